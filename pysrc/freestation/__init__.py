@@ -1,0 +1,105 @@
+"""Free stations and coordinate transformations for surveyors.
+
+The names listed here are the library, and docs/reference.md describes them. Everything else may change.
+Lengths are metres and angles are radians.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from freestation.version import __version__
+
+if TYPE_CHECKING:
+    from freestation.angles import format_angle, parse_angle
+    from freestation.findings import Finding, InputError
+    from freestation.formats.files import Survey, read_file
+    from freestation.formats.options import ReadOptions
+    from freestation.geodesy.baselines import Network, adjust_network
+    from freestation.geodesy.convert import Conversion, convert
+    from freestation.geodesy.datum import DatumFit, fit_datum
+    from freestation.geodesy.shift import DatumShift
+    from freestation.job.results import compute_job
+    from freestation.observations import Setup, Sight, Vector
+    from freestation.points import Point, PointList
+    from freestation.station.compute import solve_station
+    from freestation.station.options import StationOptions
+    from freestation.station.planning import precision_map
+    from freestation.station.repair import apply_repair
+    from freestation.station.result import Station
+    from freestation.station.stakeout import stake_out, stake_out_move
+    from freestation.transform.compare import compare_fits
+    from freestation.transform.fit import Fit, fit
+    from freestation.transform.pairing import FitOptions
+    from freestation.transform.transformation import Transformation
+
+__all__ = [
+    "Conversion",
+    "DatumFit",
+    "DatumShift",
+    "Finding",
+    "Fit",
+    "FitOptions",
+    "InputError",
+    "Network",
+    "Point",
+    "PointList",
+    "ReadOptions",
+    "Setup",
+    "Sight",
+    "Station",
+    "StationOptions",
+    "Survey",
+    "Transformation",
+    "Vector",
+    "__version__",
+    "adjust_network",
+    "apply_repair",
+    "compare_fits",
+    "compute_job",
+    "convert",
+    "fit",
+    "fit_datum",
+    "format_angle",
+    "parse_angle",
+    "precision_map",
+    "read_file",
+    "solve_station",
+    "stake_out",
+    "stake_out_move",
+]
+
+# Each name is imported on first use, since the app must start without loading what it does not need yet.
+_HOMES = {
+    "angles": "format_angle parse_angle",
+    "findings": "Finding InputError",
+    "formats.files": "Survey read_file",
+    "formats.options": "ReadOptions",
+    "geodesy.baselines": "Network adjust_network",
+    "geodesy.convert": "Conversion convert",
+    "geodesy.datum": "DatumFit fit_datum",
+    "geodesy.shift": "DatumShift",
+    "job.results": "compute_job",
+    "observations": "Setup Sight Vector",
+    "points": "Point PointList",
+    "station.compute": "solve_station",
+    "station.options": "StationOptions",
+    "station.planning": "precision_map",
+    "station.repair": "apply_repair",
+    "station.result": "Station",
+    "station.stakeout": "stake_out stake_out_move",
+    "transform.compare": "compare_fits",
+    "transform.fit": "Fit fit",
+    "transform.pairing": "FitOptions",
+    "transform.transformation": "Transformation",
+}
+
+
+def __getattr__(name: str) -> Any:
+    for module, names in _HOMES.items():
+        if name in names.split():
+            return getattr(import_module(f"{__name__}.{module}"), name)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return __all__

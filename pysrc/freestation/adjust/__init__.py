@@ -1,0 +1,1 @@
+"""The one weighted least-squares core, and its statistics."""

@@ -1,0 +1,159 @@
+"""Angles at the edge: text to radians and back. Inside the package every angle is in radians."""
+
+import math
+import re
+from typing import Literal
+
+from freestation.decimals import parse_number, shortened
+from freestation.findings import InputError
+
+AngleUnit = Literal["deg", "gon", "dd.mmss"]
+ANGLE_UNITS: tuple[AngleUnit, ...] = ("deg", "gon", "dd.mmss")
+UNIT_NAMES: dict[AngleUnit, str] = {"deg": "decimal degrees", "gon": "gon", "dd.mmss": "DD.MMSS"}
+
+TURN = math.tau
+GON = TURN / 400
+ARC_SECOND = TURN / 1_296_000
+
+_MARKS = str.maketrans(
+    {"−": "-", "–": "-", "—": "-", "‑": "-", ",": ".", "ᵍ": "g"}
+    | dict.fromkeys("º˚∘", "°")
+    | dict.fromkeys("′’‘´`ʹ", "'")
+    | dict.fromkeys("″”“„˝ʺ", '"')
+)
+_NUMBER = r"(\d+\.?\d*|\.\d+)"
+_BARE = re.compile(rf"{_NUMBER}(e[+-]?\d{{1,2}})?", re.ASCII)
+_DEGREES = re.compile(rf"{_NUMBER} ?(?:°|deg|d)", re.ASCII)
+_GON = re.compile(rf"{_NUMBER} ?(?:gon|grad|grd|g)", re.ASCII)
+_CENTESIMAL = re.compile(rf"(\d+) ?g ?(\d\d?) ?c(?: ?{_NUMBER} ?cc)?", re.ASCII)
+_SEXAGESIMAL = re.compile(rf"(\d+)(?: ?[-°d:] ?| ){_NUMBER}(?: ?['m]|(?: ?[-'m:] ?| ){_NUMBER} ?[\"s]?)?", re.ASCII)
+_DOTTED = re.compile(r"(\d+)\.(\d\d)\.(\d\d(?:\.\d+)?)", re.ASCII)
+_HEMISPHERE = re.compile(r"([NSEWO])\s*(\d.*)|(.*[^a-zA-Z])([NSEWO])")
+_LONGEST = 48
+
+
+def wrap(angle: float) -> float:
+    """The same direction in [0, 2π)."""
+    wrapped = angle % TURN
+    return 0.0 if wrapped == TURN else wrapped
+
+
+def difference(angle: float, reference: float = 0.0) -> float:
+    """The shorter turn from the reference to the angle, in [−π, π]."""
+    return math.remainder(angle - reference, TURN)
+
+
+def parse_angle(text: str, unit: AngleUnit | None = None) -> float:
+    """Radians from any usual spelling. `unit` is that of a bare number; `21-06-38` and `23.45 gon` need none."""
+    sign, body = _normalised(text)
+    if bare := _BARE.fullmatch(body):
+        if unit is None:
+            raise InputError(
+                f"The angle “{shortened(text)}” has no unit. Say whether it is deg, gon or dd.mmss (--angles).",
+                "angle-unit-missing",
+            )
+        if unit == "dd.mmss":
+            return sign * _unpacked(f"{float(body):.10f}" if bare[2] else body, text)
+        return sign * float(body) * (GON if unit == "gon" else TURN / 360)
+    if match := _DEGREES.fullmatch(body):
+        return sign * math.radians(float(match[1]))
+    if match := _GON.fullmatch(body):
+        return sign * float(match[1]) * GON
+    if match := _CENTESIMAL.fullmatch(body):
+        return sign * (int(match[1]) + int(match[2]) / 100 + float(match[3] or 0) / 10_000) * GON
+    match = _SEXAGESIMAL.fullmatch(body) or _DOTTED.fullmatch(body)
+    if match and not (match[3] and "." in match[2]):
+        return sign * _sexagesimal(int(match[1]), float(match[2]), float(match[3] or 0), text, "")
+    raise InputError(
+        f"“{shortened(text)}” is not an angle. Write it like 21-06-38, 21°06'38\" or 23.4562.", "bad-angle"
+    )
+
+
+def is_bare(text: str) -> bool:
+    """Whether the text is a number whose meaning depends on the angle unit."""
+    return _BARE.fullmatch(_normalised(text)[1]) is not None
+
+
+def parse_reading(text: str, unit: AngleUnit | None = None) -> float:
+    """A circle reading in [0, 2π). More than a full turn is refused, since it gives away a wrong unit."""
+    angle = parse_angle(text, unit)
+    if abs(angle) > TURN * (1 + 1e-12):
+        could_be_gon = unit != "gon" and is_bare(text) and abs(parse_number(text)) <= 400
+        remedy = "If it is in gon, set the angle unit to gon." if could_be_gon else "Check its digits."
+        raise InputError(f"“{shortened(text)}” is more than a full turn. {remedy}", "bad-angle")
+    return wrap(angle)
+
+
+def parse_geographic(text: str, unit: AngleUnit | None, *, latitude: bool) -> float:
+    """Radians from a latitude or longitude, with or without its hemisphere's letter. Bare numbers may be degrees."""
+    letter = ""
+    if match := _HEMISPHERE.fullmatch(text.strip()):
+        letter, text = match[1] or match[4], match[2] or match[3]
+    if letter and (letter in "NS") != latitude:
+        raise InputError(
+            f"A value marked {letter} is in the wrong column. Exchange latitude and longitude.", "bad-angle"
+        )
+    angle = parse_angle(text, unit or "deg")
+    if latitude and abs(angle) > math.pi / 2 + 1e-15:
+        raise InputError(
+            f"The latitude {text.strip()} is beyond 90°. Check whether it is the longitude.", "bad-latitude"
+        )
+    if abs(angle) > math.tau:
+        raise InputError(f"The longitude {text.strip()} is more than a full turn. Check its digits.", "bad-angle")
+    return -abs(angle) if letter in ("S", "W") else angle
+
+
+def format_angle(angle: float | None, unit: AngleUnit = "dd.mmss", extra: int = 0) -> str:
+    """An angle for reading, to about one second, or with `extra` more decimals. It parses back without a unit."""
+    if angle is None:
+        return ""
+    if unit != "dd.mmss":
+        circle, mark = (400, " gon") if unit == "gon" else (360, "°")
+        value = round(angle / TURN * circle, 4 + extra)
+        return f"{0 if value == circle else value:z.{4 + extra}f}{mark}"
+    steps = 10**extra
+    total = round(abs(angle) / ARC_SECOND * steps) % (1_296_000 * steps)
+    minutes, seconds = divmod(total, 60 * steps)
+    degrees, minutes = divmod(minutes, 60)
+    sign = "-" if angle < 0 and total else ""
+    return f"{sign}{degrees}°{minutes:02d}'{seconds / steps:0{3 + extra if extra else 2}.{extra}f}\""
+
+
+def plain_angle(angle: float, unit: AngleUnit) -> str:
+    """The bare number that means this angle in that unit, with four decimals or as many more as it needs."""
+    if unit == "dd.mmss":
+        degrees, rest = format_angle(angle, extra=4).split("°")
+        digits = f"{degrees}.{''.join(filter(str.isdigit, rest))}"
+    else:
+        digits = f"{angle / (GON if unit == 'gon' else TURN / 360):z.8f}"
+    return digits[:-4] + digits[-4:].rstrip("0")
+
+
+def format_small_angle(angle: float | None, unit: AngleUnit = "dd.mmss", *, signed: bool = False) -> str:
+    """A residual or a sigma: in milligon for those who work in gon, else in seconds."""
+    if angle is None:
+        return ""
+    sign = "+" if signed else ""
+    return f"{angle / GON * 1000:{sign}z.1f} mgon" if unit == "gon" else f'{angle / ARC_SECOND:{sign}z.1f}"'
+
+
+def _normalised(text: str) -> tuple[int, str]:
+    body = " ".join(text.translate(_MARKS).replace("''", '"').lower().split())
+    if len(body) > _LONGEST:
+        return 1, ""
+    return (-1 if body.startswith("-") else 1), (body[1:].lstrip() if body.startswith(("-", "+")) else body)
+
+
+def _unpacked(digits: str, text: str) -> float:
+    # Cut the text, never a float: 12.3 is 12°30', and a float would make it 12°29'99.99".
+    degrees, _, fraction = digits.partition(".")
+    fraction = fraction.ljust(4, "0")
+    hint = " If it is decimal degrees or gon, set the angle unit."
+    return _sexagesimal(int(degrees or 0), int(fraction[:2]), float(f"{fraction[2:4]}.{fraction[4:]}"), text, hint)
+
+
+def _sexagesimal(degrees: int, minutes: float, seconds: float, text: str, hint: str) -> float:
+    for value, name in ((minutes, "minutes"), (seconds, "seconds")):
+        if value >= 60:
+            raise InputError(f"“{shortened(text)}” has {value:g} {name}. Make them less than 60.{hint}", "bad-angle")
+    return (degrees * 3600 + minutes * 60 + seconds) * ARC_SECOND

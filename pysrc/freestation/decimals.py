@@ -1,0 +1,61 @@
+"""Numbers as people type and read them."""
+
+import re
+
+from freestation.findings import InputError
+
+# Nothing on Earth is larger, and squares of such values are still far from overflow.
+LARGEST = 1e10
+
+_PLAIN = re.compile(r"[+-]?(?:\d+[.,]?\d*|[.,]\d+)(?:[eE][+-]?\d{1,3})?", re.ASCII)
+_GROUPED = re.compile(r"([+-]?[1-9]\d{0,2}([ '.,])\d{3}(?:\2\d{3})*)(?:(?!\2)[.,](\d*))?", re.ASCII)
+_TYPOGRAPHY = str.maketrans({"−": "-", "–": "-", "’": "'", "\u00a0": " ", "\u202f": " ", "\u2009": " "})
+
+
+def parse_number(text: str) -> float:
+    """One typed number. A lone comma or point is the decimal mark; thousands may be grouped where that is plain."""
+    cleaned = text.translate(_TYPOGRAPHY).strip()
+    if _PLAIN.fullmatch(cleaned):
+        value = float(cleaned.replace(",", "."))
+    elif grouped := _GROUPED.fullmatch(cleaned):
+        value = float(f"{grouped[1].replace(grouped[2], '')}.{grouped[3] or 0}")
+    else:
+        raise InputError(f"“{shortened(text)}” is not a number. Write it like 123.456 or 123,456.", "bad-number")
+    if abs(value) >= LARGEST:
+        raise InputError(f"“{shortened(text)}” is too large. Check for a missing decimal mark.", "bad-number")
+    return value
+
+
+def shortened(text: str, most: int = 40) -> str:
+    """Users' text, cut to fit into a message."""
+    text = text.strip()
+    return text if len(text) <= most else f"{text[: most - 1]}…"
+
+
+def fixed(value: float | None, decimals: int = 3, *, signed: bool = False) -> str:
+    """A number with so many decimals and no negative zero; empty for what is unknown."""
+    if value is None or value != value:
+        return ""
+    return f"{value:{'+' if signed and round(value, decimals) else ''}z.{decimals}f}"
+
+
+def fixed_column(values: list[float], decimals: int = 3) -> list[str]:
+    """The same for a whole column, quickly."""
+    pattern, zero = f"%.{decimals}f", f"{-0.0:.{decimals}f}"
+    cells = [pattern % value if value == value else "" for value in values]
+    return [cell[1:] if cell == zero else cell for cell in cells] if zero in cells else cells
+
+
+def millimetres(metres: float | None, decimals: int = 0, *, signed: bool = False) -> str:
+    """Metres as a bare number of millimetres, for a table cell."""
+    return "" if metres is None else fixed(metres * 1000, decimals, signed=signed)
+
+
+def length(metres: float) -> str:
+    """A size for a sentence, in the unit that suits it: "6 mm", "4.31 m", "160 km"."""
+    size = abs(metres)
+    if size < 0.9995:
+        return f"{size * 1000:.0f} mm" if size >= 0.00095 or size < 0.00005 else f"{size * 1000:.1f} mm"
+    if size < 10_000:
+        return f"{size:.2f} m" if size < 100 else f"{size:.0f} m"
+    return f"{size / 1000:.0f} km"

@@ -1,0 +1,91 @@
+"""What was measured: sights from a set-up, and GNSS vectors. Metres and radians; None is "not measured"."""
+
+import math
+from dataclasses import KW_ONLY, dataclass
+from typing import Literal, get_args
+
+from freestation.angles import AngleUnit
+from freestation.findings import InputError
+from freestation.points import Point
+
+Role = Literal["auto", "position", "height", "detail", "closing", "off"]
+ROLES: tuple[Role, ...] = get_args(Role)
+
+
+@dataclass(frozen=True)
+class Sight:
+    """One pointing at a target: direction `hz`, zenith angle `v`, horizontal `hd` or slope `sd` distance, and heights.
+
+    With the role `auto`, a sight to a name in the control list counts for position and height, and any other is a
+    detail point. `position` and `height` count for that alone, `detail` is never control, `closing` only checks that
+    the instrument has not moved, and `off` is left out.
+    """
+
+    target: str
+    _: KW_ONLY
+    hz: float | None = None
+    hd: float | None = None
+    sd: float | None = None
+    v: float | None = None
+    hi: float | None = None
+    ht: float | None = None
+    code: str = ""
+    role: Role = "auto"
+
+    def __post_init__(self) -> None:
+        try:
+            if not all(math.isfinite(value or 0) for value in (self.hz, self.hd, self.sd, self.v, self.hi, self.ht)):
+                raise InputError("A value is not a finite number. Give None for what was not measured.")
+            if self.role not in ROLES:
+                raise InputError(f"“{self.role}” is no role. Use one of {', '.join(ROLES)}.")
+            for distance in (self.hd, self.sd):
+                if distance is not None:
+                    require_positive_distance(distance)
+        except InputError as error:
+            raise error.at(f"Sight to {self.target}") from None
+
+
+@dataclass(frozen=True)
+class Setup:
+    """The sights taken from one place, all on one horizontal circle.
+
+    `recorded` is the position that the instrument itself stored. `angle_unit` is the unit in which bare numbers were
+    read, where that was the user's choice and so may be mistaken.
+    """
+
+    id: str
+    sights: tuple[Sight, ...]
+    _: KW_ONLY
+    recorded: Point | None = None
+    angle_unit: AngleUnit | None = None
+
+
+@dataclass(frozen=True)
+class Vector:
+    """A GNSS vector: geocentric differences, their sigmas, and the correlations xy, xz and yz."""
+
+    start: str
+    end: str
+    delta: tuple[float, float, float]
+    sigmas: tuple[float, float, float]
+    correlations: tuple[float, float, float] = (0.0, 0.0, 0.0)
+
+    def __post_init__(self) -> None:
+        xy, xz, yz = self.correlations
+        cause = None
+        if not all(map(math.isfinite, (*self.delta, *self.sigmas, xy, xz, yz))):
+            cause = "has a value that is not a number. Give every value"
+        elif min(self.sigmas) < 1e-7:
+            cause = "has a sigma of zero or less. Give sigmas above 0, in metres"
+        elif max(abs(xy), abs(xz), abs(yz)) >= 1 or 1 + 2 * xy * xz * yz - xy**2 - xz**2 - yz**2 < 1e-9:
+            cause = "has correlations that no covariance matrix can have. Each lies between −1 and 1: check them"
+        if cause:
+            raise InputError(f"The vector from {self.start} to {self.end} {cause}.", "bad-vector")
+
+
+def require_positive_distance(distance: float) -> float:
+    """Refuse a distance that no instrument can have measured."""
+    if distance <= 0:
+        cause = "is negative. Remove the minus sign" if distance else "is zero. Leave it empty if it was not measured"
+        raise InputError(f"The distance {distance:g} {cause}.", "bad-distance-value")
+    return distance

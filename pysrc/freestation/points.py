@@ -1,0 +1,213 @@
+"""Named points, singly and as lists held in columns."""
+
+import math
+import unicodedata
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Literal, TypeAlias
+
+import numpy as np
+
+from freestation.decimals import length
+from freestation.findings import InputError
+
+Floats: TypeAlias = "np.ndarray[tuple[int, ...], np.dtype[np.float64]]"
+Positions: TypeAlias = "np.ndarray[tuple[int, ...], np.dtype[np.complex128]]"
+Kind = Literal["grid", "cartesian", "geographic"]
+
+COORDINATE_KEYS: dict[Kind, tuple[str, str, str]] = {
+    "grid": ("e", "n", "h"),
+    "cartesian": ("x", "y", "z"),
+    "geographic": ("lat", "lon", "h"),
+}
+EARTH_RADIUS = 6_380_000.0
+# Two positions this close are the same one, written with other rounding.
+SAME_POSITION = 0.001
+
+
+@dataclass(frozen=True)
+class Point:
+    """A grid point, in metres. `h` is None where it has no height, and a sigma where none is stated."""
+
+    id: str
+    e: float
+    n: float
+    h: float | None = None
+    code: str = ""
+    sigma_e: float | None = None
+    sigma_n: float | None = None
+    sigma_h: float | None = None
+
+    @property
+    def position(self) -> complex:
+        """n + i·e, so that the argument of a difference is its bearing."""
+        return complex(self.n, self.e)
+
+
+@dataclass(frozen=True, eq=False)
+class PointList:
+    """Points of one kind, in columns so that long lists stay fast.
+
+    `coordinates` has three columns: e, n, h for `grid`; x, y, z for `cartesian`; latitude, longitude (radians) and h
+    for `geographic`. `sigmas` has the same shape, in metres. In every array, NaN marks a value that is not given.
+    """
+
+    kind: Kind
+    ids: tuple[str, ...]
+    coordinates: Floats
+    sigmas: "Floats | None" = None
+    weights: "Floats | None" = None
+    geoid: "Floats | None" = None
+    codes: tuple[str, ...] | None = None
+
+    def __post_init__(self) -> None:
+        if self.coordinates.shape != (len(self.ids), 3):
+            raise InputError("A point list needs one row of three coordinates for each name.")
+        required = self.coordinates[:, : 3 if self.kind == "cartesian" else 2]
+        if not (complete := np.isfinite(required).all(axis=1)).all():
+            raise InputError(f"Point {self.ids[int(np.argmin(complete))]} lacks a coordinate. Give it as a number.")
+
+    @classmethod
+    def of(cls, points: Iterable[Point]) -> "PointList":
+        """A grid list from single points."""
+        rows = list(points)
+        values = np.array([(p.e, p.n, p.h, p.sigma_e, p.sigma_n, p.sigma_h) for p in rows], dtype=float).reshape(-1, 6)
+        return cls(
+            "grid",
+            tuple(point.id for point in rows),
+            values[:, :3],
+            sigmas=None if np.isnan(values[:, 3:]).all() else values[:, 3:],
+            codes=tuple(point.code for point in rows) if any(point.code for point in rows) else None,
+        )
+
+    def __len__(self) -> int:
+        return len(self.ids)
+
+    def __iter__(self) -> Iterator[Point]:
+        return map(self._point, range(len(self)))
+
+    def __contains__(self, name: str) -> bool:
+        return self._find(name) is not None
+
+    def __getitem__(self, name: str) -> Point:
+        """The grid point of that name. Blanks and letter case may differ where that is unambiguous."""
+        if (row := self._find(name)) is None:
+            raise KeyError(name)
+        return self._point(row)
+
+    def records(self) -> list[dict[str, str | float | None]]:
+        """The points as in the command's JSON: metres and decimal degrees, None for what is unknown."""
+        values = self.coordinates.copy()
+        if self.kind == "geographic":
+            values[:, :2] = np.degrees(values[:, :2])
+        keys = COORDINATE_KEYS[self.kind]
+        columns: dict[str, Sequence[str | float | None]] = {"id": self.ids}
+        columns |= {key: optional(values[:, index]) for index, key in enumerate(keys)}
+        if self.sigmas is not None:
+            columns |= {key: optional(self.sigmas[:, index]) for index, key in enumerate(sigma_keys(self.kind))}
+        for key, column in (("weight", self.weights), ("geoid", self.geoid)):
+            if column is not None:
+                columns[key] = optional(column)
+        if self.codes is not None:
+            columns["code"] = self.codes
+        return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
+
+    @cached_property
+    def _rows(self) -> dict[str, int]:
+        return dict(zip(reversed(self.ids), range(len(self) - 1, -1, -1), strict=True))
+
+    @cached_property
+    def _folded_rows(self) -> dict[str, int | None]:
+        rows: dict[str, int | None] = {}
+        for name, row in self._rows.items():
+            key = folded(name)
+            rows[key] = None if key in rows else row
+        return rows
+
+    @cached_property
+    def _conflicts(self) -> list[tuple[int, int, float]]:
+        if len(self._rows) == len(self):
+            return []
+        first = np.array([self._rows[name] for name in self.ids])
+        offsets = np.nan_to_num(self.coordinates - self.coordinates[first])
+        if self.kind == "geographic":
+            offsets[:, :2] *= EARTH_RADIUS
+        gaps = np.linalg.norm(offsets, axis=1)
+        return [(int(first[row]), int(row), float(gaps[row])) for row in np.flatnonzero(gaps > SAME_POSITION)]
+
+    def _find(self, name: str) -> int | None:
+        row = self._rows.get(name)
+        return self._folded_rows.get(folded(name)) if row is None else row
+
+    def _point(self, row: int) -> Point:
+        if self.kind != "grid":
+            raise InputError(f"These points are {self.kind}, and grid points (id, e, n) are needed. Convert them.")
+        e, n, h = self.coordinates[row].tolist()
+        sigmas = [None] * 3 if self.sigmas is None else optional(self.sigmas[row])
+        return Point(self.ids[row], e, n, None if math.isnan(h) else h, self.codes[row] if self.codes else "", *sigmas)
+
+
+def sigma_keys(kind: Kind) -> list[str]:
+    """Geographic points have their sigmas in metres east, north and up."""
+    return [f"sigma_{axis}" for axis in ("xyz" if kind == "cartesian" else "enh")]
+
+
+def folded(name: str) -> str:
+    """A name without its blanks and letter case."""
+    return "".join((name if name.isascii() else unicodedata.normalize("NFC", name)).split()).casefold()
+
+
+def optional(values: Floats) -> list[float | None]:
+    """A column as plain numbers, with None for NaN."""
+    return [None if value != value else value for value in values.tolist()]
+
+
+def find_row(points: PointList, name: str) -> int | None:
+    """The first row of that name: exactly, or else despite blanks and letter case where only one name fits."""
+    return points._find(name)
+
+
+def point_at(points: PointList, row: int) -> Point:
+    """One row of a grid list."""
+    return points._point(row)
+
+
+def take(points: PointList, rows: Sequence[int]) -> PointList:
+    """A list of those rows, in that order."""
+    index = np.asarray(rows, dtype=int)
+    sigmas, weights, geoid = (None if c is None else c[index] for c in (points.sigmas, points.weights, points.geoid))
+    codes = None if points.codes is None else tuple(points.codes[row] for row in rows)
+    ids = tuple(points.ids[row] for row in rows)
+    return PointList(points.kind, ids, points.coordinates[index], sigmas, weights, geoid, codes)
+
+
+def swap_axes(points: PointList, rows: Sequence[int] | None = None) -> PointList:
+    """The list with the first two coordinates exchanged, in those rows or in all."""
+    chosen = slice(None) if rows is None else list(rows)
+    coordinates, sigmas = points.coordinates.copy(), None if points.sigmas is None else points.sigmas.copy()
+    for values in (coordinates, sigmas):
+        if values is not None:
+            values[chosen] = values[chosen][:, [1, 0, 2]]
+    return replace(points, coordinates=coordinates, sigmas=sigmas)
+
+
+def positions(points: PointList) -> Positions:
+    """A grid list as n + i·e."""
+    return points.coordinates[:, 1] + 1j * points.coordinates[:, 0]
+
+
+def conflicts(points: PointList) -> list[tuple[int, int, float]]:
+    """Each repeat of a name at another position: the first row, the repeating row, and the metres between them."""
+    return points._conflicts
+
+
+def two_positions(name: str, gap: float) -> InputError:
+    """The error for one name with two positions."""
+    return InputError(f"{name} has two positions, {length(gap)} apart. Rename or remove one of them.", "duplicate-name")
+
+
+def require_unique(points: PointList) -> None:
+    """Refuse a list in which one name has two positions."""
+    for _, row, gap in conflicts(points):
+        raise two_positions(points.ids[row], gap)

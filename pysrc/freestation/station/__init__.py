@@ -1,0 +1,1 @@
+"""Where the instrument stands, and whether to trust that."""

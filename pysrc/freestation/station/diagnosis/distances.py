@@ -1,0 +1,169 @@
+"""Mistakes that all distances share: a prism constant, the grid's scale, or no reduction to the horizontal."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from freestation.adjust.core import RankDefectError, adjust
+from freestation.decimals import length, millimetres
+from freestation.points import Floats
+from freestation.station.diagnosis.evidence import Hypothesis, blunder_density, evidence, exact, refit
+from freestation.station.diagnosis.one_sight import sights_of
+from freestation.station.diagnosis.whole_setup import ties_with
+from freestation.station.grid import grid_factor
+from freestation.station.model import SCALE, largest_residual, linearise, observed
+from freestation.station.repair import Repair
+from freestation.station.resection import Resection
+from freestation.station.solve import Solution
+
+# How often a set-up has each mistake.
+_PRISM = 0.004
+_GRID_SCALE = 0.003
+_SLOPE = 0.005
+# The usual sizes, as (share, mean, sigma): prisms differ by 17 to 40 mm, and grids by some hundred ppm.
+_PRISM_SIZES = ((0.45, 0.030, 0.008), (0.45, -0.030, 0.008), (0.1, 0.0, 0.1))
+_SCALE_SIZES = ((0.45, -350e-6, 150e-6), (0.25, 350e-6, 150e-6), (0.3, 0.0, 2000e-6))
+# The instrument's axis is sought this far above and below the control, in so many steps.
+_HEIGHT_MARGIN = 40.0
+_HEIGHT_STEPS = 2001
+_SLOPE_CLAIM = "The distances are slope distances, not horizontal ones"
+
+
+def distance_mistakes(solution: Solution) -> Iterator[Hypothesis]:
+    yield from _slope_by_zenith(solution)
+    yield from _slope_by_directions(solution)
+    judge = solution.position.judge if solution.position else None
+    if judge and sum(tie.hd is not None for tie in solution.ties) > 1 and judge.adjustment.redundancy > 1:
+        yield from _prism_constant(solution, judge)
+        yield from _grid_scale(solution, judge)
+        yield from _slope_by_heights(solution, judge)
+
+
+def _common_value(
+    judge: Resection, column: Floats, sizes: Sequence[tuple[float, float, float]]
+) -> tuple[float, float] | None:
+    """The estimate of one more unknown, and the evidence with the prior of its size."""
+    base = judge.adjustment
+    try:
+        wider = adjust(np.column_stack([base.design, column]), base.misclosure, base.sigmas)
+    except RankDefectError:
+        return None
+    value, sigma = float(wider.solution[-1]), math.sqrt(wider.cofactor[-1, -1])
+    density = 0.0
+    for share, mean, spread in sizes:
+        width = math.hypot(spread, sigma)
+        density += share * math.exp(-(((value - mean) / width) ** 2) / 2) / (width * math.sqrt(math.tau))
+    return (value, math.log(density) + evidence(wider)) if density else None
+
+
+def _with_distances(
+    solution: Solution, distances: Sequence[float | None], code: str, claim: str, weight: float, repair: Repair
+) -> Iterator[Hypothesis]:
+    ties = [replace(tie, hd=hd) for tie, hd in zip(solution.ties, distances, strict=True)]
+    if fitted := refit(solution, ties):
+        yield Hypothesis(code, (), claim, weight, fitted.pose, largest_residual(ties, fitted.pose), repair)
+
+
+def _prism_constant(solution: Solution, judge: Resection) -> Iterator[Hypothesis]:
+    column = np.array([-float(quantity == "hd") for _, quantity in observed(solution.ties)])
+    if (found := _common_value(judge, column, _PRISM_SIZES)) is None or abs(found[0]) > 0.5:
+        return
+    offset, constant = found[0], round(solution.options.prism_constant + found[0], 3)
+    claim = (
+        f"All distances are {length(offset)} too {'short' if offset > 0 else 'long'}, as with a wrong prism constant"
+    )
+    repair = Repair(
+        f"Set the prism constant to {millimetres(constant, signed=True)} mm", options={"prism_constant": constant}
+    )
+    distances = [None if tie.hd is None else tie.hd + offset for tie in solution.ties]
+    yield from _with_distances(solution, distances, "prism-constant", claim, math.log(_PRISM) + found[1], repair)
+
+
+def _grid_scale(solution: Solution, judge: Resection) -> Iterator[Hypothesis]:
+    options = solution.options
+    column = linearise(solution.ties, judge.pose, options, solution.known)[0][:, SCALE]
+    if (found := _common_value(judge, column, _SCALE_SIZES)) is None or abs(found[0]) > 0.01:
+        return
+    by_height = grid_factor(replace(options, grid_scale=1.0), [tie.point for tie in solution.ties])[0]
+    factor = round(solution.station.grid_factor / by_height * (1 + found[0]), 6)
+    claim = f"All distances lack a scale of {found[0] * 1e6:+.0f} ppm, as when they are not reduced to the grid"
+    repair = Repair(f"Set the grid scale to {factor:.6f}", options={"grid_scale": factor})
+    distances = [None if tie.hd is None else tie.hd * (1 + found[0]) for tie in solution.ties]
+    yield from _with_distances(solution, distances, "grid-scale", claim, math.log(_GRID_SCALE) + found[1], repair)
+
+
+def _slope_by_zenith(solution: Solution) -> list[Hypothesis]:
+    sights = {
+        row: replace(sight, sd=sight.hd, hd=None)
+        for row, sight in enumerate(solution.setup.sights)
+        if sight.hd is not None and sight.v is not None and sight.sd is None
+    }
+    repair = Repair("Take the distances as slope distances", sights)
+    return (
+        exact(solution, ties_with(solution, sights), _SLOPE, "slope-distance", [], _SLOPE_CLAIM, repair)
+        if sights
+        else []
+    )
+
+
+def _slope_by_heights(solution: Solution, judge: Resection) -> Iterator[Hypothesis]:
+    """Without zenith angles, the control's heights reduce the distances once the instrument's own is found."""
+    ranged = [(index, tie) for index, tie in enumerate(solution.ties) if tie.hd is not None]
+    if any(s.v is not None for s in solution.setup.sights) or any(tie.point.h is None for _, tie in ranged):
+        return
+    slopes = np.array([tie.hd for _, tie in ranged])
+    heights = np.array(
+        [(tie.point.h or 0.0) + (solution.book.position[i].mean.pointings[0].ht or 0.0) for i, tie in ranged]
+    )
+    levels = np.linspace(heights.min() - _HEIGHT_MARGIN, heights.max() + _HEIGHT_MARGIN, _HEIGHT_STEPS)
+    trials = np.sqrt(np.maximum(slopes**2 - (heights - levels[:, None]) ** 2, 1e-6))
+    rows = [row for row, (_, quantity) in enumerate(observed(solution.ties)) if quantity == "hd"]
+    fitted, current, ties = judge, slopes, list(solution.ties)
+    # The first search is linearised at a position that the mistake has pulled away, so search once more.
+    for _ in range(2):
+        base = fitted.adjustment
+        misclosures = np.tile(base.misclosure, (_HEIGHT_STEPS, 1))
+        misclosures[:, rows] += trials - current
+        misfits = np.sum(((misclosures @ base.influence.T @ base.design.T - misclosures) / base.sigmas) ** 2, axis=1)
+        current = trials[np.argmin(misfits)]
+        for (index, tie), hd in zip(ranged, current.tolist(), strict=True):
+            ties[index] = replace(tie, hd=hd)
+        if (better := refit(solution, ties)) is None:
+            return
+        fitted = better
+    share = float(np.mean(np.exp((misfits.min() - misfits) / 2)))
+    sights = {
+        row: replace(sight, hd=round(sight.hd * ratio, 4))
+        for (index, _), ratio in zip(ranged, (current / slopes).tolist(), strict=True)
+        for row, sight in sights_of(solution, index).items()
+        if sight.hd is not None and sight.hd * ratio > 0.001
+    }
+    yield Hypothesis(
+        "slope-distance",
+        (),
+        _SLOPE_CLAIM,
+        math.log(_SLOPE * share) + evidence(fitted.adjustment),
+        fitted.pose,
+        largest_residual(ties, fitted.pose),
+        Repair("Reduce the control distances by the control's heights", sights),
+        "Detail points need their zenith angles.",
+    )
+
+
+def _slope_by_directions(solution: Solution) -> Iterator[Hypothesis]:
+    """With neither, it still shows where the directions agree and every distance is too long."""
+    ties = solution.ties
+    if len(ties) < 4 or any(tie.local is None for tie in ties) or any(s.v is not None for s in solution.setup.sights):
+        return
+    directions = [replace(tie, hd=None) for tie in ties]
+    if (fitted := refit(solution, directions)) is None:
+        return
+    excesses = [(tie.hd or 0.0) - fitted.pose.aim(tie.point.position)[1] for tie in ties]
+    if min(excesses) > -solution.options.tolerance:
+        density = sum(blunder_density(max(excess, 0.03)) + math.log(2) for excess in excesses)
+        weight = math.log(_SLOPE) + density + evidence(fitted.adjustment)
+        after = largest_residual(directions, fitted.pose)
+        advice = "Enter them as slope distances, with their zenith angles."
+        yield Hypothesis("slope-distance", (), _SLOPE_CLAIM, weight, fitted.pose, after, None, advice)

@@ -1,0 +1,79 @@
+"""How well a hypothesis explains the sights: the logarithm of its prior times its marginal likelihood.
+
+Integrating over a freed value charges for it, so a hypothesis that bends more must fit better to win. Every hypothesis
+also allows that the accuracies are somewhat worse than stated, since a mistake is no less a mistake on poor control.
+"""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from freestation.adjust.core import Adjustment
+from freestation.station.model import Pose, Tie, largest_residual
+from freestation.station.repair import Repair
+from freestation.station.resection import Resection, resect
+from freestation.station.solve import Solution
+
+# How many times worse than stated the accuracies may be, and how often each is so.
+_USUAL = ((1.0, 0.92), (1.5, 0.03), (2.0, 0.02), (3.0, 0.025), (4.5, 0.003), (7.0, 0.0003), (10.0, 0.00005))
+# Only "no single cause" may go further: several mistakes at once look like very poor control.
+_SEVERAL_MISTAKES = tuple((10.0 * 3**step, 0.00002) for step in range(1, 16))
+# Blunders are spread evenly over the decades from here to some hundred metres. Smaller ones pass for noise.
+_SMALLEST_BLUNDER = 0.07
+_DECADES = math.log(3000)
+
+
+@dataclass(frozen=True)
+class Hypothesis:
+    """`claim` opens the sentence, and `after` is the largest residual that would remain."""
+
+    code: str
+    targets: tuple[str, ...]
+    claim: str
+    weight: float
+    pose: Pose
+    after: float
+    repair: Repair | None
+    advice: str = ""
+
+
+def refit(solution: Solution, ties: Sequence[Tie]) -> Resection | None:
+    """The judging model on changed ties; None where they clearly do not agree or give no one answer."""
+    outcome = resect(ties, solution.options, solution.known, only_plausible=True)
+    return outcome if isinstance(outcome, Resection) else None
+
+
+def exact(
+    solution: Solution, ties: Sequence[Tie], prior: float, code: str, targets: Sequence[str], claim: str, repair: Repair
+) -> list[Hypothesis]:
+    """The hypothesis of a repair that frees no value, if the repaired ties can be solved."""
+    if (fitted := refit(solution, ties)) is None or not fitted.adjustment.redundancy:
+        return []
+    weight = math.log(prior) + evidence(fitted.adjustment)
+    return [Hypothesis(code, tuple(targets), claim, weight, fitted.pose, largest_residual(ties, fitted.pose), repair)]
+
+
+def evidence(adjustment: Adjustment, *, several_mistakes: bool = False) -> float:
+    """The log likelihood of the observations, with the unknowns and the true accuracy integrated out."""
+    redundancy, chi_square = adjustment.redundancy, adjustment.chi_square
+    terms = [
+        math.log(share) - redundancy * math.log(factor) - chi_square / (2 * factor**2)
+        for factor, share in _USUAL + (_SEVERAL_MISTAKES if several_mistakes else ())
+    ]
+    largest = max(terms)
+    fit = largest + math.log(sum(math.exp(term - largest) for term in terms))
+    volume = float(np.linalg.slogdet(adjustment.cofactor)[1]) / 2 - float(np.log(adjustment.sigmas).sum())
+    return fit + volume - redundancy * math.log(math.tau) / 2
+
+
+def blunder_density(size: float) -> float:
+    """The log prior density, per metre, of one value being off by so much."""
+    size = max(abs(size), 1e-4)
+    return math.log(size**2 / math.hypot(size, _SMALLEST_BLUNDER) ** 3 / (2 * _DECADES))
+
+
+def shift_density(size: float) -> float:
+    """The same per square metre, for a point that is off by so much in any direction."""
+    return blunder_density(size) - math.log(math.pi * max(size, 1e-4))

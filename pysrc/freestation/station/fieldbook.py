@@ -1,0 +1,143 @@
+"""A set-up's sights sorted by what they are for, and what is amiss with them before anything is solved."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+from freestation.angles import ARC_SECOND, format_small_angle
+from freestation.decimals import length
+from freestation.findings import Finding, listed
+from freestation.observations import Setup
+from freestation.points import Point, PointList, find_row, folded, point_at
+from freestation.station.options import StationOptions, distance_sigma
+from freestation.station.reduction import Mean, Pointing, average, reduce_sights, rises
+
+# The range of a few clean repeats stays below five sigmas. Between faces, an instrument in fair adjustment adds this.
+_RANGE_SIGMAS = 5
+_BETWEEN_FACES = 40 * ARC_SECOND
+# How well a prism is pointed at, however short the sight.
+POINTING = 0.002
+
+
+@dataclass(frozen=True)
+class ControlSight:
+    mean: Mean
+    point: Point
+
+
+@dataclass(frozen=True)
+class FieldBook:
+    """`position` and `height` tie the station. `unused` control sights get residuals and no say."""
+
+    position: tuple[ControlSight, ...]
+    height: tuple[ControlSight, ...]
+    unused: tuple[ControlSight, ...]
+    closing: tuple[ControlSight, ...]
+    detail: tuple[Mean, ...]
+    hi: float
+    findings: tuple[Finding, ...]
+
+    @property
+    def contradictory(self) -> bool:
+        """Whether repeats of a control sight differ by more than the tolerance."""
+        return any(finding.code == "large-spread" and finding.severity == "error" for finding in self.findings)
+
+
+def sort_sights(setup: Setup, control: PointList, options: StationOptions) -> FieldBook:
+    """Reduce the sights, match their names against the control, and average repeats."""
+    pointings = reduce_sights(setup.sights, options.prism_constant)
+    own_row = find_row(control, setup.id) if options.known else None
+    purposes: dict[str, dict[int, list[Pointing]]] = defaultdict(lambda: defaultdict(list))
+    details: dict[str, list[Pointing]] = defaultdict(list)
+    strays = []
+    for sight, pointing in zip(setup.sights, pointings, strict=True):
+        row = None if sight.role == "detail" else find_row(control, sight.target)
+        if row is not None and row != own_row:
+            for purpose in ("position", "height") if sight.role == "auto" else (sight.role,):
+                purposes[purpose][row].append(pointing)
+        elif sight.role != "off":
+            details[sight.target].append(pointing)
+            strays += [sight.target] if sight.role not in ("auto", "detail") else []
+
+    def sights_for(purpose: str) -> tuple[ControlSight, ...]:
+        points = [(point_at(control, row), group) for row, group in purposes[purpose].items()]
+        return tuple(ControlSight(average(point.id, "", group), point) for point, group in points)
+
+    position = tuple(s for s in sights_for("position") if s.mean.hz is not None or s.mean.hd is not None)
+    height = sights_for("height")
+    findings = [*_incomplete(setup), *(f for sight in position for f in _spread_findings(sight.mean, options))]
+    findings += [f for sight in height for f in _height_spread_findings(sight.mean, options)]
+    if strays:
+        message = (
+            f"{listed(strays)}: marked as control, but not in the control list. Add the point or correct its name."
+        )
+        findings.append(Finding("unknown-control", "warning", message, tuple(strays)))
+    detail = _detail_means(setup, details, options, findings)
+    hi = pointings[-1].hi if pointings else 0.0
+    return FieldBook(position, height, sights_for("off"), sights_for("closing"), detail, hi, tuple(findings))
+
+
+def _detail_means(
+    setup: Setup, groups: dict[str, list[Pointing]], options: StationOptions, findings: list[Finding]
+) -> tuple[Mean, ...]:
+    def mean_of(name: str, group: Sequence[Pointing]) -> Mean:
+        return average(name, next(filter(None, (setup.sights[p.row].code for p in group)), ""), group)
+
+    means = []
+    for name, group in groups.items():
+        mean = mean_of(name, group)
+        spreads = [*_spread_findings(mean, options), *_height_spread_findings(mean, options)]
+        if any(finding.severity == "error" for finding in spreads):
+            # A name used twice is far likelier than a bad repeat, and the mean of two places is neither of them.
+            message = f"The {len(group)} sights named {name} hit different places, so each is listed. Rename them."
+            findings.append(Finding("repeated-name", "warning", message, (name,)))
+            means += [mean_of(name, [pointing]) for pointing in group]
+        else:
+            findings += spreads
+            means.append(mean)
+    return tuple(means)
+
+
+def _incomplete(setup: Setup) -> Iterator[Finding]:
+    live = [sight for sight in setup.sights if sight.role != "off"]
+    if names := _distinct([s.target for s in live if s.sd is not None and s.v is None and s.hd is None]):
+        message = f"The slope distance to {listed(names)} has no zenith angle and is not used. Add the angle."
+        yield Finding("no-zenith", "warning", message, names)
+    levelled = [sight for sight in live if sight.v is not None]
+    if any(s.ht is not None for s in setup.sights) and (
+        names := _distinct([s.target for s in levelled if s.ht is None and (s.sd or s.hd)])
+    ):
+        message = f"The sight to {listed(names)} has no target height and gives no height. Enter it, or 0 for no pole."
+        yield Finding("no-target-height", "warning", message, names)
+
+
+def _distinct(names: Sequence[str]) -> tuple[str, ...]:
+    return tuple({folded(name): name for name in names}.values())
+
+
+def _angle_limit(mean: Mean, options: StationOptions, distance: float) -> float:
+    both_faces = len({pointing.face_two for pointing in mean.pointings}) == 2
+    return _RANGE_SIGMAS * options.sigma_hz + POINTING / distance + _BETWEEN_FACES * both_faces
+
+
+def _spread_findings(mean: Mean, options: StationOptions) -> Iterator[Finding]:
+    # A direction without a distance is judged as if its target stood at a usual range.
+    distance = mean.hd or 100.0
+    if mean.spread_hz is not None and mean.spread_hz > _angle_limit(mean, options, distance):
+        shown = f"{math.degrees(mean.spread_hz):.1f}°" if mean.spread_hz > 0.02 else format_small_angle(mean.spread_hz)
+        yield _spread(mean, f"directions differ by {shown}", mean.spread_hz * distance > options.tolerance)
+    if mean.spread_hd is not None and mean.spread_hd > _RANGE_SIGMAS * distance_sigma(options, distance):
+        yield _spread(mean, f"distances differ by {length(mean.spread_hd)}", mean.spread_hd > options.tolerance)
+
+
+def _height_spread_findings(mean: Mean, options: StationOptions) -> Iterator[Finding]:
+    if len(mean.pointings) > 1 and mean.hd and (heights := [rise for _, rise in rises(mean, mean.hd)]):
+        spread = max(heights) - min(heights)
+        if spread > _angle_limit(mean, options, mean.hd) * mean.hd + POINTING:
+            yield _spread(mean, f"heights differ by {length(spread)}", spread > options.tolerance, "height-spread")
+
+
+def _spread(mean: Mean, what: str, gross: bool, code: str = "large-spread") -> Finding:
+    message = f"The repeats of {mean.target} disagree: their {what}. Switch the odd one off, or measure again."
+    return Finding(code, "error" if gross else "warning", message, (mean.target,))

@@ -1,0 +1,135 @@
+"""What is measured from a solved station: detail points and closing shots."""
+
+import cmath
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from freestation.decimals import length
+from freestation.findings import Finding, counted, listed
+from freestation.points import Floats, Point
+from freestation.station.fieldbook import POINTING, ControlSight, FieldBook
+from freestation.station.height import Height
+from freestation.station.model import Pose, Tie, residual
+from freestation.station.options import StationOptions, control_sigmas, distance_sigma, pointing_sigma
+from freestation.station.reduction import Mean, mean_rise
+from freestation.station.result import Residual
+
+# Beyond twice the control's own radius, the errors of orientation and scale outgrow those seen in the residuals.
+_FAR_OUTSIDE = 2.0
+_CLOSING_SIGMAS = 3.0
+
+
+@dataclass(frozen=True, eq=False)
+class Frame:
+    """All that turns a sight into coordinates."""
+
+    pose: Pose
+    covariance: Floats
+    oriented: bool
+    grid_factor: float
+    height: Height | None
+
+
+def tie_of(sight: ControlSight, grid_factor: float) -> Tie:
+    return Tie(sight.point, sight.mean.hz, None if sight.mean.hd is None else sight.mean.hd * grid_factor)
+
+
+def offset_of(sight: ControlSight, frame: Frame) -> Residual:
+    """Where a control sight ends, minus its point, whether or not the sight had a say."""
+    tie = tie_of(sight, frame.grid_factor)
+    rise = mean_rise(sight.mean, frame.pose.aim(sight.point.position)[1] / frame.grid_factor)
+    h = None if rise is None or frame.height is None or sight.point.h is None else frame.height.h + rise - sight.point.h
+    tie = tie if frame.oriented else Tie(tie.point, None, tie.hd)
+    if tie.hz is None and tie.hd is None:
+        return Residual(sight.point.id, h=h)
+    plan = residual(tie, frame.pose)
+    return Residual(sight.point.id, plan.imag, plan.real, h)
+
+
+def detail_point(mean: Mean, frame: Frame, options: StationOptions) -> Point | None:
+    """The sighted point, with the station's and the sight's errors propagated. None without both hz and a distance."""
+    if mean.hz is None or mean.hd is None or not frame.oriented:
+        return None
+    pose = frame.pose
+    place = pose.locate(mean.hz, mean.hd * frame.grid_factor)
+    arrow = place - pose.position
+    following = np.array([[1, 0, arrow.real, arrow.imag / pose.scale], [0, 1, -arrow.imag, arrow.real / pose.scale]])
+    inherited_e, inherited_n = np.sum(following @ frame.covariance * following, axis=1).tolist()
+    along = cmath.rect(distance_sigma(options, mean.hd), mean.hz + pose.orientation)
+    across = 1j * arrow * options.sigma_hz
+    sigma_e = math.sqrt(max(inherited_e, 0.0) + along.imag**2 + across.imag**2)
+    sigma_n = math.sqrt(max(inherited_n, 0.0) + along.real**2 + across.real**2)
+    h = sigma_h = None
+    if frame.height is not None and (rise := mean_rise(mean, mean.hd)) is not None:
+        h, sigma_h = frame.height.h + rise, math.hypot(frame.height.sigma, POINTING, mean.hd * options.sigma_hz)
+    return Point(mean.target, place.imag, place.real, h, mean.code, sigma_e, sigma_n, sigma_h)
+
+
+def detail_findings(
+    means: Sequence[Mean], points: Sequence[Point | None], frame: Frame, control: Sequence[complex]
+) -> list[Finding]:
+    """Sights that gave no point, and points far outside the control."""
+    findings = []
+    if names := tuple(mean.target for mean, point in zip(means, points, strict=True) if point is None):
+        cause = "A detail point needs both a direction and a distance"
+        cause = cause if frame.oriented else "Detail points need a direction to a control point to orient them"
+        findings.append(Finding("no-detail-point", "warning", f"No coordinates for {listed(names)}. {cause}.", names))
+    centre = sum(control) / len(control)
+    limit = _FAR_OUTSIDE * max(abs(place - centre) for place in control)
+    if names := tuple(point.id for point in points if point and abs(point.position - centre) > limit):
+        message = (
+            f"Far outside the control, where its errors are magnified: {counted(len(names), 'detail point')} "
+            f"({listed(names)}). Sight a control point beyond them."
+        )
+        findings.append(Finding("outside-control", "warning", message, names))
+    return findings
+
+
+def closing_checks(book: FieldBook, frame: Frame, options: StationOptions) -> list[tuple[Residual, Finding]]:
+    """Each closing shot against the opening sight to that point, or against its coordinates where there was none."""
+    opening = {sight.point.id: sight for sight in (*book.height, *book.position)}
+    farthest = max((mean.hd or 0.0 for mean in book.detail), default=0.0)
+    checks = []
+    for sight in book.closing:
+        name, distance = sight.point.id, frame.pose.aim(sight.point.position)[1]
+        change = offset_of(sight, frame)
+        sigma = math.hypot(pointing_sigma(options, distance), POINTING / 2)
+        if (first := opening.get(name)) and (first.mean.hz is None) <= (sight.mean.hz is None):
+            change, sigma = _since(change, first, sight, frame), sigma * math.sqrt(2)
+        else:
+            station = math.sqrt(frame.covariance[0, 0] + frame.covariance[1, 1] + frame.covariance[2, 2] * distance**2)
+            sigma = math.hypot(sigma, max(control_sigmas(options, sight.point)), station)
+        if change.e is None and change.h is None:
+            continue
+        plan = complex(change.n or 0.0, change.e or 0.0)
+        size = max(abs(plan), abs(change.h or 0.0))
+        # A turned circle that is small at a near target is large at a far detail point.
+        sideways = abs((plan * cmath.rect(1, -cmath.phase(sight.point.position - frame.pose.position))).imag)
+        worst = max(size, sideways * farthest / max(distance, 1.0))
+        checks.append((change, _closing_finding(name, size, size > _CLOSING_SIGMAS * sigma, worst > options.tolerance)))
+    return checks
+
+
+def _since(change: Residual, first: ControlSight, closing: ControlSight, frame: Frame) -> Residual:
+    # Compare like with like: a closing shot without a distance is held against the opening direction alone.
+    hz, hd = (
+        None if new is None else old
+        for old, new in ((first.mean.hz, closing.mean.hz), (first.mean.hd, closing.mean.hd))
+    )
+    before = offset_of(ControlSight(Mean(first.mean.target, "", first.mean.pointings, hz, hd), first.point), frame)
+    pairs = ((change.e, before.e), (change.n, before.n), (change.h, before.h))
+    return Residual(change.target, *(None if now is None else now - (then or 0.0) for now, then in pairs))
+
+
+def _closing_finding(name: str, size: float, significant: bool, beyond_tolerance: bool) -> Finding:
+    if not significant:
+        message = f"The closing shot to {name} agrees to {length(size)}: the instrument has not moved."
+        return Finding("closing-agrees", "note", message, (name,))
+    message = (
+        f"The closing shot to {name} is {length(size)} off: the instrument has moved. "
+        "Set up again, and repeat the points measured since the last good check."
+    )
+    return Finding("instrument-moved", "error" if beyond_tolerance else "warning", message, (name,))

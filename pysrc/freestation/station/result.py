@@ -1,0 +1,101 @@
+"""What is known about a station once it is solved. Metres and radians; None for what is unknown."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Literal
+
+from freestation.adjust.ellipse import Ellipse
+from freestation.findings import Finding
+from freestation.points import Point
+from freestation.station.model import Quantity
+from freestation.station.options import Method
+from freestation.station.repair import Explanation
+
+Status = Literal["checked", "unchecked", "suspect", "unsolved"]
+
+
+@dataclass(frozen=True)
+class Residual:
+    """Where a sight ends, minus its control point. A closing shot's is the change since the set-up."""
+
+    target: str
+    e: float | None = None
+    n: float | None = None
+    h: float | None = None
+
+
+@dataclass(frozen=True)
+class ObservationTest:
+    """One direction or distance in the model that gives the verdict.
+
+    `detectable` is the smallest error that its w-test would find, and `shift` how far that would move the station.
+    All three are None where no other observation checks this one.
+    """
+
+    target: str
+    quantity: Quantity
+    residual: float
+    sigma: float
+    redundancy: float
+    w: float | None
+    detectable: float | None
+    shift: float | None
+
+
+@dataclass(frozen=True)
+class GlobalTest:
+    """The upper-tail χ² test on the least-squares model at the expected scale."""
+
+    chi_square: float
+    limit: float
+    redundancy: int
+    passed: bool
+
+
+@dataclass(frozen=True)
+class Aim:
+    """How to find a point from a station: the circle reading, the distance shown, and its height above the station."""
+
+    target: str
+    hz: float
+    hd: float
+    dh: float | None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Station:
+    """The answer. docs/reference.md describes each field."""
+
+    id: str
+    status: Status
+    method: Method
+    conclusion: str
+    findings: tuple[Finding, ...]
+    height_status: Status | None = None
+    e: float | None = None
+    n: float | None = None
+    h: float | None = None
+    orientation: float | None = None
+    scale: float | None = None
+    grid_factor: float = 1.0
+    sigma0: float | None = None
+    redundancy: int = 0
+    sigma_e: float | None = None
+    sigma_n: float | None = None
+    sigma_h: float | None = None
+    sigma_orientation: float | None = None
+    ellipse: Ellipse | None = None
+    test: GlobalTest | None = None
+    observations: tuple[ObservationTest, ...] = ()
+    hidden_shift: float | None = None
+    method_difference: float | None = None
+    residuals: tuple[Residual, ...] = ()
+    height_residuals: tuple[Residual, ...] = ()
+    closing: tuple[Residual, ...] = ()
+    points: tuple[Point, ...] = ()
+    candidates: tuple[Point, ...] = ()
+    identified: Mapping[str, str] = field(default_factory=dict)
+    explanations: tuple[Explanation, ...] = ()
+    next_sight: Aim | None = None
+    hi: float = 0.0
+    prism_constant: float = 0.0
