@@ -1,0 +1,1 @@
+"""Ellipsoids, projections, coordinate systems, datum changes and GNSS networks."""

@@ -1,0 +1,196 @@
+"""A network of GNSS vectors, adjusted on fixed points."""
+
+from collections import defaultdict, deque
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from freestation.adjust.differences import DifferenceAdjustment, adjust_differences
+from freestation.adjust.distributions import ALPHA, chi_square_limit, f_limit
+from freestation.decimals import length
+from freestation.findings import Finding, InputError, Severity, by_severity, listed
+from freestation.geodesy.convert import located, with_ellipsoidal_heights
+from freestation.geodesy.crs import parse_crs
+from freestation.geodesy.ellipsoids import ELLIPSOIDS, local_frames
+from freestation.observations import Vector
+from freestation.points import Floats, PointList, find_row, folded, require_unique, take
+
+_WGS84 = ELLIPSOIDS["WGS84"]
+# The normal matrix is dense: this many points take 300 MB.
+_MOST_POINTS = 1000
+_UNCHECKED = 1e-6
+# GNSS software understates its sigmas, so a failed test alone is an error only with residuals of this size.
+_GROSS = 0.05
+
+
+@dataclass(frozen=True)
+class AdjustedVector:
+    """`w` holds the standardised residuals of x, y and z, and is None where no other vector checks this one."""
+
+    start: str
+    end: str
+    delta: tuple[float, ...]
+    residual: tuple[float, ...]
+    w: tuple[float, ...] | None
+    blunder: bool
+
+
+@dataclass(frozen=True, eq=False)
+class Network:
+    """`points` are geocentric; `geographic` has the same ones on WGS 84, with sigmas east, north and up.
+
+    Sigmas are scaled by σ0. Fixed points come last, with sigmas of 0.
+    """
+
+    sigma0: float | None
+    redundancy: int
+    points: PointList
+    geographic: PointList
+    fixed: tuple[str, ...]
+    vectors: tuple[AdjustedVector, ...]
+    findings: tuple[Finding, ...]
+
+
+def adjust_network(vectors: Sequence[Vector], fixed: PointList) -> Network:
+    """Fixed points are geocentric, or geographic with ellipsoidal heights."""
+    if not vectors:
+        raise InputError(
+            "There are no vectors. Give at least one, with from, to, dx, dy, dz and its sigmas.", "no-vectors"
+        )
+    require_unique(fixed)
+    ends = _spelled_alike(vectors, fixed)
+    covariances = np.array([_covariance(vector) for vector in vectors])
+    deltas = np.array([vector.delta for vector in vectors])
+    names = dict.fromkeys(name for pair in ends for name in pair)
+    held = [name for name in names if name in fixed]
+    free = [name for name in names if name not in fixed]
+    if len(free) > _MOST_POINTS:
+        raise InputError(f"The network has {len(free):,} new points, and the limit is {_MOST_POINTS:,}. Split it.")
+    given = _geocentric(take(fixed, [find_row(fixed, name) or 0 for name in held]))
+    places, pieces = _walk(ends, deltas, dict(zip(held, given, strict=True)))
+    index = {name: row for row, name in enumerate(free)}
+    starts, stops = np.array([[index.get(name, len(free)) for name in pair] for pair in ends]).T
+    misclosures = deltas - np.array([places[end] - places[start] for start, end in ends])
+    adjusted = adjust_differences(starts, stops, misclosures, covariances, len(free))
+
+    sigma0 = (adjusted.chi_square / adjusted.redundancy) ** 0.5 if adjusted.redundancy else None
+    ids, rows = (*free, *held), [*range(len(free)), *[len(free)] * len(held)]
+    geocentric = np.array([places[name] for name in ids]) + adjusted.corrections[rows]
+    geographic = _WGS84.to_geographic(geocentric)
+    cofactors, frames = adjusted.cofactors[rows] * (1.0 if sigma0 is None else sigma0**2), local_frames(geographic)
+    tested = _tested(ends, deltas, covariances, adjusted)
+    return Network(
+        sigma0,
+        adjusted.redundancy,
+        PointList("cartesian", ids, geocentric, np.sqrt(np.einsum("mii->mi", cofactors))),
+        PointList("geographic", ids, geographic, np.sqrt(np.sum(frames @ cofactors * frames, axis=2))),
+        tuple(held),
+        tested,
+        by_severity(list(_findings(tested, adjusted, pieces))),
+    )
+
+
+def _spelled_alike(vectors: Sequence[Vector], fixed: PointList) -> list[tuple[str, str]]:
+    """Each vector's ends, with one spelling for names that differ only in blanks or letter case."""
+    spellings: dict[str, str] = {}
+
+    def spelled(name: str) -> str:
+        row = find_row(fixed, name)
+        return spellings.setdefault(folded(name), name) if row is None else fixed.ids[row]
+
+    ends = [(spelled(vector.start), spelled(vector.end)) for vector in vectors]
+    for start, end in ends:
+        if start == end:
+            raise InputError(f"A vector runs from {start} to itself. Correct one of its names.", "bad-vector")
+    return ends
+
+
+def _covariance(vector: Vector) -> Floats:
+    xy, xz, yz = vector.correlations
+    return np.array([[1, xy, xz], [xy, 1, yz], [xz, yz, 1]]) * np.outer(vector.sigmas, vector.sigmas)
+
+
+def _geocentric(fixed: PointList) -> Floats:
+    if fixed.kind == "cartesian" or not len(fixed):
+        return fixed.coordinates
+    if fixed.kind == "grid" or np.isnan(fixed.coordinates[:, 2]).any():
+        message = "Fixed points need x, y, z, or latitude, longitude and height. Convert them to one of those."
+        raise InputError(message, "wrong-kind")
+    return _WGS84.to_geocentric(with_ellipsoidal_heights(fixed, located(fixed, parse_crs("EPSG:4979"))))
+
+
+def _walk(ends: Sequence[tuple[str, str]], deltas: Floats, fixed: dict[str, Floats]) -> tuple[dict[str, Floats], int]:
+    """Start values along the vectors from the fixed points, and the number of pieces that the network falls into."""
+    neighbours = defaultdict(list)
+    for (start, end), delta in zip(ends, deltas, strict=True):
+        neighbours[start].append((end, delta))
+        neighbours[end].append((start, -delta))
+    if not fixed:
+        message = f"The network has no fixed point. Give the coordinates of one of {listed(list(neighbours))}."
+        raise InputError(message, "no-fixed-point")
+    places: dict[str, Floats] = {}
+    pieces = 0
+    for root in fixed:
+        pieces += root not in places
+        places[root], waiting = fixed[root], deque([root])
+        while waiting:
+            name = waiting.popleft()
+            for other, delta in neighbours[name]:
+                if other not in places:
+                    places[other] = fixed.get(other, places[name] + delta)
+                    waiting.append(other)
+    if loose := [name for name in neighbours if name not in places]:
+        message = (
+            f"The network is in pieces: no vector ties {listed(loose)} to a fixed point. "
+            "Add a vector, fix one of them, or check the names."
+        )
+        raise InputError(message, "network-in-pieces")
+    return places, pieces
+
+
+def _tested(
+    ends: Sequence[tuple[str, str]], deltas: Floats, covariances: Floats, adjusted: DifferenceAdjustment
+) -> tuple[AdjustedVector, ...]:
+    """The worst vector is a blunder where it stands out both from its sigmas and from the rest of the network."""
+    residuals, variances = adjusted.residuals, np.einsum("mii->mi", adjusted.residual_cofactors)
+    checked = (variances > _UNCHECKED * np.einsum("mii->mi", covariances)).all(axis=1)
+    cofactors = np.where(checked[:, None, None], adjusted.residual_cofactors, covariances)
+    tests = np.sum(residuals * np.linalg.solve(cofactors, residuals[..., None])[..., 0], axis=1) * checked
+    worst, rest, alpha = float(tests.max()), adjusted.redundancy - 3, ALPHA / len(ends)
+    found = rest > 0 and worst > chi_square_limit(3, alpha)
+    found = found and worst / 3 > f_limit(3, rest, alpha) * (adjusted.chi_square - worst) / rest
+    # Vectors in series share one test value, and cannot be told apart.
+    blunders = found & (tests > worst * (1 - 1e-6))
+    w = residuals / np.sqrt(np.einsum("mii->mi", cofactors))
+    columns = zip(ends, (deltas + residuals).tolist(), residuals.tolist(), w.tolist(), checked, blunders, strict=True)
+    return tuple(
+        AdjustedVector(pair[0], pair[1], tuple(delta), tuple(residual), tuple(ratio) if known else None, bool(blunder))
+        for pair, delta, residual, ratio, known, blunder in columns
+    )
+
+
+def _findings(vectors: Sequence[AdjustedVector], adjusted: DifferenceAdjustment, pieces: int) -> Iterator[Finding]:
+    def named(chosen: Sequence[AdjustedVector]) -> tuple[str, tuple[str, ...]]:
+        targets = tuple(dict.fromkeys(name for vector in chosen for name in (vector.start, vector.end)))
+        return listed([f"{vector.start}→{vector.end}" for vector in chosen]), targets
+
+    largest = float(np.linalg.norm(adjusted.residuals, axis=1).max())
+    if blunders := [vector for vector in vectors if vector.blunder]:
+        words, targets = named(blunders)
+        which = f"The vector {words}" if len(blunders) == 1 else f"One of the vectors {words}"
+        message = f"{which} does not fit the others. Check its antenna heights and names, or leave it out."
+        yield Finding("blunder", "error", message, targets)
+    elif adjusted.redundancy and adjusted.chi_square > chi_square_limit(adjusted.redundancy):
+        severity: Severity = "error" if largest > _GROSS else "warning"
+        message = (
+            f"The residuals, up to {length(largest)}, are {(adjusted.chi_square / adjusted.redundancy) ** 0.5:.1f} "
+            "times what the vectors' sigmas lead one to expect. Check the fixed points and the antenna heights."
+        )
+        yield Finding("test-failed", severity, message)
+    if unchecked := [vector for vector in vectors if vector.w is None]:
+        words, targets = named(unchecked)
+        yield Finding("unchecked-vector", "warning", f"No other vector checks {words}. Close a loop over it.", targets)
+    if pieces > 1:
+        message = f"The network is in {pieces} pieces, each on its own fixed point. Add a vector between them."
+        yield Finding("network-in-pieces", "warning", message)

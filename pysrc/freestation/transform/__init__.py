@@ -1,0 +1,1 @@
+"""Plane and spatial transformations between two coordinate lists."""

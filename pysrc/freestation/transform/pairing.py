@@ -1,0 +1,102 @@
+"""The common points of two lists: who pairs with whom, how they are weighted, and whether they can fix a model."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from freestation.findings import InputError, listed
+from freestation.points import SAME_POSITION, Floats, PointList, find_row
+from freestation.transform.models import MODELS, Model, ModelName
+
+Errors = Literal["equal", "target", "both"]
+
+
+@dataclass(frozen=True, kw_only=True)
+class FitOptions:
+    """`pairs` adds or overrides pairs, from a source name to a target name. `use` limits them, by source name.
+
+    `errors` says which lists' sigmas or weights count; `equal` ignores them. `distribute` is the power of the inverse
+    distance by which residuals are spread, 2 for Hausbrandt's correction.
+    """
+
+    model: ModelName = "helmert"
+    errors: Errors = "target"
+    use: Sequence[str] | None = None
+    pairs: Mapping[str, str] | None = None
+    screen: bool = False
+    distribute: float | None = None
+
+    def __post_init__(self) -> None:
+        if self.model not in MODELS:
+            raise InputError(f"“{self.model}” is no model. Use one of {', '.join(MODELS)}.")
+        if self.errors not in ("equal", "target", "both"):
+            raise InputError(f"“{self.errors}” is no choice of errors. Use equal, target or both.")
+        if self.distribute is not None and not 0 < self.distribute <= 20:
+            raise InputError("The power for spreading residuals must be above 0 and at most 20. The usual one is 2.")
+
+
+def pair_rows(source: PointList, target: PointList, by_hand: Mapping[str, str] | None) -> dict[int, int]:
+    """Source rows with their target rows, in the source's order. A pair made by hand displaces those made by name."""
+    chosen = {
+        _row(source, first, "source"): _row(target, second, "target") for first, second in (by_hand or {}).items()
+    }
+    taken = set(chosen.values())
+    if len(taken) < len(chosen):
+        raise InputError("Two source points are paired with the same target point. Remove one of those pairs.")
+    # Walk the shorter list: the other may hold a hundred thousand new points.
+    names = dict.fromkeys(source.ids if len(source) <= len(target) else target.ids)
+    found = [(find_row(source, name), find_row(target, name)) for name in names]
+    by_name = [(first, second) for first, second in found if first is not None and second is not None]
+    # Names that agree exactly come first, so that "p1" takes "P1" only where "P1" has no partner of its own.
+    for first, second in sorted(by_name, key=lambda pair: source.ids[pair[0]] != target.ids[pair[1]]):
+        if first not in chosen and second not in taken:
+            chosen[first] = second
+            taken.add(second)
+    if not chosen:
+        raise InputError(
+            f"The lists share no name (the source has {listed(source.ids, 4) or 'no points'}; the target has "
+            f"{listed(target.ids, 4) or 'no points'}). Give common points the same name, or pair them by hand.",
+            "no-common-points",
+        )
+    return dict(sorted(chosen.items()))
+
+
+def wanted_rows(source: PointList, rows: Mapping[int, int], use: Sequence[str] | None) -> list[int]:
+    """The paired source rows that `use` allows."""
+    if use is None:
+        return list(rows)
+    wanted = {_row(source, name, "source") for name in use}
+    if unpaired := [source.ids[row] for row in sorted(wanted - rows.keys())]:
+        raise InputError(
+            f"{listed(unpaired)}: not in the target list, so no common point. Leave it out.", "unknown-point"
+        )
+    return sorted(wanted)
+
+
+def require_geometry(model: Model, coordinates: Floats, which: str) -> None:
+    """Refuse common points that are too few, coincide, or lie on one line where the model needs a triangle."""
+    if len(coordinates) < model.fewest_points:
+        raise InputError(
+            f"Too few common points: the {model.name} model needs {model.fewest_points}, and has {len(coordinates)}. "
+            "Add more, or switch more on.",
+            "too-few-points",
+        )
+    centred = coordinates - coordinates.mean(axis=0)
+    extents = np.ptp(centred @ np.linalg.svd(centred, full_matrices=False)[2].T, axis=0)
+    if extents[0] <= SAME_POSITION:
+        message = f"The common points coincide in the {which} list. Correct their coordinates, or choose others."
+        raise InputError(message, "coincident-points")
+    if model.fewest_points > 2 and extents[1] <= max(2 * SAME_POSITION, 1e-7 * extents[0]):
+        raise InputError(
+            f"The common points lie on one line in the {which} list (they are collinear), which cannot fix the "
+            f"{model.name} model. Add one off that line.",
+            "collinear-points",
+        )
+
+
+def _row(points: PointList, name: str, which: str) -> int:
+    if (row := find_row(points, name)) is None:
+        raise InputError(f"“{name}” is not in the {which} list. Correct the name, or leave it out.", "unknown-point")
+    return row

@@ -1,0 +1,108 @@
+"""Blunders among the common points, several at once.
+
+A robust fit picks the half of the points that agree best. Every other point is then tested against the fit of the
+accepted ones, and joins them if it passes. Only the data's own scatter is used, so scaling all weights changes nothing.
+"""
+
+import math
+import random
+from contextlib import suppress
+from itertools import combinations
+
+import numpy as np
+
+from freestation.adjust.core import RankDefectError
+from freestation.adjust.differences import Indices
+from freestation.adjust.distributions import f_limit
+from freestation.points import Floats
+from freestation.transform.estimate import Estimate, Pairs, closed_form, estimate
+from freestation.transform.models import Model
+from freestation.transform.transformation import Transformation
+
+# The chance of rejecting anything from a clean list.
+_ALPHA = 0.005
+# With half the points wrong, 150 triples all miss once in 500 million times.
+_MOST_SUBSETS = 150
+_MOST_SCORED = 400
+# A misfit this small is the rounding of the coordinates, however exact the other points are.
+_ROUNDING = 0.002
+_MOST_ROUNDS = 100
+
+
+def can_screen(model: Model, count: int) -> bool:
+    """A point can be tested only against others that have some redundancy of their own."""
+    return count >= model.fewest_points + 2
+
+
+def robust_fit(model: Model, pairs: Pairs) -> tuple[Transformation, float] | None:
+    """The best fit through a minimal subset, and the root mean square misfit of the better half, in metres."""
+    chance = random.Random(0)
+    if len(pairs) > _MOST_SCORED:
+        pairs = pairs.take(np.array(chance.sample(range(len(pairs)), _MOST_SCORED)))
+    rows, fewest = range(len(pairs)), model.fewest_points
+    subsets = (
+        [list(subset) for subset in combinations(rows, fewest)]
+        if math.comb(len(pairs), fewest) <= _MOST_SUBSETS
+        else [chance.sample(rows, fewest) for _ in range(_MOST_SUBSETS)]
+    )
+    best = None
+    for subset in subsets:
+        with suppress(RankDefectError):
+            trial = closed_form(model, pairs.source[subset], pairs.target[subset])
+            squares = np.sort(np.sum(pairs.residuals(trial) ** 2, axis=1))
+            misfit = math.sqrt(squares[: _half(model, len(pairs))].mean())
+            best = (trial, misfit) if best is None or misfit < best[1] else best
+    return best
+
+
+def screen(model: Model, pairs: Pairs, robust: Transformation) -> Indices:
+    """The rows of the blunders."""
+    count = len(pairs)
+    order = np.argsort(np.sum(pairs.residuals(robust) ** 2, axis=1))
+    accepted = np.zeros(count, dtype=bool)
+    accepted[order[: _half(model, count)]] = True
+    dropped = np.zeros(count, dtype=bool)
+    for _ in range(_MOST_ROUNDS):
+        try:
+            fitted = estimate(model, pairs.take(np.flatnonzero(accepted)))
+        except RankDefectError:
+            # The best half lies on one line, so take the next best point as well.
+            accepted[order[np.argmin(accepted[order])]] = True
+            continue
+        excess = _excess(fitted, pairs, accepted)
+        if (joining := ~accepted & ~dropped & (excess <= 1)).any():
+            accepted |= joining
+            continue
+        # A blunder far out on its own can pull the fit to itself and get in, so test the accepted ones too.
+        worst = int(np.argmax(np.where(accepted, excess, 0.0)))
+        if not accepted[worst] or excess[worst] <= 1 or accepted.sum() <= _half(model, count):
+            break
+        accepted[worst], dropped[worst] = False, True
+    return np.flatnonzero(~accepted)
+
+
+def _half(model: Model, count: int) -> int:
+    return min(count, max(count // 2 + 1, model.fewest_points + 1))
+
+
+def _excess(fitted: Estimate, pairs: Pairs, accepted: "np.ndarray[tuple[int, ...], np.dtype[np.bool_]]") -> Floats:
+    """Each point's F statistic against the fit of the other accepted points, over its limit."""
+    size, count, left_out = fitted.model.dimension, len(pairs), int(np.sum(~accepted))
+    residuals = pairs.residuals(fitted.transformation)
+    own = pairs.covariance(fitted.transformation.matrix)
+    signs = np.where(accepted, -1.0, 1.0)[:, None, None]
+    # The small addition keeps a point that the fit must pass through from dividing by zero.
+    covariance = own * (1 + 1e-9) + signs * fitted.cofactors(pairs.source)
+    squares = np.sum(residuals * np.linalg.solve(covariance, residuals[..., None])[..., 0], axis=1)
+    chi_square, redundancy = fitted.adjustment.chi_square, fitted.adjustment.redundancy
+    excess = np.zeros(count)
+    for rows, rest, freedom, rejected in (
+        (~accepted, np.full(count, chi_square), redundancy, left_out),
+        (accepted, chi_square - squares, redundancy - size, left_out + 1),
+    ):
+        if freedom > 0 and rows.any():
+            # The accepted points were picked from many subsets for their good fit, which the limit must allow for.
+            choices = min(math.comb(count, min(rejected, 4)), 20 * count)
+            limit = f_limit(size, freedom, _ALPHA / choices)
+            excess[rows] = squares[rows] / size / np.maximum(rest[rows] / freedom, 1e-30) / limit
+    return np.where(np.linalg.norm(residuals, axis=1) > _ROUNDING, excess, 0.0)

@@ -1,0 +1,159 @@
+"""A transformation with known parameters: apply it, invert it, and name its parameters."""
+
+import cmath
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import Literal
+
+import numpy as np
+
+from freestation.angles import difference
+from freestation.findings import InputError, listed
+from freestation.points import Floats, PointList
+from freestation.transform.models import MODELS, ModelName, plane_matrix
+
+Unit = Literal["metre", "factor", "angle"]
+
+# The parameters that define each model, in the order in which they are shown and typed.
+PARAMETERS: dict[str, dict[str, Unit]] = {
+    "helmert": {"shift_e": "metre", "shift_n": "metre", "scale": "factor", "rotation": "angle"},
+    "rigid": {"shift_e": "metre", "shift_n": "metre", "rotation": "angle"},
+    "affine": {
+        "shift_e": "metre",
+        "shift_n": "metre",
+        "scale_e": "factor",
+        "scale_n": "factor",
+        "rotation": "angle",
+        "shear": "angle",
+    },
+    "helmert3d": {
+        "tx": "metre",
+        "ty": "metre",
+        "tz": "metre",
+        "scale": "factor",
+        "rx": "angle",
+        "ry": "angle",
+        "rz": "angle",
+    },
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Transformation:
+    """target = matrix · (source − source_centre) + target_centre, on (e, n) or (x, y, z)."""
+
+    model: ModelName
+    matrix: Floats
+    source_centre: Floats
+    target_centre: Floats
+
+    @classmethod
+    def from_parameters(cls, model: ModelName, parameters: Mapping[str, float]) -> "Transformation":
+        """The reverse of `parameters`."""
+        if model not in PARAMETERS:
+            raise InputError(f"“{model}” is no model. Use one of {', '.join(PARAMETERS)}.")
+        if missing := [name for name in PARAMETERS[model] if not math.isfinite(parameters.get(name, math.nan))]:
+            raise InputError(f"The {model} model also needs {listed(missing, 8)}. Give a value for each.", "incomplete")
+        values = {name: parameters[name] for name in PARAMETERS[model]}
+        if any(values[name] <= 0 for name, unit in PARAMETERS[model].items() if unit == "factor"):
+            raise InputError("A scale must be a factor above 0, such as 0.99998.")
+        if model == "helmert3d":
+            matrix = values["scale"] * frame_rotation(values["rx"], values["ry"], values["rz"])
+            return cls(model, matrix, np.zeros(3), np.array([values["tx"], values["ty"], values["tz"]]))
+        if model == "affine":
+            north = cmath.rect(values["scale_n"], values["rotation"])
+            east = 1j * cmath.rect(values["scale_e"], values["rotation"] - values["shear"])
+            matrix = np.array([[east.imag, north.imag], [east.real, north.real]])
+            if abs(math.cos(values["shear"])) < 1e-9:
+                raise InputError("A shear of a right angle puts every point on one line. Check its value.")
+        else:
+            matrix = plane_matrix(cmath.rect(values.get("scale", 1.0), values["rotation"]))
+        return cls(model, matrix, np.zeros(2), np.array([values["shift_e"], values["shift_n"]]))
+
+    @property
+    def parameters(self) -> dict[str, float]:
+        """Metres, factors and radians.
+
+        In the plane, `rotation` is added to every bearing, and `shear` closes the right angle from north to east.
+        In space, the rotations are exact and turn the coordinate frame about x, then y, then z.
+        """
+        shift = move(self, np.zeros(len(self.matrix))).tolist()
+        if self.model == "helmert3d":
+            scale = float(np.cbrt(np.linalg.det(self.matrix)))
+            values = [*shift, scale, *_frame_angles(self.matrix / scale)]
+            return dict(zip(PARAMETERS[self.model], values, strict=True))
+        east, north = (complex(n, e) for e, n in self.matrix.T.tolist())
+        rotation = cmath.phase(north)
+        named = {"shift_e": shift[0], "shift_n": shift[1], "scale": abs(north), "rotation": rotation}
+        named |= {"scale_e": abs(east), "scale_n": abs(north), "shear": difference(rotation, cmath.phase(east / 1j))}
+        return {name: named[name] for name in PARAMETERS[self.model]}
+
+    def apply(self, points: PointList) -> PointList:
+        """The transformed list. A plane model leaves heights as they are; sigmas and weights do not carry over."""
+        size = MODELS[self.model].dimension
+        coordinates = points.coordinates.copy()
+        coordinates[:, :size] = move(self, usable_coordinates(points, size, "The list"))
+        return replace(points, coordinates=coordinates, sigmas=None, weights=None, geoid=None)
+
+    def inverse(self) -> "Transformation":
+        """The exact way back."""
+        matrix = np.linalg.inv(self.matrix).astype(float)
+        return Transformation(self.model, matrix, self.target_centre, self.source_centre)
+
+    def proj_string(self) -> str:
+        """The same transformation for PROJ, which takes east first."""
+        values = self.parameters
+        if self.model == "helmert3d":
+            turns = [math.degrees(values[name]) * 3600 for name in ("rx", "ry", "rz")]
+            shift = [values[name] for name in ("tx", "ty", "tz")]
+            return f"{proj_helmert(shift, turns, (values['scale'] - 1) * 1e6)} +exact"
+        terms = {"xoff": values["shift_e"], "yoff": values["shift_n"]}
+        terms |= dict(zip(("s11", "s12", "s21", "s22"), self.matrix.ravel().tolist(), strict=True))
+        return " ".join(["+proj=affine", *(f"+{name}={value:z.15g}" for name, value in terms.items())])
+
+
+def move(transformation: Transformation, coordinates: Floats) -> Floats:
+    """Bare coordinates through the transformation."""
+    return (coordinates - transformation.source_centre) @ transformation.matrix.T + transformation.target_centre
+
+
+def usable_coordinates(points: PointList, size: int, which: str) -> Floats:
+    """The first two or three coordinates, where the list is of a kind that the model can take."""
+    if points.kind == "geographic":
+        raise InputError(f"{which} holds latitudes and longitudes. Convert them to a grid, or fit a datum change.")
+    if points.kind == "cartesian" and size == 2:
+        raise InputError(f"{which} holds x, y, z. Use the 3D model, or give plane points (id, e, n).")
+    if size == 3 and (missing := np.flatnonzero(np.isnan(points.coordinates[:, 2]))).size:
+        names = listed([points.ids[row] for row in missing.tolist()])
+        raise InputError(f"{which} has no height for {names}. Add it, or use a plane model.", "no-height")
+    return points.coordinates[:, :size]
+
+
+def proj_helmert(shift: list[float], arc_seconds: list[float], ppm: float) -> str:
+    """PROJ's seven parameters, in the coordinate-frame convention."""
+    terms = zip(("x", "y", "z", "rx", "ry", "rz", "s"), [*shift, *arc_seconds, ppm], strict=True)
+    return " ".join(
+        ["+proj=helmert", *(f"+{name}={value:z.15g}" for name, value in terms), "+convention=coordinate_frame"]
+    )
+
+
+def frame_rotation(rx: float, ry: float, rz: float) -> Floats:
+    """The coordinate frame turned about x, then y, then z."""
+    matrix = np.eye(3)
+    for axis, angle in enumerate((rx, ry, rz)):
+        first, second = (axis + 1) % 3, (axis + 2) % 3
+        turn = np.eye(3)
+        turn[first, first] = turn[second, second] = math.cos(angle)
+        turn[first, second], turn[second, first] = math.sin(angle), -math.sin(angle)
+        matrix = turn @ matrix
+    return matrix
+
+
+def _frame_angles(rotation: Floats) -> tuple[float, float, float]:
+    level = math.hypot(rotation[2, 1], rotation[2, 2])
+    # With y turned by a right angle, the turns about x and z are one and the same.
+    rx = math.atan2(-rotation[2, 1], rotation[2, 2]) if level > 1e-12 else 0.0
+    ry = math.atan2(rotation[2, 0], level)
+    rest = rotation @ frame_rotation(rx, ry, 0.0).T
+    return rx, ry, math.atan2(rest[0, 1], rest[0, 0])

@@ -1,0 +1,84 @@
+"""The lists' sigmas or weights as covariances of the common points."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import TypeAlias
+
+import numpy as np
+
+from freestation.findings import InputError, listed
+from freestation.points import Floats, PointList, take
+from freestation.transform.estimate import Estimate, Pairs
+from freestation.transform.models import MODELS
+from freestation.transform.pairing import FitOptions
+from freestation.transform.transformation import usable_coordinates
+
+# For each source and each target point, the directions (as rows) in which its sigmas are meant, if not the axes.
+Frames: TypeAlias = "tuple[Floats | None, Floats | None]"
+
+
+@dataclass(frozen=True, eq=False)
+class Working:
+    """What stands behind a fit, for the comparison and the report. `rows` pairs source rows with target rows."""
+
+    source: PointList
+    target: PointList
+    options: FitOptions
+    rows: Mapping[int, int]
+    used_rows: list[int]
+    pairs: Pairs
+    estimate: Estimate
+    weighted: bool
+    true_sigmas: bool
+    frames: Frames
+
+
+def weigh(
+    source: PointList,
+    target: PointList,
+    rows: Mapping[int, int],
+    options: FitOptions,
+    frames: Frames,
+) -> tuple[Pairs, bool, bool]:
+    """The pairs with their covariances, whether the lists weight them, and whether by true sigmas."""
+    size = MODELS[options.model].dimension
+    firsts, seconds = list(rows), list(rows.values())
+    given = usable_coordinates(take(target, seconds), size, "The target list")
+    target_sigmas, true_sigmas = (
+        (None, False) if options.errors == "equal" else _stated_sigmas(target, seconds, size, "target")
+    )
+    source_covariance = None
+    if options.errors == "both":
+        source_sigmas, true_source = _stated_sigmas(source, firsts, size, "source")
+        if (source_sigmas is None) != (target_sigmas is None) or true_source != true_sigmas:
+            message = (
+                "Errors in both lists need sigmas in both (or weights in both, or neither). Add them to the other list."
+            )
+            raise InputError(message, "bad-sigma")
+        source_covariance = _covariances(source_sigmas, frames[0], firsts, size)
+    target_covariance = _covariances(target_sigmas, frames[1], seconds, size)
+    pairs = Pairs(source.coordinates[firsts, :size], given, target_covariance, source_covariance)
+    return pairs, target_sigmas is not None, true_sigmas
+
+
+def _stated_sigmas(points: PointList, rows: Sequence[int], size: int, which: str) -> tuple["Floats | None", bool]:
+    """The rows' sigmas, from weights if need be, and whether they are true sigmas in metres."""
+    for column, noun in ((points.sigmas, "sigma"), (points.weights, "weight")):
+        if column is None:
+            continue
+        values = column[rows, :size] if column.ndim == 2 else np.repeat(column[rows, None], size, axis=1)
+        if np.isnan(values[:, :2]).all():
+            continue
+        # A grid list with one sigma for its plan says the same of its heights.
+        values[:, -1] = np.where(np.isnan(values[:, -1]) & (size == 3), values[:, :2].max(axis=1), values[:, -1])
+        for faulty, cause in ((values <= 0, f"a {noun} of zero or less"), (np.isnan(values), f"no {noun}")):
+            if names := [points.ids[rows[row]] for row in np.flatnonzero(faulty.any(axis=1)).tolist()]:
+                message = f"In the {which} list, {listed(names)} has {cause}. Give every common point a {noun} above 0."
+                raise InputError(message, "bad-sigma")
+        return (values, True) if noun == "sigma" else (values**-0.5, False)
+    return None, False
+
+
+def _covariances(sigmas: "Floats | None", frames: "Floats | None", rows: list[int], size: int) -> Floats:
+    diagonal = np.eye(size) * (np.ones((len(rows), size)) if sigmas is None else sigmas**2)[:, None, :]
+    return diagonal if frames is None else frames[rows].swapaxes(1, 2) @ diagonal @ frames[rows]
