@@ -1,0 +1,64 @@
+"""Files on disk, with the file's name in every message."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from os import PathLike
+from pathlib import Path
+
+from freestation.findings import Finding, InputError
+from freestation.formats.contents import NO_POINTS, Contents
+from freestation.formats.instruments.setups import file_points, file_setups
+from freestation.formats.options import ReadOptions
+from freestation.formats.reading import check_size, read_bytes
+from freestation.observations import Setup, Vector
+from freestation.points import PointList
+
+
+@dataclass(frozen=True, eq=False)
+class Survey:
+    """A file, ready for use. `findings` says what was assumed or left out: show them to whoever relies on it."""
+
+    format: str
+    points: PointList
+    setups: tuple[Setup, ...]
+    vectors: tuple[Vector, ...]
+    findings: tuple[Finding, ...]
+
+
+def read_file(
+    path: str | PathLike[str], options: ReadOptions | None = None, *, control: PointList | None = None
+) -> Survey:
+    """Any table or instrument file. Give `control` where the set-ups are to be solved on other points than its own."""
+    contents = read_contents(path, options or ReadOptions())
+    with naming(path):
+        points, found = (NO_POINTS, []) if control is not None and contents.stations else file_points(contents)
+        own = frozenset(points.ids if control is None else ())
+        setups, notices = file_setups(contents, points if control is None else control, own=own)
+    findings = (*contents.findings, *found, *notices)
+    named = tuple(replace(finding, message=f"{Path(path).name}: {finding.message}") for finding in findings)
+    return Survey(contents.format, points, tuple(setups), tuple(contents.vectors), named)
+
+
+def read_contents(path: str | PathLike[str], options: ReadOptions) -> Contents:
+    with naming(path):
+        return read_bytes(file_bytes(path), options)
+
+
+def file_bytes(path: str | PathLike[str], *, limited: bool = True) -> bytes:
+    if limited:
+        check_size(Path(path).stat().st_size)
+    return Path(path).read_bytes()
+
+
+@contextmanager
+def naming(path: str | PathLike[str]) -> Iterator[None]:
+    """Put the file's name before any error."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(
+            f"{path}{',' if str(error).startswith(('line', 'sheet')) else ':'} {error}", error.code
+        ) from None
+    except OSError as error:
+        raise InputError(f"{path}: {error.strerror}. Check the file's name and folder.", "no-file") from None

@@ -1,0 +1,1 @@
+"""Total-station files: one module for each format."""

@@ -1,0 +1,220 @@
+"""What every instrument reader writes into: stations, shots and points in the order of the file."""
+
+import math
+import re
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+from typing import TypeVar
+
+from freestation.angles import GON, difference, parse_angle, wrap
+from freestation.decimals import parse_number, shortened
+from freestation.findings import Finding, InputError, Severity, counted, listed
+from freestation.formats.contents import Contents, Origin, RecordedStation, Shot, unread_finding
+from freestation.formats.options import ReadOptions
+from freestation.observations import Sight
+from freestation.points import Point, PointList
+
+T = TypeVar("T")
+
+RADIANS = {"deg": math.tau / 360, "gon": GON, "mil": math.tau / 6400, "rad": 1.0}
+# Two readings to one target that differ by more than this were taken on different circles.
+SAME_CIRCLE = math.radians(0.05)
+
+
+class UnsupportedError(InputError):
+    """A setting that makes the whole file unreadable, where an InputError only costs its line."""
+
+
+class Recorder:
+    """Lengths and angles are read in the current units. `hi` and `ht` hold until they are changed."""
+
+    def __init__(self, name: str, options: ReadOptions) -> None:
+        self.format, self.options = name, options
+        self.metres = 1.0
+        self.angle_unit: str | None = None
+        self.hi: float | None = None
+        self.ht: float | None = None
+        self.line = 0
+        self.axes_unknown = False
+        self.stations: list[RecordedStation] = []
+        self.points: list[tuple[Point, int, Origin]] = []
+        # Shots that belong to the next station record.
+        self.waiting: list[Shot] = []
+        self._last: Shot | None = None
+        self._orientation: float | None = None
+        self._circle = self._backsights = 0
+        self._unread: list[tuple[int, str]] = []
+        self._left_out: dict[str, list[str]] = {}
+        self._findings: list[Finding] = []
+
+    def each(self, records: Iterable[tuple[int, T]], read: Callable[[T], None]) -> None:
+        """Read every record. One that fails is listed, and the rest go on."""
+        for self.line, record in records:
+            try:
+                read(record)
+            except UnsupportedError as error:
+                raise error.at(f"line {self.line}") from None
+            except InputError as error:
+                self._unread.append((self.line, str(error)))
+
+    def each_line(self, lines: Iterable[str], read: Callable[[str], None]) -> None:
+        self.each(((number, line) for number, line in enumerate(lines, 1) if line.strip() and line[0] != "\x03"), read)
+
+    def length(self, text: str | None) -> float | None:
+        return parse_number(text) * self.metres if text and text.strip() else None
+
+    def angle(self, text: str | None, unit: str | None = None) -> float | None:
+        if not text or not text.strip():
+            return None
+        if (unit := unit or self.angle_unit or self.options.angles) is None:
+            raise UnsupportedError("The file does not state its angle unit. Name it (--angles).", "angle-unit-missing")
+        if unit != "dd.mmss":
+            return parse_number(text) * RADIANS[unit]
+        parse_number(text)
+        return parse_angle(text, "dd.mmss")
+
+    @property
+    def current(self) -> RecordedStation:
+        """The latest station, or an unnamed one for shots before any."""
+        if not self.stations:
+            self.stations.append(RecordedStation(None, self.line))
+        return self.stations[-1]
+
+    def station(self, name: str) -> RecordedStation:
+        """Call it before reading the record's numbers, so that damage there cannot leave shots on the old station."""
+        self.stations.append(RecordedStation(name, self.line, self.waiting))
+        self.waiting, self._last, self._orientation, self._circle, self._backsights = [], None, None, 0, 0
+        return self.stations[-1]
+
+    def place_station(self, e: float | None, n: float | None, h: float | None, code: str = "") -> None:
+        self.current.position = self.point(self.current.id or "", e, n, h, code, "station")
+
+    def shot(
+        self, target: str, hz: float | None, v: float | None, sd: float | None, hd: float | None = None, code: str = ""
+    ) -> Shot:
+        """A shot with the current heights, not yet filed under any station. A distance of 0 was not measured."""
+        if hz is None and sd is None and hd is None and v is None:
+            raise InputError("It holds no measurement.")
+        if (v is not None and not 0 <= v <= math.tau) or abs(hz or 0) > math.tau * (1 + 1e-12):
+            raise InputError("An angle is outside the circle, so the record is damaged.")
+        direction = None if hz is None else wrap(hz)
+        sight = Sight(target, hz=direction, v=v, sd=sd or None, hd=hd or None, hi=self.hi, ht=self.ht, code=code)
+        return Shot(sight, sight, self.line, circle=self._circle)
+
+    def add(self, shot: Shot, *, early: bool = False) -> Shot:
+        """File it under the current station, or with `early` under the next one."""
+        shot.early, self._last = early, shot
+        if early:
+            shot.circle = 0
+        (self.waiting if early else self.current.shots).append(shot)
+        return shot
+
+    def point(
+        self, name: str, e: float | None, n: float | None, h: float | None, code: str = "", origin: Origin | None = None
+    ) -> Point | None:
+        """Without an origin, a point that follows a shot to its name was computed from that shot."""
+        if e is None or n is None:
+            if origin != "station" and (e is not None or n is not None):
+                raise InputError(f"The point {shortened(name)} has only one plane coordinate.")
+            return None
+        follows = self._last is not None and self._last.sight.target == name
+        origin = origin or ("shot" if follows else "given")
+        if self._last and follows and origin == "shot":
+            self._last.computed = True
+        self.points.append((Point(name, e, n, h, code), self.line, origin))
+        return self.points[-1][0]
+
+    def backsight(self, name: str, azimuth: float | None, circle: float | None) -> None:
+        """The circle was set anew, so bring the station's earlier shots onto it."""
+        station, before = self.current, self._orientation
+        self._orientation = None if azimuth is None or circle is None else azimuth - circle
+        self._backsights += 1
+        early = [shot for shot in (*station.noted, *station.shots) if shot.early]
+        if station.turn is None and self._backsights == 1:
+            station.turn = turn_to(early, name, circle)
+        earlier = [shot for shot in station.shots if not shot.early and shot.circle == self._circle]
+        turn = turn_to(earlier, name, circle)
+        if turn is None and before is not None and self._orientation is not None:
+            turn = before - self._orientation
+        if turn is None:
+            self._circle += bool(earlier) and self._backsights > 1
+        elif abs(difference(turn)) > SAME_CIRCLE:
+            station.turn = None if station.turn is None or self._circle else station.turn + turn
+            for shot in earlier:
+                shot.corrected = turned(shot.corrected, turn)
+
+    def circle_reading(self, azimuth: float | None) -> float | None:
+        """A bearing that the instrument computed, back on its circle."""
+        return None if azimuth is None else wrap(azimuth - (self._orientation or 0.0))
+
+    def leave_out(self, what: str, line: int | None = None) -> None:
+        """A record that is understood, but not used."""
+        self._left_out.setdefault(what, []).append(str(line or self.line))
+
+    def tell(self, code: str, severity: Severity, message: str) -> None:
+        self._findings.append(Finding(code, severity, message))
+
+    def swap_axes(self) -> None:
+        self.points = [(swapped(point), line, origin) for point, line, origin in self.points]
+        for station in self.stations:
+            station.position = station.position and swapped(station.position)
+
+    def contents(self) -> Contents:
+        if self.waiting:
+            self.stations.append(RecordedStation(None, self.waiting[0].line, self.waiting))
+        if not self.points and not any(station.shots or station.noted for station in self.stations):
+            cause = f" Line {self._unread[0][0]}: {self._unread[0][1]}" if self._unread else ""
+            raise InputError(
+                f"This {self.format} file holds no points and no observations. Export it again with them.{cause}",
+                "no-data",
+            )
+        if self.axes_unknown:
+            self.tell("axis-order", "warning", AXES_UNKNOWN)
+        for what, lines in self._left_out.items():
+            self.tell(
+                "left-out", "note", f"Left out as {what}: {counted(len(lines), 'record')} (line {listed(lines, 20)})."
+            )
+        return Contents(
+            self.format,
+            PointList.of(point for point, _, _ in self.points),
+            [line for _, line, _ in self.points],
+            [origin for _, _, origin in self.points],
+            self.stations,
+            findings=[*unread_finding(self._unread), *dict.fromkeys(self._findings)],
+            axes_unknown=self.axes_unknown,
+        )
+
+
+AXES_UNKNOWN = "The file does not show whether east or north comes first. Say which (--order en or --order ne)."
+
+
+def unknown_record(line: str) -> InputError:
+    return InputError(f"“{shortened(re.sub(r'[^ -~]', '?', line))}” is no record of this format.")
+
+
+def padded(fields: Iterable[str], count: int = 12) -> list[str]:
+    """Trimmed fields, with empty ones for those that the record leaves off."""
+    return [*(field.strip() for field in fields), *[""] * count]
+
+
+def swapped(point: Point) -> Point:
+    return replace(point, e=point.n, n=point.e, sigma_e=point.sigma_n, sigma_n=point.sigma_e)
+
+
+def turned(sight: Sight, turn: float) -> Sight:
+    return sight if sight.hz is None else replace(sight, hz=wrap(sight.hz + turn))
+
+
+def face_one(sight: Sight) -> float | None:
+    """Its direction as face I would read it."""
+    return None if sight.hz is None else sight.hz - math.pi * ((sight.v or 0.0) > math.pi)
+
+
+def turn_to(shots: Iterable[Shot], target: str, reading: float | None) -> float | None:
+    """What must be added to these shots for their last one at the target to have that reading."""
+    found = [hz for shot in shots if shot.sight.target == target and (hz := face_one(shot.corrected)) is not None]
+    return difference(reading, found[-1]) if found and reading is not None else None
+
+
+def zenith_from_elevation(angle: float | None) -> float | None:
+    return None if angle is None else wrap(math.pi / 2 - angle)

@@ -1,0 +1,66 @@
+"""What a user can say about a file, where the file itself does not."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+from freestation.angles import ANGLE_UNITS, AngleUnit
+from freestation.findings import InputError
+
+Order = Literal["en", "ne"]
+Wanted = Literal["grid", "cartesian", "geographic", "sights", "vectors"]
+
+FOOT = 0.3048
+US_FOOT = 1200 / 3937
+LENGTH_UNITS = {"m": 1.0, "cm": 0.01, "mm": 0.001, "km": 1000.0, "ft": FOOT, "us-ft": US_FOOT}
+DELIMITERS = {"tab": "\t", "semicolon": ";", "bar": "|", "comma": ",", "blanks": " "}
+
+MOST_BYTES = 50_000_000
+MOST_ROWS = 500_000
+MOST_UNPACKED_BYTES = 200_000_000
+
+
+@dataclass(frozen=True, kw_only=True)
+class ReadOptions:
+    """Everything is detected unless it is given here. docs/files.md describes each option.
+
+    `wanted` and the axis names of `crs` only settle what a header leaves open. `columns` names the field of each
+    column by its plain name, with "" for one to ignore.
+    """
+
+    angles: AngleUnit | None = None
+    order: Order | None = None
+    encoding: str | None = None
+    crs: str | None = None
+    wanted: Wanted | None = None
+    lengths: str | None = None
+    decimal: str | None = None
+    delimiter: str | None = None
+    columns: Sequence[str] | None = None
+    sheet: str | None = None
+    swap_axes: bool = False
+
+    def __post_init__(self) -> None:
+        choices = {
+            "angles": ANGLE_UNITS,
+            "order": ("en", "ne"),
+            "lengths": tuple(LENGTH_UNITS),
+            "decimal": ("point", "comma"),
+            "delimiter": tuple(DELIMITERS),
+        }
+        for name, allowed in choices.items():
+            if (value := getattr(self, name)) is not None and value not in allowed:
+                raise InputError(f"“{value}” is no choice for {name}. Use one of {', '.join(allowed)}.")
+
+
+def x_is_north(options: ReadOptions) -> bool:
+    """Whether the coordinate system names its north axis X."""
+    if not options.crs:
+        return False
+    from freestation.geodesy.crs import parse_crs
+
+    return parse_crs(options.crs).north_axis.upper() == "X"
+
+
+def too_large(size: str, limit: str) -> InputError:
+    return InputError(f"It has {size}, and the limit is {limit}. Split it into smaller files.", "too-large")

@@ -1,0 +1,144 @@
+"""The one way in: any file's bytes to its contents, recognised by what is in it."""
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+
+from freestation.findings import Finding, InputError, listed
+from freestation.formats.contents import Contents
+from freestation.formats.decoding import decode, marked_encoding, split_lines
+from freestation.formats.instruments import gsi, gts7, m5, nikon, rw5, sdr
+from freestation.formats.instruments.recorder import Recorder, swapped
+from freestation.formats.options import MOST_BYTES, MOST_ROWS, ReadOptions, too_large
+from freestation.formats.tables.headers import table_kind
+from freestation.formats.tables.layout import Layout, find_layout
+from freestation.formats.tables.records import table_contents
+from freestation.formats.tables.splitting import Cells, split_text
+from freestation.formats.tables.table import Table
+from freestation.points import swap_axes
+
+_INSTRUMENTS: dict[str, tuple[re.Pattern[str], Callable[[list[str], Recorder], None]]] = {
+    "M5": (m5.SIGNATURE, m5.read_m5),
+    "SDR33": (sdr.SIGNATURE, sdr.read_sdr),
+    "Nikon RAW": (nikon.SIGNATURE, nikon.read_nikon),
+    "RW5": (rw5.SIGNATURE, rw5.read_rw5),
+    "GSI": (gsi.SIGNATURE, gsi.read_gsi),
+    "GTS-7": (gts7.SIGNATURE, gts7.read_gts7),
+}
+_SIGNATURE_LINES = 40
+_OLD_EXCEL = b"\xd0\xcf\x11\xe0"
+
+
+@dataclass
+class Detected:
+    """How a file was taken, for a preview. It is filled in as far as the reading gets, even where that fails."""
+
+    encoding: str | None = None
+    sheets: list[str] = field(default_factory=list)
+    sheet: str | None = None
+    cells: Cells | None = None
+    layout: Layout = field(default_factory=Layout)
+
+
+def check_size(size: int) -> None:
+    if size > MOST_BYTES:
+        raise too_large(f"{size / 1e6:,.1f} MB", f"{MOST_BYTES // 10**6} MB")
+
+
+def read_bytes(data: bytes, options: ReadOptions, detected: Detected | None = None) -> Contents:
+    """Raises InputError, naming the line where there is one."""
+    check_size(len(data))
+    detected = detected or Detected()
+    if data.startswith(_OLD_EXCEL):
+        raise InputError("This is an old or a locked Excel file. Save it as plain .xlsx or as CSV.", "not-text")
+    contents = (
+        _read_workbook(data, options, detected)
+        if data.startswith(b"PK\x03\x04")
+        else _read_text(data, options, detected)
+    )
+    if not options.swap_axes or contents.points.kind != "grid":
+        return contents
+    stations = [
+        replace(station, position=station.position and swapped(station.position)) for station in contents.stations
+    ]
+    return replace(contents, points=swap_axes(contents.points), stations=stations)
+
+
+def _read_text(data: bytes, options: ReadOptions, detected: Detected) -> Contents:
+    encoding = options.encoding or marked_encoding(data)
+    if encoding is None and data.lstrip()[:5] == b"<?xml":
+        from freestation.formats.instruments.xmltree import declared_encoding
+
+        encoding = declared_encoding(data)
+    decoded = decode(data, encoding)
+    detected.encoding, text = decoded.encoding, decoded.text
+    if not text.strip():
+        raise InputError("The file is empty. Check that it was saved completely.", "no-data")
+    if re.match(r"\s*<[?!\w]", text):
+        contents = _read_xml(text, options)
+    elif re.match(r"\s*\{", text):
+        raise InputError("This is a JSON file. Open a job with Import job, or with “freestation job”.", "is-json")
+    else:
+        contents = _read_lines(text, options, detected)
+    return replace(contents, findings=[*contents.findings, *decoded.findings])
+
+
+def _read_lines(text: str, options: ReadOptions, detected: Detected) -> Contents:
+    # One more than the limit leaves room for a header.
+    if (count := text.count("\n") or text.count("\r")) > MOST_ROWS + 1:
+        raise too_large(f"{count:,} rows", f"{MOST_ROWS:,} rows")
+    lines = split_lines(text)
+    head = "\n".join([line for line in lines[: 10 * _SIGNATURE_LINES] if line][:_SIGNATURE_LINES])
+    for name, (signature, read) in _INSTRUMENTS.items():
+        if signature.search(head):
+            recorder = Recorder(name, options)
+            read(lines, recorder)
+            return recorder.contents()
+    return _read_table(split_text(lines, options.delimiter), options, detected, "table")
+
+
+def _read_table(cells: Cells, options: ReadOptions, detected: Detected, name: str) -> Contents:
+    detected.cells = cells
+    find_layout(cells, options, detected.layout)
+    return table_contents(Table(cells, detected.layout, options), name)
+
+
+def _read_xml(text: str, options: ReadOptions) -> Contents:
+    from freestation.formats.instruments.jobxml import read_jobxml
+    from freestation.formats.instruments.landxml import read_landxml
+    from freestation.formats.instruments.xmltree import parse_xml
+
+    root = parse_xml(text)
+    if root.tag not in ("JOBFile", "LandXML"):
+        raise InputError(f"This XML starts with <{root.tag}>. Export it as LandXML or JobXML.", "bad-xml")
+    name, read = ("JobXML", read_jobxml) if root.tag == "JOBFile" else ("LandXML", read_landxml)
+    recorder = Recorder(name, options)
+    read(root, recorder)
+    return recorder.contents()
+
+
+def _read_workbook(data: bytes, options: ReadOptions, detected: Detected) -> Contents:
+    from freestation.formats.tables.workbook import read_workbook
+
+    sheets = read_workbook(data)
+    detected.sheets = list(sheets)
+    if not sheets or (options.sheet and options.sheet not in sheets):
+        raise InputError(
+            f"The workbook has no filled sheet {options.sheet or 'at all'}. Check that it is the right file.", "no-data"
+        )
+    wanted = options.wanted if options.wanted in ("sights", "vectors") else "points"
+    kinds = {name: table_kind(cells.header or []) for name, cells in sheets.items()}
+    detected.sheet = name = options.sheet or min(
+        sheets, key=lambda name: (kinds[name] != wanted or not options.wanted, not kinds[name])
+    )
+    try:
+        contents = _read_table(sheets[name], options, detected, "xlsx")
+    except InputError as error:
+        raise error.at(f"sheet {name}") from None
+    if options.sheet or len(sheets) == 1:
+        return contents
+    message = (
+        f"Only the sheet {name} is read. "
+        f"For {listed([other for other in sheets if other != name])}, name the sheet (--sheet)."
+    )
+    return replace(contents, findings=[*contents.findings, Finding("sheet-chosen", "note", message)])

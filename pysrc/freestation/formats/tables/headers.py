@@ -1,0 +1,92 @@
+"""What a row of column headers says."""
+
+import re
+import unicodedata
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+
+from freestation.formats.tables.vocabulary import AXIS_HINTS, MINUTES, SECONDS, UNITS, WORDS
+
+_LATIN = "a b v g d d e z z i j k l lj m n nj o p r s t c u f h c c dz s"
+_LETTERS = str.maketrans(
+    dict(zip("абвгдђежзијклљмнњопрстћуфхцчџш", _LATIN.split(), strict=True))
+    | {"ł": "l", "đ": "d", "σ": " sigma ", "∆": "δ"}
+)
+# A lone Cyrillic letter stands for the Latin one that it looks like.
+_LOOK_ALIKES = {"х": "x", "у": "y", "н": "h", "е": "e"}
+_BRACKETS = re.compile(r"[\[({]([^\])}]*)[\])}]")
+_LONGEST = 80
+
+
+@dataclass(frozen=True)
+class Header:
+    """`spellings` are tried in turn against the vocabulary. `part` marks an angle's own minutes or seconds column."""
+
+    spellings: tuple[str, ...]
+    unit: str | None
+    axis: str | None
+    part: str | None
+
+    def field(self, table: str) -> tuple[str, int] | None:
+        """Its field in that kind of table, with the rank of the word."""
+        found = next(filter(None, map(WORDS[table].get, self.spellings)), None)
+        if table == "points" and self.axis and found and found[0] in ("x", "y"):
+            return self.axis, 1
+        return None if self.part else found
+
+
+@lru_cache(maxsize=1024)
+def parse_header(text: str) -> Header:
+    """`Hz [gon]`, `X (north)`, `sigma_mm` and `Schrägstrecke` alike."""
+    text = text[:_LONGEST].strip().casefold()
+    inside, outside = " ".join(_BRACKETS.findall(text)), _BRACKETS.sub(" ", text)
+    name, notes = _words(outside), _words(inside)
+    unit = UNITS.get("".join(notes)) or next(filter(None, map(UNITS.get, notes)), None)
+    minutes, seconds = (any(mark in text for mark in marks) for marks in ("'′’", '"″”'))
+    if "°" in text or "º" in text:
+        unit = "dd.mmss" if minutes or seconds else unit or "deg"
+    part = "seconds" if SECONDS & {*name, *notes} else "minutes" if MINUTES & {*name, *notes} else None
+    if (not unit and (seconds or minutes) and not text.startswith(("'", '"'))) or text in ("'", '"', "''"):
+        part = "seconds" if seconds or "''" in text else "minutes"
+    spellings = ["".join(name + notes), "".join(name)]
+    for length in (2, 1):
+        if len(name) > length and (last := UNITS.get("".join(name[-length:]))):
+            name, unit = name[:-length], unit or last
+            spellings.append("".join(name))
+    axis = next(filter(None, map(AXIS_HINTS.get, notes + name[1:])), None)
+    if len(name) == 2 and (letters := {"x", "y"} & set(name)):
+        axis = axis or AXIS_HINTS.get(name[0])
+        spellings += letters if axis else []
+    if text == "#":
+        spellings = ["nr"]
+    return Header(tuple(spellings), unit, axis, None if unit == "dd.mmss" else part)
+
+
+def table_kind(cells: Sequence[str]) -> str | None:
+    """`vectors`, `sights` or `points` where these cells are such a table's header."""
+    headers = [parse_header(cell) for cell in cells[:200]]
+    for table in WORDS:
+        if is_complete(table, {found[0] for header in headers if (found := header.field(table))}):
+            return table
+    return None
+
+
+def is_complete(table: str, fields: set[str]) -> bool:
+    """Whether the fields are enough to tell that kind of table."""
+    if table == "vectors":
+        return fields >= {"dx", "dy", "dz", "from", "to"}
+    if table == "sights":
+        return "target" in fields and bool(fields & {"hz", "hd", "sd", "d"})
+    return any(fields >= pair for pair in ({"e", "n"}, {"x", "y"}, {"lat", "lon"}, {"e", "h"}))
+
+
+def known_words(cells: Sequence[str]) -> int:
+    """How many of the cells are headers of some table."""
+    return sum(any(parse_header(cell).field(table) for table in WORDS) for cell in cells[:200])
+
+
+def _words(text: str) -> list[str]:
+    text = _LOOK_ALIKES.get(text.strip(), text)
+    plain = "".join(c for c in unicodedata.normalize("NFD", text.translate(_LETTERS)) if not unicodedata.combining(c))
+    return re.findall(r"[^\W_º]+", plain)

@@ -1,0 +1,137 @@
+"""A table's rows as points, sights or vectors."""
+
+import math
+from functools import partial
+
+import numpy as np
+
+from freestation.angles import is_bare, parse_geographic, parse_reading
+from freestation.findings import Finding, InputError
+from freestation.formats.contents import Contents, RecordedStation, Shot
+from freestation.formats.tables.table import Table
+from freestation.observations import Sight, Vector, require_positive_distance
+from freestation.points import COORDINATE_KEYS, Floats, Kind, PointList, folded, optional, sigma_keys
+
+# No survey consists of sights steeper than this.
+_STEEP = math.radians(30)
+
+
+def table_contents(table: Table, name: str) -> Contents:
+    if not table.lines:
+        raise InputError("The table has a header but no rows. Add the values below it.", "no-table")
+    if table.layout.table == "points":
+        return Contents(name, _points(table), table.lines, findings=table.findings)
+    if table.layout.table == "sights":
+        return Contents(name, stations=_stations(table), findings=table.findings)
+    return Contents(name, vectors=_vectors(table), findings=table.findings)
+
+
+def _points(table: Table) -> PointList:
+    kind: Kind = "cartesian" if "x" in table else "geographic" if "lat" in table else "grid"
+    columns = [
+        _geographic(table, key) if key in ("lat", "lon") else table.numbers(key) for key in COORDINATE_KEYS[kind]
+    ]
+    for key, column in zip(COORDINATE_KEYS[kind][: 3 if kind == "cartesian" else 2], columns, strict=False):
+        table.require(key, ~np.isnan(column))
+    names = table.names("id")
+    if "id" in table:
+        table.require("id", list(map(bool, names)))
+    else:
+        names = [str(row + 1) for row in range(len(names))]
+        table.findings.append(
+            Finding("names-assumed", "note", "The points have no names, so they are numbered from 1.")
+        )
+    weights, geoid = (table.numbers(key) if any(table.cells(key)) else None for key in ("weight", "geoid"))
+    codes = tuple(table.names("code")) if any(table.cells("code")) else None
+    return PointList(kind, tuple(names), np.column_stack(columns), _sigmas(table, kind), weights, geoid, codes)
+
+
+def _geographic(table: Table, key: str) -> Floats:
+    unit = table.stated_angle_unit(key) or table.options.angles
+    return np.array(table.parsed(key, partial(parse_geographic, unit=unit, latitude=key == "lat")), dtype=float)
+
+
+def _sigmas(table: Table, kind: Kind) -> "Floats | None":
+    keys = sigma_keys(kind)
+    if not (given := [key for key in ("sigma", *keys) if key in table]):
+        return None
+    for key in given:
+        if (negative := np.flatnonzero(table.numbers(key) < 0)).size:
+            raise InputError("A sigma is negative. Give it as metres above 0.", "bad-sigma").at(
+                table.place(negative[0], key)
+            )
+    own = np.column_stack([table.numbers(key) for key in keys])
+    sigmas = np.where(np.isnan(own), table.numbers("sigma")[:, None], own)
+    return None if np.isnan(sigmas).all() else sigmas
+
+
+def _stations(table: Table) -> list[RecordedStation]:
+    units = {key: table.stated_angle_unit(key) for key in ("hz", "v")}
+    # One header's unit serves the other angle too, unless the user names one.
+    fallback = table.options.angles or units["hz"] or units["v"]
+    values = {key: table.parsed(key, partial(parse_reading, unit=unit or fallback)) for key, unit in units.items()}
+    values |= {key: optional(table.numbers(key)) for key in ("hd", "sd", "hi", "ht")}
+    chosen = fallback if not units["hz"] and any(map(is_bare, table.cells("hz"))) else None
+    stations: list[RecordedStation] = []
+    hi = None
+    for row, (name, target, code) in enumerate(zip(*map(table.names, ("station", "target", "code")), strict=True)):
+        if not stations or (name and folded(name) != folded(stations[-1].id or "")):
+            stations.append(RecordedStation(name or None, table.lines[row], angle_unit=chosen))
+            hi = None
+        measured = {key: column[row] for key, column in values.items()}
+        if not target and all(value is None for key, value in measured.items() if key != "hi"):
+            # A row with only the station and its instrument height.
+            hi = measured["hi"]
+            continue
+        if not target:
+            raise InputError("The sight has no target. Give it a name.", "empty-cell").at(table.place(row, "target"))
+        for key in ("hd", "sd"):
+            try:
+                require_positive_distance(1.0 if (distance := measured[key]) is None else distance)
+            except InputError as error:
+                raise error.at(table.place(row, key)) from None
+        measured["hi"], hi = hi if measured["hi"] is None else measured["hi"], None
+        sight = Sight(target, code=code, role="auto", **measured)
+        stations[-1].shots.append(Shot(sight, sight, table.lines[row]))
+    zeniths = [v for v in values["v"] if v is not None]
+    if zeniths and all(math.cos(v) > math.cos(_STEEP) for v in zeniths):
+        message = (
+            "Every vertical angle is near 0, like an elevation. They are read as zenith angles, where level is 90°."
+        )
+        table.findings.append(Finding("elevation-angles", "warning", message))
+    return _gathered(stations, table)
+
+
+def _gathered(stations: list[RecordedStation], table: Table) -> list[RecordedStation]:
+    """Rows of one station that stand apart belong together: a table may be sorted by target."""
+    by_name: dict[str, RecordedStation] = {}
+    for station in stations:
+        if (first := by_name.setdefault(folded(station.id or ""), station)) is not station:
+            first.shots += station.shots
+            message = (
+                f"The rows of station {first.id} stand apart, and are taken as one set-up. "
+                "If it was set up twice, rename one."
+            )
+            table.findings.append(Finding("station-gathered", "warning", message))
+    table.findings[:] = dict.fromkeys(table.findings)
+    return list(by_name.values())
+
+
+def _vectors(table: Table) -> list[Vector]:
+    ends = [table.names(key) for key in ("from", "to")]
+    for key, names in zip(("from", "to"), ends, strict=True):
+        table.require(key, list(map(bool, names)))
+    groups = []
+    for keys in (("dx", "dy", "dz"), ("sx", "sy", "sz"), ("rxy", "rxz", "ryz")):
+        columns = [table.numbers(key) for key in keys]
+        for key, column in zip(keys, columns, strict=True):
+            if key[0] != "r":
+                table.require(key, ~np.isnan(column))
+        groups.append(map(tuple, np.nan_to_num(np.column_stack(columns)).tolist()))
+    vectors = []
+    for line, *values in zip(table.lines, *ends, *groups, strict=True):
+        try:
+            vectors.append(Vector(*values))
+        except InputError as error:
+            raise error.at(f"line {line}") from None
+    return vectors

@@ -1,0 +1,192 @@
+"""Text to rows of cells: the delimiter, the header row, and the lines that are no part of the table."""
+
+import csv
+import re
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from itertools import pairwise
+
+from freestation.findings import InputError
+from freestation.formats.options import DELIMITERS
+from freestation.formats.tables.headers import known_words, table_kind
+
+# A header is looked for this far down, and the delimiter judged on so many lines.
+_HEAD = 200
+_COMMENT = re.compile(r"\s*(?:#|//|%|!|\*\s|--\s|;\s+[^\W\d][^;]*$)")
+_RULE = re.compile(r"[-=_+|*\s,;]*")
+_NUMERIC = re.compile(r"[-+−]?[.,]?\d[\d.,'’\"°′″:\s-]*(?:[eE][-+]?\d+|[NSEW])?")
+_WORD = re.compile(r'"[^"]*"(?!\S)|\S+(?: [\[(][^\])]*[\])])?')
+_PHRASE = re.compile(r"\S+(?: \S+)*")
+
+Span = tuple[int, int]
+
+
+@dataclass
+class Cells:
+    """`rows` may differ in length; `lines` holds their line numbers.
+
+    `comments` and `above` (the header) are the numbers of lines that were passed over, though they look like data.
+    """
+
+    header: list[str] | None
+    rows: list[list[str]]
+    lines: list[int]
+    delimiter: str | None = None
+    header_line: int = 0
+    comments: list[int] = field(default_factory=list)
+    above: list[int] = field(default_factory=list)
+    # With blanks for a delimiter, the rows in which a cell is missing or extra and its column cannot be told.
+    ragged: list[int] = field(default_factory=list)
+
+
+def is_numeric(cell: str) -> bool:
+    """Whether it looks like a number or an angle."""
+    return len(cell) < 60 and _NUMERIC.fullmatch(cell.strip()) is not None
+
+
+def looks_like_data(row: Sequence[str]) -> bool:
+    """Whether it holds two decimal numbers, however they are separated."""
+    return len(re.findall(r"(?<![\d.])\d+\.\d+(?![\d.])|(?<![\d,.])\d+,\d+(?![\d,.])", " ".join(row)[:1000])) > 1
+
+
+def find_header(rows: Sequence[list[str]]) -> int | None:
+    """The row that is a table's header. A title may hold a header's words, so the fullest one wins."""
+    headers = [index for index, row in enumerate(rows[:_HEAD]) if sum(map(is_numeric, row)) < 2 and table_kind(row)]
+    return max(headers, key=lambda index: known_words(rows[index]), default=None)
+
+
+def split_text(lines: list[str], delimiter: str | None) -> Cells:
+    """`delimiter` is a key of DELIMITERS, or None to detect it."""
+    if lines and (stated := re.fullmatch(r'"?sep=(.)"?[,;\s]*', lines[0])):
+        named = {mark: name for name, mark in DELIMITERS.items()}
+        lines, delimiter = ["", *lines[1:]], delimiter or named.get(stated[1])
+    head = [
+        line.lstrip("#/%! ") if _COMMENT.match(line) and line[1:2] not in ",;\t" else line for line in lines[:_HEAD]
+    ]
+    found = [
+        (name, find_header([_split(line, name) for line in head]))
+        for name in ([delimiter] if delimiter else DELIMITERS)
+    ]
+    headed = [(index, name) for name, index in found if index is not None]
+    start, header = 0, None
+    if headed:
+        start, delimiter = max(headed, key=lambda pair: known_words(_split(head[pair[0]], pair[1])))
+        header, start = _split(head[start], delimiter), start + 1
+    delimiter = delimiter or _guess_delimiter(
+        [line for line in lines[:_HEAD] if line.strip() and not _COMMENT.match(line)]
+    )
+    cells = Cells(header, [], [], delimiter, start)
+    cells.above = [
+        index + 1
+        for index, line in enumerate(lines[: max(start - 1, 0)])
+        if looks_like_data([line]) and not _COMMENT.match(line)
+    ]
+    body = lines[start:]
+    for index, line in enumerate(body):
+        if line[:1].isalnum():
+            continue
+        if _COMMENT.match(line) and (delimiter != "semicolon" or line.lstrip()[0] != ";"):
+            if sum(map(is_numeric, _split(line, delimiter))) > 1:
+                cells.comments.append(start + index + 1)
+            body[index] = ""
+        elif _RULE.fullmatch(line):
+            body[index] = ""
+    if delimiter == "blanks":
+        _align(cells, body, lines[start - 1].replace("#", " ", 1) if header else None)
+    else:
+        _delimit(cells, body, DELIMITERS[delimiter])
+    return cells
+
+
+def _split(line: str, delimiter: str) -> list[str]:
+    if delimiter != "blanks":
+        try:
+            return next(csv.reader([line], delimiter=DELIMITERS[delimiter], skipinitialspace=True), [])
+        except csv.Error:
+            return []
+    phrases, words = _PHRASE.findall(line), [_unquoted(word) for word in _WORD.findall(line)]
+    return phrases if table_kind(phrases) and known_words(phrases) >= min(len(phrases), known_words(words)) else words
+
+
+def _unquoted(word: str) -> str:
+    return word[1:-1] if len(word) > 1 and word[0] == word[-1] == '"' else word
+
+
+def _guess_delimiter(lines: Sequence[str]) -> str:
+    def data(name: str) -> list[str]:
+        return [line for line in lines if len(row := _split(line, name)) > 1 and any(map(is_numeric, row[1:]))]
+
+    counts = {name: len(data(name)) for name in DELIMITERS}
+    most = max(counts.values())
+    for name in ("tab", "semicolon", "bar"):
+        if counts[name] > most / 2:
+            return name
+    # Between blanks, a comma can only be a decimal mark, which has a digit on each side.
+    apart = [
+        line for line in data("blanks") if sum(map(is_numeric, line.split())) > 1 and not re.search(r"\D,|,\D", line)
+    ]
+    return "blanks" if len(apart) > most / 2 or not counts["comma"] else "comma"
+
+
+def _delimit(cells: Cells, body: list[str], mark: str) -> None:
+    reader = csv.reader((f"{line}\n" for line in body), delimiter=mark, skipinitialspace=True)
+    before = 0
+    try:
+        for row in reader:
+            # A quoted cell may hold line breaks, but one that swallows whole rows has lost its closing quote.
+            if reader.line_num - before > 1 and any("\n" in cell and cell.count(mark) > 1 for cell in row):
+                raise csv.Error
+            if row:
+                cells.rows.append(row)
+                cells.lines.append(cells.header_line + before + 1)
+            before = reader.line_num
+    except csv.Error:
+        message = f"line {cells.header_line + before + 1}: A quotation mark is never closed. Close or remove it."
+        raise InputError(message, "bad-table") from None
+
+
+def _align(cells: Cells, body: list[str], header_text: str | None) -> None:
+    """Where a row has too few or too many words, its cells are told by where they stand."""
+    texts = [line for line in body if line]
+    cells.lines = [cells.header_line + index + 1 for index, line in enumerate(body) if line]
+    words = [line.split() if '"' not in line else [_unquoted(word) for word in _WORD.findall(line)] for line in texts]
+    count = len(cells.header) if cells.header else _usual([len(row) for row in words if any(map(is_numeric, row))])
+    cells.rows = words
+    if all(len(row) == count for row in words) and not any(re.search(r"\d \d\d? \d", line) for line in texts[:_HEAD]):
+        return
+    sample = ([header_text] if header_text else []) + texts[:_HEAD]
+    gutters = any(len(_PHRASE.findall(line)) == count for line in sample)
+    pattern = _PHRASE if gutters else _WORD
+    columns = _column_spans([spans for line in sample if len(spans := _spans(pattern, line)) == count])
+    for index, line in enumerate(texts):
+        if len(phrases := _PHRASE.findall(line)) == count:
+            words[index] = [_unquoted(phrase) for phrase in phrases]
+        elif columns and (placed := _placed(line, _spans(pattern, line), columns)):
+            words[index] = placed
+        elif len(words[index]) != count:
+            cells.ragged.append(index)
+
+
+def _usual(counts: Sequence[int]) -> int:
+    return Counter(counts).most_common(1)[0][0] if counts else 0
+
+
+def _spans(pattern: re.Pattern[str], line: str) -> list[Span]:
+    return [match.span() for match in pattern.finditer(line)]
+
+
+def _column_spans(rows: Sequence[Sequence[Span]]) -> list[Span]:
+    """What each column covers in the complete rows; nothing where they do not stand under one another."""
+    columns = [(min(start for start, _ in spans), max(end for _, end in spans)) for spans in zip(*rows, strict=True)]
+    return columns if all(left[1] < right[0] for left, right in pairwise(columns)) else []
+
+
+def _placed(line: str, spans: Sequence[Span], columns: Sequence[Span]) -> list[str] | None:
+    row = [""] * len(columns)
+    for start, end in spans:
+        under = [index for index, (left, right) in enumerate(columns) if start < right and end > left]
+        if len(under) != 1 or row[under[0]]:
+            return None
+        row[under[0]] = _unquoted(line[start:end])
+    return row

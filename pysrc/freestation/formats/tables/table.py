@@ -1,0 +1,164 @@
+"""A table whose columns are known, read column by column. Every error names its line and column."""
+
+import re
+from collections.abc import Callable
+from itertools import zip_longest
+from typing import TypeVar, cast
+
+import numpy as np
+
+from freestation.angles import ANGLE_UNITS, AngleUnit
+from freestation.decimals import shortened
+from freestation.findings import Finding, InputError, listed
+from freestation.formats.contents import unread_finding
+from freestation.formats.options import LENGTH_UNITS, ReadOptions
+from freestation.formats.tables.layout import Layout
+from freestation.formats.tables.numbers import MISSING, find_marks, only_thousands, parse_cell, plain_column
+from freestation.formats.tables.splitting import Cells, looks_like_data
+from freestation.formats.tables.vocabulary import ANGLE_FIELDS, TEXT_FIELDS
+from freestation.points import Floats
+
+T = TypeVar("T")
+
+# How a name is kept from becoming a formula or a number in a spreadsheet.
+_GUARDED = re.compile(r"""'('*[-=+@].*)|="(.*)\"""", re.DOTALL)
+_DIGIT = re.compile(r"\d")
+_PURE_NUMBERS = {"weight", "rxy", "rxz", "ryz"}
+
+
+class Table:
+    def __init__(self, cells: Cells, layout: Layout, options: ReadOptions) -> None:
+        self.layout, self.options = layout, options
+        self.lines: list[int] = []
+        self.findings = list(layout.findings)
+        columns = list(zip_longest(*self._data_rows(cells), fillvalue=""))
+        self._columns = {
+            name: list(map(str.strip, columns[index])) if index < len(columns) else [""] * len(self.lines)
+            for index, name in enumerate(layout.fields)
+            if name
+        }
+        lengths = [column for name, column in self._columns.items() if name not in TEXT_FIELDS | ANGLE_FIELDS]
+        self._marks = find_marks(lengths, options.decimal)
+        if cells.delimiter == "comma" and not options.decimal and only_thousands(lengths):
+            message = (
+                "Commas within numbers are taken as decimal marks. "
+                "If they separate thousands, say so (--decimal point)."
+            )
+            self.findings.append(Finding("decimal-comma-assumed", "warning", message))
+        for lines, where in ((cells.comments, "comments"), (cells.above, "titles above the table")):
+            if lines:
+                message = (
+                    f"Left out as {where}, though they hold numbers: line {listed([str(line) for line in lines], 20)}."
+                )
+                self.findings.append(Finding("skipped-lines", "warning", message))
+
+    def __contains__(self, field: str) -> bool:
+        return field in self._columns
+
+    def cells(self, field: str) -> list[str]:
+        """Empty ones where the table lacks that column."""
+        return self._columns.get(field) or [""] * len(self.lines)
+
+    def names(self, field: str) -> list[str]:
+        return [
+            (guarded[1] or guarded[2]) if text[:1] in "'=" and (guarded := _GUARDED.fullmatch(text)) else text
+            for text in self.cells(field)
+        ]
+
+    def numbers(self, field: str) -> Floats:
+        """Lengths in metres; NaN for an empty cell."""
+        values = plain_column(self.cells(field), self._marks)
+        if values is None:
+            values = np.array(self.parsed(field, lambda text: parse_cell(text, self._marks)), dtype=float)
+        if field in _PURE_NUMBERS:
+            return values
+        unit = self._unit(field, tuple(LENGTH_UNITS)) or self.options.lengths or "m"
+        return values * LENGTH_UNITS[unit]
+
+    def stated_angle_unit(self, field: str) -> AngleUnit | None:
+        return cast(AngleUnit | None, self._unit(field, ANGLE_UNITS))
+
+    def parsed(self, field: str, parse: Callable[[str], T]) -> list[T | None]:
+        """None for an empty cell."""
+        values: list[T | None] = []
+        try:
+            for text in self.cells(field):
+                values.append(None if text.lower() in MISSING else parse(text))
+        except InputError as error:
+            raise error.at(self.place(len(values), field)) from None
+        return values
+
+    def require(self, field: str, present: "list[bool] | np.ndarray[tuple[int, ...], np.dtype[np.bool_]]") -> None:
+        """Refuse the first row in which that field is not present."""
+        if field not in self:
+            raise InputError(f"The column {field} is missing. Add it to the header.", "bad-header")
+        if not all(present):
+            raise InputError("The cell is empty. Fill it in, or remove the line.", "empty-cell").at(
+                self.place(list(present).index(False), field)
+            )
+
+    def place(self, row: int, field: str) -> str:
+        return (
+            f"line {self.lines[row]}, column {shortened(self.layout.headers[self.layout.fields.index(field)]) or field}"
+        )
+
+    def _unit(self, field: str, allowed: tuple[str, ...]) -> str | None:
+        if field not in self or (unit := self.layout.units[index := self.layout.fields.index(field)]) in (
+            None,
+            "unsure",
+        ):
+            return None
+        if unit not in allowed:
+            message = (
+                f"The unit of the column “{self.layout.headers[index]}” does not suit it. "
+                f"Use one of {', '.join(allowed)}."
+            )
+            raise InputError(message, "bad-header")
+        return unit
+
+    def _data_rows(self, cells: Cells) -> list[list[str]]:
+        fields = self.layout.fields
+        numeric = [index for index, name in enumerate(fields) if name and name not in TEXT_FIELDS]
+        station = fields.index("station") if "station" in fields else None
+        width, first, ragged = len(cells.header or fields), numeric[0], set(cells.ragged)
+        rows, unread = [], []
+        for index, (row, line) in enumerate(zip(cells.rows, cells.lines, strict=True)):
+            if len(row) <= first or not row[first][:1].isdigit():
+                if row == cells.header or not (filled := [column for column, text in enumerate(row) if text.strip()]):
+                    continue
+                if not any(_DIGIT.search(row[column]) for column in numeric if column < len(row)) and filled != [
+                    station
+                ]:
+                    if looks_like_data(row):
+                        raise InputError(
+                            f"line {line}: Its numbers are not in the table's columns. "
+                            "Separate them as in the other lines.",
+                            "bad-table",
+                        )
+                    unread.append((line, f"“{shortened(' '.join(row))}” has no values."))
+                    continue
+            if len(row) > width or index in ragged:
+                row = self._fitted(row, width, cells.delimiter, line)
+            rows.append(row)
+            self.lines.append(line)
+        self.findings += unread_finding(unread)
+        return rows
+
+    def _fitted(self, row: list[str], width: int, delimiter: str | None, line: int) -> list[str]:
+        """A row with too many or too few cells, where that cannot have moved a number into the wrong column."""
+        fields, extra = self.layout.fields, [text for text in row[width:] if text.strip()]
+        if len(row) < width:
+            if self.layout.table == "points" and set(fields[len(row) : width]) <= {"h", "code", ""}:
+                return row
+            message = "A cell is missing, and blanks do not show which. Put a - in its place, or line the columns up."
+        elif not extra or delimiter not in ("comma", "blanks"):
+            return row
+        elif fields[width - 1] in ("code", "") and not any(
+            text.strip()[:1].isdigit() for text in row[width - 1 : width]
+        ):
+            return [*row[: width - 1], (", " if delimiter == "comma" else " ").join(row[width - 1 :])]
+        elif delimiter == "comma":
+            message = "It has more cells than the header. If its numbers have decimal commas, save it with semicolons."
+        else:
+            message = "It has more cells than the header. Put names and angles that hold blanks in quotes."
+        raise InputError(f"line {line}: {message}", "bad-table")

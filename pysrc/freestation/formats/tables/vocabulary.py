@@ -1,0 +1,138 @@
+"""Column headers in English, German, Slovene, Croatian, Bosnian, Serbian and Polish.
+
+Words are in lower case, without accents or blanks. Each field's plain name comes first, and where two columns offer a
+name or a code, the earlier word wins.
+"""
+
+_POINT = (
+    "name pointid pointname pointno pointnumber point ptid ptno pt pnt pid pn punktnummer punktnr punktname punktid "
+    "punkt pktnr pkt pnr tocka tacka imetocke imetacke oznakatocke oznakatacke brojtocke brojtacke brtocke brtacke "
+    "sttocke stevilkatocke nazivtocke nazivtacke ime naziv nazwa nazwapunktu nrpunktu numerpunktu nrpkt oznaka "
+    "bezeichnung label p number nummer numer stevilka broj nr no num st br"
+)
+_CODE = (
+    "code featurecode description desc punktcode punktart kode beschreibung koda kod sifra opis remark remarks note "
+    "notes comment bemerkung opomba napomena uwagi"
+)
+_EAST = "east easting eastings ost osten ostwert rechts rechtswert rw vzhod istok istocno wschod"
+_NORTH = "north northing northings nord norden nordwert hoch hochwert hw sever sjever sjeverno severno polnoc"
+_SIGMA = (
+    "sigma sd s std stdev stddev m accuracy genauigkeit standardabweichung natancnost tocnost tacnost blad dokladnosc"
+)
+_DISTANCE = (
+    "distance dist strecke distanz entfernung dolzina razdalja duzina duljina udaljenost rastojanje odleglosc "
+    "dlugosc odl"
+)
+_LEVEL = "horizontal horiz hor hz h horizontalna vodoravna pozioma zredukowana"
+_SLOPE = "slope slant s schrag schraeg posevna kosa skosna przestrzenna"
+
+
+def _joined(first: str, second: str) -> str:
+    """Every word of one list with every word of the other, in both orders."""
+    return " ".join(f"{a}{b} {b}{a}" for a in first.split() for b in second.split())
+
+
+_POINTS = {
+    "id": f"{_POINT} station",
+    "e": f"{_EAST} o r",
+    "n": _NORTH,
+    "x": _joined("x", "coord coordinate koordinate koordinata wspolrzedna wert"),
+    "y": _joined("y", "coord coordinate koordinate koordinata wspolrzedna wert"),
+    "z": _joined("z", "coord coordinate koordinate koordinata wspolrzedna wert"),
+    "h": (
+        "height elevation elev el level rl altitude alt ellipsoidalheight ellipsoidheight orthometricheight hell hohe "
+        "hoehe visina nadmorskavisina elipsoidnavisina kota wysokosc rzedna"
+    ),
+    "lat": "latitude phi fi φ ϕ b breite sirina geografskasirina zemljepisnasirina szerokosc szerokoscgeograficzna",
+    "lon": (
+        "longitude long lng lambda la λ l lange laenge dolzina duzina geografskadolzina zemljepisnadolzina "
+        "geografskaduzina dlugosc dlugoscgeograficzna"
+    ),
+    "code": _CODE,
+    "sigma": f"{_SIGMA.replace(' m ', ' ')} mp",
+    **{
+        f"sigma_{axis}": _joined("sigma sd s std m", names)
+        for axis, names in (("e", "e east"), ("n", "n north"), ("h", "h height"), ("x", "x"), ("y", "y"), ("z", "z"))
+    },
+    "weight": "w gewicht utez tezina waga",
+    "geoid": "geoidheight undulation geoidundulation geoidhohe geoidnavisina ondulacija undulacija undulacja",
+}
+_SIGHTS = {
+    "station": (
+        "stn setup from stationid stationname occupied standpunkt standpunktnr von stojisce stajaliste stanica "
+        "stanowisko od"
+    ),
+    "target": (
+        "to targetid targetname targetpoint ziel zielpunkt zielpunktnr nach vizura vizurnatocka vizurnatacka cilj "
+        f"cel do id {_POINT}"
+    ),
+    "hz": (
+        "ha hzangle hangle horizontalangle horizontaldirection horizontalcircle direction dir angle richtung "
+        "hzrichtung "
+        "hzwinkel horizontalrichtung horizontalwinkel winkel smer horizontalnasmer hzsmer horizontalnikot kot pravac "
+        "smjer horizontalnipravac horizontalnikut horizontalniugao kut ugao kierunek kierunekpoziomy katpoziomy kat"
+    ),
+    "v": (
+        "va vz za z zenith zenithangle zenithdistance vertical verticalangle vangle zenit zenitwinkel zenitdistanz "
+        "vertikalwinkel vwinkel zenitnarazdalja zenitnikot vertikalnikot zenitnikut zenitniugao zenitnadaljina "
+        "zenitnaudaljenost vertikalnikut vertikalniugao katpionowy katzenitalny"
+    ),
+    "hd": f"dhor {_joined(_LEVEL, _DISTANCE)}",
+    "sd": f"ds slope {_joined(_SLOPE, _DISTANCE)}",
+    "d": _DISTANCE,
+    "hi": (
+        "ih i instrumentheight instheight heightofinstrument instrumentenhohe instrumentenhoehe visinainstrumenta "
+        "wysokoscinstrumentu"
+    ),
+    "ht": (
+        "th hr rh targetheight prismheight reflectorheight rodheight poleheight heightoftarget zielhohe zielhoehe "
+        "reflektorhohe reflektorhoehe prismenhohe tafelhohe visinaprizme visinasignala visinatarce visinareflektorja "
+        "visinareflektora visinacilja wysokosccelu wysokosclustra wysokoscpryzmatu"
+    ),
+    "code": _CODE,
+}
+_VECTORS = {
+    "from": "start base von od",
+    "to": "end rover nach do",
+    **{f"d{axis}": f"delta{axis} δ{axis}" for axis in "xyz"},
+    **{f"s{axis}": f"sigma{axis} sigmad{axis} sd{axis} m{axis}" for axis in "xyz"},
+    **{f"r{axes}": f"corr{axes} rho{axes}" for axes in ("xy", "xz", "yz")},
+}
+
+
+def _lookup(fields: dict[str, str]) -> dict[str, tuple[str, int]]:
+    words: dict[str, tuple[str, int]] = {}
+    for field, others in fields.items():
+        for rank, word in enumerate([field.replace("_", ""), *others.split()]):
+            if not rank or word not in words:
+                words[word] = (field, rank)
+    return words
+
+
+FIELDS = {"vectors": tuple(_VECTORS), "sights": tuple(_SIGHTS), "points": tuple(_POINTS)}
+# For each kind of table, every word with its field and its rank there.
+WORDS = {"vectors": _lookup(_VECTORS), "sights": _lookup(_SIGHTS), "points": _lookup(_POINTS)}
+TEXT_FIELDS = {"id", "code", "station", "target", "from", "to"}
+ANGLE_FIELDS = {"hz", "v", "lat", "lon"}
+AXIS_HINTS = dict.fromkeys(["e", *_EAST.split()], "e") | dict.fromkeys(["n", *_NORTH.split()], "n")
+
+UNITS = {
+    word: unit
+    for unit, words in {
+        "m": "m meter meters metre metres metri metar metry",
+        "mm": "mm",
+        "cm": "cm",
+        "km": "km",
+        "ft": "ft feet foot ift",
+        "us-ft": "usft ftus sft usfeet ussurveyfeet ussurveyfoot",
+        "gon": "gon gons g grads gradians grd gradi grady goni",
+        "deg": "deg degree degrees decimaldegrees decdeg dd dezimalgrad stopinje stupnjevi stepeni stopnie",
+        "dd.mmss": "dms ddmmss dddmmss dmmss gms",
+        # Gon in English, but degrees in German.
+        "unsure": "grad",
+        "unsupported": "rad radian radians mil mils inch inches yd yards",
+    }.items()
+    for word in words.split()
+}
+MINUTES = {"min", "minutes", "minute", "minuten", "minuty"}
+SECONDS = {"sec", "sek", "seconds", "second", "sekunden", "sekunde", "sekundy"}

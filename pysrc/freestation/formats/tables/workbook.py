@@ -1,0 +1,91 @@
+"""The sheets of an .xlsx workbook as rows of text."""
+
+import datetime
+import io
+import re
+import warnings
+import zipfile
+from typing import Any
+
+from freestation.findings import InputError
+from freestation.formats.options import MOST_ROWS, MOST_UNPACKED_BYTES, too_large
+from freestation.formats.tables.splitting import Cells, find_header, looks_like_data
+
+_UNCALCULATED = re.compile(rb"(?:</f>|<f [^>]*/>)(?:<v ?/>|<v></v>)?</c>")
+_MOST_COLUMNS = 200
+
+
+def read_workbook(data: bytes) -> dict[str, Cells]:
+    """Each visible sheet that has anything in it, by name."""
+    try:
+        _inspect(data)
+        with warnings.catch_warnings(action="ignore"):
+            book = _openpyxl().load_workbook(io.BytesIO(data), read_only=True, data_only=True)
+            sheets = {sheet.title: _cells(sheet) for sheet in book.worksheets if sheet.sheet_state == "visible"}
+    except InputError:
+        raise
+    # A damaged archive can fail anywhere inside zipfile, zlib, the XML parser or openpyxl.
+    except Exception:
+        raise InputError(
+            "This is not a readable .xlsx workbook. Save it again as .xlsx or as CSV.", "bad-workbook"
+        ) from None
+    return {name: cells for name, cells in sheets.items() if cells.rows}
+
+
+def _openpyxl() -> Any:
+    try:
+        import openpyxl
+    except ImportError:
+        message = "Reading .xlsx needs openpyxl. Install it (pip install openpyxl), or save the sheet as CSV."
+        raise InputError(message, "needs-openpyxl") from None
+    return openpyxl
+
+
+def _inspect(data: bytes) -> None:
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        if (size := sum(member.file_size for member in archive.infolist())) > MOST_UNPACKED_BYTES:
+            raise too_large(f"{size / 1e6:,.0f} MB when unpacked", f"{MOST_UNPACKED_BYTES // 10**6} MB")
+        for member in archive.infolist():
+            content = archive.read(member)
+            if b"<!ENTITY" in content.replace(b"\0", b""):
+                raise InputError(
+                    "The workbook declares XML entities, which are refused. Save it again.", "xml-entities"
+                )
+            if (rows := content.count(b"<row ") + content.count(b"<row>")) > MOST_ROWS + 1:
+                raise too_large(f"{rows:,} rows", f"{MOST_ROWS:,} rows")
+            if "worksheets/" in member.filename and _UNCALCULATED.search(
+                re.sub(rb'<c [^>]*t="str".*?</c>', b"", content)
+            ):
+                message = "It has formulas that were never calculated. Open it in a spreadsheet program and save it."
+                raise InputError(message, "bad-workbook")
+
+
+def _cells(sheet: Any) -> Cells:
+    # Some writers state a wrong size, which would cut rows off.
+    sheet.reset_dimensions()
+    rows, lines = [], []
+    for line, row in enumerate(sheet.iter_rows(), 1):
+        if line > 2 * MOST_ROWS + 50_000:
+            break
+        texts = [_text(cell) for cell in row[:_MOST_COLUMNS]]
+        if any(texts) and not (texts[0].startswith("#") and not any(texts[1:])):
+            rows.append(texts)
+            lines.append(line)
+    if (index := find_header(rows)) is None:
+        return Cells(None, rows, lines)
+    above = [lines[row] for row in range(index) if looks_like_data(rows[row])]
+    return Cells(rows[index], rows[index + 1 :], lines[index + 1 :], header_line=lines[index], above=above)
+
+
+def _text(cell: Any) -> str:
+    value = cell.value
+    if isinstance(value, datetime.timedelta):
+        # An angle typed as 336:00:39 becomes a duration.
+        minutes, seconds = divmod(round(value.total_seconds(), 4), 60)
+        return f"{minutes // 60:.0f}:{minutes % 60:02.0f}:{seconds:07.4f}"
+    if isinstance(value, datetime.date):
+        return f"date {value:%Y-%m-%d}"
+    if isinstance(value, int | float) and not isinstance(value, bool):
+        digits = cell.number_format or ""
+        return f"{value:0{len(digits)}.0f}" if value == int(value) and set(digits) == {"0"} else f"{value:.15g}"
+    return "" if value is None else str(value)

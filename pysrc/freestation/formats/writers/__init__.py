@@ -1,0 +1,1 @@
+"""Point lists as files for other programs and for instruments."""

@@ -1,0 +1,52 @@
+"""CSV that opens in a spreadsheet as it is meant, and reads back unchanged."""
+
+import re
+from dataclasses import dataclass
+
+import numpy as np
+
+from freestation.decimals import fixed_column
+from freestation.points import COORDINATE_KEYS, Floats, PointList, sigma_keys
+
+_FORMULA = re.compile(r"'*[-=+@]")
+_NEEDS_QUOTES = re.compile(r"""[",;\t|\r\n]|^[#/%!*\s]""")
+
+
+@dataclass(frozen=True)
+class Dialect:
+    delimiter: str = ","
+    decimal: str = "."
+    north_first: bool = False
+
+
+def write_csv(points: PointList, dialect: Dialect) -> bytes:
+    """Lengths to a tenth of a millimetre, and degrees to ten decimals."""
+
+    def numbers(values: Floats, decimals: int = 4) -> list[str]:
+        cells = fixed_column(values.tolist(), decimals)
+        quote = '"' * (dialect.decimal == dialect.delimiter)
+        return (
+            cells if dialect.decimal == "." else [cell and f"{quote}{cell.replace('.', ',')}{quote}" for cell in cells]
+        )
+
+    columns = {"id": list(map(_text, points.ids))}
+    order = (1, 0, 2) if dialect.north_first and points.kind == "grid" else (0, 1, 2)
+    for index in order:
+        key, values = COORDINATE_KEYS[points.kind][index], points.coordinates[:, index]
+        columns[key] = numbers(np.degrees(values), 10) if key in ("lat", "lon") else numbers(values)
+    columns["code"] = list(map(_text, points.codes or ()))
+    if points.geoid is not None:
+        columns["geoid"] = numbers(points.geoid)
+    if points.weights is not None:
+        columns["weight"] = numbers(points.weights, 6)
+    if points.sigmas is not None:
+        columns |= {sigma_keys(points.kind)[index]: numbers(points.sigmas[:, index], 5) for index in order}
+    filled = {name: cells for name, cells in columns.items() if any(cells) or (not len(points) and name != "code")}
+    text = "".join(f"{dialect.delimiter.join(row)}\r\n" for row in [filled, *zip(*filled.values(), strict=True)])
+    # Without the mark, Excel takes UTF-8 for the local code page.
+    return text.encode("utf-8" if text.isascii() else "utf-8-sig")
+
+
+def _text(text: str) -> str:
+    guarded = f"'{text}" if _FORMULA.match(text.lstrip()) else text
+    return '"{}"'.format(guarded.replace('"', '""')) if _NEEDS_QUOTES.search(guarded) else guarded

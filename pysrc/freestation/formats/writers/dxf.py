@@ -1,0 +1,39 @@
+"""DXF R12, which every CAD program reads: each point with its name and code."""
+
+import re
+
+import numpy as np
+
+from freestation.formats.decoding import CODE_PAGES, fitting_code_page
+from freestation.points import PointList
+
+
+def write_dxf(points: PointList) -> bytes:
+    """Points with no height stand at 0 on a layer of their own, so that nobody takes that for a height."""
+    page = fitting_code_page("".join(points.ids + (points.codes or ()))) or CODE_PAGES[0]
+    size = min(max(float(np.ptp(points.coordinates[:, :2], axis=0).max()) / 200, 0.1), 50.0) if len(points) else 1.0
+    groups = ["0\nSECTION\n2\nHEADER\n9\n$ACADVER\n1\nAC1009", f"9\n$DWGCODEPAGE\n3\nANSI_{page[-4:]}"]
+    groups.append("9\n$PDMODE\n70\n3\n0\nENDSEC\n0\nSECTION\n2\nENTITIES")
+    for row, (x, y, z) in enumerate(points.coordinates.tolist()):
+        layer, z = ("POINTS", z) if z == z else ("POINTS_NO_HEIGHT", 0.0)
+        groups.append(f"0\nPOINT\n8\n{layer}\n10\n{x:.4f}\n20\n{y:.4f}\n30\n{z:.4f}")
+        for layer, text, rise in (
+            ("NAMES", points.ids[row], 0.4),
+            ("CODES", points.codes[row] if points.codes else "", -1.2),
+        ):
+            if text:
+                place = f"10\n{x + size / 2:.4f}\n20\n{y + size * rise:.4f}\n30\n{z:.4f}"
+                groups.append(f"0\nTEXT\n8\n{layer}\n{place}\n40\n{size:.3f}\n1\n{_literal(text, page)}")
+    groups.append("0\nENDSEC\n0\nEOF\n")
+    return "\n".join(groups).replace("\n", "\r\n").encode(page)
+
+
+def _literal(text: str, page: str) -> str:
+    """Text in which nothing ends the line or acts as a formatting code."""
+    text = re.sub(r"[\x00-\x1f]", " ", text).replace("^", "^ ")
+    text = re.sub(r"\\(?=[UM]\+)", r"\\U+005C", text.replace("%", "%%%") if "%%" in text else text)
+    return (
+        text
+        if text.isascii()
+        else "".join(c if c.encode(page, "ignore") else f"\\U+{min(ord(c), 0xFFFD):04X}" for c in text)
+    )

@@ -1,0 +1,38 @@
+"""A point list in any of the formats that we write."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from freestation.findings import Finding, InputError
+from freestation.formats.writers.csv_points import Dialect, write_csv
+from freestation.formats.writers.dxf import write_dxf
+from freestation.formats.writers.geojson import write_geojson
+from freestation.formats.writers.gsi import gsi_findings, write_gsi
+from freestation.formats.writers.landxml import write_landxml
+from freestation.points import PointList
+
+_GRID_WRITERS: dict[str, Callable[[PointList], bytes]] = {"gsi": write_gsi, "xml": write_landxml, "dxf": write_dxf}
+EXTENSIONS = ("csv", "txt", "gsi", "xml", "dxf", "geojson")
+
+
+@dataclass(frozen=True)
+class Exported:
+    data: bytes
+    findings: tuple[Finding, ...] = ()
+
+
+def export_points(
+    points: PointList, extension: str, *, crs: str | None = None, dialect: Dialect | None = None
+) -> Exported:
+    extension = {"landxml": "xml", "json": "geojson"}.get(extension := extension.lower().lstrip("."), extension)
+    if extension not in EXTENSIONS:
+        raise InputError(f"“.{extension}” is no format that we write. Use .{', .'.join(EXTENSIONS)}.", "bad-format")
+    if extension == "geojson":
+        return Exported(write_geojson(points, crs))
+    if extension not in _GRID_WRITERS:
+        return Exported(write_csv(points, dialect or Dialect()))
+    if points.kind == "geographic" or (points.kind == "cartesian" and extension != "dxf"):
+        raise InputError(
+            f".{extension} holds plane coordinates only. Write .csv, or convert the points to a grid.", "bad-format"
+        )
+    return Exported(_GRID_WRITERS[extension](points), gsi_findings(points) if extension == "gsi" else ())

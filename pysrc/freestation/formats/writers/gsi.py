@@ -1,0 +1,54 @@
+"""Leica GSI-16 coordinates, in millimetres."""
+
+from freestation.findings import Finding, InputError, listed
+from freestation.formats.decoding import fitting_code_page
+from freestation.points import PointList
+
+_WIDTH = 16
+
+
+def write_gsi(points: PointList) -> bytes:
+    if unfit := [
+        name for name in points.ids if len(name) > _WIDTH or not name.isprintable() or not fitting_code_page(name)
+    ]:
+        raise InputError(f"GSI holds names of up to 16 plain characters. Rename {listed(unfit)}.", "bad-name")
+    lines = []
+    for row, point in enumerate(points, 1):
+        words = [f"*11{row % 10_000:04d}+{point.id:0>{_WIDTH}}"]
+        values = zip((81, 82, 83), (point.e, point.n, point.h), strict=True)
+        words += [f"{index}..10{round(value * 1000):+0{_WIDTH + 1}d}" for index, value in values if value is not None]
+        if code := _code(point.code):
+            words.append(f"71....+{code:0>{_WIDTH}}")
+        lines.append(" ".join(words) + " \r\n")
+    text = "".join(lines)
+    if (page := fitting_code_page(text)) is None:
+        raise InputError("The names mix alphabets, which GSI cannot hold. Rename them, or write CSV.", "bad-name")
+    return text.encode(page)
+
+
+def gsi_findings(points: PointList) -> tuple[Finding, ...]:
+    """What the format changes."""
+    findings = []
+    if names := tuple(name for name in points.ids if name.startswith("0") and name != "0"):
+        findings.append(
+            Finding(
+                "name-changed",
+                "warning",
+                f"GSI drops leading zeros, so {listed(names)} will read back without them.",
+                names,
+            )
+        )
+    if names := tuple(point.id for point in points if _code(point.code) != point.code):
+        findings.append(
+            Finding(
+                "code-changed",
+                "warning",
+                f"GSI holds codes of up to 16 plain characters, so those of {listed(names)} are cut.",
+                names,
+            )
+        )
+    return tuple(findings)
+
+
+def _code(code: str) -> str:
+    return "".join(c for c in code if c.isprintable() and (c.isascii() or fitting_code_page(c)))[:_WIDTH]

@@ -1,0 +1,34 @@
+"""LandXML 1.2 CgPoints, north first."""
+
+import datetime
+import re
+from xml.etree import ElementTree
+
+from freestation.decimals import fixed
+from freestation.points import PointList
+from freestation.version import __version__
+
+_NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
+_UNITS = {
+    "linearUnit": "meter",
+    "areaUnit": "squareMeter",
+    "volumeUnit": "cubicMeter",
+    "temperatureUnit": "celsius",
+    "pressureUnit": "milliBars",
+}
+
+
+def write_landxml(points: PointList) -> bytes:
+    now = datetime.datetime.now()
+    stamp = {"version": "1.2", "date": f"{now:%Y-%m-%d}", "time": f"{now:%H:%M:%S}"}
+    root = ElementTree.Element("LandXML", {"xmlns": "http://www.landxml.org/schema/LandXML-1.2", **stamp})
+    ElementTree.SubElement(ElementTree.SubElement(root, "Units"), "Metric", _UNITS)
+    ElementTree.SubElement(root, "Application", name="FreeStation", version=__version__)
+    group = ElementTree.SubElement(root, "CgPoints")
+    for point in points:
+        texts = {key: _NOT_XML.sub("\ufffd", text) for key, text in (("name", point.id), ("code", point.code)) if text}
+        ElementTree.SubElement(group, "CgPoint", texts).text = " ".join(
+            fixed(value, 4) for value in (point.n, point.e, point.h)
+        ).strip()
+    ElementTree.indent(root)
+    return ElementTree.tostring(root, "UTF-8", xml_declaration=True)
