@@ -1,0 +1,5 @@
+"""`python -m freestation`."""
+
+from freestation.cli import main
+
+raise SystemExit(main())

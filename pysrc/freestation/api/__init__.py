@@ -1,0 +1,42 @@
+"""The browser's door: a JSON request in, a JSON reply out. It is private to the app, and may change with it."""
+
+import json
+from dataclasses import is_dataclass
+from importlib import import_module
+from typing import Any
+
+from freestation.findings import InputError
+from freestation.job.document import COLLECTIONS, Record
+from freestation.job.workspace import Workspace
+
+# Each method's module. They are imported on first use, so that a start loads only what the first screen needs.
+_MODULES = {
+    "stations": ("station", "diagnose", "identify", "shade", "adopt"),
+    "lists": ("settings", "control", "points", "systems"),
+    "transformations": ("transformation", "saved_list"),
+    "imports": ("preview", "imported", "open_jobs"),
+    "exports": ("report", "export", "compute"),
+}
+_workspace = Workspace()
+
+
+def handle(request: str, attachment: bytes = b"") -> str:
+    """The request names a method and its arguments. Its job lists records by id, and brings only the changed ones."""
+    asked = json.loads(request)
+    if job := asked.get("job"):
+        known = _workspace.records | {record["id"]: record for record in asked["records"]}
+        _workspace.open(job | {collection: [known[key] for key in job[collection]] for collection in COLLECTIONS})
+    module = next(name for name, methods in _MODULES.items() if asked["method"] in methods)
+    arguments = asked["arguments"] | ({"data": attachment} if module == "imports" else {})
+    reply: Record
+    try:
+        reply = {"result": getattr(import_module(f"{__name__}.{module}"), asked["method"])(_workspace, **arguments)}
+    except InputError as error:
+        reply = {"refusal": {"code": error.code, "message": str(error)}}
+    return json.dumps(reply, default=_plain, allow_nan=False, ensure_ascii=False, separators=(",", ":"))
+
+
+def _plain(value: Any) -> Record:
+    if not is_dataclass(value):
+        raise TypeError(type(value))
+    return {"type": type(value).__name__.lower(), **vars(value)}

@@ -1,0 +1,59 @@
+"""Files for the user to take away."""
+
+from base64 import b64encode
+from dataclasses import replace
+
+from freestation.findings import InputError
+from freestation.formats.writers.csv_points import Dialect
+from freestation.formats.writers.export import export_points
+from freestation.job.document import Record
+from freestation.job.results import job_chapters, job_record, station_points
+from freestation.job.stations import solved_station
+from freestation.job.transformations import transformed
+from freestation.job.workspace import Workspace
+from freestation.report.html import as_html
+
+_DIALECTS = {"comma": (",", "."), "semicolon": (";", ","), "semicolon-point": (";", "."), "tab": ("\t", ".")}
+
+
+def report(workspace: Workspace, key: str | None, working: bool) -> Record:
+    """Of one station or transformation, or with no key of the whole job."""
+    chapters = job_chapters(workspace, [workspace.record(key)] if key else None, working=working)
+    return {"html": as_html(workspace.job["name"], chapters), "chapters": chapters}
+
+
+def export(workspace: Workspace, key: str | None, extension: str) -> Record:
+    """The points of a list, a station or a transformation, or with no key those of every station."""
+    record, crs, style = workspace.records.get(key or "", {}), workspace.settings.options.crs, workspace.settings.style
+    if "rows" in record:
+        typed = workspace.typed_list(record)
+        points, findings = typed.points, typed.findings
+        crs = record.get("crs") or (crs if record.get("control") and points.kind == "grid" else None)
+    elif "type" in record:
+        result = transformed(workspace, record)
+        points, crs, style = (
+            replace(result.points, sigmas=None) if result.fitted else result.points,
+            result.crs,
+            result.style,
+        )
+        findings = tuple(finding for finding in result.findings if finding.severity != "note")
+    else:
+        stations = [
+            solved_station(workspace, station).solution.station
+            for station in ([record] if record else workspace.job["stations"])
+        ]
+        gathered = station_points(stations)
+        points, findings = gathered.points, gathered.findings
+    if not len(points):
+        raise InputError("There are no points to export here yet.")
+    dialect = Dialect(*_DIALECTS.get(workspace.job["settings"].get("csv"), _DIALECTS["comma"]), style.north_first)
+    exported = export_points(points, extension, crs=crs, dialect=dialect)
+    return {
+        "base64": b64encode(exported.data).decode(),
+        "count": len(points),
+        "findings": [*findings, *exported.findings],
+    }
+
+
+def compute(workspace: Workspace) -> Record:
+    return job_record(workspace)

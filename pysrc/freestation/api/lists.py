@@ -1,0 +1,74 @@
+"""What the Points and Settings screens show."""
+
+from freestation.angles import format_angle
+from freestation.findings import InputError
+from freestation.job.document import Record
+from freestation.job.lists import point_rows
+from freestation.job.stations import source_change
+from freestation.job.workspace import Workspace
+from freestation.points import PointList, point_at
+from freestation.report.drawing import Drawing, Marks, flattened, marks_of
+from freestation.version import __version__
+
+_MOST_ERRORS = 2000
+_MOST_SYSTEMS = 40
+
+
+def settings(workspace: Workspace) -> Record:
+    read = workspace.settings
+    return {"errors": read.errors, "style": read.style, "version": __version__}
+
+
+def control(workspace: Workspace) -> Marks:
+    return marks_of("unused", workspace.control.points)
+
+
+def points(workspace: Workspace, key: str) -> Record:
+    record = workspace.record(key)
+    typed = workspace.typed_list(record)
+    findings, stale, understood = list(typed.findings), {}, {}
+    if record["kind"] == "geographic":
+        angles = zip(typed.rows[:_MOST_ERRORS], typed.points.coordinates.tolist(), strict=False)
+        understood = {
+            row: {"lat": format_angle(lat, extra=4), "lon": format_angle(lon, extra=4)} for row, (lat, lon, _) in angles
+        }
+    elif record["kind"] == "grid":
+        for index, row in enumerate(typed.rows):
+            cells = record["rows"][row]
+            if "source" in cells and (
+                change := source_change(
+                    workspace, point_at(typed.points, index), cells["source"], cells.get("source_point", "")
+                )
+            ):
+                update = change[1] and point_rows(PointList.of([change[1]]))[0] | {
+                    key: cells[key] for key in ("id", "source", "source_point") if key in cells
+                }
+                stale[row] = {"message": change[0], "update": update}
+        if record.get("control") and (crs := workspace.settings.options.crs):
+            from freestation.geodesy.area import area_findings
+            from freestation.geodesy.crs import parse_crs
+
+            findings += area_findings(typed.points, parse_crs(crs))
+    return {
+        "errors": dict(list(typed.errors.items())[:_MOST_ERRORS]),
+        "understood": understood,
+        "stale": stale,
+        "findings": findings,
+        "drawing": Drawing([marks_of("control" if record.get("control") else "detail", flattened(typed.points))]),
+    }
+
+
+def systems(_: Workspace, words: str, grids: bool) -> Record:
+    """The systems that match a search, and the one that the words name outright."""
+    from freestation.geodesy.crs import grid_crs, parse_crs, search_systems
+
+    found = [crs for crs in search_systems(words) if crs.projection or not grids][:_MOST_SYSTEMS]
+    try:
+        name, message = (grid_crs if grids else parse_crs)(words).name, ""
+    except InputError as error:
+        name, message = "", str(error)
+    return {
+        "name": name,
+        "message": message,
+        "found": [{"code": crs.code, "name": crs.name, "region": crs.region} for crs in found],
+    }

@@ -1,0 +1,39 @@
+"""The command. Exit status: 0 done, 1 something is suspect or unsolved, 2 the input is refused."""
+
+import io
+import os
+import re
+import sys
+from collections.abc import Sequence
+
+from freestation.cli.arguments import build_parser
+from freestation.cli.output import deliver
+from freestation.findings import InputError
+from freestation.report.text import printable
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding="utf-8", errors="replace")
+    try:
+        options = build_parser().parse_args(_joined(sys.argv[1:] if arguments is None else arguments))
+        return deliver(options.run(options), options)
+    except InputError as error:
+        print(f"freestation: {printable(str(error))}", file=sys.stderr)
+        return 2
+    except BrokenPipeError:
+        # The reader, such as `head`, has seen enough. Python would complain again when it flushes at exit.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 0
+
+
+def _joined(arguments: Sequence[str]) -> list[str]:
+    """argparse takes `--shift -734.9,…` for two options, so a negative value is tied to its option."""
+    joined: list[str] = []
+    for argument in arguments:
+        if joined and re.fullmatch(r"--[a-z-]+", joined[-1]) and re.match(r"-[\d.]", argument):
+            joined[-1] += f"={argument}"
+        else:
+            joined.append(argument)
+    return joined

@@ -1,0 +1,95 @@
+"""Reading the command's input, and the commands that only show what a file or the built-in table holds."""
+
+from argparse import Namespace
+
+from freestation.cli.output import Outcome
+from freestation.findings import Finding, InputError
+from freestation.formats.files import Survey, file_bytes, naming, read_contents, read_file
+from freestation.formats.instruments.setups import UNNAMED, file_points
+from freestation.formats.options import ReadOptions, Wanted
+from freestation.geodesy.crs import parse_crs, search_systems
+from freestation.job.document import parse_jobs
+from freestation.job.results import job_chapters, job_record, station_points
+from freestation.job.stations import solved_station
+from freestation.job.workspace import Workspace
+from freestation.points import PointList
+from freestation.report.blocks import Chapter, Findings, facts, section, table
+from freestation.report.geodesy import vector_table
+from freestation.report.records import contents_record
+from freestation.report.station import sight_table
+from freestation.report.style import point_table, style_for
+
+
+def read_options(options: Namespace, wanted: Wanted | None, crs: str | None = None) -> ReadOptions:
+    names = ("angles", "order", "encoding", "decimal", "delimiter", "lengths", "sheet", "swap_axes")
+    return ReadOptions(
+        wanted=wanted, crs=crs and parse_crs(crs).code, **{name: getattr(options, name) for name in names}
+    )
+
+
+def read_points(path: str, options: Namespace, wanted: Wanted, crs: str | None = None) -> Survey:
+    survey = read_file(path, read_options(options, wanted, crs))
+    if not len(survey.points):
+        raise InputError(f"{path}: It holds no points. Give a table with id,e,n or id,x,y,z or id,lat,lon.", "no-data")
+    return survey
+
+
+def run_read(options: Namespace) -> Outcome:
+    contents = read_contents(options.file, read_options(options, None, options.crs))
+    style = style_for(options.angles, options.crs)
+
+    def chapters() -> list[Chapter]:
+        sections = section("result", "File", facts(("Format", contents.format)), Findings(contents.findings))
+        sections += section("points", "Points", point_table(contents.points, style))
+        for station in contents.stations:
+            groups = ((station.noted, "Resection"), (station.shots, ""))
+            tables = (sight_table([shot.sight for shot in shots], style, caption) for shots, caption in groups)
+            sections += section("sights", f"Station {station.id or UNNAMED}", *tables)
+        return [Chapter(options.file, sections + section("vectors", "Vectors", vector_table(contents.vectors)))]
+
+    def points() -> tuple[PointList, list[Finding]]:
+        with naming(options.file):
+            return file_points(contents)
+
+    return Outcome(lambda: contents_record(contents), chapters, points, options.crs)
+
+
+def run_job(options: Namespace) -> Outcome:
+    with naming(options.file):
+        jobs = parse_jobs(file_bytes(options.file, limited=False))
+        if len(jobs) != 1:
+            raise InputError(
+                f"This is a backup of {len(jobs)} jobs. Restore it in the app, and export the one you need."
+            )
+    workspace = Workspace(jobs[0])
+    record = job_record(workspace)
+    statuses = {station[key] for station in record["stations"] for key in ("status", "height_status")}
+    failed = any(
+        finding["severity"] == "error" for result in record["transformations"] for finding in result["findings"]
+    )
+
+    def points() -> tuple[PointList, tuple[Finding, ...]]:
+        gathered = station_points(
+            [solved_station(workspace, station).solution.station for station in workspace.job["stations"]]
+        )
+        return gathered.points, gathered.findings
+
+    return Outcome(
+        lambda: record,
+        lambda: job_chapters(workspace, working=options.working),
+        points,
+        workspace.settings.options.crs,
+        failed or bool(statuses & {"suspect", "unsolved"}),
+    )
+
+
+def run_systems(options: Namespace) -> Outcome:
+    if not (found := search_systems(" ".join(options.words))):
+        raise InputError("No built-in system matches. Try fewer words, or define the system with a PROJ string.")
+    keys = ("code", "name", "datum", "region")
+    rows = [[getattr(crs, key) for key in keys] for crs in found]
+    listing = table([key.capitalize() for key in keys], rows, text=len(keys))
+    return Outcome(
+        lambda: {"systems": [dict(zip(keys, row, strict=True)) for row in rows]},
+        lambda: [Chapter("Coordinate systems", section("result", "", listing))],
+    )

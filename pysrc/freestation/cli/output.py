@@ -1,0 +1,70 @@
+"""What a command found, and how that is printed and written."""
+
+import json
+import sys
+from argparse import Namespace
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from freestation.findings import Finding, InputError
+from freestation.formats.files import naming
+from freestation.formats.writers.csv_points import Dialect
+from freestation.formats.writers.export import export_points
+from freestation.points import PointList
+from freestation.report.blocks import Chapter
+from freestation.report.html import as_html
+from freestation.report.records import Record
+from freestation.report.style import style_for
+from freestation.report.text import as_text, printable
+
+
+@dataclass(frozen=True, eq=False)
+class Outcome:
+    """Each form is made only if it is asked for. `points` gives those for --out, with what to say about them."""
+
+    record: Callable[[], Record]
+    chapters: Callable[[], Sequence[Chapter]]
+    points: Callable[[], tuple[PointList, Sequence[Finding]]] | None = None
+    crs: str | None = None
+    doubtful: bool = False
+
+
+def deliver(outcome: Outcome, options: Namespace) -> int:
+    """Files come first, so that a refusal prints no result."""
+    files, notices = {}, list[Finding]()
+    if options.out and outcome.points:
+        points, findings = outcome.points()
+        marks = (",", ".") if options.out_dialect == "comma" else (";", ",")
+        with naming(options.out):
+            dialect = Dialect(*marks, style_for(None, outcome.crs).north_first)
+            exported = export_points(points, Path(options.out).suffix, crs=outcome.crs, dialect=dialect)
+        files[options.out], notices = exported.data, [*findings, *exported.findings]
+    if options.report:
+        files[options.report] = as_html(Path(getattr(options, options.inputs[0])).name, outcome.chapters()).encode(
+            errors="replace"
+        )
+    for path in files:
+        _protect_inputs(path, options)
+    for path, data in files.items():
+        with naming(path):
+            Path(path).write_bytes(data)
+    print(json.dumps(outcome.record(), allow_nan=False, indent=1) if options.json else as_text(outcome.chapters()))
+    for finding in notices:
+        print(printable(f"{options.out}: {finding.message}"), file=sys.stderr)
+    return int(outcome.doubtful)
+
+
+def has_error(findings: Sequence[Finding]) -> bool:
+    return any(finding.severity == "error" for finding in findings)
+
+
+def _protect_inputs(path: str, options: Namespace) -> None:
+    if Path(path).exists():
+        inputs = (
+            Path(value)
+            for name in options.inputs
+            if (value := getattr(options, name, None)) and "=" not in Path(value).name
+        )
+        if any(given.exists() and given.samefile(path) for given in inputs):
+            raise InputError(f"{path}: This is an input file, and would be overwritten. Choose another name.")

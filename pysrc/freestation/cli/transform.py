@@ -1,0 +1,165 @@
+"""`freestation fit`, `apply`, `datum`, `convert` and `baselines`."""
+
+import json
+import math
+from argparse import Namespace
+from dataclasses import asdict, replace
+from pathlib import Path
+
+from freestation.angles import parse_angle
+from freestation.cli.files import read_options, read_points
+from freestation.cli.output import Outcome, has_error
+from freestation.decimals import parse_number
+from freestation.findings import InputError, by_severity
+from freestation.formats.decoding import decode
+from freestation.formats.files import Survey, file_bytes, naming, read_file
+from freestation.geodesy.baselines import adjust_network
+from freestation.geodesy.convert import convert
+from freestation.geodesy.crs import parse_crs
+from freestation.geodesy.datum import fit_datum
+from freestation.geodesy.shift import typed_shift
+from freestation.report.fit import fit_chapter
+from freestation.report.geodesy import applied_chapter, conversion_chapter, network_chapter
+from freestation.report.records import Record, conversion_record, finding_records, fit_record, network_record
+from freestation.report.style import style_for
+from freestation.transform.compare import compare_fits
+from freestation.transform.fit import Fit, fit
+from freestation.transform.pairing import FitOptions
+from freestation.transform.transformation import PARAMETERS, Transformation
+
+
+def run_fit(options: Namespace) -> Outcome:
+    spatial = options.model == "helmert3d"
+    source, target = (
+        read_points(path, options, "cartesian" if spatial else "grid", options.crs)
+        for path in (options.source, options.target)
+    )
+    with naming(f"{options.source} and {options.target}"):
+        return _fit_outcome(
+            fit(source.points, target.points, _fit_options(options)), source, target, options, options.crs
+        )
+
+
+def run_datum(options: Namespace) -> Outcome:
+    source, target = (
+        _read_in(options.source, options, options.source_crs),
+        _read_in(options.target, options, options.target_crs),
+    )
+    with naming(f"{options.source} and {options.target}"):
+        fitted = fit_datum(source.points, target.points, options.source_crs, options.target_crs, _fit_options(options))
+    return _fit_outcome(fitted, source, target, options, options.target_crs)
+
+
+def run_apply(options: Namespace) -> Outcome:
+    transformation = (
+        _typed_parameters(options) if "=" in Path(options.parameters).name else _saved_parameters(options.parameters)
+    )
+    source = read_points(
+        options.points, options, "cartesian" if transformation.model == "helmert3d" else "grid", options.crs
+    )
+    with naming(options.points):
+        points = (transformation.inverse() if options.inverse else transformation).apply(source.points)
+    style = style_for(options.angles, options.crs)
+    return Outcome(
+        lambda: {"points": points.records(), "findings": finding_records(source.findings)},
+        lambda: [
+            applied_chapter("Transformation", transformation, points, source.findings, style, inverse=options.inverse)
+        ],
+        lambda: (points, ()),
+        options.crs,
+    )
+
+
+def run_convert(options: Namespace) -> Outcome:
+    systems, style = (options.source_crs, options.target_crs), style_for(options.angles, options.target_crs)
+    if options.shift is None and (options.convention or options.inverse):
+        raise InputError("--convention and --inverse belong to a shift. Give --shift too, or leave them out.")
+    shift = options.shift and typed_shift(options.shift, options.convention, options.rotation_unit)
+    source = _read_in(options.points, options, options.source_crs)
+    with naming(options.points):
+        conversion = convert(source.points, *systems, shift, inverse=options.inverse)
+    conversion = replace(conversion, findings=by_severity([*conversion.findings, *source.findings]))
+    return Outcome(
+        lambda: conversion_record(conversion),
+        lambda: [conversion_chapter("Conversion", conversion, systems, shift, style, inverse=options.inverse)],
+        lambda: (conversion.points, ()),
+        options.target_crs,
+    )
+
+
+def run_baselines(options: Namespace) -> Outcome:
+    measured, fixed = (
+        read_file(options.vectors, read_options(options, "vectors")),
+        read_points(options.fixed, options, "cartesian"),
+    )
+    with naming(options.vectors):
+        network = adjust_network(measured.vectors, fixed.points)
+    network = replace(network, findings=by_severity([*network.findings, *measured.findings, *fixed.findings]))
+    return Outcome(
+        lambda: network_record(network),
+        lambda: [network_chapter("GNSS network", network, measured.vectors)],
+        lambda: (network.points, ()),
+        "EPSG:4978",
+        has_error(network.findings),
+    )
+
+
+def _read_in(path: str, options: Namespace, crs: str) -> Survey:
+    return read_points(path, options, parse_crs(crs).kind, crs)
+
+
+def _fit_options(options: Namespace) -> FitOptions:
+    if any(pair.count("=") != 1 for pair in options.pair):
+        raise InputError("--pair takes two names. Write it like --pair 101=TP7.")
+    pairs = dict(pair.split("=") for pair in options.pair)
+    return FitOptions(
+        model=options.model,
+        errors=options.errors,
+        use=options.use,
+        pairs=pairs,
+        screen=options.screen,
+        distribute=options.distribute,
+    )
+
+
+def _fit_outcome(fitted: Fit, source: Survey, target: Survey, options: Namespace, crs: str | None) -> Outcome:
+    fitted = replace(fitted, findings=by_severity([*fitted.findings, *source.findings, *target.findings]))
+    title, style = f"{Path(options.source).name} onto {Path(options.target).name}", style_for(options.angles, crs)
+
+    def record() -> Record:
+        return fit_record(fitted) | ({"comparison": asdict(compare_fits(fitted))} if options.compare else {})
+
+    return Outcome(
+        record,
+        lambda: [fit_chapter(title, fitted, style, compare=options.compare, working=options.working)],
+        # These sigmas leave out the points' own errors, so they must not pass for the control's accuracy later.
+        lambda: (replace(fitted.points, sigmas=None), ()),
+        crs,
+        has_error(fitted.findings),
+    )
+
+
+def _typed_parameters(options: Namespace) -> Transformation:
+    units, values = PARAMETERS[options.model], {}
+    for name, _, text in (term.strip().partition("=") for term in options.parameters.split(",")):
+        if name not in units:
+            raise InputError(f"“{name}” is no parameter of the {options.model} model. Give {', '.join(units)}.")
+        values[name] = parse_angle(text, options.angles) if units[name] == "angle" else parse_number(text)
+    return Transformation.from_parameters(options.model, values)
+
+
+def _saved_parameters(path: str) -> Transformation:
+    with naming(path):
+        text = decode(file_bytes(path, limited=False)).text
+        try:
+            saved = json.loads(text)
+            units = PARAMETERS[saved["model"]]
+            values = {
+                name: (math.radians if unit == "angle" else float)(saved["parameters"][name])
+                for name, unit in units.items()
+            }
+        except (ValueError, KeyError, TypeError, RecursionError):
+            raise InputError("It holds no parameters. Give the output of “freestation fit --json”.") from None
+        if "shift" in saved:
+            raise InputError("These are a datum's parameters. Apply them with “freestation convert --shift”.")
+        return Transformation.from_parameters(saved["model"], values)

@@ -1,0 +1,1 @@
+"""The job document: what the app stores and exports, and how it is computed."""

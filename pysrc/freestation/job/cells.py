@@ -1,0 +1,65 @@
+"""Typed cells to values, keeping a message for each one that fails, and values back to cells."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import Any, TypeVar
+
+from freestation.angles import AngleUnit, format_angle, parse_reading
+from freestation.decimals import parse_number
+from freestation.findings import InputError
+
+T = TypeVar("T")
+
+
+@dataclass
+class Cells:
+    """One row or form."""
+
+    texts: Mapping[str, Any]
+    errors: dict[str, str] = field(default_factory=dict)
+
+    def text(self, key: str) -> str:
+        return str(self.texts.get(key, "")).strip()
+
+    def read(self, key: str, parse: Callable[[str], T], *, required: bool = False) -> T | None:
+        """None where the cell is empty or fails."""
+        try:
+            if text := self.text(key):
+                return parse(text)
+            if required:
+                raise InputError("This is empty. Fill it in.")
+        except InputError as error:
+            self.errors[key] = str(error)
+        return None
+
+    def number(self, key: str, *, required: bool = False) -> float | None:
+        return self.read(key, parse_number, required=required)
+
+    def reading(self, key: str) -> float | None:
+        """An angle in the unit that it was typed in."""
+        return self.read(key, lambda text: parse_reading(text, self.texts.get(f"{key}_unit", "dd.mmss")))
+
+
+class CellError(InputError):
+    """A form that cannot be used, with a message for each cell at fault."""
+
+    def __init__(self, errors: Mapping[str, str], labels: Mapping[str, str]) -> None:
+        key, message = next(iter(errors.items()))
+        super().__init__(f"{labels.get(key, key)}: {message}", "bad-cell")
+        self.errors = dict(errors)
+
+
+def number_text(value: float | None) -> str:
+    """With three decimals, or as many more as it has, down to a micrometre."""
+    if value is None or value != value:
+        return ""
+    text = f"{value:z.6f}"
+    return text[:-3] + text[-3:].rstrip("0")
+
+
+def angle_text(angle: float | None, unit: AngleUnit) -> str:
+    """With its unit's marks, and the fewest decimals that lose nothing."""
+    if angle is None:
+        return ""
+    texts = (format_angle(angle, unit, extra) for extra in range(5))
+    return next((text for text in texts if abs(parse_reading(text) - angle) < 2e-10), format_angle(angle, unit, 5))

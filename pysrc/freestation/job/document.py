@@ -1,0 +1,136 @@
+"""The job document: its format version and its shape. docs/files.md describes every key."""
+
+import json
+from collections.abc import Mapping
+from typing import Any
+
+from freestation.decimals import shortened
+from freestation.findings import InputError
+from freestation.observations import ROLES
+
+Record = dict[str, Any]
+
+FORMAT = "freestation-job"
+BACKUP_FORMAT = "freestation-backup"
+VERSION = 1
+COLLECTIONS = ("lists", "stations", "transformations")
+
+# A shape is a type, a tuple of allowed values, [shape] for a list, or a dict. The key "*" stands for any other key.
+_UNIT = ("deg", "gon", "dd.mmss")
+_CELLS = {"*": str}
+_SIGHT = {"*": str, "off": bool, "role": ROLES, "hz_unit": _UNIT, "v_unit": _UNIT}
+_SHAPE = {
+    "name": str,
+    "settings": {"*": str, "angles": _UNIT},
+    "lists": [
+        {
+            "id": str,
+            "name": str,
+            "kind": ("grid", "cartesian", "geographic"),
+            "control": bool,
+            "rows": [_CELLS],
+            "*": str,
+        }
+    ],
+    "stations": [
+        {
+            "*": str,
+            "method": ("helmert", "least-squares"),
+            "scale": ("", "free", "fixed"),
+            "known": bool,
+            "sights": [_SIGHT],
+            "recorded": _CELLS,
+            "changes": [str],
+            "stake_out": _SIGHT,
+        }
+    ],
+    "transformations": [
+        {
+            "*": str,
+            "type": ("fit", "datum", "apply", "convert", "network"),
+            "model": ("helmert", "rigid", "affine", "helmert3d"),
+            "off": [str],
+            "pairs": _CELLS,
+            "parameters": _CELLS,
+            "shift": _CELLS,
+            "inverse": bool,
+            "vectors": [{"*": str, "off": bool}],
+        }
+    ],
+}
+_REQUIRED = {
+    "lists": ("id", "name", "kind", "rows"),
+    "stations": ("id", "name", "sights"),
+    "transformations": ("id", "name", "type"),
+}
+_NOUNS: dict[type, str] = {str: "text in quotes", bool: "true or false", list: "a list", dict: "an object"}
+
+
+def parse_jobs(data: bytes) -> list[Record]:
+    """The job in a job file, or every job in a backup."""
+    from freestation.formats.decoding import decode
+
+    try:
+        document = json.loads(decode(data).text)
+        json.dumps(document, ensure_ascii=False).encode()
+    except json.JSONDecodeError as error:
+        raise InputError(
+            f"line {error.lineno}: The job file is damaged or cut off. Export it again, or restore a backup.", "bad-job"
+        ) from None
+    except (RecursionError, UnicodeEncodeError):
+        raise InputError("The job file is damaged. Export it again, or restore a backup.", "bad-job") from None
+    if isinstance(document, dict) and document.get("format") == BACKUP_FORMAT:
+        _check_version(document)
+        _check(document.get("jobs"), [dict], "jobs")
+        return [checked_job(job) for job in document["jobs"]]
+    return [checked_job(document)]
+
+
+def checked_job(document: Any) -> Record:
+    """The same job, once it is known to be whole. Cells are not judged here: a job keeps whatever was typed."""
+    if not isinstance(document, dict) or document.get("format") != FORMAT:
+        raise InputError("This is no FreeStation job. Choose a file that was exported as a job.", "bad-job")
+    _check_version(document)
+    for key, shape in _SHAPE.items():
+        _check(document.get(key), shape, key)
+    seen = set()
+    for collection, keys in _REQUIRED.items():
+        for index, record in enumerate(document[collection]):
+            if missing := [key for key in keys if key not in record]:
+                raise _damaged(f"{collection}[{index}]", f"lacks “{missing[0]}”")
+            if record["id"] in seen:
+                raise _damaged(f"{collection}[{index}]", "has the id of another record")
+            seen.add(record["id"])
+    return document
+
+
+def _check_version(document: Mapping[str, Any]) -> None:
+    if type(version := document.get("version")) is not int or version < 1:
+        raise _damaged("version", "is no format number")
+    if version > VERSION:
+        message = (
+            f"This file is from a newer FreeStation (format {version}; this one reads up to {VERSION}). "
+            "Update FreeStation."
+        )
+        raise InputError(message, "newer-job")
+
+
+def _check(value: Any, shape: Any, path: str) -> None:
+    if isinstance(shape, tuple):
+        if value not in shape:
+            raise _damaged(path, f"must be one of {', '.join(filter(None, shape))}")
+        return
+    kind: Any = shape if isinstance(shape, type) else type(shape)
+    if not isinstance(value, kind):
+        raise _damaged(path, f"must be {_NOUNS[kind]}")
+    if isinstance(shape, list):
+        for index, item in enumerate(value):
+            _check(item, shape[0], f"{path}[{index}]")
+    elif isinstance(shape, dict):
+        for key, item in value.items():
+            if (wanted := shape.get(key, shape["*"])) is not type(item):
+                _check(item, wanted, f"{path}.{shortened(key)}")
+
+
+def _damaged(path: str, cause: str) -> InputError:
+    return InputError(f"The job file is damaged: {path} {cause}. Export it again, or restore a backup.", "bad-job")

@@ -1,0 +1,135 @@
+"""A job's point lists: typed rows to points, and back."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from freestation.angles import format_angle, parse_geographic
+from freestation.decimals import LARGEST, parse_number
+from freestation.findings import Finding, InputError, counted, listed
+from freestation.job.cells import number_text
+from freestation.job.document import Record
+from freestation.points import COORDINATE_KEYS, Floats, PointList, conflicts, sigma_keys, take, two_positions
+
+Errors = dict[int, dict[str, str]]
+
+
+@dataclass(frozen=True, eq=False)
+class TypedList:
+    """`points` holds the rows that can be used, and `rows` where each stands. `broken` names the others."""
+
+    points: PointList
+    rows: Sequence[int]
+    errors: Errors
+    broken: Mapping[str, str]
+    findings: tuple[Finding, ...]
+
+
+def read_list(record: Record) -> TypedList:
+    rows, kind = record["rows"], record["kind"]
+    keys, errors = COORDINATE_KEYS[kind], Errors()
+    present = set[str]().union(*rows)
+    columns = {
+        key: _column(rows, key, errors) if key in present else np.full(len(rows), np.nan)
+        for key in (*keys, "sigma", *sigma_keys(kind), "weight", "geoid")
+    }
+    names = [row.get("id", "").strip() for row in rows]
+    missing = {key: np.isnan(columns[key]) for key in keys[: 3 if kind == "cartesian" else 2]} | {
+        "id": np.array([not name for name in names], dtype=bool)
+    }
+    blank = np.logical_and.reduce(list(missing.values()))
+    for key, lacking in missing.items():
+        for row in np.flatnonzero(lacking & ~blank).tolist():
+            errors.setdefault(row, {}).setdefault(key, "This is empty. Fill it in.")
+    for key in ("sigma", *sigma_keys(kind), "weight"):
+        for row in np.flatnonzero(columns[key] < 0).tolist():
+            errors.setdefault(row, {})[key] = "This is negative. Give a value above 0, or leave it empty."
+
+    usable = np.delete(np.arange(len(rows)), [*errors, *np.flatnonzero(blank).tolist()])
+    kept = usable.tolist()
+    sigmas = np.column_stack(
+        [np.where(np.isnan(columns[key]), columns["sigma"], columns[key]) for key in sigma_keys(kind)]
+    )
+    optional = [
+        None if np.isnan(values[usable]).all() else values[usable]
+        for values in (sigmas, columns["weight"], columns["geoid"])
+    ]
+    codes = tuple(rows[row].get("code", "") for row in kept) if "code" in present else None
+    coordinates = np.column_stack([columns[key] for key in keys])[usable]
+    points = PointList(
+        kind, tuple(names[row] for row in kept), coordinates, optional[0], optional[1], optional[2], codes
+    )
+    if twice := {points.ids[row]: gap for _, row, gap in conflicts(points)}:
+        errors |= {
+            row: {"id": str(two_positions(names[row], twice[names[row]]))} for row in kept if names[row] in twice
+        }
+        points = take(points, [index for index, name in enumerate(points.ids) if name not in twice])
+        kept = [row for row in kept if names[row] not in twice]
+    broken = {names[row]: next(iter(cells.values())) for row, cells in errors.items()}
+    return TypedList(points, kept, errors, broken, _findings(record["name"], errors, names))
+
+
+def point_rows(points: PointList) -> list[dict[str, str]]:
+    """A list as rows of cells, without the empty ones."""
+    columns: dict[str, Sequence[str]] = {"id": points.ids}
+    for key, values in zip(COORDINATE_KEYS[points.kind], points.coordinates.T, strict=True):
+        columns[key] = (
+            [format_angle(angle, "deg", 7)[:-1] for angle in values.tolist()]
+            if key in ("lat", "lon")
+            else _texts(values)
+        )
+    if (sigmas := points.sigmas) is not None:
+        alike = np.array_equal(sigmas, sigmas[:, [0, 0, 0]], equal_nan=True)
+        columns |= {
+            key: _texts(values)
+            for key, values in zip(["sigma"] if alike else sigma_keys(points.kind), sigmas.T, strict=False)
+        }
+    columns |= {
+        key: _texts(values)
+        for key, values in (("weight", points.weights), ("geoid", points.geoid))
+        if values is not None
+    }
+    columns["code"] = points.codes or ()
+    columns = {key: cells for key, cells in columns.items() if any(cells)}
+    rows = [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
+    return (
+        rows if all(map(all, columns.values())) else [{key: text for key, text in row.items() if text} for row in rows]
+    )
+
+
+def _texts(values: Floats) -> list[str]:
+    if np.array_equal(np.round(values, 3), values):
+        return [f"{value:.3f}" for value in (values + 0.0).tolist()]
+    return list(map(number_text, values.tolist()))
+
+
+def _column(rows: Sequence[Mapping[str, str]], key: str, errors: Errors) -> Floats:
+    texts = [row.get(key, "") for row in rows]
+    angular = key in ("lat", "lon")
+    # The quick way for long lists. Python's float also takes words and underscores, which we do not.
+    if not angular and not "".join(texts).strip("0123456789.-"):
+        try:
+            values = np.array([float(text) if text else math.nan for text in texts])
+            if not (np.abs(values) >= LARGEST).any():
+                return values
+        except ValueError:
+            pass
+    parse = partial(parse_geographic, unit="deg", latitude=key == "lat") if angular else parse_number
+    values = np.full(len(texts), np.nan)
+    for row, text in enumerate(texts):
+        try:
+            values[row] = parse(text) if text.strip() else math.nan
+        except InputError as error:
+            errors.setdefault(row, {})[key] = str(error)
+    return values
+
+
+def _findings(name: str, errors: Errors, names: Sequence[str]) -> tuple[Finding, ...]:
+    if not errors:
+        return ()
+    which = [names[row] or f"row {row + 1}" for row in sorted(errors)]
+    message = f"Left out of {name} until corrected: {counted(len(errors), 'row')} ({listed(which)})."
+    return (Finding("bad-rows", "warning", message, tuple(which[:100])),)

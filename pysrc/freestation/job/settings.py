@@ -1,0 +1,58 @@
+"""A job's settings, typed in the trade's units, as the solver's options."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import Any
+
+from freestation.angles import ARC_SECOND
+from freestation.decimals import parse_number
+from freestation.findings import InputError
+from freestation.job.cells import Cells
+from freestation.report.style import Style, style_for
+from freestation.station.options import StationOptions
+
+# Each number's label, and one typed unit in metres or radians.
+NUMBERS = {
+    "sigma_hz": ("Direction accuracy", ARC_SECOND),
+    "sigma_distance": ("Distance accuracy", 0.001),
+    "sigma_ppm": ("Distance accuracy in ppm", 1.0),
+    "sigma_control": ("Control accuracy", 0.001),
+    "tolerance": ("Tolerance", 0.001),
+    "mean_height": ("Mean height", 1.0),
+    "grid_scale": ("Grid scale", 1.0),
+    "prism_constant": ("Prism constant", 0.001),
+}
+
+
+@dataclass(frozen=True)
+class Settings:
+    """A setting that fails keeps its default in `options`, and nothing may be solved while there are `errors`."""
+
+    options: StationOptions
+    style: Style
+    errors: Mapping[str, str]
+
+
+def read_settings(record: Mapping[str, Any]) -> Settings:
+    cells = Cells(record)
+    options = with_numbers(StationOptions(), cells, [key for key in NUMBERS if key != "prism_constant"])
+    crs = cells.read("crs", _grid_code)
+    return Settings(replace(options, crs=crs), style_for(record.get("angles"), crs), cells.errors)
+
+
+def with_numbers(options: StationOptions, cells: Cells, keys: list[str]) -> StationOptions:
+    """The options with each of those cells that is filled and in range."""
+    for key in keys:
+        if (value := cells.read(key, parse_number)) is not None:
+            changes: dict[str, Any] = {key: value * NUMBERS[key][1]}
+            try:
+                options = replace(options, **changes)
+            except InputError as error:
+                cells.errors[key] = str(error)
+    return options
+
+
+def _grid_code(text: str) -> str:
+    from freestation.geodesy.crs import grid_crs
+
+    return grid_crs(text).code

@@ -1,0 +1,36 @@
+"""A station's field book: typed rows to sights, and back."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from freestation.angles import AngleUnit
+from freestation.decimals import parse_number
+from freestation.job.cells import Cells, angle_text, number_text
+from freestation.observations import Role, Sight, require_positive_distance
+
+ANGLES, LENGTHS = ("hz", "v"), ("hd", "sd", "hi", "ht")
+
+
+def read_sight(cells: Cells, hi: float | None = None) -> Sight | None:
+    """None for a row that is empty or has a faulty cell. `hi` serves where the row has none of its own."""
+    values: dict[str, Any] = {key: cells.reading(key) for key in ANGLES}
+    values |= {key: cells.read(key, lambda text: require_positive_distance(parse_number(text))) for key in ("hd", "sd")}
+    values |= {"ht": cells.number("ht"), "hi": hi if (own := cells.number("hi")) is None else own}
+    if not cells.text("target") and any(cells.text(key) for key in ("hz", "v", "hd", "sd")):
+        cells.errors["target"] = "The sight has no target. Give it a name."
+    if cells.errors or not cells.text("target"):
+        return None
+    role: Role = "off" if cells.texts.get("off") else cells.texts.get("role", "auto")
+    return Sight(cells.text("target"), code=cells.text("code"), role=role, **values)
+
+
+def sight_cells(sight: Sight, unit: AngleUnit) -> dict[str, Any]:
+    """Every cell of its row, the empty ones too."""
+    cells: dict[str, Any] = {"target": sight.target, "code": sight.code, "off": sight.role == "off"}
+    cells |= {key: angle_text(getattr(sight, key), unit) for key in ANGLES}
+    cells |= {key: number_text(getattr(sight, key)) for key in LENGTHS}
+    return cells | {"role": "" if sight.role in ("auto", "off") else sight.role}
+
+
+def filled(cells: Mapping[str, Any]) -> dict[str, Any]:
+    return {key: value for key, value in cells.items() if value}

@@ -1,0 +1,210 @@
+"""A job's transformations. Each takes its points from a list, or from another transformation's result."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
+from functools import partial
+from typing import Any
+
+from freestation.angles import parse_angle
+from freestation.findings import Finding, InputError, by_severity
+from freestation.geodesy.baselines import adjust_network
+from freestation.geodesy.convert import convert
+from freestation.geodesy.datum import fit_datum
+from freestation.geodesy.shift import DatumShift, typed_shift
+from freestation.job.cells import CellError, Cells
+from freestation.job.document import Record
+from freestation.job.workspace import Workspace
+from freestation.observations import Vector
+from freestation.points import PointList, find_row
+from freestation.report import records
+from freestation.report.blocks import Chapter
+from freestation.report.fit import fit_chapter
+from freestation.report.geodesy import applied_chapter, conversion_chapter, network_chapter
+from freestation.report.parameters import parameter_labels
+from freestation.report.style import Style, style_for
+from freestation.transform.fit import Fit, fit
+from freestation.transform.pairing import FitOptions, pair_rows
+from freestation.transform.transformation import PARAMETERS, Transformation
+
+SHIFT_KEYS = ("tx", "ty", "tz", "rx", "ry", "rz", "ppm")
+
+
+@dataclass(frozen=True, eq=False)
+class Source:
+    points: PointList
+    findings: tuple[Finding, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Transformed(Source):
+    """`chapter` takes whether to show the working. `record` gives the command's JSON."""
+
+    chapter: Callable[[bool], Chapter]
+    record: Callable[[], Record]
+    style: Style = field(default_factory=Style)
+    crs: str | None = None
+    fitted: Fit | None = None
+
+
+def transformed(workspace: Workspace, record: Record, waiting: Sequence[str] = ()) -> Transformed:
+    """Raises InputError where the transformation is incomplete or cannot be computed."""
+    if record["id"] in waiting:
+        raise InputError(f"{record['name']} depends on its own result. Choose another source.", "incomplete")
+    kind = record["type"]
+    sides = {"network": ["target"], "fit": ["source", "target"], "datum": ["source", "target"]}.get(kind, ["source"])
+    sources = [source_of(workspace, record, side, [*waiting, record["id"]]) for side in sides]
+    compute: Callable[..., Transformed] = _TYPES[kind]
+    inherited = tuple(finding for source in sources for finding in source.findings if finding.severity != "note")
+    work = partial(compute, workspace, record, inherited, *(source.points for source in sources))
+    return workspace.remember(
+        "transformation", record["id"], [record, workspace.settings, *(source.points for source in sources)], work
+    )
+
+
+def source_of(workspace: Workspace, record: Record, side: str, waiting: Sequence[str] = ()) -> Source:
+    chosen = workspace.record(
+        record.get(side), "the list of fixed points" if record["type"] == "network" else f"the {side} list"
+    )
+    if "rows" in chosen:
+        typed = workspace.typed_list(chosen)
+        return Source(typed.points, typed.findings)
+    if "type" not in chosen:
+        raise InputError(f"Choose the {side} list.", "incomplete")
+    try:
+        result = transformed(workspace, chosen, waiting)
+    except InputError as error:
+        raise error.at(chosen["name"]) from None
+    return Source(
+        result.points,
+        tuple(replace(finding, message=f"{chosen['name']}: {finding.message}") for finding in result.findings),
+    )
+
+
+def live_pairs(record: Record, source: PointList, target: PointList) -> dict[str, str]:
+    """Each source name with its target name. Pairs made by hand whose points are gone no longer count."""
+    by_hand = {
+        first: second for first, second in record.get("pairs", {}).items() if first in source and second in target
+    }
+    return {source.ids[first]: target.ids[second] for first, second in pair_rows(source, target, by_hand).items()}
+
+
+def vector_cells(record: Record) -> tuple[list[Vector], list[Cells]]:
+    """The vectors that are switched on and sound, and every row as it was read."""
+    vectors, rows = [], [Cells(row) for row in record.get("vectors", [])]
+    for cells in (cells for cells in rows if any(cells.text(key) for key in ("from", "to", "dx"))):
+        ends: list[Any] = [cells.read(key, str, required=True) for key in ("from", "to")]
+        groups = (("dx", "dy", "dz"), ("sx", "sy", "sz"), ("rxy", "rxz", "ryz"))
+        values: list[Any] = [tuple(cells.number(key, required=key[0] != "r") or 0.0 for key in keys) for keys in groups]
+        try:
+            if not cells.errors and not cells.texts.get("off"):
+                vectors.append(Vector(*ends, *values))
+        except InputError as error:
+            cells.errors["sx" if "sigma" in str(error) else "rxy"] = str(error)
+    return vectors, rows
+
+
+def _systems(record: Record) -> tuple[str, str]:
+    for side in ("source", "target"):
+        if not record.get(f"{side}_crs", "").strip():
+            raise InputError(f"Choose the {side} coordinate system.", "incomplete")
+    return record["source_crs"], record["target_crs"]
+
+
+def _fit(
+    workspace: Workspace, record: Record, inherited: tuple[Finding, ...], source: PointList, target: PointList
+) -> Transformed:
+    cells, datum = Cells(record), record["type"] == "datum"
+    power = cells.number("distribute")
+    if cells.errors:
+        raise CellError(cells.errors, {"distribute": "Spread residuals"})
+    pairs, off = live_pairs(record, source, target), {find_row(source, name) for name in record.get("off", [])}
+    options = FitOptions(
+        model=record.get("model", "helmert3d" if datum else "helmert"),
+        errors=record.get("errors", "target"),
+        pairs=pairs,
+        use=[name for name in pairs if find_row(source, name) not in off],
+        distribute=power,
+    )
+    fitted = fit_datum(source, target, *_systems(record), options) if datum else fit(source, target, options)
+    fitted = replace(fitted, findings=by_severity([*fitted.findings, *inherited]))
+    crs = record["target_crs"] if datum else workspace.settings.options.crs
+    style = style_for(workspace.settings.style.angles, crs)
+
+    def chapter(working: bool) -> Chapter:
+        return fit_chapter(record["name"], fitted, style, compare=True, working=working)
+
+    return Transformed(fitted.points, fitted.findings, chapter, partial(records.fit_record, fitted), style, crs, fitted)
+
+
+def _apply(workspace: Workspace, record: Record, inherited: tuple[Finding, ...], source: PointList) -> Transformed:
+    model, cells, style = record.get("model", "helmert"), Cells(record.get("parameters", {})), workspace.settings.style
+    values = {}
+    for name, unit in PARAMETERS[model].items():
+        parse_typed = partial(parse_angle, unit=cells.texts.get(f"{name}_unit"))
+        values[name] = (
+            cells.read(name, parse_typed, required=True) if unit == "angle" else cells.number(name, required=True)
+        ) or 0.0
+    if cells.errors:
+        raise CellError(cells.errors, parameter_labels(model))
+    transformation, inverse = Transformation.from_parameters(model, values), record.get("inverse", False)
+    points = (transformation.inverse() if inverse else transformation).apply(source)
+    return Transformed(
+        points,
+        inherited,
+        lambda _: applied_chapter(record["name"], transformation, points, inherited, style, inverse=inverse),
+        lambda: {"points": points.records(), "findings": records.finding_records(inherited)},
+        style,
+        workspace.settings.options.crs,
+    )
+
+
+def _typed_shift(record: Record) -> DatumShift | None:
+    cells = Cells(record.get("shift", {}))
+    if not any(map(cells.text, SHIFT_KEYS)):
+        return None
+    values = [cells.number(key, required=True) or 0.0 for key in SHIFT_KEYS]
+    if cells.errors:
+        raise CellError(cells.errors, {})
+    return typed_shift(values, record.get("convention", ""), record.get("rotation_unit", "arcsec"))
+
+
+def _convert(workspace: Workspace, record: Record, inherited: tuple[Finding, ...], source: PointList) -> Transformed:
+    systems, shift, inverse = _systems(record), _typed_shift(record), record.get("inverse", False)
+    conversion = convert(source, *systems, shift, inverse=inverse)
+    conversion = replace(conversion, findings=by_severity([*conversion.findings, *inherited]))
+    style = style_for(workspace.settings.style.angles, systems[1])
+    return Transformed(
+        conversion.points,
+        conversion.findings,
+        lambda _: conversion_chapter(record["name"], conversion, systems, shift, style, inverse=inverse),
+        partial(records.conversion_record, conversion),
+        style,
+        systems[1],
+    )
+
+
+def _network(_: Workspace, record: Record, inherited: tuple[Finding, ...], fixed: PointList) -> Transformed:
+    vectors, rows = vector_cells(record)
+    faults = [
+        Finding("bad-cell", "warning", f"The vector in row {row} is left out until it is corrected.")
+        for row, cells in enumerate(rows, 1)
+        if cells.errors and not cells.texts.get("off")
+    ]
+    network = adjust_network(vectors, fixed)
+    network = replace(network, findings=by_severity([*network.findings, *faults, *inherited]))
+    return Transformed(
+        network.points,
+        network.findings,
+        lambda _: network_chapter(record["name"], network, vectors),
+        partial(records.network_record, network),
+        crs="EPSG:4978",
+    )
+
+
+_TYPES: dict[str, Callable[..., Transformed]] = {
+    "fit": _fit,
+    "datum": _fit,
+    "apply": _apply,
+    "convert": _convert,
+    "network": _network,
+}

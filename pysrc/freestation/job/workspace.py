@@ -1,0 +1,67 @@
+"""An open job, with what has been worked out from it. Nothing is computed twice while its input stays the same."""
+
+from collections.abc import Callable, Sequence
+from typing import Any, TypeVar
+
+from freestation.findings import InputError
+from freestation.job.control import Control, gather_control
+from freestation.job.document import COLLECTIONS, Record
+from freestation.job.lists import TypedList, read_list
+from freestation.job.settings import Settings, read_settings
+
+T = TypeVar("T")
+
+
+class Workspace:
+    """Records are never changed in place: an edit brings a new one, so identity tells what is still valid."""
+
+    def __init__(self, job: Record | None = None) -> None:
+        self.job: Record = {"name": "", "settings": {}} | {collection: [] for collection in COLLECTIONS}
+        self.records: dict[str, Record] = {}
+        self._remembered: dict[tuple[str, str], tuple[Sequence[object], Any]] = {}
+        self.open(job or self.job)
+
+    def open(self, job: Record) -> None:
+        if job["settings"] == self.job["settings"]:
+            job = job | {"settings": self.job["settings"]}
+        self.job = job
+        self.records = {record["id"]: record for collection in COLLECTIONS for record in job[collection]}
+        self._remembered = {
+            key: value for key, value in self._remembered.items() if not key[1] or key[1] in self.records
+        }
+
+    def record(self, key: str | None, what: str = "it") -> Record:
+        if key not in self.records:
+            raise InputError(f"Choose {what}.", "incomplete")
+        return self.records[key]
+
+    def remember(self, purpose: str, key: str, inputs: Sequence[object], compute: Callable[[], T]) -> T:
+        """One value for each purpose and record, kept while the inputs are the same objects."""
+        known = self._remembered.get((purpose, key))
+        if (
+            known is None
+            or len(known[0]) != len(inputs)
+            or any(old is not new for old, new in zip(known[0], inputs, strict=True))
+        ):
+            known = self._remembered[purpose, key] = (inputs, compute())
+        return known[1]
+
+    @property
+    def settings(self) -> Settings:
+        return self.remember("settings", "", [self.job["settings"]], lambda: read_settings(self.job["settings"]))
+
+    def typed_list(self, record: Record) -> TypedList:
+        return self.remember("list", record["id"], [record], lambda: read_list(record))
+
+    @property
+    def control_lists(self) -> list[Record]:
+        return [record for record in self.job["lists"] if record.get("control") and record["kind"] == "grid"]
+
+    @property
+    def control(self) -> Control:
+        lists, settings = self.control_lists, self.settings
+
+        def gather() -> Control:
+            return gather_control([(record, self.typed_list(record)) for record in lists], settings.options.tolerance)
+
+        return self.remember("control", "", [settings, *lists], gather)

@@ -1,0 +1,100 @@
+"""A result as plain blocks of finished text. The command, the HTML report and the app all show these."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from freestation.findings import Finding
+from freestation.report.drawing import Drawing
+
+
+@dataclass(frozen=True)
+class Paragraph:
+    text: str
+
+
+@dataclass(frozen=True)
+class Code:
+    """Text to be copied as it is, such as a PROJ string."""
+
+    label: str
+    text: str
+
+
+@dataclass(frozen=True)
+class Facts:
+    """Labels with their values."""
+
+    rows: Sequence[tuple[str, str]]
+
+
+@dataclass(frozen=True)
+class Column:
+    """The header carries the unit. Numbers are set flush right."""
+
+    header: str
+    cells: Sequence[str]
+    numeric: bool = True
+
+
+@dataclass(frozen=True)
+class Table:
+    columns: Sequence[Column]
+    caption: str = ""
+
+
+@dataclass(frozen=True)
+class Findings:
+    findings: Sequence[Finding]
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """The conclusion, shown first and large. `status` is a station's, or else `fitted`, `done` or `doubtful`."""
+
+    status: str
+    text: str
+
+
+Block = Paragraph | Code | Facts | Table | Findings | Verdict | Drawing
+
+
+@dataclass(frozen=True)
+class Section:
+    """`key` is a stable name by which the app places the section. The command prints `report_only` ones nowhere."""
+
+    key: str
+    title: str
+    blocks: Sequence[Block]
+    report_only: bool = False
+
+
+@dataclass(frozen=True)
+class Chapter:
+    """Everything about one station, transformation or network."""
+
+    title: str
+    sections: Sequence[Section]
+
+
+def section(key: str, title: str, *blocks: Block | None, report_only: bool = False) -> list[Section]:
+    """The section without its empty blocks, or nothing where all are empty."""
+    filled = [
+        block
+        for block in blocks
+        if block
+        and not (isinstance(block, Table) and not block.columns)
+        and not (isinstance(block, Findings) and not block.findings)
+    ]
+    return [Section(key, title, filled, report_only)] if filled else []
+
+
+def facts(*rows: tuple[str, str]) -> Facts | None:
+    """Those that have a value."""
+    filled = [row for row in rows if row[1]]
+    return Facts(filled) if filled else None
+
+
+def table(headers: Sequence[str], rows: Sequence[Sequence[str]], *, text: int = 1, caption: str = "") -> Table:
+    """A table from rows, whose first `text` columns are words. Columns with nothing in them are left out."""
+    columns = (Column(header, [row[index] for row in rows], index >= text) for index, header in enumerate(headers))
+    return Table([column for column in columns if any(column.cells)], caption)

@@ -1,0 +1,85 @@
+"""What a plan shows, in grid metres. The report draws it as SVG and the app on a canvas."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from freestation.points import EARTH_RADIUS, PointList
+
+Symbol = Literal["control", "unused", "detail", "station", "candidate", "rejected"]
+
+
+@dataclass(frozen=True)
+class Marks:
+    """Points that share a symbol, in columns."""
+
+    symbol: Symbol
+    names: Sequence[str]
+    e: Sequence[float]
+    n: Sequence[float]
+
+
+@dataclass(frozen=True)
+class Line:
+    """From (e, n), by (de, dn). `faint` lines are dashed."""
+
+    e: float
+    n: float
+    de: float
+    dn: float
+    faint: bool = False
+
+
+@dataclass(frozen=True)
+class Oval:
+    """An error ellipse at (e, n): semi-axes in metres, the major one's bearing in radians."""
+
+    e: float
+    n: float
+    major: float
+    minor: float
+    bearing: float
+
+
+@dataclass(frozen=True)
+class Shading:
+    """Square cells in rows from south to north, (e, n) being the first one's centre. Each indexes the legend."""
+
+    e: float
+    n: float
+    cell: float
+    classes: Sequence[Sequence[int]]
+    legend: Sequence[str]
+
+
+@dataclass(frozen=True)
+class Drawing:
+    """`arrows` (residuals) and `ovals` have their true size: whoever draws them enlarges them and says how much."""
+
+    marks: Sequence[Marks]
+    lines: Sequence[Line] = ()
+    arrows: Sequence[Line] = ()
+    ovals: Sequence[Oval] = ()
+    shading: Shading | None = None
+
+
+def marks_of(symbol: Symbol, points: PointList) -> Marks:
+    """Marks for a list. A millimetre is finer than any plan, and keeps long lists short as JSON."""
+    e, n = np.round(points.coordinates[:, :2], 3).T.tolist()
+    return Marks(symbol, points.ids, e, n)
+
+
+def flattened(points: PointList) -> PointList:
+    """A list as it can be drawn: points on the Earth go onto the plane that touches it in their middle."""
+    coordinates = points.coordinates
+    on_earth = points.kind == "cartesian" and len(points) and np.linalg.norm(coordinates[0]) > 0.98 * EARTH_RADIUS
+    if not on_earth and (points.kind != "geographic" or not len(points)):
+        return points
+    from freestation.geodesy.ellipsoids import ELLIPSOIDS, local_frames
+
+    earth = ELLIPSOIDS["WGS84"]
+    geocentric = coordinates if on_earth else earth.to_geocentric(np.nan_to_num(coordinates))
+    middle = geocentric.mean(axis=0, keepdims=True)
+    return PointList("grid", points.ids, (geocentric - middle) @ local_frames(earth.to_geographic(middle))[0].T)

@@ -1,0 +1,183 @@
+"""A fitted transformation or datum change in sections."""
+
+import math
+
+import numpy as np
+
+from freestation.decimals import fixed, length, millimetres
+from freestation.findings import Finding, counted
+from freestation.geodesy.crs import parse_crs
+from freestation.geodesy.datum import DatumFit
+from freestation.points import find_row, take
+from freestation.report.blocks import (
+    Block,
+    Chapter,
+    Findings,
+    Paragraph,
+    Section,
+    Table,
+    Verdict,
+    facts,
+    section,
+    table,
+)
+from freestation.report.drawing import Drawing, Line, flattened, marks_of
+from freestation.report.parameters import parameter_blocks, shift_blocks
+from freestation.report.style import Style, point_table
+from freestation.report.working import fit_working
+from freestation.transform.compare import compare_fits
+from freestation.transform.fit import Fit, Offsets, working_of
+from freestation.transform.models import MODELS
+
+_WEIGHTS = {"equal": "equal weights", "target": "errors in the target", "both": "errors in both"}
+
+
+def fit_chapter(title: str, fitted: Fit, style: Style, *, compare: bool = False, working: bool = False) -> Chapter:
+    behind = working_of(fitted)
+    shift = fitted.shift if isinstance(fitted, DatumFit) else None
+    parameters = (
+        shift_blocks(shift, fitted.parameter_sigmas)
+        if shift
+        else parameter_blocks(fitted.transformation, fitted.parameter_sigmas, style)
+    )
+    sides = (("source", behind.source, list(behind.rows)), ("target", behind.target, list(behind.rows.values())))
+    corrections = (("source", fitted.source_corrections), ("target", fitted.target_corrections))
+    axes = ["X", "Y", "Z"] if fitted.model == "helmert3d" else None
+    sections = [
+        *section("result", "Result", _verdict(fitted), _summary(fitted), Findings(fitted.findings)),
+        *section("parameters", "Parameters", *parameters),
+        *section("plan", "Plan", fit_drawing(fitted), report_only=True),
+        *section(
+            "residuals",
+            "Residuals (computed minus given)",
+            _offset_table(fitted, fitted.residuals, style, ""),
+            _offset_table(fitted, fitted.unused_residuals, style, "Common points that are left out"),
+        ),
+        *section(
+            "corrections",
+            "Corrections to both lists",
+            *(_offset_table(fitted, values, style, f"To the {side}", axes) for side, values in corrections),
+        ),
+        *(_comparison(fitted) if compare else []),
+        *section(
+            "points",
+            "Transformed points",
+            point_table(
+                fitted.points,
+                style,
+                "Sigmas are those of the transformation alone." * (fitted.points.sigmas is not None),
+            ),
+        ),
+        *(fit_working(behind) if working else []),
+        *section(
+            "input",
+            "Input",
+            *(point_table(take(points, rows), style, f"Common points in the {side}") for side, points, rows in sides),
+            report_only=True,
+        ),
+    ]
+    return Chapter(title, sections)
+
+
+def outcome(findings: tuple[Finding, ...]) -> str:
+    """A fit has no tolerance to be checked against, so its status only says whether anything speaks against it."""
+    severities = {finding.severity for finding in findings}
+    return "suspect" if "error" in severities else "doubtful" if "warning" in severities else "fitted"
+
+
+def offset_headers(fitted: Fit, style: Style) -> list[str]:
+    if fitted.model != "helmert3d":
+        return list(style.axes)
+    return ["X", "Y", "Z"] if _in_space(fitted) else [*style.axes, "H"]
+
+
+def offset_cells(fitted: Fit, offset: tuple[float, ...], style: Style) -> list[str]:
+    """Millimetres, in the order of `offset_headers`."""
+    ordered = offset if _in_space(fitted) else (*style.ordered(offset[0], offset[1]), *offset[2:])
+    return [millimetres(value, signed=True) for value in ordered]
+
+
+def fit_drawing(fitted: Fit) -> Drawing:
+    points = flattened(fitted.points)
+    used, unused = (
+        [find_row(fitted.points, name) or 0 for name in names] for names in (fitted.residuals, fitted.unused_residuals)
+    )
+    others = np.delete(np.arange(len(points)), used + unused).tolist()
+    places = points.coordinates[used, :2].tolist()
+    # Residuals in geocentric axes have no direction on a map.
+    drawable = points is fitted.points or isinstance(fitted, DatumFit)
+    arrows = [
+        Line(e, n, offset[0], offset[1])
+        for (e, n), offset in zip(places, fitted.residuals.values(), strict=True)
+        if drawable
+    ]
+    marks = [
+        marks_of("control", take(points, used)),
+        marks_of("rejected", take(points, unused)),
+        marks_of("detail", take(points, others)),
+    ]
+    return Drawing([group for group in marks if group.names], arrows=arrows)
+
+
+def _in_space(fitted: Fit) -> bool:
+    return fitted.points.kind == "cartesian" and not isinstance(fitted, DatumFit)
+
+
+def _verdict(fitted: Fit) -> Verdict:
+    size, name = max((math.hypot(*offset), name) for name, offset in fitted.residuals.items())
+    largest = f" The largest residual is {length(size)}, at {name}." if fitted.redundancy else ""
+    return Verdict(outcome(fitted.findings), f"{counted(len(fitted.used), 'common point')} are used.{largest}")
+
+
+def _sigma0(sigma0: float | None, *, in_metres: bool) -> str:
+    return "" if sigma0 is None else length(sigma0) if in_metres else fixed(sigma0, 2)
+
+
+def _summary(fitted: Fit) -> Block | None:
+    behind = working_of(fitted)
+    options = behind.options
+    systems = (
+        [parse_crs(code).name for code in (fitted.source_crs, fitted.target_crs)]
+        if isinstance(fitted, DatumFit)
+        else []
+    )
+    return facts(
+        ("σ0", _sigma0(fitted.sigma0, in_metres=not behind.true_sigmas)),
+        ("Redundancy", str(fitted.redundancy)),
+        ("Model", MODELS[fitted.model].title),
+        ("Weights", _WEIGHTS[options.errors if behind.weighted or options.errors == "both" else "equal"]),
+        ("Residuals spread", f"by distance to the power −{options.distribute:g}" if options.distribute else ""),
+        *zip(("From", "To"), systems, strict=False),
+    )
+
+
+def _offset_table(fitted: Fit, offsets: Offsets, style: Style, caption: str, axes: list[str] | None = None) -> Table:
+    rows = [
+        [name, *([millimetres(v, signed=True) for v in offset] if axes else offset_cells(fitted, offset, style))]
+        for name, offset in offsets.items()
+    ]
+    return table(["Point", *(f"v{axis} [mm]" for axis in axes or offset_headers(fitted, style))], rows, caption=caption)
+
+
+def _comparison(fitted: Fit) -> list[Section]:
+    comparison = compare_fits(fitted)
+    # Without sigmas or weights, errors in the target are just equal weights again.
+    weighted = working_of(fitted).target.sigmas is not None or working_of(fitted).target.weights is not None
+    names = _WEIGHTS if weighted else _WEIGHTS | {"target": _WEIGHTS["equal"]}
+    rows = [
+        [
+            f"{variant.model.capitalize()}, {names[variant.errors]}",
+            _sigma0(variant.sigma0, in_metres=variant.sigma0_in_metres),
+            *(millimetres(move, 1) for move in (variant.mean_move, variant.largest_move)),
+        ]
+        for variant in comparison.variants
+        if weighted or (variant.model, variant.errors) != (fitted.model, "target")
+    ]
+    sentence = None
+    if (probability := comparison.affine_probability) is not None:
+        verdict = "significant" if comparison.affine_significant else "not significant, so prefer Helmert"
+        sentence = Paragraph(f"The affine model's two extra parameters are {verdict} (F test, p = {probability:.3f}).")
+    caption = "How far the new points move from the chosen fit (all points, where none is new)"
+    return section(
+        "compare", "Compare", table(["Fit", "σ0", "Mean [mm]", "Largest [mm]"], rows, caption=caption), sentence
+    )

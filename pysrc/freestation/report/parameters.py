@@ -1,0 +1,97 @@
+"""A transformation's parameters with their names and units."""
+
+from collections.abc import Mapping
+
+from freestation.angles import ARC_SECOND, format_angle, format_small_angle
+from freestation.decimals import fixed
+from freestation.geodesy.shift import CONVENTIONS, DatumShift, published_values, shift_proj_string
+from freestation.report.blocks import Block, Code, Paragraph, table
+from freestation.report.style import Style
+from freestation.transform.transformation import PARAMETERS, Transformation
+
+_NAMES = {
+    "shift_e": "Shift east",
+    "shift_n": "Shift north",
+    "scale": "Scale",
+    "scale_e": "Scale along east",
+    "scale_n": "Scale along north",
+    "rotation": "Rotation, clockwise",
+    "shear": "Shear",
+    **{f"t{axis}": f"Shift {axis.upper()}" for axis in "xyz"},
+    **{f"r{axis}": f"Rotation about {axis.upper()}" for axis in "xyz"},
+}
+_SENSE = {
+    False: "The rotation is added to every bearing. The shifts are where the source's origin lands.",
+    True: (
+        "The rotations are exact, and turn the coordinate frame about X, then Y, then Z. "
+        "For the position-vector convention, reverse their signs and their order."
+    ),
+}
+# So many decimals keep a point at the Earth's radius to a tenth of a millimetre.
+_SHIFT_ROWS = (
+    ("tx", "m", 4),
+    ("ty", "m", 4),
+    ("tz", "m", 4),
+    ("rx", "″", 6),
+    ("ry", "″", 6),
+    ("rz", "″", 6),
+    ("Scale", "ppm", 5),
+)
+
+
+def parameter_labels(model: str) -> dict[str, str]:
+    return {name: _NAMES[name] for name in PARAMETERS[model]}
+
+
+def parameter_texts(transformation: Transformation, style: Style) -> dict[str, str]:
+    """With enough digits that typing them in gives the same points."""
+    values, texts = transformation.parameters, {}
+    for name, unit in PARAMETERS[transformation.model].items():
+        value = values[name]
+        texts[name] = (
+            fixed(value, 4 if unit == "metre" else 12) if unit != "angle" else format_angle(value, style.angles, 6)
+        )
+    return texts
+
+
+def parameter_blocks(transformation: Transformation, sigmas: Mapping[str, float | None], style: Style) -> list[Block]:
+    rows, values = [], transformation.parameters
+    for name, text in parameter_texts(transformation, style).items():
+        unit, sigma = PARAMETERS[transformation.model][name], sigmas.get(name)
+        if unit == "angle":
+            rows.append([_NAMES[name], text, format_small_angle(sigma, style.angles)])
+        elif unit == "metre":
+            rows.append([_NAMES[name], f"{text} m", "" if sigma is None else f"{sigma:.4f} m"])
+        else:
+            ppm = fixed((values[name] - 1) * 1e6, 2, signed=True)
+            rows.append([_NAMES[name], f"{text} ({ppm} ppm)", "" if sigma is None else f"{sigma * 1e6:.2f} ppm"])
+    return [
+        table(["Parameter", "Value", "σ"], rows),
+        Paragraph(_SENSE[transformation.model == "helmert3d"]),
+        Code("PROJ string", transformation.proj_string()),
+    ]
+
+
+def shift_texts(shift: DatumShift, convention: str) -> list[str]:
+    values = published_values(shift, CONVENTIONS[CONVENTIONS.index(convention)])
+    return [fixed(value, decimals) for value, (_, _, decimals) in zip(values, _SHIFT_ROWS, strict=True)]
+
+
+def shift_blocks(shift: DatumShift, sigmas: Mapping[str, float | None]) -> list[Block]:
+    """Both conventions side by side, since both are in official use."""
+    frame, vector = (shift_texts(shift, convention) for convention in CONVENTIONS)
+    sizes = {"m": 1.0, "″": ARC_SECOND, "ppm": 1e-6}
+    rows = [
+        [
+            f"{name} [{unit}]",
+            first,
+            second,
+            "" if (sigma := sigmas.get(name.lower())) is None else fixed(sigma / sizes[unit]),
+        ]
+        for (name, unit, _), first, second in zip(_SHIFT_ROWS, frame, vector, strict=True)
+    ]
+    return [
+        table(["Parameter", "Coordinate frame", "Position vector", "σ"], rows),
+        Code("For convert", f"--shift {','.join(frame)} --convention coordinate-frame"),
+        Code("PROJ string (geocentric)", shift_proj_string(shift)),
+    ]

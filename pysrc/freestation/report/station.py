@@ -1,0 +1,251 @@
+"""A station in sections: the result first, then what stands behind it."""
+
+from collections.abc import Sequence
+
+from freestation.adjust.distributions import W_LIMIT
+from freestation.angles import ARC_SECOND, format_angle, format_small_angle
+from freestation.decimals import fixed, length, millimetres
+from freestation.observations import Sight
+from freestation.points import Point, PointList
+from freestation.report.blocks import (
+    Chapter,
+    Facts,
+    Findings,
+    Paragraph,
+    Section,
+    Table,
+    Verdict,
+    facts,
+    section,
+    table,
+)
+from freestation.report.station_plan import station_drawing
+from freestation.report.style import Style, point_table
+from freestation.station.result import Aim, ObservationTest, Residual, Station
+from freestation.station.solve import Solution
+from freestation.station.stakeout import Move
+
+METHOD_NAMES = {"helmert": "Helmert", "least-squares": "Least squares"}
+_ROLE_NAMES = {"auto": "", "position": "position only", "height": "height only", "off": "switched off"}
+
+
+def station_chapter(solution: Solution, style: Style, *, changes: Sequence[str] = (), working: bool = False) -> Chapter:
+    station = solution.station
+    sections = [
+        *section(
+            "result",
+            "Result",
+            Verdict(station.status, station.conclusion),
+            facts(*coordinates(station, style), *pose_facts(station, style)),
+            Findings(station.findings),
+        ),
+        *section("changes", "Changes made to the input", *map(Paragraph, changes)),
+        *section("plan", "Plan", station_drawing(solution), report_only=True),
+        *section("residuals", "Residuals (computed minus given)", _residual_table(station, style)),
+        *station_details(solution, style, working=working),
+        *section(
+            "input",
+            "Input",
+            sight_table(solution.setup.sights, style),
+            _control_table(solution, style),
+            report_only=True,
+        ),
+        *section("settings", "Settings", _settings(solution), report_only=True),
+    ]
+    return Chapter(f"Station {station.id}", sections)
+
+
+def station_details(solution: Solution, style: Style, *, working: bool) -> list[Section]:
+    """The sections that the app shows one tap away."""
+    station = solution.station
+    sections = [
+        *section("points", "Detail points", point_table(PointList.of(station.points), style)),
+        *section("trust", "Can I trust it?", _trust_facts(station, style), _test_table(station, style)),
+        *section("means", "Reductions", _reduction_facts(station), _mean_table(solution, style)),
+    ]
+    if station.next_sight:
+        sections += section("next", "Next sight", Paragraph(next_sight_sentence(station.next_sight, style)))
+    if working:
+        from freestation.report.working import station_working
+
+        sections += station_working(solution, style)
+    return sections
+
+
+def coordinates(station: Station, style: Style) -> list[tuple[str, str]]:
+    plan = style.ordered((style.east, fixed(station.e)), (style.north, fixed(station.n)))
+    return [*plan, ("H", fixed(station.h))]
+
+
+def pose_facts(station: Station, style: Style) -> list[tuple[str, str]]:
+    if station.scale is None:
+        return []
+    return [
+        ("Orientation", format_angle(station.orientation, style.angles)),
+        ("Scale", "fixed" if station.scale == 1 else parts_per_million(station.scale)),
+        ("Reduced to the grid by", "" if station.grid_factor == 1 else parts_per_million(station.grid_factor)),
+        ("Height", station.height_status or ""),
+    ]
+
+
+def parts_per_million(factor: float) -> str:
+    return f"{fixed((factor - 1) * 1e6, 0, signed=True)} ppm"
+
+
+def next_sight_sentence(aim: Aim, style: Style) -> str:
+    return (
+        f"A sight to {aim.target} would help most: turn to Hz {format_angle(aim.hz, style.angles)}, "
+        f"{fixed(aim.hd, 1)} m away."
+    )
+
+
+def aim_facts(aim: Aim, move: Move | None, style: Style) -> list[tuple[str, str]]:
+    """How to find a point, and how far the last shot is from it."""
+    rows = [("Turn to Hz", format_angle(aim.hz, style.angles)), ("Ground distance", f"{fixed(aim.hd)} m")]
+    rows += [] if aim.dh is None else [("Above the station", f"{fixed(aim.dh)} m")]
+    steps = ((move.right, "Right", "Left"), (move.forward, "Forward", "Back"), (move.up, "Up", "Down")) if move else ()
+    return rows + [
+        (more if value >= 0 else less, f"{fixed(abs(value))} m") for value, more, less in steps if value is not None
+    ]
+
+
+def residual_cells(residual: Residual, style: Style) -> list[str]:
+    """In millimetres, in the reader's axis order."""
+    return [millimetres(value, signed=True) for value in (*style.ordered(residual.e, residual.n), residual.h)]
+
+
+def sight_table(sights: Sequence[Sight], style: Style, caption: str = "Sights") -> Table:
+    rows = [
+        [
+            sight.target,
+            sight.code,
+            _ROLE_NAMES.get(sight.role, sight.role),
+            *(format_angle(angle, style.angles, extra=1) for angle in (sight.hz, sight.v)),
+            *(fixed(value, 4) for value in (sight.sd, sight.hd)),
+            *(fixed(value) for value in (sight.hi, sight.ht)),
+        ]
+        for sight in sights
+    ]
+    headers = ["Target", "Code", "Use", "Hz", "V", "Slope [m]", "Horizontal [m]", "hi [m]", "ht [m]"]
+    return table(headers, rows, text=3, caption=caption)
+
+
+def _residual_table(station: Station, style: Style) -> Table:
+    planned = {residual.target for residual in station.residuals}
+    residuals = [
+        *station.residuals,
+        *(residual for residual in station.height_residuals if residual.target not in planned),
+    ]
+    rows = [[residual.target, *residual_cells(residual, style)] for residual in residuals]
+    rows += [[f"{change.target} (closing)", *residual_cells(change, style)] for change in station.closing]
+    return table(["Target", *(f"v{axis} [mm]" for axis in (*style.axes, "H"))], rows)
+
+
+def _trust_facts(station: Station, style: Style) -> Facts | None:
+    if (ellipse := station.ellipse) is None:
+        return None
+    test, helmert = station.test, station.method == "helmert"
+    sigmas = zip((*style.axes, "H"), (*style.ordered(station.sigma_e, station.sigma_n), station.sigma_h), strict=True)
+    sigma0 = "" if station.sigma0 is None else length(station.sigma0) if helmert else fixed(station.sigma0, 2)
+    outcome = "none: there is no redundancy"
+    if test:
+        figures = f"χ² {test.chi_square:,.1f}, limit {test.limit:.1f} for {test.redundancy} degrees of freedom"
+        outcome = f"{'passed' if test.passed else 'failed'}: {figures}"
+    return facts(
+        ("Method", METHOD_NAMES[station.method]),
+        (
+            "Precision (1σ)",
+            ", ".join(f"{axis} {millimetres(sigma, 1)} mm" for axis, sigma in sigmas if sigma is not None),
+        ),
+        ("Orientation (1σ)", format_small_angle(station.sigma_orientation, style.angles)),
+        (
+            "95% ellipse",
+            f"{length(ellipse.major)} by {length(ellipse.minor)}, long axis at "
+            f"{format_angle(ellipse.bearing, style.angles)}",
+        ),
+        ("Global test", outcome),
+        ("σ0", sigma0 and f"{sigma0}, redundancy {station.redundancy}"),
+        (
+            "Helmert and least squares",
+            "" if station.method_difference is None else f"{length(station.method_difference)} apart",
+        ),
+    )
+
+
+def _test_table(station: Station, style: Style) -> Table:
+    def size(test: ObservationTest, value: float | None, *, signed: bool = False) -> str:
+        if value is None:
+            return "any"
+        return (
+            format_small_angle(value, style.angles, signed=signed)
+            if test.quantity == "hz"
+            else f"{millimetres(value, 1, signed=signed)} mm"
+        )
+
+    rows = [
+        [
+            f"{test.target} {'Hz' if test.quantity == 'hz' else 'distance'}",
+            size(test, test.residual, signed=True),
+            fixed(test.redundancy, 2),
+            fixed(test.w, 1, signed=True) + " !" * (abs(test.w or 0) > W_LIMIT),
+            size(test, test.detectable),
+            "any" if test.shift is None else length(test.shift),
+        ]
+        for test in station.observations
+    ]
+    caption = f"Each observation at the expected scale. r is its redundancy, and ! marks |w| above {W_LIMIT}."
+    return table(["Observation", "Residual", "r", "w", "Detectable", "Would move"], rows, caption=caption)
+
+
+def _reduction_facts(station: Station) -> Facts | None:
+    return facts(
+        (
+            "Prism constant",
+            f"{millimetres(station.prism_constant, 1, signed=True)} mm" if station.prism_constant else "",
+        ),
+        (
+            "Ground to grid",
+            "" if station.grid_factor == 1 else f"{station.grid_factor:.7f} ({parts_per_million(station.grid_factor)})",
+        ),
+    )
+
+
+def _mean_table(solution: Solution, style: Style) -> Table:
+    control = {sight.point.id: sight.mean for sight in (*solution.book.height, *solution.book.position)}
+    means = [*control.values(), *(mean for mean in solution.book.detail if len(mean.pointings) > 1)]
+    if all(len(mean.pointings) == 1 and mean.pointings[0].v is None for mean in means):
+        return Table([])
+    rows = [
+        [
+            mean.target,
+            str(len(mean.pointings)),
+            format_angle(mean.hz, style.angles, extra=1),
+            fixed(mean.hd, 4),
+            *(format_small_angle(spread, style.angles) for spread in (mean.spread_hz, mean.spread_v)),
+            millimetres(mean.spread_hd, 1),
+        ]
+        for mean in means
+    ]
+    headers = ["Target", "Sights", "Hz", "Horizontal [m]", "Spread Hz", "Spread V", "Spread [mm]"]
+    return table(headers, rows, caption="Means in face I. A spread is the range of the repeats.")
+
+
+def _control_table(solution: Solution, style: Style) -> Table:
+    book = solution.book
+    points: list[Point] = [sight.point for sight in (*book.position, *book.height, *book.unused, *book.closing)]
+    return point_table(PointList.of(dict.fromkeys([*points, *filter(None, [solution.known])])), style, "Control points")
+
+
+def _settings(solution: Solution) -> Facts | None:
+    options, method = solution.options, solution.station.method
+    scale = options.scale or ("free" if method == "helmert" else "fixed")
+    return facts(
+        ("Method", f"{METHOD_NAMES[method]}, {scale} scale{', on a known point' * options.known}"),
+        ("Directions", f"{options.sigma_hz / ARC_SECOND:g}″"),
+        ("Distances", f"{options.sigma_distance * 1000:g} mm + {options.sigma_ppm:g} ppm"),
+        ("Control", f"{options.sigma_control * 1000:g} mm, or a point's own sigma"),
+        ("Tolerance", f"{options.tolerance * 1000:g} mm"),
+        ("Coordinate system", options.crs or ""),
+        ("Mean height", "" if options.mean_height is None else f"{options.mean_height:g} m"),
+        ("Grid scale", fixed(options.grid_scale, 7)),
+    )

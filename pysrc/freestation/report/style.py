@@ -1,0 +1,66 @@
+"""The reader's conventions: the angle unit, and the names and order of the plane axes."""
+
+from dataclasses import dataclass
+from typing import TypeVar
+
+from freestation.angles import AngleUnit, format_angle
+from freestation.decimals import fixed_column
+from freestation.points import Floats, PointList
+from freestation.report.blocks import Column, Table
+
+T = TypeVar("T")
+
+
+@dataclass(frozen=True)
+class Style:
+    angles: AngleUnit = "dd.mmss"
+    east: str = "E"
+    north: str = "N"
+    north_first: bool = False
+
+    def ordered(self, east: T, north: T) -> tuple[T, T]:
+        """Two things that belong to the axes, in the reader's order."""
+        return (north, east) if self.north_first else (east, north)
+
+    @property
+    def axes(self) -> tuple[str, str]:
+        return self.ordered(self.east, self.north)
+
+
+def style_for(angles: AngleUnit | None, crs: str | None) -> Style:
+    """With the axis names and order of the coordinate system, where there is one."""
+    if not crs:
+        return Style(angles or "dd.mmss")
+    from freestation.geodesy.crs import parse_crs
+
+    system = parse_crs(crs)
+    return Style(angles or "dd.mmss", system.east_axis, system.north_axis, system.north_first)
+
+
+def cells(values: Floats, decimals: int = 3) -> list[str]:
+    """A whole column as text, empty for NaN."""
+    return fixed_column(values.tolist(), decimals)
+
+
+def point_table(points: PointList, style: Style, caption: str = "") -> Table:
+    """A list of any kind, with its sigmas, weights and codes where it has them."""
+    values = points.coordinates
+    axes = [*style.ordered((style.east, 0), (style.north, 1)), ("H", 2)]
+    if points.kind == "cartesian":
+        axes = [("X", 0), ("Y", 1), ("Z", 2)]
+    columns = [Column("Point", points.ids, numeric=False)]
+    if points.kind == "geographic":
+        for header, index in (("Latitude", 0), ("Longitude", 1)):
+            columns.append(Column(header, [format_angle(angle, extra=5) for angle in values[:, index].tolist()]))
+        columns.append(Column("h [m]", cells(values[:, 2])))
+    else:
+        columns += [Column(f"{name} [m]", cells(values[:, index])) for name, index in axes]
+    if points.sigmas is not None:
+        columns += [Column(f"σ{name} [mm]", cells(points.sigmas[:, index] * 1000, 1)) for name, index in axes]
+    if points.weights is not None:
+        columns.append(Column("Weight", cells(points.weights)))
+    if points.geoid is not None:
+        columns.append(Column("Geoid [m]", cells(points.geoid)))
+    if points.codes is not None:
+        columns.append(Column("Code", points.codes, numeric=False))
+    return Table([column for column in columns if any(column.cells)], caption)

@@ -1,0 +1,123 @@
+"""A drawing as SVG for the report."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from html import escape
+
+from freestation.decimals import length
+from freestation.report.drawing import Drawing, Marks, Shading
+
+_WIDTH, _HEIGHT, _MARGIN = 680, 400, 62
+_LONGEST_ARROW = 44
+# More would only blacken the page.
+_MOST_MARKS = 3000
+_SHAPES = {
+    "station": '<circle r="6" fill="#fff" stroke="#0b57b8" stroke-width="2"/><circle r="2" fill="#0b57b8"/>',
+    "candidate": '<circle r="6" fill="#fff" stroke="#b3261e" stroke-width="2" stroke-dasharray="3 2"/>',
+    "control": '<path d="M0-7 6.5 4.5H-6.5Z"/>',
+    "unused": '<path d="M0-7 6.5 4.5H-6.5Z" fill="#fff" stroke="#555"/>',
+    "rejected": '<path d="M-5-5 5 5M5-5-5 5" stroke="#b3261e" stroke-width="2"/>',
+    "detail": '<circle r="2.5"/>',
+}
+_SHADES = ("#9fd8b4", "#c8e9d0", "#f1f3d2", "#fbe3c4", "#fff")
+
+
+@dataclass(frozen=True)
+class _Paper:
+    """The plan's middle, and pixels to the metre."""
+
+    e: float
+    n: float
+    scale: float
+
+    def place(self, e: float, n: float) -> tuple[float, float]:
+        return round(_WIDTH / 2 + (e - self.e) * self.scale, 1), round(_HEIGHT / 2 - (n - self.n) * self.scale, 1)
+
+
+def as_svg(drawing: Drawing) -> str:
+    east, north = ([value for marks in drawing.marks for value in getattr(marks, axis)] for axis in "en")
+    width, height = max(max(east) - min(east), 1.0), max(max(north) - min(north), 1.0)
+    scale = min((_WIDTH - 2 * _MARGIN) / width, (_HEIGHT - 2 * _MARGIN) / height) / (1.8 if drawing.shading else 1)
+    paper = _Paper((max(east) + min(east)) / 2, (max(north) + min(north)) / 2, scale)
+    parts = [*(_shading(drawing.shading, paper) if drawing.shading else ())]
+    for line in drawing.lines:
+        (x1, y1), (x2, y2) = paper.place(line.e, line.n), paper.place(line.e + line.de, line.n + line.dn)
+        parts.append(
+            f'<path d="M{x1} {y1} {x2} {y2}" stroke="#888" stroke-dasharray="{"4 4" if line.faint else "none"}"/>'
+        )
+    parts += [*_errors(drawing, paper), *_marks(drawing, paper), *_furniture(paper)]
+    return f'<svg viewBox="0 0 {_WIDTH} {_HEIGHT}" role="img" aria-label="Plan" font-size="12">{"".join(parts)}</svg>'
+
+
+def _round_down(value: float) -> float:
+    """To 1, 2 or 5 times a power of ten."""
+    power = 10.0 ** math.floor(math.log10(value))
+    return power * max(step for step in (1, 2, 5) if step * power <= value * (1 + 1e-9))
+
+
+def _errors(drawing: Drawing, paper: _Paper) -> Iterator[str]:
+    largest = max([0.0, *(math.hypot(a.de, a.dn) for a in drawing.arrows), *(oval.major for oval in drawing.ovals)])
+    if largest < 1e-5:
+        return
+    unit = _round_down(largest)
+    grown = _LONGEST_ARROW / largest
+    for oval in drawing.ovals:
+        x, y = paper.place(oval.e, oval.n)
+        turn = f"translate({x} {y}) rotate({math.degrees(oval.bearing):.1f})"
+        radii = f'rx="{oval.minor * grown:.1f}" ry="{oval.major * grown:.1f}"'
+        yield f'<ellipse {radii} transform="{turn}" fill="none" stroke="#0b57b8"/>'
+    for arrow in drawing.arrows:
+        (x, y), size = paper.place(arrow.e, arrow.n), math.hypot(arrow.de, arrow.dn) * grown
+        turn = f"translate({x} {y}) rotate({math.degrees(math.atan2(arrow.de, arrow.dn)):.1f})"
+        if size > 3:
+            yield f'<path d="M0 0V{-size:.1f}m-3 6 3-6 3 6" transform="{turn}" fill="none" stroke="#b3261e"/>'
+    what = " and ".join(
+        name for name, shown in (("residuals", drawing.arrows), ("95% ellipse", drawing.ovals)) if shown
+    )
+    yield f'<path d="M{_WIDTH - 12} {_HEIGHT - 10}h{-unit * grown:.1f}" stroke="#b3261e" stroke-width="2"/>'
+    yield f'<text x="{_WIDTH - 12}" y="{_HEIGHT - 17}" text-anchor="end">{length(unit)} ({what})</text>'
+
+
+def _marks(drawing: Drawing, paper: _Paper) -> Iterator[str]:
+    taken: set[tuple[int, int]] = set()
+    for marks in drawing.marks:
+        for name, x, y in _thinned(marks, paper):
+            cell = (round(x / 40), round(y / 14))
+            crowded = marks.symbol == "detail" and any(
+                (cell[0] + a, cell[1] + b) in taken for a in (-1, 0, 1) for b in (-1, 0, 1)
+            )
+            label = "" if crowded else f'<text x="9" y="-6">{escape(name)}</text>'
+            taken.update([] if crowded else [cell])
+            yield f'<g transform="translate({x} {y})">{_SHAPES[marks.symbol]}{label}</g>'
+
+
+def _thinned(marks: Marks, paper: _Paper) -> Iterator[tuple[str, float, float]]:
+    for row in range(0, len(marks.names), len(marks.names) // _MOST_MARKS + 1):
+        yield marks.names[row], *paper.place(marks.e[row], marks.n[row])
+
+
+def _shading(shading: Shading, paper: _Paper) -> Iterator[str]:
+    size = round(shading.cell * paper.scale + 0.4, 1)
+    for index, shade in enumerate(_SHADES):
+        cells = [
+            (row, column)
+            for row, classes in enumerate(shading.classes)
+            for column, found in enumerate(classes)
+            if found == index
+        ]
+        corners = (
+            paper.place(shading.e + (column - 0.5) * shading.cell, shading.n + (row + 0.5) * shading.cell)
+            for row, column in cells
+        )
+        yield f'<path fill="{shade}" d="{"".join(f"M{x} {y}h{size}v{size}h-{size}z" for x, y in corners)}"/>'
+    for index, (shade, words) in enumerate(zip(_SHADES, shading.legend, strict=True)):
+        yield f'<rect x="12" y="{12 + 16 * index}" width="12" height="12" fill="{shade}" stroke="#555"/>'
+        yield f'<text x="30" y="{22 + 16 * index}">{words}</text>'
+
+
+def _furniture(paper: _Paper) -> Iterator[str]:
+    bar = _round_down(140 / paper.scale)
+    yield f'<path d="M12 {_HEIGHT - 15}v5h{bar * paper.scale:.1f}v-5" fill="none" stroke="#000"/>'
+    yield f'<text x="16" y="{_HEIGHT - 17}">{f"{bar / 1000:g} km" if bar >= 1000 else f"{bar:g} m"}</text>'
+    yield f'<path d="M{_WIDTH - 22} 12l6 22-6-5-6 5z"/><text x="{_WIDTH - 22}" y="48" text-anchor="middle">N</text>'

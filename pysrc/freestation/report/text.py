@@ -1,0 +1,48 @@
+"""Chapters as plain text for a terminal."""
+
+import re
+import textwrap
+from collections.abc import Iterator, Sequence
+
+from freestation.report.blocks import Block, Chapter, Code, Facts, Findings, Paragraph, Table, Verdict
+
+_WIDTH = 110
+# In a user's name, these would move the cursor or recolour the terminal.
+_CONTROL = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f]")
+
+
+def as_text(chapters: Sequence[Chapter]) -> str:
+    parts = []
+    for chapter in chapters:
+        parts.append(f"{chapter.title}\n{'=' * len(chapter.title)}")
+        for section in (section for section in chapter.sections if not section.report_only):
+            heading = "" if section.key == "result" else f"{section.title}\n"
+            parts.append(heading + "\n\n".join("\n".join(_lines(block)) for block in section.blocks))
+    return printable("\n\n".join(parts))
+
+
+def printable(text: str) -> str:
+    return _CONTROL.sub("?", text)
+
+
+def _lines(block: Block) -> Iterator[str]:
+    match block:
+        case Verdict(status, text):
+            yield f"{status.upper()}. {text}"
+        case Paragraph(text):
+            yield textwrap.fill(text, _WIDTH, initial_indent="  ", subsequent_indent="  ")
+        case Code(label, text):
+            yield f"  {label}: {text}"
+        case Facts(rows):
+            width = max(len(label) for label, _ in rows)
+            yield from (f"  {label:<{width}}  {value}" for label, value in rows)
+        case Findings(findings):
+            yield from (f"  {finding.severity.capitalize()}: {finding.message}" for finding in findings)
+        case Table(columns, caption):
+            yield from [f"  {caption}"] * bool(caption)
+            padded = []
+            for column in columns:
+                width = max(len(column.header), *map(len, column.cells))
+                pad = str.rjust if column.numeric else str.ljust
+                padded.append([pad(cell, width) for cell in (column.header, *column.cells)])
+            yield from (f"  {'  '.join(row)}".rstrip() for row in zip(*padded, strict=True))

@@ -1,0 +1,187 @@
+"""Show the working: a solve step by step, with the very matrices that it used."""
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from freestation.adjust.core import Adjustment, adjust
+from freestation.angles import format_angle
+from freestation.decimals import fixed
+from freestation.points import Floats
+from freestation.report.blocks import Block, Facts, Paragraph, Section, Table, section, table
+from freestation.report.style import Style
+from freestation.station.helmert import HelmertStation
+from freestation.station.model import observed
+from freestation.station.resection import Resection
+from freestation.station.solve import Solution
+
+if TYPE_CHECKING:
+    from freestation.transform.weighting import Working
+
+_TITLE = "The working, step by step"
+_MOST_POINTS = 40
+_RESECTION_UNKNOWNS = ("δe", "δn", "δo", "δscale")
+_PLANE_FORMULAS = {
+    "helmert": "e′ = a·e + b·n + Δe and n′ = −b·e + a·n + Δn",
+    "affine": "e′ = a11·e + a12·n + Δe and n′ = a21·e + a22·n + Δn",
+    "rigid": "a turn with no change of scale, linearised at the closed form's rotation; the unknowns correct it",
+}
+
+
+def station_working(solution: Solution, style: Style) -> list[Section]:
+    if solution.position is None:
+        return []
+    solved = solution.position.solved
+    steps = (
+        _helmert_steps(solution, solved, style)
+        if isinstance(solved, HelmertStation)
+        else _resection_steps(solution, solved, style)
+    )
+    return section("working", _TITLE, *steps)
+
+
+def fit_working(working: "Working") -> list[Section]:
+    fitted, pairs = working.estimate, working.pairs
+    if fitted.model.dimension != 2 or len(pairs) > _MOST_POINTS:
+        return section(
+            "working", _TITLE, Paragraph(f"The working is shown for plane fits of up to {_MOST_POINTS} common points.")
+        )
+    names, start, step = [working.source.ids[row] for row in working.used_rows], fitted.start, fitted.adjustment
+    # The linear models were solved as a step from the closed form. Adding that back gives the unknowns themselves.
+    known = {"helmert": [start.matrix[0, 0], start.matrix[0, 1]], "affine": start.matrix.ravel().tolist()}.get(
+        fitted.model.name, [0.0]
+    )
+    whole = adjust(step.design, step.misclosure + step.design @ np.array([0.0, 0.0, *known]), step.sigmas)
+    weighted = working.weighted or pairs.source_covariance is not None
+    return section(
+        "working",
+        _TITLE,
+        *_centroid_steps(
+            names, pairs.source, pairs.target, start.source_centre, start.target_centre, ("source", "target")
+        ),
+        Paragraph(
+            f"About the centroids the model is {_PLANE_FORMULAS[fitted.model.name]}. Each point gives two equations."
+        ),
+        Paragraph("Each equation is divided by its sigma, which carries the weights, so P is the unit matrix.")
+        if weighted
+        else None,
+        *_adjustment_steps(
+            whole, [f"{name} {axis}" for name in names for axis in "en"], ["Δe", "Δn", *fitted.model.unknowns]
+        ),
+    )
+
+
+def _helmert_steps(solution: Solution, solved: HelmertStation, style: Style) -> list[Block]:
+    ties, similarity = solution.ties, solved.similarity
+    names = [tie.point.id for tie in ties]
+    local = np.column_stack([solved.local.imag, solved.local.real])
+    grid = np.array([(tie.point.e, tie.point.n) for tie in ties])
+    centres = [
+        np.array([centre.imag, centre.real]) for centre in (similarity.source_centroid, similarity.target_centroid)
+    ]
+    rows = [
+        [tie.point.id, format_angle(tie.hz, style.angles, 1), *(fixed(value, 4) for value in (tie.hd, *place))]
+        for tie, place in zip(ties, local.tolist(), strict=True)
+    ]
+    factor, pose = similarity.factor, solved.pose
+    return [
+        Paragraph("Each sight is a point in the instrument's own frame: e = d·sin Hz and n = d·cos Hz."),
+        table(["Target", "Hz", "d [m]", "e [m]", "n [m]"], rows, caption="Local coordinates"),
+        *_centroid_steps(names, local, grid, centres[0], centres[1], ("local", "control")),
+        Paragraph(f"About the centroids the model is {_PLANE_FORMULAS['rigid' if solved.rigid else 'helmert']}."),
+        *_adjustment_steps(
+            solved.adjustment,
+            [f"{name} {axis}" for name in names for axis in "en"],
+            ["Δe", "Δn", *(["rotation"] if solved.rigid else ["a", "b"])],
+        ),
+        Paragraph("The station is where the local origin lands."),
+        Facts(
+            [
+                ("a, b", f"{factor.real:.8f}, {factor.imag:.8f}"),
+                ("Scale = √(a² + b²)", f"{abs(factor):.8f}"),
+                ("Orientation = atan2(b, a)", format_angle(solution.station.orientation, style.angles, 1)),
+                ("e = control ē − a·local ē − b·local n̄", fixed(pose.position.imag, 4)),
+                ("n = control n̄ + b·local ē − a·local n̄", fixed(pose.position.real, 4)),
+            ]
+        ),
+    ]
+
+
+def _resection_steps(solution: Solution, solved: Resection, style: Style) -> list[Block]:
+    def pose_facts(caption: str, position: complex, orientation: float) -> Table:
+        row = [
+            fixed(position.imag, 5),
+            fixed(position.real, 5),
+            format_angle(orientation % (2 * np.pi), style.angles, 2),
+        ]
+        return table(["e [m]", "n [m]", "Orientation"], [row], text=0, caption=caption)
+
+    start = solved.linearised_at
+    labels = [f"{tie.point.id} {'Hz' if quantity == 'hz' else 'd'}" for tie, quantity in observed(solution.ties)]
+    return [
+        Paragraph(
+            "A direction is the bearing to its point minus the orientation o, and a distance is the length to it. "
+            "Both are linearised at approximate values and solved again until nothing changes. This is the last round, "
+            "in metres and radians, with l = observed − computed and p = 1/σ²."
+        ),
+        pose_facts("Approximate values", start.position, start.orientation),
+        *_adjustment_steps(solved.adjustment, labels, [_RESECTION_UNKNOWNS[index] for index in solved.unknowns]),
+        pose_facts("Approximate values plus x", solved.pose.position, solved.pose.orientation),
+    ]
+
+
+def _centroid_steps(
+    names: Sequence[str],
+    source: Floats,
+    target: Floats,
+    source_centre: Floats,
+    target_centre: Floats,
+    sides: tuple[str, str],
+) -> list[Block]:
+    values = np.vstack(
+        [np.hstack([source_centre, target_centre]), np.hstack([source - source_centre, target - target_centre])]
+    )
+    rows = [
+        [name, *(fixed(value, 4) for value in row)]
+        for name, row in zip(["Centroid", *names], values.tolist(), strict=True)
+    ]
+    headers = ["Point", *(f"{side} {axis}" for side in sides for axis in "en")]
+    return [table(headers, rows, caption="The centroids, and each point reduced to them [m]")]
+
+
+def _adjustment_steps(adjustment: Adjustment, labels: Sequence[str], unknowns: Sequence[str]) -> list[Block]:
+    def matrix(
+        first: str, names: Sequence[str], headers: Sequence[str], columns: Sequence[Floats], caption: str
+    ) -> Table:
+        values = np.column_stack(columns)
+        values = np.where(np.abs(values) < 1e-12 * max(1.0, np.abs(values).max() * 1e-3), 0.0, values)
+        return table(
+            [first, *headers],
+            [[name, *(f"{value:z.7g}" for value in row)] for name, row in zip(names, values.tolist(), strict=True)],
+            caption=caption,
+        )
+
+    design, misclosure, residuals, weights = (
+        adjustment.design,
+        adjustment.misclosure,
+        adjustment.residuals,
+        adjustment.sigmas**-2,
+    )
+    normals, right = design.T * weights @ design, design.T * weights @ misclosure
+    checks = [("vᵀPv", adjustment.chi_square), ("−lᵀPv", -float(misclosure * weights @ residuals))]
+    checks += [] if adjustment.sigma0 is None else [(f"σ0 = √(vᵀPv / {adjustment.redundancy})", adjustment.sigma0)]
+    return [
+        matrix(
+            "Equation",
+            labels,
+            [*unknowns, "l", "p"],
+            [design, misclosure, weights],
+            "The design matrix A, for v = A·x − l",
+        ),
+        matrix("Row", unknowns, [*unknowns, "AᵀPl"], [normals, right], "The normal equations AᵀPA·x = AᵀPl"),
+        matrix("Unknown", unknowns, ["x"], [adjustment.solution], "The solution"),
+        matrix("Equation", labels, ["v"], [residuals], "The residuals v = A·x − l"),
+        Paragraph("The check: these two sums must agree."),
+        Facts([(name, f"{value:z.6g}") for name, value in checks]),
+    ]
