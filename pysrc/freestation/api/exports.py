@@ -16,10 +16,10 @@ from freestation.report.html import as_html
 _DIALECTS = {"comma": (",", "."), "semicolon": (";", ","), "semicolon-point": (";", "."), "tab": ("\t", ".")}
 
 
-def report(workspace: Workspace, key: str | None, working: bool) -> Record:
+def report(workspace: Workspace, key: str | None, working: bool) -> str:
     """Of one station or transformation, or with no key of the whole job."""
     chapters = job_chapters(workspace, [workspace.record(key)] if key else None, working=working)
-    return {"html": as_html(workspace.job["name"], chapters), "chapters": chapters}
+    return as_html(workspace.job["name"], chapters)
 
 
 def export(workspace: Workspace, key: str | None, extension: str) -> Record:

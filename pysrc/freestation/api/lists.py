@@ -8,7 +8,6 @@ from freestation.job.stations import source_change
 from freestation.job.workspace import Workspace
 from freestation.points import PointList, point_at
 from freestation.report.drawing import Drawing, Marks, flattened, marks_of
-from freestation.version import __version__
 
 _MOST_ERRORS = 2000
 _MOST_SYSTEMS = 40
@@ -16,7 +15,7 @@ _MOST_SYSTEMS = 40
 
 def settings(workspace: Workspace) -> Record:
     read = workspace.settings
-    return {"errors": read.errors, "style": read.style, "version": __version__}
+    return {"errors": read.errors, "style": read.style}
 
 
 def control(workspace: Workspace) -> Marks:

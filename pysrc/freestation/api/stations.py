@@ -67,7 +67,6 @@ def diagnose(workspace: Workspace, key: str) -> Record:
             }
             for explanation in result.explanations
         ],
-        "findings": [finding for finding in result.findings if finding not in [e.finding for e in result.explanations]],
         "nextSight": result.next_sight and next_sight_sentence(result.next_sight, workspace.settings.style),
     }
 

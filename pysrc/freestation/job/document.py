@@ -1,6 +1,7 @@
 """The job document: its format version and its shape. docs/files.md describes every key."""
 
 import json
+import re
 from collections.abc import Mapping
 from typing import Any
 
@@ -98,8 +99,8 @@ def checked_job(document: Any) -> Record:
         for index, record in enumerate(document[collection]):
             if missing := [key for key in keys if key not in record]:
                 raise _damaged(f"{collection}[{index}]", f"lacks “{missing[0]}”")
-            if record["id"] in seen:
-                raise _damaged(f"{collection}[{index}]", "has the id of another record")
+            if record["id"] in seen or not re.fullmatch(r"[\w-]+", record["id"], re.ASCII):
+                raise _damaged(f"{collection}[{index}]", "needs an id of its own, made of letters, digits and dashes")
             seen.add(record["id"])
     return document
 

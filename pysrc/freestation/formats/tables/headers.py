@@ -49,7 +49,7 @@ def parse_header(text: str) -> Header:
     part = "seconds" if SECONDS & {*name, *notes} else "minutes" if MINUTES & {*name, *notes} else None
     if (not unit and (seconds or minutes) and not text.startswith(("'", '"'))) or text in ("'", '"', "''"):
         part = "seconds" if seconds or "''" in text else "minutes"
-    spellings = ["".join(name + notes), "".join(name)]
+    spellings = ["".join(name + [word for word in notes if word not in UNITS]), "".join(name)]
     for length in (2, 1):
         if len(name) > length and (last := UNITS.get("".join(name[-length:]))):
             name, unit = name[:-length], unit or last
@@ -78,7 +78,10 @@ def is_complete(table: str, fields: set[str]) -> bool:
         return fields >= {"dx", "dy", "dz", "from", "to"}
     if table == "sights":
         return "target" in fields and bool(fields & {"hz", "hd", "sd", "d"})
-    return any(fields >= pair for pair in ({"e", "n"}, {"x", "y"}, {"lat", "lon"}, {"e", "h"}))
+    return any(
+        fields >= pair
+        for pair in ({"e", "n"}, {"x", "y"}, {"lat", "lon"}, {"e", "h"}, *map(set, ("ex", "ey", "nx", "ny")))
+    )
 
 
 def known_words(cells: Sequence[str]) -> int:

@@ -51,7 +51,7 @@ _POINTS = {
     "code": _CODE,
     "sigma": f"{_SIGMA.replace(' m ', ' ')} mp",
     **{
-        f"sigma_{axis}": _joined("sigma sd s std m", names)
+        f"sigma_{axis}": f"{_joined('sigma sd std', names)} s{axis} m{axis}"
         for axis, names in (("e", "e east"), ("n", "n north"), ("h", "h height"), ("x", "x"), ("y", "y"), ("z", "z"))
     },
     "weight": "w gewicht utez tezina waga",

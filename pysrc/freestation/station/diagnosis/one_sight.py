@@ -18,9 +18,10 @@ from freestation.station.repair import Repair
 from freestation.station.resection import Resection, resect
 from freestation.station.solve import Solution
 
-# How often a set-up has each mistake, in any of its sights.
+# How often a set-up has each mistake, in any of its sights. A point that moved along or across its sight looks like one
+# wrong value, and measuring again would not help, so close calls lean towards the moved point.
 _WRONG_VALUE = 0.05
-_MOVED_POINT = 0.05
+_MOVED_POINT = 0.2
 _WRONG_TARGET = 0.03
 _FACE_TWO = 0.02
 _SWAPPED_POINT = 0.01

@@ -1,0 +1,59 @@
+"""Other people's instrument files, which are not part of this project. They are read where they lie beside it."""
+
+import json
+import math
+
+import pytest
+
+from support.cases import ROOT, by_id
+
+FOLDER = ROOT.parent / "shared/instrument-files"
+PRESENT = (FOLDER / "expected.json").exists()
+FILES = json.loads((FOLDER / "expected.json").read_text(encoding="utf-8"))["files"] if PRESENT else {"none": None}
+
+pytestmark = pytest.mark.skipif(not PRESENT, reason="the real instrument files are not beside this project")
+
+
+def observation(station, sight):
+    distance = sight["sd"] or sight["hd"]
+    return {
+        "station": station,
+        "target": sight["target"],
+        "hz_deg": pytest.approx(sight["hz"], abs=1e-6),
+        "zenith_deg": pytest.approx(sight["v"], abs=1e-6),
+        "distance_m": pytest.approx(distance, abs=1e-4),
+        "distance_kind": distance and ("slope" if sight["sd"] else "horizontal"),
+        "instrument_height_m": pytest.approx(sight["hi"], abs=1e-4),
+        "target_height_m": pytest.approx(sight["ht"], abs=1e-4),
+    }
+
+
+@pytest.mark.parametrize("name", FILES)
+def test_reads_as_expected(command, name):
+    wanted, result = FILES[name], command.json("read", FOLDER / name)
+    sights = [(station["id"], sight) for station in result["stations"] for sight in station["sights"]]
+    points = result["points"]
+    assert {
+        "format": result["format"],
+        "setups": sum(station["id"] is not None for station in result["stations"]),
+        "observations": len(sights),
+        "face2_observations": sum((sight["v"] or 0) > 180 for _, sight in sights),
+        "coordinate_points": len(points),
+        "distinct_point_names": len({point["id"] for point in points}),
+        "first_observation": observation(*sights[0]) if sights else None,
+        "last_observation": observation(*sights[-1]) if sights else None,
+        "first_point": pytest.approx([points[0][key] for key in ("id", "e", "n", "h")], abs=1e-4) if points else None,
+    } == {key: value for key, value in wanted.items() if key not in ("bytes", "sha256", "extra")} | {
+        "observations": wanted["extra"].get("observations_without_damaged", wanted["observations"]),
+        "first_point": wanted["first_point"] and list(wanted["first_point"].values()),
+    }
+    unread = [finding["message"] for finding in result["findings"] if finding["code"] == "unread-lines"]
+    assert len(unread) == ("damaged_lines_negative_zenith" in wanted["extra"]), unread
+
+
+def test_focus_6_resection_gives_the_instruments_own_result(command):
+    (station,) = command.json("station", FOLDER / "sdr33/focus6_1.sdr")["stations"]
+    assert [round(station[axis], 3) for axis in "enh"] == [4.773, -2.422, 0.044]
+    points = by_id(station["points"], "en")
+    assert math.dist(points["1011"], (-6.794, -4.347)) < 0.005
+    assert math.dist(points["1012"], (-6.773, -0.172)) < 0.005
