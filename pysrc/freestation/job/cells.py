@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
-from freestation.angles import AngleUnit, format_angle, parse_reading
+from freestation.angles import ANGLE_UNITS, AngleUnit, format_angle, parse_reading
 from freestation.decimals import parse_number
 from freestation.findings import InputError
 
@@ -58,8 +58,8 @@ def number_text(value: float | None) -> str:
 
 
 def angle_text(angle: float | None, unit: AngleUnit) -> str:
-    """With its unit's marks, and the fewest decimals that lose nothing."""
+    """With its unit's marks, and the fewest decimals that lose nothing: in another unit, if it was read in that."""
     if angle is None:
         return ""
-    texts = (format_angle(angle, unit, extra) for extra in range(5))
-    return next((text for text in texts if abs(parse_reading(text) - angle) < 2e-10), format_angle(angle, unit, 5))
+    texts = (format_angle(angle, each, extra) for extra in range(3) for each in (unit, *ANGLE_UNITS))
+    return next((text for text in texts if abs(parse_reading(text) - angle) < 1e-10), format_angle(angle, unit, 4))

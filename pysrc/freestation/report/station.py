@@ -30,7 +30,7 @@ _ROLE_NAMES = {"auto": "", "position": "position only", "height": "height only",
 
 
 def station_chapter(solution: Solution, style: Style, *, changes: Sequence[str] = (), working: bool = False) -> Chapter:
-    station = solution.station
+    station, aim = solution.station, solution.station.next_sight
     sections = [
         *section(
             "result",
@@ -42,6 +42,7 @@ def station_chapter(solution: Solution, style: Style, *, changes: Sequence[str] 
         *section("changes", "Changes made to the input", *map(Paragraph, changes)),
         *section("plan", "Plan", station_drawing(solution), report_only=True),
         *section("residuals", "Residuals (computed minus given)", _residual_table(station, style)),
+        *section("next", "Next sight", Paragraph(next_sight_sentence(aim, style)) if aim else None),
         *station_details(solution, style, working=working),
         *section(
             "input",
@@ -63,8 +64,6 @@ def station_details(solution: Solution, style: Style, *, working: bool) -> list[
         *section("trust", "Can I trust it?", _trust_facts(station, style), _test_table(station, style)),
         *section("means", "Reductions", _reduction_facts(station), _mean_table(solution, style)),
     ]
-    if station.next_sight:
-        sections += section("next", "Next sight", Paragraph(next_sight_sentence(station.next_sight, style)))
     if working:
         from freestation.report.working import station_working
 

@@ -1,0 +1,118 @@
+import io
+import json
+
+import ezdxf
+import openpyxl
+from playwright.sync_api import expect
+
+from freestation import compute_job
+from support.cases import ROOT, differences, example_job
+from support.instruments import SAMPLES
+
+DROP = """([name, bytes]) => {
+  const dataTransfer = new DataTransfer();
+  dataTransfer.items.add(new File([new Uint8Array(bytes)], name));
+  document.body.dispatchEvent(new DragEvent("drop", { dataTransfer, bubbles: true, cancelable: true }));
+}"""
+
+
+def test_a_dropped_table_is_corrected_in_the_preview_and_can_be_undone(app):
+    app.example()
+    before = app.exported_job()
+    app.screen("Points")
+    app.page.evaluate(
+        DROP, ["punkty.csv", list("Nr;X;Y;Uwagi;Głębokość\nSłup;10,5;20,5;a;7\nP1;1;2;b;8".encode("cp1250"))]
+    )
+    app.shows("X before Y can mean", within="dialog")
+    expect(app.page.get_by_role("button", name="Add to the job")).to_be_disabled()
+    app.choose("Axis order", "North first")
+    app.shows("Słup20.50010.500", "windows-1250", within="dialog")
+    app.choose("Głębokość", "h")
+    app.shows("Słup20.50010.5007.000", within="dialog")
+    app.choose("1 name already there", "Keep both")
+    app.press("Add to the job")
+    app.shows("Imported 2 points", within=".toast")
+    assert [row["id"] for row in app.exported_job()["lists"][0]["rows"]] == ["P1", "P2", "P3", "Słup", "P1 (2)"]
+    app.press("Undo last change")
+    assert app.exported_job() == before
+
+    app.screen("Points")
+    for choice, east in (("Keep the existing points", "211.107"), ("Replace them", "1.000")):
+        app.press("Import")
+        app.field("Or paste a table here").fill("id\te\tn\np1\t1\t2\n")
+        app.choose("1 name already there", choice)
+        app.press("Add to the job")
+        expect(app.page.locator("dialog")).to_have_count(0)
+        expect(app.field("E, row 1")).to_have_value(east)
+
+
+def test_a_failed_import_changes_nothing(app):
+    app.example()
+    before = app.exported_job()
+    app.screen("Points")
+    app.import_file("bad.csv", "id,e,n\nA,1,2\nB,x1,2")
+    app.shows("line 3, column e", within="dialog")
+    app.press("Close")
+    assert app.exported_job() == before
+
+
+def test_every_format_works_offline_in_the_pruned_runtime(app, tmp_path):
+    app.press("New job")
+    app.ready_offline()
+    app.site.stop()
+    app.page.reload()
+    book = openpyxl.Workbook()
+    for row in (["id", "e", "n"], ["=1+1", -1.5, 2], ["<img src=x>", 3, 4]):
+        book.active.append(row)
+    book.active["A2"].data_type = "s"
+    book.save(data := io.BytesIO())
+    files = [
+        (data.getvalue(), "=1+1"),
+        *(
+            (f"id;e;n\n{name};1;2".encode(page), name)
+            for name, page in (("Тачка", "cp1251"), ("Côté à", "cp1252"), ("Čž", "utf-16"))
+        ),
+    ]
+    for content, name in files:
+        app.import_file("points", content)
+        app.shows(name, within="dialog table")
+        app.press("Add to the job")
+        expect(app.page.locator("dialog")).to_have_count(0)
+    expect(app.page.locator("main img")).to_have_count(0)
+    app.screen("Report")
+    app.choose("Subject", "List Control")
+    assert "'=1+1,-1.5000,2.0000" in app.download("CSV").decode()
+    assert b"&lt;img src=x&gt;" in app.download("LandXML")
+    (tmp_path / "points.dxf").write_bytes(app.download("DXF"))
+    assert len(ezdxf.readfile(tmp_path / "points.dxf").modelspace().query("POINT")) == 5
+    app.press("GeoJSON")
+    app.shows("GeoJSON needs")
+
+    for text in SAMPLES.values():
+        app.all_jobs()
+        app.press("New job")
+        app.import_file("job.dat", text)
+        app.press("Add to the job")
+        app.result("checked", "1000.000", "2000.000", "300.000")
+        app.shows("1020.0002050.000302.000")
+    app.screen("Report")
+    assert app.download("GSI-16").startswith(b"*110001+000000000000000S 81..10+0000000001000000")
+    app.field("Show the working").check()
+    expect(app.page.frame_locator("iframe").locator("body")).to_contain_text("The design matrix")
+    assert "1020.000" in app.download("Save report").decode()
+
+
+def test_the_shipped_runtime_gives_the_numbers_of_cpython(app):
+    jobs = [
+        *map(example_job, ("free-station", "plane", "datum")),
+        json.loads((ROOT / "tests/fixtures/format-1/job.json").read_bytes()),
+    ]
+    ask = (ROOT / "tests/support/ask.js").read_text()
+    worker = next((ROOT / "dist/assets").glob("solver-*.js")).name
+    replies = app.page.evaluate(ask, [f"assets/{worker}", [{"method": "compute", "job": job} for job in jobs]])
+    for job, reply in zip(jobs, replies, strict=True):
+        ours = compute_job(job)
+        # A PROJ string's last digits are rounding.
+        assert [
+            place for place in differences(reply["result"], json.loads(json.dumps(ours)), 1e-6) if ".proj:" not in place
+        ] == []

@@ -1,0 +1,82 @@
+"""Installed outside the checkout, from a built package and from a git URL."""
+
+import json
+import os
+import shutil
+import subprocess
+import sys
+import urllib.request
+
+import pytest
+
+from support.cases import ROOT, STATION
+
+NPM = shutil.which("npm")
+# Inside `npm test`, these would point the inner npm at the checkout.
+OUTSIDE = {name: value for name, value in os.environ.items() if name not in ("PYTHONPATH", "npm_config_local_prefix")}
+
+
+def run(*words, cwd):
+    done = subprocess.run(
+        list(map(str, words)), cwd=cwd, env=OUTSIDE, capture_output=True, encoding="utf-8", check=False
+    )
+    assert done.returncode == 0, done.stderr
+    return done.stdout
+
+
+@pytest.fixture(scope="module")
+def repository(tmp_path_factory):
+    """The project's files as they are now, in a repository of their own."""
+    folder = tmp_path_factory.mktemp("repository")
+    shutil.copytree(
+        ROOT,
+        folder,
+        dirs_exist_ok=True,
+        ignore=shutil.ignore_patterns(".git", ".venv", "node_modules", "dist", "*_cache", "__pycache__"),
+    )
+    for words in (
+        ["init", "-q"],
+        ["add", "."],
+        ["-c", "user.name=Test", "-c", "user.email=test@example.com", "commit", "-qm", "Copy"],
+    ):
+        run("git", *words, cwd=folder)
+    return f"git+{folder.as_uri()}"
+
+
+@pytest.mark.parametrize("source", ["package", "git"])
+def test_pip_gives_the_library_and_the_command(tmp_path, repository, source):
+    if source == "package":
+        run(sys.executable, "-m", "hatchling", "build", "--target", "wheel", "--directory", tmp_path, cwd=ROOT)
+    run(sys.executable, "-m", "venv", "--without-pip", "venv", cwd=tmp_path)
+    scripts = tmp_path / "venv" / ("Scripts" if os.name == "nt" else "bin")
+    wanted = repository if source == "git" else next(tmp_path.glob("*.whl"))
+    run(sys.executable, "-m", "pip", "--python", "venv", "install", "--no-compile", wanted, cwd=tmp_path)
+    output = run(
+        scripts / "freestation", *STATION, "--crs", "EPSG:31254", "--report", "report.html", "--json", cwd=tmp_path
+    )
+    assert round(json.loads(output)["stations"][0]["e"], 3) == 277.936
+    assert str(tmp_path) in run(
+        scripts / "python", "-c", "import freestation; print(freestation.__file__)", cwd=tmp_path
+    )
+
+
+@pytest.mark.parametrize("source", ["package", "git"])
+def test_npm_gives_a_command_that_serves_the_app(tmp_path, repository, source):
+    wanted = repository
+    if source == "package":
+        # Packing builds the site again, which must not happen under the other tests.
+        run("git", "clone", "-q", repository.removeprefix("git+"), "clone", cwd=tmp_path)
+        run(NPM, "pack", "--pack-destination", tmp_path, cwd=tmp_path / "clone")
+        wanted = next(tmp_path.glob("*.tgz"))
+    (tmp_path / "package.json").write_text("{}")
+    run(NPM, "install", "--no-audit", wanted, cwd=tmp_path)
+    assert shutil.which("freestation-app", path=tmp_path / "node_modules/.bin")
+    command = ["node", "node_modules/freestation/tools/freestation-app.js", "--port", "0"]
+    with subprocess.Popen(command, cwd=tmp_path, stdout=subprocess.PIPE, text=True) as server:
+        try:
+            address = server.stdout.readline().split()[-1]
+            direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+            for path in (path for path in (ROOT / "dist").rglob("*") if path.is_file()):
+                assert direct.open(address + path.relative_to(ROOT / "dist").as_posix()).read() == path.read_bytes()
+        finally:
+            server.terminate()

@@ -1,0 +1,173 @@
+import json
+import os
+import signal
+from contextlib import suppress
+
+import pytest
+from playwright.sync_api import Error, expect
+
+from support.cases import ROOT, example_job
+
+FIXTURES = ROOT / "tests/fixtures/format-1"
+# Keeps what the app opens within the test's reach, and makes writes fail on demand.
+SPY = """
+window.workers = []; window.databases = [];
+window.Worker = class extends Worker { constructor(...given) { super(...given); workers.push(this); } };
+const { transaction } = IDBDatabase.prototype, { put } = IDBObjectStore.prototype;
+IDBDatabase.prototype.transaction = function (...given) { databases.push(this); return transaction.apply(this, given); };
+IDBObjectStore.prototype.put = function (...given) {
+  if (window.failure && this.name === "jobs") throw new DOMException("", window.failure);
+  return put.apply(this, given);
+};
+"""
+RESTORE = """async ({ version, stores }) => {
+  const opening = indexedDB.open("freestation", version);
+  opening.onupgradeneeded = () => {
+    for (const [name, { keyPath, rows }] of Object.entries(stores)) {
+      const store = opening.result.createObjectStore(name, { keyPath });
+      for (const [key, value] of rows) store.put(value, keyPath ? undefined : key);
+    }
+  };
+  await new Promise((resolve) => (opening.onsuccess = resolve));
+  opening.result.close();
+}"""
+
+
+def test_an_edit_survives_the_browser_being_killed_just_after_saved(app):
+    app.example()
+    address = app.page.url
+    processes = app.context.browser.new_browser_cdp_session().send("SystemInfo.getProcessInfo")["processInfo"]
+    app.field("Distance, row 1").fill("67.7531")
+    app.page.wait_for_function("() => document.querySelector('#saved').textContent === 'Saved'")
+    for process in sorted(processes, key=lambda process: process["type"] != "browser"):
+        with suppress(OSError):
+            os.kill(process["id"], getattr(signal, "SIGKILL", signal.SIGTERM))
+    with suppress(Error):
+        app.close()
+    app.context = None
+    app.launch(url=address)
+    expect(app.field("Distance, row 1")).to_have_value("67.7531")
+
+
+@pytest.mark.parametrize(
+    ("failure", "words"), [("QuotaExceededError", "storage is full"), ("UnknownError", "cannot be reached")]
+)
+def test_failing_storage_is_told_retried_and_the_work_offered_as_a_file(unopened, failure, words):
+    app = unopened.launch(script=SPY)
+    app.example()
+    app.saved()
+    app.page.evaluate("name => { window.failure = name; }", failure)
+    app.field("Distance, row 1").fill("67.7531")
+    app.shows(words, within=".banners")
+    expect(app.page.locator("#saved")).to_have_text("Not saved!")
+    assert json.loads(app.download("Download my work"))["stations"][0]["sights"][0]["hd"] == "67.7531"
+    app.all_jobs()
+    app.page.get_by_role("link", name="Example").click()
+    expect(app.field("Distance, row 1")).to_have_value("67.7531")
+    app.page.evaluate("window.failure = null")
+    app.saved()
+    app.page.reload()
+    expect(app.field("Distance, row 1")).to_have_value("67.7531")
+
+
+def test_a_dropped_connection_is_opened_again(unopened):
+    app = unopened.launch(script=SPY)
+    app.example()
+    app.page.evaluate("databases.forEach((database) => database.close())")
+    app.field("Distance, row 1").fill("67.7531")
+    app.saved()
+    app.page.reload()
+    expect(app.field("Distance, row 1")).to_have_value("67.7531")
+
+
+def test_two_tabs_follow_each_other_and_a_clash_keeps_both(app):
+    app.example()
+    app.saved()
+    first, second = app.page, app.context.new_page()
+    # This tab never hears of the other's edits, like one that the system had frozen.
+    second.add_init_script("Object.defineProperty(BroadcastChannel.prototype, 'onmessage', { set() {} })")
+    second.goto(first.url)
+    second.get_by_label("Distance, row 3").fill("23.6531")
+    expect(app.field("Distance, row 3")).to_have_value("23.6531")
+    app.field("Distance, row 1").fill("1.111")
+    app.saved()
+    second.get_by_label("Distance, row 2").fill("2.222")
+    expect(second.locator(".banners")).to_contain_text("Both are kept")
+    expect(second.locator("#saved")).to_have_text("Saved")
+    app.all_jobs()
+    expect(first.locator("a.tile")).to_have_count(2)
+    jobs = json.loads(app.download("Back up all jobs"))["jobs"]
+    assert sorted([sight["hd"] for sight in job["stations"][0]["sights"]] for job in jobs) == [
+        ["1.111", "43.455", "23.6531"],
+        ["67.753", "2.222", "23.6531"],
+    ]
+
+
+@pytest.mark.parametrize("trouble", ["crash", "hang"])
+def test_a_worker_that_crashes_or_hangs_is_replaced(unopened, trouble):
+    app = unopened.launch(script=SPY)
+    app.page.clock.install()
+    app.example()
+    app.page.workers[0].evaluate(
+        "() => { setTimeout(() => { %s }); }"
+        % ("for (;;);" if trouble == "hang" else "throw new Error('out of memory')")
+    )
+    app.field("Use P1").uncheck()
+    if trouble == "hang":
+        app.page.clock.fast_forward(25_000)
+    app.shows("The solver stopped", "your input is untouched", within=".banners")
+    app.result("277.939", "327.076")
+    assert app.page.evaluate("workers.length") == 2
+    app.errors[:] = [error for error in app.errors if "out of memory" not in error]
+
+
+@pytest.mark.parametrize("name", ["pyodide.asm.wasm", "numpy", "solver-"])
+def test_a_missing_runtime_file_is_told_and_the_screens_still_work(unopened, name):
+    unopened.site.missing = name
+    app = unopened.launch()
+    app.press("Open example")
+    app.field("Use P1").uncheck()
+    app.shows("could not be loaded", "If a file is missing", within=".banners")
+    app.saved()
+    app.site.missing = None
+    app.press("Restart the solver")
+    app.result("277.939")
+    app.errors[:] = [error for error in app.errors if "could not be loaded" not in error]
+
+
+def test_the_last_result_shows_at_once_and_is_marked(app):
+    app.example()
+    app.ready_offline()
+    app.page.wait_for_timeout(500)
+    app.page.add_init_script("window.Worker = class { addEventListener() {} postMessage() {} }")
+    app.page.goto(app.site.url)
+    app.shows("last result, not yet recomputed", "277.936")
+
+
+def test_a_database_and_a_job_of_format_1_open_whole(unopened):
+    job = json.loads((FIXTURES / "job.json").read_bytes())
+    app = unopened.launch(url=f"{unopened.site.url}third-party-notices.txt")
+    app.page.evaluate(RESTORE, json.loads((FIXTURES / "database.json").read_bytes()))
+    app.page.goto(app.site.url)
+    app.result("277.936")
+    assert app.exported_job() == job
+    app.all_jobs()
+    app.open_job(job | {"name": "From the file"})
+    assert app.exported_job() == job | {"name": "From the file"}
+
+
+def test_backup_and_restore_on_another_device(app, tmp_path):
+    app.shows("Last backupNever", "persistent")
+    for name in ("free-station", "plane"):
+        app.open_job(example_job(name))
+        app.all_jobs()
+    backup = app.download("Back up all jobs")
+    expect(app.page.locator("main")).not_to_contain_text("Never")
+    app.profile = tmp_path / "another"
+    app.launch()
+    for words in ("Restored 2 of 2", "Restored 0 of 2"):
+        app.upload("Restore a backup", "backup.json", backup)
+        app.shows(words, within=".toast")
+        expect(app.page.locator("a.tile")).to_have_count(2)
+    restored = json.loads(app.download("Back up all jobs"))["jobs"]
+    assert sorted(map(json.dumps, restored)) == sorted(map(json.dumps, json.loads(backup)["jobs"]))

@@ -1,0 +1,201 @@
+import json
+import math
+
+from playwright.sync_api import expect
+
+from freestation import Point, format_angle
+from support.cases import differences, example_job
+from support.field import CONTROL, level, slope
+
+POINTS = [("P1", "211.107", "315.988", ""), ("P2", "236,646", "340,630", ""), ("P3", "264.215", "307.808", "")]
+SIGHTS = [("P1", "21-06-38", "67.753"), ("P2", "48.4316", "43,455"), ("P3", "336°00'39\"", "23.653")]
+
+
+def job_with(sights):
+    job = example_job("free-station")
+    job["lists"][0]["rows"] = [{"id": p.id, "e": str(p.e), "n": str(p.n), "h": str(p.h)} for p in CONTROL]
+    job["stations"][0]["sights"] = [
+        {"target": name, "hz": format_angle(s.hz, extra=2), "hd": f"{s.hd:.4f}"} for name, s in sights
+    ]
+    return job
+
+
+def test_the_example_typed_by_hand_then_offline_after_a_restart(app, command):
+    app.press("New job")
+    app.type_rows("Point, row 1", POINTS)
+    app.screen("Station")
+    app.type_rows("Target, row 1", SIGHTS)
+    app.result("checked", "277.936", "327.071")
+    app.shows("48°43'16\"", "239°28'02\"", "-97 ppm")
+    app.field("Use P1").uncheck()
+    app.result("unchecked", "277.939", "327.076")
+    app.field("Use P1").check()
+    app.saved()
+    app.ready_offline()
+
+    app.site.stop()
+    app.launch()
+    app.all_jobs()
+    app.page.get_by_role("link", name="Job 1").click()
+    app.field("Distance, row 3").fill("23.673")
+    app.screen("Report")
+    (station,) = command.json("job", command.write("job.json", app.download("Export job")))["stations"]
+    assert math.dist((station["e"], station["n"]), (277.93561, 327.07125)) > 0.01
+    app.page.go_back()
+    app.result(f"{station['e']:.3f}", f"{station['n']:.3f}")
+    app.ready_offline()
+
+
+def test_bad_input_gets_a_message_at_its_cell_and_is_kept(app):
+    app.example()
+    app.field("Hz, row 1").fill("21-61-38")
+    app.field("Distance, row 2").fill("-43.455")
+    expect(app.field("Hz, row 1")).to_have_accessible_description(
+        "Hz: “21-61-38” has 61 minutes. Make them less than 60."
+    )
+    app.result("unsolved")
+    app.shows("is negative. Remove the minus sign", "Only P3 is sighted")
+    app.saved()
+    app.page.reload()
+    expect(app.field("Hz, row 1")).to_have_value("21-61-38")
+    app.screen("Points")
+    app.type_rows("Point, row 4", [("P3", "1", "2")])
+    app.shows("P3 has two positions")
+    app.all_jobs()
+    app.upload("Import job", "new.json", json.dumps(example_job("plane") | {"version": 2}))
+    app.shows("new.json: This file is from a newer FreeStation", within=".banners")
+    app.upload("Import job", "cut.json", json.dumps(example_job("plane"))[:300])
+    app.shows("cut.json: line 1: The job file is damaged", within=".banners")
+
+
+def test_two_faces_with_heights_then_a_stake_out_and_an_adopted_point(app):
+    app.open_job(job_with([]))
+    app.choose("Measured", "With heights")
+    app.field("Instrument height").fill("1.6")
+    tree = Point("T", 1020.0, 2050.0, 302.0)
+    sights = [*(slope(point, face=face) for point in CONTROL[:3] for face in (1, 2)), slope(tree)]
+    app.type_rows(
+        "Target, row 1",
+        [(s.target, format_angle(s.hz, extra=1), format_angle(s.v, extra=1), f"{s.sd:.4f}", "1.3") for s in sights],
+    )
+    app.result("1000.000", "2000.000", "H · checked300.000")
+    app.shows("1020.0002050.000302.000")
+    app.press("Reductions")
+    app.shows("Spread Hz")
+
+    app.press("Stake out")
+    app.field("Point to stake out").fill("D")
+    app.shows(f"Turn to Hz{format_angle(level(CONTROL[3]).hz)}", "Ground distance114.018 m")
+    shot = slope(Point("D", 1000 + 30 * 0.99, 2000 - 110 * 0.99, 291.25))
+    for label, text in (
+        ("Hz", format_angle(shot.hz + 0.001, extra=1)),
+        ("zenith", format_angle(shot.v, extra=1)),
+        ("slope distance", f"{shot.sd:.4f}"),
+        ("target height", "1.3"),
+    ):
+        app.field(f"Shot {label}").fill(text)
+    app.shows("Left0.114 m", "Forward1.140 m", "Down0.250 m")
+
+    app.choose("For the next set-up", "T")
+    app.press("Adopt as control")
+    app.shows("Adopted T", within=".toast")
+    app.field("Slope, row 7").fill(f"{sights[-1].sd + 0.5:.4f}")
+    app.screen("Points")
+    app.shows("Station N has changed, and now puts T 500 mm from where it was adopted")
+    app.press("Update")
+    expect(app.page.locator("main")).not_to_contain_text("has changed")
+
+
+def test_from_a_mistake_through_the_fix_to_undo(app):
+    app.open_job(job_with([("D", level(CONTROL[0])), ("B", level(CONTROL[1])), ("C", level(CONTROL[2]))]))
+    app.result("suspect")
+    app.shows("The sight named D fits A: the largest residual falls from")
+    app.press("Rename D to A")
+    app.result("checked", "1000.000")
+    app.screen("Report")
+    expect(app.page.frame_locator("iframe").locator("body")).to_contain_text("Changes made to the input Rename D to A.")
+    app.screen("Station")
+    app.press("Undo last change")
+    app.result("suspect")
+    expect(app.field("Target, row 1")).to_have_value("D")
+
+
+def test_identify_next_sight_planning_and_the_plan(app):
+    app.open_job(job_with([(f"x{index}", level(point)) for index, point in enumerate(CONTROL[:3])]))
+    app.press("Identify")
+    app.result("checked", "1000.000")
+    app.shows("A sight to D would help most")
+    pictures = [app.page.locator("canvas").screenshot()]
+    for act in (
+        lambda: app.page.get_by_label("Plan ahead").check(),
+        lambda: app.press("Zoom in"),
+        lambda: app.page.locator("canvas").press("ArrowLeft"),
+    ):
+        before = app.page.locator("canvas").evaluate("canvas => canvas.toDataURL()")
+        act()
+        app.page.wait_for_function("before => document.querySelector('canvas').toDataURL() !== before", arg=before)
+        pictures.append(app.page.locator("canvas").screenshot())
+    assert len(set(pictures)) == 4
+
+
+def test_the_angle_unit_never_reinterprets_unless_asked_and_the_system_names_the_axes(app):
+    app.example()
+    app.field("Hz, row 1").fill("21.0638")
+    app.choose("Angles", "Gon")
+    app.shows("23.4562 gon")
+    app.result("checked", "277.936")
+    app.press("Read them as Gon")
+    app.result("suspect")
+    app.press("Undo")
+    app.screen("Settings")
+    app.press("Coordinate system: none")
+    app.field("Country, name, EPSG code or PROJ string").fill("austria west")
+    app.page.get_by_role("button", name="EPSG:31254").click()
+    app.field("Mean height [m]").fill("638")
+    app.screen("Station")
+    app.result("X327.0", "Y277.9")
+    app.shows("Reduced to the grid by-100 ppm")
+
+
+def test_the_keypad_and_a_pasted_block_on_a_phone(unopened):
+    app = unopened.launch(
+        viewport={"width": 390, "height": 844}, has_touch=True, permissions=["clipboard-read", "clipboard-write"]
+    )
+    app.press("New job")
+    app.page.evaluate("text => navigator.clipboard.writeText(text)", "\r\n".join("\t".join(row) for row in POINTS))
+    app.field("Point, row 1").press("Control+v")
+    expect(app.field("N, row 3")).to_have_value("307.808")
+    app.field("H, row 1").fill("5")
+    app.press("Minus")
+    expect(app.field("H, row 1")).to_have_value("-5")
+    app.screen("Station")
+    app.field("Hz, row 1").click()
+    for digits in ("21", "06", "38"):
+        app.page.keyboard.type(digits)
+        app.press("Degree, minute or second mark")
+    app.press("Next cell")
+    expect(app.field("Hz, row 1")).to_have_value("21°06'38\"")
+    expect(app.field("Distance, row 1")).to_be_focused()
+
+
+def test_jobs_and_sights_are_renamed_copied_moved_and_deleted_with_undo(app):
+    app.example()
+    app.press("New station")
+    app.choose("Station", "N")
+    app.press("More for P3")
+    app.choose("Move to station", "S1")
+    job = app.exported_job()
+    assert [len(station["sights"]) for station in job["stations"]] == [2, 1]
+    app.all_jobs()
+    app.press("More for Example: free station")
+    app.field("Job name").fill("Bridge")
+    app.press("Rename")
+    app.press("More for Bridge")
+    app.press("Duplicate")
+    app.press("More for Bridge")
+    app.press("Delete")
+    expect(app.page.locator("a.tile")).to_have_count(1)
+    app.press("Undo")
+    expect(app.page.locator("a.tile")).to_have_count(2)
+    app.page.get_by_role("link", name="Bridge (copy)").click()
+    assert differences(app.exported_job(), job | {"name": "Bridge (copy)"}, 0) == []

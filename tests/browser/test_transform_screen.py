@@ -1,0 +1,78 @@
+from playwright.sync_api import expect
+
+from support.cases import EXAMPLES, expected
+
+
+def test_the_plane_example_from_screening_to_control_and_back(app):
+    wanted = expected("plane")
+    app.press("Plane transformation")
+    app.result("18 common points")
+    app.press("Leave them out")
+    app.result("10 common points", "319 mm")
+    for name in ("196", "212"):
+        app.field(name).check()
+    app.result("5.01 m")
+    app.shows("63551.3575019678.444")
+    app.press("Compare")
+    app.shows("not significant")
+    app.press("Show the working")
+    app.shows("The normal equations")
+    app.choose("Model", "Affine (6)")
+    app.result("5.23 m")
+    app.press("Use as control")
+    app.shows("Saved 18 points as control", within=".toast")
+    app.press("Save parameters")
+    app.choose("Source list", "WGS 84 to Bessel (result)")
+    app.page.get_by_label("In reverse").check()
+    app.shows("24623.6245028009.283")
+    saved = app.exported_job()["lists"][-1]
+    assert saved["control"]
+    assert abs(float(saved["rows"][0]["e"]) - wanted["affine"]["points_e_n"]["194"][0]) < 1e-4
+
+    app.screen("Transform")
+    app.choose("Transformation", "WGS 84 to Bessel")
+    app.field("Pair this source point").fill("197")
+    app.field("with this target point").fill("198")
+    app.press("Pair")
+    app.shows("197 → 198")
+    app.field("194").uncheck()
+    app.result("differs from this result")
+
+
+def test_from_gnss_vectors_to_grid_coordinates_and_on_to_a_station(app):
+    app.press("New job")
+    app.screen("Transform")
+    for name in ("baselines/fixed.csv", "datum/target.csv", "baselines/vectors.csv"):
+        app.import_file(name.partition("/")[2], (EXAMPLES / name).read_bytes())
+        app.press("Add to the job")
+        expect(app.page.locator("dialog")).to_have_count(0)
+    app.choose("Fixed points", "fixed")
+    app.result("18 vectors", "0.59")
+    app.shows("4176694.891", "47°32'50.1611")
+    app.press("Take into a grid")
+    app.choose("Target list", "target")
+    app.press("Target system: none")
+    app.field("Country, name, EPSG code or PROJ string").fill(expected("datum")["target_crs"])
+    app.press("Use this definition")
+    app.result("39 mm")
+    app.shows("91644.9935268307.556")
+    app.press("Use as control")
+    app.shows("Saved 7 points", within=".toast")
+    app.press("Save parameters")
+    app.choose("Source list", "Result of vectors")
+    app.result("7 points converted")
+    app.shows("91644.9935268307.556")
+    app.choose("Convention", "Choose…")
+    app.result("convention is not stated")
+    app.screen("Station")
+    app.type_rows("Target, row 1", [("106", "0", "100")])
+    app.shows("Only 106 is sighted")
+
+
+def test_the_gnss_example_opens_with_both_steps(app):
+    app.press("GNSS to grid")
+    app.result("18 vectors")
+    app.choose("Transformation", "Into the state grid")
+    app.choose("Model", "2D, no heights")
+    app.result("26 mm")
+    app.shows("91644.9945268307.569")

@@ -1,0 +1,57 @@
+// What each npm script does. Every one first installs what it needs.
+import { join } from "node:path";
+import { serve } from "./serve.js";
+import { attempt, findChromium, installEngines, installPackages, installPython, PYTHON, ROOT, run } from "./setup.js";
+
+const [task = "", ...rest] = process.argv.slice(2);
+
+async function build() {
+  installPackages();
+  installPython("build");
+  const { buildSite } = await import("./build/site.js");
+  await buildSite();
+}
+
+/** @param {string[]} words */
+async function withBrowser(words) {
+  await build();
+  installPython("test");
+  run(PYTHON, words, { env: { ...process.env, FREESTATION_BROWSER: findChromium(), PYTHONPATH: join(ROOT, "tests") } });
+}
+
+/** @type {Record<string, () => Promise<unknown> | unknown>} */
+const TASKS = {
+  build,
+  start: () => build().then(() => serve(join(ROOT, "dist"), rest)),
+  test: () => withBrowser(["-m", "pytest", "-q", "-n", "2", ...rest]),
+  bench: () => withBrowser(["-m", "bench", ...rest]),
+  async engines() {
+    await build();
+    installPython("test");
+    installEngines();
+    run(PYTHON, ["-m", "pytest", "-q", "tests/engines", ...rest]);
+  },
+  check() {
+    installPackages();
+    installPython("test");
+    const layers = "from importlinter.cli import lint_imports_command as main; main()";
+    const passed = [
+      attempt(PYTHON, ["-m", "ruff", "check", "."]),
+      attempt(PYTHON, ["-m", "ruff", "format", "--check", "."]),
+      attempt(PYTHON, ["-m", "mypy"]),
+      attempt(PYTHON, ["-c", layers]),
+      attempt(process.execPath, ["node_modules/@biomejs/biome/bin/biome", "ci", "--error-on-warnings"]),
+      ...["web", "tools", "tsconfig.worker.json"].map((project) =>
+        attempt(process.execPath, ["node_modules/typescript/bin/tsc", "--project", project]),
+      ),
+    ];
+    if (passed.includes(false)) throw new Error("A check failed: see above.");
+  },
+};
+
+try {
+  await TASKS[task]?.();
+} catch (error) {
+  console.error(error instanceof Error ? error.message : error);
+  process.exit(1);
+}

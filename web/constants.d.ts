@@ -1,0 +1,12 @@
+// Values that the build writes into the bundles.
+declare const VERSION: string;
+declare const WORKER_URL: string;
+declare const PRECACHE: { url: string; revision: string | null; integrity: string }[];
+declare const RUNTIME: {
+  folder: string;
+  lock: import("pyodide").Lockfile;
+  library: string;
+  packages: string[];
+  solver: string;
+  workbooks: string[];
+};

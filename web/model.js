@@ -1,0 +1,94 @@
+/**
+ * The job as the app holds it, which is also its file. It is never changed in place: an edit makes a new one.
+ * docs/files.md describes every key.
+ *
+ * @typedef {"deg" | "gon" | "dd.mmss"} AngleUnit
+ * @typedef {"grid" | "cartesian" | "geographic"} Kind
+ * @typedef {Record<string, string>} Cells
+ * @typedef {Record<string, any>} Row cells as typed, and for a sight or a vector the switch `off`
+ * @typedef {{id: string, name: string, kind: Kind, control?: boolean, crs?: string, saved_from?: string,
+ *   columns?: string, rows: Row[]}} PointList
+ * @typedef {{id: string, name: string, sights: Row[], method?: string, scale?: string, known?: boolean, hi?: string,
+ *   prism_constant?: string, columns?: string, changes?: string[], stake_out?: Row}} Station
+ * @typedef {"fit" | "datum" | "apply" | "convert" | "network"} TransformationType
+ * @typedef {{id: string, name: string, type: TransformationType, source?: string, target?: string, model?: string,
+ *   errors?: string, distribute?: string, off?: string[], pairs?: Cells, source_crs?: string, target_crs?: string,
+ *   parameters?: Row, shift?: Row, convention?: string, rotation_unit?: string, inverse?: boolean,
+ *   vectors?: Row[]}} Transformation
+ * @typedef {{lists: PointList, stations: Station, transformations: Transformation}} Records
+ * @typedef {keyof Records} Collection
+ * @typedef {{format: string, version: number, name: string, settings: Cells, lists: PointList[], stations: Station[],
+ *   transformations: Transformation[]}} Job
+ * @typedef {Omit<Job, Collection> & Record<Collection, string[]>} Outline a job with its records' ids in their place
+ */
+
+export const FORMAT_VERSION = 1;
+/** @type {Collection[]} */
+export const COLLECTIONS = ["lists", "stations", "transformations"];
+/** @type {Record<AngleUnit, string>} */
+export const ANGLE_UNITS = { "dd.mmss": "DD.MMSS", deg: "Decimal degrees", gon: "Gon" };
+
+/** Unlike randomUUID, this also works on plain HTTP. */
+export function newId() {
+  return Array.from(crypto.getRandomValues(new Uint32Array(2)), (part) => part.toString(36)).join("");
+}
+
+/**
+ * @param {string} name
+ * @param {Cells} settings
+ * @returns {Job}
+ */
+export function newJob(name, settings = { angles: "dd.mmss" }) {
+  const lists = [newList("Control", "grid", true)];
+  const stations = [{ id: newId(), name: "S1", sights: [] }];
+  return { format: "freestation-job", version: FORMAT_VERSION, name, settings, lists, stations, transformations: [] };
+}
+
+/** @type {(name: string, kind: Kind, control: boolean) => PointList} */
+export const newList = (name, kind, control) => ({ id: newId(), name, kind, control, rows: [] });
+
+/** @param {Job} job */
+export const recordsOf = (job) => [...job.lists, ...job.stations, ...job.transformations];
+
+/** @param {Job} job */
+export const angleUnitOf = (job) => /** @type {AngleUnit} */ (job.settings.angles ?? "dd.mmss");
+
+/** @param {Job} job */
+export const controlListsOf = (job) => job.lists.filter((list) => list.control && list.kind === "grid");
+
+/** @type {(job: Job) => Outline} */
+export function outlineOf(job) {
+  /** @param {Collection} collection */
+  const ids = (collection) => job[collection].map((record) => record.id);
+  return { ...job, lists: ids("lists"), stations: ids("stations"), transformations: ids("transformations") };
+}
+
+/**
+ * The job with that record in place of its namesake, or else added.
+ * @template {Collection} C
+ * @param {Job} job
+ * @param {C} collection
+ * @param {Records[C]} record
+ * @returns {Job}
+ */
+export function withRecord(job, collection, record) {
+  const records = job[collection].map((other) => (other.id === record.id ? record : other));
+  return { ...job, [collection]: records.includes(record) ? records : [...records, record] };
+}
+
+/**
+ * The first of `stem 1`, `stem 2` and so on that nothing is called yet.
+ * @param {string} stem
+ * @param {{name: string}[]} named
+ */
+export function freeName(stem, named) {
+  let count = 1;
+  while (named.some(({ name }) => name === `${stem}${count}`)) count++;
+  return `${stem}${count}`;
+}
+
+/** @param {string | undefined} name */
+export const folded = (name) => (name ?? "").replace(/\s/g, "").toLowerCase();
+
+/** @type {(count: number, noun: string) => string} */
+export const counted = (count, noun) => `${count.toLocaleString("en")} ${noun}${count === 1 ? "" : "s"}`;

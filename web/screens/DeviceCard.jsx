@@ -1,0 +1,85 @@
+import { askForPersistence, device, installed, onIpad, persistent, setDevice } from "../state/device.js";
+import { bytesOf } from "../state/files.js";
+import { backUp, importJobs } from "../state/jobs.js";
+import { warn } from "../state/notices.js";
+import { offline } from "../state/offline.js";
+import { Facts, Message } from "../widgets/blocks.jsx";
+import { Choice, FileButton } from "../widgets/fields.jsx";
+
+/** @param {{hasJobs: boolean}} props */
+export function DeviceCard({ hasJobs }) {
+  const { backup, theme } = device.value;
+  return (
+    <section class="card stack">
+      <h2>This device</h2>
+      {offline.value === "unavailable" && (
+        <Message severity="warning">
+          <p>
+            {isSecureContext
+              ? "This browser does not let the app work offline, as in private or Lockdown Mode, or with an untrusted certificate."
+              : "This address is plain HTTP, and browsers keep an app for offline use only from HTTPS or localhost. Put the app on an HTTPS host before you take it into the field."}
+          </p>
+        </Message>
+      )}
+      {offline.value === "incomplete" && (
+        <Message severity="warning">
+          <p>The app is not completely on this device. Open it again with a network, and the download goes on.</p>
+        </Message>
+      )}
+      {onIpad && !installed && (
+        <Message severity="warning">
+          <p>
+            Add the app to the Home Screen first (Share, then Add to Home Screen), and open it there once with a
+            network. It keeps its jobs apart from Safari, which erases them after seven days without a visit.
+          </p>
+        </Message>
+      )}
+      <Facts
+        rows={[
+          [
+            "Storage",
+            persistent.value
+              ? "Persistent: the browser will not clear it by itself"
+              : "Not persistent: the browser may clear it, so keep a backup",
+          ],
+          [
+            "Last backup",
+            backup ? new Date(backup).toLocaleString([], { dateStyle: "medium", timeStyle: "short" }) : "Never",
+          ],
+        ]}
+      />
+      <div class="bar">
+        <button type="button" disabled={!hasJobs} onClick={() => backUp().catch(warn)}>
+          Back up all jobs
+        </button>
+        <FileButton
+          label="Restore a backup"
+          onFile={(file) =>
+            bytesOf(file)
+              .then(importJobs)
+              .catch((error) => warn(`${file.name}: ${error.message}`))
+          }
+        />
+        {!persistent.value && (
+          <button type="button" onClick={askForPersistence}>
+            Ask to keep storage
+          </button>
+        )}
+      </div>
+      <div class="fields">
+        <Choice
+          label="Appearance"
+          value={theme}
+          choices={{ "": "As the device", light: "Light", dark: "Dark" }}
+          onChange={(value) => setDevice({ theme: value })}
+        />
+      </div>
+      <p class="muted">
+        FreeStation {VERSION} ·{" "}
+        <a href="third-party-notices.txt" download>
+          Licences
+        </a>
+      </p>
+    </section>
+  );
+}

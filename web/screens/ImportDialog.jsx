@@ -1,0 +1,233 @@
+// A file is shown as it is understood, and can be corrected, before anything is added.
+/**
+ * @import {Job} from "../model.js"
+ * @import {Preview} from "../solver/replies.js"
+ */
+import { useState } from "preact/hooks";
+import { ANGLE_UNITS, counted } from "../model.js";
+import { ask, startSolver } from "../solver/client.js";
+import { useAnswer } from "../solver/useAnswer.js";
+import { addImported } from "../state/adding.js";
+import { bytesOf, importing, isJson } from "../state/files.js";
+import { importJobs } from "../state/jobs.js";
+import { route } from "../state/route.js";
+import { Findings, Message, ResultTable } from "../widgets/blocks.jsx";
+import { Dialog } from "../widgets/Dialog.jsx";
+import { Choice, FileButton, Switch } from "../widgets/fields.jsx";
+import { Plan } from "../widgets/Plan.jsx";
+import { Progress } from "../widgets/RecordBar.jsx";
+
+/** @type {Record<string, [string, Record<string, string>]>} */
+const OPTIONS = {
+  angles: ["Angle unit", ANGLE_UNITS],
+  order: ["Axis order", { en: "East first", ne: "North first" }],
+  lengths: ["Length unit", { m: "Metres", mm: "Millimetres", ft: "Feet", "us-ft": "US survey feet" }],
+  encoding: [
+    "Encoding",
+    Object.fromEntries(["utf-8", "utf-16", "windows-1250", "windows-1251", "windows-1252"].map((name) => [name, name])),
+  ],
+  delimiter: ["Delimiter", { comma: "Comma", semicolon: "Semicolon", tab: "Tab", blanks: "Blanks", bar: "Bar" }],
+  decimal: ["Decimal mark", { point: "Point", comma: "Comma" }],
+};
+const CLASHES = { "": "Choose…", keep: "Keep the existing points", replace: "Replace them", both: "Keep both" };
+const close = () => (importing.value = null);
+
+/** @param {{job: Job}} props */
+export function ImportDialog({ job }) {
+  const { name, bytes } = importing.value ?? {};
+  const [trouble, setTrouble] = useState("");
+  /** @param {File} file */
+  async function choose(file) {
+    const bytes = await bytesOf(file);
+    if (isJson(bytes)) await importJobs(bytes).then(close);
+    else importing.value = { name: file.name, bytes };
+  }
+  return (
+    <Dialog wide title={name ? `Import ${name}` : "Import"} onClose={close}>
+      {name && bytes ? (
+        <Review key={bytes} job={job} name={name} bytes={bytes} />
+      ) : (
+        <>
+          <p>
+            Points, observations or GNSS vectors: a table (CSV, text, .xlsx), or a Leica, Sokkia, Trimble, Nikon,
+            Carlson, Topcon or LandXML file. You can also drop it here.
+          </p>
+          <FileButton
+            label="Choose a file"
+            onFile={(file) => choose(file).catch((error) => setTrouble(error.message))}
+          />
+          <textarea
+            aria-label="Or paste a table here"
+            placeholder="Or paste a table here"
+            rows={3}
+            onInput={({ currentTarget: { value } }) =>
+              value.trim().includes("\n") &&
+              choose(new File([value], "Pasted")).catch((error) => setTrouble(error.message))
+            }
+          />
+          {trouble && (
+            <Message>
+              <p>{trouble}</p>
+            </Message>
+          )}
+        </>
+      )}
+    </Dialog>
+  );
+}
+
+/** @param {{job: Job, name: string, bytes: Uint8Array}} props */
+function Review({ job, name, bytes }) {
+  const { screen, record } = route.value;
+  const open = job.lists.find(({ id }) => id === record) ?? job.lists[0];
+  // On the Transform screen a file is a list of its own. Elsewhere it joins the list at hand.
+  const [wanted, setWanted] = useState(screen === "transform" ? "" : (open?.id ?? ""));
+  const [options, setOptions] = useState(/** @type {Record<string, any>} */ ({}));
+  const [clash, setClash] = useState("");
+  const [adding, setAdding] = useState({ busy: false, trouble: "" });
+  const {
+    value: preview,
+    fresh,
+    refusal,
+  } = useAnswer("preview", { options, into: wanted }, job, { attachment: bytes, watch: [] });
+  const lists = job.lists.filter(({ kind }) => kind === preview?.kind);
+  const into = lists.some(({ id }) => id === wanted) ? wanted : "";
+  const trouble = refusal || preview?.refusal?.message || adding.trouble;
+  /** @param {Record<string, unknown>} changes */
+  const correct = (changes) => setOptions({ ...options, ...changes });
+
+  async function add() {
+    setAdding({ busy: true, trouble: "" });
+    try {
+      const imported = await ask("imported", { options, into, clash }, job, bytes);
+      if (importing.value?.bytes !== bytes) return;
+      close();
+      addImported(name.replace(/\.\w+$/, ""), imported, into);
+    } catch (error) {
+      setAdding({ busy: false, trouble: /** @type {Error} */ (error).message });
+    }
+  }
+  if (!preview && !fresh)
+    return (
+      <Progress
+        busy="Reading the file…"
+        onCancel={() => {
+          close();
+          startSolver();
+        }}
+      />
+    );
+  return (
+    <>
+      {trouble && (
+        <Message>
+          <p>{trouble}</p>
+        </Message>
+      )}
+      {preview?.summary && (
+        <p class="leading">
+          {preview.summary} ({preview.format})
+        </p>
+      )}
+      <Findings findings={preview?.findings} />
+      {preview && <Columns preview={preview} onChange={(columns) => correct({ columns })} />}
+      <div class="fields">
+        {Object.entries(OPTIONS).map(([key, [label, choices]]) => {
+          const detected = key === "encoding" || key === "delimiter" ? preview?.[key] : undefined;
+          return (
+            (preview?.delimiter || !["delimiter", "decimal"].includes(key)) && (
+              <Choice
+                key={key}
+                label={label}
+                value={options[key]}
+                choices={{ "": detected ? `Found: ${detected}` : "As in the file", ...choices }}
+                onChange={(value) =>
+                  correct({ [key]: value, ...(["delimiter", "order"].includes(key) && { columns: undefined }) })
+                }
+              />
+            )
+          );
+        })}
+        {preview && preview.sheets.length > 1 && (
+          <Choice
+            label="Sheet"
+            value={preview.sheet ?? ""}
+            choices={preview.sheets.map((sheet) => [sheet, sheet])}
+            onChange={(sheet) => correct({ sheet, columns: undefined })}
+          />
+        )}
+      </div>
+      {preview?.kind === "grid" && (
+        <Switch
+          label="Swap east and north"
+          checked={options.swap_axes}
+          onChange={(swap_axes) => correct({ swap_axes })}
+        />
+      )}
+      {preview?.tables?.map((table) => (
+        <ResultTable key={table.caption} table={table} />
+      ))}
+      {preview?.drawing && <Plan drawing={preview.drawing} />}
+      <div class="stack closing">
+        {(!fresh || adding.busy) && (
+          <Progress
+            busy={adding.busy ? "Adding…" : "Reading the file…"}
+            onCancel={() => {
+              close();
+              startSolver();
+            }}
+          />
+        )}
+        <div class="bar chooser">
+          {preview?.kind && (
+            <Choice
+              label="Add the points to"
+              value={into}
+              choices={[["", "A new list"], ...lists.map(({ id, name }) => [id, name])]}
+              onChange={setWanted}
+            />
+          )}
+          {preview?.existing ? (
+            <Choice
+              label={`${counted(preview.existing, "name")} already there`}
+              value={clash}
+              choices={CLASHES}
+              onChange={setClash}
+            />
+          ) : null}
+          <button
+            type="button"
+            class="primary"
+            disabled={!fresh || adding.busy || !preview?.summary || Boolean(preview.existing && !clash)}
+            onClick={add}
+          >
+            Add to the job
+          </button>
+        </div>
+      </div>
+    </>
+  );
+}
+
+/** @param {{preview: Preview, onChange: (fields: string[]) => void}} props */
+function Columns({ preview: { columns, fields }, onChange }) {
+  const choices = [
+    ["", "(not used)"],
+    ...[...new Set([fields.points, fields.sights, fields.vectors].flat())].map((field = "") => [field, field]),
+  ];
+  return (
+    <div class="fields tight">
+      {columns.map(({ header, field, cells }, index) => (
+        <div key={index} class="column">
+          <Choice
+            label={header || `Column ${index + 1}`}
+            value={field}
+            choices={choices}
+            onChange={(chosen) => onChange(columns.map((column, other) => (other === index ? chosen : column.field)))}
+          />
+          <small class="muted">{cells.slice(0, 2).join("\n")}</small>
+        </div>
+      ))}
+    </div>
+  );
+}

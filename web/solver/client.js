@@ -1,0 +1,151 @@
+// The one bridge to Python. Requests run one at a time, and a worker that dies or hangs is replaced.
+/**
+ * @import {Job} from "../model.js"
+ * @import {Replies} from "./replies.js"
+ * @import {Solver} from "./worker.js"
+ */
+import { signal } from "@preact/signals";
+import { proxy, wrap } from "comlink";
+import { outlineOf, recordsOf } from "../model.js";
+
+// The first start may have to download Python over a poor connection.
+const START_LIMIT = 300_000;
+const ANSWER_LIMIT = 20_000;
+// A slow tablet may need so many more milliseconds for each point of the job, and for each byte of a file.
+const LIMIT_FOR_A_POINT = 0.5;
+const LIMIT_FOR_A_BYTE = 0.01;
+// After so many restarts within the calm period, the user decides.
+const MOST_RESTARTS = 2;
+const CALM = 120_000;
+
+/** `progress` runs from 0 to 1 while Python starts. `trouble` says why it stopped last. */
+export const solver = signal({ state: "starting", progress: 0, trouble: "" });
+/** Counts the workers, so that screens can ask each new one again. */
+export const starts = signal(0);
+
+export class SolverError extends Error {
+  /** @param {{code: string, message: string}} refusal */
+  constructor({ code, message }) {
+    super(message);
+    this.code = code;
+  }
+}
+
+/** One worker's life. */
+class Link {
+  worker = new Worker(WORKER_URL, { type: "module" });
+  /** @type {import("comlink").Remote<Solver>} */
+  remote = wrap(this.worker);
+  /** @type {Promise<unknown>} */
+  queue = Promise.resolve();
+  /** @type {Map<string, object>} the records that the worker holds */
+  sent = new Map();
+  /** @type {SolverError | undefined} */
+  ended;
+  /** @type {(error: SolverError) => void} */
+  abort = () => {};
+
+  /** @param {string} message */
+  end(message) {
+    this.worker.terminate();
+    this.ended ??= new SolverError({ code: "stopped", message });
+    this.abort(this.ended);
+  }
+
+  /** @param {string} cause */
+  fail(cause) {
+    if (this.ended) return;
+    console.error(cause);
+    const trouble = `The solver stopped: ${cause.trim().split("\n").pop()}.`;
+    this.end(`${trouble} Your input is untouched.`);
+    failures = [...failures.filter((time) => Date.now() - time < CALM), Date.now()];
+    if (failures.length > MOST_RESTARTS) solver.value = { state: "failed", progress: 0, trouble };
+    else startSolver(trouble);
+  }
+
+  /**
+   * @param {() => {reply: Promise<string>, limit: number}} send
+   * @returns {Promise<string>}
+   */
+  enqueue(send) {
+    const turn = this.queue.then(() => {
+      if (this.ended) throw this.ended;
+      const { reply, limit } = send();
+      const timer = setTimeout(() => this.fail("it did not answer"), limit);
+      return new Promise((resolve, reject) => {
+        this.abort = reject;
+        reply.then(resolve, (error) => this.fail(String(error?.message ?? error)));
+      }).finally(() => clearTimeout(timer));
+    });
+    this.queue = turn.catch(() => {});
+    return turn;
+  }
+}
+
+/** @type {Link | undefined} */
+let link;
+/** @type {number[]} */
+let failures = [];
+
+/**
+ * Also the way to cancel a request: Python cannot be interrupted.
+ * @param {string} trouble
+ */
+export function startSolver(trouble = "") {
+  link?.end("It was cancelled. Nothing has changed.");
+  if (typeof WebAssembly === "undefined") {
+    const cause = "This browser has WebAssembly switched off, as Lockdown Mode does. Allow it for this site.";
+    solver.value = { state: "failed", progress: 0, trouble: cause };
+    return;
+  }
+  solver.value = { state: "starting", progress: 0.15, trouble };
+  const own = new Link();
+  link = own;
+  own.worker.onerror = (event) => own.fail(event.message || "its script could not be loaded");
+  const report = proxy((/** @type {number} */ progress) => {
+    if (!own.ended && solver.value.state === "starting") solver.value = { ...solver.value, progress };
+  });
+  const first = () => own.remote.ask('{"method":"settings","arguments":{}}');
+  own
+    .enqueue(() => ({ reply: own.remote.start(report).then(first), limit: START_LIMIT }))
+    .then(
+      () => {
+        performance.mark("solver-ready");
+        solver.value = { ...solver.value, state: "ready", progress: 1 };
+      },
+      () => {},
+    );
+  starts.value++;
+}
+
+/**
+ * Throws a SolverError where Python refuses or cannot answer.
+ * @template {keyof Replies} M
+ * @param {M} method
+ * @param {object} values
+ * @param {Job | null} job only its changed records are sent
+ * @param {Uint8Array} [attachment]
+ * @returns {Promise<Replies[M]>}
+ */
+export async function ask(method, values, job, attachment) {
+  const own = link;
+  if (!own) throw new SolverError({ code: "stopped", message: solver.value.trouble });
+  const text = await own.enqueue(() => {
+    const records = job ? recordsOf(job) : [];
+    const changed = records.filter((record) => own.sent.get(record.id) !== record);
+    if (job) own.sent = new Map(records.map((record) => [record.id, record]));
+    const request = JSON.stringify({ method, arguments: values, job: job && outlineOf(job), records: changed });
+    const points = job?.lists.reduce((sum, list) => sum + list.rows.length, 0) ?? 0;
+    const limit = ANSWER_LIMIT + points * LIMIT_FOR_A_POINT + (attachment?.length ?? 0) * LIMIT_FOR_A_BYTE;
+    return { reply: own.remote.ask(request, attachment), limit };
+  });
+  const { result, refusal, fault } = JSON.parse(text);
+  if (fault) own.sent.clear();
+  if (fault)
+    throw new SolverError({
+      code: "fault",
+      message: `This could not be computed (${fault}). Your input is untouched.`,
+    });
+  if (refusal) throw new SolverError(refusal);
+  return result;
+}

@@ -1,0 +1,57 @@
+/**
+ * What Python answers. Every number in it is already text, except for the plan's coordinates.
+ *
+ * @import {Cells, Job, Kind, PointList, Row, Station, Transformation} from "../model.js"
+ *
+ * @typedef {{code: string, severity: string, message: string, targets: string[]}} Finding
+ * @typedef {{code: string, message: string}} Refusal
+ * @typedef {{symbol: string, names: string[], e: number[], n: number[]}} Marks
+ * @typedef {{e: number, n: number, de: number, dn: number, faint: boolean}} Line
+ * @typedef {{e: number, n: number, major: number, minor: number, bearing: number}} Oval
+ * @typedef {{e: number, n: number, cell: number, classes: number[][], legend: string[]}} Shading
+ * @typedef {{type: "drawing", marks: Marks[], lines: Line[], arrows: Line[], ovals: Oval[]}} Drawing
+ * @typedef {{type: "table", caption: string, columns: {header: string, cells: string[], numeric: boolean}[]}} Table
+ * @typedef {Drawing | Table | {type: "paragraph", text: string} | {type: "code", label: string, text: string}
+ *   | {type: "facts", rows: string[][]} | {type: "findings", findings: Finding[]}
+ *   | {type: "verdict", status: string, text: string}} Block
+ * @typedef {{key: string, title: string, blocks: Block[]}} Section
+ * @typedef {{errors?: Cells, understood?: Cells, use?: string, residuals?: string[]}} RowView
+ * @typedef {{station: Station, settings: Cells, lists: PointList[]}} Fix
+ * @typedef {{status: string, headline: string, conclusion: string, coordinates: string[][], heightStatus: string | null,
+ *   facts: string[][], findings: Finding[], errors: Cells, rows: RowView[], axes: string[], points: string[],
+ *   sections: Section[], drawing: Drawing | null,
+ *   stakeOut: (RowView & {facts: string[][], message: string}) | null}} StationView
+ * @typedef {{explanations: {finding: Finding, action: string | null, fix: Fix | null}[],
+ *   nextSight: string | null}} Diagnosis
+ * @typedef {{refusal: Refusal | null, errors: Cells, sections: Section[], labels: Cells, vectorErrors: Cells[],
+ *   pairs: {source: string, target: string, residuals: string[]}[], axes: string[], proposed: string[],
+ *   reuse: Partial<Transformation> | null, stale: Finding | null}} TransformationView
+ * @typedef {{refusal?: Refusal, encoding: string | null, sheets: string[], sheet: string | null,
+ *   delimiter: string | null, columns: {header: string, field: string, cells: string[]}[],
+ *   fields: Record<string, string[]>, format?: string, summary?: string, kind?: Kind | null, existing?: number,
+ *   findings?: Finding[], tables?: Table[], drawing?: Drawing | null}} Preview
+ * @typedef {{east: string, north: string, north_first: boolean}} Style
+ *
+ * @typedef {object} Replies each method's answer
+ * @property {StationView} station
+ * @property {Diagnosis} diagnose
+ * @property {{action: string, fix: Fix | null, findings: Finding[], drawing: Drawing | null}} identify
+ * @property {Shading} shade
+ * @property {Row} adopt
+ * @property {{errors: Cells, style: Style}} settings
+ * @property {Marks} control
+ * @property {{errors: Record<number, Cells>, understood: Record<number, Cells>, findings: Finding[], drawing: Drawing,
+ *   stale: Record<number, {message: string, update: Row | null}>}} points
+ * @property {{name: string, message: string, found: {code: string, name: string, region: string}[]}} systems
+ * @property {TransformationView} transformation
+ * @property {{kind: Kind, crs: string, rows: Row[]}} saved_list
+ * @property {Preview} preview
+ * @property {{kind: Kind, rows: Row[], replaced: Record<number, Row>, stations: Omit<Station, "id">[],
+ *   vectors: Row[]}} imported
+ * @property {Job[]} open_jobs
+ * @property {string} report
+ * @property {{base64: string, count: number, findings: Finding[]}} export
+ * @property {object} compute
+ */
+
+export {};

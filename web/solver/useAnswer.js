@@ -1,0 +1,61 @@
+/**
+ * @import {Job} from "../model.js"
+ * @import {Replies} from "./replies.js"
+ */
+import { useEffect, useLayoutEffect, useMemo, useRef, useState } from "preact/hooks";
+import { ask, starts } from "./client.js";
+
+/**
+ * Python's answer, asked again whenever the job changes. While typing outruns it, only the latest question is put.
+ * The last answer about the same record stays in `value`, and `fresh` says whether it is to the latest question.
+ * @template {keyof Replies} M
+ * @param {M} method
+ * @param {Record<string, unknown> | null} values null asks nothing
+ * @param {Job | null} job
+ * @param {{delay?: number, watch?: unknown[], attachment?: Uint8Array}} options `watch` replaces the job as the trigger
+ * @returns {{value: Replies[M] | undefined, fresh: boolean, refusal: string}}
+ */
+export function useAnswer(method, values, job, { delay = 0, watch = [job], attachment } = {}) {
+  const triggers = [JSON.stringify(values), starts.value, attachment, ...watch];
+  const question = useMemo(() => values && { values, job, attachment }, triggers);
+  const [answer, setAnswer] = useState(
+    /** @type {{question?: typeof question, value?: Replies[M], refusal?: string}} */ ({}),
+  );
+  const line = useRef({ latest: question, job, busy: false }).current;
+  line.latest = question;
+  line.job = job;
+
+  useLayoutEffect(() => {
+    async function put() {
+      /** @type {typeof question} */
+      let asked = null;
+      while (!line.busy && line.latest && line.latest !== asked) {
+        /** @type {NonNullable<typeof question>} */
+        const own = line.latest;
+        asked = own;
+        line.busy = true;
+        // The newest job is sent, so that the worker is never taken back to an older one.
+        const outcome = await ask(method, own.values, line.job, own.attachment).then(
+          (value) => ({ value }),
+          (error) => ({ refusal: String(error.message) }),
+        );
+        line.busy = false;
+        if (line.latest === own) setAnswer({ question: own, ...outcome });
+      }
+    }
+    if (!question) return;
+    if (!delay) return void put();
+    const timer = setTimeout(put, delay);
+    return () => clearTimeout(timer);
+  }, [question, delay, method, line]);
+  useEffect(
+    () => () => {
+      line.latest = null;
+    },
+    [line],
+  );
+
+  const fresh = answer.question === question;
+  const related = question && answer.question?.values.key === question.values.key;
+  return { value: related ? answer.value : undefined, fresh, refusal: (fresh && answer.refusal) || "" };
+}

@@ -1,0 +1,32 @@
+// What belongs to this device rather than to a job.
+import { computed, signal } from "@preact/signals";
+import { recall, remember } from "../storage/database.js";
+
+/** `place` is the last address, `backup` the time of the last backup, and `folds` says which are open. */
+export const device = signal({ place: "", theme: "", backup: 0, folds: /** @type {Record<string, boolean>} */ ({}) });
+/** Whether the browser has promised not to clear the storage by itself; null until it has answered. */
+export const persistent = signal(/** @type {boolean | null} */ (null));
+
+const prefersDark = matchMedia("(prefers-color-scheme: dark)");
+const darkDevice = signal(prefersDark.matches);
+prefersDark.onchange = (event) => (darkDevice.value = event.matches);
+export const theme = computed(() => device.value.theme || (darkDevice.value ? "dark" : "light"));
+theme.subscribe((name) => document.documentElement.setAttribute("data-theme", name));
+
+export async function loadDevice() {
+  device.value = { ...device.value, ...(await recall("device", "preferences")) };
+  navigator.storage?.persisted?.().then((granted) => (persistent.value = granted));
+}
+
+/** @param {Partial<typeof device.value>} changes */
+export function setDevice(changes) {
+  device.value = { ...device.value, ...changes };
+  remember("device", "preferences", device.value);
+}
+
+export async function askForPersistence() {
+  persistent.value = (await navigator.storage?.persist?.()) ?? false;
+}
+
+export const onIpad = /iPad|iPhone|Macintosh/.test(navigator.userAgent) && navigator.maxTouchPoints > 1;
+export const installed = matchMedia("(display-mode: standalone)").matches;

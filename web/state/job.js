@@ -1,0 +1,130 @@
+// The open job, with undo.
+/**
+ * @import {Collection, Job, Records} from "../model.js"
+ * @import {Draft} from "../storage/saving.js"
+ */
+import { batch, signal } from "@preact/signals";
+import { withRecord } from "../model.js";
+import { events, loadDraft, save, unsaved } from "../storage/saving.js";
+import { tell, toast, warn } from "./notices.js";
+import { go } from "./route.js";
+
+const MOST_STEPS = 200;
+
+/** @typedef {{job: Job, label: string}} Step */
+
+export const opened = signal(/** @type {{id: string, job: Job} | null} */ (null));
+export const history = signal({ done: /** @type {Step[]} */ ([]), undone: /** @type {Step[]} */ ([]) });
+/** Counts the changes that other tabs have made. */
+export const changesElsewhere = signal(0);
+
+/** @type {Draft | undefined} */
+let draft;
+/** @type {Element | null} */
+let typingIn = null;
+
+/** @param {Draft | undefined} loaded */
+export function show(loaded) {
+  draft = loaded;
+  batch(() => {
+    opened.value = loaded ? { id: loaded.id, job: loaded.job } : null;
+    history.value = { done: [], undone: [] };
+  });
+}
+
+/**
+ * The open job's own draft where it is that one, so that no job is ever held twice.
+ * @param {string} id
+ */
+export const draftOf = async (id) => (draft?.id === id ? draft : loadDraft(id));
+
+/** @param {Job} job */
+function commit(job) {
+  if (!draft) return;
+  draft.job = job;
+  opened.value = { id: draft.id, job };
+  save(draft);
+}
+
+/**
+ * Changes the open job. Keystrokes in one field are undone together.
+ * @param {string} label what Undo will say
+ * @param {(job: Job) => Job} change
+ */
+export function edit(label, change) {
+  if (!draft) return;
+  const { job } = draft;
+  const { done } = history.value;
+  const field = document.activeElement?.matches("input[type=text]") ? document.activeElement : null;
+  const continued = field && field === typingIn && done.at(-1)?.label === label;
+  typingIn = field;
+  batch(() => {
+    // Its Undo would now take back this edit instead.
+    toast.value = null;
+    history.value = { done: continued ? done : [...done.slice(-MOST_STEPS), { job, label }], undone: [] };
+    commit(change(job));
+  });
+}
+
+/**
+ * An edit that is announced, with a button to take it back.
+ * @type {typeof edit}
+ */
+export function editAndTell(label, change) {
+  edit(label, change);
+  typingIn = null;
+  tell(label, "Undo", undo);
+}
+
+/**
+ * @template {Collection} C
+ * @param {C} collection
+ * @param {string} id
+ * @param {Partial<Records[C]>} changes
+ * @param {string} [announcement]
+ */
+export function editRecord(collection, id, changes, announcement) {
+  (announcement ? editAndTell : edit)(announcement ?? "Edit", (job) => {
+    const record = job[collection].find((other) => other.id === id);
+    return record ? withRecord(job, collection, /** @type {Records[C]} */ ({ ...record, ...changes })) : job;
+  });
+}
+
+/**
+ * @param {"done" | "undone"} from
+ * @param {"done" | "undone"} to
+ */
+function travel(from, to) {
+  const step = history.value[from].at(-1);
+  if (!step || !draft) return;
+  const back = { job: draft.job, label: step.label };
+  history.value = { ...history.value, [from]: history.value[from].slice(0, -1), [to]: [...history.value[to], back] };
+  typingIn = null;
+  commit(step.job);
+  if (from === "done") tell(`Undone: ${step.label}`, "Redo", redo);
+  else tell(`Redone: ${step.label}`);
+}
+
+export const undo = () => travel("done", "undone");
+export const redo = () => travel("undone", "done");
+
+events.copied = (copy) => {
+  warn(`Another tab changed this job at the same time. Both are kept: yours is now “${copy.job.name}”.`);
+  if (copy !== draft) return;
+  batch(() => {
+    show(copy);
+    go({ job: copy.id }, true);
+  });
+};
+
+events.changedElsewhere = async (id) => {
+  changesElsewhere.value++;
+  const [mine, before] = [draft, draft?.job];
+  if (mine?.id !== id || unsaved.has(mine)) return;
+  const newer = await loadDraft(id).catch(() => undefined);
+  // An edit made meanwhile must not be dropped. Saving it will find the conflict.
+  if (!newer || draft !== mine || mine.job !== before || newer.revision <= mine.revision) return;
+  show(newer);
+  if (newer.deleted) go({ job: "" });
+  tell(newer.deleted ? "The job was deleted in another tab" : "Updated from another tab");
+};

@@ -1,0 +1,97 @@
+// The jobs on this device: adding, deleting, and taking them in and out as files.
+/** @import {Job} from "../model.js" */
+import { FORMAT_VERSION, newId, outlineOf } from "../model.js";
+import { ask } from "../solver/client.js";
+import { readEntries } from "../storage/database.js";
+import { save, unsaved } from "../storage/saving.js";
+import { askForPersistence, setDevice } from "./device.js";
+import { offerFile } from "./files.js";
+import { draftOf, opened, show } from "./job.js";
+import { tell } from "./notices.js";
+import { go } from "./route.js";
+
+/** Newest first, with those that could not be saved yet. */
+export async function listJobs() {
+  const waiting = [...unsaved].map(({ id, job, deleted }) => ({
+    id,
+    deleted,
+    modified: Date.now(),
+    outline: outlineOf(job),
+  }));
+  const stored = await readEntries().catch((error) => (waiting.length ? [] : Promise.reject(error)));
+  const others = stored.filter((entry) => !waiting.some(({ id }) => id === entry.id));
+  return [...waiting, ...others].sort((first, second) => second.modified - first.modified);
+}
+
+/** @param {Job} job */
+export function addJob(job) {
+  const draft = { id: newId(), job, deleted: false, revision: 0 };
+  save(draft);
+  askForPersistence();
+  return draft;
+}
+
+/**
+ * @param {Job} job
+ * @param {string} [screen]
+ */
+export function addAndOpen(job, screen) {
+  const draft = addJob(job);
+  show(draft);
+  go({
+    job: draft.id,
+    screen: screen ?? (job.stations.length || !job.transformations.length ? "station" : "transform"),
+  });
+}
+
+/**
+ * @param {string} id
+ * @param {{name?: string, deleted?: boolean}} changes
+ */
+export async function changeJob(id, { name, deleted }) {
+  const draft = await draftOf(id);
+  if (!draft) return;
+  Object.assign(draft, { job: { ...draft.job, name: name ?? draft.job.name }, deleted: deleted ?? draft.deleted });
+  save(draft);
+  if (opened.value?.id === id) show(deleted ? undefined : draft);
+}
+
+/** @param {Job} job */
+export const exportJob = (job) => offerFile(`${job.name}.freestation.json`, JSON.stringify(job), "application/json");
+
+/** @param {Job[]} jobs */
+function exportSeveral(jobs) {
+  const backup = JSON.stringify({ format: "freestation-backup", version: FORMAT_VERSION, jobs });
+  return offerFile(`FreeStation backup ${new Date().toISOString().slice(0, 10)}.json`, backup, "application/json");
+}
+
+export function exportUnsaved() {
+  const [first, ...others] = [...unsaved].map((draft) => draft.job);
+  return first && (others.length ? exportSeveral([first, ...others]) : exportJob(first));
+}
+
+async function liveJobs() {
+  const drafts = await Promise.all((await listJobs()).filter((entry) => !entry.deleted).map(({ id }) => draftOf(id)));
+  return drafts.flatMap((draft) => (draft ? [draft.job] : []));
+}
+
+export async function backUp() {
+  if (await exportSeveral(await liveJobs())) setDevice({ backup: Date.now() });
+}
+
+/**
+ * A job file or a backup. Nothing that is here is ever replaced, and a backup's jobs are not added twice.
+ * @param {Uint8Array} bytes
+ */
+export async function importJobs(bytes) {
+  const jobs = await ask("open_jobs", {}, null, bytes);
+  const present = new Set((await liveJobs().catch(() => [])).map((job) => JSON.stringify(job)));
+  const [only] = jobs;
+  if (only && jobs.length === 1)
+    return addAndOpen(present.has(JSON.stringify(only)) ? { ...only, name: `${only.name} (copy)` } : only);
+  const added = jobs.filter((job) => !present.has(JSON.stringify(job))).map(addJob);
+  go({ job: "" });
+  tell(
+    `Restored ${added.length} of ${jobs.length} jobs${added.length < jobs.length ? "; the others are here already" : ""}`,
+  );
+}

@@ -1,0 +1,30 @@
+// The place in the app lives in the address, so that the back button and a reload keep it.
+import { signal } from "@preact/signals";
+
+/** @typedef {{job: string, screen: string, record: string}} Route */
+
+/** @returns {Route} */
+function current() {
+  const [, job = "", screen = "station", record = ""] = location.hash.split("/");
+  return { job, screen, record };
+}
+
+export const route = signal(current());
+window.addEventListener("hashchange", () => {
+  route.value = current();
+});
+
+/** @param {Partial<Route>} place what differs from the current one */
+export function addressOf(place) {
+  const { job, screen, record } = { ...route.value, record: "", ...place };
+  return job ? `#/${job}/${screen}${record && "/"}${record}` : "#/";
+}
+
+/**
+ * @param {Partial<Route>} place
+ * @param {boolean} replace whether the back button skips the place that is left
+ */
+export function go(place, replace = false) {
+  history[replace ? "replaceState" : "pushState"](null, "", addressOf(place));
+  route.value = current();
+}

@@ -1,0 +1,131 @@
+// IndexedDB. A job's lists, stations and transformations are records of their own, so an edit writes only one.
+/** @import {Job, Outline} from "../model.js" */
+import { openDB } from "idb";
+import { COLLECTIONS, outlineOf, recordsOf } from "../model.js";
+
+/** @typedef {{id: string, revision: number, modified: number, deleted: boolean, outline: Outline}} Entry */
+
+const VERSION = 1;
+/** @type {Promise<import("idb").IDBPDatabase> | undefined} */
+let connection;
+
+/** Another tab has written this job since we read it. */
+export class ConflictError extends Error {}
+
+function connect() {
+  connection ??= openDB("freestation", VERSION, {
+    upgrade(database) {
+      database.createObjectStore("jobs", { keyPath: "id" });
+      // By [job id, record id]. Records are JSON text, which a long list becomes far sooner than a clone.
+      database.createObjectStore("records");
+      database.createObjectStore("results");
+      database.createObjectStore("device");
+    },
+    blocking: disconnect,
+    terminated: disconnect,
+  });
+  return connection;
+}
+
+function disconnect() {
+  connection?.then((database) => database.close()).catch(() => {});
+  connection = undefined;
+}
+
+/**
+ * Tablets drop the connection while the app is in the background, so a failure gets a second try on a new one.
+ * @template T
+ * @param {(database: import("idb").IDBPDatabase) => Promise<T>} work
+ */
+async function connected(work) {
+  try {
+    return await work(await connect());
+  } catch (error) {
+    if (error instanceof ConflictError) throw error;
+    disconnect();
+    return work(await connect());
+  }
+}
+
+/** @param {string} id */
+const allOf = (id) => IDBKeyRange.bound([id], [id, []]);
+
+/** @returns {Promise<Entry[]>} */
+export const readEntries = () => connected((database) => database.getAll("jobs"));
+
+/**
+ * @param {string} id
+ * @returns {Promise<{entry: Entry, job: Job} | undefined>}
+ */
+export function readJob(id) {
+  return connected(async (database) => {
+    const transaction = database.transaction(["jobs", "records"]);
+    const [entry, texts] = await Promise.all([
+      transaction.objectStore("jobs").get(id),
+      transaction.objectStore("records").getAll(allOf(id)),
+      transaction.done,
+    ]);
+    if (!entry) return undefined;
+    const records = new Map(texts.map((text) => JSON.parse(text)).map((record) => [record.id, record]));
+    const job = { ...entry.outline };
+    for (const collection of COLLECTIONS)
+      job[collection] = job[collection].map((/** @type {string} */ key) => records.get(key));
+    return { entry, job };
+  });
+}
+
+/**
+ * Writes what differs from `before`, all or nothing, and resolves once that is on the disk.
+ * @param {Omit<Entry, "outline">} entry with the revision that it is to get
+ * @param {Job} job
+ * @param {Job | undefined} before what the last revision holds
+ */
+export function writeJob(entry, job, before) {
+  return connected(async (database) => {
+    const transaction = database.transaction(["jobs", "records", "results"], "readwrite", { durability: "strict" });
+    const [jobs, records] = [transaction.objectStore("jobs"), transaction.objectStore("records")];
+    async function write() {
+      const stored = await jobs.get(entry.id);
+      if (stored && stored.revision !== entry.revision - 1) throw new ConflictError();
+      // Where the job has vanished from the database, all of it is written again.
+      const old = new Set(stored && before ? recordsOf(before) : []);
+      const kept = new Set(recordsOf(job).map((record) => record.id));
+      const gone = [...old].filter((record) => !kept.has(record.id)).map((record) => [entry.id, record.id]);
+      await Promise.all([
+        ...recordsOf(job).map(
+          (record) => old.has(record) || records.put(JSON.stringify(record), [entry.id, record.id]),
+        ),
+        ...gone.flatMap((key) => [records.delete(key), transaction.objectStore("results").delete(key)]),
+        jobs.put({ ...entry, outline: outlineOf(job) }),
+      ]);
+    }
+    transaction.done.catch(() => {});
+    try {
+      await write();
+    } catch (error) {
+      // A request that throws does not undo those before it by itself.
+      await Promise.allSettled([(async () => transaction.abort())()]);
+      throw transaction.error ?? error;
+    }
+    await transaction.done;
+  });
+}
+
+/** @param {string} id */
+export function eraseJob(id) {
+  return connected(async (database) => {
+    const transaction = database.transaction(["jobs", "records", "results"], "readwrite");
+    const erased = ["records", "results"].map((store) => transaction.objectStore(store).delete(allOf(id)));
+    await Promise.all([...erased, transaction.objectStore("jobs").delete(id), transaction.done]);
+  });
+}
+
+/**
+ * Last results and the device's preferences are conveniences, so trouble with them is passed over.
+ * @param {"results" | "device"} store
+ * @param {IDBValidKey} key
+ */
+export const recall = (store, key) => connected((database) => database.get(store, key)).catch(() => undefined);
+
+/** @type {(store: "results" | "device", key: IDBValidKey, value: unknown) => Promise<unknown>} */
+export const remember = (store, key, value) => connected((database) => database.put(store, value, key)).catch(() => {});

@@ -1,0 +1,109 @@
+// Labelled form controls.
+/** @import {ComponentChildren} from "preact" */
+import { useId } from "preact/hooks";
+import { device, setDevice } from "../state/device.js";
+
+export const PLAIN_TEXT = /** @type {const} */ ({
+  type: "text",
+  autocomplete: "off",
+  autocapitalize: "off",
+  spellcheck: false,
+});
+
+/**
+ * @param {{label: string, value?: string, onInput: (text: string) => void, numeric?: boolean, placeholder?: string,
+ *   error?: string, hint?: string, list?: string}} props
+ */
+export function Field({ label, value = "", onInput, numeric, placeholder, error, hint, list }) {
+  const id = useId();
+  return (
+    <div class="field">
+      <label for={id}>{label}</label>
+      <input
+        {...PLAIN_TEXT}
+        id={id}
+        value={value}
+        placeholder={placeholder}
+        list={list}
+        inputMode={numeric ? "decimal" : undefined}
+        aria-invalid={Boolean(error)}
+        aria-describedby={`${id}-note`}
+        onInput={(event) => onInput(event.currentTarget.value)}
+      />
+      <small id={`${id}-note`} class={error ? "cell-error" : "muted"}>
+        {error ?? hint}
+      </small>
+    </div>
+  );
+}
+
+/**
+ * @param {{label: string, value?: string, choices: Record<string, string> | string[][],
+ *   onChange: (value: any) => void}} props
+ */
+export function Choice({ label, value = "", choices, onChange }) {
+  const id = useId();
+  return (
+    <div class="field">
+      <label for={id}>{label}</label>
+      <select id={id} value={value} onChange={(event) => onChange(event.currentTarget.value)}>
+        {(Array.isArray(choices) ? choices : Object.entries(choices)).map(([key, text]) => (
+          <option key={key} value={key}>
+            {text}
+          </option>
+        ))}
+      </select>
+    </div>
+  );
+}
+
+/** @param {{label: string, checked?: boolean, onChange: (checked: boolean) => void, bare?: boolean}} props */
+export function Switch({ label, checked = false, onChange, bare }) {
+  return (
+    <label class="switch">
+      <input type="checkbox" checked={checked} onChange={(event) => onChange(event.currentTarget.checked)} />
+      <span class={bare ? "unseen" : undefined}>{label}</span>
+    </label>
+  );
+}
+
+/** @type {(props: {label: string, onFile: (file: File) => void}) => import("preact").VNode} */
+export const FileButton = ({ label, onFile }) => (
+  <label class="button">
+    {label}
+    {/* No accept list: iPads grey out the extensions that they do not know. */}
+    <input
+      type="file"
+      class="unseen"
+      onChange={({ currentTarget: input }) => {
+        if (input.files?.[0]) onFile(input.files[0]);
+        input.value = "";
+      }}
+    />
+  </label>
+);
+
+/** @type {(name: string, usually?: boolean) => boolean} */
+export const isOpen = (name, usually = false) => device.value.folds[name] ?? usually;
+
+/**
+ * A section that is folded away until wanted, and remembers that.
+ * @param {{name: string, title: string, usually?: boolean, children: ComponentChildren}} props
+ */
+export function Fold({ name, title, usually, children }) {
+  const open = isOpen(name, usually);
+  return (
+    <section class="fold card">
+      <h2>
+        <button
+          type="button"
+          aria-expanded={open}
+          onClick={() => setDevice({ folds: { ...device.value.folds, [name]: !open } })}
+        >
+          {title}
+        </button>
+      </h2>
+      {open && <div class="stack">{children}</div>}
+    </section>
+  );
+}

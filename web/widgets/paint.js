@@ -1,0 +1,183 @@
+// A drawing on a canvas. However many points there are, only those that can be told apart are drawn.
+/** @import {Drawing, Marks, Shading} from "../solver/replies.js" */
+
+/** @typedef {{e: number, n: number, scale: number}} View the middle, and pixels to the metre */
+
+const LONGEST_ARROW = 42;
+const MOST_LABELS = 150;
+const TRIANGLE = new Path2D("M0-8 7.5 5h-15z");
+/** @type {Record<string, {shape: Path2D, colour: string, filled: boolean, apart: number}>} */
+const SYMBOLS = {
+  station: { shape: new Path2D("M7 0A7 7 0 1 1-7 0 7 7 0 1 1 7 0"), colour: "accent", filled: true, apart: 1 },
+  candidate: { shape: new Path2D("M7 0A7 7 0 1 1-7 0 7 7 0 1 1 7 0"), colour: "bad", filled: false, apart: 1 },
+  control: { shape: TRIANGLE, colour: "ink", filled: true, apart: 8 },
+  unused: { shape: TRIANGLE, colour: "muted", filled: false, apart: 14 },
+  rejected: { shape: new Path2D("M-6-6 6 6M6-6-6 6"), colour: "bad", filled: false, apart: 6 },
+  detail: { shape: new Path2D("M-2.5-2.5h5v5h-5z"), colour: "ink", filled: true, apart: 8 },
+};
+const SHADES = ["#1a985088", "#66bd6366", "#d9ef8b55", "#fdae6144", "#0000"];
+
+/** @type {(marks: Marks[], width: number, height: number) => View} */
+export function fitted(marks, width, height) {
+  const [[west, east], [south, north]] = /** @type {[[number, number], [number, number]]} */ (
+    /** @type {const} */ (["e", "n"]).map((axis) => {
+      let [low, high] = [Infinity, -Infinity];
+      for (const group of marks)
+        for (const value of group[axis]) [low, high] = [Math.min(low, value), Math.max(high, value)];
+      return low <= high ? [low, high] : [0, 0];
+    })
+  );
+  const scale = Math.min(
+    Math.max(width - 150, 50) / Math.max(east - west, 5),
+    Math.max(height - 120, 50) / Math.max(north - south, 5),
+  );
+  return { e: (west + east) / 2, n: (south + north) / 2, scale };
+}
+
+/** @param {number} value */
+function roundDown(value) {
+  const power = 10 ** Math.floor(Math.log10(value));
+  return power * ([5, 2].find((step) => step * power <= value) ?? 1);
+}
+
+/** @param {number} metres */
+const sized = (metres) =>
+  metres < 1 ? `${+(metres * 1000).toPrecision(2)} mm` : metres < 1000 ? `${metres} m` : `${metres / 1000} km`;
+
+export class Painter {
+  /** @type {Set<number>} */
+  labelled = new Set();
+
+  /**
+   * @param {HTMLCanvasElement} canvas
+   * @param {View} view
+   */
+  constructor(canvas, view) {
+    this.view = view;
+    this.width = canvas.clientWidth;
+    this.height = canvas.clientHeight;
+    this.style = getComputedStyle(canvas);
+    Object.assign(canvas, { width: this.width * devicePixelRatio, height: this.height * devicePixelRatio });
+    this.pen = /** @type {CanvasRenderingContext2D} */ (canvas.getContext("2d"));
+    this.pen.scale(devicePixelRatio, devicePixelRatio);
+    this.pen.font = `600 13px ${this.style.fontFamily}`;
+  }
+
+  /** @type {(e: number) => number} */
+  x = (e) => this.width / 2 + (e - this.view.e) * this.view.scale;
+  /** @type {(n: number) => number} */
+  y = (n) => this.height / 2 - (n - this.view.n) * this.view.scale;
+
+  /** @type {(name: string, width?: number) => void} */
+  use(name, width = 1.5) {
+    const colour = this.style.getPropertyValue(`--${name}`);
+    Object.assign(this.pen, { fillStyle: colour, strokeStyle: colour, lineWidth: width });
+  }
+
+  /** @type {(drawing: Drawing, around?: Marks, shading?: Shading) => void} */
+  paint(drawing, around, shading) {
+    if (shading) this.shade(shading);
+    this.use("muted", 1);
+    for (const { e, n, de, dn, faint } of drawing.lines) {
+      this.pen.setLineDash(faint ? [5, 5] : []);
+      this.pen.stroke(new Path2D(`M${this.x(e)} ${this.y(n)}L${this.x(e + de)} ${this.y(n + dn)}`));
+    }
+    this.pen.setLineDash([]);
+    for (const marks of drawing.marks) this.marks(marks);
+    if (around) this.marks(around, new Set(drawing.marks.flatMap((marks) => marks.names)));
+    this.errors(drawing);
+    this.use("ink");
+    const bar = roundDown(Math.min(120, this.width / 4) / this.view.scale);
+    this.pen.stroke(new Path2D(`M12 ${this.height - 16}v6h${bar * this.view.scale}v-6`));
+    this.pen.fillText(sized(bar), 17, this.height - 17);
+    this.pen.fill(new Path2D("M22 10l7 24-7-6-7 6z"));
+    this.pen.fillText("N", 17, 49);
+  }
+
+  /** @type {(marks: Marks, except?: Set<string>) => void} */
+  marks({ symbol, names, e, n }, except) {
+    const { shape, colour, filled, apart } = SYMBOLS[symbol] ?? /** @type {never} */ (SYMBOLS.detail);
+    const { pen, width, height } = this;
+    const across = Math.ceil(width / apart) + 1;
+    const taken = new Uint8Array(across * (Math.ceil(height / apart) + 1));
+    const path = new Path2D();
+    /** @type {[string, number, number][]} */
+    const shown = [];
+    for (let row = 0; row < names.length; row++) {
+      const x = this.x(e[row] ?? 0);
+      const y = this.y(n[row] ?? 0);
+      const cell = Math.floor(y / apart) * across + Math.floor(x / apart);
+      if (x < 0 || y < 0 || x > width || y > height || taken[cell] || except?.has(names[row] ?? "")) continue;
+      taken[cell] = 1;
+      shown.push([names[row] ?? "", x, y]);
+    }
+    const crowded = shown.length > MOST_LABELS;
+    this.use(colour);
+    for (const [name, x, y] of shown) {
+      if (crowded) pen.fillRect(x - 1.5, y - 1.5, 3, 3);
+      else path.addPath(shape, { e: x, f: y });
+      const cell = Math.round(y / 15) * 1000 + Math.round(x / 40);
+      if (crowded || ((except || symbol === "detail") && this.labelled.has(cell))) continue;
+      for (const near of [-1001, -1000, -999, -1, 0, 1, 999, 1000, 1001]) this.labelled.add(cell + near);
+      pen.fillText(name, x + 10, y - 7, 140);
+    }
+    if (filled) pen.fill(path);
+    else pen.stroke(path);
+  }
+
+  /** @param {Drawing} drawing */
+  errors({ arrows, ovals }) {
+    const { pen } = this;
+    const sizes = [...arrows.map(({ de, dn }) => Math.hypot(de, dn)), ...ovals.map(({ major }) => major)];
+    const largest = sizes.reduce((most, size) => Math.max(most, size), 0);
+    if (largest < 1e-4) return;
+    const grown = LONGEST_ARROW / largest;
+    this.use("accent", 2);
+    for (const { e, n, major, minor, bearing } of ovals) {
+      pen.beginPath();
+      pen.ellipse(this.x(e), this.y(n), minor * grown, major * grown, bearing, 0, 2 * Math.PI);
+      pen.stroke();
+    }
+    this.use("bad", 2);
+    for (const { e, n, de, dn } of arrows.filter(({ de, dn }) => Math.hypot(de, dn) * grown > 4)) {
+      pen.save();
+      pen.translate(this.x(e), this.y(n));
+      pen.rotate(Math.atan2(de, dn));
+      pen.stroke(new Path2D(`M0 0V${-Math.hypot(de, dn) * grown}m-4 6 4-6 4 6`));
+      pen.restore();
+    }
+    const unit = roundDown(largest);
+    pen.stroke(new Path2D(`M${this.width - 12} ${this.height - 10}h${-unit * grown}`));
+    pen.textAlign = "right";
+    pen.fillText(
+      `${ovals.length ? "Ellipse, residuals" : "Residuals"}: ${sized(unit)}`,
+      this.width - 12,
+      this.height - 17,
+    );
+    pen.textAlign = "left";
+  }
+
+  /** @param {Shading} shading */
+  shade({ e, n, cell, classes, legend }) {
+    classes.forEach((row, up) => {
+      row.forEach((shade, right) => {
+        const [left, top] = [Math.round(this.x(e + (right - 0.5) * cell)), Math.round(this.y(n + (up + 0.5) * cell))];
+        this.pen.fillStyle = SHADES[shade] ?? "";
+        this.pen.fillRect(
+          left,
+          top,
+          Math.round(this.x(e + (right + 0.5) * cell)) - left,
+          Math.round(this.y(n + (up - 0.5) * cell)) - top,
+        );
+      });
+    });
+    this.use("card");
+    this.pen.fillRect(6, 58, 104, 18 * legend.length + 8);
+    legend.forEach((words, index) => {
+      this.pen.fillStyle = SHADES[index] ?? "";
+      this.pen.fillRect(12, 64 + 18 * index, 14, 14);
+      this.use("ink");
+      this.pen.fillText(words, 32, 76 + 18 * index);
+    });
+  }
+}
