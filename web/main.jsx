@@ -2,23 +2,33 @@ import { render } from "preact";
 import { App } from "./screens/App.jsx";
 import { solver, startSolver } from "./solver/client.js";
 import { device, loadDevice } from "./state/device.js";
+import { draftOf, show } from "./state/job.js";
 import { keepOffline } from "./state/offline.js";
+import { follow, route } from "./state/route.js";
 
-startSolver();
-// A database that never answers must not keep the screen blank.
-Promise.race([loadDevice(), new Promise((resolve) => setTimeout(resolve, 1000))]).then(() => {
-  if (!location.hash && device.value.place) location.replace(device.value.place);
-  window.dispatchEvent(new HashChangeEvent("hashchange"));
-  render(<App />, document.body);
-});
+/** @param {number} milliseconds */
+const pause = (milliseconds) => new Promise((resolve) => setTimeout(resolve, milliseconds));
+
+async function returnToLastPlace() {
+  await loadDevice();
+  if (!location.hash && device.value.place) history.replaceState(null, "", device.value.place);
+  follow();
+  const draft = route.value.job && (await draftOf(route.value.job));
+  if (draft && !draft.deleted && draft.id === route.value.job) show(draft);
+}
+
+// A database that fails or never answers must not keep the screen blank.
+const returned = Promise.race([returnToLastPlace().catch(() => {}), pause(1000)]);
+const rendered = returned.then(() => render(<App />, document.body));
+// Python's start takes every core, so it lets the first screen be painted.
+startSolver(
+  "",
+  rendered.then(() => pause(60)),
+);
+
 // The offline copy is made after Python has loaded, from the browser's cache, so that nothing is downloaded twice.
 const stop = solver.subscribe(({ state, trouble }) => {
-  if (state !== "starting" || trouble) queueMicrotask(start);
+  if (state === "starting" && !trouble) return;
+  queueMicrotask(() => stop());
+  keepOffline();
 });
-let started = false;
-function start() {
-  stop();
-  if (!started) keepOffline();
-  started = true;
-}
-if (navigator.serviceWorker?.controller) start();

@@ -178,7 +178,7 @@ def take(points: PointList, rows: Sequence[int]) -> PointList:
     index = np.asarray(rows, dtype=int)
     sigmas, weights, geoid = (None if c is None else c[index] for c in (points.sigmas, points.weights, points.geoid))
     codes = None if points.codes is None else tuple(points.codes[row] for row in rows)
-    ids = tuple(points.ids[row] for row in rows)
+    ids = tuple(map(points.ids.__getitem__, rows))
     return PointList(points.kind, ids, points.coordinates[index], sigmas, weights, geoid, codes)
 
 

@@ -10,7 +10,8 @@ FAULTS = """async () => {
   const serious = violations.filter(({ impact }) => ["serious", "critical"].includes(impact));
   const controls = [...document.querySelectorAll("button, select, nav a, .button, .switch, input[type=text]")];
   const small = controls.filter((each) => each.offsetWidth && Math.min(each.offsetWidth, each.offsetHeight) < 44);
-  const wide = [document.documentElement, ...document.querySelectorAll("dialog, .card, .side")].filter((each) => each.scrollWidth > each.clientWidth + 1);
+  const boxes = [document.documentElement, ...document.querySelectorAll("dialog, .card, .side")];
+  const wide = boxes.filter((each) => each.scrollWidth > each.clientWidth + 1);
   return [
     ...serious.map(({ id, nodes }) => `${id}: ${nodes[0].html}`),
     ...small.map((each) => `too small: ${each.outerHTML}`),

@@ -111,8 +111,14 @@ def test_the_shipped_runtime_gives_the_numbers_of_cpython(app):
     worker = next((ROOT / "dist/assets").glob("solver-*.js")).name
     replies = app.page.evaluate(ask, [f"assets/{worker}", [{"method": "compute", "job": job} for job in jobs]])
     for job, reply in zip(jobs, replies, strict=True):
-        ours = compute_job(job)
-        # A PROJ string's last digits are rounding.
-        assert [
-            place for place in differences(reply["result"], json.loads(json.dumps(ours)), 1e-6) if ".proj:" not in place
-        ] == []
+        ours = json.loads(json.dumps(compute_job(job)))
+        for pair in zip(reply["result"]["transformations"], ours["transformations"], strict=True):
+            if pair[0]["type"] == "datum":
+                # The last bit of a coordinate grows 2,000-fold in a translation at the Earth's centre, and cancels
+                # again in the points. So the translation is compared where it acts, by the points that it gives.
+                for result in pair:
+                    result["parameters"] |= dict.fromkeys(("tx", "ty", "tz"))
+                    result["shift"] = {name: values[3:] for name, values in result["shift"].items()}
+            for result in pair:
+                result.pop("proj", None)
+        assert differences(reply["result"], ours, 1e-6) == []

@@ -14,7 +14,10 @@ SPY = """
 window.workers = []; window.databases = [];
 window.Worker = class extends Worker { constructor(...given) { super(...given); workers.push(this); } };
 const { transaction } = IDBDatabase.prototype, { put } = IDBObjectStore.prototype;
-IDBDatabase.prototype.transaction = function (...given) { databases.push(this); return transaction.apply(this, given); };
+IDBDatabase.prototype.transaction = function (...given) {
+  databases.push(this);
+  return transaction.apply(this, given);
+};
 IDBObjectStore.prototype.put = function (...given) {
   if (window.failure && this.name === "jobs") throw new DOMException("", window.failure);
   return put.apply(this, given);

@@ -24,12 +24,11 @@ def next_version(tmp_path_factory):
 
 def test_a_first_download_that_is_cut_off_is_never_ready_and_completes_later(unopened):
     unopened.site.cut = "openpyxl"
-    app = unopened.launch(
-        script="window.seen = new Set(); setInterval(() => seen.add(document.querySelector('#offline')?.textContent), 10)"
-    )
+    watch = "window.seen = ''; setInterval(() => { seen += document.querySelector('#offline')?.textContent }, 10)"
+    app = unopened.launch(script=watch)
     app.example()
     expect(app.page.locator("#offline")).to_have_text("Needs a network")
-    assert not app.page.evaluate("seen.has('Ready offline')")
+    assert not app.page.evaluate("seen.includes('Ready offline')")
     app.site.cut = None
     app.launch()
     app.ready_offline()

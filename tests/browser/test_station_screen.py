@@ -148,7 +148,7 @@ def test_the_angle_unit_never_reinterprets_unless_asked_and_the_system_names_the
     app.result("suspect")
     app.press("Undo")
     app.screen("Settings")
-    app.press("Coordinate system: none")
+    app.press("Coordinate system: None. Choose…")
     app.field("Country, name, EPSG code or PROJ string").fill("austria west")
     app.page.get_by_role("button", name="EPSG:31254").click()
     app.field("Mean height [m]").fill("638")

@@ -1,3 +1,4 @@
+import pytest
 from playwright.sync_api import expect
 
 from support.cases import EXAMPLES, expected
@@ -12,7 +13,8 @@ def test_the_plane_example_from_screening_to_control_and_back(app):
     for name in ("196", "212"):
         app.field(name).check()
     app.result("5.01 m")
-    app.shows("63551.3575019678.444")
+    shown = app.page.locator(".results tr", has_text="19763551").locator("td").all_text_contents()
+    assert list(map(float, shown[1:3])) == pytest.approx(wanted["helmert"]["printed_points_e_n"]["197"], abs=0.0015)
     app.press("Compare")
     app.shows("not significant")
     app.press("Show the working")
@@ -51,7 +53,7 @@ def test_from_gnss_vectors_to_grid_coordinates_and_on_to_a_station(app):
     app.shows("4176694.891", "47°32'50.1611")
     app.press("Take into a grid")
     app.choose("Target list", "target")
-    app.press("Target system: none")
+    app.press("Target system: None. Choose…")
     app.field("Country, name, EPSG code or PROJ string").fill(expected("datum")["target_crs"])
     app.press("Use this definition")
     app.result("39 mm")

@@ -17,10 +17,14 @@ from support.site import Site
 
 DRIVER = """
 const say = (text) => fetch(`said/${encodeURIComponent(text)}`);
-const until = async (test) => { while (!test()) await new Promise((resolve) => setTimeout(resolve, 100)); return test(); };
+const until = async (test) => {
+  while (!test()) await new Promise((resolve) => setTimeout(resolve, 100));
+  return test();
+};
 const result = () => document.querySelector('[aria-label="Result"][aria-busy="false"]')?.textContent;
 const banner = () => document.querySelector(".banners").textContent;
-(await until(() => [...document.querySelectorAll("button")].find((each) => each.textContent === "Open example"))).click();
+const buttons = () => [...document.querySelectorAll("button")];
+(await until(() => buttons().find((each) => each.textContent === "Open example"))).click();
 const first = await until(() => result() || banner());
 document.querySelector(".row input[type=checkbox]").click();
 const second = await until(() => (result() !== first && result()) || banner());

@@ -19,7 +19,7 @@ class App:
         self.playwright, self.profile, self.site = playwright, profile, site
         self.context, self.errors, self.addresses = None, [], set()
 
-    def launch(self, *flags, script=None, url=None, **options):
+    def launch(self, *flags, script=None, url=None, settle=0, **options):
         self.close()
         self.context = self.playwright.chromium.launch_persistent_context(
             self.profile,
@@ -36,6 +36,7 @@ class App:
             "console", lambda line: "Content Security Policy" in line.text and self.errors.append(line.text)
         )
         self.page = self.context.pages[0]
+        self.page.wait_for_timeout(settle)
         self.page.goto(url or self.site.url)
         return self
 

@@ -40,6 +40,6 @@ def differences(first, second, tolerance, path=""):
         return [place for key in first for place in differences(first[key], second[key], tolerance, f"{path}.{key}")]
     if isinstance(first, list) and isinstance(second, list) and len(first) == len(second):
         return differences(dict(enumerate(first)), dict(enumerate(second)), tolerance, path)
-    if isinstance(first, float) and isinstance(second, int | float):
+    if isinstance(first, int | float) and isinstance(second, int | float):
         return [] if abs(first - second) <= tolerance else [f"{path}: {first} and {second}"]
     return [] if first == second else [f"{path}: {first!r} and {second!r}"]

@@ -49,8 +49,8 @@ export function App() {
   return (
     <>
       <header>
-        <a class="home" href="#/" aria-label={job ? `All jobs (${job.name} is open)` : "All jobs"}>
-          <img src="icons/icon.svg" alt="" width="36" height="36" />
+        <a class="home" href="#/">
+          <img src="icons/icon.svg" alt="All jobs" width="36" height="36" />
           <h1>{job ? job.name : "FreeStation"}</h1>
           {job && <span aria-hidden="true">▾</span>}
         </a>

@@ -5,6 +5,7 @@
 import { useRef, useState } from "preact/hooks";
 import { counted, recordsOf } from "../model.js";
 import { ask } from "../solver/client.js";
+import { decoded } from "../solver/packing.js";
 import { useAnswer } from "../solver/useAnswer.js";
 import { offerFile } from "../state/files.js";
 import { exportJob } from "../state/jobs.js";
@@ -42,13 +43,7 @@ export function ReportScreen({ job }) {
     try {
       const { base64, count, findings } = await ask("export", { key, extension }, job);
       setFindings(findings);
-      if (
-        await offerFile(
-          `${name}.${extension}`,
-          Uint8Array.from(atob(base64), (letter) => letter.charCodeAt(0)),
-        )
-      )
-        tell(`Exported ${counted(count, "point")}`);
+      if (await offerFile(`${name}.${extension}`, decoded(base64))) tell(`Exported ${counted(count, "point")}`);
     } catch (error) {
       setFindings([{ code: "refused", severity: "error", message: /** @type {Error} */ (error).message, targets: [] }]);
     }

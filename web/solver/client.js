@@ -7,6 +7,7 @@
 import { signal } from "@preact/signals";
 import { proxy, wrap } from "comlink";
 import { outlineOf, recordsOf } from "../model.js";
+import { packed, unpacked } from "./packing.js";
 
 // The first start may have to download Python over a poor connection.
 const START_LIMIT = 300_000;
@@ -90,8 +91,9 @@ let failures = [];
 /**
  * Also the way to cancel a request: Python cannot be interrupted.
  * @param {string} trouble
+ * @param {Promise<unknown>} [after] what the start waits for
  */
-export function startSolver(trouble = "") {
+export function startSolver(trouble = "", after = undefined) {
   link?.end("It was cancelled. Nothing has changed.");
   if (typeof WebAssembly === "undefined") {
     const cause = "This browser has WebAssembly switched off, as Lockdown Mode does. Allow it for this site.";
@@ -101,6 +103,7 @@ export function startSolver(trouble = "") {
   solver.value = { state: "starting", progress: 0.15, trouble };
   const own = new Link();
   link = own;
+  if (after) own.queue = after;
   own.worker.onerror = (event) => own.fail(event.message || "its script could not be loaded");
   const report = proxy((/** @type {number} */ progress) => {
     if (!own.ended && solver.value.state === "starting") solver.value = { ...solver.value, progress };
@@ -133,8 +136,9 @@ export async function ask(method, values, job, attachment) {
   const text = await own.enqueue(() => {
     const records = job ? recordsOf(job) : [];
     const changed = records.filter((record) => own.sent.get(record.id) !== record);
+    const light = changed.map((record) => ("rows" in record ? { ...record, rows: packed(record.rows) } : record));
     if (job) own.sent = new Map(records.map((record) => [record.id, record]));
-    const request = JSON.stringify({ method, arguments: values, job: job && outlineOf(job), records: changed });
+    const request = JSON.stringify({ method, arguments: values, job: job && outlineOf(job), records: light });
     const points = job?.lists.reduce((sum, list) => sum + list.rows.length, 0) ?? 0;
     const limit = ANSWER_LIMIT + points * LIMIT_FOR_A_POINT + (attachment?.length ?? 0) * LIMIT_FOR_A_BYTE;
     return { reply: own.remote.ask(request, attachment), limit };
@@ -147,5 +151,5 @@ export async function ask(method, values, job, attachment) {
       message: `This could not be computed (${fault}). Your input is untouched.`,
     });
   if (refusal) throw new SolverError(refusal);
-  return result;
+  return method === "open_jobs" ? result : unpacked(result);
 }

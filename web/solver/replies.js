@@ -5,7 +5,7 @@
  *
  * @typedef {{code: string, severity: string, message: string, targets: string[]}} Finding
  * @typedef {{code: string, message: string}} Refusal
- * @typedef {{symbol: string, names: string[], e: number[], n: number[]}} Marks
+ * @typedef {{symbol: string, names: string[], e: Float64Array, n: Float64Array}} Marks
  * @typedef {{e: number, n: number, de: number, dn: number, faint: boolean}} Line
  * @typedef {{e: number, n: number, major: number, minor: number, bearing: number}} Oval
  * @typedef {{e: number, n: number, cell: number, classes: number[][], legend: string[]}} Shading

@@ -78,3 +78,5 @@ const solver = {
 
 /** @typedef {typeof solver} Solver */
 expose(solver);
+// For the benchmark, and for anyone who looks into a memory problem.
+Object.assign(self, { heapSize: () => /** @type {any} */ (python)._module.HEAP8.length });

@@ -10,9 +10,10 @@ function current() {
 }
 
 export const route = signal(current());
-window.addEventListener("hashchange", () => {
+export function follow() {
   route.value = current();
-});
+}
+window.addEventListener("hashchange", follow);
 
 /** @param {Partial<Route>} place what differs from the current one */
 export function addressOf(place) {
@@ -26,5 +27,5 @@ export function addressOf(place) {
  */
 export function go(place, replace = false) {
   history[replace ? "replaceState" : "pushState"](null, "", addressOf(place));
-  route.value = current();
+  follow();
 }

@@ -91,13 +91,14 @@ export function writeJob(entry, job, before) {
       const old = new Set(stored && before ? recordsOf(before) : []);
       const kept = new Set(recordsOf(job).map((record) => record.id));
       const gone = [...old].filter((record) => !kept.has(record.id)).map((record) => [entry.id, record.id]);
-      await Promise.all([
-        ...recordsOf(job).map(
-          (record) => old.has(record) || records.put(JSON.stringify(record), [entry.id, record.id]),
-        ),
-        ...gone.flatMap((key) => [records.delete(key), transaction.objectStore("results").delete(key)]),
-        jobs.put({ ...entry, outline: outlineOf(job) }),
-      ]);
+      // A request's failure aborts the transaction, and is heard of there.
+      const quiet = () => {};
+      for (const record of recordsOf(job)) {
+        if (!old.has(record)) records.put(JSON.stringify(record), [entry.id, record.id]).catch(quiet);
+      }
+      for (const key of gone)
+        for (const store of [records, transaction.objectStore("results")]) store.delete(key).catch(quiet);
+      await jobs.put({ ...entry, outline: outlineOf(job) });
     }
     transaction.done.catch(() => {});
     try {

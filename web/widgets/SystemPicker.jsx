@@ -13,8 +13,11 @@ export function SystemPicker({ label, value = "", onChange, grids = false }) {
   const chosen = useAnswer("systems", value ? { words: value, grids } : null, null).value;
   return (
     <div class="field whole">
-      <span class="label">{label}</span>
-      <button type="button" class="picker" aria-label={`${label}: ${value || "none"}`} onClick={() => setOpen(true)}>
+      <span class="label" aria-hidden="true">
+        {label}
+      </span>
+      <button type="button" class="picker" onClick={() => setOpen(true)}>
+        <span class="unseen">{label}: </span>
         {value ? [...new Set([value, chosen?.name])].filter(Boolean).join(" · ") : "None. Choose…"}
       </button>
       {chosen?.message && <small class="cell-error">{chosen.message}</small>}

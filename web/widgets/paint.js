@@ -21,9 +21,14 @@ const SHADES = ["#1a985088", "#66bd6366", "#d9ef8b55", "#fdae6144", "#0000"];
 export function fitted(marks, width, height) {
   const [[west, east], [south, north]] = /** @type {[[number, number], [number, number]]} */ (
     /** @type {const} */ (["e", "n"]).map((axis) => {
-      let [low, high] = [Infinity, -Infinity];
-      for (const group of marks)
-        for (const value of group[axis]) [low, high] = [Math.min(low, value), Math.max(high, value)];
+      let low = Infinity;
+      let high = -Infinity;
+      for (const group of marks) {
+        for (const value of group[axis]) {
+          if (value < low) low = value;
+          if (value > high) high = value;
+        }
+      }
       return low <= high ? [low, high] : [0, 0];
     })
   );
@@ -57,9 +62,11 @@ export class Painter {
     this.width = canvas.clientWidth;
     this.height = canvas.clientHeight;
     this.style = getComputedStyle(canvas);
-    Object.assign(canvas, { width: this.width * devicePixelRatio, height: this.height * devicePixelRatio });
+    const [width, height] = [Math.round(this.width * devicePixelRatio), Math.round(this.height * devicePixelRatio)];
+    if (canvas.width !== width || canvas.height !== height) Object.assign(canvas, { width, height });
     this.pen = /** @type {CanvasRenderingContext2D} */ (canvas.getContext("2d"));
-    this.pen.scale(devicePixelRatio, devicePixelRatio);
+    this.pen.setTransform(devicePixelRatio, 0, 0, devicePixelRatio, 0, 0);
+    this.pen.clearRect(0, 0, this.width, this.height);
     this.pen.font = `600 13px ${this.style.fontFamily}`;
   }
 

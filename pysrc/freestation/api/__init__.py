@@ -1,12 +1,16 @@
 """The browser's door: a JSON request in, a JSON reply out. It is private to the app, and may change with it."""
 
 import json
+from base64 import b64encode
 from dataclasses import is_dataclass
 from importlib import import_module
 from typing import Any
 
+import numpy as np
+
 from freestation.findings import InputError
 from freestation.job.document import COLLECTIONS, Record
+from freestation.job.rows import Rows
 from freestation.job.workspace import Workspace
 
 # Each method's module. They are imported on first use, so that a start loads only what the first screen needs.
@@ -24,6 +28,9 @@ def handle(request: str, attachment: bytes = b"") -> str:
     """The request names a method and its arguments. Its job lists records by id, and brings only the changed ones."""
     asked = json.loads(request)
     if job := asked.get("job"):
+        for record in asked["records"]:
+            if isinstance(record.get("rows"), dict):
+                record["rows"] = Rows(**record["rows"])
         known = _workspace.records | {record["id"]: record for record in asked["records"]}
         _workspace.open(job | {collection: [known[key] for key in job[collection]] for collection in COLLECTIONS})
     module = next(name for name, methods in _MODULES.items() if asked["method"] in methods)
@@ -37,6 +44,8 @@ def handle(request: str, attachment: bytes = b"") -> str:
 
 
 def _plain(value: Any) -> Record:
+    if isinstance(value, np.ndarray):
+        return {"type": "floats", "base64": b64encode(value.tobytes()).decode()}
     if not is_dataclass(value):
         raise TypeError(type(value))
     return {"type": type(value).__name__.lower(), **vars(value)}

@@ -14,6 +14,7 @@ from freestation.formats.tables.vocabulary import FIELDS
 from freestation.job.cells import number_text
 from freestation.job.document import Record, parse_jobs
 from freestation.job.lists import point_rows
+from freestation.job.rows import Row, Rows
 from freestation.job.sights import filled, sight_cells
 from freestation.job.workspace import Workspace
 from freestation.observations import Setup
@@ -92,8 +93,9 @@ def imported(workspace: Workspace, data: bytes, options: Record, into: str | Non
     global _last
     contents, points, _ = _usable(_read(workspace, data, options))
     _last = _Reading()
-    rows, replaced, existing = point_rows(points), {}, _rows_by_name(workspace, into, points)
-    if existing:
+    rows: Rows | list[Row] = point_rows(points)
+    replaced, existing = {}, _rows_by_name(workspace, into, points)
+    if existing and any(folded(name) in existing for name in points.ids):
         clashing = [row for row in rows if folded(row.get("id", "")) in existing]
         rows = [row for row in rows if folded(row.get("id", "")) not in existing]
         if clash == "replace":
@@ -159,8 +161,8 @@ def _setups(workspace: Workspace, contents: Contents, points: PointList) -> tupl
 
 def _rows_by_name(workspace: Workspace, into: str | None, points: PointList) -> dict[str, int]:
     record = workspace.records.get(into or "")
-    rows = record["rows"] if record and record["kind"] == points.kind else []
-    return {folded(row["id"]): index for index, row in enumerate(rows) if row.get("id", "").strip()}
+    names = Rows.of(record["rows"]).column("id") if record and record["kind"] == points.kind else []
+    return {folded(name): index for index, name in enumerate(names) if name.strip()}
 
 
 def _free_name(name: str, taken: set[str]) -> str:

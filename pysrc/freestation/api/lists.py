@@ -6,7 +6,7 @@ from freestation.job.document import Record
 from freestation.job.lists import point_rows
 from freestation.job.stations import source_change
 from freestation.job.workspace import Workspace
-from freestation.points import PointList, point_at
+from freestation.points import PointList
 from freestation.report.drawing import Drawing, Marks, flattened, marks_of
 
 _MOST_ERRORS = 2000
@@ -32,17 +32,15 @@ def points(workspace: Workspace, key: str) -> Record:
             row: {"lat": format_angle(lat, extra=4), "lon": format_angle(lon, extra=4)} for row, (lat, lon, _) in angles
         }
     elif record["kind"] == "grid":
-        for index, row in enumerate(typed.rows):
-            cells = record["rows"][row]
-            if "source" in cells and (
-                change := source_change(
-                    workspace, point_at(typed.points, index), cells["source"], cells.get("source_point", "")
-                )
-            ):
-                update = change[1] and point_rows(PointList.of([change[1]]))[0] | {
-                    key: cells[key] for key in ("id", "source", "source_point") if key in cells
+        for row, cells in typed.adopted.items():
+            if (name := cells.get("id", "").strip()) not in typed.points:
+                continue
+            if change := source_change(workspace, typed.points[name], cells["source"], cells.get("source_point", "")):
+                kept = {key: cells[key] for key in ("id", "source", "source_point") if key in cells}
+                stale[row] = {
+                    "message": change[0],
+                    "update": change[1] and point_rows(PointList.of([change[1]]))[0] | kept,
                 }
-                stale[row] = {"message": change[0], "update": update}
         if record.get("control") and (crs := workspace.settings.options.crs):
             from freestation.geodesy.area import area_findings
             from freestation.geodesy.crs import parse_crs

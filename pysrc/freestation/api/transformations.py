@@ -16,6 +16,7 @@ from freestation.job.workspace import Workspace
 from freestation.points import EARTH_RADIUS, SAME_POSITION
 from freestation.report.fit import offset_cells, offset_headers
 from freestation.report.parameters import parameter_labels, parameter_texts, shift_texts
+from freestation.report.style import MOST_SHOWN
 from freestation.transform.fit import Fit
 
 
@@ -57,7 +58,11 @@ def transformation(workspace: Workspace, key: str, working: bool) -> Record:
             "proposed": fitted.proposed,
             "reuse": _reuse(fitted, result),
         }
-    sections = [section for section in result.chapter(working).sections if section.key not in ("input", "residuals")]
+    sections = [
+        section
+        for section in result.chapter(replace(result.style, most_points=MOST_SHOWN), working).sections
+        if section.key not in ("input", "residuals")
+    ]
     return view | {"sections": sections, "stale": _stale(workspace, key, result)}
 
 

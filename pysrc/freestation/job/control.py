@@ -46,7 +46,7 @@ def gather_control(lists: Sequence[tuple[Record, TypedList]], tolerance: float) 
         points = take(
             points, [row for row, name in enumerate(points.ids) if row not in dropped and folded(name) not in refused]
         )
-    rows = (row for record, _ in reversed(lists) for row in record["rows"] if "source" in row)
+    rows = (row for _, typed in reversed(lists) for row in typed.adopted.values())
     adopted = {row.get("id", "").strip(): (row["source"], row.get("source_point", "")) for row in rows}
     return Control(points, refused, notes, adopted)
 

@@ -1,6 +1,7 @@
 """A job's point lists: typed rows to points, and back."""
 
 import math
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
@@ -12,9 +13,12 @@ from freestation.decimals import LARGEST, parse_number
 from freestation.findings import Finding, InputError, counted, listed
 from freestation.job.cells import number_text
 from freestation.job.document import Record
+from freestation.job.rows import Row, Rows
 from freestation.points import COORDINATE_KEYS, Floats, PointList, conflicts, sigma_keys, take, two_positions
 
 Errors = dict[int, dict[str, str]]
+
+_PLAIN = re.compile(r"[-.0-9]*")
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,17 +30,19 @@ class TypedList:
     errors: Errors
     broken: Mapping[str, str]
     findings: tuple[Finding, ...]
+    # The rows that a station computed, by their place.
+    adopted: Mapping[int, Row]
 
 
 def read_list(record: Record) -> TypedList:
-    rows, kind = record["rows"], record["kind"]
+    rows, kind = Rows.of(record["rows"]), record["kind"]
     keys, errors = COORDINATE_KEYS[kind], Errors()
-    present = set[str]().union(*rows)
+    present = rows.columns.keys()
     columns = {
-        key: _column(rows, key, errors) if key in present else np.full(len(rows), np.nan)
+        key: _column(rows.column(key), key, errors) if key in present else np.full(len(rows), np.nan)
         for key in (*keys, "sigma", *sigma_keys(kind), "weight", "geoid")
     }
-    names = [row.get("id", "").strip() for row in rows]
+    names = list(map(str.strip, rows.column("id")))
     missing = {key: np.isnan(columns[key]) for key in keys[: 3 if kind == "cartesian" else 2]} | {
         "id": np.array([not name for name in names], dtype=bool)
     }
@@ -57,10 +63,10 @@ def read_list(record: Record) -> TypedList:
         None if np.isnan(values[usable]).all() else values[usable]
         for values in (sigmas, columns["weight"], columns["geoid"])
     ]
-    codes = tuple(rows[row].get("code", "") for row in kept) if "code" in present else None
+    codes = tuple(map(rows.column("code").__getitem__, kept)) if "code" in present else None
     coordinates = np.column_stack([columns[key] for key in keys])[usable]
     points = PointList(
-        kind, tuple(names[row] for row in kept), coordinates, optional[0], optional[1], optional[2], codes
+        kind, tuple(map(names.__getitem__, kept)), coordinates, optional[0], optional[1], optional[2], codes
     )
     if twice := {points.ids[row]: gap for _, row, gap in conflicts(points)}:
         errors |= {
@@ -69,11 +75,12 @@ def read_list(record: Record) -> TypedList:
         points = take(points, [index for index, name in enumerate(points.ids) if name not in twice])
         kept = [row for row in kept if names[row] not in twice]
     broken = {names[row]: next(iter(cells.values())) for row, cells in errors.items()}
-    return TypedList(points, kept, errors, broken, _findings(record["name"], errors, names))
+    adopted = {row: rows[row] for row, source in enumerate(rows.columns.get("source", ())) if source}
+    return TypedList(points, kept, errors, broken, _findings(record["name"], errors, names), adopted)
 
 
-def point_rows(points: PointList) -> list[dict[str, str]]:
-    """A list as rows of cells, without the empty ones."""
+def point_rows(points: PointList) -> Rows:
+    """A list as cells."""
     columns: dict[str, Sequence[str]] = {"id": points.ids}
     for key, values in zip(COORDINATE_KEYS[points.kind], points.coordinates.T, strict=True):
         columns[key] = (
@@ -93,24 +100,21 @@ def point_rows(points: PointList) -> list[dict[str, str]]:
         if values is not None
     }
     columns["code"] = points.codes or ()
-    columns = {key: cells for key, cells in columns.items() if any(cells)}
-    rows = [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
-    return (
-        rows if all(map(all, columns.values())) else [{key: text for key, text in row.items() if text} for row in rows]
-    )
+    return Rows(len(points), {key: cells for key, cells in columns.items() if any(cells)})
 
 
 def _texts(values: Floats) -> list[str]:
+    if np.isnan(values).all():
+        return []
     if np.array_equal(np.round(values, 3), values):
-        return [f"{value:.3f}" for value in (values + 0.0).tolist()]
+        return list(map("%.3f".__mod__, (values + 0.0).tolist()))
     return list(map(number_text, values.tolist()))
 
 
-def _column(rows: Sequence[Mapping[str, str]], key: str, errors: Errors) -> Floats:
-    texts = [row.get(key, "") for row in rows]
+def _column(texts: Sequence[str], key: str, errors: Errors) -> Floats:
     angular = key in ("lat", "lon")
     # The quick way for long lists. Python's float also takes words and underscores, which we do not.
-    if not angular and not "".join(texts).strip("0123456789.-"):
+    if not angular and _PLAIN.fullmatch("".join(texts)):
         try:
             values = np.array([float(text) if text else math.nan for text in texts])
             if not (np.abs(values) >= LARGEST).any():

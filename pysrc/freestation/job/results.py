@@ -53,7 +53,8 @@ def job_chapters(
             )
             continue
         try:
-            chapters.append(transformed(workspace, record).chapter(working))
+            result = transformed(workspace, record)
+            chapters.append(result.chapter(result.style, working))
         except InputError as error:
             chapters.append(Chapter(record["name"], section("result", "Result", Verdict("unsolved", str(error)))))
     return chapters

@@ -37,9 +37,9 @@ class Source:
 
 @dataclass(frozen=True, eq=False)
 class Transformed(Source):
-    """`chapter` takes whether to show the working. `record` gives the command's JSON."""
+    """`chapter` takes the style, and whether to show the working. `record` gives the command's JSON."""
 
-    chapter: Callable[[bool], Chapter]
+    chapter: Callable[[Style, bool], Chapter]
     record: Callable[[], Record]
     style: Style = field(default_factory=Style)
     crs: str | None = None
@@ -130,7 +130,7 @@ def _fit(
     crs = record["target_crs"] if datum else workspace.settings.options.crs
     style = style_for(workspace.settings.style.angles, crs)
 
-    def chapter(working: bool) -> Chapter:
+    def chapter(style: Style, working: bool) -> Chapter:
         return fit_chapter(record["name"], fitted, style, compare=True, working=working)
 
     return Transformed(fitted.points, fitted.findings, chapter, partial(records.fit_record, fitted), style, crs, fitted)
@@ -151,7 +151,7 @@ def _apply(workspace: Workspace, record: Record, inherited: tuple[Finding, ...],
     return Transformed(
         points,
         inherited,
-        lambda _: applied_chapter(record["name"], transformation, points, inherited, style, inverse=inverse),
+        lambda style, _: applied_chapter(record["name"], transformation, points, inherited, style, inverse=inverse),
         lambda: {"points": points.records(), "findings": records.finding_records(inherited)},
         style,
         workspace.settings.options.crs,
@@ -176,7 +176,7 @@ def _convert(workspace: Workspace, record: Record, inherited: tuple[Finding, ...
     return Transformed(
         conversion.points,
         conversion.findings,
-        lambda _: conversion_chapter(record["name"], conversion, systems, shift, style, inverse=inverse),
+        lambda style, _: conversion_chapter(record["name"], conversion, systems, shift, style, inverse=inverse),
         partial(records.conversion_record, conversion),
         style,
         systems[1],
@@ -195,7 +195,7 @@ def _network(_: Workspace, record: Record, inherited: tuple[Finding, ...], fixed
     return Transformed(
         network.points,
         network.findings,
-        lambda _: network_chapter(record["name"], network, vectors),
+        lambda *_: network_chapter(record["name"], network, vectors),
         partial(records.network_record, network),
         crs="EPSG:4978",
     )

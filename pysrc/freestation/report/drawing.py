@@ -6,19 +6,19 @@ from typing import Literal
 
 import numpy as np
 
-from freestation.points import EARTH_RADIUS, PointList
+from freestation.points import EARTH_RADIUS, Floats, PointList
 
 Symbol = Literal["control", "unused", "detail", "station", "candidate", "rejected"]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Marks:
     """Points that share a symbol, in columns."""
 
     symbol: Symbol
     names: Sequence[str]
-    e: Sequence[float]
-    n: Sequence[float]
+    e: Floats
+    n: Floats
 
 
 @dataclass(frozen=True)
@@ -66,9 +66,7 @@ class Drawing:
 
 
 def marks_of(symbol: Symbol, points: PointList) -> Marks:
-    """Marks for a list. A millimetre is finer than any plan, and keeps long lists short as JSON."""
-    e, n = np.round(points.coordinates[:, :2], 3).T.tolist()
-    return Marks(symbol, points.ids, e, n)
+    return Marks(symbol, points.ids, points.coordinates[:, 0], points.coordinates[:, 1])
 
 
 def flattened(points: PointList) -> PointList:

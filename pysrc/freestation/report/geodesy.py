@@ -20,9 +20,6 @@ from freestation.report.parameters import parameter_blocks, shift_blocks
 from freestation.report.style import Style, cells, point_table
 from freestation.transform.transformation import Transformation
 
-# Convergence is formatted one angle at a time, which a long list would wait for.
-_MOST_FACTORS = 5000
-
 
 def conversion_chapter(
     title: str,
@@ -33,18 +30,19 @@ def conversion_chapter(
     *,
     inverse: bool = False,
 ) -> Chapter:
-    columns = list(point_table(conversion.points, style).columns)
-    if len(conversion.points) <= _MOST_FACTORS and conversion.convergence is not None and conversion.scale is not None:
+    listing = point_table(conversion.points, style)
+    columns = list(listing.columns)
+    if conversion.convergence is not None and conversion.scale is not None:
         columns.append(
             Column(
                 "Convergence",
                 [
                     format_angle(angle, style.angles, 1) if angle == angle else ""
-                    for angle in conversion.convergence.tolist()
+                    for angle in conversion.convergence[: style.most_points].tolist()
                 ],
             )
         )
-        columns.append(Column("Point scale", cells(conversion.scale, 8)))
+        columns.append(Column("Point scale", cells(conversion.scale[: style.most_points], 8)))
     names = facts(*zip(("From", "To"), (parse_crs(code).name for code in systems), strict=True))
     return Chapter(
         title,
@@ -62,7 +60,7 @@ def conversion_chapter(
                 *(shift_blocks(shift, {}) if shift else []),
             ),
             *_plan(conversion.points),
-            *section("points", "Converted points", Table(columns)),
+            *section("points", "Converted points", Table(columns, listing.caption)),
         ],
     )
 

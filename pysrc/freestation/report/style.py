@@ -5,10 +5,12 @@ from typing import TypeVar
 
 from freestation.angles import AngleUnit, format_angle
 from freestation.decimals import fixed_column
-from freestation.points import Floats, PointList
+from freestation.points import Floats, PointList, take
 from freestation.report.blocks import Column, Table
 
 T = TypeVar("T")
+
+MOST_SHOWN = 5000
 
 
 @dataclass(frozen=True)
@@ -17,6 +19,8 @@ class Style:
     east: str = "E"
     north: str = "N"
     north_first: bool = False
+    # A screen shows only the start of a very long result, which would take seconds to write out.
+    most_points: int | None = None
 
     def ordered(self, east: T, north: T) -> tuple[T, T]:
         """Two things that belong to the axes, in the reader's order."""
@@ -44,6 +48,9 @@ def cells(values: Floats, decimals: int = 3) -> list[str]:
 
 def point_table(points: PointList, style: Style, caption: str = "") -> Table:
     """A list of any kind, with its sigmas, weights and codes where it has them."""
+    if style.most_points and len(points) > style.most_points:
+        caption = f"The first {style.most_points:,} of {len(points):,}: save them as a list to see all. {caption}"
+        points = take(points, range(style.most_points))
     values = points.coordinates
     axes = [*style.ordered((style.east, 0), (style.north, 1)), ("H", 2)]
     if points.kind == "cartesian":

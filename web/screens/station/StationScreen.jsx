@@ -2,7 +2,7 @@
  * @import {Job, Station} from "../../model.js"
  * @import {StationView} from "../../solver/replies.js"
  */
-import { useEffect, useState } from "preact/hooks";
+import { useEffect, useLayoutEffect, useState } from "preact/hooks";
 import { controlListsOf, freeName, newId, withRecord } from "../../model.js";
 import { useAnswer } from "../../solver/useAnswer.js";
 import { edit } from "../../state/job.js";
@@ -61,7 +61,7 @@ export function StationScreen({ job }) {
 function useLastResult(key, view) {
   const [last, setLast] = useState(/** @type {StationView | undefined} */ (undefined));
   const { job } = route.value;
-  useEffect(
+  useLayoutEffect(
     () => void recall("results", [job, key]).then((stored) => stored?.version === VERSION && setLast(stored.view)),
     [job, key],
   );

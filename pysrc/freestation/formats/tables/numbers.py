@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import chain
 
 import numpy as np
 
@@ -32,7 +33,7 @@ def find_marks(columns: Sequence[Sequence[str]], stated: str | None) -> Marks:
     if stated:
         return Marks(grouping="," if stated == "point" else ".")
     text = "\n".join("\n".join(column) for column in columns)
-    grouping = {mark for mark in ".," if mark in text and re.search(rf"\d\{mark}\d\d\d[.,]\d", text)}
+    grouping = {mark for mark in ".," if re.search(rf"\{mark}\d\d\d[.,]\d", text)}
     if len(grouping) == 1:
         return Marks(grouping=grouping.pop())
     if "." not in text or "," not in text:
@@ -66,12 +67,12 @@ def parse_cell(text: str, marks: Marks) -> float:
 def plain_column(cells: Sequence[str], marks: Marks) -> "Floats | None":
     """The quick way for long lists; None where some cell needs a closer look."""
     text = "\n".join(cells)
-    if marks == Marks():
+    if commas := marks == Marks() and "," in text:
         text = text.replace(",", ".")
     if "." in (marks.grouping, marks.doubtful) or not _PLAIN.fullmatch(text):
         return None
     try:
-        values = np.array([float(cell) if cell else math.nan for cell in text.split("\n")])
+        values = np.array([float(cell) if cell else math.nan for cell in (text.split("\n") if commas else cells)])
     except ValueError:
         return None
     return values if len(values) == len(cells) and not (np.abs(values) >= LARGEST).any() else None
@@ -79,5 +80,6 @@ def plain_column(cells: Sequence[str], marks: Marks) -> "Floats | None":
 
 def only_thousands(columns: Sequence[Sequence[str]]) -> bool:
     """Whether every comma in these numbers could as well separate thousands, and there is no point."""
-    marked = [cell for column in columns for cell in column if "," in cell or "." in cell]
-    return bool(marked) and all("," in cell and _EITHER.fullmatch(cell) for cell in marked)
+    marked = (cell for column in columns for cell in column if "," in cell or "." in cell)
+    first = next(marked, "")
+    return all("," in cell and _EITHER.fullmatch(cell) for cell in chain([first], marked))

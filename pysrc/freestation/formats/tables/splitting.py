@@ -130,6 +130,10 @@ def _guess_delimiter(lines: Sequence[str]) -> str:
 
 
 def _delimit(cells: Cells, body: list[str], mark: str) -> None:
+    if '"' not in "".join(body):
+        cells.rows = [line.split(mark) for line in body if line]
+        cells.lines = [number for number, line in enumerate(body, cells.header_line + 1) if line]
+        return
     reader = csv.reader((f"{line}\n" for line in body), delimiter=mark, skipinitialspace=True)
     before = 0
     try:

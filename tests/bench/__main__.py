@@ -1,0 +1,39 @@
+import platform
+import sys
+from pathlib import Path
+
+from bench import browser, native
+
+PARTS = {
+    "native": native.speed,
+    "diagnosis": native.diagnosis,
+    "start": browser.start,
+    "typing": browser.typing,
+    "long": browser.long_lists,
+    "solver": browser.solver,
+}
+
+
+def ticks():
+    """The processors' working time, and how much of it the host gave to others. Only Linux tells it."""
+    counts = list(map(int, Path("/proc/stat").read_text().split()[1:9])) if Path("/proc/stat").exists() else [0] * 8
+    return sum(counts[:3]), counts[7]
+
+
+print(f"{platform.platform()}, Python {platform.python_version()}")
+missed = 0
+for part in sys.argv[1:] or PARTS:
+    before = ticks()
+    for measure, value, unit, lowest, highest in PARTS[part]():
+        holds = (lowest is None or value >= lowest) and (highest is None or value <= highest)
+        target = " to ".join(
+            f"{'≥' if highest is None else '≤' if lowest is None else ''}{limit:g}"
+            for limit in (lowest, highest)
+            if limit is not None
+        )
+        print(f"{measure:<72}{value:>10.4g} {unit:<6}{target:<9}{'' if holds else 'MISSED'}", flush=True)
+        missed += not holds
+    worked, stolen = (now - then for now, then in zip(ticks(), before, strict=True))
+    if stolen > worked / 10:
+        print(f"  (the host took {stolen / (worked + stolen):.0%} of the processor time, so these times are too long)")
+sys.exit(bool(missed))

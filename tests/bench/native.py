@@ -1,0 +1,64 @@
+"""Measures in CPython. Each yields its name, value, unit, and lowest and highest target."""
+
+import timeit
+import tracemalloc
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+import pyproj
+
+from freestation import FitOptions, convert, fit
+from support import simulation
+from support.lists import blundered, grid_list, screening_rate
+
+
+def best(work):
+    return min(timeit.repeat(work, number=1, repeat=5))
+
+
+def speed():
+    rng = np.random.default_rng(0)
+    lat, lon = rng.uniform(45.5, 46.8, 10**6), rng.uniform(13.5, 16.5, 10**6)
+    points = replace(grid_list(np.column_stack([np.radians(lat), np.radians(lon), 0 * lat])), kind="geographic")
+    projection = pyproj.Proj("EPSG:3794")
+    ratio = best(lambda: convert(points, "EPSG:4258", "EPSG:3794")) / best(lambda: projection(lon, lat))
+    yield "Projecting a million points, against pyproj", ratio, "×", None, 1.5
+    screening = partial(fit, *blundered(rng, 1000, 50), FitOptions(screen=True))
+    yield "Screening 1,000 common points", best(screening), "s", None, 1
+    costs = []
+    for count in (10_000, 100_000):
+        fitting = partial(fit, *blundered(rng, count, 0))
+        tracemalloc.start()
+        fitting()
+        peak = tracemalloc.get_traced_memory()[1]
+        tracemalloc.stop()
+        costs.append(np.array([best(fitting), peak]))
+    for what, ratio in zip(("time", "memory"), costs[1] / costs[0], strict=True):
+        yield f"Fit on 100,000 common points against 10,000: {what}", ratio, "×", None, None
+    yield (
+        "Screening rejects exactly the planted blunders (2,000 lists)",
+        100 * screening_rate(2000, seed=17),
+        "%",
+        95,
+        None,
+    )
+
+
+def diagnosis():
+    rates, checked = simulation.diagnosis_rates(500, seed=101)
+    for code, rate in rates.items():
+        yield f"Right code and targets: {code} (500)", 100 * rate, "%", 90, None
+    yield "Right code and targets: all eight", 100 * np.mean(list(rates.values())), "%", 97, None
+    yield "Planted mistakes that end as checked", 100 * checked, "%", None, 0.2
+    yield "Clean stations that end as suspect (2,000)", 100 * simulation.false_alarm_rate(2000, seed=102), "%", None, 1
+    yield (
+        "Control three times worse: no specific mistake alleged (500)",
+        100 * simulation.restraint_rate(500, seed=103),
+        "%",
+        90,
+        None,
+    )
+    right, wrong = simulation.identify_rates(300, seed=104)
+    yield "Identify: right (300)", 100 * right, "%", 96, None
+    yield "Identify: wrong", 100 * wrong, "%", None, 0

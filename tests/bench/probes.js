@@ -1,0 +1,67 @@
+// Runs in the page before the app, and times it from inside.
+const until = (test) =>
+  new Promise((resolve) => {
+    const observer = new MutationObserver(check);
+    function check() {
+      if (!test()) return;
+      observer.disconnect();
+      resolve(test());
+    }
+    observer.observe(document, { subtree: true, childList: true, attributes: true, characterData: true });
+    check();
+  });
+const pause = (milliseconds) => new Promise((resolve) => setTimeout(resolve, milliseconds));
+const painted = () => new Promise((resolve) => requestAnimationFrame(() => setTimeout(resolve)));
+const answered = () => document.querySelector('[aria-label="Result"][aria-busy="false"]');
+
+window.probes = {
+  longest: 0,
+
+  async marked(name) {
+    while (!performance.getEntriesByName(name).length) await pause(100);
+    return performance.getEntriesByName(name)[0].startTime;
+  },
+
+  async keystrokes(count, between) {
+    const input = document.querySelector('[aria-label="Distance, row 1"]');
+    const [start, times] = [input.value.slice(0, input.value.indexOf(".") + 4), []];
+    input.focus();
+    for (let index = 0; index < count; index++) {
+      const started = performance.now();
+      input.value = `${start}${index}`;
+      input.dispatchEvent(new InputEvent("input", { bubbles: true }));
+      await until(() => !answered());
+      await until(answered);
+      times.push(performance.now() - started);
+      if (between) await pause(between);
+    }
+    return times;
+  },
+
+  async presses(name, count) {
+    const times = [];
+    for (let index = 0; index < count; index++) {
+      const started = performance.now();
+      document.querySelector(`[aria-label="${name}"]`).click();
+      await painted();
+      times.push(performance.now() - started);
+    }
+    return times;
+  },
+
+  async importAndTransform() {
+    (await until(() => document.querySelector("dialog button.primary:enabled"))).click();
+    const option = await until(() => [...document.querySelectorAll("main option")].find(({ text }) => text === "long"));
+    option.selected = true;
+    option.parentElement.dispatchEvent(new Event("change"));
+    await until(() => answered()?.textContent.includes("12 common points"));
+    await painted();
+  },
+};
+
+until(() => document.querySelector(".readout dd")?.textContent.includes("277.936"))
+  .then(painted)
+  .then(() => performance.mark("first-result"));
+new PerformanceObserver((list) => {
+  for (const { duration } of list.getEntries()) window.probes.longest = Math.max(window.probes.longest, duration);
+}).observe({ type: "longtask" });
