@@ -122,3 +122,19 @@ def test_the_shipped_runtime_gives_the_numbers_of_cpython(app):
             for result in pair:
                 result.pop("proj", None)
         assert differences(reply["result"], ours, 1e-6) == []
+
+
+def test_a_long_import_can_be_cancelled_and_then_browsed(app):
+    app.example()
+    app.screen("Points")
+    table = "id,e,n\n" + "".join(f"L{row},{row}.5,{row % 997}.25\n" for row in range(100_000))
+    app.import_file("long.csv", table)
+    app.page.locator("dialog button", has_text="Cancel").dispatch_event("click")
+    expect(app.page.locator("dialog")).to_have_count(0)
+    expect(app.field("Point, row 4")).to_have_value("")
+    app.import_file("long.csv", table)
+    app.press("Add to the job")
+    app.field("Find a name").fill("L99999")
+    expect(app.field("E, row 100003")).to_have_value("99999.500")
+    app.screen("Station")
+    app.result("277.936")

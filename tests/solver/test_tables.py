@@ -163,6 +163,7 @@ def test_x_before_y_is_settled_by_the_option_or_the_coordinate_system():
         ("target,hz,v,distance\nA,1-00-00,90-00-00,5", "slope-assumed"),
         ("id,e,n\nA,1,2\n#B,3.5,4.5", "skipped-lines"),
         ("id,e,n\nA,1,2\nB,,", "unread-lines"),
+        ("id,e,n\nA,1,2\nTotal,1,2", "unread-lines"),
         ('id,e,n\nA,"1,000","2,000"', "decimal-comma-assumed"),
         ("target,hz,v,sd\nA,1-00-00,2-00-00,5", "elevation-angles"),
     ],

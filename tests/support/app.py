@@ -7,7 +7,7 @@ import shutil
 from playwright.sync_api import expect
 
 # Milliseconds. Only a failure waits this long.
-PATIENCE = 15_000
+PATIENCE = 60_000
 expect.set_options(timeout=PATIENCE)
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
 

@@ -4,7 +4,7 @@
  * @import {Preview} from "../solver/replies.js"
  */
 import { useState } from "preact/hooks";
-import { ANGLE_UNITS, counted } from "../model.js";
+import { ANGLE_UNITS, controlListsOf, counted } from "../model.js";
 import { ask, startSolver } from "../solver/client.js";
 import { useAnswer } from "../solver/useAnswer.js";
 import { addImported } from "../state/adding.js";
@@ -79,7 +79,7 @@ export function ImportDialog({ job }) {
 /** @param {{job: Job, name: string, bytes: Uint8Array}} props */
 function Review({ job, name, bytes }) {
   const { screen, record } = route.value;
-  const open = job.lists.find(({ id }) => id === record) ?? job.lists[0];
+  const open = job.lists.find(({ id }) => id === record) ?? (screen === "points" ? job.lists : controlListsOf(job))[0];
   // On the Transform screen a file is a list of its own. Elsewhere it joins the list at hand.
   const [wanted, setWanted] = useState(screen === "transform" ? "" : (open?.id ?? ""));
   const [options, setOptions] = useState(/** @type {Record<string, any>} */ ({}));

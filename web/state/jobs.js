@@ -76,6 +76,8 @@ async function liveJobs() {
 }
 
 export async function backUp() {
+  // While the storage is down only the jobs in memory are known, and those must not pass for a whole backup.
+  await readEntries();
   if (await exportSeveral(await liveJobs())) setDevice({ backup: Date.now() });
 }
 

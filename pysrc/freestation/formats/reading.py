@@ -87,7 +87,7 @@ def _read_lines(text: str, options: ReadOptions, detected: Detected) -> Contents
     # One more than the limit leaves room for a header.
     if (count := text.count("\n") or text.count("\r")) > MOST_ROWS + 1:
         raise too_large(f"{count:,} rows", f"{MOST_ROWS:,} rows")
-    lines = split_lines(text)
+    lines = split_lines(text.replace("\u00a0", " "))
     head = "\n".join([line for line in lines[: 10 * _SIGNATURE_LINES] if line][:_SIGNATURE_LINES])
     for name, (signature, read) in _INSTRUMENTS.items():
         if signature.search(head):

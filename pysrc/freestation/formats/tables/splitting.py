@@ -14,7 +14,7 @@ from freestation.formats.tables.headers import known_words, table_kind
 # A header is looked for this far down, and the delimiter judged on so many lines.
 _HEAD = 200
 _COMMENT = re.compile(r"\s*(?:#|//|%|!|\*\s|--\s|;\s+[^\W\d][^;]*$)")
-_RULE = re.compile(r"[-=_+|*\s,;]*")
+_RULE = re.compile(r"[-=_+|*\s,;]*|```\w*")
 _NUMERIC = re.compile(r"[-+−]?[.,]?\d[\d.,'’\"°′″:\s-]*(?:[eE][-+]?\d+|[NSEW])?")
 _WORD = re.compile(r'"[^"]*"(?!\S)|\S+(?: [\[(][^\])]*[\])])?')
 _PHRASE = re.compile(r"\S+(?: \S+)*")

@@ -22,6 +22,7 @@ T = TypeVar("T")
 
 # How a name is kept from becoming a formula or a number in a spreadsheet.
 _GUARDED = re.compile(r"""'('*[-=+@].*)|="(.*)\"""", re.DOTALL)
+_TOTALS = {"total", "sum", "summe", "gesamt", "skupaj", "ukupno", "razem", "suma"}
 _DIGIT = re.compile(r"\d")
 _PURE_NUMBERS = {"weight", "rxy", "rxz", "ryz"}
 
@@ -141,6 +142,10 @@ class Table:
                 row = self._fitted(row, width, cells.delimiter, line)
             rows.append(row)
             self.lines.append(line)
+        if rows and rows[-1][0].strip(" :").casefold() in _TOTALS:
+            unread.append(
+                (self.lines.pop(), f"“{rows.pop()[0].strip()}” is taken as a sum. If it is a name, change it.")
+            )
         self.findings += unread_finding(unread)
         return rows
 
