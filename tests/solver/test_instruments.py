@@ -86,3 +86,20 @@ def test_a_cut_or_garbled_file_gives_a_result_or_a_message(name):
         except InputError as error:
             outcomes.add("refused" if len(str(error)) > 20 else "terse")
     assert outcomes == {"read", "refused"}
+
+
+def test_a_resection_has_its_own_stations_instrument_height_even_with_no_later_shot(command):
+    lines = gsi(8)
+    earlier = "110001+000000S0 84..10+01050000 85..10+02010000 88..10+00001200 "
+    (station,) = command.json("station", command.write("job.gsi", "\n".join([*lines[:4], earlier, *lines[4:9]])))[
+        "stations"
+    ]
+    assert (station["id"], station["h"]) == ("S", pytest.approx(HERE.h, abs=3e-4))
+
+
+def test_a_resection_with_unknown_names_reaches_its_station_and_is_identified(command):
+    lines = gsi(8)
+    lines[4:8] = [line.replace("+0000000", "+000000X", 1) for line in lines[4:8]]
+    (station,) = command.json("station", command.write("job.gsi", "\n".join(lines)), "--identify")["stations"]
+    assert (station["id"], station["identified"]["XA"]) == ("S", "A")
+    assert by_id(station["points"], "en") == {"T1": pytest.approx([TREE.e, TREE.n], abs=3e-4)}

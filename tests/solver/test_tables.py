@@ -207,3 +207,62 @@ def test_xml_entities_are_refused(encoding):
     )
     with pytest.raises(InputError, match="entities"):
         read(text.encode(encoding))
+
+
+@pytest.mark.parametrize(
+    "header",
+    [
+        "Station No;Target No;Horiz. Angle;Vert. Angle;Distance;Inst. Ht;Tgt Ht",
+        "Nr stanowiska;Nr celu;Kąt Hz;Kąt V;Odległość;Wys. instr.;Wys. celu",
+        "Standpunktnummer;Zielpunktnummer;Hz;Zenit;S;Gerätehöhe;zh",
+        "Št. stojišča;Vizura;Hz kot;V kot;Poševna dolžina;i;l",
+        "Broj stanice;Tačka;Hz pravac;Zenitna distanca;Kosa dužina;Visina instr.;Vis. prizme",
+    ],
+)
+def test_headers_are_told_by_their_stems(header):
+    (station,) = read(f"{header}\nS1;A;10;80;20;1,5;2,5", angles="deg").stations
+    sight = station.shots[0].sight
+    assert (station.id, sight.target, sight.sd, sight.hi, sight.ht) == ("S1", "A", 20, 1.5, 2.5)
+    assert (sight.hz, sight.v) == (math.radians(10), math.radians(80))
+
+
+@pytest.mark.parametrize("opening", ["# Station {}", "Stojišče: {}", "Station,{},"])
+def test_stations_in_blocks(opening):
+    text = "\n".join(f"{opening.format(name)}\ntarget,hz,hd\nP1,21-06-38,67.753" for name in ("S1", "S2"))
+    assert [row[0] for row in sights(text)] == ["S1", "S2"]
+
+
+def test_an_unknown_column_that_could_change_a_station_is_never_passed_over_lightly():
+    (finding,) = read("Ort,target,hz,hd\nS1,A,1-00-00,5").findings
+    assert (finding.severity, "Ort" in finding.message, "station" in finding.message) == ("warning", True, True)
+    with pytest.raises(InputError, match="looks like zenith angles"):
+        read("target,hz,Neigung,d\nA,1-00-00,88.5,5")
+    with pytest.raises(InputError, match="line 3: The header repeats"):
+        read("target,hz,hd\nA,1-00-00,5\ntarget,hz,hd\nA,2-00-00,6")
+
+
+def test_headers_of_two_rows_and_angles_split_by_single_blanks():
+    wanted = [(None, *SIGHTS[0][1:])]
+    assert sights("Točka;Hz;;;Dolžina\n;st;min;sek;m\nP1;21;6;38;67,753") == wanted
+    assert (
+        sights(workbook([["Point", "Hz", None, None, "hd"], [None, "°", "'", '"', "m"], ["P1", 21, 6, 38, 67.753]]))
+        == wanted
+    )
+    assert sights("target hz hd\nP1 21 06 38 67.753") == wanted
+    assert read("Točka;Koordinate;;Višina\n;Y;X;\nA;1,5;2,5;3,5").points["A"].h == 3.5
+
+
+def test_pnezd_and_feet():
+    point = read("P,N (ft),E (ft),Z,D\n1,5000,1000,100,IP").points["1"]
+    assert (point.e, point.n, point.h, point.code) == pytest.approx((304.8, 1524, 30.48, "IP"))
+    assert read("Name,E,N,Ortho. Height,Distance\nA,1,2,3,4").points["A"].h == 3
+
+
+@pytest.mark.parametrize("text", ["1 10 1234.12 2234.56 300.12", "1  461 234,12  101 234,56"])
+def test_without_a_header_columns_that_may_have_shifted_are_refused(text):
+    with pytest.raises(InputError, match="no header"):
+        read(text)
+
+
+def test_a_date_in_a_title_is_no_point():
+    assert points("Datum 12 03 2024\nA 1.5 2.5 3.5\nB 4.5 5.5 6.5") == [("A", 1.5, 2.5), ("B", 4.5, 5.5)]

@@ -46,6 +46,7 @@ class RecordedStation:
     shots: list[Shot] = field(default_factory=list)
     noted: list[Shot] = field(default_factory=list)
     position: Point | None = None
+    hi: float | None = None
     turn: float | None = None
     claims_earlier: bool = False
     angle_unit: AngleUnit | None = None

@@ -10,8 +10,9 @@ from freestation.formats.decoding import decode, marked_encoding, split_lines
 from freestation.formats.instruments import gsi, gts7, m5, nikon, rw5, sdr
 from freestation.formats.instruments.recorder import Recorder, swapped
 from freestation.formats.options import MOST_BYTES, MOST_ROWS, ReadOptions, too_large
+from freestation.formats.tables.columns import find_layout
 from freestation.formats.tables.headers import table_kind
-from freestation.formats.tables.layout import Layout, find_layout
+from freestation.formats.tables.layout import Layout
 from freestation.formats.tables.records import table_contents
 from freestation.formats.tables.splitting import Cells, split_text
 from freestation.formats.tables.table import Table

@@ -51,6 +51,7 @@ def fit_datum(
     else:
         fitted, shift = _in_plane(_Side(source, source_system, start), target, target_system, options), None
     values: dict[str, Any] = {field.name: getattr(fitted, field.name) for field in fields(fitted)}
+    values["_working"] = replace(working_of(fitted), given=(source, target))
     values["findings"] = by_severity([*areas, *fitted.findings])
     return DatumFit(**values, source_crs=source_system.code, target_crs=target_system.code, shift=shift)
 

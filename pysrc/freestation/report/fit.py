@@ -40,7 +40,8 @@ def fit_chapter(title: str, fitted: Fit, style: Style, *, compare: bool = False,
         if shift
         else parameter_blocks(fitted.transformation, fitted.parameter_sigmas, style)
     )
-    sides = (("source", behind.source, list(behind.rows)), ("target", behind.target, list(behind.rows.values())))
+    source, target = behind.given or (behind.source, behind.target)
+    sides = (("source", source, list(behind.rows)), ("target", target, list(behind.rows.values())))
     corrections = (("source", fitted.source_corrections), ("target", fitted.target_corrections))
     axes = ["X", "Y", "Z"] if fitted.model == "helmert3d" else None
     sections = [
@@ -173,6 +174,8 @@ def _comparison(fitted: Fit) -> list[Section]:
         for variant in comparison.variants
         if weighted or (variant.model, variant.errors) != (fitted.model, "target")
     ]
+    if len(rows) < 2:
+        return []
     sentence = None
     if (probability := comparison.affine_probability) is not None:
         verdict = "significant" if comparison.affine_significant else "not significant, so prefer Helmert"

@@ -58,5 +58,7 @@ def _table(table: Table) -> str:
         f"<tr>{''.join(f'<td{kind}>{escape(cell)}</td>' for kind, cell in zip(classes, row, strict=True))}</tr>\n"
         for row in rows
     )
+    short = all(len(column.cells) <= 12 for column in table.columns)
     caption = f"<caption>{escape(table.caption)}</caption>" if table.caption else ""
-    return f'<div class="table"><table>{caption}<thead><tr>{head}</tr></thead><tbody>\n{body}</tbody></table></div>'
+    kind = "table short" if short else "table"
+    return f'<div class="{kind}"><table>{caption}<thead><tr>{head}</tr></thead><tbody>\n{body}</tbody></table></div>'

@@ -84,18 +84,20 @@ def _detail_means(
     def mean_of(name: str, group: Sequence[Pointing]) -> Mean:
         return average(name, next(filter(None, (setup.sights[p.row].code for p in group)), ""), group)
 
-    means = []
+    means, repeated = [], []
     for name, group in groups.items():
         mean = mean_of(name, group)
         spreads = [*_spread_findings(mean, options), *_height_spread_findings(mean, options)]
         if any(finding.severity == "error" for finding in spreads):
             # A name used twice is far likelier than a bad repeat, and the mean of two places is neither of them.
-            message = f"The {len(group)} sights named {name} hit different places, so each is listed. Rename them."
-            findings.append(Finding("repeated-name", "warning", message, (name,)))
+            repeated.append(name)
             means += [mean_of(name, [pointing]) for pointing in group]
         else:
             findings += spreads
             means.append(mean)
+    if repeated:
+        message = f"Sights of one name hit different places, so each is listed: {listed(repeated)}. Rename them."
+        findings.append(Finding("repeated-name", "warning", message, tuple(repeated)))
     return tuple(means)
 
 

@@ -31,6 +31,8 @@ class Working:
     weighted: bool
     true_sigmas: bool
     frames: Frames
+    # The two lists as the user gave them, where a datum change has converted them for the fit.
+    given: tuple[PointList, PointList] | None = None
 
 
 def weigh(

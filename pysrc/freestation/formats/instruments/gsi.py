@@ -86,7 +86,7 @@ def _read_line(words: _Words, recorder: Recorder) -> None:
         raise InputError("It holds neither a measurement nor coordinates.")
     if starts_setup and not (measured and _stands_on(words, recorder)):
         station = recorder.station(words.text("16") if measured else name)
-        station.claims_earlier, station.turn = not measured, words.angle("25")
+        station.claims_earlier, station.turn, station.hi = not measured, words.angle("25"), words.length("88")
         recorder.place_station(words.length("84"), words.length("85"), words.length("86"))
     recorder.ht = words.length("87") if "87" in words else recorder.ht
     recorder.hi = words.length("88") if "88" in words else recorder.hi

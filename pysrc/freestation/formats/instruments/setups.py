@@ -14,7 +14,7 @@ from freestation.findings import Finding, InputError, counted, listed
 from freestation.formats.contents import Contents, RecordedStation, Shot
 from freestation.formats.instruments.recorder import AXES_UNKNOWN, face_one, turned
 from freestation.observations import Setup, Sight
-from freestation.points import SAME_POSITION, Point, PointList, conflicts, take, two_positions
+from freestation.points import SAME_POSITION, Point, PointList, conflicts, positions, take, two_positions
 from freestation.station.options import StationOptions
 from freestation.station.solve import solve
 
@@ -105,12 +105,16 @@ def _reclaim(stations: list[RecordedStation], control: PointList, findings: list
         if written_twice:
             continue
         if previous and station.claims_earlier and (count := _resection_length(previous, station, control)):
+            hi = station.hi if station.hi is not None or not station.shots else station.shots[0].corrected.hi
             moved = [
-                replace(shot, early=True, circle=0, corrected=replace(shot.corrected, hi=None))
+                replace(
+                    shot,
+                    early=True,
+                    circle=0,
+                    corrected=shot.corrected if hi is None else replace(shot.corrected, hi=hi),
+                )
                 for shot in previous.shots[-count:]
             ]
-            if all(shot.corrected.hi is None for shot in station.shots):
-                moved = [replace(shot, corrected=replace(shot.corrected, hi=shot.sight.hi)) for shot in moved]
             previous.shots, station.shots = previous.shots[:-count], moved + station.shots
             targets = listed(list(dict.fromkeys(shot.sight.target for shot in moved)))
             message = (
@@ -127,7 +131,7 @@ def _resection_length(previous: RecordedStation, station: RecordedStation, contr
     for shot in reversed(previous.shots[-_LONGEST_RESECTION:]):
         known = shot.sight.target in control and shot.sight.target != station.id
         here, there = _fits(shot, station, control), _fits(shot, previous, control)
-        if shot.early or (shot.computed and not here) or not (known or marked) or (there and not here):
+        if shot.early or (shot.computed and not here) or not (known or here or marked) or (there and not here):
             break
         if here and there and station.turn is None:
             break
@@ -140,13 +144,18 @@ def _resection_length(previous: RecordedStation, station: RecordedStation, contr
 
 def _fits(shot: Shot, station: RecordedStation, control: PointList) -> bool:
     sight = shot.corrected
-    if station.position is None or sight.target not in control:
+    hz, measured = face_one(sight), sight.sd * abs(math.sin(sight.v)) if sight.sd and sight.v is not None else sight.hd
+    if station.position is None or not len(control):
         return False
+    if sight.target not in control:
+        # A shot that is still to be identified fits if it ends on any control point.
+        if hz is None or measured is None or station.turn is None or shot.computed:
+            return False
+        end = station.position.position + cmath.rect(measured, hz + station.turn)
+        return bool(np.abs(positions(control) - end).min() < _FITS)
     distance, bearing = cmath.polar(control[sight.target].position - station.position.position)
-    measured = sight.sd * abs(math.sin(sight.v)) if sight.sd and sight.v is not None else sight.hd
     if measured is not None:
         return abs(measured - distance) < _FITS + distance * 5e-4
-    hz = face_one(sight)
     return (
         hz is not None and station.turn is not None and abs(difference(hz + station.turn, bearing)) * distance < _FITS
     )

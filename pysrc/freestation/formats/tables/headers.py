@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 
-from freestation.formats.tables.vocabulary import AXIS_HINTS, MINUTES, SECONDS, UNITS, WORDS
+from freestation.formats.tables.vocabulary import AXIS_HINTS, MINUTES, SECONDS, STEMS, UNITS, WORDS
 
 _LATIN = "a b v g d d e z z i j k l lj m n nj o p r s t c u f h c c dz s"
 _LETTERS = str.maketrans(
@@ -17,6 +17,8 @@ _LETTERS = str.maketrans(
 _LOOK_ALIKES = {"х": "x", "у": "y", "н": "h", "е": "e"}
 _BRACKETS = re.compile(r"[\[({]([^\])}]*)[\])}]")
 _LONGEST = 80
+# It ranks behind every listed word.
+_BY_STEM = 1000
 
 
 @dataclass(frozen=True)
@@ -24,6 +26,7 @@ class Header:
     """`spellings` are tried in turn against the vocabulary. `part` marks an angle's own minutes or seconds column."""
 
     spellings: tuple[str, ...]
+    words: str
     unit: str | None
     axis: str | None
     part: str | None
@@ -31,6 +34,9 @@ class Header:
     def field(self, table: str) -> tuple[str, int] | None:
         """Its field in that kind of table, with the rank of the word."""
         found = next(filter(None, map(WORDS[table].get, self.spellings)), None)
+        if found is None and self.words.count(" ") < 3:
+            rules = (name for name, patterns in STEMS[table] if all(re.search(each, self.words) for each in patterns))
+            found = (name, _BY_STEM) if (name := next(rules, "")) else None
         if table == "points" and self.axis and found and found[0] in ("x", "y"):
             return self.axis, 1
         return None if self.part else found
@@ -60,16 +66,18 @@ def parse_header(text: str) -> Header:
         spellings += letters if axis else []
     if text == "#":
         spellings = ["nr"]
-    return Header(tuple(spellings), unit, axis, None if unit == "dd.mmss" else part)
+    return Header(tuple(spellings), " ".join(name), unit, axis, None if unit == "dd.mmss" else part)
 
 
 def table_kind(cells: Sequence[str]) -> str | None:
     """`vectors`, `sights` or `points` where these cells are such a table's header."""
     headers = [parse_header(cell) for cell in cells[:200]]
-    for table in WORDS:
-        if is_complete(table, {found[0] for header in headers if (found := header.field(table))}):
-            return table
-    return None
+    fields = {table: {found[0] for header in headers if (found := header.field(table))} for table in WORDS}
+    complete = [table for table in WORDS if is_complete(table, fields[table])]
+    # In P,N,E,Z,D the last two could be a zenith angle and a distance, but only a direction outweighs coordinates.
+    return max(
+        complete, key=lambda table: (table == "vectors", "hz" in fields[table], len(fields[table])), default=None
+    )
 
 
 def is_complete(table: str, fields: set[str]) -> bool:

@@ -73,8 +73,11 @@ def _stations(table: Table) -> list[RecordedStation]:
     values |= {key: optional(table.numbers(key)) for key in ("hd", "sd", "hi", "ht")}
     chosen = fallback if not units["hz"] and any(map(is_bare, table.cells("hz"))) else None
     stations: list[RecordedStation] = []
-    hi = None
+    hi, blocks = None, sorted(table.blocks.items())
     for row, (name, target, code) in enumerate(zip(*map(table.names, ("station", "target", "code")), strict=True)):
+        while blocks and blocks[0][0] < table.lines[row]:
+            opened = blocks.pop(0)[1]
+            name = name if table.cells("station")[row] else opened
         if not stations or (name and folded(name) != folded(stations[-1].id or "")):
             stations.append(RecordedStation(name or None, table.lines[row], angle_unit=chosen))
             hi = None

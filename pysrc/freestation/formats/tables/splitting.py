@@ -5,11 +5,12 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from itertools import pairwise
+from itertools import pairwise, zip_longest
 
 from freestation.findings import InputError
 from freestation.formats.options import DELIMITERS
 from freestation.formats.tables.headers import known_words, table_kind
+from freestation.formats.tables.vocabulary import STATION_LINE
 
 # A header is looked for this far down, and the delimiter judged on so many lines.
 _HEAD = 200
@@ -18,6 +19,7 @@ _RULE = re.compile(r"[-=_+|*\s,;]*|```\w*")
 _NUMERIC = re.compile(r"[-+−]?[.,]?\d[\d.,'’\"°′″:\s-]*(?:[eE][-+]?\d+|[NSEW])?")
 _WORD = re.compile(r'"[^"]*"(?!\S)|\S+(?: [\[(][^\])]*[\])])?')
 _PHRASE = re.compile(r"\S+(?: \S+)*")
+_STATION_LINE = re.compile(rf"\W*(?:{STATION_LINE})[\s:=,;]+([^\s:=,;]+)[\s,;]*", re.IGNORECASE)
 
 Span = tuple[int, int]
 
@@ -38,6 +40,8 @@ class Cells:
     above: list[int] = field(default_factory=list)
     # With blanks for a delimiter, the rows in which a cell is missing or extra and its column cannot be told.
     ragged: list[int] = field(default_factory=list)
+    # The lines that open a station's block of sights, with its name.
+    blocks: dict[int, str] = field(default_factory=dict)
 
 
 def is_numeric(cell: str) -> bool:
@@ -56,6 +60,18 @@ def find_header(rows: Sequence[list[str]]) -> int | None:
     return max(headers, key=lambda index: known_words(rows[index]), default=None)
 
 
+def completed(header: list[str], above: Sequence[str]) -> list[str]:
+    """A header of two rows, as merged cells give it: what the lower one leaves empty stands in the upper."""
+    if sum(bool(text.strip()) for text in above) < 2:
+        return header
+    return [lower if lower.strip() else upper for lower, upper in zip_longest(header, above, fillvalue="")]
+
+
+def opened_station(line: str) -> str | None:
+    """The name in a line such as "Station: S2"."""
+    return found[1] if len(line) < 200 and (found := _STATION_LINE.fullmatch(line)) else None
+
+
 def split_text(lines: list[str], delimiter: str | None) -> Cells:
     """`delimiter` is a key of DELIMITERS, or None to detect it."""
     if lines and (stated := re.fullmatch(r'"?sep=(.)"?[,;\s]*', lines[0])):
@@ -72,7 +88,8 @@ def split_text(lines: list[str], delimiter: str | None) -> Cells:
     start, header = 0, None
     if headed:
         start, delimiter = max(headed, key=lambda pair: known_words(_split(head[pair[0]], pair[1])))
-        header, start = _split(head[start], delimiter), start + 1
+        above = _split(head[start - 1], delimiter) if start and delimiter != "blanks" else []
+        header, start = completed(_split(head[start], delimiter), above), start + 1
     delimiter = delimiter or _guess_delimiter(
         [line for line in lines[:_HEAD] if line.strip() and not _COMMENT.match(line)]
     )
@@ -82,7 +99,21 @@ def split_text(lines: list[str], delimiter: str | None) -> Cells:
         for index, line in enumerate(lines[: max(start - 1, 0)])
         if looks_like_data([line]) and not _COMMENT.match(line)
     ]
+    if header and table_kind(header) == "sights":
+        cells.blocks = {
+            number: name for number, line in enumerate(lines, 1) if number != start and (name := opened_station(line))
+        }
     body = lines[start:]
+    _blank_comments(cells, body, delimiter)
+    if delimiter == "blanks":
+        _align(cells, body, lines[start - 1].replace("#", " ", 1) if header else None)
+    else:
+        _delimit(cells, body, DELIMITERS[delimiter])
+    return cells
+
+
+def _blank_comments(cells: Cells, body: list[str], delimiter: str) -> None:
+    start = cells.header_line
     for index, line in enumerate(body):
         if line[:1].isalnum():
             continue
@@ -92,11 +123,6 @@ def split_text(lines: list[str], delimiter: str | None) -> Cells:
             body[index] = ""
         elif _RULE.fullmatch(line):
             body[index] = ""
-    if delimiter == "blanks":
-        _align(cells, body, lines[start - 1].replace("#", " ", 1) if header else None)
-    else:
-        _delimit(cells, body, DELIMITERS[delimiter])
-    return cells
 
 
 def _split(line: str, delimiter: str) -> list[str]:

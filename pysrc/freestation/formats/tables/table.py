@@ -23,6 +23,7 @@ T = TypeVar("T")
 # How a name is kept from becoming a formula or a number in a spreadsheet.
 _GUARDED = re.compile(r"""'('*[-=+@].*)|="(.*)\"""", re.DOTALL)
 _TOTALS = {"total", "sum", "summe", "gesamt", "skupaj", "ukupno", "razem", "suma"}
+_SPACED_ANGLE = re.compile(r"-?\d{1,3}°? [0-5]?\d'? [0-5]?\d(?:[.,]\d+)?\"?")
 _DIGIT = re.compile(r"\d")
 _PURE_NUMBERS = {"weight", "rxy", "rxz", "ryz"}
 
@@ -31,6 +32,7 @@ class Table:
     def __init__(self, cells: Cells, layout: Layout, options: ReadOptions) -> None:
         self.layout, self.options = layout, options
         self.lines: list[int] = []
+        self.blocks = cells.blocks
         self.findings = list(layout.findings)
         columns = list(zip_longest(*self._data_rows(cells), fillvalue=""))
         self._columns = {
@@ -73,7 +75,9 @@ class Table:
             values = np.array(self.parsed(field, lambda text: parse_cell(text, self._marks)), dtype=float)
         if field in _PURE_NUMBERS:
             return values
-        unit = self._unit(field, tuple(LENGTH_UNITS)) or self.options.lengths or "m"
+        # Whoever states feet for one length has them in the others too. Millimetres say nothing of the rest.
+        feet = next((unit for unit in self.layout.units if unit in ("ft", "us-ft")), None)
+        unit = self._unit(field, tuple(LENGTH_UNITS)) or self.options.lengths or feet or "m"
         return values * LENGTH_UNITS[unit]
 
     def stated_angle_unit(self, field: str) -> AngleUnit | None:
@@ -125,7 +129,14 @@ class Table:
         rows, unread = [], []
         for index, (row, line) in enumerate(zip(cells.rows, cells.lines, strict=True)):
             if len(row) <= first or not row[first][:1].isdigit():
-                if row == cells.header or not (filled := [column for column, text in enumerate(row) if text.strip()]):
+                if row == cells.header and station is None and self.layout.table == "sights" and not self.blocks:
+                    message = f"line {line}: The header repeats, as if another station began. Add a station column."
+                    raise InputError(message, "bad-table")
+                if (
+                    row == cells.header
+                    or line in self.blocks
+                    or not (filled := [column for column, text in enumerate(row) if text.strip()])
+                ):
                     continue
                 if not any(_DIGIT.search(row[column]) for column in numeric if column < len(row)) and filled != [
                     station
@@ -151,6 +162,13 @@ class Table:
 
     def _fitted(self, row: list[str], width: int, delimiter: str | None, line: int) -> list[str]:
         """A row with too many or too few cells, where that cannot have moved a number into the wrong column."""
+        for column in (column for column, name in enumerate(self.layout.fields) if name in ANGLE_FIELDS):
+            if (
+                delimiter == "blanks"
+                and len(row) > width + 1
+                and _SPACED_ANGLE.fullmatch(angle := " ".join(row[column : column + 3]))
+            ):
+                row = [*row[:column], angle, *row[column + 3 :]]
         fields, extra = self.layout.fields, [text for text in row[width:] if text.strip()]
         if len(row) < width:
             if self.layout.table == "points" and set(fields[len(row) : width]) <= {"h", "code", ""}:

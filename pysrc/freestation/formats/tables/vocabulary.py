@@ -48,7 +48,7 @@ _POINTS = {
         "longitude long lng lambda la λ l lange laenge dolzina duzina geografskadolzina zemljepisnadolzina "
         "geografskaduzina dlugosc dlugoscgeograficzna"
     ),
-    "code": _CODE,
+    "code": f"{_CODE} d",
     "sigma": f"{_SIGMA.replace(' m ', ' ')} mp",
     **{
         f"sigma_{axis}": f"{_joined('sigma sd std', names)} s{axis} m{axis}"
@@ -79,13 +79,14 @@ _SIGHTS = {
     ),
     "hd": f"dhor {_joined(_LEVEL, _DISTANCE)}",
     "sd": f"ds slope {_joined(_SLOPE, _DISTANCE)}",
-    "d": _DISTANCE,
+    "d": f"{_DISTANCE} s",
     "hi": (
         "ih i instrumentheight instheight heightofinstrument instrumentenhohe instrumentenhoehe visinainstrumenta "
         "wysokoscinstrumentu"
     ),
     "ht": (
-        "th hr rh targetheight prismheight reflectorheight rodheight poleheight heightoftarget zielhohe zielhoehe "
+        "th hr rh zh t l targetheight prismheight reflectorheight rodheight poleheight heightoftarget zielhohe "
+        "zielhoehe "
         "reflektorhohe reflektorhoehe prismenhohe tafelhohe visinaprizme visinasignala visinatarce visinareflektorja "
         "visinareflektora visinacilja wysokosccelu wysokosclustra wysokoscpryzmatu"
     ),
@@ -98,6 +99,35 @@ _VECTORS = {
     **{f"s{axis}": f"sigma{axis} sigmad{axis} sd{axis} m{axis}" for axis in "xyz"},
     **{f"r{axes}": f"corr{axes} rho{axes}" for axes in ("xy", "xz", "yz")},
 }
+
+
+# Headers that no list can hold are told by their stems: every pattern of a rule must occur, and the first rule wins.
+_HEIGHT = r"\b(?:ht|hgt|height|vis|visina|wys|wysokosc)\b|hoe?he\b"
+_TARGET = r"\b(?:tgt|target|prism|prizm|pryzm|refl|rod|pole|ziel|cel|lustr|signal|tarc|cilj|vizur)"
+_LENGTH = r"dist|strecke|dolzin|razdalj|duzin|duljin|udalj|odl"
+_NAME = r"\b(?:no|nr|id|name|number|point|pt|st|stevilka|broj|br|ime|naziv|numer|nazwa)\b|(?:nummer|nr|name)\b"
+STEMS = {
+    "sights": (
+        ("hi", (_HEIGHT, r"\b(?:inst|gerae?t)")),
+        ("ht", (_HEIGHT, _TARGET)),
+        ("", (r"\b(?:sigma|std|res|corr|diff|delta|error)",)),
+        ("v", (r"zenit",)),
+        ("hd", (_LENGTH, r"\b(?:hz|hor)")),
+        ("sd", (_LENGTH, r"\b(?:slo|schrae?g|posev|kosa|skos)")),
+        ("", (f"{_LENGTH}|{_HEIGHT}",)),
+        ("v", (r"\b(?:v|vz)\b|\bvert|pionow", r"angle|winkel|kot|kut|ugao|kat|circle")),
+        ("hz", (r"\bhz\b|\bhoriz",)),
+        ("station", (r"\b(?:station|stn|setup|standp|stojis|stajal|stanic|stanow|from)", _NAME)),
+        ("target", (f"{_TARGET}|\\bto\\b", _NAME)),
+    ),
+    "points": (
+        ("", (rf"{_TARGET}|\b(?:inst|ant|geoid|sigma|std|diff|delta|quality)",)),
+        ("h", (rf"{_HEIGHT}|\belev",)),
+    ),
+    "vectors": (),
+}
+# A line such as "Station: S2", which opens a block of sights.
+STATION_LINE = r"station|setup|set-up|stn|standpunkt|stoji[sš][cč]e|stajali[sš]te|stanica|stanowisko"
 
 
 def _lookup(fields: dict[str, str]) -> dict[str, tuple[str, int]]:

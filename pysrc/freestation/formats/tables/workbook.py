@@ -9,7 +9,7 @@ from typing import Any
 
 from freestation.findings import InputError
 from freestation.formats.options import MOST_ROWS, MOST_UNPACKED_BYTES, too_large
-from freestation.formats.tables.splitting import Cells, find_header, looks_like_data
+from freestation.formats.tables.splitting import Cells, completed, find_header, looks_like_data, opened_station
 
 _UNCALCULATED = re.compile(rb"(?:</f>|<f [^>]*/>)(?:<v ?/>|<v></v>)?</c>")
 _MOST_COLUMNS = 200
@@ -63,18 +63,21 @@ def _inspect(data: bytes) -> None:
 def _cells(sheet: Any) -> Cells:
     # Some writers state a wrong size, which would cut rows off.
     sheet.reset_dimensions()
-    rows, lines = [], []
+    rows, lines, blocks = [], [], {}
     for line, row in enumerate(sheet.iter_rows(), 1):
         if line > 2 * MOST_ROWS + 50_000:
             break
         texts = [_text(cell) for cell in row[:_MOST_COLUMNS]]
+        if sum(map(bool, texts)) < 3 and (name := opened_station(" ".join(texts))):
+            blocks[line] = name
         if any(texts) and not (texts[0].startswith("#") and not any(texts[1:])):
             rows.append(texts)
             lines.append(line)
     if (index := find_header(rows)) is None:
         return Cells(None, rows, lines)
     above = [lines[row] for row in range(index) if looks_like_data(rows[row])]
-    return Cells(rows[index], rows[index + 1 :], lines[index + 1 :], header_line=lines[index], above=above)
+    header = completed(rows[index], rows[index - 1] if index else [])
+    return Cells(header, rows[index + 1 :], lines[index + 1 :], header_line=lines[index], above=above, blocks=blocks)
 
 
 def _text(cell: Any) -> str:

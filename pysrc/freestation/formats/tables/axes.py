@@ -1,0 +1,65 @@
+"""Which kind of coordinates a point table holds, and which of them is east."""
+
+from freestation.decimals import shortened
+from freestation.findings import InputError
+from freestation.formats.options import ReadOptions, x_is_north
+from freestation.formats.tables.layout import Layout, sample
+from freestation.formats.tables.splitting import Cells
+from freestation.points import COORDINATE_KEYS, Kind, sigma_keys
+
+
+def settle_axes(layout: Layout, cells: Cells, options: ReadOptions) -> None:
+    """Leave the fields of one kind of coordinates, with X and Y turned into e and n where the points are plane."""
+    fields, wanted = layout.fields, options.wanted
+    if ("e" in fields) != ("n" in fields) and ("x" in fields) != ("y" in fields):
+        # One axis has a hint, which settles the other.
+        layout.rename(dict.fromkeys("xy", "n" if "e" in fields else "e"))
+    present = set(layout.fields)
+    spatial = present >= {"x", "y", "z"} and (
+        wanted == "cartesian"
+        or options.columns is not None
+        or is_geocentric(cells, fields.index("z"))
+        or (wanted is None and not (options.order or options.crs) and fields.index("x") < fields.index("y"))
+    )
+    offered: dict[Kind, bool] = {
+        "grid": present >= {"e", "n"} or (present >= {"x", "y"} and not spatial),
+        "cartesian": spatial,
+        "geographic": present >= {"lat", "lon"},
+    }
+    kind = min((name for name in offered if offered[name]), key=lambda name: name != wanted, default=None)
+    if kind is None:
+        raise InputError(
+            f"The header “{shortened(', '.join(layout.headers), 60)}” lacks a coordinate. "
+            "Use id,e,n or id,x,y,z or id,lat,lon.",
+            "bad-header",
+        )
+    if kind == "grid" and not present >= {"e", "n"}:
+        east, north = _plane_axes(layout, options)
+        layout.rename({east: "e", north: "n", f"sigma_{east}": "sigma_e", f"sigma_{north}": "sigma_n"})
+    if kind != "cartesian":
+        layout.rename({f"{prefix}z": f"{prefix}h" for prefix in ("", "sigma_") if f"{prefix}h" not in present})
+    kept = {"id", "code", "sigma", "weight", "geoid", *COORDINATE_KEYS[kind], *sigma_keys(kind)}
+    layout.fields = [name if name in kept else "" for name in layout.fields]
+
+
+def _plane_axes(layout: Layout, options: ReadOptions) -> tuple[str, str]:
+    first, second = sorted("xy", key=layout.fields.index)
+    if options.order:
+        return (first, second) if options.order == "en" else (second, first)
+    if x_is_north(options):
+        return "y", "x"
+    if first == "x":
+        message = (
+            "X before Y can mean north first (as in Poland) or east first (as in CAD). "
+            "Say which (--order ne or --order en)."
+        )
+        raise InputError(message, "axis-order")
+    layout.note("axis-order-assumed", "Y is taken as east and X as north. If Y is north, say so (--order ne).")
+    return "y", "x"
+
+
+def is_geocentric(cells: Cells, column: int | None) -> bool:
+    """No height has six digits before its decimal mark."""
+    values = [] if column is None else sample(cells, column)
+    digits = [sum(map(str.isdigit, text[: max(text.rfind("."), text.rfind(",")) % (len(text) + 1)])) for text in values]
+    return bool(digits) and min(digits) >= 6

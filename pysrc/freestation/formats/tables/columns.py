@@ -1,0 +1,162 @@
+"""From a table's header to its layout."""
+
+import re
+from collections.abc import Sequence
+
+from freestation.decimals import shortened
+from freestation.findings import Finding, InputError, listed
+from freestation.formats.options import ReadOptions
+from freestation.formats.tables.axes import settle_axes
+from freestation.formats.tables.headerless import drop_titles, guess_columns
+from freestation.formats.tables.headers import Header, is_complete, parse_header, table_kind
+from freestation.formats.tables.layout import EXAMPLES, SAMPLE, Layout, sample
+from freestation.formats.tables.splitting import Cells
+from freestation.formats.tables.vocabulary import ANGLE_FIELDS, FIELDS, TEXT_FIELDS
+
+_ZENITH = re.compile(r"(?:[6-9]\d|1[0-2]\d|2[4-9]\d|3[0-3]\d)(?:\D.*)?")
+
+
+def find_layout(cells: Cells, options: ReadOptions, layout: Layout) -> None:
+    """Fill the layout, and take rows that belong to the header out of the cells."""
+    if cells.header is None:
+        drop_titles(cells)
+    else:
+        _merge_unit_row(cells)
+    width = max([len(cells.header or ()), *map(len, cells.rows[:SAMPLE])])
+    layout.headers = [*(text.strip() for text in cells.header or ()), *[""] * width][:width]
+    layout.fields = [""] * width
+    headers = [parse_header(text) for text in layout.headers]
+    layout.units = [header.unit for header in headers]
+    if options.columns is not None:
+        _chosen(layout, options.columns)
+    elif cells.header and (table := table_kind(cells.header)):
+        layout.table = table
+        _from_headers(layout, headers)
+    elif cells.header:
+        message = (
+            f"line {cells.header_line}: The header “{shortened(', '.join(cells.header), 60)}” does not name the "
+            f"columns that are needed. Use {EXAMPLES}."
+        )
+        raise InputError(message, "bad-header")
+    else:
+        guess_columns(layout, cells, options)
+    _join_angle_parts(layout, headers, cells)
+    if layout.table == "points":
+        settle_axes(layout, cells, options)
+    elif "d" in layout.fields:
+        _settle_distance(layout, cells)
+    _tell_ignored(layout, cells)
+
+
+def _tell_ignored(layout: Layout, cells: Cells) -> None:
+    ignored = [column for column, name in enumerate(layout.fields) if not name and sample(cells, column)]
+    if not ignored:
+        return
+    message = (
+        f"Columns that are not used: {listed([shortened(layout.headers[c]) or f'column {c + 1}' for c in ignored])}."
+    )
+    # A station, a zenith angle or a height under an unknown header would change the result without a trace.
+    lacking = [name for name in ("station", "hz", "v", "hi", "ht") if name not in layout.fields]
+    if layout.table == "sights" and lacking:
+        message += f" If one of them is {' or '.join(lacking)}, the result is wrong: give it that header."
+    layout.findings.append(
+        Finding("ignored-columns", "warning" if layout.table == "sights" and lacking else "note", message)
+    )
+
+
+def _merge_unit_row(cells: Cells) -> None:
+    row = [text.strip(" []()").casefold() for text in cells.rows[0]] if cells.rows else []
+    units = [parse_header(f"[{text}]") for text in row[1:]]
+    if cells.header and not re.search(r"\d", "".join(row)) and any(header.unit or header.part for header in units):
+        if cells.delimiter == "blanks" and 0 in cells.ragged:
+            raise InputError(f"line {cells.lines[0]}: Put each unit behind its header, as in Hz [gon].", "bad-header")
+        cells.header = [
+            f"{name} [{unit}]" if unit else name
+            for name, unit in zip(cells.header, [*row, *[""] * len(cells.header)], strict=False)
+        ]
+        cells.ragged = [row - 1 for row in cells.ragged]
+        del cells.rows[0], cells.lines[0]
+
+
+def _chosen(layout: Layout, columns: Sequence[str]) -> None:
+    layout.fields = [*columns, *layout.fields][: len(layout.fields)]
+    names = [name for name in layout.fields if name]
+    if twice := [name for name in set(names) if names.count(name) > 1]:
+        raise InputError(f"Two columns are marked as {twice[0]}. Change one of them.", "bad-header")
+    fitting = [table for table, known in FIELDS.items() if set(names) <= set(known) and is_complete(table, set(names))]
+    if not fitting:
+        raise InputError(f"The chosen columns make no table. Choose, for example, {EXAMPLES}.", "bad-header")
+    layout.table = fitting[0]
+
+
+def _from_headers(layout: Layout, headers: Sequence[Header]) -> None:
+    found = [header.field(layout.table) for header in headers]
+    spelled = [header.spellings[-1] for header in headers]
+    if (
+        layout.table == "points"
+        and "h" in spelled
+        and {"r", "rechts", "rechtswert"} & set(spelled)
+        and not any(f and f[0] == "n" for f in found)
+    ):
+        # Beside a Rechtswert, H is the Hochwert.
+        found[spelled.index("h")] = ("n", 0)
+    offers = sorted((offer[1], column, offer[0]) for column, offer in enumerate(found) if offer)
+    ranks: dict[str, int] = {}
+    for rank, column, name in offers:
+        if name not in ranks:
+            ranks[name], layout.fields[column] = rank, name
+        elif name not in TEXT_FIELDS and (ranks[name] or not rank):
+            both = f"“{layout.headers[layout.fields.index(name)]}” and “{layout.headers[column]}”"
+            raise InputError(f"The columns {both} both stand for {name}. Rename or remove one.", "bad-header")
+    if layout.table == "points" and "id" not in ranks and not layout.fields[0] and not found[0]:
+        layout.fields[0] = "id"
+        layout.note("names-assumed", "No header says which column holds the names, so the first one is taken.")
+
+
+def _join_angle_parts(layout: Layout, headers: Sequence[Header], cells: Cells) -> None:
+    """Degrees, minutes and seconds in three columns become one cell."""
+    for column, name in enumerate(layout.fields):
+        after = range(column + 1, min(column + 3, len(headers)))
+        if name not in ANGLE_FIELDS or any(layout.fields[index] for index in after[:1]):
+            continue
+        unnamed = (
+            len(after) == 2
+            and not any(layout.headers[index] or layout.fields[index] for index in after)
+            and cells.delimiter != "comma"
+        )
+        whole = all(text.lstrip("-").isdigit() for text in sample(cells, column))
+        if [headers[index].part for index in after] == ["minutes", "seconds"] or (
+            unnamed and whole and sample(cells, column + 1)
+        ):
+            for row in cells.rows:
+                if len(row) > column and row[column].strip():
+                    row[column : column + 3] = [" ".join(row[column : column + 3]), "", ""]
+            layout.headers[column + 1 : column + 3] = ["", ""]
+        elif after and headers[after[0]].part:
+            raise InputError(
+                f"“{layout.headers[after[0]]}” holds a part of an angle. "
+                "Give degrees, minutes and seconds, in one column or three.",
+                "bad-header",
+            )
+
+
+def _settle_distance(layout: Layout, cells: Cells) -> None:
+    slope = "v" in layout.fields and bool(sample(cells, layout.fields.index("v")))
+    name = "sd" if slope else "hd"
+    for column in (column for column, used in enumerate(layout.fields) if not used and not slope):
+        if (values := sample(cells, column)) and all(map(_ZENITH.fullmatch, values)):
+            message = (
+                f"“{shortened(layout.headers[column])}” looks like zenith angles, and then the distances are slope "
+                "ones. "
+                "Name that column v, or else name the distances hd."
+            )
+            raise InputError(message, "bad-header")
+    if name in layout.fields:
+        raise InputError(f"The columns for d and {name} both stand for {name}. Rename or remove one.", "bad-header")
+    layout.rename({"d": name})
+    if slope:
+        layout.note(
+            "slope-assumed",
+            "The table has zenith angles, so its distances are taken as slope distances. "
+            "If they are horizontal, name the column hd.",
+        )

@@ -1,0 +1,92 @@
+"""The columns of a table that has no header."""
+
+import re
+from collections.abc import Sequence
+
+from freestation.angles import is_bare
+from freestation.findings import InputError
+from freestation.formats.options import ReadOptions
+from freestation.formats.tables.axes import is_geocentric
+from freestation.formats.tables.headers import known_words
+from freestation.formats.tables.layout import EXAMPLES, SAMPLE, Layout, sample
+from freestation.formats.tables.splitting import Cells, is_numeric, looks_like_data
+from freestation.formats.tables.vocabulary import FIELDS
+from freestation.points import COORDINATE_KEYS, Kind
+
+_DATE = re.compile(r"[0-3]?\d\.? [01]?\d\.? (?:19|20)\d\d")
+
+
+def drop_titles(cells: Cells) -> None:
+    """Without a known header, the data starts at the first row with numbers after its name."""
+    widest = max((sum(map(bool, row)) for row in cells.rows[:SAMPLE]), default=0)
+    numeric = (sum(map(is_numeric, row[1:])) >= min(2, widest - 2) + (widest < 3) for row in cells.rows[:SAMPLE])
+    if (first := next((index for index, found in enumerate(numeric) if found), None)) is None:
+        raise InputError(f"No table with numbers was found. Give a header such as {EXAMPLES}.", "no-table")
+    if len(cells.rows) > first + 1 and _DATE.fullmatch(" ".join(cells.rows[first][1:])):
+        cells.above.append(cells.lines[first])
+        first += 1
+    elif first and (
+        known_words(above := cells.rows[first - 1]) > 1 or len(above) == len(cells.rows[first]) == sum(map(bool, above))
+    ):
+        # It is a header that we cannot read. Guessing past it could put a column in the wrong place.
+        cells.header, cells.header_line = above, cells.lines[first - 1]
+    cells.above += [cells.lines[row] for row in range(first) if looks_like_data(cells.rows[row])]
+    cells.ragged = [row - first for row in cells.ragged if row >= first]
+    del cells.rows[:first], cells.lines[:first]
+
+
+def guess_columns(layout: Layout, cells: Cells, options: ReadOptions) -> None:
+    columns = [values for column in range(len(layout.fields)) if (values := sample(cells, column)) or column < 3]
+    numeric = [2 * sum(map(is_numeric, values)) > len(values) for values in columns]
+    angular = [
+        any(is_numeric(text) and not is_bare(text) and not looks_like_data([text]) and _marked(text) for text in values)
+        for values in columns
+    ]
+    whole = [all(text.lstrip("+-").isdigit() for text in values if is_numeric(text)) for values in columns]
+    fields = None
+    if options.wanted == "sights" or (options.wanted != "geographic" and sum(angular[1:]) == 1):
+        layout.table, fields = "sights", _guessed_sights(columns, numeric, angular)
+    elif options.wanted == "vectors":
+        layout.table, fields = "vectors", list(FIELDS["vectors"][: len(columns)]) if len(columns) in (8, 11) else None
+    elif numeric[1:3] == [True, True] and not (
+        numeric[0] and all(looks_like_data([text, text]) for text in columns[0])
+    ):
+        kind: Kind = "geographic" if angular[1] else options.wanted or "grid"
+        axes = COORDINATE_KEYS[kind][: 3 if numeric[3:4] == [True] else 2]
+        fields = ["id", *axes, "code"]
+        # A numeric code, or numbers cut at a comma or a blank, would shift the coordinates into other columns.
+        if sum(numeric[1:]) > 4 or (sum(numeric[1:]) > 3 and (whole[1] or not whole[4])):
+            fields = None
+    if fields is None:
+        raise InputError(
+            f"There is no header, and the columns could mean several things. Add one, such as {EXAMPLES}.", "no-header"
+        )
+    filled = [column for column in range(len(layout.fields)) if sample(cells, column) or column < 3]
+    for column, name in zip(filled, fields, strict=False):
+        layout.fields[column] = name
+    if "e" in fields and is_geocentric(cells, layout.fields.index("h") if "h" in fields else None):
+        layout.rename({"e": "x", "n": "y", "h": "z"})
+    elif options.order == "ne":
+        layout.rename({"e": "n", "n": "e"})
+    hint = (
+        " East comes first; if north does, say so (--order ne)." if "e" in layout.fields and not options.order else ""
+    )
+    layout.note(
+        "no-header", f"There is no header, so the columns are taken as {', '.join(filter(None, layout.fields))}.{hint}"
+    )
+
+
+def _marked(text: str) -> bool:
+    """Whether a numeric cell is written in degrees, minutes and seconds."""
+    return (any(mark in text[1:] for mark in "°-:") and "e" not in text.lower()) or [
+        len(part) for part in text.split()[1:2]
+    ] in ([1], [2])
+
+
+def _guessed_sights(columns: Sequence[list[str]], numeric: Sequence[bool], angular: Sequence[bool]) -> list[str] | None:
+    with_station = (
+        len(columns) == 4 and not angular[1] and not any(looks_like_data([text, text]) for text in columns[1])
+    )
+    if len(columns) != 3 + with_station or not all(numeric[-2:]):
+        return None
+    return [*(["station"] if with_station else []), "target", *(["hd", "hz"] if angular[-1] else ["hz", "hd"])]
