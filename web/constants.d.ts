@@ -8,5 +8,6 @@ declare const RUNTIME: {
   library: string;
   packages: string[];
   solver: string;
+  gzipped: string[];
   workbooks: string[];
 };

@@ -34,9 +34,9 @@ postMessage("ready");
 
 
 @contextmanager
-def opened(folder=ROOT / "dist"):
+def opened():
     with sync_playwright() as playwright, tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as profile:
-        app = App(playwright, profile, Site(folder)).launch(**PROBED)
+        app = App(playwright, profile, Site()).launch(**PROBED)
         yield app
         app.close()
 
@@ -54,7 +54,8 @@ def station_job(sights, spare, mistake=None):
     return job
 
 
-def stock_start():
+@contextmanager
+def stock_site():
     """Pyodide, NumPy and micropip as they are published, from a server on this computer."""
     ask = (
         "import('./tools/build/wheels.js').then(async (w) => console.log(JSON.stringify(await Promise.all(['numpy', "
@@ -70,8 +71,7 @@ def stock_start():
             "<script>new Worker('stock.js', {type: 'module'}).onmessage = () => "
             "performance.mark('solver-ready')</script>"
         )
-        with opened(folder) as app:
-            return min(app.launch(**PROBED).page.evaluate("probes.marked('solver-ready')") for _ in range(5))
+        yield Site(folder)
 
 
 def start():
@@ -83,20 +83,20 @@ def start():
         None,
         11,
     )
-    with opened() as app:
+    runs = []
+    with opened() as app, stock_site() as stock_server:
         app.example()
         app.ready_offline()
         app.page.wait_for_timeout(500)
         app.site.stop()
-        runs = [
-            [
-                app.launch(**PROBED).page.evaluate("probes.marked('first-result')"),
-                app.page.evaluate("probes.marked('solver-ready')"),
-            ]
-            for _ in range(5)
-        ]
-    first, ready = np.min(runs, axis=0)
-    stock = stock_start()
+        # In turns, so that a busy spell of the computer hits both alike.
+        for _ in range(8):
+            page = app.launch(**PROBED).page
+            ours = [page.evaluate("name => probes.marked(name)", name) for name in ("first-result", "solver-ready")]
+            runs.append(
+                [*ours, app.launch(url=stock_server.url, **PROBED).page.evaluate("probes.marked('solver-ready')")]
+            )
+    first, ready, stock = np.min(runs, axis=0)
     yield "First screen with the last job and its last result", first, "ms", None, 300
     yield "Offline start to solver-ready", ready / 1000, "s", None, None
     yield "Stock Pyodide + NumPy + micropip", stock / 1000, "s", None, None

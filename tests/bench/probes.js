@@ -18,7 +18,7 @@ window.probes = {
   longest: 0,
 
   async marked(name) {
-    while (!performance.getEntriesByName(name).length) await pause(100);
+    while (!performance.getEntriesByName(name).length) await pause(200);
     return performance.getEntriesByName(name)[0].startTime;
   },
 

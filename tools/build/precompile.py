@@ -32,7 +32,7 @@ _EMPTIED = {"numpy/_core/_add_newdocs.py", "numpy/_core/_add_newdocs_scalars.py"
 _UNCHECKED = (1).to_bytes(4, "little") + bytes(8)
 
 
-def precompile(source_path: str, target_path: str) -> None:
+def precompile(source_path: str, target_path: str, deflate: bool) -> None:
     members = {}
     with zipfile.ZipFile(source_path) as source:
         for name in (name for name in source.namelist() if not _UNUSED.match(name)):
@@ -46,4 +46,4 @@ def precompile(source_path: str, target_path: str) -> None:
     with zipfile.ZipFile(target_path, "w") as target:
         for name, content in members.items():
             # A bare ZipInfo has a fixed date, so the same input gives the same bytes.
-            target.writestr(zipfile.ZipInfo(name), content, zipfile.ZIP_DEFLATED, 9)
+            target.writestr(zipfile.ZipInfo(name), content, zipfile.ZIP_DEFLATED if deflate else zipfile.ZIP_STORED, 9)

@@ -2,6 +2,7 @@
 import { existsSync, mkdtempSync, readdirSync, readFileSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { basename, join } from "node:path";
+import { gzipSync } from "node:zlib";
 import { loadPyodide, version } from "pyodide";
 import { PYTHON, ROOT, run, sha256 } from "../setup.js";
 import { CACHE, cachedWheel, writeToCache } from "./wheels.js";
@@ -20,12 +21,20 @@ export async function addRuntime(site) {
   for (const name of ["pyodide.asm.mjs", "pyodide.asm.wasm"])
     site.set(folder + name, readFileSync(join(PYODIDE, name)));
 
-  /** @param {string} path */
-  async function add(path) {
-    const bytes = await precompiled(path);
+  /** @type {string[]} */
+  const gzipped = [];
+
+  /**
+   * @param {string} path
+   * @param {boolean} whole gzip the archive as a whole: that is smaller, and the browser inflates it faster than Python
+   */
+  async function add(path, whole = false) {
+    const bytes = await precompiled(path, whole);
     // A wheel's name is fixed, so its folder carries the hash.
     const url = `runtime/${sha256(bytes).slice(0, 10)}/${basename(path)}`;
-    site.set(url, bytes);
+    // Some hosts would inflate a name that ends in .gz on the way.
+    site.set(whole ? `${url}.gzip` : url, bytes);
+    if (whole) gzipped.push(url);
     return url;
   }
 
@@ -37,9 +46,10 @@ export async function addRuntime(site) {
     folder,
     // With no packages in it, nothing can be asked of another origin.
     lock: { info, packages: {} },
-    library: await add(join(PYODIDE, "python_stdlib.zip")),
-    packages: [await add(await cachedWheel("numpy")), await add(await cachedWheel("micropip"))],
+    library: await add(join(PYODIDE, "python_stdlib.zip"), true),
+    packages: [await add(await cachedWheel("numpy"), true), await add(await cachedWheel("micropip"))],
     solver,
+    gzipped,
     workbooks: [await add(await cachedWheel("et_xmlfile")), await add(await cachedWheel("openpyxl"))],
   };
 }
@@ -50,17 +60,21 @@ function solverWheel(folder) {
   return join(folder, readdirSync(folder)[0] ?? "");
 }
 
-/** @param {string} path */
-async function precompiled(path) {
+/**
+ * @param {string} path
+ * @param {boolean} whole
+ */
+async function precompiled(path, whole) {
   const source = readFileSync(path);
-  const cached = join(CACHE, `compiled-${sha256(version, SCRIPT, source).slice(0, 20)}.zip`);
+  const cached = join(CACHE, `compiled-${sha256(version, SCRIPT, `${whole}`, source).slice(0, 20)}.zip`);
   if (!existsSync(cached)) {
     console.log(`Compiling ${basename(path)}…`);
     compiler ??= loadPyodide({ env: { PYTHONHASHSEED: "0" } });
     const python = await compiler;
     python.FS.writeFile("/source.zip", source);
-    python.runPython(`${SCRIPT}\nprecompile("/source.zip", "/target.zip")`);
-    writeToCache(cached, python.FS.readFile("/target.zip"));
+    python.runPython(`${SCRIPT}\nprecompile("/source.zip", "/target.zip", ${whole ? "False" : "True"})`);
+    const archive = python.FS.readFile("/target.zip");
+    writeToCache(cached, whole ? gzipSync(archive, { level: 9 }) : archive);
   }
   return readFileSync(cached);
 }

@@ -17,19 +17,29 @@ async function install(paths) {
   );
 }
 
+/** @type {(error: Error) => void} */
+let reportMissing = () => {};
 // Pyodide only logs a file that it cannot fetch, and then waits for ever.
 /** @type {Promise<never>} */
-const fileMissing = new Promise((_, fail) => {
-  const plainFetch = self.fetch;
-  self.fetch = async (resource, options) => {
-    const response = await plainFetch(resource, options).catch(() => undefined);
-    if (response?.ok) return response;
-    const name = (resource instanceof Request ? resource.url : String(resource)).split("/").pop();
-    const error = new Error(`the file ${name} could not be loaded`);
-    fail(error);
-    throw error;
-  };
+const fileMissing = new Promise((_, reject) => {
+  reportMissing = reject;
 });
+
+const plainFetch = self.fetch;
+self.fetch = async (resource, options) => {
+  const url = resource instanceof Request ? resource.url : String(resource);
+  const gzipped = RUNTIME.gzipped.some((path) => address(path) === url);
+  try {
+    const response = await plainFetch(gzipped ? `${url}.gzip` : resource, options);
+    if (!response.ok) throw new Error(response.statusText);
+    if (!gzipped) return response;
+    return new Response(await new Response(response.body?.pipeThrough(new DecompressionStream("gzip"))).arrayBuffer());
+  } catch {
+    const error = new Error(`the file ${url.split("/").pop()} could not be loaded`);
+    reportMissing(error);
+    throw error;
+  }
+};
 fileMissing.catch(() => {});
 
 /** @param {(share: number) => void} progress */
