@@ -103,3 +103,10 @@ def test_a_resection_with_unknown_names_reaches_its_station_and_is_identified(co
     (station,) = command.json("station", command.write("job.gsi", "\n".join(lines)), "--identify")["stations"]
     assert (station["id"], station["identified"]["XA"]) == ("S", "A")
     assert by_id(station["points"], "en") == {"T1": pytest.approx([TREE.e, TREE.n], abs=3e-4)}
+
+
+def test_a_target_height_that_follows_the_resection_is_taken_with_a_warning(command):
+    lines = SAMPLES["SDR33"].splitlines()
+    lines.insert(-1, lines.pop(5))
+    (station,) = command.json("station", command.write("job.sdr", "\n".join(lines)))["stations"]
+    assert ("target-height-assumed" in codes(station), station["h"]) == (True, pytest.approx(HERE.h, abs=3e-4))

@@ -117,6 +117,7 @@ def test_a_stated_encoding_overrides_the_guess():
     [
         ("id,X,Y\nA,1,2", "--order"),
         ("id,e,n\nA,211,107,315,988", "line 2: .*more cells"),
+        ("Bridge, north, by us, today, again\nid,e,n\nA,211,107,315,988", "line 3: .*more cells"),
         ("1,211,107,315,988\n2,236,646,340,630", "no header"),
         ("211.107 315.988 10.5\n236.646 340.630 11.5", "no header"),
         ("id;e;n\nA;1,234;5.25\nB;2.5;7.125", "line 2, column e: .*thousands"),
@@ -230,6 +231,10 @@ def test_headers_are_told_by_their_stems(header):
 def test_stations_in_blocks(opening):
     text = "\n".join(f"{opening.format(name)}\ntarget,hz,hd\nP1,21-06-38,67.753" for name in ("S1", "S2"))
     assert [row[0] for row in sights(text)] == ["S1", "S2"]
+
+
+def test_a_station_on_a_row_of_its_own_keeps_its_whole_name():
+    assert sights("station,target,hz,hd\nSTN 1,,,\n,P1,21-06-38,67.753")[0][0] == "STN 1"
 
 
 def test_an_unknown_column_that_could_change_a_station_is_never_passed_over_lightly():

@@ -1,6 +1,5 @@
 import { askForPersistence, device, installed, onIpad, persistent, setDevice } from "../state/device.js";
-import { bytesOf } from "../state/files.js";
-import { backUp, importJobs } from "../state/jobs.js";
+import { backUp, importJobFile } from "../state/jobs.js";
 import { warn } from "../state/notices.js";
 import { offline } from "../state/offline.js";
 import { Facts, Message } from "../widgets/blocks.jsx";
@@ -52,14 +51,7 @@ export function DeviceCard({ hasJobs }) {
         <button type="button" disabled={!hasJobs} onClick={() => backUp().catch(warn)}>
           Back up all jobs
         </button>
-        <FileButton
-          label="Restore a backup"
-          onFile={(file) =>
-            bytesOf(file)
-              .then(importJobs)
-              .catch((error) => warn(`${file.name}: ${error.message}`))
-          }
-        />
+        <FileButton label="Restore a backup" onFile={importJobFile} />
         {!persistent.value && (
           <button type="button" onClick={askForPersistence}>
             Ask to keep storage

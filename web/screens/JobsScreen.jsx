@@ -4,9 +4,8 @@ import datum from "../../examples/datum/job.json";
 import station from "../../examples/free-station/job.json";
 import plane from "../../examples/plane/job.json";
 import { counted, freeName, newJob } from "../model.js";
-import { bytesOf } from "../state/files.js";
 import { changesElsewhere, draftOf } from "../state/job.js";
-import { addAndOpen, addJob, changeJob, exportJob, importJobs, listJobs } from "../state/jobs.js";
+import { addAndOpen, addJob, changeJob, exportJob, importJobFile, listJobs } from "../state/jobs.js";
 import { tell, warn } from "../state/notices.js";
 import { addressOf } from "../state/route.js";
 import { eraseJob } from "../storage/database.js";
@@ -58,14 +57,7 @@ export function JobsScreen() {
           <button type="button" onClick={() => open(station)}>
             Open example
           </button>
-          <FileButton
-            label="Import job"
-            onFile={(file) =>
-              bytesOf(file)
-                .then(importJobs)
-                .catch((error) => warn(`${file.name}: ${error.message}`))
-            }
-          />
+          <FileButton label="Import job" onFile={importJobFile} />
         </div>
         <div class="bar">
           <span class="muted">More to try:</span>

@@ -5,9 +5,9 @@ import { ask } from "../solver/client.js";
 import { readEntries } from "../storage/database.js";
 import { save, unsaved } from "../storage/saving.js";
 import { askForPersistence, setDevice } from "./device.js";
-import { offerFile } from "./files.js";
+import { bytesOf, offerFile } from "./files.js";
 import { draftOf, opened, show } from "./job.js";
-import { tell } from "./notices.js";
+import { tell, warn } from "./notices.js";
 import { go } from "./route.js";
 
 /** Newest first, with those that could not be saved yet. */
@@ -97,3 +97,9 @@ export async function importJobs(bytes) {
     `Restored ${added.length} of ${jobs.length} jobs${added.length < jobs.length ? "; the others are here already" : ""}`,
   );
 }
+
+/** @param {File} file */
+export const importJobFile = (file) =>
+  bytesOf(file)
+    .then(importJobs)
+    .catch((error) => warn(`${file.name}: ${error.message}`));

@@ -13,8 +13,8 @@ const MEASURED = {
   "hz v sd ht code": "With heights, code",
 };
 
-/** @param {{job: Job, station: Station}} props */
-export function MethodFields({ job, station }) {
+/** @param {{job: Job, station: Station, errors?: Cells}} props */
+export function MethodFields({ job, station, errors }) {
   /** @param {Partial<Station>} changes */
   const change = (changes) => editRecord("stations", station.id, changes);
   const method = station.method ?? "helmert";
@@ -40,7 +40,15 @@ export function MethodFields({ job, station }) {
         choices={MEASURED}
         onChange={(columns) => change({ columns })}
       />
-      {heights && <Field numeric label="Instrument height" value={station.hi} onInput={(hi) => change({ hi })} />}
+      {heights && (
+        <Field
+          numeric
+          label="Instrument height"
+          value={station.hi}
+          error={errors?.hi}
+          onInput={(hi) => change({ hi })}
+        />
+      )}
     </div>
   );
 }

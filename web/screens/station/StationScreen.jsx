@@ -91,7 +91,7 @@ function SetUp({ job, station, onNew }) {
       <div class="stack">
         <RecordBar job={job} collection="stations" record={station} noun="Station" onNew={onNew} />
         <section class="card stack book">
-          <MethodFields job={job} station={station} />
+          <MethodFields job={job} station={station} errors={view?.errors} />
           {!controlListsOf(job).some(({ rows }) => rows.length) && (
             <Message severity="note">
               <p>

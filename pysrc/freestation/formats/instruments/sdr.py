@@ -89,6 +89,8 @@ class _Reader:
         for shot in self.recorder.stations[-1].noted if self.recorder.stations else ():
             if shot.corrected.ht is None and not self.recorder.current.shots:
                 shot.corrected = replace(shot.corrected, ht=self.recorder.ht)
+                message = f"The resection has no target height, so that of line {self.recorder.line} is taken."
+                self.recorder.tell("target-height-assumed", "warning" if self.recorder.ht else "note", message)
 
     def _record_07(self, line: str) -> None:
         _, name, azimuth, circle = self._fields(line, "nnvv")

@@ -76,8 +76,7 @@ def _stations(table: Table) -> list[RecordedStation]:
     hi, blocks = None, sorted(table.blocks.items())
     for row, (name, target, code) in enumerate(zip(*map(table.names, ("station", "target", "code")), strict=True)):
         while blocks and blocks[0][0] < table.lines[row]:
-            opened = blocks.pop(0)[1]
-            name = name if table.cells("station")[row] else opened
+            name = blocks.pop(0)[1]
         if not stations or (name and folded(name) != folded(stations[-1].id or "")):
             stations.append(RecordedStation(name or None, table.lines[row], angle_unit=chosen))
             hi = None

@@ -89,7 +89,9 @@ def split_text(lines: list[str], delimiter: str | None) -> Cells:
     if headed:
         start, delimiter = max(headed, key=lambda pair: known_words(_split(head[pair[0]], pair[1])))
         above = _split(head[start - 1], delimiter) if start and delimiter != "blanks" else []
-        header, start = completed(_split(head[start], delimiter), above), start + 1
+        header, start = _split(head[start], delimiter), start + 1
+        # A longer row is a title, and must not widen the header: surplus cells give away a misread row.
+        header = completed(header, above) if len(above) == len(header) else header
     delimiter = delimiter or _guess_delimiter(
         [line for line in lines[:_HEAD] if line.strip() and not _COMMENT.match(line)]
     )

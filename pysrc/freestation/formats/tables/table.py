@@ -32,7 +32,7 @@ class Table:
     def __init__(self, cells: Cells, layout: Layout, options: ReadOptions) -> None:
         self.layout, self.options = layout, options
         self.lines: list[int] = []
-        self.blocks = cells.blocks
+        self.blocks = {} if "station" in layout.fields else cells.blocks
         self.findings = list(layout.findings)
         columns = list(zip_longest(*self._data_rows(cells), fillvalue=""))
         self._columns = {
