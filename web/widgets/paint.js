@@ -33,10 +33,11 @@ export function fitted(marks, width, height) {
     })
   );
   const scale = Math.min(
-    Math.max(width - 150, 50) / Math.max(east - west, 5),
+    Math.max(width - 160, 50) / Math.max(east - west, 5),
     Math.max(height - 120, 50) / Math.max(north - south, 5),
   );
-  return { e: (west + east) / 2, n: (south + north) / 2, scale };
+  // A little to the left, clear of the zoom buttons.
+  return { e: (west + east) / 2 + 24 / scale, n: (south + north) / 2, scale };
 }
 
 /** @param {number} value */
