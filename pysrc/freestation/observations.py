@@ -1,15 +1,20 @@
 """What was measured: sights from a set-up, and GNSS vectors. Metres and radians; None is "not measured"."""
 
 import math
+import re
 from dataclasses import KW_ONLY, dataclass
 from typing import Literal, get_args
 
 from freestation.angles import AngleUnit
-from freestation.findings import InputError
+from freestation.findings import Finding, InputError
 from freestation.points import Point
 
 Role = Literal["auto", "position", "height", "detail", "closing", "off"]
 ROLES: tuple[Role, ...] = get_args(Role)
+SetupKind = Literal["known", "free"]
+PlaceOrigin = Literal["keyed", "computed", "shots"]
+
+_REPEAT = re.compile(r"(.*\S)\s*#\s*\d+")
 
 
 @dataclass(frozen=True)
@@ -18,7 +23,7 @@ class Sight:
 
     With the role `auto`, a sight to a name in the control list counts for position and height, and any other is a
     detail point. `position` and `height` count for that alone, `detail` is never control, `closing` only checks that
-    the instrument has not moved, and `off` is left out.
+    the instrument has not moved, and `off` is left out. `recorded` is the point that the instrument computed from it.
     """
 
     target: str
@@ -31,6 +36,7 @@ class Sight:
     ht: float | None = None
     code: str = ""
     role: Role = "auto"
+    recorded: Point | None = None
 
     def __post_init__(self) -> None:
         try:
@@ -46,11 +52,33 @@ class Sight:
 
 
 @dataclass(frozen=True)
-class Setup:
-    """The sights taken from one place, all on one horizontal circle.
+class Backsight:
+    """How a set-up was oriented: the `circle` reading to `target`, and the `azimuth` that it was given, in radians.
 
-    `recorded` is the position that the instrument itself stored. `angle_unit` is the unit in which bare numbers were
-    read, where that was the user's choice and so may be mistaken.
+    `target` is empty where only an azimuth was typed, and `azimuth` is None where it follows from coordinates.
+    """
+
+    target: str
+    _: KW_ONLY
+    circle: float | None = None
+    azimuth: float | None = None
+
+    def __post_init__(self) -> None:
+        if not (math.isfinite(self.circle or 0) and math.isfinite(self.azimuth or 0)):
+            raise InputError(
+                f"Backsight {self.target}: An angle is not a finite number. Give None where there is none."
+            )
+
+
+@dataclass(frozen=True)
+class Setup:
+    """The sights taken from one place, all on one horizontal circle. The id `P #2` is a second set-up on the point P.
+
+    The other fields are what a file says of it. `kind` is `known` on a point, `free` for a resection, or None.
+    `recorded` is the position that the instrument stored, and `origin` where that came from: `keyed` in, `computed`
+    by the instrument, or worked back from the coordinates of its `shots`. `keyed` holds the points that the crew
+    keyed in again before it, and `doubts` the reasons why it cannot be called checked. `recorded_unit` is the unit
+    of its angles; `angle_unit` is set only where that was the user's choice, and so may be mistaken.
     """
 
     id: str
@@ -58,6 +86,12 @@ class Setup:
     _: KW_ONLY
     recorded: Point | None = None
     angle_unit: AngleUnit | None = None
+    kind: SetupKind | None = None
+    origin: PlaceOrigin | None = None
+    backsight: Backsight | None = None
+    keyed: tuple[Point, ...] = ()
+    doubts: tuple[Finding, ...] = ()
+    recorded_unit: AngleUnit | None = None
 
 
 @dataclass(frozen=True)
@@ -81,6 +115,17 @@ class Vector:
             cause = "has correlations that no covariance matrix can have. Each lies between −1 and 1: check them"
         if cause:
             raise InputError(f"The vector from {self.start} to {self.end} {cause}.", "bad-vector")
+
+
+def occupied(setup_id: str) -> str:
+    """The name of the point under a set-up: P for `P #2`."""
+    repeat = _REPEAT.fullmatch(setup_id)
+    return repeat[1] if repeat else setup_id
+
+
+def unit_of(setup: Setup) -> AngleUnit:
+    """The unit in which to speak of its angles."""
+    return setup.angle_unit or setup.recorded_unit or "dd.mmss"
 
 
 def require_positive_distance(distance: float) -> float:

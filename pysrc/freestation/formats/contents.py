@@ -8,13 +8,14 @@ import numpy as np
 
 from freestation.angles import AngleUnit
 from freestation.findings import Finding, counted, listed
-from freestation.observations import Sight, Vector
+from freestation.observations import Backsight, PlaceOrigin, SetupKind, Sight, Vector
 from freestation.points import Point, PointList
 
 NO_POINTS = PointList("grid", (), np.zeros((0, 3)))
 
 # Where a stored point came from, the most trusted first: keyed or uploaded, a station record, computed from a shot.
 Origin = Literal["given", "station", "shot"]
+Treatment = Literal["used", "harmless", "left out", "not applied", "unknown", "damaged"]
 
 
 @dataclass
@@ -22,7 +23,8 @@ class Shot:
     """A sight as recorded, and `corrected` as it is to be solved.
 
     An `early` shot was taken before the instrument turned its circle. `circle` counts the turns within a set-up that
-    the file gives no way to undo. `computed` says that the instrument stored coordinates with it.
+    the file gives no way to undo. `stored` is the point that the instrument computed from it. `zeroed` says that
+    the file records the circle being set just before it, with no word on where the instrument stood.
     """
 
     sight: Sight
@@ -30,15 +32,17 @@ class Shot:
     line: int
     early: bool = False
     circle: int = 0
-    computed: bool = False
+    stored: Point | None = None
+    zeroed: bool = False
 
 
-@dataclass
+@dataclass(eq=False)
 class RecordedStation:
     """`id` is None for shots before any station record. `turn` takes early shots onto the later circle.
 
     `noted` are resection shots that the file holds only as notes. With `claims_earlier`, the resection's shots may
     stand under the station before this one. `angle_unit` is the user's choice for bare numbers, where one was needed.
+    `kind` and `origin` are set where the file says so, and `backsights` holds the last one on each circle.
     """
 
     id: str | None
@@ -50,6 +54,33 @@ class RecordedStation:
     turn: float | None = None
     claims_earlier: bool = False
     angle_unit: AngleUnit | None = None
+    kind: SetupKind | None = None
+    origin: PlaceOrigin | None = None
+    backsights: dict[int, Backsight] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Tally:
+    """How often one kind of record was treated in one way, and its first line."""
+
+    kind: str
+    treatment: Treatment
+    count: int
+    line: int
+
+
+@dataclass(frozen=True)
+class Doubt:
+    """Something unread that could change the geometry of `station`, or else of the set-up at that line.
+
+    With `onward` it could change every later one too. `reported` ones get a finding of their own about the file.
+    """
+
+    line: int
+    cause: str
+    station: RecordedStation | None = None
+    onward: bool = False
+    reported: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,6 +88,7 @@ class Contents:
     """Values as recorded, repeats included. `lines` and `origins` go with the rows of `points`; tables have no origins.
 
     `axes_unknown` says that nothing in the file tells east from north, so the first coordinate stands as east.
+    `recorded_unit` is the unit of the file's angles.
     """
 
     format: str
@@ -67,6 +99,9 @@ class Contents:
     vectors: Sequence[Vector] = ()
     findings: Sequence[Finding] = ()
     axes_unknown: bool = False
+    tally: Sequence[Tally] = ()
+    doubts: Sequence[Doubt] = ()
+    recorded_unit: AngleUnit | None = None
 
 
 def unread_finding(lines: Sequence[tuple[int, str]]) -> list[Finding]:

@@ -8,7 +8,7 @@ from freestation.findings import Finding, InputError, listed
 from freestation.formats.contents import Contents
 from freestation.formats.decoding import decode, marked_encoding, split_lines
 from freestation.formats.instruments import gsi, gts7, m5, nikon, rw5, sdr
-from freestation.formats.instruments.recorder import Recorder, swapped
+from freestation.formats.instruments.recorder import Recorder, swap_stations
 from freestation.formats.options import MOST_BYTES, MOST_ROWS, ReadOptions, too_large
 from freestation.formats.tables.columns import find_layout
 from freestation.formats.tables.headers import table_kind
@@ -59,10 +59,8 @@ def read_bytes(data: bytes, options: ReadOptions, detected: Detected | None = No
     )
     if not options.swap_axes or contents.points.kind != "grid":
         return contents
-    stations = [
-        replace(station, position=station.position and swapped(station.position)) for station in contents.stations
-    ]
-    return replace(contents, points=swap_axes(contents.points), stations=stations)
+    swap_stations(contents.stations)
+    return replace(contents, points=swap_axes(contents.points))
 
 
 def _read_text(data: bytes, options: ReadOptions, detected: Detected) -> Contents:

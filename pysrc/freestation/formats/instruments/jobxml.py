@@ -72,7 +72,7 @@ class _Reader:
                     "warning",
                     "Some shots have no target record, so their distances lack the prism constant.",
                 )
-        (self.stations.get(text_of(record, "StationID")) or recorder.current).shots.append(shot)
+        recorder.add(shot, under=self.stations.get(text_of(record, "StationID")))
 
 
 def read_jobxml(root: Element, recorder: Recorder) -> None:

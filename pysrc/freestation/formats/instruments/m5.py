@@ -82,6 +82,8 @@ class _Reader:
         if code == "S" and e is not None:
             recorder.station(name).turn = self.turn
             recorder.place_station(e, n, h)
+            # From here on, the instrument's directions are azimuths.
+            recorder.note_backsight("", 0.0, 0.0)
             self.setting_up, self.turn = False, None
         elif code == "S" and recorder.stations and (position := recorder.current.position):
             recorder.current.position = replace(position, h=h)

@@ -97,6 +97,8 @@ class _Reader:
             (fields[2], recorder.angle(fields[5])),
             True,
         )
+        azimuth = self.backsight[1]
+        recorder.note_backsight(fields[2], azimuth, azimuth if self.azimuths else recorder.angle(fields[6]))
 
     def _shot(self, kind: str, fields: list[str]) -> None:
         recorder = self.recorder

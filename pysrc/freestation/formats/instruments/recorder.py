@@ -6,12 +6,13 @@ from collections.abc import Callable, Iterable
 from dataclasses import replace
 from typing import TypeVar
 
-from freestation.angles import GON, difference, parse_angle, wrap
+from freestation.angles import ANGLE_UNITS, GON, AngleUnit, difference, parse_angle, wrap
 from freestation.decimals import parse_number, shortened
-from freestation.findings import Finding, InputError, Severity, counted, listed
-from freestation.formats.contents import Contents, Origin, RecordedStation, Shot, unread_finding
+from freestation.findings import InputError
+from freestation.formats.contents import Contents, Origin, RecordedStation, Shot
+from freestation.formats.instruments.ledger import Ledger
 from freestation.formats.options import ReadOptions
-from freestation.observations import Sight
+from freestation.observations import Backsight, Sight
 from freestation.points import Point, PointList
 
 T = TypeVar("T")
@@ -25,16 +26,16 @@ class UnsupportedError(InputError):
     """A setting that makes the whole file unreadable, where an InputError only costs its line."""
 
 
-class Recorder:
+class Recorder(Ledger):
     """Lengths and angles are read in the current units. `hi` and `ht` hold until they are changed."""
 
     def __init__(self, name: str, options: ReadOptions) -> None:
+        super().__init__()
         self.format, self.options = name, options
         self.metres = 1.0
         self.angle_unit: str | None = None
         self.hi: float | None = None
         self.ht: float | None = None
-        self.line = 0
         self.axes_unknown = False
         self.stations: list[RecordedStation] = []
         self.points: list[tuple[Point, int, Origin]] = []
@@ -43,19 +44,21 @@ class Recorder:
         self._last: Shot | None = None
         self._orientation: float | None = None
         self._circle = self._backsights = 0
-        self._unread: list[tuple[int, str]] = []
-        self._left_out: dict[str, list[str]] = {}
-        self._findings: list[Finding] = []
+        self._zeroed = False
+        self._recorded_unit: AngleUnit | None = None
+        self._rows: dict[str, list[int]] = {}
+        self._forgotten: set[int] = set()
 
     def each(self, records: Iterable[tuple[int, T]], read: Callable[[T], None]) -> None:
         """Read every record. One that fails is listed, and the rest go on."""
-        for self.line, record in records:
+        for line, record in records:
+            self.begin(line)
             try:
                 read(record)
             except UnsupportedError as error:
                 raise error.at(f"line {self.line}") from None
             except InputError as error:
-                self._unread.append((self.line, str(error)))
+                self.damaged(str(error))
 
     def each_line(self, lines: Iterable[str], read: Callable[[str], None]) -> None:
         self.each(((number, line) for number, line in enumerate(lines, 1) if line.strip() and line[0] != "\x03"), read)
@@ -68,6 +71,7 @@ class Recorder:
             return None
         if (unit := unit or self.angle_unit or self.options.angles) is None:
             raise UnsupportedError("The file does not state its angle unit. Name it (--angles).", "angle-unit-missing")
+        self._recorded_unit = self._recorded_unit or next((each for each in ANGLE_UNITS if each == unit), None)
         if unit != "dd.mmss":
             return parse_number(text) * RADIANS[unit]
         parse_number(text)
@@ -84,6 +88,7 @@ class Recorder:
         """Call it before reading the record's numbers, so that damage there cannot leave shots on the old station."""
         self.stations.append(RecordedStation(name, self.line, self.waiting))
         self.waiting, self._last, self._orientation, self._circle, self._backsights = [], None, None, 0, 0
+        self._zeroed = False
         return self.stations[-1]
 
     def place_station(self, e: float | None, n: float | None, h: float | None, code: str = "") -> None:
@@ -101,12 +106,12 @@ class Recorder:
         sight = Sight(target, hz=direction, v=v, sd=sd or None, hd=hd or None, hi=self.hi, ht=self.ht, code=code)
         return Shot(sight, sight, self.line, circle=self._circle)
 
-    def add(self, shot: Shot, *, early: bool = False) -> Shot:
-        """File it under the current station, or with `early` under the next one."""
-        shot.early, self._last = early, shot
+    def add(self, shot: Shot, *, early: bool = False, under: RecordedStation | None = None) -> Shot:
+        """File it under that station or the current one, or with `early` under the next one."""
+        shot.early, shot.zeroed, self._last, self._zeroed = early, self._zeroed, shot, False
         if early:
             shot.circle = 0
-        (self.waiting if early else self.current.shots).append(shot)
+        (self.waiting if early else (under or self.current).shots).append(shot)
         return shot
 
     def point(
@@ -119,10 +124,27 @@ class Recorder:
             return None
         follows = self._last is not None and self._last.sight.target == name
         origin = origin or ("shot" if follows else "given")
-        if self._last and follows and origin == "shot":
-            self._last.computed = True
-        self.points.append((Point(name, e, n, h, code), self.line, origin))
-        return self.points[-1][0]
+        point = Point(name, e, n, h, code)
+        if self._last and follows and origin == "shot" and self._last.stored is None:
+            self._last.stored = point
+        self._rows.setdefault(name, []).append(len(self.points))
+        self.points.append((point, self.line, origin))
+        return point
+
+    def latest(self, name: str) -> tuple[Point, Origin] | None:
+        """What is stored under that name so far."""
+        rows = self._rows.get(name)
+        return (self.points[rows[-1]][0], self.points[rows[-1]][2]) if rows else None
+
+    def forget(self, name: str) -> None:
+        """The point was deleted or superseded, so every position stored under its name so far is left out."""
+        for row in self._rows.pop(name, ()):
+            self._forgotten.add(row)
+            self.leave_out("deleted or superseded", self.points[row][1])
+
+    def circle_zeroed(self) -> None:
+        """The circle was set with no station or backsight record, which is a sign of a new set-up."""
+        self._zeroed = True
 
     def backsight(self, name: str, azimuth: float | None, circle: float | None) -> None:
         """The circle was set anew, so bring the station's earlier shots onto it."""
@@ -142,46 +164,43 @@ class Recorder:
             station.turn = None if station.turn is None or self._circle else station.turn + turn
             for shot in earlier:
                 shot.corrected = turned(shot.corrected, turn)
+        self.note_backsight(name, azimuth, circle)
+
+    def note_backsight(self, name: str, azimuth: float | None, circle: float | None) -> None:
+        """How the current circle is oriented, where no earlier shot needs turning."""
+        self.current.backsights[self._circle] = Backsight(name, circle=circle, azimuth=azimuth)
 
     def circle_reading(self, azimuth: float | None) -> float | None:
         """A bearing that the instrument computed, back on its circle."""
         return None if azimuth is None else wrap(azimuth - (self._orientation or 0.0))
 
-    def leave_out(self, what: str, line: int | None = None) -> None:
-        """A record that is understood, but not used."""
-        self._left_out.setdefault(what, []).append(str(line or self.line))
-
-    def tell(self, code: str, severity: Severity, message: str) -> None:
-        self._findings.append(Finding(code, severity, message))
-
     def swap_axes(self) -> None:
         self.points = [(swapped(point), line, origin) for point, line, origin in self.points]
-        for station in self.stations:
-            station.position = station.position and swapped(station.position)
+        swap_stations(self.stations)
 
     def contents(self) -> Contents:
         if self.waiting:
             self.stations.append(RecordedStation(None, self.waiting[0].line, self.waiting))
-        if not self.points and not any(station.shots or station.noted for station in self.stations):
-            cause = f" Line {self._unread[0][0]}: {self._unread[0][1]}" if self._unread else ""
+        points = [stored for row, stored in enumerate(self.points) if row not in self._forgotten]
+        if not points and not any(station.shots or station.noted for station in self.stations):
+            cause = "".join(f" {finding.message}" for finding in self.findings()[:2])
             raise InputError(
                 f"This {self.format} file holds no points and no observations. Export it again with them.{cause}",
                 "no-data",
             )
         if self.axes_unknown:
             self.tell("axis-order", "warning", AXES_UNKNOWN)
-        for what, lines in self._left_out.items():
-            self.tell(
-                "left-out", "note", f"Left out as {what}: {counted(len(lines), 'record')} (line {listed(lines, 20)})."
-            )
         return Contents(
             self.format,
-            PointList.of(point for point, _, _ in self.points),
-            [line for _, line, _ in self.points],
-            [origin for _, _, origin in self.points],
+            PointList.of(point for point, _, _ in points),
+            [line for _, line, _ in points],
+            [origin for _, _, origin in points],
             self.stations,
-            findings=[*unread_finding(self._unread), *dict.fromkeys(self._findings)],
+            findings=self.findings(),
             axes_unknown=self.axes_unknown,
+            tally=self.tally(),
+            doubts=self.doubts,
+            recorded_unit=self._recorded_unit,
         )
 
 
@@ -199,6 +218,14 @@ def padded(fields: Iterable[str], count: int = 12) -> list[str]:
 
 def swapped(point: Point) -> Point:
     return replace(point, e=point.n, n=point.e, sigma_e=point.sigma_n, sigma_n=point.sigma_e)
+
+
+def swap_stations(stations: Iterable[RecordedStation]) -> None:
+    """Exchange east and north in all that was stored with them."""
+    for station in stations:
+        station.position = station.position and swapped(station.position)
+        for shot in (*station.noted, *station.shots):
+            shot.stored = shot.stored and swapped(shot.stored)
 
 
 def turned(sight: Sight, turn: float) -> Sight:

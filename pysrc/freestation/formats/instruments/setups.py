@@ -126,12 +126,12 @@ def _reclaim(stations: list[RecordedStation], control: PointList, findings: list
 
 def _resection_length(previous: RecordedStation, station: RecordedStation, control: PointList) -> int:
     """How many of the previous station's last shots were taken from this one."""
-    marked = station.turn is not None and any(shot.computed for shot in previous.shots)
+    marked = station.turn is not None and any(shot.stored for shot in previous.shots)
     run: list[Shot] = []
     for shot in reversed(previous.shots[-_LONGEST_RESECTION:]):
         known = shot.sight.target in control and shot.sight.target != station.id
         here, there = _fits(shot, station, control), _fits(shot, previous, control)
-        if shot.early or (shot.computed and not here) or not (known or here or marked) or (there and not here):
+        if shot.early or (shot.stored and not here) or not (known or here or marked) or (there and not here):
             break
         if here and there and station.turn is None:
             break
@@ -149,7 +149,7 @@ def _fits(shot: Shot, station: RecordedStation, control: PointList) -> bool:
         return False
     if sight.target not in control:
         # A shot that is still to be identified fits if it ends on any control point.
-        if hz is None or measured is None or station.turn is None or shot.computed:
+        if hz is None or measured is None or station.turn is None or shot.stored:
             return False
         end = station.position.position + cmath.rect(measured, hz + station.turn)
         return bool(np.abs(positions(control) - end).min() < _FITS)

@@ -22,7 +22,8 @@ def table_contents(table: Table, name: str) -> Contents:
     if table.layout.table == "points":
         return Contents(name, _points(table), table.lines, findings=table.findings)
     if table.layout.table == "sights":
-        return Contents(name, stations=_stations(table), findings=table.findings)
+        unit = table.stated_angle_unit("hz") or table.options.angles or table.stated_angle_unit("v")
+        return Contents(name, stations=_stations(table), findings=table.findings, recorded_unit=unit)
     return Contents(name, vectors=_vectors(table), findings=table.findings)
 
 
@@ -93,7 +94,7 @@ def _stations(table: Table) -> list[RecordedStation]:
             except InputError as error:
                 raise error.at(table.place(row, key)) from None
         measured["hi"], hi = hi if measured["hi"] is None else measured["hi"], None
-        sight = Sight(target, code=code, role="auto", **measured)
+        sight = Sight(target, code=code, role="auto", recorded=None, **measured)
         stations[-1].shots.append(Shot(sight, sight, table.lines[row]))
     zeniths = [v for v in values["v"] if v is not None]
     if zeniths and all(math.cos(v) > math.cos(_STEEP) for v in zeniths):
