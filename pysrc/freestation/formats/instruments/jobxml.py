@@ -1,90 +1,253 @@
 """Trimble JobXML, whose values are always decimal degrees and metres."""
 
+import math
 from dataclasses import replace
 from xml.etree.ElementTree import Element
 
-from freestation.formats.contents import RecordedStation
-from freestation.formats.instruments.recorder import Recorder
-from freestation.formats.instruments.xmltree import numbered, text_of
+from freestation.angles import difference, wrap
+from freestation.decimals import shortened
+from freestation.findings import InputError
+from freestation.formats.contents import Origin, RecordedStation, Shot
+from freestation.formats.instruments import jobxml_schema as schema
+from freestation.formats.instruments.circles import Circles, Setting
+from freestation.formats.instruments.jobxml_points import Stored, store_points
+from freestation.formats.instruments.recorder import Recorder, turned
+from freestation.formats.instruments.shots import move_by_offset
+from freestation.formats.instruments.xmltree import account_attributes, account_within, line_of, numbered, text_of
+from freestation.observations import Backsight, Role, SetupKind
+from freestation.points import Point
+
+_KINDS: dict[str, SetupKind] = {
+    "StationSetup": "known",
+    "StationSetupPlus": "known",
+    "StandardResection": "free",
+    "HelmertResection": "free",
+    "ReflineStationSetup": "free",
+}
+_GIVEN_METHODS = ("", "Unknown", "KeyedIn", "Coordinates", "CopiedPoint", "FromBase")
+_DISPLAY_UNITS = {"DMSDegrees": "dd.mmss", "QuadrantBearings": "dd.mmss", "Gons": "gon"}
+_READINGS = ("HorizontalCircle", "VerticalCircle", "EDMDistance")
+_OLD_OFFSETS = {"Out": 1, "In": -1, "Right": 1j, "Left": -1j}
 
 
 class _Reader:
     def __init__(self, root: Element, recorder: Recorder) -> None:
         self.recorder = recorder
-        self.records = {(record.tag, record.get("ID")): record for record in root.iterfind("FieldBook/*")}
-        self.stations: dict[str | None, RecordedStation] = {}
+        # An edited target is written again under its old ID, so each record replaces this as it is met.
+        self.records = {(record.tag, record.get("ID", "")): record for record in root.findall("FieldBook/*")[::-1]}
+        self.target: Element | None = None
+        self.setups: dict[str, tuple[Circles, Element | None]] = {}
+        self.all_setups: list[tuple[Circles, Element | None]] = []
+        self.settings: dict[tuple[RecordedStation, str], Setting] = {}
+        self.shots: dict[str, Shot] = {}
+        self.sighted: set[str] = set()
+        self.history: list[Stored | RecordedStation] = []
+        self.reductions: list[Stored] = []
+        self.grid_scaled = False
 
     def read(self, record: Element) -> None:
         recorder = self.recorder
+        recorder.concerning = self.all_setups[-1][0].station if self.all_setups else None
+        if not recorder.account(schema.FIELD_BOOK, record.tag):
+            return
+        self.records[record.tag, record.get("ID", "")] = record
         if record.tag == "StationRecord":
-            station = self.stations[record.get("ID")] = recorder.station(text_of(record, "StationName"))
-            stored = (point for point, _, _ in reversed(recorder.points) if point.id == station.id)
-            station.position = next(stored, None)
-        elif record.tag == "PointRecord" and text_of(record, "Deleted") == "true":
-            recorder.leave_out("deleted")
-        elif record.tag == "PointRecord":
-            if (circle := record.find("Circle")) is not None:
-                self._shot(record, circle)
-            name, code = text_of(record, "Name"), text_of(record, "Code")
-            resected = "Resection" in text_of(record, "Method")
-            point = recorder.point(name, *self.place(record.find("Grid")), code, "station" if resected else "given")
-            point = recorder.point(name, *self.place(record.find("ComputedGrid")), code, "shot") or point
-            if point and recorder.stations and recorder.current.id == name and recorder.current.position is None:
-                recorder.current.position = point
-        elif record.tag == "CorrectionsRecord" and (
-            text_of(record, "GridOrientation") not in ("", "IncreasingNorthEast")
-            or text_of(record, "SouthAzimuth") == "true"
-        ):
-            recorder.tell(
-                "south-azimuth",
-                "warning",
-                "The job's axes do not grow to the north and east. Check the signs of its coordinates.",
-            )
+            self._open(record)
+        elif owner := self.setups.get(text_of(record, "StationID") or text_of(record, "StationRecordID")):
+            recorder.concerning = owner[0].station
+        account_within(recorder, record, schema.SHAPES)
+        if read := _READERS.get(record.tag):
+            read(self, record)
 
-    def place(self, grid: Element | None) -> tuple[float | None, float | None, float | None]:
-        e, n, h = (self.recorder.length(text_of(grid, name)) for name in ("East", "North", "Elevation"))
-        return e, n, h
+    def read_reduced(self, record: Element) -> None:
+        if self.recorder.account(schema.REDUCTIONS, record.tag):
+            account_within(self.recorder, record, schema.SHAPES)
+            origin: Origin = "given" if text_of(record, "SurveyMethod") == "KeyedIn" else "shot"
+            self.reductions.append(self._stored(record, self._place(record, "Grid"), origin, text_of(record, "ID")))
 
-    def _shot(self, record: Element, circle: Element) -> None:
+    def _open(self, record: Element) -> None:
+        station = self.recorder.concerning = self.recorder.station(text_of(record, "StationName"))
+        station.kind = _KINDS.get(text_of(record, "StationType"))
+        self.history.append(station)
+        self.all_setups.append((Circles(station), record))
+        self.setups[record.get("ID", "")] = self.all_setups[-1]
+
+    def _setup(self, reference: str) -> tuple[Circles, Element | None]:
+        """The set-up with that ID, or the latest one where a record names none."""
+        if not reference and self.all_setups:
+            return self.all_setups[-1]
+        if reference not in self.setups:
+            self.recorder.stations.append(station := RecordedStation(None, self.recorder.line))
+            self.all_setups.append((Circles(station), None))
+            self.setups[reference] = self.all_setups[-1]
+            self.recorder.concerning = station
+            if reference:
+                self.recorder.doubt(f"the station record {shortened(reference)} is missing")
+        return self.setups[reference]
+
+    def station(self, record: Element) -> None:
         recorder = self.recorder
-        setup = self.records.get(("StationRecord", text_of(record, "StationID")))
-        target = self.records.get(("TargetRecord", text_of(record, "TargetID")))
+        recorder.current.hi = recorder.length(text_of(record, "TheodoliteHeight"))
+        scale = recorder.length(text_of(record, "ScaleFactor")) or 1.0
+        if abs(scale - 1) > 1e-6 and text_of(record, "ScaleType") != "Free":
+            recorder.doubt(f"the station's scale factor {scale:.6f} is not applied")
+        elif abs(scale - 1) > 1e-6:
+            self._not_applied(f"At {recorder.current.id}, the controller fitted a scale factor of {scale:.6f}.")
+
+    def back_bearing(self, record: Element) -> None:
+        circles, _ = self._setup(text_of(record, "StationRecordID"))
+        first, second, correction = (
+            self.recorder.angle(text_of(record, name), "deg")
+            for name in ("Face1HorizontalCircle", "Face2HorizontalCircle", "OrientationCorrection")
+        )
+        # The correction belongs to the mean of both faces.
+        circle = first if second is None else wrap(second - math.pi)
+        if first is not None and circle is not None:
+            circle = wrap(first + difference(circle, first) / 2)
+        if circle is None and correction is not None:
+            backsight = Backsight("", circle=0.0, azimuth=wrap(correction))
+        else:
+            azimuth = None if circle is None or correction is None else wrap(circle + correction)
+            backsight = Backsight(text_of(record, "BackSight"), circle=circle, azimuth=azimuth)
+        self.settings[circles.station, record.get("ID", "")] = circles.orient(backsight)
+
+    def target_record(self, record: Element) -> None:
+        self.target = record
+        if self.recorder.length(text_of(record, "PrismOffset")):
+            self.recorder.doubt("the target's PrismOffset is not applied")
+
+    def residuals(self, record: Element) -> None:
+        """The crew can take a backsight out of the solution, wholly or for position or height alone."""
+        for residual in record.iterfind("ResidualsRecord"):
+            use, shot = (
+                text_of(residual, "ObservationUsedInSolutionFor"),
+                self.shots.get(text_of(residual, "ObservationID")),
+            )
+            if shot and use in _ROLES:
+                shot.corrected = replace(shot.corrected, role=_ROLES[use])
+
+    def corrections(self, record: Element) -> None:
+        recorder = self.recorder
+        if text_of(record, "GridOrientation") not in ("", "IncreasingNorthEast") or _true(record, "SouthAzimuth"):
+            message = "The job's axes do not grow to the north and east. Check the signs of its coordinates."
+            recorder.tell("south-azimuth", "warning", message)
+            recorder.doubt("the job's turned axes or south azimuths are not applied", onward=True)
+        if _true(record, "NeighbourhoodAdjustment/Applied"):
+            self._not_applied("The controller spread each station's residuals over its points.")
+        self.grid_scaled |= _true(record, "ApplySeaLevelCorrection")
+
+    def projection(self, record: Element) -> None:
+        scale = self.recorder.length(text_of(record, "Projection/Scale")) or 1.0
+        self.grid_scaled |= scale != 1 or text_of(record, "Projection/Type") not in ("", "ScaleOnly", "NoProjection")
+
+    def point(self, record: Element) -> None:
+        if _true(record, "Deleted"):
+            self.recorder.leave_out("deleted")
+            return
+        name, method, circle = text_of(record, "Name"), text_of(record, "Method"), record.find("Circle")
+        shot = None if circle is None else self._shot(record, circle)
+        if record.find("MTA") is not None and name not in self.sighted:
+            self.recorder.leave_out("a mean whose shots the file lacks")
+        point = self._place(record, "Grid") or self._place(record, "ComputedGrid")
+        origin: Origin = "shot"
+        if shot:
+            shot.stored = point
+        elif "Resection" in method or method == "ReflineSetup":
+            origin = "station"
+        elif (method in _GIVEN_METHODS or method.startswith("Gps")) and record.find("MTA") is None:
+            mean = text_of(record, "Classification") in ("Averaged", "Adjusted") and name in self.sighted
+            origin = "shot" if mean else "given"
+        self.history.append(self._stored(record, point, origin, record.get("ID", "")))
+
+    def _stored(self, record: Element, point: Point | None, origin: Origin, record_id: str) -> Stored:
+        name, classification = text_of(record, "Name"), text_of(record, "Classification")
+        return Stored(name, point, origin, classification, record_id, self.recorder.line)
+
+    def _place(self, record: Element, tag: str) -> Point | None:
+        grid, name = record.find(tag), text_of(record, "Name")
+        e, n, h = (self.recorder.length(text_of(grid, axis)) for axis in ("East", "North", "Elevation"))
+        if (e is None) != (n is None):
+            raise InputError(f"The point {shortened(name)} has only one plane coordinate.")
+        return None if e is None or n is None else Point(name, e, n, h, text_of(record, "Code"))
+
+    def _shot(self, record: Element, circle: Element) -> Shot:
+        recorder = self.recorder
+        circles, setup = self._setup(text_of(record, "StationID"))
+        target = self.records.get(("TargetRecord", key)) if (key := text_of(record, "TargetID")) else self.target
         air = self.records.get(("AtmosphereRecord", text_of(setup, "AtmosphereID")))
-        recorder.hi, recorder.ht = (
-            recorder.length(text_of(setup, "TheodoliteHeight")),
-            recorder.length(text_of(target, "TargetHeight")),
-        )
-        hz, v = (recorder.angle(text_of(circle, name), "deg") for name in ("HorizontalCircle", "VerticalCircle"))
-        shot = recorder.shot(
-            text_of(record, "Name"),
-            hz,
-            v,
-            recorder.length(text_of(circle, "EDMDistance")),
-            code=text_of(record, "Code"),
-        )
-        if (raw := shot.sight.sd) is not None:
+        recorder.hi, recorder.ht = circles.station.hi, recorder.length(text_of(target, "TargetHeight"))
+        hz, v = (recorder.angle(text_of(circle, name), "deg") for name in _READINGS[:2])
+        name, raw = text_of(record, "Name"), recorder.length(text_of(circle, "EDMDistance"))
+        shot = recorder.shot(name, hz, v, raw, code=text_of(record, "Code"))
+        if raw:
             ppm = None if text_of(air, "ApplyPPMToRawDistances") == "false" else recorder.length(text_of(air, "PPM"))
             constant = recorder.length(text_of(target, "PrismConstant"))
             shot.corrected = replace(shot.sight, sd=raw * (1 + (ppm or 0.0) * 1e-6) + (constant or 0.0))
             if target is None:
-                recorder.tell(
-                    "no-prism-constant",
-                    "warning",
-                    "Some shots have no target record, so their distances lack the prism constant.",
-                )
-        recorder.add(shot, under=self.stations.get(text_of(record, "StationID")))
+                message = "Some shots have no target record, so their distances lack the prism constant."
+                recorder.tell("no-prism-constant", "warning", message)
+        if v is None and text_of(circle, "Face") == "Face2":
+            shot.corrected = turned(shot.corrected, math.pi)
+        if (offset := record.find("DistanceOffset")) is not None:
+            self._offset(shot, circle, offset)
+        setting = self.settings.get((circles.station, key := text_of(record, "BackBearingID")))
+        if key and not setting and len(circles.settings) > 1:
+            recorder.doubt(f"the orientation record {shortened(key)} is missing")
+        circles.add(shot, setting)
+        self.shots[record.get("ID", "")] = shot
+        self.sighted.add(name)
+        return shot
+
+    def _offset(self, shot: Shot, circle: Element, offset: Element) -> None:
+        """The Circle is aimed at the offset point already, unless it merely repeats the reading to the prism."""
+        number, raw = self.recorder.length, offset.find("RawObservation")
+        if raw is not None and any(number(text_of(raw, name)) != number(text_of(circle, name)) for name in _READINGS):
+            return
+        away, right, up, old = (
+            number(text_of(offset, name)) or 0.0
+            for name in ("InOutOffset", "LeftRightOffset", "DownUpOffset", "Distance")
+        )
+        arrow = complex(away, right) or complex(old * _OLD_OFFSETS.get(text_of(offset, "Direction"), 0))
+        if (arrow or up) and not move_by_offset(shot, arrow.real, arrow.imag, up):
+            self.recorder.doubt(f"the offset of {shortened(shot.sight.target)} is not applied")
+
+    def _not_applied(self, what: str) -> None:
+        self.recorder.tell("not-applied", "note", f"{what} That is not repeated here, so its coordinates may differ.")
+
+
+_ROLES: dict[str, Role] = {}
+_READERS = {
+    "StationRecord": _Reader.station,
+    "BackBearingRecord": _Reader.back_bearing,
+    "TargetRecord": _Reader.target_record,
+    "StationResiduals": _Reader.residuals,
+    "CorrectionsRecord": _Reader.corrections,
+    "ProjectionRecord": _Reader.projection,
+    "PointRecord": _Reader.point,
+}
+
+
+def _true(record: Element, path: str) -> bool:
+    return text_of(record, path).lower() in ("true", "1")
 
 
 def read_jobxml(root: Element, recorder: Recorder) -> None:
+    account_attributes(recorder, root, schema.ROOT.attributes)
+    for part in root:
+        if recorder.account(schema.ROOT.elements, part.tag, line_of(part)):
+            account_attributes(recorder, part, schema.PART_ATTRIBUTES)
+    # The values are decimal degrees, but the crew knows them in the unit of the display.
+    for units in root.findall("FieldBook/UnitsRecord")[-1:]:
+        recorder.angle("0", _DISPLAY_UNITS.get(text_of(units, "AngleUnits"), "deg"))
     reader = _Reader(root, recorder)
     recorder.each(numbered(root.iterfind("FieldBook/*")), reader.read)
-    stored = {point.id for point, _, _ in recorder.points}
-    sighted = {shot.sight.target for station in recorder.stations for shot in station.shots}
-
-    def read_reduced(point: Element) -> None:
-        if (name := text_of(point, "Name")) not in stored:
-            recorder.point(
-                name, *reader.place(point.find("Grid")), text_of(point, "Code"), "shot" if name in sighted else "given"
-            )
-
-    recorder.each(numbered(root.iterfind("Reductions/Point")), read_reduced)
+    recorder.each(numbered(root.iterfind("Reductions/*")), reader.read_reduced)
+    for circles, _ in reader.all_setups:
+        circles.finish()
+    store_points(recorder, reader.history, reader.reductions)
+    if reader.grid_scaled and reader.sighted and not recorder.options.crs:
+        message = (
+            "The controller reduced distances to a grid or to sea level, and they are read here as measured. "
+            "Name the job's coordinate system (--crs) or its grid scale."
+        )
+        recorder.tell("not-applied", "warning", message)

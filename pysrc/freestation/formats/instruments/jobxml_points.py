@@ -1,0 +1,133 @@
+"""Which of a JobXML file's positions are control, and where each of its stations stood.
+
+A name can have any number of records. The controller takes the first of the highest class, and lists it in Reductions.
+"""
+
+import math
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from freestation.formats.contents import Origin, RecordedStation
+from freestation.formats.instruments.recorder import Recorder
+from freestation.points import SAME_POSITION, Point
+
+_CLASSES = ("Control", "NetworkAdjusted", "Averaged", "Adjusted", "MTA", "Normal", "Stakeout", "BackSight", "Check")
+_NO_GRID = "a position with no grid coordinates"
+
+
+@dataclass(eq=False)
+class Stored:
+    """A record of a name. `id` is the record's own, or for a point of Reductions that of the record it came from."""
+
+    name: str
+    point: Point | None
+    origin: Origin
+    classification: str
+    id: str
+    line: int
+
+    @property
+    def rank(self) -> int:
+        return _CLASSES.index(self.classification if self.classification in _CLASSES else "Normal")
+
+    def coincides(self, other: "Stored") -> bool:
+        ours, theirs = self.point, other.point
+        return bool(
+            ours
+            and theirs
+            and math.dist((ours.e, ours.n, ours.h or 0.0), (theirs.e, theirs.n, theirs.h or 0.0)) < SAME_POSITION
+        )
+
+
+def store_points(recorder: Recorder, history: Sequence[Stored | RecordedStation], reductions: Sequence[Stored]) -> None:
+    """`history` is the field book in its order. A reduced point with the origin "given" says that it was keyed."""
+    records: dict[str, list[Stored]] = defaultdict(list)
+    for entry in history:
+        if isinstance(entry, Stored):
+            records[entry.name].append(entry)
+    best = {reduced.name: reduced for reduced in reductions if reduced.point}
+    control = {name: _control(records[name], best.get(name)) for name in {**records, **best}}
+    kept: list[Stored | RecordedStation] = []
+    for entry in history:
+        if isinstance(entry, RecordedStation) or entry.origin != "given":
+            kept.append(entry)
+        elif entry.point is None:
+            recorder.leave_out(_NO_GRID, entry.line)
+        elif (chosen := control[entry.name]) and entry.coincides(chosen):
+            kept.append(entry)
+        else:
+            recorder.leave_out("a check or a lesser record of its name", entry.line)
+    for entry in kept:
+        if isinstance(entry, Stored):
+            _store(recorder, entry)
+    linked = []
+    for reduced in reductions:
+        if control.get(reduced.name) is reduced:
+            linked.append(replace(reduced, origin="given", classification="Control"))
+            _store(recorder, linked[-1])
+        elif reduced.point is None and not records[reduced.name]:
+            recorder.leave_out(_NO_GRID, reduced.line)
+        elif not any(record.point for record in records[reduced.name]):
+            _store(recorder, replace(reduced, origin="shot"))
+    _place_stations([*linked, *kept])
+
+
+def _control(records: list[Stored], reduced: Stored | None) -> Stored | None:
+    """The one position of a name that did not come from the file's own sights."""
+    given = [record for record in records if record.origin == "given"]
+    placed = [record for record in given if record.point]
+    if reduced:
+        source = next((record for record in records if record.id and record.id == reduced.id), None)
+        source = source or next((record for record in placed if record.coincides(reduced)), None)
+        if source and source.origin == "given":
+            # A later calibration moves a GNSS point, and only Reductions shows that.
+            source.point = reduced.point
+            return source
+        if source is None and _from_elsewhere(records, reduced):
+            return reduced
+    chosen = min(placed, key=lambda record: record.rank, default=None)
+    outranked = chosen and chosen.classification == "Check" and any(r.point and r.rank < chosen.rank for r in records)
+    return None if outranked else chosen
+
+
+def _from_elsewhere(records: list[Stored], reduced: Stored) -> bool:
+    """Whether a reduced point that names none of these records came from a linked or uploaded list."""
+    if not records or reduced.classification in ("Control", "NetworkAdjusted"):
+        return True
+    if records[0].origin == "station" or reduced.classification not in ("", "Normal"):
+        return False
+    if records[0].origin == "given":
+        return not any(record.coincides(reduced) for record in records)
+    # A backsight or a check shot needs a point that was there before it.
+    return reduced.origin == "given" or records[0].classification in ("BackSight", "Check")
+
+
+def _store(recorder: Recorder, entry: Stored) -> None:
+    if point := entry.point:
+        recorder.begin(entry.line)
+        recorder.point(point.id, point.e, point.n, point.h, point.code, entry.origin)
+
+
+def _place_stations(history: Sequence[Stored | RecordedStation]) -> None:
+    """On the position that the controller held best at the time, or for a resection on the one that it gave."""
+    best: dict[str, Stored] = {}
+    waiting: dict[str | None, RecordedStation] = {}
+    for entry in history:
+        if isinstance(entry, RecordedStation):
+            waiting[entry.id] = entry
+            if entry.kind != "free" and (under := best.get(entry.id or "")):
+                _place(entry, under)
+        elif entry.point:
+            if entry.name not in best or entry.rank < best[entry.name].rank or entry.origin == "station":
+                best[entry.name] = entry
+            station = waiting.get(entry.name)
+            if station and entry.origin == "station" and station.kind != "known":
+                _place(waiting.pop(entry.name), entry)
+                station.kind = "free"
+            elif station and station.position is None and station.kind != "free" and entry.origin != "shot":
+                _place(station, entry)
+
+
+def _place(station: RecordedStation, under: Stored) -> None:
+    station.position, station.origin = under.point, "keyed" if under.origin == "given" else "computed"
