@@ -9,9 +9,10 @@ from functools import cache, lru_cache
 from pathlib import Path
 from typing import cast
 
-from freestation.decimals import parse_number, shortened
+from freestation.decimals import shortened
 from freestation.findings import InputError
 from freestation.geodesy.ellipsoids import ELLIPSOIDS, Ellipsoid
+from freestation.geodesy.proj_terms import ellipsoid_of, numbers_of, refuse_others, split_terms
 from freestation.geodesy.projection import TransverseMercator
 from freestation.points import Kind
 
@@ -24,21 +25,6 @@ _KINDS: dict[str, Kind] = {
     "longlat": "geographic",
     "latlong": "geographic",
     "geocent": "cartesian",
-}
-_NUMBERS = {"lon_0", "lat_0", "k", "k_0", "x_0", "y_0", "zone", "a", "b", "rf", "f"}
-# Terms that change nothing at these values. Any other value would move the points, so it is refused.
-_NEUTRAL = {
-    "no_defs": "",
-    "wktext": "",
-    "south": "",
-    "type": "crs",
-    "units": "m",
-    "vunits": "m",
-    "to_meter": "1",
-    "axis": "enu",
-    "pm": "greenwich|0",
-    "datum": "WGS84",
-    "towgs84": r"0(\.0*)?(,0(\.0*)?)*",
 }
 # A user's grid names no area, so points are doubted beyond about twice a UTM zone's width.
 _OWN_HALF_WIDTH = 6.0
@@ -135,19 +121,22 @@ def _utm_zones() -> Iterator[Crs]:
 
 
 def _from_proj(text: str) -> Crs:
-    terms = {name: value for name, _, value in (term.lstrip("+").partition("=") for term in text.split())}
+    terms = split_terms(text)
     if "proj" not in terms:
         raise InputError("Give EPSG:code, or a PROJ string such as +proj=tmerc +lon_0=15 +k=0.9999 +ellps=bessel.")
     if terms["proj"] not in _KINDS:
-        raise InputError(f"The projection {terms['proj']} is not supported. Use tmerc, utm, longlat or geocent.")
-    for name, value in terms.items():
-        if name not in {"proj", "ellps", *_NUMBERS} and not re.fullmatch(_NEUTRAL.get(name, "(?!)"), value):
-            remedy = "Leave it out, and give the seven parameters as a shift" if name == "towgs84" else "Leave it out"
-            raise InputError(f"+{name}{'=' * bool(value)}{shortened(value)} is not supported. {remedy}.")
-    numbers = {name: parse_number(value) for name, value in terms.items() if name in _NUMBERS}
-    ellipsoid, code = _ellipsoid(terms, numbers), " ".join(text.split())
-    datum = "WGS 84" if "datum" in terms and ellipsoid.same_as(ELLIPSOIDS["WGS84"]) else None
+        raise InputError(
+            f"The projection {shortened(terms['proj'])} is not supported, and no other can stand in for it. "
+            "Only systems with tmerc, utm, longlat or geocent are: convert the points to one with another program."
+        )
+    numbers = numbers_of(terms)
+    ellipsoid, code = ellipsoid_of(terms, numbers), " ".join(text.split())
+    datum = "WGS 84" if "datum" in terms else None
+    if "south" in terms and terms["proj"] != "utm":
+        raise InputError("+south belongs to +proj=utm. For another southern grid, give its false northing as +y_0.")
     if _KINDS[terms["proj"]] != "grid":
+        neutral = {"lon_0": 0.0, "lat_0": 0.0, "k": 1.0, "x_0": 0.0, "y_0": 0.0}
+        refuse_others(terms, numbers, neutral, "For a grid, use +proj=tmerc. Longitudes must count from Greenwich.")
         return Crs(code, code, _KINDS[terms["proj"]], datum, ellipsoid)
     projection = _projection(terms, numbers, ellipsoid)
     meridian = math.degrees(projection.central_meridian)
@@ -155,30 +144,24 @@ def _from_proj(text: str) -> Crs:
     return Crs(code, code, "grid", datum, ellipsoid, projection, area)
 
 
-def _ellipsoid(terms: dict[str, str], numbers: dict[str, float]) -> Ellipsoid:
-    if numbers.keys() & {"a", "b", "rf", "f"}:
-        size = numbers.get("a", 0.0)
-        flattening = numbers.get(
-            "f", 1 / numbers["rf"] if numbers.get("rf") else 1 - numbers.get("b", 0.0) / (size or 1)
-        )
-        if not (6.3e6 < size < 6.5e6 and 0 <= flattening < 0.005):
-            raise InputError("That ellipsoid is not the Earth's. Give +a in metres, with +rf or +b.")
-        return Ellipsoid(size, flattening)
-    if (name := terms.get("ellps", terms.get("datum", "GRS80"))) not in ELLIPSOIDS:
-        raise InputError(f"The ellipsoid {name} is unknown. Use one of {', '.join(ELLIPSOIDS)}, or give +a and +rf.")
-    return ELLIPSOIDS[name]
-
-
 def _projection(terms: dict[str, str], numbers: dict[str, float], ellipsoid: Ellipsoid) -> TransverseMercator:
     if terms["proj"] == "utm":
-        if numbers.get("zone") not in range(1, 61):
+        if (zone := numbers.get("zone", 0.0)) not in range(1, 61):
             raise InputError("UTM needs its zone. Add +zone= with a number from 1 to 60.")
-        return _utm(ellipsoid, int(numbers["zone"]), south="south" in terms)
-    scale, meridian, origin = (
-        numbers.get("k_0", numbers.get("k", 1.0)),
-        numbers.get("lon_0", 0.0),
-        numbers.get("lat_0", 0.0),
-    )
+        implied = {
+            "zone": zone,
+            "lon_0": 6 * zone - 183,
+            "lat_0": 0,
+            "k": 0.9996,
+            "x_0": 5e5,
+            "y_0": 1e7 * ("south" in terms),
+        }
+        remedy = "The zone sets it. For a grid with values of its own, use +proj=tmerc and give all of them."
+        refuse_others(terms, numbers, implied, remedy)
+        return _utm(ellipsoid, int(zone), south="south" in terms)
+    remedy = "For a UTM zone, use +proj=utm. For another zone, give its +lon_0, +k and +x_0 instead."
+    refuse_others(terms, numbers, {name: value for name, value in numbers.items() if name != "zone"}, remedy)
+    scale, meridian, origin = numbers.get("k", 1.0), numbers.get("lon_0", 0.0), numbers.get("lat_0", 0.0)
     if not (0.9 < scale < 1.1 and abs(meridian) <= 360 and abs(origin) <= 90):
         raise InputError("+k must be a factor near 1, and +lon_0 and +lat_0 must be decimal degrees.")
     east, north = numbers.get("x_0", 0.0), numbers.get("y_0", 0.0)

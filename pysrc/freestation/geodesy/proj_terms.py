@@ -1,0 +1,133 @@
+"""The terms of a PROJ string. What PROJ would pass over, or settle by precedence, is refused."""
+
+import math
+import re
+
+from freestation.decimals import shortened
+from freestation.findings import InputError
+from freestation.geodesy.ellipsoids import ELLIPSOIDS, Ellipsoid
+
+_NUMBERS = {"lon_0", "lat_0", "k", "k_0", "x_0", "y_0", "zone", "a", "b", "rf", "f"}
+_NUMBER = re.compile(r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d{1,2})?", re.ASCII)
+_ZERO = r"[-+]?0(\.0*)?"
+# Terms that change nothing at these values. Any other value would move the points, so it is refused.
+_NEUTRAL = {
+    "no_defs": "",
+    "wktext": "",
+    "south": "",
+    "type": "crs",
+    "units": "m",
+    "vunits": "m",
+    "to_meter": r"1(\.0*)?",
+    "axis": "enu",
+    "pm": f"greenwich|{_ZERO}",
+    "datum": "WGS84",
+    "towgs84": f"{_ZERO}(,{_ZERO})*",
+}
+_DATUM_ELLIPSOIDS = {
+    "GGRS87": "+ellps=GRS80",
+    "NAD83": "+ellps=GRS80",
+    "NAD27": "+ellps=clrk66",
+    "potsdam": "+ellps=bessel",
+    "hermannskogel": "+ellps=bessel",
+    "nzgd49": "+ellps=intl",
+    "OSGB36": "+ellps=airy",
+}
+_METRES = (
+    "Grids are in metres here, and so are the results. Read a list in feet with its unit (--lengths), and only then "
+    "remove the term. +x_0 and +y_0 are in metres as they stand."
+)
+_SHIFT = "give the datum's seven parameters as a shift (--shift and --convention): without them the result is wrong"
+# None of these may simply be left out, since each moves the points.
+_REMEDIES = {
+    "units": _METRES,
+    "to_meter": _METRES,
+    "vunits": "Heights are in metres here. Put their unit in the list's header, as in h [ft], before you remove it.",
+    "pm": (
+        "Longitudes count from Greenwich here. In its place, add that meridian's longitude (east is plus) to +lon_0, "
+        "or in a list of latitudes and longitudes to every longitude."
+    ),
+    "axis": (
+        "Axes point east and north here. In its place, name the list's columns e and n, and change the sign of "
+        "coordinates that count to the west or the south."
+    ),
+    "towgs84": (
+        "Move its values into the shift (--shift, with zeros for any that it lacks), with the convention "
+        "position-vector. They lead from this system to WGS 84, so where this is the target, add --inverse."
+    ),
+    "nadgrids": f"Grids of shifts are not read. In its place, {_SHIFT}.",
+    "geoidgrids": "Geoid models are not read. In its place, give each point's geoid height in a column geoid.",
+    "south": "Write +south with no value for the southern hemisphere, and nothing for the northern one.",
+    "north": "A UTM zone is a northern one unless it has +south, so remove it.",
+}
+_OTHER = (
+    "Check its spelling. Without it the string may be another system, so describe yours with +lon_0, +lat_0, +k, +x_0, "
+    "+y_0 and +ellps, or choose a built-in one."
+)
+
+
+def split_terms(text: str) -> dict[str, str]:
+    terms: dict[str, str] = {}
+    # PROJ allows blanks around the equals sign.
+    words = re.sub(r" ?= ?(?!\+[a-z])", "=", " ".join(text.split())).split()
+    for name, _, value in (word.lstrip("+").partition("=") for word in words):
+        if terms.setdefault(name, value) != value:
+            raise InputError(f"+{shortened(name)} is given twice, with different values. Keep the right one.")
+    return terms
+
+
+def numbers_of(terms: dict[str, str]) -> dict[str, float]:
+    """The numeric terms, with `k` for `k_0`. Any term that we cannot follow is refused."""
+    numbers = {}
+    for name, value in terms.items():
+        term = f"+{shortened(name)}{'=' * bool(value)}{shortened(value)}"
+        if name in _NUMBERS:
+            if not _NUMBER.fullmatch(value) or abs(float(value)) > 1e9:
+                raise InputError(
+                    f"{term} is not a plain number. Write it with a decimal point and no thousands separator, "
+                    "and an angle in decimal degrees."
+                )
+            numbers[name] = float(value)
+        elif name not in ("proj", "ellps") and not re.fullmatch(_NEUTRAL.get(name, "(?!)"), value):
+            ellipsoid = _DATUM_ELLIPSOIDS.get(value, "+ellps, or +a and +rf")
+            datum = f"It also sets the ellipsoid, so name that in its place ({ellipsoid}), and {_SHIFT}."
+            raise InputError(f"{term} is not supported. {datum if name == 'datum' else _REMEDIES.get(name, _OTHER)}")
+    if "k_0" in numbers and numbers.setdefault("k", numbers["k_0"]) != numbers.pop("k_0"):
+        raise InputError("+k and +k_0 are the same scale, and they differ. Keep the right one.")
+    return numbers
+
+
+def ellipsoid_of(terms: dict[str, str], numbers: dict[str, float]) -> Ellipsoid:
+    """It may be stated in several ways, as long as they agree."""
+    stated = {}
+    if numbers.keys() & {"a", "b", "rf", "f"}:
+        size = numbers.get("a", 0.0)
+        flattenings = {
+            "rf": 1 / (numbers.get("rf") or math.nan),
+            "f": numbers.get("f", math.nan),
+            "b": 1 - numbers.get("b", math.nan) / (size or 1),
+        }
+        given = {name: value for name, value in flattenings.items() if name in numbers}
+        if not (given and 6.3e6 < size < 6.5e6 and all(0 <= value < 0.005 for value in given.values())):
+            raise InputError("That ellipsoid is not the Earth's. Give +a in metres, with +rf or +b.")
+        stated = {f"+a with +{name}": Ellipsoid(size, value) for name, value in given.items()}
+    for key in ("ellps", "datum"):
+        if (name := terms.get(key)) is not None:
+            if name not in ELLIPSOIDS:
+                raise InputError(
+                    f"The ellipsoid {shortened(name)} is unknown. "
+                    f"Use one of {', '.join(ELLIPSOIDS)}, or give +a and +rf."
+                )
+            stated[f"+{key}={name}"] = ELLIPSOIDS[name]
+    (first, ellipsoid), *others = (stated or {"": ELLIPSOIDS["GRS80"]}).items()
+    for other, value in others:
+        if not ellipsoid.same_as(value):
+            raise InputError(f"{first} and {other} are different ellipsoids. Keep the one that your system is on.")
+    return ellipsoid
+
+
+def refuse_others(terms: dict[str, str], numbers: dict[str, float], implied: dict[str, float], remedy: str) -> None:
+    """Refuse a projection's term that differs from what this kind of system implies."""
+    for name in ("lon_0", "lat_0", "k", "x_0", "y_0", "zone"):
+        if name in numbers and numbers[name] != implied.get(name):
+            raise InputError(f"+{name}={numbers[name]:.12g} contradicts +proj={terms['proj']}. {remedy}")
