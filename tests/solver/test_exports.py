@@ -1,9 +1,11 @@
 import csv
 import io
 import json
+from dataclasses import replace
 from html.parser import HTMLParser
 
 import ezdxf
+import numpy as np
 import pyproj
 import pytest
 from hypothesis import given
@@ -47,7 +49,9 @@ def test_landxml_reads_back(points):
 
 @given(lists(PLAIN))
 def test_gsi_reads_back(points):
-    assert written_and_read(points, "gsi") == points
+    warned = {name for finding in export_points(PointList.of(points), "gsi").findings for name in finding.targets}
+    assert warned == {point.id for point in points if set(point.code) == {"-"}}
+    assert written_and_read(points, "gsi") == [replace(p, code="") if set(p.code) == {"-"} else p for p in points]
 
 
 def test_gsi_says_what_it_cannot_hold():
@@ -82,6 +86,36 @@ def test_geojson_is_in_longitude_and_latitude_where_the_system_allows():
     for crs in ("EPSG:3912", None):
         with pytest.raises(InputError, match="GeoJSON needs"):
             export_points(points, "geojson", crs=crs)
+
+
+def test_geojson_hands_on_what_its_conversion_finds():
+    swapped = export_points(PointList.of([Point("A", 101_000, 462_000)]), "geojson", crs="EPSG:3794")
+    assert [finding.code for finding in swapped.findings] == ["outside-area", "datums-taken-as-equal"]
+    far_east = PointList("geographic", ("A",), np.array([[0.5, np.radians(350), np.nan]]))
+    (feature,) = json.loads(export_points(far_east, "geojson", crs="EPSG:4326").data)["features"]
+    assert feature["geometry"]["coordinates"][0] == -10
+
+
+@pytest.mark.parametrize(
+    ("extension", "point", "code"),
+    [
+        ("gsi", Point("A", 1, 2, 3, "007"), "code-changed"),
+        ("xml", Point("A\x07", 1, 2, 3), "name-changed"),
+        ("xml", Point("A", 1, 2, 3, "x\x1b"), "code-changed"),
+        ("dxf", Point("A\nB", 1, 2, 3), "name-changed"),
+        ("dxf", Point("A", 1, 2, 3, "🌳"), "code-changed"),
+        ("dxf", Point("A", 1, 2), "no-height"),
+    ],
+)
+def test_what_a_format_changes_is_said(extension, point, code):
+    (finding,) = export_points(PointList.of([point, Point("Č", 4, 5, 6, "ok")]), extension).findings
+    assert (finding.code, finding.severity, finding.targets) == (code, "warning", (point.id,))
+
+
+def test_a_small_weight_or_sigma_does_not_become_zero():
+    points = replace(PointList.of([Point("A", 1, 2, sigma_e=2.5e-6)]), weights=np.array([1.5e-8]))
+    (record,) = read_bytes(export_points(points, "csv").data, ReadOptions()).points.records()
+    assert (record["sigma_e"], record["weight"]) == (2.5e-6, 1.5e-8)
 
 
 class Page(HTMLParser):

@@ -1,5 +1,6 @@
 """CSV that opens in a spreadsheet as it is meant, and reads back unchanged."""
 
+import math
 import re
 from dataclasses import dataclass
 
@@ -38,13 +39,20 @@ def write_csv(points: PointList, dialect: Dialect) -> bytes:
     if points.geoid is not None:
         columns["geoid"] = numbers(points.geoid)
     if points.weights is not None:
-        columns["weight"] = numbers(points.weights, 6)
+        columns["weight"] = numbers(points.weights, _decimals(points.weights, 6))
     if points.sigmas is not None:
-        columns |= {sigma_keys(points.kind)[index]: numbers(points.sigmas[:, index], 5) for index in order}
+        decimals = _decimals(points.sigmas, 5)
+        columns |= {sigma_keys(points.kind)[index]: numbers(points.sigmas[:, index], decimals) for index in order}
     filled = {name: cells for name, cells in columns.items() if any(cells) or (not len(points) and name != "code")}
     text = "".join(f"{dialect.delimiter.join(row)}\r\n" for row in [filled, *zip(*filled.values(), strict=True)])
     # Without the mark, Excel takes UTF-8 for the local code page.
     return text.encode("utf-8" if text.isascii() else "utf-8-sig")
+
+
+def _decimals(values: Floats, least: int) -> int:
+    """Enough to keep two digits of the smallest: a weight or a sigma of 0 would mean something else."""
+    smallest = float(values[values > 0].min(initial=1.0))
+    return min(max(least, 1 - math.floor(math.log10(smallest))), 12)
 
 
 def _text(text: str) -> str:

@@ -4,8 +4,12 @@ import re
 
 import numpy as np
 
+from freestation.findings import Finding, counted, listed
 from freestation.formats.decoding import CODE_PAGES, fitting_code_page
+from freestation.formats.writers.changes import text_findings
 from freestation.points import PointList
+
+_NOT_DXF = re.compile("[\x00-\x1f\ufffe-\U0010ffff]")
 
 
 def write_dxf(points: PointList) -> bytes:
@@ -26,6 +30,19 @@ def write_dxf(points: PointList) -> bytes:
                 groups.append(f"0\nTEXT\n8\n{layer}\n{place}\n40\n{size:.3f}\n1\n{_literal(text, page)}")
     groups.append("0\nENDSEC\n0\nEOF\n")
     return "\n".join(groups).replace("\n", "\r\n").encode(page)
+
+
+def dxf_findings(points: PointList) -> tuple[Finding, ...]:
+    findings = text_findings(points, _NOT_DXF.search, "DXF holds no control characters and no rare symbols")
+    names = tuple(points.ids[row] for row in np.flatnonzero(np.isnan(points.coordinates[:, 2])).tolist())
+    # Among points that have heights, a 0 would be taken for one.
+    if 0 < len(names) < len(points):
+        message = (
+            f"No height for {counted(len(names), 'point')} ({listed(names)}). "
+            "They stand at 0, on the layer POINTS_NO_HEIGHT."
+        )
+        findings += (Finding("no-height", "warning", message, names),)
+    return findings
 
 
 def _literal(text: str, page: str) -> str:

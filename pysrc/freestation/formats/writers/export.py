@@ -5,13 +5,18 @@ from dataclasses import dataclass
 
 from freestation.findings import Finding, InputError
 from freestation.formats.writers.csv_points import Dialect, write_csv
-from freestation.formats.writers.dxf import write_dxf
+from freestation.formats.writers.dxf import dxf_findings, write_dxf
 from freestation.formats.writers.geojson import write_geojson
 from freestation.formats.writers.gsi import gsi_findings, write_gsi
-from freestation.formats.writers.landxml import write_landxml
+from freestation.formats.writers.landxml import landxml_findings, write_landxml
 from freestation.points import PointList
 
-_GRID_WRITERS: dict[str, Callable[[PointList], bytes]] = {"gsi": write_gsi, "xml": write_landxml, "dxf": write_dxf}
+# Each with what the format changes in the points.
+_GRID_WRITERS: dict[str, tuple[Callable[[PointList], bytes], Callable[[PointList], tuple[Finding, ...]]]] = {
+    "gsi": (write_gsi, gsi_findings),
+    "xml": (write_landxml, landxml_findings),
+    "dxf": (write_dxf, dxf_findings),
+}
 EXTENSIONS = ("csv", "txt", "gsi", "xml", "dxf", "geojson")
 
 
@@ -28,11 +33,12 @@ def export_points(
     if extension not in EXTENSIONS:
         raise InputError(f"“.{extension}” is no format that we write. Use .{', .'.join(EXTENSIONS)}.", "bad-format")
     if extension == "geojson":
-        return Exported(write_geojson(points, crs))
+        return Exported(*write_geojson(points, crs))
     if extension not in _GRID_WRITERS:
         return Exported(write_csv(points, dialect or Dialect()))
     if points.kind == "geographic" or (points.kind == "cartesian" and extension != "dxf"):
         raise InputError(
             f".{extension} holds plane coordinates only. Write .csv, or convert the points to a grid.", "bad-format"
         )
-    return Exported(_GRID_WRITERS[extension](points), gsi_findings(points) if extension == "gsi" else ())
+    write, changes = _GRID_WRITERS[extension]
+    return Exported(write(points), changes(points))

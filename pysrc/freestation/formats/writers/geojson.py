@@ -1,20 +1,21 @@
 """GeoJSON, which is in WGS 84 longitude and latitude by definition."""
 
 import json
+import math
 
-from freestation.findings import InputError
+from freestation.findings import Finding, InputError
 from freestation.geodesy.convert import convert
 from freestation.points import PointList
 
 
-def write_geojson(points: PointList, crs: str | None) -> bytes:
-    """The height is a property: a third coordinate would be taken as ellipsoidal."""
+def write_geojson(points: PointList, crs: str | None) -> tuple[bytes, tuple[Finding, ...]]:
+    """With the conversion's findings. The height is a property: a third coordinate would be taken as ellipsoidal."""
     if crs is None:
         raise InputError(
             "GeoJSON needs longitude and latitude, so name the points' coordinate system (--crs).", "no-crs"
         )
     try:
-        converted = convert(points, crs, "EPSG:4326").points
+        conversion = convert(points, crs, "EPSG:4326")
     except InputError as error:
         if error.code != "datum-shift-needed":
             raise
@@ -24,9 +25,13 @@ def write_geojson(points: PointList, crs: str | None) -> bytes:
     features = [
         {
             "type": "Feature",
-            "geometry": {"type": "Point", "coordinates": [round(float(record[key] or 0), 9) for key in ("lon", "lat")]},
+            "geometry": {
+                "type": "Point",
+                "coordinates": [round(math.remainder(float(record[key] or 0), 360), 9) for key in ("lon", "lat")],
+            },
             "properties": {key: record.get(key) for key in ("id", "code", "h")},
         }
-        for record in converted.records()
+        for record in conversion.points.records()
     ]
-    return json.dumps({"type": "FeatureCollection", "features": features}, ensure_ascii=False).encode()
+    text = json.dumps({"type": "FeatureCollection", "features": features}, ensure_ascii=False)
+    return text.encode(), conversion.findings

@@ -1,5 +1,7 @@
 """Leica GSI-16 coordinates, in millimetres."""
 
+import re
+
 from freestation.findings import Finding, InputError, listed
 from freestation.formats.decoding import fitting_code_page
 from freestation.points import PointList
@@ -47,6 +49,9 @@ def gsi_findings(points: PointList) -> tuple[Finding, ...]:
                 names,
             )
         )
+    if names := tuple(point.id for point in points if re.match(r"0|-+$", point.code)):
+        message = f"GSI drops leading zeros, and takes dashes for no code, so the codes of {listed(names)} will change."
+        findings.append(Finding("code-changed", "warning", message, names))
     return tuple(findings)
 
 

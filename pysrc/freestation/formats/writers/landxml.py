@@ -5,6 +5,8 @@ import re
 from xml.etree import ElementTree
 
 from freestation.decimals import fixed
+from freestation.findings import Finding
+from freestation.formats.writers.changes import text_findings
 from freestation.points import PointList
 from freestation.version import __version__
 
@@ -32,3 +34,7 @@ def write_landxml(points: PointList) -> bytes:
         ).strip()
     ElementTree.indent(root)
     return ElementTree.tostring(root, "UTF-8", xml_declaration=True)
+
+
+def landxml_findings(points: PointList) -> tuple[Finding, ...]:
+    return text_findings(points, _NOT_XML.search, "XML holds no control characters")
