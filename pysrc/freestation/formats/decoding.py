@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from freestation.decimals import shortened
 from freestation.findings import Finding, InputError
+from freestation.formats.foreign import WHAT_IS_READ
 
 CODE_PAGES = ("windows-1252", "windows-1250", "windows-1251")
 
@@ -18,6 +19,9 @@ _MARKS = (
 )
 # Byte-order marks, and what serial lines and DOS leave behind.
 _NOISE = re.compile("[\ufeff\x00\x02\x1a]")
+# A terminal program may spell out the control characters of a serial line.
+_SPELLED_FRAME = re.compile(r"^[\ufeff ]*[<\[](?:STX|ETX)[>\]]", re.MULTILINE | re.IGNORECASE)
+_SPELLED = re.compile(r"[<\[](STX|ETX|EOT|SUB|NUL|ACK)[>\]]|(?:[<\[](?:CR|LF)[>\]])+(?:\r*\n|\r)?", re.IGNORECASE)
 _BINARY = re.compile("[\x01\x04-\x08\x0e-\x19]")
 _LINE_END = re.compile(r"\r*\n|\r")
 _CENTRAL_EUROPEAN = set("čšžćđąęłńóśźżäöüßéáíúýâîôëç")
@@ -59,9 +63,9 @@ def decode(data: bytes, encoding: str | None = None) -> Decoded:
                 )
                 findings = (Finding("encoding-guessed", "note", message),)
     if len(_BINARY.findall(text[:4000])) > 20:
-        raise InputError(
-            "This is not a text file. Save it as CSV or .xlsx, or export it from the instrument as text.", "not-text"
-        )
+        raise InputError(f"This is not a text file. {WHAT_IS_READ}", "not-text")
+    if _SPELLED_FRAME.search(text[:4000].replace("\r", "\n")) and "</" not in text:
+        text = _SPELLED.sub(lambda found: "\x03" * (found[1].upper() == "ETX") if found[1] else "\n", text)
     return Decoded(_NOISE.sub("", text), encoding, findings)
 
 

@@ -7,24 +7,31 @@ from dataclasses import dataclass, field, replace
 from freestation.findings import Finding, InputError, listed
 from freestation.formats.contents import Contents
 from freestation.formats.decoding import decode, marked_encoding, split_lines
-from freestation.formats.instruments import gsi, gts7, m5, nikon, rw5, sdr
+from freestation.formats.foreign import WHAT_IS_READ, foreign_format, unknown_format
+from freestation.formats.instruments import cass, geodimeter, gsi, gts6, gts7, idex, kof, m5, nikon, rw5, sdr
 from freestation.formats.instruments.recorder import Recorder, swap_stations
 from freestation.formats.options import MOST_BYTES, MOST_ROWS, ReadOptions, too_large
 from freestation.formats.tables.columns import find_layout
 from freestation.formats.tables.headers import table_kind
 from freestation.formats.tables.layout import Layout
 from freestation.formats.tables.records import table_contents
-from freestation.formats.tables.splitting import Cells, split_text
+from freestation.formats.tables.splitting import Cells, has_header, is_table, split_text
 from freestation.formats.tables.table import Table
 from freestation.points import swap_axes
 
-_INSTRUMENTS: dict[str, tuple[re.Pattern[str], Callable[[list[str], Recorder], None]]] = {
+_Read = Callable[[list[str], Recorder], None]
+
+_INSTRUMENTS: dict[str, tuple[re.Pattern[str], _Read]] = {
+    # Its blocks are cut anywhere, so one may begin like a line of GSI.
+    "GTS-6": (gts6.SIGNATURE, gts6.read_gts6),
     "M5": (m5.SIGNATURE, m5.read_m5),
     "SDR33": (sdr.SIGNATURE, sdr.read_sdr),
     "Nikon RAW": (nikon.SIGNATURE, nikon.read_nikon),
     "RW5": (rw5.SIGNATURE, rw5.read_rw5),
     "GSI": (gsi.SIGNATURE, gsi.read_gsi),
     "GTS-7": (gts7.SIGNATURE, gts7.read_gts7),
+    "IDEX": (idex.SIGNATURE, idex.read_idex),
+    "Geodimeter": (geodimeter.SIGNATURE, geodimeter.read_geodimeter),
 }
 _SIGNATURE_LINES = 40
 _OLD_EXCEL = b"\xd0\xcf\x11\xe0"
@@ -87,13 +94,40 @@ def _read_lines(text: str, options: ReadOptions, detected: Detected) -> Contents
     if (count := text.count("\n") or text.count("\r")) > MOST_ROWS + 1:
         raise too_large(f"{count:,} rows", f"{MOST_ROWS:,} rows")
     lines = split_lines(text.replace("\u00a0", " "))
-    head = "\n".join([line for line in lines[: 10 * _SIGNATURE_LINES] if line][:_SIGNATURE_LINES])
+    first = [line for line in lines[: 10 * _SIGNATURE_LINES] if line.strip()]
+    if found := _instrument(first, options):
+        recorder = Recorder(found[0], options)
+        found[1](lines, recorder)
+        return recorder.contents()
+    try:
+        return _read_table(split_text(lines, options.delimiter), options, detected, "table")
+    except InputError as error:
+        if options.columns is not None or error.code == "too-large" or is_table(lines):
+            raise
+    raise unknown_format()
+
+
+def _instrument(lines: list[str], options: ReadOptions) -> tuple[str, _Read] | None:
+    """The format that a file's first lines show, or None for what may be a table."""
+    head = "\n".join(lines[:_SIGNATURE_LINES])
     for name, (signature, read) in _INSTRUMENTS.items():
         if signature.search(head):
-            recorder = Recorder(name, options)
-            read(lines, recorder)
-            return recorder.contents()
-    return _read_table(split_text(lines, options.delimiter), options, detected, "table")
+            return name, read
+    if options.columns is not None:
+        return None
+    # The rest look like tables, so a header speaks against them. In KOF, one could only stand in a comment.
+    if kof.is_kof(lines) and not has_header([line for line in lines if not re.match(r"\s*(?:-|0[09]\s)", line)]):
+        return "KOF", kof.read_kof
+    uncommented = [line for line in lines[:_SIGNATURE_LINES] if not line.startswith("!")]
+    if (foreign := foreign_format(head)) and ("log file" in foreign or not has_header(uncommented)):
+        raise unknown_format(foreign)
+    if (
+        options.wanted in (None, "grid")
+        and cass.is_cass(lines)
+        and not has_header([line.lstrip("# ") for line in lines])
+    ):
+        return "CASS", cass.read_cass
+    return None
 
 
 def _read_table(cells: Cells, options: ReadOptions, detected: Detected, name: str) -> Contents:
@@ -109,7 +143,7 @@ def _read_xml(text: str, options: ReadOptions) -> Contents:
 
     root = parse_xml(text)
     if root.tag not in ("JOBFile", "LandXML"):
-        raise InputError(f"This XML starts with <{root.tag}>. Export it as LandXML or JobXML.", "bad-xml")
+        raise InputError(f"This XML starts with <{root.tag}>, so it is no LandXML or JobXML. {WHAT_IS_READ}", "bad-xml")
     name, read = ("JobXML", read_jobxml) if root.tag == "JOBFile" else ("LandXML", read_landxml)
     recorder = Recorder(name, options)
     read(root, recorder)

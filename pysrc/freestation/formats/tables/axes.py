@@ -7,6 +7,9 @@ from freestation.formats.tables.layout import Layout, sample
 from freestation.formats.tables.splitting import Cells
 from freestation.points import COORDINATE_KEYS, Kind, sigma_keys
 
+# It stands for a field only until the kind of coordinates is settled.
+ELLIPSOID_HEIGHT = "h_ellipsoid"
+
 
 def settle_axes(layout: Layout, cells: Cells, options: ReadOptions) -> None:
     """Leave the fields of one kind of coordinates, with X and Y turned into e and n where the points are plane."""
@@ -26,7 +29,12 @@ def settle_axes(layout: Layout, cells: Cells, options: ReadOptions) -> None:
         "cartesian": spatial,
         "geographic": present >= {"lat", "lon"},
     }
-    kind = min((name for name in offered if offered[name]), key=lambda name: name != wanted, default=None)
+    # A rover with no grid set leaves east and north empty.
+    empty = {name for column, name in enumerate(layout.fields) if not sample(cells, column)}
+    unfilled = {name for name in offered if set(COORDINATE_KEYS[name][:2]) <= empty}
+    kind = min(
+        (name for name in offered if offered[name]), key=lambda name: (name in unfilled, name != wanted), default=None
+    )
     if kind is None:
         raise InputError(
             f"The header “{shortened(', '.join(layout.headers), 60)}” lacks a coordinate. "
@@ -37,9 +45,30 @@ def settle_axes(layout: Layout, cells: Cells, options: ReadOptions) -> None:
         east, north = _plane_axes(layout, options)
         layout.rename({east: "e", north: "n", f"sigma_{east}": "sigma_e", f"sigma_{north}": "sigma_n"})
     if kind != "cartesian":
-        layout.rename({f"{prefix}z": f"{prefix}h" for prefix in ("", "sigma_") if f"{prefix}h" not in present})
+        if not ("z" in present and is_geocentric(cells, fields.index("z"))):
+            layout.rename({f"{prefix}z": f"{prefix}h" for prefix in ("", "sigma_") if f"{prefix}h" not in present})
+        _choose_height(layout, kind)
     kept = {"id", "code", "sigma", "weight", "geoid", *COORDINATE_KEYS[kind], *sigma_keys(kind)}
     layout.fields = [name if name in kept else "" for name in layout.fields]
+
+
+def _choose_height(layout: Layout, kind: Kind) -> None:
+    """Grid points take the elevation, and latitudes and longitudes the height above the ellipsoid."""
+    if ELLIPSOID_HEIGHT not in layout.fields:
+        return
+    above = f"“{shortened(layout.headers[layout.fields.index(ELLIPSOID_HEIGHT)])}”"
+    other = f"“{shortened(layout.headers[layout.fields.index('h')])}”" if "h" in layout.fields else None
+    if other and kind == "grid":
+        layout.note("height-chosen", f"The height is taken from {other}, and not from {above}.")
+        return
+    # The geoid's height is added to h, and this one holds it already.
+    layout.rename({ELLIPSOID_HEIGHT: "h", "h": "", "geoid": ""})
+    if other:
+        layout.note("height-chosen", f"The height is taken from {above}, and not from {other}.")
+    elif kind == "grid":
+        layout.note(
+            "ellipsoidal-heights", f"The heights in {above} are above the ellipsoid. They are not levelled heights."
+        )
 
 
 def _plane_axes(layout: Layout, options: ReadOptions) -> tuple[str, str]:

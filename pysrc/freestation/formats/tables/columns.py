@@ -4,13 +4,15 @@ import re
 from collections.abc import Sequence
 
 from freestation.decimals import shortened
-from freestation.findings import Finding, InputError, listed
+from freestation.findings import InputError
 from freestation.formats.options import ReadOptions
-from freestation.formats.tables.axes import settle_axes
+from freestation.formats.tables.axes import ELLIPSOID_HEIGHT, settle_axes
 from freestation.formats.tables.headerless import drop_titles, guess_columns
 from freestation.formats.tables.headers import Header, is_complete, parse_header, table_kind
 from freestation.formats.tables.layout import EXAMPLES, SAMPLE, Layout, sample
+from freestation.formats.tables.rovers import settle_lengths, weak_solutions
 from freestation.formats.tables.splitting import Cells
+from freestation.formats.tables.unused import account_columns
 from freestation.formats.tables.vocabulary import ANGLE_FIELDS, FIELDS, TEXT_FIELDS
 
 _ZENITH = re.compile(r"(?:[6-9]\d|1[0-2]\d|2[4-9]\d|3[0-3]\d)(?:\D.*)?")
@@ -43,25 +45,21 @@ def find_layout(cells: Cells, options: ReadOptions, layout: Layout) -> None:
     _join_angle_parts(layout, headers, cells)
     if layout.table == "points":
         settle_axes(layout, cells, options)
+    _refuse_rivals(layout)
+    if layout.table == "points":
+        settle_lengths(layout, cells, options)
+        weak_solutions(layout, cells)
     elif "d" in layout.fields:
         _settle_distance(layout, cells)
-    _tell_ignored(layout, cells)
+    account_columns(layout, cells)
 
 
-def _tell_ignored(layout: Layout, cells: Cells) -> None:
-    ignored = [column for column, name in enumerate(layout.fields) if not name and sample(cells, column)]
-    if not ignored:
-        return
-    message = (
-        f"Columns that are not used: {listed([shortened(layout.headers[c]) or f'column {c + 1}' for c in ignored])}."
-    )
-    # A station, a zenith angle or a height under an unknown header would change the result without a trace.
-    lacking = [name for name in ("station", "hz", "v", "hi", "ht") if name not in layout.fields]
-    if layout.table == "sights" and lacking:
-        message += f" If one of them is {' or '.join(lacking)}, the result is wrong: give it that header."
-    layout.findings.append(
-        Finding("ignored-columns", "warning" if layout.table == "sights" and lacking else "note", message)
-    )
+def _refuse_rivals(layout: Layout) -> None:
+    """Two columns for one field matter only where that field is used."""
+    for column, rival in layout.rivals.items():
+        if name := layout.fields[column]:
+            both = f"“{layout.headers[column]}” and “{layout.headers[rival]}”"
+            raise InputError(f"The columns {both} both stand for {name}. Rename or remove one.", "bad-header")
 
 
 def _merge_unit_row(cells: Cells) -> None:
@@ -100,17 +98,29 @@ def _from_headers(layout: Layout, headers: Sequence[Header]) -> None:
     ):
         # Beside a Rechtswert, H is the Hochwert.
         found[spelled.index("h")] = ("n", 0)
+    if layout.table == "points":
+        _mark_ellipsoidal(found, headers)
     offers = sorted((offer[1], column, offer[0]) for column, offer in enumerate(found) if offer)
     ranks: dict[str, int] = {}
     for rank, column, name in offers:
         if name not in ranks:
             ranks[name], layout.fields[column] = rank, name
         elif name not in TEXT_FIELDS and (ranks[name] or not rank):
-            both = f"“{layout.headers[layout.fields.index(name)]}” and “{layout.headers[column]}”"
-            raise InputError(f"The columns {both} both stand for {name}. Rename or remove one.", "bad-header")
+            layout.rivals.setdefault(layout.fields.index(name), column)
     if layout.table == "points" and "id" not in ranks and not layout.fields[0] and not found[0]:
         layout.fields[0] = "id"
         layout.note("names-assumed", "No header says which column holds the names, so the first one is taken.")
+
+
+def _mark_ellipsoidal(found: list[tuple[str, int] | None], headers: Sequence[Header]) -> None:
+    """A height that says so is ellipsoidal. Of two that do not, it is the one behind latitude and longitude."""
+    names = [offer[0] if offer else "" for offer in found]
+    heights = [column for column, name in enumerate(names) if name == "h"]
+    marked = [column for column in heights if headers[column].ellipsoidal]
+    if not marked and len(heights) + names.count("z") > 1 and {"n", "x"} & set(names):
+        marked = [column for column in heights if set(names[max(column - 2, 0) : column]) == {"lat", "lon"}]
+    for column in marked:
+        found[column] = (ELLIPSOID_HEIGHT, 0)
 
 
 def _join_angle_parts(layout: Layout, headers: Sequence[Header], cells: Cells) -> None:

@@ -6,7 +6,16 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 
-from freestation.formats.tables.vocabulary import AXIS_HINTS, MINUTES, SECONDS, STEMS, UNITS, WORDS
+from freestation.formats.tables.vocabulary import (
+    AXIS_HINTS,
+    ELLIPSOIDAL,
+    MINUTES,
+    NO_FIELD,
+    SECONDS,
+    STEMS,
+    UNITS,
+    WORDS,
+)
 
 _LATIN = "a b v g d d e z z i j k l lj m n nj o p r s t c u f h c c dz s"
 _LETTERS = str.maketrans(
@@ -16,6 +25,7 @@ _LETTERS = str.maketrans(
 # A lone Cyrillic letter stands for the Latin one that it looks like.
 _LOOK_ALIKES = {"х": "x", "у": "y", "н": "h", "е": "e"}
 _BRACKETS = re.compile(r"[\[({]([^\])}]*)[\])}]")
+_ROVER_ONLY = re.compile(r"\b(?:[phv]dop|[hv]rms|sats?|satellites|antenna|ant)\b")
 _LONGEST = 80
 # It ranks behind every listed word.
 _BY_STEM = 1000
@@ -27,6 +37,7 @@ class Header:
 
     spellings: tuple[str, ...]
     words: str
+    notes: str
     unit: str | None
     axis: str | None
     part: str | None
@@ -34,12 +45,21 @@ class Header:
     def field(self, table: str) -> tuple[str, int] | None:
         """Its field in that kind of table, with the rank of the word."""
         found = next(filter(None, map(WORDS[table].get, self.spellings)), None)
+        # A word in brackets counts too: "Height (antenna)" is no height.
+        said = self.notes if found else f"{self.words} {self.notes}"
+        if self.spellings[0] not in WORDS[table] and re.search(NO_FIELD[table], said):
+            return found if found and found[0].startswith(("sigma", "geoid", "code", "id", "target")) else None
         if found is None and self.words.count(" ") < 3:
             rules = (name for name, patterns in STEMS[table] if all(re.search(each, self.words) for each in patterns))
             found = (name, _BY_STEM) if (name := next(rules, "")) else None
         if table == "points" and self.axis and found and found[0] in ("x", "y"):
             return self.axis, 1
         return None if self.part else found
+
+    @property
+    def ellipsoidal(self) -> bool:
+        """Whether, as a height, it says that it is above the ellipsoid."""
+        return re.search(ELLIPSOIDAL, f"{self.words} {self.notes}") is not None
 
 
 @lru_cache(maxsize=1024)
@@ -66,7 +86,7 @@ def parse_header(text: str) -> Header:
         spellings += letters if axis else []
     if text == "#":
         spellings = ["nr"]
-    return Header(tuple(spellings), " ".join(name), unit, axis, None if unit == "dd.mmss" else part)
+    return Header(tuple(spellings), " ".join(name), " ".join(notes), unit, axis, None if unit == "dd.mmss" else part)
 
 
 def table_kind(cells: Sequence[str]) -> str | None:
@@ -74,6 +94,9 @@ def table_kind(cells: Sequence[str]) -> str | None:
     headers = [parse_header(cell) for cell in cells[:200]]
     fields = {table: {found[0] for header in headers if (found := header.field(table))} for table in WORDS}
     complete = [table for table in WORDS if is_complete(table, fields[table])]
+    if "points" in complete and any(_ROVER_ONLY.search(header.words) for header in headers):
+        # A rover's "Hz" or "Direction" is no circle reading.
+        complete = [table for table in complete if table != "sights"]
     # In P,N,E,Z,D the last two could be a zenith angle and a distance, but only a direction outweighs coordinates.
     return max(
         complete, key=lambda table: (table == "vectors", "hz" in fields[table], len(fields[table])), default=None

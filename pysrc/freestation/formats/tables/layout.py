@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 
 from freestation.findings import Finding
+from freestation.formats.contents import Doubt, Tally
 from freestation.formats.tables.splitting import Cells
 
 SAMPLE = 200
@@ -12,13 +13,20 @@ EXAMPLES = "id,e,n for points, or station,target,hz,hd for observations"
 @dataclass
 class Layout:
     """For each column its header, its field ("" where ignored) and its stated unit. It is filled in step by step, so
-    that a preview can show how far it got."""
+    that a preview can show how far it got.
+
+    `consulted` are columns with no field that were read all the same. `rivals` maps a column to another with its field.
+    """
 
     table: str = "points"
     headers: list[str] = field(default_factory=list)
     fields: list[str] = field(default_factory=list)
     units: list[str | None] = field(default_factory=list)
     findings: list[Finding] = field(default_factory=list)
+    consulted: set[int] = field(default_factory=set)
+    rivals: dict[int, int] = field(default_factory=dict)
+    tally: list[Tally] = field(default_factory=list)
+    doubts: list[Doubt] = field(default_factory=list)
 
     def rename(self, names: dict[str, str]) -> None:
         self.fields = [names.get(name, name) for name in self.fields]

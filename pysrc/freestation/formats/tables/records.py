@@ -1,13 +1,17 @@
 """A table's rows as points, sights or vectors."""
 
 import math
+import re
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
-from freestation.angles import is_bare, parse_geographic, parse_reading
+from freestation.angles import AngleUnit, is_bare, parse_geographic, parse_reading
 from freestation.findings import Finding, InputError
 from freestation.formats.contents import Contents, RecordedStation, Shot
+from freestation.formats.tables.layout import SAMPLE
+from freestation.formats.tables.numbers import MISSING
 from freestation.formats.tables.table import Table
 from freestation.observations import Sight, Vector, require_positive_distance
 from freestation.points import COORDINATE_KEYS, Floats, Kind, PointList, folded, optional, sigma_keys
@@ -19,12 +23,23 @@ _STEEP = math.radians(30)
 def table_contents(table: Table, name: str) -> Contents:
     if not table.lines:
         raise InputError("The table has a header but no rows. Add the values below it.", "no-table")
+    # The list of findings still grows while the rows are read.
+    contents = Contents(name, findings=table.findings, tally=table.layout.tally, doubts=table.layout.doubts)
     if table.layout.table == "points":
-        return Contents(name, _points(table), table.lines, findings=table.findings)
+        return replace(contents, points=_points(table), lines=table.lines)
     if table.layout.table == "sights":
-        unit = table.stated_angle_unit("hz") or table.options.angles or table.stated_angle_unit("v")
-        return Contents(name, stations=_stations(table), findings=table.findings, recorded_unit=unit)
-    return Contents(name, vectors=_vectors(table), findings=table.findings)
+        return replace(contents, stations=_stations(table), recorded_unit=_recorded_unit(table))
+    return replace(contents, vectors=_vectors(table))
+
+
+def _recorded_unit(table: Table) -> AngleUnit | None:
+    """What the first angles spell out, as `23.45 gon` does, or else the unit of the bare ones."""
+    angles = [text.lower() for key in ("hz", "v") for text in table.cells(key)[:SAMPLE] if text.lower() not in MISSING]
+    if not angles or is_bare(angles[0]):
+        return table.stated_angle_unit("hz") or table.options.angles or table.stated_angle_unit("v")
+    if re.search(r"(?<!de)g|ᵍ", angles[0]):
+        return "gon"
+    return "deg" if all(re.fullmatch(r"[^\d]*\d+[.,]?\d*\D*", text) for text in angles) else "dd.mmss"
 
 
 def _points(table: Table) -> PointList:
@@ -113,7 +128,7 @@ def _gathered(stations: list[RecordedStation], table: Table) -> list[RecordedSta
             first.shots += station.shots
             message = (
                 f"The rows of station {first.id} stand apart, and are taken as one set-up. "
-                "If it was set up twice, rename one."
+                f"If it was set up twice, rename one, as in {first.id} #2."
             )
             table.findings.append(Finding("station-gathered", "warning", message))
     table.findings[:] = dict.fromkeys(table.findings)

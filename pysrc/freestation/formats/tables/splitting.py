@@ -5,7 +5,7 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from itertools import pairwise, zip_longest
+from itertools import dropwhile, pairwise, zip_longest
 
 from freestation.findings import InputError
 from freestation.formats.options import DELIMITERS
@@ -19,7 +19,7 @@ _RULE = re.compile(r"[-=_+|*\s,;]*|```\w*")
 _NUMERIC = re.compile(r"[-+−]?[.,]?\d[\d.,'’\"°′″:\s-]*(?:[eE][-+]?\d+|[NSEW])?")
 _WORD = re.compile(r'"[^"]*"(?!\S)|\S+(?: [\[(][^\])]*[\])])?')
 _PHRASE = re.compile(r"\S+(?: \S+)*")
-_STATION_LINE = re.compile(rf"\W*(?:{STATION_LINE})[\s:=,;]+([^\s:=,;]+)[\s,;]*", re.IGNORECASE)
+_STATION_LINE = re.compile(rf"\W*(?:{STATION_LINE})[\s:=,;]+([^\s:=,;]+(?: *# *\d+)?)[\s,;]*", re.IGNORECASE)
 
 Span = tuple[int, int]
 
@@ -72,6 +72,29 @@ def opened_station(line: str) -> str | None:
     return found[1] if len(line) < 200 and (found := _STATION_LINE.fullmatch(line)) else None
 
 
+def has_header(lines: Sequence[str]) -> bool:
+    """Whether one of the lines is a table's header, with any delimiter."""
+    return any(find_header([_split(line, name) for line in lines]) is not None for name in DELIMITERS)
+
+
+def is_table(lines: Sequence[str]) -> bool:
+    """Whether it is meant as a table, faulty or not: it has a header, or most lines are alike and hold numbers."""
+    lines = [line[:2000] for line in lines[:_HEAD] if not _RULE.fullmatch(line)]
+    if has_header(lines):
+        return True
+    for name in DELIMITERS:
+        rows = [[cell for cell in _split(line, name) if cell.strip()] for line in lines if not _COMMENT.match(line)]
+        if rows and 1 < known_words(rows[0]) > len(rows[0]) / 2:
+            return True
+        widths = [len(row) if max(1, len(row) / 3) < sum(map(is_numeric, row)) else 0 for row in rows]
+        body = list(dropwhile(lambda width: not width, widths))
+        usual = _usual([width for width in body if width])
+        alike = sum(width > 0 and abs(width - usual) <= 1 for width in body)
+        if alike and 3 * alike >= 2 * len(body) and 5 * alike >= len(rows):
+            return True
+    return False
+
+
 def split_text(lines: list[str], delimiter: str | None) -> Cells:
     """`delimiter` is a key of DELIMITERS, or None to detect it."""
     if lines and (stated := re.fullmatch(r'"?sep=(.)"?[,;\s]*', lines[0])):
@@ -85,6 +108,9 @@ def split_text(lines: list[str], delimiter: str | None) -> Cells:
         for name in ([delimiter] if delimiter else DELIMITERS)
     ]
     headed = [(index, name) for name, index in found if index is not None]
+    # Where another delimiter fits the same line, its blanks stand within headers, as in "Grid Northing (m)".
+    delimited = {index for index, name in headed if name != "blanks"}
+    headed = [(index, name) for index, name in headed if name != "blanks" or index not in delimited]
     start, header = 0, None
     if headed:
         start, delimiter = max(headed, key=lambda pair: known_words(_split(head[pair[0]], pair[1])))

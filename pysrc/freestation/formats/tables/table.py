@@ -24,6 +24,7 @@ T = TypeVar("T")
 _GUARDED = re.compile(r"""'('*[-=+@].*)|="(.*)\"""", re.DOTALL)
 _TOTALS = {"total", "sum", "summe", "gesamt", "skupaj", "ukupno", "razem", "suma"}
 _SPACED_ANGLE = re.compile(r"-?\d{1,3}°? [0-5]?\d'? [0-5]?\d(?:[.,]\d+)?\"?")
+_REPEAT = re.compile(r"#\d+")
 _DIGIT = re.compile(r"\d")
 _PURE_NUMBERS = {"weight", "rxy", "rxz", "ryz"}
 
@@ -128,6 +129,14 @@ class Table:
         width, first, ragged = len(cells.header or fields), numeric[0], set(cells.ragged)
         rows, unread = [], []
         for index, (row, line) in enumerate(zip(cells.rows, cells.lines, strict=True)):
+            if (
+                cells.delimiter == "blanks"
+                and station is not None
+                and _REPEAT.fullmatch("".join(row[station + 1 : station + 2]))
+            ):
+                # "P #2" is one name, which its blank has split.
+                row = [*row[:station], " ".join(row[station : station + 2]), *row[station + 2 :]]
+                (ragged.discard if len(row) in (width, station + 1) else ragged.add)(index)
             if len(row) <= first or not row[first][:1].isdigit():
                 if row == cells.header and station is None and self.layout.table == "sights" and not self.blocks:
                     message = f"line {line}: The header repeats, as if another station began. Add a station column."

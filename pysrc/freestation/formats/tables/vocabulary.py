@@ -106,6 +106,42 @@ _HEIGHT = r"\b(?:ht|hgt|height|vis|visina|wys|wysokosc)\b|hoe?he\b"
 _TARGET = r"\b(?:tgt|target|prism|prizm|pryzm|refl|rod|pole|ziel|cel|lustr|signal|tarc|cilj|vizur)"
 _LENGTH = r"dist|strecke|dolzin|razdalj|duzin|duljin|udalj|odl"
 _NAME = r"\b(?:no|nr|id|name|number|point|pt|st|stevilka|broj|br|ime|naziv|numer|nazwa)\b|(?:nummer|nr|name)\b"
+# A header with one of these words names no field, unless it is listed as a whole.
+QUALITY = r"\b(?:sigma|std|stdev|stdv|[hvne]?rms|[hvne]sdv|cq|preci|prec\b|accur|error|quality|resid|[a-z]?dop\b)"
+CORRECTION = (
+    r"off ?set|\boffs?\b|\bofs\b|e(?:cc|xc|xz|ksc)ent|mimosrod|\becc\b|const|konst|\bstala\b|\b(?:pc|pk|psm|ppm|sf)\b|"
+    r"\bcorr(?!ected)|korrekt|korekc|poprav|popraw|scale|factor|faktor|massstab|versatz|odmik|odmak|domiar|"
+    r"\b(?:quer|langs|laengs|lateral|radial|tangential)|^(?:left|right|left right|in out) *$"
+)
+ROVER = r"\b(?:base|basis|ant|pole|rod|tilt|sats?\b|satellit|svs?\b|solution|epoch|mount|geoid|undul|averaging|samples)"
+HARMLESS = (
+    r"date|time|datum|zeit|\b(?:cas|czas|data|vrijeme|vreme|lp|face|lage|temp|press|status|origin|method|type|class|"
+    r"source|operator|author|observer|device|serial|job|project|layer|age|duration|units?|cs|crs|system|zone|"
+    r"description|correction type)"
+)
+NO_FIELD = {
+    "points": rf"{QUALITY}|\bsd\b|{ROVER}|offset|\b(?:diff|delta|design|inst)",
+    "sights": rf"{QUALITY}|{CORRECTION}",
+    "vectors": r"(?!)",
+}
+ELLIPSOIDAL = r"\b(?:ell|elip|hell\b|hae\b|wgs|etrs|global|el (?:hgt|ht|height))"
+# A coordinate's header may hold these words too. Any other, as in "Elevation mask", makes it something else.
+_QUALIFIER = (
+    r"(?:grid|local|ground|global|wgs|etrs|utm|gk|point|pt|punkt|tock|tack|coord|koord|ortho|orto|ell|el\b|elip|norm|"
+    r"nadmor|apsol|absol|above|sea|level|msl|amsl|asl|aod|ahd|navd|ngvd|dhhn|evrf|npm|nhn|nn|ue?b?e?r?\b|gelae?nde|"
+    r"teren|dec|reduced|measured|final|adjusted|[hz]\b|[a-z]*\d)"
+)
+_POINT_HEIGHT = (
+    r"(?:h|ht|hgt|height|vis|visina|wys|wysokosc|elev\w*|altitude|"
+    r"(?:punkt|gelae?nde|normal|ell\w*|ortho\w*|meeres|see)?hoe?he)\b"
+)
+
+
+def _qualified(core: str) -> tuple[str, str]:
+    """The word must occur, and no word may be anything but that or a qualifier."""
+    return rf"\b(?:{core})", rf"^(?!.*\b(?!{core}|{_QUALIFIER})\w)"
+
+
 STEMS = {
     "sights": (
         ("hi", (_HEIGHT, r"\b(?:inst|gerae?t)")),
@@ -121,8 +157,11 @@ STEMS = {
         ("target", (f"{_TARGET}|\\bto\\b", _NAME)),
     ),
     "points": (
-        ("", (rf"{_TARGET}|\b(?:inst|ant|geoid|sigma|std|diff|delta|quality)",)),
-        ("h", (rf"{_HEIGHT}|\belev",)),
+        ("e", _qualified(r"(?:e|east|easting)\b")),
+        ("n", _qualified(r"(?:n|north|northing)\b")),
+        ("lat", _qualified(r"lat(?:itude)?\b")),
+        ("lon", _qualified(r"lon(?:g|gitude)?\b")),
+        ("h", _qualified(_POINT_HEIGHT)),
     ),
     "vectors": (),
 }
@@ -154,7 +193,7 @@ UNITS = {
         "cm": "cm",
         "km": "km",
         "ft": "ft feet foot ift",
-        "us-ft": "usft ftus sft usfeet ussurveyfeet ussurveyfoot",
+        "us-ft": "usft ftus sft usfeet ussurveyfeet ussurveyfoot ussurveyft usfoot surveyfeet surveyfoot",
         "gon": "gon gons g grads gradians grd gradi grady goni",
         "deg": "deg degree degrees decimaldegrees decdeg dd dezimalgrad stopinje stupnjevi stepeni stopnie",
         "dd.mmss": "dms ddmmss dddmmss dmmss gms",

@@ -1,0 +1,99 @@
+"""KOF, the Norwegian list of coordinates: a record type of two digits, then fixed columns."""
+
+import re
+
+from freestation.findings import InputError, counted, listed
+from freestation.formats.instruments.ledger import Vocabulary
+from freestation.formats.instruments.recorder import Recorder, unknown_record
+from freestation.formats.options import LENGTH_UNITS
+
+_OBSERVATIONS = ("02", "03", "04", "06", "07")
+_RECORDS = Vocabulary(
+    used=("01",),
+    alone=("05",),
+    # Comments, attributes, and the commands that join points into lines.
+    harmless=("00", "08", "09", "-"),
+    left_out=dict.fromkeys(_OBSERVATIONS, "stations and observations") | {"-05": "points that are commented out"},
+)
+_TYPE = re.compile(r"\s*(-?)(\d\d)(?:[\s_]|$)")
+_DECIMAL, _NUMBER = r"-?\d+[.,]\d+", r"-?\d+(?:[.,]\d*)?"
+_IN_COLUMNS = re.compile(rf" 05 (.{{10}}) (.{{8}}) {{1,12}}({_NUMBER}) +({_NUMBER})(?: +(.*))?")
+_IN_WORDS = re.compile(rf"\s*05\s+(\S+)(?:\s+(?!{_DECIMAL}\s)(\S+))?\s+({_DECIMAL})\s+({_DECIMAL})(?:\s+(.*))?")
+# The height's field ends in this column. A method's code and a remark follow it.
+_HEIGHT_END = 58
+# Every Norwegian grid has its northings above this, and its eastings below them.
+_LEAST_NORTHING = 1_000_000
+
+
+def is_kof(lines: list[str]) -> bool:
+    """A table may have a point named 05 too, but not twice, and not as its only point."""
+    types = [found[2] if (found := _TYPE.match(line)) else "" for line in lines]
+    found_points = [found for line in lines if (found := _point(line))]
+    # Out of its columns, the line could also be a sight from a station 05, or a point 05 with its height.
+    points = sum(
+        not re.search(rf"{_DECIMAL}\s*$", found[1])
+        and (found.re is _IN_COLUMNS or min(abs(float(text.replace(",", "."))) for text in found.group(3, 4)) > 400)
+        for found in found_points
+    )
+    others = sum(kind not in ("", "00", "01", "05", "08", "09") for kind in types)
+    return 3 * types.count("") <= len(types) and (
+        points > 1 or (points == 1 and (not others or found_points[0].re is _IN_COLUMNS))
+    )
+
+
+def _point(line: str) -> re.Match[str] | None:
+    line = line.rstrip()[:200]
+    return (None if "\t" in line else _IN_COLUMNS.fullmatch(line)) or _IN_WORDS.fullmatch(line)
+
+
+class _Reader:
+    def __init__(self, recorder: Recorder) -> None:
+        self.recorder = recorder
+        self.stated: str | None = None
+        self.swapped: list[str] = []
+
+    def read(self, line: str) -> None:
+        recorder = self.recorder
+        if not (found := _TYPE.match(line)) and not line.startswith("-"):
+            raise unknown_record(line)
+        kind = found[1] + found[2] if found else "-"
+        if kind in _OBSERVATIONS:
+            message = "Its stations and observations are not read. Export them in the instrument's own format."
+            recorder.tell("observations-not-read", "warning", message)
+        if not recorder.account(
+            _RECORDS, "-" if kind[0] == "-" and (kind != "-05" or not _point(f" {line[1:]}")) else kind
+        ):
+            return
+        if kind == "05":
+            self._point(line)
+        elif order := re.search(r"\$([12])", line):
+            self.stated = "ne" if order[1] == "1" else "en"
+
+    def _point(self, line: str) -> None:
+        recorder = self.recorder
+        if not (found := _point(line)):
+            raise InputError("It does not hold a name and two coordinates.")
+        height = "".join((found[5] or "").split()[:1])
+        if not re.match(r"-?[\d.]", height) or (found.re is _IN_COLUMNS and found.start(5) >= _HEIGHT_END):
+            height = ""
+        first, second, h = map(recorder.length, (found[3], found[4], height))
+        e, n = (first, second) if (self.stated or recorder.options.order) == "en" else (second, first)
+        if not (name := found[1].strip()):
+            name = f"line {recorder.line}"
+            recorder.tell("names-assumed", "note", "Points that have no name are named after their line.")
+        recorder.point(name, e, n, h, (found[2] or "").strip(), "given")
+        east, north = (n or 0.0, e or 0.0) if recorder.options.swap_axes else (e or 0.0, n or 0.0)
+        if north < _LEAST_NORTHING < east:
+            self.swapped.append(name)
+
+
+def read_kof(lines: list[str], recorder: Recorder) -> None:
+    recorder.metres = LENGTH_UNITS[recorder.options.lengths or "m"]
+    reader = _Reader(recorder)
+    recorder.each_line(lines, reader.read)
+    if names := reader.swapped:
+        message = (
+            f"East and north look exchanged, for a Norwegian grid: {counted(len(names), 'point')} ({listed(names)}). "
+            "If they are in every point, exchange them (--swap-axes)."
+        )
+        recorder.tell("axes-look-swapped", "warning", message)

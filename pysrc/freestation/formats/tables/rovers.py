@@ -1,0 +1,113 @@
+"""What a GNSS rover's table says in further columns: the unit of its lengths, and how good each solution was."""
+
+import re
+
+from freestation.decimals import shortened
+from freestation.findings import Finding, InputError, counted, listed
+from freestation.formats.options import LENGTH_UNITS, ReadOptions
+from freestation.formats.tables.headers import parse_header
+from freestation.formats.tables.layout import Layout
+from freestation.formats.tables.splitting import Cells
+from freestation.formats.tables.vocabulary import ANGLE_FIELDS, TEXT_FIELDS
+
+_SYSTEM = re.compile(r"csname|crs(?:name)?|coord(?:inate)?(?:reference)?system(?:name)?|projection(?:name)?")
+_UNIT = re.compile(r"(?:linear|length|distance|coord(?:inate)?)?units?")
+_ANTENNA_UNIT = re.compile(r"ant(?:enna)?(?:height|ht)units?")
+_STATUS = re.compile(r".*(?:status|solution|quality|fix).*")
+_WEAK = re.compile(r"float|single|autonom|standalone|dgps|dgnss|sbas|waas|egnos", re.IGNORECASE)
+# The first that fits counts.
+_UNIT_WORDS = (
+    ("other", r"clarke|gold ?coast|sears|ft(?:cla|gc|se)\b|\b(?:yards?|yd|links?|chains?)\b"),
+    ("us-ft", r"ft[ _-]?us\b|\b(?:us[ _-]?(?:survey[ _-]?)?|survey[ _-]?|s)(?:ft|feet|foot)|\bfoot us\b"),
+    ("ft", r"\b(?:i?ft|feet|foot)\b"),
+    ("m", r"(?:^|\()m(?:\)|$)|\bmet(?:er|re)s?\b"),
+)
+_UNIT_NAMES = {"m": "metres", "ft": "international feet", "us-ft": "US survey feet"}
+_NO_SYSTEM = ("", "global cs", "local", "none", "-")
+_REMEDY = "Name the unit of the coordinates (--lengths m, ft or us-ft)."
+
+
+def settle_lengths(layout: Layout, cells: Cells, options: ReadOptions) -> None:
+    """Give each length the unit that a column names. A unit in the header, or the user's, comes first."""
+    (systems, system), (units, unit), (antennas, antenna) = (
+        _values(layout, cells, pattern) for pattern in (_SYSTEM, _UNIT, _ANTENNA_UNIT)
+    )
+    lengths = [c for c, name in enumerate(layout.fields) if name and name not in TEXT_FIELDS | ANGLE_FIELDS]
+    if options.lengths or all(
+        layout.units[column] in LENGTH_UNITS for column in lengths if layout.fields[column] != "weight"
+    ):
+        return
+    pole = {_unit_in(text) for text in antennas} & {"ft", "us-ft"}
+    named = {(found, found) for text in units if (found := _unit_in(text) or parse_header(f"[{text}]").unit)}
+    source = unit if named else system
+    named = named or {
+        _system_units(text, pole_in_feet=bool(pole)) for text in systems if text.lower() not in _NO_SYSTEM
+    }
+    if not named and pole:
+        message = f"The column “{layout.headers[antenna]}” says feet, and nothing says what the coordinates are in."
+        raise InputError(f"{message} {_REMEDY}", "length-unit")
+    if len(named) > 1 or not {name for pair in named for name in pair} <= LENGTH_UNITS.keys():
+        message = f"The column “{layout.headers[source]}” names several length units, or one that we do not know."
+        raise InputError(f"{message} Split the table by unit, or convert it. {_REMEDY}", "length-unit")
+    if not named:
+        return
+    ((plane, height),) = named
+    layout.consulted.add(source)
+    if (plane, height) == ("m", "m") and not pole:
+        return
+    for column in lengths:
+        upright = layout.fields[column] in ("h", "sigma_h", "geoid")
+        layout.units[column] = layout.units[column] or (height if upright else plane)
+    heights = f", and heights as {_UNIT_NAMES.get(height, height)}" * (height != plane)
+    message = (
+        f"Lengths are taken as {_UNIT_NAMES.get(plane, plane)}{heights}, by the column “{layout.headers[source]}”."
+    )
+    if torn := bool(antennas) and bool(pole) != (height in ("ft", "us-ft")):
+        message += f" The antenna's height has another unit, so check that. If it is wrong: {_REMEDY}"
+    layout.findings.append(Finding("length-unit", "warning" if torn else "note", message))
+
+
+def weak_solutions(layout: Layout, cells: Cells) -> None:
+    """Warn of points that were stored without a fixed solution."""
+    name = layout.fields.index("id") if "id" in layout.fields else len(layout.fields)
+    for column in _columns(layout, _STATUS):
+        states = {row[column] for row in cells.rows if column < len(row)}
+        if weak := {state for state in states if _WEAK.search(state)}:
+            names = [
+                row[name].strip() if name < len(row) else f"line {line}"
+                for row, line in zip(cells.rows, cells.lines, strict=True)
+                if column < len(row) and row[column] in weak
+            ]
+            message = (
+                f"No fixed GNSS solution ({listed(sorted({shortened(state) for state in weak}))}): "
+                f"{counted(len(names), 'point')} ({listed(names)}). They may be decimetres or metres off."
+            )
+            layout.findings.append(Finding("not-fixed", "warning", message, tuple(names)))
+            layout.consulted.add(column)
+
+
+def _columns(layout: Layout, pattern: re.Pattern[str]) -> list[int]:
+    return [
+        column
+        for column, text in enumerate(layout.headers)
+        if not layout.fields[column] and pattern.fullmatch(parse_header(text).spellings[0])
+    ]
+
+
+def _values(layout: Layout, cells: Cells, pattern: re.Pattern[str]) -> tuple[set[str], int]:
+    """The different cells of the first such column, and its place."""
+    for column in _columns(layout, pattern):
+        rows = (row for row in cells.rows if column < len(row) and row != cells.header)
+        return {row[column].strip()[:200] for row in rows} - {""}, column
+    return set(), 0
+
+
+def _unit_in(text: str) -> str | None:
+    return next((unit for unit, words in _UNIT_WORDS if re.search(words, text.lower())), None)
+
+
+def _system_units(name: str, *, pole_in_feet: bool) -> tuple[str, str]:
+    """Of the plane and of heights. EPSG's names state any unit but metres: `Ohio South (ftUS) + NAVD88 height`."""
+    plane, _, vertical = name.partition(" + ")
+    unit = _unit_in(plane) or "m"
+    return unit, _unit_in(vertical) or (unit if pole_in_feet or not vertical else "m")

@@ -1,0 +1,63 @@
+"""The account of a table's columns: each is used, known to be harmless, or reported."""
+
+import re
+
+from freestation.decimals import shortened
+from freestation.findings import Finding, listed
+from freestation.formats.contents import Doubt, Tally, Treatment
+from freestation.formats.tables.headers import parse_header
+from freestation.formats.tables.layout import Layout
+from freestation.formats.tables.splitting import Cells
+from freestation.formats.tables.vocabulary import CORRECTION, HARMLESS, QUALITY, ROVER
+
+_NOTHING = re.compile(r"[-+]?[0.,]*(?: ?(?:mm|m|ft|ppm))?|-+|n/?a|no|none|false", re.IGNORECASE)
+_ONE = re.compile(r"1(?:[.,]0*)?|-*")
+
+
+def account_columns(layout: Layout, cells: Cells) -> None:
+    line = cells.header_line or min(cells.lines, default=1)
+    ignored = []
+    for column, header in enumerate(layout.headers):
+        name = shortened(header) or f"column {column + 1}"
+        treatment: Treatment = "used"
+        if not layout.fields[column] and column not in layout.consulted:
+            values = {row[column].strip() for row in cells.rows if column < len(row) and row != cells.header} - {""}
+            if not values and not header:
+                continue
+            treatment = _treatment(header, values, layout.table)
+            ignored += [name] * bool(values)
+        layout.tally.append(Tally(f"column {name}" if header else name, treatment, 1, line))
+        if treatment == "not applied":
+            cause = f"the column {name} is not applied"
+            layout.doubts.append(Doubt(line, cause, onward=True, reported=True))
+            remedy = "Apply it to the sights yourself, or remove the column if they hold it already."
+            layout.findings.append(Finding("not-applied", "warning", f"Line {line}: {cause}. {remedy}"))
+    if ignored:
+        _tell_ignored(layout, ignored)
+
+
+def _treatment(text: str, values: set[str], table: str) -> Treatment:
+    header = parse_header(text)
+    words = f"{header.words} {header.notes}"
+    if not values:
+        return "harmless"
+    if re.search(QUALITY, words):
+        return "left out" if table == "sights" else "harmless"
+    if table == "sights" and re.search(CORRECTION, words):
+        neutral = _ONE if re.search(r"scale|factor|faktor|massstab|\bsf\b", words) and "ppm" not in words else _NOTHING
+        return "harmless" if all(map(neutral.fullmatch, values)) else "not applied"
+    # Beside the columns that are used, a second name, code or kind of coordinates changes nothing.
+    spare = table == "points" and (header.field(table) or re.search(ROVER, words))
+    described = (found := header.field(table)) and found[0] in ("code", "target")
+    return "harmless" if spare or described or re.search(HARMLESS, words) else "unknown"
+
+
+def _tell_ignored(layout: Layout, names: list[str]) -> None:
+    message = f"Columns that are not used: {listed(names)}."
+    # A station, a zenith angle or a height under an unknown header would change the result without a trace.
+    lacking = [name for name in ("station", "hz", "v", "hi", "ht") if name not in layout.fields]
+    if doubtful := layout.table == "sights" and bool(lacking):
+        message += f" If one of them is {' or '.join(lacking)}, the result is wrong: give it that header."
+    elif layout.table == "points" and not {"h", "z"} & set(layout.fields):
+        message += " If one of them is the points' height, name it h."
+    layout.findings.append(Finding("ignored-columns", "warning" if doubtful else "note", message))
