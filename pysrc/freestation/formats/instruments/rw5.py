@@ -2,111 +2,141 @@
 
 import math
 import re
-from dataclasses import replace
+from collections.abc import Callable
 
-from freestation.findings import InputError
-from freestation.formats.instruments.recorder import Recorder, UnsupportedError, unknown_record, zenith_from_elevation
+from freestation.decimals import parse_number
+from freestation.formats.instruments.ledger import Vocabulary
+from freestation.formats.instruments.marks import Marks
+from freestation.formats.instruments.recorder import Recorder, UnsupportedError, unknown_record
+from freestation.formats.instruments.rw5_fields import (
+    BACKSIGHT_TAGS,
+    COMMENT,
+    HEIGHT_TAGS,
+    MODE_TAGS,
+    POINT_TAGS,
+    RECORDS,
+    SHOT_TAGS,
+    SIDESHOTS,
+    Fields,
+)
+from freestation.formats.instruments.rw5_points import Points
+from freestation.formats.instruments.rw5_stations import Stations
+from freestation.formats.instruments.stated import tell_projection, tell_scale
 from freestation.formats.options import FOOT, LENGTH_UNITS, US_FOOT
 
 SIGNATURE = re.compile(r"^(?:--)?(?:JB,NM|MO,AD)", re.MULTILINE)
 
 _METRES = {"0": FOOT, "1": 1.0, "2": US_FOOT}
 _ANGLE_UNITS = {"0": "dd.mmss", "1": "gon"}
-_SHOTS = {"SS", "TR", "BD", "BR", "FD", "FR", "RB", "RF", "RS"}
-# A circle reading from each horizontal tag: what it starts from, and its sense.
-_HORIZONTAL = {"AR": (0.0, 1), "CR": (0.0, 1), "AL": (math.tau, -1), "DR": (math.pi, 1), "DL": (math.pi, -1)}
+_RECORD = re.compile(r"(?P<kind>[A-Z][A-Z\d]{1,2})\s*(?:,|$)")
+# The comments in which SurvCE keeps data. Others, such as the means of a set in --SS, repeat live records.
+_NOTES = (
+    re.compile(r"(?P<kind>MO),(?=.*UN)"),
+    re.compile(r"(?P<kind>GS),(?=PN)"),
+    re.compile(r"(?P<kind>Resection):\s*(?=HI|PN)"),
+    re.compile(r"(?P<kind>Reading) ?\d+ ?(?:\([^)]*\))?:"),
+    re.compile(r"(?P<kind>Used XY|TS Scale|Averaged Points):"),
+    re.compile(r"H(?:RMS|SDV|SIG):.*\b(?P<kind>STATUS):"),
+)
 
 
 class _Reader:
     def __init__(self, recorder: Recorder) -> None:
-        self.recorder = recorder
+        self.recorder, marks = recorder, Marks(recorder)
+        self.points = points = Points(recorder, marks)
+        self.stations = stations = Stations(recorder, marks, points)
         self.has_units = recorder.options.lengths is not None
         recorder.metres = LENGTH_UNITS[recorder.options.lengths or "m"]
-        # Grid coordinates of GNSS points, which the file holds only in comments.
-        self.commented: set[str] = set()
+        self.has_live_mode = False
+        self.by_tags: dict[str, tuple[Vocabulary, Callable[[Fields], None]]] = {
+            **dict.fromkeys((*SIDESHOTS, "RB", "RF"), (SHOT_TAGS, stations.shot)),
+            **dict.fromkeys(("GS", "GK", "--GS"), (POINT_TAGS, points.gnss)),
+            **dict.fromkeys(("AP", "GR"), (POINT_TAGS, points.adjusted)),
+            "SP": (POINT_TAGS, points.stored),
+            "DP": (POINT_TAGS, points.deleted),
+            "OC": (POINT_TAGS, stations.occupy),
+            "BK": (BACKSIGHT_TAGS, stations.backsight),
+            "LS": (HEIGHT_TAGS, Fields.set_heights),
+            "RS": (SHOT_TAGS, stations.resection_shot),
+            "--Resection": (POINT_TAGS, stations.resection),
+        }
+        self.by_text: dict[str, Callable[[str], None]] = {
+            "MO": self._live_mode,
+            "--MO": self._commented_mode,
+            "CG": self._directions,
+            "CS": self._system,
+            "GPS": points.geodetic,
+            "--STATUS": points.status,
+            "--Averaged Points": points.averaged,
+            "--TS Scale": lambda text: tell_scale(recorder, text),
+            "--Reading": stations.reading,
+            "--Used XY": stations.use,
+        }
 
     def read(self, line: str) -> None:
-        comment = line.startswith("--")
-        record, _, code = line.removeprefix("--").partition(",--")
-        kind, *fields = record.split(",")
-        tags = {field[:2].strip(): field[2:].strip() for field in fields}
-        if kind == "MO":
-            self._mode(tags)
-        elif comment:
-            if kind == "GS" and "PN" in tags:
-                self.commented.add(tags["PN"])
-        elif not re.fullmatch(r"[A-Z][A-Z\d]{1,2}", kind):
-            raise unknown_record(line)
-        elif kind in ("SP", "OC", "BK", "LS", *_SHOTS):
-            if not self.has_units:
-                raise UnsupportedError(
-                    "No MO record states the units. Name them (--lengths and --angles).", "length-unit"
-                )
-            self._data(kind, tags, code.strip())
-        elif kind in ("GPS", "OF"):
-            self.recorder.leave_out("GNSS positions or offsets")
+        kind, text = _split(line.strip())
+        if not self.recorder.account(RECORDS, kind):
+            return
+        if kind in self.by_text:
+            self.by_text[kind](text)
+            return
+        if not self.has_units:
+            raise UnsupportedError("No MO record states the units. Name them (--lengths and --angles).", "length-unit")
+        vocabulary, read = self.by_tags[kind]
+        read(Fields.of(text, vocabulary, self.recorder))
 
-    def _mode(self, tags: dict[str, str]) -> None:
+    def _live_mode(self, text: str) -> None:
+        self.has_live_mode = True
+        self._mode(text)
+
+    def _commented_mode(self, text: str) -> None:
+        if not self.has_live_mode:
+            self._mode(text)
+
+    def _mode(self, text: str) -> None:
+        recorder, tags = self.recorder, Fields.of(text, MODE_TAGS, self.recorder).tags
         if tags.get("UN") not in _METRES or tags.get("AU", "0") not in _ANGLE_UNITS:
             raise UnsupportedError(
                 "The units in its MO record are unknown. Export in metres or feet, and degrees or gon."
             )
-        self.recorder.metres, self.recorder.angle_unit = _METRES[tags["UN"]], _ANGLE_UNITS[tags.get("AU", "0")]
+        recorder.metres, recorder.angle_unit = _METRES[tags["UN"]], _ANGLE_UNITS[tags.get("AU", "0")]
         self.has_units = True
+        self._count_azimuths(from_south=tags.get("AD") == "1")
+        tell_scale(recorder, tags.get("SF"))
+        if parse_number(tags.get("EO") or "0"):
+            recorder.doubt(f"the EDM offset of {tags['EO']} inches is not applied", onward=True)
 
-    def _place(self, tags: dict[str, str]) -> tuple[float | None, float | None, float | None]:
-        e, n, h = (self.recorder.length(tags.get(tag)) for tag in ("E", "N", "EL"))
-        return e, n, h
+    def _directions(self, text: str) -> None:
+        tags = Fields.of(text, MODE_TAGS, self.recorder).tags
+        self._count_azimuths(from_south=tags.get("AO") == "2")
+        if tags.get("GO", "1") != "1":
+            self.recorder.doubt("the job's grid, which does not grow to north and east, is not turned", onward=True)
 
-    def _data(self, kind: str, tags: dict[str, str], code: str) -> None:
-        recorder = self.recorder
-        for tag, height in (("HI", "hi"), ("HR", "ht")):
-            if tag in tags:
-                setattr(recorder, height, None)
-                setattr(recorder, height, recorder.length(tags[tag]))
-        if kind == "SP":
-            if recorder.point(tags.get("PN", ""), *self._place(tags), code) is None:
-                raise InputError("The point has no coordinates.")
-        elif kind == "OC":
-            recorder.station(tags.get("OP", ""))
-            recorder.place_station(*self._place(tags), code)
-        elif kind == "BK":
-            recorder.backsight(tags.get("BP", ""), recorder.angle(tags.get("BS")), recorder.angle(tags.get("BC")))
-        elif kind in _SHOTS:
-            self._shot(kind, tags, code)
+    def _count_azimuths(self, *, from_south: bool) -> None:
+        self.stations.azimuth_zero = math.pi * from_south
+        if from_south:
+            message = (
+                "The job counts azimuths from south, so they are turned by half a circle. Its coordinates are taken "
+                "as north and east. Check one point whose position you know."
+            )
+            self.recorder.tell("south-azimuth", "warning", message)
 
-    def _shot(self, kind: str, tags: dict[str, str], code: str) -> None:
-        recorder = self.recorder
-        target = tags.get("FP") or tags.get("BP") or tags.get("PN") or ""
-        zenith = zenith_from_elevation(recorder.angle(tags["VA"])) if "VA" in tags else recorder.angle(tags.get("ZE"))
-        hz, bearing = None, self._bearing(tags)
-        for tag, (start, sense) in _HORIZONTAL.items():
-            if (angle := recorder.angle(tags.get(tag))) is not None:
-                hz = start + sense * angle
-        if hz is None and bearing is None:
-            raise InputError("The shot has no horizontal angle.")
-        distances = recorder.length(tags.get("SD")), recorder.length(tags.get("HD"))
-        shot = recorder.shot(target, bearing if hz is None else hz, zenith, *distances, code)
-        if hz is None:
-            shot.corrected = replace(shot.sight, hz=recorder.circle_reading(bearing))
-        if kind != "RS" and tags.get("OP", recorder.current.id) != recorder.current.id:
-            recorder.station(tags["OP"])
-        recorder.add(shot, early=kind == "RS")
+    def _system(self, text: str) -> None:
+        if re.match(r"CO[234]\b", text):
+            tell_projection(self.recorder)
 
-    def _bearing(self, tags: dict[str, str]) -> float | None:
-        if quadrant := re.fullmatch(r"([NS])([\d.]+)([EW])", tags.get("BR", "")):
-            angle = self.recorder.angle(quadrant[2]) or 0.0
-            angle = angle if quadrant[1] == "N" else math.pi - angle
-            return angle if quadrant[3] == "E" else -angle
-        return self.recorder.angle(tags.get("AZ"))
+
+def _split(line: str) -> tuple[str, str]:
+    """The kind of record, and what follows it."""
+    if line.startswith("--"):
+        note = next(filter(None, (pattern.match(line, 2) for pattern in _NOTES)), None)
+        return (f"--{note['kind']}", line[note.end() :]) if note else (COMMENT, "")
+    if not (record := _RECORD.match(line)):
+        raise unknown_record(line)
+    return record["kind"], line[record.end() :]
 
 
 def read_rw5(lines: list[str], recorder: Recorder) -> None:
     reader = _Reader(recorder)
     recorder.each_line(lines, reader.read)
-    if reader.commented:
-        message = (
-            f"The grid coordinates of {len(reader.commented)} GNSS points stand only in comments, and are not read. "
-            "Export them as a point list."
-        )
-        recorder.tell("left-out", "note", message)
+    reader.points.finish()

@@ -1,0 +1,97 @@
+"""The points of an RW5 file: stored, stored again, adjusted, deleted, and measured by GNSS."""
+
+import re
+from collections import defaultdict
+
+from freestation.findings import InputError, counted, listed
+from freestation.formats.contents import Origin, Shot
+from freestation.formats.instruments.marks import Marks
+from freestation.formats.instruments.recorder import Recorder
+from freestation.formats.instruments.rw5_fields import Fields
+
+
+class Points:
+    def __init__(self, recorder: Recorder, marks: Marks) -> None:
+        self._recorder, self._marks = recorder, marks
+        # A position that a set-up has used still counts for that set-up when its name is stored again.
+        self._used: set[str] = set()
+        self._shots: dict[str, list[Shot]] = defaultdict(list)
+        self._deleted: set[int] = set()
+        self._last = ""
+        self._gnss_lines: dict[str, int] = {}
+        self._gnss_last = ""
+        self._unfixed: dict[str, None] = {}
+
+    def use(self, name: str) -> None:
+        if self._recorder.latest(name):
+            self._used.add(name)
+
+    def sighted(self, shot: Shot) -> None:
+        self.use(shot.sight.target)
+        self._shots[shot.sight.target].append(shot)
+
+    def stored(self, fields: Fields) -> None:
+        self._store(fields, None)
+
+    def adjusted(self, fields: Fields) -> None:
+        """It replaces what was there for every set-up. Adjusted from this file's shots, it is no control for them."""
+        name = fields.text("PN")
+        self._used.discard(name)
+        self._store(fields, self._marks.origin(name))
+
+    def deleted(self, fields: Fields) -> None:
+        """The shots to the name go with it, or they would be averaged with those to its next bearer."""
+        if not (name := fields.text("PN")):
+            raise InputError("It does not name the deleted point.")
+        self._marks.forget(name)
+        self._used.discard(name)
+        for shot in self._shots.pop(name, ()):
+            self._deleted.add(shot.line)
+            self._recorder.leave_out("shots to a point that was then deleted", shot.line)
+
+    def averaged(self, names: str) -> None:
+        """The point just stored is a mean of these, so it is control only if they are."""
+        if any(self._marks.origin(name.strip()) == "shot" for name in re.split("[,-]", names)):
+            self._marks.reclassify(self._last, "shot")
+
+    def geodetic(self, text: str) -> None:
+        name = text.partition(",")[0].removeprefix("PN").strip()
+        self._gnss_lines[name], self._gnss_last = self._recorder.line, ""
+
+    def gnss(self, fields: Fields) -> None:
+        self._gnss_last = ""
+        if not (name := fields.text("PN")):
+            self._recorder.leave_out("positions with no point name")
+            return
+        self._gnss_lines.pop(name, None)
+        self._unfixed.pop(name, None)
+        self._store(fields, "given")
+        self._gnss_last = name
+
+    def status(self, word: str) -> None:
+        if self._gnss_last and not word.upper().startswith("FIX"):
+            self._unfixed[self._gnss_last] = None
+
+    def finish(self) -> None:
+        recorder = self._recorder
+        for line in self._gnss_lines.values():
+            recorder.leave_out("GNSS positions with no grid coordinates", line)
+        if self._unfixed:
+            message = (
+                f"Measured by GNSS with no fixed solution: {counted(len(self._unfixed), 'point')} "
+                f"({listed(list(self._unfixed))}). Such a point can be decimetres out, so do not use it as control."
+            )
+            recorder.tell("gnss-not-fixed", "warning", message)
+        for station in recorder.stations if self._deleted else ():
+            station.shots = [shot for shot in station.shots if shot.line not in self._deleted]
+            station.noted = [shot for shot in station.noted if shot.line not in self._deleted]
+
+    def _store(self, fields: Fields, origin: Origin | None) -> None:
+        name, place, self._last = fields.text("PN"), fields.place(), ""
+        if not name or place[0] is None or place[1] is None:
+            raise InputError("The point lacks its name or a coordinate.")
+        before = self._recorder.latest(name)
+        if before and name not in self._used and (before[0].e, before[0].n, before[0].h) != place:
+            self._marks.forget(name)
+        self._marks.store(name, place, fields.code, origin)
+        self._last = name
