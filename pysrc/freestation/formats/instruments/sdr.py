@@ -1,154 +1,239 @@
 """Sokkia SDR33 and SDR2x, as Nikon and Spectra instruments write them too."""
 
+import math
 import re
+from collections.abc import Callable
 from dataclasses import replace
 
+from freestation.findings import InputError
 from freestation.formats.contents import Origin, Shot
-from freestation.formats.instruments.recorder import Recorder, UnsupportedError, unknown_record, zenith_from_elevation
-from freestation.formats.options import FOOT, US_FOOT
+from freestation.formats.instruments.ledger import Vocabulary
+from freestation.formats.instruments.marks import Marks
+from freestation.formats.instruments.recorder import Recorder, unknown_record
+from freestation.formats.instruments.sdr_job import Job
+from freestation.formats.instruments.stated import set_height_difference
 
 SIGNATURE = re.compile(r"^00[A-Z]{2}SDR", re.MULTILINE)
 
-_ANGLE_UNITS = {"1": "deg", "2": "gon", "3": "mil"}
-_SKIPPED = {"04", "05", "06", "10"}
-_ORIGINS: dict[str, Origin] = {"KI": "given", "CO": "given", "TP": "shot", "RS": "station"}
+_RECORDS = Vocabulary(
+    used={"00", "01", "02", "03", "04", "06", "07", "10", "12", "13 (start of resection)", "13DU", "13PC"},
+    alone={"05", "08", "09", "11", "13", "13F1", "13F2"},
+    harmless={"(checksum)", "11KI (bearing)"},
+    left_out={"(before the header)": "text before the header"},
+)
+_RECORD = re.compile(r"[\dA-Z]\d[A-Z][A-Z\d]")
+# The programs that measure. Any other reduced record, as from Inverse, was computed from stored coordinates.
+_MEASURING = {"TP", "SC", "RS", "TV", "OS", "NM", "MC", "MD", "F1", "F2"}
+_ORIGINS: dict[str, Origin] = {
+    **dict.fromkeys(("KI", "CO"), "given"),
+    **dict.fromkeys(("TP", "SC", "TV", "OS", "SO", "IX"), "shot"),
+    "RS": "station",
+}
+_RAW = "09"
 
 
 class _Reader:
     def __init__(self, recorder: Recorder) -> None:
-        self.recorder = recorder
-        self.widths = {"n": 16, "v": 16, "c": 16}
-        self.started = self.east_first = self.elevations = self.bad_set = False
+        self.recorder, self.marks, self.job = recorder, Marks(recorder), Job(recorder)
+        self.started = False
+        self.bad_shots = 0.0
         self.resection: list[Shot] = []
+        # The kind of record that counts for each of this station's targets.
+        self.counting: dict[str, str] = {}
+        # The line at which shots named a station whose record has not come yet.
+        self.unannounced: int | None = None
+        self.readers: dict[str, Callable[[str], None]] = {
+            "00": self.job.header,
+            "01": self.job.instrument,
+            "02": self._station,
+            "03": self._target_height,
+            "04": self.job.collimation,
+            "05": self.job.weather,
+            "06": self.job.scale,
+            "07": self._backsight,
+            "08": self._point,
+            "09": self._observation,
+            "10": self.job.options,
+            "11": self._reduced,
+            "12": self._set,
+            "13": self.job.note,
+            "13 (start of resection)": lambda _: self.marks.abandon(self.resection),
+            "13DU": self.job.feet,
+            "13PC": self.job.constant_note,
+            **dict.fromkeys(("13F1", "13F2"), self._resection_note),
+        }
 
     def read(self, line: str) -> None:
-        kind = line[:2]
-        if SIGNATURE.match(line):
-            self._header(line.rstrip())
-        elif not self.started or not re.match(r"\d\d[A-Z]", line):
-            # The checksum may be left over from the closing line.
-            if not re.fullmatch(r"\d{4,5}\s*", line):
-                raise unknown_record(line)
-        elif reader := getattr(self, f"_record_{kind}", None):
-            reader(line)
-        elif kind not in _SKIPPED:
+        self.started |= bool(SIGNATURE.match(line))
+        if self.recorder.account(_RECORDS, kind := self._kind(line)):
+            self.readers[kind](line)
+
+    def _kind(self, line: str) -> str:
+        if re.fullmatch(r"\d{4,5}\s*", line):
+            return "(checksum)"
+        if not (self.started or _RECORD.match(line)):
+            return "(before the header)"
+        if not (self.started and _RECORD.match(line)) or (line[:2] == "00" and not SIGNATURE.match(line)):
             raise unknown_record(line)
+        if line[:4] == "11KI" and not self.job.fields(line, "nnvv")[3]:
+            return "11KI (bearing)"
+        if line[:2] == "13" and line[4:].startswith("Start of Resection"):
+            return "13 (start of resection)"
+        if line[:2] == "13" and re.match(r"\s*P\.? ?C\.? mm Applied", line[4:], re.IGNORECASE):
+            return "13PC"
+        return line[:4] if line[:4] in self.readers else line[:2]
 
-    def _fields(self, line: str, pattern: str) -> list[str]:
-        """The fields after the type, by their kinds: n a name, v a value, c a code."""
-        fields, start = [], 4
-        for kind in pattern:
-            fields.append(line[start : start + self.widths[kind]].strip())
-            start += self.widths[kind]
-        return fields
+    def _open(self, name: str) -> None:
+        self.close_station()
+        self.recorder.station(name)
+        self.counting, self.bad_shots = {}, 0
 
-    def _header(self, line: str) -> None:
-        angles, lengths, _, _, order, sense = list(line[-6:])
-        if angles not in _ANGLE_UNITS or lengths not in "12" or order not in "12" or sense != "1":
-            raise UnsupportedError(
-                f"The header's unit digits {line[-6:]} are unknown. Export in degrees or gon, with clockwise angles."
-            )
-        if not line[4:].startswith("SDR33"):
-            self.recorder.format, self.widths = "SDR2x", {"n": 4, "v": 10, "c": 16}
-        self.recorder.angle_unit, self.recorder.metres = _ANGLE_UNITS[angles], FOOT if lengths == "2" else 1.0
-        self.started, self.east_first = True, order == "2"
+    def close_station(self) -> None:
+        if self.unannounced and self.recorder.hi is not None:
+            cause = "the shots name a station that has no record, so they keep the instrument height of the one before"
+            self.recorder.doubt(cause, line=self.unannounced)
+        self.unannounced = None
 
-    def _place(self, first: str, second: str, height: str) -> tuple[float | None, float | None, float | None]:
-        east, north = (first, second) if self.east_first else (second, first)
-        return self.recorder.length(east), self.recorder.length(north), self.recorder.length(height)
+    def _station(self, line: str) -> None:
+        recorder, derivation = self.recorder, line[2:4]
+        name, first, second, height, hi, code = self.job.fields(line, "nvvvvc")
+        # Sokkia's resection writes its result after its shots.
+        unplaced = recorder.stations and recorder.current.id == name and recorder.current.position is None
+        if unplaced and derivation == "RS":
+            self.unannounced = None
+        else:
+            self._open(name)
+        station, recorder.hi = recorder.current, None
+        recorder.hi = recorder.length(hi)
+        for shot in station.shots if recorder.hi is not None else ():
+            shot.corrected = replace(shot.corrected, hi=recorder.hi)
+        station.kind = "free" if derivation == "RS" else None
+        self._take_resection(name)
+        self.marks.place(self.job.place(first, second, height), code)
+        if derivation == "KI" and station.position and not self.job.is_nikon:
+            station.origin = station.origin or "keyed"
 
-    def _shot(self, line: str) -> Shot:
-        _, target, sd, v, hz, code = self._fields(line, "nnvvvc")
-        zenith = zenith_from_elevation(self.recorder.angle(v)) if self.elevations else self.recorder.angle(v)
-        if not hz:
-            raise unknown_record(line)
-        return self.recorder.shot(target, self.recorder.angle(hz), zenith, self.recorder.length(sd), code=code)
+    def _take_resection(self, name: str) -> None:
+        """A station that was stored before the notes, and not again after them, did not come from them."""
+        if not self.resection:
+            return
+        stored_at = self.marks.stored_at(name)
+        if 0 < stored_at < self.resection[0].line:
+            self.marks.abandon(self.resection)
+            return
+        if stored_at:
+            self.marks.reclassify(name, "station")
+        self.marks.take_resection(self.resection)
+        self.resection = []
 
-    def _record_01(self, line: str) -> None:
-        self.elevations = line[50:51] == "2"
-        if line[50:51] not in ("1", "2"):
-            self.recorder.tell(
-                "zenith-assumed",
-                "note",
-                "The instrument record is unusual. Vertical angles are taken as zenith angles.",
-            )
-
-    def _record_02(self, line: str) -> None:
-        name, first, second, height, hi, code = self._fields(line, "nvvvvc")
-        station = self.recorder.station(name)
-        station.noted, self.resection, self.recorder.hi, self.bad_set = self.resection, [], None, False
-        self.recorder.hi = self.recorder.length(hi)
-        self.recorder.place_station(*self._place(first, second, height), code)
-        for shot in station.noted:
-            shot.corrected = replace(shot.corrected, hi=self.recorder.hi)
-
-    def _record_03(self, line: str) -> None:
-        self.recorder.ht = None
-        self.recorder.ht = self.recorder.length(*self._fields(line, "v"))
+    def _target_height(self, line: str) -> None:
+        recorder = self.recorder
+        recorder.ht = None
+        recorder.ht = recorder.length(*self.job.fields(line, "v"))
         # A resection's notes come before any target height is written, so the first one after them serves.
-        for shot in self.recorder.stations[-1].noted if self.recorder.stations else ():
-            if shot.corrected.ht is None and not self.recorder.current.shots:
-                shot.corrected = replace(shot.corrected, ht=self.recorder.ht)
-                message = f"The resection has no target height, so that of line {self.recorder.line} is taken."
-                self.recorder.tell("target-height-assumed", "warning" if self.recorder.ht else "note", message)
+        for shot in recorder.current.noted if recorder.stations and not recorder.current.shots else ():
+            if shot.corrected.ht is None:
+                shot.corrected = replace(shot.corrected, ht=recorder.ht)
+                message = f"The resection has no target height, so that of line {recorder.line} is taken."
+                recorder.tell("target-height-assumed", "warning" if recorder.ht else "note", message)
 
-    def _record_07(self, line: str) -> None:
-        _, name, azimuth, circle = self._fields(line, "nnvv")
-        self.recorder.backsight(name, self.recorder.angle(azimuth), self.recorder.angle(circle))
+    def _backsight(self, line: str) -> None:
+        station, name, azimuth, circle = self.job.fields(line, "nnvv")
+        if not (azimuth or circle):
+            raise InputError("The backsight has neither an azimuth nor a circle reading.")
+        self._stand_on(station)
+        self.marks.backsight(name, self.recorder.angle(azimuth), self.recorder.angle(circle))
 
-    def _record_08(self, line: str) -> None:
-        name, first, second, height, code = self._fields(line, "nvvvc")
-        if self.recorder.point(name, *self._place(first, second, height), code, _ORIGINS.get(line[2:4])) is None:
-            raise unknown_record(line)
+    def _point(self, line: str) -> None:
+        name, first, second, height, code = self.job.fields(line, "nvvvc")
+        # Nikon marks a shot's own coordinates as keyed too.
+        origin = None if self.job.is_nikon else _ORIGINS.get(line[2:4])
+        if line[2:4] == "AJ":
+            origin = self.marks.origin(name)
+        if self.marks.store(name, self.job.place(first, second, height), code, origin) is None:
+            raise InputError("The point has no coordinates.")
 
-    def _record_09(self, line: str) -> None:
-        shot = self._shot(line)
-        if self.bad_set:
+    def _shot(self, line: str, *, raw: bool = True) -> Shot:
+        recorder = self.recorder
+        _, target, sd, v, hz, code = self.job.fields(line, "nnvvvc")
+        if not hz:
+            raise InputError("The shot has no horizontal angle.")
+        zenith = self.job.raw_zenith(v) if raw else recorder.angle(v)
+        shot = recorder.shot(target, recorder.angle(hz), zenith, recorder.length(sd), code=code)
+        if raw and shot.sight.sd and (constant := self.job.prism_constant()):
+            shot.corrected = replace(shot.sight, sd=shot.sight.sd + constant)
+        return shot
+
+    def _resection_note(self, line: str) -> None:
+        self.resection.append(replace(self._shot(line), early=True, circle=0))
+
+    def _observation(self, line: str) -> None:
+        raw = line[2:4] != "MC" or self.job.is_nikon
+        if raw and self.bad_shots > 0:
+            self.bad_shots -= 1
             self.recorder.leave_out("part of a set marked bad")
-        elif line[2:4] == "MC":
-            self._add_reduced(shot)
-        else:
-            (origin,) = self._fields(line, "n")
-            if origin and origin != self.recorder.current.id:
-                self._moved_to(origin)
-            self.recorder.add(shot)
+            return
+        self.marks.abandon(self.resection)
+        self._stand_on(self.job.fields(line, "n")[0] if self.job.fields(line, "nnvvv")[4] else "")
+        shot = self._shot(line, raw=raw)
+        if raw:
+            self.counting[shot.sight.target] = _RAW
+            self.marks.add(shot)
+            return
+        sight = shot.sight
+        # It runs from mark to mark, and equal heights cancel.
+        shot.corrected = replace(sight, ht=sight.hi or 0.0)
+        if self.job.corrects_curvature and sight.sd and sight.v is not None and sight.v < math.pi:
+            shot.corrected = replace(shot.corrected, v=None)
+            set_height_difference(shot, sight.sd * math.cos(sight.v), of_marks=True)
+        self._add_reduced(shot, "09MC")
 
-    def _moved_to(self, name: str) -> None:
+    def _reduced(self, line: str) -> None:
+        recorder, keyed = self.recorder, line[2:4] == "KI"
+        station, target, azimuth, hd, rise, code = self.job.fields(line, "nnvvvc")
+        if line[2:4] not in _MEASURING and not (keyed and recorder.stations and recorder.current.id == station):
+            recorder.leave_out("keyed in or computed from stored coordinates")
+            return
+        if not azimuth:
+            raise InputError("The shot has no azimuth.")
+        self._stand_on(station)
+        shot = recorder.shot(target, recorder.angle(azimuth), None, None, recorder.length(hd), code)
+        # A keyed bearing and distance give a point, and check nothing.
+        shot.corrected = replace(shot.sight, ht=shot.sight.hi or 0.0, role="detail" if keyed else "auto")
+        set_height_difference(shot, recorder.length(rise), of_marks=True)
+        self._add_reduced(shot, "11")
+
+    def _add_reduced(self, shot: Shot, kind: str) -> None:
+        """Its direction is a bearing, and it must not count beside the shots that it came from."""
+        recorder = self.recorder
+        if self.counting.setdefault(shot.sight.target, kind) != kind:
+            recorder.leave_out("computed from other shots")
+            return
+        if not (recorder.current.backsights or recorder.current.shots):
+            recorder.note_backsight("", 0.0, 0.0)
+        shot.corrected = replace(shot.corrected, hz=recorder.circle_reading(shot.sight.hz))
+        self.marks.add(shot)
+
+    def _stand_on(self, name: str) -> None:
         """Each shot names its station, which tells where a station record is missing."""
-        if self.recorder.current.shots or self.recorder.current.id is not None:
-            self.recorder.station(name)
-        self.recorder.current.id = name
+        recorder = self.recorder
+        if name and (not recorder.stations or name != recorder.current.id):
+            self._open(name)
+            self.unannounced = recorder.line
 
-    def _record_11(self, line: str) -> None:
-        _, target, azimuth, hd = self._fields(line, "nnvv")
-        if hd:
-            self._add_reduced(
-                self.recorder.shot(target, self.recorder.angle(azimuth), None, None, self.recorder.length(hd))
-            )
-
-    def _add_reduced(self, shot: Shot) -> None:
-        """Its direction is a bearing, and it must not count beside the raw shots that it came from."""
-        if any(raw.sight.target == shot.sight.target for raw in self.recorder.current.shots):
-            self.recorder.leave_out("computed from other shots")
-        else:
-            shot.corrected = replace(shot.sight, hz=self.recorder.circle_reading(shot.sight.hz))
-            self.recorder.add(shot)
-
-    def _record_12(self, line: str) -> None:
-        self.bad_set = self.widths["n"] == 16 and line[26:27] == "2"
-
-    def _record_13(self, line: str) -> None:
-        if line.startswith("13DU3"):
-            self.recorder.metres = US_FOOT
-        elif line[4:].startswith("Start of Resection"):
-            for shot in self.resection:
-                self.recorder.leave_out("an abandoned resection", shot.line)
-            self.resection = []
-        elif line[2:4] in ("F1", "F2"):
-            self.resection.append(replace(self._shot(line), early=True, circle=0))
+    def _set(self, line: str) -> None:
+        """The mark of a bad set covers as many observations as the set counts."""
+        self.bad_shots = 0
+        if self.job.is_sdr33 and line[26:27] == "2":
+            self._stand_on(*self.job.fields(line, "n"))
+            self.bad_shots = math.inf
+            if not re.fullmatch(r" *[0-9]+ *", line[20:23]):
+                raise InputError("The bad set does not count its shots, so the station's later ones are left out.")
+            self.bad_shots = int(line[20:23])
 
 
 def read_sdr(lines: list[str], recorder: Recorder) -> None:
     reader = _Reader(recorder)
     recorder.each_line(lines, reader.read)
+    reader.close_station()
     recorder.waiting = reader.resection
