@@ -3,110 +3,147 @@
 import re
 
 from freestation.findings import InputError
-from freestation.formats.instruments.recorder import Recorder, unknown_record
-from freestation.formats.options import FOOT, LENGTH_UNITS
+from freestation.formats.instruments.gsi_words import LEVELLING, WORDS, Words
+from freestation.formats.instruments.ledger import Vocabulary
+from freestation.formats.instruments.marks import Marks
+from freestation.formats.instruments.recorder import Recorder
+from freestation.formats.instruments.stated import assume_height_difference
 
 SIGNATURE = re.compile(r"^\*?[14]1[\d.]{4}\+", re.MULTILINE)
 
-# Words are found by their heads, since text may hold blanks and some exports shorten a word.
-_HEAD = re.compile(r"(?:^\*?| )(\d\d)([\d.]{2,4})([+-])")
-_LENGTH_STEPS = {".": 1e-3, "0": 1e-3, "1": 1e-3, "6": 1e-4, "7": 1e-4, "8": 1e-5}
-_ANGLES = {"2": ("gon", 5), "3": ("deg", 5), "4": ("dd.mmss", 5), "5": ("mil", 4)}
+# GSI has no record types, so a line is known by its words.
+_LINES = Vocabulary(
+    noun="line with",
+    used={"a station", "a code block", "settings"},
+    alone={"a measurement", "a point"},
+    left_out={"levelling": "levelling"},
+)
+_MEASURED = ("21", "22", "31", "32")
+_KEYED, _FROM_A_PROGRAM = "1", "4"
+# In metres. Outside these, an information word is likelier a string number or a tree's girth than a height.
+_INSTRUMENT_HEIGHTS, _TARGET_HEIGHTS = (0.1, 3.0), (0.05, 10.0)
 
 
-class _Words:
-    """One line's words, by their index."""
+class _Reader:
+    def __init__(self, recorder: Recorder) -> None:
+        self.recorder, self.marks = recorder, Marks(recorder)
+        self.codes_stations = self.codes_heights = False
+        self.turn: float | None = None
 
-    def __init__(self, line: str, recorder: Recorder) -> None:
-        self._recorder, self._width = recorder, 16 if line.startswith("*") else 8
-        heads = list(_HEAD.finditer(line))
-        if not heads or heads[0].start():
-            raise unknown_record(line)
-        self._words = {}
-        for head, following in zip(heads, [*heads[1:], None], strict=True):
-            long_index = head[1] not in ("11", "41") and head[2][0] != "."
-            data = line[head.end() : following.start() if following else None].rstrip()
-            self._words[head[1] + head[2][0] * long_index] = (head[2][3:] or ".", head[3], data)
+    def read(self, line: str) -> None:
+        words = Words(line.lstrip(), self.recorder)
+        kind = self._kind(words)
+        if not self.recorder.account(_LINES, kind):
+            return
+        for index in words:
+            self.recorder.account(WORDS, index)
+        if kind == "a code block":
+            self._code_block(words)
+            return
+        if list(words) == ["11"]:
+            raise InputError("It holds neither a measurement nor coordinates.")
+        if kind == "a station":
+            self._station(words)
+        else:
+            self._orientation(words)
+        self._heights(words)
+        self._values(words)
 
-    def __contains__(self, index: str) -> bool:
-        return index in self._words
+    def _kind(self, words: Words) -> str:
+        if "41" in words:
+            return "a code block"
+        if words.has_any(*LEVELLING):
+            return "levelling"
+        if words.has_any(*_MEASURED):
+            return "a station" if self._has_moved(words) else "a measurement"
+        if words.has_any("84", "85") or ("81" not in words and ("16" in words or ("88" in words and "11" in words))):
+            return "a station"
+        return "a point" if words.has_any("81", "82", "83") else "settings"
 
-    def text(self, index: str) -> str:
-        data = self._words[index][2] if index in self else ""
-        return data.lstrip("0").strip() or data[:1].strip()
+    def _has_moved(self, words: Words) -> bool:
+        """Some exports repeat the station's name or coordinates on every measured line."""
+        station = self.recorder.stations[-1] if self.recorder.stations else None
+        if "16" in words and (station is None or station.id != words.text("16")):
+            return True
+        if "84" not in words or (place := (words.length("84"), words.length("85"))) == (None, None):
+            return False
+        return station is None or station.position is None or (station.position.e, station.position.n) != place
 
-    def length(self, index: str) -> float | None:
-        if (digits := self._digits(index)) is None:
-            return None
-        if (unit := self._words[index][0]) not in _LENGTH_STEPS:
-            raise InputError(f"Word {index} has the unit code {unit}, which is no length.")
-        if unit not in "17":
-            return int(digits) / round(1 / _LENGTH_STEPS[unit])
-        stated = self._recorder.options.lengths
-        if stated not in ("ft", "us-ft"):
-            self._recorder.tell(
-                "foot-assumed",
-                "note",
-                "Feet are taken as international feet. For US survey feet, say so (--lengths us-ft).",
+    def _station(self, words: Words) -> None:
+        measured = words.has_any(*_MEASURED)
+        station = self.recorder.station(words.text("16") or ("" if measured else words.text("11")))
+        station.claims_earlier, self.codes_stations = not measured, False
+        if words.mode("84") == _FROM_A_PROGRAM:
+            station.kind = "free"
+        station.turn = self.turn = words.angle("25")
+        station.hi = words.length("88")
+        if station.turn is not None:
+            # The instrument has turned its circle by that much, so that it now reads azimuths.
+            self.recorder.note_backsight("", 0.0, 0.0)
+        self.marks.place((words.length("84"), words.length("85"), words.length("86")))
+
+    def _orientation(self, words: Words) -> None:
+        """Word 25 or 86 without the station's position."""
+        recorder, turn = self.recorder, words.angle("25")
+        if turn is not None and turn != self.turn:
+            self.turn = turn
+            if recorder.current.shots:
+                recorder.circle_zeroed()
+            else:
+                recorder.note_backsight("", 0.0, 0.0)
+        if "86" in words and not words.has_any(*_MEASURED):
+            recorder.doubt("a station height that stands without the station's position is not applied")
+
+    def _heights(self, words: Words) -> None:
+        """A damaged height must not leave the old one in force."""
+        heights = {index: name for index, name in (("87", "ht"), ("88", "hi")) if index in words}
+        for name in heights.values():
+            setattr(self.recorder, name, None)
+        for index, name in heights.items():
+            setattr(self.recorder, name, words.length(index))
+
+    def _values(self, words: Words) -> None:
+        recorder, name, code = self.recorder, words.text("11"), words.remark("71")
+        e, n, _ = place = words.length("81"), words.length("82"), words.length("83")
+        if words.has_any(*_MEASURED):
+            values = words.angle("21"), words.angle("22"), words.length("31"), words.length("32")
+            shot = recorder.shot(name, *values, code)
+            assume_height_difference(recorder, shot, words.length("33"), "word 33", of_marks=True)
+            self.marks.add(shot)
+            self.marks.store(name, place, code, "shot")
+        elif e is not None or n is not None:
+            self.marks.store(name, place, code, "given" if words.mode("81") == _KEYED else None)
+        elif words.has_any("33", "81", "82", "83"):
+            recorder.leave_out("points with no plane position")
+
+    def _code_block(self, words: Words) -> None:
+        """Word 41 is the crew's own code. By custom 2 or 21 is a station and 3 a target height, or else a feature."""
+        code = words.text("41")
+        if code in ("2", "21") and words.remark("42") not in ("", "0"):
+            self._coded_station(words)
+        elif code == "3" and (height := words.noted_length("42")) is not None:
+            low, high = _TARGET_HEIGHTS
+            if low <= height <= high or (height == 0 and self.codes_heights):
+                self.recorder.ht, self.codes_heights = height, True
+                message = "Code 3 is read as a target height, given in word 42. Check that it is no feature code."
+                self.recorder.tell("code-block-assumed", "note", message)
+
+    def _coded_station(self, words: Words) -> None:
+        recorder, (low, high) = self.recorder, _INSTRUMENT_HEIGHTS
+        height = words.noted_length("43")
+        if height is None and words.remark("43"):
+            return
+        if low <= (height or 0.0) <= high or (not height and (self.codes_stations or not recorder.stations)):
+            recorder.station(words.text("42"))
+            recorder.hi, self.codes_stations, self.turn = height, True, None
+            message = (
+                "Code 2 or 21 is read as a station, with its name in word 42 and its instrument height in word 43. "
+                "Check that it is no feature code."
             )
-        return int(digits) * _LENGTH_STEPS[unit] * (LENGTH_UNITS["us-ft"] if stated == "us-ft" else FOOT)
-
-    def angle(self, index: str) -> float | None:
-        if (digits := self._digits(index)) is None:
-            return None
-        if (code := self._words[index][0]) not in _ANGLES:
-            raise InputError(f"Word {index} has the unit code {code}, which is no angle.")
-        unit, decimals = _ANGLES[code]
-        return self._recorder.angle(f"{digits[:-decimals]}.{digits[-decimals:]}", unit)
-
-    def _digits(self, index: str) -> str | None:
-        if index not in self or self._words[index][2].endswith("-"):
-            return None
-        _, sign, data = self._words[index]
-        if not (data.isascii() and data.isdigit() and len(data) in (self._width, 16)):
-            raise InputError(f"Word {index} is cut off or damaged.")
-        return sign + data
+            recorder.tell("code-block-assumed", "note", message)
+        else:
+            recorder.doubt(f"code {words.text('41')} has no instrument height, so it is not taken to start a station")
 
 
 def read_gsi(lines: list[str], recorder: Recorder) -> None:
-    recorder.each_line(lines, lambda line: _read_line(_Words(line.lstrip(), recorder), recorder))
-
-
-def _read_line(words: _Words, recorder: Recorder) -> None:
-    if "41" in words:
-        _read_code(words, recorder)
-        return
-    if any(str(index) in words for index in range(330, 337)):
-        recorder.leave_out("levelling")
-        return
-    name, code = words.text("11") or words.text("16"), words.text("71")
-    measured = any(index in words for index in ("21", "22", "31", "32"))
-    starts_setup = "84" in words or ("88" in words and "11" in words and not measured and "81" not in words)
-    if not (measured or starts_setup or any(index in words for index in ("81", "82", "83", "87", "88"))):
-        raise InputError("It holds neither a measurement nor coordinates.")
-    if starts_setup and not (measured and _stands_on(words, recorder)):
-        station = recorder.station(words.text("16") if measured else name)
-        station.claims_earlier, station.turn, station.hi = not measured, words.angle("25"), words.length("88")
-        recorder.place_station(words.length("84"), words.length("85"), words.length("86"))
-    recorder.ht = words.length("87") if "87" in words else recorder.ht
-    recorder.hi = words.length("88") if "88" in words else recorder.hi
-    place = words.length("81"), words.length("82"), words.length("83")
-    if measured:
-        recorder.add(
-            recorder.shot(name, words.angle("21"), words.angle("22"), words.length("31"), words.length("32"), code)
-        )
-    recorder.point(name, *place, code, "shot" if measured else "given")
-
-
-def _stands_on(words: _Words, recorder: Recorder) -> bool:
-    """Some exports repeat the station's coordinates on every measured line."""
-    position = recorder.stations[-1].position if recorder.stations else None
-    return position is not None and (position.e, position.n) == (words.length("84"), words.length("85"))
-
-
-def _read_code(words: _Words, recorder: Recorder) -> None:
-    if words.text("41") in ("2", "21"):
-        recorder.station(words.text("42"))
-        recorder.hi = words.length("43")
-    elif words.text("41") == "3":
-        recorder.ht = words.length("42")
+    recorder.each_line(lines, _Reader(recorder).read)
