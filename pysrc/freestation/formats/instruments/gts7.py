@@ -7,87 +7,147 @@ from dataclasses import replace
 
 from freestation.angles import difference
 from freestation.findings import InputError
-from freestation.formats.instruments.recorder import Recorder, UnsupportedError, face_one, padded, unknown_record
-from freestation.formats.options import FOOT, LENGTH_UNITS
+from freestation.formats.contents import Doubt, Origin
+from freestation.formats.instruments.ledger import Vocabulary
+from freestation.formats.instruments.marks import Marks
+from freestation.formats.instruments.recorder import (
+    SAME_CIRCLE,
+    Recorder,
+    UnsupportedError,
+    face_one,
+    padded,
+    unknown_record,
+)
+from freestation.formats.instruments.stated import read_angle, set_height_difference, tell_scale, unnamed_foot
+from freestation.formats.options import LENGTH_UNITS
 
 SIGNATURE = re.compile(r"^(?:UNITS +[MF] *, *[DG]|STN +[^,\n]+, *[-\d.]+ *(?:,|$))", re.MULTILINE)
 
-_SKIPPED = {"JOB", "DATE", "NAME", "INST", "SCALE", "TEMP", "ATMOS", "CTL", "NOTE", "MLM", "PTL_OFF", "GTS-700"}
+_ANNOUNCING = ("STN", "BKB", "BS", "FS", "SS", "RES_OBS")
+_MEASURING = ("SD", "HV", "HD")
+# PTL_OFF and MLM report what was computed from shots, and CTL only joins points into lines.
+_HARMLESS = {"(title)", "GTS-700", "JOB", "DATE", "NAME", "INST", "TEMP", "ATMOS", "CTL", "NOTE", "MLM", "PTL_OFF"}
+_RECORDS = Vocabulary(used={"UNITS", "SCALE", "OFFSET", *_ANNOUNCING}, alone={"XYZ", *_MEASURING}, harmless=_HARMLESS)
+_KEYWORD = re.compile(r"[A-Z][A-Z\d_-]{1,11}")
 _AGREES = math.radians(0.5)
+_NOTHING = ("", "", "")
 
 
 class _Reader:
     """Coordinates are read east first, and each bearing that can be checked casts a vote on that."""
 
     def __init__(self, recorder: Recorder) -> None:
-        self.recorder = recorder
-        self.named = ("", "", "")
+        self.recorder, self.marks = recorder, Marks(recorder)
+        recorder.metres = LENGTH_UNITS[recorder.options.lengths or "m"]
+        self.started = False
+        self.named = _NOTHING
+        self.measured = False
         self.bearing: float | None = None
         self.orientation = 0.0
+        self.has_bkb = False
         self.votes: set[str] = set()
 
     def read(self, line: str) -> None:
-        recorder = self.recorder
         keyword, *rest = line.split(maxsplit=1)
         fields = padded("".join(rest).split(","))
+        known = keyword in _RECORDS.used or keyword in _RECORDS.alone or keyword in _HARMLESS
+        if not (known or self.started):
+            keyword, known = "(title)", True
+        self.started = True
+        if not known:
+            self._unknown(keyword, line)
+        if not self.recorder.account(_RECORDS, keyword):
+            return
         if keyword == "UNITS":
             self._units(fields)
-        elif keyword in ("STN", "BKB", "BS", "FS", "SS", "RES_OBS"):
+        elif keyword in _ANNOUNCING:
             self._announce(keyword, fields)
-        elif keyword in ("SD", "HV", "HD"):
+        elif keyword in _MEASURING:
             self._measurement(keyword, fields)
         elif keyword == "XYZ":
             self._coordinates(fields)
-        elif keyword == "OFFSET":
-            if any(map(recorder.length, fields[:3])):
-                recorder.tell(
-                    "offset-ignored", "warning", f"Line {recorder.line}: the offset of {self.named[1]} is not applied."
-                )
-        elif keyword not in _SKIPPED and recorder.line > 1:
-            # The next measurement must not get the name of the one before.
-            self.named = ("", "", "")
+        elif keyword == "SCALE":
+            # The grid factor comes first, and then the scale and the height that make it up.
+            tell_scale(self.recorder, fields[0] or fields[1])
+        else:
+            self._offset(fields)
+
+    def _unknown(self, keyword: str, line: str) -> None:
+        """It may be a garbled target line, and the next measurement must not get the name of the one before."""
+        if self.measured or self.named[0] == "BKB":
+            self.named = _NOTHING
+        if not _KEYWORD.fullmatch(keyword):
+            self.named = _NOTHING
             raise unknown_record(line)
 
     def _units(self, fields: list[str]) -> None:
         if fields[0] not in ("M", "F") or fields[1] not in ("D", "G"):
             raise UnsupportedError("Its units are unknown. Export in metres or feet, and degrees or gon.")
-        foot = LENGTH_UNITS["us-ft"] if self.recorder.options.lengths == "us-ft" else FOOT
-        self.recorder.metres = 1.0 if fields[0] == "M" else foot
+        self.recorder.metres = 1.0 if fields[0] == "M" else unnamed_foot(self.recorder)
         self.recorder.angle_unit = "dd.mmss" if fields[1] == "D" else "gon"
+
+    def _offset(self, fields: list[str]) -> None:
+        recorder = self.recorder
+        if any(map(recorder.length, fields[:3])):
+            cause = f"the offset of {self.named[1] or 'a shot'} is not applied"
+            recorder.tell("offset-ignored", "warning", f"Line {recorder.line}: {cause}.")
+            recorder.doubts.append(Doubt(recorder.line, cause, recorder.current))
 
     def _announce(self, keyword: str, fields: list[str]) -> None:
         recorder = self.recorder
-        self.named, self.bearing = (keyword, fields[0], "" if keyword == "BKB" else fields[2]), None
+        self.named = (keyword, fields[0], "" if keyword == "BKB" else fields[2])
+        self.bearing, self.measured = None, False
         if keyword == "STN":
-            recorder.station(fields[0])
-            recorder.hi, self.orientation = None, 0.0
-            recorder.hi = recorder.length(fields[1])
+            self._station(fields)
         elif keyword == "BKB":
-            self.bearing, circle = recorder.angle(fields[1]), recorder.angle(fields[2])
-            self.orientation = (self.bearing or 0.0) - (circle or 0.0)
-            recorder.backsight(fields[0], self.bearing, circle)
+            self.bearing, circle = read_angle(recorder, fields[1]), read_angle(recorder, fields[2])
+            if self.bearing is None and circle is None:
+                raise InputError("The backsight has neither an azimuth nor a circle reading.")
+            self.orientation, self.has_bkb = (self.bearing or 0.0) - (circle or 0.0), True
+            self.marks.backsight(fields[0], self.bearing, circle, axes_known=False)
         elif fields[1]:
             recorder.ht = None
             recorder.ht = recorder.length(fields[1])
 
+    def _station(self, fields: list[str]) -> None:
+        recorder = self.recorder
+        station = recorder.station(fields[0])
+        station.kind = "free" if station.shots else None
+        recorder.hi, self.orientation, self.has_bkb = None, 0.0, False
+        recorder.hi = recorder.length(fields[1])
+        for shot in station.shots:
+            shot.corrected = replace(shot.corrected, hi=recorder.hi)
+
     def _measurement(self, keyword: str, fields: list[str]) -> None:
         recorder = self.recorder
-        announced, name, code = self.named
+        (announced, name, code), self.measured = self.named, True
         if announced in ("", "STN") or not fields[1] or (keyword == "SD" and not fields[2]):
             raise InputError("The measurement is cut off, or no line names its target.")
+        hz = read_angle(recorder, fields[0])
         if keyword == "HD":
-            hd, rise = recorder.length(fields[1]), recorder.length(fields[2])
-            shot = recorder.shot(name, recorder.angle(fields[0]), None, None, hd, code)
-            if hd and rise is not None:
-                shot.corrected = replace(shot.sight, v=math.atan2(hd, rise))
+            shot = recorder.shot(name, hz, None, None, recorder.length(fields[1]), code)
+            set_height_difference(shot, recorder.length(fields[2]), of_marks=False)
         else:
             sd = recorder.length(fields[2]) if keyword == "SD" else None
-            shot = recorder.shot(name, recorder.angle(fields[0]), recorder.angle(fields[1]), sd, code=code)
-        if early := announced == "RES_OBS":
+            shot = recorder.shot(name, hz, read_angle(recorder, fields[1]), sd, code=code)
+        if announced == "RES_OBS":
             shot.corrected = replace(shot.corrected, hi=None)
-        elif (hz := face_one(shot.sight)) is not None:
-            self.bearing = hz + self.orientation
-        recorder.add(shot, early=early)
+            recorder.add(shot, early=True)
+            return
+        if (reading := face_one(shot.sight)) is not None:
+            self.bearing = reading + self.orientation
+            if announced == "BS" and not self.has_bkb:
+                self._backsight_shot(name, reading)
+        self.marks.add(shot)
+
+    def _backsight_shot(self, name: str, reading: float) -> None:
+        """With no BKB record, the shot is all that the file says of the orientation."""
+        station = self.recorder.current
+        first = next(iter(station.backsights.values()), None)
+        if first is None and station.kind != "free":
+            self.marks.note_backsight(name, reading)
+        elif first and first.target != name and abs(difference(reading)) < SAME_CIRCLE:
+            self.recorder.circle_zeroed()
 
     def _coordinates(self, fields: list[str]) -> None:
         recorder = self.recorder
@@ -96,9 +156,10 @@ class _Reader:
         if not announced or e is None or n is None:
             raise InputError("The coordinates are cut off, or no line names their point.")
         if announced == "STN":
-            recorder.place_station(e, n, h, code)
+            self.marks.place((e, n, h), code)
             return
-        recorder.point(name, e, n, h, code, None if announced in ("SS", "FS") else "given")
+        origin: Origin | None = None if announced in ("SS", "FS") else self.marks.origin(name)
+        self.marks.store(name, (e, n, h), code, origin)
         if self.bearing is not None and (station := recorder.current.position):
             bearing = cmath.phase(complex(n, e) - station.position)
             orders = {"en": bearing, "ne": math.pi / 2 - bearing}

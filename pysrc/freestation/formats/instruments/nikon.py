@@ -1,121 +1,151 @@
 """Nikon RAW V2.00, as the Trimble M3 and Ruide instruments write it too."""
 
 import re
+from dataclasses import replace
 
 from freestation.angles import difference
-from freestation.formats.instruments.recorder import (
-    SAME_CIRCLE,
-    Recorder,
-    UnsupportedError,
-    padded,
-    turn_to,
-    turned,
-    unknown_record,
-    zenith_from_elevation,
-)
-from freestation.formats.options import LENGTH_UNITS
+from freestation.findings import InputError
+from freestation.formats.contents import Origin, Shot
+from freestation.formats.instruments.ledger import Vocabulary
+from freestation.formats.instruments.marks import Marks
+from freestation.formats.instruments.nikon_notes import KINDS, START_OF_RESECTION, Notes, comment_kind
+from freestation.formats.instruments.recorder import SAME_CIRCLE, Recorder, padded, turn_to, turned, unknown_record
+from freestation.formats.instruments.stated import read_angle
 
 SIGNATURE = re.compile(r"^CO,\s*(?:Nikon RAW|Ruide Raw|Angle Units)", re.MULTILINE | re.IGNORECASE)
 
-_ANGLE_UNITS = {"dddmmss": "dd.mmss", "gon": "gon", "grad": "gon", "dec": "deg", "degree": "deg", "mil": "mil"}
+_FACES = ("F1", "F2")
+_SHOTS = ("SS", "CP", "SO", *_FACES)
+# MC is written both for a typed station and for a shot's own coordinates.
+_ORIGINS: dict[str, Origin | None] = {"UP": "given", "MP": "given", "MC": None, "CC": "shot", "RE": "station"}
+_RECORDS = Vocabulary(
+    used={"ST", *KINDS},
+    alone={*_SHOTS, *_ORIGINS},
+    harmless={"CO"},
+    left_out={"* (starred)": "withdrawn (starred)"},
+)
 _TIME = re.compile(r"\d\d?:\d\d:\d\d")
 
 
 class _Reader:
     def __init__(self, recorder: Recorder) -> None:
-        self.recorder = recorder
-        self.order: str | None = recorder.options.order
-        self.elevations, self.azimuths = False, True
+        self.recorder, self.marks, self.notes = recorder, Marks(recorder), Notes(recorder)
         self.backsight: tuple[str, float | None] = ("", None)
-        self.setting_up = False
+        self.setting_up = self.resecting = False
+        self.resection: list[Shot] = []
+        # How many of the station's last shots are face shots, which may turn out to be the next one's resection.
+        self.faces = 0
 
     def read(self, line: str) -> None:
         kind, *fields = padded(line.split(","))
-        if kind == "CO":
-            self._comment(line.partition(",")[2])
-        elif kind.startswith("*"):
-            self.recorder.leave_out("withdrawn (starred)")
+        text = line.partition(",")[2]
+        if not re.fullmatch(r"\*?[A-Z][A-Z\d]", kind):
+            raise unknown_record(line)
+        kind = comment_kind(text) if kind == "CO" else "* (starred)" if kind[0] == "*" else kind
+        if not self.recorder.account(_RECORDS, kind):
+            return
+        if kind == START_OF_RESECTION:
+            self.marks.abandon(self.resection)
+            self.resecting = True
+        elif kind in KINDS:
+            self.notes.read(kind, text)
         elif kind == "ST":
             self._station(fields)
-        elif kind in ("SS", "F1", "F2", "CP", "SO"):
-            self._shot(kind, fields if kind in ("SS", "F1", "F2") else [fields[0], *fields[2:]])
-        elif kind in ("UP", "MP", "MC", "CC", "RE"):
-            self.recorder.axes_unknown |= self.order is None
-            east, north = (fields[3], fields[2]) if self.order == "ne" else (fields[2], fields[3])
-            e, n, h = map(self.recorder.length, (east, north, fields[4]))
-            if (
-                self.recorder.point(
-                    fields[0], e, n, h, fields[5], "station" if kind == "RE" else "given" if kind[1] == "P" else None
-                )
-                is None
-            ):
-                raise unknown_record(line)
+        elif kind in _SHOTS:
+            self._shot(kind, fields if kind in ("SS", *_FACES) else [fields[0], *fields[2:]])
         else:
-            raise unknown_record(line)
+            self._point(kind, fields)
 
     def finish_setup(self) -> None:
         """The face shots after a station record may be on the circle from before its orientation."""
         shots, (name, azimuth) = self.recorder.current.shots if self.setting_up else [], self.backsight
-        turn = turn_to(shots[::-1], name, azimuth) if self.azimuths else None
+        turn = turn_to(shots[::-1], name, azimuth) if self.notes.azimuths else None
         if turn is not None and abs(difference(turn)) > SAME_CIRCLE:
             for shot in shots:
                 shot.corrected = turned(shot.corrected, turn)
         self.setting_up = False
 
-    def _comment(self, text: str) -> None:
-        recorder = self.recorder
-        name, _, value = (part.strip().lower() for part in text.partition(":"))
-        if name == "dist units":
-            if not value.startswith("met") and recorder.options.lengths is None:
-                raise UnsupportedError(
-                    f"Its lengths are in “{value}”. Say which foot that is (--lengths ft or us-ft).", "length-unit"
-                )
-            recorder.metres = 1.0 if value.startswith("met") else LENGTH_UNITS[recorder.options.lengths or "m"]
-        elif name == "angle units":
-            recorder.angle_unit = next((unit for word, unit in _ANGLE_UNITS.items() if value.startswith(word)), None)
-        elif name in ("zero va", "va"):
-            self.elevations = value != "zenith"
-        elif name == "coord order":
-            self.order = {"nez": "ne", "enz": "en"}.get(value, self.order)
-        elif name == "ha raw data":
-            self.azimuths = value == "azimuth"
-        elif name == "zero azimuth" and value != "north":
-            recorder.tell(
-                "south-azimuth", "warning", "The job counts azimuths from south. Check the signs of its coordinates."
-            )
-        elif height := re.search(r"\bih +(-?[\d.]+) m", text):
-            recorder.hi = recorder.length(height[1])
+    def end_resection(self) -> None:
+        """No station record came after it. It belongs to the one before if that has no shots, and else to none."""
+        if self.resection and self.setting_up and not self.recorder.current.shots:
+            self.recorder.current.kind = "free"
+            self.recorder.current.shots += [replace(shot, early=False) for shot in self.resection]
+            self.resection = []
+        self.marks.abandon(self.resection)
+        self.resecting = False
+
+    def _point(self, kind: str, fields: list[str]) -> None:
+        recorder, name = self.recorder, fields[0]
+        recorder.axes_unknown |= self.notes.order is None
+        east, north = (fields[3], fields[2]) if self.notes.order == "ne" else (fields[2], fields[3])
+        e, n, h = map(recorder.length, (east, north, fields[4]))
+        if (point := self.marks.store(name, (e, n, h), fields[5], _ORIGINS[kind])) is None:
+            raise InputError("The point has no coordinates.")
+        if kind == "RE" and self.setting_up and recorder.current.id == name and not self.resection:
+            recorder.current.kind, recorder.current.position = "free", point
+            self.marks.trace_station()
+        elif kind == "RE" and self.faces and not self.resection:
+            shots = recorder.current.shots
+            self.resection = [replace(shot, early=True, circle=0) for shot in shots[-self.faces :]]
+            del shots[-self.faces :]
+            self.faces = 0
 
     def _station(self, fields: list[str]) -> None:
-        recorder = self.recorder
+        recorder, name = self.recorder, fields[0]
+        stored, resected = recorder.latest(name), self.marks.stored_at(name)
+        if self.resection and 0 < resected < self.resection[0].line:
+            self.end_resection()
         self.finish_setup()
-        station = recorder.station(fields[0])
-        station.position = next((point for point, _, _ in reversed(recorder.points) if point.id == fields[0]), None)
+        earlier = recorder.stations[-1].line if recorder.stations else 0
+        station, resection = recorder.station(name), self.resection
+        self.resection, self.resecting, self.faces = [], False, 0
         recorder.hi, self.backsight = None, (fields[2], None)
-        recorder.hi, self.backsight, self.setting_up = (
-            recorder.length(fields[4]),
-            (fields[2], recorder.angle(fields[5])),
-            True,
-        )
-        azimuth = self.backsight[1]
-        recorder.note_backsight(fields[2], azimuth, azimuth if self.azimuths else recorder.angle(fields[6]))
+        station.position = stored[0] if stored else None
+        if stored and stored[1] == "station" and resected > earlier:
+            station.kind = "free"
+        try:
+            recorder.hi = recorder.length(fields[4])
+        finally:
+            if resection:
+                self.marks.take_resection(resection)
+        self.marks.trace_station()
+        self._orient(fields[2], read_angle(recorder, fields[5]), read_angle(recorder, fields[6]))
+
+    def _orient(self, name: str, azimuth: float | None, circle: float | None) -> None:
+        self.backsight, self.setting_up = (name, azimuth), True
+        if self.notes.azimuths and azimuth is not None:
+            circle = azimuth
+        if name or azimuth is not None:
+            self.marks.backsight(name, azimuth, circle or 0.0)
 
     def _shot(self, kind: str, fields: list[str]) -> None:
-        recorder = self.recorder
+        recorder, is_face = self.recorder, kind in _FACES
         name, ht, sd, hz, v, *rest = fields
-        if not hz or not v:
-            raise unknown_record(",".join([kind, *fields[:5]]))
-        if kind not in ("F1", "F2"):
+        if not is_face:
+            self.end_resection()
             self.finish_setup()
-        recorder.ht = recorder.length(ht) if ht else recorder.ht
-        zenith = zenith_from_elevation(recorder.angle(v)) if self.elevations else recorder.angle(v)
+        if not hz or not v:
+            raise InputError("The shot lacks an angle, so it is cut off or damaged.")
+        if ht:
+            recorder.ht = None
+            recorder.ht = recorder.length(ht)
+        if not name and not is_face:
+            recorder.leave_out("shots with no point name")
+            return
         code = rest[1] if _TIME.fullmatch(rest[0]) or not rest[0] else rest[0]
-        recorder.add(
-            recorder.shot(name or self.backsight[0], recorder.angle(hz), zenith, recorder.length(sd), code=code)
-        )
+        values = read_angle(recorder, hz), self.notes.zenith(v), recorder.length(sd)
+        shot = recorder.shot(name or self.backsight[0], *values, code=code)
+        if self.resecting:
+            self.resection.append(replace(shot, early=True, circle=0))
+        else:
+            self.marks.add(shot)
+            self.faces = self.faces + 1 if is_face and not self.setting_up else 0
 
 
 def read_nikon(lines: list[str], recorder: Recorder) -> None:
     reader = _Reader(recorder)
     recorder.each_line(lines, reader.read)
+    if reader.setting_up and not recorder.current.shots:
+        reader.end_resection()
     reader.finish_setup()
+    recorder.waiting = reader.resection

@@ -1,0 +1,105 @@
+"""The comments of Nikon RAW, which hold the job's units and all that a Trimble M3 says of a set-up."""
+
+import re
+
+from freestation.angles import difference
+from freestation.decimals import parse_number, shortened
+from freestation.formats.instruments.recorder import SAME_CIRCLE, Recorder, UnsupportedError, zenith_from_elevation
+from freestation.formats.instruments.stated import read_angle, read_nikon_setting, tell_scale, unnamed_foot
+from freestation.formats.options import LENGTH_UNITS
+
+_ANGLE_UNITS = {"dddmmss": "dd.mmss", "gon": "gon", "grad": "gon", "dec": "deg", "degree": "deg", "mil": "mil"}
+_SETTINGS = ("dist units", "angle units", "zero va", "va", "coord order", "ha raw data")
+_REPORTED = ("zero azimuth", "projection correction", "sea level", "sea level correction", "scale", "scale factor")
+_EVENTS = {
+    "M3 input": re.compile(r"TI\b|.*\bih +-?[\d.]+ m"),
+    "circle set": re.compile(r"HA set\b", re.IGNORECASE),
+    "backsight check": re.compile(r"BS Check", re.IGNORECASE),
+    "remote bench mark": re.compile(r"Remote BM", re.IGNORECASE),
+    "start of resection": re.compile(r"Start of Resection", re.IGNORECASE),
+}
+_M3_VALUE = re.compile(r"\b(ih|th|m) +(-?[\d.]+)(?: +(m|ft)\b)?")
+_READING = re.compile(r"HA *[:=] *(-?[\d.]+)")
+
+KINDS = {f"CO ({topic})" for topic in (*_SETTINGS, *_REPORTED, *_EVENTS)}
+START_OF_RESECTION = "CO (start of resection)"
+
+
+def comment_kind(text: str) -> str:
+    """One of KINDS, or CO for free text."""
+    name, colon, _ = text.partition(":")
+    if colon and (name := name.strip().lower()) in (*_SETTINGS, *_REPORTED):
+        return f"CO ({name})"
+    return next((f"CO ({topic})" for topic, pattern in _EVENTS.items() if pattern.match(text.strip())), "CO")
+
+
+class Notes:
+    """With `azimuths` the directions of the shots are oriented; otherwise they count from the backsight."""
+
+    def __init__(self, recorder: Recorder) -> None:
+        self._recorder = recorder
+        recorder.metres = LENGTH_UNITS[recorder.options.lengths or "m"]
+        self.order: str | None = recorder.options.order
+        self.azimuths = True
+        self._elevations = False
+
+    def zenith(self, text: str) -> float | None:
+        angle = read_angle(self._recorder, text)
+        return zenith_from_elevation(angle) if self._elevations else angle
+
+    def read(self, kind: str, text: str) -> None:
+        recorder, topic = self._recorder, kind[4:-1]
+        value = text.partition(":")[2].strip(" \t,").lower()
+        if topic in _SETTINGS:
+            self._setting(topic, value)
+        elif topic == "M3 input":
+            self._m3_input(text)
+        elif topic == "circle set":
+            recorder.circle_zeroed()
+        elif topic == "backsight check":
+            self._backsight_check(text)
+        elif topic == "remote bench mark":
+            recorder.doubt("the station's new height from a remote bench mark is not applied")
+        else:
+            read_nikon_setting(recorder, topic, value)
+
+    def _setting(self, name: str, value: str) -> None:
+        recorder = self._recorder
+        if name == "dist units":
+            if not value.startswith("met") and recorder.options.lengths is None:
+                raise UnsupportedError(
+                    f"Its lengths are in “{shortened(value)}”. Say which foot that is (--lengths ft or us-ft).",
+                    "length-unit",
+                )
+            recorder.metres = 1.0 if value.startswith("met") else LENGTH_UNITS[recorder.options.lengths or "m"]
+        elif name == "angle units":
+            recorder.angle_unit = next((unit for word, unit in _ANGLE_UNITS.items() if value.startswith(word)), None)
+        elif name == "coord order":
+            self.order = {"nez": "ne", "enz": "en"}.get(value, self.order)
+        elif name == "ha raw data":
+            self.azimuths = value == "azimuth"
+        elif value.startswith(("zenith", "horizon", "compass")):
+            self._elevations = not value.startswith("zenith")
+        else:
+            raise UnsupportedError(
+                f"Its vertical angles count from “{shortened(value)}”, which is unknown. Export zenith angles."
+            )
+
+    def _m3_input(self, text: str) -> None:
+        recorder = self._recorder
+        if re.search(r"\b(?:Hz|HOLD|Om)\b", text):
+            recorder.circle_zeroed()
+        for label, number, unit in _M3_VALUE.findall(text):
+            if label == "m":
+                tell_scale(recorder, number)
+                continue
+            name = "hi" if label == "ih" else "ht"
+            setattr(recorder, name, None)
+            metres = unnamed_foot(recorder) if unit == "ft" else 1.0 if unit else recorder.metres
+            setattr(recorder, name, parse_number(number) * metres)
+
+    def _backsight_check(self, text: str) -> None:
+        """A small reset takes out the circle's drift. A large one means that the instrument was disturbed."""
+        readings = [read_angle(self._recorder, number) or 0.0 for number in _READING.findall(text)]
+        if len(readings) == 2 and abs(difference(*readings)) > SAME_CIRCLE:
+            self._recorder.doubt("the circle was reset at a backsight check, and the shots before it are not turned")
