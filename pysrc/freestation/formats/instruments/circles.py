@@ -19,10 +19,13 @@ class Setting:
 
 
 class Circles:
-    """Collects a station's settings and shots in the order of the file. `finish` then turns the shots."""
+    """Collects a station's settings and shots in the order of the file. `finish` then turns the shots.
 
-    def __init__(self, station: RecordedStation) -> None:
-        self.station = station
+    Orientations that differ by less than `slack` are residuals on one circle, and no turn.
+    """
+
+    def __init__(self, station: RecordedStation, slack: float = 0.0) -> None:
+        self.station, self._slack = station, slack
         self.settings = [Setting()]
         # The latest reading to each name, on the first of the settings that the current one is tied to.
         self._readings: dict[str, float] = {}
@@ -63,13 +66,14 @@ class Circles:
         """Two readings to one target count first, since a resection's first orientation is only provisional."""
         if backsight.circle is not None and backsight.target in self._readings:
             return self._readings[backsight.target] - backsight.circle
-        before, now = _orientation(last.backsight), _orientation(backsight)
+        before, now = orientation_of(last.backsight), orientation_of(backsight)
         if before is not None and now is not None:
-            return last.turn + now - before
+            return last.turn + (turn if abs(turn := difference(now, before)) > self._slack else 0.0)
         return last.turn if backsight == last.backsight else None
 
 
-def _orientation(backsight: Backsight | None) -> float | None:
+def orientation_of(backsight: Backsight | None) -> float | None:
+    """What makes an azimuth of a reading."""
     if backsight is None or backsight.azimuth is None or backsight.circle is None:
         return None
     return backsight.azimuth - backsight.circle

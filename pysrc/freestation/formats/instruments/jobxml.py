@@ -13,7 +13,14 @@ from freestation.formats.instruments.circles import Circles, Setting
 from freestation.formats.instruments.jobxml_points import Stored, store_points
 from freestation.formats.instruments.recorder import Recorder, turned
 from freestation.formats.instruments.shots import move_by_offset
-from freestation.formats.instruments.xmltree import account_attributes, account_within, line_of, numbered, text_of
+from freestation.formats.instruments.xmltree import (
+    account_attributes,
+    account_within,
+    is_true,
+    line_of,
+    numbered,
+    text_of,
+)
 from freestation.observations import Backsight, Role, SetupKind
 from freestation.points import Point
 
@@ -26,6 +33,7 @@ _KINDS: dict[str, SetupKind] = {
 }
 _GIVEN_METHODS = ("", "Unknown", "KeyedIn", "Coordinates", "CopiedPoint", "FromBase")
 _DISPLAY_UNITS = {"DMSDegrees": "dd.mmss", "QuadrantBearings": "dd.mmss", "Gons": "gon"}
+_ROLES: dict[str, Role] = {"NotUsed": "off", "HorizontalOnly": "position", "VerticalOnly": "height"}
 _READINGS = ("HorizontalCircle", "VerticalCircle", "EDMDistance")
 _OLD_OFFSETS = {"Out": 1, "In": -1, "Right": 1j, "Left": -1j}
 
@@ -125,6 +133,8 @@ class _Reader:
             )
             if shot and use in _ROLES:
                 shot.corrected = replace(shot.corrected, role=_ROLES[use])
+                if use == "NotUsed":
+                    self.recorder.leave_out("a backsight that the crew switched off", shot.line)
 
     def corrections(self, record: Element) -> None:
         recorder = self.recorder
@@ -215,7 +225,6 @@ class _Reader:
         self.recorder.tell("not-applied", "note", f"{what} That is not repeated here, so its coordinates may differ.")
 
 
-_ROLES: dict[str, Role] = {}
 _READERS = {
     "StationRecord": _Reader.station,
     "BackBearingRecord": _Reader.back_bearing,
@@ -228,7 +237,7 @@ _READERS = {
 
 
 def _true(record: Element, path: str) -> bool:
-    return text_of(record, path).lower() in ("true", "1")
+    return is_true(text_of(record, path))
 
 
 def read_jobxml(root: Element, recorder: Recorder) -> None:
@@ -248,6 +257,6 @@ def read_jobxml(root: Element, recorder: Recorder) -> None:
     if reader.grid_scaled and reader.sighted and not recorder.options.crs:
         message = (
             "The controller reduced distances to a grid or to sea level, and they are read here as measured. "
-            "Name the job's coordinate system (--crs) or its grid scale."
+            "Name the job's coordinate system (--crs) or its scale (--grid-scale)."
         )
         recorder.tell("not-applied", "warning", message)

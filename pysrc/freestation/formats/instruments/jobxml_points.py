@@ -13,6 +13,7 @@ from freestation.formats.instruments.recorder import Recorder
 from freestation.points import SAME_POSITION, Point
 
 _CLASSES = ("Control", "NetworkAdjusted", "Averaged", "Adjusted", "MTA", "Normal", "Stakeout", "BackSight", "Check")
+_BEST = "Of a name with several keyed or GNSS positions, the control is the one that the controller holds best."
 _NO_GRID = "a position with no grid coordinates"
 
 
@@ -50,17 +51,8 @@ def store_points(recorder: Recorder, history: Sequence[Stored | RecordedStation]
     control = {name: _control(records[name], best.get(name)) for name in {**records, **best}}
     kept: list[Stored | RecordedStation] = []
     for entry in history:
-        if isinstance(entry, RecordedStation) or entry.origin != "given":
+        if isinstance(entry, RecordedStation) or _keep(recorder, entry, control[entry.name]):
             kept.append(entry)
-        elif entry.point is None:
-            recorder.leave_out(_NO_GRID, entry.line)
-        elif (chosen := control[entry.name]) and entry.coincides(chosen):
-            kept.append(entry)
-        else:
-            recorder.leave_out("a check or a lesser record of its name", entry.line)
-    for entry in kept:
-        if isinstance(entry, Stored):
-            _store(recorder, entry)
     linked = []
     for reduced in reductions:
         if control.get(reduced.name) is reduced:
@@ -71,6 +63,20 @@ def store_points(recorder: Recorder, history: Sequence[Stored | RecordedStation]
         elif not any(record.point for record in records[reduced.name]):
             _store(recorder, replace(reduced, origin="shot"))
     _place_stations([*linked, *kept])
+
+
+def _keep(recorder: Recorder, entry: Stored, control: Stored | None) -> bool:
+    """Store it, and say whether a station can have stood on it."""
+    if entry.origin != "given" or (control and entry.coincides(control)):
+        _store(recorder, entry)
+        return True
+    if control and entry.point:
+        # It stays in the list, but with no more weight than a check shot.
+        _store(recorder, replace(entry, origin="shot"))
+        recorder.tell("best-position", "note", _BEST)
+    else:
+        recorder.leave_out("stored as a check" if entry.point else _NO_GRID, entry.line)
+    return False
 
 
 def _control(records: list[Stored], reduced: Stored | None) -> Stored | None:

@@ -10,7 +10,7 @@ _CIRCLE = Shape(
     elements(
         "HorizontalCircle VerticalCircle EDMDistance Face",
         """HorizontalCircleStandardError VerticalCircleStandardError EDMDistanceStandardError EDMMeasurementMode
-        TargetLocked LockType""",
+        RawVerticalCircle RawEDMDistance TargetLocked LockType""",
     )
 )
 

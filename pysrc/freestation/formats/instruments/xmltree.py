@@ -14,6 +14,7 @@ from freestation.formats.instruments.ledger import Ledger, Vocabulary
 _LINE = " line"
 # Terrain models can have millions of elements and hold nothing that we read, so they are kept as empty elements.
 _HOLLOW = "Surfaces"
+_NO_ELEMENTS, _NO_ATTRIBUTES = Vocabulary(noun="element"), Vocabulary(noun="attribute")
 _NAMESPACES = Vocabulary(noun="attribute", harmless={"xmlns"})
 
 
@@ -21,8 +22,8 @@ _NAMESPACES = Vocabulary(noun="attribute", harmless={"xmlns"})
 class Shape:
     """What an element may hold."""
 
-    elements: Vocabulary = Vocabulary(noun="element")
-    attributes: Vocabulary = Vocabulary(noun="attribute")
+    elements: Vocabulary = _NO_ELEMENTS
+    attributes: Vocabulary = _NO_ATTRIBUTES
 
 
 _LEAF = Shape()
@@ -120,6 +121,10 @@ def account_within(ledger: Ledger, element: Element, shapes: Mapping[str, Shape]
     for child in element:
         if ledger.account(shape.elements, child.tag, line_of(child)):
             account_within(ledger, child, shapes)
+
+
+def is_true(text: str | None) -> bool:
+    return (text or "").strip().lower() in ("true", "1")
 
 
 def text_of(element: Element | None, path: str) -> str:
