@@ -1,76 +1,237 @@
 """LandXML: CgPoints, and the observations of a Survey."""
 
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
 from xml.etree.ElementTree import Element
 
-from freestation.findings import InputError
-from freestation.formats.contents import Origin, RecordedStation
-from freestation.formats.instruments.recorder import Recorder, UnsupportedError
-from freestation.formats.instruments.xmltree import numbered
-from freestation.formats.options import FOOT, US_FOOT
+from freestation.angles import wrap
+from freestation.decimals import parse_number, shortened
+from freestation.formats.contents import RecordedStation, Shot
+from freestation.formats.instruments import landxml_schema as schema
+from freestation.formats.instruments.landxml_leica import LeicaExtras
+from freestation.formats.instruments.landxml_points import Points
+from freestation.formats.instruments.landxml_setups import InstrumentSetup
+from freestation.formats.instruments.landxml_units import set_units
+from freestation.formats.instruments.recorder import Recorder, face_one, turned
+from freestation.formats.instruments.shots import move_by_offset
+from freestation.formats.instruments.stated import assume_height_difference
+from freestation.formats.instruments.xmltree import account_attributes, account_within, is_true, line_of
+from freestation.observations import Backsight
 
-_METRES = {
-    "meter": 1.0,
-    "millimeter": 0.001,
-    "centimeter": 0.01,
-    "kilometer": 1000.0,
-    "foot": FOOT,
-    "feet": FOOT,
-    "USSurveyFoot": US_FOOT,
-    "inch": 0.0254,
-    "mile": 1609.344,
-}
-_ANGLE_UNITS = {"grads": "gon", "decimal degrees": "deg", "decimal dd.mm.ss": "dd.mmss", "radians": "rad"}
+_MEASURES = {"horizAngle", "azimuth", "zenithAngle", "slopeDistance", "horizDistance"}
+
+
+@dataclass
+class _Scope:
+    """What an element inherits from those around it and before it."""
+
+    setup: InstrumentSetup | None = None
+    group: Element | None = None
+    target: Element | None = None
 
 
 class _Reader:
     def __init__(self, root: Element, recorder: Recorder) -> None:
-        self.recorder = recorder
-        units = next((element.attrib for element in root.iterfind("Units/*")), {})
-        linear, angular = units.get("linearUnit", "meter"), units.get("angularUnit", "radians")
-        if not {linear, units.get("elevationUnit", linear)} <= _METRES.keys() or angular not in _ANGLE_UNITS:
-            raise UnsupportedError(
-                f"Its units ({linear}, {angular}) are unknown. Export it in metres, and degrees or grads."
-            )
-        if "linearUnit" not in units:
-            recorder.tell("metres-assumed", "note", "The file states no units. Lengths are taken as metres.")
-        recorder.metres, recorder.angle_unit = _METRES[linear], _ANGLE_UNITS[angular]
-        self.height_factor = _METRES[units.get("elevationUnit", linear)] / recorder.metres
-        self.texts = {point.get("name"): point.text for point in root.iter("CgPoint") if (point.text or "").strip()}
-        self.setups: dict[str | None, tuple[RecordedStation, float | None]] = {}
-        self.group: str | None = None
+        self.recorder, self.direction_unit = recorder, set_units(root, recorder)
+        self.walk = list(_walk(root))
+        self.points = Points(root, [element for element, _ in self.walk if element.tag == "CgPoint"], recorder)
+        self.leica = LeicaExtras(root)
+        self.targets = {each.get("id"): each for each, _ in self.walk if each.tag == "TargetSetup"}
+        self.setups = {each: self._open(each) for each, _ in self.walk if each.tag == "InstrumentSetup"}
+        self.named = {setup.id: setup for setup in self.setups.values() if setup.id}
+        self.strays: dict[object, InstrumentSetup] = {}
+        self.scopes: dict[Element | None, _Scope] = {None: _Scope()}
+        # The set-up of an observation that names none. It is None where several stand in a row before it.
+        self.latest: InstrumentSetup | None = None
+        self.in_a_row = 0
+        self.on_point: dict[str | None, list[InstrumentSetup]] = {}
+        for setup in self.setups.values():
+            self.on_point.setdefault(setup.station.id, []).append(setup)
 
-    def read(self, element: Element) -> None:
-        recorder = self.recorder
+    def _open(self, element: Element) -> InstrumentSetup:
+        name = element.get("stationName") or self.points.name(element.find("InstrumentPoint"))
+        setup = InstrumentSetup(RecordedStation(name, line_of(element)), element)
+        if not setup.deleted:
+            self.recorder.stations.append(setup.station)
+        if setup.id and setup.id in self.leica.resections:
+            setup.station.kind = "free"
+        return setup
+
+    def read(self, entry: tuple[Element, Element | None]) -> None:
+        (element, parent), recorder = entry, self.recorder
+        scope = self.scopes[parent]
+        if element.tag in schema.CONTAINERS:
+            scope = self.scopes[element] = replace(scope, setup=self.setups.get(element, scope.setup))
+        owner = self.named.get(element.get("setupID", "")) or scope.setup
+        recorder.concerning = owner.station if owner else None
+        if not recorder.account(schema.CONTENTS, element.tag):
+            return
+        if element.tag in schema.CONTAINERS:
+            account_attributes(recorder, element, schema.CONTAINERS[element.tag])
+        else:
+            account_within(recorder, element, schema.SHAPES)
         if element.tag == "CgPoint":
-            values = (element.text or "").split() or (self.texts.get(element.get("pntRef", "")) or "").split()
-            if len(values) not in (2, 3):
-                raise InputError("The point does not have two or three coordinates.")
-            n, e, h, *_ = map(recorder.length, [*values, ""])
-            name, code = element.get("name") or element.get("oID", ""), element.get("code") or element.get("desc", "")
-            origin: Origin = "shot" if element.get("pntSurv") == "sideshot" else "given"
-            recorder.point(name, e, n, None if h is None else h * self.height_factor, code, origin)
-        elif element.tag == "InstrumentSetup":
-            station = recorder.station(element.get("stationName", ""))
-            self.group = element.get("id")
-            self.setups[self.group] = station, recorder.length(element.get("instrumentHeight"))
-        elif element.tag == "ObservationGroup":
-            self.group = element.get("setupID", self.group)
-        elif element.tag == "RawObservation":
-            self._observation(element)
+            self.points.read(element)
+        elif read := _READERS.get(element.tag):
+            read(self, element, scope)
 
-    def _observation(self, element: Element) -> None:
-        recorder = self.recorder
-        station, recorder.hi = self.setups.get(element.get("setupID", self.group)) or (recorder.current, None)
-        recorder.ht = recorder.length(element.get("targetHeight"))
-        target = next((point.attrib for point in element.iterfind("TargetPoint")), {})
-        name = target.get("name") or target.get("pntRef") or target.get("desc", "")
+    def station(self, element: Element, _: _Scope) -> None:
+        setup = self.setups[element]
+        if setup.deleted:
+            self.recorder.leave_out("deleted")
+        self.in_a_row += 1
+        self.latest = setup if self.in_a_row == 1 else None
+        station, point = setup.station, element.find("InstrumentPoint")
+        station.hi = self.recorder.length(element.get("instrumentHeight"))
+        station.position = self.points.place(point, station.id or "")
+        station.origin = self.points.place_origin(point, station.id or "") if station.position else None
+        azimuth, circle = (self._direction(element, key) for key in ("orientationAzimuth", "circleAzimuth"))
+        if azimuth is not None:
+            setup.stated = Backsight("", circle=circle or 0.0, azimuth=azimuth)
+
+    def group(self, element: Element, scope: _Scope) -> None:
+        scope.group = element
+        naming = (each.get("setupID") for each in (element, *element.iterfind("Backsight")))
+        if reference := next(filter(None, naming), None):
+            scope.setup = self._referred(reference)
+        elif scope.setup is None and self.latest is None:
+            # Civil 3D opens a group with the point that the instrument stands on.
+            under = self.on_point.get(self.points.name(element.find("TargetPoint")), [])
+            scope.setup = under[0] if len(under) == 1 else None
+
+    def backsight(self, element: Element, scope: _Scope) -> None:
+        setup, point = self._setup(element, scope), element.find("BacksightPoint")
+        if scope.group is not None:
+            scope.setup = setup
+        elif element.get("setupID"):
+            self.latest = setup
+        name, circle = self.points.name(point), self.recorder.angle(element.get("circle"))
+        backsight = Backsight(name, circle=circle and wrap(circle), azimuth=self._direction(element, "azimuth"))
+        listed = self.points.place(None, name) is not None
+        setup.orient(backsight, self.points.place(point, name), listed=listed)
+        if name:
+            self.points.sighted(name, "backsight")
+
+    def target_setup(self, element: Element, scope: _Scope) -> None:
+        scope.target = element
+
+    def observation(self, element: Element, scope: _Scope) -> None:
+        recorder, setup = self.recorder, self._setup(element, scope)
+        inherited = ({} if scope.group is None else scope.group.attrib) | element.attrib
+        if setup.deleted or is_true(element.get("unused")) or inherited.get("status", "").lower() == "deleted":
+            recorder.leave_out("deleted")
+            return
+        if not element.attrib.keys() & _MEASURES and element.attrib.keys() & {"rod", "setup1RodA", "vertDistance"}:
+            recorder.leave_out("levelling")
+            return
+        reference, point = inherited.get("targetSetupID"), element.find("TargetPoint")
+        target = self.targets.get(reference) if reference else scope.target
+        name = self.points.name(point) or (reference in self.named and self.named[reference].station.id) or ""
+        if not name and scope.group is not None:
+            name = self.points.name(scope.group.find("TargetPoint"))
+        if reference and target is None and reference not in self.named:
+            recorder.doubt(f"the TargetSetup {shortened(reference)} is missing")
+        height = element.get("targetHeight") or (None if target is None else target.get("targetHeight"))
+        recorder.hi, recorder.ht = setup.station.hi, recorder.length(height)
         hz, v = (recorder.angle(element.get(key)) for key in ("horizAngle", "zenithAngle"))
         sd, hd = (recorder.length(element.get(key)) for key in ("slopeDistance", "horizDistance"))
-        station.shots.append(recorder.shot(name, hz, v, sd, hd))
+        azimuth = self._direction(element, "azimuth")
+        shot = recorder.shot(name, azimuth if hz is None else hz, v, sd, hd, self.points.code(point))
+        shot.stored = self.points.own_place(point, name, shot.sight.code)
+        # Some writers put 0 for an azimuth that they do not know.
+        if azimuth and hz is not None and setup.stated is None and (v or 0.0) < math.pi:
+            setup.stated = Backsight("", circle=face_one(shot.sight), azimuth=azimuth)
+        self._correct(shot, element, setup, target)
+        setup.add(shot, bearing=hz is None and azimuth is not None)
+        if (purpose := inherited.get("purpose", "").lower()) == "resection":
+            setup.station.kind = "free"
+        if sd or hd:
+            self.points.sighted(name, purpose)
+
+    def _correct(self, shot: Shot, element: Element, setup: InstrumentSetup, target: Element | None) -> None:
+        recorder, sight = self.recorder, shot.sight
+        if sight.sd and (ppm := parse_number(self.leica.ppm(setup.id, element) or "0")):
+            shot.corrected = replace(sight, sd=sight.sd * (1 + ppm * 1e-6))
+            recorder.tell("ppm-applied", "note", "The file's atmosphericPPM is applied to its slope distances.")
+        # A zenith angle beyond 180° shows face II by itself.
+        if (
+            not is_true(element.get("directFace", "true"))
+            and "horizAngle" in element.attrib
+            and (sight.v or 0) <= math.pi
+        ):
+            shot.corrected = turned(shot.corrected, math.pi)
+        rise = recorder.length(element.get("vertDistance"))
+        assume_height_difference(recorder, shot, rise, "vertDistance", of_marks=False)
+        for offset in element.iterfind("OffsetVals"):
+            away, right, up = (
+                recorder.length(offset.get(f"offset{way}")) or 0.0 for way in ("InOut", "LeftRight", "UpDown")
+            )
+            if (away or right or up) and not move_by_offset(shot, away, right, up):
+                recorder.doubt(f"the offset of {shortened(sight.target)} is not applied")
+        position = element.get("circlePositionSet")
+        if position and setup.circle_position not in (None, position) and len(setup.circles.settings) == 1:
+            recorder.doubt("the circle is moved to another position, by an amount that the file does not give")
+        setup.circle_position = position or setup.circle_position
+        if target is not None and recorder.length(target.get("edmTargetVertOffset")):
+            recorder.doubt("the target's edmTargetVertOffset is not applied", line=line_of(target))
+        if target is not None and recorder.length(target.get("prismConstant")):
+            message = (
+                "The distances are taken to include the file's prism constant. If not, give it (--prism-constant)."
+            )
+            recorder.tell("not-applied", "warning", message)
+
+    def _direction(self, element: Element, key: str) -> float | None:
+        azimuth = self.recorder.angle(element.get(key), self.direction_unit)
+        return azimuth and wrap(azimuth)
+
+    def _setup(self, element: Element, scope: _Scope) -> InstrumentSetup:
+        reference = element.get("setupID")
+        setup = self._referred(reference) if reference else scope.setup or self.latest
+        if setup is None:
+            setup = self._stray(scope.group, "observations do not name their set-up" if self.setups else None)
+        self.recorder.concerning, self.in_a_row = setup.station, 0
+        return setup
+
+    def _referred(self, reference: str) -> InstrumentSetup:
+        return self.named.get(reference) or self._stray(reference, f"the set-up {shortened(reference)} is missing")
+
+    def _stray(self, key: object, cause: str | None) -> InstrumentSetup:
+        if key not in self.strays:
+            self.strays[key] = InstrumentSetup(station := RecordedStation(None, self.recorder.line))
+            self.recorder.stations.append(station)
+            self.recorder.concerning = station
+            if cause:
+                self.recorder.doubt(cause)
+        return self.strays[key]
+
+
+_READERS = {
+    "InstrumentSetup": _Reader.station,
+    "ObservationGroup": _Reader.group,
+    "Backsight": _Reader.backsight,
+    "TargetSetup": _Reader.target_setup,
+    "RawObservation": _Reader.observation,
+    "TestObservation": _Reader.observation,
+}
+
+
+def _walk(root: Element) -> Iterator[tuple[Element, Element | None]]:
+    """Each element with its parent, in the order of the file. Only containers are entered."""
+    stack: list[tuple[Element, Element | None]] = [(root, None)]
+    while stack:
+        element, _ = entry = stack.pop()
+        yield entry
+        if element.tag in schema.CONTAINERS:
+            stack += ((child, element) for child in reversed(element))
 
 
 def read_landxml(root: Element, recorder: Recorder) -> None:
-    recorder.each(numbered(root.iter()), _Reader(root, recorder).read)
-    stored = {point.id: point for point, _, _ in recorder.points}
-    for station in recorder.stations:
-        station.position = stored.get(station.id or "")
+    reader = _Reader(root, recorder)
+    recorder.each(((line_of(entry[0]), entry) for entry in reader.walk), reader.read)
+    for setup in (*reader.setups.values(), *reader.strays.values()):
+        setup.finish()
+    reader.points.store()
+    for details in root.iter("InstrumentDetails"):
+        if details.get("edmVertOffset", "").strip(" +-0."):
+            recorder.doubt("the instrument's edmVertOffset is not applied", line=line_of(details), onward=True)
