@@ -1,118 +1,207 @@
-"""Trimble and Zeiss M5."""
+"""Trimble and Zeiss M5, and the older R5, R4 and REC500 with the same content (Trimble M3 User Guide, appendix B8)."""
 
 import re
 from dataclasses import replace
 
+from freestation.decimals import parse_number
 from freestation.findings import InputError
-from freestation.formats.instruments.recorder import Recorder, UnsupportedError, unknown_record, zenith_from_elevation
-from freestation.formats.options import FOOT, x_is_north
+from freestation.formats.contents import Shot
+from freestation.formats.instruments.ledger import Vocabulary
+from freestation.formats.instruments.recorder import Recorder, unknown_record
+from freestation.formats.instruments.stated import assume_height_difference, set_height_difference
+from freestation.formats.instruments.zeiss_lines import SIGNATURE, DataLine, layout_of, parse_line
+from freestation.formats.instruments.zeiss_setups import Stationing
+from freestation.formats.instruments.zeiss_values import Values
+from freestation.observations import SetupKind
 
-SIGNATURE = re.compile(r"^For[ _]M5", re.MULTILINE)
+__all__ = ["SIGNATURE", "read_m5"]
 
-_ANGLE_UNITS = {"DMS": "dd.mmss", "grd": "gon", "gon": "gon", "deg": "deg", "mil": "mil"}
-_METRES = {"m": 1.0, "ft": FOOT}
-_TITLES = ("KN STAT", "UN STAT", "OR.COOR", "ECC STAT")
+_SETUPS: dict[str, SetupKind | None] = {"KN STAT": "known", "OR.COOR": "known", "UN STAT": "free", "ECC STAT": None}
+_CIRCLE_SET = ("HOLD", "Hz=0")
+_STAKING = ("ST-OUT", "SO P-LN", "SO D-LN")
+# These give coordinates along a line or in a plane of their own.
+_LOCAL = ("STA+OFF", "VERT. PL", "SO P-LN", "SO D-LN")
+_PROGRAMS = ("POLAR", "EL STAT", "CON. DST.", "OBJ. HT", "AREA", *_STAKING, *_LOCAL)
+_SETTINGS = ("START", "END", "INPUT", "PR", "DR")
+
+_RECORDS = Vocabulary(
+    used={"TI", "TR", "PI S", "KR S"}, alone={"PI", "KR"}, harmless={"TO", "END"}, left_out={"KD": "levelling"}
+)
+_TITLES = Vocabulary(
+    noun="title", used={*_SETUPS, *_CIRCLE_SET, *_PROGRAMS, *_SETTINGS}, harmless={"ADJUST", "COM-ON", "COM-OFF"}
+)
+# The instrument has applied its weather, prism constant and axis errors before it records a shot.
+_TEXT_LABELS = Vocabulary(
+    noun="label",
+    used={"ih", "th", "Om", "m", "Z", "Hz", "05", "21", "22"},
+    harmless={"01", "02", "03", "04", "06", "20", "T_", "P", "PC", "A", "i", "c", "SZ", "SK", "V1", "V2", "V3", "V4"},
+    left_out={"Fl": "the result of a program"},
+)
+_POINT_LABELS = Vocabulary(
+    noun="label",
+    used={"SD", "D", "HD", "Hz", "V1", "V2", "V3", "V4", "h", "ih", "th", *"XYZNExyzne"},
+    harmless={"dx", "dy", "dz", "dn", "de", "dl", "dc", "dq", "dr", "vx", "vy", "vz", "vn", "ve", "O", "Fl"},
+)
+_RESULT_MARKS = {"A-B", "A=B", "A-P", "P-P", "A=S", "B=S", "P=S"}
+_TARGET_MARKS = ("!", "%")
+
+
+def _letters(title: str) -> str:
+    return re.sub(r"[\s.-]", "", title).upper()
+
+
+# Models differ in a title's blanks and full stops.
+_SPELLINGS = {_letters(title): title for title in (*_TITLES.used, *_TITLES.harmless)}
 
 
 class _Reader:
-    def __init__(self, recorder: Recorder, lines: list[str]) -> None:
-        self.recorder = recorder
-        # The Elta ends a name at column 40 and puts the code after it; the M3 has the code first.
-        self.elta = all(line[47:48] == " " for line in lines if line[17:19] == "PI")
-        self.name_start = 15
-        self.setting_up = False
-        self.turn: float | None = None
-        self.blocks: dict[str, tuple[str, str]] = {}
+    def __init__(self, recorder: Recorder, lines: dict[str, DataLine | None]) -> None:
+        self.recorder, self.lines = recorder, lines
+        self.values = Values(recorder, [line for line in lines.values() if line])
+        self.stationing = Stationing(recorder)
+        self.program = "POLAR"
+        self.last_shot: Shot | None = None
+        self.scale, self.scale_line, self.scale_fitted = 1.0, 0, False
+        self.scaled: set[tuple[int, int]] = set()
 
-    def read(self, line: str) -> None:
-        if line.strip() == "END":
+    def read(self, text: str) -> None:
+        recorder = self.recorder
+        if text.strip() == "END":
+            recorder.account(_RECORDS, "END")
             return
-        if not SIGNATURE.match(line) or any(line[column : column + 1] != "|" for column in (16, 48, 71, 94, 117)):
-            raise unknown_record(line)
-        if line[118:].strip():
+        if (line := self.lines[text]) is None:
+            raise unknown_record(text)
+        self.values.begin(line)
+        name, code = self.values.name_and_code(line.text)
+        kind = line.kind.rstrip("0123456789") or line.kind
+        is_point = kind in ("PI", "KR")
+        if not recorder.account(_RECORDS, f"{kind} S" if is_point and code == "S" else kind):
+            return
+        if line.faulty:
             raise InputError("The instrument has flagged it as faulty.")
-        blocks = (line[start : start + 22] for start in (49, 72, 95))
-        self.blocks = {block[:2].strip(): (block[3:17], block[18:].strip()) for block in blocks if block[:2].strip()}
-        if line[17:19] == "PI":
-            self._point_line(line[21:48])
-        elif line[17:19] in ("TI", "TO"):
-            self._text_line(line[21:48].strip())
-        else:
-            self.recorder.leave_out("levelling")
+        labels = [
+            label for label in line.blocks if recorder.account(_POINT_LABELS if is_point else _TEXT_LABELS, label)
+        ]
+        if not is_point:
+            self._title(line.text.strip())
+        self._heights()
+        if not is_point:
+            self._settings()
+        elif set(labels) - {"ih", "th"}:
+            self._point_line(name, code, line)
 
-    def _length(self, label: str) -> float | None:
-        if label not in self.blocks:
-            return None
-        value, unit = self.blocks[label]
-        if unit not in _METRES:
-            raise InputError(f"{label} has the unknown unit “{unit}”.")
-        self.recorder.metres = _METRES[unit]
-        return self.recorder.length(value)
+    def _title(self, written: str) -> None:
+        title = _SPELLINGS.get(_letters(written), written)
+        if not title or not self.recorder.account(_TITLES, title):
+            return
+        if title in _SETUPS:
+            self.stationing.begin(title, _SETUPS[title])
+            self.program = "POLAR"
+        elif title in _PROGRAMS:
+            self.stationing.close()
+            self.program = title
+        elif title in _CIRCLE_SET and not self.stationing.title:
+            self.stationing.set_circle()
+        elif title in _CIRCLE_SET and self.recorder.waiting:
+            self.recorder.doubt("the circle is set anew between a set-up's backsights")
 
-    def _angle(self, label: str) -> float | None:
-        if label not in self.blocks:
-            return None
-        value, unit = self.blocks[label]
-        if unit not in _ANGLE_UNITS:
-            raise InputError(f"{label} has the unknown unit “{unit}”.")
-        return self.recorder.angle(value, _ANGLE_UNITS[unit])
+    def _heights(self) -> None:
+        recorder, values = self.recorder, self.values
+        if "ih" in values.blocks:
+            recorder.hi = values.length("ih")
+            self.stationing.typed_instrument_height()
+        if "th" in values.blocks:
+            recorder.ht = values.length("th")
 
-    def _text_line(self, title: str) -> None:
-        recorder = self.recorder
-        if title in _TITLES:
-            self.setting_up, self.turn = True, None
-        recorder.hi = self._length("ih") if "ih" in self.blocks else recorder.hi
-        recorder.ht = self._length("th") if "th" in self.blocks else recorder.ht
-        if (start := self.blocks.get("22", ("",))[0].strip()).isdecimal() and 0 < int(start) < 27:
-            self.name_start = int(start) - 1
-        if "Om" in self.blocks and (self.setting_up or recorder.waiting):
-            self.turn = self._angle("Om")
-        elif "Om" in self.blocks:
-            recorder.current.turn = self._angle("Om")
-        if title == "POLAR":
-            self.setting_up = False
+    def _settings(self) -> None:
+        recorder, values, blocks = self.recorder, self.values, self.values.blocks
+        if "Om" in blocks:
+            # REC500 states no unit, and nobody should be asked for one that is not needed.
+            needed = blocks["Om"][1] is not None or recorder.waiting or any(s.shots for s in recorder.stations[-1:])
+            self.stationing.orient(values.angle("Om") if needed else 0.0)
+        if "m" in blocks:
+            self.scale, self.scale_line = parse_number(blocks["m"][0]), recorder.line
+            self.scale_fitted = "Om" in blocks or self.stationing.title is not None
+        if "Z" in blocks:
+            self.stationing.set_height(values.length("Z"))
 
-    def _point_line(self, text: str) -> None:
-        recorder = self.recorder
-        name, code = (text[:19], text[19:]) if self.elta else (text[self.name_start :], text[: self.name_start])
-        name, code = name.strip(), code.strip()
-        if self.blocks.keys() & {"V2", "V4"}:
-            raise UnsupportedError("Its vertical angles are on the scale V2 or V4. Export zenith angles (V1).")
-        e, n, h = self._coordinates()
-        if code == "S" and e is not None:
-            recorder.station(name).turn = self.turn
-            recorder.place_station(e, n, h)
-            # From here on, the instrument's directions are azimuths.
-            recorder.note_backsight("", 0.0, 0.0)
-            self.setting_up, self.turn = False, None
-        elif code == "S" and recorder.stations and (position := recorder.current.position):
-            recorder.current.position = replace(position, h=h)
-        elif self.blocks.keys() & {"Hz", "SD", "HD"}:
+    def _point_line(self, name: str, code: str, line: DataLine) -> None:
+        recorder, values, stationing = self.recorder, self.values, self.stationing
+        last, self.last_shot = self.last_shot, None
+        follows = last is not None and last.sight.target == name and not stationing.title
+        running = self.program != "POLAR"
+        if running and code in _TARGET_MARKS:
+            recorder.leave_out("a value to stake out or to refer to")
+        elif running and self._is_result(line):
+            recorder.leave_out("the result of a program")
+        elif line.blocks.keys() & {"Hz", "SD", "HD", "D", "V1", "V3"}:
             self._shot(name, code)
+        elif code == "S" and not values.axes:
+            stationing.set_height(values.length("Z", "z"))
+        elif code == "S" and not (follows and last and last.sight.code == "S"):
+            stationing.open(name)
+            stationing.place(*values.coordinates())
+            self.program = "POLAR"
+        elif values.axes:
+            self._point(name, code, last, follows=follows)
         else:
-            recorder.point(name, e, n, h, code, "given" if code == "A" or self.setting_up else None)
+            recorder.leave_out("a height with no position")
+
+    def _is_result(self, line: DataLine) -> bool:
+        axes = self.values.axes
+        local = self.program in _LOCAL and bool(axes) and (axes[0].islower() or "h" in line.blocks)
+        reduced = "Hz" not in line.blocks and not axes and bool(line.blocks.keys() & {"SD", "HD", "h"})
+        return local or reduced or not _RESULT_MARKS.isdisjoint(line.text.split())
+
+    def _point(self, name: str, code: str, last: Shot | None, *, follows: bool) -> None:
+        recorder, values = self.recorder, self.values
+        e, n, h = values.coordinates()
+        if "h" in values.blocks:
+            recorder.leave_out("a height difference beside coordinates")
+        if self.stationing.title or (code == "A" and not follows and self.program == "POLAR"):
+            recorder.point(name, e, n, h, code, self.stationing.origin_of_copy(name, e, n))
+            if last and self.stationing.title:
+                last.stored = None
+        elif follows or self.program != "POLAR" or values.axes[0].islower():
+            # Nothing is keyed in during a program, and small letters stand for coordinates that were measured.
+            recorder.point(name, e, n, h, code, "shot")
+        elif recorder.point(name, e, n, h, code, "given"):
+            self.stationing.bare_point()
 
     def _shot(self, name: str, code: str) -> None:
-        zenith = zenith_from_elevation(self._angle("V3")) if "V3" in self.blocks else self._angle("V1")
-        shot = self.recorder.shot(name, self._angle("Hz"), zenith, self._length("SD"), self._length("HD"), code)
-        if early := code == "A" or self.setting_up:
-            # The instrument height is typed only after the station line.
-            shot.sight, shot.corrected = replace(shot.sight, hi=None, ht=None), replace(shot.sight, hi=None)
-        self.recorder.add(shot, early=early)
+        recorder, values, stationing = self.recorder, self.values, self.stationing
+        sd, hd = values.length("SD", "D"), values.length("HD", "E")
+        shot = self.last_shot = recorder.shot(name, values.angle("Hz"), values.zenith(), sd, hd, code)
+        assume_height_difference(recorder, shot, values.length("h"), "the height difference h", of_marks=False)
+        height, ground = values.length("Z"), None if stationing.title else stationing.height
+        if height is not None and ground is not None:
+            set_height_difference(shot, height - ground, of_marks=True)
+        elif height is not None:
+            recorder.leave_out("a height from a station height that the file does not give")
+        if self.program in _STAKING and code not in ("A", "B"):
+            # It has the name of the design point, which is where it should be and not where it is.
+            shot.corrected = replace(shot.corrected, role="detail")
+        stationing.add(shot, marked=code == "A" and self.program == "POLAR", detail=self.program != "EL STAT")
+        if (sd or hd) and not stationing.title and abs(self.scale - 1) > 1e-6:
+            self._report_scale()
 
-    def _coordinates(self) -> tuple[float | None, float | None, float | None]:
-        height = self._length("Z" if "Z" in self.blocks else "z")
-        if self.blocks.keys() >= {"E", "N"}:
-            return self._length("E"), self._length("N"), height
-        labels = [label for label in self.blocks if label in ("X", "Y", "x", "y")]
-        if len(labels) != 2:
-            return None, None, height
-        options = self.recorder.options
-        order = options.order or ("en" if labels[0] in "Yy" else "ne" if x_is_north(options) else None)
-        self.recorder.axes_unknown |= order is None
-        east, north = reversed(labels) if order == "ne" else labels
-        return self._length(east), self._length(north), height
+    def _report_scale(self) -> None:
+        """The guide does not say whether recorded distances have the scale in them."""
+        recorder, cause = self.recorder, f"the scale {self.scale:.6f} is neither applied nor taken out of the distances"
+        if (key := (len(recorder.stations), self.scale_line)) in self.scaled:
+            return
+        self.scaled.add(key)
+        if self.scale_fitted:
+            recorder.tell("not-applied", "warning", f"Line {self.scale_line}: {cause}.")
+        else:
+            recorder.concerning = recorder.current
+            recorder.doubt(cause, line=self.scale_line)
 
 
 def read_m5(lines: list[str], recorder: Recorder) -> None:
-    recorder.each_line(lines, _Reader(recorder, lines).read)
+    recorder.format = layout = layout_of(lines)
+    if layout == "Zeiss REC500" and not recorder.options.lengths:
+        recorder.tell("metres-assumed", "note", "The file states no units. Lengths are taken as metres (--lengths).")
+    reader = _Reader(recorder, {line: parse_line(line, layout) for line in lines})
+    recorder.each_line(lines, reader.read)
+    reader.stationing.finish()
