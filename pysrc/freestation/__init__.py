@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     from freestation.geodesy.datum import DatumFit, fit_datum
     from freestation.geodesy.shift import DatumShift
     from freestation.job.results import compute_job
-    from freestation.observations import Setup, Sight, Vector
+    from freestation.observations import Backsight, Setup, Sight, Vector
     from freestation.points import Point, PointList
     from freestation.station.compute import solve_station
     from freestation.station.options import StationOptions
@@ -27,12 +27,15 @@ if TYPE_CHECKING:
     from freestation.station.repair import apply_repair
     from freestation.station.result import Station
     from freestation.station.stakeout import stake_out, stake_out_move
+    from freestation.survey.compute import compute_survey
+    from freestation.survey.result import SurveyResult
     from freestation.transform.compare import compare_fits
     from freestation.transform.fit import Fit, fit
     from freestation.transform.pairing import FitOptions
     from freestation.transform.transformation import Transformation
 
 __all__ = [
+    "Backsight",
     "Conversion",
     "DatumFit",
     "DatumShift",
@@ -49,6 +52,7 @@ __all__ = [
     "Station",
     "StationOptions",
     "Survey",
+    "SurveyResult",
     "Transformation",
     "Vector",
     "__version__",
@@ -56,6 +60,7 @@ __all__ = [
     "apply_repair",
     "compare_fits",
     "compute_job",
+    "compute_survey",
     "convert",
     "fit",
     "fit_datum",
@@ -79,7 +84,7 @@ _HOMES = {
     "geodesy.datum": "DatumFit fit_datum",
     "geodesy.shift": "DatumShift",
     "job.results": "compute_job",
-    "observations": "Setup Sight Vector",
+    "observations": "Backsight Setup Sight Vector",
     "points": "Point PointList",
     "station.compute": "solve_station",
     "station.options": "StationOptions",
@@ -87,6 +92,8 @@ _HOMES = {
     "station.repair": "apply_repair",
     "station.result": "Station",
     "station.stakeout": "stake_out stake_out_move",
+    "survey.compute": "compute_survey",
+    "survey.result": "SurveyResult",
     "transform.compare": "compare_fits",
     "transform.fit": "Fit fit",
     "transform.pairing": "FitOptions",

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from typing import Any, NoReturn
 
 from freestation.angles import ANGLE_UNITS
-from freestation.cli import files, station, transform
+from freestation.cli import files, station, survey, transform
 from freestation.cli.output import Outcome
 from freestation.decimals import parse_number
 from freestation.findings import InputError
@@ -33,13 +33,17 @@ def build_parser() -> ArgumentParser:
         added = commands.add_parser(name, help=summary, description=f"{summary[0].upper()}{summary[1:]}.")
         added.set_defaults(run=run, out=None, report=None, inputs=[*inputs, "control", "fixed", "parameters"])
         for value in inputs:
-            added.add_argument(value, metavar=value.upper())
+            several = value == "files"
+            added.add_argument(value, metavar="FILE" if several else value.upper(), nargs="+" if several else None)
         added.add_argument("--json", action="store_true", help="print JSON: metres and decimal degrees")
         if inputs:
             _add_files(added, reads_tables=name != "job")
         return added
 
     _add_station(command("station", station.run_station, "solve free stations", "observations"))
+    day = command("survey", survey.run_survey, "compute a day's set-ups and every point", "files")
+    _add_solving(day)
+    day.add_argument("--working", action="store_true", help="print each set-up too, with its working")
     fit = command("fit", transform.run_fit, "fit one point list onto another", "source", "target")
     _add_fit(fit, "helmert")
     fit.add_argument("--crs", help="the target's coordinate system, for its axis names and for GeoJSON")
@@ -92,7 +96,7 @@ def _add_files(parser: ArgumentParser, *, reads_tables: bool) -> None:
         add("--swap-axes", action="store_true", help="exchange east and north in every point read")
 
 
-def _add_station(parser: ArgumentParser) -> None:
+def _add_solving(parser: ArgumentParser) -> None:
     add = parser.add_argument
     add("--control", metavar="POINTS", help="may be left out where the file holds its own points")
     add("--method", choices=("helmert", "least-squares"), default="helmert")
@@ -105,6 +109,11 @@ def _add_station(parser: ArgumentParser) -> None:
     add("--crs", help="reduce distances to this grid: EPSG:n or a PROJ string")
     add("--mean-height", type=_number, metavar="M", help="reduce distances from this height")
     add("--grid-scale", type=_number, metavar="FACTOR", help="the grid's scale, typed in")
+
+
+def _add_station(parser: ArgumentParser) -> None:
+    _add_solving(parser)
+    add = parser.add_argument
     add("--known", action="store_true", help="the station stands on the control point of its own name")
     add("--identify", action="store_true", help="work out which control points the unknown names are")
     add("--position-only", type=_names, default=[], metavar="A,B", help="control that does not count for height")

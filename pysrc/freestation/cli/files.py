@@ -14,6 +14,7 @@ from freestation.job.stations import solved_station
 from freestation.job.workspace import Workspace
 from freestation.points import PointList
 from freestation.report.blocks import Chapter, Findings, facts, section, table
+from freestation.report.files import tally_table
 from freestation.report.geodesy import vector_table
 from freestation.report.records import contents_record
 from freestation.report.station import sight_table
@@ -36,10 +37,11 @@ def read_points(path: str, options: Namespace, wanted: Wanted, crs: str | None =
 
 def run_read(options: Namespace) -> Outcome:
     contents = read_contents(options.file, read_options(options, None, options.crs))
-    style = style_for(options.angles, options.crs)
+    style = style_for(options.angles or contents.recorded_unit, options.crs)
 
     def chapters() -> list[Chapter]:
         sections = section("result", "File", facts(("Format", contents.format)), Findings(contents.findings))
+        sections += section("tally", "Records", tally_table(contents.tally))
         sections += section("points", "Points", point_table(contents.points, style))
         for station in contents.stations:
             groups = ((station.noted, "Resection"), (station.shots, ""))

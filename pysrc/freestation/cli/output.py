@@ -21,13 +21,17 @@ from freestation.report.text import as_text, printable
 
 @dataclass(frozen=True, eq=False)
 class Outcome:
-    """Each form is made only if it is asked for. `points` gives those for --out, with what to say about them."""
+    """Each form is made only if it is asked for. `points` gives those for --out, with what to say about them.
+
+    `printed` is for the terminal, where that shows less than the report.
+    """
 
     record: Callable[[], Record]
     chapters: Callable[[], Sequence[Chapter]]
     points: Callable[[], tuple[PointList, Sequence[Finding]]] | None = None
     crs: str | None = None
     doubtful: bool = False
+    printed: Callable[[], Sequence[Chapter]] | None = None
 
 
 def deliver(outcome: Outcome, options: Namespace) -> int:
@@ -41,17 +45,21 @@ def deliver(outcome: Outcome, options: Namespace) -> int:
             exported = export_points(points, Path(options.out).suffix, crs=outcome.crs, dialect=dialect)
         files[options.out], notices = exported.data, [*findings, *exported.findings]
     if options.report:
-        files[options.report] = as_html(Path(getattr(options, options.inputs[0])).name, outcome.chapters()).encode(
-            errors="replace"
-        )
+        files[options.report] = as_html(
+            ", ".join(Path(path).name for path in _paths(options, options.inputs[0])), outcome.chapters()
+        ).encode(errors="replace")
     for path in files:
         _protect_inputs(path, options)
+    for finding in notices:
+        print(printable(f"{options.out}: {finding.message}"), file=sys.stderr)
     for path, data in files.items():
         with naming(path):
             Path(path).write_bytes(data)
-    print(json.dumps(outcome.record(), allow_nan=False, indent=1) if options.json else as_text(outcome.chapters()))
-    for finding in notices:
-        print(printable(f"{options.out}: {finding.message}"), file=sys.stderr)
+    print(
+        json.dumps(outcome.record(), allow_nan=False, indent=1)
+        if options.json
+        else as_text((outcome.printed or outcome.chapters)())
+    )
     return int(outcome.doubtful)
 
 
@@ -59,12 +67,15 @@ def has_error(findings: Sequence[Finding]) -> bool:
     return any(finding.severity == "error" for finding in findings)
 
 
+def _paths(options: Namespace, name: str) -> list[str]:
+    value = getattr(options, name, None)
+    return value if isinstance(value, list) else [value] if value else []
+
+
 def _protect_inputs(path: str, options: Namespace) -> None:
     if Path(path).exists():
         inputs = (
-            Path(value)
-            for name in options.inputs
-            if (value := getattr(options, name, None)) and "=" not in Path(value).name
+            Path(value) for name in options.inputs for value in _paths(options, name) if "=" not in Path(value).name
         )
         if any(given.exists() and given.samefile(path) for given in inputs):
             raise InputError(f"{path}: This is an input file, and would be overwritten. Choose another name.")

@@ -11,10 +11,10 @@ from freestation.cli.files import read_options, read_points
 from freestation.cli.output import Outcome
 from freestation.decimals import parse_number
 from freestation.findings import Finding, InputError, by_severity, listed
-from freestation.formats.files import naming, read_file
+from freestation.formats.files import Survey, naming, read_file
 from freestation.geodesy.crs import grid_crs
 from freestation.job.results import station_points
-from freestation.observations import Role, Setup, Sight
+from freestation.observations import Role, Setup, Sight, unit_of
 from freestation.points import PointList, folded
 from freestation.report.blocks import Chapter, Facts, Findings, section
 from freestation.report.drawing import Drawing, marks_of
@@ -38,7 +38,7 @@ class _Solved:
 
 
 def run_station(options: Namespace) -> Outcome:
-    settings = _station_options(options)
+    settings = replace(station_options(options), known=options.known, identify=options.identify)
     setups, control, notices = _read(options)
     if unknown := [
         name
@@ -49,7 +49,7 @@ def run_station(options: Namespace) -> Outcome:
         raise InputError(f"{listed(unknown)}: not in the control list. Correct the name in the option.")
     solved = [_solve(_with_roles(setup, options), control, settings, options) for setup in setups]
     stations = [each.solution.station for each in solved]
-    style, gathered = style_for(options.angles, options.crs), station_points(stations)
+    style, gathered = style_for(options.angles or unit_of(setups[0]), options.crs), station_points(stations)
     about_files = [Chapter("The files", section("result", "Notices", Findings(notices)))] if notices else []
     return Outcome(
         lambda: {"stations": [_record(each, notices) for each in solved]},
@@ -60,13 +60,11 @@ def run_station(options: Namespace) -> Outcome:
     )
 
 
-def _station_options(options: Namespace) -> StationOptions:
+def station_options(options: Namespace) -> StationOptions:
     if len(options.sigma_distance) > 2:
         raise InputError("--sigma-distance takes millimetres and ppm. Write it like 2,2 or 1.5,2.")
     millimetres, ppm = options.sigma_distance[0], sum(options.sigma_distance[1:])
-    same: dict[str, Any] = {
-        name: getattr(options, name) for name in ("method", "scale", "mean_height", "grid_scale", "known", "identify")
-    }
+    same: dict[str, Any] = {name: getattr(options, name) for name in ("method", "scale", "mean_height", "grid_scale")}
     same |= {name: getattr(options, name) / 1000 for name in ("sigma_control", "tolerance", "prism_constant")}
     crs = options.crs and grid_crs(options.crs).code
     return StationOptions(
@@ -74,13 +72,18 @@ def _station_options(options: Namespace) -> StationOptions:
     )
 
 
-def _read(options: Namespace) -> tuple[Sequence[Setup], PointList, list[Finding]]:
-    given = read_points(options.control, options, "grid", options.crs) if options.control else None
-    if given and given.points.kind != "grid":
+def read_control(options: Namespace) -> Survey:
+    given = read_points(options.control, options, "grid", options.crs)
+    if given.points.kind != "grid":
         raise InputError(
             f"{options.control}: These points are {given.points.kind}, and a station needs grid points. "
             "Convert them first."
         )
+    return given
+
+
+def _read(options: Namespace) -> tuple[Sequence[Setup], PointList, list[Finding]]:
+    given = read_control(options) if options.control else None
     # A file named as its own control must still keep its computed points from being control for their own shots.
     separate = given and (
         given.format == "xlsx" or Path(options.control).resolve() != Path(options.observations).resolve()

@@ -1,6 +1,6 @@
 """Files on disk, with the file's name in every message."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from os import PathLike
@@ -8,7 +8,7 @@ from pathlib import Path
 
 from freestation.findings import Finding, InputError
 from freestation.formats.contents import NO_POINTS, Contents
-from freestation.formats.instruments.setups import file_points, file_setups
+from freestation.formats.instruments.setups import file_points, file_survey
 from freestation.formats.options import ReadOptions
 from freestation.formats.reading import check_size, read_bytes
 from freestation.observations import Setup, Vector
@@ -17,13 +17,17 @@ from freestation.points import PointList
 
 @dataclass(frozen=True, eq=False)
 class Survey:
-    """A file, ready for use. `findings` says what was assumed or left out: show them to whoever relies on it."""
+    """A file, ready for use. `findings` says what was assumed or left out: show them to whoever relies on it.
+
+    `control` holds those of its points that were given to the instrument, and not computed from its own sights.
+    """
 
     format: str
     points: PointList
     setups: tuple[Setup, ...]
     vectors: tuple[Vector, ...]
     findings: tuple[Finding, ...]
+    control: PointList = NO_POINTS
 
 
 def read_file(
@@ -34,10 +38,13 @@ def read_file(
     with naming(path):
         points, found = (NO_POINTS, []) if control is not None and contents.stations else file_points(contents)
         own = frozenset(points.ids if control is None else ())
-        setups, notices = file_setups(contents, points if control is None else control, own=own)
-    findings = (*contents.findings, *found, *notices)
-    named = tuple(replace(finding, message=f"{Path(path).name}: {finding.message}") for finding in findings)
-    return Survey(contents.format, points, tuple(setups), tuple(contents.vectors), named)
+        setups, given, notices, _ = file_survey(contents, points if control is None else control, own=own)
+    findings = named(path, (*contents.findings, *found, *notices))
+    return Survey(contents.format, points, tuple(setups), tuple(contents.vectors), findings, given)
+
+
+def named(path: str | PathLike[str], findings: Iterable[Finding]) -> tuple[Finding, ...]:
+    return tuple(replace(finding, message=f"{Path(path).name}: {finding.message}") for finding in findings)
 
 
 def read_contents(path: str | PathLike[str], options: ReadOptions) -> Contents:

@@ -8,12 +8,12 @@ import numpy as np
 
 from freestation.points import EARTH_RADIUS, Floats, PointList
 
-Symbol = Literal["control", "unused", "detail", "station", "candidate", "rejected"]
+Symbol = Literal["control", "unused", "detail", "station", "candidate", "rejected", "doubtful", "suspect"]
 
 
 @dataclass(frozen=True, eq=False)
 class Marks:
-    """Points that share a symbol, in columns."""
+    """Points that share a symbol, in columns. `doubtful` is a suspect station, and `suspect` a point from one."""
 
     symbol: Symbol
     names: Sequence[str]

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import asdict
 from typing import TYPE_CHECKING, Any
 
-from freestation.findings import Finding
+from freestation.findings import Finding, by_severity
 from freestation.points import optional
 from freestation.station.result import Aim, ObservationTest, Station
 
@@ -13,9 +13,13 @@ if TYPE_CHECKING:
     from freestation.formats.contents import Contents, Shot
     from freestation.geodesy.baselines import Network
     from freestation.geodesy.convert import Conversion
+    from freestation.survey.result import SurveyResult
     from freestation.transform.fit import Fit, Offsets
 
 Record = dict[str, Any]
+
+# The keys of a station that a survey gives for all its set-ups together, or not at all.
+_LISTED_APART = ("points", "observations", "identified", "next_sight")
 
 
 def degrees(angle: float | None) -> float | None:
@@ -45,7 +49,7 @@ def station_record(station: Station) -> Record:
         "test": station.test and asdict(station.test),
         "observations": list(map(_observation_record, station.observations)),
         **{
-            name: list(map(asdict, getattr(station, name)))
+            name: [dict(vars(each)) for each in getattr(station, name)]
             for name in ("residuals", "height_residuals", "closing", "points")
         },
         "candidates": [{"e": point.e, "n": point.n} for point in station.candidates],
@@ -53,6 +57,36 @@ def station_record(station: Station) -> Record:
         "fix": repair and repair.action,
         "next_sight": station.next_sight and aim_record(station.next_sight),
         "findings": finding_records(station.findings),
+    }
+
+
+def survey_record(result: "SurveyResult", notices: Iterable[Finding] = ()) -> Record:
+    """`notices` are about the files that it was read from."""
+    stations: list[Record] = [station_record(station) | {"placed": station.placed} for station in result.stations]
+    angles = ("angular", "allowed_angular")
+    return {
+        "status": result.status,
+        "height_status": result.height_status,
+        "system": result.system,
+        "adjusted": False,
+        "sigma0": None,
+        "redundancy": None,
+        "stations": [{key: value for key, value in record.items() if key not in _LISTED_APART} for record in stations],
+        "points": [dict(vars(point)) for point in result.points],
+        "traverses": [
+            asdict(traverse)
+            | {name: degrees(getattr(traverse, name)) for name in angles}
+            | {"stations": list(traverse.stations), "linear": traverse.linear, "ratio": traverse.ratio}
+            for traverse in result.traverses
+        ],
+        "checks": list(map(asdict, result.checks)),
+        "observations": [
+            {"station": record["id"], "target": test["target"], "kind": test["quantity"]}
+            | {name: test[name] for name in ("residual", "redundancy", "w")}
+            for record in stations
+            for test in record["observations"]
+        ],
+        "findings": finding_records(by_severity([*result.findings, *notices])),
     }
 
 
@@ -156,7 +190,18 @@ def contents_record(contents: "Contents") -> Record:
         "format": contents.format,
         "points": contents.points.records(),
         "stations": [
-            {"id": station.id, "sights": list(map(sight, station.shots)), "resection": list(map(sight, station.noted))}
+            {
+                "id": station.id,
+                "kind": station.kind,
+                "position": station.position and {key: getattr(station.position, key) for key in "enh"},
+                "origin": station.origin,
+                "backsights": [
+                    {"target": each.target, "circle": degrees(each.circle), "azimuth": degrees(each.azimuth)}
+                    for each in station.backsights.values()
+                ],
+                "sights": list(map(sight, station.shots)),
+                "resection": list(map(sight, station.noted)),
+            }
             for station in contents.stations
         ],
         "vectors": [dict(zip(vector_keys, values, strict=True)) for values in vectors],

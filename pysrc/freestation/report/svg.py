@@ -19,6 +19,8 @@ _SHAPES = {
     "unused": '<path d="M0-7 6.5 4.5H-6.5Z" fill="#fff" stroke="#555"/>',
     "rejected": '<path d="M-5-5 5 5M5-5-5 5" stroke="#b3261e" stroke-width="2"/>',
     "detail": '<circle r="2.5"/>',
+    "doubtful": '<path d="M0-8 8 0 0 8-8 0Z" fill="#fff" stroke="#b3261e" stroke-width="2"/>',
+    "suspect": '<path d="M-3-3 3 3M3-3-3 3" stroke="#b3261e" stroke-width="1.5"/>',
 }
 _SHADES = ("#9fd8b4", "#c8e9d0", "#f1f3d2", "#fbe3c4", "#fff")
 
@@ -84,7 +86,7 @@ def _marks(drawing: Drawing, paper: _Paper) -> Iterator[str]:
     for marks in drawing.marks:
         for name, x, y in _thinned(marks, paper):
             cell = (round(x / 40), round(y / 14))
-            crowded = marks.symbol == "detail" and any(
+            crowded = marks.symbol in ("detail", "suspect") and any(
                 (cell[0] + a, cell[1] + b) in taken for a in (-1, 0, 1) for b in (-1, 0, 1)
             )
             label = "" if crowded else f'<text x="9" y="-6">{escape(name)}</text>'

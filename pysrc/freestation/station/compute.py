@@ -1,10 +1,12 @@
 """The whole treatment of a set-up: solve, identify, diagnose, and plan the next sight."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 
-from freestation.observations import Setup
+from freestation.observations import Setup, occupied
 from freestation.points import Point, PointList
 from freestation.station.diagnosis.rank import diagnose
+from freestation.station.fieldbook import known_point
 from freestation.station.identify import identify
 from freestation.station.options import StationOptions
 from freestation.station.planning import with_next_sight
@@ -20,7 +22,24 @@ def solve_station(setup: Setup, control: PointList | Iterable[Point], options: S
 
 def solve_in_full(setup: Setup, control: PointList, options: StationOptions) -> Solution:
     solution = solve(setup, control, options)
-    return advise(identify(solution) if options.identify else solution)
+    if options.identify:
+        return advise(identify(solution))
+    return advise(_as_recorded(solution) if solution.station.status == "unsolved" else solution)
+
+
+def _as_recorded(free: Solution) -> Solution:
+    """Where a free station has no answer and the file says that the set-up is on a point, solve it there."""
+    setup, control = free.setup, free.control
+    if setup.kind != "known" or free.inconsistent:
+        return free
+    if known_point(setup, control) is None and setup.recorded:
+        names = {sight.target for sight in setup.sights} | {setup.backsight.target if setup.backsight else ""}
+        sighted = dict.fromkeys(control[name] for name in sorted(names) if name in control)
+        # An azimuth alone cannot show that the file's coordinates are in the control's system.
+        if sighted:
+            control = PointList.of([*sighted, replace(setup.recorded, id=occupied(setup.id))])
+    known = solve(setup, control, replace(free.options, known=True))
+    return free if known.station.status == "unsolved" else known
 
 
 def advise(solution: Solution) -> Solution:

@@ -1,14 +1,13 @@
 """A set-up's sights sorted by what they are for, and what is amiss with them before anything is solved."""
 
-import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from freestation.angles import ARC_SECOND, format_small_angle
+from freestation.angles import ARC_SECOND, AngleUnit, format_angle, format_small_angle
 from freestation.decimals import length
 from freestation.findings import Finding, listed
-from freestation.observations import Setup
+from freestation.observations import Setup, occupied, unit_of
 from freestation.points import Point, PointList, find_row, folded, point_at
 from freestation.station.options import StationOptions, distance_sigma
 from freestation.station.reduction import Mean, Pointing, average, reduce_sights, rises
@@ -47,7 +46,7 @@ class FieldBook:
 def sort_sights(setup: Setup, control: PointList, options: StationOptions) -> FieldBook:
     """Reduce the sights, match their names against the control, and average repeats."""
     pointings = reduce_sights(setup.sights, options.prism_constant)
-    own_row = find_row(control, setup.id) if options.known else None
+    own_row = _own_row(setup, control) if options.known else None
     purposes: dict[str, dict[int, list[Pointing]]] = defaultdict(lambda: defaultdict(list))
     details: dict[str, list[Pointing]] = defaultdict(list)
     strays = []
@@ -65,8 +64,8 @@ def sort_sights(setup: Setup, control: PointList, options: StationOptions) -> Fi
         return tuple(ControlSight(average(point.id, "", group), point) for point, group in points)
 
     position = tuple(s for s in sights_for("position") if s.mean.hz is not None or s.mean.hd is not None)
-    height = sights_for("height")
-    findings = [*_incomplete(setup), *(f for sight in position for f in _spread_findings(sight.mean, options))]
+    height, unit = sights_for("height"), unit_of(setup)
+    findings = [*_incomplete(setup), *(f for sight in position for f in _spread_findings(sight.mean, options, unit))]
     findings += [f for sight in height for f in _height_spread_findings(sight.mean, options)]
     if strays:
         message = (
@@ -78,6 +77,15 @@ def sort_sights(setup: Setup, control: PointList, options: StationOptions) -> Fi
     return FieldBook(position, height, sights_for("off"), sights_for("closing"), detail, hi, tuple(findings))
 
 
+def known_point(setup: Setup, control: PointList) -> Point | None:
+    """The control point that the set-up is named after."""
+    return None if (row := _own_row(setup, control)) is None else point_at(control, row)
+
+
+def _own_row(setup: Setup, control: PointList) -> int | None:
+    return find_row(control, occupied(setup.id)) if (row := find_row(control, setup.id)) is None else row
+
+
 def _detail_means(
     setup: Setup, groups: dict[str, list[Pointing]], options: StationOptions, findings: list[Finding]
 ) -> tuple[Mean, ...]:
@@ -87,7 +95,10 @@ def _detail_means(
     means, repeated = [], []
     for name, group in groups.items():
         mean = mean_of(name, group)
-        spreads = [*_spread_findings(mean, options), *_height_spread_findings(mean, options)]
+        if len(group) == 1:
+            means.append(mean)
+            continue
+        spreads = [*_spread_findings(mean, options, unit_of(setup)), *_height_spread_findings(mean, options)]
         if any(finding.severity == "error" for finding in spreads):
             # A name used twice is far likelier than a bad repeat, and the mean of two places is neither of them.
             repeated.append(name)
@@ -123,11 +134,13 @@ def _angle_limit(mean: Mean, options: StationOptions, distance: float) -> float:
     return _RANGE_SIGMAS * options.sigma_hz + POINTING / distance + _BETWEEN_FACES * both_faces
 
 
-def _spread_findings(mean: Mean, options: StationOptions) -> Iterator[Finding]:
+def _spread_findings(mean: Mean, options: StationOptions, unit: AngleUnit) -> Iterator[Finding]:
     # A direction without a distance is judged as if its target stood at a usual range.
     distance = mean.hd or 100.0
     if mean.spread_hz is not None and mean.spread_hz > _angle_limit(mean, options, distance):
-        shown = f"{math.degrees(mean.spread_hz):.1f}°" if mean.spread_hz > 0.02 else format_small_angle(mean.spread_hz)
+        shown = (
+            format_angle(mean.spread_hz, unit) if mean.spread_hz > 0.02 else format_small_angle(mean.spread_hz, unit)
+        )
         yield _spread(mean, f"directions differ by {shown}", mean.spread_hz * distance > options.tolerance)
     if mean.spread_hd is not None and mean.spread_hd > _RANGE_SIGMAS * distance_sigma(options, distance):
         yield _spread(mean, f"distances differ by {length(mean.spread_hd)}", mean.spread_hd > options.tolerance)

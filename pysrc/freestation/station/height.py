@@ -1,7 +1,7 @@
 """The station's height: a weighted mean over the control sights, with a test of its own."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -24,11 +24,14 @@ _CONFIDENCE_95 = 1.96
 
 @dataclass(frozen=True)
 class Height:
+    """`shares` says how far the height follows that of each named point."""
+
     h: float
     sigma: float
     status: Status
     residuals: tuple[Residual, ...]
     findings: tuple[Finding, ...]
+    shares: Mapping[str, float]
 
 
 def find_height(
@@ -65,10 +68,9 @@ def find_height(
     status: Status = "unchecked" if findings else "checked"
     if any(f.severity == "error" and f.code.startswith("height") for f in (*findings, *book.findings)):
         status = "suspect"
-    sighted = zip(names[: len(names) - given], residuals, strict=False)
-    return Height(
-        h, sigma, status, tuple(Residual(name, h=v) for name, v in sighted), (*findings, *_assumed(setup, given))
-    )
+    sighted = tuple(Residual(name, h=v) for name, v in zip(names[: len(names) - given], residuals, strict=False))
+    shares = {names[-1]: 1.0} if given else dict(zip(names, adjustment.influence[0].tolist(), strict=True))
+    return Height(h, sigma, status, sighted, (*findings, *_assumed(setup, given)), shares)
 
 
 def _control_sigma(point: Point, options: StationOptions) -> float:

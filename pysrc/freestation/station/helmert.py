@@ -15,7 +15,10 @@ from freestation.transform.similarity import Similarity, fit_similarity, similar
 
 @dataclass(frozen=True, eq=False)
 class HelmertStation:
-    """`covariance` covers e, n, orientation and scale. `influence` is how e and n follow each hz and hd, in turn."""
+    """`covariance` covers e, n, orientation and scale. `influence` is how e and n follow each hz and hd, in turn.
+
+    `following` is how all four follow the e and n of each control point.
+    """
 
     pose: Pose
     covariance: Floats
@@ -24,6 +27,7 @@ class HelmertStation:
     similarity: Similarity
     local: Positions
     rigid: bool
+    following: Floats
 
 
 def helmert_station(ties: Sequence[Tie], options: StationOptions, *, rigid: bool) -> HelmertStation:
@@ -56,4 +60,4 @@ def helmert_station(ties: Sequence[Tie], options: StationOptions, *, rigid: bool
         + along * distance_variances @ along.T
     )
     influence = -np.stack([across[:2], along[:2]], axis=2).reshape(2, -1)
-    return HelmertStation(pose, covariance, influence, adjustment, similarity, local, rigid)
+    return HelmertStation(pose, covariance, influence, adjustment, similarity, local, rigid, following)

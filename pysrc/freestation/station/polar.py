@@ -4,15 +4,14 @@ import cmath
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-
-import numpy as np
+from functools import cached_property
 
 from freestation.decimals import length
 from freestation.findings import Finding, counted, listed
 from freestation.points import Floats, Point
 from freestation.station.fieldbook import POINTING, ControlSight, FieldBook
 from freestation.station.height import Height
-from freestation.station.model import Pose, Tie, residual
+from freestation.station.model import EAST, NORTH, ORIENTATION, SCALE, Pose, Tie, residual
 from freestation.station.options import StationOptions, control_sigmas, distance_sigma, pointing_sigma
 from freestation.station.reduction import Mean, mean_rise
 from freestation.station.result import Residual
@@ -31,6 +30,20 @@ class Frame:
     oriented: bool
     grid_factor: float
     height: Height | None
+
+    def variance(self, axis: int, by_turn: float, by_scale: float) -> float:
+        """Of a coordinate that follows the station's own on that axis, and its orientation and scale by so much."""
+        own, turn, scale = self._rows[axis], self._rows[ORIENTATION], self._rows[SCALE]
+        return (
+            own[axis]
+            + by_turn * (2 * own[ORIENTATION] + by_turn * turn[ORIENTATION] + 2 * by_scale * turn[SCALE])
+            + by_scale * (2 * own[SCALE] + by_scale * scale[SCALE])
+        )
+
+    @cached_property
+    def _rows(self) -> list[list[float]]:
+        # Plain numbers are several times faster than arrays this small, and a day has thousands of detail points.
+        return self.covariance.tolist()
 
 
 def tie_of(sight: ControlSight, grid_factor: float) -> Tie:
@@ -56,8 +69,8 @@ def detail_point(mean: Mean, frame: Frame, options: StationOptions) -> Point | N
     pose = frame.pose
     place = pose.locate(mean.hz, mean.hd * frame.grid_factor)
     arrow = place - pose.position
-    following = np.array([[1, 0, arrow.real, arrow.imag / pose.scale], [0, 1, -arrow.imag, arrow.real / pose.scale]])
-    inherited_e, inherited_n = np.sum(following @ frame.covariance * following, axis=1).tolist()
+    inherited_e = frame.variance(EAST, arrow.real, arrow.imag / pose.scale)
+    inherited_n = frame.variance(NORTH, -arrow.imag, arrow.real / pose.scale)
     along = cmath.rect(distance_sigma(options, mean.hd), mean.hz + pose.orientation)
     across = 1j * arrow * options.sigma_hz
     sigma_e = math.sqrt(max(inherited_e, 0.0) + along.imag**2 + across.imag**2)
@@ -79,7 +92,7 @@ def detail_findings(
         findings.append(Finding("no-detail-point", "warning", f"No coordinates for {listed(names)}. {cause}.", names))
     centre = sum(control) / len(control)
     limit = _FAR_OUTSIDE * max(abs(place - centre) for place in control)
-    if names := tuple(point.id for point in points if point and abs(point.position - centre) > limit):
+    if limit and (names := tuple(point.id for point in points if point and abs(point.position - centre) > limit)):
         message = (
             f"Far outside the control, where its errors are magnified: {counted(len(names), 'detail point')} "
             f"({listed(names)}). Sight a control point beyond them."

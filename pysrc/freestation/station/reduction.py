@@ -91,14 +91,19 @@ def average(target: str, code: str, pointings: Sequence[Pointing]) -> Mean:
     )
 
 
+def curvature(distance: float) -> float:
+    """What the Earth's curvature, less refraction, adds to a height difference."""
+    return (1 - REFRACTION) * distance**2 / (2 * EARTH_RADIUS)
+
+
 def rises(mean: Mean, hd: float) -> list[tuple[bool, float]]:
     """The face and the height of the sighted point above the station, from each pointing that can give one."""
     found = []
     for pointing in mean.pointings:
         distance = hd if pointing.hd is None else pointing.hd
         if pointing.v is not None and pointing.ht is not None and math.sin(pointing.v) > 1e-9:
-            curvature = (1 - REFRACTION) * distance**2 / (2 * EARTH_RADIUS)
-            found.append((pointing.face_two, pointing.hi + distance / math.tan(pointing.v) + curvature - pointing.ht))
+            rise = pointing.hi + distance / math.tan(pointing.v) + curvature(distance) - pointing.ht
+            found.append((pointing.face_two, rise))
     return found
 
 

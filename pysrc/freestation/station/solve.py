@@ -1,8 +1,10 @@
 """One set-up from its sights to its verdict."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+
+import numpy as np
 
 from freestation.adjust.ellipse import confidence_ellipse
 from freestation.angles import wrap
@@ -10,15 +12,16 @@ from freestation.decimals import length
 from freestation.findings import Finding, InputError, by_severity, listed
 from freestation.observations import Setup
 from freestation.points import Point, PointList, require_unique
-from freestation.station.fieldbook import FieldBook, sort_sights
+from freestation.station.fieldbook import FieldBook, known_point, sort_sights
 from freestation.station.grid import grid_factor
 from freestation.station.height import find_height
-from freestation.station.model import Tie, residual
-from freestation.station.options import StationOptions
+from freestation.station.model import Pose, Tie, residual
+from freestation.station.options import StationOptions, control_sigmas
+from freestation.station.orientation import Orientation, by_record
 from freestation.station.polar import Frame, closing_checks, detail_findings, detail_point, tie_of
 from freestation.station.position import NoPosition, Position, coincident, find_position, method_for
 from freestation.station.result import Residual, Station
-from freestation.station.verdict import judge_position
+from freestation.station.verdict import CONTRADICTED, UNCONTRADICTED, judge_position, large_residuals
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,14 +43,21 @@ class Solution:
 
 def solve(setup: Setup, control: PointList, options: StationOptions) -> Solution:
     """Position, height, verdict and detail points. No diagnosis: that costs more, and is a step of its own."""
+    return measure(locate(setup, control, options))
+
+
+def locate(setup: Setup, control: PointList, options: StationOptions) -> Solution:
+    """The station's position, height and verdict, before anything is measured from it."""
     if control.kind != "grid":
         raise InputError(f"The control points are {control.kind}. A station needs grid points: convert them first.")
     require_unique(control)
-    known = control[setup.id] if options.known and setup.id in control else None
+    known = known_point(setup, control) if options.known else None
     book = sort_sights(setup, control, options)
     sighted = [sight.point for sight in book.position] + ([known] if known else [])
     factor, notices = grid_factor(options, sighted)
     ties = tuple(tie_of(sight, factor) for sight in book.position)
+    if known and all(tie.hz is None for tie in ties) and (recorded := by_record(setup, known, control, options)):
+        return locate_at(setup, control, options, known, recorded)
     position = _not_known(setup) if options.known and not known else find_position(ties, options, known)
     if options.crs and isinstance(position, Position) and position.judge and position.judge.passed:
         height = find_height(setup, book, position.pose, factor, options, known)
@@ -56,78 +66,119 @@ def solve(setup: Setup, control: PointList, options: StationOptions) -> Solution
         factor, notices = grid_factor(options, sighted, Point(setup.id, place.imag, place.real, h))
         ties = tuple(tie_of(sight, factor) for sight in book.position)
         position = find_position(ties, options, known)
-    findings = tuple(dict.fromkeys([*book.findings, *notices, *_notices(ties, options, known)]))
-    station = Station(
-        id=setup.id,
-        status="unsolved",
-        method=method_for(ties, options),
-        conclusion="These sights give no position.",
-        findings=findings,
-        grid_factor=factor,
-        hi=book.hi,
-        prism_constant=options.prism_constant,
-    )
+    station = _unsolved(setup, book, options, ties, factor, [*notices, *_notices(ties, options, known)])
     solution = Solution(station, setup, control, options, book, ties, known)
     if isinstance(position, Position):
-        return _solved(solution, position)
+        return _judged(solution, position)
     places = [pose.position for pose in position.candidates]
     station = replace(
         station,
-        findings=by_severity(list(dict.fromkeys([position.finding, *findings]))),
+        findings=by_severity(list(dict.fromkeys([position.finding, *station.findings]))),
         candidates=tuple(Point(f"{setup.id}?", place.imag, place.real) for place in places),
     )
     return replace(solution, station=station, inconsistent=position.inconsistent)
 
 
-def _solved(solution: Solution, position: Position) -> Solution:
-    setup, book, ties, options, known = solution.setup, solution.book, solution.ties, solution.options, solution.known
-    pose, covariance, factor = position.pose, position.covariance, solution.station.grid_factor
-    verdict = judge_position(ties, position, options, known)
-    height = find_height(setup, book, pose, factor, options, known)
-    frame = Frame(pose, covariance, position.oriented, factor, height)
+def locate_at(
+    setup: Setup, control: PointList, options: StationOptions, known: Point, orientation: Orientation
+) -> Solution:
+    """The same for a set-up whose place and orientation are given, so that its sights can only contradict them."""
+    book = sort_sights(setup, control, options)
+    factor, notices = grid_factor(options, [known], known)
+    ties = tuple(tie_of(sight, factor) for sight in book.position)
+    pose, station = Pose(known.position, orientation.angle), _unsolved(setup, book, options, ties, factor, notices)
+    contradictions = tuple(large_residuals(ties, [pose], options))
+    station = replace(
+        station,
+        status="suspect" if contradictions else "unchecked",
+        conclusion=CONTRADICTED if contradictions else UNCONTRADICTED,
+        findings=(*contradictions, *filter(None, [orientation.finding]), *station.findings),
+    )
+    covariance = np.diag(np.square([*control_sigmas(options, known), orientation.sigma, 0.0]))
+    frame = Frame(pose, covariance, True, factor, find_height(setup, book, pose, factor, options, known))
+    return Solution(station, setup, control, options, book, ties, known, frame=frame)
+
+
+def measure(solution: Solution) -> Solution:
+    """A located station with all that follows from its frame: its figures, detail points and closing shots."""
+    if (frame := solution.frame) is None:
+        return solution
+    setup, book, options, station = solution.setup, solution.book, solution.options, solution.station
+    pose, covariance, height = frame.pose, frame.covariance, frame.height
     points = [detail_point(mean, frame, options) for mean in book.detail]
     closing = closing_checks(book, frame, options)
-    enclosing = [tie.point.position for tie in ties] + [pose.position]
+    enclosing = [tie.point.position for tie in solution.ties] + [pose.position]
     findings = [
-        *verdict.findings,
-        *solution.station.findings,
+        *station.findings,
         *(height.findings if height else ()),
         *(finding for _, finding in closing),
         *detail_findings(book.detail, points, frame, enclosing),
         *_recorded(setup, frame),
     ]
-    status, conclusion = verdict.status, verdict.conclusion
+    status, conclusion = station.status, station.conclusion
     if status != "suspect" and (book.contradictory or any(finding.severity == "error" for _, finding in closing)):
         status, conclusion = "suspect", "Sights to one point contradict each other. Do not use this station as it is."
+    elif status == "checked" and setup.doubts:
+        status, conclusion = "unchecked", "The sights agree, but something in the file could change this set-up."
     rises = {found.target: found.h for found in height.residuals} if height else {}
-    offsets = [(tie.point.id, residual(tie, pose)) for tie in ties]
+    offsets = [(tie.point.id, residual(tie, pose)) for tie in solution.ties]
     station = replace(
-        solution.station,
+        station,
         status=status,
         conclusion=conclusion,
         findings=by_severity(findings),
         e=pose.position.imag,
         n=pose.position.real,
-        orientation=wrap(pose.orientation) if position.oriented else None,
+        orientation=wrap(pose.orientation) if frame.oriented else None,
         scale=pose.scale,
-        sigma0=position.solved.adjustment.sigma0,
-        redundancy=position.solved.adjustment.redundancy,
         sigma_e=math.sqrt(covariance[0, 0]),
         sigma_n=math.sqrt(covariance[1, 1]),
-        sigma_orientation=math.sqrt(covariance[2, 2]) if position.oriented else None,
+        sigma_orientation=math.sqrt(covariance[2, 2]) if frame.oriented else None,
         ellipse=confidence_ellipse(covariance),
-        test=verdict.test,
-        observations=verdict.observations,
-        hidden_shift=verdict.hidden_shift,
-        method_difference=position.method_difference,
         residuals=tuple(Residual(name, offset.imag, offset.real, rises.get(name)) for name, offset in offsets),
         closing=tuple(change for change, _ in closing),
         points=tuple(point for point in points if point),
     )
     if height:
+        status = "unchecked" if setup.doubts and height.status == "checked" else height.status
         station = replace(
-            station, h=height.h, sigma_h=height.sigma, height_status=height.status, height_residuals=height.residuals
+            station, h=height.h, sigma_h=height.sigma, height_status=status, height_residuals=height.residuals
         )
+    return replace(solution, station=station)
+
+
+def _unsolved(
+    setup: Setup, book: FieldBook, options: StationOptions, ties: Sequence[Tie], factor: float, notices: list[Finding]
+) -> Station:
+    return Station(
+        id=setup.id,
+        status="unsolved",
+        method=method_for(ties, options),
+        conclusion="These sights give no position.",
+        findings=tuple(dict.fromkeys([*setup.doubts, *book.findings, *notices])),
+        grid_factor=factor,
+        hi=book.hi,
+        prism_constant=options.prism_constant,
+    )
+
+
+def _judged(solution: Solution, position: Position) -> Solution:
+    options, known, factor = solution.options, solution.known, solution.station.grid_factor
+    verdict = judge_position(solution.ties, position, options, known)
+    height = find_height(solution.setup, solution.book, position.pose, factor, options, known)
+    station = replace(
+        solution.station,
+        status=verdict.status,
+        conclusion=verdict.conclusion,
+        findings=(*verdict.findings, *solution.station.findings),
+        sigma0=position.solved.adjustment.sigma0,
+        redundancy=position.solved.adjustment.redundancy,
+        test=verdict.test,
+        observations=verdict.observations,
+        hidden_shift=verdict.hidden_shift,
+        method_difference=position.method_difference,
+    )
+    frame = Frame(position.pose, position.covariance, position.oriented, factor, height)
     inconsistent = position.judge is None or not position.judge.passed
     return replace(solution, station=station, position=position, frame=frame, inconsistent=inconsistent)
 

@@ -12,14 +12,17 @@ from freestation.decimals import length
 from freestation.findings import Finding
 from freestation.points import Floats, Point, optional
 from freestation.station.helmert import HelmertStation
-from freestation.station.model import EAST, Tie, observed, residual
+from freestation.station.model import EAST, Pose, Tie, observed, residual
 from freestation.station.options import StationOptions
 from freestation.station.position import Position, distinct_points
 from freestation.station.resection import Resection
 from freestation.station.result import GlobalTest, ObservationTest, Status
 
 # An unseen mistake of about the tolerance is normal with three points. One of ten times that is a hole in the check.
-_HIDDEN_TOLERANCES = 10
+HIDDEN_TOLERANCES = 10
+
+CONTRADICTED = "The sights and the control contradict each other. Do not use this station as it is."
+UNCONTRADICTED = "Nothing contradicts this station, but a mistake of any size could hide in it."
 
 
 @dataclass(frozen=True)
@@ -46,11 +49,9 @@ def judge_position(ties: Sequence[Tie], position: Position, options: StationOpti
     contradictions = tuple(_contradictions(ties, position, test, options))
     gaps = tuple(_gaps(ties, position, observations, options, known))
     if contradictions:
-        conclusion = "The sights and the control contradict each other. Do not use this station as it is."
-        return Verdict("suspect", conclusion, contradictions, test, observations, hidden)
+        return Verdict("suspect", CONTRADICTED, contradictions, test, observations, hidden)
     if gaps and (hidden is None or gaps[0].code == "two-points"):
-        conclusion = "Nothing contradicts this station, but a mistake of any size could hide in it."
-        return Verdict("unchecked", conclusion, gaps, test, observations, None)
+        return Verdict("unchecked", UNCONTRADICTED, gaps, test, observations, None)
     moved = "the station" if known is None else "the end of the longest backsight"
     conclusion = f"A mistake that we could not see would move {moved} by at most {length(hidden or 0.0)}."
     return Verdict("unchecked" if gaps else "checked", conclusion, gaps, test, observations, hidden)
@@ -94,9 +95,13 @@ def _contradictions(
         ratio = math.sqrt(test.chi_square / test.redundancy)
         message = f"The misfit is {ratio:,.1f} times what the stated accuracies lead one to expect."
         yield Finding("test-failed", "error", message)
-    poses = [position.pose, *([position.judge.pose] if position.judge else [])]
+    yield from large_residuals(ties, [position.pose, *([position.judge.pose] if position.judge else [])], options)
+
+
+def large_residuals(ties: Sequence[Tie], poses: Sequence[Pose], options: StationOptions) -> Iterator[Finding]:
+    """Beyond the tolerance, at the pose that is shown or else at the one that judges it."""
     for pose, where in zip(poses, ("", " at the expected scale"), strict=False):
-        size, name = max((abs(residual(tie, pose)), tie.point.id) for tie in ties)
+        size, name = max(((abs(residual(tie, pose)), tie.point.id) for tie in ties), default=(0.0, ""))
         if size > options.tolerance:
             message = (
                 f"The largest residual{where}, {length(size)} at {name}, exceeds the tolerance of "
@@ -123,7 +128,7 @@ def _gaps(
         yield Finding("no-redundancy", "warning", "Every observation is needed, so none is checked. Add another sight.")
     else:
         worst = max(observations, key=lambda o: math.inf if o.shift is None or o.detectable is None else o.shift)
-        if worst.shift is None or worst.detectable is None or worst.shift > _HIDDEN_TOLERANCES * options.tolerance:
+        if worst.shift is None or worst.detectable is None or worst.shift > HIDDEN_TOLERANCES * options.tolerance:
             what = "direction" if worst.quantity == "hz" else "distance"
             message = f"The other sights hardly check the {what} to {worst.target}. Add another sight."
             yield Finding("weak-geometry", "warning", message, (worst.target,))

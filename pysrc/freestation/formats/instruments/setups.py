@@ -1,199 +1,146 @@
-"""From a file as recorded to what can be solved: one position for each name, and each set-up on one circle."""
+"""From a file as recorded to what can be solved: each set-up on one circle, with all that the file says of it."""
 
-import cmath
-import math
-from collections import Counter, defaultdict
+from bisect import bisect_left, bisect_right
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import count
 
-import numpy as np
+from freestation.findings import Finding
+from freestation.formats.contents import Contents, Doubt, RecordedStation, Shot
+from freestation.formats.instruments.belief import split_by_belief
+from freestation.formats.instruments.keying import keyed_points
+from freestation.formats.instruments.resections import reclaim
+from freestation.formats.instruments.signs import split_at_signs
+from freestation.formats.instruments.stands import UNNAMED, Stand, stale_stands, stands_by_circle
+from freestation.formats.instruments.stored import file_points, ranked_rows
+from freestation.observations import Setup
+from freestation.points import PointList, point_at
 
-from freestation.angles import difference
-from freestation.decimals import length
-from freestation.findings import Finding, InputError, counted, listed
-from freestation.formats.contents import Contents, RecordedStation, Shot
-from freestation.formats.instruments.recorder import AXES_UNKNOWN, face_one, turned
-from freestation.observations import Setup, Sight
-from freestation.points import SAME_POSITION, Point, PointList, conflicts, positions, take, two_positions
-from freestation.station.options import StationOptions
-from freestation.station.solve import solve
+__all__ = ["UNNAMED", "file_points", "file_setups", "file_survey"]
 
-UNNAMED = "Unnamed"
-
-_TRUST = {"given": 0, "station": 1, "shot": 2}
-# A shot was taken from a place if it ends this close to its target: wide enough for poor control and a grid's scale.
-_FITS = 0.25
-_LONGEST_RESECTION = 40
-
-
-def file_points(contents: Contents) -> tuple[PointList, list[Finding]]:
-    """The file's points with no name at two positions. A table that has such a name is refused."""
-    if contents.axes_unknown:
-        raise InputError(AXES_UNKNOWN, "axis-order")
-    if contents.origins is None:
-        for first, row, gap in conflicts(contents.points):
-            raise two_positions(contents.points.ids[row], gap).at(
-                f"lines {contents.lines[first]} and {contents.lines[row]}"
-            )
-        return contents.points, []
-    points, taken = contents.points, set(contents.points.ids)
-    names: dict[int, str] = {}
-    repeated, largest = [], 0.0
-    for name, rows in _ranked(contents).items():
-        names[rows[0]], kept, count = name, rows[:1], 1
-        for row in rows[1:]:
-            gaps = np.linalg.norm(np.nan_to_num(points.coordinates[kept[-50:]] - points.coordinates[row]), axis=1)
-            if gaps.min() > SAME_POSITION:
-                while (other := f"{name} ({(count := count + 1)})") in taken:
-                    pass
-                names[row], largest = other, max(largest, float(gaps.max()))
-                kept.append(row)
-        repeated += [name] * (len(kept) > 1)
-    rows = sorted(names)
-    message = (
-        f"Stored more than once, up to {length(largest)} apart: {counted(len(repeated), 'name')} ({listed(repeated)}). "
-        "The last keyed position keeps the name, or else the first measured one; the others get (2), (3) and so on."
-    )
-    findings = [Finding("repeated-name", "warning", message, tuple(repeated))] if repeated else []
-    return replace(take(points, rows), ids=tuple(names[row] for row in rows)), findings
+_MOST_DOUBTS = 3
 
 
 def file_setups(
     contents: Contents, control: PointList, *, own: frozenset[str] = frozenset()
 ) -> tuple[list[Setup], list[Finding]]:
     """`own` names the control points that come from this very file, and so may have been computed from its shots."""
-    stations = [replace(station, shots=[*station.noted, *station.shots]) for station in contents.stations]
-    findings: list[Finding] = []
-    _reclaim(stations, control, findings)
-    measured = {
-        name: contents.lines[rows[0]]
-        for name, rows in _ranked(contents).items()
-        if name in own and contents.origins and contents.origins[rows[0]] != "given"
-    }
-    setups = []
-    for station in stations:
-        # A point that was computed from a shot is control only for set-ups that begin after that.
-        begins = min((shot.line for shot in station.shots), default=0)
-        for sights in _circles(station, control, findings):
-            marked = (
-                replace(sight, role="detail")
-                if measured.get(sight.target, 0) >= begins and sight.target in measured
-                else sight
-                for sight in sights
-            )
-            position = None if contents.axes_unknown else station.position
-            setups.append(Setup(station.id or UNNAMED, tuple(marked), recorded=position, angle_unit=station.angle_unit))
+    setups, _, findings, _ = file_survey(contents, control, own=own)
     return setups, findings
 
 
-def _ranked(contents: Contents) -> dict[str, list[int]]:
-    """Each name's rows, the one that counts first."""
-    origins = contents.origins or ()
-    rows = defaultdict(list)
-    for row in sorted(
-        range(len(origins)), key=lambda row: (_TRUST[origins[row]], -row if origins[row] == "given" else row)
-    ):
-        rows[contents.points.ids[row]].append(row)
-    return rows
+def file_survey(
+    contents: Contents, known: PointList, *, own: frozenset[str] = frozenset()
+) -> tuple[list[Setup], PointList, list[Finding], list[Finding]]:
+    """The set-ups, the file's control for a survey, and the findings about each.
 
-
-def _reclaim(stations: list[RecordedStation], control: PointList, findings: list[Finding]) -> None:
-    """Move a resection's shots from under the station before to the one that they gave."""
-    previous = None
-    for index, station in enumerate(stations):
-        written_twice = not station.shots and [later.id for later in stations[index + 1 : index + 2]] == [station.id]
-        if written_twice:
-            continue
-        if previous and station.claims_earlier and (count := _resection_length(previous, station, control)):
-            hi = station.hi if station.hi is not None or not station.shots else station.shots[0].corrected.hi
-            moved = [
-                replace(
-                    shot,
-                    early=True,
-                    circle=0,
-                    corrected=shot.corrected if hi is None else replace(shot.corrected, hi=hi),
-                )
-                for shot in previous.shots[-count:]
-            ]
-            previous.shots, station.shots = previous.shots[:-count], moved + station.shots
-            targets = listed(list(dict.fromkeys(shot.sight.target for shot in moved)))
-            message = (
-                f"The shots to {targets} before line {station.line} are taken as the resection of station {station.id}."
+    `known` is every point with a position, which helps to tell where a shot was taken from.
+    """
+    findings: list[Finding] = []
+    stands = _stands(contents, known, findings)
+    control, keyed, unused = keyed_points(contents, stands)
+    computed = {name: line for name, line in _computed_at(contents, stands).items() if name in own}
+    stale = {stands[index] for index in stale_stands(stands)}
+    unnamed = (f"{UNNAMED} {number}" if number > 1 else UNNAMED for number in count(1))
+    setups = []
+    for stand, again, doubts in zip(stands, keyed, _doubts(contents, stands), strict=True):
+        # A point that was computed from a shot is control only for set-ups that begin after that.
+        begins = stand.lines[0]
+        sights = tuple(
+            replace(
+                shot.corrected,
+                role="detail" if computed.get(shot.sight.target, -1) >= begins else shot.corrected.role,
+                recorded=None if contents.axes_unknown else shot.stored,
             )
-            findings.append(Finding("resection-moved", "note", message))
-        previous = station
+            if shot.stored or shot.sight.target in computed
+            else shot.corrected
+            for shot in stand.shots
+        )
+        setups.append(
+            Setup(
+                stand.id or next(unnamed),
+                sights,
+                recorded=None if contents.axes_unknown else stand.position,
+                angle_unit=stand.station.angle_unit,
+                kind=None if stand in stale and stand.kind == "known" else stand.kind,
+                origin=stand.origin,
+                backsight=stand.backsight,
+                keyed=tuple(again),
+                doubts=(*stand.doubts, *doubts),
+                recorded_unit=contents.recorded_unit,
+            )
+        )
+    return setups, control, findings, unused
 
 
-def _resection_length(previous: RecordedStation, station: RecordedStation, control: PointList) -> int:
-    """How many of the previous station's last shots were taken from this one."""
-    marked = station.turn is not None and any(shot.stored for shot in previous.shots)
-    run: list[Shot] = []
-    for shot in reversed(previous.shots[-_LONGEST_RESECTION:]):
-        known = shot.sight.target in control and shot.sight.target != station.id
-        here, there = _fits(shot, station, control), _fits(shot, previous, control)
-        if shot.early or (shot.stored and not here) or not (known or here or marked) or (there and not here):
-            break
-        if here and there and station.turn is None:
-            break
-        run.append(shot)
-    fitting = Counter(shot.sight.target for shot in run if _fits(shot, station, control))
-    whole = previous.id is None and len(run) == len(previous.shots)
-    enough = len({shot.sight.target for shot in run}) > 1 and (len(fitting) > 1 or marked or whole)
-    return len(run) if enough or (fitting and station.turn is not None) else 0
+def _stands(contents: Contents, known: PointList, findings: list[Finding]) -> list[Stand]:
+    copies = [
+        replace(station, shots=[replace(shot) for shot in (*station.noted, *station.shots)])
+        for station in contents.stations
+    ]
+    _match_stored(contents, copies)
+    reclaim(copies, known, findings)
+    stands = [
+        replace(stand, station=station)
+        for station, copy in zip(contents.stations, copies, strict=True)
+        for stand in stands_by_circle(copy, known, findings)
+    ]
+    if contents.origins is None:
+        # A table says where its set-ups begin.
+        return stands
+    stands = [part for stand in stands for part in split_at_signs(stand, known, findings)]
+    return stands if contents.axes_unknown else [part for stand in stands for part in split_by_belief(stand, findings)]
 
 
-def _fits(shot: Shot, station: RecordedStation, control: PointList) -> bool:
-    sight = shot.corrected
-    hz, measured = face_one(sight), sight.sd * abs(math.sin(sight.v)) if sight.sd and sight.v is not None else sight.hd
-    if station.position is None or not len(control):
-        return False
-    if sight.target not in control:
-        # A shot that is still to be identified fits if it ends on any control point.
-        if hz is None or measured is None or station.turn is None or shot.stored:
-            return False
-        end = station.position.position + cmath.rect(measured, hz + station.turn)
-        return bool(np.abs(positions(control) - end).min() < _FITS)
-    distance, bearing = cmath.polar(control[sight.target].position - station.position.position)
-    if measured is not None:
-        return abs(measured - distance) < _FITS + distance * 5e-4
-    return (
-        hz is not None and station.turn is not None and abs(difference(hz + station.turn, bearing)) * distance < _FITS
+def _match_stored(contents: Contents, stations: Sequence[RecordedStation]) -> None:
+    """Give each computed point that stands apart to the first shot that can have led to it."""
+    shots = [shot for station in stations for shot in station.shots]
+    matched = {shot.stored.id for shot in shots if shot.stored}
+    first: dict[str, Shot] = {
+        shot.sight.target: shot for shot in reversed(shots) if shot.corrected.sd or shot.corrected.hd
+    }
+    for row, origin in enumerate(contents.origins or ()):
+        name = contents.points.ids[row]
+        shot = first.get(name) if origin == "shot" and name not in matched else None
+        # LandXML lists its points before its observations. Elsewhere, an earlier point is from an earlier day.
+        if shot and not shot.stored and (shot.line < contents.lines[row] or contents.format == "LandXML"):
+            shot.stored = point_at(contents.points, row)
+
+
+def _computed_at(contents: Contents, stands: Sequence[Stand]) -> dict[str, int]:
+    """The line at which each name that was never given got its coordinates."""
+    shots = {shot.stored.id: shot.line for stand in stands[::-1] for shot in stand.shots[::-1] if shot.stored}
+    return {
+        name: shots.get(name, contents.lines[rows[0]]) if origin == "shot" else contents.lines[rows[0]]
+        for name, rows in ranked_rows(contents).items()
+        if contents.origins and (origin := contents.origins[rows[0]]) != "given"
+    }
+
+
+def _doubts(contents: Contents, stands: Sequence[Stand]) -> list[list[Finding]]:
+    """A doubt between two set-ups falls on both, since it may close the one or open the other."""
+    by_station: dict[RecordedStation | None, list[Doubt]] = defaultdict(list)
+    for doubt in sorted(contents.doubts, key=lambda doubt: doubt.line):
+        by_station[doubt.station].append(doubt)
+    loose = by_station[None]
+    onward = sorted((doubt for doubt in contents.doubts if doubt.onward), key=lambda doubt: doubt.line)[:_MOST_DOUBTS]
+    lines, spans = [doubt.line for doubt in loose], [stand.lines for stand in stands]
+    firsts, lasts = sorted(first for first, _ in spans), sorted(last for _, last in spans)
+    found = []
+    for stand, (first, last) in zip(stands, spans, strict=True):
+        before, after = bisect_left(lasts, first), bisect_right(firsts, last)
+        start = bisect_right(lines, lasts[before - 1]) if before else 0
+        end = bisect_left(lines, firsts[after]) if after < len(firsts) else len(lines)
+        doubts = [*by_station[stand.station][:_MOST_DOUBTS], *loose[start : min(end, start + _MOST_DOUBTS)]]
+        doubts += [doubt for doubt in onward if doubt.line < last]
+        found.append([_doubt_finding(doubt) for doubt in list(dict.fromkeys(doubts))[:_MOST_DOUBTS]])
+    return found
+
+
+def _doubt_finding(doubt: Doubt) -> Finding:
+    message = (
+        f"Line {doubt.line} of the file could change this set-up: {doubt.cause}. "
+        "Check that record in the instrument before you rely on the points."
     )
-
-
-def _circles(station: RecordedStation, control: PointList, findings: list[Finding]) -> list[list[Sight]]:
-    """The station's sights: one list, unless the file gives no way to bring them onto one circle."""
-    early = [shot.corrected for shot in station.shots if shot.early]
-    circles: dict[int, list[Sight]] = defaultdict(list)
-    for shot in station.shots:
-        if not shot.early:
-            circles[shot.circle].append(shot.corrected)
-    turn = station.turn if circles else station.turn or 0.0
-    if early and turn is None and (turn := _orientation(early, station.position, control)) is not None:
-        message = (
-            f"Station {station.id}: the file records no orientation, so the shots after the resection are taken as "
-            "bearings. Check one of them on a known point."
-        )
-        findings.append(Finding("bearings-assumed", "warning", message))
-    if early and turn is not None:
-        circles[0] = [turned(sight, turn) for sight in early] + circles[0]
-    elif early:
-        circles[-1] = early
-    if len(circles) > 1:
-        message = (
-            f"Station {station.id}: the circle was turned by an amount that the file does not give, so it is split "
-            f"into {len(circles)} set-ups."
-        )
-        findings.append(Finding("circle-turned", "warning", message))
-    return [circles[key] for key in sorted(circles)]
-
-
-def _orientation(sights: Sequence[Sight], recorded: Point | None, control: PointList) -> float | None:
-    """Of the resection's circle: by our own solution, or else from where the instrument says that it stood."""
-    if control.kind != "grid" or conflicts(control):
-        return None
-    solved = solve(Setup("", tuple(sights)), control, StationOptions()).station
-    if solved.orientation is not None or recorded is None:
-        return solved.orientation
-    readings = [(control[s.target], hz) for s in sights if s.target in control and (hz := face_one(s)) is not None]
-    return cmath.phase(readings[0][0].position - recorded.position) - readings[0][1] if readings else None
+    return Finding("unread-geometry", "warning", message)

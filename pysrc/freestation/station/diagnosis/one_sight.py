@@ -9,7 +9,7 @@ import numpy as np
 
 from freestation.angles import difference, format_angle, format_small_angle, wrap
 from freestation.decimals import fixed, length
-from freestation.observations import Sight
+from freestation.observations import Sight, unit_of
 from freestation.points import point_at, positions
 from freestation.station.diagnosis.digits import likely_direction, likely_distance
 from freestation.station.diagnosis.evidence import Hypothesis, blunder_density, evidence, exact, refit, shift_density
@@ -163,7 +163,7 @@ def _wrong_value(solution: Solution, index: int, quantity: Quantity, rest: Resec
     if quantity == "hd":
         amount = f"{length(error)} too {'long' if error > 0 else 'short'}"
     else:
-        unit = solution.setup.angle_unit or "dd.mmss"
+        unit = unit_of(solution.setup)
         size = format_angle(abs(error), unit) if abs(error) > 3e-4 else format_small_angle(abs(error), unit)
         amount = f"{size} too {'large' if error > 0 else 'small'}"
     claim, repair = f"The {what} to {name} is {amount}", _switch_off(solution, index)
@@ -194,7 +194,7 @@ def _likely(
     if repeats or abs(error) < 3 * window:
         return None
     if quantity == "hz" and sight.hz is not None:
-        unit = solution.setup.angle_unit or "dd.mmss"
+        unit = unit_of(solution.setup)
         hz = likely_direction(sight.hz, difference(sight.hz, error), window, unit)
         return None if hz is None else ({row: replace(sight, hz=hz)}, format_angle(hz, unit))
     slope = sight.sd is not None and sight.v is not None

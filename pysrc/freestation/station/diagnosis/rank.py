@@ -9,6 +9,7 @@ import numpy as np
 from freestation.angles import format_angle, wrap
 from freestation.decimals import length, millimetres
 from freestation.findings import Finding, by_severity
+from freestation.observations import unit_of
 from freestation.station.diagnosis.distances import distance_mistakes
 from freestation.station.diagnosis.evidence import Hypothesis, evidence, refit
 from freestation.station.diagnosis.one_sight import one_sight_mistakes
@@ -74,7 +75,7 @@ def _decider(solution: Solution, best: Hypothesis, rival: Hypothesis) -> str:
         # The nearest point that tells them apart about as well as any.
         row = int(np.argmax(gaps >= gaps.max() / 2))
         hz, hd = best.pose.aim(complex(places[row]))
-        direction = format_angle(wrap(hz), solution.setup.angle_unit or "dd.mmss")
+        direction = format_angle(wrap(hz), unit_of(solution.setup))
         return f"A sight to {names[row]} (near Hz {direction}, {hd:.0f} m) would decide."
     if best.targets and best.targets == rival.targets and len(best.targets) == 1:
         return f"Measuring {best.targets[0]} again would decide."

@@ -1,0 +1,62 @@
+"""`freestation survey`."""
+
+from argparse import Namespace
+from dataclasses import replace
+from pathlib import Path
+
+from freestation.cli.files import read_options
+from freestation.cli.output import Outcome
+from freestation.cli.station import read_control, station_options
+from freestation.findings import InputError
+from freestation.formats.contents import NO_POINTS
+from freestation.formats.day import DayFile, day_file, one_day
+from freestation.formats.files import named, naming, read_contents
+from freestation.observations import unit_of
+from freestation.points import PointList
+from freestation.report.blocks import Chapter
+from freestation.report.records import survey_record
+from freestation.report.station import station_chapter
+from freestation.report.style import style_for
+from freestation.report.survey import export_findings, survey_chapter, survey_points
+from freestation.survey.compute import compute_in_full
+
+
+def run_survey(options: Namespace) -> Outcome:
+    settings = station_options(options)
+    # A file named as its own control must still keep its computed points from being control for their own shots.
+    separate = options.control and all(
+        Path(options.control).resolve() != Path(path).resolve() for path in options.files
+    )
+    given = read_control(options) if separate or (options.control or "").lower().endswith(".xlsx") else None
+    files = [_read(path, given.points if given else NO_POINTS, options) for path in options.files]
+    setups, control = one_day(files, given.points if given else NO_POINTS)
+    if not setups:
+        message = "It holds no observations. Give a table with station,target,hz,hd, or an instrument's file."
+        raise InputError(f"{options.files[0]}: {message}", "no-data")
+    notices = list(dict.fromkeys([*(f for file in files for f in file.findings), *(given.findings if given else ())]))
+    computed = compute_in_full(setups, control, settings)
+    result, style = computed.result, style_for(options.angles or unit_of(setups[0]), options.crs)
+
+    def chapters() -> list[Chapter]:
+        labels = computed.review.labels.values()
+        stations = (
+            replace(station_chapter(solution, style, working=options.working), title=f"Station {label}")
+            for solution, label in zip(computed.solutions, labels, strict=True)
+        )
+        return [survey_chapter(result, computed.review, style, notices), *stations]
+
+    return Outcome(
+        lambda: survey_record(result, notices),
+        chapters,
+        lambda: (survey_points(result), export_findings(result)),
+        options.crs,
+        result.status in ("suspect", "unsolved") or result.height_status == "suspect",
+        printed=None if options.working else lambda: [survey_chapter(result, computed.review, style, notices)],
+    )
+
+
+def _read(path: str, given: PointList, options: Namespace) -> DayFile:
+    contents = read_contents(path, read_options(options, "sights", options.crs))
+    with naming(path):
+        file = day_file(contents, given)
+    return replace(file, findings=named(path, file.findings))

@@ -1,0 +1,96 @@
+"""Files as the input of a survey: their set-ups, and as control only what was given to the instrument."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from itertools import count
+
+from freestation.decimals import length
+from freestation.findings import Finding, InputError, listed
+from freestation.formats.contents import NO_POINTS, Contents
+from freestation.formats.instruments.recorder import AXES_UNKNOWN
+from freestation.formats.instruments.setups import UNNAMED, file_points, file_survey
+from freestation.observations import Setup
+from freestation.points import SAME_POSITION, Point, PointList, take
+from freestation.survey.coordinates import gap, never_set
+from freestation.survey.site import OTHER_POINT
+
+
+@dataclass(frozen=True, eq=False)
+class DayFile:
+    """`control` holds the file's own given points, less those that the user's control replaces."""
+
+    setups: Sequence[Setup]
+    control: PointList
+    findings: Sequence[Finding]
+
+
+def day_file(contents: Contents, given: PointList = NO_POINTS) -> DayFile:
+    """`given` is the user's control, which outranks coordinates in the file."""
+    if contents.points.kind != "grid" or contents.vectors:
+        raise InputError("It holds neither observations nor grid points. Give those, or convert it first.", "no-data")
+    if contents.axes_unknown and not len(given) and _needs_axes(contents):
+        raise InputError(AXES_UNKNOWN, "axis-order")
+    about_file = [f for f in contents.findings if f.code != "axis-order" or _needs_axes(contents)]
+    stored = NO_POINTS if contents.axes_unknown else file_points(contents)[0]
+    setups, own, findings, unused = file_survey(contents, _known(contents, stored, given))
+    findings = [*about_file, *findings]
+    gaps = {point.id: gap(point, given[point.id]) for point in own if point.id in given} if len(given) else {}
+    far = [abs(own[name].position - given[name].position) > OTHER_POINT for name in gaps]
+    if far and all(far):
+        message = (
+            f"Its coordinates lie up to {length(max(gaps.values()))} from the control's ({listed(list(gaps))}), "
+            "so they are taken to be in another system, and none of them is used."
+        )
+        findings.append(Finding("control-replaced", "warning", message, tuple(gaps)))
+        return DayFile(list(map(_without_coordinates, setups)), NO_POINTS, findings)
+    if differing := [name for name, size in gaps.items() if size > SAME_POSITION]:
+        message = f"The control replaces its own {listed(differing)}, up to {length(max(gaps.values()))} away."
+        findings.append(Finding("control-replaced", "note", message, tuple(differing)))
+    setups = [replace(setup, keyed=tuple(point for point in setup.keyed if point.id not in given)) for setup in setups]
+    kept = take(own, [row for row, name in enumerate(own.ids) if name not in gaps]) if gaps else own
+    return DayFile(setups, kept, [*findings, *unused])
+
+
+def one_day(files: Sequence[DayFile], given: PointList = NO_POINTS) -> tuple[list[Setup], PointList]:
+    """Where two files give one name different positions, the later one counts as keyed in again."""
+    setups: list[Setup] = []
+    first: dict[str, Point] = {}
+    current: dict[str, Point] = {}
+    for file in files:
+        again = [point for point in file.control if gap(current.get(point.id, point), point) > SAME_POSITION]
+        if again and not file.setups:
+            raise InputError(
+                f"Two files give {listed([point.id for point in again])} different positions. Remove one of them, or "
+                "give the right ones with --control.",
+                "duplicate-name",
+            )
+        first |= {point.id: point for point in file.control if point.id not in first}
+        current |= {point.id: point for point in (*file.control, *(p for setup in file.setups for p in setup.keyed))}
+        setups += [replace(setup, keyed=(*again, *setup.keyed)) for setup in file.setups[:1]] + [*file.setups[1:]]
+    return numbered_unnamed(setups), PointList.of([*given, *first.values()]) if first else given
+
+
+def numbered_unnamed(setups: Sequence[Setup], taken: Sequence[str] = ()) -> list[Setup]:
+    """Set-ups with no name are on different points, so each gets a name that no other has."""
+    used = set(taken)
+    names = (name for number in count(1) if (name := f"{UNNAMED} {number}" if number > 1 else UNNAMED) not in used)
+    return [replace(s, id=next(names)) if s.id.rstrip("0123456789 ") == UNNAMED else s for s in setups]
+
+
+def _needs_axes(contents: Contents) -> bool:
+    stations = [(station.id or "", station.position) for station in contents.stations if station.position]
+    return len(never_set(stations)) < len(stations) or any(origin != "station" for origin in contents.origins or ())
+
+
+def _known(contents: Contents, stored: PointList, given: PointList) -> PointList:
+    if not len(given):
+        return stored
+    names = {shot.sight.target for station in contents.stations for shot in (*station.noted, *station.shots)}
+    sighted = dict.fromkeys(given[name] for name in sorted(names) if name in given)
+    return PointList.of([*sighted, *(point for point in stored if point.id not in given)])
+
+
+def _without_coordinates(setup: Setup) -> Setup:
+    sights = tuple(replace(sight, recorded=None) if sight.recorded else sight for sight in setup.sights)
+    backsight = setup.backsight and replace(setup.backsight, azimuth=None)
+    return replace(setup, sights=sights, recorded=None, origin=None, keyed=(), backsight=backsight)

@@ -1,0 +1,97 @@
+"""Signs that the instrument was set up anew, where no station record says so."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from itertools import pairwise
+
+from freestation.angles import difference
+from freestation.decimals import fixed
+from freestation.findings import Finding
+from freestation.formats.contents import Shot
+from freestation.formats.instruments.recorder import SAME_CIRCLE, face_one
+from freestation.formats.instruments.resections import resected
+from freestation.formats.instruments.stands import UNNAMED, Stand
+from freestation.points import PointList
+
+# Two sights end at one place if they agree to this many metres.
+_SAME_PLACE = 0.05
+_SAME_HEIGHT = 0.0005
+# A reading of 0 to its last digit was set, or is a shot back to where it was set.
+_ZERO = 1e-9
+
+
+def split_at_signs(stand: Stand, control: PointList, findings: list[Finding]) -> list[Stand]:
+    """A strong sign starts a new stand. A weak one keeps this one from being called checked."""
+    signs = dict(_signs(stand))
+    stands = [replace(stand, shots=stand.shots[: next(iter(signs), None)])]
+    seen, previous = _by_target(stands[0].shots), stands[0].shots[:]
+    for start, end in pairwise([*signs, len(stand.shots)]):
+        shots, (heights, zeroed) = stand.shots[start:end], signs[start]
+        same_place, same_circle = _evidence(seen, previous, shots, control)
+        sign = " and ".join(filter(None, [heights, "the circle is set to zero" * zeroed]))
+        opening = f"Station {stands[-1].id or UNNAMED}: at line {shots[0].line} {sign}"
+        strong = bool(heights and (zeroed or stands[-1].id is None)) or shots[0].zeroed
+        if same_circle is False or same_place is False or (strong and not same_circle):
+            stays = same_place or (same_place is None and not heights and stands[-1].id is not None)
+            kept = replace(stands[-1], shots=shots, backsight=None, kind=None, doubts=())
+            stands.append(kept if stays else Stand(stand.station, shots))
+            seen = {}
+            message = f"{opening}, so a new set-up starts there. If the instrument stayed as it was, join the two."
+            findings.append(Finding("setup-split", "warning", message))
+        else:
+            stands[-1].shots.extend(shots)
+            if not same_circle and len(stands[-1].doubts) < 3:
+                message = f"{opening}. If the instrument was set up anew there, split the set-up."
+                doubts = (*stands[-1].doubts, Finding("new-setup-suspected", "warning", message))
+                stands[-1] = replace(stands[-1], doubts=doubts)
+        seen.update(_by_target(shots))
+        previous = shots
+    return stands
+
+
+def _signs(stand: Stand) -> Iterator[tuple[int, tuple[str, bool]]]:
+    """Each sign by its shot's place: the change of height in words, and whether the circle was zeroed."""
+    hi, measured = None, False
+    # Shots back to the point on which the circle was zeroed read 0 too, often under other names.
+    zero_taken = stand.backsight is not None and abs(difference(stand.backsight.circle or 0.0)) < SAME_CIRCLE
+    for row, shot in enumerate(stand.shots):
+        sight, reading = shot.corrected, face_one(shot.corrected)
+        changed = hi is not None and sight.hi is not None and abs(sight.hi - hi) > _SAME_HEIGHT
+        reads_zero = shot.sight.hz is not None and shot.sight.hz < _ZERO
+        zeroed = shot.zeroed or (reads_zero and (changed or not zero_taken))
+        # A height that is typed before the first distance is part of setting up.
+        if measured and not shot.early and (changed or zeroed):
+            yield row, (f"the instrument height changes from {fixed(hi)} to {fixed(sight.hi)} m" * changed, zeroed)
+        zero_taken |= reading is not None and abs(difference(reading)) < SAME_CIRCLE
+        measured |= not shot.early and _distance(shot) is not None
+        hi = hi if sight.hi is None else sight.hi
+
+
+def _evidence(
+    seen: dict[str, Shot], before: Sequence[Shot], after: Sequence[Shot], control: PointList
+) -> tuple[bool | None, bool | None]:
+    """Whether the place and the circle are the same on both sides of a sign. None where nothing tells."""
+    places, circles = [], []
+    for name, shot in _by_target(after).items():
+        if old := seen.get(name):
+            distances, readings = (_distance(old), _distance(shot)), (face_one(old.corrected), face_one(shot.corrected))
+            if distances[0] and distances[1]:
+                places.append(abs(distances[0] - distances[1]) < _SAME_PLACE)
+            if readings[0] is not None and readings[1] is not None:
+                circles.append(abs(difference(readings[0], readings[1])) < SAME_CIRCLE)
+    if not places and not circles and len(control):
+        first, second = (resected([shot.corrected for shot in shots], control) for shots in (before, after))
+        if first and second and first.orientation is not None and second.orientation is not None:
+            places.append(math.dist((first.e or 0, first.n or 0), (second.e or 0, second.n or 0)) < _SAME_PLACE)
+            circles.append(abs(difference(first.orientation, second.orientation)) < SAME_CIRCLE)
+    return all(places) if places else None, all(circles) if circles else None
+
+
+def _by_target(shots: Sequence[Shot]) -> dict[str, Shot]:
+    return {shot.sight.target: shot for shot in reversed(shots) if shot.sight.target}
+
+
+def _distance(shot: Shot) -> float | None:
+    sight = shot.corrected
+    return sight.sd * abs(math.sin(sight.v)) if sight.sd and sight.v is not None else sight.hd

@@ -1,0 +1,65 @@
+"""The orientation of a set-up on a known point that has no direction to control: from what its file records."""
+
+import cmath
+import math
+from dataclasses import dataclass
+
+from freestation.angles import format_angle, wrap
+from freestation.findings import Finding
+from freestation.observations import Setup, unit_of
+from freestation.points import SAME_POSITION, Point, PointList, folded
+from freestation.station.options import StationOptions, control_sigmas
+from freestation.station.reduction import average, reduce_sights
+
+
+@dataclass(frozen=True)
+class Orientation:
+    """The bearing of the circle's zero, its sigma, and the finding that says where it came from."""
+
+    angle: float
+    sigma: float
+    finding: Finding | None
+
+
+def by_record(setup: Setup, known: Point, control: PointList, options: StationOptions) -> Orientation | None:
+    """The backsight's coordinates come before a recorded azimuth."""
+    name = setup.backsight.target if setup.backsight else ""
+    return (by_backsight(setup, known, control[name], options) if name in control else None) or by_azimuth(
+        setup, options
+    )
+
+
+def by_backsight(setup: Setup, known: Point, target: Point, options: StationOptions) -> Orientation | None:
+    distance, bearing = cmath.polar(target.position - known.position)
+    if (circle := circle_reading(setup)) is None or distance <= SAME_POSITION:
+        return None
+    across = math.hypot(max(control_sigmas(options, known)), max(control_sigmas(options, target)))
+    message = (
+        f"Oriented by the recorded circle reading to {target.id}, with no sight to it. "
+        "Measure it, or another known point, as a check."
+    )
+    finding = Finding("backsight-recorded", "warning", message, (target.id,))
+    return Orientation(bearing - circle, math.hypot(options.sigma_hz, across / distance), finding)
+
+
+def by_azimuth(setup: Setup, options: StationOptions) -> Orientation | None:
+    backsight = setup.backsight
+    if backsight is None or backsight.azimuth is None or (circle := circle_reading(setup)) is None:
+        return None
+    source = f"the azimuth {format_angle(wrap(backsight.azimuth), unit_of(setup))}"
+    if backsight.target:
+        source += f" to {backsight.target}"
+    elif backsight.azimuth == circle:
+        source = "the instrument, whose directions are recorded as azimuths"
+    message = f"Oriented by {source}, which nothing checks. Sight a known point."
+    return Orientation(backsight.azimuth - circle, options.sigma_hz, Finding("azimuth-given", "warning", message))
+
+
+def circle_reading(setup: Setup) -> float | None:
+    """To the backsight: as recorded, or else as sighted. An azimuth with no target is that of the circle's zero."""
+    if (backsight := setup.backsight) is None or backsight.circle is not None:
+        return backsight.circle if backsight else None
+    if not backsight.target:
+        return 0.0
+    sights = [s for s in setup.sights if folded(s.target) == folded(backsight.target) and s.role != "off"]
+    return average("", "", reduce_sights(sights, 0.0)).hz if sights else None

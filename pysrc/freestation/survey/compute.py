@@ -1,0 +1,91 @@
+"""The whole treatment of a day's set-ups: place them, check them against each other, and diagnose what fails."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+
+from freestation.findings import InputError
+from freestation.observations import Setup, occupied
+from freestation.points import Point, PointList, require_unique, take
+from freestation.station.options import StationOptions
+from freestation.station.solve import Solution
+from freestation.survey.coordinates import never_set
+from freestation.survey.entry import Entry
+from freestation.survey.marks import Given
+from freestation.survey.placing import place_all
+from freestation.survey.result import SurveyResult
+from freestation.survey.review import Review
+from freestation.survey.site import Day, Site
+from freestation.survey.summary import summarise
+
+
+@dataclass(frozen=True, eq=False)
+class Computed:
+    """A result with the working behind it, for the plan and the report."""
+
+    result: SurveyResult
+    review: Review
+    solutions: Sequence[Solution]
+
+
+def compute_survey(
+    setups: Iterable[Setup], control: PointList | Iterable[Point] = (), options: StationOptions | None = None
+) -> SurveyResult:
+    """Every set-up and every point of a day, with how far to trust each. Metres and radians.
+
+    `setups` may stand in any order. `control` holds the given grid points, such as a file's `control`; with none
+    that is usable, the result is local. `options` are the accuracies and reductions, as for one station. A set-up that
+    cannot be placed is `unsolved`. Raises InputError for control that is not on a grid or has a name at two positions.
+    """
+    points = control if isinstance(control, PointList) else PointList.of(control)
+    return compute_in_full(list(setups), points, options or StationOptions()).result
+
+
+def compute_in_full(setups: Sequence[Setup], control: PointList, options: StationOptions) -> Computed:
+    if control.kind != "grid":
+        raise InputError(f"The control points are {control.kind}. A survey needs grid points: convert them first.")
+    require_unique(control)
+    given = Given(_without_results(control, setups), options)
+    site = Site(Day([Entry(setup, options) for setup in setups], given))
+    for _ in place_all(site):
+        pass
+    review = Review(site)
+    solutions = {entry: diagnosed(review, entry, review.solution(entry)) for entry in site.day.entries}
+    return Computed(summarise(review, lambda entry: solutions[entry].station), review, list(solutions.values()))
+
+
+def diagnosed(review: Review, entry: Entry, solution: Solution, control: PointList | None = None) -> Solution:
+    """With the explanations of a free or known set-up whose own sights contradict each other."""
+    placement = review.site.placements.get(entry) or review.site.failures.get(entry)
+    if not solution.inconsistent or placement is None or placement.footing.placed not in ("free", "known"):
+        return solution
+    from freestation.station.diagnosis.rank import diagnose
+
+    if placement.footing.on_control:
+        # A sight may have hit any control point, and not only those that the set-up names.
+        return diagnose(replace(solution, control=_widened(solution.control, control or review.site.day.given.points)))
+    station = diagnose(solution).station
+    # A measured point has no row in any list whose axes could be exchanged.
+    explanations = tuple(
+        replace(each, repair=None) if each.repair and (each.repair.swapped or each.repair.swap_all) else each
+        for each in station.explanations
+    )
+    return replace(solution, station=replace(station, explanations=explanations))
+
+
+def _widened(used: PointList, control: PointList) -> PointList:
+    if all(point.id in control and control[point.id].position == point.position for point in used):
+        return control
+    return PointList.of([*used, *(point for point in control if point.id not in used)])
+
+
+def _without_results(control: PointList, setups: Sequence[Setup]) -> PointList:
+    """A file's whole point list may be passed as control. What its instrument computed or never set is none."""
+    computed = [sight.recorded for setup in setups for sight in setup.sights if sight.role == "detail"]
+    stale = [setups[index] for index in never_set([(setup.id, setup.recorded) for setup in setups])]
+    shared = [replace(setup.recorded, id=occupied(setup.id)) for setup in stale if setup.recorded]
+
+    def listed_as(points: Iterable[Point | None]) -> set[str]:
+        return {p.id for p in points if p and p.id in control and control[p.id].position == p.position}
+
+    dropped = listed_as(computed) | (names if len(names := listed_as(shared)) > 1 else set())
+    return take(control, [row for row, name in enumerate(control.ids) if name not in dropped]) if dropped else control

@@ -1,0 +1,22 @@
+"""Which of the coordinates that a file gives its set-ups can be believed."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+
+from freestation.observations import occupied
+from freestation.points import Point, folded
+
+
+def gap(first: Point, second: Point) -> float:
+    """The larger of the metres between two points in plan and, where both have one, in height."""
+    rise = 0.0 if first.h is None or second.h is None else abs(first.h - second.h)
+    return max(abs(first.position - second.position), rise)
+
+
+def never_set(stations: Sequence[tuple[str, Point | None]]) -> set[int]:
+    """The places in the list of those whose coordinates a station of another name has too: 0, 0 or the last job's."""
+    names: dict[complex, set[str]] = defaultdict(set)
+    for name, point in stations:
+        if point:
+            names[point.position].add(folded(occupied(name)))
+    return {index for index, (_, point) in enumerate(stations) if point and len(names[point.position]) > 1}

@@ -1,0 +1,100 @@
+"""Marks: points that have a position, with where that came from."""
+
+import cmath
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from freestation.points import Point, PointList, find_row, point_at
+from freestation.station.fieldbook import POINTING
+from freestation.station.options import StationOptions, control_sigmas, distance_sigma
+from freestation.station.polar import Frame
+from freestation.station.reduction import Mean, curvature
+from freestation.survey.entry import Entry
+from freestation.survey.errors import Errors
+
+ONE = np.ones((1, 1))
+
+
+@dataclass(frozen=True, eq=False)
+class Source:
+    """A placed set-up, as its points need it. `errors` covers e, n, orientation and scale.
+
+    `curvature` is the part of its height that comes from the Earth's curvature, summed over the sights that led to it.
+    """
+
+    entry: Entry
+    frame: Frame
+    errors: Errors
+    height_errors: Errors | None = None
+    curvature: float = 0.0
+
+
+class Mark:
+    """A control point where there is no `source`. Else what `mean` sighted, or with none the set-up's own point."""
+
+    def __init__(
+        self, point: Point, options: StationOptions, source: Source | None = None, mean: Mean | None = None
+    ) -> None:
+        self.point, self.options, self.source, self.mean = point, options, source, mean
+
+    @property
+    def entry(self) -> Entry | None:
+        return self.source.entry if self.source else None
+
+    @property
+    def row(self) -> int:
+        """The place of its first sight in the field book, or −1 for the set-up's own point."""
+        return self.mean.pointings[0].row if self.mean else -1
+
+    @property
+    def reach(self) -> float:
+        return abs(self.point.position - self.source.frame.pose.position) if self.source and self.mean else 0.0
+
+    @property
+    def curvature(self) -> float:
+        return self.source.curvature + curvature(self.reach) if self.source else 0.0
+
+    @cached_property
+    def errors(self) -> Errors:
+        """Of e and n."""
+        if self.source is None:
+            return Errors(np.diag(np.square(control_sigmas(self.options, self.point))))
+        pose = self.source.frame.pose
+        arrow = self.point.position - pose.position if self.mean else 0j
+        following = np.array(
+            [[1, 0, arrow.real, arrow.imag / pose.scale], [0, 1, -arrow.imag, arrow.real / pose.scale]]
+        )
+        along = cmath.rect(distance_sigma(self.options, abs(arrow)), cmath.phase(arrow)) if self.mean else 0j
+        across = 1j * arrow * self.options.sigma_hz
+        own = np.array([[along.imag, across.imag], [along.real, across.real]])
+        return Errors(own @ own.T, [(following, self.source.errors)])
+
+    @cached_property
+    def height_errors(self) -> Errors:
+        if self.source is None or self.source.height_errors is None:
+            return Errors(ONE * (self.options.sigma_control if self.point.sigma_h is None else self.point.sigma_h) ** 2)
+        own = rise_sigma(self.options, self.reach) if self.mean else 0.0
+        return Errors(ONE * own**2, [(ONE, self.source.height_errors)])
+
+
+class Given:
+    """A control list as marks. Each is made once, so that all who use a point share its error."""
+
+    def __init__(self, points: PointList, options: StationOptions) -> None:
+        self.points, self.options = points, options
+        self._marks: dict[int, Mark] = {}
+
+    def mark(self, name: str) -> Mark | None:
+        if (row := find_row(self.points, name)) is None:
+            return None
+        if row not in self._marks:
+            self._marks[row] = Mark(point_at(self.points, row), self.options)
+        return self._marks[row]
+
+
+def rise_sigma(options: StationOptions, distance: float) -> float:
+    """What the instrument alone contributes to a height difference."""
+    return math.hypot(POINTING, distance * options.sigma_hz)

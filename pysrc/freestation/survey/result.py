@@ -1,0 +1,81 @@
+"""What is known about a survey once it is computed. Metres and radians; None for what is unknown."""
+
+import math
+from dataclasses import dataclass
+from typing import Literal
+
+from freestation.findings import Finding
+from freestation.points import Point
+from freestation.station.result import Station, Status
+from freestation.survey.footing import Placed
+
+
+@dataclass(frozen=True, kw_only=True)
+class SurveyStation(Station):
+    """A station with its verdict in the survey. `placed` is None where it is unsolved."""
+
+    placed: Placed | None
+
+
+@dataclass(frozen=True, kw_only=True)
+class SurveyPoint(Point):
+    """A point with the verdicts that it inherits, and the id of the `station` that gave its position."""
+
+    status: Status
+    height_status: Status | None
+    station: str
+
+
+@dataclass(frozen=True, kw_only=True)
+class Traverse:
+    """Each misclosure is computed minus given. The `allowed` ones are the largest that the stated accuracies explain.
+
+    `closes` is the verdict on the angular and the linear one.
+    """
+
+    stations: tuple[str, ...]
+    closes_on: str
+    length: float
+    angular: float | None
+    e: float
+    n: float
+    h: float | None
+    allowed: float
+    allowed_angular: float | None
+    allowed_h: float | None
+    closes: bool
+
+    @property
+    def linear(self) -> float:
+        return math.hypot(self.e, self.n)
+
+    @property
+    def ratio(self) -> float | None:
+        """The length over the linear misclosure; None where that is below a tenth of a millimetre."""
+        return self.length / self.linear if self.linear >= 1e-4 else None
+
+
+@dataclass(frozen=True, kw_only=True)
+class SecondSight:
+    """Where a later sight to a point ends, minus the position that the point keeps."""
+
+    station: str
+    target: str
+    e: float | None
+    n: float | None
+    h: float | None
+    passed: bool
+
+
+@dataclass(frozen=True, kw_only=True)
+class SurveyResult:
+    """The answer. docs/reference.md describes each field."""
+
+    status: Status
+    height_status: Status | None
+    system: Literal["control", "local"]
+    stations: tuple[SurveyStation, ...]
+    points: tuple[SurveyPoint, ...]
+    traverses: tuple[Traverse, ...]
+    checks: tuple[SecondSight, ...]
+    findings: tuple[Finding, ...]

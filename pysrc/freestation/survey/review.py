@@ -1,0 +1,191 @@
+"""A placed site, reviewed: each set-up's verdict and findings within the survey."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
+
+from freestation.findings import Finding, by_severity
+from freestation.observations import unit_of
+from freestation.points import SAME_POSITION, PointList, positions
+from freestation.station.solve import Solution, solve
+from freestation.survey import wording
+from freestation.survey.checks import Judged, height_checks, plan_checks
+from freestation.survey.comparison import Comparison, compare
+from freestation.survey.coordinates import gap
+from freestation.survey.entry import Entry
+from freestation.survey.footing import Placed
+from freestation.survey.loops import Lineage
+from freestation.survey.placement import Placement
+from freestation.survey.site import Site, recorded_mark
+from freestation.survey.traverses import find_traverses
+from freestation.survey.trust import Trust, trust_heights, trust_positions
+
+# The station code's reasons why a mistake could hide, which a closure answers.
+_GAPS = {"two-points", "no-redundancy", "weak-geometry", "backsight-recorded", "azimuth-given", "circle-as-north"}
+_SUSPECT = "A check that involves this set-up fails. Do not use it as it is."
+
+
+class Review:
+    """It costs little for each set-up, so that it can follow every keystroke. The site may be only partly placed."""
+
+    def __init__(self, site: Site) -> None:
+        self.site, self.lineage = site, Lineage(site)
+        checks, self.height_checks = plan_checks(site), height_checks(site)
+        self.closures = find_traverses(site, self.lineage, checks, self.height_checks)
+        self._closing = {closure.judged.check: closure for closure in self.closures}
+        self.checks = [self._closing[j.check].judged if j.check in self._closing else j for j in checks]
+        self.positions = trust_positions(site, self.lineage, self.checks)
+        self.heights = trust_heights(site, self.lineage, self.height_checks, self.positions)
+
+    @cached_property
+    def labels(self) -> dict[Entry, str]:
+        """Set-ups that share a name are told apart as `P #2`."""
+        counts: Counter[str] = Counter()
+        labels = {}
+        for entry in self.site.day.entries:
+            counts[name := entry.setup.id] += 1
+            labels[entry] = name if counts[name] == 1 else f"{name} #{counts[name]}"
+        return labels
+
+    @cached_property
+    def checks_from(self) -> dict[Entry, list[tuple[Judged, bool]]]:
+        """Each set-up's own checks, and whether each is of a height."""
+        grouped = defaultdict(list)
+        for checks, height in ((self.checks, False), (self.height_checks, True)):
+            for judged in checks:
+                grouped[judged.check.entry].append((judged, height))
+        return grouped
+
+    def placed(self, entry: Entry) -> Placed | None:
+        if entry not in self.site.placements:
+            return None
+        return "joined" if entry in self.site.groups else self.site.placements[entry].footing.placed
+
+    def solution(self, entry: Entry) -> Solution:
+        """The set-up's own solution, with the survey's verdict and findings in its station."""
+        if (placement := self.site.placements.get(entry)) is None:
+            return self._unsolved(entry)
+        station, status = placement.solution.station, self.positions.status[entry]
+        findings = [*self._own_findings(placement), *self._survey_findings(placement)]
+        conclusion = wording.JOINED_CONCLUSION if entry in self.site.groups else station.conclusion
+        if status == "suspect":
+            conclusion = station.conclusion if station.status == "suspect" else _SUSPECT
+        elif entry in self.positions.vouched and station.status == "unchecked":
+            judged = self.positions.vouched[entry]
+            conclusion = wording.vouched(judged, self.labels[judged.check.entry])
+        if source := self.positions.limited.get(entry):
+            conclusion = f"It is no better than {self.labels[source]}, on which it rests."
+        station = replace(
+            station,
+            status=status,
+            height_status=self.heights.status.get(entry),
+            conclusion=conclusion,
+            findings=by_severity(list(dict.fromkeys(findings))),
+        )
+        return replace(placement.solution, station=station)
+
+    def comparison(self, placement: Placement) -> Comparison | None:
+        entry, stand = placement.entry, placement.footing.stand
+        if self.site.local or entry in self.site.day.stale:
+            return None
+        if "comparison" not in placement.remembered:
+            # A record that only repeats the point under the instrument compares nothing.
+            given = stand.mark.point if stand and stand.mark.source is None else None
+            own = given and entry.setup.recorded and gap(given, entry.setup.recorded) <= 2 * SAME_POSITION
+            placement.remembered["comparison"] = compare(placement, with_record=not own)
+        found = placement.remembered["comparison"]
+        return found if isinstance(found, Comparison) else None
+
+    def check_finding(self, judged: Judged, *, height: bool) -> Finding:
+        check = judged.check
+        if closure := self._closing.get(check):
+            return wording.misclosure(closure.traverse, unit_of(check.entry.setup))
+        source = self.labels[check.first.entry] if check.first.entry else None
+        excused = check in (self.heights if height else self.positions).excused
+        return wording.check_finding(judged, self.labels[check.entry], source, height=height, excused=excused)
+
+    def _own_findings(self, placement: Placement) -> Iterator[Finding]:
+        """The station code's, less those that speak of it as if it stood alone."""
+        entry, placed = placement.entry, self.placed(placement.entry)
+        answered = {"instrument-result", *(_GAPS if entry in self.positions.vouched else ())}
+        answered |= {"outside-control"} if placed != "free" else set()
+        answered |= {"two-points", "height-unchecked"} if placed not in ("free", "known") else set()
+        if self.heights.status.get(entry) == "checked" or not placement.solution.station.height_residuals:
+            answered.add("height-unchecked")
+        answered |= {"no-instrument-height"} if entry.setup.origin == "shots" else set()
+        checked = {judged.check.mark.point.id for judged, _ in self.checks_from[entry]}
+        for finding in placement.solution.station.findings:
+            if finding.code == "no-detail-point" and set(finding.targets) <= checked:
+                continue
+            # The survey lists both places, or holds one against the other.
+            if finding.code not in answered and finding.code != "repeated-name":
+                yield finding
+
+    def _survey_findings(self, placement: Placement) -> Iterator[Finding]:
+        entry, site = placement.entry, self.site
+        yield from self._placing_findings(placement)
+        for trust, height in ((self.positions, False), (self.heights, True)):
+            yield from self._trust_findings(entry, trust, height)
+        for judged, height in self.checks_from[entry]:
+            if judged.outcome != "agrees":
+                yield self.check_finding(judged, height=height)
+        if apart := [mark.point.id for _, mark in placement.marks if site.apart and (entry, mark.row) in site.apart]:
+            yield wording.used_again(apart)
+        yield from self.keyed_findings(entry)
+        if comparison := self.comparison(placement):
+            yield comparison.finding
+        if site.local:
+            yield wording.LOCAL
+
+    def keyed_findings(self, entry: Entry) -> Iterator[Finding]:
+        day = self.site.day
+        for point in entry.setup.keyed:
+            previous = day.entries[day.order[entry] - 1] if day.order[entry] else None
+            before = previous and self.site.anchor(previous, point.id)
+            yield wording.keyed_again(point, before.mark.point if before else None, self.labels[entry])
+
+    def _placing_findings(self, placement: Placement) -> Iterator[Finding]:
+        entry, stand, site = placement.entry, placement.footing.stand, self.site
+        if stand and stand.mark.entry and placement.located.station.status == "suspect":
+            yield wording.backsight_contradicts(entry.name, self.labels[stand.mark.entry])
+        if group := site.groups.get(entry):
+            common = [fixed.point.id for _, fixed in site.placements[group[0]].footing.common]
+            yield wording.joined([self.labels[other] for other in group if other is not entry], common)
+        elif stand and stand.mark.entry and entry not in self.positions.vouched and len(placement.footing.ties) == 1:
+            yield wording.one_backsight()
+        elif stand and stand.mark is recorded_mark(entry) and stand.mark is not site.day.recorded.get(entry.key):
+            yield wording.instruments_place(entry.name)
+
+    def _trust_findings(self, entry: Entry, trust: Trust, height: bool) -> Iterator[Finding]:
+        if judged := trust.blamed.get(entry):
+            yield self.check_finding(judged, height=height)
+        if (source := trust.limited.get(entry)) and (not height or trust.status[entry] == "suspect"):
+            yield wording.inherited(self.labels[source], trust.status[entry], height=height)
+
+    def _unsolved(self, entry: Entry) -> Solution:
+        site = self.site
+        anchors = [anchor for _, anchor in site.sighted(entry)]
+        if failure := site.failures.get(entry):
+            return failure.solution
+        solution = solve(entry.setup, PointList.of(dict.fromkeys(a.mark.point for a in anchors)), entry.options)
+        if not site.placements or not entry.setup.sights:
+            return solution
+        nearby = self._nearby(entry, [anchor.mark.point.position for anchor in anchors])
+        tied = wording.not_tied(self.labels[entry], [anchor.mark.point.id for anchor in anchors], nearby)
+        findings = [tied, *(finding for finding in solution.station.findings if finding.code != "too-few-sights")]
+        return replace(solution, station=replace(solution.station, findings=by_severity(findings)))
+
+    def _nearby(self, entry: Entry, sighted: list[complex]) -> str | None:
+        """A placed station or control point that it does not sight yet: near those it does, or else the latest."""
+        points = self._landmarks
+        order = np.argsort(np.abs(positions(points) - sighted[0])) if sighted else np.arange(len(points))[::-1]
+        return next((name for row in order[:20].tolist() if (name := points.ids[row]) not in entry.targets), None)
+
+    @cached_property
+    def _landmarks(self) -> PointList:
+        placements = self.site.placements.values()
+        marks = (mark for placement in placements for mark in (*placement.footing.marks, placement.marks[0][1]))
+        return PointList.of(mark.point for mark in marks)

@@ -1,0 +1,172 @@
+"""The site: every name that has a position so far, and the set-ups that gave them."""
+
+from bisect import bisect_right
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+from freestation.points import folded
+from freestation.survey.coordinates import gap, never_set
+from freestation.survey.entry import Entry, Target
+from freestation.survey.footing import Anchor
+from freestation.survey.marks import Given, Mark
+from freestation.survey.placement import Placement
+
+# A detail point's name that comes back farther away than this is another point, and no failed check.
+OTHER_POINT = 2.0
+# The same for two sights from one set-up, one above the other.
+_OTHER_HEIGHT = 1.0
+
+
+class Day:
+    """The set-ups in order, and the control that holds for each. `since` delays a control point to a set-up's place."""
+
+    def __init__(self, entries: Sequence[Entry], given: Given, since: Mapping[str, int] | None = None) -> None:
+        self.entries, self.given, self.since = entries, given, since or {}
+        self.order = {entry: index for index, entry in enumerate(entries)}
+        places = [(entry.name, None if entry.setup.origin == "shots" else entry.setup.recorded) for entry in entries]
+        self.stale = {entries[index] for index in never_set(places)}
+        self.essential = {key for entry in entries for key in (entry.key, entry.backsight_key)}
+        self.keyed: dict[str, list[tuple[int, Mark]]] = defaultdict(list)
+        for index, entry in enumerate(entries):
+            for mark in _keyed_marks(entry):
+                self.keyed[folded(mark.point.id)].append((index, mark))
+        self.standing: dict[str, list[Entry]] = defaultdict(list)
+        for entry in entries:
+            self.standing[entry.key].append(entry)
+        self.recorded: dict[str, Mark] = {}
+        for index, entry in enumerate(entries):
+            setup = entry.setup
+            keyed = setup.recorded and entry not in self.stale and setup.origin != "computed" and not entry.resected
+            # Coordinates that an earlier sight led to are only a check.
+            if keyed and self.first_measured.get(entry.key, index) >= index and (own := recorded_mark(entry)):
+                self.recorded.setdefault(entry.key, own)
+
+    def control(self, entry: Entry, name: str) -> Mark | None:
+        """What was keyed in again, or else the control list's point, or else a station record's coordinates."""
+        index = self.order[entry]
+        versions = self.keyed.get(folded(name), ()) if self.keyed else ()
+        if count := bisect_right(versions, index, key=lambda version: version[0]):
+            return versions[count - 1][1]
+        mark = self.given.mark(name)
+        return mark if mark and index >= self.since.get(mark.point.id, 0) else self.recorded.get(folded(name))
+
+    def control_keys(self, entry: Entry) -> set[str]:
+        """The keys of those of its names that may be control. It spares looking up every detail point."""
+        listed = entry.remember(
+            "control",
+            self.given,
+            lambda: {folded(name) for name in (entry.name, *entry.targets) if name in self.given.points},
+        )
+        if not self.keyed and not self.recorded:
+            return listed
+        return listed | (self.keyed.keys() & entry.keys) | (self.recorded.keys() & entry.keys)
+
+    @cached_property
+    def first_measured(self) -> dict[str, int]:
+        """The place of the first set-up that measures each occupied point. A backsight is known already."""
+        stands = set(self.standing)
+        numbered = reversed(list(enumerate(self.entries)))
+        return {key: index for index, entry in numbered for key in (entry.measured & stands) - {entry.backsight_key}}
+
+
+def recorded_mark(entry: Entry) -> Mark | None:
+    """The coordinates of its station record."""
+    if (point := entry.setup.recorded) is None:
+        return None
+    return entry.remember("recorded", None, lambda: Mark(replace(point, id=entry.name), entry.options))
+
+
+def _keyed_marks(entry: Entry) -> list[Mark]:
+    return entry.remember("keyed", None, lambda: [Mark(point, entry.options) for point in entry.setup.keyed])
+
+
+@dataclass(eq=False)
+class Site:
+    """A name keeps its first position in `marks` and its first height in `levels`. Later ones are `repeats`.
+
+    `apart` are later marks that stand as points of their own. A site `without_control` is a group's own frame.
+    `groups` gives each joined set-up all that were fitted with it.
+    """
+
+    day: Day
+    without_control: bool = False
+    local: bool = False
+    placements: dict[Entry, Placement] = field(default_factory=dict)
+    failures: dict[Entry, Placement] = field(default_factory=dict)
+    marks: dict[str, Mark] = field(default_factory=dict)
+    levels: dict[str, Mark] = field(default_factory=dict)
+    repeats: list[tuple[Mark, Mark]] = field(default_factory=list)
+    level_repeats: dict[tuple[Entry, int], tuple[Mark, Mark]] = field(default_factory=dict)
+    apart: dict[tuple[Entry, int], Mark] = field(default_factory=dict)
+    groups: dict[Entry, Sequence[Entry]] = field(default_factory=dict)
+
+    def control(self, entry: Entry, name: str) -> Mark | None:
+        return None if self.without_control else self.day.control(entry, name)
+
+    def anchor(self, entry: Entry, name: str) -> Anchor | None:
+        """Control outranks what was measured."""
+        key, control = folded(name), self.control(entry, name)
+        if not key or (mark := control or self.marks.get(key)) is None:
+            return None
+        return Anchor(mark, control if control and control.point.h is not None else self.levels.get(key))
+
+    def sighted(self, entry: Entry) -> list[tuple[Target, Anchor]]:
+        """Its targets that have a position."""
+        control, marks = self._control_keys(entry), self.marks
+        targets = [target for target in entry.targets.values() if target.key in marks or target.key in control]
+        return [(target, anchor) for target in targets if (anchor := self.anchor(entry, target.name))]
+
+    def add(self, placement: Placement) -> None:
+        entry, stand = placement.entry, placement.footing.stand
+        self.placements[entry] = placement
+        control_keys, marks = self._control_keys(entry), self.marks
+        for key, mark in placement.marks:
+            if key not in marks and key not in control_keys:
+                marks[key] = mark
+            elif mark.mean or not stand:
+                self._add_again(entry, key, mark)
+        self.add_levels(placement)
+
+    def add_levels(self, placement: Placement) -> None:
+        entry, levels = placement.entry, self.levels
+        self.placements[entry] = placement
+        control_keys = self._control_keys(entry)
+        for key, mark in (*placement.marks, *placement.rises) if placement.solution.station.h is not None else ():
+            if mark.point.h is None or (self.apart and (entry, mark.row) in self.apart):
+                continue
+            control = self._control_for(entry, mark) if key in control_keys else None
+            first = control if control and control.point.h is not None else levels.setdefault(key, mark)
+            if first is not mark and first not in placement.levels:
+                self.level_repeats[entry, mark.row] = (mark, first)
+
+    def _add_again(self, entry: Entry, key: str, mark: Mark) -> None:
+        control = self._control_for(entry, mark)
+        if (first := control or self.marks.get(key)) is None:
+            self.marks[key] = mark
+        elif self._is_another_point(entry, key, mark, first, control is not None):
+            self.apart[entry, mark.row] = mark
+        else:
+            self.repeats.append((mark, first))
+
+    def _is_another_point(self, entry: Entry, key: str, mark: Mark, first: Mark, is_control: bool) -> bool:
+        far = abs(mark.point.position - first.point.position) > OTHER_POINT
+        if key == entry.key:
+            # An instrument cannot sight itself, and a free station's name is often used again.
+            resected = first.entry and not first.mean and self.placements[first.entry].footing.placed == "free"
+            moved = bool(resected) and gap(mark.point, first.point) > entry.options.tolerance
+            return mark.mean is not None or ((far or moved) and entry not in self.groups)
+        if is_control or key in self.day.essential:
+            return False
+        heights = mark.point.h, first.point.h
+        rise = 0.0 if heights[0] is None or heights[1] is None else abs(heights[0] - heights[1])
+        return far or (first.entry is entry and rise > _OTHER_HEIGHT)
+
+    def _control_for(self, entry: Entry, mark: Mark) -> Mark | None:
+        if mark.mean and entry.setup.sights[mark.row].role == "detail":
+            return None
+        return self.control(entry, mark.point.id)
+
+    def _control_keys(self, entry: Entry) -> set[str]:
+        return set() if self.without_control else self.day.control_keys(entry)
