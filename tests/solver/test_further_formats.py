@@ -296,6 +296,11 @@ def test_kof_with_its_axes_the_wrong_way_round():
 
 def test_cass():
     assert places(CASS)[1:3] == [("B", 980, 2140, 297.5, "wall"), ("C", 880, 1960, 312, "12")]
+    assert (
+        places("Site\n" + CASS.replace(",", ";").replace(".", ","))
+        == places(f"{CASS}\nTotal,,1.5,2.5,3")
+        == places(CASS)
+    )
     assert places(CASS, order="ne")[0] == ("A", 2030, 1090, 304, "")
     assert places("1,10,403151.204,3007442.377,")[0] == ("1", 403151.204, 3007442.377, None, "10")
     assert (codes(read(f"4\n{CASS}")), codes(read(f"5\n{CASS}"))) == (["no-header"], ["cut-off", "no-header"])

@@ -34,6 +34,7 @@ _INSTRUMENTS: dict[str, tuple[re.Pattern[str], _Read]] = {
     "Geodimeter": (geodimeter.SIGNATURE, geodimeter.read_geodimeter),
 }
 _SIGNATURE_LINES = 40
+_LONGEST_ROW = 100_000
 _OLD_EXCEL = b"\xd0\xcf\x11\xe0"
 
 
@@ -99,6 +100,8 @@ def _read_lines(text: str, options: ReadOptions, detected: Detected) -> Contents
         recorder = Recorder(found[0], options)
         found[1](lines, recorder)
         return recorder.contents()
+    if any(len(line) > _LONGEST_ROW for line in first):
+        raise unknown_format()
     try:
         return _read_table(split_text(lines, options.delimiter), options, detected, "table")
     except InputError as error:

@@ -6,6 +6,7 @@ from freestation.findings import InputError
 from freestation.formats.instruments.ledger import Vocabulary
 from freestation.formats.instruments.recorder import Recorder, unknown_record
 from freestation.formats.options import LENGTH_UNITS
+from freestation.formats.tables.vocabulary import TOTALS
 
 _RECORDS = Vocabulary(alone=("point",), harmless=("count", "comment"))
 _DECIMAL = r" *([-+]?\d+\.\d+) *"
@@ -57,6 +58,8 @@ def read_cass(lines: list[str], recorder: Recorder) -> None:
             recorder.account(_RECORDS, "point")
             if len(fields) < 5 or any(fields[5:]) or not all((fields[0], *fields[2:4])):
                 raise InputError("It does not hold a name, a code, two coordinates and a height, between commas.")
+            if fields[0].strip(" :").casefold() in TOTALS:
+                raise InputError(f"“{fields[0]}” is taken as a sum. If it is a name, change it.")
             first, second, h = map(recorder.length, fields[2:5])
             e, n = (second, first) if options.order == "ne" else (first, second)
             recorder.point(fields[0], e, n, h, fields[1], "given")

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 from freestation.angles import is_bare
 from freestation.findings import InputError
+from freestation.formats.instruments.cass import is_cass
 from freestation.formats.options import ReadOptions
 from freestation.formats.tables.axes import is_geocentric
 from freestation.formats.tables.headers import known_words
@@ -48,6 +49,8 @@ def guess_columns(layout: Layout, cells: Cells, options: ReadOptions) -> None:
         layout.table, fields = "sights", _guessed_sights(columns, numeric, angular)
     elif options.wanted == "vectors":
         layout.table, fields = "vectors", list(FIELDS["vectors"][: len(columns)]) if len(columns) in (8, 11) else None
+    elif options.wanted in (None, "grid") and is_cass([_as_cass(row) for row in cells.rows[:SAMPLE]]):
+        fields = ["id", "code", "e", "n", "h"]
     elif numeric[1:3] == [True, True] and not (
         numeric[0] and all(looks_like_data([text, text]) for text in columns[0])
     ):
@@ -74,6 +77,11 @@ def guess_columns(layout: Layout, cells: Cells, options: ReadOptions) -> None:
     layout.note(
         "no-header", f"There is no header, so the columns are taken as {', '.join(filter(None, layout.fields))}.{hint}"
     )
+
+
+def _as_cass(row: Sequence[str]) -> str:
+    """Such a list may have passed through a spreadsheet, which changes its delimiter and its decimal mark."""
+    return ",".join(cell.replace(",", ".") for cell in row)
 
 
 def _marked(text: str) -> bool:

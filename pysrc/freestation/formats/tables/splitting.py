@@ -2,10 +2,12 @@
 
 import csv
 import re
+from bisect import bisect_left, bisect_right
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from itertools import dropwhile, pairwise, zip_longest
+from operator import itemgetter
 
 from freestation.findings import InputError
 from freestation.formats.options import DELIMITERS
@@ -243,7 +245,7 @@ def _column_spans(rows: Sequence[Sequence[Span]]) -> list[Span]:
 def _placed(line: str, spans: Sequence[Span], columns: Sequence[Span]) -> list[str] | None:
     row = [""] * len(columns)
     for start, end in spans:
-        under = [index for index, (left, right) in enumerate(columns) if start < right and end > left]
+        under = range(bisect_right(columns, start, key=itemgetter(1)), bisect_left(columns, end, key=itemgetter(0)))
         if len(under) != 1 or row[under[0]]:
             return None
         row[under[0]] = _unquoted(line[start:end])

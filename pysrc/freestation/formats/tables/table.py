@@ -15,14 +15,13 @@ from freestation.formats.options import LENGTH_UNITS, ReadOptions
 from freestation.formats.tables.layout import Layout
 from freestation.formats.tables.numbers import MISSING, find_marks, only_thousands, parse_cell, plain_column
 from freestation.formats.tables.splitting import Cells, looks_like_data
-from freestation.formats.tables.vocabulary import ANGLE_FIELDS, TEXT_FIELDS
+from freestation.formats.tables.vocabulary import ANGLE_FIELDS, TEXT_FIELDS, TOTALS
 from freestation.points import Floats
 
 T = TypeVar("T")
 
 # How a name is kept from becoming a formula or a number in a spreadsheet.
 _GUARDED = re.compile(r"""'('*[-=+@].*)|="(.*)\"""", re.DOTALL)
-_TOTALS = {"total", "sum", "summe", "gesamt", "skupaj", "ukupno", "razem", "suma"}
 _SPACED_ANGLE = re.compile(r"-?\d{1,3}°? [0-5]?\d'? [0-5]?\d(?:[.,]\d+)?\"?")
 _REPEAT = re.compile(r"#\d+")
 _DIGIT = re.compile(r"\d")
@@ -162,7 +161,7 @@ class Table:
                 row = self._fitted(row, width, cells.delimiter, line)
             rows.append(row)
             self.lines.append(line)
-        if rows and rows[-1][0].strip(" :").casefold() in _TOTALS:
+        if rows and rows[-1][0].strip(" :").casefold() in TOTALS:
             unread.append(
                 (self.lines.pop(), f"“{rows.pop()[0].strip()}” is taken as a sum. If it is a name, change it.")
             )

@@ -203,5 +203,6 @@ UNITS = {
     }.items()
     for word in words.split()
 }
+TOTALS = {"total", "sum", "summe", "gesamt", "skupaj", "ukupno", "razem", "suma"}
 MINUTES = {"min", "minutes", "minute", "minuten", "minuty"}
 SECONDS = {"sec", "sek", "seconds", "second", "sekunden", "sekunde", "sekundy"}
