@@ -9,7 +9,8 @@
  * @typedef {{id: string, name: string, kind: Kind, control?: boolean, crs?: string, saved_from?: string,
  *   columns?: string, rows: Row[]}} PointList
  * @typedef {{id: string, name: string, sights: Row[], method?: string, scale?: string, known?: boolean, hi?: string,
- *   prism_constant?: string, columns?: string, changes?: string[], stake_out?: Row}} Station
+ *   prism_constant?: string, columns?: string, changes?: string[], stake_out?: Row, stands?: "auto" | "free",
+ *   backsight?: Cells, recorded?: Cells, keyed?: Cells[], doubts?: string[], file?: string}} Station
  * @typedef {"fit" | "datum" | "apply" | "convert" | "network"} TransformationType
  * @typedef {{id: string, name: string, type: TransformationType, source?: string, target?: string, model?: string,
  *   errors?: string, distribute?: string, off?: string[], pairs?: Cells, source_crs?: string, target_crs?: string,
@@ -18,11 +19,11 @@
  * @typedef {{lists: PointList, stations: Station, transformations: Transformation}} Records
  * @typedef {keyof Records} Collection
  * @typedef {{format: string, version: number, name: string, settings: Cells, lists: PointList[], stations: Station[],
- *   transformations: Transformation[]}} Job
+ *   transformations: Transformation[], notices?: string[]}} Job
  * @typedef {Omit<Job, Collection> & Record<Collection, string[]>} Outline a job with its records' ids in their place
  */
 
-export const FORMAT_VERSION = 1;
+export const FORMAT_VERSION = 2;
 /** @type {Collection[]} */
 export const COLLECTIONS = ["lists", "stations", "transformations"];
 /** @type {Record<AngleUnit, string>} */
@@ -40,12 +41,26 @@ export function newId() {
  */
 export function newJob(name, settings = { angles: "dd.mmss" }) {
   const lists = [newList("Control", "grid", true)];
-  const stations = [{ id: newId(), name: "S1", sights: [] }];
+  const stations = [newStation("S1")];
   return { format: "freestation-job", version: FORMAT_VERSION, name, settings, lists, stations, transformations: [] };
 }
 
 /** @type {(name: string, kind: Kind, control: boolean) => PointList} */
 export const newList = (name, kind, control) => ({ id: newId(), name, kind, control, rows: [] });
+
+/**
+ * It is measured and solved as the one before it was.
+ * @param {string} name
+ * @param {Station} [before]
+ * @returns {Station}
+ */
+export function newStation(name, before) {
+  const { method, scale, columns, prism_constant } = before ?? {};
+  return { id: newId(), name, stands: "auto", method, scale, columns, prism_constant, sights: [] };
+}
+
+/** Whether there is more to it than one typed station. @param {Job} job */
+export const isSurvey = (job) => job.stations.length > 1 || job.stations.some(({ file }) => file);
 
 /** @param {Job} job */
 export const recordsOf = (job) => [...job.lists, ...job.stations, ...job.transformations];

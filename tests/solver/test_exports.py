@@ -49,9 +49,7 @@ def test_landxml_reads_back(points):
 
 @given(lists(PLAIN))
 def test_gsi_reads_back(points):
-    warned = {name for finding in export_points(PointList.of(points), "gsi").findings for name in finding.targets}
-    assert warned == {point.id for point in points if set(point.code) == {"-"}}
-    assert written_and_read(points, "gsi") == [replace(p, code="") if set(p.code) == {"-"} else p for p in points]
+    assert written_and_read(points, "gsi") == points
 
 
 def test_gsi_says_what_it_cannot_hold():
@@ -100,6 +98,7 @@ def test_geojson_hands_on_what_its_conversion_finds():
     ("extension", "point", "code"),
     [
         ("gsi", Point("A", 1, 2, 3, "007"), "code-changed"),
+        ("gsi", Point("A", 1, 2, 3, "-----"), "code-changed"),
         ("xml", Point("A\x07", 1, 2, 3), "name-changed"),
         ("xml", Point("A", 1, 2, 3, "x\x1b"), "code-changed"),
         ("dxf", Point("A\nB", 1, 2, 3), "name-changed"),

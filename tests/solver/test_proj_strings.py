@@ -56,11 +56,15 @@ def test_terms_that_agree_are_read_as_proj_reads_them(text):
         ("+proj=longlat +lon_0=10", "lon_0=10 contradicts"),
         ("+proj=geocent +k=0.9999", "k=0.9999 contradicts"),
         *((f"{GRID} +y_0={text}", "y_0.* not a plain number") for text in ("5,000", "5.000.000", "5'000", "", "nan")),
-        (f"{GRID} +k=0,9999", "decimal point"),
     ],
 )
 def test_contradictions_and_ambiguous_numbers_are_refused(text, words):
     assert re.search(words, refusal(text))
+
+
+def test_a_comma_that_cannot_group_thousands_is_a_decimal_mark():
+    wanted = pyproj.Proj(f"{GRID} +k=0.9999 +y_0=-5000000.5")(LONGITUDE, LATITUDE)
+    assert projected(f"{GRID} +k=0,9999 +y_0=-5000000,5") == pytest.approx(wanted, abs=0.001)
 
 
 @pytest.mark.parametrize(

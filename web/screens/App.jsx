@@ -1,8 +1,9 @@
 import { useEffect } from "preact/hooks";
+import { isSurvey } from "../model.js";
 import { setDevice } from "../state/device.js";
 import { bytesOf, importing, isJson } from "../state/files.js";
 import { draftOf, history, opened, redo, show, undo } from "../state/job.js";
-import { importJobs } from "../state/jobs.js";
+import { importJobs, startWithFile } from "../state/jobs.js";
 import { toast, warn } from "../state/notices.js";
 import { addressOf, go, route } from "../state/route.js";
 import { Keypad } from "../widgets/Keypad.jsx";
@@ -13,9 +14,11 @@ import { ReportScreen } from "./ReportScreen.jsx";
 import { SettingsScreen } from "./SettingsScreen.jsx";
 import { Banners, Status } from "./Status.jsx";
 import { StationScreen } from "./station/StationScreen.jsx";
+import { SurveyScreen } from "./survey/SurveyScreen.jsx";
 import { TransformScreen } from "./transform/TransformScreen.jsx";
 
 const SCREENS = {
+  survey: SurveyScreen,
   points: PointsScreen,
   station: StationScreen,
   transform: TransformScreen,
@@ -31,6 +34,8 @@ export function App() {
   const Screen = Object.entries(SCREENS).find(([name]) => name === screen)?.[1] ?? StationScreen;
   const address = addressOf({ record });
   lastRecords.set(screen, record);
+  // One station needs no survey.
+  const tabs = Object.keys(SCREENS).filter((name) => name !== "survey" || name === screen || (job && isSurvey(job)));
 
   useEffect(() => {
     if (!id || opened.value?.id === id) return;
@@ -56,7 +61,7 @@ export function App() {
         </a>
         {job && (
           <nav aria-label="Screens">
-            {Object.keys(SCREENS).map((name) => (
+            {tabs.map((name) => (
               <a
                 key={name}
                 href={addressOf({ screen: name, record: lastRecords.get(name) ?? "" })}
@@ -120,10 +125,10 @@ function Toast() {
 
 /** @param {File} file */
 async function receive(file) {
+  if (!route.value.job) return startWithFile(file);
   const bytes = await bytesOf(file);
   if (isJson(bytes)) await importJobs(bytes);
-  else if (route.value.job) importing.value = { name: file.name, bytes };
-  else warn(`Open or create a job first, and then import ${file.name} into it.`);
+  else importing.value = { name: file.name, bytes };
 }
 
 function listen() {
@@ -145,6 +150,9 @@ function listen() {
   });
   document.addEventListener("paste", (event) => {
     const text = event.clipboardData?.getData("text");
-    if (text && !document.activeElement?.matches("input, textarea")) receive(new File([text], "Pasted")).catch(warn);
+    if (!text || document.activeElement?.matches("input, textarea")) return;
+    // A stray paste on the first screen must not make a job.
+    if (route.value.job || text.trim().includes("\n") || /^\s*\{/.test(text))
+      receive(new File([text], "Pasted")).catch(warn);
   });
 }

@@ -4,7 +4,7 @@
  * @import {Preview} from "../solver/replies.js"
  */
 import { useState } from "preact/hooks";
-import { ANGLE_UNITS, controlListsOf, counted } from "../model.js";
+import { ANGLE_UNITS, angleUnitOf, controlListsOf, counted } from "../model.js";
 import { ask, startSolver } from "../solver/client.js";
 import { useAnswer } from "../solver/useAnswer.js";
 import { addImported } from "../state/adding.js";
@@ -49,8 +49,8 @@ export function ImportDialog({ job }) {
       ) : (
         <>
           <p>
-            Points, observations or GNSS vectors: a table (CSV, text, .xlsx), or a Leica, Sokkia, Trimble, Nikon,
-            Carlson, Topcon or LandXML file. You can also drop it here.
+            Points, observations or GNSS vectors: a table (CSV, text, .xlsx), or a Leica, Sokkia, Trimble, Zeiss,
+            Geodimeter, Nikon, Carlson, Topcon, South, KOF or LandXML file. You can also drop it here.
           </p>
           <FileButton
             label="Choose a file"
@@ -85,6 +85,8 @@ function Review({ job, name, bytes }) {
   const [options, setOptions] = useState(/** @type {Record<string, any>} */ ({}));
   const [clash, setClash] = useState("");
   const [adding, setAdding] = useState({ busy: false, trouble: "" });
+  // The file's own angle unit suits a job that has no sights yet.
+  const [adopt, setAdopt] = useState(!job.stations.some(({ sights }) => sights.length));
   const {
     value: preview,
     fresh,
@@ -92,6 +94,8 @@ function Review({ job, name, bytes }) {
   } = useAnswer("preview", { options, into: wanted }, job, { attachment: bytes, watch: [] });
   const lists = job.lists.filter(({ kind }) => kind === preview?.kind);
   const into = lists.some(({ id }) => id === wanted) ? wanted : "";
+  const offered = preview?.unit !== angleUnitOf(job) && preview?.unit;
+  const unit = (adopt && offered) || angleUnitOf(job);
   const trouble = refusal || preview?.refusal?.message || adding.trouble;
   /** @param {Record<string, unknown>} changes */
   const correct = (changes) => setOptions({ ...options, ...changes });
@@ -99,10 +103,10 @@ function Review({ job, name, bytes }) {
   async function add() {
     setAdding({ busy: true, trouble: "" });
     try {
-      const imported = await ask("imported", { options, into, clash }, job, bytes);
+      const imported = await ask("imported", { options, into, clash, unit }, job, bytes);
       if (importing.value?.bytes !== bytes) return;
       close();
-      addImported(name.replace(/\.\w+$/, ""), imported, into);
+      addImported(name.replace(/\.\w+$/, ""), imported, into, unit);
     } catch (error) {
       setAdding({ busy: false, trouble: /** @type {Error} */ (error).message });
     }
@@ -130,6 +134,19 @@ function Review({ job, name, bytes }) {
         </p>
       )}
       <Findings findings={preview?.findings} />
+      {offered && (
+        <Switch
+          label={`Use the file's angle unit in this job: ${ANGLE_UNITS[offered]}`}
+          checked={adopt}
+          onChange={setAdopt}
+        />
+      )}
+      {preview?.tally && (
+        <details>
+          <summary>Records: {preview.tally.summary}</summary>
+          <ResultTable table={preview.tally.table} />
+        </details>
+      )}
       {preview && <Columns preview={preview} onChange={(columns) => correct({ columns })} />}
       <div class="fields">
         {Object.entries(OPTIONS).map(([key, [label, choices]]) => {

@@ -1,11 +1,12 @@
 /** @import {Job} from "../model.js" */
 import { useEffect, useState } from "preact/hooks";
 import datum from "../../examples/datum/job.json";
+import day from "../../examples/day/job.json";
 import station from "../../examples/free-station/job.json";
 import plane from "../../examples/plane/job.json";
 import { counted, freeName, newJob } from "../model.js";
 import { changesElsewhere, draftOf } from "../state/job.js";
-import { addAndOpen, addJob, changeJob, exportJob, importJobFile, listJobs } from "../state/jobs.js";
+import { addAndOpen, addJob, changeJob, exportJob, importJobFile, listJobs, startWithFile } from "../state/jobs.js";
 import { tell, warn } from "../state/notices.js";
 import { addressOf } from "../state/route.js";
 import { eraseJob } from "../storage/database.js";
@@ -16,8 +17,8 @@ import { DeviceCard } from "./DeviceCard.jsx";
 
 /** @typedef {Awaited<ReturnType<typeof listJobs>>[number]} Listed */
 
-/** @param {unknown} example */
-const open = (example) => addAndOpen(/** @type {Job} */ (example));
+/** @type {(example: unknown, screen?: string) => void} */
+const open = (example, screen) => addAndOpen(/** @type {Job} */ (example), screen);
 
 export function JobsScreen() {
   const [entries, setEntries] = useState(/** @type {Listed[]} */ ([]));
@@ -57,10 +58,14 @@ export function JobsScreen() {
           <button type="button" onClick={() => open(station)}>
             Open example
           </button>
+          <FileButton label="Open a field file" onFile={(file) => startWithFile(file).catch(warn)} />
           <FileButton label="Import job" onFile={importJobFile} />
         </div>
         <div class="bar">
           <span class="muted">More to try:</span>
+          <button type="button" class="link" onClick={() => open(day, "survey")}>
+            A day's survey
+          </button>
           <button type="button" class="link" onClick={() => open(plane)}>
             Plane transformation
           </button>

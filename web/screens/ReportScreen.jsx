@@ -1,22 +1,16 @@
-/**
- * @import {Job} from "../model.js"
- * @import {Finding} from "../solver/replies.js"
- */
+/** @import {Job} from "../model.js" */
 import { useRef, useState } from "preact/hooks";
-import { counted, recordsOf } from "../model.js";
-import { ask } from "../solver/client.js";
-import { decoded } from "../solver/packing.js";
+import { recordsOf } from "../model.js";
 import { useAnswer } from "../solver/useAnswer.js";
 import { offerFile } from "../state/files.js";
 import { exportJob } from "../state/jobs.js";
-import { tell } from "../state/notices.js";
 import { go, route } from "../state/route.js";
-import { Findings, Message } from "../widgets/blocks.jsx";
+import { Message } from "../widgets/blocks.jsx";
+import { ExportButtons } from "../widgets/ExportButtons.jsx";
 import { Choice, Switch } from "../widgets/fields.jsx";
 import { Progress } from "../widgets/RecordBar.jsx";
 import { setting } from "./SettingsScreen.jsx";
 
-const FORMATS = { csv: "CSV", gsi: "GSI-16", xml: "LandXML", dxf: "DXF", geojson: "GeoJSON" };
 const DIALECTS = {
   comma: "Commas: 1.5,2.5",
   semicolon: "Semicolons: 1,5;2,5",
@@ -31,23 +25,12 @@ export function ReportScreen({ job }) {
   const record = recordsOf(job).find(({ id }) => id === route.value.record);
   const [key, isList] = [record?.id ?? null, record && "rows" in record];
   const [working, setWorking] = useState(false);
-  const [findings, setFindings] = useState(/** @type {Finding[]} */ ([]));
   const frame = useRef(/** @type {HTMLIFrameElement | null} */ (null));
   const report = useAnswer("report", isList ? null : { key, working }, job);
   const html = report.fresh ? report.value : undefined;
   const shown = html && html.length < LONGEST_SHOWN;
   const name = record ? `${job.name} ${record.name}` : job.name;
 
-  /** @param {string} extension */
-  async function exportPoints(extension) {
-    try {
-      const { base64, count, findings } = await ask("export", { key, extension }, job);
-      setFindings(findings);
-      if (await offerFile(`${name}.${extension}`, decoded(base64))) tell(`Exported ${counted(count, "point")}`);
-    } catch (error) {
-      setFindings([{ code: "refused", severity: "error", message: /** @type {Error} */ (error).message, targets: [] }]);
-    }
-  }
   const subjects = [
     ["", "The whole job"],
     ...job.stations.map(({ id, name }) => [id, `Station ${name}`]),
@@ -58,15 +41,7 @@ export function ReportScreen({ job }) {
     <div class="page stack">
       <section class="card stack">
         <div class="fields">
-          <Choice
-            label="Subject"
-            value={key ?? ""}
-            choices={subjects}
-            onChange={(id) => {
-              setFindings([]);
-              go({ record: id });
-            }}
-          />
+          <Choice label="Subject" value={key ?? ""} choices={subjects} onChange={(id) => go({ record: id })} />
           <Choice
             label="CSV dialect"
             value={job.settings.csv ?? "comma"}
@@ -74,15 +49,8 @@ export function ReportScreen({ job }) {
             onChange={setting("csv")}
           />
         </div>
-        <h2>{record ? "Export its points" : "Export all stations and detail points"}</h2>
-        <div class="bar">
-          {Object.entries(FORMATS).map(([extension, label]) => (
-            <button key={extension} type="button" onClick={() => exportPoints(extension)}>
-              {label}
-            </button>
-          ))}
-        </div>
-        <Findings findings={findings} />
+        <h2>{record ? "Export its points" : "Export every point"}</h2>
+        <ExportButtons key={key} job={job} subject={key} name={name} />
         <h2>{isList ? "Job" : "Report and job"}</h2>
         <div class="bar">
           {!isList && (

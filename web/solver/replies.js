@@ -1,7 +1,7 @@
 /**
  * What Python answers. Every number in it is already text, except for the plan's coordinates.
  *
- * @import {Cells, Job, Kind, PointList, Row, Station, Transformation} from "../model.js"
+ * @import {AngleUnit, Cells, Job, Kind, PointList, Row, Station, Transformation} from "../model.js"
  *
  * @typedef {{code: string, severity: string, message: string, targets: string[]}} Finding
  * @typedef {{code: string, message: string}} Refusal
@@ -17,7 +17,7 @@
  * @typedef {{key: string, title: string, blocks: Block[]}} Section
  * @typedef {{errors?: Cells, understood?: Cells, use?: string, residuals?: string[]}} RowView
  * @typedef {{station: Station, settings: Cells, lists: PointList[]}} Fix
- * @typedef {{status: string, headline: string, conclusion: string, coordinates: string[][], heightStatus: string | null,
+ * @typedef {{status: string, settled: boolean, placed: string, headline: string, conclusion: string, coordinates: string[][], heightStatus: string | null,
  *   facts: string[][], findings: Finding[], errors: Cells, rows: RowView[], axes: string[], points: string[],
  *   sections: Section[], drawing: Drawing | null,
  *   stakeOut: (RowView & {facts: string[][], message: string}) | null}} StationView
@@ -29,12 +29,20 @@
  * @typedef {{refusal?: Refusal, encoding: string | null, sheets: string[], sheet: string | null,
  *   delimiter: string | null, columns: {header: string, field: string, cells: string[]}[],
  *   fields: Record<string, string[]>, format?: string, summary?: string, kind?: Kind | null, existing?: number,
- *   findings?: Finding[], tables?: Table[], drawing?: Drawing | null}} Preview
+ *   unit?: AngleUnit | null, tally?: {summary: string, table: Table} | null, findings?: Finding[], tables?: Table[], drawing?: Drawing | null}} Preview
+ * @typedef {{key: string, name: string, status: string, heightStatus: string | null, placed: string, sights: number,
+ *   sigma: string}} SetUpView
+ * @typedef {{status: string, verdict: string, totals: string, findings: Finding[], stations: SetUpView[],
+ *   trouble: {key: string, name: string, repair: {action: string, fix: Fix} | null} | null,
+ *   traverses: {name: string, words: string, closes: boolean}[], sections: Section[],
+ *   drawing: Drawing | null}} SurveyView
  * @typedef {{east: string, north: string, north_first: boolean}} Style
  *
  * @typedef {object} Replies each method's answer
  * @property {StationView} station
  * @property {Diagnosis} diagnose
+ * @property {SurveyView} survey
+ * @property {boolean} settle
  * @property {{action: string, fix: Fix | null, findings: Finding[], drawing: Drawing | null}} identify
  * @property {Shading} shade
  * @property {Row} adopt
@@ -47,10 +55,10 @@
  * @property {{kind: Kind, crs: string, rows: Row[]}} saved_list
  * @property {Preview} preview
  * @property {{kind: Kind, rows: Row[], replaced: Record<number, Row>, stations: Omit<Station, "id">[],
- *   vectors: Row[]}} imported
+ *   notices: string[], vectors: Row[]}} imported
  * @property {Job[]} open_jobs
  * @property {string} report
- * @property {{base64: string, count: number, findings: Finding[]}} export
+ * @property {{base64: string, count: number, doubtful: boolean, findings: Finding[]}} export
  * @property {object} compute
  */
 

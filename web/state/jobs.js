@@ -1,11 +1,11 @@
 // The jobs on this device: adding, deleting, and taking them in and out as files.
 /** @import {Job} from "../model.js" */
-import { FORMAT_VERSION, newId, outlineOf } from "../model.js";
+import { FORMAT_VERSION, newId, newJob, outlineOf } from "../model.js";
 import { ask } from "../solver/client.js";
 import { readEntries } from "../storage/database.js";
 import { save, unsaved } from "../storage/saving.js";
 import { askForPersistence, setDevice } from "./device.js";
-import { bytesOf, offerFile } from "./files.js";
+import { bytesOf, importing, isJson, offerFile } from "./files.js";
 import { draftOf, opened, show } from "./job.js";
 import { tell, warn } from "./notices.js";
 import { go } from "./route.js";
@@ -103,3 +103,14 @@ export const importJobFile = (file) =>
   bytesOf(file)
     .then(importJobs)
     .catch((error) => warn(`${file.name}: ${error.message}`));
+
+/**
+ * Any file, where no job is open. Points and observations get a new job of the file's name.
+ * @param {File} file
+ */
+export async function startWithFile(file) {
+  const bytes = await bytesOf(file);
+  if (isJson(bytes)) return importJobs(bytes);
+  addAndOpen(newJob(file.name.replace(/\.\w+$/, "") || "Job"), "points");
+  importing.value = { name: file.name, bytes };
+}

@@ -1,11 +1,11 @@
 // IndexedDB. A job's lists, stations and transformations are records of their own, so an edit writes only one.
 /** @import {Job, Outline} from "../model.js" */
 import { openDB } from "idb";
-import { COLLECTIONS, outlineOf, recordsOf } from "../model.js";
+import { COLLECTIONS, FORMAT_VERSION, outlineOf, recordsOf } from "../model.js";
 
 /** @typedef {{id: string, revision: number, modified: number, deleted: boolean, outline: Outline}} Entry */
 
-const VERSION = 1;
+const VERSION = 2;
 /** @type {Promise<import("idb").IDBPDatabase> | undefined} */
 let connection;
 
@@ -14,7 +14,8 @@ export class ConflictError extends Error {}
 
 function connect() {
   connection ??= openDB("freestation", VERSION, {
-    upgrade(database) {
+    async upgrade(database, before, _, transaction) {
+      if (before) return migrate(transaction);
       database.createObjectStore("jobs", { keyPath: "id" });
       // By [job id, record id]. Records are JSON text, which a long list becomes far sooner than a clone.
       database.createObjectStore("records");
@@ -25,6 +26,19 @@ function connect() {
     terminated: disconnect,
   });
   return connection;
+}
+
+/**
+ * From version 1. Its records are valid as they are, but an older app must not open jobs that it would misread.
+ * @param {import("idb").IDBPTransaction<unknown, string[], "versionchange">} transaction
+ */
+async function migrate(transaction) {
+  const jobs = transaction.objectStore("jobs");
+  const entries = await jobs.getAll();
+  await Promise.all([
+    ...entries.map((entry) => jobs.put({ ...entry, outline: { ...entry.outline, version: FORMAT_VERSION } })),
+    transaction.objectStore("results").clear(),
+  ]);
 }
 
 function disconnect() {

@@ -5,6 +5,8 @@
 
 const LONGEST_ARROW = 42;
 const MOST_LABELS = 150;
+// Up to so many stations or control points are all named, even where their names overlap.
+const FEW = 12;
 const TRIANGLE = new Path2D("M0-8 7.5 5h-15z");
 /** @type {Record<string, {shape: Path2D, colour: string, filled: boolean, apart: number}>} */
 const SYMBOLS = {
@@ -13,6 +15,8 @@ const SYMBOLS = {
   control: { shape: TRIANGLE, colour: "ink", filled: true, apart: 8 },
   unused: { shape: TRIANGLE, colour: "muted", filled: false, apart: 14 },
   rejected: { shape: new Path2D("M-6-6 6 6M6-6-6 6"), colour: "bad", filled: false, apart: 6 },
+  doubtful: { shape: new Path2D("M0-10 10 0 0 10-10 0z"), colour: "bad", filled: true, apart: 1 },
+  suspect: { shape: new Path2D("M-3-3 3 3M3-3-3 3"), colour: "bad", filled: false, apart: 8 },
   detail: { shape: new Path2D("M-2.5-2.5h5v5h-5z"), colour: "ink", filled: true, apart: 8 },
 };
 const SHADES = ["#1a985088", "#66bd6366", "#d9ef8b55", "#fdae6144", "#0000"];
@@ -119,13 +123,14 @@ export class Painter {
       taken[cell] = 1;
       shown.push([names[row] ?? "", x, y]);
     }
+    const minor = symbol === "detail" || symbol === "suspect";
     const crowded = shown.length > MOST_LABELS;
     this.use(colour);
     for (const [name, x, y] of shown) {
       if (crowded) pen.fillRect(x - 1.5, y - 1.5, 3, 3);
       else path.addPath(shape, { e: x, f: y });
       const cell = Math.round(y / 15) * 1000 + Math.round(x / 40);
-      if (crowded || ((except || symbol === "detail") && this.labelled.has(cell))) continue;
+      if (crowded || ((except || minor || shown.length > FEW) && this.labelled.has(cell))) continue;
       for (const near of [-1001, -1000, -999, -1, 0, 1, 999, 1000, 1001]) this.labelled.add(cell + near);
       pen.fillText(name, x + 10, y - 7, 140);
     }

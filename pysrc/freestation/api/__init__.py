@@ -16,6 +16,7 @@ from freestation.job.workspace import Workspace
 # Each method's module. They are imported on first use, so that a start loads only what the first screen needs.
 _MODULES = {
     "stations": ("station", "diagnose", "identify", "shade", "adopt"),
+    "surveys": ("survey", "settle"),
     "lists": ("settings", "control", "points", "systems"),
     "transformations": ("transformation", "saved_list"),
     "imports": ("preview", "imported", "open_jobs"),

@@ -7,8 +7,7 @@ from freestation.findings import InputError
 from freestation.formats.writers.csv_points import Dialect
 from freestation.formats.writers.export import export_points
 from freestation.job.document import Record
-from freestation.job.results import job_chapters, job_record, station_points
-from freestation.job.stations import solved_station
+from freestation.job.results import job_chapters, job_points, job_record
 from freestation.job.transformations import transformed
 from freestation.job.workspace import Workspace
 from freestation.report.html import as_html
@@ -23,7 +22,7 @@ def report(workspace: Workspace, key: str | None, working: bool) -> str:
 
 
 def export(workspace: Workspace, key: str | None, extension: str) -> Record:
-    """The points of a list, a station or a transformation, or with no key those of every station."""
+    """The points of a list, a station or a transformation, or with no key those of the whole survey."""
     record, crs, style = workspace.records.get(key or "", {}), workspace.settings.options.crs, workspace.settings.style
     if "rows" in record:
         typed = workspace.typed_list(record)
@@ -38,11 +37,7 @@ def export(workspace: Workspace, key: str | None, extension: str) -> Record:
         )
         findings = tuple(finding for finding in result.findings if finding.severity != "note")
     else:
-        stations = [
-            solved_station(workspace, station).solution.station
-            for station in ([record] if record else workspace.job["stations"])
-        ]
-        gathered = station_points(stations)
+        gathered = job_points(workspace, record)
         points, findings = gathered.points, gathered.findings
     if not len(points):
         raise InputError("There are no points to export here yet.")
@@ -51,6 +46,9 @@ def export(workspace: Workspace, key: str | None, extension: str) -> Record:
     return {
         "base64": b64encode(exported.data).decode(),
         "count": len(points),
+        "doubtful": any(
+            finding.code in ("suspect-points", "local-coordinates", "unsolved-points") for finding in findings
+        ),
         "findings": [*findings, *exported.findings],
     }
 

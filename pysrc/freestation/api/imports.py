@@ -1,13 +1,14 @@
 """A file's preview, and the records that it adds to a job."""
 
+from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass, field
-from typing import Any
+from dataclasses import dataclass, field, replace
 
 from freestation.angles import AngleUnit
-from freestation.findings import Finding, InputError, counted
-from freestation.formats.contents import NO_POINTS, Contents
-from freestation.formats.instruments.setups import file_points, file_setups
+from freestation.findings import InputError, counted
+from freestation.formats.contents import Contents
+from freestation.formats.day import DayFile, day_file, numbered_unnamed
+from freestation.formats.instruments.setups import file_points
 from freestation.formats.options import ReadOptions
 from freestation.formats.reading import Detected, read_bytes
 from freestation.formats.tables.vocabulary import FIELDS
@@ -15,11 +16,13 @@ from freestation.job.cells import number_text
 from freestation.job.document import Record, parse_jobs
 from freestation.job.lists import point_rows
 from freestation.job.rows import Row, Rows
-from freestation.job.sights import filled, sight_cells
+from freestation.job.setups import setup_record
+from freestation.job.sights import filled
 from freestation.job.workspace import Workspace
-from freestation.observations import Setup
+from freestation.observations import Setup, occupied
 from freestation.points import PointList, folded, take
 from freestation.report.drawing import Drawing, flattened, marks_of
+from freestation.report.files import tally_sentence, tally_table
 from freestation.report.station import sight_table
 from freestation.report.style import point_table
 
@@ -60,10 +63,10 @@ def preview(workspace: Workspace, data: bytes, options: Record, into: str | None
         "fields": FIELDS,
     }
     try:
-        contents, points, findings = _usable(reading)
+        contents, day = _usable(workspace, reading)
     except InputError as error:
         return view | {"refusal": {"code": error.code, "message": str(error)}}
-    setups, notices = _setups(workspace, contents, points)
+    setups, points = day.setups, day.control
     sights = [sight for setup in setups for sight in setup.sights]
     counts = (
         (len(points), "point"),
@@ -71,7 +74,8 @@ def preview(workspace: Workspace, data: bytes, options: Record, into: str | None
         (len(sights), "sight"),
         (len(contents.vectors), "vector"),
     )
-    style, existing = workspace.settings.style, _rows_by_name(workspace, into, points)
+    unit, existing = contents.recorded_unit if setups else None, _rows_by_name(workspace, into, points)
+    style = replace(workspace.settings.style, angles=unit or workspace.settings.style.angles)
     drawn = take(points, range(0, len(points), len(points) // _MOST_DRAWN + 1))
     tables = [
         point_table(take(points, range(min(len(points), _SAMPLE_ROWS))), style, "The first points"),
@@ -82,17 +86,21 @@ def preview(workspace: Workspace, data: bytes, options: Record, into: str | None
         "summary": ", ".join(counted(count, noun) for count, noun in counts if count),
         "kind": points.kind if len(points) else None,
         "existing": sum(folded(name) in existing for name in points.ids) if existing else 0,
-        "findings": [*contents.findings, *findings, *notices],
+        "unit": unit,
+        "findings": day.findings,
+        "tally": {"summary": tally_sentence(tally), "table": tally_table(tally)} if (tally := contents.tally) else None,
         "tables": [table for table in tables if table.columns],
         "drawing": Drawing([marks_of("detail", flattened(drawn))]) if len(points) else None,
     }
 
 
-def imported(workspace: Workspace, data: bytes, options: Record, into: str | None, clash: str) -> Record:
+def imported(
+    workspace: Workspace, data: bytes, options: Record, into: str | None, clash: str, unit: AngleUnit
+) -> Record:
     """`clash` settles names that the list already has: keep, replace or both. `replaced` gives new rows by position."""
     global _last
-    contents, points, _ = _usable(_read(workspace, data, options))
-    _last = _Reading()
+    contents, day = _usable(workspace, _read(workspace, data, options), clash)
+    _last, points = _Reading(), day.control
     rows: Rows | list[Row] = point_rows(points)
     replaced, existing = {}, _rows_by_name(workspace, into, points)
     if existing and any(folded(name) in existing for name in points.ids):
@@ -104,16 +112,12 @@ def imported(workspace: Workspace, data: bytes, options: Record, into: str | Non
             taken = {*existing, *map(folded, points.ids)}
             rows += [row | {"id": _free_name(row.get("id", ""), taken)} for row in clashing]
     vectors = [(v.start, v.end, *map(number_text, (*v.delta, *v.sigmas, *v.correlations))) for v in contents.vectors]
-    setups, notices = _setups(workspace, contents, points)
-    doubts = [finding for finding in notices if finding.severity != "note"]
     return {
         "kind": points.kind,
         "rows": rows,
         "replaced": replaced,
-        "stations": [
-            _station(setup, workspace.settings.style.angles, [workspace.control.points, points], doubts)
-            for setup in setups
-        ],
+        "stations": _stations(workspace, day.setups, unit),
+        "notices": [finding.message for finding in day.findings if day.setups],
         "vectors": [dict(zip(FIELDS["vectors"], values, strict=True)) for values in vectors],
     }
 
@@ -140,23 +144,20 @@ def _read(workspace: Workspace, data: bytes, options: Record) -> _Reading:
     return _last
 
 
-def _usable(reading: _Reading) -> tuple[Contents, PointList, list[Finding]]:
-    if not isinstance(reading.contents, Contents):
-        raise reading.contents or InputError("The file could not be read. Choose it again.")
-    if reading.contents.origins is None:
-        # A name at two positions comes in as it is, and is marked in the list, where it can be put right.
-        return reading.contents, reading.contents.points, []
-    return reading.contents, *file_points(reading.contents)
-
-
-def _setups(workspace: Workspace, contents: Contents, points: PointList) -> tuple[list[Setup], list[Finding]]:
-    if not contents.stations:
-        return [], []
-    control = workspace.control.points
-    own = [point for point in (points if points.kind == "grid" else NO_POINTS) if point.id not in control]
-    names = {shot.sight.target for station in contents.stations for shot in (*station.noted, *station.shots)}
-    sighted = {control[name] for name in names if name in control}
-    return file_setups(contents, PointList.of([*sighted, *own]), own=frozenset(point.id for point in own))
+def _usable(workspace: Workspace, reading: _Reading, clash: str = "") -> tuple[Contents, DayFile]:
+    """Of a day's file, only the given points go to a list. Computed ones stay with their sights."""
+    contents = reading.contents
+    if not isinstance(contents, Contents):
+        raise contents or InputError("The file could not be read. Choose it again.")
+    if any(station.shots or station.noted for station in contents.stations):
+        control = workspace.control.points
+        if clash == "replace":
+            control = take(control, [row for row, name in enumerate(control.ids) if name not in contents.points])
+        day = day_file(contents, control)
+        return contents, replace(day, control=day.own)
+    # A table's name at two positions comes in as it is, and is marked in the list, where it can be put right.
+    points, findings = (contents.points, []) if contents.origins is None else file_points(contents)
+    return contents, DayFile([], points, [*contents.findings, *findings], points)
 
 
 def _rows_by_name(workspace: Workspace, into: str | None, points: PointList) -> dict[str, int]:
@@ -171,22 +172,15 @@ def _free_name(name: str, taken: set[str]) -> str:
     return free
 
 
-def _station(setup: Setup, unit: AngleUnit, control: Sequence[PointList], doubts: Sequence[Finding]) -> Record:
-    rows = [sight_cells(sight, unit) for sight in setup.sights]
-    record: dict[str, Any] = {"name": setup.id}
-    if len(heights := {row["hi"] for row in rows} - {""}) == 1:
-        record["hi"] = heights.pop()
-        rows = [row | {"hi": ""} for row in rows]
-    if setup.recorded:
-        record["recorded"] = filled({key: number_text(getattr(setup.recorded, key)) for key in "enh"})
-    targets = {
-        sight.target
-        for sight in setup.sights
-        if sight.role == "auto" and any(sight.target in points for points in control)
-    }
-    # One backsight from a point with coordinates can only be a set-up on a known point.
-    record["known"] = len(targets) == 1 and any(setup.id in points for points in control)
-    record["changes"] = [
-        f"On import: {finding.message}" for finding in doubts if finding.message.startswith(f"Station {setup.id}:")
-    ]
-    return record | {"sights": list(map(filled, rows))}
+def _stations(workspace: Workspace, setups: Sequence[Setup], unit: AngleUnit) -> list[Record]:
+    """A set-up on a point that has one already is named `P #2`."""
+    names = [record["name"] for record in workspace.job["stations"] if record["sights"]]
+    taken, counts, records = set(names), Counter[str](), []
+    for setup in numbered_unnamed(setups, names):
+        name, point = setup.id, occupied(setup.id)
+        while name in taken:
+            counts[point] += 1
+            name = f"{point} #{counts[point] + 1}"
+        taken.add(name)
+        records.append(setup_record(replace(setup, id=name), unit))
+    return records

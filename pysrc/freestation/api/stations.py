@@ -3,8 +3,9 @@
 import math
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import lru_cache
 
-from freestation.angles import format_angle, is_bare
+from freestation.angles import AngleUnit, format_angle, is_bare, parse_reading
 from freestation.decimals import length
 from freestation.findings import InputError
 from freestation.job.cells import Cells
@@ -12,7 +13,14 @@ from freestation.job.document import Record
 from freestation.job.lists import point_rows
 from freestation.job.repairs import renaming, repaired
 from freestation.job.sights import read_sight
-from freestation.job.stations import JobStation, advised_station, computed_point, solved_station
+from freestation.job.stations import (
+    JobStation,
+    advised_station,
+    computed_point,
+    is_survey,
+    lone_station,
+    solved_station,
+)
 from freestation.job.workspace import Workspace
 from freestation.points import PointList
 from freestation.report.drawing import Shading
@@ -32,19 +40,22 @@ from freestation.station.stakeout import stake_out, stake_out_move
 
 
 def station(workspace: Workspace, key: str, working: bool) -> Record:
-    solved, style = solved_station(workspace, workspace.record(key)), workspace.settings.style
+    solved, style = solved_station(workspace, workspace.record(key), hurried=True), workspace.settings.style
     solution = solved.solution
     result = solution.station
     largest = max((math.hypot(residual.e or 0, residual.n or 0) for residual in result.residuals), default=None)
-    return {
+    headline = "" if largest is None or not result.redundancy else f"largest residual {length(largest)}"
+    view = {
         "status": result.status,
-        "headline": "" if largest is None or not result.redundancy else f"largest residual {length(largest)}",
+        "settled": solved.settled,
+        "placed": "",
+        "headline": headline,
         "conclusion": result.conclusion,
         "coordinates": coordinates(result, style),
         "heightStatus": result.height_status,
         "facts": [fact for fact in pose_facts(result, style) if fact[1] and fact[0] != "Height"],
         "findings": result.findings,
-        "errors": solved.errors,
+        "errors": solved.typed.errors,
         "rows": _rows(solved, style),
         "axes": style.axes,
         "points": [point.id for point in result.points],
@@ -52,6 +63,11 @@ def station(workspace: Workspace, key: str, working: bool) -> Record:
         "drawing": station_drawing(solution),
         "stakeOut": _stake_out(workspace, solved, style),
     }
+    if is_survey(workspace) and not solved.typed.faults:
+        from freestation.api.surveys import within_survey
+
+        return within_survey(workspace, solved, view)
+    return view
 
 
 def diagnose(workspace: Workspace, key: str) -> Record:
@@ -74,7 +90,7 @@ def diagnose(workspace: Workspace, key: str) -> Record:
 def identify(workspace: Workspace, key: str) -> Record:
     from freestation.station.identify import identify as identify_sights
 
-    solved = solved_station(workspace, workspace.record(key))
+    solved = lone_station(workspace, workspace.record(key))
     solution = identify_sights(replace(solved.solution, options=replace(solved.solution.options, identify=True)))
     repair = renaming(solved, dict(solution.station.identified))
     return {
@@ -89,7 +105,7 @@ def identify(workspace: Workspace, key: str) -> Record:
 
 def shade(workspace: Workspace, key: str) -> Shading:
     """For the control that the field book names, measured yet or not."""
-    solution = solved_station(workspace, workspace.record(key)).solution
+    solution = lone_station(workspace, workspace.record(key)).solution
     named = (sight.target for sight in solution.setup.sights if sight.role in ("auto", "position"))
     return precision_shading(
         list({solution.control[name] for name in named if name in solution.control}), solution.options
@@ -108,20 +124,28 @@ def adopt(workspace: Workspace, key: str, name: str) -> Record:
 
 
 def _rows(solved: JobStation, style: Style) -> list[Record]:
-    rows: list[Record] = [{"errors": cells.errors, "understood": _understood(cells, style)} for cells in solved.cells]
+    typed = solved.typed
+    rows: list[Record] = [
+        {"errors": cells.errors, "understood": _understood(cells, style.angles)} for cells in typed.cells
+    ]
     for index, use, residuals in _uses(solved.solution, style):
-        rows[solved.rows[index]] |= {"use": use, "residuals": residuals}
+        rows[typed.rows[index]] |= {"use": use, "residuals": residuals}
     return rows
 
 
-def _understood(cells: Cells, style: Style) -> dict[str, str]:
+def _understood(cells: Cells, unit: AngleUnit) -> dict[str, str]:
     """Each angle as it was read, where that says more than what was typed."""
-    shown = {}
-    for key in ("hz", "v"):
-        text = cells.text(key)
-        if (angle := cells.reading(key)) is not None and (understood := format_angle(angle, style.angles)) != text:
-            shown[key] = understood if is_bare(text) or text[-1] != understood[-1] else ""
-    return shown
+    shown = ((key, _shown(cells.text(key), cells.texts.get(f"{key}_unit", "dd.mmss"), unit)) for key in ("hz", "v"))
+    return {key: text for key, text in shown if text}
+
+
+@lru_cache(maxsize=4096)
+def _shown(text: str, typed_in: AngleUnit, unit: AngleUnit) -> str:
+    try:
+        understood = format_angle(parse_reading(text, typed_in), unit)
+    except InputError:
+        return ""
+    return understood if is_bare(text) or text[-1] != understood[-1] else ""
 
 
 def _uses(solution: Solution, style: Style) -> Iterator[tuple[int, str, list[str]]]:
@@ -137,12 +161,16 @@ def _uses(solution: Solution, style: Style) -> Iterator[tuple[int, str, list[str
 
 
 def _stake_out(workspace: Workspace, solved: JobStation, style: Style) -> Record | None:
-    cells, result = Cells(solved.record.get("stake_out", {})), solved.solution.station
+    cells, result = Cells(solved.typed.record.get("stake_out", {})), solved.solution.station
     if not (name := cells.text("target")):
         return None
     grids = [workspace.typed_list(record).points for record in workspace.job["lists"] if record["kind"] == "grid"]
     shot, aim, move, message = read_sight(cells), None, None, ""
     try:
+        if is_survey(workspace) and not any(name in points for points in grids):
+            from freestation.api.surveys import measured_point
+
+            grids.append(measured_point(workspace, name))
         if (holder := next((points for points in (workspace.control.points, *grids) if name in points), None)) is None:
             raise InputError(f"No list of this job has a point named {name}.")
         aim = stake_out(result, holder[name])
@@ -154,5 +182,5 @@ def _stake_out(workspace: Workspace, solved: JobStation, style: Style) -> Record
         "facts": aim_facts(aim, move, style) if aim else [],
         "message": message,
         "errors": cells.errors,
-        "understood": _understood(cells, style),
+        "understood": _understood(cells, style.angles),
     }

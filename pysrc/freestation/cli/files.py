@@ -9,8 +9,7 @@ from freestation.formats.instruments.setups import UNNAMED, file_points
 from freestation.formats.options import ReadOptions, Wanted
 from freestation.geodesy.crs import parse_crs, search_systems
 from freestation.job.document import parse_jobs
-from freestation.job.results import job_chapters, job_record, station_points
-from freestation.job.stations import solved_station
+from freestation.job.results import job_chapters, job_points, job_record
 from freestation.job.workspace import Workspace
 from freestation.points import PointList
 from freestation.report.blocks import Chapter, Findings, facts, section, table
@@ -71,9 +70,7 @@ def run_job(options: Namespace) -> Outcome:
     )
 
     def points() -> tuple[PointList, tuple[Finding, ...]]:
-        gathered = station_points(
-            [solved_station(workspace, station).solution.station for station in workspace.job["stations"]]
-        )
+        gathered = job_points(workspace)
         return gathered.points, gathered.findings
 
     return Outcome(

@@ -11,17 +11,17 @@ from freestation.formats.instruments.recorder import AXES_UNKNOWN
 from freestation.formats.instruments.setups import UNNAMED, file_points, file_survey
 from freestation.observations import Setup
 from freestation.points import SAME_POSITION, Point, PointList, take
-from freestation.survey.coordinates import gap, never_set
-from freestation.survey.site import OTHER_POINT
+from freestation.survey.coordinates import OTHER_POINT, gap, never_set
 
 
 @dataclass(frozen=True, eq=False)
 class DayFile:
-    """`control` holds the file's own given points, less those that the user's control replaces."""
+    """`control` holds the file's given points, less those that the user's control replaces. `own` has those too."""
 
     setups: Sequence[Setup]
     control: PointList
     findings: Sequence[Finding]
+    own: PointList
 
 
 def day_file(contents: Contents, given: PointList = NO_POINTS) -> DayFile:
@@ -42,13 +42,13 @@ def day_file(contents: Contents, given: PointList = NO_POINTS) -> DayFile:
             "so they are taken to be in another system, and none of them is used."
         )
         findings.append(Finding("control-replaced", "warning", message, tuple(gaps)))
-        return DayFile(list(map(_without_coordinates, setups)), NO_POINTS, findings)
+        return DayFile(list(map(_without_coordinates, setups)), NO_POINTS, findings, NO_POINTS)
     if differing := [name for name, size in gaps.items() if size > SAME_POSITION]:
         message = f"The control replaces its own {listed(differing)}, up to {length(max(gaps.values()))} away."
         findings.append(Finding("control-replaced", "note", message, tuple(differing)))
     setups = [replace(setup, keyed=tuple(point for point in setup.keyed if point.id not in given)) for setup in setups]
     kept = take(own, [row for row, name in enumerate(own.ids) if name not in gaps]) if gaps else own
-    return DayFile(setups, kept, [*findings, *unused])
+    return DayFile(setups, kept, [*findings, *unused], own)
 
 
 def one_day(files: Sequence[DayFile], given: PointList = NO_POINTS) -> tuple[list[Setup], PointList]:

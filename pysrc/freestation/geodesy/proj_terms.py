@@ -82,6 +82,8 @@ def numbers_of(terms: dict[str, str]) -> dict[str, float]:
     for name, value in terms.items():
         term = f"+{shortened(name)}{'=' * bool(value)}{shortened(value)}"
         if name in _NUMBERS:
+            # A comma is a decimal mark unless it could group thousands.
+            value = value if re.fullmatch(r"[+-]?[1-9]\d{0,2},\d{3}", value) else value.replace(",", ".")
             if not _NUMBER.fullmatch(value) or abs(float(value)) > 1e9:
                 raise InputError(
                     f"{term} is not a plain number. Write it with a decimal point and no thousands separator, "

@@ -3,17 +3,17 @@
 import json
 import re
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, get_args
 
 from freestation.decimals import shortened
 from freestation.findings import InputError
-from freestation.observations import ROLES
+from freestation.observations import ROLES, PlaceOrigin
 
 Record = dict[str, Any]
 
 FORMAT = "freestation-job"
 BACKUP_FORMAT = "freestation-backup"
-VERSION = 1
+VERSION = 2
 COLLECTIONS = ("lists", "stations", "transformations")
 
 # A shape is a type, a tuple of allowed values, [shape] for a list, or a dict. The key "*" stands for any other key.
@@ -40,7 +40,11 @@ _SHAPE = {
             "scale": ("", "free", "fixed"),
             "known": bool,
             "sights": [_SIGHT],
-            "recorded": _CELLS,
+            "stands": ("auto", "free"),
+            "recorded": {"*": str, "origin": get_args(PlaceOrigin)},
+            "backsight": {"*": str, "circle_unit": _UNIT, "azimuth_unit": _UNIT},
+            "keyed": [_CELLS],
+            "doubts": [str],
             "changes": [str],
             "stake_out": _SIGHT,
         }
@@ -88,12 +92,13 @@ def parse_jobs(data: bytes) -> list[Record]:
 
 
 def checked_job(document: Any) -> Record:
-    """The same job, once it is known to be whole. Cells are not judged here: a job keeps whatever was typed."""
+    """The job in today's format, once it is known to be whole. Cells are not judged: a job keeps what was typed."""
     if not isinstance(document, dict) or document.get("format") != FORMAT:
         raise InputError("This is no FreeStation job. Choose a file that was exported as a job.", "bad-job")
     _check_version(document)
     for key, shape in _SHAPE.items():
         _check(document.get(key), shape, key)
+    _check(document.get("notices", []), [str], "notices")
     seen = set()
     for collection, keys in _REQUIRED.items():
         for index, record in enumerate(document[collection]):
@@ -102,7 +107,8 @@ def checked_job(document: Any) -> Record:
             if record["id"] in seen or not re.fullmatch(r"[\w-]+", record["id"], re.ASCII):
                 raise _damaged(f"{collection}[{index}]", "needs an id of its own, made of letters, digits and dashes")
             seen.add(record["id"])
-    return document
+    # Format 2 only adds keys, and the absence of each means what format 1 did.
+    return document | {"version": VERSION}
 
 
 def _check_version(document: Mapping[str, Any]) -> None:

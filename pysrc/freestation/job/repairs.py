@@ -17,10 +17,10 @@ from freestation.station.repair import Repair
 
 def repaired(workspace: Workspace, solved: JobStation, repair: Repair, reason: str) -> Record:
     """The station's new record, the job's new settings, and the control lists that change."""
-    record, settings = dict(solved.record), dict(workspace.job["settings"])
+    record, settings = dict(solved.typed.record), dict(workspace.job["settings"])
     rows, unit = list(record["sights"]), workspace.settings.style.angles
     for index, sight in repair.sights.items():
-        row = solved.rows[index]
+        row = solved.typed.rows[index]
         rows[row] = _changed_row(rows[row], solved.solution.setup.sights[index], sight, unit, repair.angle_unit)
     for key, value in repair.options.items():
         text = f"{round(value / NUMBERS[key][1], 7):.10g}" if key in NUMBERS else value

@@ -1,18 +1,23 @@
 """Everything that a job gives: as JSON, as chapters, and as points."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
 
 from freestation.findings import Finding, InputError, listed
 from freestation.job.document import Record, checked_job
-from freestation.job.stations import advised_station, computed_point
+from freestation.job.stations import advised_station, computed_point, is_survey, solved_station
 from freestation.job.transformations import transformed
 from freestation.job.workspace import Workspace
 from freestation.points import PointList
-from freestation.report.blocks import Chapter, Verdict, section
-from freestation.report.records import finding_records, station_record
+from freestation.report.blocks import Chapter, Paragraph, Verdict, section
+from freestation.report.records import finding_records, station_record, survey_record
 from freestation.report.station import station_chapter
 from freestation.station.result import Station
+
+if TYPE_CHECKING:
+    from freestation.survey.entry import Entry
+    from freestation.survey.result import SurveyResult
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,14 +42,41 @@ def job_record(workspace: Workspace) -> Record:
     stations = [
         station_record(advised_station(workspace, record).solution.station) for record in workspace.job["stations"]
     ]
-    return {"name": workspace.job["name"], "stations": stations, "transformations": transformations}
+    survey = survey_record(survey_result(workspace)) if is_survey(workspace) else None
+    return {"name": workspace.job["name"], "stations": stations, "survey": survey, "transformations": transformations}
+
+
+def survey_result(workspace: Workspace) -> "SurveyResult":
+    """All the job's set-ups together, each with its diagnosis."""
+    from freestation.job.survey import settled_survey
+    from freestation.survey.summary import summarise
+
+    survey = settled_survey(workspace)
+    records = {entry: workspace.records[key] for key, entry in survey.entries.items()}
+
+    def station_of(entry: "Entry") -> Station:
+        solved = solved_station(workspace, records[entry])
+        return (advised_station(workspace, records[entry]) if solved.solution.inconsistent else solved).solution.station
+
+    return workspace.remember("result", "", [survey], lambda: summarise(survey.review, station_of))
+
+
+def job_points(workspace: Workspace, record: Record | None = None) -> StationPoints:
+    """Of one station, or of the whole job with every point once."""
+    if record or not is_survey(workspace):
+        records = [record] if record else workspace.job["stations"]
+        return station_points([solved_station(workspace, each).solution.station for each in records])
+    from freestation.report.survey import export_findings, survey_points
+
+    result = survey_result(workspace)
+    return StationPoints(survey_points(result), tuple(export_findings(result)))
 
 
 def job_chapters(
     workspace: Workspace, records: Iterable[Record] | None = None, *, working: bool = False
 ) -> list[Chapter]:
     """Of those stations and transformations, or of all."""
-    chapters = []
+    chapters = [_survey_chapter(workspace)] if records is None and is_survey(workspace) else []
     for record in [*workspace.job["stations"], *workspace.job["transformations"]] if records is None else records:
         if "sights" in record:
             solution = advised_station(workspace, record).solution
@@ -60,11 +92,20 @@ def job_chapters(
     return chapters
 
 
+def _survey_chapter(workspace: Workspace) -> Chapter:
+    from freestation.job.survey import settled_survey
+    from freestation.report.survey import survey_chapter
+
+    chapter = survey_chapter(survey_result(workspace), settled_survey(workspace).review, workspace.settings.style)
+    notices = section("files", "From the files", *map(Paragraph, workspace.job.get("notices", ())))
+    return replace(chapter, sections=[*chapter.sections[:1], *notices, *chapter.sections[1:]])
+
+
 def station_points(stations: Sequence[Station]) -> StationPoints:
     """The stations and their detail points. A point file cannot carry a verdict, so a finding does."""
     points = [point for station in stations for point in (computed_point(station, ""), *station.points) if point]
     doubted = tuple(station.id for station in stations if "suspect" in (station.status, station.height_status))
     message = f"The file includes points from station {listed(doubted)}, which is suspect. Do not build on them."
-    return StationPoints(
-        PointList.of(points), (Finding("suspect-points", "warning", message, doubted),) if doubted else ()
-    )
+    findings = [Finding("suspect-points", "warning", message, doubted)] * bool(doubted)
+    findings += dict.fromkeys(f for station in stations for f in station.findings if f.code == "local-coordinates")
+    return StationPoints(PointList.of(points), tuple(findings))

@@ -7,6 +7,7 @@ from freestation.angles import AngleUnit
 from freestation.decimals import parse_number
 from freestation.job.cells import Cells, angle_text, number_text
 from freestation.observations import Role, Sight, require_positive_distance
+from freestation.points import Point
 
 ANGLES, LENGTHS = ("hz", "v"), ("hd", "sd", "hi", "ht")
 
@@ -21,7 +22,18 @@ def read_sight(cells: Cells, hi: float | None = None) -> Sight | None:
     if cells.errors or not cells.text("target"):
         return None
     role: Role = "off" if cells.texts.get("off") else cells.texts.get("role", "auto")
-    return Sight(cells.text("target"), code=cells.text("code"), role=role, **values)
+    recorded = read_place(Cells(cells.texts), cells.text("target")) if "e" in cells.texts else None
+    return Sight(cells.text("target"), code=cells.text("code"), role=role, recorded=recorded, **values)
+
+
+def read_place(cells: Cells, name: str) -> Point | None:
+    """Coordinates that came from an instrument."""
+    e, n, h = (cells.number(key) for key in "enh")
+    return None if e is None or n is None else Point(name, e, n, h)
+
+
+def place_cells(point: Point | None) -> dict[str, Any]:
+    return {key: number_text(getattr(point, key, None)) for key in "enh"}
 
 
 def sight_cells(sight: Sight, unit: AngleUnit) -> dict[str, Any]:
@@ -29,7 +41,7 @@ def sight_cells(sight: Sight, unit: AngleUnit) -> dict[str, Any]:
     cells: dict[str, Any] = {"target": sight.target, "code": sight.code, "off": sight.role == "off"}
     cells |= {key: angle_text(getattr(sight, key), unit) for key in ANGLES}
     cells |= {key: number_text(getattr(sight, key)) for key in LENGTHS}
-    return cells | {"role": "" if sight.role in ("auto", "off") else sight.role}
+    return cells | place_cells(sight.recorded) | {"role": "" if sight.role in ("auto", "off") else sight.role}
 
 
 def filled(cells: Mapping[str, Any]) -> dict[str, Any]:

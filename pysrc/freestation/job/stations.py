@@ -1,47 +1,78 @@
-"""A job's stations, solved on its control."""
+"""A job's stations: one by itself, or several as a survey."""
 
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
-from freestation.angles import is_bare
 from freestation.decimals import length
 from freestation.findings import Finding, by_severity
 from freestation.job.cells import Cells
 from freestation.job.document import Record
-from freestation.job.settings import NUMBERS, with_numbers
-from freestation.job.sights import read_sight
+from freestation.job.setups import TypedSetup, typed_setup
 from freestation.job.workspace import Workspace
-from freestation.observations import Setup
+from freestation.observations import Setup, occupied
 from freestation.points import SAME_POSITION, Point, PointList, folded, take
 from freestation.station.result import Station
 from freestation.station.solve import Solution, solve
 
+# Long enough to finish a survey in which nothing else has changed, and too short to be felt in a keystroke.
+_SPARE_SECONDS = 0.003
+
 
 @dataclass(frozen=True, eq=False)
 class JobStation:
-    """`rows` gives each solved sight's row in the field book, and `cells` every row as it was read."""
+    """Unless it is `settled`, set-ups that are still to be placed may change its verdict."""
 
-    record: Record
+    typed: TypedSetup
     solution: Solution
-    rows: Sequence[int]
-    cells: Sequence[Cells]
-    errors: dict[str, str]
+    settled: bool = True
 
 
-def solved_station(workspace: Workspace, record: Record) -> JobStation:
-    """Without the diagnosis, which can wait until typing pauses."""
-    control, settings = _control_for(workspace, record), workspace.settings
-    plain = workspace.remember(
-        "station", record["id"], [record, control, settings], lambda: _solve(workspace, record, control)
-    )
-    return _with_findings(plain, list(_stale_findings(workspace, plain.solution)))
+def is_survey(workspace: Workspace) -> bool:
+    """Whether the job holds more than one plain free station, which needs none of the survey's code."""
+    stations = workspace.job["stations"]
+    if len(stations) != 1:
+        return len(stations) > 1
+    record = stations[0]
+    named = "stands" in record and occupied(record["name"].strip()) in workspace.control.points
+    return named or any(record.get(key) for key in ("file", "backsight", "keyed"))
+
+
+def solved_station(workspace: Workspace, record: Record, *, hurried: bool = False) -> JobStation:
+    """Without the diagnosis, which can wait until typing pauses. A `hurried` answer waits for no later set-up."""
+    if not is_survey(workspace) or typed_setup(workspace, record).faults:
+        solved = lone_station(workspace, record)
+    else:
+        from freestation.job.survey import job_survey
+
+        survey = job_survey(workspace)
+        entry = survey.advance_to(record["id"])
+        survey.advance_for(_SPARE_SECONDS if hurried else math.inf)
+        solved = JobStation(typed_setup(workspace, record), survey.review.solution(entry), survey.settled)
+        solved = _with_findings(solved, list(_input_findings(workspace, solved.typed.setup, solved.typed.cells)))
+    return _with_findings(solved, list(_stale_findings(workspace, solved.solution)))
+
+
+def lone_station(workspace: Workspace, record: Record) -> JobStation:
+    """On the job's control, as if there were no other set-up."""
+    typed, control = typed_setup(workspace, record), _control_for(workspace, record)
+    return workspace.remember("station", record["id"], [typed, control], lambda: _solve(workspace, typed, control))
 
 
 def advised_station(workspace: Workspace, record: Record) -> JobStation:
     from freestation.station.compute import advise
+    from freestation.station.planning import with_next_sight
 
     solved = solved_station(workspace, record)
-    return replace(solved, solution=advise(solved.solution))
+    if not is_survey(workspace) or solved.typed.faults:
+        return replace(solved, solution=advise(solved.solution))
+    from freestation.job.survey import job_survey
+    from freestation.survey.compute import diagnosed
+
+    survey, control = job_survey(workspace), _control_for(workspace, record)
+    solution = diagnosed(survey.review, survey.entries[record["id"]], solved.solution, control)
+    advised = with_next_sight(replace(solution, control=control))
+    return replace(solved, solution=replace(solution, station=advised.station))
 
 
 def computed_point(station: Station, name: str) -> Point | None:
@@ -84,43 +115,12 @@ def _control_for(workspace: Workspace, record: Record) -> PointList:
     return known[key]
 
 
-def _solve(workspace: Workspace, record: Record, control: PointList) -> JobStation:
-    settings, own = workspace.settings, Cells(record)
-    options = replace(
-        settings.options,
-        method=record.get("method", "helmert"),
-        scale=record.get("scale") or None,
-        known=record.get("known", False),
-    )
-    options, hi = with_numbers(options, own, ["prism_constant"]), own.number("hi")
-    cells = [Cells(row) for row in record["sights"]]
-    sights = {row: sight for row, typed in enumerate(cells) if (sight := read_sight(typed, hi))}
-    units = {typed.texts.get("hz_unit", "dd.mmss") for typed in cells if is_bare(typed.text("hz"))}
-    setup = Setup(
-        own.text("name"),
-        tuple(sights.values()),
-        recorded=_recorded(record),
-        angle_unit=units.pop() if len(units) == 1 else None,
-    )
-    labels = {key: label for key, (label, _) in NUMBERS.items()} | {
-        "hi": "Instrument height",
-        "crs": "Coordinate system",
-    }
-    if faults := [
-        Finding("bad-setting", "error", f"{labels[key]}: {message}")
-        for key, message in {**settings.errors, **own.errors}.items()
-    ]:
-        empty = solve(replace(setup, sights=()), control, options)
-        station = replace(empty.station, findings=tuple(faults), conclusion="A setting must be corrected first.")
-        return JobStation(record, replace(empty, station=station), (), cells, own.errors)
-    solved = JobStation(record, solve(setup, control, options), list(sights), cells, {})
-    return _with_findings(solved, list(_input_findings(workspace, setup, cells)))
-
-
-def _recorded(record: Record) -> Point | None:
-    cells = Cells(record.get("recorded", {}))
-    e, n, h = (cells.number(key) for key in "enh")
-    return None if e is None or n is None else Point(record["name"], e, n, h)
+def _solve(workspace: Workspace, typed: TypedSetup, control: PointList) -> JobStation:
+    solution = solve(typed.setup, control, typed.options)
+    if typed.faults:
+        station = replace(solution.station, findings=typed.faults, conclusion="A setting must be corrected first.")
+        return JobStation(typed, replace(solution, station=station))
+    return _with_findings(JobStation(typed, solution), list(_input_findings(workspace, typed.setup, typed.cells)))
 
 
 def _input_findings(workspace: Workspace, setup: Setup, cells: Sequence[Cells]) -> Iterator[Finding]:
@@ -147,7 +147,10 @@ def _stale_findings(workspace: Workspace, solution: Solution) -> Iterator[Findin
     if adopted := workspace.control.adopted:
         used = [sight.point for sight in (*solution.book.position, *solution.book.height)]
         for point in dict.fromkeys([*used, *filter(None, [solution.known])]):
-            if point.id in adopted and (change := _remembered_change(workspace, point, *adopted[point.id])):
+            # Before its source, the name is a measured point and no control.
+            held = point.id in adopted and point.id in workspace.control.points
+            held = held and point.position == workspace.control.points[point.id].position
+            if held and (change := _remembered_change(workspace, point, *adopted[point.id])):
                 remedy = " Update it under Points." * (change[1] is not None)
                 yield Finding("source-changed", "warning", change[0] + remedy, (point.id,))
 

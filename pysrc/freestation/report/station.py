@@ -1,6 +1,8 @@
 """A station in sections: the result first, then what stands behind it."""
 
+import math
 from collections.abc import Sequence
+from dataclasses import replace
 
 from freestation.adjust.distributions import W_LIMIT
 from freestation.angles import ARC_SECOND, format_angle, format_small_angle
@@ -60,7 +62,7 @@ def station_details(solution: Solution, style: Style, *, working: bool) -> list[
     """The sections that the app shows one tap away."""
     station = solution.station
     sections = [
-        *section("points", "Detail points", point_table(PointList.of(station.points), style)),
+        *section("points", "Detail points", _detail_table(station, style)),
         *section("trust", "Can I trust it?", _trust_facts(station, style), _test_table(station, style)),
         *section("means", "Reductions", _reduction_facts(station), _mean_table(solution, style)),
     ]
@@ -127,6 +129,17 @@ def sight_table(sights: Sequence[Sight], style: Style, caption: str = "Sights") 
     ]
     headers = ["Target", "Code", "Use", "Hz", "V", "Slope [m]", "Horizontal [m]", "hi [m]", "ht [m]"]
     return table(headers, rows, text=3, caption=caption)
+
+
+def _detail_table(station: Station, style: Style) -> Table:
+    """The sigmas of a suspect station's points would be a promise that they cannot keep."""
+    points, marks = PointList.of(station.points), []
+    if station.status == "suspect":
+        points, marks = replace(points, sigmas=None), ["Suspect: do not build on these points."]
+    elif station.height_status == "suspect" and points.sigmas is not None:
+        points.sigmas[:, 2], marks = math.nan, ["Their heights are suspect."]
+    marks += ["These coordinates are local."] * any(finding.code == "local-coordinates" for finding in station.findings)
+    return point_table(points, style, " ".join(marks))
 
 
 def _residual_table(station: Station, style: Style) -> Table:

@@ -6,25 +6,27 @@ from dataclasses import replace
 from freestation.angles import difference
 from freestation.points import SAME_POSITION, folded
 from freestation.station.orientation import circle_reading
+from freestation.survey.coordinates import OTHER_POINT
 from freestation.survey.entry import Entry, Target
 from freestation.survey.footing import Anchor, Footing, OrientedBy
 from freestation.survey.marks import Mark
-from freestation.survey.site import OTHER_POINT, Site, recorded_mark
+from freestation.survey.site import Site, recorded_mark
 
 Sighted = Sequence[tuple[Target, Anchor]]
 
 
-def sound_footings(site: Site, entry: Entry) -> Iterator[Footing]:
-    """Those that need no assumption."""
+def sound_footings(site: Site, entry: Entry, *, patient: bool = True) -> Iterator[Footing]:
+    """Those that need no assumption. A `patient` set-up on a point that another will measure waits for that."""
     sighted = site.sighted(entry)
     if entry.free_first:
         yield from _free(site, entry, sighted)
-    if (stand := _stand(site, entry)) and not entry.resected:
+    if (stand := _stand(site, entry)) and not entry.resected and entry.setup.sights:
         yield from _standing(site, entry, stand, sighted, sound=True)
     only_recorded = stand is None or stand.mark is site.day.recorded.get(entry.key)
     if only_recorded and not entry.free_first and not entry.options.known:
         # Where its own record has no orientation, the record's coordinates are still worth more than measured ties.
-        yield from _free(site, entry, [pair for pair in sighted if not stand or pair[1].mark.source is None])
+        waits = stand or (patient and not site.without_control and entry.key in site.day.first_measured)
+        yield from _free(site, entry, [pair for pair in sighted if not waits or pair[1].mark.source is None])
 
 
 def weak_footings(site: Site, entry: Entry) -> Iterator[Footing]:
@@ -59,7 +61,7 @@ def _free(site: Site, entry: Entry, sighted: Sighted) -> Iterator[Footing]:
     control = [(target, anchor) for target, anchor in sighted if anchor.mark.source is None]
     for chosen in (control, sighted) if len(control) < len(sighted) else (control,):
         if sum(target.tying for target, _ in chosen) > 1:
-            ties = _ties(chosen, sighted)
+            ties = _given_heights(_ties(chosen, chosen if entry.alone else sighted))
             yield Footing("free", ties=ties, levels=_levels(site, entry, sighted, ties, standing=False))
 
 
@@ -73,7 +75,8 @@ def _standing(site: Site, entry: Entry, stand: Anchor, sighted: Sighted, *, soun
     ):
         backsight = None
     chosen = _orienting(site, entry, stand, apart, backsight)
-    ties = _ties(chosen, sighted)
+    stand, *others = _given_heights((stand, *_ties(chosen, chosen if entry.alone else sighted)))
+    ties = tuple(others)
     footing = Footing(
         "carried" if stand.mark.source else "known",
         stand,
@@ -134,6 +137,16 @@ def _next_station(site: Site, entry: Entry) -> Mark | None:
 def _ties(chosen: Sighted, sighted: Sighted) -> tuple[Anchor, ...]:
     """With every point whose sight the user has given a role of its own."""
     return _distinct([anchor for _, anchor in chosen] + [anchor for target, anchor in sighted if target.marked])
+
+
+def _given_heights(anchors: tuple[Anchor, ...]) -> tuple[Anchor, ...]:
+    """Where control gives a height, those that were carried to other control points are only checks."""
+    if not any(anchor.level and anchor.level.source is None for anchor in anchors):
+        return anchors
+    return tuple(
+        anchor._replace(level=None) if anchor.mark.source is None and anchor.level is not anchor.mark else anchor
+        for anchor in anchors
+    )
 
 
 def _levels(

@@ -3,14 +3,16 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
-from freestation.findings import InputError
+from freestation.findings import InputError, by_severity
 from freestation.observations import Setup, occupied
 from freestation.points import Point, PointList, require_unique, take
 from freestation.station.options import StationOptions
+from freestation.station.repair import Explanation
 from freestation.station.solve import Solution
 from freestation.survey.coordinates import never_set
 from freestation.survey.entry import Entry
 from freestation.survey.marks import Given
+from freestation.survey.placement import Placement
 from freestation.survey.placing import place_all
 from freestation.survey.result import SurveyResult
 from freestation.survey.review import Review
@@ -58,18 +60,24 @@ def diagnosed(review: Review, entry: Entry, solution: Solution, control: PointLi
     placement = review.site.placements.get(entry) or review.site.failures.get(entry)
     if not solution.inconsistent or placement is None or placement.footing.placed not in ("free", "known"):
         return solution
+    points = control or review.site.day.given.points
+    explanations = entry.remember("diagnosis", (placement, points), lambda: _explained(placement, points))
+    findings = by_severity([*(each.finding for each in explanations), *solution.station.findings])
+    return replace(solution, station=replace(solution.station, explanations=explanations, findings=findings))
+
+
+def _explained(placement: Placement, control: PointList) -> tuple[Explanation, ...]:
     from freestation.station.diagnosis.rank import diagnose
 
+    solution = placement.solution
     if placement.footing.on_control:
         # A sight may have hit any control point, and not only those that the set-up names.
-        return diagnose(replace(solution, control=_widened(solution.control, control or review.site.day.given.points)))
-    station = diagnose(solution).station
+        return diagnose(replace(solution, control=_widened(solution.control, control))).station.explanations
     # A measured point has no row in any list whose axes could be exchanged.
-    explanations = tuple(
+    return tuple(
         replace(each, repair=None) if each.repair and (each.repair.swapped or each.repair.swap_all) else each
-        for each in station.explanations
+        for each in diagnose(solution).station.explanations
     )
-    return replace(solution, station=replace(station, explanations=explanations))
 
 
 def _widened(used: PointList, control: PointList) -> PointList:

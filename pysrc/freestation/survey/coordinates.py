@@ -6,6 +6,9 @@ from collections.abc import Sequence
 from freestation.observations import occupied
 from freestation.points import Point, folded
 
+# A name that comes back farther away than this many metres is another point, and no failed check.
+OTHER_POINT = 2.0
+
 
 def gap(first: Point, second: Point) -> float:
     """The larger of the metres between two points in plan and, where both have one, in height."""

@@ -33,12 +33,12 @@ class Target:
 class Entry:
     """It lives as long as its set-up is unchanged, so that an edit elsewhere does not solve it again.
 
-    With `free_first` it is a free station wherever its sights allow that, even if a point has its name.
+    One that was measured to be solved `alone` keeps the result that control gives it, whatever the others hold.
     """
 
-    def __init__(self, setup: Setup, options: StationOptions, *, free_first: bool = False) -> None:
-        self.setup, self.options = setup, options
-        self.free_first = not options.known and (free_first or setup.kind == "free")
+    def __init__(self, setup: Setup, options: StationOptions, *, alone: bool = False) -> None:
+        self.setup, self.options, self.alone = setup, options, alone
+        self.free_first = not options.known and (alone or setup.kind == "free")
         self.resected = not options.known and setup.kind == "free"
         self.name = occupied(setup.id)
         self.key = folded(self.name)

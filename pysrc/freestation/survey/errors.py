@@ -41,7 +41,8 @@ def combined(terms: Sequence[tuple[Floats, Errors]]) -> Floats:
             if (shared := _between(errors, other)) is not None:
                 term = matrix @ shared @ other_matrix.T
                 total += term + term.T
-    return total
+    # Rounding leaves it slightly unsymmetrical, and a long chain would magnify that.
+    return (total + total.T) / 2
 
 
 def between(first: Errors, second: Errors) -> Floats:

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
-from freestation.survey.marks import Mark
+from freestation.survey.marks import Mark, Source
 
 Placed = Literal["known", "carried", "free", "joined", "assumed"]
 # What orients a set-up on a point: sights to its ties, or else one of the file's records, or nothing at all.
@@ -22,6 +22,7 @@ class Footing:
     """`stand` is under the instrument, and `ties` are sighted. `levels` give a height where neither has one.
 
     The first set-up of a joined group has only `common`: its group's own marks, each with the one that it is fitted on.
+    Each of the others is `within` that first set-up, with what it was in the group's own frame.
     """
 
     placed: Placed
@@ -31,6 +32,7 @@ class Footing:
     backsight: Mark | None = None
     levels: tuple[Anchor, ...] = ()
     common: tuple[tuple[Mark, Mark], ...] = ()
+    within: tuple[Source, Source] | None = None
 
     @property
     def marks(self) -> list[Mark]:

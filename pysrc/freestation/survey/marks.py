@@ -16,6 +16,8 @@ from freestation.survey.entry import Entry
 from freestation.survey.errors import Errors
 
 ONE = np.ones((1, 1))
+# Where the first set-up of a local frame stands.
+ASSUMED = Point("", 1000.0, 1000.0, 100.0, "", 0.0, 0.0, 0.0)
 
 
 @dataclass(frozen=True, eq=False)

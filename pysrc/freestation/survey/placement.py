@@ -19,11 +19,9 @@ from freestation.station.solve import Solution, locate, locate_at, measure
 from freestation.survey.entry import Entry
 from freestation.survey.errors import Errors, between
 from freestation.survey.footing import Anchor, Footing
-from freestation.survey.marks import Mark, Source
+from freestation.survey.marks import ASSUMED, Mark, Source
 from freestation.survey.propagation import group_errors, height_errors, pose_errors
 from freestation.transform.similarity import fit_similarity
-
-ASSUMED = Point("", 1000.0, 1000.0, 100.0, "", 0.0, 0.0, 0.0)
 
 
 @dataclass(frozen=True, eq=False)
@@ -93,7 +91,7 @@ def _first_of_group(entry: Entry, footing: Footing, options: StationOptions) -> 
     stand = Point(entry.name, position.imag, position.real)
     orientation = Orientation(cmath.phase(similarity.factor), 0.0, None)
     located = locate_at(entry.setup, PointList.of([stand]), options, stand, orientation)
-    return _measured(entry, footing, located, group_errors(similarity, footing.common, ASSUMED.position))
+    return _measured(entry, footing, located, group_errors(similarity, footing.common))
 
 
 def _as_control(footing: Footing, options: StationOptions) -> tuple[Point | None, list[Point]]:

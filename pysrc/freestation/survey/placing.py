@@ -14,11 +14,12 @@ import numpy as np
 from freestation.adjust.core import RankDefectError
 from freestation.points import SAME_POSITION
 from freestation.survey.choice import has_own_coordinates, height_anchors, sound_footings, weak_footings
+from freestation.survey.coordinates import OTHER_POINT
 from freestation.survey.entry import Entry
 from freestation.survey.footing import Footing
 from freestation.survey.marks import Mark
 from freestation.survey.placement import Placement, level, place
-from freestation.survey.site import OTHER_POINT, Site
+from freestation.survey.site import Site
 from freestation.transform.similarity import fit_similarity
 
 Steps: TypeAlias = Iterator[None]
@@ -53,13 +54,19 @@ def _remainder(site: Site, rounds: "_Rounds", joining: "_Joining") -> Steps:
     count = -1
     while count < len(site.placements):
         count = len(site.placements)
+        for entry in rounds.unplaced():
+            footings = () if entry in site.placements else sound_footings(site, entry, patient=False)
+            if placement := _first_solved(site, entry, footings):
+                yield from rounds.add(placement)
+        if count < len(site.placements):
+            continue
         yield from joining.run()
         for entry in rounds.unplaced():
             if entry not in site.placements and (placement := _first_solved(site, entry, weak_footings(site, entry))):
                 woken = rounds.woken
                 yield from rounds.add(placement)
                 if rounds.woken > woken:
-                    yield from joining.run()
+                    break
 
 
 class _Waiting:
@@ -121,7 +128,7 @@ class _Rounds:
 def _first_solved(site: Site, entry: Entry, footings: Iterable[Footing]) -> Placement | None:
     refuted = None
     for footing in footings:
-        placement = place(entry, footing)
+        placement = place(entry, site.in_group(entry, footing))
         if placement.source is None:
             site.failures[entry] = placement
         elif placement.solution.station.status != "suspect":
@@ -219,14 +226,16 @@ class _Joining:
 
     def _join(self, group: _Group, common: tuple[tuple[Mark, Mark], ...]) -> Steps:
         footing = Footing("joined", common=common)
-        fitted = yield from _grown(self.site, _Waiting(group.site.placements), group.first, footing)
+        fitted = yield from _grown(self.site, _Waiting(group.site.placements), group.first, footing, group.site)
         self.site.groups |= dict.fromkeys(fitted.placements, tuple(fitted.placements))
         yield from self.rounds.add(*fitted.placements.values())
 
 
-def _grown(site: Site, waiting: _Waiting, first: Entry, footing: Footing) -> Generator[None, None, Site]:
+def _grown(
+    site: Site, waiting: _Waiting, first: Entry, footing: Footing, unfitted: Site | None = None
+) -> Generator[None, None, Site]:
     """All that hangs on the first set-up, with no regard to control."""
-    rounds = _Rounds(Site(site.day, without_control=True), waiting)
+    rounds = _Rounds(Site(site.day, without_control=True, unfitted=unfitted), waiting)
     yield from rounds.add(place(first, footing))
     return rounds.site
 

@@ -1,5 +1,6 @@
 """A placed set-up's errors, from those of what it rests on and of its own sights."""
 
+import cmath
 from collections.abc import Mapping, Sequence
 
 import numpy as np
@@ -12,7 +13,7 @@ from freestation.station.options import control_sigmas, distance_sigma
 from freestation.station.solve import Solution
 from freestation.survey.errors import Errors
 from freestation.survey.footing import Footing
-from freestation.survey.marks import ONE, Mark, rise_sigma
+from freestation.survey.marks import ASSUMED, ONE, Mark, Source, rise_sigma
 from freestation.transform.similarity import Similarity, similarity_adjustment, similarity_design
 
 _STANDING = np.eye(4, 2)
@@ -21,6 +22,8 @@ _TURNING = np.diag([0.0, 0.0, 1.0, 0.0])
 
 def pose_errors(solution: Solution, footing: Footing) -> Errors:
     """Of e, n, orientation and scale."""
+    if footing.within:
+        return _member_errors(*footing.within)
     if solution.position is None:
         return _given_pose(solution, footing)
     marks = {tie.mark.point.id: tie.mark for tie in footing.ties}
@@ -54,17 +57,31 @@ def _given_pose(solution: Solution, footing: Footing) -> Errors:
     return Errors(own, [(_STANDING - turning, stand.errors), (turning, footing.backsight.errors)])
 
 
-def group_errors(similarity: Similarity, common: Sequence[tuple[Mark, Mark]], origin: complex) -> Errors:
-    """Of the set-up at the `origin` of a group's own frame, once the group is fitted on its common points."""
+def group_errors(similarity: Similarity, common: Sequence[tuple[Mark, Mark]]) -> Errors:
+    """Of the set-up on which a group's own frame is built, once the group is fitted on its common points."""
     local, fixed = (np.array([pair[side].point.position for pair in common]) for side in (0, 1))
-    pose = np.vstack([similarity_design(similarity, np.array([origin]), rigid=True), [[0, 0, 1], [0, 0, 0]]])
+    pose = np.vstack([similarity_design(similarity, np.array([ASSUMED.position]), rigid=True), [[0, 0, 1], [0, 0, 0]]])
     parts = np.hsplit(pose @ similarity_adjustment(similarity, local, fixed, rigid=True).influence, len(common))
-    turn = np.array(
-        [[similarity.factor.real, similarity.factor.imag], [-similarity.factor.imag, similarity.factor.real]]
-    )
     sources = [(part, pair[1].errors) for part, pair in zip(parts, common, strict=True)]
-    sources += [(-part @ turn, pair[0].errors) for part, pair in zip(parts, common, strict=True)]
+    sources += [
+        (-part @ _rotation(similarity.factor), pair[0].errors) for part, pair in zip(parts, common, strict=True)
+    ]
     return Errors(np.zeros((4, 4)), sources)
+
+
+def _member_errors(first: Source, local: Source) -> Errors:
+    """A set-up of a joined group has its errors in the group's own frame, and those of the fit."""
+    turn = cmath.rect(1, first.frame.pose.orientation)
+    arm = (local.frame.pose.position - ASSUMED.position) * turn
+    carrying, turning = np.eye(4), np.eye(4)
+    carrying[:2, ORIENTATION] = arm.real, -arm.imag
+    turning[:2, :2] = _rotation(turn)
+    return Errors(np.zeros((4, 4)), [(carrying, first.errors), (turning, local.errors)])
+
+
+def _rotation(turn: complex) -> Floats:
+    """Of e and n."""
+    return np.array([[turn.real, turn.imag], [-turn.imag, turn.real]])
 
 
 def height_errors(solution: Solution, height: Height, levels: Mapping[str, Mark], position: complex) -> Errors:

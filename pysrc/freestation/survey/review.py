@@ -1,5 +1,6 @@
 """A placed site, reviewed: each set-up's verdict and findings within the survey."""
 
+import math
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
@@ -21,7 +22,7 @@ from freestation.survey.loops import Lineage
 from freestation.survey.placement import Placement
 from freestation.survey.site import Site, recorded_mark
 from freestation.survey.traverses import find_traverses
-from freestation.survey.trust import Trust, trust_heights, trust_positions
+from freestation.survey.trust import trust_heights, trust_positions
 
 # The station code's reasons why a mistake could hide, which a closure answers.
 _GAPS = {"two-points", "no-redundancy", "weak-geometry", "backsight-recorded", "azimuth-given", "circle-as-north"}
@@ -69,7 +70,12 @@ class Review:
         if (placement := self.site.placements.get(entry)) is None:
             return self._unsolved(entry)
         station, status = placement.solution.station, self.positions.status[entry]
-        findings = [*self._own_findings(placement), *self._survey_findings(placement)]
+        findings = [
+            *self._inherited(entry),
+            *self._placing_findings(placement),
+            *self._own_findings(placement),
+            *self._survey_findings(placement),
+        ]
         conclusion = wording.JOINED_CONCLUSION if entry in self.site.groups else station.conclusion
         if status == "suspect":
             conclusion = station.conclusion if station.status == "suspect" else _SUSPECT
@@ -78,8 +84,12 @@ class Review:
             conclusion = wording.vouched(judged, self.labels[judged.check.entry])
         if source := self.positions.limited.get(entry):
             conclusion = f"It is no better than {self.labels[source]}, on which it rests."
+        again = {
+            judged.check.mark.point for judged, height in self.checks_from[entry] if not height and not entry.alone
+        }
         station = replace(
             station,
+            points=tuple(point for point in station.points if point not in again) if again else station.points,
             status=status,
             height_status=self.heights.status.get(entry),
             conclusion=conclusion,
@@ -110,13 +120,18 @@ class Review:
     def _own_findings(self, placement: Placement) -> Iterator[Finding]:
         """The station code's, less those that speak of it as if it stood alone."""
         entry, placed = placement.entry, self.placed(placement.entry)
-        answered = {"instrument-result", *(_GAPS if entry in self.positions.vouched else ())}
+        answered = set(_GAPS if entry in self.positions.vouched else ())
+        answered |= (
+            {"instrument-result"} if placed != "free" or self.site.local or entry in self.site.day.stale else set()
+        )
+        answered |= set() if any(sight.hz is not None for sight in entry.setup.sights) else {"circle-as-north"}
         answered |= {"outside-control"} if placed != "free" else set()
         answered |= {"two-points", "height-unchecked"} if placed not in ("free", "known") else set()
         if self.heights.status.get(entry) == "checked" or not placement.solution.station.height_residuals:
             answered.add("height-unchecked")
         answered |= {"no-instrument-height"} if entry.setup.origin == "shots" else set()
         checked = {judged.check.mark.point.id for judged, _ in self.checks_from[entry]}
+        checked |= {entry.setup.backsight.target} if entry.setup.backsight else set()
         for finding in placement.solution.station.findings:
             if finding.code == "no-detail-point" and set(finding.targets) <= checked:
                 continue
@@ -126,16 +141,18 @@ class Review:
 
     def _survey_findings(self, placement: Placement) -> Iterator[Finding]:
         entry, site = placement.entry, self.site
-        yield from self._placing_findings(placement)
         for trust, height in ((self.positions, False), (self.heights, True)):
-            yield from self._trust_findings(entry, trust, height)
+            if judged := trust.blamed.get(entry):
+                yield self.check_finding(judged, height=height)
         for judged, height in self.checks_from[entry]:
             if judged.outcome != "agrees":
                 yield self.check_finding(judged, height=height)
         if apart := [mark.point.id for _, mark in placement.marks if site.apart and (entry, mark.row) in site.apart]:
             yield wording.used_again(apart)
         yield from self.keyed_findings(entry)
-        if comparison := self.comparison(placement):
+        comparison = self.comparison(placement)
+        # The station code has told of a free station's own record already.
+        if comparison and (comparison.causes or comparison.count > 1 or placement.footing.placed != "free"):
             yield comparison.finding
         if site.local:
             yield wording.LOCAL
@@ -150,20 +167,24 @@ class Review:
     def _placing_findings(self, placement: Placement) -> Iterator[Finding]:
         entry, stand, site = placement.entry, placement.footing.stand, self.site
         if stand and stand.mark.entry and placement.located.station.status == "suspect":
-            yield wording.backsight_contradicts(entry.name, self.labels[stand.mark.entry])
+            size = max((math.hypot(v.e or 0, v.n or 0) for v in placement.solution.station.residuals), default=0.0)
+            yield wording.backsight_contradicts(entry.name, self.labels[stand.mark.entry], size)
         if group := site.groups.get(entry):
             common = [fixed.point.id for _, fixed in site.placements[group[0]].footing.common]
             yield wording.joined([self.labels[other] for other in group if other is not entry], common)
-        elif stand and stand.mark.entry and entry not in self.positions.vouched and len(placement.footing.ties) == 1:
-            yield wording.one_backsight()
+        elif stand and stand.mark.entry and entry not in self.positions.vouched and len(placement.footing.ties) < 2:
+            judged, ellipse = self.positions.loosely_held.get(entry), placement.solution.station.ellipse
+            if judged and ellipse and not entry.setup.doubts:
+                yield wording.loosely_held(judged, self.labels[judged.check.entry], ellipse.major)
+            elif not judged and entry not in self.positions.blamed:
+                yield wording.one_backsight()
         elif stand and stand.mark is recorded_mark(entry) and stand.mark is not site.day.recorded.get(entry.key):
             yield wording.instruments_place(entry.name)
 
-    def _trust_findings(self, entry: Entry, trust: Trust, height: bool) -> Iterator[Finding]:
-        if judged := trust.blamed.get(entry):
-            yield self.check_finding(judged, height=height)
-        if (source := trust.limited.get(entry)) and (not height or trust.status[entry] == "suspect"):
-            yield wording.inherited(self.labels[source], trust.status[entry], height=height)
+    def _inherited(self, entry: Entry) -> Iterator[Finding]:
+        for trust, height in ((self.positions, False), (self.heights, True)):
+            if (source := trust.limited.get(entry)) and (not height or trust.status[entry] == "suspect"):
+                yield wording.inherited(self.labels[source], trust.status[entry], height=height)
 
     def _unsolved(self, entry: Entry) -> Solution:
         site = self.site

@@ -7,15 +7,13 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from freestation.points import folded
-from freestation.survey.coordinates import gap, never_set
+from freestation.survey.coordinates import OTHER_POINT, gap, never_set
 from freestation.survey.entry import Entry, Target
-from freestation.survey.footing import Anchor
+from freestation.survey.footing import Anchor, Footing
 from freestation.survey.marks import Given, Mark
 from freestation.survey.placement import Placement
 
-# A detail point's name that comes back farther away than this is another point, and no failed check.
-OTHER_POINT = 2.0
-# The same for two sights from one set-up, one above the other.
+# Two sights from one set-up that end this far above each other are to two points.
 _OTHER_HEIGHT = 1.0
 
 
@@ -87,11 +85,13 @@ class Site:
     """A name keeps its first position in `marks` and its first height in `levels`. Later ones are `repeats`.
 
     `apart` are later marks that stand as points of their own. A site `without_control` is a group's own frame.
+    One that repeats it on the grid has it as `unfitted`.
     `groups` gives each joined set-up all that were fitted with it.
     """
 
     day: Day
     without_control: bool = False
+    unfitted: "Site | None" = None
     local: bool = False
     placements: dict[Entry, Placement] = field(default_factory=dict)
     failures: dict[Entry, Placement] = field(default_factory=dict)
@@ -117,6 +117,11 @@ class Site:
         control, marks = self._control_keys(entry), self.marks
         targets = [target for target in entry.targets.values() if target.key in marks or target.key in control]
         return [(target, anchor) for target in targets if (anchor := self.anchor(entry, target.name))]
+
+    def in_group(self, entry: Entry, footing: Footing) -> Footing:
+        local = self.unfitted.placements.get(entry) if self.unfitted else None
+        first = next(iter(self.placements.values())).source if local else None
+        return replace(footing, within=(first, local.source)) if first and local and local.source else footing
 
     def add(self, placement: Placement) -> None:
         entry, stand = placement.entry, placement.footing.stand

@@ -23,6 +23,16 @@ _NEARLY = 0.25
 _MOST_FINDINGS = 10
 # Consequences of a mistake that another set-up's findings name.
 _HANDED_ON = {"source-suspect", "height-source-suspect"}
+_WARNINGS = {
+    "unread-geometry": "Something in the file could change {}, which therefore cannot be called checked.",
+    "new-setup-suspected": "The instrument may have been set up anew in the course of {}. See its findings.",
+    "circle-as-north": "Nothing orients {}, so the directions are taken as azimuths. Sight a known point.",
+    "placed-by-instrument": "The sights do not place {}, so the instrument's own result is taken.",
+    "no-detail-point": "Some sights from {} give no point, since they lack a direction or a distance.",
+    "bad-cell": "Some sights from {} are left out until they are corrected.",
+    "bad-control": "A point sighted from {} does not count as control until it is corrected.",
+    "source-changed": "An adopted point that is used from {} no longer agrees with its source.",
+}
 
 
 def summarise(review: Review, station_of: Callable[[Entry], Station]) -> SurveyResult:
@@ -33,6 +43,7 @@ def summarise(review: Review, station_of: Callable[[Entry], Station]) -> SurveyR
     points = tuple(_points(review, renamed))
     findings = [
         *_troubles(review, stations),
+        *_warnings(review, stations),
         *[wording.LOCAL] * site.local,
         *(finding for entry in site.day.entries for finding in review.keyed_findings(entry)),
         *([wording.never_set(stale)] if (stale := _stale_names(review)) else ()),
@@ -131,24 +142,23 @@ def _troubles(review: Review, stations: dict[Entry, SurveyStation]) -> Iterator[
     troubles: dict[str, Finding] = {}
     between = ("misclosure", "check-failed", "height-check-failed", "not-tied")
     for entry, station in stations.items():
-        errors = (f for f in station.findings if f.severity == "error" and f.code not in _HANDED_ON)
-        if station.status == "unsolved" and not entry.setup.sights:
-            continue
-        if finding := next(errors, None):
-            named = finding.code in between and "from here" not in finding.message
-            message = finding.message if named else f"{review.labels[entry]}: {finding.message}"
+        handed_on = {finding.code.startswith("height") for finding in station.findings if finding.code in _HANDED_ON}
+        errors = (f for f in station.findings if f.severity == "error" and f.code.startswith("height") not in handed_on)
+        if (finding := next(errors, None)) and (entry.setup.sights or finding.code == "bad-setting"):
+            message = finding.message if finding.code in between else f"{review.labels[entry]}: {finding.message}"
             troubles.setdefault(message, replace(finding, message=message))
     ordered = sorted(troubles.values(), key=lambda finding: (finding.code == "not-tied", finding.code in between))
     yield from ordered[:_MOST_FINDINGS]
     if more := len(ordered[_MOST_FINDINGS:]):
         yield Finding("more-errors", "error", f"There {'is' if more == 1 else 'are'} {more} more, at their set-ups.")
-    if doubted := [review.labels[entry] for entry in stations if entry.setup.doubts]:
-        message = f"Something in the file could change {listed(doubted)}, which therefore cannot be called checked."
-        yield Finding("unread-geometry", "warning", message, tuple(doubted))
-    turned = (e for e, s in stations.items() if any(finding.code == "circle-as-north" for finding in s.findings))
-    if names := [review.labels[entry] for entry in turned]:
-        message = f"Nothing orients {listed(names)}, so the directions are taken as azimuths. Sight a known point."
-        yield Finding("circle-as-north", "warning", message, tuple(names))
+
+
+def _warnings(review: Review, stations: dict[Entry, SurveyStation]) -> Iterator[Finding]:
+    """Those of single set-ups that a look at the whole must not miss."""
+    for code, sentence in _WARNINGS.items():
+        having = (entry for entry, station in stations.items() if any(f.code == code for f in station.findings))
+        if names := [review.labels[entry] for entry in having]:
+            yield Finding(code, "warning", sentence.format(listed(names)), tuple(names))
 
 
 def _stale_names(review: Review) -> list[str]:

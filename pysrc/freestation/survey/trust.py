@@ -24,12 +24,14 @@ def worst(statuses: Iterable[Status]) -> Status:
 class Trust:
     """For positions, or for heights.
 
-    `vouched` and `blamed` give the check that passes or fails through a set-up, and `limited` the source whose
-    verdict is worse than its own. `excused` checks fail against a set-up that is suspect for another reason.
+    `vouched` and `blamed` give the check that passes or fails through a set-up, and `loosely_held` one that passes
+    but proves too little. `limited` gives the source whose verdict is worse than its own.
+    `excused` checks fail against a set-up that is suspect for another reason.
     """
 
     status: dict[Entry, Status] = field(default_factory=dict)
     vouched: dict[Entry, Judged] = field(default_factory=dict)
+    loosely_held: dict[Entry, Judged] = field(default_factory=dict)
     blamed: dict[Entry, Judged] = field(default_factory=dict)
     limited: dict[Entry, Entry] = field(default_factory=dict)
     excused: set[Check] = field(default_factory=set)
@@ -41,6 +43,7 @@ def trust_positions(site: Site, lineage: Lineage, checks: Sequence[Judged]) -> T
     for judged in checks:
         if judged.outcome == "agrees" and judged.check.whole and judged.check.mark.mean:
             loop = lineage.loop(judged.check, anchored)
+            trust.loosely_held |= dict.fromkeys(loop.members, judged)
             if _vouches(site, loop, judged):
                 shown = [entry for entry in loop.members if _would_show(site.placements[entry], judged)]
                 trust.vouched |= {entry: judged for entry in shown if entry not in trust.vouched}
@@ -87,8 +90,14 @@ def _settled(
     rests_on: Callable[[Placement], Sequence[Mark]],
 ) -> Trust:
     sources = {entry: [mark.entry for mark in rests_on(site.placements[entry]) if mark.entry] for entry in own}
+    roots: dict[Entry, Entry] = {}
+    before = _handed_on(own, sources, roots)
     if failed := [judged for judged in checks if judged.outcome == "fails"]:
-        _blame(site, lineage, checks, failed, trust, _handed_on(own, sources, {}))
+        _blame(site, lineage, checks, failed, trust, before)
+    # What fails at a set-up that rests on a suspect one is most likely a consequence.
+    for entry in (entry for entry, status in own.items() if status == "suspect"):
+        if source := next((source for source in sources[entry] if before.get(source) == "suspect"), None):
+            trust.limited[entry] = trust.limited.get(source) or roots.get(source, source)
     for entry, status in own.items():
         if entry in trust.blamed:
             own[entry] = "suspect"

@@ -81,12 +81,23 @@ def one_backsight() -> Finding:
     return Finding("open-traverse", "note", message)
 
 
-def backsight_contradicts(name: str, source: str) -> Finding:
+def loosely_held(judged: Judged, station: str, major: float) -> Finding:
+    check, tolerance = judged.check, judged.check.entry.options.tolerance
+    lack = (
+        f"this set-up is only fixed to {length(major)} (95%), more than the tolerance. Sight control near it."
+        if major > tolerance
+        else "that leaves room for a mistake. Sight a further control point, well away from the others."
+    )
+    message = f"The sight from {station} to {check.first.point.id} agrees to {length(check.size)}, but {lack}"
+    return Finding("weak-geometry", "note", message)
+
+
+def backsight_contradicts(name: str, source: str, size: float) -> Finding:
     message = (
-        f"The sights from here contradict where {source} put {name}. Check that the instrument stands on that point, "
+        f"Its sights disagree by {length(size)} with where {source} put {name}. Check that the instrument stands on that point, "
         "the backsight's name, and the distance from both ends."
     )
-    return Finding("check-failed", "error", message, (name,))
+    return Finding("backsight-failed", "error", message, (name,))
 
 
 def joined(others: Sequence[str], common: Sequence[str]) -> Finding:

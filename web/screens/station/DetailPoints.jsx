@@ -33,9 +33,12 @@ export function DetailPoints({ job, station, view }) {
     >
       <Blocks section={view?.sections.find(({ key }) => key === "points")} />
       {!names.length && <p class="muted">A sight to a name that is not in the control gives a detail point.</p>}
+      <p class="muted">
+        Any other set-up can stand on these points or sight them. Adopt one only to hold it fixed as control.
+      </p>
       <div class="bar chooser">
         <Choice
-          label="For the next set-up"
+          label="Point to adopt"
           value={name}
           choices={[["", `Station ${station.name}`], ...names.map((point) => [point, point])]}
           onChange={setChosen}

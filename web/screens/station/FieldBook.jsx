@@ -6,6 +6,7 @@
 import { useState } from "preact/hooks";
 import { ANGLE_UNITS, angleUnitOf, folded, withRecord } from "../../model.js";
 import { editAndTell, editRecord } from "../../state/job.js";
+import { splitAt } from "../../state/setups.js";
 import { Findings } from "../../widgets/blocks.jsx";
 import { Dialog } from "../../widgets/Dialog.jsx";
 import { Choice, Switch } from "../../widgets/fields.jsx";
@@ -30,7 +31,7 @@ const COLUMNS = [
   { key: "code", label: "Code", kind: "text" },
 ];
 
-/** The job's point names that start with what was typed. @type {(job: Job, typed: string) => string[]} */
+/** The job's point names, given or measured, that start with what was typed. @type {(job: Job, typed: string) => string[]} */
 export function suggestions(job, typed) {
   const [found, start] = [new Set(), typed.trim().toLowerCase()];
   for (const { kind, rows } of job.lists) {
@@ -40,6 +41,12 @@ export function suggestions(job, typed) {
         id.slice(0, start.length).toLowerCase() === start &&
         found.add(id).size >= MOST_SUGGESTIONS
       )
+        return [...found];
+    }
+  }
+  for (const { name, sights } of job.stations.toReversed()) {
+    for (const id of [name.replace(/\s*#\s*\d+$/, ""), ...sights.map(({ target }) => target ?? "").reverse()]) {
+      if (id !== "" && id !== typed && id.toLowerCase().startsWith(start) && found.add(id).size >= MOST_SUGGESTIONS)
         return [...found];
     }
   }
@@ -162,6 +169,11 @@ function SightMenu({ job, station, row, onClose }) {
           />
           <p class="muted">Its direction must be on that set-up's circle.</p>
         </>
+      )}
+      {row > 0 && (
+        <button type="button" onClick={() => splitAt(station, row)}>
+          Start a new set-up at this sight
+        </button>
       )}
       <button type="button" class="danger" onClick={remove}>
         Delete sight

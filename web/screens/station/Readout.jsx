@@ -27,7 +27,12 @@ export function Readout({ view, fresh, stored, empty }) {
         <Sign kind={shown?.status ?? ""} />
         {shown ? (
           <span>
-            <strong>{shown.status}</strong> {outdated ? "last result, not yet recomputed" : shown.headline}
+            <strong>{shown.status}</strong>{" "}
+            {outdated
+              ? "last result, not yet recomputed"
+              : shown.settled
+                ? shown.headline
+                : "by itself; checking against the others…"}
           </span>
         ) : (
           <span>{waiting}</span>

@@ -2,7 +2,7 @@
 import { ANGLE_UNITS, angleUnitOf } from "../../model.js";
 import { editRecord } from "../../state/job.js";
 import { addressOf } from "../../state/route.js";
-import { Choice, Field, Fold, Switch } from "../../widgets/fields.jsx";
+import { Choice, Field, Fold } from "../../widgets/fields.jsx";
 import { DeleteButton, NameField } from "../../widgets/RecordBar.jsx";
 import { setting } from "../SettingsScreen.jsx";
 
@@ -70,11 +70,6 @@ export function StationOptions({ station, errors }) {
           onInput={(text) => editRecord("stations", station.id, { prism_constant: text })}
         />
       </div>
-      <Switch
-        label="Set up on the control point of this name"
-        checked={station.known}
-        onChange={(known) => editRecord("stations", station.id, { known })}
-      />
       <div class="bar">
         <a class="button" href={addressOf({ screen: "report", record: station.id })}>
           Report and export

@@ -3,10 +3,11 @@
  * @import {StationView} from "../../solver/replies.js"
  */
 import { useEffect, useLayoutEffect, useState } from "preact/hooks";
-import { controlListsOf, freeName, newId, withRecord } from "../../model.js";
+import { controlListsOf, isSurvey } from "../../model.js";
 import { useAnswer } from "../../solver/useAnswer.js";
-import { edit } from "../../state/job.js";
-import { addressOf, go, route } from "../../state/route.js";
+import { useSettling } from "../../solver/useSettling.js";
+import { addressOf, route } from "../../state/route.js";
+import { addStation } from "../../state/setups.js";
 import { recall, remember } from "../../storage/database.js";
 import { Facts, Findings, Message, SectionFolds, WorkingFold } from "../../widgets/blocks.jsx";
 import { Fold, isOpen, Switch } from "../../widgets/fields.jsx";
@@ -15,6 +16,7 @@ import { ImportButton, RecordBar } from "../../widgets/RecordBar.jsx";
 import { Explanations, useIdentify } from "./advice.jsx";
 import { DetailPoints } from "./DetailPoints.jsx";
 import { FieldBook, rowOf } from "./FieldBook.jsx";
+import { Placing } from "./Placing.jsx";
 import { Readout } from "./Readout.jsx";
 import { StakeOut } from "./StakeOut.jsx";
 import { MethodFields, StationOptions } from "./StationOptions.jsx";
@@ -25,20 +27,7 @@ const PAUSE = 250;
 /** @param {{job: Job}} props */
 export function StationScreen({ job }) {
   const station = job.stations.find(({ id }) => id === route.value.record) ?? job.stations[0];
-  function add() {
-    const { method, scale, columns, prism_constant } = station ?? {};
-    const added = {
-      id: newId(),
-      name: freeName("S", job.stations),
-      method,
-      scale,
-      columns,
-      prism_constant,
-      sights: [],
-    };
-    edit("New station", (now) => withRecord(now, "stations", added));
-    go({ record: added.id });
-  }
+  const add = () => addStation(job, station);
   if (station) return <SetUp key={station.id} job={job} station={station} onNew={add} />;
   return (
     <section class="page card stack">
@@ -66,7 +55,7 @@ function useLastResult(key, view) {
     [job, key],
   );
   useEffect(() => {
-    const timer = setTimeout(() => view && remember("results", [job, key], { version: VERSION, view }), PAUSE);
+    const timer = setTimeout(() => view?.settled && remember("results", [job, key], { version: VERSION, view }), PAUSE);
     return () => clearTimeout(timer);
   }, [job, key, view]);
   return last;
@@ -76,10 +65,14 @@ function useLastResult(key, view) {
 function SetUp({ job, station, onNew }) {
   const key = station.id;
   const [shaded, setShaded] = useState(false);
-  const answer = useAnswer("station", { key, working: isOpen("working") }, job);
+  const [settled, setSettled] = useState(0);
+  const answer = useAnswer("station", { key, working: isOpen("working") }, job, { watch: [job, settled] });
+  // In a large survey the station's own result comes first, and the other set-ups follow once typing pauses.
+  const waiting = answer.value?.settled === false;
+  useSettling(answer.fresh && waiting ? job : null, PAUSE, () => setSettled(settled + 1));
   const last = useLastResult(key, answer.value);
   const view = answer.value ?? (answer.refusal ? undefined : last);
-  const diagnosis = useAnswer("diagnose", { key }, job, { delay: PAUSE });
+  const diagnosis = useAnswer("diagnose", waiting || !answer.value ? null : { key }, job, { delay: PAUSE });
   const around = useAnswer("control", {}, job, { watch: [job.lists, job.settings], delay: 1 }).value;
   const shading = useAnswer("shade", shaded ? { key } : null, job, { delay: PAUSE });
   const identify = useIdentify(job, station);
@@ -92,7 +85,8 @@ function SetUp({ job, station, onNew }) {
         <RecordBar job={job} collection="stations" record={station} noun="Station" onNew={onNew} />
         <section class="card stack book">
           <MethodFields job={job} station={station} errors={view?.errors} />
-          {!controlListsOf(job).some(({ rows }) => rows.length) && (
+          <Placing job={job} station={station} view={view} />
+          {!isSurvey(job) && !controlListsOf(job).some(({ rows }) => rows.length) && (
             <Message severity="note">
               <p>
                 There are no control points yet. <a href={addressOf({ screen: "points" })}>Enter them under Points</a>,

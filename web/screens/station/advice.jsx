@@ -11,7 +11,7 @@ import { warn } from "../../state/notices.js";
 import { Findings, Message } from "../../widgets/blocks.jsx";
 
 /** @type {(action: string, fix: Fix) => void} */
-function applyFix(action, { station, settings, lists }) {
+export function applyFix(action, { station, settings, lists }) {
   editAndTell(action, (job) =>
     lists.reduce((now, list) => withRecord(now, "lists", list), withRecord({ ...job, settings }, "stations", station)),
   );

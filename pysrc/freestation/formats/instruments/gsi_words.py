@@ -64,9 +64,9 @@ class Words:
         return data.lstrip("0").strip() or data[:1].strip()
 
     def remark(self, index: str) -> str:
-        """An empty one is filled with dashes."""
+        """An empty one is filled with five dashes or more. Fewer are somebody's code."""
         text = self.text(index)
-        return text if text.strip("-") else ""
+        return "" if re.fullmatch("-{5,}", text) else text
 
     def noted_length(self, index: str) -> float | None:
         """An information word as a length: millimetres, or metres with a decimal point. None where it is no number."""

@@ -7,6 +7,7 @@ from dataclasses import replace
 from freestation.angles import wrap
 from freestation.findings import InputError
 from freestation.formats.contents import Shot
+from freestation.station.reduction import curvature
 
 
 def set_rise(shot: Shot, rise: float | None) -> None:
@@ -14,6 +15,8 @@ def set_rise(shot: Shot, rise: float | None) -> None:
     sight = shot.corrected
     if rise is None or sight.v is not None:
         return
+    # The curvature is in a stated difference already, and the solver adds it to every zenith angle.
+    rise -= curvature(sight.hd or sight.sd or 0.0)
     if sight.hd:
         shot.corrected = replace(sight, v=math.atan2(sight.hd, rise))
     elif sight.sd:

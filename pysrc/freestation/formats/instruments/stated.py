@@ -10,8 +10,6 @@ from freestation.formats.contents import Shot
 from freestation.formats.instruments.recorder import Recorder
 from freestation.formats.instruments.shots import set_rise
 from freestation.formats.options import FOOT, US_FOOT
-from freestation.points import EARTH_RADIUS
-from freestation.station.reduction import REFRACTION
 
 _SIXTY_SECONDS = re.compile(r"\s*([+-]?)(\d*\.\d\d)600*\s*", re.ASCII)
 _FACTOR = re.compile(r"[01]\.\d+", re.ASCII)
@@ -44,9 +42,7 @@ def set_height_difference(shot: Shot, difference: float | None, *, of_marks: boo
     if of_marks:
         shot.corrected = replace(sight, ht=sight.ht if sight.ht is not None else sight.hi)
         difference += (shot.corrected.ht or 0.0) - (sight.hi or 0.0)
-    # The curvature is in the stated difference already, and the solver adds it to every zenith angle.
-    curvature = (1 - REFRACTION) * (sight.hd or sight.sd or 0.0) ** 2 / (2 * EARTH_RADIUS)
-    set_rise(shot, difference - curvature)
+    set_rise(shot, difference)
 
 
 def assume_height_difference(

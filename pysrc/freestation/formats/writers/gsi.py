@@ -49,8 +49,8 @@ def gsi_findings(points: PointList) -> tuple[Finding, ...]:
                 names,
             )
         )
-    if names := tuple(point.id for point in points if re.match(r"0|-+$", point.code)):
-        message = f"GSI drops leading zeros, and takes dashes for no code, so the codes of {listed(names)} will change."
+    if names := tuple(point.id for point in points if re.match(r"0|-{5,}$", point.code)):
+        message = f"GSI drops leading zeros and rows of dashes, so the codes of {listed(names)} will change."
         findings.append(Finding("code-changed", "warning", message, names))
     return tuple(findings)
 

@@ -1,0 +1,127 @@
+"""What the Survey screen shows, and what the survey adds to the Station screen."""
+
+from dataclasses import replace
+
+from freestation.decimals import millimetres
+from freestation.job.document import Record
+from freestation.job.repairs import repaired
+from freestation.job.results import survey_result
+from freestation.job.stations import JobStation, advised_station
+from freestation.job.survey import JobSurvey, job_survey, settled_survey
+from freestation.job.workspace import Workspace
+from freestation.points import PointList, folded
+from freestation.report.blocks import section
+from freestation.report.station import residual_cells
+from freestation.report.style import MOST_SHOWN
+from freestation.report.survey import (
+    check_table,
+    closing_words,
+    how_placed,
+    plan_sigma,
+    survey_drawing,
+    survey_point_table,
+    totals,
+    traverse_table,
+)
+from freestation.station.result import Residual
+from freestation.survey.result import SurveyResult
+from freestation.survey.wording import traverse_name
+
+# The worker answers nothing else meanwhile, so a keystroke may have to wait this long.
+_SLICE_SECONDS = 0.015
+
+
+def settle(workspace: Workspace) -> bool:
+    """Place some more set-ups, and say whether that was all."""
+    placing = job_survey(workspace)
+    placing.advance_for(_SLICE_SECONDS)
+    return placing.settled
+
+
+def survey(workspace: Workspace) -> Record:
+    placed, result = settled_survey(workspace), survey_result(workspace)
+    review, style = placed.review, replace(workspace.settings.style, most_points=MOST_SHOWN)
+    stations = [
+        {
+            "key": key,
+            "name": review.labels[entry],
+            "status": station.status if workspace.records[key]["sights"] else "",
+            "heightStatus": station.height_status,
+            "placed": how_placed(review, entry),
+            "sights": len(workspace.records[key]["sights"]),
+            "sigma": "" if station.status == "suspect" else millimetres(plan_sigma(station.sigma_e, station.sigma_n)),
+        }
+        for (key, entry), station in zip(placed.entries.items(), result.stations, strict=True)
+    ]
+    status, verdict = _verdict(result, [station["status"] for station in stations if station["status"]])
+    return {
+        "status": status,
+        "verdict": verdict,
+        "totals": " · ".join(totals(result)),
+        "findings": result.findings,
+        "trouble": _trouble(workspace, placed, result),
+        "stations": stations,
+        "traverses": [
+            {"name": f"Traverse {traverse_name(each)}", "words": closing_words(each), "closes": each.closes}
+            for each in result.traverses
+        ],
+        "sections": [
+            *section("day-points", f"Points ({len(result.points):,})", survey_point_table(result, style)),
+            *section("traverses", "Misclosures", traverse_table(result.traverses, style)),
+            *section("checks", f"Second sights ({len(result.checks):,})", check_table(result, style)),
+        ],
+        "drawing": survey_drawing(result, review),
+    }
+
+
+def within_survey(workspace: Workspace, solved: JobStation, view: Record) -> Record:
+    """A station's view, with how it is placed and with its second sights as checks."""
+    placed = job_survey(workspace)
+    entry, review = placed.entries[solved.typed.record["id"]], placed.review
+    offsets: dict[tuple[int, ...], Residual] = {}
+    for judged, height in review.checks_from.get(entry, ()):
+        if mean := judged.check.mark.mean:
+            offset, so_far = judged.check.offset, offsets.get(mean.rows, Residual(mean.target))
+            offsets[mean.rows] = replace(so_far, h=offset.real) if height else Residual("", offset.imag, offset.real)
+    for rows, residual in offsets.items():
+        for row in rows if residual.e is not None else ():
+            cells = residual_cells(residual, workspace.settings.style) * (row == rows[0])
+            view["rows"][solved.typed.rows[row]] |= {"use": "check", "residuals": cells}
+    headline = ", ".join(filter(None, ["local" * placed.site.local, view["headline"]]))
+    return view | {"placed": how_placed(review, entry), "headline": headline}
+
+
+def measured_point(workspace: Workspace, name: str) -> PointList:
+    """As a list of one, or of none."""
+    site = settled_survey(workspace).site
+    mark, level = site.marks.get(folded(name)), site.levels.get(folded(name))
+    return PointList.of([replace(mark.point, h=level.point.h if level else None)] if mark else [])
+
+
+def _verdict(result: SurveyResult, statuses: list[str]) -> tuple[str, str]:
+    """A set-up with no sights yet is no reason for alarm."""
+    if not statuses:
+        return "", "No sights yet"
+    unsolved = statuses.count("unsolved")
+    status = next(each for each in ("suspect", "unsolved", "unchecked", "checked") if each in statuses)
+    words = f"{unsolved} not placed" if status == "unsolved" else status.capitalize()
+    if result.height_status == "suspect" and status != "suspect":
+        words = f"{words}, heights suspect" if unsolved else f"Plan {status}, heights suspect"
+        status = "suspect"
+    return status, words + ", local coordinates" * (result.system == "local")
+
+
+def _trouble(workspace: Workspace, placed: JobSurvey, result: SurveyResult) -> Record | None:
+    """The set-up to open for the first error, and its fix if there is one."""
+    first = next((finding for finding in result.findings if finding.severity == "error"), None)
+    for (key, entry), station in zip(placed.entries.items(), result.stations, strict=True):
+        if first and any(first.message.endswith(finding.message) for finding in station.findings):
+            best, fix = next(iter(station.explanations), None), None
+            if best and best.repair and best.finding.code != "poor-fit":
+                advised = advised_station(workspace, workspace.records[key])
+                fix = {
+                    "action": best.repair.action,
+                    "fix": repaired(workspace, advised, best.repair, best.finding.message),
+                }
+            return {"key": key, "name": placed.review.labels[entry], "repair": fix}
+    return None

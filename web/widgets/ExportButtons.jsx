@@ -1,0 +1,57 @@
+/**
+ * @import {Job} from "../model.js"
+ * @import {Finding} from "../solver/replies.js"
+ */
+import { useState } from "preact/hooks";
+import { counted } from "../model.js";
+import { ask } from "../solver/client.js";
+import { decoded } from "../solver/packing.js";
+import { offerFile } from "../state/files.js";
+import { tell } from "../state/notices.js";
+import { Findings } from "./blocks.jsx";
+
+const FORMATS = { csv: "CSV", gsi: "GSI-16", xml: "LandXML", dxf: "DXF", geojson: "GeoJSON" };
+
+/**
+ * A point file cannot carry a verdict, so suspect or local points are told of first, and saved only on a second tap.
+ * @param {{job: Job, subject: string | null, name: string}} props `subject` is a record's id, or null for every point
+ */
+export function ExportButtons({ job, subject, name }) {
+  const [told, setTold] = useState(
+    /** @type {{job?: Job, findings: Finding[], save?: () => void}} */ ({ findings: [] }),
+  );
+  /** @param {string} extension */
+  async function exportPoints(extension) {
+    try {
+      const { base64, count, findings, doubtful } = await ask("export", { key: subject, extension }, job);
+      const save = async () => {
+        if (await offerFile(`${name}.${extension}`, decoded(base64))) tell(`Exported ${counted(count, "point")}`);
+      };
+      setTold({ job, findings, save: doubtful ? save : undefined });
+      if (!doubtful) await save();
+    } catch (error) {
+      const { message } = /** @type {Error} */ (error);
+      setTold({ job, findings: [{ code: "refused", severity: "error", message, targets: [] }] });
+    }
+  }
+  const current = told.job === job ? told : null;
+  return (
+    <>
+      <div class="bar">
+        {Object.entries(FORMATS).map(([extension, label]) => (
+          <button key={extension} type="button" onClick={() => exportPoints(extension)}>
+            {label}
+          </button>
+        ))}
+      </div>
+      <div class="stack" role="status">
+        <Findings findings={current?.findings} />
+      </div>
+      {current?.save && (
+        <button type="button" class="danger" onClick={current.save}>
+          Export them all the same
+        </button>
+      )}
+    </>
+  );
+}
