@@ -2,7 +2,7 @@ import platform
 import sys
 from pathlib import Path
 
-from bench import browser, native
+from bench import browser, native, survey
 
 PARTS = {
     "native": native.speed,
@@ -11,6 +11,7 @@ PARTS = {
     "typing": browser.typing,
     "long": browser.long_lists,
     "solver": browser.solver,
+    "survey": survey.measures,
 }
 
 

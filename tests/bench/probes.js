@@ -22,8 +22,8 @@ window.probes = {
     return performance.getEntriesByName(name)[0].startTime;
   },
 
-  async keystrokes(count, between) {
-    const input = document.querySelector('[aria-label="Distance, row 1"]');
+  async keystrokes(count, between, cell = "Distance, row 1") {
+    const input = document.querySelector(`[aria-label="${cell}"]`);
     const [start, times] = [input.value.slice(0, input.value.indexOf(".") + 4), []];
     input.focus();
     for (let index = 0; index < count; index++) {

@@ -53,7 +53,10 @@ def test_every_screen_is_accessible_fits_and_can_be_touched(unopened, width, hei
     app.shows("1 point", within="dialog")
     inspect("import")
     app.press("Close")
-    for screen in ("Points", "Report", "Settings"):
+    app.press("Set-up Free, on 3 control")
+    inspect("set-up sheet")
+    app.press("Close")
+    for screen in ("Survey", "Points", "Report", "Settings"):
         app.screen(screen)
         inspect(screen)
     app.screen("Transform")

@@ -8,7 +8,7 @@ from playwright.sync_api import Error, expect
 
 from support.cases import ROOT, example_job
 
-FIXTURES = ROOT / "tests/fixtures/format-1"
+FIXTURES = ROOT / "tests/fixtures"
 # Keeps what the app opens within the test's reach, and makes writes fail on demand.
 SPY = """
 window.workers = []; window.databases = [];
@@ -147,16 +147,17 @@ def test_the_last_result_shows_at_once_and_is_marked(app):
     app.shows("last result, not yet recomputed", "277.936")
 
 
-def test_a_database_and_a_job_of_format_1_open_whole(unopened):
-    job = json.loads((FIXTURES / "job.json").read_bytes())
+@pytest.mark.parametrize(("version", "shown"), [(1, "277.936"), (2, "5431000.000")])
+def test_a_database_and_a_job_of_each_format_open_whole(unopened, version, shown):
+    job = json.loads((FIXTURES / f"format-{version}/job.json").read_bytes())
     app = unopened.launch(url=f"{unopened.site.url}third-party-notices.txt")
-    app.page.evaluate(RESTORE, json.loads((FIXTURES / "database.json").read_bytes()))
+    app.page.evaluate(RESTORE, json.loads((FIXTURES / f"format-{version}/database.json").read_bytes()))
     app.page.goto(app.site.url)
-    app.result("277.936")
-    assert app.exported_job() == job
+    app.result(shown)
+    assert app.exported_job() == job | {"version": 2}
     app.all_jobs()
     app.open_job(job | {"name": "From the file"})
-    assert app.exported_job() == job | {"name": "From the file"}
+    assert app.exported_job() == job | {"name": "From the file", "version": 2}
 
 
 def test_backup_and_restore_on_another_device(app, tmp_path):

@@ -99,6 +99,13 @@ class App:
             self.press(button)
         return download.value.path().read_bytes()
 
+    def open_station(self, name):
+        self.screen("Survey")
+        self.page.get_by_role("list", name="Set-ups").get_by_text(name, exact=True).click()
+
+    def sight_menu(self, row):
+        self.page.get_by_role("button", name="More for").nth(row - 1).click()
+
     def all_jobs(self):
         self.page.get_by_role("link", name="All jobs").click()
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from itertools import count
 
 from freestation.decimals import length
-from freestation.findings import Finding, InputError, listed
+from freestation.findings import Finding, InputError, by_severity, listed
 from freestation.formats.contents import NO_POINTS, Contents
 from freestation.formats.instruments.recorder import AXES_UNKNOWN
 from freestation.formats.instruments.setups import UNNAMED, file_points, file_survey
@@ -33,7 +33,7 @@ def day_file(contents: Contents, given: PointList = NO_POINTS) -> DayFile:
     about_file = [f for f in contents.findings if f.code != "axis-order" or _needs_axes(contents)]
     stored = NO_POINTS if contents.axes_unknown else file_points(contents)[0]
     setups, own, findings, unused = file_survey(contents, _known(contents, stored, given))
-    findings = [*about_file, *findings]
+    findings = [*about_file, *by_severity(findings)]
     gaps = {point.id: gap(point, given[point.id]) for point in own if point.id in given} if len(given) else {}
     far = [abs(own[name].position - given[name].position) > OTHER_POINT for name in gaps]
     if far and all(far):

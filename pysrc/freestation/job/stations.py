@@ -1,6 +1,5 @@
 """A job's stations: one by itself, or several as a survey."""
 
-import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
@@ -14,9 +13,6 @@ from freestation.observations import Setup, occupied
 from freestation.points import SAME_POSITION, Point, PointList, folded, take
 from freestation.station.result import Station
 from freestation.station.solve import Solution, solve
-
-# Long enough to finish a survey in which nothing else has changed, and too short to be felt in a keystroke.
-_SPARE_SECONDS = 0.003
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,7 +43,7 @@ def solved_station(workspace: Workspace, record: Record, *, hurried: bool = Fals
 
         survey = job_survey(workspace)
         entry = survey.advance_to(record["id"])
-        survey.advance_for(_SPARE_SECONDS if hurried else math.inf)
+        survey.advance(lambda: hurried and len(survey.site.placements) < len(survey.entries))
         solved = JobStation(typed_setup(workspace, record), survey.review.solution(entry), survey.settled)
         solved = _with_findings(solved, list(_input_findings(workspace, solved.typed.setup, solved.typed.cells)))
     return _with_findings(solved, list(_stale_findings(workspace, solved.solution)))

@@ -94,8 +94,8 @@ def loosely_held(judged: Judged, station: str, major: float) -> Finding:
 
 def backsight_contradicts(name: str, source: str, size: float) -> Finding:
     message = (
-        f"Its sights disagree by {length(size)} with where {source} put {name}. Check that the instrument stands on that point, "
-        "the backsight's name, and the distance from both ends."
+        f"Its sights disagree by {length(size)} with where {source} put {name}. Check that the instrument stands on "
+        "that point, the backsight's name, and the distance from both ends."
     )
     return Finding("backsight-failed", "error", message, (name,))
 

@@ -135,7 +135,7 @@ function SetUpRow({ station: { key, name, status, heightStatus, placed, sights, 
       <a class={`row ${heights ? "suspect" : status}`} href={addressOf({ screen: "station", record: key })}>
         <strong>
           <Sign kind={heights ? "suspect" : status} />
-          {name || "(no name)"}
+          <span>{name || "(no name)"}</span>
         </strong>
         <span>
           {placed}

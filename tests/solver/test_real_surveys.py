@@ -1,0 +1,137 @@
+"""Other people's field days, through to the coordinates. The instruments' own results are the expected values."""
+
+import json
+import math
+import re
+from xml.etree import ElementTree
+
+import pytest
+
+from freestation import compute_job, compute_survey, read_file
+from freestation.api import handle
+from support.cases import ROOT, codes
+
+FOLDER = ROOT.parent / "shared/instrument-files"
+US_FOOT = 1200 / 3937
+# Each file's set-ups that must be placed, and those that nothing ties in.
+DAYS = {
+    "gsi16/gsisample.gsi": (5, 0),
+    "gsi16/tps_data.gsi": (1, 0),
+    "gsi8/RILIEVO.gsi": (1, 0),
+    "gsi8/leica_gsi8_ertola.gsi": (8, 0),
+    "gts7/jkv.gts7": (1, 0),
+    "gts7/south_sample.dat": (3, 0),
+    "jobxml/APT_0321_V3.jxl": (24, 0),
+    "jobxml/trimble_jxl_sample.jxl": (1, 0),
+    "landxml/landxml.xml": (2, 0),
+    "m5/180416-2.m5": (1, 0),
+    "m5/180416-4.m5": (1, 0),
+    "nikon/group_1_obs.sdr": (2, 0),
+    "nikon/nikon_dtm.tops": (3, 0),
+    "nikon/nikon_npl_350": (1, 1),
+    "rw5/Leica1200.rw5": (2, 0),
+    "rw5/Trav_19leg.rw5": (81, 0),
+    "rw5/ss.test.rw5": (1, 0),
+    "sdr33/20151125.sdr": (1, 0),
+    "sdr33/focus6_1.sdr": (1, 0),
+    "sdr33/sokkia_sdr33_polar.tops": (1, 0),
+}
+
+pytestmark = pytest.mark.skipif(not FOLDER.exists(), reason="the real instrument files are not beside this project")
+
+
+def survey(command, name):
+    return command.json("survey", FOLDER / name, *["--order", "en"] * ("jkv" in name))
+
+
+def messages(result, code):
+    return " ".join(finding["message"] for finding in result["findings"] if finding["code"] == code)
+
+
+@pytest.mark.parametrize("name", DAYS)
+def test_every_set_up_that_is_tied_in_is_placed_and_the_app_agrees(command, name):
+    result = survey(command, name)
+    unsolved = [station for station in result["stations"] if station["placed"] is None]
+    assert (len(result["stations"]) - len(unsolved), len(unsolved)) == DAYS[name]
+    assert all(codes(station)[0] == "not-tied" for station in unsolved)
+    assert len({point["id"] for point in result["points"]}) == len(result["points"]) > 1
+
+    job = {"format": "freestation-job", "version": 2, "name": "", "settings": {}, "transformations": []}
+    arguments = {"options": {"order": "en"} if "jkv" in name else {}, "into": None, "clash": "", "unit": "gon"}
+    request = {"method": "imported", "arguments": arguments, "job": job | {"lists": [], "stations": []}, "records": []}
+    imported = json.loads(handle(json.dumps(request), (FOLDER / name).read_bytes()))["result"]
+    columns = imported["rows"]["columns"]
+    rows = [dict(zip(columns, cells, strict=True)) for cells in zip(*columns.values(), strict=True)]
+    job["lists"] = [{"id": "list", "name": "", "kind": "grid", "control": True, "rows": rows}]
+    job["stations"] = [each | {"id": f"s{row}", "file": name} for row, each in enumerate(imported["stations"])]
+    in_app = compute_job(job)["survey"]["points"]
+    assert [(p["id"], p["status"]) for p in in_app] == [(p["id"], p["status"]) for p in result["points"]]
+    for axis in "enh":
+        assert [p[axis] for p in in_app] == pytest.approx([p[axis] for p in result["points"]], abs=1e-4)
+
+
+@pytest.mark.parametrize("name", ["sdr33/sokkia_sdr33_polar.tops", "m5/180416-2.m5", "m5/180416-4.m5"])
+def test_every_stored_point_is_one_of_ours(command, name):
+    stored, result = command.json("read", FOLDER / name)["points"], survey(command, name)
+    for point in stored:
+        ours = [p for p in result["points"] if re.sub(r" \(\d+\)", "", p["id"]) == point["id"]]
+        assert min(math.dist(*([p[axis] for axis in "enh"] for p in (point, other))) for other in ours) < 0.002
+    assert "instrument-agrees" in codes(result)
+
+
+def test_shots_with_no_station_record_stand_where_the_instrument_believed(command):
+    name = "gsi8/leica_gsi8_ertola.gsi"
+    result = survey(command, name)
+    ours = {}
+    for point in result["points"]:
+        ours.setdefault(re.sub(r" \(\d+\)", "", point["id"]), []).append(point)
+    (resected,) = [station for station in result["stations"][5:7] if station["status"] != "suspect"]
+    for point in command.json("read", FOLDER / name)["points"]:
+        gaps = [
+            (math.dist(*([p[axis] for axis in "enh"] for p in (point, other))), other)
+            for other in ours.get(point["id"], ())
+        ]
+        gap, nearest = min(gaps, key=lambda pair: pair[0], default=(0, None))
+        # We solve STAZLIB4 on a measured point, for which the instrument had coordinates that the file lacks.
+        assert gap < (0.05 if nearest and nearest["station"] == "STAZLIB4" else 0.003), point
+    assert "its resection used other points" in messages(resected, "instrument-differs")
+
+
+def test_the_carlson_traverse_agrees_in_plan_and_differs_in_height_by_the_curvature(command):
+    result = survey(command, "rw5/Trav_19leg.rw5")
+    text = (FOLDER / "rw5/Trav_19leg.rw5").read_text(encoding="latin-1")
+    stored = re.findall(r"^OC,OP(\w+),N ([\d.]+),E ([\d.]+),EL([\d.]+)", text, re.MULTILINE)
+    bent, before = 0.0, None
+    for station, (name, *values) in zip(result["stations"], stored, strict=True):
+        n, e, h = (float(value) * US_FOOT for value in values)
+        bent, before = bent + (0.87 * math.dist(before, (e, n)) ** 2 / (2 * 6_380_000) if before else 0), (e, n)
+        assert (station["id"], station["e"], station["n"]) == (
+            name,
+            pytest.approx(e, abs=1e-3),
+            pytest.approx(n, abs=1e-3),
+        )
+        assert station["h"] - bent == pytest.approx(h, abs=0.002)
+    assert "curvature" in messages(result, "instrument-differs")
+    assert "height of 104" in messages(result, "keyed-again")
+
+
+def test_the_trimble_network_agrees_in_plan_and_names_why_its_heights_differ(command):
+    result = survey(command, "jobxml/APT_0321_V3.jxl")
+    reduced = ElementTree.parse(FOLDER / "jobxml/APT_0321_V3.jxl").iterfind("Reductions/Point")
+    stored = {point.findtext("Name"): point.find("Grid") for point in reduced}
+    gaps = [
+        math.dist((point["e"], point["n"]), [float(stored[point["id"]].findtext(axis)) for axis in ("East", "North")])
+        for point in result["points"]
+    ]
+    assert (len(gaps), sum(gap > 0.010 for gap in gaps), max(gaps) < 0.011) == (12, 1, True)
+    assert all(cause in messages(result, "instrument-differs") for cause in ("curvature", "orientation"))
+    assert {traverse["closes"] for traverse in result["traverses"]} == {True}
+
+
+@pytest.mark.parametrize("name", ["jobxml/APT_0321_V3.jxl", "gsi16/gsisample.gsi", "sdr33/sokkia_sdr33_polar.tops"])
+def test_the_library_gives_the_same_even_with_all_of_a_files_points_as_control(command, name):
+    day, wanted = read_file(FOLDER / name), survey(command, name)
+    for control in (day.control, day.points):
+        result = compute_survey(day.setups, control)
+        assert [station.placed for station in result.stations] == [s["placed"] for s in wanted["stations"]]
+        assert [station.e for station in result.stations] == pytest.approx([s["e"] for s in wanted["stations"]])
