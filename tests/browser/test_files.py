@@ -75,7 +75,7 @@ def test_every_format_works_offline_in_the_pruned_runtime(app, tmp_path):
     ]
     for content, name in files:
         app.import_file("points", content)
-        app.shows(name, within="dialog table")
+        app.shows(name, within="dialog table:has(caption)")
         app.press("Add to the job")
         expect(app.page.locator("dialog")).to_have_count(0)
     expect(app.page.locator("main img")).to_have_count(0)

@@ -62,7 +62,7 @@ def test_bad_input_gets_a_message_at_its_cell_and_is_kept(app):
     app.type_rows("Point, row 4", [("P3", "1", "2")])
     app.shows("P3 has two positions")
     app.all_jobs()
-    app.upload("Import job", "new.json", json.dumps(example_job("plane") | {"version": 2}))
+    app.upload("Import job", "new.json", json.dumps(example_job("plane") | {"version": 3}))
     app.shows("new.json: This file is from a newer FreeStation", within=".banners")
     app.upload("Import job", "cut.json", json.dumps(example_job("plane"))[:300])
     app.shows("cut.json: line 1: The job file is damaged", within=".banners")
@@ -96,7 +96,7 @@ def test_two_faces_with_heights_then_a_stake_out_and_an_adopted_point(app):
         app.field(f"Shot {label}").fill(text)
     app.shows("Left0.114 m", "Forward1.140 m", "Down0.250 m")
 
-    app.choose("For the next set-up", "T")
+    app.choose("Point to adopt", "T")
     app.press("Adopt as control")
     app.shows("Adopted T", within=".toast")
     app.field("Slope, row 7").fill(f"{sights[-1].sd + 0.5:.4f}")

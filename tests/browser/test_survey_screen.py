@@ -84,7 +84,7 @@ def test_three_typed_set_ups_hang_on_each_other_and_follow_a_correction_of_the_f
         app.press(f"Set up on {name}")
         type_sights(name, targets)
     app.shows("On a point from G")
-    assert misses({"3": exported(app)["3"]})["3"] > 0.3
+    assert misses({"3": exported(app, doubtful=True)["3"]})["3"] > 0.3
     app.open_station("S1")
     app.field("Distance, row 4").fill(f"{abs(PLACES['G'].position - PLACES['F'].position):.4f}")
     app.open_station("T2")
