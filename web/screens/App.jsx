@@ -100,7 +100,7 @@ export function App() {
 }
 
 function Toast() {
-  const shown = toast.value;
+  const shown = toast.value?.job && toast.value.job !== route.value.job ? null : toast.value;
   return (
     <div role="status">
       {shown && (

@@ -6,10 +6,18 @@ import station from "../../examples/free-station/job.json";
 import plane from "../../examples/plane/job.json";
 import { counted, freeName, newJob } from "../model.js";
 import { changesElsewhere, draftOf } from "../state/job.js";
-import { addAndOpen, addJob, changeJob, exportJob, importJobFile, listJobs, startWithFile } from "../state/jobs.js";
+import {
+  addAndOpen,
+  addJob,
+  changeJob,
+  erase,
+  exportJob,
+  importJobFile,
+  listJobs,
+  startWithFile,
+} from "../state/jobs.js";
 import { tell, warn } from "../state/notices.js";
 import { addressOf } from "../state/route.js";
-import { eraseJob } from "../storage/database.js";
 import { saving } from "../storage/saving.js";
 import { Dialog } from "../widgets/Dialog.jsx";
 import { Field, FileButton, Fold } from "../widgets/fields.jsx";
@@ -115,7 +123,7 @@ export function JobsScreen() {
               <button
                 type="button"
                 class="danger"
-                onClick={() => (erasing === id ? eraseJob(id).then(refresh, warn) : setErasing(id))}
+                onClick={() => (erasing === id ? erase(id).then(refresh, warn) : setErasing(id))}
               >
                 {erasing === id ? "Sure? This is final" : "Erase"}
               </button>

@@ -3,14 +3,13 @@
  * @import {Style} from "../solver/replies.js"
  * @import {Column} from "../widgets/Grid.jsx"
  */
-import { useMemo } from "preact/hooks";
 import { freeName, newList, withRecord } from "../model.js";
 import { useAnswer } from "../solver/useAnswer.js";
 import { edit, editRecord } from "../state/job.js";
 import { addressOf, go, route } from "../state/route.js";
 import { Findings, Message } from "../widgets/blocks.jsx";
 import { Choice, Fold, Switch } from "../widgets/fields.jsx";
-import { Grid } from "../widgets/Grid.jsx";
+import { Grid, useHeldKeys } from "../widgets/Grid.jsx";
 import { Plan } from "../widgets/Plan.jsx";
 import { DeleteButton, ImportButton, NameField, RecordBar } from "../widgets/RecordBar.jsx";
 import { SystemPicker } from "../widgets/SystemPicker.jsx";
@@ -40,8 +39,8 @@ const SHOWN = {
 /** @type {Record<string, string>} */
 const OTHER_AXIS = { e: "n", n: "e", sigma_e: "sigma_n", sigma_n: "sigma_e" };
 
-/** @type {(list: PointList, style?: Style) => Column[]} */
-function columnsOf(list, style = { east: "E", north: "N", north_first: false }) {
+/** @type {(list: PointList, held: Set<string>, style?: Style) => Column[]} */
+function columnsOf(list, held, style = { east: "E", north: "N", north_first: false }) {
   const plane = [
     ["e", `${style.east}${style.east === "E" ? "" : " (east)"}`],
     ["n", `${style.north}${style.north === "N" ? "" : " (north)"}`],
@@ -67,12 +66,11 @@ function columnsOf(list, style = { east: "E", north: "N", north_first: false }) 
         list.kind === "cartesian" ? key.replace("_e", "_x").replace("_n", "_y").replace("_h", "_z") : key,
       ),
   );
-  for (const row of list.rows) for (const key in row) wanted.add(key);
   return /** @type {Column[]} */ ([
     { key: "id", label: "Point", kind: "text" },
     ...axes.map(([key, label]) => ({ key, label, kind: key === "h" ? "small" : "number" })),
     ...Object.entries(EXTRAS)
-      .filter(([key]) => wanted.has(key))
+      .filter(([key]) => wanted.has(key) || held.has(key))
       .map(([key, label]) => ({ key, label, kind: key === "code" ? "text" : "small" })),
   ]);
 }
@@ -101,9 +99,11 @@ export function PointsScreen({ job }) {
 
 /** @param {{job: Job, list: PointList, onNew: () => void}} props */
 function List({ job, list, onNew }) {
-  const { value: view } = useAnswer("points", { key: list.id }, job, { delay: list.rows.length > 5000 ? 400 : 0 });
+  const { value: view, fresh } = useAnswer("points", { key: list.id }, job, {
+    delay: list.rows.length > 5000 ? 400 : 0,
+  });
   const style = useAnswer("settings", {}, job, { watch: [job.settings] }).value?.style;
-  const columns = useMemo(() => columnsOf(list, style), [list, style]);
+  const columns = columnsOf(list, useHeldKeys(list.rows), style);
   /** @type {(changes: Partial<PointList>, announcement?: string) => void} */
   const change = (changes, announcement) => editRecord("lists", list.id, changes, announcement);
   const swapped = () =>
@@ -121,7 +121,7 @@ function List({ job, list, onNew }) {
         <Message severity="warning">
           <div class="bar">
             <p class="grow">{message}</p>
-            {update && (
+            {update && fresh && (
               <button type="button" onClick={renew}>
                 Update
               </button>

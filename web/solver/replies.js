@@ -20,12 +20,12 @@
  * @typedef {{status: string, settled: boolean, placed: string, headline: string, conclusion: string, coordinates: string[][], heightStatus: string | null,
  *   facts: string[][], findings: Finding[], errors: Cells, rows: RowView[], axes: string[], points: string[],
  *   sections: Section[], drawing: Drawing | null,
- *   stakeOut: (RowView & {facts: string[][], message: string}) | null}} StationView
+ *   stakeOut: (RowView & {asked: Row, facts: string[][], findings: Finding[]}) | null}} StationView
  * @typedef {{explanations: {finding: Finding, action: string | null, fix: Fix | null}[],
  *   nextSight: string | null}} Diagnosis
  * @typedef {{refusal: Refusal | null, errors: Cells, sections: Section[], labels: Cells, vectorErrors: Cells[],
  *   pairs: {source: string, target: string, residuals: string[]}[], axes: string[], proposed: string[],
- *   reuse: Partial<Transformation> | null, stale: Finding | null}} TransformationView
+ *   reuse: Partial<Transformation> | null, stale: Finding[]}} TransformationView
  * @typedef {{refusal?: Refusal, encoding: string | null, sheets: string[], sheet: string | null,
  *   delimiter: string | null, columns: {header: string, field: string, cells: string[]}[],
  *   fields: Record<string, string[]>, format?: string, summary?: string, kind?: Kind | null, existing?: number,
@@ -56,7 +56,7 @@
  * @property {Preview} preview
  * @property {{kind: Kind, rows: Row[], replaced: Record<number, Row>, stations: Omit<Station, "id">[],
  *   notices: string[], vectors: Row[]}} imported
- * @property {Job[]} open_jobs
+ * @property {{backup: boolean, jobs: Job[]}} open_jobs
  * @property {string} report
  * @property {{base64: string, count: number, doubtful: boolean, findings: Finding[]}} export
  * @property {object} compute

@@ -1,7 +1,30 @@
-/** @import {Replies} from "../solver/replies.js" */
+/**
+ * @import {Station} from "../model.js"
+ * @import {Replies} from "../solver/replies.js"
+ */
 import { angleUnitOf, controlListsOf, counted, newId, newList, withRecord } from "../model.js";
 import { editAndTell } from "./job.js";
 import { go, route } from "./route.js";
+
+/** @param {string} name */
+const isGivenName = (name) => !/^(S\d+|Unnamed( \d+)?)?$/.test(name);
+
+/** Whether nothing was typed into it. @param {Station} station */
+const isUntouched = ({ id, name, stands, sights, ...others }) =>
+  !isGivenName(name) && !Object.values(others).some(Boolean);
+
+/**
+ * The file's set-up with all that was typed into the empty station, or null where the two contradict each other.
+ * @type {(typed: Station, read: Station) => Station | null}
+ */
+function merged(typed, read) {
+  const named = !read.name.startsWith("Unnamed");
+  const otherName = named && isGivenName(typed.name) && typed.name !== read.name;
+  const otherHeight = typed.hi && (read.hi ? Number(read.hi) !== Number(typed.hi) : read.sights.some(({ hi }) => hi));
+  if (otherName || otherHeight || (typed.backsight && read.backsight)) return null;
+  const stands = typed.stands === "free" ? "free" : read.stands;
+  return { ...typed, ...read, id: typed.id, stands, name: named || !isGivenName(typed.name) ? read.name : typed.name };
+}
 
 /**
  * Adds all that a file holds as one edit, and goes to it.
@@ -32,10 +55,14 @@ export function addImported(name, { kind, rows, replaced, stations, notices, vec
       });
       if (screen === "points") place = { screen, record: list.id };
     }
+    /** @type {Station[]} */
     const added = stations.map((station) => ({ ...station, id: newId(), file: name }));
     if (added[0]) {
-      // A new job's one empty station has nothing to lose.
-      const kept = job.stations.length === 1 && !job.stations[0]?.sights.length ? [] : job.stations;
+      const open = job.stations.find(({ id }) => id === record) ?? job.stations[0];
+      const waiting = open && !open.sights.length && (screen === "station" || job.stations.length === 1) ? open : null;
+      const filled = waiting && added.length === 1 && merged(waiting, added[0]);
+      if (filled) added[0] = filled;
+      const kept = job.stations.filter((other) => other !== waiting || !(filled || isUntouched(other)));
       const told = [...(job.notices ?? []), ...notices.map((notice) => `${name}: ${notice}`)];
       job = { ...job, stations: [...kept, ...added], ...(told.length && { notices: told }) };
       place = added.length > 1 ? { screen: "survey", record: "" } : { screen: "station", record: added[0].id };

@@ -7,7 +7,7 @@ import { batch, signal } from "@preact/signals";
 import { withRecord } from "../model.js";
 import { events, loadDraft, save, unsaved } from "../storage/saving.js";
 import { tell, toast, warn } from "./notices.js";
-import { go } from "./route.js";
+import { go, route } from "./route.js";
 
 const MOST_STEPS = 200;
 
@@ -29,6 +29,8 @@ export function show(loaded) {
   batch(() => {
     opened.value = loaded ? { id: loaded.id, job: loaded.job } : null;
     history.value = { done: [], undone: [] };
+    // Its Undo has gone with the history.
+    if (toast.value?.job) toast.value = null;
   });
 }
 
@@ -73,7 +75,7 @@ export function edit(label, change) {
 export function editAndTell(label, change) {
   edit(label, change);
   typingIn = null;
-  tell(label, "Undo", undo);
+  tell(label, "Undo", undo, draft?.id);
 }
 
 /**
@@ -101,7 +103,7 @@ function travel(from, to) {
   history.value = { ...history.value, [from]: history.value[from].slice(0, -1), [to]: [...history.value[to], back] };
   typingIn = null;
   commit(step.job);
-  if (from === "done") tell(`Undone: ${step.label}`, "Redo", redo);
+  if (from === "done") tell(`Undone: ${step.label}`, "Redo", redo, draft.id);
   else tell(`Redone: ${step.label}`);
 }
 
@@ -124,7 +126,10 @@ events.changedElsewhere = async (id) => {
   const newer = await loadDraft(id).catch(() => undefined);
   // An edit made meanwhile must not be dropped. Saving it will find the conflict.
   if (!newer || draft !== mine || mine.job !== before || newer.revision <= mine.revision) return;
-  show(newer);
-  if (newer.deleted) go({ job: "" });
+  // Rows may have moved, and the next key must not land in another one.
+  if (document.activeElement instanceof HTMLInputElement && document.activeElement.dataset.cell)
+    document.activeElement.blur();
+  if (newer.deleted && route.value.job === id) go({ job: "" });
+  show(newer.deleted ? undefined : newer);
   tell(newer.deleted ? "The job was deleted in another tab" : "Updated from another tab");
 };

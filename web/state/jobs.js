@@ -2,8 +2,8 @@
 /** @import {Job} from "../model.js" */
 import { FORMAT_VERSION, newId, newJob, outlineOf } from "../model.js";
 import { ask } from "../solver/client.js";
-import { readEntries } from "../storage/database.js";
-import { save, unsaved } from "../storage/saving.js";
+import { eraseJob, readEntries } from "../storage/database.js";
+import { discard, save, unsaved } from "../storage/saving.js";
 import { askForPersistence, setDevice } from "./device.js";
 import { bytesOf, importing, isJson, offerFile } from "./files.js";
 import { draftOf, opened, show } from "./job.js";
@@ -56,6 +56,20 @@ export async function changeJob(id, { name, deleted }) {
   if (opened.value?.id === id) show(deleted ? undefined : draft);
 }
 
+/**
+ * For good. Erasing frees storage, so it works even where the deletion could not be written.
+ * @param {string} id
+ */
+export async function erase(id) {
+  const waiting = discard(id);
+  try {
+    await eraseJob(id);
+  } catch {
+    if (waiting) save(waiting);
+    throw new Error("The job could not be erased, since the browser's storage does not answer. Reload, and try again.");
+  }
+}
+
 /** @param {Job} job */
 export const exportJob = (job) => offerFile(`${job.name}.freestation.json`, JSON.stringify(job), "application/json");
 
@@ -86,10 +100,10 @@ export async function backUp() {
  * @param {Uint8Array} bytes
  */
 export async function importJobs(bytes) {
-  const jobs = await ask("open_jobs", {}, null, bytes);
+  const { backup, jobs } = await ask("open_jobs", {}, null, bytes);
   const present = new Set((await liveJobs().catch(() => [])).map((job) => JSON.stringify(job)));
   const [only] = jobs;
-  if (only && jobs.length === 1)
+  if (only && !backup)
     return addAndOpen(present.has(JSON.stringify(only)) ? { ...only, name: `${only.name} (copy)` } : only);
   const added = jobs.filter((job) => !present.has(JSON.stringify(job))).map(addJob);
   go({ job: "" });

@@ -2,7 +2,7 @@ import { signal } from "@preact/signals";
 
 const SHOWN = 8000;
 
-/** @typedef {{text: string, action?: string, act?: () => void}} Toast */
+/** @typedef {{text: string, action?: string, act?: () => void, job?: string}} Toast one about a `job` shows only there */
 
 /** A short message about what has just happened. */
 export const toast = signal(/** @type {Toast | null} */ (null));
@@ -10,9 +10,9 @@ export const toast = signal(/** @type {Toast | null} */ (null));
 export const warning = signal("");
 let timer = 0;
 
-/** @type {(text: string, action?: string, act?: () => void) => void} */
-export function tell(text, action, act) {
-  toast.value = { text, action, act };
+/** @type {(text: string, action?: string, act?: () => void, job?: string) => void} */
+export function tell(text, action, act, job) {
+  toast.value = { text, action, act, job };
   clearTimeout(timer);
   timer = window.setTimeout(() => (toast.value = null), SHOWN);
 }

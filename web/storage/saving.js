@@ -53,6 +53,17 @@ export function save(draft) {
   timer = window.setTimeout(flush, long ? PAUSE : 0);
 }
 
+/**
+ * Gives up writing that job, and returns what was waiting.
+ * @param {string} id
+ */
+export function discard(id) {
+  const draft = [...unsaved].find((each) => each.id === id);
+  if (draft) unsaved.delete(draft);
+  if (!unsaved.size) saving.value = { pending: false, trouble: "" };
+  return draft;
+}
+
 export async function flush() {
   if (writing) return;
   writing = true;

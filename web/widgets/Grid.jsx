@@ -4,12 +4,17 @@
  * @import {AngleUnit, Row} from "../model.js"
  * @import {RowView} from "../solver/replies.js"
  */
-import { useId, useLayoutEffect, useRef, useState } from "preact/hooks";
+import { useId, useLayoutEffect, useMemo, useRef, useState } from "preact/hooks";
+import { counted } from "../model.js";
 import { warn } from "../state/notices.js";
 import { PLAIN_TEXT, Switch } from "./fields.jsx";
 import { usePages } from "./usePages.jsx";
 
-/** @typedef {{key: string, label: string, kind: "text" | "angle" | "number" | "small", suggest?: (typed: string) => string[]}} Column */
+/**
+ * A `leftOver` column is shown only because some row holds a value in it, so Enter passes over its empty cells.
+ * @typedef {{key: string, label: string, kind: "text" | "angle" | "number" | "small", leftOver?: boolean,
+ *   suggest?: (typed: string) => string[]}} Column
+ */
 
 // Each column is as wide as its longest cell, and at least this wide.
 const LETTERS = { text: 4, angle: 9, number: 7, small: 5 };
@@ -29,6 +34,24 @@ export function withCell(row, key, text, unit, anew) {
   return unit
     ? { ...rest, [key]: text, [`${key}_unit`]: (before && !anew && stamp) || unit }
     : { ...rest, [key]: text };
+}
+
+/** @type {(row: Row, columns: Column[]) => Row} */
+const shownCells = (row, columns) =>
+  Object.fromEntries(
+    Object.entries(row).filter(([name]) => columns.some(({ key }) => [key, `${key}_unit`].includes(name))),
+  );
+
+/**
+ * The keys that any row has held while this table was on screen. A column must not vanish when its last value is cleared.
+ * @param {Row[]} rows
+ */
+export function useHeldKeys(rows) {
+  const held = useRef(/** @type {Set<string>} */ (new Set())).current;
+  useMemo(() => {
+    for (const row of rows) for (const key in row) held.add(key);
+  }, [rows]);
+  return held;
 }
 
 /**
@@ -61,22 +84,25 @@ export function Grid({ label, columns, rows, onChange, views, unit, switches, bl
     input.focus();
     input.select();
   }
-  useLayoutEffect(focusNext);
+  useLayoutEffect(() => {
+    focusNext();
+    // A cell that this rendering did not bring must not take the focus later, in the middle of other typing.
+    typing.next = "";
+  });
 
-  /** @type {(row: number, column: number, block: string[][], announcement?: string) => void} */
-  function fill(row, column, block, announcement) {
+  /** @type {(cells: Row, column: number, texts: string[], anew: boolean) => Row} */
+  const withCells = (cells, column, texts, anew) =>
+    texts.reduce((changed, text, across) => {
+      const { key, kind } = /** @type {Column} */ (columns[column + across]);
+      return withCell(changed, key, text, kind === "angle" ? unit : undefined, anew);
+    }, cells);
+
+  /** @type {(row: number, column: number, text: string) => void} */
+  function type(row, column, text) {
     const changed = [...rows];
-    block.forEach((texts, down) => {
-      changed[row + down] = texts.reduce(
-        (cells, text, across) => {
-          const { key, kind } = /** @type {Column} */ (columns[column + across]);
-          return withCell(cells, key, text, kind === "angle" ? unit : undefined, typing.anew || Boolean(announcement));
-        },
-        changed[row + down] ?? blank,
-      );
-    });
+    changed[row] = withCells(rows[row] ?? blank, column, [text], typing.anew);
     typing.anew = false;
-    onChange(changed, announcement);
+    onChange(changed);
   }
 
   /** @type {(event: KeyboardEvent, row: number, column: number) => void} */
@@ -84,10 +110,15 @@ export function Grid({ label, columns, rows, onChange, views, unit, switches, bl
     const vertical = columns[column]?.suggest ? undefined : { ArrowUp: -1, ArrowDown: 1 }[event.key];
     if (event.key !== "Enter" && !vertical) return;
     event.preventDefault();
-    const cell = row * columns.length + column + (vertical ? vertical * columns.length : event.shiftKey ? -1 : 1);
-    const to = Math.floor(cell / columns.length);
-    if (to < 0 || to > rows.length) return;
-    typing.next = `${to} ${cell % columns.length}`;
+    const stops = [...columns.keys()].filter((index) => {
+      const { key, leftOver } = /** @type {Column} */ (columns[index]);
+      return !leftOver || index === column || rows[row]?.[key];
+    });
+    const way = event.shiftKey ? -1 : 1;
+    const beside = vertical ? undefined : stops[stops.indexOf(column) + way];
+    const to = beside === undefined ? pages.after(row, vertical ?? way) : row;
+    if (to === undefined || to > rows.length) return;
+    typing.next = `${to} ${vertical ? column : (beside ?? stops.at(way > 0 ? 0 : -1))}`;
     pages.reveal(to);
     focusNext();
   }
@@ -97,17 +128,22 @@ export function Grid({ label, columns, rows, onChange, views, unit, switches, bl
     const text = event.clipboardData?.getData("text").replace(/[\r\n]+$/, "") ?? "";
     if (!/[\t\r\n]/.test(text)) return;
     event.preventDefault();
-    const block = text.split(/\r\n|\r|\n/).map((line) =>
-      line
-        .trimEnd()
-        .split("\t")
-        .map((cell) => cell.trim()),
-    );
-    if (block.some((texts) => column + texts.length > columns.length)) {
-      warn(
+    const room = columns.length - column;
+    const block = text.split(/\r\n|\r|\n/).map((line) => line.split("\t").map((cell) => cell.trim()));
+    if (block.some((texts) => texts.slice(room).some(Boolean)))
+      return warn(
         "The pasted block has more columns than there are from this cell on. Show more columns, or paste it into Import.",
       );
-    } else fill(row, column, block, `Pasted ${block.length} rows`);
+    if (pages.after(row, block.length - 1) === undefined)
+      return warn("The pasted block has more rows than the search shows from this one on. Clear the search first.");
+    const changed = [...rows];
+    block.forEach((texts, down) => {
+      const at = pages.after(row, down) ?? row;
+      const old = changed[at] ?? blank;
+      // Pasted with its name, it is another row, and inherits nothing that has no column.
+      changed[at] = withCells(column ? old : shownCells(old, columns), column, texts.slice(0, room), true);
+    });
+    onChange(changed, `Pasted ${counted(block.length, "row")}`);
   }
 
   return (
@@ -162,7 +198,7 @@ export function Grid({ label, columns, rows, onChange, views, unit, switches, bl
                       typing.anew = input.selectionStart === 0 && input.selectionEnd === input.value.length;
                     }}
                     onInput={({ currentTarget: { value } }) => {
-                      fill(row, index, [[value]]);
+                      type(row, index, value);
                       if (column.suggest) setSuggestions(column.suggest(value));
                     }}
                     onFocus={({ currentTarget: { value } }) => column.suggest && setSuggestions(column.suggest(value))}

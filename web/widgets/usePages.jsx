@@ -60,5 +60,9 @@ export function usePages(count, nameOf) {
       </span>
     </div>
   );
-  return { rows, pager, reveal: (/** @type {number} */ row) => found || setPage(Math.floor(row / PAGE)) };
+  /** The row so many places on among those that are listed, if there is one. @type {(row: number, steps: number) => number | undefined} */
+  const after = (row, steps) => (found ? found[found.indexOf(row) + steps] : row + steps < 0 ? undefined : row + steps);
+  /** @param {number} row */
+  const reveal = (row) => setPage(Math.floor((found ? found.indexOf(row) : row) / PAGE));
+  return { rows, pager, after, reveal };
 }

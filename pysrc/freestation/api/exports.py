@@ -8,10 +8,19 @@ from freestation.formats.writers.csv_points import Dialect
 from freestation.formats.writers.export import export_points
 from freestation.job.document import Record
 from freestation.job.results import job_chapters, job_points, job_record
-from freestation.job.transformations import transformed
+from freestation.job.transformations import listed_points, transformed
 from freestation.job.workspace import Workspace
 from freestation.report.html import as_html
 
+# Findings that are confirmed before the file is saved.
+_DOUBTS = {
+    "suspect-points",
+    "local-coordinates",
+    "unsolved-points",
+    "saved-list-differs",
+    "source-changed",
+    "other-system",
+}
 _DIALECTS = {"comma": (",", "."), "semicolon": (";", ","), "semicolon-point": (";", "."), "tab": ("\t", ".")}
 
 
@@ -25,8 +34,8 @@ def export(workspace: Workspace, key: str | None, extension: str) -> Record:
     """The points of a list, a station or a transformation, or with no key those of the whole survey."""
     record, crs, style = workspace.records.get(key or "", {}), workspace.settings.options.crs, workspace.settings.style
     if "rows" in record:
-        typed = workspace.typed_list(record)
-        points, findings = typed.points, typed.findings
+        source = listed_points(workspace, record)
+        points, findings = source.points, source.findings
         crs = record.get("crs") or (crs if record.get("control") and points.kind == "grid" else None)
     elif "type" in record:
         result = transformed(workspace, record)
@@ -46,9 +55,7 @@ def export(workspace: Workspace, key: str | None, extension: str) -> Record:
     return {
         "base64": b64encode(exported.data).decode(),
         "count": len(points),
-        "doubtful": any(
-            finding.code in ("suspect-points", "local-coordinates", "unsolved-points") for finding in findings
-        ),
+        "doubtful": any(finding.code in _DOUBTS for finding in findings),
         "findings": [*findings, *exported.findings],
     }
 

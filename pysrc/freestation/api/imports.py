@@ -122,8 +122,9 @@ def imported(
     }
 
 
-def open_jobs(_: Workspace, data: bytes) -> list[Record]:
-    return parse_jobs(data)
+def open_jobs(_: Workspace, data: bytes) -> Record:
+    jobs, backup = parse_jobs(data)
+    return {"jobs": jobs, "backup": backup}
 
 
 def _read(workspace: Workspace, data: bytes, options: Record) -> _Reading:
@@ -182,5 +183,5 @@ def _stations(workspace: Workspace, setups: Sequence[Setup], unit: AngleUnit) ->
             counts[point] += 1
             name = f"{point} #{counts[point] + 1}"
         taken.add(name)
-        records.append(setup_record(replace(setup, id=name), unit))
+        records.append(setup_record(replace(setup, id=name), setup.recorded_unit or unit))
     return records

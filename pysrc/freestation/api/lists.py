@@ -26,6 +26,10 @@ def points(workspace: Workspace, key: str) -> Record:
     record = workspace.record(key)
     typed = workspace.typed_list(record)
     findings, stale, understood = list(typed.findings), {}, {}
+    if record.get("saved_from"):
+        from freestation.job.transformations import listed_points
+
+        findings = list(listed_points(workspace, record).findings)
     if record["kind"] == "geographic":
         angles = zip(typed.rows[:_MOST_ERRORS], typed.points.coordinates.tolist(), strict=False)
         understood = {

@@ -7,8 +7,9 @@ from functools import lru_cache
 
 from freestation.angles import AngleUnit, format_angle, is_bare, parse_reading
 from freestation.decimals import length
-from freestation.findings import InputError
+from freestation.findings import Finding, InputError
 from freestation.job.cells import Cells
+from freestation.job.design import design_point
 from freestation.job.document import Record
 from freestation.job.lists import point_rows
 from freestation.job.repairs import renaming, repaired
@@ -161,26 +162,22 @@ def _uses(solution: Solution, style: Style) -> Iterator[tuple[int, str, list[str
 
 
 def _stake_out(workspace: Workspace, solved: JobStation, style: Style) -> Record | None:
-    cells, result = Cells(solved.typed.record.get("stake_out", {})), solved.solution.station
+    asked = solved.typed.record.get("stake_out", {})
+    cells, result = Cells(asked), solved.solution.station
     if not (name := cells.text("target")):
         return None
-    grids = [workspace.typed_list(record).points for record in workspace.job["lists"] if record["kind"] == "grid"]
-    shot, aim, move, message = read_sight(cells), None, None, ""
+    shot, aim, move, findings = read_sight(cells), None, None, list[Finding]()
     try:
-        if is_survey(workspace) and not any(name in points for points in grids):
-            from freestation.api.surveys import measured_point
-
-            grids.append(measured_point(workspace, name))
-        if (holder := next((points for points in (workspace.control.points, *grids) if name in points), None)) is None:
-            raise InputError(f"No list of this job has a point named {name}.")
-        aim = stake_out(result, holder[name])
+        point, findings = design_point(workspace, name)
+        aim = stake_out(result, point)
         if shot and (shot.hz is not None or shot.hd or shot.sd):
-            move = stake_out_move(result, holder[name], shot)
+            move = stake_out_move(result, point, shot)
     except InputError as error:
-        message = str(error)
+        findings.append(Finding(error.code, "error" if error.code == "duplicate-name" else "note", str(error)))
     return {
+        "asked": asked,
         "facts": aim_facts(aim, move, style) if aim else [],
-        "message": message,
+        "findings": findings,
         "errors": cells.errors,
         "understood": _understood(cells, style.angles),
     }

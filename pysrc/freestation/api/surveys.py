@@ -9,7 +9,6 @@ from freestation.job.results import survey_result
 from freestation.job.stations import JobStation, advised_station
 from freestation.job.survey import JobSurvey, job_survey, settled_survey
 from freestation.job.workspace import Workspace
-from freestation.points import PointList, folded
 from freestation.report.blocks import section
 from freestation.report.station import residual_cells
 from freestation.report.style import MOST_SHOWN
@@ -89,13 +88,6 @@ def within_survey(workspace: Workspace, solved: JobStation, view: Record) -> Rec
             view["rows"][solved.typed.rows[row]] |= {"use": "check", "residuals": cells}
     headline = ", ".join(filter(None, ["local" * placed.site.local, view["headline"]]))
     return view | {"placed": how_placed(review, entry), "headline": headline}
-
-
-def measured_point(workspace: Workspace, name: str) -> PointList:
-    """As a list of one, or of none."""
-    site = settled_survey(workspace).site
-    mark, level = site.marks.get(folded(name)), site.levels.get(folded(name))
-    return PointList.of([replace(mark.point, h=level.point.h if level else None)] if mark else [])
 
 
 def _verdict(result: SurveyResult, statuses: list[str]) -> tuple[str, str]:

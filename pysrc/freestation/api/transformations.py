@@ -1,19 +1,24 @@
 """What the Transform screen shows."""
 
+from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
 
-import numpy as np
-
-from freestation.decimals import length
-from freestation.findings import Finding, InputError
+from freestation.findings import Finding, InputError, listed
 from freestation.geodesy.datum import DatumFit
 from freestation.job.cells import CellError
 from freestation.job.document import Record
 from freestation.job.lists import point_rows
-from freestation.job.transformations import SHIFT_KEYS, Transformed, live_pairs, source_of, transformed, vector_cells
+from freestation.job.transformations import (
+    SHIFT_KEYS,
+    Transformed,
+    live_pairs,
+    outdated_list,
+    source_of,
+    transformed,
+    vector_cells,
+)
 from freestation.job.workspace import Workspace
-from freestation.points import EARTH_RADIUS, SAME_POSITION
 from freestation.report.fit import offset_cells, offset_headers
 from freestation.report.parameters import parameter_labels, parameter_texts, shift_texts
 from freestation.report.style import MOST_SHOWN
@@ -31,7 +36,7 @@ def transformation(workspace: Workspace, key: str, working: bool) -> Record:
         "axes": [],
         "proposed": [],
         "reuse": None,
-        "stale": None,
+        "stale": [],
     }
     view["labels"] = parameter_labels(record.get("model", "helmert"))
     view["vectorErrors"] = [cells.errors for cells in vector_cells(record)[1]]
@@ -63,7 +68,7 @@ def transformation(workspace: Workspace, key: str, working: bool) -> Record:
         for section in result.chapter(replace(result.style, most_points=MOST_SHOWN), working).sections
         if section.key not in ("input", "residuals")
     ]
-    return view | {"sections": sections, "stale": _stale(workspace, key, result)}
+    return view | {"sections": sections, "stale": list(_stale(workspace, key, result))}
 
 
 def saved_list(workspace: Workspace, key: str) -> Record:
@@ -93,18 +98,10 @@ def _reuse(fitted: Fit, result: Transformed) -> Record | None:
     }
 
 
-def _stale(workspace: Workspace, key: str, result: Transformed) -> Finding | None:
-    if (saved := next((record for record in workspace.job["lists"] if record.get("saved_from") == key), None)) is None:
-        return None
-    points, how = workspace.typed_list(saved).points, "in its points"
-    if points.ids == result.points.ids and points.kind == result.points.kind:
-        offsets = np.nan_to_num(points.coordinates - result.points.coordinates)
-        offsets[:, :2] *= EARTH_RADIUS if points.kind == "geographic" else 1.0
-        if (gap := float(np.abs(offsets).max(initial=0.0))) <= SAME_POSITION / 2:
-            return None
-        how = f"by up to {length(gap)}"
-    return Finding(
-        "saved-list-differs",
-        "warning",
-        f"The saved list {saved['name']} differs from this result {how}. Save it again.",
-    )
+def _stale(workspace: Workspace, key: str, result: Transformed) -> Iterator[Finding]:
+    for saved in (record for record in workspace.job["lists"] if record.get("saved_from") == key):
+        if outdated := outdated_list(workspace, saved):
+            yield outdated.finding
+        if others := [name for name in workspace.typed_list(saved).points.ids if name not in result.points]:
+            message = f"The saved list {saved['name']} also holds {listed(others)}, which this result does not give."
+            yield Finding("saved-list-extended", "note", message, tuple(others[:100]))

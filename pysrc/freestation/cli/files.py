@@ -57,7 +57,7 @@ def run_read(options: Namespace) -> Outcome:
 
 def run_job(options: Namespace) -> Outcome:
     with naming(options.file):
-        jobs = parse_jobs(file_bytes(options.file, limited=False))
+        jobs, _ = parse_jobs(file_bytes(options.file, limited=False))
         if len(jobs) != 1:
             raise InputError(
                 f"This is a backup of {len(jobs)} jobs. Restore it in the app, and export the one you need."

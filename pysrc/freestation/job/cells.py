@@ -61,5 +61,5 @@ def angle_text(angle: float | None, unit: AngleUnit) -> str:
     """With its unit's marks, and the fewest decimals that lose nothing: in another unit, if it was read in that."""
     if angle is None:
         return ""
-    texts = (format_angle(angle, each, extra) for extra in range(3) for each in (unit, *ANGLE_UNITS))
+    texts = (format_angle(angle, each, extra) for each in dict.fromkeys((unit, *ANGLE_UNITS)) for extra in range(4))
     return next((text for text in texts if abs(parse_reading(text) - angle) < 1e-10), format_angle(angle, unit, 4))

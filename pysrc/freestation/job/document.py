@@ -71,8 +71,8 @@ _REQUIRED = {
 _NOUNS: dict[type, str] = {str: "text in quotes", bool: "true or false", list: "a list", dict: "an object"}
 
 
-def parse_jobs(data: bytes) -> list[Record]:
-    """The job in a job file, or every job in a backup."""
+def parse_jobs(data: bytes) -> tuple[list[Record], bool]:
+    """The job in a job file or every job in a backup, and whether it is a backup."""
     from freestation.formats.decoding import decode
 
     try:
@@ -87,8 +87,8 @@ def parse_jobs(data: bytes) -> list[Record]:
     if isinstance(document, dict) and document.get("format") == BACKUP_FORMAT:
         _check_version(document)
         _check(document.get("jobs"), [dict], "jobs")
-        return [checked_job(job) for job in document["jobs"]]
-    return [checked_job(document)]
+        return [checked_job(job) for job in document["jobs"]], True
+    return [checked_job(document)], False
 
 
 def checked_job(document: Any) -> Record:

@@ -12,7 +12,7 @@ from freestation.job.workspace import Workspace
 from freestation.points import PointList
 from freestation.report.blocks import Chapter, Paragraph, Verdict, section
 from freestation.report.records import finding_records, station_record, survey_record
-from freestation.report.station import station_chapter
+from freestation.report.station import outdated_findings, station_chapter
 from freestation.station.result import Station
 
 if TYPE_CHECKING:
@@ -107,5 +107,6 @@ def station_points(stations: Sequence[Station]) -> StationPoints:
     doubted = tuple(station.id for station in stations if "suspect" in (station.status, station.height_status))
     message = f"The file includes points from station {listed(doubted)}, which is suspect. Do not build on them."
     findings = [Finding("suspect-points", "warning", message, doubted)] * bool(doubted)
+    findings += outdated_findings(stations)
     findings += dict.fromkeys(f for station in stations for f in station.findings if f.code == "local-coordinates")
     return StationPoints(PointList.of(points), tuple(findings))

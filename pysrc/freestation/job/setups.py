@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from freestation.angles import AngleUnit, is_bare
 from freestation.findings import Finding
@@ -11,8 +11,12 @@ from freestation.job.document import Record
 from freestation.job.settings import NUMBERS, with_numbers
 from freestation.job.sights import filled, place_cells, read_place, read_sight, sight_cells
 from freestation.job.workspace import Workspace
-from freestation.observations import Backsight, Setup, Sight
+from freestation.observations import Backsight, Setup, Sight, occupied
+from freestation.points import folded
 from freestation.station.options import StationOptions
+
+if TYPE_CHECKING:
+    from freestation.job.saved import Outdated
 
 _LABELS = {key: label for key, (label, _) in NUMBERS.items()} | {
     "hi": "Instrument height",
@@ -39,7 +43,32 @@ class TypedSetup:
 
 
 def typed_setup(workspace: Workspace, record: Record) -> TypedSetup:
-    return workspace.remember("setup", record["id"], [record, workspace.settings], lambda: _read(workspace, record))
+    typed = workspace.remember("setup", record["id"], [record, workspace.settings], lambda: _read(workspace, record))
+    if not (outdated := outdated_control(workspace)):
+        return typed
+    return workspace.remember("doubted", record["id"], [typed, *outdated], lambda: _doubted(typed, outdated))
+
+
+def outdated_control(workspace: Workspace) -> list["Outdated"]:
+    """The control lists that were saved from a transformation which now gives something else."""
+    if not (saved := [record for record in workspace.control_lists if record.get("saved_from")]):
+        return []
+    from freestation.job.transformations import outdated_list
+
+    return workspace.remember(
+        "outdated control",
+        "",
+        [workspace.job],
+        lambda: [o for record in saved if (o := outdated_list(workspace, record))],
+    )
+
+
+def _doubted(typed: TypedSetup, outdated: Sequence["Outdated"]) -> TypedSetup:
+    setup = typed.setup
+    names = {sight.target for sight in setup.sights if sight.role not in ("off", "detail")}
+    names |= {setup.backsight.target if setup.backsight else "", "" if setup.kind == "free" else occupied(setup.id)}
+    doubts = [each.finding for each in outdated if any(folded(name) in each.keys for name in names)]
+    return replace(typed, setup=replace(setup, doubts=(*doubts, *setup.doubts))) if doubts else typed
 
 
 def setup_record(setup: Setup, unit: AngleUnit) -> Record:

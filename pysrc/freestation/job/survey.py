@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 from functools import cached_property
 
 from freestation.job.document import Record
-from freestation.job.setups import typed_setup
+from freestation.job.setups import outdated_control, typed_setup
 from freestation.job.workspace import Workspace
 from freestation.survey.entry import Entry
 from freestation.survey.marks import Given
@@ -56,7 +56,7 @@ class JobSurvey:
 
 
 def job_survey(workspace: Workspace) -> JobSurvey:
-    inputs = [workspace.control, workspace.settings, *workspace.job["stations"]]
+    inputs = [workspace.control, workspace.settings, *workspace.job["stations"], *outdated_control(workspace)]
     return workspace.remember("survey", "", inputs, lambda: JobSurvey(workspace))
 
 

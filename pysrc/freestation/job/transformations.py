@@ -1,6 +1,7 @@
 """A job's transformations. Each takes its points from a list, or from another transformation's result."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any
@@ -9,10 +10,12 @@ from freestation.angles import parse_angle
 from freestation.findings import Finding, InputError, by_severity
 from freestation.geodesy.baselines import adjust_network
 from freestation.geodesy.convert import convert
+from freestation.geodesy.crs import parse_crs
 from freestation.geodesy.datum import fit_datum
 from freestation.geodesy.shift import DatumShift, typed_shift
 from freestation.job.cells import CellError, Cells
 from freestation.job.document import Record
+from freestation.job.saved import Outdated, compared, orphaned
 from freestation.job.workspace import Workspace
 from freestation.observations import Vector
 from freestation.points import PointList, find_row
@@ -54,10 +57,14 @@ def transformed(workspace: Workspace, record: Record, waiting: Sequence[str] = (
     sides = {"network": ["target"], "fit": ["source", "target"], "datum": ["source", "target"]}.get(kind, ["source"])
     sources = [source_of(workspace, record, side, [*waiting, record["id"]]) for side in sides]
     compute: Callable[..., Transformed] = _TYPES[kind]
-    inherited = tuple(finding for source in sources for finding in source.findings if finding.severity != "note")
+    found = [finding for source in sources for finding in source.findings if finding.severity != "note"]
+    inherited = workspace.same("inherited", record["id"], (*found, *_other_systems(workspace, record, sides)))
     work = partial(compute, workspace, record, inherited, *(source.points for source in sources))
     return workspace.remember(
-        "transformation", record["id"], [record, workspace.settings, *(source.points for source in sources)], work
+        "transformation",
+        record["id"],
+        [record, workspace.settings, inherited, *(source.points for source in sources)],
+        work,
     )
 
 
@@ -66,8 +73,7 @@ def source_of(workspace: Workspace, record: Record, side: str, waiting: Sequence
         record.get(side), "the list of fixed points" if record["type"] == "network" else f"the {side} list"
     )
     if "rows" in chosen:
-        typed = workspace.typed_list(chosen)
-        return Source(typed.points, typed.findings)
+        return listed_points(workspace, chosen, waiting)
     if "type" not in chosen:
         raise InputError(f"Choose the {side} list.", "incomplete")
     try:
@@ -78,6 +84,36 @@ def source_of(workspace: Workspace, record: Record, side: str, waiting: Sequence
         result.points,
         tuple(replace(finding, message=f"{chosen['name']}: {finding.message}") for finding in result.findings),
     )
+
+
+def listed_points(workspace: Workspace, record: Record, waiting: Sequence[str] = ()) -> Source:
+    typed, outdated = workspace.typed_list(record), outdated_list(workspace, record, waiting)
+    return Source(typed.points, (*typed.findings, *([outdated.finding] if outdated else [])))
+
+
+def outdated_list(workspace: Workspace, record: Record, waiting: Sequence[str] = ()) -> Outdated | None:
+    """How a saved list differs from what its transformation gives now. One whose origin is deleted is just a list."""
+    origin = workspace.records.get(record.get("saved_from", ""), {})
+    if "type" not in origin or origin["id"] in waiting:
+        return None
+    typed, tolerance = workspace.typed_list(record), workspace.settings.options.tolerance
+    try:
+        result = transformed(workspace, origin, waiting)
+    except InputError:
+        return workspace.remember("outdated", record["id"], [typed, origin], lambda: orphaned(record, origin, typed))
+    compare = partial(compared, record, origin, typed.points, result.points, result.findings, tolerance)
+    return workspace.remember("outdated", record["id"], [typed, result], compare)
+
+
+def _other_systems(workspace: Workspace, record: Record, sides: Sequence[str]) -> Iterator[Finding]:
+    """A list or result that names another coordinate system than the transformation takes it to be in."""
+    for side in sides if record["type"] in ("datum", "convert") else ():
+        chosen, taken = workspace.records[record[side]], record.get(f"{side}_crs", "")
+        own = chosen.get("crs") or (chosen.get("type") in ("datum", "convert") and chosen.get("target_crs"))
+        with suppress(InputError):
+            if own and taken and parse_crs(own) != parse_crs(taken):
+                message = f"{chosen['name']} is in {own}, but is taken here to be in {taken}. Correct one of the two."
+                yield Finding("other-system", "error", message)
 
 
 def live_pairs(record: Record, source: PointList, target: PointList) -> dict[str, str]:

@@ -46,6 +46,13 @@ class Workspace:
             known = self._remembered[purpose, key] = (inputs, compute())
         return known[1]
 
+    def same(self, purpose: str, key: str, value: T) -> T:
+        """The value, as the very object that it was last time if it is equal to that, so that `remember` knows it."""
+        known = self._remembered.get((purpose, key))
+        if known is None or known[1] != value:
+            known = self._remembered[purpose, key] = ((), value)
+        return known[1]
+
     @property
     def settings(self) -> Settings:
         return self.remember("settings", "", [self.job["settings"]], lambda: read_settings(self.job["settings"]))

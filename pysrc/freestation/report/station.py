@@ -7,6 +7,7 @@ from dataclasses import replace
 from freestation.adjust.distributions import W_LIMIT
 from freestation.angles import ARC_SECOND, format_angle, format_small_angle
 from freestation.decimals import fixed, length, millimetres
+from freestation.findings import Finding
 from freestation.observations import Sight
 from freestation.points import Point, PointList
 from freestation.report.blocks import (
@@ -71,6 +72,12 @@ def station_details(solution: Solution, style: Style, *, working: bool) -> list[
 
         sections += station_working(solution, style)
     return sections
+
+
+def outdated_findings(stations: Sequence[Station]) -> list[Finding]:
+    """What these stations say of control that has changed since it was saved or adopted."""
+    codes = ("saved-list-differs", "source-changed")
+    return list(dict.fromkeys(finding for station in stations for finding in station.findings if finding.code in codes))
 
 
 def coordinates(station: Station, style: Style) -> list[tuple[str, str]]:

@@ -10,6 +10,7 @@ from freestation.findings import Finding, counted, listed
 from freestation.points import PointList
 from freestation.report.blocks import Chapter, Column, Findings, Table, Verdict, section, table
 from freestation.report.drawing import Drawing, Line, Marks, Symbol, marks_of
+from freestation.report.station import outdated_findings
 from freestation.report.style import Style, point_table
 from freestation.survey import wording
 from freestation.survey.entry import Entry
@@ -104,6 +105,7 @@ def survey_point_table(result: SurveyResult, style: Style) -> Table:
 def export_findings(result: SurveyResult) -> list[Finding]:
     """A point file cannot carry a verdict, so these are said before one is written."""
     findings = [wording.LOCAL] * (result.system == "local")
+    findings += outdated_findings(result.stations)
     if names := [point.id for point in result.points if "suspect" in (point.status, point.height_status)]:
         message = (
             f"Suspect in position or height: {counted(len(names), 'point')} of {len(result.points):,} "

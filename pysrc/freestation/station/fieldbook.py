@@ -1,5 +1,6 @@
 """A set-up's sights sorted by what they are for, and what is amiss with them before anything is solved."""
 
+import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -7,7 +8,7 @@ from dataclasses import dataclass
 from freestation.angles import ARC_SECOND, AngleUnit, format_angle, format_small_angle
 from freestation.decimals import length
 from freestation.findings import Finding, listed
-from freestation.observations import Setup, occupied, unit_of
+from freestation.observations import Setup, Sight, occupied, unit_of
 from freestation.points import Point, PointList, find_row, folded, point_at
 from freestation.station.options import StationOptions, distance_sigma
 from freestation.station.reduction import Mean, Pointing, average, reduce_sights, rises
@@ -117,12 +118,25 @@ def _incomplete(setup: Setup) -> Iterator[Finding]:
     if names := _distinct([s.target for s in live if s.sd is not None and s.v is None and s.hd is None]):
         message = f"The slope distance to {listed(names)} has no zenith angle and is not used. Add the angle."
         yield Finding("no-zenith", "warning", message, names)
+    if names := _distinct([sight.target for sight in live if _distances_disagree(sight)]):
+        message = (
+            f"The sight to {listed(names)} has a horizontal distance that its slope distance and zenith angle do not "
+            "give. The slope distance is used: clear whichever is wrong."
+        )
+        yield Finding("two-distances", "warning", message, names)
     levelled = [sight for sight in live if sight.v is not None]
     if any(s.ht is not None for s in setup.sights) and (
         names := _distinct([s.target for s in levelled if s.ht is None and (s.sd or s.hd)])
     ):
         message = f"The sight to {listed(names)} has no target height and gives no height. Enter it, or 0 for no pole."
         yield Finding("no-target-height", "warning", message, names)
+
+
+def _distances_disagree(sight: Sight) -> bool:
+    """By more than an instrument's own rounding and grid scale can explain."""
+    if sight.sd is None or sight.hd is None or sight.v is None:
+        return False
+    return abs(sight.sd * abs(math.sin(sight.v)) - sight.hd) > 0.01 + 1e-3 * sight.hd
 
 
 def _distinct(names: Sequence[str]) -> tuple[str, ...]:

@@ -118,8 +118,10 @@ def measure(solution: Solution) -> Solution:
     status, conclusion = station.status, station.conclusion
     if status != "suspect" and (book.contradictory or any(finding.severity == "error" for _, finding in closing)):
         status, conclusion = "suspect", "Sights to one point contradict each other. Do not use this station as it is."
+    elif status != "suspect" and any(doubt.severity == "error" for doubt in setup.doubts):
+        status, conclusion = "suspect", "What this station rests on is no longer right. Do not use it as it is."
     elif status == "checked" and setup.doubts:
-        status, conclusion = "unchecked", "The sights agree, but something in the file could change this set-up."
+        status, conclusion = "unchecked", "The sights agree, but something else could change this set-up."
     rises = {found.target: found.h for found in height.residuals} if height else {}
     offsets = [(tie.point.id, residual(tie, pose)) for tie in solution.ties]
     station = replace(

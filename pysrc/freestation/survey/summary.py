@@ -29,6 +29,8 @@ _WARNINGS = {
     "circle-as-north": "Nothing orients {}, so the directions are taken as azimuths. Sight a known point.",
     "placed-by-instrument": "The sights do not place {}, so the instrument's own result is taken.",
     "no-detail-point": "Some sights from {} give no point, since they lack a direction or a distance.",
+    "saved-list-differs": "Control that is used from {} no longer matches the transformation that it was saved from.",
+    "two-distances": "Some sights from {} have two distances that disagree.",
     "bad-cell": "Some sights from {} are left out until they are corrected.",
     "bad-control": "A point sighted from {} does not count as control until it is corrected.",
     "source-changed": "An adopted point that is used from {} no longer agrees with its source.",
@@ -156,7 +158,11 @@ def _troubles(review: Review, stations: dict[Entry, SurveyStation]) -> Iterator[
 def _warnings(review: Review, stations: dict[Entry, SurveyStation]) -> Iterator[Finding]:
     """Those of single set-ups that a look at the whole must not miss."""
     for code, sentence in _WARNINGS.items():
-        having = (entry for entry, station in stations.items() if any(f.code == code for f in station.findings))
+        having = (
+            entry
+            for entry, station in stations.items()
+            if any(f.code == code and f.severity == "warning" for f in station.findings)
+        )
         if names := [review.labels[entry] for entry in having]:
             yield Finding(code, "warning", sentence.format(listed(names)), tuple(names))
 

@@ -10,7 +10,7 @@ import { splitAt } from "../../state/setups.js";
 import { Findings } from "../../widgets/blocks.jsx";
 import { Dialog } from "../../widgets/Dialog.jsx";
 import { Choice, Switch } from "../../widgets/fields.jsx";
-import { Grid } from "../../widgets/Grid.jsx";
+import { Grid, useHeldKeys } from "../../widgets/Grid.jsx";
 
 const MOST_SUGGESTIONS = 12;
 const ROLES = {
@@ -61,15 +61,28 @@ export function rowOf({ code, targets }, { sights }) {
   return ["closing-agrees", "instrument-moved"].includes(code) ? sights.findLastIndex(named) : sights.findIndex(named);
 }
 
+/**
+ * Where a sight stands now, or −1 if it is gone. Another tab may have added or deleted others since it stood in that row.
+ * @type {(sight: Row, row: number, sights: Row[]) => number}
+ */
+function placeOf(sight, row, sights) {
+  const same = (/** @type {Row | undefined} */ other) => JSON.stringify(other) === JSON.stringify(sight);
+  return same(sights[row]) ? row : sights.findIndex(same);
+}
+
 /** @param {{job: Job, station: Station, view?: StationView}} props */
 export function FieldBook({ job, station, view }) {
-  const [menu, setMenu] = useState(-1);
+  const [menu, setMenu] = useState(/** @type {{row: number, sight: Row} | null} */ (null));
   const { sights } = station;
   const unit = angleUnitOf(job);
   // A column that holds anything is always shown.
-  const wanted = new Set([...(station.columns ?? "hz hd").split(" "), ...sights.flatMap((row) => Object.keys(row))]);
-  if (!station.columns && wanted.has("sd") && !sights.some(({ hd }) => hd)) wanted.delete("hd");
-  const columns = COLUMNS.filter(({ key }) => wanted.has(key));
+  const held = useHeldKeys(sights);
+  const chosen = (station.columns ?? (held.has("sd") ? "hz sd" : "hz hd")).split(" ");
+  const columns = COLUMNS.filter(({ key }) => chosen.includes(key) || held.has(key)).map((column) => ({
+    ...column,
+    leftOver: !chosen.includes(column.key) && (Boolean(station.columns) || column.key === "hd"),
+  }));
+  const menuRow = menu ? placeOf(menu.sight, menu.row, sights) : -1;
   const { hi, ht } = sights.at(-1) ?? {};
   return (
     <>
@@ -79,7 +92,7 @@ export function FieldBook({ job, station, view }) {
         rows={sights}
         unit={unit}
         blank={{ ...(hi && { hi }), ...(ht && { ht }) }}
-        onMenu={setMenu}
+        onMenu={(row) => setMenu({ row, sight: sights[row] ?? {} })}
         columns={[
           { key: "target", label: "Target", kind: "text", suggest: (typed) => suggestions(job, typed) },
           ...columns,
@@ -90,7 +103,7 @@ export function FieldBook({ job, station, view }) {
         below={(row) => <Findings findings={view?.findings.filter((finding) => rowOf(finding, station) === row)} />}
       />
       <OtherUnit station={station} unit={unit} />
-      {sights[menu] && <SightMenu job={job} station={station} row={menu} onClose={() => setMenu(-1)} />}
+      {menuRow >= 0 && <SightMenu job={job} station={station} row={menuRow} onClose={() => setMenu(null)} />}
     </>
   );
 }

@@ -4,7 +4,7 @@
  */
 import { angleUnitOf } from "../../model.js";
 import { editRecord } from "../../state/job.js";
-import { Facts, Message } from "../../widgets/blocks.jsx";
+import { Facts, Findings, Message } from "../../widgets/blocks.jsx";
 import { Field, Fold } from "../../widgets/fields.jsx";
 import { withCell } from "../../widgets/Grid.jsx";
 import { suggestions } from "./FieldBook.jsx";
@@ -15,7 +15,9 @@ const SLOPE = { hz: "Shot Hz", v: "Shot zenith", sd: "Shot slope distance", ht: 
 /** @param {{job: Job, station: Station, view?: StationView}} props */
 export function StakeOut({ job, station, view }) {
   const shot = station.stake_out ?? {};
-  const result = view?.stakeOut;
+  // An answer to another point or shot, such as the one stored before a reload, must not stand under this one.
+  const answered = JSON.stringify(view?.stakeOut?.asked) === JSON.stringify(shot);
+  const result = view?.stakeOut?.asked.target === shot.target ? view?.stakeOut : undefined;
   const heights = shot.sd || shot.v || (!shot.hd && station.sights.some(({ v }) => v));
   /** @param {import("../../model.js").Row} cells */
   const change = (cells) => editRecord("stations", station.id, { stake_out: cells });
@@ -44,16 +46,24 @@ export function StakeOut({ job, station, view }) {
               label={label}
               value={shot[key]}
               error={result?.errors?.[key]}
-              hint={result?.understood?.[key]}
+              hint={answered ? result?.understood?.[key] : undefined}
               onInput={(text) =>
-                change(withCell(shot, key, text, key === "hz" || key === "v" ? angleUnitOf(job) : undefined, true))
+                change(
+                  withCell(
+                    shot,
+                    key,
+                    text,
+                    key === "hz" || key === "v" ? angleUnitOf(job) : undefined,
+                    text.length < 2,
+                  ),
+                )
               }
             />
           ))}
         </div>
       )}
-      {result?.message && <p class="muted">{result.message}</p>}
-      {result?.facts.some(([label]) => isMove(label)) && (
+      <Findings findings={result?.findings} />
+      {answered && result?.facts.some(([label]) => isMove(label)) && (
         <>
           <Facts large rows={result.facts.filter(([label]) => isMove(label))} />
           <p class="muted">Move the prism, as seen from the instrument. Forward is away from it.</p>

@@ -55,7 +55,10 @@ function useLastResult(key, view) {
     [job, key],
   );
   useEffect(() => {
-    const timer = setTimeout(() => view?.settled && remember("results", [job, key], { version: VERSION, view }), PAUSE);
+    const timer = setTimeout(
+      () => view?.settled && remember("results", [job, key], { version: VERSION, view: { ...view, stakeOut: null } }),
+      PAUSE,
+    );
     return () => clearTimeout(timer);
   }, [job, key, view]);
   return last;

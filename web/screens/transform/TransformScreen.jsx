@@ -3,7 +3,7 @@ import { useState } from "preact/hooks";
 import { counted, freeName, newId, withRecord } from "../../model.js";
 import { ask, startSolver } from "../../solver/client.js";
 import { useAnswer } from "../../solver/useAnswer.js";
-import { edit, editAndTell } from "../../state/job.js";
+import { edit, editAndTell, opened } from "../../state/job.js";
 import { warn } from "../../state/notices.js";
 import { addressOf, go, route } from "../../state/route.js";
 import { Blocks, Findings, Message, SectionFolds, WorkingFold } from "../../widgets/blocks.jsx";
@@ -101,17 +101,28 @@ function Editor({ job, record, onNew }) {
     const saved = await ask("saved_list", { key }, job);
     if (control && saved.kind !== "grid")
       throw new Error("A station needs grid coordinates. Convert these points first, or fit a datum change.");
-    editAndTell(`Saved ${counted(saved.rows.length, "point")} as ${control ? "control" : "a list"}`, (now) => {
-      const old = now.lists.find((list) => list.saved_from === key);
-      return withRecord(now, "lists", {
-        id: newId(),
-        name: `${record.name} (result)`,
-        ...old,
-        ...saved,
-        saved_from: key,
-        control: control || Boolean(old?.control),
-      });
-    });
+    // The points were computed for the job as it was.
+    if (opened.value?.job !== job) throw new Error("The job has changed meanwhile. Press the button again.");
+    const earlier = job.lists.find((list) => list.saved_from === key);
+    const old = earlier?.kind === saved.kind ? earlier : undefined;
+    const names = new Set(old && saved.rows.map(({ id }) => id));
+    const others = old?.rows.filter((row) => !names.has(row.id?.trim()) && Object.keys(row).length) ?? [];
+    const kept = others.length ? `, and kept its ${counted(others.length, "other point")}` : "";
+    editAndTell(
+      `Saved ${counted(saved.rows.length, "point")} as ${control ? "control" : "a list"}${kept}`,
+      (before) => {
+        const now = earlier && !old ? withRecord(before, "lists", { ...earlier, saved_from: undefined }) : before;
+        return withRecord(now, "lists", {
+          id: newId(),
+          name: `${record.name} (result)`,
+          ...old,
+          ...saved,
+          rows: saved.rows.concat(others),
+          saved_from: key,
+          control: control || Boolean(old?.control),
+        });
+      },
+    );
   }
 
   return (
@@ -162,7 +173,7 @@ function Editor({ job, record, onNew }) {
             </Message>
           )}
           <Blocks section={result} />
-          <Findings findings={view?.stale ? [view.stale] : []} />
+          <Findings findings={view?.stale} />
           {result && (
             <div class="bar">
               <button type="button" onClick={() => saveList(false).catch(warn)}>

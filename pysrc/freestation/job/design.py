@@ -1,0 +1,51 @@
+"""The point that a name means when it is to be staked out."""
+
+from dataclasses import replace
+
+from freestation.decimals import length
+from freestation.findings import Finding, InputError
+from freestation.job.stations import is_survey
+from freestation.job.workspace import Workspace
+from freestation.points import SAME_POSITION, Point, folded
+from freestation.survey.coordinates import gap
+
+
+def design_point(workspace: Workspace, name: str) -> tuple[Point, list[Finding]]:
+    """From any grid list, or else as measured. Raises InputError where the name has no one position."""
+    lists = [(record, workspace.typed_list(record)) for record in workspace.job["lists"] if record["kind"] == "grid"]
+    for record, typed in lists:
+        if cause := next((cause for key, cause in typed.broken.items() if folded(key) == folded(name)), None):
+            raise InputError(f"Its row in {record['name']} is faulty. {cause}", "duplicate-name")
+    holders = [(record, typed.points[name]) for record, typed in lists if name in typed.points]
+    if not holders:
+        return _measured(workspace, name)
+    (first, point), findings = holders[0], []
+    for record, other in holders[1:]:
+        if (apart := gap(point, other)) > SAME_POSITION:
+            raise InputError(
+                f"{first['name']} and {record['name']} give {name} {length(apart)} apart. Rename or remove one.",
+                "duplicate-name",
+            )
+    if first.get("saved_from"):
+        from freestation.job.transformations import outdated_list
+
+        outdated = outdated_list(workspace, first)
+        findings += [outdated.finding] if outdated and folded(name) in outdated.keys else []
+    return point, [
+        *findings,
+        *([Finding("design-source", "note", f"{name} is from {first['name']}.")] * (len(lists) > 1)),
+    ]
+
+
+def _measured(workspace: Workspace, name: str) -> tuple[Point, list[Finding]]:
+    if is_survey(workspace):
+        from freestation.job.survey import settled_survey
+
+        review = settled_survey(workspace).review
+        mark, level = review.site.marks.get(folded(name)), review.site.levels.get(folded(name))
+        if mark and mark.entry:
+            status = review.positions.status[mark.entry]
+            message = f"{name} is as measured from {review.labels[mark.entry]}, which is {status}."
+            finding = Finding("design-source", "error" if status == "suspect" else "note", message)
+            return replace(mark.point, h=level.point.h if level else None), [finding]
+    raise InputError(f"No list of this job has a point named {name}.")

@@ -1,0 +1,59 @@
+"""A list that was saved from a transformation, against what that gives now."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from freestation.decimals import length
+from freestation.findings import Finding, Severity
+from freestation.job.document import Record
+from freestation.job.lists import TypedList
+from freestation.points import EARTH_RADIUS, SAME_POSITION, PointList, find_row, folded
+
+_CODE = "saved-list-differs"
+
+
+@dataclass(frozen=True, eq=False)
+class Outdated:
+    """`keys` are the folded names of the points concerned. Beyond the tolerance, the finding is an error."""
+
+    finding: Finding
+    keys: frozenset[str]
+
+
+def compared(
+    record: Record, origin: Record, saved: PointList, now: PointList, findings: Sequence[Finding], tolerance: float
+) -> Outdated | None:
+    """`findings` are the transformation's, whose own input may be outdated in turn."""
+    if saved.kind != now.kind:
+        return _outdated(record, f"holds other coordinates than {origin['name']} gives now", "error", saved.ids)
+    pairs = [(row, other) for row, name in enumerate(saved.ids) if (other := find_row(now, name)) is not None]
+    rows, others = np.array(pairs, dtype=int).reshape(-1, 2).T
+    offsets = np.nan_to_num(saved.coordinates[rows] - now.coordinates[others])
+    offsets[:, :2] *= EARTH_RADIUS if saved.kind == "geographic" else 1.0
+    gaps = np.abs(offsets).max(axis=1, initial=0.0)
+    if len(moved := rows[gaps > SAME_POSITION / 2]):
+        how = f"differs by up to {length(gaps.max())} from what {origin['name']} gives now"
+        return _outdated(
+            record, how, "error" if gaps.max() > tolerance else "warning", [saved.ids[row] for row in moved]
+        )
+    if inherited := next((finding for finding in findings if finding.code == _CODE), None):
+        message = f"The saved list {record['name']} comes from one that is outdated. {inherited.message}"
+        return Outdated(Finding(_CODE, inherited.severity, message), frozenset(folded(saved.ids[row]) for row in rows))
+    return (
+        _outdated(record, f"lacks points that {origin['name']} gives now", "warning", ())
+        if len(rows) < len(now)
+        else None
+    )
+
+
+def orphaned(record: Record, origin: Record, typed: TypedList) -> Outdated:
+    """Its transformation cannot be computed any more."""
+    message = f"The saved list {record['name']} comes from {origin['name']}, which gives no result now. Mend that."
+    return Outdated(Finding(_CODE, "warning", message), frozenset(map(folded, typed.points.ids)))
+
+
+def _outdated(record: Record, how: str, severity: Severity, names: Sequence[str]) -> Outdated:
+    message = f"The saved list {record['name']} {how}. Save it again under Transform."
+    return Outdated(Finding(_CODE, severity, message), frozenset(map(folded, names)))
