@@ -6,23 +6,10 @@ from contextlib import suppress
 import pytest
 from playwright.sync_api import Error, expect
 
+from support.app import SPY
 from support.cases import ROOT, example_job
 
 FIXTURES = ROOT / "tests/fixtures"
-# Keeps what the app opens within the test's reach, and makes writes fail on demand.
-SPY = """
-window.workers = []; window.databases = [];
-window.Worker = class extends Worker { constructor(...given) { super(...given); workers.push(this); } };
-const { transaction } = IDBDatabase.prototype, { put } = IDBObjectStore.prototype;
-IDBDatabase.prototype.transaction = function (...given) {
-  databases.push(this);
-  return transaction.apply(this, given);
-};
-IDBObjectStore.prototype.put = function (...given) {
-  if (window.failure && this.name === "jobs") throw new DOMException("", window.failure);
-  return put.apply(this, given);
-};
-"""
 RESTORE = """async ({ version, stores }) => {
   const opening = indexedDB.open("freestation", version);
   opening.onupgradeneeded = () => {

@@ -6,18 +6,10 @@ from playwright.sync_api import expect
 from freestation import Point, format_angle
 from support.cases import differences, example_job
 from support.field import CONTROL, level, slope
+from support.jobs import station_job
 
 POINTS = [("P1", "211.107", "315.988", ""), ("P2", "236,646", "340,630", ""), ("P3", "264.215", "307.808", "")]
 SIGHTS = [("P1", "21-06-38", "67.753"), ("P2", "48.4316", "43,455"), ("P3", "336°00'39\"", "23.653")]
-
-
-def job_with(sights):
-    job = example_job("free-station")
-    job["lists"][0]["rows"] = [{"id": p.id, "e": str(p.e), "n": str(p.n), "h": str(p.h)} for p in CONTROL]
-    job["stations"][0]["sights"] = [
-        {"target": name, "hz": format_angle(s.hz, extra=2), "hd": f"{s.hd:.4f}"} for name, s in sights
-    ]
-    return job
 
 
 def test_the_example_typed_by_hand_then_offline_after_a_restart(app, command):
@@ -69,7 +61,7 @@ def test_bad_input_gets_a_message_at_its_cell_and_is_kept(app):
 
 
 def test_two_faces_with_heights_then_a_stake_out_and_an_adopted_point(app):
-    app.open_job(job_with([]))
+    app.open_job(station_job([]))
     app.choose("Measured", "With heights")
     app.field("Instrument height").fill("1.6")
     tree = Point("T", 1020.0, 2050.0, 302.0)
@@ -107,7 +99,7 @@ def test_two_faces_with_heights_then_a_stake_out_and_an_adopted_point(app):
 
 
 def test_from_a_mistake_through_the_fix_to_undo(app):
-    app.open_job(job_with([("D", level(CONTROL[0])), ("B", level(CONTROL[1])), ("C", level(CONTROL[2]))]))
+    app.open_job(station_job([("D", level(CONTROL[0])), ("B", level(CONTROL[1])), ("C", level(CONTROL[2]))]))
     app.result("suspect")
     app.shows("The sight named D fits A: the largest residual falls from")
     app.press("Rename D to A")
@@ -121,7 +113,7 @@ def test_from_a_mistake_through_the_fix_to_undo(app):
 
 
 def test_identify_next_sight_planning_and_the_plan(app):
-    app.open_job(job_with([(f"x{index}", level(point)) for index, point in enumerate(CONTROL[:3])]))
+    app.open_job(station_job([(f"x{index}", level(point)) for index, point in enumerate(CONTROL[:3])]))
     app.press("Identify")
     app.result("checked", "1000.000")
     app.shows("A sight to D would help most")

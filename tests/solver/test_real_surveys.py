@@ -85,7 +85,7 @@ def test_shots_with_no_station_record_stand_where_the_instrument_believed(comman
     ours = {}
     for point in result["points"]:
         ours.setdefault(re.sub(r" \(\d+\)", "", point["id"]), []).append(point)
-    (resected,) = [station for station in result["stations"][5:7] if station["status"] != "suspect"]
+    _, resected = [station for station in result["stations"] if station["id"] == "STAZLIB4"]
     for point in command.json("read", FOLDER / name)["points"]:
         gaps = [
             (math.dist(*([p[axis] for axis in "enh"] for p in (point, other))), other)

@@ -6,6 +6,7 @@ import random
 from dataclasses import replace
 
 import numpy as np
+import pyproj
 import pytest
 
 from freestation import Backsight, Finding, InputError, Point, PointList, StationOptions, compute_survey, solve_station
@@ -321,3 +322,50 @@ def test_a_long_traverse_needs_no_recursion_and_its_sigmas_grow_slowly():
 def test_control_that_is_no_grid_is_refused():
     with pytest.raises(InputError, match="grid points"):
         compute_survey(day(), PointList("geographic", ("A",), np.zeros((1, 3))))
+
+
+def test_a_measured_tie_that_a_later_free_station_contradicts_is_suspect_itself():
+    setups = changed(day({"F": "K0 K1 K4 1 2 4 T1", "G": "1 2 4 3"}), "F", "1", sd=0.4)
+    statuses = {point.id: point.status for point in compute_survey(setups, CONTROL).points}
+    assert (statuses["1"], statuses["3"], statuses["T1"]) == ("suspect", "suspect", "checked")
+
+
+def test_a_traverse_joined_on_its_ends_has_the_misclosure_of_their_distance():
+    setups = day({"K1": "T1", "T1": "K1 T2", "T2": "T1 K2"})
+    span = K["K2"].position - K["K1"].position
+    moved = K["K2"].position + 0.2 * span / abs(span)
+    result = compute_survey(setups, [K["K1"], replace(K["K2"], e=moved.imag, n=moved.real)])
+    (traverse,) = result.traverses
+    assert (traverse.linear, traverse.angular, result.status) == (pytest.approx(0.2), None, "suspect")
+
+
+def test_a_joined_group_is_reduced_to_the_grid_where_it_stands_and_a_local_one_not_at_all():
+    scale = pyproj.Proj("EPSG:32633").get_factors(*pyproj.Proj("EPSG:32633")(431_150, 5_112_050, inverse=True))
+    factor = scale.meridional_scale * 6_380_000 / (6_380_000 + 305)
+    grid = {
+        name: Point(name, 431_000 + (p.e - K["K1"].e) * factor, 5_112_000 + (p.n - K["K1"].n) * factor, p.h)
+        for name, p in PLACES.items()
+    }
+    setups, options = day({"F": "K0 1 4", "G": "1 4 2 3", "T3": "2 3 K3"}), StationOptions(crs="EPSG:32633")
+    result = compute_survey(setups, [grid["K0"], grid["K3"]], options)
+    assert max(abs(point.position - grid[point.id].position) for point in result.points) < 0.001
+    assert compute_survey(setups, [], options).points == compute_survey(setups).points
+
+
+def test_a_station_at_round_coordinates_far_from_the_rest_is_in_another_frame():
+    result = compute_survey([measured("K1", "K0 1"), measured("G", "2 3", recorded=Point("G", 0, 0, 0))], CONTROL)
+    assert ([point.id for point in result.points], result.stations[1].status) == (["1"], "unsolved")
+
+
+def test_a_long_chain_of_free_stations_is_neither_suspect_nor_checked_once_it_has_drifted():
+    rng, places, plan = random.Random(2), dict(PLACES), {}
+    for index in range(40):
+        for name, e, n in [
+            (f"S{index}", 0, 0),
+            *((f"{index}{side}", 30 + row, 12 * row - 12) for row, side in enumerate("abc")),
+        ]:
+            places[name] = Point(name, K["K1"].e + 60 * index + e + 5, K["K1"].n + n + 5, 300.0)
+        back = " ".join(f"{index - 1}{side}" for side in "abc") if index else "K0 K1 K4"
+        plan[f"S{index}"] = f"{back} {index}a {index}b {index}c"
+    statuses = [station.status for station in compute_survey(day(plan, places, rng), CONTROL).stations]
+    assert (statuses[:2], statuses[-1], "suspect" in statuses) == (["checked"] * 2, "unchecked", False)

@@ -3,11 +3,13 @@
 import json
 import math
 
+import ezdxf
 import pytest
 
 from freestation import compute_job
 from support.cases import EXAMPLES, ROOT, by_id, codes, example_job, largest_gap
 from support.days import CONTROL, PLACES, day, job_of, list_of, measured, table_of
+from support.instruments import SAMPLES
 from support.readers import read, setups_of
 
 TRUTH = {name: [point.e, point.n, point.h] for name, point in PLACES.items()}
@@ -213,3 +215,77 @@ def test_a_job_of_format_2_opens_whole(command):
     )
     assert {"keyed-again", "unread-geometry", "instrument-agrees"} <= set(codes(result))
     assert json.loads(path.read_bytes())["notices"][0] in command.text("job", path)
+
+
+def test_a_later_days_coordinates_do_not_check_the_sights_that_they_came_from(command):
+    first = [gsi_line(p.id, *gsi_place(81, p)) for p in CONTROL] + [gsi_station("K1"), *gsi_shots("K1", "K0 K4 T1")]
+    first += [gsi_station("T1"), *gsi_shots("T1", "K1 T2")]
+    second = [gsi_station("T2"), *gsi_shots("T2", "T1 3")]
+    names = [command.write(f"{day}.gsi", "\n".join(lines)) for day, lines in (("second", second), ("first", first))]
+    stations = command.json("survey", *names)["stations"]
+    assert [(s["placed"], s["status"]) for s in stations] == [
+        ("carried", "unchecked"),
+        ("known", "checked"),
+        ("carried", "unchecked"),
+    ]
+
+
+def test_a_set_up_that_two_files_hold_counts_once_and_does_not_check_itself(command):
+    setups = day({"K1": "K0 K4 T1", "T1": "K1 T2 1", "T2": "T1 2"})
+    noon = command.write("noon.csv", "\n".join(table_of(setups[:2]).splitlines()[:-1]))
+    evening, control = command.write("evening.csv", table_of(setups)), command.write("control.csv", list_of(CONTROL))
+    result = command.json("survey", noon, evening, "--control", control)
+    assert ([s["status"] for s in result["stations"]], "repeated-setup" in codes(result)) == (
+        ["checked", "unchecked", "unchecked"],
+        True,
+    )
+    twice = compute_job(job_of([*setups, *setups], CONTROL))["survey"]
+    assert {point["status"] for point in twice["points"] if point["station"] != "K1"} == {"unchecked"}
+
+
+def test_a_height_that_changes_within_a_tables_station_is_a_sign_too(command):
+    later = table_of([measured("G", "2 3")]).replace("G,", "F,").replace(",1.6,", ",1.45,").split("\n", 1)[1]
+    name = command.write("day.csv", table_of([measured("F", "K0 K1 K4")]) + later)
+    result = command.json("survey", name, "--control", command.write("control.csv", list_of(CONTROL)))
+    assert (result["status"], "new-setup-suspected" in codes(result)) == ("unchecked", True)
+
+
+def test_a_station_that_sights_its_own_point_at_zero_has_moved():
+    moved = gsi_shots("T1", "K1 2", orientation=math.atan2(-90, -70))
+    lines = [gsi_station("K1"), *gsi_shots("K1", "K0 T1", orientation=math.atan2(-150, 60)), *moved]
+    assert [[sight.target for sight in setup.sights] for setup in setups_of("\n".join(lines))] == [
+        ["K0", "T1"],
+        ["K1", "2"],
+    ]
+
+
+@pytest.mark.parametrize("name", ["SDR33", "M5", "Nikon RAW", "RW5", "GTS-7"])
+def test_a_lost_line_break_before_the_last_shot_loses_nothing(name):
+    lines = SAMPLES[name].splitlines()
+    row = max(row for row, line in enumerate(lines) if "T1" in line)
+    joined = "\n".join([*lines[: row - 1], lines[row - 1] + lines[row], *lines[row + 1 :]])
+    assert (setups_of(joined), "lines-joined" in codes(read(joined))) == (setups_of(SAMPLES[name]), True)
+    assert "lines-joined" not in codes(read(SAMPLES[name]))
+
+
+def test_a_measured_point_that_is_keyed_in_again_changes_only_later_set_ups(command):
+    case = (ROOT / "tests/solver/cases/faults/rw5-backsight-record/job.rw5").read_text().splitlines()
+    later = [
+        "SS,OPFS1,FP62,AR100,ZE90,SD10",
+        "SP,PN61,N 7425.16,E 3131.775,EL62.644",
+        "OC,OP61,N 7425.16,E 3131.775,EL62.644",
+    ]
+    later += ["LS,HI1.3,HR1.3", "BK,OP61,BPFS1,BS,BC0", "SS,OP61,FP63,AR90,ZE90,SD10"]
+    result = command.json("survey", command.write("job.rw5", "\n".join([*case, *later])))
+    heights = by_id(result["points"], "h")
+    assert (heights["61"], heights["63"]) == (pytest.approx([52.644], abs=0.001), pytest.approx([62.644], abs=0.001))
+    assert "keyed-again" in codes(result)
+
+
+def test_local_and_suspect_points_are_marked_in_the_files_too(command):
+    name = command.write("day.csv", table_of(day()))
+    for extension in ("csv", "xml", "dxf"):
+        command.text("survey", name, "--out", f"out.{extension}")
+        assert "local" in (command.folder / f"out.{extension}").read_text().lower()
+    assert len(command.json("read", "out.xml")["points"]) == len(ezdxf.readfile("out.dxf").modelspace().query("POINT"))
+    assert "Local coordinates" in command.refusal("survey", name, "--crs", "EPSG:32633", "--out", "out.geojson")

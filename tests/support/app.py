@@ -7,9 +7,23 @@ import shutil
 from playwright.sync_api import expect
 
 # Milliseconds. Only a failure waits this long.
-PATIENCE = 60_000
+PATIENCE = int(os.environ.get("FREESTATION_PATIENCE", "60000"))
 expect.set_options(timeout=PATIENCE)
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
+# Keeps what the app opens within the test's reach, and makes writes fail on demand.
+SPY = """
+window.workers = []; window.databases = [];
+window.Worker = class extends Worker { constructor(...given) { super(...given); workers.push(this); } };
+const { transaction } = IDBDatabase.prototype, { put } = IDBObjectStore.prototype;
+IDBDatabase.prototype.transaction = function (...given) {
+  databases.push(this);
+  return transaction.apply(this, given);
+};
+IDBObjectStore.prototype.put = function (...given) {
+  if (window.failure && this.name === "jobs") throw new DOMException("", window.failure);
+  return put.apply(this, given);
+};
+"""
 
 
 class App:

@@ -15,6 +15,7 @@ from freestation.report.html import as_html
 # Findings that are confirmed before the file is saved.
 _DOUBTS = {
     "suspect-points",
+    "doubtful-points",
     "local-coordinates",
     "unsolved-points",
     "saved-list-differs",
@@ -51,7 +52,7 @@ def export(workspace: Workspace, key: str | None, extension: str) -> Record:
     if not len(points):
         raise InputError("There are no points to export here yet.")
     dialect = Dialect(*_DIALECTS.get(workspace.job["settings"].get("csv"), _DIALECTS["comma"]), style.north_first)
-    exported = export_points(points, extension, crs=crs, dialect=dialect)
+    exported = export_points(points, extension, crs=crs, dialect=dialect, doubts=findings)
     return {
         "base64": b64encode(exported.data).decode(),
         "count": len(points),

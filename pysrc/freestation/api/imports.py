@@ -3,11 +3,12 @@
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from itertools import compress
 
 from freestation.angles import AngleUnit
 from freestation.findings import InputError, counted
 from freestation.formats.contents import Contents
-from freestation.formats.day import DayFile, day_file, numbered_unnamed
+from freestation.formats.day import DayFile, apart_from, day_file, numbered_unnamed, repeated_setups, repeats
 from freestation.formats.instruments.setups import file_points
 from freestation.formats.options import ReadOptions
 from freestation.formats.reading import Detected, read_bytes
@@ -16,7 +17,7 @@ from freestation.job.cells import number_text
 from freestation.job.document import Record, parse_jobs
 from freestation.job.lists import point_rows
 from freestation.job.rows import Row, Rows
-from freestation.job.setups import setup_record
+from freestation.job.setups import setup_record, typed_setup
 from freestation.job.sights import filled
 from freestation.job.workspace import Workspace
 from freestation.observations import Setup, occupied
@@ -155,7 +156,11 @@ def _usable(workspace: Workspace, reading: _Reading, clash: str = "") -> tuple[C
         if clash == "replace":
             control = take(control, [row for row, name in enumerate(control.ids) if name not in contents.points])
         day = day_file(contents, control)
-        return contents, replace(day, control=day.own)
+        present = [typed_setup(workspace, record).setup for record in workspace.job["stations"]]
+        again = repeats(day.setups, present)
+        setups = [setup for setup, repeat in zip(day.setups, again, strict=True) if not repeat]
+        findings = [*repeated_setups(list(compress(day.setups, again))), *day.findings]
+        return contents, apart_from(DayFile(setups, day.own, findings, day.own), present)
     # A table's name at two positions comes in as it is, and is marked in the list, where it can be put right.
     points, findings = (contents.points, []) if contents.origins is None else file_points(contents)
     return contents, DayFile([], points, [*contents.findings, *findings], points)

@@ -42,7 +42,9 @@ def deliver(outcome: Outcome, options: Namespace) -> int:
         marks = (",", ".") if options.out_dialect == "comma" else (";", ",")
         with naming(options.out):
             dialect = Dialect(*marks, style_for(None, outcome.crs).north_first)
-            exported = export_points(points, Path(options.out).suffix, crs=outcome.crs, dialect=dialect)
+            exported = export_points(
+                points, Path(options.out).suffix, crs=outcome.crs, dialect=dialect, doubts=findings
+            )
         files[options.out], notices = exported.data, [*findings, *exported.findings]
     if options.report:
         files[options.report] = as_html(

@@ -29,11 +29,13 @@ def run_survey(options: Namespace) -> Outcome:
     )
     given = read_control(options) if separate or (options.control or "").lower().endswith(".xlsx") else None
     files = [_read(path, given.points if given else NO_POINTS, options) for path in options.files]
-    setups, control = one_day(files, given.points if given else NO_POINTS)
+    setups, control, repeated = one_day(files, given.points if given else NO_POINTS)
     if not setups:
         message = "It holds no observations. Give a table with station,target,hz,hd, or an instrument's file."
         raise InputError(f"{options.files[0]}: {message}", "no-data")
-    notices = list(dict.fromkeys([*(f for file in files for f in file.findings), *(given.findings if given else ())]))
+    notices = list(
+        dict.fromkeys([*(f for file in files for f in file.findings), *repeated, *(given.findings if given else ())])
+    )
     computed = compute_in_full(setups, control, settings)
     result, style = computed.result, style_for(options.angles or unit_of(setups[0]), options.crs)
 

@@ -1,15 +1,16 @@
 """Files as the input of a survey: their set-ups, and as control only what was given to the instrument."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from itertools import count
+from itertools import compress, count
 
 from freestation.decimals import length
-from freestation.findings import Finding, InputError, by_severity, listed
+from freestation.findings import Finding, InputError, by_severity, counted, listed
 from freestation.formats.contents import NO_POINTS, Contents
 from freestation.formats.instruments.recorder import AXES_UNKNOWN
 from freestation.formats.instruments.setups import UNNAMED, file_points, file_survey
-from freestation.observations import Setup
+from freestation.observations import Setup, occupied
 from freestation.points import SAME_POSITION, Point, PointList, take
 from freestation.survey.coordinates import OTHER_POINT, gap, never_set
 
@@ -51,8 +52,10 @@ def day_file(contents: Contents, given: PointList = NO_POINTS) -> DayFile:
     return DayFile(setups, kept, [*findings, *unused], own)
 
 
-def one_day(files: Sequence[DayFile], given: PointList = NO_POINTS) -> tuple[list[Setup], PointList]:
+def one_day(files: Sequence[DayFile], given: PointList = NO_POINTS) -> tuple[list[Setup], PointList, list[Finding]]:
     """Where two files give one name different positions, the later one counts as keyed in again."""
+    files, findings = _without_repeats(files)
+    files = [apart_from(file, [s for other in files if other is not file for s in other.setups]) for file in files]
     setups: list[Setup] = []
     first: dict[str, Point] = {}
     current: dict[str, Point] = {}
@@ -67,7 +70,57 @@ def one_day(files: Sequence[DayFile], given: PointList = NO_POINTS) -> tuple[lis
         first |= {point.id: point for point in file.control if point.id not in first}
         current |= {point.id: point for point in (*file.control, *(p for setup in file.setups for p in setup.keyed))}
         setups += [replace(setup, keyed=(*again, *setup.keyed)) for setup in file.setups[:1]] + [*file.setups[1:]]
-    return numbered_unnamed(setups), PointList.of([*given, *first.values()]) if first else given
+    return numbered_unnamed(setups), PointList.of([*given, *first.values()]) if first else given, findings
+
+
+def apart_from(file: DayFile, others: Sequence[Setup]) -> DayFile:
+    """A later day's file holds coordinates that came from an earlier day's sights. They must not check those sights."""
+    foresights = {
+        sight.target
+        for setup in others
+        for sight in setup.sights
+        if (sight.sd or sight.hd) and sight.target != (setup.backsight and setup.backsight.target)
+    }
+    computed = [sight.recorded for setup in others for sight in setup.sights]
+    computed += [setup.recorded for setup in others if setup.origin == "computed"]
+    echoed = {p.id for p in computed if p and p.id in file.control and gap(p, file.control[p.id]) <= SAME_POSITION}
+    echoed &= foresights - {sight.target for setup in others if setup.kind == "free" for sight in setup.sights}
+    setups = [
+        replace(setup, origin="computed")
+        if setup.recorded and occupied(setup.id) in foresights and (setup.origin is None or setup.id in echoed)
+        else setup
+        for setup in file.setups
+    ]
+    control = take(file.control, [row for row, name in enumerate(file.control.ids) if name not in echoed])
+    return replace(file, setups=setups, control=control)
+
+
+def repeats(setups: Sequence[Setup], others: Sequence[Setup]) -> list[bool]:
+    """For each set-up, whether one of the others holds all its sights: an evening's download has the morning too."""
+    begun = defaultdict(list)
+    for other in others:
+        begun[_readings(other)[:1]].append(_readings(other))
+    return [any(whole[: len(own)] == own for whole in begun[own[:1]]) for own in map(_readings, setups)]
+
+
+def repeated_setups(setups: Sequence[Setup]) -> list[Finding]:
+    names = tuple(setup.id for setup in setups)
+    message = f"Left out, since the same sights are there already: {counted(len(names), 'set-up')} ({listed(names)})."
+    return [Finding("repeated-setup", "warning", message, names)] if names else []
+
+
+def _readings(setup: Setup) -> tuple[tuple[str, float, float], ...]:
+    return tuple((s.target, round(s.hz or 0.0, 6), round(s.sd or s.hd or 0.0, 4)) for s in setup.sights)
+
+
+def _without_repeats(files: Sequence[DayFile]) -> tuple[list[DayFile], list[Finding]]:
+    kept, dropped = list(files), list[Setup]()
+    for index in reversed(range(len(kept))) if len(kept) > 1 else ():
+        setups = kept[index].setups
+        again = repeats(setups, [setup for other in (*kept[:index], *kept[index + 1 :]) for setup in other.setups])
+        dropped += compress(setups, again)
+        kept[index] = replace(kept[index], setups=[s for s, repeat in zip(setups, again, strict=True) if not repeat])
+    return kept, repeated_setups(dropped)
 
 
 def numbered_unnamed(setups: Sequence[Setup], taken: Sequence[str] = ()) -> list[Setup]:

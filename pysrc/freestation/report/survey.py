@@ -111,7 +111,7 @@ def export_findings(result: SurveyResult) -> list[Finding]:
             f"Suspect in position or height: {counted(len(names), 'point')} of {len(result.points):,} "
             f"({listed(names)}). Do not build on them."
         )
-        findings.append(Finding("suspect-points", "warning", message, tuple(names[:100])))
+        findings.append(Finding("doubtful-points", "warning", message, tuple(names)))
     if missing := [station.id for station in result.stations if station.status == "unsolved"]:
         message = f"The points of {listed(missing)} are missing, since that is not placed."
         findings.append(Finding("unsolved-points", "warning", message, tuple(missing)))
@@ -134,7 +134,7 @@ def traverse_table(traverses: Sequence[Traverse], style: Style) -> Table:
             " of ".join(filter(None, [angle(traverse.angular, signed=True), angle(traverse.allowed_angular)])),
             ""
             if traverse.h is None
-            else f"{'-' * (traverse.h < 0)}{length(traverse.h)} of {length(traverse.allowed_h or 0)}",
+            else f"{'-' * (traverse.h < -5e-5)}{length(traverse.h)} of {length(traverse.allowed_h or 0)}",
         ]
         for traverse in traverses
     ]

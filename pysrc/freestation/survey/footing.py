@@ -22,7 +22,8 @@ class Footing:
     """`stand` is under the instrument, and `ties` are sighted. `levels` give a height where neither has one.
 
     The first set-up of a joined group has only `common`: its group's own marks, each with the one that it is fitted on.
-    Each of the others is `within` that first set-up, with what it was in the group's own frame.
+    Each of the others is `within` that first set-up, with what it was in the group's own frame, and the
+    group's `mean_height`. A frame of its own is `on_ground`, where no grid's scale applies.
     """
 
     placed: Placed
@@ -33,6 +34,8 @@ class Footing:
     levels: tuple[Anchor, ...] = ()
     common: tuple[tuple[Mark, Mark], ...] = ()
     within: tuple[Source, Source] | None = None
+    mean_height: float | None = None
+    on_ground: bool = False
 
     @property
     def marks(self) -> list[Mark]:

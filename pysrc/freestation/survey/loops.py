@@ -40,10 +40,13 @@ class Lineage:
             self.root[entry] = self.root[parent] if parent else entry
 
     def loop(self, check: Check, stops: Container[Entry] = ()) -> Loop:
+        return self.between(check.entry, check.first.entry, stops)
+
+    def between(self, near: Entry, far: Entry | None, stops: Container[Entry] = ()) -> Loop:
         """Branches that never meet end at the first of the `stops`, so that no long traverse is walked often."""
-        stops = () if self.root[check.entry] is self.root.get(check.first.entry) else stops
+        stops = () if self.root[near] is self.root.get(far) else stops
         branches: tuple[list[Entry], list[Entry]] = ([], [])
-        ends, cut = [check.entry, check.first.entry], False
+        ends, cut = [near, far], False
         while ends[0] is not ends[1]:
             depths = [-1 if end is None else self.depth[end] for end in ends]
             side = int(depths[1] > depths[0])

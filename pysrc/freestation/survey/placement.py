@@ -11,6 +11,7 @@ import numpy as np
 from freestation.findings import Finding
 from freestation.points import Point, PointList, folded
 from freestation.station.fieldbook import POINTING, sort_sights
+from freestation.station.grid import grid_factor
 from freestation.station.height import find_height
 from freestation.station.options import StationOptions
 from freestation.station.orientation import Orientation, by_azimuth, by_backsight
@@ -22,6 +23,8 @@ from freestation.survey.footing import Anchor, Footing
 from freestation.survey.marks import ASSUMED, Mark, Source
 from freestation.survey.propagation import group_errors, height_errors, pose_errors
 from freestation.transform.similarity import fit_similarity
+
+_DRIFT_SIGMAS = 3.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,6 +46,21 @@ class Placement:
     partial: Sequence[Mean] = ()
     levels: Sequence[Mark] = ()
     remembered: dict[object, object] = field(default_factory=dict)
+
+    @cached_property
+    def contradicted(self) -> tuple[list[Mark], list[Mark]]:
+        """The measured marks that its own sights disagree with: in plan, and in height."""
+        station, stand = self.solution.station, [self.footing.stand] if self.footing.stand else []
+        anchors = {anchor.mark.point.id: anchor for anchor in (*self.footing.levels, *self.footing.ties)}
+
+        def worst(sizes: dict[str, float]) -> list[Anchor]:
+            return stand or [anchors[name] for name, size in sizes.items() if size > 0.3 * max(sizes.values())]
+
+        plan = {v.target: math.hypot(v.e or 0.0, v.n or 0.0) for v in station.residuals}
+        heights = {v.target: abs(v.h or 0.0) for v in station.height_residuals}
+        marks = [anchor.mark for anchor in worst(plan)] if self.located.station.status == "suspect" else []
+        levels = [anchor.level for anchor in worst(heights)] if station.height_status == "suspect" else []
+        return [mark for mark in marks if mark.source], [level for level in levels if level and level.source]
 
     @cached_property
     def reach(self) -> float:
@@ -67,12 +85,19 @@ def level(placement: Placement, levels: tuple[Anchor, ...]) -> Placement:
 
 def _place(entry: Entry, footing: Footing) -> Placement:
     setup, options = entry.setup, replace(entry.options, known=footing.placed != "free", identify=False)
+    if footing.on_ground or footing.mean_height is not None:
+        height = options.mean_height if footing.on_ground else footing.mean_height
+        options = replace(options, crs=None if footing.on_ground else options.crs, mean_height=height)
     if footing.common:
         return _first_of_group(entry, footing, options)
     if not footing.on_control and options.scale is None:
         # A free scale would multiply errors from one set-up to the next.
         options = replace(options, scale="fixed")
     stand, ties = _as_control(footing, options)
+    if not footing.on_control:
+        # Ties that were reached on different ways may be further apart than the tolerance with no mistake at all.
+        drift = max((math.hypot(tie.sigma_e or 0.0, tie.sigma_n or 0.0) for tie in ties), default=0.0)
+        options = replace(options, tolerance=max(options.tolerance, _DRIFT_SIGMAS * drift))
     stand = replace(stand or ASSUMED, id=entry.name) if options.known else None
     control = PointList.of([*ties, *filter(None, [stand])])
     if stand is None or (footing.oriented_by == "sights" and footing.placed != "assumed"):
@@ -86,7 +111,13 @@ def _place(entry: Entry, footing: Footing) -> Placement:
 
 def _first_of_group(entry: Entry, footing: Footing, options: StationOptions) -> Placement:
     local, fixed = (np.array([pair[side].point.position for pair in footing.common]) for side in (0, 1))
-    similarity = fit_similarity(local, fixed, rigid=True)
+    control = [mark.point for _, mark in footing.common]
+    heights = [point.h for point in control if point.h is not None]
+    scale = 1 / grid_factor(replace(options, crs=None), control)[0]
+    if options.crs and options.mean_height is None and heights:
+        options = replace(options, mean_height=sum(heights) / len(heights))
+    scale *= grid_factor(options, control)[0]
+    similarity = fit_similarity(ASSUMED.position + (local - ASSUMED.position) * scale, fixed, rigid=True)
     position = complex(similarity.apply(np.array([ASSUMED.position]))[0])
     stand = Point(entry.name, position.imag, position.real)
     orientation = Orientation(cmath.phase(similarity.factor), 0.0, None)
@@ -103,9 +134,9 @@ def _as_control(footing: Footing, options: StationOptions) -> tuple[Point | None
     anchors = [*filter(None, [footing.stand]), *footing.ties]
     points = [_with_height(anchor, anchors[0], options) for anchor in anchors]
     if not footing.on_control:
-        least, share = max(options.sigma_control, POINTING), 1.0 if footing.stand else 0.5
+        least = max(options.sigma_control, POINTING)
         for row, anchor in enumerate(anchors):
-            variances = np.diag(between(anchor.mark.errors, anchors[0].mark.errors)) * share
+            variances = np.diag(between(anchor.mark.errors, anchors[0].mark.errors))
             east, north = np.sqrt(np.maximum(variances, least**2)).tolist() if row or not footing.stand else (0.0, 0.0)
             points[row] = replace(points[row], sigma_e=east, sigma_n=north)
     return (points[0], points[1:]) if footing.stand else (None, points)

@@ -24,7 +24,7 @@ from freestation.transform.similarity import fit_similarity
 
 Steps: TypeAlias = Iterator[None]
 
-_OWN_FRAME = Footing("assumed")
+_OWN_FRAME = Footing("assumed", on_ground=True)
 
 
 @dataclass(frozen=True, eq=False)

@@ -36,13 +36,13 @@ class Traverse:
     stations: tuple[str, ...]
     closes_on: str
     length: float
-    angular: float | None
+    angular: float | None = None
     e: float
     n: float
-    h: float | None
+    h: float | None = None
     allowed: float
-    allowed_angular: float | None
-    allowed_h: float | None
+    allowed_angular: float | None = None
+    allowed_h: float | None = None
     closes: bool
 
     @property

@@ -19,6 +19,7 @@ from freestation.survey.coordinates import gap
 from freestation.survey.entry import Entry
 from freestation.survey.footing import Placed
 from freestation.survey.loops import Lineage
+from freestation.survey.marks import Mark
 from freestation.survey.placement import Placement
 from freestation.survey.site import Site, recorded_mark
 from freestation.survey.traverses import find_traverses
@@ -26,7 +27,11 @@ from freestation.survey.trust import trust_heights, trust_positions
 
 # The station code's reasons why a mistake could hide, which a closure answers.
 _GAPS = {"two-points", "no-redundancy", "weak-geometry", "backsight-recorded", "azimuth-given", "circle-as-north"}
+_TOO_WEAK = "Its checks agree, but it is not fixed well enough, or they are too weak, to call it checked."
 _SUSPECT = "A check that involves this set-up fails. Do not use it as it is."
+
+# Marks whose position, and whose height, is in doubt.
+Contradicted = tuple[set[Mark], set[Mark]]
 
 
 class Review:
@@ -60,6 +65,17 @@ class Review:
                 grouped[judged.check.entry].append((judged, height))
         return grouped
 
+    @cached_property
+    def contradicted(self) -> Contradicted:
+        """A point that a later set-up disagrees with is suspect, unless a third sight bears it out."""
+        found = [placement.contradicted for placement in self.site.placements.values()]
+        plan, heights = (
+            {mark for marks in found for mark in marks[side]}
+            - {j.check.first for j in checks if j.outcome == "agrees" and trust.status.get(j.check.entry) != "suspect"}
+            for side, checks, trust in ((0, self.checks, self.positions), (1, self.height_checks, self.heights))
+        )
+        return plan, heights
+
     def placed(self, entry: Entry) -> Placed | None:
         if entry not in self.site.placements:
             return None
@@ -82,6 +98,8 @@ class Review:
         elif entry in self.positions.vouched and station.status == "unchecked":
             judged = self.positions.vouched[entry]
             conclusion = wording.vouched(judged, self.labels[judged.check.entry])
+        elif status == "unchecked" and (station.status == "checked" or entry in self.positions.loosely_held):
+            conclusion = _TOO_WEAK
         if source := self.positions.limited.get(entry):
             conclusion = f"It is no better than {self.labels[source]}, on which it rests."
         again = {
@@ -113,6 +131,11 @@ class Review:
         check = judged.check
         if closure := self._closing.get(check):
             return wording.misclosure(closure.traverse, unit_of(check.entry.setup))
+        if (group := self.site.groups.get(check.entry)) and judged.outcome == "fails" and not height:
+            common = [fixed for _, fixed in self.site.placements[group[0]].footing.common]
+            if check.first in common:
+                size = max(j.check.size for j in self.checks if j.check.first in common and j.check.entry in group)
+                return wording.group_misfit([mark.point.id for mark in common], size)
         source = self.labels[check.first.entry] if check.first.entry else None
         excused = check in (self.heights if height else self.positions).excused
         return wording.check_finding(judged, self.labels[check.entry], source, height=height, excused=excused)
@@ -149,6 +172,9 @@ class Review:
                 yield self.check_finding(judged, height=height)
         if apart := [mark.point.id for _, mark in placement.marks if site.apart and (entry, mark.row) in site.apart]:
             yield wording.used_again(apart)
+        ties = [m for side in (0, 1) for m in placement.contradicted[side] if m in self.contradicted[side]]
+        if ties and not placement.footing.stand:
+            yield wording.measured_ties({mark.point.id: self.labels[mark.entry] for mark in ties if mark.entry})
         yield from self.keyed_findings(entry)
         comparison = self.comparison(placement)
         # The station code has told of a free station's own record already.

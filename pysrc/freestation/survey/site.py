@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from freestation.points import folded
-from freestation.survey.coordinates import OTHER_POINT, gap, never_set
+from freestation.survey.coordinates import OTHER_POINT, gap, made_up, never_set
 from freestation.survey.entry import Entry, Target
 from freestation.survey.footing import Anchor, Footing
 from freestation.survey.marks import Given, Mark
@@ -24,7 +24,7 @@ class Day:
         self.entries, self.given, self.since = entries, given, since or {}
         self.order = {entry: index for index, entry in enumerate(entries)}
         places = [(entry.name, None if entry.setup.origin == "shots" else entry.setup.recorded) for entry in entries]
-        self.stale = {entries[index] for index in never_set(places)}
+        self.stale = {entries[index] for index in never_set(places) | made_up(places, given.points)}
         self.essential = {key for entry in entries for key in (entry.key, entry.backsight_key)}
         self.keyed: dict[str, list[tuple[int, Mark]]] = defaultdict(list)
         for index, entry in enumerate(entries):
@@ -76,6 +76,13 @@ def recorded_mark(entry: Entry) -> Mark | None:
     return entry.remember("recorded", None, lambda: Mark(replace(point, id=entry.name), entry.options))
 
 
+def _same_reading(mark: Mark, first: Mark) -> bool:
+    """A copy of a sight checks nothing."""
+    if not (mark.mean and first.mean and mark.entry and first.entry):
+        return False
+    return (mark.entry.key, mark.mean.hz, mark.mean.hd) == (first.entry.key, first.mean.hz, first.mean.hd)
+
+
 def _keyed_marks(entry: Entry) -> list[Mark]:
     return entry.remember("keyed", None, lambda: [Mark(point, entry.options) for point in entry.setup.keyed])
 
@@ -120,8 +127,10 @@ class Site:
 
     def in_group(self, entry: Entry, footing: Footing) -> Footing:
         local = self.unfitted.placements.get(entry) if self.unfitted else None
-        first = next(iter(self.placements.values())).source if local else None
-        return replace(footing, within=(first, local.source)) if first and local and local.source else footing
+        first = next(iter(self.placements.values())) if local else None
+        if first and first.source and local and local.source:
+            return replace(footing, within=(first.source, local.source), mean_height=first.located.options.mean_height)
+        return replace(footing, on_ground=True) if self.local or self.without_control else footing
 
     def add(self, placement: Placement) -> None:
         entry, stand = placement.entry, placement.footing.stand
@@ -152,7 +161,7 @@ class Site:
             self.marks[key] = mark
         elif self._is_another_point(entry, key, mark, first, control is not None):
             self.apart[entry, mark.row] = mark
-        else:
+        elif not _same_reading(mark, first):
             self.repeats.append((mark, first))
 
     def _is_another_point(self, entry: Entry, key: str, mark: Mark, first: Mark, is_control: bool) -> bool:

@@ -15,7 +15,7 @@ from freestation.survey.comparison import AGREES
 from freestation.survey.entry import Entry
 from freestation.survey.marks import Mark
 from freestation.survey.result import SecondSight, SurveyPoint, SurveyResult, SurveyStation
-from freestation.survey.review import Review
+from freestation.survey.review import Contradicted, Review
 from freestation.survey.trust import worst
 
 # The end of a chain this close to control may well be that point under another name.
@@ -50,6 +50,7 @@ def summarise(review: Review, station_of: Callable[[Entry], Station]) -> SurveyR
         *(finding for entry in site.day.entries for finding in review.keyed_findings(entry)),
         *([wording.never_set(stale)] if (stale := _stale_names(review)) else ()),
         *([wording.other_points(renamed)] if renamed else ()),
+        *_strained(review),
         *_nearly_closing(review),
         *_compared(review),
     ]
@@ -73,11 +74,7 @@ def _survey_station(review: Review, entry: Entry, station: Station) -> SurveySta
 
 def _points(review: Review, renamed: list[tuple[str, str]]) -> Iterator[SurveyPoint]:
     site = review.site
-    contradicted = {
-        placement.footing.stand.mark
-        for placement in site.placements.values()
-        if placement.footing.stand and placement.located.station.status == "suspect"
-    }
+    contradicted = review.contradicted
     taken, counts = {mark.point.id for mark in site.marks.values()}, dict[str, int]()
     listed_stands: set[str] = set()
     for entry in (entry for entry in site.day.entries if entry in site.placements):
@@ -85,17 +82,17 @@ def _points(review: Review, renamed: list[tuple[str, str]]) -> Iterator[SurveyPo
         for key, mark in placement.marks:
             name, first = mark.point.id, site.marks.get(key)
             if first and first.entry is entry and first.row == mark.row:
-                yield _point(review, name, first, site.levels.get(key), first in contradicted)
+                yield _point(review, name, first, site.levels.get(key), contradicted)
             elif (entry, mark.row) in site.apart:
                 while name in taken or name in site.day.given.points or folded(name) in site.day.recorded:
                     counts[key] = counts.get(key, 1) + 1
                     name = f"{mark.point.id} ({counts[key]})"
                 taken.add(name)
                 renamed += [(mark.point.id, name)] * (name != mark.point.id)
-                yield _point(review, name, mark, mark if mark.point.h is not None else None, False)
+                yield _point(review, name, mark, mark if mark.point.h is not None else None, contradicted)
             elif mark.mean is None and key not in listed_stands and _on_own_record(review, entry):
                 listed_stands.add(key)
-                yield _point(review, name, mark, mark if mark.point.h is not None else None, False)
+                yield _point(review, name, mark, mark if mark.point.h is not None else None, contradicted)
 
 
 def _on_own_record(review: Review, entry: Entry) -> bool:
@@ -104,9 +101,10 @@ def _on_own_record(review: Review, entry: Entry) -> bool:
     return stand is not None and stand.mark is review.site.day.recorded.get(entry.key)
 
 
-def _point(review: Review, name: str, mark: Mark, level: Mark | None, contradicted: bool) -> SurveyPoint:
+def _point(review: Review, name: str, mark: Mark, level: Mark | None, contradicted: Contradicted) -> SurveyPoint:
     point, entry = mark.point, mark.entry
     assert entry is not None
+    heights = review.heights.status.get(level.entry) if level and level.entry else None
     return SurveyPoint(
         name,
         point.e,
@@ -116,8 +114,8 @@ def _point(review: Review, name: str, mark: Mark, level: Mark | None, contradict
         point.sigma_e,
         point.sigma_n,
         level.point.sigma_h if level else None,
-        status="suspect" if contradicted else review.positions.status[entry],
-        height_status=review.heights.status.get(level.entry) if level and level.entry else None,
+        status="suspect" if mark in contradicted[0] else review.positions.status[entry],
+        height_status="suspect" if level in contradicted[1] else heights,
         station=entry.setup.id,
     )
 
@@ -147,6 +145,8 @@ def _troubles(review: Review, stations: dict[Entry, SurveyStation]) -> Iterator[
         handed_on = {finding.code.startswith("height") for finding in station.findings if finding.code in _HANDED_ON}
         errors = (f for f in station.findings if f.severity == "error" and f.code.startswith("height") not in handed_on)
         if (finding := next(errors, None)) and (entry.setup.sights or finding.code == "bad-setting"):
+            if finding.code == "poor-fit" and (misfit := next(errors, None)):
+                finding = replace(finding, message=f"{misfit.message} {finding.message}")
             message = finding.message if finding.code in between else f"{review.labels[entry]}: {finding.message}"
             troubles.setdefault(message, replace(finding, message=message))
     ordered = sorted(troubles.values(), key=lambda finding: (finding.code == "not-tied", finding.code in between))
@@ -165,6 +165,15 @@ def _warnings(review: Review, stations: dict[Entry, SurveyStation]) -> Iterator[
         )
         if names := [review.labels[entry] for entry in having]:
             yield Finding(code, "warning", sentence.format(listed(names)), tuple(names))
+
+
+def _strained(review: Review) -> Iterator[Finding]:
+    checks = (judged.check for judged in (*review.checks, *review.height_checks) if judged.outcome == "strained")
+    if names := tuple(dict.fromkeys(check.first.point.id for check in checks)):
+        message = (
+            f"Second sights to {listed(names)} differ by more than the accuracies explain, but within the tolerance."
+        )
+        yield Finding("check-failed", "warning", message, names)
 
 
 def _stale_names(review: Review) -> list[str]:

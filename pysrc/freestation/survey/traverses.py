@@ -2,7 +2,7 @@
 
 import cmath
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
@@ -15,7 +15,7 @@ from freestation.station.model import ORIENTATION
 from freestation.station.reduction import Mean
 from freestation.survey.checks import Check, Judged
 from freestation.survey.entry import Entry
-from freestation.survey.errors import combined
+from freestation.survey.errors import between, combined
 from freestation.survey.loops import Lineage, Loop
 from freestation.survey.propagation import bearing_slope
 from freestation.survey.result import Traverse
@@ -49,7 +49,38 @@ def find_traverses(site: Site, lineage: Lineage, checks: Sequence[Judged], heigh
         if closure := _closure(site, loop, judged, rises.get((check.entry, check.mark.row))):
             closures.append(closure)
             covered.update(closure.members)
+    closures += _unoriented(site, lineage, checks)
     return sorted(closures, key=lambda closure: site.day.order[closure.judged.check.entry])
+
+
+def _unoriented(site: Site, lineage: Lineage, checks: Sequence[Judged]) -> Iterator[Closure]:
+    """A chain that is fitted on its two ends alone. Its misclosure is that of the distance between them."""
+    fitted_on = {(judged.check.entry, judged.check.first): judged for judged in checks if judged.check.whole}
+    for group in dict.fromkeys(map(tuple, site.groups.values())):
+        common = site.placements[group[0]].footing.common
+        ends = [fitted_on.get((local.entry, fixed)) for local, fixed in common if local.entry]
+        if len(common) != 2 or ends[0] is None or ends[-1] is None:
+            continue
+        start, end = ends[0].check, ends[-1].check
+        loop = lineage.between(end.entry, start.entry)
+        members = [*loop.far, *filter(None, [loop.fork]), *reversed(loop.near)]
+        if all(site.placements[entry].footing.placed != "free" for entry in members) and len(members) > 1:
+            covariance = between(common[0][0].errors, common[1][0].errors) + between(
+                start.first.errors, end.first.errors
+            )
+            check = replace(end, offset=end.offset - start.offset, covariance=covariance)
+            path = [start.mark.point.position, *(_place(site, entry) for entry in members), end.mark.point.position]
+            allowed = check.allowed(len(members) * _CENTRING**2)
+            traverse = Traverse(
+                stations=tuple(entry.setup.id for entry in members),
+                closes_on=end.first.point.id,
+                length=sum(abs(finish - begin) for begin, finish in pairwise(path)),
+                e=check.offset.imag,
+                n=check.offset.real,
+                allowed=allowed,
+                closes=check.size <= allowed,
+            )
+            yield Closure(traverse, Judged(end, allowed, "agrees" if traverse.closes else "fails"), members)
 
 
 def _may_close(site: Site, check: Check) -> bool:

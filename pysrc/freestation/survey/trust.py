@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 
+from freestation.points import folded
 from freestation.station.result import Status
 from freestation.station.verdict import HIDDEN_TOLERANCES
 from freestation.survey.checks import Check, Judged
@@ -38,7 +39,7 @@ class Trust:
 
 
 def trust_positions(site: Site, lineage: Lineage, checks: Sequence[Judged]) -> Trust:
-    own = {entry: placement.solution.station.status for entry, placement in site.placements.items()}
+    own = {entry: _own_status(placement) for entry, placement in site.placements.items()}
     trust, anchored = Trust(), set[Entry]()
     for judged in checks:
         if judged.outcome == "agrees" and judged.check.whole and judged.check.mark.mean:
@@ -64,11 +65,19 @@ def trust_heights(site: Site, lineage: Lineage, checks: Sequence[Judged], positi
     return _settled(site, lineage, checks, trust, own, lambda placement: placement.levels)
 
 
+def _own_status(placement: Placement) -> Status:
+    """Measured ties are tested against each other, which says nothing of how far they have drifted together."""
+    station = placement.solution.station
+    drifted = station.ellipse is not None and station.ellipse.major > placement.entry.options.tolerance
+    return "unchecked" if station.status == "checked" and drifted else station.status
+
+
 def _vouches(site: Site, loop: Loop, judged: Judged) -> bool:
     """As for one station, it takes three control points. What the loop hangs on is not checked by it."""
     check, members = judged.check, loop.members
     marks = [check.first, *(mark for entry in members for mark in site.placements[entry].footing.marks)]
-    control = {mark.point.position for mark in marks if mark.source is None}
+    # A point that was keyed in after it was measured may be no more than that measurement.
+    control = {m.point.position for m in marks if m.source is None and folded(m.point.id) not in site.marks}
     return bool(loop.fork or loop.cut or len(control) > 2) and not any(entry in site.groups for entry in members)
 
 

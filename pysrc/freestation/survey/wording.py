@@ -1,6 +1,6 @@
 """What a survey says about its set-ups, in whole sentences."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from freestation.angles import AngleUnit, format_angle, format_small_angle
 from freestation.decimals import fixed, length
@@ -58,6 +58,21 @@ def check_finding(judged: Judged, station: str, source: str | None, *, height: b
     elif severity == "error":
         message += " Check the instrument and target heights." if height else " Check its name, or measure it again."
     return Finding("height-check-failed" if height else "check-failed", severity, message, (name,))
+
+
+def group_misfit(names: Sequence[str], size: float) -> Finding:
+    message = (
+        f"The joined set-ups do not fit {listed(names)}: they miss by up to {length(size)}. "
+        "One of those points is wrong, or a sight between them. Sight another control point to tell which."
+    )
+    return Finding("check-failed", "error", message, tuple(names))
+
+
+def measured_ties(sources: Mapping[str, str]) -> Finding:
+    """Each tie with the set-up that measured it."""
+    ties = listed([f"{name} (from {source})" for name, source in sources.items()])
+    message = f"The mistake may also lie in the sight that first measured {ties}, which is therefore suspect too."
+    return Finding("tie-contradicted", "warning", message, tuple(sources))
 
 
 def vouched(judged: Judged, station: str) -> str:
@@ -123,7 +138,10 @@ def keyed_again(point: Point, before: Point | None, station: str) -> Finding:
 
 
 def never_set(names: Sequence[str]) -> Finding:
-    message = f"{listed(names)} have the same coordinates in the file, so these were never set, and are not used."
+    message = (
+        f"The file's coordinates of {listed(names)} were never set, and are not used: another station has them too, or "
+        "they are round numbers far from all others."
+    )
     return Finding("stale-coordinates", "warning", message, tuple(names))
 
 

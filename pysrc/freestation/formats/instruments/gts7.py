@@ -28,6 +28,7 @@ _MEASURING = ("SD", "HV", "HD")
 # PTL_OFF and MLM report what was computed from shots, and CTL only joins points into lines.
 _HARMLESS = {"(title)", "GTS-700", "JOB", "DATE", "NAME", "INST", "TEMP", "ATMOS", "CTL", "NOTE", "MLM", "PTL_OFF"}
 _RECORDS = Vocabulary(used={"UNITS", "SCALE", "OFFSET", *_ANNOUNCING}, alone={"XYZ", *_MEASURING}, harmless=_HARMLESS)
+_RUN_ON = re.compile(r"(?:STN|BKB|XYZ) {5}(?=\S+,)|(?:[BFS]S|SD|HV|HD) {6}(?=\S+,)")
 _KEYWORD = re.compile(r"[A-Z][A-Z\d_-]{1,11}")
 _AGREES = math.radians(0.5)
 _NOTHING = ("", "", "")
@@ -169,7 +170,7 @@ class _Reader:
 
 def read_gts7(lines: list[str], recorder: Recorder) -> None:
     reader = _Reader(recorder)
-    recorder.each_line(lines, reader.read)
+    recorder.each_line(lines, reader.read, _RUN_ON)
     order = reader.votes.pop() if len(reader.votes) == 1 else recorder.options.order
     recorder.axes_unknown = order is None and bool(recorder.points)
     if order == "ne":

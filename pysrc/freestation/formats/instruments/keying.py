@@ -23,6 +23,7 @@ def keyed_points(contents: Contents, stands: Sequence[Stand]) -> tuple[PointList
     versions = _versions(contents, stands)
     lines = {name: [line for line, _ in values] for name, values in versions.items()}
     stale = stale_stands(stands)
+    late = _measured_first(versions, stands)
     first: dict[str, Point] = {}
     current: dict[str, Point] = {}
     taken: dict[str, int] = {}
@@ -32,8 +33,8 @@ def keyed_points(contents: Contents, stands: Sequence[Stand]) -> tuple[PointList
         changed: dict[str, Point] = {}
         uses = {stand.id or "": stand.lines[0]} | {shot.sight.target: shot.line for shot in stand.shots}
         for name in uses.keys() & versions.keys():
-            version = max(bisect_right(lines[name], uses[name]) - 1, 0)
-            if taken.get(name) != version:
+            version = max(bisect_right(lines[name], uses[name]) - 1, -(name in late))
+            if taken.get(name, -1) != version:
                 taken[name], changed[name] = version, versions[name][version][1]
         if (own := stand.position) and stand.id and index not in stale and stand.origin in (None, "keyed"):
             before = changed.get(stand.id) or current.get(stand.id)
@@ -43,12 +44,28 @@ def keyed_points(contents: Contents, stands: Sequence[Stand]) -> tuple[PointList
             elif gap(before, own) > limit:
                 changed[stand.id] = own
         again = [point for name, point in changed.items() if name in current and gap(current[name], point) > _REPEATED]
+        again += [point for name, point in changed.items() if name not in current and name in late]
         keyed.append(sorted(again, key=lambda point: point.id))
         first |= {name: point for name, point in changed.items() if name not in current}
         current |= changed
         sighted |= uses.keys() - {stand.id}
-    control = [first.get(name, values[-1][1]) for name, values in versions.items()]
+    control = [first.get(name, values[-1][1]) for name, values in versions.items() if name not in late]
     return PointList.of(control), keyed, _unused(versions, [*control, *(point for each in keyed for point in each)])
+
+
+def _measured_first(versions: dict[str, list[tuple[int, Point]]], stands: Sequence[Stand]) -> set[str]:
+    """Names that were a foresight from an oriented set-up before they were keyed in, and are used after that."""
+    last_use = {name: stand.lines[1] for stand in stands for name in (stand.id, *(s.sight.target for s in stand.shots))}
+    return {
+        name
+        for stand in stands
+        if stand.kind == "known" and stand.backsight
+        for shot in stand.shots
+        if (name := shot.sight.target) in versions
+        and name != stand.backsight.target
+        and (shot.sight.sd or shot.sight.hd)
+        if stand.lines[1] < versions[name][0][0] < last_use[name]
+    }
 
 
 def _versions(contents: Contents, stands: Sequence[Stand]) -> dict[str, list[tuple[int, Point]]]:
@@ -56,11 +73,14 @@ def _versions(contents: Contents, stands: Sequence[Stand]) -> dict[str, list[tup
     reached = {shot.stored.id for stand in stands for shot in stand.shots if shot.stored}
     reached |= {stand.id or "" for stand in stands}
     resected = {(stand.id, stand.position.position) for stand in stands if stand.kind == "free" and stand.position}
+    echoes = {(s.stored.id, s.stored.position, s.stored.h): s.line for stand in stands for s in stand.shots if s.stored}
     given: dict[str, list[tuple[int, Point]]] = defaultdict(list)
     others: dict[str, list[tuple[int, Point]]] = {}
     for row in np.argsort(contents.lines, kind="stable").tolist():
         point, line = point_at(contents.points, row), contents.lines[row]
-        if (point.id, point.position) in resected:
+        # The instrument's own result, written again as if it were keyed in.
+        echoed = point.id not in given and echoes.get((point.id, point.position, point.h), line) < line
+        if echoed or (point.id, point.position) in resected:
             continue
         if contents.origins and contents.origins[row] == "given":
             given[point.id].append((line, point))

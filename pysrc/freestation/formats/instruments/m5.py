@@ -7,7 +7,7 @@ from freestation.decimals import parse_number
 from freestation.findings import InputError
 from freestation.formats.contents import Shot
 from freestation.formats.instruments.ledger import Vocabulary
-from freestation.formats.instruments.recorder import Recorder, unknown_record
+from freestation.formats.instruments.recorder import Recorder, split_records, unknown_record
 from freestation.formats.instruments.stated import assume_height_difference, set_height_difference
 from freestation.formats.instruments.zeiss_lines import SIGNATURE, DataLine, layout_of, parse_line
 from freestation.formats.instruments.zeiss_setups import Stationing
@@ -52,6 +52,8 @@ def _letters(title: str) -> str:
 
 # Models differ in a title's blanks and full stops.
 _SPELLINGS = {_letters(title): title for title in (*_TITLES.used, *_TITLES.harmless)}
+
+_RUN_ON = re.compile(r"For[ _](?:M5|R[45])\|")
 
 
 class _Reader:
@@ -202,6 +204,8 @@ def read_m5(lines: list[str], recorder: Recorder) -> None:
     recorder.format = layout = layout_of(lines)
     if layout == "Zeiss REC500" and not recorder.options.lengths:
         recorder.tell("metres-assumed", "note", "The file states no units. Lengths are taken as metres (--lengths).")
-    reader = _Reader(recorder, {line: parse_line(line, layout) for line in lines})
-    recorder.each_line(lines, reader.read)
+    reader = _Reader(
+        recorder, {line: parse_line(line, layout) for whole in lines for line in split_records(whole, _RUN_ON)}
+    )
+    recorder.each_line(lines, reader.read, _RUN_ON)
     reader.stationing.finish()

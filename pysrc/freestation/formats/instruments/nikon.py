@@ -24,6 +24,11 @@ _RECORDS = Vocabulary(
     harmless={"CO"},
     left_out={"* (starred)": "withdrawn (starred)"},
 )
+# A name can end like the head of a record, but follows the first comma of its own.
+_RUN_ON = re.compile(
+    r"(?<=[\d,])(?<!^..,)(?:(?:SS|F[12]),[^,]*,[\d.]*,[\d.]*,[\d.]+,-?[\d.]+, ?\d+:"
+    r"|ST,[^,]+,[^,]*,[^,]*,[^,]*,[\d.]+,[\d.])"
+)
 _TIME = re.compile(r"\d\d?:\d\d:\d\d")
 
 
@@ -144,7 +149,7 @@ class _Reader:
 
 def read_nikon(lines: list[str], recorder: Recorder) -> None:
     reader = _Reader(recorder)
-    recorder.each_line(lines, reader.read)
+    recorder.each_line(lines, reader.read, _RUN_ON)
     if reader.setting_up and not recorder.current.shots:
         reader.end_resection()
     reader.finish_setup()

@@ -2,13 +2,14 @@
 
 import math
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
+from itertools import pairwise
 from typing import TypeVar
 
 from freestation.angles import ANGLE_UNITS, GON, AngleUnit, difference, parse_angle, wrap
 from freestation.decimals import parse_number, shortened
-from freestation.findings import InputError
+from freestation.findings import InputError, listed
 from freestation.formats.contents import Contents, Origin, RecordedStation, Shot
 from freestation.formats.instruments.ledger import Ledger
 from freestation.formats.options import ReadOptions
@@ -60,8 +61,25 @@ class Recorder(Ledger):
             except InputError as error:
                 self.damaged(str(error))
 
-    def each_line(self, lines: Iterable[str], read: Callable[[str], None]) -> None:
-        self.each(((number, line) for number, line in enumerate(lines, 1) if line.strip() and line[0] != "\x03"), read)
+    def each_line(
+        self, lines: Iterable[str], read: Callable[[str], None], run_on: re.Pattern[str] | None = None
+    ) -> None:
+        """`run_on` finds where a record starts within a line, whose line break was lost on the way."""
+        joined = []
+
+        def records() -> Iterator[tuple[int, str]]:
+            for number, line in enumerate(lines, 1):
+                if line.strip() and line[0] != "\x03":
+                    parts = split_records(line, run_on) if run_on else [line]
+                    joined.extend([str(number)] * (len(parts) > 1))
+                    yield from ((number, part) for part in parts)
+
+        self.each(records(), read)
+        if joined:
+            message = (
+                f"Line {listed(joined, 20)}: records are run together, and are read as if apart. Check the transfer."
+            )
+            self.tell("lines-joined", "warning", message)
 
     def length(self, text: str | None) -> float | None:
         return parse_number(text) * self.metres if text and text.strip() else None
@@ -205,6 +223,12 @@ class Recorder(Ledger):
 
 
 AXES_UNKNOWN = "The file does not show whether east or north comes first. Say which (--order en or --order ne)."
+
+
+def split_records(line: str, run_on: re.Pattern[str]) -> list[str]:
+    indent = len(line) - len(line.lstrip())
+    starts = [found.start() for found in run_on.finditer(line) if found.start() > indent]
+    return [line[start:end] for start, end in pairwise([0, *starts, None])] if starts else [line]
 
 
 def unknown_record(line: str) -> InputError:

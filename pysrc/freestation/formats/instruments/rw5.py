@@ -5,6 +5,7 @@ import re
 from collections.abc import Callable
 
 from freestation.decimals import parse_number
+from freestation.findings import InputError
 from freestation.formats.instruments.ledger import Vocabulary
 from freestation.formats.instruments.marks import Marks
 from freestation.formats.instruments.recorder import Recorder, UnsupportedError, unknown_record
@@ -29,6 +30,7 @@ SIGNATURE = re.compile(r"^(?:--)?(?:JB,NM|MO,AD)", re.MULTILINE)
 _METRES = {"0": FOOT, "1": 1.0, "2": US_FOOT}
 _ANGLE_UNITS = {"0": "dd.mmss", "1": "gon"}
 _RECORD = re.compile(r"(?P<kind>[A-Z][A-Z\d]{1,2})\s*(?:,|$)")
+_RUN_ON = re.compile(r"(?<!^--)(?<!^-- )(?:(?:SS|TR|BD|BR|FD|FR|OC|BK),OP[^,]*,|LS,H[IR][\d.-]|SP,PN[^,]*,N )")
 # The comments in which SurvCE keeps data. Others, such as the means of a set in --SS, repeat live records.
 _NOTES = (
     re.compile(r"(?P<kind>MO),(?=.*UN)"),
@@ -56,7 +58,7 @@ class _Reader:
             "DP": (POINT_TAGS, points.deleted),
             "OC": (POINT_TAGS, stations.occupy),
             "BK": (BACKSIGHT_TAGS, stations.backsight),
-            "LS": (HEIGHT_TAGS, Fields.set_heights),
+            "LS": (HEIGHT_TAGS, _heights),
             "RS": (SHOT_TAGS, stations.resection_shot),
             "--Resection": (POINT_TAGS, stations.resection),
         }
@@ -136,7 +138,13 @@ def _split(line: str) -> tuple[str, str]:
     return record["kind"], line[record.end() :]
 
 
+def _heights(fields: Fields) -> None:
+    if not fields.tags:
+        raise InputError("It holds neither an instrument height nor a target height.")
+    fields.set_heights()
+
+
 def read_rw5(lines: list[str], recorder: Recorder) -> None:
     reader = _Reader(recorder)
-    recorder.each_line(lines, reader.read)
+    recorder.each_line(lines, reader.read, _RUN_ON)
     reader.points.finish()

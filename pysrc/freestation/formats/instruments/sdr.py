@@ -30,6 +30,12 @@ _ORIGINS: dict[str, Origin] = {
     "RS": "station",
 }
 _RAW = "09"
+# A name can look like the head of a record, but ends where a name field does.
+_RUN_ON = re.compile(
+    r"(?<=[\d ]{2})(?:0[278](?:TP|KI|CO|SC)(?=.{24})|09(?:F[12]|M[CD])(?=.{28})|03NM(?=-?\d+\.\d+ *$)"
+    r"|10NM(?=.{16}\d{6} *$))"
+    r"(?<!^.{20})(?<!^.{36})"
+)
 
 
 class _Reader:
@@ -234,6 +240,6 @@ class _Reader:
 
 def read_sdr(lines: list[str], recorder: Recorder) -> None:
     reader = _Reader(recorder)
-    recorder.each_line(lines, reader.read)
+    recorder.each_line(lines, reader.read, _RUN_ON)
     reader.close_station()
     recorder.waiting = reader.resection

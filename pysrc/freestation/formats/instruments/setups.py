@@ -86,10 +86,8 @@ def _stands(contents: Contents, known: PointList, findings: list[Finding]) -> li
         for station, copy in zip(contents.stations, copies, strict=True)
         for stand in stands_by_circle(copy, known, findings)
     ]
-    if contents.origins is None:
-        # A table says where its set-ups begin.
-        return stands
-    stands = [part for stand in stands for part in split_at_signs(stand, known, findings)]
+    table = contents.origins is None
+    stands = [part for stand in stands for part in split_at_signs(stand, known, findings, table=table)]
     return stands if contents.axes_unknown else [part for stand in stands for part in split_by_belief(stand, findings)]
 
 

@@ -21,19 +21,24 @@ _SAME_HEIGHT = 0.0005
 _ZERO = 1e-9
 
 
-def split_at_signs(stand: Stand, control: PointList, findings: list[Finding]) -> list[Stand]:
-    """A strong sign starts a new stand. A weak one keeps this one from being called checked."""
-    signs = dict(_signs(stand))
+def split_at_signs(stand: Stand, control: PointList, findings: list[Finding], *, table: bool = False) -> list[Stand]:
+    """A strong sign starts a new stand. A weak one keeps this one from being called checked.
+
+    A `table` may be in any order, so a reading of 0 means nothing there, and no sign is strong.
+    """
+    signs = dict(_signs(stand, table))
     stands = [replace(stand, shots=stand.shots[: next(iter(signs), None)])]
     seen, previous = _by_target(stands[0].shots), stands[0].shots[:]
     for start, end in pairwise([*signs, len(stand.shots)]):
-        shots, (heights, zeroed) = stand.shots[start:end], signs[start]
+        shots, (heights, zeroed, itself) = stand.shots[start:end], signs[start]
         same_place, same_circle = _evidence(seen, previous, shots, control)
-        sign = " and ".join(filter(None, [heights, "the circle is set to zero" * zeroed]))
+        sign = " and ".join(
+            filter(None, [heights, "the circle reads zero" * zeroed, "it sights its own point" * itself])
+        )
         opening = f"Station {stands[-1].id or UNNAMED}: at line {shots[0].line} {sign}"
-        strong = bool(heights and (zeroed or stands[-1].id is None)) or shots[0].zeroed
+        strong = not table and (shots[0].zeroed or bool(heights) + zeroed + itself + bool(heights and not stand.id) > 1)
         if same_circle is False or same_place is False or (strong and not same_circle):
-            stays = same_place or (same_place is None and not heights and stands[-1].id is not None)
+            stays = same_place or (same_place is None and not (heights or itself) and stands[-1].id is not None)
             kept = replace(stands[-1], shots=shots, backsight=None, kind=None, doubts=())
             stands.append(kept if stays else Stand(stand.station, shots))
             seen = {}
@@ -50,21 +55,26 @@ def split_at_signs(stand: Stand, control: PointList, findings: list[Finding]) ->
     return stands
 
 
-def _signs(stand: Stand) -> Iterator[tuple[int, tuple[str, bool]]]:
-    """Each sign by its shot's place: the change of height in words, and whether the circle was zeroed."""
-    hi, measured = None, False
+def _signs(stand: Stand, table: bool) -> Iterator[tuple[int, tuple[str, bool, bool]]]:
+    """By each shot's place: a change of height in words, a zeroed circle, and a sight to the station's own name."""
+    hi, measured, zero_distance = None, False, None
     # Shots back to the point on which the circle was zeroed read 0 too, often under other names.
     zero_taken = stand.backsight is not None and abs(difference(stand.backsight.circle or 0.0)) < SAME_CIRCLE
     for row, shot in enumerate(stand.shots):
         sight, reading = shot.corrected, face_one(shot.corrected)
         changed = hi is not None and sight.hi is not None and abs(sight.hi - hi) > _SAME_HEIGHT
         reads_zero = shot.sight.hz is not None and shot.sight.hz < _ZERO
-        zeroed = shot.zeroed or (reads_zero and (changed or not zero_taken))
+        distance = _distance(shot)
+        elsewhere = bool(distance and zero_distance and abs(distance - zero_distance) > 5 * _SAME_PLACE)
+        zeroed = shot.zeroed or (reads_zero and not table and (changed or elsewhere or not zero_taken))
+        itself = bool(distance) and sight.target == stand.id
         # A height that is typed before the first distance is part of setting up.
-        if measured and not shot.early and (changed or zeroed):
-            yield row, (f"the instrument height changes from {fixed(hi)} to {fixed(sight.hi)} m" * changed, zeroed)
-        zero_taken |= reading is not None and abs(difference(reading)) < SAME_CIRCLE
-        measured |= not shot.early and _distance(shot) is not None
+        if measured and not shot.early and (changed or zeroed or itself):
+            heights = f"the instrument height changes from {fixed(hi)} to {fixed(sight.hi)} m" * changed
+            yield row, (heights, zeroed, itself)
+        if reading is not None and abs(difference(reading)) < SAME_CIRCLE:
+            zero_taken, zero_distance = True, distance if zeroed else zero_distance or distance
+        measured |= not shot.early and distance is not None
         hi = hi if sight.hi is None else sight.hi
 
 

@@ -152,6 +152,8 @@ class Stationing:
 
 def _as_backsight(shot: Shot) -> Shot:
     """The instrument height is typed only after the station line."""
-    shot.sight, shot.corrected = replace(shot.sight, hi=None, ht=None), replace(shot.corrected, hi=None)
+    # With no distance there was no prism, and the target height is one left over from before.
+    ht = shot.corrected.ht if shot.sight.sd or shot.sight.hd else None
+    shot.sight, shot.corrected = replace(shot.sight, hi=None, ht=None), replace(shot.corrected, hi=None, ht=ht)
     shot.early, shot.circle = True, 0
     return shot

@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -20,7 +21,7 @@ class Dialect:
     north_first: bool = False
 
 
-def write_csv(points: PointList, dialect: Dialect) -> bytes:
+def write_csv(points: PointList, dialect: Dialect, verdicts: Sequence[str] = ()) -> bytes:
     """Lengths to a tenth of a millimetre, and degrees to ten decimals."""
 
     def numbers(values: Floats, decimals: int = 4) -> list[str]:
@@ -43,6 +44,8 @@ def write_csv(points: PointList, dialect: Dialect) -> bytes:
     if points.sigmas is not None:
         decimals = _decimals(points.sigmas, 5)
         columns |= {sigma_keys(points.kind)[index]: numbers(points.sigmas[:, index], decimals) for index in order}
+    if verdicts:
+        columns["verdict"] = list(verdicts)
     filled = {name: cells for name, cells in columns.items() if any(cells) or (not len(points) and name != "code")}
     text = "".join(f"{dialect.delimiter.join(row)}\r\n" for row in [filled, *zip(*filled.values(), strict=True)])
     # Without the mark, Excel takes UTF-8 for the local code page.

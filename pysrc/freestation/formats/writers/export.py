@@ -1,6 +1,6 @@
 """A point list in any of the formats that we write."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from freestation.findings import Finding, InputError
@@ -27,18 +27,42 @@ class Exported:
 
 
 def export_points(
-    points: PointList, extension: str, *, crs: str | None = None, dialect: Dialect | None = None
+    points: PointList,
+    extension: str,
+    *,
+    crs: str | None = None,
+    dialect: Dialect | None = None,
+    doubts: Sequence[Finding] = (),
 ) -> Exported:
+    """What `doubts` say of local or suspect points goes into the file too, where its format has a place for that."""
+    local = any(finding.code == "local-coordinates" for finding in doubts)
+    suspect = {name for finding in doubts if finding.code == "doubtful-points" for name in finding.targets}
     extension = {"landxml": "xml", "json": "geojson"}.get(extension := extension.lower().lstrip("."), extension)
     if extension not in EXTENSIONS:
         raise InputError(f"“.{extension}” is no format that we write. Use .{', .'.join(EXTENSIONS)}.", "bad-format")
     if extension == "geojson":
+        if local:
+            raise InputError("Local coordinates have no place on the Earth. Write another format, or add control.")
         return Exported(*write_geojson(points, crs))
     if extension not in _GRID_WRITERS:
-        return Exported(write_csv(points, dialect or Dialect()))
+        verdicts = [
+            " ".join(["local"] * local + ["suspect"] * (name in suspect)) for name in points.ids if local or suspect
+        ]
+        return Exported(write_csv(points, dialect or Dialect(), verdicts))
     if points.kind == "geographic" or (points.kind == "cartesian" and extension != "dxf"):
         raise InputError(
             f".{extension} holds plane coordinates only. Write .csv, or convert the points to a grid.", "bad-format"
         )
     write, changes = _GRID_WRITERS[extension]
-    return Exported(write(points), changes(points))
+    remark = " ".join(["Local coordinates."] * local + [f"Suspect points: {len(suspect)}."] * bool(suspect))
+    return Exported(_remarked(write(points), extension, remark.encode()), changes(points))
+
+
+def _remarked(data: bytes, extension: str, remark: bytes) -> bytes:
+    if not remark or extension == "gsi":
+        return data
+    return (
+        b"999\r\n%b\r\n%b" % (remark, data)
+        if extension == "dxf"
+        else data.replace(b"?>", b"?>\n<!-- %b -->" % remark, 1)
+    )
