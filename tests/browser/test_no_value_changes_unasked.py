@@ -12,6 +12,7 @@ from support.field import CONTROL, slope
 from support.jobs import fitted_control_job, station_job
 
 PASTE = """(input, text) => {
+  input.focus();
   const clipboardData = new DataTransfer();
   clipboardData.setData("text", text);
   input.dispatchEvent(new ClipboardEvent("paste", { clipboardData, bubbles: true, cancelable: true }));

@@ -324,8 +324,9 @@ def test_control_that_is_no_grid_is_refused():
         compute_survey(day(), PointList("geographic", ("A",), np.zeros((1, 3))))
 
 
-def test_a_measured_tie_that_a_later_free_station_contradicts_is_suspect_itself():
-    setups = changed(day({"F": "K0 K1 K4 1 2 4 T1", "G": "1 2 4 3"}), "F", "1", sd=0.4)
+@pytest.mark.parametrize("later", ["G", "K2"])
+def test_a_measured_tie_that_a_later_set_up_contradicts_is_suspect_itself(later):
+    setups = changed(day({"F": "K0 K1 K4 1 2 4 T1", later: "1 2 4 3"}), "F", "1", sd=0.4, hz=0.002)
     statuses = {point.id: point.status for point in compute_survey(setups, CONTROL).points}
     assert (statuses["1"], statuses["3"], statuses["T1"]) == ("suspect", "suspect", "checked")
 

@@ -66,8 +66,8 @@ def how_placed(review: Review, entry: Entry) -> str:
         where = f"On a point from {review.labels[source]}"
     else:
         listed_point = review.site.day.given.mark(entry.name) or entry.key in review.site.day.keyed
-        where = "On control" if listed_point else "On the file's coordinates"
-    return where + _ORIENTED.get(footing.oriented_by, "")
+        where = "On control" if listed_point else "As in the file"
+    return "From its stored shots" if entry.setup.origin == "shots" else where + _ORIENTED.get(footing.oriented_by, "")
 
 
 def closing_words(traverse: Traverse) -> str:
@@ -177,6 +177,12 @@ def plan_sigma(east: float | None, north: float | None) -> float | None:
     return None if east is None or north is None else max(east, north)
 
 
+def _leg(first: complex, second: complex) -> tuple[complex, complex]:
+    """The same from either end, and for every set-up on one point."""
+    start, end = sorted((round(place.real, 2), round(place.imag, 2)) for place in (first, second))
+    return complex(*start), complex(*end)
+
+
 def survey_drawing(result: SurveyResult, review: Review) -> Drawing | None:
     """Legs between set-ups are solid, and sights to control faint."""
     site, groups = review.site, dict[Symbol, dict[str, complex]]()
@@ -189,9 +195,9 @@ def survey_drawing(result: SurveyResult, review: Review) -> Drawing | None:
         for mark in (*placement.footing.marks, *checked):
             if mark.source is None and abs(mark.point.position - here) > 0.5:
                 groups.setdefault("control", {})[mark.point.id] = mark.point.position
-            lines.setdefault((here, mark.point.position), True)
+            lines.setdefault(_leg(here, mark.point.position), True)
         if (parent := review.lineage.parent[entry]) and placement.footing.stand:
-            lines[here, site.placements[parent].marks[0][1].point.position] = False
+            lines[_leg(here, site.placements[parent].marks[0][1].point.position)] = False
     stands = {*groups.get("station", ()), *groups.get("doubtful", ())}
     marks = [
         Marks(

@@ -50,7 +50,8 @@ class Placement:
     @cached_property
     def contradicted(self) -> tuple[list[Mark], list[Mark]]:
         """The measured marks that its own sights disagree with: in plan, and in height."""
-        station, stand = self.solution.station, [self.footing.stand] if self.footing.stand else []
+        station = self.solution.station
+        stand = [self.footing.stand] if self.footing.stand and self.footing.stand.mark.source else []
         anchors = {anchor.mark.point.id: anchor for anchor in (*self.footing.levels, *self.footing.ties)}
 
         def worst(sizes: dict[str, float]) -> list[Anchor]:

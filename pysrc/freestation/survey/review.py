@@ -173,7 +173,7 @@ class Review:
         if apart := [mark.point.id for _, mark in placement.marks if site.apart and (entry, mark.row) in site.apart]:
             yield wording.used_again(apart)
         ties = [m for side in (0, 1) for m in placement.contradicted[side] if m in self.contradicted[side]]
-        if ties and not placement.footing.stand:
+        if ties and placement.footing.placed != "carried":
             yield wording.measured_ties({mark.point.id: self.labels[mark.entry] for mark in ties if mark.entry})
         yield from self.keyed_findings(entry)
         comparison = self.comparison(placement)

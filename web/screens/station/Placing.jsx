@@ -13,8 +13,8 @@ import { Choice, Field } from "../../widgets/fields.jsx";
 import { suggestions } from "./FieldBook.jsx";
 
 const STANDS = {
-  auto: "On the point of its name, if there is one",
-  known: "On the point of its name",
+  auto: "On that point, if there is one",
+  known: "On that point, always",
   free: "Free station, whatever its name",
 };
 
