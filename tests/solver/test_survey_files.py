@@ -2,13 +2,16 @@
 
 import json
 import math
+import random
 
 import ezdxf
 import pytest
 
 from freestation import compute_job
-from support.cases import EXAMPLES, ROOT, by_id, codes, example_job, largest_gap
-from support.days import CONTROL, PLACES, day, job_of, list_of, measured, table_of
+from freestation.job.results import job_record
+from freestation.job.workspace import Workspace
+from support.cases import EXAMPLES, ROOT, by_id, codes, differences, example_job, largest_gap
+from support.days import CONTROL, PLACES, day, job_of, list_of, long_day, measured, table_of
 from support.instruments import SAMPLES
 from support.readers import read, setups_of
 
@@ -289,3 +292,20 @@ def test_local_and_suspect_points_are_marked_in_the_files_too(command):
         assert "local" in (command.folder / f"out.{extension}").read_text().lower()
     assert len(command.json("read", "out.xml")["points"]) == len(ezdxf.readfile("out.dxf").modelspace().query("POINT"))
     assert "Local coordinates" in command.refusal("survey", name, "--crs", "EPSG:32633", "--out", "out.geojson")
+
+
+def test_after_random_edits_the_remembered_survey_is_the_one_computed_afresh():
+    rng, job = random.Random(4), job_of(*long_day(7, sights=8))
+    workspace = Workspace(job)
+    for _ in range(60):
+        stations, row = list(job["stations"]), rng.randrange(len(job["stations"]))
+        sights, at = list(stations[row]["sights"]), rng.randrange(3)
+        change = rng.choice(
+            [{"sd": f"{float(sights[at]['sd']) + 0.1:.4f}"}, {"off": not sights[at].get("off")}, {"code": "X"}]
+        )
+        sights[at] = sights[at] | (change if rng.random() < 0.9 else {"target": rng.choice(stations)["name"]})
+        stations[row] = stations[row] | {"sights": sights}
+        if rng.random() < 0.15:
+            stations.insert(rng.randrange(len(stations)), stations.pop(row))
+        workspace.open(job := job | {"stations": stations})
+        assert differences(job_record(workspace), compute_job(job), 1e-9) == []

@@ -1,5 +1,6 @@
 // Python's finished results, shown as they come.
 /** @import {Block, Finding, Section, Table} from "../solver/replies.js" */
+import { useMemo } from "preact/hooks";
 import { tell, warn } from "../state/notices.js";
 import { Fold } from "./fields.jsx";
 import { usePages } from "./usePages.jsx";
@@ -148,13 +149,12 @@ function BlockView({ block }) {
 }
 
 /** @param {{section?: Section}} props */
-export const Blocks = ({ section }) => (
-  <>
-    {section?.blocks.map((block, index) => (
-      <BlockView key={index} block={block} />
-    ))}
-  </>
-);
+export function Blocks({ section }) {
+  // Every keystroke renders the screen once before its answer comes, and a table of results has not changed by then.
+  return (
+    <>{useMemo(() => section?.blocks.map((block, index) => <BlockView key={index} block={block} />), [section])}</>
+  );
+}
 
 /** @param {{sections?: Section[], except: string[], open?: string[]}} props */
 export const SectionFolds = ({ sections = [], except, open = [] }) => (

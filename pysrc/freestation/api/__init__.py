@@ -1,5 +1,6 @@
 """The browser's door: a JSON request in, a JSON reply out. It is private to the app, and may change with it."""
 
+import gc
 import json
 from base64 import b64encode
 from dataclasses import is_dataclass
@@ -23,6 +24,8 @@ _MODULES = {
     "exports": ("report", "export", "compute"),
 }
 _workspace = Workspace()
+# A large job is many small objects that live long, and collecting among them would hold up keystrokes.
+gc.set_threshold(50_000)
 
 
 def handle(request: str, attachment: bytes = b"") -> str:

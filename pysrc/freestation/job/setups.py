@@ -51,7 +51,7 @@ def typed_setup(workspace: Workspace, record: Record) -> TypedSetup:
 
 def outdated_control(workspace: Workspace) -> list["Outdated"]:
     """The control lists that were saved from a transformation which now gives something else."""
-    if not (saved := [record for record in workspace.control_lists if record.get("saved_from")]):
+    if not (saved := [each for each in workspace.job["lists"] if each.get("saved_from") and each.get("control")]):
         return []
     from freestation.job.transformations import outdated_list
 

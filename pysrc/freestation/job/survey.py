@@ -28,6 +28,10 @@ class JobSurvey:
         # An adopted point is control only for the stations after the one that gave it.
         since = {name: order[source] + 1 for name, (source, _) in control.adopted.items() if source in order}
         self.site = Site(Day(list(self.entries.values()), given, since))
+        last = workspace.remember("last site", "", [], list[Site])
+        for before in last:
+            self.site.follow(before)
+        last[:] = [self.site]
         counts = [len(record["sights"]) for record in records]
         # One typed station with no control is a form still being filled in, and no local survey.
         assume = sum(map(bool, counts)) > 1 or any("file" in record for record in records)

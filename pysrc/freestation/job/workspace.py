@@ -1,6 +1,7 @@
 """An open job, with what has been worked out from it. Nothing is computed twice while its input stays the same."""
 
 from collections.abc import Callable, Sequence
+from operator import is_
 from typing import Any, TypeVar
 
 from freestation.findings import InputError
@@ -38,11 +39,7 @@ class Workspace:
     def remember(self, purpose: str, key: str, inputs: Sequence[object], compute: Callable[[], T]) -> T:
         """One value for each purpose and record, kept while the inputs are the same objects."""
         known = self._remembered.get((purpose, key))
-        if (
-            known is None
-            or len(known[0]) != len(inputs)
-            or any(old is not new for old, new in zip(known[0], inputs, strict=True))
-        ):
+        if known is None or len(known[0]) != len(inputs) or not all(map(is_, known[0], inputs)):
             known = self._remembered[purpose, key] = (inputs, compute())
         return known[1]
 

@@ -26,6 +26,9 @@ from freestation.transform.similarity import fit_similarity
 
 _DRIFT_SIGMAS = 3.0
 
+# The first mark of each name, and the later ones.
+ByKey = tuple[dict[str, Mark], list[tuple[str, Mark]]]
+
 
 @dataclass(frozen=True, eq=False)
 class Placement:
@@ -48,6 +51,14 @@ class Placement:
     remembered: dict[object, object] = field(default_factory=dict)
 
     @cached_property
+    def positions(self) -> ByKey:
+        return _by_key(self.marks)
+
+    @cached_property
+    def heights(self) -> ByKey:
+        return _by_key([pair for pair in (*self.marks, *self.rises) if pair[1].point.h is not None])
+
+    @cached_property
     def contradicted(self) -> tuple[list[Mark], list[Mark]]:
         """The measured marks that its own sights disagree with: in plan, and in height."""
         station = self.solution.station
@@ -67,6 +78,11 @@ class Placement:
     def reach(self) -> float:
         """The longest sight to a detail point."""
         return max(mark.reach for _, mark in self.marks)
+
+
+def _by_key(marks: Sequence[tuple[str, Mark]]) -> ByKey:
+    first: dict[str, Mark] = {}
+    return first, [(key, mark) for key, mark in marks if first.setdefault(key, mark) is not mark]
 
 
 def place(entry: Entry, footing: Footing) -> Placement:

@@ -108,11 +108,12 @@ class _Rounds:
             queued.remove(index)
             if (entry := site.day.entries[index]) in site.placements:
                 continue
-            if placement := _first_solved(site, entry, sound_footings(site, entry)):
+            if placement := _soundly_placed(site, entry):
                 for other in {order[woken] for woken in self._add(placement)} - queued:
                     queued.add(other)
                     heapq.heappush(queue, (turn + (other < index), other))
             else:
+                site.detoured = True
                 self.waiting.add(entry)
             yield
 
@@ -123,6 +124,14 @@ class _Rounds:
         woken = [entry for key in new for entry in waiting[key] if entry not in site.placements]
         self.woken += len(woken)
         return woken
+
+
+def _soundly_placed(site: Site, entry: Entry) -> Placement | None:
+    """While every step so far repeats the site's `earlier` one, so does this: an edit changes nothing before itself."""
+    if site.earlier and site.earlier[-1].entry is entry:
+        return site.earlier.pop()
+    site.earlier.clear()
+    return _first_solved(site, entry, sound_footings(site, entry))
 
 
 def _first_solved(site: Site, entry: Entry, footings: Iterable[Footing]) -> Placement | None:
@@ -137,6 +146,7 @@ def _first_solved(site: Site, entry: Entry, footings: Iterable[Footing]) -> Plac
             # Control outranks the file's own coordinates, if it puts the set-up somewhere else altogether.
             if footing.on_control and _far_apart(placement, refuted):
                 del site.day.recorded[entry.key]
+                site.detoured = True
                 return placement
         elif footing.stand and footing.stand.mark is site.day.recorded.get(entry.key):
             refuted = placement

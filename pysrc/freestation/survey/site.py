@@ -11,7 +11,7 @@ from freestation.survey.coordinates import OTHER_POINT, gap, made_up, never_set
 from freestation.survey.entry import Entry, Target
 from freestation.survey.footing import Anchor, Footing
 from freestation.survey.marks import Given, Mark
-from freestation.survey.placement import Placement
+from freestation.survey.placement import ByKey, Placement
 
 # Two sights from one set-up that end this far above each other are to two points.
 _OTHER_HEIGHT = 1.0
@@ -40,6 +40,16 @@ class Day:
             # Coordinates that an earlier sight led to are only a check.
             if keyed and self.first_measured.get(entry.key, index) >= index and (own := recorded_mark(entry)):
                 self.recorded.setdefault(entry.key, own)
+        # All that placing one set-up takes from the others, beside their points.
+        self.terms = (
+            given,
+            self.since,
+            self.stale,
+            self.essential,
+            self.keyed,
+            dict(self.recorded),
+            self.first_measured,
+        )
 
     def control(self, entry: Entry, name: str) -> Mark | None:
         """What was keyed in again, or else the control list's point, or else a station record's coordinates."""
@@ -76,6 +86,18 @@ def recorded_mark(entry: Entry) -> Mark | None:
     return entry.remember("recorded", None, lambda: Mark(replace(point, id=entry.name), entry.options))
 
 
+def _entered(known: dict[str, Mark], marks: ByKey, reserved: set[str]) -> list[tuple[str, Mark]]:
+    """Enter the new names at once, and return the few marks that need a closer look. Each keystroke repeats this."""
+    first, again = marks
+    met = (first.keys() & known.keys()) | (first.keys() & reserved)
+    before = {key: known[key] for key in met if key in known}
+    known.update(first)
+    for key in met - before.keys():
+        del known[key]
+    known.update(before)
+    return sorted([*((key, first[key]) for key in met), *again], key=lambda pair: pair[1].row)
+
+
 def _same_reading(mark: Mark, first: Mark) -> bool:
     """A copy of a sight checks nothing."""
     if not (mark.mean and first.mean and mark.entry and first.entry):
@@ -93,13 +115,15 @@ class Site:
 
     `apart` are later marks that stand as points of their own. A site `without_control` is a group's own frame.
     One that repeats it on the grid has it as `unfitted`.
-    `groups` gives each joined set-up all that were fitted with it.
+    `groups` gives each joined set-up all that were fitted with it. `in_order` are the placements from before any
+    set-up had to wait, after which it is `detoured`.
     """
 
     day: Day
     without_control: bool = False
     unfitted: "Site | None" = None
     local: bool = False
+    detoured: bool = False
     placements: dict[Entry, Placement] = field(default_factory=dict)
     failures: dict[Entry, Placement] = field(default_factory=dict)
     marks: dict[str, Mark] = field(default_factory=dict)
@@ -108,6 +132,13 @@ class Site:
     level_repeats: dict[tuple[Entry, int], tuple[Mark, Mark]] = field(default_factory=dict)
     apart: dict[tuple[Entry, int], Mark] = field(default_factory=dict)
     groups: dict[Entry, Sequence[Entry]] = field(default_factory=dict)
+    earlier: list[Placement] = field(default_factory=list)
+    in_order: list[Placement] = field(default_factory=list)
+
+    def follow(self, before: "Site") -> None:
+        """Take over the set-ups that the same job placed one after the other before an edit, the first of them last."""
+        if self.day.terms == before.day.terms:
+            self.earlier = before.in_order[::-1]
 
     def control(self, entry: Entry, name: str) -> Mark | None:
         return None if self.without_control else self.day.control(entry, name)
@@ -121,8 +152,8 @@ class Site:
 
     def sighted(self, entry: Entry) -> list[tuple[Target, Anchor]]:
         """Its targets that have a position."""
-        control, marks = self._control_keys(entry), self.marks
-        targets = [target for target in entry.targets.values() if target.key in marks or target.key in control]
+        keys = (self.marks.keys() & entry.keys) | self._control_keys(entry)
+        targets = [target for target in entry.targets.values() if target.key in keys]
         return [(target, anchor) for target in targets if (anchor := self.anchor(entry, target.name))]
 
     def in_group(self, entry: Entry, footing: Footing) -> Footing:
@@ -134,9 +165,11 @@ class Site:
 
     def add(self, placement: Placement) -> None:
         entry, stand = placement.entry, placement.footing.stand
+        if len(self.in_order) == len(self.placements) == self.day.order[entry] and not self.detoured:
+            self.in_order.append(placement)
         self.placements[entry] = placement
         control_keys, marks = self._control_keys(entry), self.marks
-        for key, mark in placement.marks:
+        for key, mark in _entered(marks, placement.positions, control_keys):
             if key not in marks and key not in control_keys:
                 marks[key] = mark
             elif mark.mean or not stand:
@@ -147,8 +180,9 @@ class Site:
         entry, levels = placement.entry, self.levels
         self.placements[entry] = placement
         control_keys = self._control_keys(entry)
-        for key, mark in (*placement.marks, *placement.rises) if placement.solution.station.h is not None else ():
-            if mark.point.h is None or (self.apart and (entry, mark.row) in self.apart):
+        apart = {key for key, mark in placement.marks if (entry, mark.row) in self.apart} if self.apart else set()
+        for key, mark in _entered(levels, placement.heights, control_keys | apart):
+            if (entry, mark.row) in self.apart:
                 continue
             control = self._control_for(entry, mark) if key in control_keys else None
             first = control if control and control.point.h is not None else levels.setdefault(key, mark)
