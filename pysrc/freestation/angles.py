@@ -2,6 +2,7 @@
 
 import math
 import re
+from functools import lru_cache
 from typing import Literal
 
 from freestation.decimals import parse_number, shortened
@@ -69,6 +70,7 @@ def parse_angle(text: str, unit: AngleUnit | None = None) -> float:
     )
 
 
+@lru_cache(maxsize=4096)
 def is_bare(text: str) -> bool:
     """Whether the text is a number whose meaning depends on the angle unit."""
     return _BARE.fullmatch(_normalised(text)[1]) is not None
