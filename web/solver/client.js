@@ -39,6 +39,8 @@ class Link {
   remote = wrap(this.worker);
   /** @type {Promise<unknown>} */
   queue = Promise.resolve();
+  /** With nothing queued, a request leaves at once, and not after the rendering that is under way. */
+  idle = false;
   /** @type {Map<string, object>} the records that the worker holds */
   sent = new Map();
   /** @type {SolverError | undefined} */
@@ -69,7 +71,7 @@ class Link {
    * @returns {Promise<string>}
    */
   enqueue(send) {
-    const turn = this.queue.then(() => {
+    const run = async () => {
       if (this.ended) throw this.ended;
       const { reply, limit } = send();
       const timer = setTimeout(() => this.fail("it did not answer"), limit);
@@ -77,8 +79,14 @@ class Link {
         this.abort = reject;
         reply.then(resolve, (error) => this.fail(String(error?.message ?? error)));
       }).finally(() => clearTimeout(timer));
-    });
-    this.queue = turn.catch(() => {});
+    };
+    const turn = this.idle ? run() : this.queue.then(run);
+    const leave = () => {
+      this.idle = this.queue === queue;
+    };
+    const queue = turn.then(leave, leave);
+    this.idle = false;
+    this.queue = queue;
     return turn;
   }
 }

@@ -25,29 +25,30 @@ export function useAnswer(method, values, job, { delay = 0, watch = [job], attac
   line.latest = question;
   line.job = job;
 
-  useLayoutEffect(() => {
-    async function put() {
-      /** @type {typeof question} */
-      let asked = null;
-      while (!line.busy && line.latest && line.latest !== asked) {
-        /** @type {NonNullable<typeof question>} */
-        const own = line.latest;
-        asked = own;
-        line.busy = true;
-        // The newest job is sent, so that the worker is never taken back to an older one.
-        const outcome = await ask(method, own.values, line.job, own.attachment).then(
-          (value) => ({ value }),
-          (error) => ({ refusal: String(error.message) }),
-        );
-        line.busy = false;
-        if (line.latest === own) setAnswer({ question: own, ...outcome });
-      }
+  async function put() {
+    /** @type {typeof question} */
+    let asked = null;
+    while (!line.busy && line.latest && line.latest !== asked) {
+      /** @type {NonNullable<typeof question>} */
+      const own = line.latest;
+      asked = own;
+      line.busy = true;
+      // The newest job is sent, so that the worker is never taken back to an older one.
+      const outcome = await ask(method, own.values, line.job, own.attachment).then(
+        (value) => ({ value }),
+        (error) => ({ refusal: String(error.message) }),
+      );
+      line.busy = false;
+      if (line.latest === own) setAnswer({ question: own, ...outcome });
     }
-    if (!question) return;
-    if (!delay) return void put();
+  }
+  // Asked before the screen is rendered, so that Python works meanwhile.
+  useMemo(() => question && !delay && void put(), [question, delay, method]);
+  useLayoutEffect(() => {
+    if (!question || !delay) return;
     const timer = setTimeout(put, delay);
     return () => clearTimeout(timer);
-  }, [question, delay, method, line]);
+  }, [question, delay, method]);
   useEffect(
     () => () => {
       line.latest = null;
