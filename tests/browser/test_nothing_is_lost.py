@@ -148,10 +148,12 @@ def test_a_database_and_a_job_of_each_format_open_whole(unopened, version, shown
 
 
 def test_backup_and_restore_on_another_device(app, tmp_path):
-    app.shows("Last backupNever", "persistent")
+    app.shows("This device")
+    expect(app.page.locator("main")).not_to_contain_text("persistent")
     for name in ("free-station", "plane"):
         app.open_job(example_job(name))
         app.all_jobs()
+    app.shows("Last backupNever", "persistent")
     backup = app.download("Back up all jobs")
     expect(app.page.locator("main")).not_to_contain_text("Never")
     app.profile = tmp_path / "another"

@@ -33,26 +33,28 @@ export function DeviceCard({ hasJobs }) {
           </p>
         </Message>
       )}
-      <Facts
-        rows={[
-          [
-            "Storage",
-            persistent.value
-              ? "Persistent: the browser will not clear it by itself"
-              : "Not persistent: the browser may clear it, so keep a backup",
-          ],
-          [
-            "Last backup",
-            backup ? new Date(backup).toLocaleString([], { dateStyle: "medium", timeStyle: "short" }) : "Never",
-          ],
-        ]}
-      />
+      {hasJobs && (
+        <Facts
+          rows={[
+            [
+              "Storage",
+              persistent.value
+                ? "Persistent: the browser will not clear it by itself"
+                : "Not persistent: the browser may clear it, so keep a backup",
+            ],
+            [
+              "Last backup",
+              backup ? new Date(backup).toLocaleString([], { dateStyle: "medium", timeStyle: "short" }) : "Never",
+            ],
+          ]}
+        />
+      )}
       <div class="bar">
         <button type="button" disabled={!hasJobs} onClick={() => backUp().catch(warn)}>
           Back up all jobs
         </button>
         <FileButton label="Restore a backup" onFile={importJobFile} />
-        {!persistent.value && (
+        {hasJobs && !persistent.value && (
           <button type="button" onClick={askForPersistence}>
             Ask to keep storage
           </button>
