@@ -7,6 +7,7 @@ from html import escape
 
 from freestation.decimals import length
 from freestation.report.drawing import Drawing, Marks, Shading
+from freestation.report.labels import Labels
 
 _WIDTH, _HEIGHT, _MARGIN = 680, 400, 62
 _LONGEST_ARROW = 44
@@ -22,6 +23,7 @@ _SHAPES = {
     "doubtful": '<path d="M0-8 8 0 0 8-8 0Z" fill="#fff" stroke="#b3261e" stroke-width="2"/>',
     "suspect": '<path d="M-3-3 3 3M3-3-3 3" stroke="#b3261e" stroke-width="1.5"/>',
 }
+_SMALL = ("detail", "suspect")
 _SHADES = ("#9fd8b4", "#c8e9d0", "#f1f3d2", "#fbe3c4", "#fff")
 
 
@@ -82,16 +84,20 @@ def _errors(drawing: Drawing, paper: _Paper) -> Iterator[str]:
 
 
 def _marks(drawing: Drawing, paper: _Paper) -> Iterator[str]:
-    taken: set[tuple[int, int]] = set()
-    for marks in drawing.marks:
-        for name, x, y in _thinned(marks, paper):
-            cell = (round(x / 40), round(y / 14))
-            crowded = marks.symbol in ("detail", "suspect") and any(
-                (cell[0] + a, cell[1] + b) in taken for a in (-1, 0, 1) for b in (-1, 0, 1)
-            )
-            label = "" if crowded else f'<text x="9" y="-6">{escape(name)}</text>'
-            taken.update([] if crowded else [cell])
-            yield f'<g transform="translate({x} {y})">{_SHAPES[marks.symbol]}{label}</g>'
+    placed = [(marks.symbol, *mark) for marks in drawing.marks for mark in _thinned(marks, paper)]
+    yield from (f'<g transform="translate({x} {y})">{_SHAPES[symbol]}</g>' for symbol, _, x, y in placed)
+    labels, named = Labels(_WIDTH, _HEIGHT), set[tuple[str, int, int]]()
+    placed.sort(key=lambda mark: mark[0] != "control")
+    # Control is named first. Detail points get the room that is left, unless they lie under something else.
+    for small in (False, True):
+        seen = [(name, x, y) for symbol, name, x, y in placed if (symbol in _SMALL) == small and labels.is_free(x, y)]
+        for _, x, y in seen:
+            labels.reserve(x, y)
+        for name, x, y in seen:
+            if (key := (name, round(x), round(y))) not in named and (offset := labels.place(name, x, y)):
+                named.add(key)
+                place = f'x="{x + offset[0]:.1f}" y="{y + offset[1]:.1f}"'
+                yield f'<text {place} text-anchor="{"start" if offset[0] > 0 else "end"}">{escape(name)}</text>'
 
 
 def _thinned(marks: Marks, paper: _Paper) -> Iterator[tuple[str, float, float]]:
