@@ -95,11 +95,15 @@ def test_every_format_works_offline_in_the_pruned_runtime(app, tmp_path):
         app.press("Add to the job")
         app.result("checked", "1000.000", "2000.000", "300.000")
         app.shows("1020.0002050.000302.000")
+    app.screen("Settings")
+    app.field("Site").fill("North quay")
     app.screen("Report")
     assert app.download("GSI-16").startswith(b"*110001+000000000000000S 81..10+0000000001000000")
     app.field("Show the working").check()
     expect(app.page.frame_locator("iframe").locator("body")).to_contain_text("The design matrix")
-    assert "1020.000" in app.download("Save report").decode()
+    report = app.download("Save report").decode()
+    assert "1020.000" in report
+    assert "<dd>North quay</dd>" in report
 
 
 def test_the_shipped_runtime_gives_the_numbers_of_cpython(app):

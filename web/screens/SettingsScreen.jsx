@@ -6,6 +6,8 @@ import { Choice, Field } from "../widgets/fields.jsx";
 import { SystemPicker } from "../widgets/SystemPicker.jsx";
 import { DeviceCard } from "./DeviceCard.jsx";
 
+const DETAILS = { site: "Site", surveyor: "Measured by", instrument: "Instrument", date: "Date", notes: "Notes" };
+
 /** @type {(key: string) => (value: string) => void} */
 export const setting = (key) => (value) =>
   edit("Edit", (job) => ({ ...job, settings: { ...job.settings, [key]: value } }));
@@ -67,6 +69,14 @@ export function SettingsScreen({ job }) {
             "",
             job.settings.crs ? "Empty: from the system" : "A factor, such as 0.9996",
           )}
+        </div>
+      </section>
+      <section class="card stack">
+        <h2>Head of the report</h2>
+        <div class="fields">
+          {Object.entries(DETAILS).map(([key, label]) => (
+            <Field key={key} label={label} value={job.settings[key]} onInput={setting(key)} />
+          ))}
         </div>
       </section>
       <DeviceCard hasJobs />

@@ -28,7 +28,7 @@ _DIALECTS = {"comma": (",", "."), "semicolon": (";", ","), "semicolon-point": ("
 def report(workspace: Workspace, key: str | None, working: bool) -> str:
     """Of one station or transformation, or with no key of the whole job."""
     chapters = job_chapters(workspace, [workspace.record(key)] if key else None, working=working)
-    return as_html(workspace.job["name"], chapters)
+    return as_html(workspace.job["name"], chapters, workspace.job["settings"])
 
 
 def export(workspace: Workspace, key: str | None, extension: str) -> Record:

@@ -79,6 +79,7 @@ def run_job(options: Namespace) -> Outcome:
         points,
         workspace.settings.options.crs,
         failed or bool(statuses & {"suspect", "unsolved"}),
+        job_settings=workspace.job["settings"],
     )
 
 

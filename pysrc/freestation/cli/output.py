@@ -32,6 +32,7 @@ class Outcome:
     crs: str | None = None
     doubtful: bool = False
     printed: Callable[[], Sequence[Chapter]] | None = None
+    job_settings: Record | None = None
 
 
 def deliver(outcome: Outcome, options: Namespace) -> int:
@@ -48,7 +49,9 @@ def deliver(outcome: Outcome, options: Namespace) -> int:
         files[options.out], notices = exported.data, [*findings, *exported.findings]
     if options.report:
         files[options.report] = as_html(
-            ", ".join(Path(path).name for path in _paths(options, options.inputs[0])), outcome.chapters()
+            ", ".join(Path(path).name for path in _paths(options, options.inputs[0])),
+            outcome.chapters(),
+            outcome.job_settings,
         ).encode(errors="replace")
     for path in files:
         _protect_inputs(path, options)

@@ -1,7 +1,7 @@
 """Chapters as one self-contained HTML file that prints on A4."""
 
 import datetime
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from html import escape
 from pathlib import Path
 
@@ -9,8 +9,12 @@ from freestation.report.blocks import Block, Chapter, Code, Facts, Findings, Par
 from freestation.report.svg import as_svg
 from freestation.version import __version__
 
+# A job's settings that head its report, with their labels.
+_DETAILS = {"site": "Site", "surveyor": "Measured by", "instrument": "Instrument", "date": "Date", "notes": "Notes"}
 
-def as_html(title: str, chapters: Sequence[Chapter]) -> str:
+
+def as_html(title: str, chapters: Sequence[Chapter], settings: Mapping[str, str] | None = None) -> str:
+    """A job's `settings` give the report a head, with a line to sign."""
     style = Path(__file__).with_name("report.css").read_text(encoding="utf-8")
     return (
         '<!doctype html>\n<html lang="en"><head><meta charset="utf-8">'
@@ -19,8 +23,13 @@ def as_html(title: str, chapters: Sequence[Chapter]) -> str:
         f"<title>{escape(title)}</title><style>{style}</style></head>\n"
         f"<body><header><h1>{escape(title)}</h1>"
         f"<span>FreeStation {__version__} · {datetime.datetime.now():%Y-%m-%d %H:%M}</span></header>\n"
-        f"<main>{''.join(map(_chapter, chapters))}</main></body></html>\n"
+        f"<main>{'' if settings is None else _head(settings)}{''.join(map(_chapter, chapters))}</main></body></html>\n"
     )
+
+
+def _head(settings: Mapping[str, str]) -> str:
+    rows = [(label, text) for key, label in _DETAILS.items() if (text := settings.get(key, "").strip())]
+    return f'<div class="head">{_block(Facts(rows)) if rows else ""}<p class="signature">Signature</p></div>\n'
 
 
 def _chapter(chapter: Chapter) -> str:
