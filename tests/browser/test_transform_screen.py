@@ -38,7 +38,7 @@ def test_the_plane_example_from_screening_to_control_and_back(app):
     app.press("Pair")
     app.shows("197 → 198")
     app.field("194").uncheck()
-    app.result("differs from this result")
+    app.result("The saved list", "Save it again")
 
 
 def test_from_gnss_vectors_to_grid_coordinates_and_on_to_a_station(app):
