@@ -73,11 +73,9 @@ export function SettingsScreen({ job }) {
       </section>
       <section class="card stack">
         <h2>Head of the report</h2>
-        <div class="fields">
-          {Object.entries(DETAILS).map(([key, label]) => (
-            <Field key={key} label={label} value={job.settings[key]} onInput={setting(key)} />
-          ))}
-        </div>
+        {Object.entries(DETAILS).map(([key, label]) => (
+          <Field key={key} label={label} value={job.settings[key]} onInput={setting(key)} />
+        ))}
       </section>
       <DeviceCard hasJobs />
     </div>
