@@ -1,5 +1,7 @@
 """The site on hosts that are less obliging than ours, and files that leave an iPad."""
 
+import json
+
 import pytest
 from playwright.sync_api import expect
 
@@ -19,10 +21,25 @@ IPAD = {
       };""",
 }
 IMPORT_EVERYTHING = """
-import importlib, pathlib
-modules = [".".join(path.relative_to("/wheels").with_suffix("").parts).removesuffix(".__init__")
-           for path in pathlib.Path("/wheels/freestation").rglob("*.pyc")]
+import importlib, sitecustomize
+modules = [name for name in sitecustomize.modules if name.startswith("freestation")]
 len([importlib.import_module(name) for name in (*modules, "_strptime", "_pylong", "tracemalloc", "_ast_unparse")])"""
+USE_DEFERRED = """
+import json, numpy, pickle, sitecustomize, struct, sys, traceback
+waiting = lambda: {name for name in sitecustomize.DEFERRED if "__getattr__" in vars(sys.modules[name])}
+loaded_early = sitecustomize.DEFERRED - waiting()
+from ntpath import basename
+json.dumps([
+    sorted(loaded_early),
+    pickle.loads(numpy.arange(2).dumps()).tolist(),
+    struct.unpack(">h", b"\\1\\0"),
+    numpy.emath.sqrt(-4).imag,
+    numpy.arange(3).ctypes.shape[0],
+    basename("C:\\\\day.gsi"),
+    sys.modules["platform"].system(),
+    traceback.format_exception(KeyError(7)),
+    sorted(waiting()),
+])"""
 
 
 def test_a_folder_without_its_slash_works_and_is_kept_offline(unopened):
@@ -47,6 +64,12 @@ def test_the_site_has_only_common_extensions():
 def test_the_pruned_library_holds_all_that_the_solver_imports(app):
     app.example()
     assert app.page.workers[-1].evaluate("code => runPython(code)", IMPORT_EVERYTHING) > 250
+
+
+def test_deferred_modules_cost_the_start_nothing_and_work_when_they_are_used(app):
+    app.example()
+    used = json.loads(app.page.workers[-1].evaluate("code => runPython(code)", USE_DEFERRED))
+    assert used == [[], [0, 1], [256], 2, 3, "day.gsi", "Emscripten", ["KeyError: 7\n"], []]
 
 
 def test_the_start_uses_every_class_that_the_build_made_ahead(app):

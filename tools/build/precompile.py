@@ -30,9 +30,12 @@ numpy/(?:_core/(?:include|lib)/|_core/_\\w+_tests|lib/(?:recfunctions|_?user_arr
 freestation/(?:cli|__main__|language/po)[./] .*\\.dist-info/ .*\\.(?:pyi|pxd|po)$ .*/$
 """
 _UNUSED = re.compile("|".join(_PARTS.split()))
-# Its only work is to attach docstrings, which are stripped anyway.
-_EMPTIED = {"numpy/_core/_add_newdocs.py", "numpy/_core/_add_newdocs_scalars.py"}
+# Python imports these before `sitecustomize` can serve it. Its other early modules are built into it.
+_BEFORE_THE_IMPORTER = re.compile(r"(?:encodings/(?:__init__|aliases|utf_8)|sitecustomize)\.py")
 _STAND_INS = {
+    # Their only work is to attach docstrings, which are stripped anyway.
+    "numpy/_core/_add_newdocs.py": "",
+    "numpy/_core/_add_newdocs_scalars.py": "",
     # Plain functions such as median and unique ask whether an array is masked, and here none ever is.
     "numpy/ma/__init__.py": "class MaskedArray: ...\nis_masked = isMaskedArray = lambda array: False",
     # Only an annotation in linalg needs this, and its aliases are slow to make.
@@ -57,22 +60,25 @@ def _bytecode(name: str, source: bytes) -> bytes:
     for node in tree.body if name.startswith("freestation/") else ():
         if isinstance(node, ast.ClassDef) and node.decorator_list:
             node.body += ast.parse(f"__doc__ = {node.name!r}").body
-    return MAGIC_NUMBER + _UNCHECKED + marshal.dumps(compile(tree, name, "exec", optimize=2))
+    return marshal.dumps(compile(tree, name, "exec", optimize=2))
 
 
-def precompile(source_path: str, target_path: str, premade: bytes = b"") -> None:
-    """Nothing is deflated, since the archive is smaller when it is gzipped whole."""
-    members = {"freestation/premade.pyc": _bytecode("freestation/premade.py", premade)} if premade else {}
+def precompile(source_path: str, target_path: str, added: dict[str, bytes]) -> None:
+    """The modules go into one `bundle`. Nothing is deflated, since the archive is smaller when it is gzipped whole."""
     with zipfile.ZipFile(source_path) as source:
-        in_library = "os.py" in source.namelist()
-        for name in (name for name in source.namelist() if is_kept(name, in_library)):
-            if name.endswith(".py"):
-                members[f"{name}c"] = _bytecode(name, b"" if name in _EMPTIED else source.read(name))
-            else:
-                members[name] = source.read(name)
-        for name in sorted(_STAND_INS.keys() & source.namelist()):
-            members[f"{name}c"] = _bytecode(name, _STAND_INS[name].encode())
+        names = source.namelist()
+        files = {name: source.read(name) for name in names if is_kept(name, "os.py" in names)} | added
+    files |= {name: text.encode() for name, text in _STAND_INS.items() if name in names}
+    members, bundle = {}, {}
+    for name, content in files.items():
+        if not name.endswith(".py"):
+            members[name] = content
+        elif _BEFORE_THE_IMPORTER.match(name):
+            members[f"{name}c"] = MAGIC_NUMBER + _UNCHECKED + _bytecode(name, content)
+        else:
+            module = name.removesuffix(".py").removesuffix("/__init__").replace("/", ".")
+            bundle[module] = (f"{name}c", _bytecode(name, content))
     with zipfile.ZipFile(target_path, "w") as target:
-        for name, content in members.items():
+        for name, content in (members | {"bundle": marshal.dumps(bundle)}).items():
             # A bare ZipInfo has a fixed date, so the same input gives the same bytes.
             target.writestr(zipfile.ZipInfo(name), content)

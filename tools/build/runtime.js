@@ -8,9 +8,10 @@ import { PYTHON, ROOT, run, sha256 } from "../setup.js";
 import { CACHE, cachedWheel, writeToCache } from "./wheels.js";
 
 const PYODIDE = join(ROOT, "node_modules", "pyodide");
-const SCRIPT = ["precompile.py", "premake.py"]
-  .map((name) => readFileSync(join(ROOT, "tools/build", name), "utf8"))
-  .join("\n");
+const LIBRARY = join(PYODIDE, "python_stdlib.zip");
+const sourceOf = (/** @type {string} */ name) => readFileSync(join(ROOT, "tools/build", name), "utf8");
+const SCRIPT = ["precompile.py", "premake.py"].map(sourceOf).join("\n");
+const IMPORTER = sourceOf("sitecustomize.py");
 /** @type {ReturnType<typeof loadPyodide> | undefined} */
 let compiler;
 
@@ -41,7 +42,7 @@ export async function addRuntime(site) {
     folder,
     // With no packages in it, nothing can be asked of another origin.
     lock: { info, packages: {} },
-    library: await add(join(PYODIDE, "python_stdlib.zip")),
+    library: await add(LIBRARY),
     wheels: [await add(numpy), solver],
     workbooks: [await add(await cachedWheel("et_xmlfile")), await add(await cachedWheel("openpyxl"))],
   };
@@ -60,7 +61,7 @@ function solverWheel(folder) {
  */
 async function precompiled(path, numpy) {
   const source = readFileSync(path);
-  const cached = join(CACHE, `compiled-${sha256(version, SCRIPT, source).slice(0, 20)}.zip`);
+  const cached = join(CACHE, `compiled-${sha256(version, SCRIPT, IMPORTER, source).slice(0, 20)}.zip`);
   if (!existsSync(cached)) {
     console.log(`Compiling ${basename(path)}…`);
     // A traceback keeps its lines, and does without columns.
@@ -68,8 +69,12 @@ async function precompiled(path, numpy) {
     const python = await compiler;
     python.FS.writeFile("/source.zip", source);
     if (numpy) python.FS.writeFile("/numpy.zip", readFileSync(numpy));
-    const premade = numpy ? 'premade_module("/numpy.zip", "/source.zip")' : 'b""';
-    python.runPython(`${SCRIPT}\nprecompile("/source.zip", "/target.zip", ${premade})`);
+    python.globals.set("importer", IMPORTER);
+    const added = [
+      numpy && '"freestation/premade.py": premade_module("/numpy.zip", "/source.zip")',
+      path === LIBRARY && '"sitecustomize.py": importer.encode()',
+    ];
+    python.runPython(`${SCRIPT}\nprecompile("/source.zip", "/target.zip", {${added.filter(Boolean)}})`);
     const archive = python.FS.readFile("/target.zip");
     writeToCache(cached, gzipSync(archive, { level: 9 }));
   }

@@ -6,6 +6,7 @@ import { address, compiled, handToPyodide, imported, inflated } from "./download
 
 const REHEARSALS = 150;
 const IDLE = 400;
+const WHEELS = "/wheels";
 
 /** @type {import("pyodide").PyodideAPI} */
 let python;
@@ -42,15 +43,18 @@ function warmed(archives) {
 
 /**
  * Writing the files from here takes a fraction of the time that an installer in Python does.
- * @param {string} folder
  * @param {Record<string, Uint8Array>[]} archives
  */
-function install(folder, archives) {
-  const files = archives.flatMap(Object.entries);
-  for (const parent of new Set(files.map(([name]) => name.slice(0, name.lastIndexOf("/")))))
-    python.FS.mkdirTree(`${folder}/${parent}`);
-  for (const [name, bytes] of files) python.FS.writeFile(`${folder}/${name}`, bytes, { canOwn: true });
-  python.runPython(`import sys; sys.path.insert(0, "${folder}")`);
+function install(archives) {
+  const importer = python.pyimport("sitecustomize");
+  for (const { bundle, ...files } of archives) {
+    for (const [name, bytes] of Object.entries(files)) {
+      python.FS.mkdirTree(`${WHEELS}/${name.slice(0, name.lastIndexOf("/"))}`);
+      python.FS.writeFile(`${WHEELS}/${name}`, bytes, { canOwn: true });
+    }
+    importer.add_wheel(WHEELS, bundle);
+  }
+  importer.destroy();
 }
 
 /** @param {(share: number) => void} progress */
@@ -74,7 +78,7 @@ async function load(progress) {
   progress(0.6);
   // What is imported now stays for good, so collecting garbage meanwhile would only cost time.
   python.runPython("import gc; gc.disable()");
-  install("/wheels", archives);
+  install(archives);
   progress(0.8);
   handleBytes = python.runPython(`
 import freestation.premade, freestation.api.stations
@@ -110,7 +114,7 @@ const solver = {
     try {
       const reply = handle(request, attachment);
       if (!reply.slice(0, 20_000).includes('"code":"needs-openpyxl"')) return reply;
-      install("/workbooks", await wheels(RUNTIME.workbooks));
+      install(await wheels(RUNTIME.workbooks));
       return handle(request, attachment);
     } catch (error) {
       if (!(error instanceof python.ffi.PythonError) || error.type === "MemoryError") throw error;
