@@ -1,7 +1,9 @@
 import { render } from "preact";
 import { followLanguage } from "./language/choice.js";
 import { recallStanding } from "./link/link.js";
+import { recordAt } from "./model.js";
 import { App } from "./screens/frame/App.jsx";
+import { readLastResult } from "./screens/station/useStation.js";
 import { solver, startSolver } from "./solver/client.js";
 import { device, loadDevice } from "./state/device.js";
 import { draftOf, show } from "./state/job.js";
@@ -16,21 +18,20 @@ async function returnToLastPlace() {
   if (!location.hash && device.value.place) history.replaceState(null, "", device.value.place);
   follow();
   const draft = route.value.job && (await draftOf(route.value.job));
-  if (draft && !draft.deleted && draft.id === route.value.job) show(draft);
+  if (!draft || draft.deleted || draft.id !== route.value.job) return;
+  show(draft);
+  const station = recordAt(draft.job, "stations", route.value.record);
+  if (station) await readLastResult(draft.id, station.id);
 }
 
+// Or else the first screen is laid out twice, the first time in another font.
+document.fonts.load("1em Inter").catch(() => {});
 // A database that fails or never answers must not keep the screen blank.
 const loaded = loadDevice();
 const returned = Promise.race([loaded.then(returnToLastPlace).catch(() => {}), pause(1000)]);
 const spoken = Promise.race([loaded.catch(() => {}), pause(1000)]).then(followLanguage);
-const rendered = Promise.all([returned, Promise.race([spoken, pause(3000)])]).then(() =>
-  render(<App />, document.body),
-);
-// Python's start takes every core, so it lets the first screen be painted.
-startSolver(
-  "",
-  rendered.then(() => pause(60)),
-);
+Promise.all([returned, Promise.race([spoken, pause(3000)])]).then(() => render(<App />, document.body));
+startSolver();
 
 // The offline copy is made after Python has loaded, from the browser's cache, so that nothing is downloaded twice.
 const stop = solver.subscribe(({ state, trouble }) => {

@@ -125,12 +125,8 @@ let link;
 /** @type {number[]} */
 let failures = [];
 
-/**
- * Also the way to cancel a request: Python cannot be interrupted.
- * @param {string} trouble
- * @param {Promise<unknown>} [after] what the start waits for
- */
-export function startSolver(trouble = "", after = undefined) {
+/** Also the way to cancel a request: Python cannot be interrupted. */
+export function startSolver(trouble = "") {
   link?.end(say("It was cancelled. Nothing has changed."));
   if (typeof WebAssembly === "undefined") {
     solver.value = {
@@ -146,7 +142,6 @@ export function startSolver(trouble = "", after = undefined) {
   solver.value = { state: "starting", progress: 0.15, trouble };
   const own = new Link();
   link = own;
-  if (after) own.queue = after;
   own.worker.onerror = (event) =>
     own.fail(event.message || sayAs("why the solver stopped", "its script could not be loaded"));
   const report = proxy((/** @type {number} */ progress) => {

@@ -39,21 +39,29 @@ export function useStation(job, { id: key }) {
   };
 }
 
+/** @typedef {{version: string, view: StationView} | undefined} Stored */
+
+/** @type {Map<string, Stored>} */
+const readAhead = new Map();
+
+/** Lets the first screen be drawn once, with its result. @type {(job: string, key: string) => Promise<unknown>} */
+export const readLastResult = async (job, key) => readAhead.set(`${job} ${key}`, await recall("results", [job, key]));
+
 /**
  * The result as it was last stored, to show while Python starts.
  * @param {string} key
  * @param {StationView | undefined} view
  */
 function useLastResult(key, view) {
-  const [last, setLast] = useState(/** @type {StationView | undefined} */ (undefined));
   const { job } = route.value;
-  useLayoutEffect(
-    () => void recall("results", [job, key]).then((stored) => stored?.version === shape() && setLast(stored.view)),
-    [job, key],
-  );
+  const [last, setLast] = useState(readAhead.get(`${job} ${key}`));
+  useLayoutEffect(() => {
+    if (!readAhead.has(`${job} ${key}`)) recall("results", [job, key]).then(setLast);
+    readAhead.clear();
+  }, [job, key]);
   useEffect(() => {
     const timer = setTimeout(() => view?.settled && remember("results", [job, key], { version: shape(), view }), PAUSE);
     return () => clearTimeout(timer);
   }, [job, key, view]);
-  return last;
+  return last?.version === shape() ? last.view : undefined;
 }
