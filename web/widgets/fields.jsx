@@ -89,7 +89,7 @@ export const Segments = ({ label, value, choices, onChange }) => (
 
 /** @param {{label: string, icon: import("lucide-preact").LucideIcon, onClick: () => void, quiet?: boolean, disabled?: boolean}} props */
 export function IconButton({ label, icon: Icon, quiet, ...plain }) {
-  // A table has one in each row, and is drawn twice for a keystroke.
+  // Icons are slow to draw, and a screen is drawn twice for a keystroke.
   const sign = useMemo(() => <Icon />, [Icon]);
   return (
     <button type="button" class={quiet ? "icon quiet" : "icon"} aria-label={label} title={label} {...plain}>

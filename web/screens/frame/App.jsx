@@ -43,8 +43,6 @@ export function App() {
   const shown = SCREENS.find(({ name }) => name === screen) ?? STATION;
   const address = addressOf({ record, mode });
   lastPlaces.set(`${id} ${screen}`, { record, mode });
-  // One station needs no survey.
-  const tabs = SCREENS.filter(({ name }) => name !== "survey" || name === screen || (job && isSurvey(job)));
 
   useEffect(() => {
     if (!id || opened.value?.id === id) return;
@@ -67,20 +65,7 @@ export function App() {
     <>
       <Header key={`${id} ${screen}`} job={job} screen={shown} />
       <Banners />
-      {job && (
-        <nav aria-label={say("Screens")}>
-          {tabs.map(({ name, title, Icon }) => (
-            <a
-              key={name}
-              href={addressOf({ screen: name, ...lastPlaces.get(`${id} ${name}`) })}
-              aria-current={name === shown.name ? "page" : undefined}
-            >
-              <Icon />
-              {title()}
-            </a>
-          ))}
-        </nav>
-      )}
+      {job && <Tabs current={shown.name} survey={isSurvey(job)} />}
       <main>{job ? <shown.Screen key={id} job={job} /> : !id && <JobsScreen />}</main>
       <FormKeypad />
       {job && importing.value && <ImportDialog job={job} />}
@@ -90,6 +75,22 @@ export function App() {
     </>
   );
 }
+
+/** One station needs no `survey`. @param {{current: string, survey: boolean}} props */
+const Tabs = ({ current, survey }) => (
+  <nav aria-label={say("Screens")}>
+    {SCREENS.filter(({ name }) => name !== "survey" || name === current || survey).map(({ name, title, Icon }) => (
+      <a
+        key={name}
+        href={addressOf({ screen: name, ...lastPlaces.get(`${route.value.job} ${name}`) })}
+        aria-current={name === current ? "page" : undefined}
+      >
+        <Icon />
+        {title()}
+      </a>
+    ))}
+  </nav>
+);
 
 function Toast() {
   const shown = toast.value?.job && toast.value.job !== route.value.job ? null : toast.value;

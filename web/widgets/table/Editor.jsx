@@ -3,18 +3,18 @@
  * @import {ComponentChildren} from "preact"
  * @import {AngleUnit, Row} from "../../model.js"
  * @import {RowView} from "../../solver/replies.js"
+ * @import {Actions, Place} from "./cells.jsx"
  * @import {Entry} from "./editing.js"
  * @import {Column} from "./Table.jsx"
  * @import {Cursor} from "./useCursor.js"
  */
 
-import { Ellipsis, Trash2 } from "lucide-preact";
-import { useId, useLayoutEffect, useState } from "preact/hooks";
+import { useId, useLayoutEffect, useRef, useState } from "preact/hooks";
 import { say, sayMany } from "../../language/say.js";
 import { docked } from "../../state/device.js";
 import { warn } from "../../state/notices.js";
-import { CellInput, Dock, Note } from "../Dock.jsx";
-import { IconButton, Switch } from "../fields.jsx";
+import { Dock, Note } from "../Dock.jsx";
+import { inputAt, RowButton, RowSwitch, SpreadsheetCell } from "./cells.jsx";
 import { entryBeside, withBlock, withCell } from "./editing.js";
 import { Table } from "./Table.jsx";
 import { useSearch } from "./useSearch.js";
@@ -45,15 +45,18 @@ export function Editor({ label, entries, rows, cursor, views, onChange, unit, sw
   useLayoutEffect(() => void (hidden && cursor.close()), [search.text]);
   useLayoutEffect(() => void (hidden && search.setText("")), [cursor.asks]);
 
-  /** @type {(row: number, entry: Entry, text: string, anew: boolean) => void} */
-  function type(row, { key, kind, label }, text, anew) {
+  const entryOf = (/** @type {string} */ key) => entries.find((entry) => entry.key === key);
+
+  /** @type {Actions["type"]} */
+  function type(row, key, text, anew) {
+    const { kind, label = "" } = entryOf(key) ?? {};
     const changed = [...rows];
     changed[row] = withCell(rows[row] ?? blank, key, text, kind === "angle" ? unit : undefined, anew);
     cursor.set(row, key);
     onChange(changed, undefined, say("{label} in row {number}", { label, number: row + 1 }));
   }
 
-  /** @type {(event: ClipboardEvent, row: number, key: string) => void} */
+  /** @type {Actions["paste"]} */
   function paste(event, row, key) {
     const text = event.clipboardData?.getData("text").replace(/[\r\n]+$/, "") ?? "";
     if (!/[\t\r\n]/.test(text)) return;
@@ -78,7 +81,7 @@ export function Editor({ label, entries, rows, cursor, views, onChange, unit, sw
     }
   }
 
-  /** On to the next cell, or back. By touch, only the last row leads on to another. @type {(row: number, key: string, way: number) => void} */
+  /** On to the next cell, or back. By touch, only the last row leads on to another. @type {Actions["step"]} */
   function step(row, key, way) {
     const beside = entryBeside(entries, rows[row] ?? blank, key, way);
     if (beside) return cursor.go(row, beside.key);
@@ -88,8 +91,8 @@ export function Editor({ label, entries, rows, cursor, views, onChange, unit, sw
     if (to !== undefined && to <= rows.length) cursor.go(to, stops.at(way > 0 ? 0 : -1)?.key ?? key);
   }
 
-  /** @type {(event: KeyboardEvent & {currentTarget: HTMLInputElement}, row: number, entry: Entry) => void} */
-  function arrow(event, row, { key, suggest }) {
+  /** @type {Actions["arrow"]} */
+  function arrow(event, row, key) {
     const { selectionStart, selectionEnd, value } = event.currentTarget;
     // As in a spreadsheet, Tab goes on to the next row and not to this one's buttons, where a key could delete it.
     if (event.key === "Tab" && !event.shiftKey && rows[row]) {
@@ -99,7 +102,7 @@ export function Editor({ label, entries, rows, cursor, views, onChange, unit, sw
     }
     // In a cell with suggestions, up and down belong to their list while a name is typed.
     const whole = selectionStart === 0 && selectionEnd === value.length;
-    const down = suggest && !whole ? undefined : { ArrowUp: -1, ArrowDown: 1 }[event.key];
+    const down = entryOf(key)?.suggest && !whole ? undefined : { ArrowUp: -1, ArrowDown: 1 }[event.key];
     const across = { ArrowLeft: selectionEnd === 0 && -1, ArrowRight: selectionStart === value.length && 1 }[event.key];
     const to = down ? search.after(row, down) : row;
     const entry = entries[entries.findIndex((each) => each.key === key) + (across || 0)];
@@ -108,63 +111,48 @@ export function Editor({ label, entries, rows, cursor, views, onChange, unit, sw
     cursor.go(to, entry.key);
   }
 
-  /** @type {(row: number, entry: Entry) => Parameters<typeof CellInput>[0]} */
-  const inputOf = (row, entry) => ({
-    label: say("{label}, row {number}", { label: entry.label, number: row + 1 }),
-    value: (rows[row] ?? blank)[entry.key] ?? "",
-    error: views(row)?.errors?.[entry.key],
-    asks: cursor.row === row && cursor.key === entry.key ? cursor : undefined,
-    onFocus: () => cursor.set(row, entry.key),
-    onType: (text, anew) => type(row, entry, text, anew),
-    onStep: (way) => step(row, entry.key, way),
-    onPaste: (event) => paste(event, row, entry.key),
+  /** @type {Actions} */
+  const latest = {
+    type,
+    paste,
+    step,
+    arrow,
+    focus: cursor.set,
+    suggest(key, text) {
+      const names = entryOf(key)?.suggest?.(text);
+      if (names) setSuggestions(names);
+    },
+    use: (row, on) => onChange(rows.with(row, { ...rows[row], off: !on })),
+    remove: (row) => onChange(rows.toSpliced(row, 1), say("Deleted {name}", { name: nameOf(row) })),
+    menu: parts.onMenu,
+  };
+  const actions = Object.assign(useRef(latest).current, latest);
+
+  /** @type {(row: number, entry: Entry) => Place} */
+  const placeOf = (row, { key, label }) => ({
+    actions,
+    row,
+    at: key,
+    label,
+    value: (rows[row] ?? blank)[key] ?? "",
+    error: views(row)?.errors?.[key],
+    asks: cursor.row === row && cursor.key === key ? cursor : undefined,
   });
-
   /** @type {(row: number, entry: Entry) => ComponentChildren} */
-  function spreadsheetCell(row, entry) {
-    const [input, shown] = [inputOf(row, entry), views(row)?.shown?.[entry.key]];
-    const suggest = (/** @type {string} */ text) => entry.suggest && setSuggestions(entry.suggest(text));
-    return (
-      <span class="cell">
-        <CellInput
-          {...input}
-          list={entry.suggest && id}
-          placeholder={rows[row] ? undefined : entry.label}
-          onArrow={(event) => arrow(event, row, entry)}
-          onFocus={() => [input.onFocus(), suggest(input.value)]}
-          onType={(text, anew) => [input.onType(text, anew), suggest(text)]}
-        />
-        {shown && <span aria-hidden="true">{shown}</span>}
-      </span>
-    );
-  }
-
-  /** @param {number} row */
-  const switchOf = (row) => (
-    <Switch
-      bare={!touch}
-      label={say("Use {name}", { name: nameOf(row) })}
-      checked={!rows[row]?.off}
-      onChange={(on) => onChange(rows.with(row, { ...rows[row], off: !on }))}
+  const spreadsheetCell = (row, entry) => (
+    <SpreadsheetCell
+      {...placeOf(row, entry)}
+      shown={views(row)?.shown?.[entry.key]}
+      list={entry.suggest && id}
+      placeholder={rows[row] ? undefined : entry.label}
     />
   );
   /** @param {number} row */
-  const rowButton = (row) =>
-    parts.onMenu ? (
-      <IconButton
-        quiet
-        label={say("More for {name}", { name: nameOf(row) })}
-        icon={Ellipsis}
-        onClick={() => parts.onMenu?.(row)}
-      />
-    ) : (
-      <IconButton
-        quiet
-        label={say("Delete {name}", { name: nameOf(row) })}
-        icon={Trash2}
-        onClick={() => onChange(rows.toSpliced(row, 1), say("Deleted {name}", { name: nameOf(row) }))}
-      />
-    );
+  const switchOf = (row) => (
+    <RowSwitch actions={actions} row={row} name={nameOf(row)} on={!rows[row]?.off} bare={!touch} />
+  );
+  /** @param {number} row */
+  const rowButton = (row) => <RowButton actions={actions} row={row} name={nameOf(row)} />;
 
   /** @type {Column[]} */
   const columns = entries.map((entry, index) => {
@@ -230,7 +218,7 @@ export function Editor({ label, entries, rows, cursor, views, onChange, unit, sw
         <Dock
           key={row}
           entries={entries}
-          inputOf={(entry) => inputOf(row, entry)}
+          inputOf={(entry) => inputAt(placeOf(row, entry))}
           at={key}
           note={note}
           onClose={cursor.close}
