@@ -46,8 +46,10 @@ def test_from_a_wrong_instrument_height_through_the_fix_to_the_report(unopened):
     )
 
 
-def test_a_long_adjustment_shows_progress_can_be_cancelled_and_lets_a_sight_be_typed(app):
-    made = streets(200, 1, hard=False)
+def test_a_long_adjustment_shows_progress_can_be_cancelled_and_lets_a_sight_be_typed(unopened):
+    # So much computing does win back the time that optimising takes.
+    unopened.flags = ()
+    app, made = unopened.launch(), streets(200, 1, hard=False)
     job = job_of_streets(made)
     job["stations"][5]["sights"][0]["hd"] = "1.234"
     app.open_job(job | {"settings": job["settings"] | {"adjust": "together"}})

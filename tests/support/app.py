@@ -40,8 +40,8 @@ IDBObjectStore.prototype.put = function (...given) {
 class App:
     """One browser with a profile of its own. `errors` collects uncaught exceptions and breaches of the policy."""
 
-    def __init__(self, playwright, profile, site):
-        self.playwright, self.profile, self.site = playwright, profile, site
+    def __init__(self, playwright, profile, site, *flags):
+        self.playwright, self.profile, self.site, self.flags = playwright, profile, site, flags
         self.context, self.errors, self.addresses = None, [], set()
 
     def launch(self, *flags, script=None, url=None, settle=0, **options):
@@ -49,7 +49,7 @@ class App:
         self.context = self.playwright.chromium.launch_persistent_context(
             self.profile,
             executable_path=os.environ.get("FREESTATION_BROWSER") or shutil.which("chromium"),
-            args=[*QUIET, *flags],
+            args=[*QUIET, *self.flags, *flags],
             **{"viewport": {"width": 1280, "height": 900}} | options,
         )
         self.touch = options.get("has_touch", False)

@@ -6,6 +6,9 @@ from playwright.sync_api import sync_playwright
 from support.app import App
 from support.site import Site
 
+# Optimising Python's WebAssembly costs each browser seconds, which a short test never wins back.
+UNOPTIMISED = "--js-flags=--liftoff-only"
+
 
 @pytest.fixture(scope="session")
 def playwright():
@@ -16,7 +19,7 @@ def playwright():
 @pytest.fixture
 def unopened(playwright, tmp_path):
     """The app before its browser is launched. Whatever a test does, nothing may throw or leave the origin."""
-    app = App(playwright, tmp_path / "profile", Site())
+    app = App(playwright, tmp_path / "profile", Site(), UNOPTIMISED)
     yield app
     app.close()
     app.site.stop()
