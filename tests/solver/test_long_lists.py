@@ -56,4 +56,4 @@ def test_a_column_crosses_to_the_browser_and_back_whatever_its_cells_hold(cells)
 
 
 def test_the_rehearsal_solves_a_station():
-    assert json.loads(handle('{"method": "rehearse", "arguments": {}}')) == {"result": "checked"}
+    assert json.loads(handle('{"method": "rehearse", "arguments": {}}'))["result"]["status"] == "checked"

@@ -4,7 +4,7 @@ import { unzipSync } from "fflate";
 import { loadPyodide } from "pyodide";
 import { address, compiled, handToPyodide, imported, inflated } from "./download.js";
 
-const REHEARSALS = 150;
+const REHEARSALS = 500;
 const IDLE = 400;
 const WHEELS = "/wheels";
 

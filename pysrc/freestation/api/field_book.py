@@ -109,11 +109,12 @@ def _uses(solution: Solution, settings: Settings) -> Iterator[tuple[int, Record]
     closing = {change.target: change for change in station.closing}
     for use, sights in (("control", (*book.height, *book.position, *book.unused)), ("closing", book.closing)):
         # One that serves both height and position stands in both lists.
-        for sight in {sight.mean.rows: sight for sight in sights}.values():
+        for rows, sight in {sight.mean.rows: sight for sight in sights}.items():
             residual = closing.get(sight.point.id) if use == "closing" else frame and offset_of(sight, frame)
-            yield from ((row, {"use": use}) for row in sight.mean.rows)
+            for row in rows:
+                yield row, {"use": use}
             if residual:
-                yield sight.mean.rows[0], residual_view(residual, settings)
+                yield rows[0], residual_view(residual, settings)
 
 
 def _place(point: Point, settings: Settings) -> str:

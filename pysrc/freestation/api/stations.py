@@ -60,16 +60,16 @@ def station(workspace: Workspace, key: str) -> Record:
     return view
 
 
-def rehearse(_: Workspace) -> str:
+def rehearse(_: Workspace) -> Record:
     """Solves a made-up station. The browser speeds up the code that has run, so the first keystrokes are quick too."""
-    places = {"A": (0, 100, "0"), "B": (100, 0, "90"), "C": (0, -100, "180"), "D": (-100, 0, "270")}
+    places = {"A": (0, 100, "0.0003"), "B": (100, 0, "90"), "C": (0, -100, "180.0001"), "D": (-100, 0, "270")}
     rows = [{"id": name, "e": str(e), "n": str(n)} for name, (e, n, _) in places.items()]
     sights = [{"target": name, "hz": hz, "hd": "100.002"} for name, (_, _, hz) in places.items()]
     records = {
         "lists": [{"id": "list", "name": "", "kind": "grid", "control": True, "rows": rows}],
         "stations": [{"id": "station", "name": "S", "sights": sights}],
     }
-    return station(Workspace({"name": "", "settings": {}, "transformations": [], **records}), "station")["status"]
+    return station(Workspace({"name": "", "settings": {}, "transformations": [], **records}), "station")
 
 
 def details(workspace: Workspace, key: str, working: bool) -> Record:

@@ -88,8 +88,9 @@ def linearise(
 
 def residual(tie: Tie, pose: Pose) -> complex:
     """Where the sight ends, minus where its control point is. A value that was not measured counts as right."""
-    hz, hd = pose.aim(tie.point.position)
-    return pose.locate(hz if tie.hz is None else tie.hz, hd if tie.hd is None else tie.hd) - tie.point.position
+    target = tie.point.position
+    hz, hd = pose.aim(target) if tie.hz is None or tie.hd is None else (tie.hz, tie.hd)
+    return pose.locate(hz if tie.hz is None else tie.hz, hd if tie.hd is None else tie.hd) - target
 
 
 def largest_residual(ties: Sequence[Tie], pose: Pose) -> float:

@@ -53,8 +53,10 @@ def tie_of(sight: ControlSight, grid_factor: float) -> Tie:
 def offset_of(sight: ControlSight, frame: Frame) -> Residual:
     """Where a control sight ends, minus its point, whether or not the sight had a say."""
     tie = tie_of(sight, frame.grid_factor)
-    rise = mean_rise(sight.mean, frame.pose.aim(sight.point.position)[1] / frame.grid_factor)
-    h = None if rise is None or frame.height is None or sight.point.h is None else frame.height.h + rise - sight.point.h
+    h = None
+    if frame.height is not None and sight.point.h is not None:
+        rise = mean_rise(sight.mean, frame.pose.aim(sight.point.position)[1] / frame.grid_factor)
+        h = None if rise is None else frame.height.h + rise - sight.point.h
     tie = tie if frame.oriented else Tie(tie.point, None, tie.hd)
     if tie.hz is None and tie.hd is None:
         return Residual(sight.point.id, h=h)

@@ -42,7 +42,7 @@ class Mean:
 
     @property
     def rows(self) -> tuple[int, ...]:
-        return tuple(pointing.row for pointing in self.pointings)
+        return tuple([pointing.row for pointing in self.pointings])
 
 
 def reduce_sights(sights: Sequence[Sight], prism_constant: float) -> list[Pointing]:
