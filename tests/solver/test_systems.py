@@ -134,6 +134,7 @@ def found(words, points=None, first=()):
 def test_finding_a_system_by_country_name_code_and_place(command):
     for words, code in (("Switzerland", 2056), ("poland 1965", 2172), ("Křovák", 5514), ("hungary", 23700)):
         assert code in found(words)[:8], words
+    assert (found("switzerland")[:2], found("switzerland indiana")[0]) == ([2056, 21781], 7285)
     assert (found("EPSG:2154")[0], found("france", first=["EPSG:3946"])[0]) == (2154, 3946)
     prague = grid_list([(-742_800, -1_043_000, 200)])
     assert 5514 in found("", prague)

@@ -33,7 +33,10 @@ def search_systems(
     def rank(entry: tuple[str, str]) -> tuple[object, ...]:
         code, named = entry
         place = leading.index(code) if code in leading else len(leading)
-        return place, not all(word in named for word in wanted), code not in usual, not rows[code]["bounds"]
+        # An area is named from large to small, and the country Switzerland comes before Indiana's county.
+        region = _plain(" ".join(table("areas")[rows[code]["area"]]["name"].split(" - ")[:2]))
+        by_name, by_region = (all(word in text for word in wanted) for text in (named, region))
+        return place, not by_name, code not in usual, not rows[code]["bounds"], not by_region
 
     middle = None if sample is None else (np.median(sample[:, :2], axis=0) / _BOUNDS_UNIT).tolist()
     for code, _ in sorted(found, key=rank):
