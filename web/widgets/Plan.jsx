@@ -4,7 +4,7 @@
  */
 
 import { Minus, Plus, Scan } from "lucide-preact";
-import { useEffect, useRef } from "preact/hooks";
+import { useEffect, useLayoutEffect, useRef } from "preact/hooks";
 import { catalogue, say } from "../language/say.js";
 import { theme } from "../state/device.js";
 import { IconButton } from "./fields.jsx";
@@ -54,7 +54,7 @@ export function Plan({ drawing, around = NONE, shading, selected, sound, onPick,
     cancelAnimationFrame(state.frame);
     state.frame = requestAnimationFrame(() => state.paint());
   }
-  useEffect(repaint, [drawing, around, shading, selected, sound, theme.value, catalogue.value]);
+  useLayoutEffect(repaint, [drawing, around, shading, selected, sound, theme.value, catalogue.value]);
   useEffect(() => {
     const observer = new ResizeObserver(() => state.paint());
     if (canvas.current) observer.observe(canvas.current);
