@@ -1,5 +1,6 @@
 import json
 import os
+import re
 import signal
 from contextlib import suppress
 
@@ -182,3 +183,20 @@ def test_backup_and_restore_on_another_device(app, tmp_path):
         expect(app.page.locator("a.tile")).to_have_count(2)
     restored = json.loads(app.download("Back up all jobs"))["jobs"]
     assert sorted(map(json.dumps, restored)) == sorted(map(json.dumps, json.loads(backup)["jobs"]))
+
+
+def test_keys_that_never_pause_are_saved_meanwhile(app):
+    app.example()
+    app.saved()
+    app.field("Distance, row 1").focus()
+    app.page.evaluate("""() => {
+      const input = document.activeElement, start = input.value;
+      let count = 0;
+      setInterval(() => {
+        input.value = start + ++count;
+        input.dispatchEvent(new InputEvent("input", { bubbles: true }));
+      });
+    }""")
+    other = app.context.new_page()
+    other.goto(app.page.url)
+    expect(other.get_by_label("Distance, row 1", exact=True)).to_have_value(re.compile(r"\.\d{5,}$"))

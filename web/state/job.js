@@ -45,11 +45,11 @@ export function show(loaded) {
 export const draftOf = async (id) => (draft?.id === id ? draft : loadDraft(id));
 
 /** @param {Job} job */
-function commit(job) {
+function commit(job, typed = false) {
   if (!draft) return;
   draft.job = job;
   opened.value = { id: draft.id, job };
-  save(draft);
+  save(draft, typed);
 }
 
 /**
@@ -68,7 +68,7 @@ export function edit(label, change) {
     // Its Undo would now take back this edit instead.
     toast.value = null;
     history.value = { done: continued ? done : [...done.slice(-MOST_STEPS), { job, label }], undone: [] };
-    commit(change(job));
+    commit(change(job), Boolean(field));
   });
 }
 
@@ -82,7 +82,9 @@ export function editJob(to, label, change, kept) {
   arrivals++;
   typingIn = null;
   if (own === draft) edit(label, change);
-  else save(Object.assign(own, { job: change(own.job) }));
+  else own.job = change(own.job);
+  // At once, even if a field has the focus.
+  save(own);
   if (own === draft && kept)
     history.value = { done: history.value.done.map((step) => ({ ...step, job: kept(step.job) })), undone: [] };
   typingIn = null;

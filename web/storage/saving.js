@@ -11,6 +11,8 @@ const STUCK = 10_000;
 // Writing a long list takes a noticeable moment, so that waits for a pause in typing.
 const LONG_LIST = 5000;
 const PAUSE = 400;
+// Writing competes for the processor, so a keystroke's answer gets this head start.
+const HEAD_START = 25;
 
 /**
  * A job in memory. `stored` is what the database holds at `revision`.
@@ -47,12 +49,14 @@ export async function loadDraft(id) {
 }
 
 /** @param {Draft} draft */
-export function save(draft) {
+export function save(draft, typed = false) {
   unsaved.add(draft);
   saving.value = { ...saving.value, pending: true };
   const long = draft.job.lists.some((list) => list.rows.length > LONG_LIST && !draft.stored?.job.lists.includes(list));
   clearTimeout(timer);
-  timer = window.setTimeout(flush, long ? PAUSE : 0);
+  // No later keystroke puts this one's write off.
+  if (typed && !long) setTimeout(flush, HEAD_START);
+  else timer = window.setTimeout(flush, long ? PAUSE : 0);
 }
 
 /** Resolves once every edit so far is on the disk. */
