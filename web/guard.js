@@ -4,6 +4,11 @@
   if (!/\/(index(\.html?)?)?$/.test(location.pathname))
     history.replaceState(null, "", `${location.pathname}/${location.search}${location.hash}`);
 
+  // Wakes the browser's storage while the app's script loads. The app itself tells of trouble with it.
+  Promise.resolve()
+    .then(() => indexedDB.databases())
+    .catch(() => {});
+
   /** No catalogue can be counted on yet, so this is English. @param {string} cause */
   function explain(cause) {
     if (!document.body) return addEventListener("DOMContentLoaded", () => explain(cause));
