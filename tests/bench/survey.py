@@ -22,12 +22,16 @@ def command(folder):
 
 def measures():
     days = {count: long_day(count) for count in (50, 500)}
-    seconds = {}
-    for count, (setups, control) in days.items():
-        with tempfile.TemporaryDirectory() as scratch:
-            (Path(scratch) / "day.csv").write_text(table_of(setups))
-            (Path(scratch) / "control.csv").write_text(list_of(control))
-            seconds[count] = min(timeit.repeat(partial(command, Path(scratch)), "gc.enable()", number=1, repeat=3))
+    with tempfile.TemporaryDirectory() as scratch:
+        timers = {}
+        for count, (setups, control) in days.items():
+            (folder := Path(scratch) / str(count)).mkdir()
+            (folder / "day.csv").write_text(table_of(setups))
+            (folder / "control.csv").write_text(list_of(control))
+            timers[count] = timeit.Timer(partial(command, folder), "gc.enable()")
+        # In turns and for equally long, so that a busy spell of the computer hits both alike.
+        runs = [[timer.timeit(500 // count) * count / 500 for count, timer in timers.items()] for _ in range(3)]
+    seconds = dict(zip(days, np.min(runs, axis=0), strict=True))
     yield "Survey of 50 set-ups and 5,000 sights, from file to JSON in CPython", seconds[50], "s", None, 1
     yield "  ten times that, against it", seconds[500] / seconds[50], "×", None, 12
     worker = next((ROOT / "dist/assets").glob("solver-*.js")).name
