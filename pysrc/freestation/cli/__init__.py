@@ -1,5 +1,6 @@
 """The command. Exit status: 0 done, 1 something is suspect or unsolved, 2 the input is refused."""
 
+import gc
 import io
 import os
 import re
@@ -13,6 +14,9 @@ from freestation.language.catalogue import ENGLISH, Catalogue
 from freestation.language.po import catalogue_of, languages
 from freestation.report.text import printable
 
+# New objects between two collections: some hundreds of megabytes.
+_RARELY = 3_000_000
+
 
 def main(arguments: Sequence[str] | None = None) -> int:
     for stream in (sys.stdout, sys.stderr):
@@ -20,6 +24,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
             stream.reconfigure(encoding="utf-8", errors="replace")
     words = _joined(sys.argv[1:] if arguments is None else arguments)
     catalogue = _catalogue_for(words)
+    # What a command makes lives until it ends, and searching that for garbage took a third of a survey's time.
+    thresholds = gc.get_threshold()
+    gc.set_threshold(_RARELY)
     try:
         options = build_parser().parse_args(words)
         return deliver(options.run(options), options, catalogue)
@@ -30,6 +37,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
         # The reader, such as `head`, has seen enough. Python would complain again when it flushes at exit.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 0
+    finally:
+        gc.set_threshold(*thresholds)
 
 
 def _catalogue_for(words: Sequence[str]) -> Catalogue:
