@@ -244,3 +244,16 @@ def test_a_list_is_staked_out_nearest_first_and_reported(phone):
     expect(report).to_contain_text("Not known to be within 20 mm in plan: Pier 1.")
     cells = report.locator("tr", has_text="outside").locator("td").all_text_contents()
     assert list(map(float, cells[3:])) == pytest.approx([100, 0, 50], abs=3)
+
+
+def test_the_button_that_chooses_a_point_stands_still_while_the_offers_change(phone):
+    job = example_job("free-station")
+    job["stations"][0]["sights"] = []
+    phone.open_job(job)
+    phone.add_sight("P1")
+    button = phone.page.locator(".dock").get_by_role("button", name="Choose a point")
+    before = button.bounding_box()
+    phone.enter("210638", "67.753")
+    expect(phone.page.locator(".dock .offers")).not_to_contain_text("P1")
+    phone.shows("P2", within=".dock .offers")
+    assert button.bounding_box() == before
