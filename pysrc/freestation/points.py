@@ -2,10 +2,10 @@
 
 import math
 import unicodedata
-from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Container, Iterable, Iterator, Sequence
+from dataclasses import KW_ONLY, dataclass, replace
 from functools import cached_property
-from typing import Literal, TypeAlias
+from typing import Literal, TypeAlias, get_args
 
 import numpy as np
 
@@ -16,6 +16,12 @@ from freestation.language import say
 Floats: TypeAlias = "np.ndarray[tuple[int, ...], np.dtype[np.float64]]"
 Positions: TypeAlias = "np.ndarray[tuple[int, ...], np.dtype[np.complex128]]"
 Kind = Literal["grid", "cartesian", "geographic"]
+HeightKind = Literal["ellipsoidal", "orthometric"]
+# How east was told from north: the header named them, nothing did and one order is assumed, or the user stated it.
+AxisOrder = Literal["named", "assumed", "stated"]
+# What a point's verdict may say against it. An unfixed point is a rover's, stored with no fixed solution.
+VerdictWord = Literal["simulated", "local", "suspect", "unfixed"]
+VERDICT_WORDS: tuple[VerdictWord, ...] = get_args(VerdictWord)
 
 COORDINATE_KEYS: dict[Kind, tuple[str, str, str]] = {
     "grid": ("e", "n", "h"),
@@ -29,7 +35,10 @@ SAME_POSITION = 0.001
 
 @dataclass(frozen=True)
 class Point:
-    """A grid point, in metres. `h` is None where it has no height, and a sigma where none is stated."""
+    """A grid point, in metres. `h` is None where it has no height, and a sigma where none is stated.
+
+    `verdict` holds the words that speak against the point, parted by blanks, such as `suspect`.
+    """
 
     id: str
     e: float
@@ -39,6 +48,7 @@ class Point:
     sigma_e: float | None = None
     sigma_n: float | None = None
     sigma_h: float | None = None
+    verdict: str = ""
 
     @property
     def position(self) -> complex:
@@ -52,6 +62,9 @@ class PointList:
 
     `coordinates` has three columns: e, n, h for `grid`; x, y, z for `cartesian`; latitude, longitude (radians) and h
     for `geographic`. `sigmas` has the same shape, in metres. In every array, NaN marks a value that is not given.
+
+    `height_kind` is None where nothing says what the heights are above. `elevations` are the levelled heights that a
+    rover gives beside ellipsoidal ones. `verdicts` has each point's verdict.
     """
 
     kind: Kind
@@ -61,6 +74,11 @@ class PointList:
     weights: "Floats | None" = None
     geoid: "Floats | None" = None
     codes: tuple[str, ...] | None = None
+    _: KW_ONLY
+    height_kind: HeightKind | None = None
+    elevations: "Floats | None" = None
+    verdicts: tuple[str, ...] | None = None
+    axis_order: AxisOrder = "named"
 
     def __post_init__(self) -> None:
         if self.coordinates.shape != (len(self.ids), 3):
@@ -81,6 +99,7 @@ class PointList:
             values[:, :3],
             sigmas=None if np.isnan(values[:, 3:]).all() else values[:, 3:],
             codes=tuple(point.code for point in rows) if any(point.code for point in rows) else None,
+            verdicts=tuple(point.verdict for point in rows) if any(point.verdict for point in rows) else None,
         )
 
     def __len__(self) -> int:
@@ -108,11 +127,15 @@ class PointList:
         columns |= {key: optional(values[:, index]) for index, key in enumerate(keys)}
         if self.sigmas is not None:
             columns |= {key: optional(self.sigmas[:, index]) for index, key in enumerate(sigma_keys(self.kind))}
-        for key, column in (("weight", self.weights), ("geoid", self.geoid)):
+        for key, column in (("weight", self.weights), ("geoid", self.geoid), ("elevation", self.elevations)):
             if column is not None:
                 columns[key] = optional(column)
         if self.codes is not None:
             columns["code"] = self.codes
+        if self.verdicts is not None:
+            columns["verdict"] = self.verdicts
+        if self.kind == "grid" and self.height_kind == "ellipsoidal":
+            columns["height_kind"] = [self.height_kind] * len(self)
         return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
 
     @cached_property
@@ -150,8 +173,10 @@ class PointList:
                 else say("These points are geographic, and grid points (id, e, n) are needed. Convert them.")
             )
         e, n, h = self.coordinates[row].tolist()
-        sigmas = [None] * 3 if self.sigmas is None else optional(self.sigmas[row])
-        return Point(self.ids[row], e, n, None if math.isnan(h) else h, self.codes[row] if self.codes else "", *sigmas)
+        sigma_e, sigma_n, sigma_h = [None] * 3 if self.sigmas is None else optional(self.sigmas[row])
+        code = self.codes[row] if self.codes else ""
+        verdict = self.verdicts[row] if self.verdicts else ""
+        return Point(self.ids[row], e, n, None if math.isnan(h) else h, code, sigma_e, sigma_n, sigma_h, verdict)
 
 
 def sigma_keys(kind: Kind) -> list[str]:
@@ -187,10 +212,53 @@ def plain_numbers(texts: Sequence[str]) -> "Floats":
 def take(points: PointList, rows: Sequence[int]) -> PointList:
     """A list of those rows, in that order."""
     index = np.asarray(rows, dtype=int)
-    sigmas, weights, geoid = (None if c is None else c[index] for c in (points.sigmas, points.weights, points.geoid))
-    codes = None if points.codes is None else tuple(points.codes[row] for row in rows)
-    ids = tuple(map(points.ids.__getitem__, rows))
-    return PointList(points.kind, ids, points.coordinates[index], sigmas, weights, geoid, codes)
+
+    def numbers(column: "Floats | None") -> "Floats | None":
+        return None if column is None else column[index]
+
+    def texts(column: tuple[str, ...] | None) -> tuple[str, ...] | None:
+        return None if column is None else tuple(map(column.__getitem__, rows))
+
+    return replace(
+        points,
+        ids=tuple(map(points.ids.__getitem__, rows)),
+        coordinates=points.coordinates[index],
+        sigmas=numbers(points.sigmas),
+        weights=numbers(points.weights),
+        geoid=numbers(points.geoid),
+        elevations=numbers(points.elevations),
+        codes=texts(points.codes),
+        verdicts=texts(points.verdicts),
+    )
+
+
+def with_verdict(points: PointList, word: VerdictWord, names: Container[str] | None = None) -> PointList:
+    """The list with that word added to the verdict of the named points, or of all."""
+    verdicts = points.verdicts or ("",) * len(points)
+    added = {old: " ".join(each for each in VERDICT_WORDS if each == word or each in old) for old in set(verdicts)}
+    verdicts = tuple(
+        added[old] if names is None or name in names else old for name, old in zip(points.ids, verdicts, strict=True)
+    )
+    return replace(points, verdicts=verdicts) if any(verdicts) else points
+
+
+def names_with(points: PointList, word: VerdictWord) -> tuple[str, ...]:
+    """The names of the points whose verdict has that word."""
+    return tuple(name for name, verdict in zip(points.ids, points.verdicts or (), strict=False) if word in verdict)
+
+
+def without_heights(points: PointList) -> PointList:
+    """The list with its plan coordinates alone."""
+    coordinates = points.coordinates.copy()
+    coordinates[:, 2] = np.nan
+    return replace(points, coordinates=coordinates, height_kind=None, elevations=None)
+
+
+def has_only_zero_heights(points: PointList) -> bool:
+    """Whether it has heights and all are exactly 0, as programs write where there are none."""
+    heights = points.coordinates[:, 2]
+    given = heights[~np.isnan(heights)]
+    return points.kind != "cartesian" and given.size > 0 and not given.any()
 
 
 def swap_axes(points: PointList, rows: Sequence[int] | None = None) -> PointList:
