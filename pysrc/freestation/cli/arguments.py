@@ -1,23 +1,19 @@
 """The commands and their options."""
 
-from argparse import Action, ArgumentParser, Namespace
+from argparse import ArgumentParser, Namespace
 from collections.abc import Callable
 from typing import Any, NoReturn
 
 from freestation.angles import ANGLE_UNITS
-from freestation.cli import files, station, survey, transform
+from freestation.cli import files, station, survey
 from freestation.cli.output import Outcome
-from freestation.decimals import parse_number
-from freestation.findings import InputError
+from freestation.cli.transform_arguments import add_transform_commands
+from freestation.cli.values import Number, Numbers, misused, name_list
 from freestation.formats.options import DELIMITERS, LENGTH_UNITS
-from freestation.geodesy.shift import CONVENTIONS, ROTATION_UNITS
-from freestation.language import Text, say, sentences, verbatim
+from freestation.language import verbatim
 from freestation.language.po import languages
 from freestation.link.protocols import PROTOCOLS
-from freestation.transform.models import MODELS
 from freestation.version import __version__
-
-_GEOID = "heights on the grid side are above this geoid"
 
 
 class _Parser(ArgumentParser):
@@ -26,34 +22,7 @@ class _Parser(ArgumentParser):
         super().__init__(allow_abbrev=False, **options)
 
     def error(self, message: str) -> NoReturn:
-        raise _misused(self, verbatim(f"{message}."))
-
-
-class _Number(Action):
-    """As a `type`, its refusal would pass through argparse, which keeps only the English."""
-
-    def read(self, text: str) -> object:
-        return parse_number(text)
-
-    def __call__(self, parser: ArgumentParser, namespace: Namespace, text: Any, option: str | None = None) -> None:
-        try:
-            setattr(namespace, self.dest, self.read(text))
-        except InputError as error:
-            raise _misused(parser, error.message).at(say("argument {option}", option=option)) from None
-
-
-class _Numbers(_Number):
-    def read(self, text: str) -> object:
-        return [parse_number(part) for part in text.split(",")]
-
-
-class _Shift(_Numbers):
-    def read(self, text: str) -> object:
-        return text if text.upper().startswith("EPSG") else super().read(text)
-
-
-def _misused(parser: ArgumentParser, message: Text) -> InputError:
-    return InputError(sentences(message, say("See “{command} --help”.", command=parser.prog)))
+        raise misused(self, verbatim(f"{message}."))
 
 
 def build_parser() -> ArgumentParser:
@@ -81,19 +50,7 @@ def build_parser() -> ArgumentParser:
     day.add_argument("--adjust", action="store_true", help="adjust all set-ups together, and name the mistake")
     day.add_argument("--free", action="store_true", help="adjust with no point held, and lay that on the control")
     day.add_argument("--working", action="store_true", help="print each set-up too, with its working")
-    fit = command("fit", transform.run_fit, "fit one point list onto another", "source", "target")
-    _add_fit(fit, "helmert")
-    fit.add_argument("--crs", help="the target's coordinate system, for its axis names and for GeoJSON")
-    _add_apply(command("apply", transform.run_apply, "apply known parameters to a point list", "points"))
-    datum = command("datum", transform.run_datum, "fit a datum change on common points", "source", "target")
-    for side in ("source", "target"):
-        datum.add_argument(f"--{side}-crs", required=True, metavar="CRS", help="EPSG:n or a PROJ string")
-    _add_fit(datum, "helmert3d")
-    datum.add_argument("--geoid", metavar="FILE.gtx", help=_GEOID)
-    _add_convert(command("convert", transform.run_convert, "convert between coordinate systems", "points"))
-    _add_systems(command("shifts", transform.run_shifts, "list the published shifts that cover the points", "points"))
-    baselines = command("baselines", transform.run_baselines, "adjust a network of GNSS vectors", "vectors")
-    baselines.add_argument("--fixed", required=True, metavar="POINTS", help="the fixed points")
+    add_transform_commands(command)
     read = command("read", files.run_read, "show how a file is understood", "file")
     read.add_argument("--crs", help="the points' coordinate system, for its axis names and for GeoJSON")
     read.add_argument("--protocol", choices=PROTOCOLS, help="the file is the raw bytes of a serial conversation")
@@ -105,10 +62,6 @@ def build_parser() -> ArgumentParser:
     systems.add_argument("--points", metavar="FILE", help="only those in whose area these points lie")
     systems.add_argument("--order", choices=("en", "ne"), help="which plane coordinate comes first in that file")
     return parser
-
-
-def _names(text: str) -> list[str]:
-    return [name.strip() for name in text.split(",") if name.strip()]
 
 
 def _add_files(parser: ArgumentParser, *, reads_tables: bool) -> None:
@@ -133,14 +86,14 @@ def _add_solving(parser: ArgumentParser) -> None:
     add("--control", metavar="POINTS", help="may be left out where the file holds its own points")
     add("--method", choices=("helmert", "least-squares"), default="helmert")
     add("--scale", choices=("free", "fixed"), help="free for Helmert, fixed for least squares")
-    add("--sigma-hz", action=_Number, default=3.0, metavar="ARCSEC", help="accuracy of a direction (3)")
-    add("--sigma-distance", action=_Numbers, default=[2.0, 2.0], metavar="MM,PPM", help="accuracy of a distance (2,2)")
-    add("--sigma-control", action=_Number, default=10.0, metavar="MM", help="accuracy of the control (10)")
-    add("--tolerance", action=_Number, default=50.0, metavar="MM", help="largest residual of a checked station (50)")
-    add("--prism-constant", action=_Number, default=0.0, metavar="MM", help="added to every distance")
+    add("--sigma-hz", action=Number, default=3.0, metavar="ARCSEC", help="accuracy of a direction (3)")
+    add("--sigma-distance", action=Numbers, default=[2.0, 2.0], metavar="MM,PPM", help="accuracy of a distance (2,2)")
+    add("--sigma-control", action=Number, default=10.0, metavar="MM", help="accuracy of the control (10)")
+    add("--tolerance", action=Number, default=50.0, metavar="MM", help="largest residual of a checked station (50)")
+    add("--prism-constant", action=Number, default=0.0, metavar="MM", help="added to every distance")
     add("--crs", help="reduce distances to this grid: EPSG:n or a PROJ string")
-    add("--mean-height", action=_Number, metavar="M", help="reduce distances from this height")
-    add("--grid-scale", action=_Number, metavar="FACTOR", help="the grid's scale, typed in")
+    add("--mean-height", action=Number, metavar="M", help="reduce distances from this height")
+    add("--grid-scale", action=Number, metavar="FACTOR", help="the grid's scale, typed in")
 
 
 def _add_station(parser: ArgumentParser) -> None:
@@ -148,57 +101,11 @@ def _add_station(parser: ArgumentParser) -> None:
     add = parser.add_argument
     add("--known", action="store_true", help="the station stands on the control point of its own name")
     add("--identify", action="store_true", help="work out which control points the unknown names are")
-    add("--position-only", type=_names, default=[], metavar="A,B", help="control that does not count for height")
-    add("--height-only", type=_names, default=[], metavar="A,B", help="control that does not count for position")
-    add("--closing", type=_names, default=[], metavar="A,B", help="the last sight to each is a closing shot")
-    add("--stake-out", type=_names, default=[], metavar="A,B", help="how to find these points of the control list")
+    add("--position-only", type=name_list, default=[], metavar="A,B", help="control that does not count for height")
+    add("--height-only", type=name_list, default=[], metavar="A,B", help="control that does not count for position")
+    add("--closing", type=name_list, default=[], metavar="A,B", help="the last sight to each is a closing shot")
+    add("--stake-out", type=name_list, default=[], metavar="A,B", help="how to find these points of the control list")
     add("--shot", metavar="HZ,HD|HZ,SD,V,HT", help="a trial shot at the one point being staked out")
     add("--apply-fix", action="store_true", help="solve again with the best explanation's fix; files stay as they are")
     add("--plan", action="store_true", help="shade the report's plan by the precision that a station would reach")
     add("--working", action="store_true", help="show the working step by step")
-
-
-def _add_fit(parser: ArgumentParser, model: str) -> None:
-    add = parser.add_argument
-    add("--model", choices=tuple(MODELS), default=model, help=f"({model})")
-    add("--use", type=_names, metavar="A,B,C", help="only these common points")
-    add("--pair", action="append", default=[], metavar="SOURCE=TARGET", help="pair two names; may be repeated")
-    add(
-        "--errors", choices=("equal", "target", "both"), default="target", help="whose sigmas or weights count (target)"
-    )
-    add("--screen", action="store_true", help="leave blunders out")
-    add("--distribute", action=_Number, metavar="POWER", help="spread the residuals; 2 is Hausbrandt's correction")
-    add("--compare", action="store_true", help="compare the weightings, and Helmert with affine")
-    add("--working", action="store_true", help="show the working step by step")
-
-
-def _add_apply(parser: ArgumentParser) -> None:
-    add = parser.add_argument
-    add(
-        "--parameters", required=True, metavar="FIT.json|NAME=VALUE,…", help="the output of fit --json, or typed values"
-    )
-    add("--model", choices=tuple(MODELS), default="helmert", help="of typed values (helmert)")
-    add("--inverse", action="store_true", help="go from the target back to the source")
-    add("--crs", help="the result's coordinate system, for its axis names and for GeoJSON")
-
-
-def _add_systems(parser: ArgumentParser) -> None:
-    add = parser.add_argument
-    add("--from", dest="source_crs", required=True, metavar="CRS", help="EPSG:n or a PROJ string")
-    add("--to", dest="target_crs", required=True, metavar="CRS")
-
-
-def _add_convert(parser: ArgumentParser) -> None:
-    _add_systems(parser)
-    add = parser.add_argument
-    add(
-        "--shift",
-        action=_Shift,
-        metavar="TX,TY,TZ,RX,RY,RZ,PPM|EPSG:n",
-        help="the datum shift, in metres and arc seconds, or a published one",
-    )
-    add("--grid", metavar="FILE.gsb", help="the datum shift, as an NTv2 grid")
-    add("--geoid", metavar="FILE.gtx", help=_GEOID)
-    add("--convention", choices=CONVENTIONS, help="of the shift's rotations; there is no default")
-    add("--rotation-unit", choices=tuple(ROTATION_UNITS), default="arcsec")
-    add("--inverse", action="store_true", help="the shift is published for the opposite direction")

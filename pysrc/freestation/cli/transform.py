@@ -27,8 +27,9 @@ from freestation.language import listed, say
 from freestation.report.blocks import Chapter, Findings, Paragraph, section, table
 from freestation.report.fit import fit_chapter
 from freestation.report.geodesy import applied_chapter, conversion_chapter, network_chapter
-from freestation.report.records import Record, conversion_record, finding_records, fit_record, network_record
+from freestation.report.records import Record, finding_records
 from freestation.report.style import style_for
+from freestation.report.transform_records import conversion_record, fit_record, network_record
 from freestation.transform.compare import compare_fits
 from freestation.transform.fit import Fit, fit
 from freestation.transform.pairing import FitOptions

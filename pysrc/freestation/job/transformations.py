@@ -24,12 +24,13 @@ from freestation.job.workspace import Workspace
 from freestation.language import joined, say
 from freestation.observations import Vector
 from freestation.points import PointList, find_row
-from freestation.report import records
 from freestation.report.blocks import Chapter
 from freestation.report.fit import fit_chapter
 from freestation.report.geodesy import applied_chapter, conversion_chapter, network_chapter
 from freestation.report.parameters import parameter_labels
+from freestation.report.records import finding_records
 from freestation.report.style import Style, style_for
+from freestation.report.transform_records import conversion_record, fit_record, network_record
 from freestation.transform.fit import Fit, fit
 from freestation.transform.pairing import FitOptions, pair_rows
 from freestation.transform.transformation import PARAMETERS, Transformation
@@ -187,7 +188,7 @@ def _fit(
     def chapter(style: Style, working: bool) -> Chapter:
         return fit_chapter(record["name"], fitted, style, compare=True, working=working)
 
-    return Transformed(fitted.points, fitted.findings, chapter, partial(records.fit_record, fitted), style, crs, fitted)
+    return Transformed(fitted.points, fitted.findings, chapter, partial(fit_record, fitted), style, crs, fitted)
 
 
 def _apply(workspace: Workspace, record: Record, inherited: tuple[Finding, ...], source: PointList) -> Transformed:
@@ -206,7 +207,7 @@ def _apply(workspace: Workspace, record: Record, inherited: tuple[Finding, ...],
         points,
         inherited,
         lambda style, _: applied_chapter(record["name"], transformation, points, inherited, style, inverse=inverse),
-        lambda: {"points": points.records(), "findings": records.finding_records(inherited)},
+        lambda: {"points": points.records(), "findings": finding_records(inherited)},
         style,
         workspace.settings.options.crs,
     )
@@ -263,7 +264,7 @@ def _convert(workspace: Workspace, record: Record, inherited: tuple[Finding, ...
         conversion.points,
         conversion.findings,
         lambda style, _: conversion_chapter(record["name"], conversion, systems, grid or shift, style, inverse=inverse),
-        partial(records.conversion_record, conversion),
+        partial(conversion_record, conversion),
         style,
         systems[1],
     )
@@ -282,7 +283,7 @@ def _network(_: Workspace, record: Record, inherited: tuple[Finding, ...], fixed
         network.points,
         network.findings,
         lambda *_: network_chapter(record["name"], network, vectors),
-        partial(records.network_record, network),
+        partial(network_record, network),
         crs="EPSG:4978",
     )
 

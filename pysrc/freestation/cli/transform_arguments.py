@@ -1,0 +1,79 @@
+"""The options of `fit`, `apply`, `datum`, `convert`, `shifts` and `baselines`."""
+
+from argparse import ArgumentParser
+from collections.abc import Callable
+
+from freestation.cli import transform
+from freestation.cli.values import Number, Numbers, name_list
+from freestation.geodesy.shift import CONVENTIONS, ROTATION_UNITS
+from freestation.transform.models import MODELS
+
+_GEOID = "heights on the grid side are above this geoid"
+
+
+class _Shift(Numbers):
+    def read(self, text: str) -> object:
+        return text if text.upper().startswith("EPSG") else super().read(text)
+
+
+def add_transform_commands(command: Callable[..., ArgumentParser]) -> None:
+    """`command` adds one command, from its name, its function, its summary and its input files."""
+    fit = command("fit", transform.run_fit, "fit one point list onto another", "source", "target")
+    _add_fit(fit, "helmert")
+    fit.add_argument("--crs", help="the target's coordinate system, for its axis names and for GeoJSON")
+    _add_apply(command("apply", transform.run_apply, "apply known parameters to a point list", "points"))
+    datum = command("datum", transform.run_datum, "fit a datum change on common points", "source", "target")
+    for side in ("source", "target"):
+        datum.add_argument(f"--{side}-crs", required=True, metavar="CRS", help="EPSG:n or a PROJ string")
+    _add_fit(datum, "helmert3d")
+    datum.add_argument("--geoid", metavar="FILE.gtx", help=_GEOID)
+    _add_convert(command("convert", transform.run_convert, "convert between coordinate systems", "points"))
+    _add_systems(command("shifts", transform.run_shifts, "list the published shifts that cover the points", "points"))
+    baselines = command("baselines", transform.run_baselines, "adjust a network of GNSS vectors", "vectors")
+    baselines.add_argument("--fixed", required=True, metavar="POINTS", help="the fixed points")
+
+
+def _add_fit(parser: ArgumentParser, model: str) -> None:
+    add = parser.add_argument
+    add("--model", choices=tuple(MODELS), default=model, help=f"({model})")
+    add("--use", type=name_list, metavar="A,B,C", help="only these common points")
+    add("--pair", action="append", default=[], metavar="SOURCE=TARGET", help="pair two names; may be repeated")
+    add(
+        "--errors", choices=("equal", "target", "both"), default="target", help="whose sigmas or weights count (target)"
+    )
+    add("--screen", action="store_true", help="leave blunders out")
+    add("--distribute", action=Number, metavar="POWER", help="spread the residuals; 2 is Hausbrandt's correction")
+    add("--compare", action="store_true", help="compare the weightings, and Helmert with affine")
+    add("--working", action="store_true", help="show the working step by step")
+
+
+def _add_apply(parser: ArgumentParser) -> None:
+    add = parser.add_argument
+    add(
+        "--parameters", required=True, metavar="FIT.json|NAME=VALUE,…", help="the output of fit --json, or typed values"
+    )
+    add("--model", choices=tuple(MODELS), default="helmert", help="of typed values (helmert)")
+    add("--inverse", action="store_true", help="go from the target back to the source")
+    add("--crs", help="the result's coordinate system, for its axis names and for GeoJSON")
+
+
+def _add_systems(parser: ArgumentParser) -> None:
+    add = parser.add_argument
+    add("--from", dest="source_crs", required=True, metavar="CRS", help="EPSG:n or a PROJ string")
+    add("--to", dest="target_crs", required=True, metavar="CRS")
+
+
+def _add_convert(parser: ArgumentParser) -> None:
+    _add_systems(parser)
+    add = parser.add_argument
+    add(
+        "--shift",
+        action=_Shift,
+        metavar="TX,TY,TZ,RX,RY,RZ,PPM|EPSG:n",
+        help="the datum shift, in metres and arc seconds, or a published one",
+    )
+    add("--grid", metavar="FILE.gsb", help="the datum shift, as an NTv2 grid")
+    add("--geoid", metavar="FILE.gtx", help=_GEOID)
+    add("--convention", choices=CONVENTIONS, help="of the shift's rotations; there is no default")
+    add("--rotation-unit", choices=tuple(ROTATION_UNITS), default="arcsec")
+    add("--inverse", action="store_true", help="the shift is published for the opposite direction")
