@@ -88,7 +88,7 @@ def test_geojson_is_in_longitude_and_latitude_where_the_system_allows():
 
 def test_geojson_hands_on_what_its_conversion_finds():
     swapped = export_points(PointList.of([Point("A", 101_000, 462_000)]), "geojson", crs="EPSG:3794")
-    assert [finding.code for finding in swapped.findings] == ["outside-area", "datums-taken-as-equal"]
+    assert [finding.code for finding in swapped.findings] == ["datums-taken-as-equal", "axes-exchanged"]
     far_east = PointList("geographic", ("A",), np.array([[0.5, np.radians(350), np.nan]]))
     (feature,) = json.loads(export_points(far_east, "geojson", crs="EPSG:4326").data)["features"]
     assert feature["geometry"]["coordinates"][0] == -10

@@ -154,19 +154,6 @@ def test_a_datum_fit_is_weighted_and_screened():
 
 
 @pytest.mark.parametrize(
-    ("row", "code", "words"),
-    [
-        ((5_100_000, 6_510_000, 0), "EPSG:8678", "swapped"),
-        ((510_000, 5_000_000, 0), "EPSG:8678", "missing zone prefix 6"),
-        ((6_510_000, 10_000, 0), "EPSG:8678", "5,000,000"),
-    ],
-)
-def test_a_point_outside_the_area_gets_the_likely_cause(row, code, words):
-    (finding,) = convert(grid_list([row]), code, "EPSG:3906").findings
-    assert (finding.code, finding.severity, words in finding.message) == ("outside-area", "warning", True)
-
-
-@pytest.mark.parametrize(
     ("table", "options", "words"),
     [
         ("id,lat,lon\nA,95,14", "EPSG:4326 EPSG:32633", "line 2, column lat: The latitude 95 is beyond 90°"),

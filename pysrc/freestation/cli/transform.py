@@ -102,7 +102,7 @@ def run_convert(options: Namespace) -> Outcome:
         lambda: [conversion_chapter(say("Conversion"), conversion, systems, shift, style, inverse=inverse)],
         lambda: (conversion.points, doubts),
         options.target_crs,
-        has_error(doubts),
+        has_error(conversion.findings),
     )
 
 

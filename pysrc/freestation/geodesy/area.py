@@ -2,22 +2,62 @@
 
 import math
 from collections.abc import Iterator
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from freestation.adjust.levels import Indices
-from freestation.findings import Finding, InputError
+from freestation.findings import Finding, InputError, by_severity
 from freestation.geodesy import wording
 from freestation.geodesy.crs import Crs
 from freestation.geodesy.epsg.tables import Area
+from freestation.geodesy.projections.base import Projection
 from freestation.language import Text, say, sentences
-from freestation.points import Floats, Kind, PointList
+from freestation.points import EARTH_RADIUS, Floats, Kind, PointList, swap_axes, with_verdict
 
 # Work across a border or a zone's edge is normal.
 _MARGIN = 0.5
+# In metres. A country may carry one zone this far past its edge, as Germany and Denmark do with UTM zone 32.
+_FAR = 300_000.0
 _MILLION = 1_000_000
 _FARTHEST_FROM_SURFACE = 100_000.0
 _MOST_TRIED = 200
+
+
+@dataclass(frozen=True, eq=False)
+class Located:
+    """A list whose axes are settled, with its latitudes, longitudes and heights, and what is to be said of them."""
+
+    points: PointList
+    geographic: Floats
+    findings: list[Finding]
+
+
+def settled_axes(points: PointList, crs: Crs) -> tuple[PointList, list[Finding]]:
+    """The list in the order of axes that its system's area allows, unless the user has stated the order.
+
+    Points that still lie far outside are suspect, with an error. Eastings with another zone's number are refused.
+    A list of another kind than the system's is returned as it is.
+    """
+    if points.kind != crs.kind:
+        return points, []
+    settled = _settled(points, crs, None)
+    return settled.points, settled.findings
+
+
+def located(points: PointList, crs: Crs, target: Crs | None = None) -> Located:
+    """The settled list on the ellipsoid, on its way to a `target`. Refuses one that cannot be in that system."""
+    if points.kind != crs.kind:
+        raise _wrong_kind(points.kind, crs)
+    settled = _settled(points, crs, target)
+    if (rows := np.flatnonzero(~(np.abs(settled.geographic[:, 0]) <= math.pi / 2))).size:
+        if crs.kind == "geographic":
+            message = say(
+                "The latitude of {name} is beyond 90°. Check whether it is the longitude.", name=points.ids[rows[0]]
+            )
+            raise InputError(message, "bad-latitude")
+        raise InputError(sentences(say("Too far out to convert."), settled.findings[-1].message), "outside-area")
+    return settled
 
 
 def geographic_of(coordinates: Floats, crs: Crs) -> Floats:
@@ -27,20 +67,66 @@ def geographic_of(coordinates: Floats, crs: Crs) -> Floats:
     return crs.ellipsoid.to_geographic(coordinates) if crs.kind == "cartesian" else coordinates
 
 
-def located(points: PointList, crs: Crs) -> Floats:
-    """The points' latitudes, longitudes and heights as given. Refuses a list that cannot be in that system."""
-    if points.kind != crs.kind:
-        raise _wrong_kind(points.kind, crs)
+def _settled(points: PointList, crs: Crs, target: Crs | None) -> Located:
+    findings = []
+    if len(points) and crs.kind != "cartesian":
+        points, findings = _ordered(points, crs, target)
     geographic = geographic_of(points.coordinates, crs)
-    if (rows := np.flatnonzero(~(np.abs(geographic[:, 0]) <= math.pi / 2))).size:
-        if crs.kind == "geographic":
-            message = say(
-                "The latitude of {name} is beyond 90°. Check whether it is the longitude.", name=points.ids[rows[0]]
-            )
-            raise InputError(message, "bad-latitude")
-        message = sentences(say("Too far out to convert."), area_findings(points, crs, geographic)[0].message)
-        raise InputError(message, "outside-area")
-    return geographic
+    findings += area_findings(points, crs, geographic, target=target)
+    if contradicted := {name for finding in findings if finding.severity == "error" for name in finding.targets}:
+        points = with_verdict(points, "suspect", contradicted)
+    return Located(points, geographic, findings)
+
+
+def _ordered(points: PointList, crs: Crs, target: Crs | None) -> tuple[PointList, list[Finding]]:
+    """Most of the points decide, so that one stray changes nothing for the others."""
+    sample = points.coordinates[:: len(points) // _MOST_TRIED + 1]
+    as_given, exchanged = (geographic_of(values, crs) for values in (sample, sample[:, [1, 0, 2]]))
+    fits, fits_exchanged = (2 * len(outside(places, crs)) < len(sample) for places in (as_given, exchanged))
+    free = points.axis_order != "stated"
+    if free and fits_exchanged and not fits:
+        return _exchanged(points), [wording.axes_exchanged(crs.name, geographic=crs.kind == "geographic")]
+    if not fits and not fits_exchanged:
+        _refuse_other_zone(sample, crs)
+    # Latitudes and longitudes fit most systems either way round, and then the grid that they are meant for decides.
+    if free and fits_exchanged and target and (crs.kind == "geographic" or points.axis_order == "assumed"):
+        misses_target = 2 * _far(as_given, target).sum() > len(sample)
+        if misses_target and 2 * len(outside(exchanged, target)) < len(sample):
+            return _exchanged(points), [wording.axes_exchanged(target.name, geographic=crs.kind == "geographic")]
+    if points.axis_order == "assumed" and not fits_exchanged and 2 * _far(as_given, crs).sum() < len(sample):
+        return replace(points, axis_order="named"), []
+    return points, []
+
+
+def _exchanged(points: PointList) -> PointList:
+    swapped = swap_axes(points)
+    # Beside latitudes and longitudes, sigmas have columns that are named for east and north.
+    sigmas = points.sigmas if points.kind == "geographic" else swapped.sigmas
+    return replace(swapped, sigmas=sigmas, axis_order="named")
+
+
+def _refuse_other_zone(sample: Floats, crs: Crs) -> None:
+    """Refuse eastings that would lie in or near the area, but for the number of another zone in front of them."""
+    if crs.projection is None:
+        return
+    own_prefix = int(crs.projection.false_easting // _MILLION)
+    for values in (sample, sample[:, [1, 0, 2]]):
+        written = values[:, 0] // _MILLION
+        rezoned = values + np.outer(own_prefix - written, [_MILLION, 0, 0])
+        # With no prefix of its own, a grid's eastings pass one million by themselves.
+        foreign = (written > (0 if own_prefix else 1)) & ~np.isin(written, _zone_numbers(crs.projection))
+        foreign &= ~_far(geographic_of(rezoned, crs), crs) & _far(geographic_of(values, crs), crs)
+        if 2 * foreign.sum() >= len(sample):
+            raise wording.other_zone(int(written[foreign][0]), crs.name)
+
+
+def _zone_numbers(projection: Projection) -> list[int]:
+    """Those that may stand before its eastings: its own prefix, or else its meridian's in zones of 3° and of 6°."""
+    if prefix := int(projection.false_easting // _MILLION):
+        return [prefix]
+    meridian = math.degrees(projection.central_meridian)
+    gauss_krueger = [round(meridian % 360 / 3), round((meridian % 360 + 3) / 6)]
+    return [*gauss_krueger, round((meridian + 183) / 6)]
 
 
 def _wrong_kind(kind: Kind, crs: Crs) -> InputError:
@@ -73,25 +159,49 @@ def outside(geographic: Floats, crs: Crs) -> Indices:
 
 
 def beyond(geographic: Floats, area: Area, margin: float) -> Indices:
+    east, north = _degrees_outside(geographic, area)
+    inside = (east <= margin) & (north <= margin)
+    return np.flatnonzero(~inside | (np.abs(geographic[:, 2]) > _FARTHEST_FROM_SURFACE))
+
+
+def _degrees_outside(geographic: Floats, area: Area) -> tuple[Floats, Floats]:
+    """In longitude and in latitude. Both are 0 within the area."""
     west, south, east, north = area
     latitude, longitude = np.degrees(geographic[:, :2]).T
-    from_middle = np.abs((longitude - (west + east) / 2 + 180) % 360 - 180)
-    inside = (from_middle <= (east - west) / 2 + margin) & (latitude >= south - margin) & (latitude <= north + margin)
-    return np.flatnonzero(~inside | (np.abs(geographic[:, 2]) > _FARTHEST_FROM_SURFACE))
+    from_meridian = np.abs((longitude - (west + east) / 2 + 180) % 360 - 180)
+    from_parallel = np.abs(latitude - (south + north) / 2)
+    return np.maximum(from_meridian - (east - west) / 2, 0), np.maximum(from_parallel - (north - south) / 2, 0)
+
+
+def _far(geographic: Floats, crs: Crs) -> "np.ndarray[tuple[int, ...], np.dtype[np.bool_]]":
+    """Whether each point lies further outside the system's area than any work across its edge does."""
+    east, north = _degrees_outside(geographic, crs.area)
+    distance = EARTH_RADIUS * np.radians(np.hypot(east * np.cos(geographic[:, 0]), north))
+    return ~(distance <= _FAR) | (np.abs(geographic[:, 2]) > _FARTHEST_FROM_SURFACE)
 
 
 def area_findings(
     points: PointList, crs: Crs, geographic: "Floats | None" = None, *, target: Crs | None = None
 ) -> list[Finding]:
-    """A warning for points, given in `crs`, that lie outside its area or else outside the `target`'s."""
+    """A finding for points, given in `crs`, that lie outside its area or else outside the `target`'s.
+
+    It is an error where they lie far outside, or where another reading would put them into their own system's area.
+    """
     geographic = geographic_of(points.coordinates, crs) if geographic is None else geographic
-    for system in filter(None, (crs, target)):
-        if (rows := outside(geographic, system)).size:
-            names = tuple(points.ids[row] for row in rows.tolist())
-            guesses = _guesses(points.coordinates[rows[:_MOST_TRIED]], crs)
-            fitting = (hint for hint, changed in guesses if not outside(geographic_of(changed, crs), system).size)
-            return [wording.outside_area(system.name, names, next(fitting, None))]
-    return []
+    findings = [_outside_finding(points, geographic, crs, system) for system in (crs, target) if system]
+    return list(by_severity([finding for finding in findings if finding])[:1])
+
+
+def _outside_finding(points: PointList, geographic: Floats, crs: Crs, system: Crs) -> Finding | None:
+    if not (rows := outside(geographic, system)).size:
+        return None
+    far = rows[_far(geographic[rows], system)]
+    rows = far if far.size else rows
+    guesses = _guesses(points.coordinates[rows[:_MOST_TRIED]], crs)
+    hint = next((hint for hint, changed in guesses if not outside(geographic_of(changed, crs), system).size), None)
+    contradicted = far.size > 0 or (hint is not None and system is crs)
+    names = tuple(points.ids[row] for row in rows.tolist())
+    return wording.outside_area("error" if contradicted else "warning", system.name, names, hint)
 
 
 def _guesses(coordinates: Floats, crs: Crs) -> Iterator[tuple[Text, Floats]]:

@@ -125,7 +125,7 @@ def _geocentric(fixed: PointList) -> Floats:
     if fixed.kind == "grid" or np.isnan(fixed.coordinates[:, 2]).any():
         message = say("Fixed points need x, y, z, or latitude, longitude and height. Convert them to one of those.")
         raise InputError(message, "wrong-kind")
-    return _WGS84.to_geocentric(with_ellipsoidal_heights(fixed, located(fixed, parse_crs("EPSG:4979"))))
+    return _WGS84.to_geocentric(with_ellipsoidal_heights(fixed, located(fixed, parse_crs("EPSG:4979")).geographic))
 
 
 def _walk(ends: Sequence[tuple[str, str]], deltas: Floats, fixed: dict[str, Floats]) -> tuple[dict[str, Floats], int]:

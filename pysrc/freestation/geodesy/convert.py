@@ -8,7 +8,7 @@ import numpy as np
 
 from freestation.findings import Finding, InputError, by_severity
 from freestation.geodesy import wording
-from freestation.geodesy.area import area_findings, located
+from freestation.geodesy.area import located
 from freestation.geodesy.crs import EQUAL_DATUMS, Crs, parse_crs
 from freestation.geodesy.grids.findings import direction_findings, require_gnss_side, unreached
 from freestation.geodesy.grids.gtx import Geoid
@@ -63,8 +63,9 @@ def convert(
     """
     source, target = parse_crs(source_crs), parse_crs(target_crs)
     findings = [] if shift else _shared_datum(points, source, target)
-    start = located(points, source)
-    findings += area_findings(points, source, start, target=target)
+    settled = located(points, source, target)
+    points, start = settled.points, settled.geographic
+    findings += settled.findings
     if isinstance(shift, str):
         chosen = published_shift(shift, source, target)
         # A set of zeros says that the datums are equal.

@@ -8,7 +8,7 @@ import numpy as np
 
 from freestation.findings import Finding, InputError, by_severity
 from freestation.geodesy import wording
-from freestation.geodesy.area import area_findings, located
+from freestation.geodesy.area import located
 from freestation.geodesy.convert import placed, with_ellipsoidal_heights
 from freestation.geodesy.crs import Crs, grid_crs, parse_crs
 from freestation.geodesy.ellipsoids import local_frames
@@ -54,12 +54,9 @@ def fit_datum(
     options = options or FitOptions(model="helmert3d")
     spatial = options.model == "helmert3d"
     source_system, target_system = parse_crs(source_crs), (parse_crs if spatial else grid_crs)(target_crs)
-    start, end = located(source, source_system), located(target, target_system)
-    areas = [
-        *area_findings(source, source_system, start, target=target_system),
-        *area_findings(target, target_system, end),
-    ]
-    sides = _Side(source, source_system, start), _Side(target, target_system, end)
+    start, end = located(source, source_system, target_system), located(target, target_system)
+    source, target, areas = start.points, end.points, [*start.findings, *end.findings]
+    sides = _Side(source, source_system, start.geographic), _Side(target, target_system, end.geographic)
     if geoid and not spatial:
         raise InputError(say("The 2D route gives no heights, so it has no use for a geoid. Leave it out."), "bad-geoid")
     if geoid:

@@ -38,7 +38,7 @@ class PublishedShift:
 def published_shifts(points: PointList, source_crs: str, target_crs: str) -> list[PublishedShift]:
     """Those between the two systems' datums whose area covers the points, the most accurate and most local first."""
     source, target = parse_crs(source_crs), parse_crs(target_crs)
-    geographic = located(points, source)
+    geographic = located(points, source, target).geographic
     for loosely in (False, True):
         between = (_between(row, source, target, loosely) for row in table("shifts").values())
         if found := [each for each in between if each and not beyond(geographic, each.area, 0.0).size]:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import Literal
 
 from freestation.decimals import length
-from freestation.findings import Finding, Severity
+from freestation.findings import Finding, InputError, Severity
 from freestation.language import Text, listed, say, say_many, sentences
 
 Names = tuple[str, ...]
@@ -71,7 +71,31 @@ def fit_other_zone(written: int, zone: int) -> Text:
     )
 
 
-def outside_area(system: str, names: Names, hint: Text | None) -> Finding:
+def other_zone(written: int, system: str) -> InputError:
+    message = say(
+        "The eastings start with {written}, the number of another zone than that of {system}. "
+        "Choose the system of zone {written}.",
+        written=written,
+        system=system,
+    )
+    return InputError(message, "other-zone")
+
+
+def axes_exchanged(system: str, *, geographic: bool) -> Finding:
+    message = (
+        say(
+            "Latitude and longitude are exchanged, since only then do the points lie in the area of {system}.",
+            system=system,
+        )
+        if geographic
+        else say(
+            "East and north are exchanged, since only then do the points lie in the area of {system}.", system=system
+        )
+    )
+    return Finding("axes-exchanged", "note", message)
+
+
+def outside_area(severity: Severity, system: str, names: Names, hint: Text | None) -> Finding:
     fact = say_many(
         "Outside the area of {system}: {count} point ({names}).",
         "Outside the area of {system}: {count} points ({names}).",
@@ -80,7 +104,7 @@ def outside_area(system: str, names: Names, hint: Text | None) -> Finding:
         names=listed(names),
     )
     remedy = hint or say("Check the coordinates and the choice of system.")
-    return Finding("outside-area", "warning", sentences(fact, remedy), names)
+    return Finding("outside-area", severity, sentences(fact, remedy), names)
 
 
 def no_height(names: Names, *, geocentric: bool) -> Finding:
