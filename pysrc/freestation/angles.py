@@ -89,6 +89,11 @@ def parse_reading(text: str, unit: AngleUnit | None = None) -> float:
     return wrap(angle)
 
 
+def zenith_from_elevation(angle: float | None) -> float | None:
+    """The zenith angle of a sight whose vertical angle counts from the horizon."""
+    return None if angle is None else wrap(math.pi / 2 - angle)
+
+
 def parse_geographic(text: str, unit: AngleUnit | None, *, latitude: bool) -> float:
     """Radians from a latitude or longitude, with or without its hemisphere's letter. Bare numbers may be degrees."""
     letter = ""

@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Iterable
 from dataclasses import KW_ONLY, dataclass
 from typing import Literal, get_args
 
@@ -16,6 +17,8 @@ SetupKind = Literal["known", "free"]
 PlaceOrigin = Literal["keyed", "computed", "shots"]
 
 _REPEAT = re.compile(r"(.*\S)\s*#\s*\d+")
+# The sine of 45°. A survey does not consist of sights steeper than that.
+_STEEP = math.sqrt(0.5)
 
 
 @dataclass(frozen=True)
@@ -89,6 +92,11 @@ class Setup:
     by the instrument, or worked back from the coordinates of its `shots`. `keyed` holds the points that the crew
     keyed in again before it, and `doubts` the reasons why it cannot be called checked. `recorded_unit` is the unit
     of its angles; `angle_unit` is set only where that was the user's choice, and so may be mistaken.
+
+    `grid_scale` is the scale factor of the instrument's job, and `length_unit` the metres in the file's unit. With
+    `zenith_assumed`, nothing says that its vertical angles count from the zenith. `unread_heights` is the header of
+    a column that seems to hold instrument or target heights. `unmeasured` names those of the two that are missing,
+    where they would otherwise count as 0.
     """
 
     id: str
@@ -102,6 +110,11 @@ class Setup:
     keyed: tuple[Point, ...] = ()
     doubts: tuple[Finding, ...] = ()
     recorded_unit: AngleUnit | None = None
+    grid_scale: float | None = None
+    length_unit: float = 1.0
+    zenith_assumed: bool = False
+    unread_heights: str = ""
+    unmeasured: frozenset[Literal["hi", "ht"]] = frozenset()
 
 
 @dataclass(frozen=True)
@@ -149,6 +162,13 @@ def occupied(setup_id: str) -> str:
 def unit_of(setup: Setup) -> AngleUnit:
     """The unit in which to speak of its angles."""
     return setup.angle_unit or setup.recorded_unit or "dd.mmss"
+
+
+def may_be_elevations(sights: Iterable[Sight]) -> bool:
+    """Whether there are vertical angles, and all lie near 0 or, in face II, near half a turn."""
+    verticals = (sight.v for sight in sights if sight.v is not None and sight.role != "off")
+    near_plumb = (abs(math.sin(v)) < _STEEP for v in verticals)
+    return next(near_plumb, False) and all(near_plumb)
 
 
 def require_sigma(sigma: float) -> float:

@@ -22,6 +22,8 @@ AxisOrder = Literal["named", "assumed", "stated"]
 # What a point's verdict may say against it. An unfixed point is a rover's, stored with no fixed solution.
 VerdictWord = Literal["simulated", "local", "suspect", "unfixed"]
 VERDICT_WORDS: tuple[VerdictWord, ...] = get_args(VerdictWord)
+# Nobody may build on a point with one of these. Local coordinates are right in their own frame.
+DOUBTFUL: tuple[VerdictWord, ...] = ("suspect", "simulated", "unfixed")
 
 COORDINATE_KEYS: dict[Kind, tuple[str, str, str]] = {
     "grid": ("e", "n", "h"),
@@ -64,7 +66,8 @@ class PointList:
     for `geographic`. `sigmas` has the same shape, in metres. In every array, NaN marks a value that is not given.
 
     `height_kind` is None where nothing says what the heights are above. `elevations` are the levelled heights that a
-    rover gives beside ellipsoidal ones. `verdicts` has each point's verdict.
+    rover gives beside ellipsoidal ones. `verdicts` has each point's verdict. With `metres_assumed`, nothing stated the
+    unit of its lengths.
     """
 
     kind: Kind
@@ -79,6 +82,7 @@ class PointList:
     elevations: "Floats | None" = None
     verdicts: tuple[str, ...] | None = None
     axis_order: AxisOrder = "named"
+    metres_assumed: bool = False
 
     def __post_init__(self) -> None:
         if self.coordinates.shape != (len(self.ids), 3):
@@ -235,16 +239,34 @@ def take(points: PointList, rows: Sequence[int]) -> PointList:
 def with_verdict(points: PointList, word: VerdictWord, names: Container[str] | None = None) -> PointList:
     """The list with that word added to the verdict of the named points, or of all."""
     verdicts = points.verdicts or ("",) * len(points)
-    added = {old: " ".join(each for each in VERDICT_WORDS if each == word or each in old) for old in set(verdicts)}
+    added = {old: verdict_in(f"{old} {word}") for old in set(verdicts)}
     verdicts = tuple(
         added[old] if names is None or name in names else old for name, old in zip(points.ids, verdicts, strict=True)
     )
     return replace(points, verdicts=verdicts) if any(verdicts) else points
 
 
-def names_with(points: PointList, word: VerdictWord) -> tuple[str, ...]:
-    """The names of the points whose verdict has that word."""
-    return tuple(name for name, verdict in zip(points.ids, points.verdicts or (), strict=False) if word in verdict)
+def verdict_in(text: str) -> str:
+    """The words of a file's or a job's cell that speak against a point. Any other, such as `checked`, says nothing."""
+    words = text.casefold().split()
+    return " ".join(word for word in VERDICT_WORDS if word in words)
+
+
+def verdicts_in(texts: Sequence[str]) -> tuple[str, ...] | None:
+    """A column of such cells, or None where it says nothing."""
+    verdicts = {text: verdict_in(text) for text in set(texts)}
+    return tuple(map(verdicts.__getitem__, texts)) if any(verdicts.values()) else None
+
+
+def names_with(points: PointList, *words: VerdictWord) -> tuple[str, ...]:
+    """The names of the points whose verdict has one of those words."""
+    holding = {verdict for verdict in set(points.verdicts or ()) if any(word in verdict for word in words)}
+    return tuple(name for name, verdict in zip(points.ids, points.verdicts or (), strict=False) if verdict in holding)
+
+
+def without(points: PointList, names: Container[str]) -> PointList:
+    """The list less the points of those names."""
+    return take(points, [row for row, name in enumerate(points.ids) if name not in names])
 
 
 def without_heights(points: PointList) -> PointList:

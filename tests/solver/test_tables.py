@@ -160,17 +160,63 @@ def test_x_before_y_is_settled_by_the_option_or_the_coordinate_system():
     ("text", "code"),
     [
         ("id,Y,X\nA,1,2", "axis-order-assumed"),
-        ("A,1.5,2.5", "no-header"),
+        ("A,46°03'00\",14°30'00\"", "no-header"),
         ("target,hz,v,distance\nA,1-00-00,90-00-00,5", "slope-assumed"),
         ("id,e,n\nA,1,2\n#B,3.5,4.5", "skipped-lines"),
         ("id,e,n\nA,1,2\nB,,", "unread-lines"),
         ("id,e,n\nA,1,2\nTotal,1,2", "unread-lines"),
-        ('id,e,n\nA,"1,000","2,000"', "decimal-comma-assumed"),
-        ("target,hz,v,sd\nA,1-00-00,2-00-00,5", "elevation-angles"),
     ],
 )
 def test_what_is_assumed_or_left_out_is_said(text, code):
     assert codes(read(text)) == [code]
+
+
+def test_commas_that_may_separate_thousands_are_asked_about():
+    text = 'id,e,n\nA,"1,000","2,500"'
+    with pytest.raises(InputError, match="--decimal comma or --decimal point"):
+        read(text)
+    assert points(text, decimal="comma") == [("A", 1, 2.5)]
+    assert points(text, decimal="point") == [("A", 1000, 2500)]
+    assert points('id,e,n\nA,"1000,125","2,500"') == [("A", 1000.125, 2.5)]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "463150 88720 301.39\n463155 88720 302.50",
+        "463150 5412345 301\n463151 5412345 302",
+        "0 0 12.25\n5 0 12.50\n10 0 12.75",
+        "1000 2000 98\n1005 2000 99\n1010 2000 97",
+        "1 1 7\n1 2 8\n1 3 7\n2 1 6\n2 2 7\n2 3 9",
+    ],
+)
+def test_coordinates_in_whole_metres_are_never_taken_for_names(text):
+    with pytest.raises(InputError, match="There is no header"):
+        read(text)
+
+
+@pytest.mark.parametrize(
+    "text", ["1 1000 2000\n2 1100 2050.5", "100001 463150.25 88720.50", "10 1000.00 500.00\n20 1100.00 510.00"]
+)
+def test_numbers_that_are_names_stay_names(text):
+    assert read(text).points.ids[0] == text.split()[0]
+
+
+@pytest.mark.parametrize(
+    ("header", "kind"),
+    [
+        ("id,e,n,h", None),
+        ("id,lat,lon,Elevation", None),
+        ("id,e,n,Ellipsoidal height", "ellipsoidal"),
+        ("id,lat,lon,Orthometric height", "orthometric"),
+        ("id,lat,lon,h_orthometric", "orthometric"),
+        ("id,lat,lon,Height (MSL)", "orthometric"),
+        ("id,lat,lon,Nadmorska višina", "orthometric"),
+    ],
+)
+def test_a_header_names_the_kind_of_its_heights(header, kind):
+    found = read(f"{header}\nA,46.5,14.5,300.25").points
+    assert (found.height_kind, found.coordinates[0, 2]) == (kind, 300.25)
 
 
 def test_hemispheres_and_sexagesimal_latitudes():

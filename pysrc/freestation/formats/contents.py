@@ -44,6 +44,7 @@ class RecordedStation:
     `noted` are resection shots that the file holds only as notes. With `claims_earlier`, the resection's shots may
     stand under the station before this one. `angle_unit` is the user's choice for bare numbers, where one was needed.
     `kind` and `origin` are set where the file says so, and `backsights` holds the last one on each circle.
+    `grid_scale` is the factor by which the instrument's job takes its recorded distances to the grid.
     """
 
     id: str | None
@@ -58,6 +59,7 @@ class RecordedStation:
     kind: SetupKind | None = None
     origin: PlaceOrigin | None = None
     backsights: dict[int, Backsight] = field(default_factory=dict)
+    grid_scale: float | None = None
 
 
 @dataclass(frozen=True)
@@ -75,6 +77,7 @@ class Doubt:
     """Something unread that could change the geometry of `station`, or else of the set-up at that line.
 
     With `onward` it could change every later one too. `reported` ones get a finding of their own about the file.
+    One that is `certain` is known to make the set-up's points wrong, so that they are suspect.
     """
 
     line: int
@@ -82,6 +85,7 @@ class Doubt:
     station: RecordedStation | None = None
     onward: bool = False
     reported: bool = False
+    certain: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -89,7 +93,7 @@ class Contents:
     """Values as recorded, repeats included. `lines` and `origins` go with the rows of `points`; tables have no origins.
 
     `axes_unknown` says that nothing in the file tells east from north, so the first coordinate stands as east.
-    `recorded_unit` is the unit of the file's angles.
+    `recorded_unit` is the unit of the file's angles. The last three fields are those of a `Setup`.
     """
 
     format: str
@@ -103,6 +107,9 @@ class Contents:
     tally: Sequence[Tally] = ()
     doubts: Sequence[Doubt] = ()
     recorded_unit: AngleUnit | None = None
+    length_unit: float = 1.0
+    zenith_assumed: bool = False
+    unread_heights: str = ""
 
 
 def unread_finding(lines: Sequence[tuple[int, str]]) -> list[Finding]:

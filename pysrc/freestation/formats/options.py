@@ -26,7 +26,8 @@ class ReadOptions:
     """Everything is detected unless it is given here. docs/files.md describes each option.
 
     `wanted` and the axis names of `crs` only settle what a header leaves open. `columns` names the field of each
-    column by its plain name, with "" for one to ignore.
+    column by its plain name, with "" for one to ignore. Points that are read `as_control` may leave open whether X is
+    east or north, since the sights to them can settle that.
     """
 
     angles: AngleUnit | None = None
@@ -40,6 +41,7 @@ class ReadOptions:
     columns: Sequence[str] | None = None
     sheet: str | None = None
     swap_axes: bool = False
+    as_control: bool = False
 
     def __post_init__(self) -> None:
         choices = {

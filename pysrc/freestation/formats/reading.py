@@ -11,6 +11,7 @@ from freestation.formats.foreign import LEICA_LOG, WHAT_IS_READ, foreign_format,
 from freestation.formats.instruments import cass, geodimeter, gsi, gts6, gts7, idex, kof, m5, nikon, rw5, sdr
 from freestation.formats.instruments.recorder import Recorder, swap_stations
 from freestation.formats.options import MOST_BYTES, MOST_ROWS, ReadOptions, too_many_rows
+from freestation.formats.tables.axes import X_BEFORE_Y
 from freestation.formats.tables.columns import find_layout
 from freestation.formats.tables.headers import table_kind
 from freestation.formats.tables.layout import Layout
@@ -48,6 +49,7 @@ class Detected:
     sheet: str | None = None
     cells: Cells | None = None
     layout: Layout = field(default_factory=Layout)
+    from_instrument: bool = False
 
 
 def check_size(size: int) -> None:
@@ -72,10 +74,29 @@ def read_bytes(data: bytes, options: ReadOptions, detected: Detected | None = No
         if data.startswith(b"PK\x03\x04")
         else _read_text(data, options, detected)
     )
+    contents = _with_x_settled(contents, options)
     if not options.swap_axes or contents.points.kind != "grid":
         return contents
     swap_stations(contents.stations)
-    return replace(contents, points=swap_axes(contents.points))
+    findings = [finding for finding in contents.findings if finding.code != "axis-order-assumed"]
+    return replace(contents, points=replace(swap_axes(contents.points), axis_order="stated"), findings=findings)
+
+
+def _with_x_settled(contents: Contents, options: ReadOptions) -> Contents:
+    """X before Y is as often north as east, so a system's area or the sights to the points must tell which."""
+    findings = [finding for finding in contents.findings if finding.code != "x-before-y"]
+    if len(findings) == len(contents.findings):
+        return contents
+    if options.as_control:
+        return replace(contents, findings=findings)
+    if options.crs:
+        from freestation.geodesy.area import settled_axes
+        from freestation.geodesy.crs import parse_crs
+
+        points, told = settled_axes(contents.points, parse_crs(options.crs))
+        if points.axis_order == "named":
+            return replace(contents, points=points, findings=[*findings, *told])
+    raise InputError(X_BEFORE_Y, "axis-order")
 
 
 def _read_text(data: bytes, options: ReadOptions, detected: Detected) -> Contents:
@@ -104,6 +125,7 @@ def _read_lines(text: str, options: ReadOptions, detected: Detected) -> Contents
     lines = split_lines(text.replace("\u00a0", " "))
     first = [line for line in lines[: 10 * _SIGNATURE_LINES] if line.strip()]
     if found := _instrument(first, options):
+        detected.from_instrument = True
         recorder = Recorder(found[0], options)
         found[1](lines, recorder)
         return recorder.contents()

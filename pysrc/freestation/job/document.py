@@ -9,6 +9,7 @@ from freestation.decimals import shortened
 from freestation.findings import InputError
 from freestation.language import Text, say
 from freestation.observations import ROLES, PlaceOrigin
+from freestation.points import HeightKind
 
 Record = dict[str, Any]
 
@@ -30,6 +31,7 @@ _SHAPE = {
             "name": str,
             "kind": ("grid", "cartesian", "geographic"),
             "control": bool,
+            "heights": ("", *get_args(HeightKind)),
             "rows": [_CELLS],
             "*": str,
         }

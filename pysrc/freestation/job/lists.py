@@ -3,7 +3,7 @@
 import math
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
@@ -24,6 +24,7 @@ from freestation.points import (
     sigma_keys,
     take,
     two_positions,
+    verdicts_in,
 )
 
 Errors = dict[int, dict[str, str]]
@@ -43,6 +44,8 @@ class TypedList:
     findings: tuple[Finding, ...]
     # The rows that a station computed, by their place.
     adopted: Mapping[int, Row]
+    # The points, by their index, of which nothing has said whether east or north came first.
+    assumed: Sequence[int]
 
 
 def read_list(record: Record) -> TypedList:
@@ -51,7 +54,7 @@ def read_list(record: Record) -> TypedList:
     present = rows.columns.keys()
     columns = {
         key: _column(rows.column(key), key, errors) if key in present else np.full(len(rows), np.nan)
-        for key in (*keys, "sigma", *sigma_keys(kind), "weight", "geoid")
+        for key in (*keys, "sigma", *sigma_keys(kind), "weight", "geoid", "elevation")
     }
     names = list(map(str.strip, rows.column("id")))
     missing = {key: np.isnan(columns[key]) for key in keys[: 3 if kind == "cartesian" else 2]} | {
@@ -70,14 +73,26 @@ def read_list(record: Record) -> TypedList:
     sigmas = np.column_stack(
         [np.where(np.isnan(columns[key]), columns["sigma"], columns[key]) for key in sigma_keys(kind)]
     )
-    optional = [
+    sigmas_given, weights, geoid, elevations = (
         None if np.isnan(values[usable]).all() else values[usable]
-        for values in (sigmas, columns["weight"], columns["geoid"])
-    ]
+        for values in (sigmas, columns["weight"], columns["geoid"], columns["elevation"])
+    )
     codes = tuple(map(rows.column("code").__getitem__, kept)) if "code" in present else None
     coordinates = np.column_stack([columns[key] for key in keys])[usable]
     ids = tuple(names if len(kept) == len(names) else map(names.__getitem__, kept))
-    points = PointList(kind, ids, coordinates, optional[0], optional[1], optional[2], codes)
+    verdicts = verdicts_in(list(map(rows.column("verdict").__getitem__, kept))) if "verdict" in present else None
+    points = PointList(
+        kind,
+        ids,
+        coordinates,
+        sigmas_given,
+        weights,
+        geoid,
+        codes,
+        height_kind=record.get("heights") or None,
+        elevations=elevations,
+        verdicts=verdicts,
+    )
     if twice := {points.ids[row]: gap for _, row, gap in conflicts(points)}:
         errors |= {
             row: {"id": two_positions(names[row], twice[names[row]]).message} for row in kept if names[row] in twice
@@ -86,7 +101,16 @@ def read_list(record: Record) -> TypedList:
         kept = [row for row in kept if names[row] not in twice]
     broken = {names[row]: next(iter(cells.values())) for row, cells in errors.items()}
     adopted = {row: rows[row] for row, source in enumerate(rows.columns.get("source", ())) if source}
-    return TypedList(points, kept, errors, broken, _findings(record["name"], errors, names), adopted)
+    orders = rows.columns.get("order")
+    assumed = [index for index, row in enumerate(kept) if orders[row]] if orders else []
+    if assumed and len(assumed) == len(points):
+        points = replace(points, axis_order="assumed")
+    return TypedList(points, kept, errors, broken, _findings(record["name"], errors, names), adopted, assumed)
+
+
+def list_keys(points: PointList) -> Record:
+    """What a list's record holds of those points, beside their rows."""
+    return {"heights": points.height_kind} if points.height_kind else {}
 
 
 def point_rows(points: PointList) -> Rows:
@@ -106,10 +130,12 @@ def point_rows(points: PointList) -> Rows:
         }
     columns |= {
         key: _texts(values)
-        for key, values in (("weight", points.weights), ("geoid", points.geoid))
+        for key, values in (("weight", points.weights), ("geoid", points.geoid), ("elevation", points.elevations))
         if values is not None
     }
     columns["code"] = points.codes or ()
+    columns["verdict"] = points.verdicts or ()
+    columns["order"] = ["assumed"] * len(points) if points.axis_order == "assumed" else ()
     return Rows(len(points), {key: cells for key, cells in columns.items() if any(cells)})
 
 

@@ -5,11 +5,18 @@ from typing import TypeVar
 
 from freestation.angles import AngleUnit, format_angle
 from freestation.decimals import fixed_column, offset
-from freestation.language import grouped, say, say_many
+from freestation.language import grouped, joined, say, say_as, say_many
 from freestation.points import Floats, PointList, take
 from freestation.report.blocks import Column, Table
 
 T = TypeVar("T")
+
+_VERDICTS = {
+    "simulated": say_as("of a point", "simulated"),
+    "local": say_as("of a point", "local"),
+    "suspect": say_as("of a point", "suspect"),
+    "unfixed": say_as("of a rover's point", "not fixed"),
+}
 
 
 @dataclass(frozen=True)
@@ -70,9 +77,11 @@ def point_table(points: PointList, style: Style, caption: str = "") -> Table:
     if points.kind == "geographic":
         for header, index in ((say("Latitude"), 0), (say("Longitude"), 1)):
             columns.append(Column(header, [format_angle(angle, extra=5) for angle in values[:, index].tolist()]))
-        columns.append(Column("h [m]", cells(values[:, 2])))
     else:
-        columns += [Column(f"{name} [m]", cells(values[:, index])) for name, index in axes]
+        columns += [Column(f"{name} [m]", cells(values[:, index])) for name, index in axes[:2]]
+    columns.append(Column(_height_header(points), cells(values[:, 2])))
+    if points.elevations is not None:
+        columns.append(Column(say("Orthometric H [m]"), cells(points.elevations)))
     if points.sigmas is not None:
         columns += [Column(f"σ{name} [mm]", _sigma_cells(points.sigmas[:, index])) for name, index in axes]
     if points.weights is not None:
@@ -81,4 +90,16 @@ def point_table(points: PointList, style: Style, caption: str = "") -> Table:
         columns.append(Column(say("Geoid [m]"), cells(points.geoid)))
     if points.codes is not None:
         columns.append(Column(say("Code"), points.codes, numeric=False))
+    if points.verdicts is not None:
+        words = {text: joined(", ", map(_VERDICTS.__getitem__, text.split())) for text in set(points.verdicts)}
+        columns.append(Column(say("Verdict"), list(map(words.__getitem__, points.verdicts)), numeric=False))
     return Table([column for column in columns if any(column.cells)], caption)
+
+
+def _height_header(points: PointList) -> str:
+    """A height is named in full where it is not of the kind that is usual beside such coordinates."""
+    if points.kind == "geographic":
+        return say("Orthometric H [m]") if points.height_kind == "orthometric" else "h [m]"
+    if points.kind == "cartesian":
+        return "Z [m]"
+    return say("Ellipsoidal h [m]") if points.height_kind == "ellipsoidal" else "H [m]"

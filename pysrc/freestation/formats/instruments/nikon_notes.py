@@ -2,9 +2,9 @@
 
 import re
 
-from freestation.angles import difference
+from freestation.angles import difference, zenith_from_elevation
 from freestation.decimals import parse_number, shortened
-from freestation.formats.instruments.recorder import SAME_CIRCLE, Recorder, UnsupportedError, zenith_from_elevation
+from freestation.formats.instruments.recorder import SAME_CIRCLE, Recorder, UnsupportedError
 from freestation.formats.instruments.stated import read_angle, read_nikon_setting, tell_scale, unnamed_foot
 from freestation.formats.options import LENGTH_UNITS
 from freestation.language import say

@@ -236,6 +236,7 @@ class Recorder(Ledger):
             tally=self.tally(),
             doubts=self.doubts,
             recorded_unit=self._recorded_unit,
+            length_unit=self.metres,
         )
 
 
@@ -286,7 +287,3 @@ def turn_to(shots: Iterable[Shot], target: str, reading: float | None) -> float 
     """What must be added to these shots for their last one at the target to have that reading."""
     found = [hz for shot in shots if shot.sight.target == target and (hz := face_one(shot.corrected)) is not None]
     return difference(reading, found[-1]) if found and reading is not None else None
-
-
-def zenith_from_elevation(angle: float | None) -> float | None:
-    return None if angle is None else wrap(math.pi / 2 - angle)

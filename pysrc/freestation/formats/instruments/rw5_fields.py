@@ -4,11 +4,12 @@ import math
 import re
 from dataclasses import dataclass
 
+from freestation.angles import zenith_from_elevation
 from freestation.findings import InputError
 from freestation.formats.contents import Shot
 from freestation.formats.instruments.ledger import Vocabulary
 from freestation.formats.instruments.marks import Coordinates
-from freestation.formats.instruments.recorder import Recorder, zenith_from_elevation
+from freestation.formats.instruments.recorder import Recorder
 from freestation.formats.instruments.stated import assume_height_difference, read_angle
 from freestation.language import say
 

@@ -2,9 +2,10 @@
 
 import re
 
+from freestation.angles import zenith_from_elevation
 from freestation.decimals import parse_number
 from freestation.formats.instruments.marks import Coordinates
-from freestation.formats.instruments.recorder import Recorder, UnsupportedError, zenith_from_elevation
+from freestation.formats.instruments.recorder import Recorder, UnsupportedError
 from freestation.formats.instruments.stated import read_nikon_setting, tell_scale, tell_sea_level
 from freestation.formats.options import FOOT, US_FOOT
 from freestation.language import say, sentences

@@ -70,6 +70,10 @@ def file_survey(
                 keyed=tuple(again),
                 doubts=(*stand.doubts, *doubts),
                 recorded_unit=contents.recorded_unit,
+                grid_scale=stand.station.grid_scale,
+                length_unit=contents.length_unit,
+                zenith_assumed=contents.zenith_assumed,
+                unread_heights=contents.unread_heights,
             )
         )
     return setups, control, findings, unused
@@ -144,4 +148,4 @@ def _doubt_finding(doubt: Doubt) -> Finding:
         line=doubt.line,
         clause=doubt.cause,
     )
-    return Finding("unread-geometry", "warning", message)
+    return Finding("unread-geometry", "error" if doubt.certain else "warning", message)

@@ -2,9 +2,10 @@
 
 from collections.abc import Sequence
 
+from freestation.angles import zenith_from_elevation
 from freestation.decimals import shortened
 from freestation.findings import InputError
-from freestation.formats.instruments.recorder import Recorder, UnsupportedError, zenith_from_elevation
+from freestation.formats.instruments.recorder import Recorder, UnsupportedError
 from freestation.formats.instruments.stated import unnamed_foot
 from freestation.formats.instruments.zeiss_lines import DataLine
 from freestation.formats.options import LENGTH_UNITS, x_is_north

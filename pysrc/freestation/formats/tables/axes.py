@@ -3,6 +3,7 @@
 from freestation.decimals import shortened
 from freestation.findings import InputError
 from freestation.formats.options import ReadOptions, x_is_north
+from freestation.formats.tables.headers import parse_header
 from freestation.formats.tables.layout import Layout, sample
 from freestation.formats.tables.splitting import Cells
 from freestation.language import say
@@ -10,6 +11,9 @@ from freestation.points import COORDINATE_KEYS, Kind, sigma_keys
 
 # It stands for a field only until the kind of coordinates is settled.
 ELLIPSOID_HEIGHT = "h_ellipsoid"
+X_BEFORE_Y = say(
+    "X before Y can mean north first (as in Poland) or east first (as in CAD). Say which (--order ne or --order en)."
+)
 
 
 def settle_axes(layout: Layout, cells: Cells, options: ReadOptions) -> None:
@@ -49,40 +53,57 @@ def settle_axes(layout: Layout, cells: Cells, options: ReadOptions) -> None:
         if not ("z" in present and is_geocentric(cells, fields.index("z"))):
             layout.rename({f"{prefix}z": f"{prefix}h" for prefix in ("", "sigma_") if f"{prefix}h" not in present})
         _choose_height(layout, kind)
-    kept = {"id", "code", "sigma", "weight", "geoid", *COORDINATE_KEYS[kind], *sigma_keys(kind)}
+    kept = {
+        "id",
+        "code",
+        "sigma",
+        "weight",
+        "geoid",
+        "verdict",
+        "h_orthometric",
+        *COORDINATE_KEYS[kind],
+        *sigma_keys(kind),
+    }
     layout.fields = [name if name in kept else "" for name in layout.fields]
 
 
 def _choose_height(layout: Layout, kind: Kind) -> None:
-    """Grid points take the elevation, and latitudes and longitudes the height above the ellipsoid."""
-    if ELLIPSOID_HEIGHT not in layout.fields:
-        return
-    above = shortened(layout.headers[layout.fields.index(ELLIPSOID_HEIGHT)])
-    other = shortened(layout.headers[layout.fields.index("h")]) if "h" in layout.fields else None
-    if other is not None:
+    """Grid points take the elevation. Latitudes and longitudes take the height above the ellipsoid, and keep both."""
+    if ELLIPSOID_HEIGHT in layout.fields or "h" not in layout.fields:
+        layout.rename({"h_orthometric": "" if "h" in layout.fields else "h"})
+    headers = dict(zip(layout.fields, layout.headers, strict=True))
+    above, other = headers.get(ELLIPSOID_HEIGHT), headers.get("h")
+    if above is not None and other is not None:
         taken, passed = (other, above) if kind == "grid" else (above, other)
-        message = say("The height is taken from “{name}”, and not from “{other}”.", name=taken, other=passed)
+        message = say(
+            "The height is taken from “{name}”, and not from “{other}”.", name=shortened(taken), other=shortened(passed)
+        )
         layout.note("height-chosen", message)
-    elif kind == "grid":
-        message = say("The heights in “{name}” are above the ellipsoid. They are not levelled heights.", name=above)
+    elif above is not None and kind == "grid":
+        message = say(
+            "The heights in “{name}” are above the ellipsoid. They are not levelled heights.", name=shortened(above)
+        )
         layout.note("ellipsoidal-heights", message)
-    if other is None or kind != "grid":
+    if above is not None and (other is None or kind != "grid"):
         # The geoid's height is added to h, and this one holds it already.
-        layout.rename({ELLIPSOID_HEIGHT: "h", "h": "", "geoid": ""})
+        layout.rename({ELLIPSOID_HEIGHT: "h", "h": "h_orthometric", "geoid": ""})
+        layout.height_kind = "ellipsoidal"
+    elif other is not None:
+        layout.height_kind = "orthometric" if above is not None else parse_header(other).height_kind
 
 
 def _plane_axes(layout: Layout, options: ReadOptions) -> tuple[str, str]:
+    """The letters of east and of north."""
     first, second = sorted("xy", key=layout.fields.index)
     if options.order:
+        layout.axis_order = "stated"
         return (first, second) if options.order == "en" else (second, first)
+    layout.axis_order = "assumed"
     if x_is_north(options):
         return "y", "x"
     if first == "x":
-        message = say(
-            "X before Y can mean north first (as in Poland) or east first (as in CAD). "
-            "Say which (--order ne or --order en)."
-        )
-        raise InputError(message, "axis-order")
+        layout.note("x-before-y", X_BEFORE_Y)
+        return "x", "y"
     layout.note("axis-order-assumed", say("Y is taken as east and X as north. If Y is north, say so (--order ne)."))
     return "y", "x"
 

@@ -125,7 +125,7 @@ def _mark_ellipsoidal(found: list[tuple[str, int] | None], headers: Sequence[Hea
     """A height that says so is ellipsoidal. Of two that do not, it is the one behind latitude and longitude."""
     names = [offer[0] if offer else "" for offer in found]
     heights = [column for column, name in enumerate(names) if name == "h"]
-    marked = [column for column in heights if headers[column].ellipsoidal]
+    marked = [column for column in heights if headers[column].height_kind == "ellipsoidal"]
     if not marked and len(heights) + names.count("z") > 1 and {"n", "x"} & set(names):
         marked = [column for column in heights if set(names[max(column - 2, 0) : column]) == {"lat", "lon"}]
     for column in marked:
@@ -161,7 +161,8 @@ def _join_angle_parts(layout: Layout, headers: Sequence[Header], cells: Cells) -
 
 
 def _settle_distance(layout: Layout, cells: Cells) -> None:
-    slope = "v" in layout.fields and bool(sample(cells, layout.fields.index("v")))
+    verticals = (column for column, used in enumerate(layout.fields) if used in ("v", "elevation_angle"))
+    slope = any(sample(cells, column) for column in verticals)
     name = "sd" if slope else "hd"
     for column in (column for column, used in enumerate(layout.fields) if not used and not slope):
         if (values := sample(cells, column)) and all(map(_ZENITH.fullmatch, values)):

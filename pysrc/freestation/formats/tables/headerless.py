@@ -1,5 +1,6 @@
 """The columns of a table that has no header."""
 
+import math
 import re
 from collections.abc import Sequence
 
@@ -12,10 +13,12 @@ from freestation.formats.tables.headers import known_words
 from freestation.formats.tables.layout import EXAMPLES, SAMPLE, Layout, sample
 from freestation.formats.tables.splitting import Cells, is_numeric, looks_like_data
 from freestation.formats.tables.vocabulary import FIELDS
-from freestation.language import say, sentences
+from freestation.language import say
 from freestation.points import COORDINATE_KEYS, Kind
 
 _DATE = re.compile(r"[0-3]?\d\.? [01]?\d\.? (?:19|20)\d\d")
+# The most digits that a height has before its decimal mark.
+_HEIGHT_DIGITS = 4
 
 
 def drop_titles(cells: Cells) -> None:
@@ -60,7 +63,8 @@ def guess_columns(layout: Layout, cells: Cells, options: ReadOptions) -> None:
         axes = COORDINATE_KEYS[kind][: 3 if numeric[3:4] == [True] else 2]
         fields = ["id", *axes, "code"]
         # A numeric code, or numbers cut at a comma or a blank, would shift the coordinates into other columns.
-        if sum(numeric[1:]) > 4 or (sum(numeric[1:]) > 3 and (whole[1] or not whole[4])):
+        shifted = sum(numeric[1:]) > 4 or (sum(numeric[1:]) > 3 and (whole[1] or not whole[4]))
+        if shifted or (kind == "grid" and numeric[0] and _lacks_names(columns, whole)):
             fields = None
     if fields is None:
         message = say(
@@ -73,17 +77,36 @@ def guess_columns(layout: Layout, cells: Cells, options: ReadOptions) -> None:
         layout.fields[column] = name
     if "e" in fields and is_geocentric(cells, layout.fields.index("h") if "h" in fields else None):
         layout.rename({"e": "x", "n": "y", "h": "z"})
-    elif options.order == "ne":
-        layout.rename({"e": "n", "n": "e"})
-    _tell_guess(layout, options)
+    elif "e" in fields:
+        layout.axis_order = "stated" if options.order else "assumed"
+        layout.rename({"e": "n", "n": "e"} if options.order == "ne" else {})
+    _tell_guess(layout)
 
 
-def _tell_guess(layout: Layout, options: ReadOptions) -> None:
+def _lacks_names(columns: Sequence[list[str]], whole: Sequence[bool]) -> bool:
+    """Whether the whole numbers in the first column may be coordinates, as those of a terrain grid are."""
+    names = columns[0]
+    repeated = len(names) > 3 and len(set(names)) <= len(names) / 2 < len(set(zip(*columns[:3], strict=False)))
+    first, second, third = (max(len(re.split("[.,]", text.lstrip("+-"))[0]) for text in each) for each in columns[:3])
+    # East and north are written alike, so a third column that stands out from the first two is the height.
+    has_decimals_alone = whole[1] and not whole[2] and first >= second - 2
+    is_far_smaller = min(first, second) > _HEIGHT_DIGITS >= third
+    is_even = len(names) > 2 and whole[0] and _step(names) > 1 and whole[1]
+    return repeated or has_decimals_alone or is_far_smaller or (is_even and third < min(first, second))
+
+
+def _step(texts: Sequence[str]) -> int:
+    """The spacing of the grid on which those whole numbers lie."""
+    values = [int(text) for text in texts if text.lstrip("+-").isdecimal() and len(text) < 20]
+    return math.gcd(*(value - values[0] for value in values))
+
+
+def _tell_guess(layout: Layout) -> None:
     columns = ", ".join(filter(None, layout.fields))
     message = say("There is no header, so the columns are taken as {columns}.", columns=columns)
-    if "e" in layout.fields and not options.order:
-        message = sentences(message, say("East comes first; if north does, say so (--order ne)."))
     layout.note("no-header", message)
+    if layout.axis_order == "assumed":
+        layout.note("axis-order-assumed", say("East comes first; if north does, say so (--order ne)."))
 
 
 def _as_cass(row: Sequence[str]) -> str:

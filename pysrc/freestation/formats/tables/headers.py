@@ -11,11 +11,14 @@ from freestation.formats.tables.vocabulary import (
     ELLIPSOIDAL,
     MINUTES,
     NO_FIELD,
+    ORTHOMETRIC,
     SECONDS,
     STEMS,
     UNITS,
     WORDS,
+    ZENITH,
 )
+from freestation.points import HeightKind
 
 _LATIN = "a b v g d d e z z i j k l lj m n nj o p r s t c u f h c c dz s"
 _LETTERS = str.maketrans(
@@ -54,12 +57,22 @@ class Header:
             found = (name, _BY_STEM) if (name := next(rules, "")) else None
         if table == "points" and self.axis and found and found[0] in ("x", "y"):
             return self.axis, 1
+        if found and found[0] == "v" and re.search(r"\belev|\bhorizon\b", self.notes):
+            return "elevation_angle", found[1]
         return None if self.part else found
 
     @property
-    def ellipsoidal(self) -> bool:
-        """Whether, as a height, it says that it is above the ellipsoid."""
-        return re.search(ELLIPSOIDAL, f"{self.words} {self.notes}") is not None
+    def height_kind(self) -> HeightKind | None:
+        """What, as a height, it says that it is above."""
+        said = f"{self.words} {self.notes}"
+        if re.search(ORTHOMETRIC, said):
+            return "orthometric"
+        return "ellipsoidal" if re.search(ELLIPSOIDAL, said) else None
+
+    @property
+    def names_zenith(self) -> bool:
+        """Whether, as a vertical angle, it says that it counts from the zenith."""
+        return re.search(ZENITH, f"{self.words} {self.notes}") is not None
 
 
 @lru_cache(maxsize=1024)

@@ -6,6 +6,7 @@ from freestation.findings import Finding
 from freestation.formats.contents import Doubt, Tally
 from freestation.formats.tables.splitting import Cells
 from freestation.language import Text, say
+from freestation.points import AxisOrder, HeightKind
 
 SAMPLE = 200
 EXAMPLES = say("{points} for points, or {sights} for observations", points="id,e,n", sights="station,target,hz,hd")
@@ -17,6 +18,7 @@ class Layout:
     that a preview can show how far it got.
 
     `consulted` are columns with no field that were read all the same. `rivals` maps a column to another with its field.
+    `unfixed` are the lines of a rover's points that have no fixed solution.
     """
 
     table: str = "points"
@@ -28,6 +30,10 @@ class Layout:
     rivals: dict[int, int] = field(default_factory=dict)
     tally: list[Tally] = field(default_factory=list)
     doubts: list[Doubt] = field(default_factory=list)
+    axis_order: AxisOrder = "named"
+    height_kind: HeightKind | None = None
+    unfixed: set[int] = field(default_factory=set)
+    unread_heights: str = ""
 
     def rename(self, names: dict[str, str]) -> None:
         self.fields = [names.get(name, name) for name in self.fields]

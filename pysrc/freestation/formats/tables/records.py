@@ -7,19 +7,28 @@ from functools import partial
 
 import numpy as np
 
-from freestation.angles import ARC_SECOND, GON, AngleUnit, is_bare, parse_geographic, parse_reading
+from freestation.angles import (
+    ARC_SECOND,
+    GON,
+    AngleUnit,
+    is_bare,
+    parse_geographic,
+    parse_reading,
+    zenith_from_elevation,
+)
 from freestation.decimals import parse_number
 from freestation.findings import Finding, InputError
 from freestation.formats.contents import Contents, RecordedStation, Shot
+from freestation.formats.options import LENGTH_UNITS
+from freestation.formats.tables.headers import parse_header
 from freestation.formats.tables.layout import SAMPLE
 from freestation.formats.tables.numbers import MISSING
 from freestation.formats.tables.table import Table
 from freestation.language import say
-from freestation.observations import Sight, Vector, require_positive_distance, require_sigma
-from freestation.points import COORDINATE_KEYS, Floats, Kind, PointList, folded, optional, sigma_keys
+from freestation.observations import Sight, Vector, may_be_elevations, require_positive_distance, require_sigma
+from freestation.points import COORDINATE_KEYS, Floats, Kind, PointList, folded, optional, sigma_keys, verdicts_in
 
-# No survey consists of sights steeper than this.
-_STEEP = math.radians(30)
+_ANGLES = ("hz", "v", "elevation_angle")
 _ANGULAR = {"mgon": GON / 1000, "cc": GON / 10_000, "arcsec": ARC_SECOND, "gon": GON, "deg": math.radians(1)}
 _LINEAR = {"mm": 0.001, "cm": 0.01, "m": 1.0}
 _SIGMA_UNITS = {"sigma_hz": _ANGULAR, "sigma_v": _ANGULAR, "sigma_hd": _LINEAR, "sigma_sd": _LINEAR}
@@ -33,15 +42,31 @@ def table_contents(table: Table, name: str) -> Contents:
     if table.layout.table == "points":
         return replace(contents, points=_points(table), lines=table.lines)
     if table.layout.table == "sights":
-        return replace(contents, stations=_stations(table), recorded_unit=_recorded_unit(table))
+        stations = _stations(table)
+        return replace(
+            contents,
+            stations=stations,
+            recorded_unit=_recorded_unit(table),
+            length_unit=LENGTH_UNITS[table.length_unit("sd" if "sd" in table else "hd") or "m"],
+            zenith_assumed=_zenith_assumed(table, stations),
+            unread_heights=table.layout.unread_heights,
+        )
     return replace(contents, vectors=_vectors(table))
+
+
+def _zenith_assumed(table: Table, stations: list[RecordedStation]) -> bool:
+    """Whether its vertical angles may be elevations: the header does not say, and all lie near 0."""
+    if "v" not in table or parse_header(table.layout.headers[table.layout.fields.index("v")]).names_zenith:
+        return False
+    return may_be_elevations([shot.sight for station in stations for shot in station.shots])
 
 
 def _recorded_unit(table: Table) -> AngleUnit | None:
     """What the first angles spell out, as `23.45 gon` does, or else the unit of the bare ones."""
-    angles = [text.lower() for key in ("hz", "v") for text in table.cells(key)[:SAMPLE] if text.lower() not in MISSING]
+    angles = [text.lower() for key in _ANGLES for text in table.cells(key)[:SAMPLE] if text.lower() not in MISSING]
     if not angles or is_bare(angles[0]):
-        return table.stated_angle_unit("hz") or table.options.angles or table.stated_angle_unit("v")
+        hz, v, elevation = map(table.stated_angle_unit, _ANGLES)
+        return hz or table.options.angles or v or elevation
     if re.search(r"(?<!de)g|ᵍ", angles[0]):
         return "gon"
     return "deg" if all(re.fullmatch(r"[^\d]*\d+[.,]?\d*\D*", text) for text in angles) else "dd.mmss"
@@ -62,9 +87,29 @@ def _points(table: Table) -> PointList:
         table.findings.append(
             Finding("names-assumed", "note", say("The points have no names, so they are numbered from 1."))
         )
-    weights, geoid = (table.numbers(key) if any(table.cells(key)) else None for key in ("weight", "geoid"))
-    codes = tuple(table.names("code")) if any(table.cells("code")) else None
-    return PointList(kind, tuple(names), np.column_stack(columns), _sigmas(table, kind), weights, geoid, codes)
+    optional_keys = ("weight", "geoid", "h_orthometric")
+    weights, geoid, elevations = (table.numbers(key) if any(table.cells(key)) else None for key in optional_keys)
+    return PointList(
+        kind,
+        tuple(names),
+        np.column_stack(columns),
+        _sigmas(table, kind),
+        weights,
+        geoid,
+        tuple(table.names("code")) if any(table.cells("code")) else None,
+        height_kind=table.layout.height_kind,
+        elevations=elevations,
+        verdicts=_verdicts(table),
+        axis_order=table.layout.axis_order,
+        metres_assumed=kind == "grid" and table.length_unit("e") is None,
+    )
+
+
+def _verdicts(table: Table) -> tuple[str, ...] | None:
+    texts, unfixed = table.cells("verdict"), table.layout.unfixed
+    if unfixed:
+        texts = [f"{text} unfixed" if line in unfixed else text for text, line in zip(texts, table.lines, strict=True)]
+    return verdicts_in(texts)
 
 
 def _geographic(table: Table, key: str) -> Floats:
@@ -87,10 +132,12 @@ def _sigmas(table: Table, kind: Kind) -> "Floats | None":
 
 
 def _stations(table: Table) -> list[RecordedStation]:
-    units = {key: table.stated_angle_unit(key) for key in ("hz", "v")}
-    # One header's unit serves the other angle too, unless the user names one.
-    fallback = table.options.angles or units["hz"] or units["v"]
+    units = {key: table.stated_angle_unit(key) for key in _ANGLES}
+    # One header's unit serves the other angles too, unless the user names one.
+    fallback = table.options.angles or next(filter(None, units.values()), None)
     values = {key: table.parsed(key, partial(parse_reading, unit=unit or fallback)) for key, unit in units.items()}
+    elevations = map(zenith_from_elevation, values.pop("elevation_angle"))
+    values["v"] = [converted if v is None else v for v, converted in zip(values["v"], elevations, strict=True)]
     values |= {key: optional(table.numbers(key)) for key in ("hd", "sd", "hi", "ht")}
     values |= {key: _sight_sigmas(table, key) for key in _SIGMA_UNITS if key in table}
     chosen = fallback if not units["hz"] and any(map(is_bare, table.cells("hz"))) else None
@@ -121,12 +168,6 @@ def _stations(table: Table) -> list[RecordedStation]:
         measured["hi"], hi = hi if measured["hi"] is None else measured["hi"], None
         sight = Sight(target, code=code, role="auto", recorded=None, **measured)
         stations[-1].shots.append(Shot(sight, sight, table.lines[row]))
-    zeniths = [v for v in values["v"] if v is not None]
-    if zeniths and all(math.cos(v) > math.cos(_STEEP) for v in zeniths):
-        message = say(
-            "Every vertical angle is near 0, like an elevation. They are read as zenith angles, where level is 90°."
-        )
-        table.findings.append(Finding("elevation-angles", "warning", message))
     return _gathered(stations, table)
 
 

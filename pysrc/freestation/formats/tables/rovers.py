@@ -59,11 +59,11 @@ def settle_lengths(layout: Layout, cells: Cells, options: ReadOptions) -> None:
         return
     ((plane, height),) = named
     layout.consulted.add(source)
+    for column in lengths:
+        upright = layout.fields[column] in ("h", "h_orthometric", "sigma_h", "geoid")
+        layout.units[column] = layout.units[column] or (height if upright else plane)
     if (plane, height) == ("m", "m") and not pole:
         return
-    for column in lengths:
-        upright = layout.fields[column] in ("h", "sigma_h", "geoid")
-        layout.units[column] = layout.units[column] or (height if upright else plane)
     message = _units_taken(plane, height, layout.headers[source])
     if torn := bool(antennas) and bool(pole) != (height in ("ft", "us-ft")):
         check = say("The antenna's height has another unit, so check that. If it is wrong: {remedy}", remedy=_REMEDY)
@@ -103,7 +103,7 @@ def _units_taken(plane: str, height: str, column: str) -> Text:
 
 
 def weak_solutions(layout: Layout, cells: Cells) -> None:
-    """Warn of points that were stored without a fixed solution."""
+    """Mark the points that were stored without a fixed solution."""
     name = layout.fields.index("id") if "id" in layout.fields else len(layout.fields)
     for column in _columns(layout, _STATUS):
         states = {row[column] for row in cells.rows if column < len(row)}
@@ -122,6 +122,8 @@ def weak_solutions(layout: Layout, cells: Cells) -> None:
             )
             layout.findings.append(Finding("not-fixed", "warning", message, tuple(map(str, names))))
             layout.consulted.add(column)
+            rows = zip(cells.rows, cells.lines, strict=True)
+            layout.unfixed.update(line for row, line in rows if column < len(row) and row[column] in weak)
 
 
 def _columns(layout: Layout, pattern: re.Pattern[str]) -> list[int]:

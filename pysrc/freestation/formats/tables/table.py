@@ -47,10 +47,10 @@ class Table:
         self._marks = find_marks(lengths, options.decimal)
         if cells.delimiter == "comma" and not options.decimal and only_thousands(lengths):
             message = say(
-                "Commas within numbers are taken as decimal marks. "
-                "If they separate thousands, say so (--decimal point)."
+                "The commas within its numbers may be decimal marks, or may separate thousands. "
+                "Say which mark is the decimal one (--decimal comma or --decimal point)."
             )
-            self.findings.append(Finding("decimal-comma-assumed", "warning", message))
+            raise InputError(message, "decimal-mark")
         self.findings += (Finding("skipped-lines", "warning", message) for message in _skipped(cells))
 
     def __contains__(self, field: str) -> bool:
@@ -75,10 +75,13 @@ class Table:
             values = np.array(self.parsed(field, lambda text: parse_cell(text, self._marks)), dtype=float)
         if field in _PURE_NUMBERS:
             return values
+        return values * LENGTH_UNITS[self.length_unit(field) or "m"]
+
+    def length_unit(self, field: str) -> str | None:
+        """The unit of that length, or None where neither the table nor the user states one."""
         # Whoever states feet for one length has them in the others too. Millimetres say nothing of the rest.
         feet = next((unit for unit in self.layout.units if unit in ("ft", "us-ft")), None)
-        unit = self._unit(field, tuple(LENGTH_UNITS)) or self.options.lengths or feet or "m"
-        return values * LENGTH_UNITS[unit]
+        return self._unit(field, tuple(LENGTH_UNITS)) or self.options.lengths or feet
 
     def stated_angle_unit(self, field: str) -> AngleUnit | None:
         return cast(AngleUnit | None, self._unit(field, ANGLE_UNITS))

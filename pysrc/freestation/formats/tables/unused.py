@@ -2,9 +2,10 @@
 
 import re
 from functools import reduce
+from itertools import groupby
 
 from freestation.decimals import shortened
-from freestation.findings import Finding
+from freestation.findings import Finding, InputError
 from freestation.formats.contents import Doubt, Tally, Treatment
 from freestation.formats.tables.headers import parse_header
 from freestation.formats.tables.layout import Layout
@@ -13,6 +14,8 @@ from freestation.formats.tables.vocabulary import CORRECTION, HARMLESS, QUALITY,
 from freestation.language import listed, say, sentences
 
 _NOTHING = re.compile(r"[-+]?[0.,]*(?: ?(?:mm|m|ft|ppm))?|-+|n/?a|no|none|false", re.IGNORECASE)
+# The height of a tripod or a pole, in metres or in feet.
+_POLE = re.compile(r"1?\d(?:[.,]\d+)? ?(?:m|ft)?")
 _ONE = re.compile(r"1(?:[.,]0*)?|-*")
 
 
@@ -28,6 +31,8 @@ def account_columns(layout: Layout, cells: Cells) -> None:
                 continue
             treatment = _treatment(header, values, layout.table)
             ignored += [name] * bool(values)
+            if treatment == "unknown" and layout.table == "sights":
+                _weigh_unknown(layout, cells, column, name)
         layout.tally.append(Tally(say("column {name}", name=name) if header else name, treatment, 1, line))
         if treatment == "not applied":
             cause = say("the column {name} is not applied", name=name)
@@ -37,6 +42,24 @@ def account_columns(layout: Layout, cells: Cells) -> None:
             layout.findings.append(Finding("not-applied", "warning", message))
     if ignored:
         _tell_ignored(layout, ignored)
+
+
+def _weigh_unknown(layout: Layout, cells: Cells, column: int, name: str) -> None:
+    """A column of stations or of heights under an unknown header would change the result without a trace."""
+    texts = [row[column].strip() for row in cells.rows if column < len(row) and row != cells.header]
+    filled = list(filter(None, texts))
+    if "station" not in layout.fields and not cells.blocks and column < layout.fields.index("target"):
+        runs = [text for text, _ in groupby(filled)]
+        if 1 < len(runs) == len(set(runs)) <= len(texts) / 2:
+            message = say(
+                "The column “{name}” looks like the names of stations. Head it station, or else remove it.", name=name
+            )
+            raise InputError(message, "bad-header")
+    fields = set(layout.fields)
+    lacks_height = bool(fields & {"v", "elevation_angle"}) and not fields >= {"hi", "ht"}
+    heights = [text for text in filled if _POLE.fullmatch(text)]
+    if lacks_height and 2 * len(heights) > len(filled) and any(re.search("[.,]", text) for text in heights):
+        layout.unread_heights = layout.unread_heights or str(name)
 
 
 def _treatment(text: str, values: set[str], table: str) -> Treatment:
@@ -57,8 +80,8 @@ def _treatment(text: str, values: set[str], table: str) -> Treatment:
 
 def _tell_ignored(layout: Layout, names: list[str]) -> None:
     message = say("Columns that are not used: {names}.", names=listed(names))
-    # A station, a zenith angle or a height under an unknown header would change the result without a trace.
-    lacking = [name for name in ("station", "hz", "v", "hi", "ht") if name not in layout.fields]
+    held = {"v" if name == "elevation_angle" else name for name in layout.fields}
+    lacking = [name for name in ("station", "hz", "v", "hi", "ht") if name not in held]
     if doubtful := layout.table == "sights" and bool(lacking):
         fields = reduce(lambda first, second: say("{first} or {second}", first=first, second=second), lacking)
         message = sentences(

@@ -43,6 +43,7 @@ _POINTS = {
         "height elevation elev el level rl altitude alt ellipsoidalheight ellipsoidheight orthometricheight hell hohe "
         "hoehe visina nadmorskavisina elipsoidnavisina kota wysokosc rzedna"
     ),
+    "h_orthometric": "",
     "lat": "latitude phi fi φ ϕ b breite sirina geografskasirina zemljepisnasirina szerokosc szerokoscgeograficzna",
     "lon": (
         "longitude long lng lambda la λ l lange laenge dolzina duzina geografskadolzina zemljepisnadolzina "
@@ -56,6 +57,7 @@ _POINTS = {
     },
     "weight": "w gewicht utez tezina waga",
     "geoid": "geoidheight undulation geoidundulation geoidhohe geoidnavisina ondulacija undulacija undulacja",
+    "verdict": "",
 }
 _SIGHTS = {
     "station": (
@@ -77,6 +79,10 @@ _SIGHTS = {
         "vertikalwinkel vwinkel zenitnarazdalja zenitnikot vertikalnikot zenitnikut zenitniugao zenitnadaljina "
         "zenitnaudaljenost vertikalnikut vertikalniugao katpionowy katzenitalny"
     ),
+    "elevation_angle": (
+        "verticalanglefromhorizon anglefromhorizon angleofelevation elevangle altitudeangle hohenwinkel hoehenwinkel "
+        "visinskikot visinskikut visinskiugao katwysokosci katnachylenia"
+    ),
     "hd": f"dhor {_joined(_LEVEL, _DISTANCE)}",
     "sd": f"ds slope {_joined(_SLOPE, _DISTANCE)}",
     "d": f"{_DISTANCE} s",
@@ -88,7 +94,8 @@ _SIGHTS = {
         "th hr rh zh t l targetheight prismheight reflectorheight rodheight poleheight heightoftarget zielhohe "
         "zielhoehe "
         "reflektorhohe reflektorhoehe prismenhohe tafelhohe visinaprizme visinasignala visinatarce visinareflektorja "
-        "visinareflektora visinacilja wysokosccelu wysokosclustra wysokoscpryzmatu"
+        "visinareflektora visinacilja wysokosccelu wysokosclustra wysokoscpryzmatu rod pole staff "
+        "htgt rodht stab prismenstab lotstab togogrezilo trasirka stap tyczka"
     ),
     "code": _CODE,
     **{
@@ -128,6 +135,11 @@ NO_FIELD = {
     "sights": rf"{QUALITY}|{CORRECTION}",
     "vectors": r"(?!)",
 }
+ORTHOMETRIC = (
+    r"orth?o|\bnorm|nadmor|meeres|\bsea level|\bgeoid|"
+    r"\b(?:a?msl|asl|aod|odn|ahd|navd|ngvd|dhhn|evrf|egm|npm|nhn|nn)\d*\b|\bn p m\b"
+)
+ZENITH = r"zenit|^(?:z|za|vz)\b"
 ELLIPSOIDAL = r"\b(?:ell|elip|hell\b|hae\b|wgs|etrs|global|el (?:hgt|ht|height))"
 # A coordinate's header may hold these words too. Any other, as in "Elevation mask", makes it something else.
 _QUALIFIER = (
@@ -152,6 +164,7 @@ STEMS = {
         ("ht", (_HEIGHT, _TARGET)),
         ("", (r"\b(?:sigma|std|res|corr|diff|delta|error)",)),
         ("v", (r"zenit",)),
+        ("elevation_angle", (r"\belev|\bhorizon\b", r"angle|\bv\b|\bva\b|\bvert")),
         ("hd", (_LENGTH, r"\b(?:hz|hor)")),
         ("sd", (_LENGTH, r"\b(?:slo|schrae?g|posev|kosa|skos)")),
         ("", (f"{_LENGTH}|{_HEIGHT}",)),
@@ -185,8 +198,8 @@ def _lookup(fields: dict[str, str]) -> dict[str, tuple[str, int]]:
 FIELDS = {"vectors": tuple(_VECTORS), "sights": tuple(_SIGHTS), "points": tuple(_POINTS)}
 # For each kind of table, every word with its field and its rank there.
 WORDS = {"vectors": _lookup(_VECTORS), "sights": _lookup(_SIGHTS), "points": _lookup(_POINTS)}
-TEXT_FIELDS = {"id", "code", "station", "target", "from", "to"}
-ANGLE_FIELDS = {"hz", "v", "lat", "lon"}
+TEXT_FIELDS = {"id", "code", "station", "target", "from", "to", "verdict"}
+ANGLE_FIELDS = {"hz", "v", "elevation_angle", "lat", "lon"}
 AXIS_HINTS = dict.fromkeys(["e", *_EAST.split()], "e") | dict.fromkeys(["n", *_NORTH.split()], "n")
 
 UNITS = {
