@@ -7,7 +7,7 @@ import sys
 from support.cases import ROOT
 
 # Compiled into the interpreter.
-BUILT_IN = {"array", "binascii", "cmath", "gc", "itertools", "math", "sys", "time", "unicodedata", "zlib"}
+BUILT_IN = {"array", "binascii", "cmath", "errno", "gc", "itertools", "math", "sys", "time", "unicodedata", "zlib"}
 
 
 def test_the_solver_imports_no_module_that_the_build_leaves_out():

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from freestation.findings import InputError
 from freestation.formats.writers.csv_points import Dialect
-from freestation.formats.writers.export import export_points
+from freestation.formats.writers.export import doubtful_points, export_points
 from freestation.job.document import Record
 from freestation.job.results import job_chapters, job_points, job_record
 from freestation.job.transformations import listed_points, transformed
@@ -16,8 +16,8 @@ from freestation.report.html import as_html
 
 # Findings that are confirmed before the file is saved.
 _DOUBTS = {
-    "suspect-points",
     "doubtful-points",
+    "heights-left-out",
     "local-coordinates",
     "unsolved-points",
     "saved-list-differs",
@@ -38,8 +38,11 @@ def report(workspace: Workspace, key: str | None, working: bool, brief: bool, ca
     return as_html(workspace.job["name"], chapters, workspace.job["settings"], catalogue)
 
 
-def export(workspace: Workspace, key: str | None, extension: str) -> Record:
-    """The points of a list, a station or a transformation, or with no key those of the whole survey."""
+def export(workspace: Workspace, key: str | None, extension: str, unmarked: bool = False) -> Record:
+    """The points of a list, a station or a transformation, or with no key those of the whole survey.
+
+    With `unmarked`, doubtful points are written even where the format cannot mark them.
+    """
     record, crs, style = workspace.records.get(key or "", {}), workspace.settings.options.crs, workspace.settings.style
     if "rows" in record:
         source = listed_points(workspace, record)
@@ -59,12 +62,14 @@ def export(workspace: Workspace, key: str | None, extension: str) -> Record:
     if not len(points):
         other = None if key else say("For a list or a transformation, choose that as the subject.")
         raise InputError(sentences(say("There are no points to export here yet."), other))
+    findings = (*doubtful_points(points), *findings)
     dialect = Dialect(*_DIALECTS.get(workspace.job["settings"].get("csv"), _DIALECTS["comma"]), style.north_first)
-    exported = export_points(points, extension, crs=crs, dialect=dialect, doubts=findings)
+    exported = export_points(points, extension, crs=crs, dialect=dialect, doubts=findings, unmarked=unmarked)
     return {
         "base64": b64encode(exported.data).decode(),
-        "count": len(points),
-        "doubtful": any(finding.code in _DOUBTS for finding in findings),
+        "count": exported.count,
+        "leftOut": len(points) - exported.count,
+        "doubtful": any(finding.code in _DOUBTS for finding in (*findings, *exported.findings)),
         "findings": [*findings, *exported.findings],
     }
 

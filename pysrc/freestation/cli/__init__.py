@@ -2,20 +2,22 @@
 
 import gc
 import io
-import os
 import re
 import sys
 from collections.abc import Sequence
 
 from freestation.cli.arguments import build_parser
-from freestation.cli.output import deliver
+from freestation.cli.output import deliver, show
 from freestation.findings import InputError
+from freestation.language import say
 from freestation.language.catalogue import ENGLISH, Catalogue
 from freestation.language.po import catalogue_of, languages
 from freestation.report.text import printable
 
 # New objects between two collections: some hundreds of megabytes.
 _RARELY = 3_000_000
+# What a shell expects of a program that Ctrl-C has ended.
+_INTERRUPTED = 130
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -31,12 +33,11 @@ def main(arguments: Sequence[str] | None = None) -> int:
         options = build_parser().parse_args(words)
         return deliver(options.run(options), options, catalogue)
     except InputError as error:
-        print(f"freestation: {printable(catalogue.words(error.message))}", file=sys.stderr)
+        show(f"freestation: {printable(catalogue.words(error.message))}", sys.stderr)
         return 2
-    except BrokenPipeError:
-        # The reader, such as `head`, has seen enough. Python would complain again when it flushes at exit.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return 0
+    except KeyboardInterrupt:
+        show(f"freestation: {catalogue.words(say('Interrupted. No file is left half written.'))}", sys.stderr)
+        return _INTERRUPTED
     finally:
         gc.set_threshold(*thresholds)
 

@@ -68,6 +68,7 @@ def _add_files(parser: ArgumentParser, *, reads_tables: bool) -> None:
     add = parser.add_argument_group("writing").add_argument
     add("--out", metavar="FILE", help="write the points as .csv, .gsi, .xml (LandXML), .dxf or .geojson")
     add("--out-dialect", choices=("comma", "semicolon"), default="comma", help="semicolon comes with decimal commas")
+    add("--out-suspect", action="store_true", help="write suspect points even where the format cannot mark them")
     add("--report", metavar="FILE.html", help="write the report")
     if reads_tables:
         add = parser.add_argument_group("reading").add_argument
@@ -85,7 +86,7 @@ def _add_solving(parser: ArgumentParser) -> None:
     add = parser.add_argument
     add("--control", metavar="POINTS", help="may be left out where the file holds its own points")
     add("--method", choices=("helmert", "least-squares"), default="helmert")
-    add("--scale", choices=("free", "fixed"), help="free for Helmert, fixed for least squares")
+    add("--scale", choices=("free", "fixed"), help="of the station, and of all that is measured and staked from it")
     add("--sigma-hz", action=Number, default=3.0, metavar="ARCSEC", help="accuracy of a direction (3)")
     add("--sigma-distance", action=Numbers, default=[2.0, 2.0], metavar="MM,PPM", help="accuracy of a distance (2,2)")
     add("--sigma-control", action=Number, default=10.0, metavar="MM", help="accuracy of the control (10)")
@@ -93,6 +94,7 @@ def _add_solving(parser: ArgumentParser) -> None:
     add("--prism-constant", action=Number, default=0.0, metavar="MM", help="added to every distance")
     add("--crs", help="reduce distances to this grid: EPSG:n or a PROJ string")
     add("--mean-height", action=Number, metavar="M", help="reduce distances from this height")
+    add("--use-unfixed", action="store_true", help="let a rover's points with no fixed solution serve as control")
     add("--grid-scale", action=Number, metavar="FACTOR", help="the grid's scale, typed in")
 
 

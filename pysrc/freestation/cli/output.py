@@ -1,16 +1,19 @@
 """What a command found, and how that is printed and written."""
 
 import json
+import os
 import sys
 from argparse import Namespace
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import TextIO
 
-from freestation.findings import Finding, InputError
+from freestation.cli.writing import protect, write_whole
+from freestation.findings import Finding
 from freestation.formats.files import naming
 from freestation.formats.writers.csv_points import Dialect
-from freestation.formats.writers.export import export_points
+from freestation.formats.writers.export import Exported, doubtful_points, export_points
 from freestation.language import say
 from freestation.language.catalogue import Catalogue
 from freestation.points import PointList
@@ -39,36 +42,51 @@ class Outcome:
 
 def deliver(outcome: Outcome, options: Namespace, catalogue: Catalogue) -> int:
     """Files come first, so that a refusal prints no result."""
+    inputs = [path for name in options.inputs for path in _paths(options, name)]
+    protect([path for path in (options.out, options.report) if path], inputs)
     files, notices = {}, list[Finding]()
     if options.out and outcome.points:
-        points, findings = outcome.points()
-        marks = (",", ".") if options.out_dialect == "comma" else (";", ",")
-        with naming(options.out):
-            dialect = Dialect(*marks, style_for(None, outcome.crs).north_first)
-            exported = export_points(
-                points, Path(options.out).suffix, crs=outcome.crs, dialect=dialect, doubts=findings
-            )
-        files[options.out], notices = exported.data, [*findings, *exported.findings]
+        exported = _exported(*outcome.points(), outcome.crs, options)
+        notices += exported.findings
+        if exported.count:
+            files[options.out] = exported.data
+        else:
+            notices.append(Finding("nothing-written", "warning", say("There are no points, so nothing is written.")))
     if options.report:
-        files[options.report] = as_html(
-            ", ".join(Path(path).name for path in _paths(options, options.inputs[0])),
-            outcome.chapters(),
-            outcome.job_settings,
-            catalogue,
-        ).encode(errors="replace")
-    for path in files:
-        _protect_inputs(path, options)
+        title = ", ".join(Path(path).name for path in _paths(options, options.inputs[0]))
+        page = as_html(title, outcome.chapters(), outcome.job_settings, catalogue)
+        files[options.report] = page.encode(errors="replace")
+    write_whole(files)
     for finding in notices:
-        print(printable(f"{options.out}: {catalogue.words(finding.message)}"), file=sys.stderr)
-    for path, data in files.items():
-        with naming(path):
-            Path(path).write_bytes(data)
-    print(
-        json.dumps(catalogue.localised(outcome.record()), allow_nan=False, indent=1)
-        if options.json
-        else as_text((outcome.printed or outcome.chapters)(), catalogue)
-    )
+        show(printable(f"{options.out}: {catalogue.words(finding.message)}"), sys.stderr)
+    if options.json:
+        show(json.dumps(catalogue.localised(outcome.record()), allow_nan=False, indent=1), sys.stdout)
+    else:
+        show(as_text((outcome.printed or outcome.chapters)(), catalogue), sys.stdout)
     return int(outcome.doubtful)
+
+
+def _exported(points: PointList, findings: Sequence[Finding], crs: str | None, options: Namespace) -> Exported:
+    marks = (",", ".") if options.out_dialect == "comma" else (";", ",")
+    dialect = Dialect(*marks, style_for(None, crs).north_first)
+    with naming(options.out):
+        extension = Path(options.out).suffix
+        exported = export_points(
+            points, extension, crs=crs, dialect=dialect, doubts=findings, unmarked=options.out_suspect
+        )
+    return replace(exported, findings=(*doubtful_points(points), *findings, *exported.findings))
+
+
+def show(text: str, stream: TextIO) -> None:
+    """Print it. A reader that has seen enough, such as `head`, does not change the exit status."""
+    try:
+        print(text, file=stream, flush=True)
+    except OSError as error:
+        # Python would fail again when it flushes at exit.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
+        if stream is sys.stdout and not isinstance(error, BrokenPipeError):
+            with naming(say("The output")):
+                raise
 
 
 def has_error(findings: Sequence[Finding]) -> bool:
@@ -78,12 +96,3 @@ def has_error(findings: Sequence[Finding]) -> bool:
 def _paths(options: Namespace, name: str) -> list[str]:
     value = getattr(options, name, None)
     return value if isinstance(value, list) else [value] if value else []
-
-
-def _protect_inputs(path: str, options: Namespace) -> None:
-    if Path(path).exists():
-        inputs = (
-            Path(value) for name in options.inputs for value in _paths(options, name) if "=" not in Path(value).name
-        )
-        if any(given.exists() and given.samefile(path) for given in inputs):
-            raise InputError(say("This is an input file, and would be overwritten. Choose another name.")).at(path)

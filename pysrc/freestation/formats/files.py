@@ -1,5 +1,6 @@
 """Files on disk, with the file's name in every message."""
 
+import errno
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
@@ -76,6 +77,9 @@ def naming(path: str | PathLike[str]) -> Iterator[None]:
         mark = ", " if error.message.startswith(("line", "sheet")) else ": "
         raise InputError(joined(mark, (name, error.message)), error.code) from None
     except OSError as error:
+        if error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
+            message = say("{file}: there is no room left to write it. Make room, or write to another disk.", file=name)
+            raise InputError(message, "disk-full") from None
         reason = _REASONS.get(error.strerror or "", error.strerror)
         message = say("{file}: {reason}. Check the file's name and folder.", file=name, reason=reason)
         raise InputError(message, "no-file") from None

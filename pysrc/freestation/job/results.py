@@ -13,13 +13,13 @@ from freestation.job.staking import staked_points
 from freestation.job.stations import advised_station, computed_point, is_adjusted, is_survey, solved_station
 from freestation.job.transformations import transformed
 from freestation.job.workspace import Workspace
-from freestation.language import joined, listed, say
+from freestation.language import joined, say
 from freestation.language.recalled import recalled
 from freestation.points import PointList
 from freestation.report.blocks import Chapter, Findings, Paragraph, Verdict, section
 from freestation.report.records import finding_records, station_record, survey_record
 from freestation.report.staking import staked_chapter, staked_record
-from freestation.report.station import outdated_findings, station_chapter
+from freestation.report.station import findings_for_export, station_chapter
 from freestation.station.result import Station
 
 if TYPE_CHECKING:
@@ -164,13 +164,7 @@ def _survey_chapter(workspace: Workspace, working: bool) -> Chapter:
 
 
 def station_points(stations: Sequence[Station]) -> StationPoints:
-    """The stations and their detail points. A point file cannot carry a verdict, so a finding does."""
+    """The stations and their detail points, each with its verdict."""
     points = [point for station in stations for point in (computed_point(station, ""), *station.points) if point]
-    doubted = tuple(station.id for station in stations if "suspect" in (station.status, station.height_status))
-    message = say(
-        "The file includes points from station {names}, which is suspect. Do not build on them.", names=listed(doubted)
-    )
-    findings = [Finding("suspect-points", "warning", message, doubted)] * bool(doubted)
-    findings += outdated_findings(stations)
-    findings += dict.fromkeys(f for station in stations for f in station.findings if f.code == "local-coordinates")
+    findings = findings_for_export(finding for station in stations for finding in station.findings)
     return StationPoints(PointList.of(points), tuple(findings))

@@ -13,7 +13,7 @@ from freestation.job.workspace import Workspace
 from freestation.language import Text, say, sentences
 from freestation.observations import Setup, occupied
 from freestation.points import SAME_POSITION, Point, PointList, folded, take
-from freestation.station.result import Station
+from freestation.station.result import Station, point_verdict
 from freestation.station.solve import Solution, solve
 
 Change = tuple[Text, Point | None]
@@ -84,7 +84,9 @@ def computed_point(station: Station, name: str) -> Point | None:
     """One of its detail points, or with no name the station itself."""
     if name or station.e is None or station.n is None:
         return next((point for point in station.points if point.id == name), None)
-    return Point(station.id, station.e, station.n, station.h, "", station.sigma_e, station.sigma_n, station.sigma_h)
+    sigmas = (station.sigma_e, station.sigma_n, station.sigma_h)
+    verdict = point_verdict(station.status, station.height_status)
+    return Point(station.id, station.e, station.n, station.h, "", *sigmas, verdict)
 
 
 def source_change(workspace: Workspace, adopted: Point, source: str, name: str) -> Change | None:

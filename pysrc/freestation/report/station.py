@@ -1,7 +1,7 @@
 """A station in sections: the result first, then what stands behind it."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 from freestation.adjust.distributions import W_LIMIT
@@ -86,10 +86,10 @@ def station_details(solution: Solution, style: Style, *, working: bool) -> list[
     return sections
 
 
-def outdated_findings(stations: Sequence[Station]) -> list[Finding]:
-    """What these stations say of control that has changed since it was saved or adopted."""
-    codes = ("saved-list-differs", "source-changed")
-    return list(dict.fromkeys(finding for station in stations for finding in station.findings if finding.code in codes))
+def findings_for_export(findings: Iterable[Finding]) -> list[Finding]:
+    """Those that say what the control is, or that it has changed since it was saved or adopted."""
+    codes = ("saved-list-differs", "source-changed", "local-coordinates", "ellipsoidal-control")
+    return list(dict.fromkeys(finding for finding in findings if finding.code in codes))
 
 
 def coordinates(station: Station, style: Style) -> list[tuple[str, str]]:

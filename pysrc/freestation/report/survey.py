@@ -1,6 +1,7 @@
 """A survey in sections: its verdict, its set-ups, its checks and every point."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import cache
 
 import numpy as np
@@ -8,11 +9,11 @@ import numpy as np
 from freestation.angles import format_angle
 from freestation.decimals import fixed, length, millimetres, offset
 from freestation.findings import Finding
-from freestation.language import Text, grouped, joined, listed, say, say_as, say_many, sentences
+from freestation.language import Text, joined, listed, say, say_as, say_many, sentences
 from freestation.points import PointList
 from freestation.report.blocks import Chapter, Column, Findings, Table, Verdict, section, table
 from freestation.report.drawing import Drawing, Line, Marks, Symbol, marks_of
-from freestation.report.station import outdated_findings
+from freestation.report.station import findings_for_export
 from freestation.report.style import Style, point_table
 from freestation.report.words import HEIGHT_SUSPECT, LINE_ENDS, LOCAL_COORDINATES, POINT_STATUSES, SETUP_STATUSES
 from freestation.survey import wording
@@ -144,7 +145,7 @@ def survey_point_table(result: SurveyResult, style: Style) -> Table:
     if points.sigmas is not None:
         points.sigmas[[point.status == "suspect" for point in result.points]] = np.nan
         points.sigmas[[point.height_status == "suspect" for point in result.points], 2] = np.nan
-    plain = point_table(points, style)
+    plain = point_table(replace(points, verdicts=None), style)
     shown = result.points[: len(plain.columns[0].cells)] if plain.columns else ()
     local = result.system == "local"
     more = [
@@ -158,19 +159,10 @@ def survey_point_table(result: SurveyResult, style: Style) -> Table:
 
 
 def export_findings(result: SurveyResult) -> list[Finding]:
-    """A point file cannot carry a verdict, so these are said before one is written."""
+    """What is said before its points are written, beside their verdicts."""
     findings = [wording.LOCAL] * (result.system == "local")
-    findings += outdated_findings(result.stations)
+    findings += findings_for_export([*result.findings, *(f for station in result.stations for f in station.findings)])
     findings += [finding for finding in result.findings if finding.code == "repeated-name"]
-    if names := [point.id for point in result.points if "suspect" in (point.status, point.height_status)]:
-        message = say_many(
-            "Suspect in position or height: {count} point of {total} ({names}). Do not build on them.",
-            "Suspect in position or height: {count} points of {total} ({names}). Do not build on them.",
-            len(names),
-            total=grouped(len(result.points)),
-            names=listed(names),
-        )
-        findings.append(Finding("doubtful-points", "warning", message, tuple(names)))
     if missing := [station.id for station in result.stations if station.status == "unsolved"]:
         message = say_many(
             "The points of {stations} are missing, since that is not placed.",
@@ -179,7 +171,7 @@ def export_findings(result: SurveyResult) -> list[Finding]:
             stations=listed(missing),
         )
         findings.append(Finding("unsolved-points", "warning", message, tuple(missing)))
-    return findings
+    return list(dict.fromkeys(findings))
 
 
 def traverse_table(traverses: Sequence[Traverse], style: Style) -> Table:

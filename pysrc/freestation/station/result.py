@@ -1,7 +1,7 @@
 """What is known about a station once it is solved. Metres and radians; None for what is unknown."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Literal
 
 from freestation.adjust.ellipse import Ellipse
@@ -100,3 +100,16 @@ class Station:
     next_sight: Aim | None = None
     hi: float = 0.0
     prism_constant: float = 0.0
+
+
+def point_verdict(status: Status | None, height_status: Status | None) -> str:
+    """What is written beside a point that has these verdicts in plan and in height."""
+    return "suspect" if "suspect" in (status, height_status) else ""
+
+
+def with_marked_points(station: Station) -> Station:
+    """The station, with its verdict on each of its points, so that this goes wherever they go."""
+    verdict = point_verdict(station.status, station.height_status)
+    if not station.points or station.points[0].verdict == verdict:
+        return station
+    return replace(station, points=tuple(replace(point, verdict=verdict) for point in station.points))

@@ -19,7 +19,7 @@ from freestation.station.options import StationOptions, control_sigmas
 from freestation.station.orientation import Orientation, by_record
 from freestation.station.polar import Frame, closing_checks, detail_findings, detail_point, tie_of
 from freestation.station.position import NoPosition, Position, coincident, find_position, method_for
-from freestation.station.result import Residual, Station
+from freestation.station.result import Residual, Station, with_marked_points
 from freestation.station.verdict import judge_position, large_residuals
 from freestation.station.wording import geometry, refusals
 from freestation.station.wording import verdict as conclusions
@@ -180,7 +180,7 @@ def measure(solution: Solution) -> Solution:
         station = replace(
             station, h=height.h, sigma_h=height.sigma, height_status=status, height_residuals=height.residuals
         )
-    return replace(solution, station=station)
+    return replace(solution, station=with_marked_points(station))
 
 
 def _unsolved(

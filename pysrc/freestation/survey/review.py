@@ -11,6 +11,7 @@ import numpy as np
 from freestation.findings import Finding, by_severity
 from freestation.observations import unit_of
 from freestation.points import SAME_POSITION, Point, PointList, positions
+from freestation.station.result import with_marked_points
 from freestation.station.solve import Solution, solve
 from freestation.survey.checks import Judged, height_checks, plan_checks
 from freestation.survey.comparison import Comparison, compare
@@ -105,7 +106,7 @@ class Review:
             conclusion=conclusion,
             findings=by_severity(list(dict.fromkeys(findings))),
         )
-        return replace(placement.solution, station=station)
+        return replace(placement.solution, station=with_marked_points(station))
 
     def comparison(self, placement: Placement) -> Comparison | None:
         entry, stand = placement.entry, placement.footing.stand

@@ -7,7 +7,7 @@ import numpy as np
 
 from freestation.findings import Finding, by_severity
 from freestation.points import folded, positions
-from freestation.station.result import Station
+from freestation.station.result import Station, point_verdict
 from freestation.survey.checks import Judged
 from freestation.survey.comparison import AGREES
 from freestation.survey.entry import Entry
@@ -92,6 +92,8 @@ def _point(review: Review, name: str, mark: Mark, level: Mark | None, contradict
     point, entry = mark.point, mark.entry
     assert entry is not None
     heights = review.heights.status.get(level.entry) if level and level.entry else None
+    status = "suspect" if mark in contradicted[0] else review.positions.status[entry]
+    height_status = "suspect" if level in contradicted[1] else heights
     return SurveyPoint(
         name,
         point.e,
@@ -101,8 +103,9 @@ def _point(review: Review, name: str, mark: Mark, level: Mark | None, contradict
         point.sigma_e,
         point.sigma_n,
         level.point.sigma_h if level else None,
-        status="suspect" if mark in contradicted[0] else review.positions.status[entry],
-        height_status="suspect" if level in contradicted[1] else heights,
+        point_verdict(status, height_status),
+        status=status,
+        height_status=height_status,
         station=entry.setup.id,
     )
 

@@ -2,7 +2,6 @@
 
 import math
 import re
-from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -21,7 +20,7 @@ class Dialect:
     north_first: bool = False
 
 
-def write_csv(points: PointList, dialect: Dialect, verdicts: Sequence[str] = ()) -> bytes:
+def write_csv(points: PointList, dialect: Dialect) -> bytes:
     """Lengths to a tenth of a millimetre, and degrees to ten decimals."""
 
     def numbers(values: Floats, decimals: int = 4) -> list[str]:
@@ -35,7 +34,10 @@ def write_csv(points: PointList, dialect: Dialect, verdicts: Sequence[str] = ())
     order = (1, 0, 2) if dialect.north_first and points.kind == "grid" else (0, 1, 2)
     for index in order:
         key, values = COORDINATE_KEYS[points.kind][index], points.coordinates[:, index]
-        columns[key] = numbers(np.degrees(values), 10) if key in ("lat", "lon") else numbers(values)
+        header = height_name(points) if key == "h" else key
+        columns[header] = numbers(np.degrees(values), 10) if key in ("lat", "lon") else numbers(values)
+    if points.elevations is not None:
+        columns["h_orthometric"] = numbers(points.elevations)
     columns["code"] = list(map(_text, points.codes or ()))
     if points.geoid is not None:
         columns["geoid"] = numbers(points.geoid)
@@ -44,12 +46,19 @@ def write_csv(points: PointList, dialect: Dialect, verdicts: Sequence[str] = ())
     if points.sigmas is not None:
         decimals = _decimals(points.sigmas, 5)
         columns |= {sigma_keys(points.kind)[index]: numbers(points.sigmas[:, index], decimals) for index in order}
-    if verdicts:
-        columns["verdict"] = list(verdicts)
+    if points.verdicts is not None:
+        columns["verdict"] = list(points.verdicts)
     filled = {name: cells for name, cells in columns.items() if any(cells) or (not len(points) and name != "code")}
     text = "".join(f"{dialect.delimiter.join(row)}\r\n" for row in [filled, *zip(*filled.values(), strict=True)])
     # Without the mark, Excel takes UTF-8 for the local code page.
     return text.encode("utf-8" if text.isascii() else "utf-8-sig")
+
+
+def height_name(points: PointList) -> str:
+    """Plain `h` is a levelled height beside grid coordinates, and an ellipsoidal one beside latitudes."""
+    usual = "orthometric" if points.kind == "grid" else "ellipsoidal"
+    is_plain = points.height_kind in (None, usual) and points.elevations is None
+    return "h" if is_plain else f"h_{points.height_kind}"
 
 
 def _decimals(values: Floats, least: int) -> int:

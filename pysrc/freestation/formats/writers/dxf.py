@@ -6,21 +6,27 @@ import numpy as np
 
 from freestation.findings import Finding
 from freestation.formats.decoding import CODE_PAGES, fitting_code_page
-from freestation.formats.writers.changes import text_findings
+from freestation.formats.writers.changes import remark, require_names_apart, text_findings
 from freestation.language import listed, say, say_many
-from freestation.points import PointList
+from freestation.points import DOUBTFUL, PointList
 
 _NOT_DXF = re.compile("[\x00-\x1f\ufffe-\U0010ffff]")
 
 
 def write_dxf(points: PointList) -> bytes:
-    """Points with no height stand at 0 on a layer of their own, so that nobody takes that for a height."""
+    """A point's layer says what speaks against it. Those with no height stand at 0, on a layer that says so."""
+    require_names_apart(points, lambda name: _NOT_DXF.sub(" ", name).strip(), "DXF")
+    with_height = "POINTS_ELLIPSOIDAL" if points.height_kind == "ellipsoidal" else "POINTS"
     page = fitting_code_page("".join(points.ids + (points.codes or ()))) or CODE_PAGES[0]
     size = min(max(float(np.ptp(points.coordinates[:, :2], axis=0).max()) / 200, 0.1), 50.0) if len(points) else 1.0
-    groups = ["0\nSECTION\n2\nHEADER\n9\n$ACADVER\n1\nAC1009", f"9\n$DWGCODEPAGE\n3\nANSI_{page[-4:]}"]
+    groups = [f"999\n{comment}"] if (comment := remark(points)) else []
+    groups += ["0\nSECTION\n2\nHEADER\n9\n$ACADVER\n1\nAC1009", f"9\n$DWGCODEPAGE\n3\nANSI_{page[-4:]}"]
     groups.append("9\n$PDMODE\n70\n3\n0\nENDSEC\n0\nSECTION\n2\nENTITIES")
     for row, (x, y, z) in enumerate(points.coordinates.tolist()):
-        layer, z = ("POINTS", z) if z == z else ("POINTS_NO_HEIGHT", 0.0)
+        layer, z = (with_height, z) if z == z else ("POINTS_NO_HEIGHT", 0.0)
+        verdict = points.verdicts[row] if points.verdicts else ""
+        # The name of a layer has at most 31 letters, so it takes only the worst word.
+        layer += next((f"_{word.upper()}" for word in DOUBTFUL if word in verdict), "")
         groups.append(f"0\nPOINT\n8\n{layer}\n10\n{x:.4f}\n20\n{y:.4f}\n30\n{z:.4f}")
         for layer, text, rise in (
             ("NAMES", points.ids[row], 0.4),

@@ -1,16 +1,16 @@
 """A point list in any of the formats that we write."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from freestation.findings import Finding, InputError
 from freestation.formats.writers.csv_points import Dialect, write_csv
 from freestation.formats.writers.dxf import dxf_findings, write_dxf
 from freestation.formats.writers.geojson import write_geojson
-from freestation.formats.writers.gsi import gsi_findings, write_gsi
+from freestation.formats.writers.gsi import fit_for_gsi, gsi_findings, write_gsi
 from freestation.formats.writers.landxml import landxml_findings, write_landxml
-from freestation.language import say
-from freestation.points import PointList
+from freestation.language import grouped, listed, say, say_many
+from freestation.points import PointList, VerdictWord, names_with, with_verdict
 
 # Each with what the format changes in the points.
 _GRID_WRITERS: dict[str, tuple[Callable[[PointList], bytes], Callable[[PointList], tuple[Finding, ...]]]] = {
@@ -19,11 +19,16 @@ _GRID_WRITERS: dict[str, tuple[Callable[[PointList], bytes], Callable[[PointList
     "dxf": (write_dxf, dxf_findings),
 }
 EXTENSIONS = ("csv", "txt", "gsi", "xml", "dxf", "geojson")
+# The findings that hold for every point of a result.
+_VERDICTS: dict[str, VerdictWord] = {"local-coordinates": "local", "simulated": "simulated"}
 
 
 @dataclass(frozen=True)
 class Exported:
+    """`count` is the number of points that the file holds."""
+
     data: bytes
+    count: int
     findings: tuple[Finding, ...] = ()
 
 
@@ -34,41 +39,56 @@ def export_points(
     crs: str | None = None,
     dialect: Dialect | None = None,
     doubts: Sequence[Finding] = (),
+    unmarked: bool = False,
 ) -> Exported:
-    """What `doubts` say of local, suspect or simulated points goes into the file too, where its format allows."""
-    local = any(finding.code == "local-coordinates" for finding in doubts)
-    simulated = any(finding.code == "simulated" for finding in doubts)
-    suspect = {name for finding in doubts if finding.code == "doubtful-points" for name in finding.targets}
+    """Each point is written with its verdict, to which `doubts` may add that all are local or simulated.
+
+    Where the format has no place for a verdict, a doubtful point is left out, unless it is wanted `unmarked`.
+    """
     extension = {"landxml": "xml", "json": "geojson"}.get(extension := extension.lower().lstrip("."), extension)
     if extension not in EXTENSIONS:
         choices = ", ".join(f".{each}" for each in EXTENSIONS)
         message = say("“.{extension}” is no format that we write. Use {choices}.", extension=extension, choices=choices)
         raise InputError(message, "bad-format")
+    points = _as_found(points, doubts)
     if extension == "geojson":
-        if local:
+        if names_with(points, "local"):
             raise InputError(say("Local coordinates have no place on the Earth. Write another format, or add control."))
-        return Exported(*write_geojson(points, crs))
+        data, findings = write_geojson(points, crs)
+        return Exported(data, len(points), findings)
     if extension not in _GRID_WRITERS:
-        whole = ["simulated"] * simulated + ["local"] * local
-        verdicts = [" ".join(whole + ["suspect"] * (name in suspect)) for name in points.ids if whole or suspect]
-        return Exported(write_csv(points, dialect or Dialect(), verdicts))
+        return Exported(write_csv(points, dialect or Dialect()), len(points))
     if points.kind == "geographic" or (points.kind == "cartesian" and extension != "dxf"):
         message = say(
             ".{extension} holds plane coordinates only. Write .csv, or convert the points to a grid.",
             extension=extension,
         )
         raise InputError(message, "bad-format")
+    points, left_out = fit_for_gsi(points, unmarked=unmarked) if extension == "gsi" else (points, [])
     write, changes = _GRID_WRITERS[extension]
-    remarks = {"Simulated.": simulated, "Local coordinates.": local, f"Suspect points: {len(suspect)}.": suspect}
-    remark = " ".join(text for text, holds in remarks.items() if holds)
-    return Exported(_remarked(write(points), extension, remark.encode()), changes(points))
+    return Exported(write(points), len(points), (*left_out, *changes(points)))
 
 
-def _remarked(data: bytes, extension: str, remark: bytes) -> bytes:
-    if not remark or extension == "gsi":
-        return data
-    return (
-        b"999\r\n%b\r\n%b" % (remark, data)
-        if extension == "dxf"
-        else data.replace(b"?>", b"?>\n<!-- %b -->" % remark, 1)
-    )
+def doubtful_points(points: PointList) -> list[Finding]:
+    """What is said of suspect and unfixed points before they are written."""
+    findings = []
+    if names := names_with(points, "suspect"):
+        message = say_many(
+            "Suspect in position or height: {count} point of {total} ({names}). Do not build on them.",
+            "Suspect in position or height: {count} points of {total} ({names}). Do not build on them.",
+            len(names),
+            total=grouped(len(points)),
+            names=listed(names),
+        )
+        findings.append(Finding("doubtful-points", "warning", message, names))
+    if names := names_with(points, "unfixed"):
+        message = say("No fixed GNSS solution: {names}. Do not build on them.", names=listed(names))
+        findings.append(Finding("doubtful-points", "warning", message, names))
+    return findings
+
+
+def _as_found(points: PointList, findings: Sequence[Finding]) -> PointList:
+    codes = {finding.code for finding in findings}
+    for code in codes & _VERDICTS.keys():
+        points = with_verdict(points, _VERDICTS[code])
+    return replace(points, height_kind="ellipsoidal") if "ellipsoidal-control" in codes else points

@@ -23,6 +23,7 @@ def write_geojson(points: PointList, crs: str | None) -> tuple[bytes, tuple[Find
         raise InputError(
             say("GeoJSON needs a system on WGS 84 or ETRS89. Convert the points with a datum shift first."), error.code
         ) from None
+    height = "h_ellipsoidal" if points.kind == "cartesian" or points.height_kind == "ellipsoidal" else "h"
     features = [
         {
             "type": "Feature",
@@ -30,7 +31,8 @@ def write_geojson(points: PointList, crs: str | None) -> tuple[bytes, tuple[Find
                 "type": "Point",
                 "coordinates": [round(math.remainder(float(record[key] or 0), 360), 9) for key in ("lon", "lat")],
             },
-            "properties": {key: record.get(key) for key in ("id", "code", "h")},
+            "properties": {"id": record["id"], "code": record.get("code"), height: record["h"]}
+            | ({"verdict": record["verdict"]} if "verdict" in record else {}),
         }
         for record in conversion.points.records()
     ]

@@ -4,10 +4,32 @@ import re
 
 from freestation.findings import Finding, InputError
 from freestation.formats.decoding import fitting_code_page
+from freestation.formats.writers.changes import require_names_apart
 from freestation.language import listed, say, say_many
-from freestation.points import PointList
+from freestation.points import DOUBTFUL, PointList, names_with, without, without_heights
 
 _WIDTH = 16
+
+
+def fit_for_gsi(points: PointList, *, unmarked: bool) -> tuple[PointList, list[Finding]]:
+    """The points less what GSI cannot mark: ellipsoidal heights, and doubtful points unless wanted `unmarked`."""
+    findings = []
+    if not unmarked and (names := names_with(points, *DOUBTFUL)):
+        message = say_many(
+            "GSI cannot mark a point as doubtful, so {count} point is left out ({names}). "
+            "To write it all the same, ask for that (--out-suspect).",
+            "GSI cannot mark a point as doubtful, so {count} points are left out ({names}). "
+            "To write them all the same, ask for that (--out-suspect).",
+            len(names),
+            names=listed(names),
+        )
+        findings.append(Finding("suspect-left-out", "warning", message, names))
+        points = without(points, set(names))
+    if points.height_kind == "ellipsoidal":
+        message = say("GSI cannot say that heights are ellipsoidal, so they are left out. Convert them with a geoid.")
+        findings.append(Finding("heights-left-out", "warning", message))
+        points = without_heights(points)
+    return points, findings
 
 
 def write_gsi(points: PointList) -> bytes:
@@ -16,6 +38,7 @@ def write_gsi(points: PointList) -> bytes:
     ]:
         message = say("GSI holds names of up to 16 plain characters. Rename {names}.", names=listed(unfit))
         raise InputError(message, "bad-name")
+    require_names_apart(points, lambda name: name.strip().lstrip("0"), "GSI")
     lines = []
     for row, point in enumerate(points, 1):
         words = [f"*11{row % 10_000:04d}+{point.id:0>{_WIDTH}}"]

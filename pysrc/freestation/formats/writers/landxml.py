@@ -6,7 +6,7 @@ from xml.etree import ElementTree
 
 from freestation.decimals import fixed
 from freestation.findings import Finding
-from freestation.formats.writers.changes import text_findings
+from freestation.formats.writers.changes import remark, require_names_apart, text_findings
 from freestation.language import say
 from freestation.points import PointList
 from freestation.version import __version__
@@ -22,6 +22,8 @@ _UNITS = {
 
 
 def write_landxml(points: PointList) -> bytes:
+    """A point's verdict is its description. An ellipsoidal height has an attribute of its own, and is no elevation."""
+    require_names_apart(points, _legal, "LandXML")
     now = datetime.datetime.now()
     stamp = {"version": "1.2", "date": f"{now:%Y-%m-%d}", "time": f"{now:%H:%M:%S}"}
     root = ElementTree.Element("LandXML", {"xmlns": "http://www.landxml.org/schema/LandXML-1.2", **stamp})
@@ -29,12 +31,19 @@ def write_landxml(points: PointList) -> bytes:
     ElementTree.SubElement(root, "Application", name="FreeStation", version=__version__)
     group = ElementTree.SubElement(root, "CgPoints")
     for point in points:
-        texts = {key: _NOT_XML.sub("\ufffd", text) for key, text in (("name", point.id), ("code", point.code)) if text}
-        ElementTree.SubElement(group, "CgPoint", texts).text = " ".join(
-            fixed(value, 4) for value in (point.n, point.e, point.h)
-        ).strip()
+        attributes = {"name": _legal(point.id), "code": _legal(point.code), "desc": point.verdict}
+        values = [fixed(value, 4) for value in (point.n, point.e, point.h)]
+        if points.height_kind == "ellipsoidal":
+            attributes["ellipsoidHeight"] = values.pop()
+        element = ElementTree.SubElement(group, "CgPoint", {key: text for key, text in attributes.items() if text})
+        element.text = " ".join(values).strip()
     ElementTree.indent(root)
-    return ElementTree.tostring(root, "UTF-8", xml_declaration=True)
+    data: bytes = ElementTree.tostring(root, "UTF-8", xml_declaration=True)
+    return data.replace(b"?>", f"?>\n<!-- {comment} -->".encode(), 1) if (comment := remark(points)) else data
+
+
+def _legal(text: str) -> str:
+    return _NOT_XML.sub("\ufffd", text)
 
 
 def landxml_findings(points: PointList) -> tuple[Finding, ...]:

@@ -9,7 +9,7 @@ import numpy as np
 from freestation.adjust.ellipse import confidence_ellipse
 from freestation.angles import wrap
 from freestation.findings import Finding
-from freestation.station.result import Residual
+from freestation.station.result import Residual, point_verdict
 from freestation.survey.footing import Placed
 from freestation.survey.network.remarks import unplaced_setups
 from freestation.survey.network.result import AdjustedPoint
@@ -95,6 +95,7 @@ def _point(verdicts: Verdicts, point: int, name: str, code: str = "", station: s
         place = place if point in verdicts.plane.equations.unheld else given.position
         h = h if given.h is None or (network.free and h is not None) else given.h
     sigma_e, sigma_n = verdicts.sigmas[point].tolist()
+    status = verdicts.status(point)
     return AdjustedPoint(
         name,
         place.imag,
@@ -104,7 +105,8 @@ def _point(verdicts: Verdicts, point: int, name: str, code: str = "", station: s
         sigma_e,
         sigma_n,
         sigma_h,
-        status=verdicts.status(point),
+        point_verdict(status, height_status),
+        status=status,
         height_status=height_status,
         station=station,
         ellipse=confidence_ellipse(verdicts.covariances[point]),
