@@ -1,7 +1,10 @@
 """The worked examples, and small helpers for reading results."""
 
 import json
+import shutil
 from pathlib import Path
+
+import pytest
 
 ROOT = Path(__file__).parents[2]
 EXAMPLES = ROOT / "examples"
@@ -11,6 +14,37 @@ STATION = ("station", EXAMPLES / "free-station/observations.csv", "--control", E
 
 def expected(case):
     return json.loads((CASES / case / "expected.json").read_text(encoding="utf-8"))
+
+
+def case_names(folder):
+    return sorted(path.name for path in (CASES / folder).iterdir())
+
+
+def at_path(node, path):
+    """The value at a dotted path, in which `@NAME` is the item of that id. None where there is none."""
+    for key in path.split("."):
+        if key.startswith("@"):
+            node = next((item for item in node if item["id"] == key[1:]), {})
+        else:
+            node = node[int(key)] if key.isdigit() else node.get(key)
+    return node
+
+
+def run_case(command, name, *more):
+    """Run a case's command on a copy of its files, and hold the outcome to all that the case expects."""
+    case = expected(name)
+    wanted = case["expect"]
+    shutil.copytree(CASES / name, command.folder, dirs_exist_ok=True)
+    output = command.text(*case["command"], *more)
+    assert command.status == wanted.get("exit", command.status), command.error
+    for path, value in wanted.get("values", {}).items():
+        found = at_path(json.loads(output), path) if output else None
+        exact = value is None or isinstance(value, str)
+        assert found == (value if exact else pytest.approx(value, abs=wanted["tolerance"])), path
+    for words in wanted.get("message_has", ()):
+        assert words in output + command.error
+    for file, words in wanted.get("file_has", {}).items():
+        assert all(word in (command.folder / file).read_text() for word in words)
 
 
 def lists_of(example):
