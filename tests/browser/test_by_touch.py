@@ -176,15 +176,65 @@ def test_the_plan_is_dragged_pinched_and_tapped(tablet):
     assert abs(near - far) == pytest.approx(0.8 * abs(first - second), abs=4)
     tablet.press("Close the keypad")
     tablet.page.touchscreen.tap(near.real + 6, near.imag - 6)
-    expect(tablet.row(1)).to_have_attribute("aria-current", "true")
+    expect(tablet.field("Target, row 13")).to_have_value("TP-1041")
+    expect(tablet.row(1)).to_have_class(re.compile("same-target"))
 
-    # A point with no sight becomes the next target, and nothing is stored until it has a reading.
+    # Nothing is stored until the chosen target has a reading.
     scale = (near - far) / complex(PLACES["TP-1041"].e - PLACES["GNSS_7a"].e, PLACES["GNSS_7a"].n - PLACES["TP-1041"].n)
     spot = near + scale * complex(PLACES["P17"].e - PLACES["TP-1041"].e, PLACES["TP-1041"].n - PLACES["P17"].n)
     tablet.page.touchscreen.tap(spot.real, spot.imag)
     expect(tablet.field("Target, row 13")).to_have_value("P17")
     expect(tablet.field("Hz, row 13")).to_have_value("")
     assert len(sights_of(tablet)) == 12
+
+
+def test_the_next_target_starts_a_new_sight_though_next_was_not_pressed(phone):
+    job = example_job("free-station")
+    job["stations"][0]["sights"] = []
+    phone.open_job(job)
+    typed = [
+        ("P1", "21.0638", "67.753"),
+        ("P2", "48.4316", "43.455"),
+        ("1001", "10", "20"),
+        ("1002", "30", "40"),
+    ]
+    # Until it has a reading, a sight takes another name.
+    phone.add_sight("P2")
+    for name, hz, distance in typed:
+        phone.add_sight(name)
+        phone.enter(hz)
+        phone.enter(distance, then_next=False)
+    phone.press("Close the keypad")
+    assert [(sight["target"], sight["hz"], sight["hd"]) for sight in sights_of(phone)] == typed
+
+
+def test_readings_that_were_typed_before_their_name_take_the_chosen_one_and_stay(phone):
+    job = example_job("free-station")
+    job["stations"][0]["sights"] = []
+    phone.open_job(job)
+    phone.press("Add sight")
+    phone.enter("", "21.0638")
+    phone.add_sight("P1")
+    phone.enter("67.753")
+    phone.press("Close the keypad")
+    assert [(sight["target"], sight["hz"], sight["hd"]) for sight in sights_of(phone)] == [("P1", "21.0638", "67.753")]
+
+
+@pytest.mark.parametrize("device", ["landscape", "laptop"])
+def test_a_sighted_point_on_the_plan_starts_a_closing_shot_and_keeps_its_first_sight(unopened, device):
+    app = unopened.launch(**DEVICES[device])
+    app.open_job(job := bridge_job())
+    app.result("checked")
+    app.hit(app.cell("Hz", 1))
+    app.page.wait_for_timeout(300)
+    spot = app.page.locator("canvas").evaluate(PAINTED, "--note-back")
+    app.hit(app.cell("Hz", 5))
+    (app.page.touchscreen.tap if app.touch else app.page.mouse.click)(spot["x"], spot["y"])
+    closing = readings(["TP-1041"])[0]
+    app.enter(*closing)
+    *earlier, last = sights_of(app)
+    assert earlier == job["stations"][0]["sights"]
+    assert (last["target"], last["hz"], last["v"], last["sd"]) == ("TP-1041", *closing)
 
 
 def test_a_set_up_on_a_known_point_with_a_detail_point_and_a_closing_shot(tablet):

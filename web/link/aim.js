@@ -13,6 +13,9 @@ export const shownAim = signal(/** @type {Aim | null} */ (null));
 /** @param {Row} row */
 export const isUnread = ({ off, raw, hz, v, sd, hd }) => !(off || raw || hz || v || sd || hd);
 
+/** Whether it has a name and a reading, so that choosing a target must leave it alone. @param {Row} row */
+export const isFinished = (row) => !isUnread(row) && Boolean(row.target?.trim());
+
 /** The first of the rows at the end that were named ahead of their readings. @param {Row[]} sights */
 export function namedAhead(sights) {
   const ahead = sights.slice(sights.findLastIndex((row) => !isUnread(row)) + 1);

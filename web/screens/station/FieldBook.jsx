@@ -7,7 +7,8 @@
 import { MapPin, Plus } from "lucide-preact";
 import { useState } from "preact/hooks";
 import { say, sayAs } from "../../language/say.js";
-import { angleUnitOf } from "../../model.js";
+import { isFinished } from "../../link/aim.js";
+import { angleUnitOf, folded } from "../../model.js";
 import { docked } from "../../state/device.js";
 import { editRecord } from "../../state/job.js";
 import { standsOnPoint, suggestions } from "../../state/names.js";
@@ -61,7 +62,8 @@ export function FieldBook({ job, station, solved, cursor, chosen, linked, onChoo
   const aiming = linked && (cursor.row < 0 || !touch);
   const target = aiming ? linked.target : (sights[cursor.row]?.target ?? chosen);
   const offered = useOffers(job, station, cursor, target, Boolean(aiming));
-  const pressed = aiming ? target || (offered?.number ?? "") : cursor.fresh ? target : "";
+  const naming = cursor.fresh && !isFinished(sights[cursor.row] ?? {});
+  const pressed = aiming ? target || (offered?.number ?? "") : naming ? target : "";
   const offers = <Offers job={job} offered={offered} chosen={pressed} onChoose={onChoose} />;
   const menuRow = menu ? placeOf(menu.sight, menu.row, sights) : -1;
   const last = views(sights.length - 1);
@@ -69,6 +71,14 @@ export function FieldBook({ job, station, solved, cursor, chosen, linked, onChoo
   // On a phone the keypad covers the cause.
   const claim = (/** @type {string} */ tone) => touch && cause?.tone === tone && cause.claim.replace(/:$/, ".");
   const points = solved.view?.points ?? 0;
+
+  /** @param {number} row */
+  function classOf(row) {
+    const { target: name, link } = sights[row] ?? {};
+    const sameTarget = chosen && folded(name) === folded(chosen);
+    const classes = [blamed(row) && cause?.tone, link === "practice" && "simulated", sameTarget && "same-target"];
+    return classes.filter(Boolean).join(" ");
+  }
 
   return (
     <>
@@ -94,9 +104,7 @@ export function FieldBook({ job, station, solved, cursor, chosen, linked, onChoo
         }
         onMenu={(row) => setMenu({ row, sight: sights[row] ?? {} })}
         signOf={(row) => <Use use={sights[row]?.off ? "off" : views(row)?.use} />}
-        classOf={(row) =>
-          `${blamed(row) ? (cause?.tone ?? "") : ""} ${sights[row]?.link === "practice" ? "simulated" : ""}`
-        }
+        classOf={classOf}
         trailing={{
           key: "off",
           label: sayAs("column: a sight's residual", "Off by mm"),

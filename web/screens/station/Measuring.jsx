@@ -7,10 +7,9 @@
  */
 import { useLayoutEffect, useMemo, useState } from "preact/hooks";
 import { say } from "../../language/say.js";
-import { isUnread } from "../../link/aim.js";
+import { isFinished, isUnread } from "../../link/aim.js";
 import { connection } from "../../link/link.js";
 import { pointing } from "../../link/practice.js";
-import { folded } from "../../model.js";
 import { useAnswer } from "../../solver/useAnswer.js";
 import { docked } from "../../state/device.js";
 import { editRecord } from "../../state/job.js";
@@ -21,6 +20,7 @@ import { OptionsLine } from "../../widgets/records.jsx";
 import { useCursor } from "../../widgets/table/useCursor.js";
 import { Advice, useIdentify } from "./Advice.jsx";
 import { DetailPoints } from "./DetailPoints.jsx";
+import { measuredKeys } from "./entries.js";
 import { FieldBook } from "./FieldBook.jsx";
 import { optionWords, StationOptions } from "./StationOptions.jsx";
 import { PAUSE } from "./useStation.js";
@@ -59,23 +59,22 @@ export function Measuring({ job, station, solved, verdict, modes, onDetails }) {
   const aimedAt = practice ? (pointed ?? prism) : target;
   const marks = useMemo(() => withPrism(around, prism, e, n), [around, prism, e, n]);
 
-  /** @param {string} name */
+  /** A new sight begins, unless the one being typed still lacks its name or all its readings. @param {string} name */
   function choose(name) {
     if (aiming) return setChosen(name);
-    const begun = docked.value && cursor.fresh && sights[cursor.row];
-    if (begun) editRecord("stations", station.id, { sights: sights.with(cursor.row, { ...begun, target: name }) });
-    else setChosen(name);
-    cursor.go(begun ? cursor.row : sights.length, "hz");
+    const begun = docked.value && cursor.fresh ? sights[cursor.row] : undefined;
+    if (!begun || isFinished(begun)) {
+      setChosen(name);
+      return cursor.go(sights.length, "hz");
+    }
+    editRecord("stations", station.id, { sights: sights.with(cursor.row, { ...begun, target: name }) });
+    const unread = measuredKeys(station, Boolean(connection.value)).find((key) => !begun[key]);
+    cursor.go(unread ? cursor.row : sights.length, unread ?? "target");
   }
 
-  /** A point that has a sight lights its row, unless a new one is being begun. @param {string} name */
+  /** @param {string} name */
   function pick(name) {
-    if (name === station.name || name === prism) return;
-    if (aiming) return choose(name);
-    const row = sights.findLastIndex(({ target }) => folded(target) === folded(name));
-    if (row >= 0 && cursor.row < sights.length) return cursor.go(row, "hz");
-    setChosen(name);
-    cursor.go(sights.length, "hz");
+    if (name !== station.name && name !== prism) choose(name);
   }
 
   /** @param {number[]} rows */

@@ -7,18 +7,26 @@
 import { Search } from "lucide-preact";
 import { useEffect, useRef, useState } from "preact/hooks";
 import { say } from "../../language/say.js";
+import { isFinished } from "../../link/aim.js";
+import { withRecord } from "../../model.js";
 import { useAnswer } from "../../solver/useAnswer.js";
 import { IconButton } from "../../widgets/fields.jsx";
 import { PointPicker } from "../../widgets/PointPicker.jsx";
 
 /**
  * They stand still while a new sight's readings are typed, since half a reading would turn the station.
+ * That sight is switched off for them, which keeps its name from being offered as the next number.
  * @type {(job: Job, station: Station, cursor: Cursor, target: string, aiming: boolean) => Replies["targets"] | undefined}
  */
-export function useOffers(job, { id, sights }, cursor, target, aiming) {
-  const basis = useRef({ job, chosen: "" });
+export function useOffers(job, station, cursor, target, aiming) {
+  const { id, sights } = station;
+  const basis = useRef({ job, chosen: "", row: -1 });
   const reading = !aiming && cursor.fresh && cursor.row === sights.length - 1 && cursor.key !== "target";
-  if (!reading) basis.current = { job, chosen: cursor.fresh || aiming ? target.trim() : "" };
+  if (!reading) basis.current = { job, chosen: cursor.fresh || aiming ? target.trim() : "", row: -1 };
+  else if (basis.current.row !== cursor.row && isFinished(sights[cursor.row] ?? {})) {
+    const without = { ...station, sights: sights.with(cursor.row, { target, off: true }) };
+    basis.current = { job: withRecord(job, "stations", without), chosen: target.trim(), row: cursor.row };
+  }
   const { job: settled, chosen } = basis.current;
   const delay = aiming ? 1 : cursor.fresh || cursor.row < 0 ? 100 : 400;
   return useAnswer("targets", { key: id, chosen }, settled, { delay }).value;
