@@ -1,57 +1,17 @@
 """Real Web Serial over a pseudo-terminal. No physical instrument is behind it."""
 
 import json
-import os
 import subprocess
 import sys
 
-import pytest
 from playwright.sync_api import expect
 
-from support.app import DEVICES, SPY
-from support.bridge import PLACES, bridge_job
-from support.cable import MISSING, connect, launch_with_cable, wait_until
-from support.stations import INSTRUMENTS, sighting
+from support.bridge import PLACES
+from support.cable import NEEDED, measure, record, rows, sights, wait_until
+from support.stations import sighting
 
-pytestmark = pytest.mark.skipif(
-    bool(MISSING) and os.environ.get("FREESTATION_SERIAL") != "required",
-    reason=f"The serial port is untested: {MISSING}",
-)
+pytestmark = NEEDED
 CONTROL = ("TP-1041", "TP-1042", "GNSS_7a")
-WAKE = """window.locks = 0;
-navigator.wakeLock.request = async () => (locks++, { release: async () => locks-- });"""
-
-
-@pytest.fixture
-def linked(unopened, tmp_path):
-    cables = []
-
-    def open_link(protocol, sighted="", device="landscape"):
-        instrument = INSTRUMENTS[protocol]()
-        cables.append(launch_with_cable(unopened, tmp_path / "mock", instrument, script=SPY + WAKE, **DEVICES[device]))
-        unopened.open_job(bridge_job(sighted))
-        connect(unopened, protocol)
-        unopened.shows({"geocom": "TS16", "gsi": "TCR305", "sokkia": "SET2C"}.get(protocol, ""), within="header")
-        return unopened, cables[0], instrument
-
-    yield open_link
-    unopened.close()
-    for cable in cables:
-        cable.pull()
-
-
-def measure(app):
-    app.hit(app.page.locator("button.measure", has_text="Measure").filter(has_not_text="Cancel"))
-
-
-def rows(app, count):
-    expect(app.page.locator("main tbody tr")).to_have_count(count)
-
-
-def sights(app, station=0):
-    found = app.exported_job()["stations"][station]["sights"]
-    app.screen("Station")
-    return found
 
 
 def stands_where_it_stood(app):
@@ -258,11 +218,6 @@ def test_measure_drives_measuring_again_and_staking_out(linked):
         ("TP-1042", None, "sokkia"),
         ("Pier 1_stk", None, "sokkia"),
     ]
-
-
-def record(cable, name, point=None, more=""):
-    cable.instrument.aim = sighting(point or name)
-    cable.send(cable.instrument.record(name).replace("\r\n", f"{more}\r\n"))
 
 
 def test_looking_around_reopening_and_reloading_do_not_move_the_instrument(linked):

@@ -4,7 +4,8 @@ from playwright.sync_api import expect
 
 from support.app import DEVICES
 from support.bridge import bridge_job
-from support.stations import Gsi, Sokkia, sighting
+from support.cable import rows
+from support.stations import Sokkia, line_to, sighting
 
 # Real streams, behind a list that the user must choose from. A pseudo-terminal can show neither that nor a new plug.
 STAND_IN = """
@@ -33,16 +34,6 @@ serial.requestPort = async () => {
 };
 Object.defineProperty(navigator, "serial", { value: serial });
 """
-
-
-def line_to(name, instrument=Gsi):
-    instrument = instrument()
-    instrument.aim = sighting(name)
-    return instrument.record(name)
-
-
-def rows(app, count):
-    expect(app.page.locator("main tbody tr")).to_have_count(count)
 
 
 def test_a_student_learns_the_whole_routine_and_every_result_says_that_it_is_simulated(unopened):

@@ -9,11 +9,20 @@ import threading
 import time
 from pathlib import Path
 
+import pytest
+from playwright.sync_api import expect
+
+from support.stations import sighting
+
 PRELOAD = "libumockdev-preload.so.0"
 # Only the browser's own process lists ports. Its children crash on the mock, so they are started without it. And it
 # must not fork while another thread holds the mock's lock, so the network stays within it.
 FLAGS = ("--zygote-cmd-prefix=env -u LD_PRELOAD", "--enable-features=NetworkServiceInProcess2")
 MISSING = None if sys.platform == "linux" and shutil.which("umockdev-run") else "umockdev is not installed"
+NEEDED = pytest.mark.skipif(
+    bool(MISSING) and os.environ.get("FREESTATION_SERIAL") != "required",
+    reason=f"The serial port is untested: {MISSING}",
+)
 
 
 class Cable:
@@ -103,3 +112,23 @@ def wait_until(app, test):
             return
         app.page.wait_for_timeout(50)
     raise AssertionError("It never happened")
+
+
+def measure(app):
+    app.hit(app.page.locator("button.measure", has_text="Measure").filter(has_not_text="Cancel"))
+
+
+def record(cable, name, point=None, more=""):
+    """Presses the record key, aimed at the point of that name or at another."""
+    cable.instrument.aim = sighting(point or name)
+    cable.send(cable.instrument.record(name).replace("\r\n", f"{more}\r\n"))
+
+
+def rows(app, count):
+    expect(app.page.locator("main tbody tr")).to_have_count(count)
+
+
+def sights(app, station=0):
+    found = app.exported_job()["stations"][station]["sights"]
+    app.screen("Station")
+    return found

@@ -53,6 +53,10 @@ class GeoCom(Instrument):
 
 
 class Gsi(Instrument):
+    """`ht` is the target height that it holds, in millimetres."""
+
+    ht = 1300
+
     def words(self):
         hz, v, slope = self.aim
         distance = f"31..00+{round((slope or 0) * 1000):08d} "
@@ -67,7 +71,7 @@ class Gsi(Instrument):
 
     def record(self, name=None):
         self.number += 1
-        return f"11{self.number:04d}+{name or self.number:0>8} {''.join(self.words())}87..10+00001300 \r\n"
+        return f"11{self.number:04d}+{name or self.number:0>8} {''.join(self.words())}87..10+{self.ht:08d} \r\n"
 
 
 class Sokkia(Instrument):
@@ -132,3 +136,10 @@ class Nikon(Instrument):
 
 
 INSTRUMENTS = {"geocom": GeoCom, "gsi": Gsi, "sokkia": Sokkia, "topcon": Topcon, "nikon": Nikon}
+
+
+def line_to(name, make=Gsi):
+    """What the record key sends when the instrument is aimed at that point."""
+    instrument = make()
+    instrument.aim = sighting(name)
+    return instrument.record(name)

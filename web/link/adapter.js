@@ -1,10 +1,10 @@
 // Lines that an adapter types as a keyboard would, or that are pasted. They are readings, and no cell's text.
 import { say } from "../language/say.js";
 import { askPatiently } from "../solver/client.js";
-import { bookmark, opened } from "../state/job.js";
+import { bookmark } from "../state/job.js";
 import { warn } from "../state/notices.js";
 import { route } from "../state/route.js";
-import { aim, shownAim } from "./aim.js";
+import { aim, NEW_POINTS, shownAim } from "./aim.js";
 import { trouble } from "./connection.js";
 import { store } from "./storing.js";
 
@@ -12,7 +12,6 @@ import { store } from "./storing.js";
 const BEGINNING = /\*?(?:[14]1[\d.]{4}\+\w{4}|2[12]\.[\d.]{3}[+-]\d{4})|\d{7} \d{7} \d{7}|[?R]\+\d{8}[mf]|<\d{7}\+/;
 const BEGUN = new RegExp(`(?:${BEGINNING.source})$`);
 const PASTED = new RegExp(`^\\s*(?:${BEGINNING.source}|%R1P,|.?T[RC].? ?(?:PN|SD):)[^\\t]*$`);
-const NEW_POINTS = { target: "", staking: false };
 const LONGEST_BEGINNING = 24;
 // In milliseconds: how long a line may stall, and how soon after it the keys are still the adapter's.
 const STALL = 2000;
@@ -26,10 +25,15 @@ let timer = 0;
 /** @type {Promise<unknown>} */
 let queue = Promise.resolve();
 
+/** The set-up on the screen, or else the open job's current one. On the list of jobs, it is the last one in use. */
+function aimAtHand() {
+  const job = route.value.job || aim.value.job;
+  return shownAim.value ?? (aim.value.job === job ? aim.value : { job, station: "", ...NEW_POINTS });
+}
+
 /** @param {string} text */
 function decode(text) {
-  const { job } = route.value;
-  const from = shownAim.value ?? (aim.value.job === job ? aim.value : { job, station: "", ...NEW_POINTS });
+  const from = aimAtHand();
   queue = queue
     .then(async () => {
       const { arrivals, trouble: told } = await askPatiently("pasted", { text }, () => null);
@@ -53,7 +57,7 @@ function collect(wait) {
 /** @param {KeyboardEvent} event */
 function onKey(event) {
   const { key, target } = event;
-  if (!route.value.job || !opened.value || event.metaKey || (event.ctrlKey && !event.altKey)) return;
+  if (!aimAtHand().job || event.metaKey || (event.ctrlKey && !event.altKey)) return;
   if (line !== null) {
     if (key.length > 1 && key !== "Enter" && key !== "Tab") return;
     event.preventDefault();

@@ -1,14 +1,27 @@
 // Where the instrument's next reading belongs.
-/** @import {Row} from "../model.js" */
+/** @import {Job, Row, Station} from "../model.js" */
 import { signal } from "@preact/signals";
 
 /** @typedef {{job: string, station: string, target: string, staking: boolean}} Aim an empty target is a new point */
 
-/** The set-up outlasts its screen, so that a reading from the record key finds it whichever screen is open. */
-export const aim = signal(/** @type {Aim} */ ({ job: "", station: "", target: "", staking: false }));
+export const NEW_POINTS = { target: "", staking: false };
+
+/**
+ * The instrument's set-up outlasts its screen, so that a reading finds it whichever screen or job is open.
+ * From connecting to disconnecting, only the user moves it.
+ */
+export const aim = signal(/** @type {Aim} */ ({ job: "", station: "", ...NEW_POINTS }));
 
 /** What the Station screen aims at, wherever the instrument stands. A pasted or typed line goes there. */
 export const shownAim = signal(/** @type {Aim | null} */ (null));
+
+/** @type {(job: string, station: string) => void} */
+export function standAt(job, station) {
+  aim.value = { job, station, ...NEW_POINTS };
+}
+
+/** Whether sights may go to it unasked. An earlier set-up with sights is finished. @type {(job: Job, station: Station) => boolean} */
+export const isCurrent = ({ stations }, { id, sights }) => !sights.length || stations.at(-1)?.id === id;
 
 /** @param {Row} row */
 export const isUnread = ({ off, raw, hz, v, sd, hd }) => !(off || raw || hz || v || sd || hd);

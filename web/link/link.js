@@ -3,7 +3,9 @@
 import { computed, effect, signal, untracked } from "@preact/signals";
 import { say, sayAs } from "../language/say.js";
 import { device, setDevice } from "../state/device.js";
-import { aim } from "./aim.js";
+import { opened } from "../state/job.js";
+import { route } from "../state/route.js";
+import { aim, isCurrent, shownAim, standAt } from "./aim.js";
 import { Connection, trouble } from "./connection.js";
 import { loadLog } from "./log.js";
 import { canConnect, choosePort, identityOf, knownPort, openPort } from "./port.js";
@@ -13,6 +15,8 @@ import { confirmed } from "./storing.js";
 
 export const connection = signal(/** @type {Connection | null} */ (null));
 export const opening = signal(false);
+/** Whether an instrument holds on to its set-up: also while its connection is lost, and after a reload. */
+export const holding = computed(() => Boolean(connection.value) || device.value.connected);
 /** Whether a reading has been asked for and has not come yet. */
 export const measuring = computed(() => ["measure", "angles"].includes(connection.value?.state.value.task ?? ""));
 /** As the instrument calls itself, or else by its protocol. */
@@ -26,6 +30,21 @@ export const instrumentName = computed(() => {
 /** The settings for that protocol, or for the last one used. @type {(protocol?: string) => Line} */
 export const lineFor = (protocol = device.value.protocol) => lineOf(protocol, device.value.lines[protocol]);
 
+/** The set-up that an instrument would be connected for: the one on the screen, or else the open job's last. */
+export function setUpAtHand() {
+  const { id, job } = opened.value ?? {};
+  if (!job || id !== route.value.job) return undefined;
+  const shown = job.stations.find((station) => station.id === shownAim.value?.station);
+  const station = shown && isCurrent(job, shown) ? shown : job.stations.at(-1);
+  return { job: id, station: station?.id ?? "" };
+}
+
+/** A connection that is taken up again keeps its set-up. */
+function takeSetUp() {
+  const place = holding.value ? undefined : setUpAtHand();
+  if (place && (place.job !== aim.value.job || place.station !== aim.value.station)) standAt(place.job, place.station);
+}
+
 /**
  * Resolves to whether it is connected. Unless it is to `choose`, it takes the port that was used last.
  * @param {"known" | "any" | "choose"} port `known` never shows the browser's list
@@ -38,6 +57,7 @@ export async function connect(port) {
     const chosen = known ?? (port === "known" ? undefined : await choosePort());
     if (!chosen) return false;
     await Promise.all([close(), loadLog()]);
+    takeSetUp();
     const own = new Connection(lineFor(), false);
     own.port = await openPort(chosen, own.line, { data: (text) => own.receive(text), lost: () => lose(own) });
     setDevice({ port: identityOf(chosen), connected: true });
@@ -57,6 +77,7 @@ export async function connect(port) {
 
 export async function practise() {
   await Promise.all([disconnect(), loadLog()]);
+  takeSetUp();
   const own = new Connection(lineOf("geocom"), true);
   own.port = openPractice({ data: (text) => own.receive(text), lost: () => {} }, () => own.cancel());
   pointing.value = {};
@@ -115,7 +136,7 @@ export function watchLink() {
   document.addEventListener("visibilitychange", keepAwake);
   effect(() => {
     const [{ job, station }, { standing }] = [aim.value, device.peek()];
-    if (connection.value && (job !== standing.job || station !== standing.station))
+    if (holding.value && (job !== standing.job || station !== standing.station))
       untracked(() => setDevice({ standing: { job, station } }));
   });
   const { asked, connected } = device.value;

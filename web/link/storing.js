@@ -6,16 +6,14 @@
  */
 import { batch, signal } from "@preact/signals";
 import { say } from "../language/say.js";
-import { newJob, newStation, withRecord } from "../model.js";
+import { withRecord } from "../model.js";
 import { askPatiently } from "../solver/client.js";
-import { device } from "../state/device.js";
-import { draftOf, editJob, opened } from "../state/job.js";
-import { addJob } from "../state/jobs.js";
+import { editJob } from "../state/job.js";
 import { tell, warn } from "../state/notices.js";
 import { route } from "../state/route.js";
-import { unusedName } from "../state/setups.js";
 import { heldHeights } from "../state/sights.js";
-import { aim, awaitingRow, shownAim } from "./aim.js";
+import { awaitingRow, shownAim } from "./aim.js";
+import { setUpAt } from "./destination.js";
 
 /** The units that the user has confirmed against the display, by protocol. They hold until the page is left. */
 export const confirmed = signal(/** @type {Record<string, Units>} */ ({}));
@@ -27,30 +25,13 @@ export const landed = signal(/** @type {{station: string, row: Row} | null} */ (
 const met = new WeakSet();
 
 /**
- * The set-up that was aimed from. Where it or its job is gone, a new one takes the reading, which must not be lost.
- * @param {Aim} from
- */
-async function setUpOf(from) {
-  const id = from.job || opened.value?.id;
-  const found = id ? await draftOf(id).catch(() => undefined) : undefined;
-  const draft = found && !found.deleted ? found : addJob(newJob("Readings", { angles: device.value.angles }));
-  const { stations } = draft.job;
-  const known =
-    stations.find(({ id }) => id === from.station) ?? (from.station && draft === found ? null : stations.at(-1));
-  const station = known ?? newStation(unusedName(draft.job), stations.at(-1));
-  if (!known) editJob(draft, say("New station"), (job) => withRecord(job, "stations", station));
-  if (aim.value.station === from.station) aim.value = { ...aim.value, job: draft.id, station: station.id };
-  return { draft, station };
-}
-
-/**
  * Resolves once the reading is in the job, which is then still to be written.
  * @param {Arrival} arrival
  * @param {Aim} from as it was when the reading was asked for, or else when it came
  * @param {boolean} practice
  */
 export async function store(arrival, from, practice = false) {
-  const { draft, station } = await setUpOf(from);
+  const { draft, station } = await setUpAt(from);
   const now = () => draft.job.stations.find(({ id }) => id === station.id) ?? station;
   const aimed = () => from.staking && now().stake_out?.target?.trim() === from.target;
   // While staking out, what was asked for is a trial shot alone. What the crew recorded is a point as well.
@@ -94,11 +75,14 @@ export async function store(arrival, from, practice = false) {
         adding,
         inJob((own) => withReading(own, off)),
       );
-      landed.value = { station: station.id, row: now().sights.findLast(({ raw }) => raw === cells.raw) ?? {} };
+      const row = now().sights.findLast(({ raw }) => raw === cells.raw) ?? {};
+      // A copy of a job has the same ids for its set-ups.
+      if (draft.id === route.value.job) landed.value = { station: station.id, row };
     }
     if (cells.units && draft.id === route.value.job) askingUnits.value = true;
   });
-  const shown = shownAim.value?.station === station.id && route.value.mode !== "stake-out";
+  const shown =
+    draft.id === route.value.job && shownAim.value?.station === station.id && route.value.mode !== "stake-out";
   if (late || (trialOnly && !trial)) warn(cameLate(name, station.name));
   else if (!shown && !trialOnly) tell(storedAt(name, station.name, draft));
 }

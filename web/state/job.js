@@ -5,6 +5,7 @@
  */
 import { batch, signal } from "@preact/signals";
 import { say, sayAs } from "../language/say.js";
+import { aim } from "../link/aim.js";
 import { withRecord } from "../model.js";
 import { events, loadDraft, save, unsaved } from "../storage/saving.js";
 import { tell, toast, warn } from "./notices.js";
@@ -148,7 +149,8 @@ function travel(from, to) {
 export const undo = () => travel("done", "undone");
 export const redo = () => travel("undone", "done");
 
-events.copied = (copy) => {
+events.copied = (copy, original) => {
+  if (aim.value.job === original) aim.value = { ...aim.value, job: copy.id };
   const { name } = copy.job;
   warn(say("Another tab changed this job at the same time. Both are kept: yours is now “{name}”.", { name }));
   if (copy !== draft) return;

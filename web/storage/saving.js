@@ -24,7 +24,7 @@ export const saving = signal({ pending: false, trouble: "" });
 /** @type {Set<Draft>} */
 export const unsaved = new Set();
 export const events = {
-  /** @type {(draft: Draft) => void} it has become a copy with an id of its own, since another tab wrote first */
+  /** @type {(draft: Draft, original: string) => void} it has become a copy with an id of its own, since another tab wrote first */
   copied: () => {},
   /** @type {(id: string) => void} */
   changedElsewhere: () => {},
@@ -40,10 +40,10 @@ let timer = 0;
  * @returns {Promise<Draft | undefined>}
  */
 export async function loadDraft(id) {
-  const waiting = [...unsaved].find((draft) => draft.id === id);
-  if (waiting) return waiting;
-  const found = await readJob(id);
-  if (!found) return undefined;
+  const waiting = () => [...unsaved].find((draft) => draft.id === id);
+  const found = waiting() ? undefined : await readJob(id);
+  // A reading may have changed the job while it was being read.
+  if (!found || waiting()) return waiting();
   const stored = { job: found.job, deleted: found.entry.deleted };
   return { id, ...stored, revision: found.entry.revision, stored };
 }
@@ -106,7 +106,7 @@ async function write(draft) {
     if (!(error instanceof ConflictError)) throw error;
     const copy = { ...draft.job, name: `${draft.job.name} (conflicting copy)` };
     Object.assign(draft, { id: newId(), job: copy, deleted: false, revision: 0, stored: undefined });
-    events.copied(draft);
+    events.copied(draft, id);
   }
 }
 

@@ -15,6 +15,7 @@ import { Facts } from "../../widgets/blocks.jsx";
 import { Choice, Fold } from "../../widgets/fields.jsx";
 import { Sheet } from "../../widgets/Sheet.jsx";
 import { Message } from "../../widgets/verdict.jsx";
+import { Destination } from "./Standing.jsx";
 
 const protocols = () => Object.entries(PRESETS).map(([key, { title }]) => [key, title]);
 /** @type {(values: string[], unit?: string) => string[][]} */
@@ -56,6 +57,7 @@ export function ConnectSheet({ onClose }) {
           <p>{trouble.value.text}</p>
         </Message>
       )}
+      {(connection.value || canConnect) && <Destination />}
       {connection.value ? <Connected /> : canConnect ? <Settings /> : <Unavailable />}
       {!practice && (
         <Message severity="note">

@@ -171,7 +171,7 @@ export function StakeOut({ job, station, solved, verdict, modes, onDetails }) {
         )}
         {linked && !here && (
           <div class="bar unbroken actions">
-            <Elsewhere job={job} station={station} />
+            <Elsewhere station={station} />
           </div>
         )}
         {!(typing && target) && (here || !linked) && (

@@ -120,7 +120,7 @@ export function FieldBook({ job, station, solved, cursor, chosen, linked, onChoo
         linked={linked}
         actions={
           linked && !linked.here ? (
-            <Elsewhere job={job} station={station} />
+            <Elsewhere station={station} />
           ) : linked ? (
             <InstrumentBar
               sights={sights}

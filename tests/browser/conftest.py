@@ -1,0 +1,28 @@
+import pytest
+
+from support.app import DEVICES, SPY
+from support.bridge import bridge_job
+from support.cable import connect, launch_with_cable
+from support.stations import INSTRUMENTS
+
+WAKE = """window.locks = 0;
+navigator.wakeLock.request = async () => (locks++, { release: async () => locks-- });"""
+
+
+@pytest.fixture
+def linked(unopened, tmp_path):
+    """Opens the bridge's job with an instrument on a cable, and gives the app, the cable and the instrument."""
+    cables = []
+
+    def open_link(protocol, sighted="", device="landscape"):
+        instrument = INSTRUMENTS[protocol]()
+        cables.append(launch_with_cable(unopened, tmp_path / "mock", instrument, script=SPY + WAKE, **DEVICES[device]))
+        unopened.open_job(bridge_job(sighted))
+        connect(unopened, protocol)
+        unopened.shows({"geocom": "TS16", "gsi": "TCR305", "sokkia": "SET2C"}.get(protocol, ""), within="header")
+        return unopened, cables[0], instrument
+
+    yield open_link
+    unopened.close()
+    for cable in cables:
+        cable.pull()

@@ -1,0 +1,50 @@
+// The job and the set-up that take a reading.
+/**
+ * @import {Station} from "../model.js"
+ * @import {Draft} from "../storage/saving.js"
+ */
+import { say } from "../language/say.js";
+import { newJob, newStation, withRecord } from "../model.js";
+import { device } from "../state/device.js";
+import { draftOf, editJob } from "../state/job.js";
+import { addJob } from "../state/jobs.js";
+import { warn } from "../state/notices.js";
+import { unusedName } from "../state/setups.js";
+import { aim, standAt } from "./aim.js";
+
+/** @typedef {{job: string, station: string}} Place an empty station is the job's last */
+
+/** @type {Map<string, Place>} what stands in for each deleted set-up, so that its readings stay together */
+const standIns = new Map();
+
+/**
+ * Where the set-up or its job is gone, a new one takes the reading, which must not be lost.
+ * @param {Place} place
+ * @returns {Promise<{draft: Draft, station: Station}>}
+ */
+export async function setUpAt(place) {
+  const found = await draftOf(place.job);
+  const draft = found?.deleted ? undefined : found;
+  const stations = draft?.job.stations ?? [];
+  const known = place.station ? stations.find(({ id }) => id === place.station) : stations.at(-1);
+  if (draft && known) return { draft, station: known };
+
+  const key = `${place.job} ${place.station}`;
+  const standIn = standIns.get(key);
+  const made = standIn ? await setUpAt(standIn) : newSetUp(draft);
+  standIns.set(key, { job: made.draft.id, station: made.station.id });
+  if (aim.value.job === place.job && aim.value.station === place.station) standAt(made.draft.id, made.station.id);
+  if (!standIn && (place.station || !draft)) {
+    const names = { name: made.station.name, job: made.draft.job.name };
+    warn(say("The instrument's set-up has been deleted. Its readings now go to {name}, in {job}.", names));
+  }
+  return made;
+}
+
+/** @param {Draft | undefined} known a job of its own is made where there is none */
+function newSetUp(known) {
+  const draft = known ?? addJob({ ...newJob("Readings", { angles: device.value.angles }), stations: [] });
+  const station = newStation(unusedName(draft.job), draft.job.stations.at(-1));
+  editJob(draft, say("New station"), (job) => withRecord(job, "stations", station));
+  return { draft, station };
+}
