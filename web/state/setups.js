@@ -1,11 +1,11 @@
 // Adding, splitting and joining set-ups.
 /** @import {Job, Row, Station} from "../model.js" */
 import { noted, say, sayAs } from "../language/say.js";
-import { aim } from "../link/aim.js";
+import { aim, standAt } from "../link/aim.js";
 import { freeName, newStation, withRecord } from "../model.js";
 import { edit, editAndTell } from "./job.js";
 import { warn } from "./notices.js";
-import { go } from "./route.js";
+import { go, route } from "./route.js";
 
 /**
  * A name that neither a set-up nor a point has, since a set-up stands on the point of its name.
@@ -29,6 +29,7 @@ export function addStation(job, before, point, fields) {
   for (let count = 2; job.stations.some((other) => other.name === name); count++) name = `${point} #${count}`;
   const added = { ...newStation(name, before), ...fields };
   edit(say("New station"), (now) => withRecord(now, "stations", added));
+  if (aim.value.job === route.value.job) standAt(route.value.job, added.id);
   go({ screen: "station", record: added.id });
 }
 
