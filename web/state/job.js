@@ -75,8 +75,8 @@ export function edit(label, change) {
 
 /**
  * An edit that comes from the instrument, to a job that may no longer be the open one.
- * What is `kept` is put into every earlier state too, so that no undo loses a reading.
- * @type {(to: Draft, label: string, change: (job: Job) => Job, kept?: (job: Job) => Job) => void}
+ * What is `kept` is put into every earlier state too, so that no undo loses a reading. Returns the draft that changed.
+ * @type {(to: Draft, label: string, change: (job: Job) => Job, kept?: (job: Job) => Job) => Draft}
  */
 export function editJob(to, label, change, kept) {
   const own = to.id === draft?.id ? draft : to;
@@ -89,6 +89,7 @@ export function editJob(to, label, change, kept) {
   if (own === draft && kept)
     history.value = { done: history.value.done.map((step) => ({ ...step, job: kept(step.job) })), undone: [] };
   typingIn = null;
+  return own;
 }
 
 /** The way back to the job as it is now, leaving no trace. It leads nowhere once a reading has come since. */

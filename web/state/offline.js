@@ -1,7 +1,7 @@
 // Whether the whole app is on this device, and new versions of it.
 import { signal } from "@preact/signals";
 import { say } from "../language/say.js";
-import { flush, unsaved } from "../storage/saving.js";
+import { flush, saving } from "../storage/saving.js";
 import { warn } from "./notices.js";
 
 export const offline = signal(
@@ -79,7 +79,7 @@ function missingFiles(worker) {
 
 export async function acceptUpdate() {
   await flush();
-  if (unsaved.size) return warn(say("The update waits until your work is saved. Try again in a moment."));
+  if (saving.value.pending) return warn(say("The update waits until your work is saved. Try again in a moment."));
   agreed = true;
   if (registration?.waiting) registration.waiting.postMessage("activate");
   else location.reload();

@@ -1,11 +1,15 @@
 // IndexedDB. A job's lists, stations and transformations are records of their own, so an edit writes only one.
-/** @import {Job, Outline} from "../model.js" */
+/**
+ * @import {Job, Outline} from "../model.js"
+ * @import {InboxChanges, Received} from "./inbox.js"
+ */
 import { openDB } from "idb";
 import { COLLECTIONS, FORMAT_VERSION, outlineOf, recordsOf } from "../model.js";
 
 /** @typedef {{id: string, revision: number, modified: number, deleted: boolean, outline: Outline}} Entry */
+/** @typedef {import("idb").IDBPTransaction<unknown, string[], "readwrite">} Writing */
 
-const VERSION = 2;
+const VERSION = 3;
 /** @type {Promise<import("idb").IDBPDatabase> | undefined} */
 let connection;
 
@@ -15,6 +19,7 @@ export class ConflictError extends Error {}
 function connect() {
   connection ??= openDB("freestation", VERSION, {
     async upgrade(database, before, _, transaction) {
+      if (before < 3) database.createObjectStore("inbox", { keyPath: "key" });
       if (before) return migrate(transaction);
       database.createObjectStore("jobs", { keyPath: "id" });
       // By [job id, record id]. Records are JSON text, which a long list becomes far sooner than a clone.
@@ -29,7 +34,7 @@ function connect() {
 }
 
 /**
- * From version 1. Its records are valid as they are, but an older app must not open jobs that it would misread.
+ * From an earlier version. Its records are valid as they are, but an older app must not open jobs that it would misread.
  * @param {import("idb").IDBPTransaction<unknown, string[], "versionchange">} transaction
  */
 async function migrate(transaction) {
@@ -88,41 +93,65 @@ export function readJob(id) {
   });
 }
 
+/** @returns {Promise<Received[]>} oldest first */
+export const readInbox = () => connected((database) => database.getAll("inbox"));
+
+/** A request's failure aborts its transaction, and is heard of there. */
+const quiet = () => {};
+
 /**
- * Writes what differs from `before`, all or nothing, and resolves once that is on the disk.
- * @param {Omit<Entry, "outline">} entry with the revision that it is to get
- * @param {Job} job
- * @param {Job | undefined} before what the last revision holds
+ * All or nothing, and resolves once that is on the disk.
+ * @param {string[]} stores
+ * @param {(transaction: Writing) => Promise<unknown> | unknown} write
  */
-export function writeJob(entry, job, before) {
+function writeWhole(stores, write) {
   return connected(async (database) => {
-    const transaction = database.transaction(["jobs", "records", "results"], "readwrite", { durability: "strict" });
-    const [jobs, records] = [transaction.objectStore("jobs"), transaction.objectStore("records")];
-    async function write() {
-      const stored = await jobs.get(entry.id);
-      if (stored && stored.revision !== entry.revision - 1) throw new ConflictError();
-      // Where the job has vanished from the database, all of it is written again.
-      const old = new Set(stored && before ? recordsOf(before) : []);
-      const kept = new Set(recordsOf(job).map((record) => record.id));
-      const gone = [...old].filter((record) => !kept.has(record.id)).map((record) => [entry.id, record.id]);
-      // A request's failure aborts the transaction, and is heard of there.
-      const quiet = () => {};
-      for (const record of recordsOf(job)) {
-        if (!old.has(record)) records.put(JSON.stringify(record), [entry.id, record.id]).catch(quiet);
-      }
-      for (const key of gone)
-        for (const store of [records, transaction.objectStore("results")]) store.delete(key).catch(quiet);
-      await jobs.put({ ...entry, outline: outlineOf(job) });
-    }
-    transaction.done.catch(() => {});
+    const transaction = database.transaction(stores, "readwrite", { durability: "strict" });
+    transaction.done.catch(quiet);
     try {
-      await write();
+      await write(transaction);
     } catch (error) {
       // A request that throws does not undo those before it by itself.
       await Promise.allSettled([(async () => transaction.abort())()]);
       throw transaction.error ?? error;
     }
     await transaction.done;
+  });
+}
+
+/** @type {(transaction: Writing, changes: InboxChanges) => void} */
+function changeInbox(transaction, { put, remove }) {
+  const inbox = transaction.objectStore("inbox");
+  for (const received of put) inbox.put(received).catch(quiet);
+  for (const key of remove) inbox.delete(key).catch(quiet);
+}
+
+/** @param {InboxChanges} changes */
+export const writeInbox = (changes) => writeWhole(["inbox"], (transaction) => changeInbox(transaction, changes));
+
+/**
+ * Writes what differs from `before`. A reading leaves the inbox in the same write, so it is never in both or in neither.
+ * @param {Omit<Entry, "outline">} entry with the revision that it is to get
+ * @param {Job} job
+ * @param {Job | undefined} before what the last revision holds
+ * @param {InboxChanges} inbox
+ */
+export function writeJob(entry, job, before, inbox) {
+  return writeWhole(["jobs", "records", "results", "inbox"], async (transaction) => {
+    const [jobs, records] = [transaction.objectStore("jobs"), transaction.objectStore("records")];
+    const stored = await jobs.get(entry.id);
+    if (stored && stored.revision !== entry.revision - 1) throw new ConflictError();
+    // Where the job has vanished from the database, all of it is written again.
+    const old = new Set(stored && before ? recordsOf(before) : []);
+    const kept = new Set(recordsOf(job).map((record) => record.id));
+    const gone = [...old].filter((record) => !kept.has(record.id)).map((record) => [entry.id, record.id]);
+    for (const record of recordsOf(job)) {
+      if (!old.has(record)) records.put(JSON.stringify(record), [entry.id, record.id]).catch(quiet);
+    }
+    for (const key of gone)
+      for (const store of [records, transaction.objectStore("results")]) store.delete(key).catch(quiet);
+    changeInbox(transaction, inbox);
+    await jobs.put({ ...entry, outline: outlineOf(job) });
   });
 }
 

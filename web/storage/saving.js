@@ -1,10 +1,14 @@
 // Every edit goes to the database. What cannot be written stays in memory and is tried again.
-/** @import {Job} from "../model.js" */
+/**
+ * @import {Job} from "../model.js"
+ * @import {Received} from "./inbox.js"
+ */
 import { signal } from "@preact/signals";
 import { say } from "../language/say.js";
 import { newId } from "../model.js";
 import { until } from "../state/until.js";
-import { ConflictError, readJob, writeJob } from "./database.js";
+import { ConflictError, readJob, writeInbox, writeJob } from "./database.js";
+import { applyInboxChanges, inboxChanges, putReceived, removeReceived } from "./inbox.js";
 
 const RETRY = 3000;
 const STUCK = 10_000;
@@ -59,6 +63,38 @@ export function save(draft, typed = false) {
   else timer = window.setTimeout(flush, long ? PAUSE : 0);
 }
 
+/** Puts what an instrument has sent into the inbox. @param {Received} received */
+export function keepReceived(received) {
+  putReceived(received);
+  saveInbox();
+}
+
+/**
+ * @param {Received} received
+ * @param {Draft} [draft] the job that has just taken it in
+ */
+export function dropReceived({ key }, draft) {
+  removeReceived(key, draft);
+  saveInbox();
+}
+
+/** Changes that are made in one go are written together. */
+function saveInbox() {
+  if (!isPending()) return;
+  saving.value = { ...saving.value, pending: true };
+  queueMicrotask(flush);
+}
+
+/** @param {Draft} [withDraft] the job that is written with them */
+const dueInbox = (withDraft) => inboxChanges((draft) => draft === withDraft || !unsaved.has(draft));
+
+function isInboxDue() {
+  const { put, remove } = dueInbox();
+  return put.length + remove.length > 0;
+}
+
+const isPending = () => unsaved.size > 0 || isInboxDue();
+
 /** Resolves once every edit so far is on the disk. */
 export const whenSaved = () => until(() => !saving.value.pending);
 
@@ -69,7 +105,7 @@ export const whenSaved = () => until(() => !saving.value.pending);
 export function discard(id) {
   const draft = [...unsaved].find((each) => each.id === id);
   if (draft) unsaved.delete(draft);
-  if (!unsaved.size) saving.value = { pending: false, trouble: "" };
+  if (!isPending()) saving.value = { pending: false, trouble: "" };
   return draft;
 }
 
@@ -77,29 +113,42 @@ export async function flush() {
   if (writing) return;
   writing = true;
   let trouble = "";
-  for (const draft of unsaved) {
-    const stuck = setTimeout(() => {
-      saving.value = { pending: true, trouble: say("The storage does not answer.") };
-    }, STUCK);
-    try {
-      while (draft.stored?.job !== draft.job || draft.stored.deleted !== draft.deleted) await write(draft);
-      unsaved.delete(draft);
-    } catch (error) {
-      const full = error instanceof Error && error.name === "QuotaExceededError";
-      trouble = full ? say("The device's storage is full.") : say("The browser's storage cannot be reached.");
-    }
+  if (isInboxDue()) trouble = await troubleWith(() => applyInboxChanges(dueInbox(), writeInbox));
+  for (const draft of unsaved) trouble = (await troubleWith(() => writeUntilSaved(draft))) || trouble;
+  writing = false;
+  const pending = isPending();
+  saving.value = { pending, trouble };
+  if (pending) timer = window.setTimeout(flush, trouble ? RETRY : 0);
+}
+
+/** Why the work failed, or nothing. @param {() => Promise<void>} work */
+async function troubleWith(work) {
+  const stuck = setTimeout(() => {
+    saving.value = { pending: true, trouble: say("The storage does not answer.") };
+  }, STUCK);
+  try {
+    await work();
+    return "";
+  } catch (error) {
+    const full = error instanceof Error && error.name === "QuotaExceededError";
+    return full ? say("The device's storage is full.") : say("The browser's storage cannot be reached.");
+  } finally {
     clearTimeout(stuck);
   }
-  writing = false;
-  saving.value = { pending: unsaved.size > 0, trouble };
-  if (unsaved.size) timer = window.setTimeout(flush, trouble ? RETRY : 0);
+}
+
+/** @param {Draft} draft */
+async function writeUntilSaved(draft) {
+  while (draft.stored?.job !== draft.job || draft.stored.deleted !== draft.deleted) await write(draft);
+  unsaved.delete(draft);
 }
 
 /** @param {Draft} draft */
 async function write(draft) {
   const { id, job, deleted } = draft;
+  const entry = { id, deleted, revision: draft.revision + 1, modified: Date.now() };
   try {
-    await writeJob({ id, deleted, revision: draft.revision + 1, modified: Date.now() }, job, draft.stored?.job);
+    await applyInboxChanges(dueInbox(draft), (inbox) => writeJob(entry, job, draft.stored?.job, inbox));
     Object.assign(draft, { revision: draft.revision + 1, stored: { job, deleted } });
     tabs.postMessage(id);
   } catch (error) {
@@ -112,7 +161,7 @@ async function write(draft) {
 
 document.addEventListener("visibilitychange", flush);
 window.addEventListener("beforeunload", (event) => {
-  if (!unsaved.size) return;
+  if (!isPending()) return;
   flush();
   event.preventDefault();
 });
