@@ -108,3 +108,52 @@ def test_the_practice_instrument_gives_a_checked_station_free_or_on_a_point_and_
     (station,) = compute_job(job)["stations"]
     assert (station["status"], station["height_status"]) == ("checked", "checked")
     assert max(math.hypot(each["e"], each["n"], each["h"]) for each in station["residuals"]) < 0.006
+
+
+def receive_with_height(job, sent, set_here):
+    instrument = INSTRUMENTS["gsi"]()
+    instrument.aim, instrument.ht = sighting("1001"), sent
+    (arrival,) = asked(job, "pasted", text=instrument.record())["arrivals"]
+    name = f"N{len(job['stations'][0]['sights'])}"
+    reply = asked(job, "received", key="station", arrival=arrival, target=name, units={}, practice=False, ht=set_here)
+    job["stations"][0]["sights"].append(reply["cells"])
+    return reply["cells"].get("ht")
+
+
+@pytest.mark.parametrize(
+    ("records", "taken"),
+    [
+        pytest.param([(1300, "")], "1.300", id="none is set here"),
+        pytest.param([(1300, "1,3")], "1,3", id="both agree"),
+        pytest.param([(0, "1.8")], "1.8", id="the instrument holds none"),
+        pytest.param([(1301, "1.3")], None, id="they differ from the first"),
+        pytest.param([(1300, "1.8"), (1300, "1.8")], None, id="the question is still open"),
+        pytest.param([(1300, "1.3"), (1300, "1.8")], "1.8", id="changed here"),
+        pytest.param([(1300, "1.3"), (2000, "1.3")], "2.000", id="changed on the instrument"),
+        pytest.param([(1300, "1.3"), (2000, "1.8")], None, id="changed on both"),
+        pytest.param([(1300, "1.3"), (2000, "1.3"), (2000, "1.3")], None, id="the one set here may be outdated"),
+    ],
+)
+def test_a_record_takes_the_target_height_that_was_changed_last_or_none(records, taken):
+    job = bridge_job("")
+    heights = [receive_with_height(job, sent, set_here) for sent, set_here in records]
+    assert heights[-1] == taken
+
+
+def test_a_record_with_two_target_heights_gives_no_point_until_one_is_chosen():
+    job = bridge_job("TP-1041 TP-1042 GNSS_7a")
+    receive_with_height(job, 2000, "1.3")
+    (station,) = compute_job(job)["stations"]
+    assert station["points"] == []
+    job["stations"][0]["sights"][-1]["ht"] = "1.3"
+    (station,) = compute_job(job)["stations"]
+    assert station["points"][0]["h"] == pytest.approx(PLACES["1001"].h, abs=0.005)
+    assert "target-height-overruled" in codes(station)
+
+
+def test_confirming_the_units_does_not_replace_a_typed_target_height():
+    job, instrument = bridge_job(""), INSTRUMENTS["nikon"]()
+    instrument.aim = sighting("1001")
+    receive(job, instrument.record())["ht"] = "1.8"
+    (row,) = asked(job, "units", chosen={"angles": "dd.mmss"})["fix"]["stations"][0]["sights"]
+    assert (row.get("ht"), row["ht_set"], row["ht_sent"]) == (None, "1.8", "1.300")

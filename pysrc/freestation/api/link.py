@@ -10,6 +10,8 @@ from freestation.formats.options import LENGTH_UNITS
 from freestation.job.document import Record
 from freestation.job.link_marks import PRACTICE
 from freestation.job.readings import confirmed_stations, read_again, reading_cells, stored_as, waiting_rows
+from freestation.job.sights import filled
+from freestation.job.target_heights import height_cells
 from freestation.job.workspace import Workspace
 from freestation.language import say, say_as, sentences
 from freestation.link.caveats import CAVEATS
@@ -62,10 +64,13 @@ def pasted(workspace: Workspace, text: str) -> Record:
     return {"arrivals": arrivals, "trouble": sentences(*trouble[:3])}
 
 
-def received(workspace: Workspace, key: str, arrival: Record, target: str, units: Record, practice: bool) -> Record:
+def received(
+    workspace: Workspace, key: str, arrival: Record, target: str, units: Record, practice: bool, ht: str = ""
+) -> Record:
     """A reading's `cells`, unless it is `stored` already under that name, or is a `remark` with no reading.
 
-    The remark is in English, for the job's history, and `told` in the user's language.
+    `ht` is the target height that was set when it came. The remark is in English, for the job's history, and `told`
+    in the user's language.
     """
     record, name, frame = workspace.record(key), arrival["protocol"], arrival["frame"]
     if not arrival["reading"]:
@@ -80,7 +85,9 @@ def received(workspace: Workspace, key: str, arrival: Record, target: str, units
         raise InputError(failure_message(Failure("damaged")))
     reading = angles_alone(reading) if arrival["anglesOnly"] else reading
     cells = reading_cells(PRACTICE if practice else name, frame, reading, workspace.settings.style.angles)
-    return {"cells": cells | {"target": target or reading.name or next_number(workspace, record)}}
+    cells |= height_cells(cells.get("ht", ""), ht, record["sights"])
+    cells["target"] = target or reading.name or next_number(workspace, record)
+    return {"cells": filled(cells)}
 
 
 def units(workspace: Workspace, chosen: Record) -> Record | None:

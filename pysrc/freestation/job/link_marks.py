@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 from freestation.findings import Finding
+from freestation.job.target_heights import is_overruled
 from freestation.language import joined, listed, say, sentences
 from freestation.link.caveats import CAVEATS
 
@@ -25,6 +26,12 @@ def link_findings(rows: Sequence[Mapping[str, Any]]) -> Iterator[Finding]:
             names = _names(concerned)
             message = sentences(say("The sight to {names} is in doubt.", names=listed(names)), caveat)
             yield Finding(code, "warning", message, names)
+    if names := _names([row for row in linked if is_overruled(row)]):
+        message = say(
+            "The instrument sent another target height for {names}. The one in the field book is used.",
+            names=listed(names, 12),
+        )
+        yield Finding("target-height-overruled", "note", message, names)
     if names := _names([row for row in linked if row["link"] == PRACTICE]):
         message = say(
             "Simulated: {names}. Those sights are from the practice instrument, and measure nothing.",

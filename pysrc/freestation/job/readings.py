@@ -1,12 +1,13 @@
 """An instrument's readings as rows of the field book."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 
 from freestation.angles import AngleUnit, difference, format_angle, parse_reading
 from freestation.job.cells import number_text
 from freestation.job.document import Record
 from freestation.job.link_marks import UNCONFIRMED
 from freestation.job.sights import filled
+from freestation.job.target_heights import height_cells
 from freestation.job.workspace import Workspace
 from freestation.link.framing import from_printable, printable
 from freestation.link.messages import Failure, Reading, Units
@@ -57,20 +58,26 @@ def read_again(row: Mapping[str, str], units: Units) -> Reading | Failure:
 def confirmed_stations(workspace: Workspace, link: str, units: Units) -> list[Record]:
     """The stations that change once that protocol's units are known. What the user has typed meanwhile stays."""
 
-    def confirmed(row: Record) -> Record:
+    def confirmed(row: Record, earlier: Sequence[Record]) -> Record:
         if (row.get("units"), row.get("link")) != (UNCONFIRMED, link):
             return row
         if isinstance(reading := read_again(row, units), Failure):
             return row
         cells = reading_cells(link, from_printable(row["raw"]), reading, workspace.settings.style.angles)
+        cells |= height_cells(cells.get("ht", ""), row.get("ht", ""), earlier)
         typed = {key: row[key] for key in ("hz", "v", "sd") if row.get(key)}
         return filled(row | cells | typed | {"units": ""})
 
     changed = []
     for record in workspace.job["stations"]:
-        new = record | {"sights": list(map(confirmed, record["sights"]))}
-        new |= {"stake_out": confirmed(record["stake_out"])} if "stake_out" in record else {}
-        changed += [new] * (new != record)
+        sights: list[Record] = []
+        for row in record["sights"]:
+            sights.append(confirmed(row, sights))
+        new = record | {"sights": sights}
+        if "stake_out" in record:
+            new["stake_out"] = confirmed(record["stake_out"], sights)
+        if new != record:
+            changed.append(new)
     return changed
 
 

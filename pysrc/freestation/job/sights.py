@@ -8,6 +8,7 @@ from freestation.angles import ARC_SECOND, AngleUnit
 from freestation.decimals import parse_number, shortened
 from freestation.findings import InputError
 from freestation.job.cells import Cells, angle_text, number_text
+from freestation.job.target_heights import undecided_height
 from freestation.language import say
 from freestation.observations import Role, Sight, require_positive_distance, require_sigma
 from freestation.points import Point
@@ -25,6 +26,8 @@ def read_sight(cells: Cells, hi: float | None = None) -> Sight | None:
     values |= {key: cells.read(key, partial(_sigma, size)) for key, size in _SIGMAS.items() if key in cells.texts}
     if not cells.text("target") and any(cells.text(key) for key in ("hz", "v", "hd", "sd")):
         cells.errors["target"] = say("The sight has no target. Give it a name.")
+    if undecided := undecided_height(cells.texts):
+        cells.errors["ht"] = undecided
     if cells.errors or not cells.text("target"):
         return None
     role: Role = "off" if cells.texts.get("off") else cells.texts.get("role", "auto")
