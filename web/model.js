@@ -9,7 +9,7 @@
  * @typedef {{id: string, name: string, kind: Kind, control?: boolean, crs?: string, saved_from?: string,
  *   columns?: string, rows: Row[]}} PointList
  * @typedef {{id: string, name: string, sights: Row[], method?: string, scale?: string, known?: boolean, hi?: string,
- *   prism_constant?: string, columns?: string, changes?: string[], stake_out?: Row, stands?: "auto" | "free",
+ *   ht?: string, prism_constant?: string, columns?: string, changes?: string[], stake_out?: Row, stands?: "auto" | "free",
  *   backsight?: Cells, recorded?: Cells, keyed?: Cells[], doubts?: string[], file?: string}} Station
  * @typedef {"fit" | "datum" | "apply" | "convert" | "network"} TransformationType
  * @typedef {{id: string, name: string, type: TransformationType, source?: string, target?: string, model?: string,

@@ -53,7 +53,14 @@ function withHeights({ sights, hi }) {
  */
 export function splitAt(station, row) {
   const sights = (station.hi ? station.sights : withHeights(station)).slice(row);
-  const second = { ...newStation("", station), hi: station.hi, file: station.file, doubts: station.doubts, sights };
+  const second = {
+    ...newStation("", station),
+    hi: station.hi,
+    ht: station.ht,
+    file: station.file,
+    doubts: station.doubts,
+    sights,
+  };
   editAndTell(sayAs("has been done", "Split {name}", { name: station.name }), (job) => ({
     ...job,
     stations: job.stations.flatMap((other) =>
@@ -82,6 +89,7 @@ export function join(first, second) {
   /** @type {Station} */
   const joined = {
     ...first,
+    ht: second.ht,
     sights: [...first.sights, ...(sameHeight ? second.sights : withHeights(second))],
     keyed: [...(first.keyed ?? []), ...(second.keyed ?? [])],
     doubts: [...new Set([...(first.doubts ?? []), ...(second.doubts ?? [])])],
