@@ -9,19 +9,9 @@ from playwright.sync_api import Error, expect
 
 from support.app import SPY
 from support.cases import ROOT, example_job
+from support.databases import RESTORE
 
 FIXTURES = ROOT / "tests/fixtures"
-RESTORE = """async ({ version, stores }) => {
-  const opening = indexedDB.open("freestation", version);
-  opening.onupgradeneeded = () => {
-    for (const [name, { keyPath, rows }] of Object.entries(stores)) {
-      const store = opening.result.createObjectStore(name, { keyPath });
-      for (const [key, value] of rows) store.put(value, keyPath ? undefined : key);
-    }
-  };
-  await new Promise((resolve) => (opening.onsuccess = resolve));
-  opening.result.close();
-}"""
 
 
 def test_an_edit_survives_the_browser_being_killed_just_after_saved(app):
