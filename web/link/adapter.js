@@ -1,12 +1,22 @@
 // Lines that an adapter types as a keyboard would, or that are pasted. They are readings, and no cell's text.
+/**
+ * @import {Units} from "../solver/replies.js"
+ * @import {Received} from "../storage/inbox.js"
+ * @import {Aim} from "./aim.js"
+ */
 import { say } from "../language/say.js";
-import { askPatiently } from "../solver/client.js";
+import { ask, patiently } from "../solver/client.js";
 import { bookmark } from "../state/job.js";
-import { warn } from "../state/notices.js";
 import { route } from "../state/route.js";
+import { newReceived } from "../storage/inbox.js";
+import { dropReceived, keepReceived } from "../storage/saving.js";
 import { aim, NEW_POINTS, shownAim } from "./aim.js";
 import { trouble } from "./connection.js";
-import { store } from "./storing.js";
+import { withHeight } from "./destination.js";
+import { inTurn } from "./queue.js";
+import { confirmed, keepRecord, store } from "./storing.js";
+
+/** @typedef {Received & {text: string, aim: Aim, units: Record<string, Units>}} ReceivedLines */
 
 // How a line of GSI, Sokkia or Topcon begins, and nothing that a person types. Python judges the whole.
 const BEGINNING = /\*?(?:[14]1[\d.]{4}\+\w{4}|2[12]\.[\d.]{3}[+-]\d{4})|\d{7} \d{7} \d{7}|[?R]\+\d{8}[mf]|<\d{7}\+/;
@@ -22,8 +32,6 @@ let recent = [];
 /** @type {string | null} */
 let line = null;
 let timer = 0;
-/** @type {Promise<unknown>} */
-let queue = Promise.resolve();
 
 /** The set-up on the screen, or else the open job's current one. On the list of jobs, it is the last one in use. */
 function aimAtHand() {
@@ -32,15 +40,27 @@ function aimAtHand() {
 }
 
 /** @param {string} text */
-function decode(text) {
-  const from = aimAtHand();
-  queue = queue
-    .then(async () => {
-      const { arrivals, trouble: told } = await askPatiently("pasted", { text }, () => null);
-      trouble.value = told ? { text: told } : null;
-      for (const arrival of arrivals) await store(arrival, arrivals.length > 1 ? { ...from, ...NEW_POINTS } : from);
-    })
-    .catch(warn);
+function receive(text) {
+  /** @type {ReceivedLines} */
+  const lines = { ...newReceived(), text, aim: withHeight(aimAtHand()), units: confirmed.value };
+  keepReceived(lines);
+  inTurn(() => readLines(lines));
+}
+
+/** @param {ReceivedLines} lines */
+export async function readLines(lines) {
+  const { text, owner, units } = lines;
+  const { arrivals, trouble: told } = await patiently(() => ask("pasted", { text }, null)).catch((error) => {
+    dropReceived(lines);
+    throw error;
+  });
+  const from = arrivals.length > 1 ? { ...lines.aim, ...NEW_POINTS } : lines.aim;
+  const records = arrivals.map((arrival) =>
+    keepRecord({ arrival, aim: from, units: units[arrival.protocol] ?? {}, practice: false }, owner),
+  );
+  dropReceived(lines);
+  trouble.value = told ? { text: told } : null;
+  for (const record of records) await store(record);
 }
 
 /** @param {number} wait */
@@ -62,7 +82,7 @@ function onKey(event) {
     if (key.length > 1 && key !== "Enter" && key !== "Tab") return;
     event.preventDefault();
     event.stopPropagation();
-    if (key.length > 1 && line) decode(line);
+    if (key.length > 1 && line) receive(line);
     line = key.length > 1 ? "" : line + key;
     return collect(line ? STALL : FOLLOWING);
   }
@@ -90,7 +110,7 @@ function onPaste(event) {
   if (!inBook && document.activeElement?.matches("input, textarea")) return;
   event.preventDefault();
   event.stopImmediatePropagation();
-  decode(text);
+  receive(text);
 }
 
 export function listenToAdapters() {

@@ -2,7 +2,11 @@
 /** @import {Job, Row, Station} from "../model.js" */
 import { signal } from "@preact/signals";
 
-/** @typedef {{job: string, station: string, target: string, staking: boolean}} Aim an empty target is a new point */
+/**
+ * An empty target is a new point, and `choice` tells one choice of a target from the next.
+ * `ht` is the target height at the moment of a reading, which may be stored much later.
+ * @typedef {{job: string, station: string, target: string, staking: boolean, choice?: string, ht?: string}} Aim
+ */
 
 export const NEW_POINTS = { target: "", staking: false };
 

@@ -1,21 +1,35 @@
 // One connection: it carries bytes between the port and Python, keeps the time, and has readings stored.
 /**
- * @import {Arrival, Conversation} from "../solver/replies.js"
+ * @import {Conversation, Replies, Units} from "../solver/replies.js"
+ * @import {Received} from "../storage/inbox.js"
  * @import {Aim} from "./aim.js"
  * @import {Port} from "./port.js"
  * @import {Line} from "./presets.js"
+ * @import {InstrumentRecord} from "./storing.js"
  */
 import { signal } from "@preact/signals";
 import { say } from "../language/say.js";
-import { askPatiently } from "../solver/client.js";
+import { ask, patiently, starts } from "../solver/client.js";
 import { device, setDevice } from "../state/device.js";
-import { warn } from "../state/notices.js";
-import { whenSaved } from "../storage/saving.js";
+import { newReceived } from "../storage/inbox.js";
+import { dropReceived, keepReceived, whenSaved } from "../storage/saving.js";
 import { aim } from "./aim.js";
+import { withHeight } from "./destination.js";
 import { record } from "./log.js";
-import { confirmed, store } from "./storing.js";
+import { inTurn } from "./queue.js";
+import { confirmed, keepRecord, store } from "./storing.js";
 
 /** @typedef {{text: string, keep?: () => void}} Trouble `keep` stores a reading that came without its distance */
+/**
+ * What has happened on the line, with the aim, the units and the solver's `start` of that moment.
+ * @typedef {{kind: "receive" | "silence" | "cancel" | "identify" | "measure" | "angles", data: string, aim: Aim,
+ *   units: Partial<Units>, start: number}} LineEvent
+ */
+/**
+ * The events that Python has not heard of yet, with all that is needed to go on from there.
+ * @typedef {Received & {line: Line, practice: boolean, conversation: Conversation, asked: Aim, starting?: Aim,
+ *   events: LineEvent[]}} ReceivedBytes
+ */
 
 export const trouble = signal(/** @type {Trouble | null} */ (null));
 // In milliseconds. After a reload or a pulled cable, a reading that was asked for longer ago no longer comes.
@@ -29,14 +43,20 @@ export function dismissTrouble() {
   if (device.value.asked && Date.now() - device.value.asked.time > STILL_DUE) setDevice({ asked: null });
 }
 
+/** @param {LineEvent} event */
+const asksForReading = ({ kind }) => kind === "measure" || kind === "angles";
+
 export class Connection {
   /** @type {Port | undefined} */
   port;
-  /** @type {Promise<unknown>} Events are taken one at a time, in order. */
-  queue = Promise.resolve();
+  /** @type {LineEvent[]} */
+  events = [];
+  /** @type {LineEvent | undefined} the one that Python is being told of */
+  current;
   /** @type {Aim | undefined} what the task at hand is aimed at */
   starting;
-  inbox = "";
+  /** Its place in the inbox. */
+  received = newReceived();
   timer = 0;
 
   /**
@@ -50,96 +70,155 @@ export class Connection {
     const due = !practice && asked && Date.now() - asked.time < STILL_DUE;
     /** What the last request for a reading was aimed at. */
     this.asked = due ? asked.aim : aim.value;
-    this.state = signal(
-      /** @type {Conversation} */ ({ name: line.protocol, owed: due ? "due" : "", unanswered: due ? UNKNOWN : 0 }),
-    );
+    /** @type {Conversation} */
+    this.conversation = { name: line.protocol, owed: due ? "due" : "", unanswered: due ? UNKNOWN : 0 };
+    /** The conversation as the screens show it, which is once its readings are stored. */
+    this.state = signal(this.conversation);
   }
 
-  /** @param {() => Promise<unknown> | unknown} work */
-  next(work) {
-    this.queue = this.queue.then(work).catch(warn);
+  /** Takes a closed page's connection to its end. @param {ReceivedBytes} left */
+  static resume({ key, owner, line, practice, conversation, asked, starting, events }) {
+    const own = new Connection(line, practice);
+    Object.assign(own, { received: { key, owner }, conversation, asked, starting });
+    own.events = [...events];
+    for (const event of events) inTurn(() => own.take(event));
+    own.end();
   }
 
   /** @param {string} text */
   receive(text) {
     record(this.line.protocol, text);
+    const event = this.eventOf("receive", text);
+    const last = this.events.at(-1);
+    const waiting = last?.kind === "receive" && last !== this.current;
     // A slow line brings a few bytes at a time, and those that come meanwhile go to Python together.
-    const [waiting, from] = [this.inbox, aim.value];
-    this.inbox += text;
-    if (waiting) return;
-    this.next(() => {
-      const data = this.inbox;
-      this.inbox = "";
-      return this.turn("receive", data, from);
-    });
+    if (waiting && JSON.stringify(last.aim) === JSON.stringify(event.aim)) {
+      last.data += text;
+      this.keep();
+    } else this.add(event);
   }
 
   /** @param {"identify" | "measure" | "angles"} task */
   begin(task) {
-    const from = aim.value;
     if (task !== "identify") trouble.value = null;
-    this.next(async () => {
-      const { task: running, owed } = this.state.value;
-      // A second tap on Measure is not a second measurement.
-      if (running && running !== "identify") return;
-      this.starting = task === "identify" ? undefined : from;
-      if (!owed) this.asked = from;
-      await this.turn(task);
-    });
+    this.add(this.eventOf(task));
   }
 
   cancel() {
-    this.next(() => this.turn("cancel"));
+    this.add(this.eventOf("cancel"));
   }
 
   /** The port is gone. What has come is still taken, and what is half there is reported. */
   end() {
     this.port = undefined;
     this.cancel();
-    this.next(() => this.state.value.buffer && this.turn("silence"));
+    inTurn(() => this.conversation.buffer && this.turn(this.eventOf("silence")));
   }
 
-  /**
-   * @param {string} event
-   * @param {string} data
-   * @param {Aim} from where a reading belongs that was not asked for
-   */
-  async turn(event, data = "", from = aim.value) {
-    const before = this.state.value;
+  /** @type {(kind: LineEvent["kind"], data?: string) => LineEvent} */
+  eventOf(kind, data = "") {
     const units = confirmed.value[this.line.protocol] ?? {};
-    const turn = await askPatiently("converse", { state: before, event, data, units }, () => null);
+    return { kind, data, aim: withHeight(aim.value), units, start: starts.peek() };
+  }
+
+  /** @param {LineEvent} event */
+  add(event) {
+    this.events.push(event);
+    this.keep();
+    inTurn(() => this.take(event));
+  }
+
+  /** Bytes stay in the inbox until they are whole records. A request is left out, so that no reload measures unasked. */
+  keep() {
+    const { received, line, practice, conversation, asked, starting } = this;
+    const happened = this.events.filter((event) => event.kind !== "identify" && !asksForReading(event));
+    const events = happened.map((event) => ({ ...event }));
+    /** @type {ReceivedBytes} */
+    const bytes = { ...received, line, practice, conversation, asked, starting, events };
+    if (conversation.buffer || events.some(({ data }) => data)) keepReceived(bytes);
+    else dropReceived(received);
+  }
+
+  /** @param {LineEvent} event */
+  forget(event) {
+    this.events = this.events.filter((other) => other !== event);
+    this.keep();
+  }
+
+  /** @param {LineEvent} event */
+  async take(event) {
+    if (!this.events.includes(event)) return;
+    const { task, owed } = this.conversation;
+    if (asksForReading(event) || event.kind === "identify") {
+      // A second tap on Measure is not a second measurement.
+      if (task && task !== "identify") return this.forget(event);
+      this.starting = asksForReading(event) ? event.aim : undefined;
+      if (!owed) this.asked = event.aim;
+    }
+    this.current = event;
+    try {
+      await this.turn(event);
+    } finally {
+      this.forget(event);
+    }
+  }
+
+  /** @param {LineEvent} event */
+  async turn(event) {
+    const turn = await patiently(async () => {
+      // By the time that the solver is back, the instrument may point elsewhere.
+      if (asksForReading(event) && event.start !== starts.peek()) return undefined;
+      const { kind, data, units } = event;
+      return ask("converse", { state: this.conversation, event: kind, data, units }, null);
+    });
+    if (turn) await this.follow(turn, event);
+    else trouble.value = { text: say("The solver was restarted, so nothing was measured. Measure again.") };
+  }
+
+  /** @type {(turn: Replies["converse"], event: LineEvent) => Promise<void>} */
+  async follow(turn, event) {
     // Until all earlier replies have come, a late one belongs to the earlier request.
     const [earlier, measuring] = [this.asked, turn.state.task && turn.state.task !== "identify"];
     if (measuring && !turn.state.owed && this.starting) this.asked = this.starting;
     if (turn.wait) this.wait(turn.wait);
+    const aims = { asked: this.starting ?? earlier, late: earlier, pushed: event.aim };
+    const { units } = event;
+    const records = turn.arrivals.map((arrival) => ({
+      arrival,
+      aim: aims[arrival.way],
+      units,
+      practice: this.practice,
+    }));
+    // The records take the place of their bytes in the inbox with no pause between, so one write holds both changes.
+    const kept = records.map((each) => (each.arrival.lacking ? undefined : keepRecord(each, this.received.owner)));
+    this.conversation = turn.state;
+    this.forget(event);
+
     await this.noteAsked(Boolean(measuring || turn.state.owed === "due"));
     this.write(turn.send);
     if (turn.trouble) trouble.value = { text: turn.trouble };
-    try {
-      for (const arrival of turn.arrivals)
-        await this.take(arrival, { asked: this.starting ?? earlier, late: earlier, pushed: from }[arrival.way]);
-    } finally {
-      this.state.value = turn.state;
+    for (const [index, each] of records.entries()) {
+      const whole = kept[index];
+      if (!whole) this.offerAngles(each);
+      else if (each.arrival.reading && !trouble.value?.keep) trouble.value = null;
+      if (whole) await store(whole);
+      // The instrument may keep no copy of what has been acknowledged.
+      if (each.arrival.accept) whenSaved().then(() => this.write(each.arrival.accept));
     }
+    this.state.value = turn.state;
   }
 
-  /** @type {(arrival: Arrival, from: Aim) => Promise<void>} */
-  async take(arrival, from) {
-    if (arrival.lacking) {
-      const keep = () => {
-        trouble.value = null;
-        this.next(() => store({ ...arrival, anglesOnly: true }, from, this.practice));
-      };
-      const text = this.practice
-        ? say("No prism found. Tap a point or a place on the plan to aim.")
-        : say("No prism found: only the angles came. Aim at the prism, and measure again.");
-      trouble.value = { text, keep: from.staking || this.practice ? undefined : keep };
-    } else {
-      if (arrival.reading && !trouble.value?.keep) trouble.value = null;
-      await store(arrival, from, this.practice);
-    }
-    // The instrument may keep no copy of what has been acknowledged.
-    if (arrival.accept) whenSaved().then(() => this.write(arrival.accept));
+  /** @param {InstrumentRecord} lacking a reading that came without its distance */
+  offerAngles(lacking) {
+    const keep = () => {
+      trouble.value = null;
+      const angles = keepRecord({ ...lacking, arrival: { ...lacking.arrival, anglesOnly: true } });
+      inTurn(() => store(angles));
+    };
+    const text = this.practice
+      ? say("No prism found. Tap a point or a place on the plan to aim.")
+      : say("No prism found: only the angles came. Aim at the prism, and measure again.");
+    trouble.value = { text, keep: lacking.aim.staking || this.practice ? undefined : keep };
   }
 
   /** A reload must know that a reading is still to come, so this is written before the request leaves. @param {boolean} due */
@@ -153,11 +232,10 @@ export class Connection {
   /** @param {"reply" | "measurement" | "nothing"} kind */
   wait(kind) {
     clearTimeout(this.timer);
-    this.timer = 0;
+    // A silence that is still queued was timed for an earlier wait.
+    this.events = this.events.filter((event) => event.kind !== "silence");
     if (kind === "nothing" || !this.port) return;
-    const expire = () => this.next(() => this.timer === timer && this.turn("silence"));
-    const timer = window.setTimeout(expire, Number(this.line[kind]) * 1000);
-    this.timer = timer;
+    this.timer = window.setTimeout(() => this.add(this.eventOf("silence")), Number(this.line[kind]) * 1000);
   }
 
   /** @param {string} text */

@@ -2,11 +2,13 @@
 /**
  * @import {Station} from "../model.js"
  * @import {Draft} from "../storage/saving.js"
+ * @import {Aim} from "./aim.js"
  */
 import { say } from "../language/say.js";
 import { newJob, newStation, withRecord } from "../model.js";
 import { device } from "../state/device.js";
-import { draftOf, editJob } from "../state/job.js";
+import { heightFor } from "../state/heights.js";
+import { draftOf, editJob, opened } from "../state/job.js";
 import { addJob } from "../state/jobs.js";
 import { warn } from "../state/notices.js";
 import { unusedName } from "../state/setups.js";
@@ -47,4 +49,11 @@ function newSetUp(known) {
   const station = newStation(unusedName(draft.job), draft.job.stations.at(-1));
   editJob(draft, say("New station"), (job) => withRecord(job, "stations", station));
   return { draft, station };
+}
+
+/** With the target height of this moment. That of a job which is not open does not change. @type {(from: Aim) => Aim} */
+export function withHeight(from) {
+  const stations = opened.value?.id === from.job ? opened.value.job.stations : [];
+  const station = stations.find(({ id }) => id === from.station);
+  return station ? { ...from, ht: heightFor(station, from) } : from;
 }

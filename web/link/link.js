@@ -11,6 +11,7 @@ import { loadLog } from "./log.js";
 import { canConnect, choosePort, identityOf, knownPort, openPort } from "./port.js";
 import { openPractice, pointing } from "./practice.js";
 import { lineOf, PRESETS } from "./presets.js";
+import { inTurn } from "./queue.js";
 import { confirmed } from "./storing.js";
 
 export const connection = signal(/** @type {Connection | null} */ (null));
@@ -113,7 +114,7 @@ function lose(own) {
   const text = measuring.value ? `${lost} ${say("The measurement gave no reading.")}` : lost;
   own.end();
   if (connection.value === own) connection.value = null;
-  own.next(() => (trouble.value = { text }));
+  inTurn(() => (trouble.value = { text }));
 }
 
 /** @type {Promise<WakeLockSentinel | undefined> | undefined} */

@@ -2,10 +2,10 @@
 /** @import {Listener, Port} from "./port.js" */
 import { signal } from "@preact/signals";
 import { ask } from "../solver/client.js";
+import { heightFor } from "../state/heights.js";
 import { opened } from "../state/job.js";
 import { warn } from "../state/notices.js";
-import { heldHeights } from "../state/sights.js";
-import { aim, awaitingRow } from "./aim.js";
+import { aim } from "./aim.js";
 
 // In milliseconds, about what a distance takes.
 const MEASURING = 400;
@@ -29,8 +29,7 @@ export function openPractice(listener, giveUp) {
     const starting = /,2008,\d+:1/.test(stream);
     const count = moves.get(`${key} ${target}`) ?? -1;
     if (starting) moves.set(`${key} ${target}`, count + 1);
-    const sights = station?.sights ?? [];
-    const { ht } = { ...heldHeights(sights), ...(staking ? station?.stake_out : sights[awaitingRow(sights, target)]) };
+    const ht = (station && heightFor(station, aim.value)) || undefined;
     const seen = staking ? { name: target, moves: Math.max(count + Number(starting), 0) } : pointing.value;
     shot += Number(starting);
     const asked = { key, stream, held, aim: station && /,2\d{3},/.test(stream) ? { ...seen, ht, shot } : {} };

@@ -2,18 +2,28 @@
 /**
  * @import {Job, Row, Station} from "../model.js"
  * @import {Arrival, Units} from "../solver/replies.js"
+ * @import {Received} from "../storage/inbox.js"
  * @import {Aim} from "./aim.js"
  */
 import { batch, signal } from "@preact/signals";
 import { say } from "../language/say.js";
 import { withRecord } from "../model.js";
-import { askPatiently } from "../solver/client.js";
+import { ask, patiently, SolverError } from "../solver/client.js";
+import { heightFor, nextHeights, sameLength, withRowHeight, withSights, withTargetHeight } from "../state/heights.js";
 import { editJob } from "../state/job.js";
 import { tell, warn } from "../state/notices.js";
 import { route } from "../state/route.js";
-import { heldHeights } from "../state/sights.js";
+import { emptyShot } from "../state/staking.js";
+import { newReceived } from "../storage/inbox.js";
+import { dropReceived, keepReceived } from "../storage/saving.js";
 import { awaitingRow, shownAim } from "./aim.js";
 import { setUpAt } from "./destination.js";
+
+/**
+ * The aim is that of the moment when the reading was asked for, or else when it came.
+ * @typedef {{arrival: Arrival, aim: Aim, units: Partial<Units>, practice: boolean}} InstrumentRecord
+ * @typedef {Received & InstrumentRecord} ReceivedRecord
+ */
 
 /** The units that the user has confirmed against the display, by protocol. They hold until the page is left. */
 export const confirmed = signal(/** @type {Record<string, Units>} */ ({}));
@@ -21,60 +31,86 @@ export const confirmed = signal(/** @type {Record<string, Units>} */ ({}));
 export const askingUnits = signal(false);
 /** The last sight that was stored. */
 export const landed = signal(/** @type {{station: string, row: Row} | null} */ (null));
-/** @type {WeakSet<Aim>} Of two readings in a row, only the first is of the chosen target. */
-const met = new WeakSet();
+/** @type {Set<string | undefined>} Of two readings in a row, only the first is of the chosen target. */
+const met = new Set();
+
+/**
+ * Puts a whole record into the inbox, where it stays until its job is written.
+ * @param {InstrumentRecord} record
+ * @param {string} [owner] of what it was parted from
+ * @returns {ReceivedRecord}
+ */
+export function keepRecord(record, owner) {
+  const received = { ...newReceived(owner), ...record };
+  keepReceived(received);
+  return received;
+}
 
 /**
  * Resolves once the reading is in the job, which is then still to be written.
- * @param {Arrival} arrival
- * @param {Aim} from as it was when the reading was asked for, or else when it came
- * @param {boolean} practice
+ * One that Python refuses is dropped. After any other failure it stays in the inbox for the next start.
+ * @param {ReceivedRecord} received
  */
-export async function store(arrival, from, practice = false) {
+export async function store(received) {
+  try {
+    await patiently(() => putIntoJob(received));
+  } catch (error) {
+    if (error instanceof SolverError && error.code !== "fault") dropReceived(received);
+    warn(error);
+  }
+}
+
+/** @param {ReceivedRecord} received */
+async function putIntoJob(received) {
+  const { arrival, aim: from, units, practice } = received;
   const { draft, station } = await setUpAt(from);
   const now = () => draft.job.stations.find(({ id }) => id === station.id) ?? station;
   const aimed = () => from.staking && now().stake_out?.target?.trim() === from.target;
   // While staking out, what was asked for is a trial shot alone. What the crew recorded is a point as well.
   const trialOnly = arrival.way === "asked" && aimed();
   const late = arrival.way === "late" || (arrival.way === "asked" && from.staking && !trialOnly);
-  const target = (from.staking ? !trialOnly : !late && met.has(from)) ? "" : from.target;
-  const asked = { key: station.id, arrival, target, units: confirmed.value[arrival.protocol] ?? {}, practice };
-  const { cells: sent, stored, remark, told = "" } = await askPatiently("received", asked, () => draft.job);
+  const target = (from.staking ? !trialOnly : !late && met.has(from.choice)) ? "" : from.target;
+  const ht = from.ht ?? heightFor(station, from);
+  const asked = { key: station.id, arrival, target, units, practice, ht };
+  const { cells: sent, stored, remark, told = "" } = await ask("received", asked, draft.job);
   /** @type {(change: (station: Station) => Partial<Station>) => (job: Job) => Job} */
   const inJob = (change) => (job) => {
     const own = job.stations.find(({ id }) => id === station.id) ?? station;
     return withRecord(job, "stations", { ...own, ...change(own) });
   };
 
-  if (stored !== undefined) return tell(say("The reading to {name} came again, and is stored once", { name: stored }));
+  /** @type {(label: string, change: (job: Job) => Job, kept?: (job: Job) => Job) => void} */
+  const take = (label, change, kept) => dropReceived(received, editJob(draft, label, change, kept));
+
+  if (stored !== undefined) {
+    dropReceived(received);
+    return tell(say("The reading to {name} came again, and is stored once", { name: stored }));
+  }
   if (!sent) {
-    editJob(
-      draft,
-      say("Note from the instrument"),
-      inJob(({ changes = [] }) => ({ changes: [...changes, remark ?? ""] })),
-    );
+    const noting = inJob(({ changes = [] }) => ({ changes: [...changes, remark ?? ""] }));
+    take(say("Note from the instrument"), noting);
     return warn(`${told}. ${say("It is noted in the report. If the instrument has moved, start a new set-up.")}`);
   }
-  if (!late) met.add(from);
+  if (!late) met.add(from.choice);
   const cells = withOwnHeight(sent, now());
   const [name, trial] = [cells.target, !late && aimed()];
-  const shot = (/** @type {Station} */ { stake_out = {} }) =>
-    trial ? { stake_out: { ...heldHeights([stake_out]), ...cells, target: from.target } } : {};
-  const sight = {
-    ...cells,
-    ...(from.staking && { role: "detail", ...heldHeights([{ ...now().stake_out, ...cells }]) }),
-  };
+  // A height that was changed on the instrument holds from here on, unless another has been typed since.
+  const raised = !late && cells.ht && cells.ht !== ht && heightFor(now(), from) === ht;
+  /** @type {(own: Station) => Station} */
+  function withShot(own) {
+    const setUp = raised ? withTargetHeight(own, cells.ht) : own;
+    const shot = { ...withRowHeight(emptyShot(own, from.target), ""), ...cells, target: from.target };
+    return trial ? { ...setUp, stake_out: shot } : setUp;
+  }
+  const hi = from.staking && now().stake_out?.hi;
+  const sight = { ...(hi && { hi }), ...cells, ...(from.staking && { role: "detail" }) };
   const off = { ...sight, off: true };
   batch(() => {
-    if (trialOnly && trial) editJob(draft, say("Shot at {name}", { name }), inJob(shot));
+    if (trialOnly && trial) take(say("Shot at {name}", { name }), inJob(withShot));
     else {
-      const adding = inJob((own) => ({ ...withReading(own, late || trialOnly ? off : sight), ...shot(own) }));
-      editJob(
-        draft,
-        say("Reading to {name}", { name }),
-        adding,
-        inJob((own) => withReading(own, off)),
-      );
+      const adding = inJob((own) => withShot(withReading(own, late || trialOnly ? off : sight)));
+      const keeping = inJob((own) => withReading(own, off));
+      take(say("Reading to {name}", { name }), adding, keeping);
       const row = now().sights.findLast(({ raw }) => raw === cells.raw) ?? {};
       // A copy of a job has the same ids for its set-ups.
       if (draft.id === route.value.job) landed.value = { station: station.id, row };
@@ -84,6 +120,7 @@ export async function store(arrival, from, practice = false) {
   const shown =
     draft.id === route.value.job && shownAim.value?.station === station.id && route.value.mode !== "stake-out";
   if (late || (trialOnly && !trial)) warn(cameLate(name, station.name));
+  else if (raised && ht) tell(say("The target height is now {ht} m, as on the instrument", { ht: cells.ht }));
   else if (!shown && !trialOnly) tell(storedAt(name, station.name, draft));
 }
 
@@ -105,7 +142,7 @@ let heightTold = "";
 /** The instrument's own height counts only where none is typed: it may be an old one. @type {(cells: Row, station: Station) => Row} */
 function withOwnHeight({ hi: sent, ...cells }, { id, name, hi }) {
   if (!hi?.trim()) return sent ? { ...cells, hi: sent } : cells;
-  if (sent && Number(sent) !== Number(hi.replace(",", ".")) && heightTold !== `${id} ${sent}`) {
+  if (sent && !sameLength(sent, hi) && heightTold !== `${id} ${sent}`) {
     heightTold = `${id} ${sent}`;
     warn(
       say(
@@ -117,9 +154,10 @@ function withOwnHeight({ hi: sent, ...cells }, { id, name, hi }) {
   return cells;
 }
 
-/** The instrument's own target height counts, where it sends one. @type {(station: Station, cells: Row) => Partial<Station>} */
-function withReading({ sights }, cells) {
+/** The reading brings its own target height. @type {(station: Station, cells: Row) => Station} */
+function withReading(station, cells) {
+  const { sights } = station;
   const at = cells.off ? -1 : awaitingRow(sights, cells.target);
-  const row = { ...(sights[at] ?? heldHeights(sights)), ...cells };
-  return { sights: at < 0 ? [...sights, row] : sights.with(at, row) };
+  const row = { ...withRowHeight(sights[at] ?? nextHeights(station), ""), ...cells };
+  return withSights(station, at < 0 ? [...sights, row] : sights.with(at, row));
 }

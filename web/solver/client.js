@@ -161,21 +161,18 @@ export function startSolver(trouble = "") {
 }
 
 /**
- * For what must not be lost: where the worker is replaced, the next one is asked.
- * @template {keyof Replies} M
- * @param {M} method
- * @param {object} values
- * @param {() => Job | null} job
- * @returns {Promise<Replies[M]>}
+ * For what must not be lost: the work waits for a solver that runs, and begins again where that one stops.
+ * @template T
+ * @param {() => Promise<T>} work
+ * @returns {Promise<T>}
  */
-export async function askPatiently(method, values, job) {
+export async function patiently(work) {
   for (;;) {
-    const worker = starts.peek();
+    await until(() => solver.value.state === "ready");
     try {
-      return await ask(method, values, job());
+      return await work();
     } catch (error) {
       if (!(error instanceof SolverError) || error.code !== "stopped") throw error;
-      await until(() => starts.value !== worker);
     }
   }
 }

@@ -1,10 +1,11 @@
 // Edits to a field book that are more than typing.
 /**
- * @import {AngleUnit, Row, Station} from "../model.js"
+ * @import {AngleUnit, Station} from "../model.js"
  * @import {Fix} from "../solver/replies.js"
  */
 import { noted, say, sayAs } from "../language/say.js";
 import { withRecord } from "../model.js";
+import { nextHeights, sameLength, withSights } from "./heights.js";
 import { editAndTell, editRecord } from "./job.js";
 
 /** @type {Record<AngleUnit, string>} */
@@ -24,29 +25,27 @@ export function applyFix(action, { stations, settings, lists = [] }) {
   });
 }
 
-/** The heights that the next sight begins with. @type {(sights: Row[]) => Row} */
-export function heldHeights(sights) {
-  const { hi, ht } = sights.at(-1) ?? {};
-  return { ...(hi && { hi }), ...(ht && { ht }) };
-}
-
 /**
  * The old readings stay in the book, switched off, and an empty sight to their target follows at its end.
+ * Like any new sight, it takes the target height in force.
  * @type {(station: Station, rows: number[]) => void}
  */
-export function measureAgain({ id, sights, changes = [] }, rows) {
-  const { target, role, code, ht, design } = sights[rows[0] ?? 0] ?? {};
-  const kept = Object.entries({ target, role, code, ht, design }).filter(([, value]) => value);
+export function measureAgain(station, rows) {
+  const { id, sights, changes = [] } = station;
+  const { target, role, code, design, ht: oldHeight } = sights[rows[0] ?? 0] ?? {};
+  const kept = Object.entries({ target, role, code, design }).filter(([, value]) => value);
   const old = sights.map((sight, row) => (rows.includes(row) ? { ...sight, off: true } : sight));
-  editRecord(
-    "stations",
-    id,
-    {
-      sights: [...old, { ...heldHeights(sights), ...Object.fromEntries(kept) }],
-      changes: [...changes, noted("The sight to {name} was switched off, to be measured again.", { name: target })],
-    },
-    say("Switched the old sight to {name} off", { name: target }),
-  );
+  const again = { ...nextHeights(station), ...Object.fromEntries(kept) };
+  const told =
+    oldHeight && again.ht && !sameLength(oldHeight, again.ht)
+      ? say("The old sight to {name} is off. It had ht {old}, and the new one takes {ht}", {
+          name: target,
+          old: oldHeight,
+          ht: again.ht,
+        })
+      : say("Switched the old sight to {name} off", { name: target });
+  const change = noted("The sight to {name} was switched off, to be measured again.", { name: target });
+  editRecord("stations", id, { ...withSights(station, [...old, again]), changes: [...changes, change] }, told);
 }
 
 /**
@@ -63,7 +62,7 @@ export function readAgain({ id, sights, changes = [] }, cells, unit) {
 /** @type {(from: Station, to: Station, row: number, count: number) => void} */
 export function moveSights(from, to, row, count) {
   editAndTell(say("Moved to {station}", { station: to.name }), (job) => {
-    const left = withRecord(job, "stations", { ...from, sights: from.sights.toSpliced(row, count) });
-    return withRecord(left, "stations", { ...to, sights: [...to.sights, ...from.sights.slice(row, row + count)] });
+    const left = withRecord(job, "stations", withSights(from, from.sights.toSpliced(row, count)));
+    return withRecord(left, "stations", withSights(to, [...to.sights, ...from.sights.slice(row, row + count)]));
   });
 }

@@ -1,8 +1,8 @@
 // Choosing what to stake out, and storing what was staked.
 /** @import {Row, Station} from "../model.js" */
 import { say } from "../language/say.js";
+import { nextHeights, withSights } from "./heights.js";
 import { edit, editRecord } from "./job.js";
-import { heldHeights } from "./sights.js";
 
 export const MOST_STAKED = 2000;
 
@@ -10,8 +10,9 @@ export const MOST_STAKED = 2000;
 export const setStakeList = (names) => edit(say("Points to stake out"), (job) => ({ ...job, stake_list: names }));
 
 /** A shot belongs to its point, so only the heights carry over. @type {(station: Station, target: string) => Row} */
-function emptyShot({ sights, stake_out }, target) {
-  return { ...heldHeights(sights), ...heldHeights(stake_out?.ht ? [stake_out] : []), target };
+export function emptyShot(station, target) {
+  const hi = station.stake_out?.hi;
+  return { ...nextHeights(station), ...(hi && { hi }), target };
 }
 
 /** @type {(station: Station, target: string) => void} */
@@ -25,5 +26,5 @@ export function storeShot(station, name, next) {
   const design = station.stake_out?.target.trim();
   const sights = [...station.sights, { ...station.stake_out, target: name, role: "detail", design }];
   const told = say("Stored {design} as {name}", { design, name });
-  editRecord("stations", station.id, { sights, stake_out: emptyShot(station, next) }, told);
+  editRecord("stations", station.id, { ...withSights(station, sights), stake_out: emptyShot(station, next) }, told);
 }

@@ -21,7 +21,7 @@ const met = new WeakMap();
  * @param {{label: string, value: string, error?: string, asks?: {asks: number, owner: object}, list?: string,
  *   placeholder?: string, inputMode?: string, onFocus: () => void, onType: (text: string, anew: boolean) => void,
  *   onStep: (way: number) => void, onPaste?: (event: ClipboardEvent) => void, onClick?: () => void,
- *   onArrow?: (event: KeyboardEvent & {currentTarget: HTMLInputElement}) => void}} props
+ *   onBlur?: () => void, onArrow?: (event: KeyboardEvent & {currentTarget: HTMLInputElement}) => void}} props
  */
 export function CellInput({ label, error, asks, onType, onStep, onArrow, ...plain }) {
   const id = useId();

@@ -2,12 +2,15 @@
 import { say } from "../../language/say.js";
 import { dismissTrouble, trouble as linkTrouble } from "../../link/connection.js";
 import { solver, startSolver } from "../../solver/client.js";
+import { opened } from "../../state/job.js";
 import { exportUnsaved } from "../../state/jobs.js";
 import { warning } from "../../state/notices.js";
 import { acceptUpdate, offline, refused, update } from "../../state/offline.js";
 import { route } from "../../state/route.js";
+import { inboxFilled } from "../../storage/inbox.js";
 import { flush, saving } from "../../storage/saving.js";
 import { Message } from "../../widgets/verdict.jsx";
+import { heightQuestion } from "../link/heightQuestion.js";
 
 const offlineStates = () => ({
   checking: "",
@@ -46,8 +49,20 @@ const Banner = ({ severity, text, actions }) => (
   </Message>
 );
 
+function stoppedSolver() {
+  const { trouble, refused: byHost } = solver.value;
+  const remedy = byHost
+    ? say("Your input is untouched. Tell whoever runs the host.")
+    : say("Your input is untouched. If a file is missing, connect to a network.");
+  const waiting =
+    inboxFilled.value && say("What the instrument has sent is kept, and becomes sights once the solver runs.");
+  return [trouble, remedy, waiting].filter(Boolean).join(" ");
+}
+
 export function Banners() {
   const { state, trouble } = solver.value;
+  const job = opened.value?.id === route.value.job ? opened.value.job : undefined;
+  const question = heightQuestion(job?.stations ?? []);
   return (
     <div class="banners" role="alert">
       {saving.value.trouble && (
@@ -60,7 +75,7 @@ export function Banners() {
       {trouble && state === "failed" && (
         <Banner
           severity="error"
-          text={`${trouble} ${solver.value.refused ? say("Your input is untouched. Tell whoever runs the host.") : say("Your input is untouched. If a file is missing, connect to a network.")}`}
+          text={stoppedSolver()}
           actions={{ [say("Restart the solver")]: () => startSolver() }}
         />
       )}
@@ -81,6 +96,7 @@ export function Banners() {
           }}
         />
       )}
+      {question && <Banner severity="warning" {...question} />}
       {refused.value && (
         <Banner
           severity="warning"

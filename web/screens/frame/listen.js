@@ -1,6 +1,7 @@
 // What reaches the app wherever the focus is: undo keys, dropped files, pasted tables, and the system's keyboard.
 import { listenToAdapters } from "../../link/adapter.js";
 import { watchLink } from "../../link/link.js";
+import { recoverReadings } from "../../link/recovery.js";
 import { bytesOf, importing, isJson } from "../../state/files.js";
 import { redo, undo } from "../../state/job.js";
 import { importJobs, startWithFile } from "../../state/jobs.js";
@@ -17,6 +18,7 @@ async function receive(file) {
 
 export function listen() {
   watchLink();
+  recoverReadings();
   listenToAdapters();
   // An iPad's keyboard covers the page instead of shrinking it.
   visualViewport?.addEventListener("resize", () => {

@@ -1,7 +1,7 @@
 // Under the field book while an instrument is connected: the target, its height, and Measure.
 /**
  * @import {ComponentChildren} from "preact"
- * @import {Row} from "../../model.js"
+ * @import {Station} from "../../model.js"
  * @import {Cursor} from "../../widgets/table/useCursor.js"
  */
 import { Ellipsis } from "lucide-preact";
@@ -9,20 +9,21 @@ import { useState } from "preact/hooks";
 import { say, sayAs } from "../../language/say.js";
 import { awaitingRow } from "../../link/aim.js";
 import { connection, measuring } from "../../link/link.js";
-import { heldHeights } from "../../state/sights.js";
+import { heightFor } from "../../state/heights.js";
 import { IconButton } from "../../widgets/fields.jsx";
 import { Sheet } from "../../widgets/Sheet.jsx";
 import { MeasureButton } from "./MeasureButton.jsx";
 
 /**
- * @param {{sights: Row[], cursor: Cursor, name: string, offers: ComponentChildren,
- *   onPoints?: () => void}} props
+ * @param {{station: Station, cursor: Cursor, name: string, offers: ComponentChildren,
+ *   onHeight: () => void, onPoints?: () => void}} props
  */
-export function InstrumentBar({ sights, cursor, name, offers, onPoints }) {
+export function InstrumentBar({ station, cursor, name, offers, onHeight, onPoints }) {
+  const { sights } = station;
   const [more, setMore] = useState(false);
   const waiting = awaitingRow(sights, name);
   const row = waiting < 0 ? sights.length : waiting;
-  const { ht } = sights[row] ?? heldHeights(sights);
+  const ht = heightFor(station, { target: name, staking: false });
   /** The focus cannot move while the sheet is open. @type {(label: string, act: () => void, disabled?: boolean) => ComponentChildren} */
   const item = (label, act, disabled) => (
     <button type="button" disabled={disabled} onClick={() => [setMore(false), setTimeout(act)]}>
@@ -33,8 +34,8 @@ export function InstrumentBar({ sights, cursor, name, offers, onPoints }) {
   return (
     <>
       <div class="bar unbroken offers">{offers}</div>
-      <button type="button" class="height" onClick={() => cursor.go(row, "ht")}>
-        ht {ht ?? "–"}
+      <button type="button" class="height" onClick={onHeight}>
+        ht {ht || "–"}
       </button>
       <MeasureButton name={name} />
       <IconButton label={say("More ways to sight")} icon={Ellipsis} onClick={() => setMore(true)} />

@@ -1,6 +1,7 @@
 import { Crosshair } from "lucide-preact";
 import { say } from "../../language/say.js";
 import { connection, measuring } from "../../link/link.js";
+import { solver } from "../../solver/client.js";
 
 /**
  * While the instrument measures, it cancels.
@@ -15,7 +16,12 @@ export function MeasureButton({ name, quiet }) {
     connection.value?.begin("measure");
   }
   return (
-    <button type="button" class={`measure grow ${busy || quiet ? "" : "primary"}`} onClick={press}>
+    <button
+      type="button"
+      class={`measure grow ${busy || quiet ? "" : "primary"}`}
+      disabled={solver.value.state === "failed"}
+      onClick={press}
+    >
       <Crosshair />
       <span>
         {busy ? say("Cancel measuring") : say("Measure")}

@@ -8,6 +8,7 @@ import { say, sayAs } from "../../language/say.js";
 import { aim, isCurrent, shownAim, standAt } from "../../link/aim.js";
 import { holding, setUpAtHand } from "../../link/link.js";
 import { landed } from "../../link/storing.js";
+import { newId } from "../../model.js";
 import { draftOf, opened } from "../../state/job.js";
 import { addressOf, route } from "../../state/route.js";
 
@@ -23,7 +24,7 @@ export function useAim(job, station, { target, staking }) {
   const standsHere = aim.value.job === jobId && [station.id, ""].includes(aim.value.station);
   const here = standsHere || (!holding.value && isCurrent(job, station));
   useLayoutEffect(() => {
-    const own = { job: jobId, station: station.id, target, staking };
+    const own = { job: jobId, station: station.id, target, staking, choice: newId() };
     shownAim.value = own;
     if (here) aim.value = own;
     return () => {

@@ -8,10 +8,12 @@
 import { Crosshair, ListChecks, Pencil } from "lucide-preact";
 import { useMemo, useState } from "preact/hooks";
 import { say, sayAs } from "../../language/say.js";
+import { isUnread } from "../../link/aim.js";
 import { connection, measuring } from "../../link/link.js";
 import { angleUnitOf } from "../../model.js";
 import { useAnswer } from "../../solver/useAnswer.js";
 import { docked } from "../../state/device.js";
+import { targetHeight, withRowHeight, withTargetHeight } from "../../state/heights.js";
 import { editRecord } from "../../state/job.js";
 import { aimAt, storeShot } from "../../state/staking.js";
 import { Dock, Note } from "../../widgets/Dock.jsx";
@@ -38,7 +40,10 @@ const suspectStation = () => ({
 
 /** @param {ModeProps} props */
 export function StakeOut({ job, station, solved, verdict, modes, onDetails }) {
-  const { id: key, sights, stake_out: cells = {} } = station;
+  const { id: key, sights, stake_out: trial = {} } = station;
+  const ht = targetHeight(station);
+  // A shot that has been read keeps its target height until it is typed into again.
+  const cells = isUnread(trial) ? withRowHeight(trial, ht) : trial;
   const [target, unit, touch] = [cells.target?.trim() ?? "", angleUnitOf(job), docked.value];
   const [sheet, setSheet] = useState("");
   const close = () => setSheet("");
@@ -62,6 +67,12 @@ export function StakeOut({ job, station, solved, verdict, modes, onDetails }) {
   const here = useAim(job, station, { target, staking: Boolean(target) });
   const measured = measuredKeys(station, linked);
   const entries = sightEntries(unit).filter(({ key }) => (measured.includes(key) && key !== "code") || cells[key]);
+  /** @type {(entry: Entry, text: string, anew: boolean) => void} */
+  function type(entry, text, anew) {
+    const typed = withCell(withRowHeight(cells, ht), entry.key, text, entry.kind === "angle" ? unit : undefined, anew);
+    const setUp = entry.key === "ht" ? withTargetHeight(station, text) : station;
+    editRecord("stations", key, { ...setUp, stake_out: typed });
+  }
   /** @param {Entry} entry */
   const inputOf = (entry) => ({
     label: sayAs("field of the trial shot; its label may follow a colon", "Shot {label}", { label: entry.label }),
@@ -69,10 +80,7 @@ export function StakeOut({ job, station, solved, verdict, modes, onDetails }) {
     error: answer.fresh ? view?.cells.errors?.[entry.key] : undefined,
     asks: cursor.key === entry.key ? cursor : undefined,
     onFocus: () => cursor.set(0, entry.key),
-    onType: (/** @type {string} */ text, /** @type {boolean} */ anew) =>
-      editRecord("stations", key, {
-        stake_out: withCell(cells, entry.key, text, entry.kind === "angle" ? unit : undefined, anew),
-      }),
+    onType: (/** @type {string} */ text, /** @type {boolean} */ anew) => type(entry, text, anew),
     onStep(/** @type {number} */ way) {
       const beside = entries[entries.indexOf(entry) + way];
       if (beside || !touch) cursor.go(0, beside?.key ?? "hz");
@@ -178,7 +186,7 @@ export function StakeOut({ job, station, solved, verdict, modes, onDetails }) {
           <div class="bar unbroken actions">
             {linked && target && touch && (
               <button type="button" class="height" onClick={() => cursor.go(0, "ht")}>
-                ht {cells.ht ?? "–"}
+                ht {ht || "–"}
               </button>
             )}
             {shot && touch

@@ -5,18 +5,19 @@
  * @import {Solved} from "./useStation.js"
  */
 import { MapPin, Plus } from "lucide-preact";
-import { useState } from "preact/hooks";
+import { useEffect, useState } from "preact/hooks";
 import { say, sayAs } from "../../language/say.js";
 import { isFinished } from "../../link/aim.js";
 import { angleUnitOf, folded } from "../../model.js";
 import { docked } from "../../state/device.js";
+import { nextHeights, withTypedSights } from "../../state/heights.js";
 import { editRecord } from "../../state/job.js";
 import { standsOnPoint, suggestions } from "../../state/names.js";
-import { heldHeights } from "../../state/sights.js";
 import { Empty, ImportButton } from "../../widgets/records.jsx";
 import { Editor } from "../../widgets/table/Editor.jsx";
 import { answeredRow, useHeldKeys } from "../../widgets/table/editing.js";
 import { placeOf } from "../../widgets/table/useCursor.js";
+import { HeightDock } from "../link/HeightDock.jsx";
 import { InstrumentBar } from "../link/InstrumentBar.jsx";
 import { Elsewhere } from "../link/Standing.jsx";
 import { shownCause } from "./Advice.jsx";
@@ -45,6 +46,8 @@ const firstOnPoint = () => ({
  */
 export function FieldBook({ job, station, solved, cursor, chosen, linked, onChoose, onAgain, onPoints }) {
   const [menu, setMenu] = useState(/** @type {{row: number, sight: Row} | null} */ (null));
+  const [settingHeight, setSettingHeight] = useState(false);
+  useEffect(() => setSettingHeight(false), [cursor.asks]);
   const { sights } = station;
   const [unit, touch] = [angleUnitOf(job), docked.value];
   // A column that holds anything is always shown.
@@ -88,7 +91,7 @@ export function FieldBook({ job, station, solved, cursor, chosen, linked, onChoo
         rows={sights}
         unit={unit}
         cursor={cursor}
-        blank={{ ...heldHeights(sights), ...(chosen && { target: chosen }) }}
+        blank={{ ...nextHeights(station), ...(chosen && { target: chosen }) }}
         entries={[
           {
             key: "target",
@@ -100,7 +103,7 @@ export function FieldBook({ job, station, solved, cursor, chosen, linked, onChoo
         ]}
         views={views}
         onChange={(rows, announcement, label) =>
-          editRecord("stations", station.id, { sights: rows }, announcement, label)
+          editRecord("stations", station.id, withTypedSights(station, rows), announcement, label)
         }
         onMenu={(row) => setMenu({ row, sight: sights[row] ?? {} })}
         signOf={(row) => <Use use={sights[row]?.off ? "off" : views(row)?.use} />}
@@ -118,12 +121,16 @@ export function FieldBook({ job, station, solved, cursor, chosen, linked, onChoo
         offers={offers}
         hint={cursor.row === sights.length ? claim("error") || lastPoint || claim("warning") || offered?.advice : ""}
         linked={linked}
+        dock={
+          settingHeight && <HeightDock station={station} target={pressed} onClose={() => setSettingHeight(false)} />
+        }
         actions={
           linked && !linked.here ? (
             <Elsewhere station={station} />
           ) : linked ? (
             <InstrumentBar
-              sights={sights}
+              station={station}
+              onHeight={() => setSettingHeight(true)}
               cursor={cursor}
               name={pressed}
               offers={offers}

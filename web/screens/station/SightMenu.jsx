@@ -1,6 +1,7 @@
 /** @import {Job, Station} from "../../model.js" */
 import { useState } from "preact/hooks";
 import { say, sayParts } from "../../language/say.js";
+import { withSights } from "../../state/heights.js";
 import { editRecord } from "../../state/job.js";
 import { splitAt } from "../../state/setups.js";
 import { moveSights } from "../../state/sights.js";
@@ -35,7 +36,7 @@ export function SightMenu({ job, station, row, onAgain, onClose }) {
     onClose();
   }
   function remove() {
-    editRecord("stations", id, { sights: sights.toSpliced(row, 1) }, deleted);
+    editRecord("stations", id, withSights(station, sights.toSpliced(row, 1)), deleted);
     onClose();
   }
   function again() {

@@ -24,13 +24,14 @@ const LEAST = { text: "Name", angle: "000.0000", number: "0000.000", small: "0.0
 /**
  * There is always one more row than `rows` holds. It begins as `blank`, and typing into it adds it.
  * `offers` stand in the dock above a new row, with its `hint`. `actions` take the dock's place while that is closed.
+ * Another `dock`, for a value that belongs to no row, takes theirs.
  * Where it is `linked` to an instrument, the `latest` reading is lit, and a typed row leads on to no other.
  * @param {{label: string, entries: Entry[], rows: Row[], cursor: Cursor, views: (row: number) => RowView | undefined,
  *   onChange: (rows: Row[], announcement?: string, label?: string) => void,
  *   unit?: AngleUnit, switches?: boolean, blank?: Row,
  *   trailing?: Column, signOf?: (row: number) => ComponentChildren, classOf?: (row: number) => string,
  *   onMenu?: (row: number) => void, offers?: ComponentChildren, hint?: string, actions: ComponentChildren,
- *   linked?: {latest: number},
+ *   linked?: {latest: number}, dock?: ComponentChildren,
  *   children?: ComponentChildren}} props
  */
 export function Editor({ label, entries, rows, cursor, views, onChange, unit, switches, blank = {}, ...parts }) {
@@ -234,7 +235,7 @@ export function Editor({ label, entries, rows, cursor, views, onChange, unit, sw
           )}
         </Dock>
       ) : (
-        <div class={`bar unbroken actions ${parts.linked ? "linked" : ""}`}>{parts.actions}</div>
+        parts.dock || <div class={`bar unbroken actions ${parts.linked ? "linked" : ""}`}>{parts.actions}</div>
       )}
       <datalist id={id}>
         {suggestions.map((name) => (

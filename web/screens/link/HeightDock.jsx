@@ -1,0 +1,36 @@
+/** @import {Station} from "../../model.js" */
+import { useRef } from "preact/hooks";
+import { say } from "../../language/say.js";
+import { docked } from "../../state/device.js";
+import { heightFor, withTargetHeight } from "../../state/heights.js";
+import { editRecord } from "../../state/job.js";
+import { Dock } from "../../widgets/Dock.jsx";
+
+/**
+ * The target height of the readings to come. It adds no row, and changes no sight that has been read.
+ * @param {{station: Station, target: string, onClose: () => void}} props
+ */
+export function HeightDock({ station, target, onClose }) {
+  const owner = useRef({}).current;
+  const label = say("Target height");
+  const inputOf = () => ({
+    label,
+    value: heightFor(station, { target, staking: false }),
+    asks: { asks: 1, owner },
+    onFocus: () => {},
+    onType: (/** @type {string} */ text) =>
+      editRecord("stations", station.id, withTargetHeight(station, text, target), undefined, label),
+    onStep: onClose,
+    // A mouse has no keypad to close.
+    onBlur: docked.value ? undefined : onClose,
+  });
+  return (
+    <Dock
+      entries={[{ key: "ht", label, kind: "small", unit: "m" }]}
+      inputOf={inputOf}
+      at="ht"
+      note={<p class="note-line">{say("It holds for the next sights, until you change it.")}</p>}
+      onClose={docked.value ? onClose : undefined}
+    />
+  );
+}

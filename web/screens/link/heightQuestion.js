@@ -1,0 +1,40 @@
+/** @import {Row, Station} from "../../model.js" */
+import { say } from "../../language/say.js";
+import { awaitsHeight, withChosenHeight } from "../../state/heights.js";
+import { editRecord } from "../../state/job.js";
+
+/**
+ * The question for the first reading that came with two target heights, and its two answers.
+ * @param {Station[]} stations
+ * @returns {{text: string, actions: Record<string, () => void>} | undefined}
+ */
+export function heightQuestion(stations) {
+  for (const station of stations) {
+    const asking = [...station.sights, station.stake_out ?? {}].find(awaitsHeight);
+    if (asking) return questionFor(station, asking);
+  }
+  return undefined;
+}
+
+/**
+ * @param {Station} station
+ * @param {Row} asking
+ */
+function questionFor(station, asking) {
+  const { target: name, ht_sent: sent, ht_set: set } = asking;
+  /** @param {string} ht */
+  function answer(ht) {
+    const label = say("Use {ht} m", { ht });
+    return {
+      [label]: () => editRecord("stations", station.id, withChosenHeight(station, asking, ht), undefined, label),
+    };
+  }
+  return {
+    text: say("The instrument sent the target height {sent} m, but {set} m is set here. Which is right for {name}?", {
+      sent,
+      set,
+      name,
+    }),
+    actions: { ...answer(set), ...answer(sent) },
+  };
+}
