@@ -3,10 +3,10 @@
 import math
 import re
 from collections.abc import Iterable
-from dataclasses import KW_ONLY, dataclass
+from dataclasses import KW_ONLY, dataclass, replace
 from typing import Literal, get_args
 
-from freestation.angles import AngleUnit
+from freestation.angles import AngleUnit, zenith_from_elevation
 from freestation.findings import Finding, InputError
 from freestation.language import say
 from freestation.points import Point
@@ -159,6 +159,14 @@ def occupied(setup_id: str) -> str:
     return repeat[1] if repeat else setup_id
 
 
+def names_used(setup: Setup) -> list[str]:
+    """The names that could tie it to control: the point under it, its backsight and its targets."""
+    names = [] if setup.kind == "free" else [occupied(setup.id)]
+    names += [setup.backsight.target] if setup.backsight and setup.backsight.target else []
+    names += [sight.target for sight in setup.sights if sight.role not in ("off", "detail")]
+    return list(dict.fromkeys(names))
+
+
 def unit_of(setup: Setup) -> AngleUnit:
     """The unit in which to speak of its angles."""
     return setup.angle_unit or setup.recorded_unit or "dd.mmss"
@@ -169,6 +177,12 @@ def may_be_elevations(sights: Iterable[Sight]) -> bool:
     verticals = (sight.v for sight in sights if sight.v is not None and sight.role != "off")
     near_plumb = (abs(math.sin(v)) < _STEEP for v in verticals)
     return next(near_plumb, False) and all(near_plumb)
+
+
+def as_elevations(setup: Setup) -> Setup:
+    """The set-up with its vertical angles taken to count from the horizon, and turned into zenith angles."""
+    sights = tuple(replace(sight, v=zenith_from_elevation(sight.v)) for sight in setup.sights)
+    return replace(setup, sights=sights, zenith_assumed=False)
 
 
 def require_sigma(sigma: float) -> float:

@@ -5,6 +5,7 @@ import unicodedata
 from collections.abc import Container, Iterable, Iterator, Sequence
 from dataclasses import KW_ONLY, dataclass, replace
 from functools import cached_property
+from itertools import chain
 from typing import Literal, TypeAlias, get_args
 
 import numpy as np
@@ -31,6 +32,8 @@ COORDINATE_KEYS: dict[Kind, tuple[str, str, str]] = {
     "geographic": ("lat", "lon", "h"),
 }
 EARTH_RADIUS = 6_380_000.0
+FOOT = 0.3048
+US_FOOT = 1200 / 3937
 # Two positions this close are the same one, written with other rounding.
 SAME_POSITION = 0.001
 
@@ -236,6 +239,34 @@ def take(points: PointList, rows: Sequence[int]) -> PointList:
     )
 
 
+def joined_points(lists: Sequence[PointList]) -> PointList:
+    """Grid lists as one, with their sigmas, codes and verdicts.
+
+    Ellipsoidal heights are never mixed with others: the first list that has heights decides which are kept.
+    """
+    if len(lists := [points for points in lists if len(points)]) == 1:
+        return lists[0]
+    kinds = [points.height_kind for points in lists if not np.isnan(points.coordinates[:, 2]).all()]
+    ellipsoidal = kinds[:1] == ["ellipsoidal"]
+    lists = [each if (each.height_kind == "ellipsoidal") == ellipsoidal else without_heights(each) for each in lists]
+
+    def texts(columns: Sequence[tuple[str, ...] | None]) -> tuple[str, ...] | None:
+        filled = (column or ("",) * len(points) for column, points in zip(columns, lists, strict=True))
+        return tuple(chain.from_iterable(filled)) if any(columns) else None
+
+    empty = np.zeros((0, 3))
+    sigmas = [np.full((len(points), 3), np.nan) if points.sigmas is None else points.sigmas for points in lists]
+    return PointList(
+        "grid",
+        tuple(chain.from_iterable(points.ids for points in lists)),
+        np.vstack([empty, *(points.coordinates for points in lists)]),
+        np.vstack([empty, *sigmas]),
+        codes=texts([points.codes for points in lists]),
+        height_kind="ellipsoidal" if ellipsoidal else None,
+        verdicts=texts([points.verdicts for points in lists]),
+    )
+
+
 def with_verdict(points: PointList, word: VerdictWord, names: Container[str] | None = None) -> PointList:
     """The list with that word added to the verdict of the named points, or of all."""
     verdicts = points.verdicts or ("",) * len(points)
@@ -262,6 +293,11 @@ def names_with(points: PointList, *words: VerdictWord) -> tuple[str, ...]:
     """The names of the points whose verdict has one of those words."""
     holding = {verdict for verdict in set(points.verdicts or ()) if any(word in verdict for word in words)}
     return tuple(name for name, verdict in zip(points.ids, points.verdicts or (), strict=False) if verdict in holding)
+
+
+def is_doubtful(point: Point) -> bool:
+    """Whether its verdict forbids building on it."""
+    return any(word in point.verdict for word in DOUBTFUL)
 
 
 def without(points: PointList, names: Container[str]) -> PointList:

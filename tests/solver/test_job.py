@@ -82,7 +82,7 @@ def test_an_adopted_point_is_control_only_later_and_a_change_of_its_source_is_to
 @pytest.mark.parametrize(
     ("change", "words"),
     [
-        ({"version": 3}, "newer FreeStation"),
+        ({"version": 4}, "newer FreeStation"),
         ({"format": "x"}, "no FreeStation job"),
         ({"stations": [{"id": "s", "name": "", "sights": [{"hd": 5}]}]}, r"stations[0].sights[0].hd must be text"),
     ],

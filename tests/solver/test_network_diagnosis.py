@@ -118,7 +118,7 @@ def test_a_wrong_given_height_and_a_free_network_that_blames_the_control():
     assert (finding.code, finding.targets) == ("bad-control-height", ("K4",))
     control = [replace(point, e=point.e + 2) if point.id == "K4" else point for point in CONTROL]
     free = adjusted(setups, control, free=True)
-    assert (free.test.passed, free.status) == (True, "unchecked")
+    assert (free.test.passed, free.status) == (True, "suspect")
     assert (free.findings[0].code, free.findings[0].targets) == ("control-disagrees", ("K4",))
 
 

@@ -57,7 +57,7 @@ def test_every_set_up_that_is_tied_in_is_placed_and_the_app_agrees(command, name
     assert all(codes(station)[0] == "not-tied" for station in unsolved)
     assert len({point["id"] for point in result["points"]}) == len(result["points"]) > 1
 
-    job = {"format": "freestation-job", "version": 2, "name": "", "settings": {}, "transformations": []}
+    job = {"format": "freestation-job", "version": 3, "name": "", "settings": {}, "transformations": []}
     arguments = {"options": {"order": "en"} if "jkv" in name else {}, "into": None, "clash": "", "unit": "gon"}
     request = {"method": "imported", "arguments": arguments, "job": job | {"lists": [], "stations": []}, "records": []}
     imported = json.loads(handle(json.dumps(request), (FOLDER / name).read_bytes()))["result"]

@@ -200,7 +200,7 @@ BEARING = math.atan2(PLACES["K0"].e - PLACES["K1"].e, PLACES["K0"].n - PLACES["K
         (Backsight("K0", circle=BEARING - 1), 1, "backsight-recorded"),
         (Backsight("K0", circle=BEARING - 1, azimuth=2.0), 1, "backsight-recorded"),
         (Backsight("spire", circle=0.5, azimuth=1.5), 1, "azimuth-given"),
-        (None, 0, "circle-as-north"),
+        (Backsight("", azimuth=0.0), 0, "azimuth-given"),
     ],
 )
 def test_with_no_sight_to_a_placed_point_the_record_orients(backsight, orientation, code):

@@ -98,7 +98,7 @@ def job_of(setups, control, name="Day"):
     ]
     return {
         "format": "freestation-job",
-        "version": 2,
+        "version": 3,
         "name": name,
         "settings": {"angles": "dd.mmss"},
         "lists": [{"id": "control", "name": "Control", "kind": "grid", "control": True, "rows": points}],

@@ -4,21 +4,23 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from itertools import compress
+from typing import NamedTuple
 
 from freestation.angles import AngleUnit
 from freestation.api.causes import refusal_view
 from freestation.findings import InputError
-from freestation.formats.contents import Contents
+from freestation.formats.contents import Contents, less_settled
 from freestation.formats.day import DayFile, apart_from, day_file, numbered_unnamed, repeated_setups, repeats
 from freestation.formats.instruments.setups import file_points
 from freestation.formats.options import ReadOptions
 from freestation.formats.reading import Detected, read_bytes
 from freestation.formats.tables.vocabulary import FIELDS
+from freestation.job.arrivals import control_beside_file, list_beside_job
 from freestation.job.cells import number_text
 from freestation.job.document import Record, parse_jobs
-from freestation.job.lists import point_rows
+from freestation.job.lists import list_keys, point_rows
 from freestation.job.rows import Row, Rows
-from freestation.job.setups import setup_record, typed_setup
+from freestation.job.setups import setup_record, written_setup
 from freestation.job.sights import filled
 from freestation.job.workspace import Workspace
 from freestation.language import Text, joined, say, say_many
@@ -31,6 +33,7 @@ from freestation.report.style import point_table
 
 _SAMPLE_ROWS = 5
 _MOST_DRAWN = 3000
+_CONTROL_UNIT = "control_unit"
 
 
 @dataclass
@@ -39,6 +42,14 @@ class _Reading:
     options: ReadOptions | None = None
     detected: Detected = field(default_factory=Detected)
     contents: Contents | InputError | None = None
+
+
+class _Usable(NamedTuple):
+    """`lists` are the job's control lists that the file shows to be in feet or to have north first, put right."""
+
+    contents: Contents
+    day: DayFile
+    lists: list[Record]
 
 
 # The file being previewed, so that adding it does not read it a second time.
@@ -71,7 +82,7 @@ def preview(workspace: Workspace, data: bytes, options: Record, into: str | None
         "fields": FIELDS,
     }
     try:
-        contents, day = _usable(workspace, reading)
+        contents, day, _ = _usable(workspace, reading, options.get(_CONTROL_UNIT, ""))
     except InputError as error:
         return view | {"refusal": refusal_view(error)}
     setups, points = day.setups, day.control
@@ -87,6 +98,7 @@ def preview(workspace: Workspace, data: bytes, options: Record, into: str | None
         "format": format_name(contents.format),
         "summary": _summary(len(points), len(setups), len(sights), len(contents.vectors)),
         "kind": points.kind if len(points) else None,
+        "heights": points.height_kind or "",
         "existing": sum(folded(name) in existing for name in points.ids) if existing else 0,
         "unit": unit,
         "findings": day.findings,
@@ -101,7 +113,8 @@ def imported(
 ) -> Record:
     """`clash` settles names that the list already has: keep, replace or both. `replaced` gives new rows by position."""
     global _last
-    contents, day = _usable(workspace, _read(workspace, data, options), clash)
+    reading = _read(workspace, data, options)
+    contents, day, lists = _usable(workspace, reading, options.get(_CONTROL_UNIT, ""), clash)
     _last, points = _Reading(), day.control
     rows: Rows | list[Row] = point_rows(points)
     replaced, existing = {}, _rows_by_name(workspace, into, points)
@@ -116,6 +129,8 @@ def imported(
     vectors = [(v.start, v.end, *map(number_text, (*v.delta, *v.sigmas, *v.correlations))) for v in contents.vectors]
     return {
         "kind": points.kind,
+        "keys": list_keys(points),
+        "lists": lists,
         "rows": rows,
         "replaced": replaced,
         "stations": _stations(workspace, day.setups, unit),
@@ -144,7 +159,7 @@ def _read(workspace: Workspace, data: bytes, options: Record) -> _Reading:
     global _last
     # Small x, y, z in a job are plane points with a height, unless the user marks the columns otherwise.
     usual: Record = {"wanted": "grid", "crs": workspace.settings.options.crs}
-    wanted = ReadOptions(**(usual | filled(options)))
+    wanted = ReadOptions(**(usual | filled(options | {_CONTROL_UNIT: ""})))
     if (_last.data, _last.options) != (data, wanted) or (
         isinstance(_last.contents, InputError) and _last.contents.code == "needs-openpyxl"
     ):
@@ -158,24 +173,32 @@ def _read(workspace: Workspace, data: bytes, options: Record) -> _Reading:
     return _last
 
 
-def _usable(workspace: Workspace, reading: _Reading, clash: str = "") -> tuple[Contents, DayFile]:
-    """Of a day's file, only the given points go to a list. Computed ones stay with their sights."""
+def _usable(workspace: Workspace, reading: _Reading, answer: str, clash: str = "") -> _Usable:
+    """Of a day's file, only the given points go to a list. Computed ones stay with their sights.
+
+    `answer` is the unit of the job's control, where the user was asked for it.
+    """
     contents = reading.contents
     if not isinstance(contents, Contents):
         raise contents or InputError(say("The file could not be read. Choose it again."))
-    if any(station.shots or station.noted for station in contents.stations):
-        control = workspace.control.points
-        if clash == "replace":
-            control = take(control, [row for row, name in enumerate(control.ids) if name not in contents.points])
-        day = day_file(contents, control)
-        present = [typed_setup(workspace, record).setup for record in workspace.job["stations"]]
-        again = repeats(day.setups, present)
-        setups = [setup for setup, repeat in zip(day.setups, again, strict=True) if not repeat]
-        findings = [*repeated_setups(list(compress(day.setups, again))), *day.findings]
-        return contents, apart_from(DayFile(setups, day.own, findings, day.own), present)
-    # A table's name at two positions comes in as it is, and is marked in the list, where it can be put right.
-    points, findings = (contents.points, []) if contents.origins is None else file_points(contents)
-    return contents, DayFile([], points, [*contents.findings, *findings], points)
+    present = [written_setup(workspace, record).setup for record in workspace.job["stations"]]
+    if not any(station.shots or station.noted for station in contents.stations):
+        # A table's name at two positions comes in as it is, and is marked in the list, where it can be put right.
+        points, findings = (contents.points, []) if contents.origins is None else file_points(contents)
+        points, settled = list_beside_job(workspace, points, present)
+        findings = [*less_settled(contents.findings, points), *findings, *settled]
+        return _Usable(contents, DayFile([], points, findings, points), [])
+    lists, settled = control_beside_file(workspace, contents, answer)
+    changed = {record["id"]: record for record in lists}
+    after = Workspace(workspace.job | {"lists": [changed.get(each["id"], each) for each in workspace.job["lists"]]})
+    control = (after if lists else workspace).control.points
+    if clash == "replace":
+        control = take(control, [row for row, name in enumerate(control.ids) if name not in contents.points])
+    day = day_file(contents, control)
+    again = repeats(day.setups, present)
+    setups = [setup for setup, repeat in zip(day.setups, again, strict=True) if not repeat]
+    findings = [*repeated_setups(list(compress(day.setups, again))), *settled, *day.findings]
+    return _Usable(contents, apart_from(DayFile(setups, day.own, findings, day.own), present), lists)
 
 
 def _rows_by_name(workspace: Workspace, into: str | None, points: PointList) -> dict[str, int]:

@@ -4,7 +4,8 @@ from freestation.angles import format_angle
 from freestation.api.causes import cause_view, leading
 from freestation.findings import by_severity
 from freestation.job.document import Record
-from freestation.job.lists import point_rows
+from freestation.job.lists import TypedList, point_rows
+from freestation.job.settling import settled_list
 from freestation.job.stations import source_change
 from freestation.job.workspace import Workspace
 from freestation.points import PointList
@@ -21,14 +22,23 @@ def settings(workspace: Workspace) -> Record:
 def control(workspace: Workspace, others: bool) -> list[Marks]:
     """What the plan shows around a station: the control, and with `others` the points of every other grid list."""
     lists = [each for each in workspace.job["lists"] if others and each["kind"] == "grid" and not each.get("control")]
-    spare = [marks_of("detail", workspace.typed_list(record).points) for record in lists]
+    spare = [marks_of("detail", settled_list(workspace, record).points) for record in lists]
     return [marks_of("unused", workspace.control.points), *spare]
+
+
+def _axes(typed: TypedList) -> str:
+    """Whether the order of the list's axes is `open`, or else which rows are used with them exchanged."""
+    if typed.assumed:
+        return "open"
+    if not typed.settled:
+        return ""
+    return "all exchanged" if typed.settled[0].code == "axes-exchanged" else "assumed exchanged"
 
 
 def points(workspace: Workspace, key: str) -> Record:
     record = workspace.record(key)
-    typed = workspace.typed_list(record)
-    findings, stale, understood = list(typed.findings), {}, {}
+    typed = settled_list(workspace, record)
+    findings, stale, understood = [*typed.findings, *typed.settled], {}, {}
     if record.get("saved_from"):
         from freestation.job.transformations import listed_points
 
@@ -57,6 +67,7 @@ def points(workspace: Workspace, key: str) -> Record:
         "errors": dict(list(typed.errors.items())[:_MOST_ERRORS]),
         "understood": understood,
         "stale": stale,
+        "axes": _axes(typed),
         "findings": findings,
         "cause": cause_view(leading(by_severity(findings), "")),
         "drawing": Drawing([marks_of("control" if record.get("control") else "detail", flattened(typed.points))]),

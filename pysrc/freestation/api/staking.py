@@ -21,6 +21,7 @@ from freestation.points import Point, PointList, folded
 from freestation.report.drawing import Symbol, marks_of
 from freestation.station import stakeout
 from freestation.station.result import Station
+from freestation.station.scale import scale_findings
 
 # These are keys, for which the app has arrows and words.
 _WORDS = (("forward", "Away", "Towards"), ("right", "Right", "Left"), ("up", "Up", "Down"))
@@ -36,6 +37,7 @@ def stake_out(workspace: Workspace, key: str) -> Record:
     try:
         point, findings = design_point(workspace, name)
         aim = stakeout.stake_out(station, point)
+        findings += scale_findings(station, aim.hd)
         above = "" if aim.dh is None else _above(aim.dh)
         view["aim"] = {"hz": format_angle(aim.hz, style.angles), "distance": f"{fixed(aim.hd)} m", "height": above}
         if shot and shot.hz is not None and (shot.hd or shot.sd):

@@ -1,14 +1,16 @@
 """Reading the command's input, and the commands that only show what a file or the built-in table holds."""
 
 from argparse import Namespace
+from dataclasses import replace
 from pathlib import Path
 
-from freestation.cli.output import Outcome
+from freestation.cli.output import Outcome, has_error
 from freestation.findings import Finding, InputError
-from freestation.formats.contents import Contents
+from freestation.formats.contents import Contents, less_settled
 from freestation.formats.files import Survey, file_bytes, naming, read_contents, read_file
 from freestation.formats.instruments.setups import UNNAMED, file_points
 from freestation.formats.options import ReadOptions, Wanted
+from freestation.geodesy.area import settled_axes
 from freestation.geodesy.crs import parse_crs
 from freestation.geodesy.search import search_systems
 from freestation.job.document import parse_jobs
@@ -28,15 +30,22 @@ from freestation.report.station import sight_table
 from freestation.report.style import point_table, style_for
 
 
-def read_options(options: Namespace, wanted: Wanted | None, crs: str | None = None) -> ReadOptions:
+def read_options(
+    options: Namespace, wanted: Wanted | None, crs: str | None = None, *, as_control: bool = False
+) -> ReadOptions:
     names = ("angles", "order", "encoding", "decimal", "delimiter", "lengths", "sheet", "swap_axes")
     return ReadOptions(
-        wanted=wanted, crs=crs and parse_crs(crs).code, **{name: getattr(options, name) for name in names}
+        wanted=wanted,
+        crs=crs and parse_crs(crs).code,
+        as_control=as_control,
+        **{name: getattr(options, name) for name in names},
     )
 
 
-def read_points(path: str, options: Namespace, wanted: Wanted, crs: str | None = None) -> Survey:
-    survey = read_file(path, read_options(options, wanted, crs))
+def read_points(
+    path: str, options: Namespace, wanted: Wanted, crs: str | None = None, *, as_control: bool = False
+) -> Survey:
+    survey = read_file(path, read_options(options, wanted, crs, as_control=as_control))
     if not len(survey.points):
         message = say("It holds no points. Give a table with id,e,n or id,x,y,z or id,lat,lon.")
         raise InputError(message, "no-data").at(path)
@@ -48,6 +57,7 @@ def run_read(options: Namespace) -> Outcome:
         contents, told = _read_capture(options)
     else:
         contents, told = read_contents(options.file, read_options(options, None, options.crs)), {}
+        contents = _in_its_area(contents, options)
     instrument = {"instrument": told.get("name"), "serial": told.get("serial")} if options.protocol else {}
     style = style_for(options.angles or contents.recorded_unit, options.crs)
 
@@ -68,7 +78,16 @@ def run_read(options: Namespace) -> Outcome:
         with naming(options.file):
             return file_points(contents)
 
-    return Outcome(lambda: contents_record(contents) | instrument, chapters, points, options.crs)
+    doubtful = has_error(contents.findings)
+    return Outcome(lambda: contents_record(contents) | instrument, chapters, points, options.crs, doubtful)
+
+
+def _in_its_area(contents: Contents, options: Namespace) -> Contents:
+    if not options.crs or contents.stations:
+        return contents
+    with naming(options.file):
+        points, findings = settled_axes(contents.points, parse_crs(options.crs))
+    return replace(contents, points=points, findings=[*findings, *less_settled(contents.findings, points)])
 
 
 def _read_capture(options: Namespace) -> tuple[Contents, dict[str, str]]:

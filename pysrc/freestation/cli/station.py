@@ -11,7 +11,9 @@ from freestation.cli.files import read_options, read_points
 from freestation.cli.output import Outcome
 from freestation.decimals import parse_number
 from freestation.findings import Finding, InputError, by_severity
-from freestation.formats.files import Survey, naming, read_file
+from freestation.formats.contents import Contents, less_settled
+from freestation.formats.day import control_beside
+from freestation.formats.files import Survey, named, naming, read_contents, survey_of
 from freestation.geodesy.crs import grid_crs
 from freestation.job.results import station_points
 from freestation.language import joined, listed, say
@@ -20,15 +22,17 @@ from freestation.points import PointList, folded
 from freestation.report.blocks import Chapter, Facts, Findings, section
 from freestation.report.drawing import Drawing, marks_of
 from freestation.report.records import Record, aim_record, station_record
-from freestation.report.station import aim_facts, station_chapter
+from freestation.report.station import aim_facts, findings_for_export, station_chapter
 from freestation.report.station_plan import precision_shading
 from freestation.report.style import Style, style_for
-from freestation.station.compute import solve_in_full
+from freestation.station.compute import settle_stations, solve_in_full
 from freestation.station.options import StationOptions
 from freestation.station.repair import apply_repair, reasons_for
-from freestation.station.result import Aim
+from freestation.station.result import Aim, Station, with_findings
+from freestation.station.settling.control import in_its_area
+from freestation.station.settling.input import SettledInput
 from freestation.station.solve import Solution
-from freestation.station.stakeout import Move, stake_out, stake_out_move
+from freestation.station.stakeout import Move, stake_out, stake_out_move, staking_findings
 
 _NOT_GRID = {
     "cartesian": say("These points are cartesian, and a station needs grid points. Convert them first."),
@@ -55,24 +59,33 @@ def run_station(options: Namespace) -> Outcome:
         raise InputError(
             say("{names}: not in the control list. Correct the name in the option.", names=listed(unknown))
         )
-    solved = [_solve(_with_roles(setup, options), control, settings, options) for setup in setups]
+    settled = settle_stations([_with_roles(setup, options) for setup in setups], control, settings)
+    notices = with_settled(notices, settled.findings)
+    solved = [_solve(setup, settled, options) for setup in settled.setups]
     stations = [each.solution.station for each in solved]
     style, gathered = style_for(options.angles or unit_of(setups[0]), options.crs), station_points(stations)
     about_files = [Chapter(say("The files"), section("result", say("Notices"), Findings(notices)))] if notices else []
     return Outcome(
         lambda: {"stations": [_record(each, notices) for each in solved]},
         lambda: [*(_chapter(each, style, options) for each in solved), *about_files],
-        lambda: (gathered.points, gathered.findings),
+        lambda: (gathered.points, [*gathered.findings, *findings_for_export(notices)]),
         options.crs,
-        any(station.status in ("suspect", "unsolved") or station.height_status == "suspect" for station in stations),
+        any(map(_is_doubtful, stations)),
     )
+
+
+def _is_doubtful(station: Station) -> bool:
+    stakes_suspect = any(finding.code == "suspect-design" for finding in station.findings)
+    return station.status in ("suspect", "unsolved") or station.height_status == "suspect" or stakes_suspect
 
 
 def station_options(options: Namespace) -> StationOptions:
     if len(options.sigma_distance) > 2:
         raise InputError(say("--sigma-distance takes millimetres and ppm. Write it like 2,2 or 1.5,2."))
     millimetres, ppm = options.sigma_distance[0], sum(options.sigma_distance[1:])
-    same: dict[str, Any] = {name: getattr(options, name) for name in ("method", "scale", "mean_height", "grid_scale")}
+    same: dict[str, Any] = {
+        name: getattr(options, name) for name in ("method", "scale", "mean_height", "grid_scale", "use_unfixed")
+    }
     same |= {name: getattr(options, name) / 1000 for name in ("sigma_control", "tolerance", "prism_constant")}
     crs = options.crs and grid_crs(options.crs).code
     return StationOptions(
@@ -80,24 +93,33 @@ def station_options(options: Namespace) -> StationOptions:
     )
 
 
-def read_control(options: Namespace) -> Survey:
-    given = read_points(options.control, options, "grid", options.crs)
-    if given.points.kind != "grid":
-        raise InputError(_NOT_GRID[given.points.kind]).at(options.control)
-    return given
+def read_control(options: Namespace, files: Sequence[Contents]) -> Survey:
+    """In the unit and the order of axes that the named system and the `files` of observations show."""
+    given = read_points(options.control, options, "grid", options.crs, as_control=True)
+    with naming(options.control):
+        if given.points.kind != "grid":
+            raise InputError(_NOT_GRID[given.points.kind])
+        points, by_files = control_beside(files, given.points)
+        points, by_area = in_its_area(points, options.crs)
+    findings = [*less_settled(given.findings, points), *named(options.control, [*by_files, *by_area])]
+    return replace(given, points=points, findings=tuple(findings))
+
+
+def with_settled(notices: Sequence[Finding], settled: Sequence[Finding]) -> list[Finding]:
+    """What is said of the files, and then what the sights have settled, in place of what was only assumed."""
+    is_settled = any(finding.code in ("axes-by-sights", "axes-confirmed") for finding in settled)
+    kept = (finding for finding in notices if not (is_settled and finding.code == "axis-order-assumed"))
+    return list(dict.fromkeys([*kept, *settled]))
 
 
 def _read(options: Namespace) -> tuple[Sequence[Setup], PointList, list[Finding]]:
-    given = read_control(options) if options.control else None
+    contents = read_contents(options.observations, read_options(options, "sights", options.crs))
+    given = read_control(options, [contents]) if options.control else None
     # A file named as its own control must still keep its computed points from being control for their own shots.
     separate = given and (
         given.format == "xlsx" or Path(options.control).resolve() != Path(options.observations).resolve()
     )
-    survey = read_file(
-        options.observations,
-        read_options(options, "sights", options.crs),
-        control=given.points if given and separate else None,
-    )
+    survey = survey_of(options.observations, contents, given.points if given and separate else None)
     with naming(options.observations):
         if not survey.setups:
             raise InputError(
@@ -105,11 +127,7 @@ def _read(options: Namespace) -> tuple[Sequence[Setup], PointList, list[Finding]
             )
         if not given and not len(survey.points):
             raise InputError(say("It holds no control points. Give them with --control POINTS."), "no-data")
-    return (
-        survey.setups,
-        (given or survey).points,
-        list(dict.fromkeys([*survey.findings, *(given.findings if given else ())])),
-    )
+    return survey.setups, (given or survey).points, [*survey.findings, *(given.findings if given else ())]
 
 
 def _with_roles(setup: Setup, options: Namespace) -> Setup:
@@ -122,18 +140,18 @@ def _with_roles(setup: Setup, options: Namespace) -> Setup:
     return replace(setup, sights=tuple(sights))
 
 
-def _solve(setup: Setup, control: PointList, settings: StationOptions, options: Namespace) -> _Solved:
-    solution, changes = solve_in_full(setup, control, settings), []
+def _solve(setup: Setup, settled: SettledInput, options: Namespace) -> _Solved:
+    solution, changes = solve_in_full(setup, settled.control, settled.options), []
+    design = settled.listed
     if options.apply_fix and (best := next(iter(solution.station.explanations), None)) and best.repair:
         changes.append(joined(". ", (best.repair.action, reasons_for(best, solution.station.explanations))))
-        solution = solve_in_full(*apply_repair(best, solution.setup, control, settings))
+        design = apply_repair(best, solution.setup, design, settled.options)[1]
+        solution = solve_in_full(*apply_repair(best, solution.setup, settled.control, settled.options))
     station, shot = solution.station, _shot(options)
-    points = [solution.control[name] for name in options.stake_out if station.orientation is not None]
-    return _Solved(
-        solution,
-        changes,
-        [(stake_out(station, point), stake_out_move(station, point, shot) if shot else None) for point in points],
-    )
+    points = [design[name] for name in options.stake_out if station.orientation is not None]
+    aims = [(stake_out(station, point), stake_out_move(station, point, shot) if shot else None) for point in points]
+    told = [finding for point in points for finding in staking_findings(station, point)]
+    return _Solved(replace(solution, station=with_findings(station, told)), changes, aims)
 
 
 def _shot(options: Namespace) -> Sight | None:

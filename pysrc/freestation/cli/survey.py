@@ -7,9 +7,9 @@ from pathlib import Path
 
 from freestation.cli.files import read_options
 from freestation.cli.output import Outcome
-from freestation.cli.station import read_control, station_options
+from freestation.cli.station import read_control, station_options, with_settled
 from freestation.findings import InputError
-from freestation.formats.contents import NO_POINTS
+from freestation.formats.contents import NO_POINTS, Contents
 from freestation.formats.day import DayFile, day_file, one_day
 from freestation.formats.files import named, naming, read_contents
 from freestation.language import say
@@ -20,7 +20,7 @@ from freestation.report.records import survey_record
 from freestation.report.station import station_chapter
 from freestation.report.style import style_for
 from freestation.report.survey import export_findings, survey_chapter, survey_points
-from freestation.survey.compute import adjust_in_full, compute_in_full
+from freestation.survey.compute import adjust_in_full, compute_in_full, settle_survey
 from freestation.survey.result import SurveyResult
 
 
@@ -30,27 +30,33 @@ def run_survey(options: Namespace) -> Outcome:
     separate = options.control and all(
         Path(options.control).resolve() != Path(path).resolve() for path in options.files
     )
-    given = read_control(options) if separate or (options.control or "").lower().endswith(".xlsx") else None
-    files = [_read(path, given.points if given else NO_POINTS, options) for path in options.files]
-    setups, control, repeated = one_day(files, given.points if given else NO_POINTS)
+    contents = [read_contents(path, read_options(options, "sights", options.crs)) for path in options.files]
+    is_given = separate or (options.control or "").lower().endswith(".xlsx")
+    given = read_control(options, contents) if is_given else None
+    points = given.points if given else NO_POINTS
+    files = [_day_file(path, each, points) for path, each in zip(options.files, contents, strict=True)]
+    setups, control, repeated = one_day(files, points)
     if not setups:
         message = say("It holds no observations. Give a table with station,target,hz,hd, or an instrument's file.")
         raise InputError(message, "no-data").at(options.files[0])
-    notices = list(
-        dict.fromkeys([*(f for file in files for f in file.findings), *repeated, *(given.findings if given else ())])
-    )
+    lists = [points, *(file.control for file in files)]
+    assumed = [name for each in lists if each.axis_order == "assumed" for name in each.ids]
+    settled = settle_survey(setups, control, settings, assumed)
+    about_files = [*(f for file in files for f in file.findings), *repeated, *(given.findings if given else ())]
+    # The result has those of its own.
+    notices = [finding for finding in with_settled(about_files, settled.findings) if finding not in settled.findings]
     style = style_for(options.angles or unit_of(setups[0]), options.crs)
     if options.adjust or options.free:
         from freestation.report.network import adjusted_chapter, adjusted_record
 
-        adjusted = adjust_in_full(setups, control, settings, free=options.free, compare=bool(options.report))
+        adjusted = adjust_in_full(settled, free=options.free, compare=bool(options.report))
         return replace(
             _outcome(
                 adjusted.result, options, lambda: [adjusted_chapter(adjusted, style, notices, working=options.working)]
             ),
             record=lambda: adjusted_record(adjusted.result, notices),
         )
-    computed = compute_in_full(setups, control, settings)
+    computed = compute_in_full(settled)
     result = computed.result
 
     def chapters() -> list[Chapter]:
@@ -75,8 +81,7 @@ def _outcome(result: SurveyResult, options: Namespace, chapters: Callable[[], li
     )
 
 
-def _read(path: str, given: PointList, options: Namespace) -> DayFile:
-    contents = read_contents(path, read_options(options, "sights", options.crs))
+def _day_file(path: str, contents: Contents, given: PointList) -> DayFile:
     with naming(path):
         file = day_file(contents, given)
     return replace(file, findings=named(path, file.findings))

@@ -112,6 +112,11 @@ class Contents:
     unread_heights: str = ""
 
 
+def less_settled(findings: Sequence[Finding], points: PointList) -> list[Finding]:
+    """A file's findings, less the one that calls the order of its axes assumed if that is settled by now."""
+    return [each for each in findings if each.code != "axis-order-assumed" or points.axis_order == "assumed"]
+
+
 def unread_finding(lines: Sequence[tuple[int, str]]) -> list[Finding]:
     """Lines that were left out, each with its reason."""
     if not lines:

@@ -12,7 +12,8 @@ from freestation.formats.instruments.recorder import AXES_UNKNOWN
 from freestation.formats.instruments.setups import UNNAMED, file_points, file_survey
 from freestation.language import listed, say, say_many
 from freestation.observations import Setup, occupied
-from freestation.points import SAME_POSITION, Point, PointList, take
+from freestation.points import SAME_POSITION, Point, PointList, joined_points, take
+from freestation.station.settling.shared import in_files_order, in_files_unit
 from freestation.survey.coordinates import OTHER_POINT, gap, never_set
 
 
@@ -24,6 +25,24 @@ class DayFile:
     control: PointList
     findings: Sequence[Finding]
     own: PointList
+
+
+def control_beside(files: Sequence[Contents], given: PointList) -> tuple[PointList, list[Finding]]:
+    """The user's control in the unit and the order of axes that these files show, where it states none itself."""
+    stored = [
+        point
+        for contents in (files if given.metres_assumed or given.axis_order == "assumed" else ())
+        if contents.origins and not contents.axes_unknown
+        for point in contents.points
+    ]
+    setups = [
+        Setup(station.id or "", tuple(shot.corrected for shot in station.shots), length_unit=contents.length_unit)
+        for contents in files
+        for station in contents.stations
+    ]
+    given, about_unit = in_files_unit(given, setups, stored)
+    given, about_axes = in_files_order(given, stored)
+    return given, [*about_unit, *about_axes]
 
 
 def day_file(contents: Contents, given: PointList = NO_POINTS) -> DayFile:
@@ -82,7 +101,7 @@ def one_day(files: Sequence[DayFile], given: PointList = NO_POINTS) -> tuple[lis
         first |= {point.id: point for point in file.control if point.id not in first}
         current |= {point.id: point for point in (*file.control, *(p for setup in file.setups for p in setup.keyed))}
         setups += [replace(setup, keyed=(*again, *setup.keyed)) for setup in file.setups[:1]] + [*file.setups[1:]]
-    return numbered_unnamed(setups), PointList.of([*given, *first.values()]) if first else given, findings
+    return numbered_unnamed(setups), joined_points([given, PointList.of(first.values())]), findings
 
 
 def apart_from(file: DayFile, others: Sequence[Setup]) -> DayFile:

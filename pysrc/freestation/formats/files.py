@@ -36,7 +36,10 @@ def read_file(
     path: str | PathLike[str], options: ReadOptions | None = None, *, control: PointList | None = None
 ) -> Survey:
     """Any table or instrument file. Give `control` where the set-ups are to be solved on other points than its own."""
-    contents = read_contents(path, options or ReadOptions())
+    return survey_of(path, read_contents(path, options or ReadOptions()), control)
+
+
+def survey_of(path: str | PathLike[str], contents: Contents, control: PointList | None) -> Survey:
     with naming(path):
         points, found = (NO_POINTS, []) if control is not None and contents.stations else file_points(contents)
         own = frozenset(points.ids if control is None else ())

@@ -7,12 +7,12 @@ from typing import Literal
 from freestation.angles import ANGLE_UNITS, AngleUnit
 from freestation.findings import InputError
 from freestation.language import grouped, say, say_many
+from freestation.points import FOOT as FOOT
+from freestation.points import US_FOOT as US_FOOT
 
 Order = Literal["en", "ne"]
 Wanted = Literal["grid", "cartesian", "geographic", "sights", "vectors"]
 
-FOOT = 0.3048
-US_FOOT = 1200 / 3937
 LENGTH_UNITS = {"m": 1.0, "cm": 0.01, "mm": 0.001, "km": 1000.0, "ft": FOOT, "us-ft": US_FOOT}
 DELIMITERS = {"tab": "\t", "semicolon": ";", "bar": "|", "comma": ",", "blanks": " "}
 

@@ -6,7 +6,7 @@ from dataclasses import replace
 from freestation.findings import Finding, InputError
 from freestation.job.document import Record
 from freestation.job.repairs import changed_row, history_line
-from freestation.job.setups import typed_setup
+from freestation.job.settling import typed_setup
 from freestation.job.sights import filled, sight_cells
 from freestation.job.stations import input_findings
 from freestation.job.survey import JobSurvey, job_survey

@@ -4,21 +4,28 @@ from dataclasses import replace
 
 from freestation.decimals import length
 from freestation.findings import Finding, InputError
+from freestation.job.lists import TypedList
+from freestation.job.settling import settled_list
 from freestation.job.stations import is_survey
 from freestation.job.workspace import Workspace
 from freestation.language import Text, say
-from freestation.points import SAME_POSITION, Point, folded
+from freestation.points import SAME_POSITION, Point, find_row, folded, is_doubtful
+from freestation.station.settling.wording import which_order
+from freestation.station.wording.sights import suspect_design
 from freestation.survey.coordinates import gap
 
 
 def design_point(workspace: Workspace, name: str) -> tuple[Point, list[Finding]]:
     """From any grid list, or else as measured. Raises InputError where the name has no one position."""
-    lists = [(record, workspace.typed_list(record)) for record in workspace.job["lists"] if record["kind"] == "grid"]
+    lists = [(record, settled_list(workspace, record)) for record in workspace.job["lists"] if record["kind"] == "grid"]
     for record, typed in lists:
         if cause := next((cause for key, cause in typed.broken.items() if folded(key) == folded(name)), None):
             message = say("Its row in {list} is faulty. {cause}", list=record["name"], cause=cause)
             raise InputError(message, "duplicate-name")
-    holders = [(record, typed.points[name]) for record, typed in lists if name in typed.points]
+    for _, typed in lists:
+        if typed.assumed and find_row(typed.points, name) in typed.assumed:
+            raise which_order(typed.points[name])
+    holders = [(record, _beside_control(workspace, typed, name)) for record, typed in lists if name in typed.points]
     if not holders:
         return _measured(workspace, name)
     (first, point), findings = holders[0], []
@@ -37,9 +44,17 @@ def design_point(workspace: Workspace, name: str) -> tuple[Point, list[Finding]]
 
         outdated = outdated_list(workspace, first)
         findings += [outdated.finding] if outdated and folded(name) in outdated.keys else []
+    if is_doubtful(point):
+        findings.append(suspect_design(name))
     if len(lists) > 1:
         findings.append(Finding("design-source", "note", say("{name} is from {list}.", name=name, list=first["name"])))
     return point, findings
+
+
+def _beside_control(workspace: Workspace, typed: TypedList, name: str) -> Point:
+    """An ellipsoidal height is not compared with a levelled one."""
+    kinds = (typed.points.height_kind, workspace.control.points.height_kind)
+    return replace(typed.points[name], h=None) if kinds.count("ellipsoidal") == 1 else typed.points[name]
 
 
 def _measured(workspace: Workspace, name: str) -> tuple[Point, list[Finding]]:

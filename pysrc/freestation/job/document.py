@@ -15,7 +15,7 @@ Record = dict[str, Any]
 
 FORMAT = "freestation-job"
 BACKUP_FORMAT = "freestation-backup"
-VERSION = 2
+VERSION = 3
 COLLECTIONS = ("lists", "stations", "transformations")
 
 # A shape is a type, a tuple of allowed values, [shape] for a list, or a dict. The key "*" stands for any other key.
@@ -48,6 +48,9 @@ _SHAPE = {
             "backsight": {"*": str, "circle_unit": _UNIT, "azimuth_unit": _UNIT},
             "keyed": [_CELLS],
             "doubts": [str],
+            "errors": [str],
+            "verticals": ("", "zenith", "elevation"),
+            "file_unit": ("", "ft", "us-ft"),
             "changes": [str],
             "stake_out": _SIGHT,
         }
@@ -110,8 +113,8 @@ def checked_job(document: Any) -> Record:
             if record["id"] in seen or not re.fullmatch(r"[\w-]+", record["id"], re.ASCII):
                 raise _damaged(say("{path} needs an id of its own, made of letters, digits and dashes", path=path))
             seen.add(record["id"])
-    # Format 2 only adds keys, and the absence of each means what format 1 did.
-    return document | {"version": VERSION}
+    # Later formats only add keys. What the user has not set takes today's default, which the job says once.
+    return document | {"version": VERSION} | ({"upgraded": True} if document["version"] < VERSION else {})
 
 
 def _check_version(document: Mapping[str, Any]) -> None:

@@ -26,6 +26,7 @@ from freestation.points import (
     two_positions,
     verdicts_in,
 )
+from freestation.station.settling.control import in_its_area
 
 Errors = dict[int, dict[str, str]]
 
@@ -46,6 +47,8 @@ class TypedList:
     adopted: Mapping[int, Row]
     # The points, by their index, of which nothing has said whether east or north came first.
     assumed: Sequence[int]
+    # How the data has settled what its cells leave open.
+    settled: tuple[Finding, ...] = ()
 
 
 def read_list(record: Record) -> TypedList:
@@ -106,6 +109,17 @@ def read_list(record: Record) -> TypedList:
     if assumed and len(assumed) == len(points):
         points = replace(points, axis_order="assumed")
     return TypedList(points, kept, errors, broken, _findings(record["name"], errors, names), adopted, assumed)
+
+
+def in_system(typed: TypedList, crs: str) -> TypedList:
+    """A control list in the order of axes that the job's coordinate system allows."""
+    try:
+        points, findings = in_its_area(typed.points, crs)
+    except InputError:
+        # A station that uses its points is suspect, and says that they lie in another zone.
+        return typed
+    is_settled = bool(findings) or typed.points.axis_order != points.axis_order
+    return replace(typed, points=points, assumed=() if is_settled else typed.assumed, settled=tuple(findings))
 
 
 def list_keys(points: PointList) -> Record:

@@ -14,7 +14,7 @@ from freestation.job.cells import Cells
 from freestation.job.design import design_point
 from freestation.job.document import Record
 from freestation.job.link_marks import PRACTICE
-from freestation.job.setups import typed_setup
+from freestation.job.settling import typed_setup
 from freestation.job.stations import computed_point, solved_station
 from freestation.job.workspace import Workspace
 from freestation.language import say
@@ -87,8 +87,9 @@ def _stand(workspace: Workspace, record: Record) -> _Stand:
     hi, station = Cells(record).number("hi") or 0.0, solved_station(workspace, record).solution.station
     real = any(row.get("link") != PRACTICE and row.get("hz") for row in record["sights"])
     if real and station.e is not None and station.n is not None and station.orientation is not None:
-        scale = (station.scale or 1.0) * station.grid_factor
-        return _Stand(complex(station.n, station.e), (station.h or 0.0) + hi, station.orientation, scale)
+        scale = station.staking_scale * station.grid_factor
+        axis = hi if station.axis_height is None else station.axis_height
+        return _Stand(complex(station.n, station.e), axis, station.orientation, scale)
     control, orientation = workspace.control.points, chance.uniform(0, math.tau)
     if not len(control):
         message = say("The practice instrument needs control points. Enter some, or open the example.")

@@ -4,8 +4,9 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
-from freestation.angles import AngleUnit, difference, is_bare, parse_reading
+from freestation.angles import AngleUnit, difference, is_bare, parse_reading, zenith_from_elevation
 from freestation.findings import InputError
+from freestation.job.cells import Cells
 from freestation.job.document import Record
 from freestation.job.settings import NUMBERS
 from freestation.job.sights import filled, sight_cells
@@ -22,7 +23,11 @@ def repaired(workspace: Workspace, solved: JobStation, repair: Repair, reason: s
     rows, unit = list(record["sights"]), workspace.settings.style.angles
     for index, sight in repair.sights.items():
         row = solved.typed.rows[index]
-        rows[row] = changed_row(rows[row], solved.solution.setup.sights[index], sight, unit, repair.angle_unit)
+        old = solved.solution.setup.sights[index]
+        if old.v != Cells(rows[row]).reading("v"):
+            # Its cell holds an elevation angle, and must go on doing so.
+            old, sight = (replace(each, v=zenith_from_elevation(each.v)) for each in (old, sight))
+        rows[row] = changed_row(rows[row], old, sight, unit, repair.angle_unit)
     for key, value in repair.options.items():
         text = f"{round(value / NUMBERS[key][1], 7):.10g}" if key in NUMBERS else value
         (record if key in ("known", "prism_constant") else settings)[key] = text

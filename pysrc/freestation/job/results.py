@@ -62,7 +62,17 @@ def job_record(workspace: Workspace) -> Record:
         "survey": _survey_record(workspace) if is_survey(workspace) else None,
         "staked": [staked_record(point) for point in staked_points(workspace)],
         "transformations": transformations,
+        "findings": finding_records(job_findings(workspace)),
     }
+
+
+def job_findings(workspace: Workspace) -> list[Finding]:
+    """What is to be said of the job as a whole."""
+    message = say(
+        "This job is from an earlier version. It keeps all that you set, but some defaults have changed, "
+        "so its results may differ."
+    )
+    return [Finding("earlier-version", "note", message)] if workspace.job.get("upgraded") else []
 
 
 def survey_result(workspace: Workspace) -> "SurveyResult":
@@ -128,6 +138,8 @@ def job_chapters(
             chapters.append(
                 Chapter(record["name"], section("result", say("Result"), Verdict("unsolved", error.message)))
             )
+    if findings := job_findings(workspace):
+        chapters.append(Chapter(workspace.job["name"], section("result", say("Notices"), Findings(findings))))
     staked = staked_points(workspace, records)
     return [*chapters, staked_chapter(staked, workspace.settings.style)] if staked else chapters
 

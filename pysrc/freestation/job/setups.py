@@ -2,10 +2,11 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from freestation.angles import AngleUnit, is_bare
-from freestation.findings import Finding
+from freestation.decimals import parse_number
+from freestation.findings import Finding, Severity
 from freestation.job.cells import Cells, angle_text
 from freestation.job.document import Record
 from freestation.job.settings import NUMBERS, with_numbers
@@ -13,19 +14,19 @@ from freestation.job.sights import filled, place_cells, read_place, read_sight, 
 from freestation.job.workspace import Workspace
 from freestation.language import joined, say
 from freestation.language.recalled import recalled
-from freestation.observations import Backsight, Setup, Sight, occupied
-from freestation.points import folded
+from freestation.observations import Backsight, Setup, Sight, as_elevations, may_be_elevations
+from freestation.points import FOOT, US_FOOT, Point, verdict_in
 from freestation.station.options import StationOptions
-
-if TYPE_CHECKING:
-    from freestation.job.saved import Outdated
 
 _LABELS = {key: label for key, (label, _) in NUMBERS.items()} | {
     "hi": say("Instrument height"),
+    "file_scale": say("Grid scale"),
     "crs": say("Coordinate system"),
     "circle": say("Circle reading to the backsight"),
     "azimuth": say("Azimuth to the backsight"),
 }
+_DOUBTS: dict[str, Severity] = {"errors": "error", "doubts": "warning"}
+_FEET = {"ft": FOOT, "us-ft": US_FOOT}
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,33 +45,9 @@ class TypedSetup:
     faults: tuple[Finding, ...]
 
 
-def typed_setup(workspace: Workspace, record: Record) -> TypedSetup:
-    typed = workspace.remember("setup", record["id"], [record, workspace.settings], lambda: _read(workspace, record))
-    if not (outdated := outdated_control(workspace)):
-        return typed
-    return workspace.remember("doubted", record["id"], [typed, *outdated], lambda: _doubted(typed, outdated))
-
-
-def outdated_control(workspace: Workspace) -> list["Outdated"]:
-    """The control lists that were saved from a transformation which now gives something else."""
-    if not (saved := [each for each in workspace.job["lists"] if each.get("saved_from") and each.get("control")]):
-        return []
-    from freestation.job.transformations import outdated_list
-
-    return workspace.remember(
-        "outdated control",
-        "",
-        [workspace.job],
-        lambda: [o for record in saved if (o := outdated_list(workspace, record))],
-    )
-
-
-def _doubted(typed: TypedSetup, outdated: Sequence["Outdated"]) -> TypedSetup:
-    setup = typed.setup
-    names = {sight.target for sight in setup.sights if sight.role not in ("off", "detail")}
-    names |= {setup.backsight.target if setup.backsight else "", "" if setup.kind == "free" else occupied(setup.id)}
-    doubts = [each.finding for each in outdated if any(folded(name) in each.keys for name in names)]
-    return replace(typed, setup=replace(setup, doubts=(*doubts, *setup.doubts))) if doubts else typed
+def written_setup(workspace: Workspace, record: Record) -> TypedSetup:
+    """As its cells have it, with no regard to the rest of the job."""
+    return workspace.remember("setup", record["id"], [record, workspace.settings], lambda: _read(workspace, record))
 
 
 def setup_record(setup: Setup, unit: AngleUnit) -> Record:
@@ -81,13 +58,28 @@ def setup_record(setup: Setup, unit: AngleUnit) -> Record:
         record["hi"] = heights.pop()
         rows = [row | {"hi": ""} for row in rows]
     if setup.recorded:
-        record["recorded"] = filled(place_cells(setup.recorded) | {"origin": setup.origin})
+        record["recorded"] = filled(_point_cells(setup.recorded) | {"origin": setup.origin})
     if backsight := setup.backsight:
         angles = {key: angle_text(getattr(backsight, key), unit) for key in ("circle", "azimuth")}
         record["backsight"] = filled({"target": backsight.target} | angles)
-    record["keyed"] = [filled({"id": point.id} | place_cells(point)) for point in setup.keyed]
-    record["doubts"] = [str(finding.message) for finding in setup.doubts]
+    record["keyed"] = [filled({"id": point.id} | _point_cells(point)) for point in setup.keyed]
+    for key, severity in _DOUBTS.items():
+        record[key] = [str(finding.message) for finding in setup.doubts if finding.severity == severity]
+    record["file_scale"] = "" if setup.grid_scale is None else f"{setup.grid_scale:.10g}"
+    record["file_unit"] = next((name for name, unit in _FEET.items() if unit == setup.length_unit), "")
+    record["unread_heights"] = setup.unread_heights
+    if not setup.zenith_assumed and may_be_elevations(setup.sights):
+        record["verticals"] = "zenith"
     return filled(record) | {"sights": list(map(filled, rows))}
+
+
+def _point_cells(point: Point) -> Record:
+    return place_cells(point) | {"verdict": point.verdict}
+
+
+def _stored_point(cells: Record, name: str) -> Point | None:
+    point = read_place(Cells(cells), name)
+    return point and replace(point, verdict=verdict_in(cells.get("verdict", "")))
 
 
 def _read(workspace: Workspace, record: Record) -> TypedSetup:
@@ -99,6 +91,7 @@ def _read(workspace: Workspace, record: Record) -> TypedSetup:
         known=record.get("known", False),
     )
     options, hi = with_numbers(options, own, ["prism_constant"]), own.number("hi")
+    file_scale = own.read("file_scale", _scale)
     backsight = _backsight(Cells(record.get("backsight", {}), own.errors))
     read = _rows(workspace, record, hi)
     cells, sights = [cells for cells, _ in read], {row: sight for row, (_, sight) in enumerate(read) if sight}
@@ -113,16 +106,26 @@ def _read(workspace: Workspace, record: Record) -> TypedSetup:
     setup = Setup(
         name,
         tuple(sights.values()),
-        recorded=read_place(Cells(recorded), name),
+        recorded=_stored_point(recorded, name),
         angle_unit=units.pop() if len(units) == 1 else None,
         kind="free" if record.get("stands") == "free" else None,
         # Format 1 kept the instrument's position only to compare with.
         origin=recorded.get("origin") if "stands" in record else "computed",
         backsight=backsight,
-        keyed=tuple(p for row in record.get("keyed", ()) if (p := read_place(Cells(row), row.get("id", "")))),
-        doubts=tuple(Finding("unread-geometry", "warning", recalled(line)) for line in record.get("doubts", ())),
+        keyed=tuple(p for row in record.get("keyed", ()) if (p := _stored_point(row, row.get("id", "")))),
+        doubts=tuple(
+            Finding("unread-geometry", severity, recalled(line))
+            for key, severity in _DOUBTS.items()
+            for line in record.get(key, ())
+        ),
         recorded_unit=settings.style.angles,
+        grid_scale=file_scale,
+        length_unit=_FEET.get(record.get("file_unit", ""), 1.0),
+        zenith_assumed=record.get("verticals") != "zenith" and may_be_elevations(sights.values()),
+        unread_heights=record.get("unread_heights", ""),
     )
+    if record.get("verticals") == "elevation":
+        setup = as_elevations(setup)
     return TypedSetup(record, setup, options, list(sights), cells, {}, ())
 
 
@@ -137,6 +140,11 @@ def _rows(workspace: Workspace, record: Record, hi: float | None) -> list[tuple[
     known.clear()
     known.update(zip(keys, read, strict=True))
     return read
+
+
+def _scale(text: str) -> float:
+    """Refused beyond the range of a grid scale that the user gives."""
+    return StationOptions(grid_scale=parse_number(text)).grid_scale or 1.0
 
 
 def _backsight(cells: Cells) -> Backsight | None:

@@ -10,6 +10,7 @@ from freestation.job.workspace import Workspace
 from freestation.language import say
 from freestation.points import folded
 from freestation.report.staking import Staked
+from freestation.station.stakeout import as_staked
 
 
 def staked_points(workspace: Workspace, records: Sequence[Record] | None = None) -> list[Staked]:
@@ -33,5 +34,6 @@ def _staked_from(workspace: Workspace, record: Record) -> Iterator[Staked]:
             design, doubts = None, [error.message]
         if local:
             doubts.append(say("The coordinates from {station} are local.", station=station.id))
-        point = points.get(folded(row.get("target", "")))
+        shot = points.get(folded(row.get("target", "")))
+        point = shot and as_staked(station, shot)
         yield Staked(row["design"], station, design, point, workspace.settings.stake_tolerance, tuple(doubts))

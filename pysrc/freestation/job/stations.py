@@ -4,16 +4,17 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from freestation.decimals import length
-from freestation.findings import Finding, by_severity
+from freestation.findings import Finding
 from freestation.job.cells import Cells
 from freestation.job.document import Record
 from freestation.job.link_marks import link_findings
-from freestation.job.setups import TypedSetup, typed_setup
+from freestation.job.settling import settled_job, typed_setup
+from freestation.job.setups import TypedSetup
 from freestation.job.workspace import Workspace
 from freestation.language import Text, say, sentences
-from freestation.observations import Setup, occupied
+from freestation.observations import Setup, names_used, occupied
 from freestation.points import SAME_POSITION, Point, PointList, folded, take
-from freestation.station.result import Station, point_verdict
+from freestation.station.result import Station, point_verdict, with_findings
 from freestation.station.solve import Solution, solve
 
 Change = tuple[Text, Point | None]
@@ -55,7 +56,14 @@ def solved_station(workspace: Workspace, record: Record, *, hurried: bool = Fals
         survey.advance(lambda: hurried and len(survey.site.placements) < len(survey.entries))
         solved = JobStation(typed_setup(workspace, record), survey.review.solution(entry), survey.settled)
         solved = _with_findings(solved, list(input_findings(workspace, solved.typed.setup, solved.typed.cells)))
+    solved = _with_findings(solved, _settled_findings(workspace, solved.typed.setup))
     return _with_findings(solved, list(_stale_findings(workspace, solved.solution)))
+
+
+def _settled_findings(workspace: Workspace, setup: Setup) -> list[Finding]:
+    """Those about the whole job, and those about points that the set-up uses."""
+    findings = settled_job(workspace).findings
+    return [each for each in findings if not each.targets or not set(each.targets).isdisjoint(names_used(setup))]
 
 
 def lone_station(workspace: Workspace, record: Record) -> JobStation:
@@ -183,6 +191,5 @@ def _remembered_change(workspace: Workspace, point: Point, source: str, name: st
 def _with_findings(solved: JobStation, findings: Sequence[Finding]) -> JobStation:
     if not findings:
         return solved
-    station = solved.solution.station
-    station = replace(station, findings=by_severity([*station.findings, *findings]))
+    station = with_findings(solved.solution.station, findings)
     return replace(solved, solution=replace(solved.solution, station=station))

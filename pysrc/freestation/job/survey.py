@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 from functools import cached_property
 
 from freestation.job.document import Record
-from freestation.job.setups import outdated_control, typed_setup
+from freestation.job.settling import outdated_control, settled_job, typed_setup
 from freestation.job.workspace import Workspace
 from freestation.survey.entry import Entry
 from freestation.survey.marks import Given
@@ -27,7 +27,7 @@ class JobSurvey:
         order = {key: index for index, key in enumerate(self.entries)}
         # An adopted point is control only for the stations after the one that gave it.
         since = {name: order[source] + 1 for name, (source, _) in control.adopted.items() if source in order}
-        self.site = Site(Day(list(self.entries.values()), given, since))
+        self.site = Site(Day(list(self.entries.values()), given, since, settled_job(workspace).findings))
         last = workspace.remember("last site", "", [], list[Site])
         for before in last:
             self.site.follow(before)

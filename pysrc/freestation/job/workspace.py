@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 from freestation.findings import InputError
 from freestation.job.control import Control, gather_control
 from freestation.job.document import COLLECTIONS, Record
-from freestation.job.lists import TypedList, read_list
+from freestation.job.lists import TypedList, in_system, read_list
 from freestation.job.settings import Settings, read_settings
 from freestation.language import Text, say
 
@@ -60,17 +60,28 @@ class Workspace:
         return self.remember("settings", "", [self.job["settings"]], lambda: read_settings(self.job["settings"]))
 
     def typed_list(self, record: Record) -> TypedList:
-        return self.remember("list", record["id"], [record], lambda: read_list(record))
+        typed = self.remember("list", record["id"], [record], lambda: read_list(record))
+        if not (record.get("control") and record["kind"] == "grid" and (crs := self.settings.options.crs)):
+            return typed
+        return self.remember("list in system", record["id"], [typed, self.settings], lambda: in_system(typed, crs))
 
     @property
     def control_lists(self) -> list[Record]:
         return [record for record in self.job["lists"] if record.get("control") and record["kind"] == "grid"]
 
     @property
-    def control(self) -> Control:
+    def listed_control(self) -> Control:
+        """As the lists give it, before the sights have settled what those leave open."""
         lists, settings = self.control_lists, self.settings
 
         def gather() -> Control:
             return gather_control([(record, self.typed_list(record)) for record in lists], settings.options.tolerance)
 
         return self.remember("control", "", [settings, *lists], gather)
+
+    @property
+    def control(self) -> Control:
+        """The points that serve as control."""
+        from freestation.job.settling import settled_job
+
+        return settled_job(self).control

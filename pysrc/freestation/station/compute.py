@@ -1,6 +1,6 @@
 """The whole treatment of a set-up: solve, identify, diagnose, and plan the next sight."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 from freestation.observations import Setup, occupied
@@ -10,8 +10,11 @@ from freestation.station.fieldbook import known_point
 from freestation.station.identify import identify
 from freestation.station.options import StationOptions
 from freestation.station.planning import with_next_sight
-from freestation.station.result import Station
+from freestation.station.result import Station, with_findings
+from freestation.station.settling.evidence import Misfit, misfit_of
+from freestation.station.settling.input import SettledInput, settle
 from freestation.station.solve import Solution, solve
+from freestation.station.wording import refusals
 
 
 def solve_station(setup: Setup, control: PointList | Iterable[Point], options: StationOptions | None = None) -> Station:
@@ -19,17 +22,36 @@ def solve_station(setup: Setup, control: PointList | Iterable[Point], options: S
 
     `setup` holds the sights, in radians and metres, and `control` the grid points that their targets name. Any other
     target becomes a detail point. Look at the result's `status` before its coordinates: sights that give no position
-    are `unsolved`, and raise nothing. Raises InputError for control that is in no grid or repeats a name.
+    are `unsolved`, and raise nothing. Raises InputError for control that is in no grid or repeats a name, and where
+    the input leaves something open that the sights cannot settle.
     """
     points = control if isinstance(control, PointList) else PointList.of(control)
-    return solve_in_full(setup, points, options or StationOptions()).station
+    settled = settle_stations([setup], points, options or StationOptions())
+    station = solve_in_full(settled.setups[0], settled.control, settled.options).station
+    return with_findings(station, settled.findings)
+
+
+def settle_stations(setups: Sequence[Setup], control: PointList, options: StationOptions) -> SettledInput:
+    """The input of set-ups that are each solved by themselves."""
+    if control.kind != "grid":
+        raise refusals.control_off_the_grid(geographic=control.kind == "geographic")
+    return settle(setups, control, options, try_stations)
+
+
+def try_stations(setups: Sequence[Setup], control: PointList, options: StationOptions) -> Misfit:
+    """How well each set-up, by itself, agrees with that control."""
+    return sum((misfit_of(_placed(setup, control, options)) for setup in setups), Misfit())
 
 
 def solve_in_full(setup: Setup, control: PointList, options: StationOptions) -> Solution:
-    solution = solve(setup, control, options)
     if options.identify:
-        return advise(identify(solution))
-    return advise(_as_recorded(solution) if solution.station.status == "unsolved" else solution)
+        return advise(identify(solve(setup, control, options)))
+    return advise(_placed(setup, control, options))
+
+
+def _placed(setup: Setup, control: PointList, options: StationOptions) -> Solution:
+    solution = solve(setup, control, options)
+    return _as_recorded(solution) if solution.station.status == "unsolved" else solution
 
 
 def _as_recorded(free: Solution) -> Solution:

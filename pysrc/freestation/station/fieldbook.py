@@ -1,18 +1,17 @@
 """A set-up's sights sorted by what they are for, and what is amiss with them before anything is solved."""
 
 import cmath
-import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from freestation.angles import ARC_SECOND, AngleUnit
 from freestation.findings import Finding
-from freestation.observations import Setup, Sight, occupied, unit_of
+from freestation.observations import Setup, occupied, unit_of
 from freestation.points import Point, PointList, find_row, folded, point_at
 from freestation.station.grid import grid_stretch, stretched_sight
 from freestation.station.options import StationOptions, distance_sigma
-from freestation.station.reduction import Mean, Pointing, average, reduce_sights, rises
+from freestation.station.reduction import Mean, Pointing, average, distances_disagree, reduce_setup, rises
 from freestation.station.wording import sights as wording
 
 # The range of a few clean repeats stays below five sigmas. Between faces, an instrument in fair adjustment adds this.
@@ -69,7 +68,7 @@ def on_the_grid(book: FieldBook, options: StationOptions, position: complex, ori
 
 def sort_sights(setup: Setup, control: PointList, options: StationOptions) -> FieldBook:
     """Reduce the sights, match their names against the control, and average repeats."""
-    pointings = reduce_sights(setup.sights, options.prism_constant)
+    pointings = reduce_setup(setup, options.prism_constant)
     own_row = _own_row(setup, control) if options.known else None
     purposes: dict[str, dict[int, list[Pointing]]] = defaultdict(lambda: defaultdict(list))
     details: dict[str, list[Pointing]] = defaultdict(list)
@@ -140,20 +139,17 @@ def incomplete_sights(setup: Setup) -> Iterator[Finding]:
     live = [sight for sight in setup.sights if sight.role != "off"]
     if names := _distinct([s.target for s in live if s.sd is not None and s.v is None and s.hd is None]):
         yield wording.no_zenith(names)
-    if names := _distinct([sight.target for sight in live if _distances_disagree(sight)]):
+    if names := _distinct([sight.target for sight in live if distances_disagree(sight)]):
         yield wording.two_distances(names)
     levelled = [sight for sight in live if sight.v is not None]
-    if any(s.ht is not None for s in setup.sights) and (
-        names := _distinct([s.target for s in levelled if s.ht is None and (s.sd or s.hd)])
-    ):
+    if levelled and "ht" in setup.unmeasured and setup.unread_heights:
+        yield wording.unread_heights(setup.unread_heights)
+        return
+    if levelled and "hi" in setup.unmeasured:
+        yield wording.NO_INSTRUMENT_HEIGHT
+    needs_ht = "ht" in setup.unmeasured or any(sight.ht is not None for sight in setup.sights)
+    if needs_ht and (names := _distinct([s.target for s in levelled if s.ht is None and (s.sd or s.hd)])):
         yield wording.no_target_height(names)
-
-
-def _distances_disagree(sight: Sight) -> bool:
-    """By more than an instrument's own rounding and grid scale can explain."""
-    if sight.sd is None or sight.hd is None or sight.v is None:
-        return False
-    return abs(sight.sd * abs(math.sin(sight.v)) - sight.hd) > 0.01 + 1e-3 * sight.hd
 
 
 def _distinct(names: Sequence[str]) -> tuple[str, ...]:

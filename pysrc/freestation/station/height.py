@@ -34,7 +34,10 @@ class OddHeight:
 
 @dataclass(frozen=True)
 class Height:
-    """`shares` says how far the height follows that of each named point."""
+    """`shares` says how far the height follows that of each named point.
+
+    A height `of_axis` serves the sights, and is not that of the point under the instrument.
+    """
 
     h: float
     sigma: float
@@ -43,12 +46,18 @@ class Height:
     findings: tuple[Finding, ...]
     shares: Mapping[str, float]
     odd: OddHeight | None = None
+    of_axis: bool = False
 
 
 def find_height(
     setup: Setup, book: FieldBook, pose: Pose, grid_factor: float, options: StationOptions, known: Point | None
 ) -> Height | None:
-    """None where no sight gives a height. A known point keeps its own, and the sights check it."""
+    """None where no sight gives a height. A known point keeps its own, and the sights check it.
+
+    Where the instrument height was not measured, the height is that of the instrument's axis, by the sights alone.
+    """
+    of_axis = "hi" in setup.unmeasured
+    known = None if of_axis else known
     names, heights, sigmas = [], [], []
     for sight in book.height:
         hd = sight.mean.hd or pose.aim(sight.point.position)[1] / grid_factor
@@ -80,7 +89,7 @@ def find_height(
         status = "suspect"
     sighted = tuple(Residual(name, h=v) for name, v in zip(names[: len(names) - given], residuals, strict=False))
     shares = {names[-1]: 1.0} if given else dict(zip(names, adjustment.influence[0].tolist(), strict=True))
-    return Height(h, sigma, status, sighted, (*findings, *_assumed(setup, given)), shares, odd)
+    return Height(h, sigma, status, sighted, (*findings, *_assumed(setup, given)), shares, odd, of_axis)
 
 
 def _control_sigma(point: Point, options: StationOptions) -> float:
@@ -110,7 +119,7 @@ def _blunder(
 def _assumed(setup: Setup, given: bool) -> Iterator[Finding]:
     if not any(sight.v is not None for sight in setup.sights):
         return
-    if all(sight.hi is None for sight in setup.sights):
+    if "hi" not in setup.unmeasured and all(sight.hi is None for sight in setup.sights):
         yield wording.INSTRUMENT_HEIGHT_ZERO if given else wording.HEIGHT_OF_THE_AXIS
-    if all(sight.ht is None for sight in setup.sights):
+    if "ht" not in setup.unmeasured and all(sight.ht is None for sight in setup.sights):
         yield wording.NO_TARGET_HEIGHTS

@@ -1,10 +1,11 @@
 """How a station is to be solved and judged."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 from freestation.angles import ARC_SECOND
+from freestation.observations import Setup
 from freestation.points import Point
 from freestation.station.wording import refusals
 
@@ -28,7 +29,9 @@ _RANGES = {
 class StationOptions:
     """Metres and radians. The defaults are 3″, 2 mm + 2 ppm, control good to 10 mm and a tolerance of 50 mm.
 
-    `scale` defaults to free for Helmert and fixed for least squares. `grid_scale` overrides the point scale of `crs`.
+    With no `scale`, Helmert fits one and hands it on only where it is significant, and least squares fits none.
+    `grid_scale` overrides the point scale of `crs`. With `use_unfixed`, a rover's points with no fixed solution serve
+    as control.
     """
 
     method: Method = "helmert"
@@ -44,6 +47,7 @@ class StationOptions:
     grid_scale: float | None = None
     known: bool = False
     identify: bool = False
+    use_unfixed: bool = False
 
     def __post_init__(self) -> None:
         if self.method not in ("helmert", "least-squares"):
@@ -55,6 +59,13 @@ class StationOptions:
                 raise refusals.out_of_range(field)
         if self.sigma_distance + self.sigma_ppm * 1e-6 < 1e-9:
             raise refusals.no_distance_accuracy()
+
+
+def with_own_scale(setup: Setup, options: StationOptions) -> StationOptions:
+    """The options with the scale factor of the set-up's file, unless the user has given a grid or a scale."""
+    if setup.grid_scale is None or options.crs or options.grid_scale is not None:
+        return options
+    return replace(options, grid_scale=setup.grid_scale)
 
 
 def distance_sigma(options: StationOptions, distance: float) -> float:

@@ -49,6 +49,15 @@ def by_azimuth(setup: Setup, options: StationOptions) -> Orientation | None:
     return Orientation(backsight.azimuth - circle, options.sigma_hz, finding)
 
 
+def circle_may_be_north(setup: Setup) -> bool:
+    """Whether directions that nothing orients may pass for azimuths.
+
+    An instrument that recorded its own coordinates was computing points, and so had its circle set. A table says no
+    such thing.
+    """
+    return setup.recorded is not None or all(sight.hz is None for sight in setup.sights)
+
+
 def circle_reading(setup: Setup) -> float | None:
     """To the backsight: as recorded, or else as sighted. An azimuth with no target is that of the circle's zero."""
     if (backsight := setup.backsight) is None or backsight.circle is not None:

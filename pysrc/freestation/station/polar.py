@@ -23,13 +23,23 @@ _CLOSING_SIGMAS = 3.0
 
 @dataclass(frozen=True, eq=False)
 class Frame:
-    """All that turns a sight into coordinates."""
+    """All that turns a sight into coordinates. Unless it is `scaled`, new points do not take the pose's scale."""
 
     pose: Pose
     covariance: Floats
     oriented: bool
     grid_factor: float
     height: Height | None
+    scaled: bool = False
+
+    @cached_property
+    def measuring(self) -> Pose:
+        """The pose that gives new points."""
+        return self.pose if self.scaled else Pose(self.pose.position, self.pose.orientation)
+
+    def by_scale(self, arrow: complex) -> complex:
+        """How the end of a sight to a new point follows the fitted scale."""
+        return arrow / self.pose.scale if self.scaled else 0j
 
     def variance(self, axis: int, by_turn: float, by_scale: float) -> float:
         """Of a coordinate that follows the station's own on that axis, and its orientation and scale by so much."""
@@ -68,11 +78,12 @@ def detail_point(mean: Mean, frame: Frame, options: StationOptions) -> Point | N
     """The sighted point, with the station's and the sight's errors propagated. None without both hz and a distance."""
     if mean.hz is None or mean.hd is None or not frame.oriented:
         return None
-    pose = frame.pose
+    pose = frame.measuring
     place = pose.locate(mean.hz, mean.hd * frame.grid_factor)
     arrow = place - pose.position
-    inherited_e = frame.variance(EAST, arrow.real, arrow.imag / pose.scale)
-    inherited_n = frame.variance(NORTH, -arrow.imag, arrow.real / pose.scale)
+    by_scale = frame.by_scale(arrow)
+    inherited_e = frame.variance(EAST, arrow.real, by_scale.imag)
+    inherited_n = frame.variance(NORTH, -arrow.imag, by_scale.real)
     along = cmath.rect(distance_sigma(options, mean.hd), mean.hz + pose.orientation)
     across = 1j * arrow * options.sigma_hz
     sigma_e = math.sqrt(max(inherited_e, 0.0) + along.imag**2 + across.imag**2)

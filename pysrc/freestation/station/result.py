@@ -1,11 +1,11 @@
 """What is known about a station once it is solved. Metres and radians; None for what is unknown."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Literal
 
 from freestation.adjust.ellipse import Ellipse
-from freestation.findings import Finding
+from freestation.findings import Finding, by_severity
 from freestation.points import Point
 from freestation.station.model import Quantity
 from freestation.station.options import Method
@@ -99,7 +99,19 @@ class Station:
     explanations: tuple[Explanation, ...] = ()
     next_sight: Aim | None = None
     hi: float = 0.0
+    axis_height: float | None = None
+    detail_scale: float = 1.0
+    staking_scale: float = 1.0
     prism_constant: float = 0.0
+
+
+def with_findings(station: Station, findings: Sequence[Finding]) -> Station:
+    """The station with further findings, which do not change its verdict."""
+    return (
+        replace(station, findings=by_severity(list(dict.fromkeys([*station.findings, *findings]))))
+        if findings
+        else station
+    )
 
 
 def point_verdict(status: Status | None, height_status: Status | None) -> str:

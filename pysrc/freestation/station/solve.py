@@ -13,13 +13,14 @@ from freestation.observations import Setup
 from freestation.points import Point, PointList, require_unique
 from freestation.station.fieldbook import FieldBook, known_point, on_the_grid, sort_sights
 from freestation.station.grid import grid_factor
-from freestation.station.height import find_height
+from freestation.station.height import Height, find_height
 from freestation.station.model import Pose, Tie, residual
-from freestation.station.options import StationOptions, control_sigmas
+from freestation.station.options import StationOptions, control_sigmas, with_own_scale
 from freestation.station.orientation import Orientation, by_record
 from freestation.station.polar import Frame, closing_checks, detail_findings, detail_point, tie_of
 from freestation.station.position import NoPosition, Position, coincident, find_position, method_for
-from freestation.station.result import Residual, Station, with_marked_points
+from freestation.station.result import Residual, Station, with_findings, with_marked_points
+from freestation.station.scale import is_handed_on, scale_findings
 from freestation.station.verdict import judge_position, large_residuals
 from freestation.station.wording import geometry, refusals
 from freestation.station.wording import verdict as conclusions
@@ -52,6 +53,7 @@ def locate(setup: Setup, control: PointList, options: StationOptions) -> Solutio
     if control.kind != "grid":
         raise refusals.control_off_the_grid(geographic=control.kind == "geographic")
     require_unique(control)
+    options = with_own_scale(setup, options)
     known = known_point(setup, control) if options.known else None
     reduced = _reduced(sort_sights(setup, control, options), options, known)
     unoriented = all(tie.hz is None for tie in reduced.ties)
@@ -150,7 +152,7 @@ def measure(solution: Solution) -> Solution:
     status, conclusion = station.status, station.conclusion
     if status != "suspect" and (book.contradictory or any(finding.severity == "error" for _, finding in closing)):
         status, conclusion = "suspect", conclusions.REPEATS_CONTRADICT
-    elif status != "suspect" and any(doubt.severity == "error" for doubt in setup.doubts):
+    elif status != "suspect" and any(finding.severity == "error" for finding in _about_input(solution)):
         status, conclusion = "suspect", conclusions.FOOTING_WRONG
     elif status == "checked" and setup.doubts:
         status, conclusion = "unchecked", conclusions.FOOTING_IN_DOUBT
@@ -167,6 +169,8 @@ def measure(solution: Solution) -> Solution:
         n=pose.position.real,
         orientation=wrap(pose.orientation) if frame.oriented else None,
         scale=pose.scale,
+        detail_scale=frame.measuring.scale,
+        staking_scale=pose.scale if options.scale == "free" else 1.0,
         sigma_e=sigma_e,
         sigma_n=sigma_n,
         sigma_orientation=sigma_orientation if frame.oriented else None,
@@ -176,11 +180,27 @@ def measure(solution: Solution) -> Solution:
         points=tuple(point for point in points if point),
     )
     if height:
-        status = "unchecked" if setup.doubts and height.status == "checked" else height.status
-        station = replace(
-            station, h=height.h, sigma_h=height.sigma, height_status=status, height_residuals=height.residuals
-        )
+        station = _with_height(station, height, doubted=bool(setup.doubts))
+    reach = max((mean.hd or 0.0 for mean in book.detail), default=0.0)
+    station = with_findings(station, scale_findings(station, reach))
     return replace(solution, station=with_marked_points(station))
+
+
+def _with_height(station: Station, height: Height, *, doubted: bool) -> Station:
+    return replace(
+        station,
+        h=None if height.of_axis else height.h,
+        sigma_h=None if height.of_axis else height.sigma,
+        axis_height=height.h + station.hi,
+        height_status="unchecked" if doubted and height.status == "checked" else height.status,
+        height_residuals=height.residuals,
+    )
+
+
+def _about_input(solution: Solution) -> list[Finding]:
+    """What speaks against the set-up's input, whatever its sights show."""
+    outside = (finding for finding in solution.station.findings if finding.code == "outside-area")
+    return [*solution.setup.doubts, *outside]
 
 
 def _unsolved(
@@ -215,7 +235,8 @@ def _judged(solution: Solution, position: Position) -> Solution:
         hidden_shift=verdict.hidden_shift,
         method_difference=position.method_difference,
     )
-    frame = Frame(position.pose, position.covariance, position.oriented, factor, height)
+    scaled = is_handed_on(position.pose, position.covariance, options)
+    frame = Frame(position.pose, position.covariance, position.oriented, factor, height, scaled)
     inconsistent = position.judge is None or not position.judge.passed
     return replace(solution, station=station, position=position, frame=frame, inconsistent=inconsistent)
 
@@ -230,5 +251,6 @@ def _notices(ties: tuple[Tie, ...], options: StationOptions, known: Point | None
 
 def _recorded(setup: Setup, frame: Frame) -> Iterator[Finding]:
     if (recorded := setup.recorded) is not None:
-        in_height = None if recorded.h is None or frame.height is None else recorded.h - frame.height.h
+        height = frame.height
+        in_height = None if recorded.h is None or height is None or height.of_axis else recorded.h - height.h
         yield geometry.instrument_result(abs(recorded.position - frame.pose.position), in_height)

@@ -4,13 +4,16 @@ import cmath
 from dataclasses import dataclass, replace
 
 from freestation.angles import wrap
+from freestation.findings import Finding
 from freestation.observations import Sight
-from freestation.points import Point
+from freestation.points import Point, is_doubtful
 from freestation.station.grid import stretched
 from freestation.station.model import Pose
 from freestation.station.reduction import average, mean_rise, reduce_sights
 from freestation.station.result import Aim, Station
+from freestation.station.scale import scale_findings
 from freestation.station.wording import refusals
+from freestation.station.wording import sights as wording
 
 
 @dataclass(frozen=True)
@@ -47,12 +50,28 @@ def stake_out_move(station: Station, point: Point, shot: Sight) -> Move:
         raise refusals.incomplete_shot()
     move = cmath.rect(hd, hz - mean.hz) - mean.hd
     rise = None if shot.ht is None else mean_rise(mean, mean.hd)
-    up = None if rise is None or point.h is None or station.h is None else point.h - station.h - rise
+    axis = station.axis_height
+    up = None if rise is None or point.h is None or axis is None else point.h - (axis - station.hi) - rise
     return Move(move.real, move.imag, up)
+
+
+def staking_findings(station: Station, point: Point) -> list[Finding]:
+    """What is to be said where that point is staked from a solved station."""
+    doubted = [wording.suspect_design(point.id)] if is_doubtful(point) else []
+    return [*doubted, *scale_findings(station, _aim(station, point)[1])]
+
+
+def as_staked(station: Station, point: Point) -> Point:
+    """A detail point at the scale at which points are staked, so that it can be held against its design."""
+    if station.e is None or station.n is None or station.detail_scale == station.staking_scale:
+        return point
+    here = complex(station.n, station.e)
+    place = here + (point.position - here) * station.staking_scale / station.detail_scale
+    return replace(point, e=place.imag, n=place.real)
 
 
 def _aim(station: Station, point: Point) -> tuple[float, float]:
     if station.e is None or station.n is None or station.orientation is None:
         raise refusals.unsolved_station(station.id)
-    pose = Pose(complex(station.n, station.e), station.orientation, (station.scale or 1.0) * station.grid_factor)
+    pose = Pose(complex(station.n, station.e), station.orientation, station.staking_scale * station.grid_factor)
     return pose.aim(pose.position + stretched(point.position - pose.position, -station.grid_stretch))

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from freestation.angles import difference
 from freestation.points import SAME_POSITION, folded
-from freestation.station.orientation import circle_reading
+from freestation.station.orientation import circle_may_be_north, circle_reading
 from freestation.survey.coordinates import OTHER_POINT
 from freestation.survey.entry import Entry, Target
 from freestation.survey.footing import Anchor, Footing, OrientedBy
@@ -40,7 +40,7 @@ def weak_footings(site: Site, entry: Entry) -> Iterator[Footing]:
 
 def height_anchors(site: Site, entry: Entry, sighted: Sighted, *, standing: bool) -> tuple[Anchor, ...]:
     """The points that can give it a height: the one under it, and those sighted with a zenith angle."""
-    under = site.anchor(entry, entry.name) if standing else None
+    under = site.anchor(entry, entry.name) if standing and "hi" not in entry.setup.unmeasured else None
     if under and under.level:
         return (under,)
     return _distinct([anchor for target, anchor in sighted if target.zenith and anchor.level])
@@ -89,7 +89,8 @@ def _standing(site: Site, entry: Entry, stand: Anchor, sighted: Sighted, *, soun
         yield replace(footing, oriented_by="backsight", backsight=backsight.mark)
     elif oriented_by := _by_record(site, entry, sound=sound):
         next_station = _next_station(site, entry) if oriented_by == "circle" else None
-        yield replace(footing, oriented_by="stored" if next_station else oriented_by, backsight=next_station)
+        if next_station or oriented_by != "circle" or circle_may_be_north(entry.setup):
+            yield replace(footing, oriented_by="stored" if next_station else oriented_by, backsight=next_station)
 
 
 def _orienting(site: Site, entry: Entry, stand: Anchor, sighted: Sighted, backsight: Anchor | None) -> Sighted:
@@ -152,6 +153,7 @@ def _given_heights(anchors: tuple[Anchor, ...]) -> tuple[Anchor, ...]:
 def _levels(
     site: Site, entry: Entry, sighted: Sighted, used: Sequence[Anchor], *, standing: bool
 ) -> tuple[Anchor, ...]:
+    standing = standing and "hi" not in entry.setup.unmeasured
     levelled = {target.key for target, _ in sighted if target.zenith} | ({entry.key} if standing else set())
     if any(anchor.level and folded(anchor.mark.point.id) in levelled for anchor in used):
         return ()

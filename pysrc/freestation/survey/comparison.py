@@ -14,7 +14,7 @@ from freestation.findings import Finding
 from freestation.language import Text
 from freestation.observations import unit_of
 from freestation.points import Floats, Positions
-from freestation.station.reduction import average, curvature, mean_rise, reduce_sights
+from freestation.station.reduction import average, curvature, mean_rise, reduce_setup
 from freestation.survey.marks import Source
 from freestation.survey.placement import Placement
 from freestation.survey.wording import instrument
@@ -66,13 +66,15 @@ def compare(placement: Placement, *, with_record: bool) -> Comparison | None:
 
 
 def _pairs(placement: Placement, source: Source, with_record: bool) -> _Pairs | None:
-    setup, frame, h = placement.entry.setup, source.frame, placement.solution.station.h
-    rows = [(setup.recorded, 0j, 0.0)] if setup.recorded and with_record else []
+    setup, frame = placement.entry.setup, source.frame
+    h = frame.height.h if frame.height else None
+    own_rise = np.nan if placement.solution.station.h is None else 0.0
+    rows = [(setup.recorded, 0j, own_rise)] if setup.recorded and with_record else []
     if frame.oriented and any(sight.recorded for sight in setup.sights):
-        pointings = reduce_sights(setup.sights, placement.entry.options.prism_constant)
+        pointings = reduce_setup(setup, placement.entry.options.prism_constant)
         for sight, pointing in zip(setup.sights, pointings, strict=True):
             if sight.recorded and sight.role != "off" and pointing.hz is not None and pointing.hd:
-                arrow = frame.pose.locate(pointing.hz, pointing.hd * frame.grid_factor) - frame.pose.position
+                arrow = frame.measuring.locate(pointing.hz, pointing.hd * frame.grid_factor) - frame.pose.position
                 rise = mean_rise(average("", "", [pointing]), pointing.hd)
                 rows.append((sight.recorded, arrow, np.nan if rise is None else rise))
     if not rows:

@@ -1,14 +1,16 @@
 """The whole treatment of a day's set-ups: place them, check them against each other, and diagnose what fails."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
 from freestation.findings import by_severity
 from freestation.observations import Setup, occupied
-from freestation.points import Point, PointList, require_unique, take
+from freestation.points import Point, PointList, take
 from freestation.station.options import StationOptions
 from freestation.station.repair import Explanation
+from freestation.station.settling.evidence import Misfit, as_chi_square, misfit_of
+from freestation.station.settling.input import SettledInput, settle
 from freestation.station.solve import Solution
 from freestation.survey.coordinates import never_set
 from freestation.survey.entry import Entry
@@ -46,44 +48,69 @@ def compute_survey(
 
     `setups` may stand in any order. `control` holds the given grid points, such as a file's `control`; with none
     that is usable, the result is local. `options` are the accuracies and reductions, as for one station. A set-up that
-    cannot be placed is `unsolved`. Raises InputError for control that is not on a grid or has a name at two positions.
+    cannot be placed is `unsolved`. Raises InputError for control that is not on a grid or has a name at two positions,
+    and where the input leaves something open that the sights cannot settle.
 
     With `adjust`, all sights are adjusted together, and with `free` too, no control point is held.
     """
     points = control if isinstance(control, PointList) else PointList.of(control)
-    if adjust or free:
-        return adjust_in_full(list(setups), points, options or StationOptions(), free=free).result
-    return compute_in_full(list(setups), points, options or StationOptions()).result
+    settled = settle_survey(list(setups), points, options or StationOptions())
+    return adjust_in_full(settled, free=free).result if adjust or free else compute_in_full(settled).result
 
 
-def adjust_in_full(
-    setups: Sequence[Setup], control: PointList, options: StationOptions, *, free: bool, compare: bool = False
-) -> "Adjusted":
+def settle_survey(
+    setups: Sequence[Setup], control: PointList, options: StationOptions, assumed: Sequence[str] = ()
+) -> SettledInput:
+    """The input of both modes. `assumed` names the control points whose order of axes is open."""
+    if control.kind != "grid":
+        raise not_on_a_grid(control.kind)
+    return settle(setups, _without_results(control, setups), options, try_survey, assumed)
+
+
+def try_survey(
+    setups: Sequence[Setup],
+    control: PointList,
+    options: StationOptions,
+    own_options: Mapping[str, StationOptions] | None = None,
+) -> Misfit:
+    """How well the set-ups, placed as measured, agree with that control and with each other.
+
+    `own_options` are those of single set-ups, by their names.
+    """
+    entries = [Entry(setup, (own_options or {}).get(setup.id, options)) for setup in setups]
+    review = _reviewed(Day(entries, Given(control, options)))
+    site = review.site
+    placements = (site.placements.get(entry) or site.failures.get(entry) for entry in site.day.entries)
+    own = sum((misfit_of(placement.solution) for placement in placements if placement), Misfit())
+    plan = sum(as_chi_square(judged.check.size, judged.allowed) for judged in review.checks)
+    failed = (judged for judged in review.height_checks if judged.outcome == "fails")
+    height = sum(as_chi_square(judged.check.size, judged.allowed) for judged in failed)
+    return Misfit(own.plan + plan, own.height + height, own.oriented and not site.local)
+
+
+def adjust_in_full(settled: SettledInput, *, free: bool, compare: bool = False) -> "Adjusted":
     """With `compare`, even a long day is compared with its points as measured."""
     from freestation.survey.network.compute import MOST_COMPARED, adjust_day, compared
     from freestation.survey.network.model import finished
 
-    day = _day(setups, control, options)
+    day = _day(settled)
     adjusted = finished(adjust_day(day, free=free))
-    if len(setups) > MOST_COMPARED and not compare:
+    if len(settled.setups) > MOST_COMPARED and not compare:
         return adjusted
     review = _reviewed(day)
     measured = summarise(review, lambda entry: review.solution(entry).station)
     return replace(adjusted, result=compared(adjusted.result, measured))
 
 
-def compute_in_full(setups: Sequence[Setup], control: PointList, options: StationOptions) -> Computed:
-    review = _reviewed(_day(setups, control, options))
+def compute_in_full(settled: SettledInput) -> Computed:
+    review = _reviewed(_day(settled))
     solutions = {entry: diagnosed(review, entry, review.solution(entry)) for entry in review.site.day.entries}
     return Computed(summarise(review, lambda entry: solutions[entry].station), review, list(solutions.values()))
 
 
-def _day(setups: Sequence[Setup], control: PointList, options: StationOptions) -> Day:
-    if control.kind != "grid":
-        raise not_on_a_grid(control.kind)
-    require_unique(control)
-    given = Given(_without_results(control, setups), options)
-    return Day([Entry(setup, options) for setup in setups], given)
+def _day(settled: SettledInput) -> Day:
+    entries = [Entry(setup, settled.options) for setup in settled.setups]
+    return Day(entries, Given(settled.control, settled.options), findings=settled.findings)
 
 
 def _reviewed(day: Day) -> Review:

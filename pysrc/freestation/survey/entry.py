@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 
 from freestation.observations import Setup, occupied
 from freestation.points import folded
-from freestation.station.options import StationOptions
+from freestation.station.options import StationOptions, with_own_scale
 
 T = TypeVar("T")
 
@@ -37,7 +37,7 @@ class Entry:
     """
 
     def __init__(self, setup: Setup, options: StationOptions, *, alone: bool = False) -> None:
-        self.setup, self.options, self.alone = setup, options, alone
+        self.setup, self.options, self.alone = setup, with_own_scale(setup, options), alone
         self.free_first = not options.known and (alone or setup.kind == "free")
         self.resected = not options.known and setup.kind == "free"
         self.name = occupied(setup.id)

@@ -66,9 +66,8 @@ class Mark:
             return Errors(np.diag(np.square(control_sigmas(self.options, self.point))))
         pose = self.source.frame.pose
         arrow = self.point.position - pose.position if self.mean else 0j
-        following = np.array(
-            [[1, 0, arrow.real, arrow.imag / pose.scale], [0, 1, -arrow.imag, arrow.real / pose.scale]]
-        )
+        by_scale = self.source.frame.by_scale(arrow)
+        following = np.array([[1, 0, arrow.real, by_scale.imag], [0, 1, -arrow.imag, by_scale.real]])
         along = cmath.rect(distance_sigma(self.options, abs(arrow)), cmath.phase(arrow)) if self.mean else 0j
         across = 1j * arrow * self.options.sigma_hz
         own = np.array([[along.imag, across.imag], [along.real, across.real]])

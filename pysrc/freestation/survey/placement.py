@@ -246,10 +246,10 @@ def _with_marks(placement: Placement, source: Source) -> Placement:
         for mean, point in zip(whole, station.points, strict=True)
     ]
     rises = []
-    for sight in solution.book.height if station.h is not None else ():
+    for sight in solution.book.height if frame.height else ():
         distance = sight.mean.hd or abs(sight.point.position - place) / frame.grid_factor
-        if sight.point.h is None and (rise := mean_rise(sight.mean, distance)) is not None:
-            point = replace(sight.point, h=(station.h or 0.0) + rise)
+        if frame.height and sight.point.h is None and (rise := mean_rise(sight.mean, distance)) is not None:
+            point = replace(sight.point, h=frame.height.h + rise)
             rises.append((folded(point.id), Mark(point, options, source, sight.mean)))
     partial = [mean for mean in solution.book.detail if mean.hz is None or mean.hd is None or not frame.oriented]
     return replace(placement, source=source, marks=marks, rises=rises, partial=partial)

@@ -41,12 +41,16 @@ def place_all(site: Site, *, assume: bool = True) -> Steps:
     yield from rounds.run(site.day.entries)
     joining = _Joining(site, rounds)
     yield from _remainder(site, rounds, joining)
-    untouched = not site.placements and not any(site.sighted(entry) for entry in site.day.entries)
+    untouched = not site.placements and not any(_has_known_point(site, entry) for entry in site.day.entries)
     if assume and untouched and (first := (yield from joining.largest())):
         site.local = True
         yield from rounds.add(place(first, _OWN_FRAME))
         yield from _remainder(site, rounds, joining)
     yield from _heights(site)
+
+
+def _has_known_point(site: Site, entry: Entry) -> bool:
+    return bool(site.sighted(entry) or (not entry.resected and site.anchor(entry, entry.name)))
 
 
 def _remainder(site: Site, rounds: "_Rounds", joining: "_Joining") -> Steps:
@@ -252,7 +256,7 @@ def _grown(
 
 def _heights(site: Site) -> Steps:
     """Heights can also flow against the order of placing: back from a benchmark that a later set-up sights."""
-    pending = [entry for entry, placement in site.placements.items() if placement.solution.station.h is None]
+    pending = [entry for entry, placement in site.placements.items() if placement.solution.station.axis_height is None]
     count = -1
     while count != len(pending):
         count, pending = len(pending), pending[::-1]
@@ -262,4 +266,4 @@ def _heights(site: Site) -> Steps:
             if anchors := height_anchors(site, entry, site.sighted(entry), standing=standing):
                 site.add_levels(level(placement, anchors))
                 yield
-        pending = [entry for entry in pending if site.placements[entry].solution.station.h is None]
+        pending = [entry for entry in pending if site.placements[entry].solution.station.axis_height is None]

@@ -223,10 +223,14 @@ class Review:
         if failure := site.failures.get(entry):
             return failure.solution
         solution = solve(entry.setup, PointList.of(dict.fromkeys(a.mark.point for a in anchors)), entry.options)
-        if not site.placements or not entry.setup.sights:
+        standing = not entry.free_first and site.anchor(entry, entry.name) is not None
+        if not entry.setup.sights or not (site.placements or standing):
             return solution
-        nearby = self._nearby(entry, [anchor.mark.point.position for anchor in anchors])
-        tied = setups.not_tied(self.labels[entry], [anchor.mark.point.id for anchor in anchors], nearby)
+        if standing:
+            tied = setups.not_oriented(self.labels[entry], list(entry.targets))
+        else:
+            nearby = self._nearby(entry, [anchor.mark.point.position for anchor in anchors])
+            tied = setups.not_tied(self.labels[entry], [anchor.mark.point.id for anchor in anchors], nearby)
         findings = [tied, *(finding for finding in solution.station.findings if finding.code != "too-few-sights")]
         return replace(solution, station=replace(solution.station, findings=by_severity(findings)))
 

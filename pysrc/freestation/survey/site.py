@@ -6,6 +6,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
+from freestation.findings import Finding
 from freestation.points import folded
 from freestation.survey.coordinates import OTHER_POINT, gap, made_up, never_set
 from freestation.survey.entry import Entry, Target
@@ -18,10 +19,19 @@ _OTHER_HEIGHT = 1.0
 
 
 class Day:
-    """The set-ups in order, and the control that holds for each. `since` delays a control point to a set-up's place."""
+    """The set-ups in order, and the control that holds for each. `since` delays a control point to a set-up's place.
 
-    def __init__(self, entries: Sequence[Entry], given: Given, since: Mapping[str, int] | None = None) -> None:
-        self.entries, self.given, self.since = entries, given, since or {}
+    `findings` say how the input was settled.
+    """
+
+    def __init__(
+        self,
+        entries: Sequence[Entry],
+        given: Given,
+        since: Mapping[str, int] | None = None,
+        findings: Sequence[Finding] = (),
+    ) -> None:
+        self.entries, self.given, self.since, self.findings = entries, given, since or {}, findings
         self.order = {entry: index for index, entry in enumerate(entries)}
         places = [(entry.name, None if entry.setup.origin == "shots" else entry.setup.recorded) for entry in entries]
         self.stale = {entries[index] for index in never_set(places) | made_up(places, given.points)}

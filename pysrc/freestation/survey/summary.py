@@ -34,6 +34,7 @@ def summarise(review: Review, station_of: Callable[[Entry], Station]) -> SurveyR
         *_troubles(review, stations),
         *_warnings(review, stations),
         *[LOCAL] * site.local,
+        *site.day.findings,
         *(finding for entry in site.day.entries for finding in review.keyed_findings(entry)),
         *([day.never_set(stale)] if (stale := _stale_names(review)) else ()),
         *([day.other_points(renamed)] if renamed else ()),

@@ -17,6 +17,7 @@ from freestation.formats.instruments.stored import file_points, ranked_rows
 from freestation.language import say
 from freestation.observations import Setup
 from freestation.points import PointList, point_at
+from freestation.station.settling.heights import with_unmeasured_heights
 
 __all__ = ["UNNAMED", "file_points", "file_setups", "file_survey"]
 
@@ -76,7 +77,7 @@ def file_survey(
                 unread_heights=contents.unread_heights,
             )
         )
-    return setups, control, findings, unused
+    return with_unmeasured_heights(setups, known), control, findings, unused
 
 
 def _stands(contents: Contents, known: PointList, findings: list[Finding]) -> list[Stand]:

@@ -7,6 +7,7 @@ import numpy as np
 
 from freestation.station.model import Pose, Tie, observed, residual
 from freestation.station.options import control_sigmas, pointing_sigma
+from freestation.station.resection import Resection, resect
 from freestation.station.solve import Solution
 from freestation.transform.similarity import fit_similarity
 
@@ -29,7 +30,8 @@ def suspects(solution: Solution) -> list[int]:
             sizes[index] = abs(residual(tie, pose)) / np.hypot(
                 max(control_sigmas(options, tie.point)), pointing_sigma(options, reach)
             )
-    elif solution.position and (judge := solution.position.judge):
+    # A repair may have changed the ties since they were solved.
+    elif isinstance(judge := resect(ties, options, solution.known), Resection):
         places = {id(tie): index for index, tie in enumerate(ties)}
         np.maximum.at(sizes, [places[id(tie)] for tie, _ in observed(ties)], np.abs(np.nan_to_num(judge.adjustment.w)))
     return sorted(np.argsort(-sizes)[:_SHORTLIST].tolist())

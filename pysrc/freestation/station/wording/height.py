@@ -6,7 +6,7 @@ from freestation.language import listed, say, sentences
 
 NO_TARGET_HEIGHTS = Finding("no-target-height", "note", say("No target heights are given, so they are taken as 0."))
 INSTRUMENT_HEIGHT_ZERO = Finding(
-    "no-instrument-height", "warning", say("No instrument height is given, so it is taken as 0.")
+    "no-instrument-height", "note", say("No instrument height is given, so it is taken as 0.")
 )
 HEIGHT_OF_THE_AXIS = Finding(
     "no-instrument-height", "note", say("No instrument height is given, so H is the height of the instrument's axis.")

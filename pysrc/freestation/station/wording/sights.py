@@ -16,6 +16,23 @@ NO_MEAN_HEIGHT = Finding(
         "each 100 m of height. Give the mean height."
     ),
 )
+NO_INSTRUMENT_HEIGHT = Finding(
+    "no-instrument-height",
+    "warning",
+    say(
+        "The instrument height is missing, so no height passes between this station's own point and its sights. "
+        "Enter it, or 0 where the point is the instrument's axis."
+    ),
+)
+
+
+def unread_heights(column: str) -> Finding:
+    message = say(
+        "The column “{name}” looks like instrument or target heights, and is not read, so the sights give no heights. "
+        "Head it hi or ht, or remove it.",
+        name=column,
+    )
+    return Finding("unread-heights", "warning", message)
 
 
 def unknown_control(names: tuple[str, ...]) -> Finding:
@@ -43,7 +60,7 @@ def no_zenith(names: tuple[str, ...]) -> Finding:
 def two_distances(names: tuple[str, ...]) -> Finding:
     message = say(
         "The sight to {names} has a horizontal distance that its slope distance and zenith angle do not give. "
-        "The slope distance is used: clear whichever is wrong.",
+        "Neither is used: clear whichever is wrong.",
         names=listed(names),
     )
     return Finding("two-distances", "warning", message, names)
@@ -114,3 +131,20 @@ def instrument_moved(name: str, size: float, *, gross: bool) -> Finding:
         size=length(size),
     )
     return Finding("instrument-moved", "error" if gross else "warning", message, (name,))
+
+
+def fitted_scale(scale: float, *, measured: bool, staked: bool) -> Finding:
+    """`measured` and `staked` say whether new points and staked ones take that scale."""
+    cause = say("The sights fit the control best at a scale of {ppm} ppm.", ppm=f"{(scale - 1) * 1e6:+.0f}")
+    if staked:
+        effect = say("New and staked points take it, since a free scale was chosen.")
+    elif measured:
+        effect = say("That is significant, so new points take it. Staked points keep their true dimensions.")
+    else:
+        effect = say("That is not significant, so new and staked points keep their true dimensions.")
+    return Finding("fitted-scale", "note", sentences(cause, effect))
+
+
+def suspect_design(name: str) -> Finding:
+    message = say("{name} is marked as doubtful in its list. Do not stake it out as it is.", name=name)
+    return Finding("suspect-design", "error", message, (name,))

@@ -11,6 +11,7 @@ import numpy as np
 from freestation.findings import Finding, by_severity
 from freestation.points import Point, folded
 from freestation.station.grid import grid_factor, grid_stretch, stretched_sight
+from freestation.station.options import with_own_scale
 from freestation.station.result import Status
 from freestation.survey.network import remarks
 from freestation.survey.network.heights import Heights, adjust_heights
@@ -66,7 +67,7 @@ def adjust_day(day: Day, *, free: bool, notices: Sequence[Finding] = ()) -> Step
         ]
     strained = [] if verdicts.suspect else list(remarks.strained_control(network, plane, verdicts.sigmas))
     verdicts.doubted |= bool(strained) or any(each.severity != "note" for each in notices)
-    verdicts.suspect |= any(each.severity == "error" for each in notices)
+    verdicts.suspect |= any(each.severity == "error" for each in (*notices, *strained, *reductions))
     if not verdicts.suspect:
         explanations += remarks.twins(network, plane, verdicts.sigmas, heights.h if heights else None)
     ignored = [
@@ -80,6 +81,7 @@ def adjust_day(day: Day, *, free: bool, notices: Sequence[Finding] = ()) -> Step
             *notices,
             *remarks.assumptions(network, plane, ignored),
             *reductions,
+            *day.findings,
         ]
     )
     yield progress.LISTING
@@ -129,19 +131,16 @@ def compared(result: AdjustedSurvey, measured: SurveyResult) -> AdjustedSurvey:
 
 
 def _heights(plane: Plane, network: Network) -> Heights | None:
-    places = plane.places
-    # A set-up that is tried on a point of its own still stands where it did.
-    own = [plane.network.stands[each.setup] for each in network.levelled if each.station >= len(places)]
-    places = np.append(places, places[own[0]] if own else np.nan)
-    return adjust_heights(network, places, plane.start.assumed)
+    return adjust_heights(network, plane.places, plane.start.assumed)
 
 
 def _on_the_grid(network: Network, start: Start) -> tuple[Network, list[Finding]]:
     """Each set-up's distances are reduced as at a single station."""
     options = replace(network.options, crs=None) if start.assumed else network.options
     sighted = list(network.control.values())
-    factor, findings = grid_factor(options, sighted)
-    factors = [factor] * len(network.entries)
+    findings = grid_factor(options, sighted)[1]
+    # With no grid, each set-up may have the scale factor of its own file.
+    factors = [grid_factor(with_own_scale(entry.setup, options), ())[0] for entry in network.entries]
     if options.crs and sighted:
         places = np.array([start.places.get(point, np.nan) for point in range(len(network.names))], dtype=complex)
         heights = adjust_heights(network, places, {}) if options.mean_height is None else None

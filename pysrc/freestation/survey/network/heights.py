@@ -105,7 +105,8 @@ def _sigma(network: Network, point: Point) -> float:
 def _rises(network: Network, places: Positions) -> list[Rise]:
     rises = []
     for reading in network.levelled:
-        hd = reading.hd or abs(places[reading.target] - places[reading.station]) / network.factors[reading.setup]
+        here = places[network.stands[reading.setup]]
+        hd = reading.hd or abs(places[reading.target] - here) / network.factors[reading.setup]
         if hd > 0 and (rise := mean_rise(reading.mean, hd)) is not None:
             rises.append(Rise(reading, float(rise), rise_sigma(network, reading, hd)))
     return rises

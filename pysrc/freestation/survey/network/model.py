@@ -11,7 +11,7 @@ from freestation.observations import Sight
 from freestation.points import SAME_POSITION, Point, PointList, folded, take
 from freestation.station.fieldbook import POINTING
 from freestation.station.options import StationOptions, distance_sigma
-from freestation.station.reduction import Mean, Pointing, average, reduce_sights, rises
+from freestation.station.reduction import Mean, Pointing, average, reduce_setup, rises
 from freestation.survey.entry import Entry
 from freestation.survey.network.wording import outcome, progress
 from freestation.survey.site import Day
@@ -82,9 +82,12 @@ def gather(day: Day, *, free: bool) -> Steps[Network]:
     stands = [points.stand(entry, label) for entry, label in zip(entries, labels, strict=True)]
     readings, levelled = list[Reading](), list[Reading]()
     for number, entry in enumerate(entries):
+        # With no instrument height, the sights' heights start from an axis that nothing ties to the point below.
+        axis = points.number(labels[number], (entry, "axis")) if "hi" in entry.setup.unmeasured else None
         for reading, role in _readings(number, entry, stands[number], points):
             readings += [reading] * (role != "height" and (reading.hz is not None or reading.hd is not None))
-            levelled += [reading] * (role != "position" and any(each.v is not None for each in reading.mean.pointings))
+            if role != "position" and any(each.v is not None for each in reading.mean.pointings):
+                levelled.append(reading if axis is None else replace(reading, station=axis))
         if number % 50 == 49:
             yield progress.REDUCING
     readings += _backsights(entries, stands, readings, points)
@@ -161,7 +164,7 @@ class _Points:
 def _readings(number: int, entry: Entry, stand: int, points: _Points) -> Iterator[tuple[Reading, str]]:
     sights, options = entry.setup.sights, entry.options
     groups: dict[tuple[int, str], list[Pointing]] = defaultdict(list)
-    for sight, pointing in zip(sights, reduce_sights(sights, options.prism_constant), strict=True):
+    for sight, pointing in zip(sights, reduce_setup(entry.setup, options.prism_constant), strict=True):
         if sight.role != "off":
             target = points.number(sight.target)
             if target == stand or (sight.role == "detail" and target in points.control):

@@ -119,7 +119,7 @@ def strained_control(network: Network, plane: Plane, sigmas: Floats) -> Iterator
         gaps = [abs(turn * ours + shift - given) for ours, given in pairs]
         odd = sorted(zip(gaps, points, strict=True), reverse=True)
         names = [network.names[point] for gap, point in odd if gap >= odd[0][0] / 2]
-        yield outcome.control_disagrees(names, odd[0][0])
+        yield outcome.control_disagrees(names, odd[0][0], gross=odd[0][0] > network.options.tolerance)
 
 
 def twins(network: Network, plane: Plane, sigmas: Floats, heights: "Floats | None") -> Iterator[NetworkExplanation]:

@@ -4,7 +4,7 @@ import cmath
 from dataclasses import dataclass, field
 
 from freestation.points import Point
-from freestation.station.orientation import Orientation, by_azimuth
+from freestation.station.orientation import Orientation, by_azimuth, circle_may_be_north
 from freestation.survey.marks import ASSUMED
 from freestation.survey.network.frames import Fan, Frame, Sights
 from freestation.survey.network.loci import laid_on
@@ -125,9 +125,17 @@ def _orient_by_record(network: Network, main: Frame, start: Start, others: list[
         for setup in fan.turns
         if (orientation := by_azimuth(network.entries[setup].setup, network.options))
     )
-    north = Orientation(0.0, network.options.sigma_hz, None)
-    found = next(recorded, (waiting[0], min(waiting[0].turns), north) if waiting and not main.zeros else None)
+    found = next(recorded, None) or (None if main.zeros else _circle_as_north(network, start, waiting))
     if found:
-        fan, setup, start.azimuths[found[1]] = found
-        main.orient(fan, main.places[fan.point], start.azimuths[setup].angle - fan.turns[setup])
+        fan, setup, orientation = found
+        start.azimuths[setup] = orientation
+        main.orient(fan, main.places[fan.point], orientation.angle - fan.turns[setup])
     return found is not None
+
+
+def _circle_as_north(network: Network, start: Start, waiting: list[Fan]) -> tuple[Fan, int, Orientation] | None:
+    for fan in waiting:
+        setup = min(fan.turns)
+        if start.assumed or circle_may_be_north(network.entries[setup].setup):
+            return fan, setup, Orientation(0.0, network.options.sigma_hz, None)
+    return None

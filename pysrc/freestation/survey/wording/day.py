@@ -37,6 +37,16 @@ WARNINGS: dict[str, Callable[[Sequence[str]], Text]] = {
         "Some sights from {stations} give no point, since they lack a direction or a distance.",
         stations=listed(stations),
     ),
+    "no-instrument-height": lambda stations: say(
+        "The instrument height is missing at {stations}, so some heights are left empty. Enter it.",
+        stations=listed(stations),
+    ),
+    "no-target-height": lambda stations: say(
+        "Some sights from {stations} have no target height, and give no height.", stations=listed(stations)
+    ),
+    "no-zenith": lambda stations: say(
+        "Some slope distances from {stations} have no zenith angle, and are not used.", stations=listed(stations)
+    ),
     "saved-list-differs": lambda stations: say(
         "Control that is used from {stations} no longer matches the transformation that it was saved from.",
         stations=listed(stations),

@@ -167,6 +167,17 @@ def not_tied(station: str, shared: Sequence[str], nearby: str | None) -> Finding
     return Finding("not-tied", "error", message, (station,))
 
 
+def not_oriented(station: str, targets: Sequence[str]) -> Finding:
+    """`targets` are the names that it sights, of which one may be a mistyped backsight."""
+    message = say(
+        "Nothing orients {station}: no direction goes to a point that has a position. "
+        "Check the backsight's name among {names}, or sight a known point.",
+        station=station,
+        names=listed(targets or [station]),
+    )
+    return Finding("not-tied", "error", message, (station,))
+
+
 def _partly_tied(station: str, names: Text, nearby: str | None) -> Text:
     if nearby:
         return say(

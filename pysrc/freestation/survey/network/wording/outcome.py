@@ -108,14 +108,14 @@ def keyed_again(names: Sequence[str]) -> Finding:
     return Finding("keyed-again", "warning", message, tuple(names))
 
 
-def control_disagrees(names: Sequence[str], size: float) -> Finding:
+def control_disagrees(names: Sequence[str], size: float, *, gross: bool) -> Finding:
     message = say(
         "The control does not fit the sights: {names} by up to {size}. "
         "The network lies on all of its control, so check that, or leave it out.",
         names=listed(names),
         size=length(size),
     )
-    return Finding("control-disagrees", "warning", message, tuple(names))
+    return Finding("control-disagrees", "error" if gross else "warning", message, tuple(names))
 
 
 def poor_fit(sigma0: float, redundancy: int, station: str | None, name: str, *, free: bool) -> Finding:

@@ -1,0 +1,70 @@
+"""A file that comes into a job, and the job's control: each may show the other's unit and order of axes."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from freestation.findings import Finding, InputError
+from freestation.formats.contents import Contents
+from freestation.formats.day import control_beside
+from freestation.formats.options import LENGTH_UNITS
+from freestation.job.document import Record
+from freestation.job.lists import TypedList, point_rows
+from freestation.job.workspace import Workspace
+from freestation.language import joined
+from freestation.observations import Setup
+from freestation.points import PointList
+from freestation.station.settling.control import in_its_area
+from freestation.station.settling.shared import in_files_order, in_files_unit, in_metres
+
+# The cells of a row that a change of unit or of axes rewrites.
+_MEASURES = ("e", "n", "h", "sigma", "sigma_e", "sigma_n", "sigma_h", "geoid", "order")
+
+
+def list_beside_job(
+    workspace: Workspace, points: PointList, setups: Sequence[Setup]
+) -> tuple[PointList, list[Finding]]:
+    """A new list in the unit and the order of axes that the job shows. Raises InputError where its unit stays open."""
+    if points.kind != "grid":
+        return points, []
+    control = workspace.control
+    needs_witness = points.axis_order == "assumed" or any(setup.length_unit != 1 for setup in setups)
+    shared = [point for point in control.points if point.id in points] if needs_witness and not control.assumed else []
+    try:
+        points, about_unit = in_files_unit(points, setups, shared)
+    except InputError as error:
+        # The list is the file being read, so the question is that of its own unit.
+        raise InputError(error.message, "length-unit") from None
+    points, about_axes = in_files_order(points, shared)
+    if points.axis_order == "assumed":
+        points, about_axes = in_its_area(points, workspace.settings.options.crs)
+    return points, [*about_unit, *about_axes]
+
+
+def control_beside_file(workspace: Workspace, contents: Contents, answer: str) -> tuple[list[Record], list[Finding]]:
+    """The new records of the control lists that this file shows to be in feet, or to have north first.
+
+    Raises InputError where a list's unit stays open, unless the user's `answer` names it.
+    """
+    records, findings = [], list[Finding]()
+    for record in workspace.control_lists:
+        typed = workspace.typed_list(record)
+        # Numbers in feet can be typed or pasted as easily as metres.
+        listed = replace(typed.points, metres_assumed=contents.length_unit != 1)
+        try:
+            points, told = control_beside([contents], listed)
+        except InputError:
+            if not answer:
+                raise
+            points, told = in_metres(listed, LENGTH_UNITS[answer]), []
+        if points.axis_order != listed.axis_order or (points.coordinates[:, :2] != listed.coordinates[:, :2]).any():
+            records.append(_rewritten(record, typed, points))
+        findings += (replace(each, message=joined(": ", (record["name"], each.message))) for each in told)
+    return records, findings
+
+
+def _rewritten(record: Record, typed: TypedList, points: PointList) -> Record:
+    rows = list(record["rows"])
+    for row, cells in zip(typed.rows, point_rows(points), strict=True):
+        kept = {key: text for key, text in rows[row].items() if key not in _MEASURES}
+        rows[row] = kept | {key: text for key, text in cells.items() if key in _MEASURES}
+    return record | {"rows": rows}

@@ -1,0 +1,76 @@
+"""How well the sights and the control agree under one reading of the input, so that two readings can be compared."""
+
+import math
+from collections import Counter
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+
+from freestation.observations import Setup, names_used, occupied
+from freestation.points import PointList, folded
+from freestation.station.fieldbook import POINTING
+from freestation.station.model import residual
+from freestation.station.options import StationOptions, control_sigmas, pointing_sigma
+from freestation.station.solve import Solution
+
+# Three sigmas, as χ².
+_SIGNIFICANT = 9.0
+# More set-ups add nothing to a choice between two readings, and a keystroke would wait for them.
+_MOST_SETUPS = 30
+
+
+@dataclass(frozen=True)
+class Misfit:
+    """Sums of squared residuals over their variances. `oriented` says whether any direction has found its bearing."""
+
+    plan: float = 0.0
+    height: float = 0.0
+    oriented: bool = False
+
+    def __add__(self, other: "Misfit") -> "Misfit":
+        return Misfit(self.plan + other.plan, self.height + other.height, self.oriented or other.oriented)
+
+
+# Solves the set-ups on that control, each by itself or all as a survey.
+Trial = Callable[[Sequence[Setup], PointList, StationOptions], Misfit]
+
+
+def is_refuted(misfit: float, rival: float, *, times: float) -> bool:
+    """Whether a reading fits significantly worse than its rival, and so many `times` that no blunder explains it."""
+    return misfit > times * rival + _SIGNIFICANT
+
+
+def as_chi_square(size: float, allowed: float) -> float:
+    """A misclosure on the scale of χ², so that it is significant where it exceeds what is allowed."""
+    return _SIGNIFICANT * (size / allowed) ** 2
+
+
+def misfit_of(solution: Solution) -> Misfit:
+    """Of one set-up, at the scale that was measured."""
+    frame, position, options = solution.frame, solution.position, solution.options
+    if frame is None:
+        return Misfit(math.inf if solution.inconsistent else 0.0)
+    pose = position.judge.pose if position and position.judge else replace(frame.pose, scale=1.0)
+    plan = 0.0
+    for tie in solution.ties:
+        sight_sigma = pointing_sigma(options, abs(tie.point.position - pose.position))
+        sigma = math.hypot(max(control_sigmas(options, tie.point)), sight_sigma, POINTING)
+        plan += (abs(residual(tie, pose)) / sigma) ** 2
+    rises = [each.h or 0.0 for each in frame.height.residuals] if frame.height else []
+    # Only a misfit that would fail the heights is to count.
+    worst = max(map(abs, rises), default=0.0)
+    height = as_chi_square(worst, options.tolerance) if worst > options.tolerance else 0.0
+    return Misfit(plan, height, frame.oriented)
+
+
+def tying_sights(setups: Sequence[Setup], control: PointList) -> tuple[Setup, ...]:
+    """The set-ups less their sights to points that tie nothing, which cannot tell one reading from another."""
+    named = [{folded(name) for name in names_used(setup)} | {folded(occupied(setup.id))} for setup in setups]
+    counts = Counter(name for names in named for name in names)
+    tying = []
+    for setup in setups:
+        sights = tuple(s for s in setup.sights if counts[folded(s.target)] > 1 or s.target in control)
+        # One direction stays, so that the set-up still asks for an orientation.
+        first = tuple(sight for sight in setup.sights if sight.hz is not None)[:1]
+        tying.append(replace(setup, sights=sights or first, doubts=()))
+    ranked = sorted(range(len(tying)), key=lambda row: -sum(name in control for name in names_used(tying[row])))
+    return tuple(tying[row] for row in sorted(ranked[:_MOST_SETUPS]))
