@@ -7,10 +7,11 @@
  * @typedef {Record<string, string>} Cells
  * @typedef {Record<string, any>} Row cells as typed, and for a sight or a vector the switch `off`
  * @typedef {{id: string, name: string, kind: Kind, control?: boolean, crs?: string, saved_from?: string,
- *   columns?: string, rows: Row[]}} PointList
+ *   columns?: string, heights?: string, rows: Row[]}} PointList
  * @typedef {{id: string, name: string, sights: Row[], method?: string, scale?: string, known?: boolean, hi?: string,
  *   ht?: string, prism_constant?: string, columns?: string, changes?: string[], stake_out?: Row, stands?: "auto" | "free",
- *   backsight?: Cells, recorded?: Cells, keyed?: Cells[], doubts?: string[], file?: string}} Station
+ *   backsight?: Cells, recorded?: Cells, keyed?: Cells[], doubts?: string[], errors?: string[], file?: string,
+ *   file_scale?: string, file_unit?: string, unread_heights?: string, verticals?: string}} Station
  * @typedef {"fit" | "datum" | "apply" | "convert" | "network"} TransformationType
  * @typedef {{id: string, name: string, type: TransformationType, source?: string, target?: string, model?: string,
  *   errors?: string, distribute?: string, off?: string[], pairs?: Cells, source_crs?: string, target_crs?: string,
@@ -20,13 +21,13 @@
  * @typedef {{lists: PointList, stations: Station, transformations: Transformation}} Records
  * @typedef {keyof Records} Collection
  * @typedef {{format: string, version: number, name: string, settings: Cells, lists: PointList[], stations: Station[],
- *   transformations: Transformation[], notices?: string[], stake_list?: string[]}} Job
+ *   transformations: Transformation[], notices?: string[], stake_list?: string[], upgraded?: boolean}} Job
  * @typedef {Omit<Job, Collection> & Record<Collection, string[]>} Outline a job with its records' ids in their place
  */
 
 import { say } from "./language/say.js";
 
-export const FORMAT_VERSION = 2;
+export const FORMAT_VERSION = 3;
 /** @type {Collection[]} */
 export const COLLECTIONS = ["lists", "stations", "transformations"];
 /** @returns {Record<AngleUnit, string>} */

@@ -150,10 +150,10 @@ def test_a_database_and_a_job_of_each_format_open_whole(unopened, version, shown
     app.page.evaluate(RESTORE, json.loads((FIXTURES / f"format-{version}/database.json").read_bytes()))
     app.page.goto(app.site.url)
     app.result(shown)
-    assert app.exported_job() == job | {"version": 2}
+    assert app.exported_job() == job | {"version": 3}
     app.all_jobs()
     app.open_job(job | {"name": "From the file"})
-    assert app.exported_job() == job | {"name": "From the file", "version": 2}
+    assert app.exported_job() == job | {"name": "From the file", "version": 3}
 
 
 def test_backup_and_restore_on_another_device(app, tmp_path):

@@ -56,7 +56,7 @@ def test_bad_input_gets_a_message_at_its_cell_and_is_kept(app):
     app.type_rows("Point, row 4", [("P3", "1", "2")])
     app.shows("P3 has two positions")
     app.all_jobs()
-    app.upload("Import job", "new.json", json.dumps(example_job("plane") | {"version": 3}))
+    app.upload("Import job", "new.json", json.dumps(example_job("plane") | {"version": 4}))
     app.shows("new.json: This file is from a newer FreeStation", within=".banners")
     app.upload("Import job", "cut.json", json.dumps(example_job("plane"))[:300])
     app.shows("cut.json: line 1: The job file is damaged", within=".banners")

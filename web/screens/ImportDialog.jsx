@@ -44,6 +44,14 @@ const readOptions = () => ({
   ],
   decimal: [say("Decimal mark"), { point: sayAs("decimal mark", "Point"), comma: say("Comma") }],
 });
+/** The option that answers each refusal, where one tap can. @type {Record<string, string>} */
+const ANSWERED_BY = {
+  "axis-order": "order",
+  "angle-unit-missing": "angles",
+  "decimal-mark": "decimal",
+  "length-unit": "lengths",
+  "control-unit": "control_unit",
+};
 const clashes = () => ({
   "": say("Choose…"),
   keep: say("Keep the existing points"),
@@ -55,10 +63,14 @@ const fieldNames = () => ({
   station: sayAs("column of a file", "station"),
   target: sayAs("column of a file", "target"),
   code: sayAs("column of a file", "code"),
+  verdict: sayAs("column of a file", "verdict"),
+  elevation_angle: sayAs("column of a file", "elevation angle"),
   weight: sayAs("column of a file", "weight"),
   from: sayAs("column of a file", "from"),
   to: sayAs("column of a file", "to"),
 });
+/** @type {(kind: string, heights?: string) => boolean} */
+const isEllipsoidal = (kind, heights) => (heights ? heights === "ellipsoidal" : kind === "geographic");
 const close = () => (importing.value = null);
 
 /** @param {{job: Job}} props */
@@ -117,7 +129,11 @@ function Review({ job, name, bytes }) {
     fresh,
     refusal,
   } = useAnswer("preview", { options, into: wanted }, job, { attachment: bytes, watch: [] });
-  const lists = job.lists.filter(({ kind }) => kind === preview?.kind);
+  // Ellipsoidal heights never share a list with others.
+  const lists = job.lists.filter(
+    ({ kind, heights, rows }) =>
+      kind === preview?.kind && (!rows.length || isEllipsoidal(kind, heights) === isEllipsoidal(kind, preview.heights)),
+  );
   const into = lists.some(({ id }) => id === wanted) ? wanted : "";
   const offered = preview?.unit !== angleUnitOf(job) && preview?.unit;
   const unit = (adopt && offered) || angleUnitOf(job);
@@ -178,7 +194,12 @@ function Review({ job, name, bytes }) {
   );
   return (
     <Sheet wide title={say("Import {name}", { name })} foot={foot} onClose={close}>
-      {trouble && <Message>{trouble}</Message>}
+      {trouble && (
+        <Message>
+          {trouble}
+          <Answers option={ANSWERED_BY[preview?.refusal?.code ?? ""]} onAnswer={correct} />
+        </Message>
+      )}
       {preview?.summary && (
         <p class="display">
           {preview.summary} <small class="muted">({preview.format})</small>
@@ -255,6 +276,21 @@ function Review({ job, name, bytes }) {
       ))}
       {preview?.drawing && <Plan drawing={preview.drawing} />}
     </Sheet>
+  );
+}
+
+/** @param {{option?: string, onAnswer: (changes: Record<string, string>) => void}} props */
+function Answers({ option, onAnswer }) {
+  if (!option) return null;
+  const [, choices = {}] = readOptions()[option === "control_unit" ? "lengths" : option] ?? [];
+  return (
+    <div class="bar remedies">
+      {Object.entries(choices).map(([value, label]) => (
+        <button key={value} type="button" onClick={() => onAnswer({ [option]: value })}>
+          {label}
+        </button>
+      ))}
+    </div>
   );
 }
 

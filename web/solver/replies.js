@@ -41,7 +41,7 @@
  *   outdated: CauseView | null, count: number}} TransformationView
  * @typedef {{refusal?: Refusal, encoding: string | null, sheets: string[], sheet: string | null,
  *   delimiter: string | null, columns: {header: string, field: string, cells: string[]}[],
- *   fields: Record<string, string[]>, format?: string, summary?: string, kind?: Kind | null, existing?: number,
+ *   fields: Record<string, string[]>, format?: string, summary?: string, kind?: Kind | null, heights?: string, existing?: number,
  *   unit?: AngleUnit | null, tally?: {summary: string, table: Table} | null, findings?: Finding[], tables?: Table[], drawing?: Drawing | null}} Preview
  * @typedef {{key: string, name: string, status: string, heightStatus: string | null, placed: string, sights: number,
  *   sigma: string}} SetUpView
@@ -81,7 +81,7 @@
  * @property {{errors: Cells, style: Style}} settings
  * @property {Marks[]} control
  * @property {{errors: Record<number, Cells>, understood: Record<number, Cells>, findings: Finding[], drawing: Drawing,
- *   cause: CauseView | null, stale: Record<number, {message: string, update: Row | null}>}} points
+ *   cause: CauseView | null, axes: string, stale: Record<number, {message: string, update: Row | null}>}} points
  * @property {{name: string, message: string}} system
  * @property {{name: string, message: string, found: {code: string, name: string, region: string}[],
  *   more: boolean}} systems
@@ -91,12 +91,12 @@
  * @property {{kind: Kind, crs: string, rows: Row[]}} saved_list
  * @property {null} prepare
  * @property {Preview} preview
- * @property {{kind: Kind, rows: Row[], replaced: Record<number, Row>, stations: Omit<Station, "id">[],
+ * @property {{kind: Kind, keys: Cells, lists: PointList[], rows: Row[], replaced: Record<number, Row>, stations: Omit<Station, "id">[],
  *   notices: string[], vectors: Row[]}} imported
  * @property {{backup: boolean, jobs: Job[]}} open_jobs
  * @property {string[]} history
  * @property {string} report
- * @property {{base64: string, count: number, doubtful: boolean, findings: Finding[]}} export
+ * @property {{base64: string, count: number, leftOut: number, doubtful: boolean, findings: Finding[]}} export
  * @property {object} compute
  */
 

@@ -63,19 +63,21 @@ function importLabel(points, setUps, vectors) {
  * @param {string} into a list's id, or empty for a new list
  * @param {string} angles the job's angle unit from now on
  */
-export function addImported(name, { kind, rows, replaced, stations, notices, vectors }, into, angles) {
+export function addImported(name, { kind, keys, lists, rows, replaced, stations, notices, vectors }, into, angles) {
   const points = rows.length + Object.keys(replaced).length;
   const { screen, record, mode } = route.value;
   /** @type {Parameters<typeof go>[0]} */
   let place = { screen, record, mode };
   editAndTell(importLabel(points, stations.length, vectors.length), (before) => {
     let job = angles === angleUnitOf(before) ? before : { ...before, settings: { ...before.settings, angles } };
+    for (const list of lists) job = withRecord(job, "lists", list);
     if (points) {
       const needed =
         stations.length > 0 || (screen !== "transform" && !controlListsOf(job).some((list) => list.rows.length));
       const list = job.lists.find(({ id }) => id === into) ?? newList(name, kind, kind === "grid" && needed);
       job = withRecord(job, "lists", {
         ...list,
+        ...keys,
         rows: list.rows.map((row, index) => replaced[index] ?? row).concat(rows),
       });
       const open = screen === "transform" && record !== "new" && !into && recordAt(job, "transformations", record);

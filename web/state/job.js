@@ -36,7 +36,18 @@ export function show(loaded) {
     history.value = { done: [], undone: [] };
     // Its Undo has gone with the history.
     if (toast.value?.job) toast.value = null;
+    if (loaded?.job.upgraded) tellOfUpgrade(loaded.job);
   });
+}
+
+/** Said once: the job forgets that it came from an earlier version. @param {Job} job */
+function tellOfUpgrade({ upgraded: _, ...job }) {
+  commit(job);
+  warn(
+    say(
+      "This job is from an earlier version. It keeps all that you set, but some defaults have changed, so its results may differ.",
+    ),
+  );
 }
 
 /**

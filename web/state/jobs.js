@@ -98,17 +98,20 @@ export async function backUp() {
   if (await exportSeveral(await liveJobs())) setDevice({ backup: Date.now() });
 }
 
+/** @param {Job} job */
+const contentOf = (job) => JSON.stringify({ ...job, upgraded: undefined });
+
 /**
  * A job file or a backup. Nothing that is here is ever replaced, and a backup's jobs are not added twice.
  * @param {Uint8Array} bytes
  */
 export async function importJobs(bytes) {
   const { backup, jobs } = await ask("open_jobs", {}, null, bytes);
-  const present = new Set((await liveJobs().catch(() => [])).map((job) => JSON.stringify(job)));
+  const present = new Set((await liveJobs().catch(() => [])).map(contentOf));
   const [only] = jobs;
   if (only && !backup)
-    return addAndOpen(present.has(JSON.stringify(only)) ? { ...only, name: `${only.name} (copy)` } : only);
-  const restored = jobs.filter((job) => !present.has(JSON.stringify(job))).map(addJob).length;
+    return addAndOpen(present.has(contentOf(only)) ? { ...only, name: `${only.name} (copy)` } : only);
+  const restored = jobs.filter((job) => !present.has(contentOf(job))).map(addJob).length;
   go({ job: "" });
   tell(
     restored < jobs.length

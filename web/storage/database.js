@@ -41,7 +41,9 @@ async function migrate(transaction) {
   const jobs = transaction.objectStore("jobs");
   const entries = await jobs.getAll();
   await Promise.all([
-    ...entries.map((entry) => jobs.put({ ...entry, outline: { ...entry.outline, version: FORMAT_VERSION } })),
+    ...entries.map((entry) =>
+      jobs.put({ ...entry, outline: { ...entry.outline, version: FORMAT_VERSION, upgraded: true } }),
+    ),
     transaction.objectStore("results").clear(),
   ]);
 }

@@ -22,23 +22,28 @@ const dialects = () => ({
 });
 
 /**
- * A point file cannot carry a verdict, so suspect or local points are told of first, and saved only on a second tap.
+ * Suspect or local points are told of first, and saved only on a second tap.
  * @param {{job: Job, subject: string | null, name: string}} props `subject` is a record's id, or null for every point
  */
 export function ExportButtons({ job, subject, name }) {
   const [told, setTold] = useState(
-    /** @type {{job?: Job, findings: Finding[], save?: () => void}} */ ({ findings: [] }),
+    /** @type {{job?: Job, findings: Finding[], save?: () => void, saveSound?: () => void}} */ ({ findings: [] }),
   );
   /** @param {string} extension */
   async function exportPoints(extension) {
+    /** @type {(file: {base64: string, count: number}) => Promise<void>} */
+    async function save({ base64, count }) {
+      if (await offerFile(`${name}.${extension}`, decoded(base64)))
+        tell(sayMany("Exported {count} point", "Exported {count} points", count));
+    }
     try {
-      const { base64, count, findings, doubtful } = await ask("export", { key: subject, extension }, job);
-      const save = async () => {
-        if (await offerFile(`${name}.${extension}`, decoded(base64)))
-          tell(sayMany("Exported {count} point", "Exported {count} points", count));
-      };
-      setTold({ job, findings, save: doubtful ? save : undefined });
-      if (!doubtful) await save();
+      const file = await ask("export", { key: subject, extension }, job);
+      // Both files are made now, since a browser shares one only in direct answer to a tap.
+      const whole = file.leftOut ? await ask("export", { key: subject, extension, unmarked: true }, job) : file;
+      const asks = file.doubtful || file.leftOut > 0;
+      const saveSound = file.leftOut && file.count ? () => save(file) : undefined;
+      setTold({ job, findings: file.findings, save: asks ? () => save(whole) : undefined, saveSound });
+      if (!asks) await save(file);
     } catch (error) {
       const { message } = /** @type {Error} */ (error);
       setTold({ job, findings: [{ code: "refused", severity: "error", message, targets: [] }] });
@@ -58,6 +63,11 @@ export function ExportButtons({ job, subject, name }) {
         {current?.save && <strong>{say("Nothing has been saved yet.")}</strong>}
         <Findings findings={current?.findings} />
       </div>
+      {current?.saveSound && (
+        <button type="button" class="primary" onClick={current.saveSound}>
+          {say("Export the others")}
+        </button>
+      )}
       {current?.save && (
         <button type="button" class="danger" onClick={current.save}>
           {say("Export them all the same")}

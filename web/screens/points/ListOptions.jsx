@@ -1,6 +1,7 @@
 /** @import {Kind, PointList} from "../../model.js" */
 import { say, sayAs } from "../../language/say.js";
 import { editRecord } from "../../state/job.js";
+import { swapAxes } from "../../state/points.js";
 import { Choice, Switch } from "../../widgets/fields.jsx";
 import { DeleteButton, NameField } from "../../widgets/records.jsx";
 import { Sheet } from "../../widgets/Sheet.jsx";
@@ -11,6 +12,11 @@ export const kinds = () => ({
   cartesian: say("Geocentric: X, Y, Z"),
   geographic: say("Latitude, longitude"),
 });
+const heightKinds = () => ({
+  "": say("Not stated"),
+  orthometric: say("Above the geoid (levelled)"),
+  ellipsoidal: say("Above the ellipsoid"),
+});
 const extraColumns = () => ({
   "": say("Coordinates only"),
   code: say("Code"),
@@ -19,8 +25,6 @@ const extraColumns = () => ({
   weight: say("Weight"),
   geoid: say("Geoid"),
 });
-/** @type {Record<string, string>} */
-const OTHER_AXIS = { e: "n", n: "e", sigma_e: "sigma_n", sigma_n: "sigma_e" };
 
 /** @param {{list: PointList, onClose: () => void}} props */
 export function ListOptions({ list, onClose }) {
@@ -28,11 +32,8 @@ export function ListOptions({ list, onClose }) {
   const change = (changes, announcement) => editRecord("lists", list.id, changes, announcement);
   const subject = /** @type {const} */ ({ collection: "lists", record: list });
   function swap() {
-    const rows = list.rows.map((row) =>
-      Object.fromEntries(Object.entries(row).map(([key, text]) => [OTHER_AXIS[key] ?? key, text])),
-    );
     onClose();
-    change({ rows }, say("Swapped east and north"));
+    swapAxes(list);
   }
   const foot = (
     <>
@@ -59,6 +60,14 @@ export function ListOptions({ list, onClose }) {
           choices={extraColumns()}
           onChange={(columns) => change({ columns })}
         />
+        {list.kind !== "cartesian" && (
+          <Choice
+            label={say("Heights")}
+            value={list.heights}
+            choices={heightKinds()}
+            onChange={(heights) => change({ heights })}
+          />
+        )}
         {!list.rows.length && (
           <Choice
             label={say("Coordinates")}

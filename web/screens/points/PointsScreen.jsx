@@ -11,7 +11,9 @@ import { useAnswer } from "../../solver/useAnswer.js";
 import { addList } from "../../state/adding.js";
 import { docked } from "../../state/device.js";
 import { editRecord } from "../../state/job.js";
+import { stateOrder, swapAxes } from "../../state/points.js";
 import { addressOf, route } from "../../state/route.js";
+import { AxisOrder } from "../../widgets/AxisOrder.jsx";
 import { ExportButtons } from "../../widgets/ExportButtons.jsx";
 import { Plan } from "../../widgets/Plan.jsx";
 import { Empty, ImportButton, OptionsLine } from "../../widgets/records.jsx";
@@ -82,7 +84,7 @@ function List({ job, list }) {
           rows={rows}
           cursor={cursor}
           views={viewOf}
-          classOf={(row) => (view?.stale[answered(row)] ? "warning" : "")}
+          classOf={(row) => (view?.stale[answered(row)] || rows[row]?.verdict ? "warning" : "")}
           onChange={(rows, announcement, label) => editRecord("lists", list.id, { rows }, announcement, label)}
           actions={
             <>
@@ -137,7 +139,8 @@ function leftOut(name, row, others) {
  * The first thing that is wrong with the list. The row that is being typed is left in peace.
  * @param {{list: PointList, view: Replies["points"], fresh: boolean, cursor: Cursor, onMore: () => void}} props
  */
-function Trouble({ list: { id, rows }, view, fresh, cursor, onMore }) {
+function Trouble({ list, view, fresh, cursor, onMore }) {
+  const { id, rows } = list;
   const faults = Object.entries(view.errors).filter(([row]) => Number(row) !== cursor.row);
   const [stale] = Object.entries(view.stale);
   if (faults[0]) {
@@ -166,6 +169,7 @@ function Trouble({ list: { id, rows }, view, fresh, cursor, onMore }) {
       </Cause>
     );
   }
+  if (view.axes) return <Axes list={list} view={view} />;
   const [first] = view.findings;
   if (!first || view.errors[cursor.row]) return null;
   return (
@@ -175,6 +179,29 @@ function Trouble({ list: { id, rows }, view, fresh, cursor, onMore }) {
           {sayMany("All {count} finding", "All {count} findings", view.findings.length)}
         </button>
       )}
+    </Cause>
+  );
+}
+
+/** A list whose axes may be, or are, the other way round than its cells. @param {{list: PointList, view: Replies["points"]}} props */
+function Axes({ list, view: { axes, findings } }) {
+  if (axes === "open") {
+    const claim = say("Its file did not say which axis comes first.");
+    const rest = say("The first is shown as east. Three sighted points settle it, or you can say so now.");
+    return (
+      <Cause cause={{ tone: "note", claim, rest }}>
+        <AxisOrder lists={[list]} />
+      </Cause>
+    );
+  }
+  const claim = say("East and north stand in each other's columns.");
+  const rest = findings.find(({ code }) => code.startsWith("axes-"))?.message ?? "";
+  const swap = () => (axes === "all exchanged" ? swapAxes(list) : stateOrder([list], "ne"));
+  return (
+    <Cause cause={{ tone: "warning", claim, rest }}>
+      <button type="button" class="primary" onClick={swap}>
+        {say("Swap east and north")}
+      </button>
     </Cause>
   );
 }

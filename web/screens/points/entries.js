@@ -18,6 +18,8 @@ const extras = () => ({
   sigma_z: "σZ m",
   weight: say("Weight"),
   geoid: say("Geoid m"),
+  elevation: say("Orthometric H m"),
+  verdict: say("Verdict"),
 });
 
 /** @type {(list: PointList, held: Set<string>, style?: Style) => Entry[]} */
@@ -27,7 +29,10 @@ export function entriesOf(list, held, style = { east: "E", north: "N", north_fir
     ["n", style.north === "N" ? "N" : say("{axis} (north)", { axis: style.north })],
   ];
   const axes = {
-    grid: [...(style.north_first ? plane.reverse() : plane), ["h", "H"]],
+    grid: [
+      ...(style.north_first ? plane.reverse() : plane),
+      ["h", list.heights === "ellipsoidal" ? say("Ellipsoidal h") : "H"],
+    ],
     cartesian: [
       ["x", "X"],
       ["y", "Y"],
@@ -36,7 +41,7 @@ export function entriesOf(list, held, style = { east: "E", north: "N", north_fir
     geographic: [
       ["lat", say("Latitude")],
       ["lon", say("Longitude")],
-      ["h", "h"],
+      ["h", list.heights === "orthometric" ? say("Orthometric H") : "h"],
     ],
   }[list.kind];
   // A column that holds anything is always shown.
@@ -57,6 +62,6 @@ export function entriesOf(list, held, style = { east: "E", north: "N", north_fir
     })),
     ...Object.entries(extras())
       .filter(([key]) => wanted.has(key) || held.has(key))
-      .map(([key, label]) => ({ key, label, kind: key === "code" ? "text" : "small" })),
+      .map(([key, label]) => ({ key, label, kind: ["code", "verdict"].includes(key) ? "text" : "small" })),
   ]);
 }

@@ -1,7 +1,7 @@
 // What went wrong, and the one or two taps that put it right.
 /**
  * @import {Job, Station} from "../../model.js"
- * @import {CauseView, Replies} from "../../solver/replies.js"
+ * @import {CauseView, Finding, Replies} from "../../solver/replies.js"
  * @import {Cursor} from "../../widgets/table/useCursor.js"
  * @import {Solved} from "./useStation.js"
  */
@@ -10,10 +10,12 @@ import { say, sayAs } from "../../language/say.js";
 import { askingUnits } from "../../link/storing.js";
 import { angleUnitOf, controlListsOf, isSurvey } from "../../model.js";
 import { ask } from "../../solver/client.js";
-import { editRecord, opened } from "../../state/job.js";
+import { editAndTell, editRecord, opened } from "../../state/job.js";
 import { warn } from "../../state/notices.js";
+import { acceptUnfixed } from "../../state/points.js";
 import { addressOf } from "../../state/route.js";
 import { applyFix, readAgain } from "../../state/sights.js";
+import { AxisOrder } from "../../widgets/AxisOrder.jsx";
 import { Cause } from "../../widgets/verdict.jsx";
 
 const noControl = () => ({
@@ -41,6 +43,14 @@ const readAs = () => ({
   deg: say("Read them as Decimal degrees"),
   gon: say("Read them as Gon"),
 });
+
+/** The user's answer for the set-ups that the question names. @type {(question: Finding, verticals: string) => void} */
+function stateVerticals({ targets }, verticals) {
+  editAndTell(say("Vertical angles"), (job) => ({
+    ...job,
+    stations: job.stations.map((each) => (targets.includes(each.name.trim()) ? { ...each, verticals } : each)),
+  }));
+}
 
 /** The diagnosis where there is one. While it is awaited, its consequences are not shown in its place. @type {(solved: Solved) => CauseView | undefined} */
 export function shownCause({ view, diagnosis, stored }) {
@@ -113,6 +123,11 @@ export function Advice({ job, station, solved, cursor, identify, onAgain, onDeta
       {remedy === "measure" && button(say("Measure it again"), () => onAgain(rows), true)}
       {remedy === "units" && button(say("Compare it now"), () => (askingUnits.value = true), true)}
       {remedy === "correct" && button(say("Go to the sight"), correct, true)}
+      {remedy === "axes" && fresh && <AxisOrder lists={controlListsOf(job)} />}
+      {remedy === "verticals" && button(say("From the horizon"), () => stateVerticals(cause.finding, "elevation"))}
+      {remedy === "verticals" && button(say("From the zenith"), () => stateVerticals(cause.finding, "zenith"))}
+      {remedy === "unfixed" &&
+        button(say("Use it all the same"), () => acceptUnfixed(controlListsOf(job), cause.finding.targets))}
       {remedy === "set-up" && button(say("Open the set-up"), onOptions)}
       {(remedy === "points" || remedy === "transform") && (
         <a class="button" href={addressOf({ screen: remedy })}>

@@ -99,6 +99,14 @@ export function StationOptions({ job, station, errors = {}, planning, onClose })
           error={errors.prism_constant}
           onInput={(prism_constant) => change({ prism_constant })}
         />
+        {station.verticals && (
+          <Choice
+            label={say("Vertical angles")}
+            value={station.verticals}
+            choices={{ zenith: say("From the zenith"), elevation: say("From the horizon") }}
+            onChange={(verticals) => change({ verticals })}
+          />
+        )}
         <Choice label={say("Angles")} value={angleUnitOf(job)} choices={angleUnits()} onChange={setting("angles")} />
       </div>
       <h3>{say("Where it stands")}</h3>
@@ -151,8 +159,12 @@ export function StationOptions({ job, station, errors = {}, planning, onClose })
         />
         <Choice
           label={sayAs("scale factor", "Scale")}
-          value={station.scale || (method === "helmert" ? "free" : "fixed")}
-          choices={{ free: sayAs("scale factor", "Free"), fixed: sayAs("scale factor", "Fixed") }}
+          value={station.scale || (method === "helmert" ? "" : "fixed")}
+          choices={{
+            ...(method === "helmert" && { "": sayAs("scale factor", "Free where significant") }),
+            free: sayAs("scale factor", "Free"),
+            fixed: sayAs("scale factor", "Fixed"),
+          }}
           onChange={(scale) => change({ scale })}
         />
       </div>
@@ -181,14 +193,16 @@ function keyedAgain({ id: name = "", e = "", n = "", h }) {
 }
 
 /** What its file left open, for the user to settle. @param {{station: Station}} props */
-function Doubts({ station: { id, keyed = [], doubts = [], changes = [] } }) {
-  const shown = useRecalled(doubts);
+function Doubts({ station: { id, keyed = [], errors = [], doubts = [], changes = [], unread_heights: column } }) {
+  const all = [...errors, ...doubts];
+  const shown = useRecalled(all);
   /** @type {(changes: Partial<Station>, announcement: string) => void} */
   const change = (changes, announcement) => editRecord("stations", id, changes, announcement);
   /** @param {string} doubt */
   const dismiss = (doubt) =>
     change(
       {
+        errors: errors.filter((other) => other !== doubt),
         doubts: doubts.filter((other) => other !== doubt),
         changes: [...changes, noted("Found harmless: {doubt}", { doubt })],
       },
@@ -212,8 +226,16 @@ function Doubts({ station: { id, keyed = [], doubts = [], changes = [] } }) {
           </button>
         </Message>
       ))}
-      {doubts.map((doubt, index) => (
-        <Message key={doubt} severity="warning">
+      {column && (
+        <Message severity="warning">
+          <p>{say("Its file has a column “{name}” that may hold heights, and was not read.", { name: column })}</p>
+          <button type="button" onClick={() => change({ unread_heights: "" }, say("Marked as harmless"))}>
+            {say("I have checked: it changes nothing")}
+          </button>
+        </Message>
+      )}
+      {all.map((doubt, index) => (
+        <Message key={doubt} severity={index < errors.length ? "error" : "warning"}>
           <p>{shown[index]}</p>
           <button type="button" onClick={() => dismiss(doubt)}>
             {say("I have checked: it changes nothing")}

@@ -1,0 +1,46 @@
+// Edits to point lists that are more than typing.
+/** @import {PointList, Row} from "../model.js" */
+import { say } from "../language/say.js";
+import { folded, withRecord } from "../model.js";
+import { editAndTell } from "./job.js";
+
+/** @type {Record<string, string>} */
+const OTHER_AXIS = { e: "n", n: "e", sigma_e: "sigma_n", sigma_n: "sigma_e" };
+
+/** The row with its order of axes stated by the user. @type {(row: Row, exchange: boolean) => Row} */
+function stated({ order: _, ...cells }, exchange) {
+  if (!exchange) return cells;
+  return Object.fromEntries(Object.entries(cells).map(([key, text]) => [OTHER_AXIS[key] ?? key, text]));
+}
+
+/** @type {(label: string, lists: PointList[], change: (row: Row) => Row) => void} */
+function editRows(label, lists, change) {
+  editAndTell(label, (before) => {
+    let job = before;
+    for (const list of before.lists.filter(({ id }) => lists.some((chosen) => chosen.id === id))) {
+      const rows = list.rows.map(change);
+      if (rows.some((row, index) => row !== list.rows[index])) job = withRecord(job, "lists", { ...list, rows });
+    }
+    return job;
+  });
+}
+
+/** @param {PointList} list */
+export const swapAxes = (list) => editRows(say("Swapped east and north"), [list], (row) => stated(row, true));
+
+/**
+ * The user's answer for the rows whose file did not say which axis came first.
+ * @type {(lists: PointList[], order: "en" | "ne") => void}
+ */
+export function stateOrder(lists, order) {
+  const label = order === "ne" ? say("Swapped east and north") : say("East first");
+  editRows(label, lists, (row) => (row.order ? stated(row, order === "ne") : row));
+}
+
+/** A rover's points of those names serve as control, though they have no fixed solution. @type {(lists: PointList[], names: string[]) => void} */
+export function acceptUnfixed(lists, names) {
+  const chosen = new Set(names.map(folded));
+  editRows(say("Used as control without a fixed solution"), lists, (row) =>
+    chosen.has(folded(row.id)) ? { ...row, verdict: (row.verdict ?? "").replace(/unfixed/i, "").trim() } : row,
+  );
+}
