@@ -61,8 +61,8 @@ def station_job(sights, spare, *mistakes):
 def stock_site():
     """Pyodide, NumPy and micropip as they are published, from a server on this computer."""
     ask = (
-        "import('./tools/build/wheels.js').then(async (w) => console.log(JSON.stringify(await Promise.all(['numpy', "
-        "'micropip'].map(w.cachedWheel)))))"
+        "import('./tools/build/wheels.js')"
+        ".then(({ cachedWheel }) => console.log(JSON.stringify(['numpy', 'micropip'].map(cachedWheel))))"
     )
     printed = subprocess.run(["node", "-e", ask], cwd=ROOT, check=True, capture_output=True).stdout
     # A wheel that has to be fetched is announced first.

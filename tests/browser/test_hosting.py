@@ -66,6 +66,14 @@ def test_the_pruned_library_holds_all_that_the_solver_imports(app):
     assert app.page.workers[-1].evaluate("code => runPython(code)", IMPORT_EVERYTHING) > 250
 
 
+def test_numpy_comes_without_its_own_tests(app):
+    app.example()
+    modules = "import sitecustomize; ' '.join(name for name in sitecustomize.modules if name.startswith('numpy'))"
+    names = app.page.workers[-1].evaluate("code => runPython(code)", modules).split()
+    assert "numpy.linalg" in names
+    assert [name for name in names if "tests" in name.split(".")] == []
+
+
 def test_deferred_modules_cost_the_start_nothing_and_work_when_they_are_used(app):
     app.example()
     used = json.loads(app.page.workers[-1].evaluate("code => runPython(code)", USE_DEFERRED))

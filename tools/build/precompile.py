@@ -27,6 +27,7 @@ pyodide/(?:_nodesock|common|console|http) xml/(?:dom|sax)
 encodings/(?!__init__|aliases|ascii|charmap|cp125|cp437|cp852|iso8859|latin|raw_|unicode_|utf_)
 numpy/(?:_pyinstaller|_typing|conftest|core|ctypeslib|doc|f2py|fft|ma|matlib|polynomial|random|testing|typing)[./]
 numpy/(?:_core/(?:include|lib)/|_core/_\\w+_tests|lib/(?:recfunctions|_?user_array)|linalg/lapack_lite)
+numpy/(?:\\w+/)*tests/ numpy/_core/_simd\\.
 freestation/(?:cli|__main__|language/po)[./] .*\\.dist-info/ .*\\.(?:pyi|pxd|po)$ .*/$
 """
 _UNUSED = re.compile("|".join(_PARTS.split()))

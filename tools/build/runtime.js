@@ -34,7 +34,7 @@ export async function addRuntime(site) {
   };
 
   const scratch = mkdtempSync(join(tmpdir(), "freestation-"));
-  const numpy = await cachedWheel("numpy");
+  const numpy = cachedWheel("numpy");
   const solver = await add(solverWheel(scratch), numpy);
   rmSync(scratch, { recursive: true });
   const { info } = JSON.parse(readFileSync(join(PYODIDE, "pyodide-lock.json"), "utf8"));
@@ -44,7 +44,7 @@ export async function addRuntime(site) {
     lock: { info, packages: {} },
     library: await add(LIBRARY),
     wheels: [await add(numpy), solver],
-    workbooks: [await add(await cachedWheel("et_xmlfile")), await add(await cachedWheel("openpyxl"))],
+    workbooks: [await add(cachedWheel("et_xmlfile")), await add(cachedWheel("openpyxl"))],
   };
 }
 

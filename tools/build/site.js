@@ -80,7 +80,7 @@ export async function buildSite({ folder = join(ROOT, "dist"), label = "" } = {}
     site.set(name, readFileSync(join(ROOT, "web", name)));
   }
   await bundle("service-worker.js", { PRECACHE: [] });
-  site.set("third-party-notices.txt", await thirdPartyNotices(inputs));
+  site.set("third-party-notices.txt", thirdPartyNotices(inputs));
   const precache = [...site].map(([url, content]) => ({
     url,
     revision: /^(assets|runtime)\//.test(url) ? null : sha256(content).slice(0, 10),
