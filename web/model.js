@@ -14,7 +14,8 @@
  *   file_scale?: string, file_unit?: string, unread_heights?: string, verticals?: string}} Station
  * @typedef {"fit" | "datum" | "apply" | "convert" | "network"} TransformationType
  * @typedef {{id: string, name: string, type: TransformationType, source?: string, target?: string, model?: string,
- *   errors?: string, distribute?: string, off?: string[], pairs?: Cells, source_crs?: string, target_crs?: string,
+ *   errors?: string, distribute?: string, off?: string[], keep?: string[], pairs?: Cells, fit?: string,
+ *   source_crs?: string, target_crs?: string,
  *   parameters?: Row, shift?: Row, convention?: string, rotation_unit?: string, inverse?: boolean,
  *   published?: string, grid?: string, grid_hash?: string, geoid?: string, geoid_hash?: string,
  *   vectors?: Row[]}} Transformation

@@ -2,18 +2,17 @@ import pytest
 from playwright.sync_api import expect
 
 from support.cases import EXAMPLES, expected
+from support.fits import PLACES, fit_job, moved, rows_of
 
 
 def test_the_plane_example_from_screening_to_control_and_back(app):
     wanted = expected("plane")
     app.press("Plane transformation")
-    app.result("18 common points")
-    app.shows("Out of line with the other common points", "+15 km")
-    app.press("Leave out these 8")
-    app.result("10 common points", "319 mm")
+    app.result("unchecked", "10 common points", "319 mm")
+    app.shows("as in an old network", "+151 km")
     for name in ("196", "212"):
         app.field(f"Use {name}").check()
-    app.result("5.01 m")
+    app.result("suspect", "5.01 m")
     app.press("Points")
     shown = app.page.locator("main tr", has_text="19763551").locator("td").all_text_contents()
     assert list(map(float, shown[1:3])) == pytest.approx(wanted["helmert"]["printed_points_e_n"]["197"], abs=0.0015)
@@ -29,11 +28,14 @@ def test_the_plane_example_from_screening_to_control_and_back(app):
     app.press("Parameters")
     app.press("Apply them to another list")
     app.choose("Source list", "WGS 84 to Bessel (result)")
+    app.shows("The fit is suspect, so it is not applied")
+    app.choose("Parameters", "Typed in")
     app.page.get_by_label("In reverse").check()
     app.press("Points")
     app.shows("24623.6245028009.283")
     saved = app.exported_job()["lists"][-1]
     assert saved["control"]
+    assert {row["verdict"] for row in saved["rows"]} == {"suspect"}
     assert abs(float(saved["rows"][0]["e"]) - wanted["affine"]["points_e_n"]["194"][0]) < 1e-4
 
     app.screen("Transform")
@@ -76,12 +78,9 @@ def test_from_gnss_vectors_to_grid_coordinates_and_on_to_a_station(app):
     app.press("Parameters")
     app.press("Apply them to another list")
     app.choose("Source list", "Result of vectors")
-    app.result("7 points converted")
+    app.result("7 points transformed")
     app.press("Points")
     app.shows("91644.9935268307.556")
-    app.press("Input")
-    app.choose("Convention", "Choose…")
-    app.shows("convention is not stated")
     app.screen("Station")
     app.type_rows("Target, row 1", [("106", "0", "100")])
     app.shows("Only 106 is sighted")
@@ -92,7 +91,70 @@ def test_the_gnss_example_opens_with_both_steps(app):
     app.result("18 vectors")
     app.open_record("Into the state grid")
     app.press("Input")
-    app.choose("Model", "2D, no heights")
+    app.choose("Model", "2D, 4 parameters")
     app.result("26 mm")
     app.press("Points")
     app.shows("91644.9945268307.569")
+
+
+def open_fit(app, job):
+    app.open_job(job)
+    app.screen("Transform")
+
+
+def test_a_blunder_is_left_out_until_it_is_ticked_and_is_then_not_exported_at_the_first_tap(app):
+    target = moved(PLACES)
+    target["C"] += (9, 0, 0)
+    open_fit(app, fit_job(PLACES, target))
+    app.result("checked", "6 common points", "tolerance is 50 mm")
+    app.shows("Screening left out 1 point: C")
+    expect(app.field("Use C")).not_to_be_checked()
+    app.field("Use C").check()
+    app.result("suspect", "7 common points")
+    app.press("Export")
+    app.press("CSV")
+    app.shows("Nothing has been saved yet", within="dialog")
+    assert app.download("Export them all the same").count(b"suspect") == 7
+    app.press("Close")
+    app.press("Leave out C")
+    app.result("checked", "6 common points")
+    app.press("Export")
+    assert b"suspect" not in app.download("CSV")
+
+
+def test_three_points_that_disagree_get_no_green_tick(app):
+    target = {name: place for name, place in moved(PLACES).items() if name in "ABC"}
+    target["C"] += (3, 0, 0)
+    open_fit(app, fit_job(PLACES, target))
+    app.result("suspect")
+    app.shows("exceeds the tolerance of 50 mm")
+    expect(app.page.locator(".readout .sign.suspect")).to_be_visible()
+
+
+def test_another_list_takes_the_spread_residuals_and_the_height_shift(app):
+    target = moved(PLACES)
+    target["B"] += (0.03, -0.02, 0)
+    job = fit_job(PLACES, target, distribute="2")
+    job["lists"].append({"id": "more", "name": "More", "kind": "grid", "rows": rows_of({"X": PLACES["B"]})})
+    open_fit(app, job)
+    app.result("7 common points")
+    app.press("Parameters")
+    app.press("Apply them to another list")
+    app.choose("Source list", "More")
+    app.result("1 point transformed")
+    app.press("Points")
+    app.shows("".join(f"{value:.3f}" for value in target["B"]))
+
+
+def test_an_open_order_that_two_points_cannot_settle_is_asked_with_both_readings(app):
+    target = moved(PLACES)
+    job = fit_job(PLACES, {name: target[name] for name in "BC"})
+    job["lists"][1]["rows"] = [
+        row | {"e": row["n"], "n": row["e"], "order": "assumed"} for row in job["lists"][1]["rows"]
+    ]
+    open_fit(app, job)
+    app.shows("Nothing shows which coordinate of the target list is east")
+    app.press("B: east {:.4f}, north {:.4f}".format(*target["B"]))
+    app.result("unchecked", "2 common points")
+    app.press("Points")
+    app.shows("{:.3f}{:.3f}".format(*target["D"]))

@@ -36,6 +36,7 @@ def test_affine_equals_the_solution_by_increments():
 @pytest.mark.parametrize("model", MODELS)
 def test_inverse_parameters_and_proj_string_all_agree(model):
     source, target = noisy_pair()
+    target.coordinates[:, 2] = source.coordinates[:, 2] + 300
     fitted = fit(source, target, FitOptions(model=model))
     moved, transformation = fitted.points.coordinates, fitted.transformation
     assert transformation.inverse().apply(fitted.points).coordinates == pytest.approx(source.coordinates, abs=1e-8)
@@ -120,7 +121,7 @@ def test_screening_rejects_exactly_the_planted_blunders():
 
 
 def test_without_screening_blunders_are_only_proposed():
-    fitted = fit(*(read_file(path).points for path in lists_of("plane")))
+    fitted = fit(*(read_file(path).points for path in lists_of("plane")), FitOptions(screen=False))
     assert (len(fitted.used), fitted.rejected, len(fitted.proposed), "blunders" in codes(fitted)) == (18, (), 8, True)
 
 

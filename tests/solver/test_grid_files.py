@@ -152,7 +152,7 @@ def test_the_geoid_serves_the_datum_fit(backwards):
         np.abs(fitted.points.coordinates - wanted.coordinates) < ([0.003 / 6.4e6] * 2 + [0.003] if backwards else 0.003)
     ).all()
     assert fit_datum(source, take(wanted, range(6)), *systems).sigma0 > 10 * fitted.sigma0
-    with pytest.raises(InputError, match="no use for a geoid"):
+    with pytest.raises(InputError, match="uses no geoid"):
         fit_datum(gnss, grid, "4937", "25832", FitOptions(model="helmert"), geoid=geoid)
 
 

@@ -17,7 +17,7 @@ def test_the_example_jobs_give_the_published_answers(job):
     (station,) = compute_job(job)["stations"]
     assert (station["e"], station["n"]) == pytest.approx((277.93561, 327.07125), abs=5e-6)
     (plane,) = compute_job(example_job("plane"))["transformations"]
-    assert len(plane["used"]) == 18
+    assert sorted(plane["rejected"]) == expected("plane")["screening_all_18"]["must_reject"]
     _, datum = compute_job(example_job("datum"))["transformations"]
     assert largest_gap(by_id(datum["points"], "enh"), expected("datum")["helmert3d"]["points_e_n_h"]) < 0.001
 

@@ -36,7 +36,7 @@
  * @typedef {{rows: {name: string, hz: string, distance: string, status: string, off: string}[], done: number,
  *   next: string, marks: Marks[]}} StakeList
  * @typedef {{refusal: Refusal | null, errors: Cells, sections: Section[], labels: Cells, vectorErrors: Cells[],
- *   pairs: {source: string, target: string, residuals: string[]}[], axes: string[], proposed: string[],
+ *   pairs: {source: string, target: string, residuals: string[], leftOut: string}[], axes: string[], proposed: string[],
  *   reuse: Partial<Transformation> | null, stale: Finding[], cause: CauseView | null, figures: string[][],
  *   outdated: CauseView | null, count: number}} TransformationView
  * @typedef {{refusal?: Refusal, encoding: string | null, sheets: string[], sheet: string | null,

@@ -19,7 +19,6 @@ import { say } from "../language/say.js";
 /** @type {Record<string, typeof Info>} Colour is never the only signal. */
 const SIGNS = {
   checked: CircleCheck,
-  fitted: CircleCheck,
   done: CircleCheck,
   within: CircleCheck,
   unchecked: CircleQuestionMark,

@@ -9,9 +9,8 @@ from freestation.findings import Finding, InputError, by_severity
 from freestation.geodesy.datum import DatumFit
 from freestation.job.cells import CellError
 from freestation.job.document import Record
-from freestation.job.lists import point_rows
+from freestation.job.lists import list_keys, point_rows
 from freestation.job.transformations import (
-    SHIFT_KEYS,
     Transformed,
     live_pairs,
     outdated_list,
@@ -23,7 +22,7 @@ from freestation.job.workspace import Workspace
 from freestation.language import listed, say
 from freestation.report.blocks import Section
 from freestation.report.fit import offset_cells, offset_headers
-from freestation.report.parameters import key_figures, parameter_labels, parameter_texts, shift_texts
+from freestation.report.parameters import key_figures, parameter_labels, parameter_texts
 from freestation.transform.fit import Fit
 
 
@@ -50,7 +49,7 @@ def transformation(workspace: Workspace, key: str, working: bool) -> Record:
         with suppress(InputError):
             source, target = (source_of(workspace, record, side).points for side in ("source", "target"))
             view["pairs"] = [
-                {"source": first, "target": second, "residuals": []}
+                {"source": first, "target": second, "residuals": [], "leftOut": ""}
                 for first, second in live_pairs(record, source, target).items()
             ]
     try:
@@ -62,12 +61,15 @@ def transformation(workspace: Workspace, key: str, working: bool) -> Record:
         }
     if fitted := result.fitted:
         offsets = {**fitted.residuals, **fitted.unused_residuals}
+        unfixed = (name for each in fitted.findings if each.code == "unfixed-left-out" for name in each.targets)
+        reasons = dict.fromkeys(unfixed, "unfixed") | dict.fromkeys(fitted.rejected, "blunder")
         for pair in view["pairs"]:
             pair["residuals"] = offset_cells(fitted, offsets[pair["source"]], result.style)
+            pair["leftOut"] = reasons.get(pair["source"], "")
         view |= {
             "axes": offset_headers(fitted, result.style),
-            "proposed": fitted.proposed,
-            "reuse": _reuse(fitted, result),
+            "proposed": [name for name in fitted.proposed if name not in reasons],
+            "reuse": _reuse(key, fitted, result),
             "figures": key_figures(fitted, result.style),
         }
     sections = [
@@ -76,8 +78,8 @@ def transformation(workspace: Workspace, key: str, working: bool) -> Record:
         if section.key not in ("input", "residuals", "points")
     ]
     stale = list(_stale(workspace, key, result))
-    # A conversion has no residuals to speak for it, so what it assumes is said even where that is only a note.
-    assumed = None if result.fitted else next(iter(result.findings), None)
+    # What was left out, exchanged or assumed is said even where that is only a note.
+    assumed = next(iter(result.findings), None)
     return view | {
         "sections": sections,
         "stale": stale,
@@ -97,27 +99,16 @@ def saved_list(workspace: Workspace, key: str) -> Record:
     """A fit's sigmas leave out the points' own errors, so they must not pass for the control's accuracy."""
     result = transformed(workspace, workspace.record(key))
     points = replace(result.points, sigmas=None) if result.fitted else result.points
-    return {"kind": points.kind, "crs": result.crs or "", "rows": point_rows(points)}
+    # The empty kind of height replaces that of a list saved earlier.
+    return {"kind": points.kind, "crs": result.crs or "", "rows": point_rows(points), "heights": ""} | list_keys(points)
 
 
-def _reuse(fitted: Fit, result: Transformed) -> Record | None:
-    """The fields of a new transformation that applies these parameters to any list."""
-    if not isinstance(fitted, DatumFit):
-        return {
-            "type": "apply",
-            "model": fitted.model,
-            "parameters": parameter_texts(fitted.transformation, result.style),
-        }
-    if fitted.shift is None:
-        return None
-    shift = dict(zip(SHIFT_KEYS, shift_texts(fitted.shift, "coordinate-frame"), strict=True))
-    return {
-        "type": "convert",
-        "source_crs": fitted.source_crs,
-        "target_crs": fitted.target_crs,
-        "shift": shift,
-        "convention": "coordinate-frame",
-    }
+def _reuse(key: str, fitted: Fit, result: Transformed) -> Record:
+    """The fields of a new transformation that applies this fit to any list, with its parameters to type over."""
+    if isinstance(fitted, DatumFit):
+        return {"type": "apply", "fit": key}
+    parameters = parameter_texts(fitted.transformation, result.style)
+    return {"type": "apply", "fit": key, "model": fitted.model, "parameters": parameters}
 
 
 def _stale(workspace: Workspace, key: str, result: Transformed) -> Iterator[Finding]:

@@ -1,8 +1,8 @@
 """`freestation fit`, `apply`, `datum`, `convert`, `shifts` and `baselines`."""
 
-import json
-import math
+import os
 from argparse import Namespace
+from collections.abc import Sequence
 from dataclasses import asdict, replace
 from pathlib import Path
 
@@ -10,44 +10,55 @@ from freestation.angles import parse_angle
 from freestation.cli.files import read_options, read_points
 from freestation.cli.output import Outcome, has_error
 from freestation.decimals import parse_number
-from freestation.findings import InputError, by_severity
+from freestation.findings import Finding, InputError, by_severity
 from freestation.formats.decoding import decode
 from freestation.formats.files import Survey, file_bytes, naming, read_file
+from freestation.formats.options import Wanted
+from freestation.geodesy.area import located
 from freestation.geodesy.baselines import adjust_network
 from freestation.geodesy.convert import convert
-from freestation.geodesy.crs import parse_crs
+from freestation.geodesy.crs import Crs, parse_crs
 from freestation.geodesy.datum import fit_datum
 from freestation.geodesy.grids.gtx import Geoid
 from freestation.geodesy.grids.ntv2 import ShiftGrid
 from freestation.geodesy.grids.reading import read_grid
+from freestation.geodesy.named import apply_in_system, fit_in_system
 from freestation.geodesy.published import published_shift, published_shifts
 from freestation.geodesy.shift import DatumShift, published_values, typed_shift
 from freestation.job.grids import G
 from freestation.language import listed, say
+from freestation.points import PointList, names_with
 from freestation.report.blocks import Chapter, Findings, Paragraph, section, table
 from freestation.report.fit import fit_chapter
 from freestation.report.geodesy import applied_chapter, conversion_chapter, network_chapter
 from freestation.report.records import Record, finding_records
 from freestation.report.style import style_for
-from freestation.report.transform_records import conversion_record, fit_record, network_record
+from freestation.report.transform_records import (
+    applied_record,
+    conversion_record,
+    fit_record,
+    network_record,
+    read_fit_record,
+)
+from freestation.transform.axes import is_open
 from freestation.transform.compare import compare_fits
-from freestation.transform.fit import Fit, fit
+from freestation.transform.doubts import with_findings
+from freestation.transform.fit import Fit
+from freestation.transform.models import ModelName
 from freestation.transform.pairing import FitOptions
-from freestation.transform.transformation import PARAMETERS, Transformation
+from freestation.transform.saved import SavedFit
+from freestation.transform.transformation import Transformation, parameter_units
 
 _BEFORE_WRITING = ("outside-grid", "outside-geoid", "not-survey-grade")
+_OVERRULING = {"axes-exchanged": "axis-order-assumed", "elevations-taken": "height-chosen"}
 
 
 def run_fit(options: Namespace) -> Outcome:
-    spatial = options.model == "helmert3d"
-    source, target = (
-        read_points(path, options, "cartesian" if spatial else "grid", options.crs)
-        for path in (options.source, options.target)
-    )
+    chosen, crs = _fit_options(options, "helmert"), _named_system(options)
+    source, target = _read_both(options, "cartesian" if chosen.model == "helmert3d" else "grid")
     with naming(listed([options.source, options.target])):
-        return _fit_outcome(
-            fit(source.points, target.points, _fit_options(options)), source, target, options, options.crs
-        )
+        fitted = fit_in_system(source.points, target.points, chosen, crs)
+    return _fit_outcome(fitted, source, target, options, options.crs)
 
 
 def run_datum(options: Namespace) -> Outcome:
@@ -56,30 +67,26 @@ def run_datum(options: Namespace) -> Outcome:
         _read_in(options.target, options, options.target_crs),
     )
     systems, geoid = (options.source_crs, options.target_crs), _grid_file(options.geoid, Geoid)
+    chosen, any_route = _fit_options(options, "helmert3d"), options.model is None
     with naming(listed([options.source, options.target])):
-        fitted = fit_datum(source.points, target.points, *systems, _fit_options(options), geoid=geoid)
+        fitted = fit_datum(source.points, target.points, *systems, chosen, geoid=geoid, any_route=any_route)
     return _fit_outcome(fitted, source, target, options, options.target_crs)
 
 
 def run_apply(options: Namespace) -> Outcome:
-    transformation = (
-        _typed_parameters(options) if "=" in Path(options.parameters).name else _saved_parameters(options.parameters)
-    )
-    source = read_points(
-        options.points, options, "cartesian" if transformation.model == "helmert3d" else "grid", options.crs
-    )
+    saved = SavedFit(_typed_parameters(options)) if _is_typed(options.parameters) else _saved_fit(options.parameters)
+    wanted: Wanted = "cartesian" if saved.transformation.model == "helmert3d" else "grid"
+    source = read_points(options.points, options, wanted, options.crs)
     with naming(options.points):
-        points = (transformation.inverse() if options.inverse else transformation).apply(source.points)
+        applied = apply_in_system(saved, source.points, _named_system(options), inverse=options.inverse)
+    applied = with_findings(applied, _still_true(source.findings, applied.findings))
     style = style_for(options.angles, options.crs)
     return Outcome(
-        lambda: {"points": points.records(), "findings": finding_records(source.findings)},
-        lambda: [
-            applied_chapter(
-                say("Transformation"), transformation, points, source.findings, style, inverse=options.inverse
-            )
-        ],
-        lambda: (points, ()),
+        lambda: applied_record(applied),
+        lambda: [applied_chapter(say("Transformation"), saved, applied, style, inverse=options.inverse)],
+        lambda: (applied.points, ()),
         options.crs,
+        _is_doubtful(applied.points, applied.findings),
     )
 
 
@@ -90,10 +97,8 @@ def run_convert(options: Namespace) -> Outcome:
     with naming(options.points):
         conversion = convert(source.points, *systems, shift, inverse=options.inverse, geoid=geoid)
     doubts = [finding for finding in conversion.findings if finding.code in _BEFORE_WRITING]
-    conversion, inverse = (
-        replace(conversion, findings=by_severity([*conversion.findings, *source.findings])),
-        options.inverse,
-    )
+    read = _still_true(source.findings, conversion.findings)
+    conversion, inverse = with_findings(conversion, read), options.inverse
     if isinstance(shift, str):
         chosen = published_shift(shift, *map(parse_crs, systems))
         shift, inverse = chosen.shift, chosen.inverse
@@ -102,14 +107,16 @@ def run_convert(options: Namespace) -> Outcome:
         lambda: [conversion_chapter(say("Conversion"), conversion, systems, shift, style, inverse=inverse)],
         lambda: (conversion.points, doubts),
         options.target_crs,
-        has_error(conversion.findings),
+        _is_doubtful(conversion.points, conversion.findings),
     )
 
 
 def run_shifts(options: Namespace) -> Outcome:
     source = _read_in(options.points, options, options.source_crs)
     with naming(options.points):
-        found = published_shifts(source.points, options.source_crs, options.target_crs)
+        settled = located(source.points, *map(parse_crs, (options.source_crs, options.target_crs)))
+        found = published_shifts(settled.points, options.source_crs, options.target_crs)
+    findings = by_severity(list(dict.fromkeys([*settled.findings, *_still_true(source.findings, settled.findings)])))
     records = [
         {key: getattr(each, key) for key in ("code", "name", "region", "accuracy", "inverse")}
         | {"convention": each.shift.convention, "shift": published_values(each.shift, each.shift.convention)}
@@ -119,12 +126,11 @@ def run_shifts(options: Namespace) -> Outcome:
     listing = table([say("Code"), say("Name"), say("Region"), say("Accuracy [m]")], rows, text=3)
     none = Paragraph(say("None covers these points. Go by way of ETRS89 or WGS 84, or fit a datum change."))
     return Outcome(
-        lambda: {"shifts": records, "findings": finding_records(source.findings)},
+        lambda: {"shifts": records, "findings": finding_records(findings)},
         lambda: [
-            Chapter(
-                say("Published shifts"), section("result", "", listing if found else none, Findings(source.findings))
-            )
+            Chapter(say("Published shifts"), section("result", "", listing if found else none, Findings(findings)))
         ],
+        doubtful=has_error(findings),
     )
 
 
@@ -161,8 +167,8 @@ def run_baselines(options: Namespace) -> Outcome:
         read_points(options.fixed, options, "cartesian"),
     )
     with naming(options.vectors):
-        network = adjust_network(measured.vectors, fixed.points)
-    network = replace(network, findings=by_severity([*network.findings, *measured.findings, *fixed.findings]))
+        network = adjust_network(measured.vectors, fixed.points, use_unfixed=options.use_unfixed)
+    network = with_findings(network, [*measured.findings, *fixed.findings])
     return Outcome(
         lambda: network_record(network),
         lambda: [network_chapter(say("GNSS network"), network, measured.vectors)],
@@ -176,22 +182,52 @@ def _read_in(path: str, options: Namespace, crs: str) -> Survey:
     return read_points(path, options, parse_crs(crs).kind, crs)
 
 
-def _fit_options(options: Namespace) -> FitOptions:
+def _read_both(options: Namespace, wanted: Wanted) -> tuple[Survey, Survey]:
+    """One list may leave open whether X is east or north, since the common points then tell."""
+
+    def read(path: str, *, may_be_open: bool) -> Survey:
+        return read_points(path, options, wanted, options.crs, as_control=may_be_open)
+
+    source, target = read(options.source, may_be_open=True), read(options.target, may_be_open=True)
+    if is_open(source.points) and is_open(target.points):
+        target = read(options.target, may_be_open=False)
+    if is_open(source.points) and is_open(target.points):
+        source = read(options.source, may_be_open=False)
+    return source, target
+
+
+def _named_system(options: Namespace) -> Crs | None:
+    return parse_crs(options.crs) if options.crs else None
+
+
+def _still_true(read: Sequence[Finding], computed: Sequence[Finding]) -> list[Finding]:
+    """What was said on reading, less the guesses that the result has overruled."""
+    overruled = {_OVERRULING.get(finding.code) for finding in computed}
+    return [finding for finding in read if finding.code not in overruled]
+
+
+def _is_doubtful(points: PointList, findings: Sequence[Finding]) -> bool:
+    return has_error(findings) or bool(names_with(points, "suspect"))
+
+
+def _fit_options(options: Namespace, usual_model: ModelName) -> FitOptions:
     if any(pair.count("=") != 1 for pair in options.pair):
         raise InputError(say("--pair takes two names. Write it like --pair 101=TP7."))
     pairs = dict(pair.split("=") for pair in options.pair)
     return FitOptions(
-        model=options.model,
+        model=options.model or usual_model,
         errors=options.errors,
         use=options.use,
         pairs=pairs,
         screen=options.screen,
         distribute=options.distribute,
+        tolerance=options.tolerance / 1000,
+        use_unfixed=options.use_unfixed,
     )
 
 
 def _fit_outcome(fitted: Fit, source: Survey, target: Survey, options: Namespace, crs: str | None) -> Outcome:
-    fitted = replace(fitted, findings=by_severity([*fitted.findings, *source.findings, *target.findings]))
+    fitted = with_findings(fitted, _still_true([*source.findings, *target.findings], fitted.findings))
     title = say("{source} onto {target}", source=Path(options.source).name, target=Path(options.target).name)
     style = style_for(options.angles, crs)
 
@@ -204,12 +240,19 @@ def _fit_outcome(fitted: Fit, source: Survey, target: Survey, options: Namespace
         # These sigmas leave out the points' own errors, so they must not pass for the control's accuracy later.
         lambda: (replace(fitted.points, sigmas=None), ()),
         crs,
-        has_error(fitted.findings),
+        _is_doubtful(fitted.points, fitted.findings),
     )
 
 
+def _is_typed(parameters: str) -> bool:
+    """A file may have an equals sign in its name too."""
+    # Unlike Path, this takes a text that is too long for a file's name.
+    exists = os.path.exists(parameters)  # noqa: PTH110
+    return not exists and "=" in parameters and not parameters.lower().endswith(".json")
+
+
 def _typed_parameters(options: Namespace) -> Transformation:
-    units, values = PARAMETERS[options.model], {}
+    units, values = parameter_units(options.model), {}
     for name, _, text in (term.strip().partition("=") for term in options.parameters.split(",")):
         if name not in units:
             raise InputError(
@@ -224,18 +267,7 @@ def _typed_parameters(options: Namespace) -> Transformation:
     return Transformation.from_parameters(options.model, values)
 
 
-def _saved_parameters(path: str) -> Transformation:
+def _saved_fit(path: str) -> SavedFit:
     with naming(path):
-        text = decode(file_bytes(path, limited=False)).text
-        try:
-            saved = json.loads(text)
-            units = PARAMETERS[saved["model"]]
-            values = {
-                name: (math.radians if unit == "angle" else float)(saved["parameters"][name])
-                for name, unit in units.items()
-            }
-        except (ValueError, KeyError, TypeError, RecursionError):
-            raise InputError(say("It holds no parameters. Give the output of “freestation fit --json”.")) from None
-        if "shift" in saved:
-            raise InputError(say("These are a datum's parameters. Apply them with “freestation convert --shift”."))
-        return Transformation.from_parameters(saved["model"], values)
+        saved = read_fit_record(decode(file_bytes(path, limited=False)).text)
+        return replace(saved, findings=tuple(saved.inherited()))

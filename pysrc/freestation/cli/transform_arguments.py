@@ -1,6 +1,6 @@
 """The options of `fit`, `apply`, `datum`, `convert`, `shifts` and `baselines`."""
 
-from argparse import ArgumentParser
+from argparse import ArgumentParser, BooleanOptionalAction
 from collections.abc import Callable
 
 from freestation.cli import transform
@@ -20,7 +20,7 @@ def add_transform_commands(command: Callable[..., ArgumentParser]) -> None:
     """`command` adds one command, from its name, its function, its summary and its input files."""
     fit = command("fit", transform.run_fit, "fit one point list onto another", "source", "target")
     _add_fit(fit, "helmert")
-    fit.add_argument("--crs", help="the target's coordinate system, for its axis names and for GeoJSON")
+    fit.add_argument("--crs", help="the target's coordinate system, for its area, its axis names and GeoJSON")
     _add_apply(command("apply", transform.run_apply, "apply known parameters to a point list", "points"))
     datum = command("datum", transform.run_datum, "fit a datum change on common points", "source", "target")
     for side in ("source", "target"):
@@ -31,20 +31,27 @@ def add_transform_commands(command: Callable[..., ArgumentParser]) -> None:
     _add_systems(command("shifts", transform.run_shifts, "list the published shifts that cover the points", "points"))
     baselines = command("baselines", transform.run_baselines, "adjust a network of GNSS vectors", "vectors")
     baselines.add_argument("--fixed", required=True, metavar="POINTS", help="the fixed points")
+    _add_unfixed(baselines)
 
 
 def _add_fit(parser: ArgumentParser, model: str) -> None:
     add = parser.add_argument
-    add("--model", choices=tuple(MODELS), default=model, help=f"({model})")
-    add("--use", type=name_list, metavar="A,B,C", help="only these common points")
+    add("--model", choices=tuple(MODELS), help=f"({model})")
+    add("--use", type=name_list, metavar="A,B,C", help="only these common points, and all of them")
     add("--pair", action="append", default=[], metavar="SOURCE=TARGET", help="pair two names; may be repeated")
     add(
         "--errors", choices=("equal", "target", "both"), default="target", help="whose sigmas or weights count (target)"
     )
-    add("--screen", action="store_true", help="leave blunders out")
+    add("--screen", action=BooleanOptionalAction, help="leave blunders out (on, unless --use names the points)")
+    add("--tolerance", action=Number, default=50.0, metavar="MM", help="largest residual of a checked fit (50)")
+    _add_unfixed(parser)
     add("--distribute", action=Number, metavar="POWER", help="spread the residuals; 2 is Hausbrandt's correction")
     add("--compare", action="store_true", help="compare the weightings, and Helmert with affine")
     add("--working", action="store_true", help="show the working step by step")
+
+
+def _add_unfixed(parser: ArgumentParser) -> None:
+    parser.add_argument("--use-unfixed", action="store_true", help="use a rover's points that have no fixed solution")
 
 
 def _add_apply(parser: ArgumentParser) -> None:
@@ -54,7 +61,7 @@ def _add_apply(parser: ArgumentParser) -> None:
     )
     add("--model", choices=tuple(MODELS), default="helmert", help="of typed values (helmert)")
     add("--inverse", action="store_true", help="go from the target back to the source")
-    add("--crs", help="the result's coordinate system, for its axis names and for GeoJSON")
+    add("--crs", help="the result's coordinate system, for its area, its axis names and GeoJSON")
 
 
 def _add_systems(parser: ArgumentParser) -> None:

@@ -1,7 +1,7 @@
 """Whether points lie where their coordinate system is meant to be used, and if not, what would explain that."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -13,10 +13,11 @@ from freestation.geodesy.crs import Crs
 from freestation.geodesy.epsg.tables import Area
 from freestation.geodesy.projections.base import Projection
 from freestation.language import Text, say, sentences
-from freestation.points import EARTH_RADIUS, Floats, Kind, PointList, swap_axes, with_verdict
+from freestation.points import EARTH_RADIUS, Floats, Kind, PointList, with_verdict
+from freestation.transform.axes import exchanged
 
 # Work across a border or a zone's edge is normal.
-_MARGIN = 0.5
+MARGIN = 0.5
 # In metres. A country may carry one zone this far past its edge, as Germany and Denmark do with UTM zone 32.
 _FAR = 300_000.0
 _MILLION = 1_000_000
@@ -67,42 +68,52 @@ def geographic_of(coordinates: Floats, crs: Crs) -> Floats:
     return crs.ellipsoid.to_geographic(coordinates) if crs.kind == "cartesian" else coordinates
 
 
+def lies_in(points: PointList, crs: Crs) -> bool:
+    """Whether most of the points lie in the system's area."""
+    return mostly_inside(geographic_of(_sample(points), crs), crs)
+
+
+def _sample(points: PointList) -> Floats:
+    return points.coordinates[:: len(points) // _MOST_TRIED + 1]
+
+
+def mostly_inside(geographic: Floats, crs: Crs) -> bool:
+    return 2 * len(outside(geographic, crs)) < len(geographic)
+
+
 def _settled(points: PointList, crs: Crs, target: Crs | None) -> Located:
-    findings = []
+    findings: list[Finding] = []
     if len(points) and crs.kind != "cartesian":
         points, findings = _ordered(points, crs, target)
     geographic = geographic_of(points.coordinates, crs)
     findings += area_findings(points, crs, geographic, target=target)
-    if contradicted := {name for finding in findings if finding.severity == "error" for name in finding.targets}:
-        points = with_verdict(points, "suspect", contradicted)
-    return Located(points, geographic, findings)
+    return Located(with_contradicted(points, findings), geographic, findings)
+
+
+def with_contradicted(points: PointList, findings: Sequence[Finding]) -> PointList:
+    """The list in which the points that an error names are suspect."""
+    names = {name for finding in findings if finding.severity == "error" for name in finding.targets}
+    return with_verdict(points, "suspect", names) if names else points
 
 
 def _ordered(points: PointList, crs: Crs, target: Crs | None) -> tuple[PointList, list[Finding]]:
     """Most of the points decide, so that one stray changes nothing for the others."""
-    sample = points.coordinates[:: len(points) // _MOST_TRIED + 1]
-    as_given, exchanged = (geographic_of(values, crs) for values in (sample, sample[:, [1, 0, 2]]))
-    fits, fits_exchanged = (2 * len(outside(places, crs)) < len(sample) for places in (as_given, exchanged))
+    sample = _sample(points)
+    as_given, mirrored = (geographic_of(values, crs) for values in (sample, sample[:, [1, 0, 2]]))
+    fits, fits_exchanged = (mostly_inside(places, crs) for places in (as_given, mirrored))
     free = points.axis_order != "stated"
     if free and fits_exchanged and not fits:
-        return _exchanged(points), [wording.axes_exchanged(crs.name, geographic=crs.kind == "geographic")]
+        return exchanged(points), [wording.axes_exchanged(crs.name, geographic=crs.kind == "geographic")]
     if not fits and not fits_exchanged:
         _refuse_other_zone(sample, crs)
     # Latitudes and longitudes fit most systems either way round, and then the grid that they are meant for decides.
     if free and fits_exchanged and target and (crs.kind == "geographic" or points.axis_order == "assumed"):
         misses_target = 2 * _far(as_given, target).sum() > len(sample)
-        if misses_target and 2 * len(outside(exchanged, target)) < len(sample):
-            return _exchanged(points), [wording.axes_exchanged(target.name, geographic=crs.kind == "geographic")]
+        if misses_target and mostly_inside(mirrored, target):
+            return exchanged(points), [wording.axes_exchanged(target.name, geographic=crs.kind == "geographic")]
     if points.axis_order == "assumed" and not fits_exchanged and 2 * _far(as_given, crs).sum() < len(sample):
         return replace(points, axis_order="named"), []
     return points, []
-
-
-def _exchanged(points: PointList) -> PointList:
-    swapped = swap_axes(points)
-    # Beside latitudes and longitudes, sigmas have columns that are named for east and north.
-    sigmas = points.sigmas if points.kind == "geographic" else swapped.sigmas
-    return replace(swapped, sigmas=sigmas, axis_order="named")
 
 
 def _refuse_other_zone(sample: Floats, crs: Crs) -> None:
@@ -155,7 +166,7 @@ def _wrong_kind(kind: Kind, crs: Crs) -> InputError:
 
 def outside(geographic: Floats, crs: Crs) -> Indices:
     """The rows that lie outside the system's area."""
-    return beyond(geographic, crs.area, _MARGIN)
+    return beyond(geographic, crs.area, MARGIN)
 
 
 def beyond(geographic: Floats, area: Area, margin: float) -> Indices:

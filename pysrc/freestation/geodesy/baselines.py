@@ -8,21 +8,25 @@ import numpy as np
 
 from freestation.adjust.differences import DifferenceAdjustment, adjust_differences
 from freestation.adjust.distributions import ALPHA, chi_square_limit, f_limit
-from freestation.findings import Finding, InputError, by_severity
+from freestation.findings import Finding, InputError
 from freestation.geodesy import wording
 from freestation.geodesy.area import located
-from freestation.geodesy.convert import with_ellipsoidal_heights
 from freestation.geodesy.crs import parse_crs
 from freestation.geodesy.ellipsoids import ELLIPSOIDS, local_frames
+from freestation.geodesy.heights import require_ellipsoidal, with_ellipsoidal_heights
 from freestation.language import grouped, listed, say, say_many
 from freestation.observations import Vector
-from freestation.points import Floats, PointList, find_row, folded, require_unique, take
+from freestation.points import Floats, PointList, find_row, folded, names_with, require_unique, take
+from freestation.transform.doubts import Status, status_of, with_findings
+from freestation.transform.wording import refusals
+from freestation.transform.wording.results import unfixed_left_out
 
 _WGS84 = ELLIPSOIDS["WGS84"]
 _MOST_VECTORS = 100_000
 _UNCHECKED = 1e-6
 # GNSS software understates its sigmas, so a failed test alone is an error only with residuals of this size.
 _GROSS = 0.05
+_UNCHECKING = ("unchecked-vector", "test-failed", "network-in-pieces")
 
 
 @dataclass(frozen=True)
@@ -52,9 +56,16 @@ class Network:
     vectors: tuple[AdjustedVector, ...]
     findings: tuple[Finding, ...]
 
+    @property
+    def status(self) -> Status:
+        return status_of(self.findings, _UNCHECKING)
 
-def adjust_network(vectors: Sequence[Vector], fixed: PointList) -> Network:
-    """Fixed points are geocentric, or geographic with ellipsoidal heights."""
+
+def adjust_network(vectors: Sequence[Vector], fixed: PointList, *, use_unfixed: bool = False) -> Network:
+    """Fixed points are geocentric, or geographic with ellipsoidal heights.
+
+    A rover's point with no fixed solution is adjusted like a new one, unless `use_unfixed` holds it.
+    """
     if not vectors:
         raise InputError(
             say("There are no vectors. Give at least one, with from, to, dx, dy, dz and its sigmas."), "no-vectors"
@@ -72,10 +83,18 @@ def adjust_network(vectors: Sequence[Vector], fixed: PointList) -> Network:
     covariances = np.array([_covariance(vector) for vector in vectors])
     deltas = np.array([vector.delta for vector in vectors])
     names = dict.fromkeys(name for pair in ends for name in pair)
-    held = [name for name in names if name in fixed]
-    free = [name for name in names if name not in fixed]
-    given = _geocentric(take(fixed, [find_row(fixed, name) or 0 for name in held]))
-    places, pieces = _walk(ends, deltas, dict(zip(held, given, strict=True)))
+    unfixed = set() if use_unfixed else set(names_with(fixed, "unfixed")) & names.keys()
+    findings = [unfixed_left_out(tuple(sorted(unfixed)))] if unfixed else []
+    held = [name for name in names if name in fixed and name not in unfixed]
+    free = [name for name in names if name not in fixed or name in unfixed]
+    control = take(fixed, [find_row(fixed, name) or 0 for name in held])
+    if suspect := names_with(control, "suspect"):
+        findings.append(wording.suspect_fixed_points(suspect))
+    given = _geocentric(control)
+    try:
+        places, pieces = _walk(ends, deltas, dict(zip(held, given, strict=True)))
+    except InputError as error:
+        raise refusals.because_of(findings, error) from None
     index = {name: row for row, name in enumerate(free)}
     starts, stops = np.array([[index.get(name, len(free)) for name in pair] for pair in ends]).T
     misclosures = deltas - np.array([places[end] - places[start] for start, end in ends])
@@ -87,15 +106,18 @@ def adjust_network(vectors: Sequence[Vector], fixed: PointList) -> Network:
     geographic = _WGS84.to_geographic(geocentric)
     cofactors, frames = adjusted.cofactors[rows] * (1.0 if sigma0 is None else sigma0**2), local_frames(geographic)
     tested = _tested(ends, deltas, covariances, adjusted)
-    return Network(
+    verdicts = ("",) * len(free) + control.verdicts if control.verdicts and any(control.verdicts) else None
+    local_sigmas = np.sqrt(np.sum(frames @ cofactors * frames, axis=2))
+    network = Network(
         sigma0,
         adjusted.redundancy,
-        PointList("cartesian", ids, geocentric, np.sqrt(np.einsum("mii->mi", cofactors))),
-        PointList("geographic", ids, geographic, np.sqrt(np.sum(frames @ cofactors * frames, axis=2))),
+        PointList("cartesian", ids, geocentric, np.sqrt(np.einsum("mii->mi", cofactors)), verdicts=verdicts),
+        PointList("geographic", ids, geographic, local_sigmas, height_kind="ellipsoidal", verdicts=verdicts),
         tuple(held),
         tested,
-        by_severity(list(_findings(tested, adjusted, pieces))),
+        (),
     )
+    return with_findings(network, [*findings, *_findings(tested, adjusted, pieces)])
 
 
 def _spelled_alike(vectors: Sequence[Vector], fixed: PointList) -> list[tuple[str, str]]:
@@ -125,6 +147,7 @@ def _geocentric(fixed: PointList) -> Floats:
     if fixed.kind == "grid" or np.isnan(fixed.coordinates[:, 2]).any():
         message = say("Fixed points need x, y, z, or latitude, longitude and height. Convert them to one of those.")
         raise InputError(message, "wrong-kind")
+    require_ellipsoidal(fixed)
     return _WGS84.to_geocentric(with_ellipsoidal_heights(fixed, located(fixed, parse_crs("EPSG:4979")).geographic))
 
 

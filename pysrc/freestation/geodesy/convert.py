@@ -6,19 +6,30 @@ from functools import cached_property
 
 import numpy as np
 
-from freestation.findings import Finding, InputError, by_severity
+from freestation.findings import Finding, InputError
 from freestation.geodesy import wording
-from freestation.geodesy.area import located
+from freestation.geodesy.area import lies_in, located, with_contradicted
 from freestation.geodesy.crs import EQUAL_DATUMS, Crs, parse_crs
 from freestation.geodesy.grids.findings import direction_findings, require_gnss_side, unreached
 from freestation.geodesy.grids.gtx import Geoid
 from freestation.geodesy.grids.ntv2 import ShiftGrid
+from freestation.geodesy.heights import (
+    is_above_geoid,
+    kind_of_heights,
+    require_ellipsoidal,
+    require_heights,
+    with_elevations,
+    with_ellipsoidal_heights,
+)
 from freestation.geodesy.projections.base import Projection
 from freestation.geodesy.published import published_findings, published_shift, published_shifts
 from freestation.geodesy.shift import DatumShift, published_values, shift_transformation
 from freestation.language import listed, say, sentences
-from freestation.points import Floats, PointList, take
+from freestation.points import Floats, HeightKind, PointList, has_only_zero_heights, take
+from freestation.transform.axes import exchanged, is_open
+from freestation.transform.doubts import already_suspect, with_findings
 from freestation.transform.transformation import move
+from freestation.transform.wording import refusals
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,14 +69,16 @@ def convert(
     """Across datums only with a shift: seven parameters, a grid, or the code of a published set, such as `EPSG:1647`.
 
     `inverse` says that parameters or a grid are for the opposite direction. With a `geoid`, heights on the grid side
-    are above it. A point that a shift's grid does not reach is left out, and one that the geoid does not reach gets
-    no height. Each has a finding.
+    are above it, unless the list names its kind of height. A point that a shift's grid does not reach is left out,
+    and one that the geoid does not reach gets no height. Each has a finding.
     """
     source, target = parse_crs(source_crs), parse_crs(target_crs)
-    findings = [] if shift else _shared_datum(points, source, target)
+    findings = [*already_suspect(points), *([] if shift else _shared_datum(points, source, target))]
     settled = located(points, source, target)
     points, start = settled.points, settled.geographic
     findings += settled.findings
+    if is_open(points) and lies_in(exchanged(points), source):
+        raise refusals.unknown_order(None)
     if isinstance(shift, str):
         chosen = published_shift(shift, source, target)
         # A set of zeros says that the datums are equal.
@@ -73,26 +86,33 @@ def convert(
             target.ellipsoid
         )
         shift, inverse = None if equal else chosen.shift, chosen.inverse
-        findings += published_findings(chosen, points, start)
+        published = list(published_findings(chosen, points, start))
+        points = with_contradicted(points, published)
+        findings += published
     route = _Route(source, target, shift, inverse)
     if isinstance(shift, ShiftGrid):
         findings += direction_findings(shift, source, target, inverse)
-    geographic, undulations, told = (
-        _over_geoid(points, start, route, geoid) if geoid else _plainly(points, start, route)
-    )
-    findings += told
+    carried = _with_heights(points, start, route, geoid)
+    geographic = carried.geographic
+    findings += carried.findings
     if isinstance(shift, ShiftGrid):
         findings += unreached(points, np.isnan(geographic[:, 0]), shift, "left-out")
-    # Sigmas in east, north and up hold in every grid to within its convergence. Those in x, y, z do not.
-    sigmas = points.sigmas if (source.kind == "cartesian") == (target.kind == "cartesian") else None
-    converted = replace(points, sigmas=sigmas, geoid=undulations)
+    cartesian = target.kind == "cartesian"
+    converted = replace(
+        points,
+        # Sigmas in east, north and up hold in every grid to within its convergence. Those in x, y, z do not.
+        sigmas=points.sigmas if (source.kind == "cartesian") == cartesian else None,
+        geoid=carried.undulations,
+        height_kind=None if cartesian else carried.height_kind,
+        elevations=points.elevations if target.kind == "geographic" else None,
+        axis_order="named",
+    )
     if isinstance(shift, ShiftGrid) or geoid:
-        rows = np.flatnonzero(~np.isnan(geographic[:, : 3 if target.kind == "cartesian" else 2]).any(axis=1))
+        rows = np.flatnonzero(~np.isnan(geographic[:, : 3 if cartesian else 2]).any(axis=1))
         converted, geographic, start = take(converted, rows.tolist()), geographic[rows], start[rows]
     converted = replace(converted, kind=target.kind, coordinates=placed(converted, geographic, target))
-    if target.projection:
-        return Conversion(converted, by_severity(findings), target.projection, geographic)
-    return Conversion(converted, by_severity(findings), source.projection, start)
+    projection, places = (target.projection, geographic) if target.projection else (source.projection, start)
+    return with_findings(Conversion(converted, (), projection, places), findings)
 
 
 @dataclass(frozen=True)
@@ -115,23 +135,63 @@ class _Route:
         return moved
 
 
-def _plainly(points: PointList, start: Floats, route: _Route) -> "tuple[Floats, Floats | None, list[Finding]]":
-    """The points on the target's datum, their column of geoid heights, and what is to be said of their heights."""
-    spatial, cartesian = isinstance(route.shift, DatumShift), route.target.kind == "cartesian"
-    findings = [wording.HEIGHTS_KEPT] if isinstance(route.shift, ShiftGrid) and not np.isnan(start[:, 2]).all() else []
-    if not (spatial or cartesian):
-        return route.across(start) if route.shift else start, points.geoid, findings
-    geographic = route.across(with_ellipsoidal_heights(points, start))
-    unknown = np.isnan(geographic[:, 2])
-    geographic[unknown, 2] = 0.0 if cartesian else np.nan
-    return geographic, None, findings + _height_findings(points, unknown, shifted=spatial, target=route.target)
+@dataclass(frozen=True, eq=False)
+class _Carried:
+    """Points on the target's datum, with their column of geoid heights and what is to be said of their heights."""
+
+    geographic: Floats
+    undulations: "Floats | None"
+    height_kind: HeightKind | None
+    findings: list[Finding]
 
 
-def _over_geoid(
-    points: PointList, start: Floats, route: _Route, geoid: Geoid
-) -> "tuple[Floats, Floats | None, list[Finding]]":
-    """The same with a geoid, which is always looked up on the side that is no grid."""
+def _with_heights(points: PointList, start: Floats, route: _Route, geoid: Geoid | None) -> _Carried:
+    """A geoid is applied only to heights that are not yet of the kind that the target takes."""
+    if route.target.kind == "cartesian":
+        require_heights(points, start)
+    if geoid is None:
+        return _plainly(points, start, route)
     require_gnss_side(route.source, route.target)
+    if is_above_geoid(points) != (route.target.kind == "grid"):
+        return _over_geoid(points, start, route, geoid)
+    carried = _plainly(points, start, route)
+    return replace(carried, findings=[wording.geoid_not_needed(geoid.name), *carried.findings])
+
+
+def _plainly(points: PointList, start: Floats, route: _Route) -> _Carried:
+    spatial, cartesian = isinstance(route.shift, DatumShift), route.target.kind == "cartesian"
+    given = ~np.isnan(start[:, 2])
+    if cartesian:
+        require_ellipsoidal(points)
+    findings = _heightless(points, given) if spatial else []
+    geographic = route.across(with_ellipsoidal_heights(points, start) if spatial or cartesian else start)
+    if route.target.kind == "grid" and (levelled := with_elevations(points)) is not points:
+        geographic[:, 2] = levelled.coordinates[:, 2]
+        return _Carried(
+            geographic, None if spatial else points.geoid, "orthometric", [*findings, wording.ELEVATIONS_TAKEN]
+        )
+    if not given.any():
+        return _Carried(geographic, None if spatial else points.geoid, None, findings)
+    if spatial and points.height_kind == "orthometric" and not cartesian:
+        geographic[:, 2] = start[:, 2]
+        return _Carried(geographic, None, "orthometric", [*findings, wording.LEVELLED_HEIGHTS_KEPT])
+    if spatial:
+        return _Carried(geographic, None, "ellipsoidal", [*findings, wording.ELLIPSOIDAL_HEIGHTS])
+    kind = kind_of_heights(points)
+    if cartesian:
+        return _Carried(geographic, None, "ellipsoidal", [] if kind else [wording.TAKEN_AS_ELLIPSOIDAL])
+    if kind is None and route.target.kind == "geographic":
+        # Beside latitudes, a grid's heights would pass for ellipsoidal ones.
+        kind = "orthometric"
+    if route.shift:
+        findings.append(wording.HEIGHTS_KEPT)
+    if kind == "ellipsoidal" and route.target.kind == "grid" and not has_only_zero_heights(points):
+        findings.append(wording.STILL_ELLIPSOIDAL)
+    return _Carried(geographic, points.geoid, kind, findings)
+
+
+def _over_geoid(points: PointList, start: Floats, route: _Route, geoid: Geoid) -> _Carried:
+    """The geoid is always looked up on the side that is no grid."""
     given, undulations = ~np.isnan(start[:, 2]), None
     if route.target.kind == "grid":
         ellipsoidal = with_ellipsoidal_heights(points, start)
@@ -147,13 +207,10 @@ def _over_geoid(
         found = geoid.heights(geographic)
         geographic[:, 2] = start[:, 2] + found
         told = wording.now_above_ellipsoid(geoid.name, own_column=points.geoid is not None)
-    findings, cartesian = [told], route.target.kind == "cartesian"
-    if cartesian or isinstance(route.shift, DatumShift):
-        findings += _height_findings(points, ~given, shifted=False, target=route.target)
-    geographic[~given & cartesian, 2] = 0.0
+    findings = [told, *(_heightless(points, given) if isinstance(route.shift, DatumShift) else [])]
     lacking = given & np.isnan(found) & ~np.isnan(geographic[:, 0])
-    findings += unreached(points, lacking, geoid, "left-out" if cartesian else "no-height")
-    return geographic, undulations, findings
+    findings += unreached(points, lacking, geoid, "left-out" if route.target.kind == "cartesian" else "no-height")
+    return _Carried(geographic, undulations, "orthometric" if route.target.kind == "grid" else "ellipsoidal", findings)
 
 
 def placed(points: PointList, geographic: Floats, crs: Crs) -> Floats:
@@ -170,16 +227,6 @@ def placed(points: PointList, geographic: Floats, crs: Crs) -> Floats:
         )
         raise InputError(message, "outside-area")
     return grid
-
-
-def with_ellipsoidal_heights(points: PointList, geographic: Floats) -> Floats:
-    """h + geoid, where that column is given."""
-    if points.geoid is None or points.kind == "cartesian" or np.isnan(points.geoid).all():
-        return geographic
-    if names := [points.ids[row] for row in np.flatnonzero(np.isnan(points.geoid) & ~np.isnan(geographic[:, 2]))]:
-        message = say("{names}: no geoid value, while other points have one. Add it.", names=listed(names))
-        raise InputError(message, "no-geoid")
-    return np.column_stack([geographic[:, :2], geographic[:, 2] + points.geoid])
 
 
 def _shared_datum(points: PointList, source: Crs, target: Crs) -> list[Finding]:
@@ -204,12 +251,6 @@ def _shared_datum(points: PointList, source: Crs, target: Crs) -> list[Finding]:
     raise InputError(message, "datum-shift-needed")
 
 
-def _height_findings(
-    points: PointList, unknown: "np.ndarray[tuple[int, ...], np.dtype[np.bool_]]", *, shifted: bool, target: Crs
-) -> list[Finding]:
-    findings = []
-    if names := tuple(points.ids[row] for row in np.flatnonzero(unknown).tolist()):
-        findings.append(wording.no_height(names, geocentric=target.kind == "cartesian"))
-    if shifted and not unknown.all():
-        findings.append(wording.ELLIPSOIDAL_HEIGHTS)
-    return findings
+def _heightless(points: PointList, given: "np.ndarray[tuple[int, ...], np.dtype[np.bool_]]") -> list[Finding]:
+    names = tuple(points.ids[row] for row in np.flatnonzero(~given).tolist())
+    return [wording.no_height(names)] if names else []

@@ -8,7 +8,7 @@ from typing import cast
 from freestation.decimals import shortened
 from freestation.findings import Finding, InputError
 from freestation.geodesy import wording
-from freestation.geodesy.area import beyond, located
+from freestation.geodesy.area import MARGIN, beyond, located
 from freestation.geodesy.crs import EQUAL_DATUMS, Crs, parse_crs
 from freestation.geodesy.epsg.tables import Area, Row, area_of, datum_of, row_of, table
 from freestation.geodesy.shift import Convention, DatumShift, typed_shift
@@ -71,8 +71,11 @@ def published_findings(chosen: PublishedShift, points: PointList, geographic: Fl
         yield wording.not_survey_grade(chosen.code, chosen.name, chosen.accuracy)
     else:
         yield wording.published_shift(chosen.code, chosen.name, chosen.accuracy)
-    if names := tuple(points.ids[row] for row in beyond(geographic, chosen.area, 0.0).tolist()):
-        yield wording.outside_shift(chosen.region, names)
+    # Just over its border a shift still holds. Further out, its stated accuracy says nothing.
+    far = beyond(geographic, chosen.area, MARGIN)
+    rows = far if far.size else beyond(geographic, chosen.area, 0.0)
+    if names := tuple(points.ids[row] for row in rows.tolist()):
+        yield wording.outside_shift("error" if far.size else "warning", chosen.region, names)
 
 
 def _between(row: Row, source: Crs, target: Crs, loosely: bool) -> PublishedShift | None:

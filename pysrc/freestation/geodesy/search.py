@@ -6,10 +6,10 @@ from functools import cache
 
 import numpy as np
 
-from freestation.geodesy.area import geographic_of, outside
+from freestation.geodesy.area import geographic_of, mostly_inside
 from freestation.geodesy.crs import KINDS, Crs, listed_system, usual_systems
 from freestation.geodesy.epsg.tables import Row, table
-from freestation.points import Floats, Kind, PointList
+from freestation.points import Kind, PointList
 
 _SAMPLE = 9
 # The table's bounds are in units of so many metres.
@@ -42,7 +42,7 @@ def search_systems(
     for code, _ in sorted(found, key=rank):
         if kind in (None, KINDS.get(rows[code]["method"], "grid")) and _may_hold(rows[code], middle):
             crs = listed_system(int(code))
-            if sample is None or _holds(crs, sample):
+            if sample is None or mostly_inside(geographic_of(sample, crs), crs):
                 yield crs
 
 
@@ -52,10 +52,6 @@ def _may_hold(row: Row, middle: list[float] | None) -> bool:
         return True
     west, south, east, north = map(int, row["bounds"].split())
     return west <= middle[0] <= east and south <= middle[1] <= north
-
-
-def _holds(crs: Crs, sample: Floats) -> bool:
-    return 2 * len(outside(geographic_of(sample, crs), crs)) < len(sample)
 
 
 @cache

@@ -31,6 +31,23 @@ ELLIPSOIDAL_HEIGHTS = Finding(
     "note",
     say("A shift works on heights above the ellipsoid, and gives such heights. They are not levelled heights."),
 )
+LEVELLED_HEIGHTS_KEPT = Finding(
+    "heights-kept", "note", say("The heights are levelled ones, which a datum shift does not change.")
+)
+ELEVATIONS_TAKEN = Finding(
+    "elevations-taken", "note", say("The grid points take the list's elevations, and not its ellipsoidal heights.")
+)
+STILL_ELLIPSOIDAL = Finding(
+    "ellipsoidal-heights",
+    "note",
+    say("The heights are above the ellipsoid, and keep that name. Levelled heights need a geoid (--geoid)."),
+)
+TAKEN_AS_ELLIPSOIDAL = Finding(
+    "ellipsoidal-heights",
+    "note",
+    say("The heights are taken to be above the ellipsoid. Levelled heights need a geoid (--geoid)."),
+)
+PLANE_ROUTE = Finding("plane-route", "note", say("With no heights to fit, the 2D route is taken."))
 GEOID_INTERPOLATED = Finding(
     "geoid-interpolated",
     "note",
@@ -107,23 +124,26 @@ def outside_area(severity: Severity, system: str, names: Names, hint: Text | Non
     return Finding("outside-area", severity, sentences(fact, remedy), names)
 
 
-def no_height(names: Names, *, geocentric: bool) -> Finding:
+def no_height(names: Names) -> Finding:
     fact = say_many(
         "No height for {count} point ({names}).",
         "No height for {count} points ({names}).",
         len(names),
         names=listed(names),
     )
-    effect = (
-        say("It is taken as 0, so x, y, z lie on the ellipsoid.")
-        if geocentric
-        else say("It is taken as 0, which costs up to 2 cm in plan per 100 m.")
-    )
+    effect = say("It is taken as 0, which costs up to 2 cm in plan per 100 m.")
     return Finding("no-height", "warning", sentences(fact, effect), names)
 
 
 def above_geoid(geoid: str) -> Finding:
     return Finding("geoid-applied", "note", say("Heights are above the geoid {file}.", file=geoid))
+
+
+def geoid_not_needed(geoid: str) -> Finding:
+    message = say(
+        "The geoid {file} is not applied: the list's heights are already of the kind that is wanted.", file=geoid
+    )
+    return Finding("geoid-not-applied", "note", message)
 
 
 def system_above_geoid(system: str, geoid: str) -> Finding:
@@ -200,7 +220,7 @@ def grid_mismatch(file: str, start: str, end: str, source: str, target: str) -> 
         source=source,
         target=target,
     )
-    return Finding("grid-mismatch", "warning", message)
+    return Finding("grid-mismatch", "error", message)
 
 
 def published_shift(code: str, name: str, accuracy: float) -> Finding:
@@ -219,14 +239,14 @@ def not_survey_grade(code: str, name: str, accuracy: float) -> Finding:
     return Finding("not-survey-grade", "warning", message)
 
 
-def outside_shift(region: str, names: Names) -> Finding:
+def outside_shift(severity: Severity, region: str, names: Names) -> Finding:
     message = say_many(
         "The shift is published for {region}, and not for {count} point of these. Choose one that covers them.",
         "The shift is published for {region}, and not for {count} points of these. Choose one that covers them.",
         len(names),
         region=region,
     )
-    return Finding("outside-area", "warning", message, names)
+    return Finding("outside-area", severity, message, names)
 
 
 def turns_too_far(miss: float | None) -> Finding:
@@ -269,6 +289,13 @@ def unchecked_vectors(vectors: Sequence[Ends]) -> Finding:
         names=_arrows(vectors),
     )
     return Finding("unchecked-vector", "warning", message, _points_of(vectors))
+
+
+def suspect_fixed_points(names: Names) -> Finding:
+    message = say(
+        "The network rests on suspect points: {names}. Determine them again, or fix others.", names=listed(names)
+    )
+    return Finding("suspect-control", "error", message, names)
 
 
 def network_in_pieces(pieces: int) -> Finding:

@@ -61,6 +61,7 @@ _SHAPE = {
             "type": ("fit", "datum", "apply", "convert", "network"),
             "model": ("helmert", "rigid", "affine", "helmert3d"),
             "off": [str],
+            "keep": [str],
             "pairs": _CELLS,
             "parameters": _CELLS,
             "shift": _CELLS,

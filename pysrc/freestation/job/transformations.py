@@ -7,13 +7,14 @@ from functools import partial
 from typing import Any
 
 from freestation.angles import parse_angle
-from freestation.findings import Finding, InputError, by_severity
+from freestation.findings import Finding, InputError
 from freestation.geodesy.baselines import adjust_network
 from freestation.geodesy.convert import convert
 from freestation.geodesy.crs import parse_crs
-from freestation.geodesy.datum import fit_datum
+from freestation.geodesy.datum import DatumFit, fit_datum
 from freestation.geodesy.grids.gtx import Geoid
 from freestation.geodesy.grids.ntv2 import ShiftGrid
+from freestation.geodesy.named import fit_in_system
 from freestation.geodesy.published import PublishedShift, published_shift
 from freestation.geodesy.shift import DatumShift, published_values, typed_shift
 from freestation.job.cells import CellError, Cells
@@ -28,12 +29,13 @@ from freestation.report.blocks import Chapter
 from freestation.report.fit import fit_chapter
 from freestation.report.geodesy import applied_chapter, conversion_chapter, network_chapter
 from freestation.report.parameters import parameter_labels
-from freestation.report.records import finding_records
 from freestation.report.style import Style, style_for
-from freestation.report.transform_records import conversion_record, fit_record, network_record
-from freestation.transform.fit import Fit, fit
+from freestation.report.transform_records import applied_record, conversion_record, fit_record, network_record
+from freestation.transform.doubts import with_findings
+from freestation.transform.fit import Fit, saved_fit
 from freestation.transform.pairing import FitOptions, pair_rows
-from freestation.transform.transformation import PARAMETERS, Transformation
+from freestation.transform.saved import SavedFit
+from freestation.transform.transformation import PARAMETERS, Transformation, parameter_units
 
 SHIFT_KEYS = ("tx", "ty", "tz", "rx", "ry", "rz", "ppm")
 _CHOOSE_LIST = {"source": say("Choose the source list."), "target": say("Choose the target list.")}
@@ -69,15 +71,35 @@ def transformed(workspace: Workspace, record: Record, waiting: Sequence[str] = (
     sides = {"network": ["target"], "fit": ["source", "target"], "datum": ["source", "target"]}.get(kind, ["source"])
     sources = [source_of(workspace, record, side, [*waiting, record["id"]]) for side in sides]
     compute: Callable[..., Transformed] = _TYPES[kind]
+    fitted = _chosen_fit(workspace, record, [*waiting, record["id"]])
     found = [finding for source in sources for finding in source.findings if finding.severity != "note"]
     inherited = workspace.same("inherited", record["id"], (*found, *_other_systems(workspace, record, sides)))
-    work = partial(compute, workspace, record, inherited, *(source.points for source in sources))
-    return workspace.remember(
-        "transformation",
-        record["id"],
-        [record, workspace.settings, inherited, *(source.points for source in sources)],
-        work,
-    )
+    inputs = [record, inherited, *(source.points for source in sources), *([fitted] if fitted else [])]
+    system = workspace.same("system", record["id"], _target_system(workspace, record))
+    work = partial(compute, workspace, *inputs)
+    return workspace.remember("transformation", record["id"], [workspace.settings, system, *inputs], work)
+
+
+def _chosen_fit(workspace: Workspace, record: Record, waiting: Sequence[str]) -> "Transformed | None":
+    """The fit that the record applies in place of typed parameters."""
+    if record["type"] != "apply" or not record.get("fit"):
+        return None
+    chosen = workspace.records.get(record["fit"], {})
+    if chosen.get("type") not in ("fit", "datum"):
+        raise InputError(say("Its fit has been deleted. Choose another, or type the parameters."), "unknown-fit")
+    try:
+        return transformed(workspace, chosen, waiting)
+    except InputError as error:
+        raise error.at(chosen["name"]) from None
+
+
+def _target_system(workspace: Workspace, record: Record) -> str | None:
+    """That of a fit's target list, where the list names one or is the job's control."""
+    target = workspace.records[record["target"]] if record["type"] == "fit" else {}
+    named = target.get("crs") or (target.get("control") and workspace.settings.options.crs)
+    with suppress(InputError):
+        return parse_crs(named).code if named else None
+    return None
 
 
 def source_of(workspace: Workspace, record: Record, side: str, waiting: Sequence[str] = ()) -> Source:
@@ -175,14 +197,21 @@ def _fit(
         errors=record.get("errors", "target"),
         pairs=pairs,
         use=[name for name in pairs if find_row(source, name) not in off],
+        keep=[name for name in record.get("keep", []) if name in source],
+        screen=True,
         distribute=power,
+        tolerance=workspace.settings.options.tolerance,
     )
     geoid = named_grid(workspace, record, Geoid) if datum and options.model == "helmert3d" else None
-    fitted = (
-        fit_datum(source, target, *_systems(record), options, geoid=geoid) if datum else fit(source, target, options)
-    )
-    fitted = replace(fitted, findings=by_severity([*fitted.findings, *inherited]))
-    crs = record["target_crs"] if datum else workspace.settings.options.crs
+    fitted: Fit
+    if datum:
+        fitted = fit_datum(source, target, *_systems(record), options, geoid=geoid, any_route="model" not in record)
+        crs = record["target_crs"]
+    else:
+        named = _target_system(workspace, record)
+        fitted = fit_in_system(source, target, options, parse_crs(named) if named else None)
+        crs = named or workspace.settings.options.crs
+    fitted = with_findings(fitted, inherited)
     style = style_for(workspace.settings.style.angles, crs)
 
     def chapter(style: Style, working: bool) -> Chapter:
@@ -191,26 +220,44 @@ def _fit(
     return Transformed(fitted.points, fitted.findings, chapter, partial(fit_record, fitted), style, crs, fitted)
 
 
-def _apply(workspace: Workspace, record: Record, inherited: tuple[Finding, ...], source: PointList) -> Transformed:
-    model, cells, style = record.get("model", "helmert"), Cells(record.get("parameters", {})), workspace.settings.style
-    values = {}
-    for name, unit in PARAMETERS[model].items():
-        parse_typed = partial(parse_angle, unit=cells.texts.get(f"{name}_unit"))
-        values[name] = (
-            cells.read(name, parse_typed, required=True) if unit == "angle" else cells.number(name, required=True)
-        ) or 0.0
+def _apply(
+    workspace: Workspace,
+    record: Record,
+    inherited: tuple[Finding, ...],
+    source: PointList,
+    chosen: Transformed | None = None,
+) -> Transformed:
+    inverse = record.get("inverse", False)
+    style, crs = workspace.settings.style, workspace.settings.options.crs
+    if chosen and chosen.fitted:
+        saved, applied = saved_fit(chosen.fitted), chosen.fitted.apply(source, inverse=inverse)
+        style, crs = (style, crs) if inverse else (chosen.style, chosen.crs)
+    else:
+        saved = SavedFit(_typed_parameters(record))
+        applied = saved.apply(source, inverse=inverse)
+    applied = with_findings(applied, inherited)
+    datum = chosen.fitted if chosen and isinstance(chosen.fitted, DatumFit) else None
+    return Transformed(
+        applied.points,
+        applied.findings,
+        lambda style, _: applied_chapter(record["name"], saved, applied, style, inverse=inverse, datum=datum),
+        partial(applied_record, applied),
+        style,
+        crs,
+    )
+
+
+def _typed_parameters(record: Record) -> Transformation:
+    model, cells, values = record.get("model", "helmert"), Cells(record.get("parameters", {})), {}
+    for name, unit in parameter_units(model).items():
+        if unit == "angle":
+            value = cells.read(name, partial(parse_angle, unit=cells.texts.get(f"{name}_unit")), required=True)
+        else:
+            value = cells.number(name, required=name in PARAMETERS[model])
+        values[name] = value or 0.0
     if cells.errors:
         raise CellError(cells.errors, parameter_labels(model))
-    transformation, inverse = Transformation.from_parameters(model, values), record.get("inverse", False)
-    points = (transformation.inverse() if inverse else transformation).apply(source)
-    return Transformed(
-        points,
-        inherited,
-        lambda style, _: applied_chapter(record["name"], transformation, points, inherited, style, inverse=inverse),
-        lambda: {"points": points.records(), "findings": finding_records(inherited)},
-        style,
-        workspace.settings.options.crs,
-    )
+    return Transformation.from_parameters(model, values)
 
 
 def _typed_shift(record: Record) -> DatumShift | None:
@@ -258,7 +305,7 @@ def _convert(workspace: Workspace, record: Record, inherited: tuple[Finding, ...
     if grid and shift:
         raise InputError(say("It has both seven parameters and a grid of shifts. Keep one of the two."), "bad-shift")
     conversion = convert(source, *systems, grid or _still_published(record) or shift, inverse=inverse, geoid=geoid)
-    conversion = replace(conversion, findings=by_severity([*conversion.findings, *inherited]))
+    conversion = with_findings(conversion, inherited)
     style = style_for(workspace.settings.style.angles, systems[1])
     return Transformed(
         conversion.points,
@@ -278,7 +325,7 @@ def _network(_: Workspace, record: Record, inherited: tuple[Finding, ...], fixed
         if cells.errors and not cells.texts.get("off")
     ]
     network = adjust_network(vectors, fixed)
-    network = replace(network, findings=by_severity([*network.findings, *faults, *inherited]))
+    network = with_findings(network, [*faults, *inherited])
     return Transformed(
         network.points,
         network.findings,

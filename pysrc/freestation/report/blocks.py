@@ -12,7 +12,6 @@ STATUSES = {
     "unchecked": say("UNCHECKED"),
     "suspect": say("SUSPECT"),
     "unsolved": say("UNSOLVED"),
-    "fitted": say("FITTED"),
     "done": say("DONE"),
     "doubtful": say("DOUBTFUL"),
 }
@@ -65,7 +64,7 @@ class Findings:
 
 @dataclass(frozen=True)
 class Verdict:
-    """The conclusion, shown first and large. `status` is a station's, or else `fitted`, `done` or `doubtful`."""
+    """The conclusion, shown first and large. `status` is a station's, or else `done` or `doubtful`."""
 
     status: str
     text: str

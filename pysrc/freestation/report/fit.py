@@ -6,7 +6,6 @@ from itertools import compress
 import numpy as np
 
 from freestation.decimals import fixed, length, millimetres, offset
-from freestation.findings import Finding
 from freestation.geodesy.crs import parse_crs
 from freestation.geodesy.datum import DatumFit
 from freestation.language import Text, joined, say, say_as, say_many, sentences
@@ -29,8 +28,9 @@ from freestation.report.style import Style, point_table
 from freestation.report.words import SYSTEM_ENDS
 from freestation.report.working import fit_working
 from freestation.transform.compare import compare_fits
-from freestation.transform.fit import Fit, Offsets, working_of
+from freestation.transform.fit import Fit, Offsets, saved_fit, working_of
 from freestation.transform.models import MODELS
+from freestation.transform.saved import SavedFit
 
 _WEIGHTS = {"equal": say("equal weights"), "target": say("errors in the target"), "both": say("errors in both")}
 _MODEL_NAMES = {"rigid": say_as("transformation", "Rigid"), "affine": say_as("transformation", "Affine")}
@@ -56,13 +56,18 @@ def fit_chapter(title: str, fitted: Fit, style: Style, *, compare: bool = False,
     axes = ["X", "Y", "Z"] if fitted.model == "helmert3d" else None
     sections = [
         *section("result", say("Result"), _verdict(fitted), _summary(fitted), Findings(fitted.findings)),
-        *section("parameters", say("Parameters"), *parameters),
+        *section("parameters", say("Parameters"), *parameters, spread_remark(saved_fit(fitted))),
         *section("plan", say_as("drawing", "Plan"), fit_drawing(fitted), report_only=True),
         *section(
             "residuals",
             say("Residuals (computed minus given)"),
             _offset_table(fitted, fitted.residuals, style, ""),
             _offset_table(fitted, fitted.unused_residuals, style, say("Common points that are left out")),
+            table(
+                [say("Point"), "vH [mm]"],
+                [[name, offset(value)] for name, value in fitted.height_residuals.items()],
+                caption=say_as("residuals", "After the shift in height"),
+            ),
         ),
         *section(
             "corrections",
@@ -90,10 +95,9 @@ def fit_chapter(title: str, fitted: Fit, style: Style, *, compare: bool = False,
     return Chapter(title, sections)
 
 
-def outcome(findings: tuple[Finding, ...]) -> str:
-    """A fit has no tolerance to be checked against, so its status only says whether anything speaks against it."""
-    severities = {finding.severity for finding in findings}
-    return "suspect" if "error" in severities else "doubtful" if "warning" in severities else "fitted"
+def spread_remark(saved: SavedFit) -> Paragraph | None:
+    remark = say("The points also take the spread residuals, which these parameters leave out.")
+    return Paragraph(remark) if saved.spreading else None
 
 
 def offset_headers(fitted: Fit, style: Style) -> list[str]:
@@ -139,7 +143,9 @@ def _verdict(fitted: Fit) -> Verdict:
     size, name = max((math.hypot(*offset), name) for name, offset in fitted.residuals.items())
     used = say_many("{count} common point is used.", "{count} common points are used.", len(fitted.used))
     largest = say("The largest residual is {size}, at {name}.", size=length(size), name=name)
-    return Verdict(outcome(fitted.findings), sentences(used, largest if fitted.redundancy else None))
+    tolerance = say("The tolerance is {size}.", size=length(working_of(fitted).options.tolerance))
+    text = sentences(used, largest if fitted.redundancy else None, tolerance if fitted.status == "checked" else None)
+    return Verdict(fitted.status, text)
 
 
 def _sigma0(sigma0: float | None, *, in_metres: bool) -> str:

@@ -10,6 +10,7 @@ from freestation.findings import Finding
 from freestation.geodesy.baselines import Network
 from freestation.geodesy.convert import Conversion
 from freestation.geodesy.crs import parse_crs
+from freestation.geodesy.datum import DatumFit
 from freestation.geodesy.grids.ntv2 import ShiftGrid
 from freestation.geodesy.shift import DatumShift
 from freestation.language import Text, grouped, say, say_as, say_many, sentences
@@ -17,11 +18,11 @@ from freestation.observations import Vector
 from freestation.points import PointList, take
 from freestation.report.blocks import Block, Chapter, Column, Findings, Section, Table, Verdict, facts, section, table
 from freestation.report.drawing import Drawing, Line, flattened, marks_of
-from freestation.report.fit import outcome
+from freestation.report.fit import spread_remark
 from freestation.report.parameters import parameter_blocks, shift_blocks
 from freestation.report.style import Style, cells, point_table
 from freestation.report.words import LINE_ENDS, SYSTEM_ENDS
-from freestation.transform.transformation import Transformation
+from freestation.transform.saved import Applied, SavedFit
 
 
 def conversion_chapter(
@@ -76,13 +77,17 @@ def _grid_blocks(grid: ShiftGrid) -> list[Block | None]:
 
 def applied_chapter(
     title: str,
-    transformation: Transformation,
-    points: PointList,
-    findings: tuple[Finding, ...],
+    saved: SavedFit,
+    applied: Applied,
     style: Style,
     *,
     inverse: bool,
+    datum: DatumFit | None = None,
 ) -> Chapter:
+    """`datum` is the datum change that was applied, if it was one."""
+    points, findings = applied.points, applied.findings
+    shift = datum and datum.shift
+    parameters = shift_blocks(shift, {}) if shift else parameter_blocks(saved.transformation, {}, style)
     done = (
         say_many("{count} point transformed in reverse.", "{count} points transformed in reverse.", len(points))
         if inverse
@@ -92,7 +97,7 @@ def applied_chapter(
         title,
         [
             *section("result", say("Result"), _done(done, findings), Findings(findings)),
-            *section("parameters", say("Parameters"), *parameter_blocks(transformation, {}, style)),
+            *section("parameters", say("Parameters"), *parameters, spread_remark(saved)),
             *_plan(points),
             *section("points", say("Transformed points"), point_table(points, style)),
         ],
@@ -123,7 +128,7 @@ def network_chapter(title: str, network: Network, vectors: Sequence[Vector]) -> 
             *section(
                 "result",
                 say("Result"),
-                Verdict(outcome(network.findings), summary),
+                Verdict(network.status, summary),
                 numbers,
                 Findings(network.findings),
             ),
@@ -179,8 +184,9 @@ def _adjusted_on(vectors: int, points: int) -> Text:
 
 
 def _done(text: Text, findings: tuple[Finding, ...]) -> Verdict:
-    status = outcome(findings)
-    return Verdict("done" if status == "fitted" else status, text)
+    """Nothing tests a conversion, so its status only says whether anything speaks against it."""
+    severities = {finding.severity for finding in findings}
+    return Verdict("suspect" if "error" in severities else "doubtful" if "warning" in severities else "done", text)
 
 
 def _plan(points: PointList) -> list[Section]:

@@ -9,11 +9,12 @@ from freestation.language import Text, say, say_as
 from freestation.report.blocks import Block, Code, Paragraph, table
 from freestation.report.style import Style
 from freestation.transform.fit import Fit
-from freestation.transform.transformation import PARAMETERS, Transformation
+from freestation.transform.transformation import PARAMETERS, Transformation, parameter_units
 
 _NAMES = {
     "shift_e": say_as("parameter", "Shift east"),
     "shift_n": say_as("parameter", "Shift north"),
+    "shift_h": say_as("parameter", "Shift in height"),
     "scale": say_as("factor", "Scale"),
     "scale_e": say("Scale along east"),
     "scale_n": say("Scale along north"),
@@ -48,14 +49,14 @@ _SHIFT_ROWS = (
 
 
 def parameter_labels(model: str) -> dict[str, str]:
-    return {name: _NAMES[name] for name in PARAMETERS[model]}
+    return {name: _NAMES[name] for name in parameter_units(model)}
 
 
 def parameter_texts(transformation: Transformation, style: Style) -> dict[str, str]:
     """With enough digits that typing them in gives the same points."""
-    values, texts = transformation.parameters, {}
-    for name, unit in PARAMETERS[transformation.model].items():
-        value = values[name]
+    units, texts = parameter_units(transformation.model), {}
+    for name, value in transformation.parameters.items():
+        unit = units[name]
         texts[name] = (
             fixed(value, 4 if unit == "metre" else 12) if unit != "angle" else format_angle(value, style.angles, 6)
         )
@@ -79,7 +80,7 @@ def _scale(factor: float) -> str:
 def parameter_blocks(transformation: Transformation, sigmas: Mapping[str, float | None], style: Style) -> list[Block]:
     rows, values = [], transformation.parameters
     for name, text in parameter_texts(transformation, style).items():
-        unit, sigma = PARAMETERS[transformation.model][name], sigmas.get(name)
+        unit, sigma = parameter_units(transformation.model)[name], sigmas.get(name)
         if unit == "angle":
             rows.append([_NAMES[name], text, format_small_angle(sigma, style.angles)])
         elif unit == "metre":

@@ -1,23 +1,31 @@
 """Fits, conversions and vector networks as the command's JSON."""
 
+import json
 import math
 from collections.abc import Mapping
+from typing import Any, get_args
 
+import numpy as np
+
+from freestation.findings import Finding, InputError
 from freestation.geodesy.baselines import Network
 from freestation.geodesy.convert import Conversion
 from freestation.geodesy.datum import DatumFit
 from freestation.geodesy.shift import CONVENTIONS, published_values, shift_proj_string
-from freestation.points import optional
+from freestation.language import say, verbatim
+from freestation.points import Floats, HeightKind, optional
 from freestation.report.records import Record, degrees, finding_records
-from freestation.transform.fit import Fit, Offsets
-from freestation.transform.transformation import PARAMETERS
+from freestation.transform.axes import Reading
+from freestation.transform.fit import Fit, Offsets, saved_fit, working_of
+from freestation.transform.heights import HeightRule
+from freestation.transform.pairing import FitOptions
+from freestation.transform.saved import Applied, SavedFit, Spreading
+from freestation.transform.transformation import PARAMETERS, Transformation, parameter_units
 
 
-def parameter_record(model: str, values: Mapping[str, float | None]) -> Record:
-
-    return {
-        name: degrees(values[name]) if unit == "angle" else values[name] for name, unit in PARAMETERS[model].items()
-    }
+def _parameter_record(model: str, values: Mapping[str, float | None]) -> Record:
+    units = parameter_units(model)
+    return {name: degrees(value) if units[name] == "angle" else value for name, value in values.items()}
 
 
 def fit_record(fitted: Fit) -> Record:
@@ -35,9 +43,11 @@ def fit_record(fitted: Fit) -> Record:
     if keys == "xyz" and fitted.points.kind == "grid":
         points = [point | {"x": point["e"], "y": point["n"], "z": point["h"]} for point in points]
     record: Record = {
+        "status": fitted.status,
+        "tolerance": working_of(fitted).options.tolerance,
         "model": fitted.model,
-        "parameters": parameter_record(fitted.model, fitted.transformation.parameters),
-        "parameter_sigmas": parameter_record(fitted.model, fitted.parameter_sigmas),
+        "parameters": _parameter_record(fitted.model, fitted.transformation.parameters),
+        "parameter_sigmas": _parameter_record(fitted.model, fitted.parameter_sigmas),
         "proj": fitted.transformation.proj_string(),
         "sigma0": fitted.sigma0,
         "redundancy": fitted.redundancy,
@@ -45,6 +55,7 @@ def fit_record(fitted: Fit) -> Record:
         "rejected": list(fitted.rejected),
         "residuals": offsets(fitted.residuals),
         "unused_residuals": offsets(fitted.unused_residuals),
+        "height_residuals": [{"id": name, "h": value} for name, value in fitted.height_residuals.items()],
         "source_corrections": offsets(fitted.source_corrections, "xyz" if spatial else "en"),
         "target_corrections": offsets(fitted.target_corrections, "xyz" if spatial else "en"),
         "points": points,
@@ -60,7 +71,77 @@ def fit_record(fitted: Fit) -> Record:
                 "parameters": dict(zip(fitted.parameter_sigmas, values, strict=True)),
                 "proj": shift_proj_string(shift),
             }
-    return record
+        return record
+    saved = saved_fit(fitted)
+    assert saved.common is not None
+    return record | {
+        "common_points": offsets(dict(zip(fitted.used, map(tuple, saved.common.tolist()), strict=True))),
+        "distribute": working_of(fitted).options.distribute,
+        "heights": saved.heights,
+        "height_kinds": list(saved.height_kinds),
+        "axes": list(saved.readings),
+    }
+
+
+def read_fit_record(text: str) -> SavedFit:
+    """The reverse of `fit_record`. Only the model and its parameters must be there."""
+    try:
+        record = json.loads(text)
+        saved = _saved_fit(record)
+    except InputError:
+        raise
+    except (ValueError, LookupError, TypeError, AttributeError, OverflowError, RecursionError):
+        raise InputError(say("It holds no parameters. Give the output of “freestation fit --json”.")) from None
+    if "shift" in record:
+        raise InputError(say("These are a datum's parameters. Apply them with “freestation convert --shift”."))
+    return saved
+
+
+def _saved_fit(record: Record) -> SavedFit:
+    """Raises ValueError, LookupError or TypeError where the record is damaged."""
+    model, given = record["model"], record["parameters"]
+    values = {
+        name: (math.radians if unit == "angle" else float)(given[name])
+        for name, unit in parameter_units(model).items()
+        if name in given or name in PARAMETERS[model]
+    }
+    findings = tuple(
+        Finding(each["code"], each["severity"], verbatim(each["message"]), tuple(each["targets"]))
+        for each in record.get("findings", ())
+    )
+    keys = "xyz" if model == "helmert3d" else "en"
+    common = _columns(record["common_points"], keys) if "common_points" in record else None
+    spreading = None
+    if power := FitOptions(distribute=record.get("distribute")).distribute:
+        residuals = _columns(record["residuals"], keys)
+        if common is None or common.shape != residuals.shape:
+            raise ValueError
+        spreading = Spreading(common, residuals, power)
+    unshifted = any(finding.code == "heights-not-transformed" for finding in findings)
+    heights: Any = "none" if unshifted else record.get("heights", "keep")
+    source_kind, target_kind = record.get("height_kinds", (None, None))
+    source_axes, target_axes = record.get("axes", ("assumed", "assumed"))
+    sound = (
+        heights in get_args(HeightRule)
+        and {source_kind, target_kind} <= {None, *get_args(HeightKind)}
+        and {source_axes, target_axes} <= set(get_args(Reading))
+        and math.isfinite(values.get("shift_h", 0.0))
+    )
+    if not sound:
+        raise ValueError
+    transformation, kinds = Transformation.from_parameters(model, values), (source_kind, target_kind)
+    return SavedFit(transformation, common, spreading, heights, kinds, (source_axes, target_axes), findings)
+
+
+def _columns(records: list[Record], keys: str) -> Floats:
+    values = np.array([[each[key] for key in keys] for each in records], dtype=float)
+    if not values.size or not np.isfinite(values).all():
+        raise ValueError
+    return values
+
+
+def applied_record(applied: Applied) -> Record:
+    return {"points": applied.points.records(), "findings": finding_records(applied.findings)}
 
 
 def conversion_record(conversion: Conversion) -> Record:
@@ -83,6 +164,7 @@ def network_record(network: Network) -> Record:
     tests = [{"w": vector.w and list(vector.w), "blunder": vector.blunder} for vector in network.vectors]
     both = zip(network.points.records(), network.geographic.records(), strict=True)
     return {
+        "status": network.status,
         "sigma0": network.sigma0,
         "redundancy": network.redundancy,
         "points": [

@@ -7,17 +7,21 @@ import numpy as np
 
 from freestation.adjust.core import RankDefectError
 from freestation.angles import difference
-from freestation.findings import Finding, InputError, by_severity
-from freestation.points import Floats, PointList, require_unique
+from freestation.findings import Finding, InputError
+from freestation.points import Floats, PointList, names_with, require_unique, take, with_verdict
 from freestation.transform import checks
-from freestation.transform.distribution import inverse_distance
-from freestation.transform.estimate import Estimate, estimate, stepped
+from freestation.transform.axes import Reading, exchanged, handedness, is_open, reading_of, side_to_exchange
+from freestation.transform.doubts import Status, already_suspect, status_of, with_findings
+from freestation.transform.estimate import Estimate, Pairs, estimate, stepped
+from freestation.transform.heights import HeightFit, fit_heights, without_false_zeros
 from freestation.transform.models import MODELS, ModelName
-from freestation.transform.pairing import FitOptions, pair_rows, require_geometry, wanted_rows
-from freestation.transform.screening import can_screen, robust_fit, screen
+from freestation.transform.pairing import FitOptions, kept_rows, pair_rows, require_geometry, unfixed_rows, wanted_rows
+from freestation.transform.saved import Applied, SavedFit, Spreading
+from freestation.transform.screening import Robust, find_blunders, robust_fit
 from freestation.transform.transformation import PARAMETERS, Transformation, move, usable_coordinates
 from freestation.transform.weighting import Frames, Working, weigh
 from freestation.transform.wording import refusals
+from freestation.transform.wording import results as wording
 
 Offsets = Mapping[str, tuple[float, ...]]
 
@@ -27,7 +31,8 @@ class Fit:
     """Names are the source's. `sigma0` is a ratio where the lists give sigmas, and else in metres.
 
     `residuals` covers the used points and `unused_residuals` the other common ones. `proposed` names the blunders that
-    screening would leave out; with screening on, they are `rejected`.
+    screening finds, and `rejected` those of them that are left out. `height_residuals` are those of a plane model's
+    height shift.
     """
 
     model: ModelName
@@ -40,77 +45,148 @@ class Fit:
     proposed: tuple[str, ...]
     residuals: Offsets
     unused_residuals: Offsets
+    height_residuals: Mapping[str, float]
     source_corrections: Offsets
     target_corrections: Offsets
     points: PointList
     findings: tuple[Finding, ...]
     _working: Working = field(repr=False)
+    _saved: SavedFit = field(repr=False)
+
+    @property
+    def status(self) -> Status:
+        return status_of(self.findings, checks.UNCHECKING)
+
+    def apply(self, points: PointList, *, inverse: bool = False) -> Applied:
+        """Another list, taken the very way that the source was. A suspect fit is refused."""
+        return saved_fit(self).apply(points, inverse=inverse)
 
 
 def working_of(fitted: Fit) -> Working:
     return fitted._working
 
 
+def saved_fit(fitted: Fit) -> SavedFit:
+    return replace(fitted._saved, findings=fitted.findings)
+
+
 def fit(source: PointList, target: PointList, options: FitOptions | None = None) -> Fit:
     """Fit on the common points, and transform every source point."""
-    return fit_in_frames(source, target, options or FitOptions(), (None, None))
+    options = options or FitOptions()
+    source, target, findings = without_false_zeros(source, target, options.tolerance)
+    try:
+        fitted = fit_in_frames(source, target, options, (None, None))
+    except InputError as error:
+        raise refusals.because_of(findings, error) if error.code == "no-height" else error from None
+    return with_findings(fitted, [*findings, *already_suspect(source)])
+
+
+@dataclass(frozen=True, eq=False)
+class _Common:
+    """Two lists with their axes settled. `rows` pairs them, and `pairs` holds the source rows that are `wanted`."""
+
+    source: PointList
+    target: PointList
+    rows: Mapping[int, int]
+    wanted: list[int]
+    pairs: Pairs
+    weighted: bool
+    true_sigmas: bool
+    robust: Robust | None
+    mirrored: bool
+    readings: tuple[Reading, Reading]
+    findings: list[Finding]
 
 
 def fit_in_frames(source: PointList, target: PointList, options: FitOptions, frames: Frames) -> Fit:
     model = MODELS[options.model]
-    coordinates = usable_coordinates(source, model.dimension, "source")
-    _require_unique(source, "source")
-    _require_unique(target, "target")
-    rows = pair_rows(source, target, options.pairs)
-    wanted = wanted_rows(source, rows, options.use)
-    pairs, weighted, true_sigmas = weigh(source, target, {row: rows[row] for row in wanted}, options, frames)
-    require_geometry(model, pairs.source, "source")
-    require_geometry(model, pairs.target, "target")
-
-    robust = robust_fit(model, pairs)
-    mirrored = checks.mirrored(model, pairs, robust)
-    odd: list[int] = []
-    if robust and can_screen(model, len(pairs)) and not mirrored:
-        odd = screen(model, pairs, robust[0]).tolist()
-    proposed = tuple(source.ids[wanted[index]] for index in odd)
-    if options.screen:
-        kept = np.delete(np.arange(len(pairs)), odd)
-        pairs, wanted = pairs.take(kept), [wanted[index] for index in kept.tolist()]
+    common = _common_points(source, target, options, frames)
+    source, target, rows = common.source, common.target, common.rows
+    kept = kept_rows(source, rows, options)
     try:
+        odd = find_blunders(model, common.pairs, None if common.mirrored else common.robust, options.tolerance)
+        blunders = [common.wanted[index] for index in odd.tolist()]
+        rejected = [row for row in blunders if row not in kept]
+        sound = np.flatnonzero(~np.isin(common.wanted, rejected))
+        pairs, used_rows = common.pairs.take(sound), [common.wanted[index] for index in sound.tolist()]
         fitted = estimate(model, pairs)
     except RankDefectError:
         raise refusals.no_fit() from None
 
-    working = Working(source, target, options, rows, wanted, pairs, fitted, weighted, true_sigmas, frames)
-    transformation, sigma0 = fitted.transformation, fitted.adjustment.sigma0
-    unit = sigma0 if sigma0 is not None else 1.0 if true_sigmas else None
-    used = tuple(source.ids[row] for row in wanted)
-    unused = sorted(rows.keys() - set(wanted))
-    misses = (
-        move(transformation, coordinates[unused]) - target.coordinates[[rows[r] for r in unused], : model.dimension]
+    heights = HeightFit("keep")
+    if model.dimension == 2:
+        heights = fit_heights(source, target, {row: rows[row] for row in used_rows}, options.tolerance, kept)
+    transformation = replace(fitted.transformation, height_shift=heights.shift)
+    residuals, kinds = pairs.residuals(transformation), (source.height_kind, target.height_kind)
+    spreading = Spreading(pairs.source, residuals, options.distribute) if options.distribute else None
+    saved = SavedFit(transformation, pairs.source, spreading, heights.rule, kinds, common.readings)
+    working = Working(
+        source, target, options, rows, used_rows, pairs, fitted, common.weighted, common.true_sigmas, frames
     )
+    sigma0 = fitted.adjustment.sigma0
+    unit = sigma0 if sigma0 is not None else 1.0 if common.true_sigmas else None
+    used, unused = _names(source, used_rows), sorted(rows.keys() - set(used_rows))
+    coordinates = source.coordinates[:, : model.dimension]
+    given = target.coordinates[[rows[row] for row in unused], : model.dimension]
     to_source, to_target = (
         _named(used, values) if options.errors == "both" else {} for values in pairs.corrections(transformation)
     )
     variances = fitted.variances(coordinates)
-    findings = [*mirrored, *checks.blunders(working, proposed), *checks.doubts(working, variances)]
-    return Fit(
+    result = Fit(
         model=model.name,
         transformation=transformation,
         parameter_sigmas=parameter_sigmas(fitted, unit),
         sigma0=sigma0,
         redundancy=fitted.adjustment.redundancy,
         used=used,
-        rejected=proposed if options.screen else (),
-        proposed=proposed,
-        residuals=_named(used, pairs.residuals(transformation)),
-        unused_residuals=_named(tuple(source.ids[row] for row in unused), misses),
+        rejected=_names(source, rejected),
+        proposed=_names(source, blunders),
+        residuals=_named(used, residuals),
+        unused_residuals=_named(_names(source, unused), move(transformation, coordinates[unused]) - given),
+        height_residuals=heights.residuals,
         source_corrections=to_source,
         target_corrections=to_target,
-        points=_transformed(working, None if unit is None else unit * np.sqrt(variances)),
-        findings=by_severity(findings),
+        points=_transformed(working, saved, None if unit is None else unit * np.sqrt(variances)),
+        findings=(wording.rejected(_names(source, rejected)),) if rejected else (),
         _working=working,
+        _saved=saved,
     )
+    doubts = checks.doubts(working, saved, variances, _names(source, [row for row in blunders if row in kept]))
+    return with_findings(result, [*common.findings, *doubts, *heights.findings])
+
+
+def _common_points(source: PointList, target: PointList, options: FitOptions, frames: Frames) -> _Common:
+    model = MODELS[options.model]
+    usable_coordinates(source, model.dimension, "source")
+    _require_unique(source, "source")
+    _require_unique(target, "target")
+    rows = pair_rows(source, target, options.pairs)
+    wanted = wanted_rows(source, target, rows, options)
+    unfixed = _names(source, unfixed_rows(source, target, rows, options))
+    findings = [wording.unfixed_left_out(unfixed)] if unfixed else []
+    wanted_pairs = {row: rows[row] for row in wanted}
+    pairs, weighted, true_sigmas = weigh(source, target, wanted_pairs, options, frames)
+    try:
+        require_geometry(model, pairs.source, "source")
+        require_geometry(model, pairs.target, "target")
+    except InputError as error:
+        raise refusals.because_of(findings, error) from None
+
+    robust = robust_fit(model, pairs)
+    found = handedness(model, pairs, robust, upright=source.kind == target.kind == "grid")
+    side = side_to_exchange(source, target, pairs, found, options.tolerance)
+    readings = reading_of(source, exchange=side == "source"), reading_of(target, exchange=side == "target")
+    if is_open(target) and not is_open(source) and side is None:
+        target = replace(target, axis_order="named")
+    if side:
+        source, target = (exchanged(source), target) if side == "source" else (source, exchanged(target))
+        pairs = weigh(source, target, wanted_pairs, options, frames)[0]
+        robust = robust_fit(model, pairs)
+        findings.append(wording.axes_exchanged(side))
+    elif found == "mirrored":
+        findings.append(checks.mirrored(model))
+    mirrored = found == "mirrored" and side is None and model.name != "affine"
+    return _Common(source, target, rows, wanted, pairs, weighted, true_sigmas, robust, mirrored, readings, findings)
 
 
 def parameter_sigmas(fitted: Estimate, unit: float | None) -> dict[str, float | None]:
@@ -140,14 +216,20 @@ def _named(names: tuple[str, ...], values: Floats) -> Offsets:
     return dict(zip(names, map(tuple, values.tolist()), strict=True))
 
 
-def _transformed(working: Working, sigmas: "Floats | None") -> PointList:
-    size, transformation = working.estimate.model.dimension, working.estimate.transformation
-    points = transformation.apply(working.source)
-    if power := working.options.distribute:
-        residuals = working.pairs.residuals(transformation)
-        points.coordinates[:, :size] -= inverse_distance(
-            working.pairs.source, residuals, working.source.coordinates[:, :size], power
-        )
-    if sigmas is not None and size == 2:
+def _names(points: PointList, rows: list[int]) -> tuple[str, ...]:
+    return tuple(points.ids[row] for row in rows)
+
+
+def _transformed(working: Working, saved: SavedFit, sigmas: "Floats | None") -> PointList:
+    """The points are in the target's system now, so it is the target that makes them local or not."""
+    points, target = saved.transformed(working.source), working.target
+    if sigmas is not None and sigmas.shape[1] == 2:
         sigmas = np.column_stack([sigmas, np.full(len(sigmas), np.nan)])
-    return replace(points, kind=working.target.kind, sigmas=sigmas)
+    placed = {verdict: " ".join(verdict.replace("local", "").split()) for verdict in set(points.verdicts or ())}
+    verdicts = tuple(map(placed.__getitem__, points.verdicts)) if points.verdicts and any(placed.values()) else None
+    points = replace(points, kind=target.kind, sigmas=sigmas, verdicts=verdicts, axis_order=target.axis_order)
+    common = take(target, [working.rows[row] for row in working.used_rows])
+    for word in ("simulated", "local"):
+        if names_with(common, word):
+            points = with_verdict(points, word)
+    return points

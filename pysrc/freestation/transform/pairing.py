@@ -6,7 +6,7 @@ from typing import Literal
 
 import numpy as np
 
-from freestation.points import SAME_POSITION, Floats, PointList, find_row
+from freestation.points import SAME_POSITION, Floats, PointList, find_row, names_with
 from freestation.transform.models import MODELS, Model, ModelName
 from freestation.transform.wording import refusals
 
@@ -19,14 +19,21 @@ class FitOptions:
 
     `errors` says which lists' sigmas or weights count; `equal` ignores them. `distribute` is the power of the inverse
     distance by which residuals are spread, 2 for Hausbrandt's correction.
+
+    Blunders are left out, except for the points that `keep` names. `screen` turns that on or off, and where it is not
+    set, the points that `use` names are all kept. `tolerance` is the largest residual, in metres, that passes with no
+    finding. A rover's point with no fixed solution is used only with `use_unfixed`, or where `keep` names it.
     """
 
     model: ModelName = "helmert"
     errors: Errors = "target"
     use: Sequence[str] | None = None
     pairs: Mapping[str, str] | None = None
-    screen: bool = False
+    screen: bool | None = None
     distribute: float | None = None
+    tolerance: float = 0.05
+    keep: Sequence[str] = ()
+    use_unfixed: bool = False
 
     def __post_init__(self) -> None:
         if self.model not in MODELS:
@@ -35,6 +42,8 @@ class FitOptions:
             raise refusals.unknown_errors(self.errors)
         if self.distribute is not None and not 0 < self.distribute <= 20:
             raise refusals.bad_power()
+        if not self.tolerance > 0:
+            raise refusals.bad_tolerance()
 
 
 def pair_rows(source: PointList, target: PointList, by_hand: Mapping[str, str] | None) -> dict[int, int]:
@@ -59,8 +68,29 @@ def pair_rows(source: PointList, target: PointList, by_hand: Mapping[str, str] |
     return dict(sorted(chosen.items()))
 
 
-def wanted_rows(source: PointList, rows: Mapping[int, int], use: Sequence[str] | None) -> list[int]:
-    """The paired source rows that `use` allows."""
+def wanted_rows(source: PointList, target: PointList, rows: Mapping[int, int], options: FitOptions) -> list[int]:
+    """The paired source rows that the options allow."""
+    unfixed = set(unfixed_rows(source, target, rows, options))
+    return [row for row in _chosen_rows(source, rows, options.use) if row not in unfixed]
+
+
+def unfixed_rows(source: PointList, target: PointList, rows: Mapping[int, int], options: FitOptions) -> list[int]:
+    """The paired source rows that are not used only because a rover had no fixed solution there."""
+    if options.use_unfixed or not (source.verdicts or target.verdicts):
+        return []
+    in_source, in_target = (set(names_with(points, "unfixed")) for points in (source, target))
+    kept = {_row(source, name, "source") for name in options.keep}
+    chosen = (row for row in _chosen_rows(source, rows, options.use) if row not in kept)
+    return [row for row in chosen if source.ids[row] in in_source or target.ids[rows[row]] in in_target]
+
+
+def kept_rows(source: PointList, rows: Mapping[int, int], options: FitOptions) -> set[int]:
+    """The source rows that screening must not leave out."""
+    screens = options.use is None if options.screen is None else options.screen
+    return {_row(source, name, "source") for name in options.keep} if screens else set(rows)
+
+
+def _chosen_rows(source: PointList, rows: Mapping[int, int], use: Sequence[str] | None) -> list[int]:
     if use is None:
         return list(rows)
     wanted = {_row(source, name, "source") for name in use}

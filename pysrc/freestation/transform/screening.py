@@ -8,6 +8,7 @@ import math
 import random
 from contextlib import suppress
 from itertools import combinations
+from typing import NamedTuple
 
 import numpy as np
 
@@ -29,13 +30,44 @@ _ROUNDING = 0.002
 _MOST_ROUNDS = 100
 
 
-def can_screen(model: Model, count: int) -> bool:
+class Robust(NamedTuple):
+    """The best fit through a minimal subset, and the root mean square misfit of the better half, in metres."""
+
+    transformation: Transformation
+    misfit: float
+
+
+def find_blunders(model: Model, pairs: Pairs, robust: Robust | None, tolerance: float) -> Indices:
+    """The rows that are out of line with the others, and miss their fit by more than the tolerance.
+
+    Gross blunders can hide smaller ones, so those that remain are screened again until nothing changes.
+    """
+    sound = np.arange(len(pairs))
+    while robust and _can_screen(model, len(sound)):
+        remaining = pairs.take(sound)
+        gross = _beyond(model, remaining, _screen(model, remaining, robust.transformation), tolerance)
+        if not gross.size:
+            break
+        sound = np.delete(sound, gross)
+        robust = robust_fit(model, pairs.take(sound))
+    return _beyond(model, pairs, np.delete(np.arange(len(pairs)), sound), tolerance)
+
+
+def _beyond(model: Model, pairs: Pairs, rows: Indices, tolerance: float) -> Indices:
+    """Those of the rows that miss the fit of all other rows by more than the tolerance."""
+    if not rows.size:
+        return rows
+    others = estimate(model, pairs.take(np.delete(np.arange(len(pairs)), rows)))
+    return rows[np.linalg.norm(pairs.take(rows).residuals(others.transformation), axis=1) > tolerance]
+
+
+def _can_screen(model: Model, count: int) -> bool:
     """A point can be tested only against others that have some redundancy of their own."""
     return count >= model.fewest_points + 2
 
 
-def robust_fit(model: Model, pairs: Pairs) -> tuple[Transformation, float] | None:
-    """The best fit through a minimal subset, and the root mean square misfit of the better half, in metres."""
+def robust_fit(model: Model, pairs: Pairs) -> Robust | None:
+    """None where no subset fixes the model."""
     chance = random.Random(0)
     if len(pairs) > _MOST_SCORED:
         pairs = pairs.take(np.array(chance.sample(range(len(pairs)), _MOST_SCORED)))
@@ -45,18 +77,18 @@ def robust_fit(model: Model, pairs: Pairs) -> tuple[Transformation, float] | Non
         if math.comb(len(pairs), fewest) <= _MOST_SUBSETS
         else [chance.sample(rows, fewest) for _ in range(_MOST_SUBSETS)]
     )
-    best = None
+    best: Robust | None = None
     for subset in subsets:
         with suppress(RankDefectError):
             trial = closed_form(model, pairs.source[subset], pairs.target[subset])
             squares = np.sort(np.sum(pairs.residuals(trial) ** 2, axis=1))
             misfit = math.sqrt(squares[: _half(model, len(pairs))].mean())
-            best = (trial, misfit) if best is None or misfit < best[1] else best
+            best = Robust(trial, misfit) if best is None or misfit < best.misfit else best
     return best
 
 
-def screen(model: Model, pairs: Pairs, robust: Transformation) -> Indices:
-    """The rows of the blunders."""
+def _screen(model: Model, pairs: Pairs, robust: Transformation) -> Indices:
+    """The rows that are out of line with the others, however little."""
     count = len(pairs)
     order = np.argsort(np.sum(pairs.residuals(robust) ** 2, axis=1))
     accepted = np.zeros(count, dtype=bool)

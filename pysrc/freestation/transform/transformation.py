@@ -39,14 +39,23 @@ PARAMETERS: dict[str, dict[str, Unit]] = {
 }
 
 
+def parameter_units(model: str) -> dict[str, Unit]:
+    """The model's parameters, and in the plane the height shift, which may be left out."""
+    return PARAMETERS[model] if model == "helmert3d" else PARAMETERS[model] | {"shift_h": "metre"}
+
+
 @dataclass(frozen=True, eq=False)
 class Transformation:
-    """target = matrix · (source − source_centre) + target_centre, on (e, n) or (x, y, z)."""
+    """target = matrix · (source − source_centre) + target_centre, on (e, n) or (x, y, z).
+
+    A plane model adds its `height_shift` to every height.
+    """
 
     model: ModelName
     matrix: Floats
     source_centre: Floats
     target_centre: Floats
+    height_shift: float = 0.0
 
     @classmethod
     def from_parameters(cls, model: ModelName, parameters: Mapping[str, float]) -> "Transformation":
@@ -69,13 +78,15 @@ class Transformation:
                 raise refusals.bad_shear()
         else:
             matrix = plane_matrix(cmath.rect(values.get("scale", 1.0), values["rotation"]))
-        return cls(model, matrix, np.zeros(2), np.array([values["shift_e"], values["shift_n"]]))
+        shift = np.array([values["shift_e"], values["shift_n"]])
+        return cls(model, matrix, np.zeros(2), shift, parameters.get("shift_h", 0.0))
 
     @property
     def parameters(self) -> dict[str, float]:
         """Metres, factors and radians.
 
         In the plane, `rotation` is added to every bearing, and `shear` closes the right angle from north to east.
+        `shift_h` is given only where heights are shifted.
         In space, the rotations are exact and turn the coordinate frame about x, then y, then z.
         """
         shift = move(self, np.zeros(len(self.matrix))).tolist()
@@ -87,19 +98,23 @@ class Transformation:
         rotation = cmath.phase(north)
         named = {"shift_e": shift[0], "shift_n": shift[1], "scale": abs(north), "rotation": rotation}
         named |= {"scale_e": abs(east), "scale_n": abs(north), "shear": difference(rotation, cmath.phase(east / 1j))}
-        return {name: named[name] for name in PARAMETERS[self.model]}
+        heights = {"shift_h": self.height_shift} if self.height_shift else {}
+        return {name: named[name] for name in PARAMETERS[self.model]} | heights
 
     def apply(self, points: PointList) -> PointList:
-        """The transformed list. A plane model leaves heights as they are; sigmas and weights do not carry over."""
+        """The transformed list. Sigmas and weights do not carry over."""
         size = MODELS[self.model].dimension
         coordinates = points.coordinates.copy()
         coordinates[:, :size] = move(self, usable_coordinates(points, size))
-        return replace(points, coordinates=coordinates, sigmas=None, weights=None, geoid=None)
+        coordinates[:, 2] += self.height_shift
+        moved = replace(points, coordinates=coordinates, sigmas=None, weights=None, geoid=None)
+        # Nothing says what changed heights are above.
+        return replace(moved, height_kind=None, elevations=None) if size == 3 or self.height_shift else moved
 
     def inverse(self) -> "Transformation":
         """The exact way back."""
         matrix = np.linalg.inv(self.matrix).astype(float)
-        return Transformation(self.model, matrix, self.target_centre, self.source_centre)
+        return Transformation(self.model, matrix, self.target_centre, self.source_centre, -self.height_shift)
 
     def proj_string(self) -> str:
         """The same transformation for PROJ, which takes east first."""
@@ -109,6 +124,7 @@ class Transformation:
             shift = [values[name] for name in ("tx", "ty", "tz")]
             return f"{proj_helmert(shift, turns, (values['scale'] - 1) * 1e6)} +exact"
         terms = {"xoff": values["shift_e"], "yoff": values["shift_n"]}
+        terms |= {"zoff": self.height_shift} if self.height_shift else {}
         terms |= dict(zip(("s11", "s12", "s21", "s22"), self.matrix.ravel().tolist(), strict=True))
         return " ".join(["+proj=affine", *(f"+{name}={value:z.15g}" for name, value in terms.items())])
 

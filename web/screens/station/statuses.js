@@ -8,7 +8,6 @@ export const statusWord = (status = "") =>
     unchecked: sayAs("verdict", "unchecked"),
     suspect: sayAs("verdict", "suspect"),
     unsolved: sayAs("verdict", "unsolved"),
-    fitted: sayAs("verdict", "fitted"),
     done: sayAs("verdict", "done"),
     doubtful: sayAs("verdict", "doubtful"),
   })[status] ?? status;

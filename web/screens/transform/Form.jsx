@@ -19,7 +19,7 @@ const models = () => ({
   affine: say("Affine (6)"),
   helmert3d: say("3D similarity (7)"),
 });
-const routes = () => ({ helmert3d: say("3D, 7 parameters"), helmert: say("2D, no heights") });
+const routes = () => ({ helmert3d: say("3D, 7 parameters"), helmert: say("2D, 4 parameters") });
 const weights = () => ({
   equal: sayAs("weights", "Equal"),
   target: sayAs("of the target list", "Target's sigmas"),
@@ -53,6 +53,8 @@ const shiftLabels = () => ({
 /** The coordinate system of a list or of a result, where that is known. @type {(job: Job, id: string) => string | undefined} */
 export function systemOf(job, id) {
   const [list, result] = [job.lists.find((each) => each.id === id), job.transformations.find((each) => each.id === id)];
+  const applied = result?.fit && job.transformations.find((each) => each.id === result.fit);
+  if (applied && applied.type === "datum") return applied.target_crs;
   return result?.type === "network"
     ? "EPSG:4978"
     : result?.target_crs || list?.crs || (list?.control ? job.settings.crs : undefined);
@@ -66,6 +68,14 @@ export function Form({ job, record, view }) {
   const subject = /** @type {const} */ ({ collection: "transformations", record });
   const geodetic = type === "datum" || type === "convert";
   const fitted = type === "fit" || type === "datum";
+  const typed = type === "apply" && !record.fit;
+  const fits = job.transformations.filter((each) => each.type === "fit" || each.type === "datum");
+  const oneWay = fits.some((each) => each.id === record.fit && each.type === "datum");
+  const origins = [
+    ["", sayAs("parameters", "Typed in")],
+    ...fits.map(({ id, name }) => [id, sayAs("parameters", "Those of {name}", { name })]),
+    ...(record.fit && !fits.some(({ id }) => id === record.fit) ? [[record.fit, say("Choose…")]] : []),
+  ];
   const lists = [
     ["", say("Choose…")],
     ...job.lists.map(({ id, name }) => [id, name]),
@@ -126,7 +136,15 @@ export function Form({ job, record, view }) {
             onChange={(target_crs) => change({ target_crs })}
           />
         )}
-        {(fitted || type === "apply") && (
+        {type === "apply" && origins.length > 1 && (
+          <Choice
+            label={say("Parameters")}
+            value={record.fit ?? ""}
+            choices={origins}
+            onChange={(fit) => change({ fit: fit || undefined })}
+          />
+        )}
+        {(fitted || typed) && (
           <Choice
             label={say("Model")}
             value={record.model ?? (type === "datum" ? "helmert3d" : "helmert")}
@@ -150,9 +168,9 @@ export function Form({ job, record, view }) {
             onChange={(distribute) => change({ distribute })}
           />
         )}
-        {type === "apply" && numbers("parameters", view?.labels ?? {})}
+        {typed && numbers("parameters", view?.labels ?? {})}
       </div>
-      {type === "apply" && (
+      {type === "apply" && (!oneWay || record.inverse) && (
         <Switch
           label={say("In reverse, from target to source")}
           checked={record.inverse}

@@ -10,23 +10,36 @@ import { Empty } from "../../widgets/records.jsx";
 import { Table } from "../../widgets/table/Table.jsx";
 import { useSearch } from "../../widgets/table/useSearch.js";
 
+/** @returns {Record<string, string>} */
+const tags = () => ({ blunder: say("blunder?"), unfixed: sayAs("tag: no fixed GNSS solution", "no fix") });
+
 /**
  * The common points, each with its switch and residuals.
  * @param {{record: Transformation, view?: TransformationView, selected: string, onSelect: (name: string) => void}} props
  */
-export function Pairs({ record: { id, off = [] }, view, selected, onSelect }) {
+export function Pairs({ record: { id, off = [], keep = [] }, view, selected, onSelect }) {
   const { pairs = [], axes = [], proposed = [] } = view ?? {};
   const sourceOf = (/** @type {number} */ row) => pairs[row]?.source ?? "";
   /** @param {number} row */
   const nameOf = (row) => [...new Set([sourceOf(row), pairs[row]?.target])].join(" → ");
-  /** @type {(name: string, on: boolean) => void} */
-  const use = (name, on) =>
-    editRecord("transformations", id, { off: on ? off.filter((other) => other !== name) : [...off, name] });
+  /** @param {number} row */
+  const isUsed = (row) => !off.includes(sourceOf(row)) && (keep.includes(sourceOf(row)) || !pairs[row]?.leftOut);
+  /** A tick also keeps the point from being screened out. @type {(name: string, on: boolean) => void} */
+  function use(name, on) {
+    const without = (/** @type {string[]} */ names) => names.filter((other) => other !== name);
+    const changes = on
+      ? { off: without(off), keep: [...without(keep), name] }
+      : { off: [...without(off), name], keep: without(keep) };
+    editRecord("transformations", id, changes);
+  }
+  /** @param {number} row */
+  const tagOf = (row) => tags()[proposed.includes(sourceOf(row)) ? "blunder" : (pairs[row]?.leftOut ?? "")];
+  const tagged = proposed.length > 0 || pairs.some(({ leftOut }) => leftOut);
   /** @param {number} row */
   const named = (row) => (
     <>
       {nameOf(row)}
-      {proposed.includes(sourceOf(row)) && <span class="tag">{say("blunder?")}</span>}
+      {tagOf(row) && <span class="tag">{tagOf(row)}</span>}
     </>
   );
   /** @param {number} row */
@@ -34,7 +47,7 @@ export function Pairs({ record: { id, off = [] }, view, selected, onSelect }) {
     <Switch
       bare
       label={say("Use {name}", { name: nameOf(row) })}
-      checked={!off.includes(sourceOf(row))}
+      checked={isUsed(row)}
       onChange={(on) => use(sourceOf(row), on)}
     />
   );
@@ -44,9 +57,9 @@ export function Pairs({ record: { id, off = [] }, view, selected, onSelect }) {
       search={useSearch(pairs.length, nameOf)}
       current={pairs.findIndex(({ source }) => source === selected)}
       onPick={(row) => onSelect(sourceOf(row))}
-      classOf={(row) => (off.includes(sourceOf(row)) ? "off" : proposed.includes(sourceOf(row)) ? "warning" : "")}
+      classOf={(row) => (!isUsed(row) ? "off" : proposed.includes(sourceOf(row)) ? "warning" : "")}
       columns={[
-        { key: "name", label: say("Point"), rank: 0, extra: proposed.length ? 66 : 0, text: nameOf, cell: named },
+        { key: "name", label: say("Point"), rank: 0, extra: tagged ? 66 : 0, text: nameOf, cell: named },
         ...axes.map((axis, index) => ({
           key: axis,
           label: `v${axis} mm`,

@@ -21,6 +21,7 @@ import { Empty, ImportButton, Progress } from "../../widgets/records.jsx";
 import { Sheet } from "../../widgets/Sheet.jsx";
 import { Cause, Findings, Verdict } from "../../widgets/verdict.jsx";
 import { statusWord } from "../station/statuses.js";
+import { AxisOrder, openList } from "./AxisOrder.jsx";
 import { Form, systemOf } from "./Form.jsx";
 import { Pairs } from "./Pairs.jsx";
 import { Start } from "./Start.jsx";
@@ -85,7 +86,7 @@ function Result({ job, record }) {
       ) : (
         <button
           type="button"
-          class={verdict.status === "fitted" || verdict.status === "done" ? "primary" : undefined}
+          class={verdict.status === "checked" || verdict.status === "done" ? "primary" : undefined}
           onClick={() => keep(true)}
         >
           {say("Use as control")}
@@ -102,6 +103,7 @@ function Result({ job, record }) {
     <ImportButton />
   );
   const waiting = view?.refusal?.code === "incomplete";
+  const unordered = fresh && view?.refusal?.code === "axis-order" ? openList(job, record) : undefined;
 
   return (
     <div class={`workspace ${fresh ? "" : "pending"} ${tab === "input" ? "forming" : ""}`}>
@@ -159,7 +161,8 @@ function Result({ job, record }) {
         )}
         {(answer.refusal || (view?.refusal && !waiting)) && (
           <Cause cause={{ tone: "error", claim: "", rest: answer.refusal || view?.refusal?.message || "" }}>
-            {tab !== "input" && (
+            {unordered && <AxisOrder list={unordered} />}
+            {tab !== "input" && !unordered && (
               <button type="button" onClick={() => show("input")}>
                 {view?.refusal?.code === "datum-shift-needed" ? say("Choose a shift") : say("Change the input")}
               </button>
@@ -178,7 +181,7 @@ function Result({ job, record }) {
             </button>
           </Cause>
         )}
-        <Plan drawing={drawing} sound={verdict?.status === "fitted"} selected={selected} onPick={setSelected} />
+        <Plan drawing={drawing} sound={verdict?.status === "checked"} selected={selected} onPick={setSelected} />
       </div>
       {sheet === "details" && (
         <Sheet wide title={record.name} onClose={close}>
@@ -208,9 +211,10 @@ function firstTab(record) {
 }
 
 /** @param {{record: Transformation, proposed: string[]}} props */
-function LeaveOut({ record: { id, off = [] }, proposed }) {
+function LeaveOut({ record: { id, off = [], keep = [] }, proposed }) {
   const told = sayMany("Left out {count} point", "Left out {count} points", proposed.length);
-  const leaveOut = () => editRecord("transformations", id, { off: [...off, ...proposed] }, told);
+  const changes = { off: [...off, ...proposed], keep: keep.filter((name) => !proposed.includes(name)) };
+  const leaveOut = () => editRecord("transformations", id, changes, told);
   return (
     <button type="button" class="primary" onClick={leaveOut}>
       {proposed.length > 1

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from typing import Literal
 
-from freestation.findings import InputError
+from freestation.findings import Finding, InputError
 from freestation.language import listed, say, say_many, sentences
 
 Side = Literal["source", "target"]
@@ -25,6 +25,32 @@ def unknown_errors(name: str) -> InputError:
 
 def bad_power() -> InputError:
     return InputError(say("The power for spreading residuals must be above 0 and at most 20. The usual one is 2."))
+
+
+def bad_tolerance() -> InputError:
+    return InputError(say("A tolerance must be more than 0 mm. Type it without a sign."))
+
+
+def because_of(findings: Sequence[Finding], error: InputError) -> InputError:
+    """The error, after the findings that led to it."""
+    return InputError(sentences(*(finding.message for finding in findings), error.message), error.code)
+
+
+def unknown_order(side: Side | None) -> InputError:
+    cause = {
+        "source": say(
+            "Nothing shows which coordinate of the source list is east, and a wrong guess mirrors the result."
+        ),
+        "target": say(
+            "Nothing shows which coordinate of the target list is east, and a wrong guess mirrors the result."
+        ),
+        None: say("Nothing shows which coordinate of the list is east, and a wrong guess mirrors the result."),
+    }[side]
+    return InputError(sentences(cause, say("Say which comes first (--order en or --order ne).")), "axis-order")
+
+
+def suspect_fit(error: Finding) -> InputError:
+    return InputError(sentences(say("The fit is suspect, so it is not applied."), error.message), error.code)
 
 
 def missing_parameters(model: str, parameters: Sequence[str]) -> InputError:

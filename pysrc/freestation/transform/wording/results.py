@@ -1,8 +1,9 @@
 """The models' titles, and what a surveyor is told about a fit."""
 
-from freestation.decimals import length
-from freestation.findings import Finding
-from freestation.language import listed, say, say_many, sentences
+from freestation.decimals import fixed, length
+from freestation.findings import Finding, Severity
+from freestation.language import Text, listed, say, say_many, sentences
+from freestation.transform.wording.refusals import Side
 
 HELMERT = say("Helmert, 4 parameters")
 RIGID = say("Rigid, 3 parameters")
@@ -22,6 +23,30 @@ NO_REDUNDANCY = Finding(
     "warning",
     say("Every common point is needed, so the residuals are zero and prove nothing. Add another one."),
 )
+FEWEST_POINTS = Finding(
+    "no-redundancy", "warning", say("Every common point is needed, so the residuals prove little. Add another one.")
+)
+EXCHANGED_AS_FITTED = Finding(
+    "axes-exchanged", "note", say("East and north are exchanged, since only then does the list match the fit.")
+)
+NO_COMMON_HEIGHT = Finding(
+    "heights-not-transformed",
+    "warning",
+    say("The result has no heights: no common point has a height in both lists."),
+)
+OTHER_KIND_OF_HEIGHT = Finding(
+    "heights-not-transformed",
+    "warning",
+    say("The result has no heights: the fit shifts another kind of height than this list has."),
+)
+
+
+def axes_exchanged(side: Side) -> Finding:
+    if side == "source":
+        message = say("East and north are exchanged in the source list, since only then does it match the target.")
+    else:
+        message = say("East and north are exchanged in the target list, since only then does it match the source.")
+    return Finding("axes-exchanged", "note", message)
 
 
 def rejected(names: tuple[str, ...]) -> Finding:
@@ -40,16 +65,68 @@ def blunders(names: tuple[str, ...]) -> Finding:
         "Check their coordinates, or leave them out.",
         names=listed(names, 12),
     )
-    return Finding("blunders", "warning", message, names)
+    return Finding("blunders", "error", message, names)
 
 
-def not_screened(fewest: int) -> Finding:
-    message = say_many(
-        "Screening needs {count} common point to tell which is wrong. Add more.",
-        "Screening needs {count} common points to tell which is wrong. Add more.",
-        fewest,
+def unfixed_left_out(names: tuple[str, ...]) -> Finding:
+    message = say(
+        "Not used, for want of a fixed GNSS solution: {names}. Measure again, or allow such points (--use-unfixed).",
+        names=listed(names),
     )
-    return Finding("not-screened", "warning", message)
+    return Finding("unfixed-left-out", "warning", message, names)
+
+
+def suspect_common_points(names: tuple[str, ...]) -> Finding:
+    message = say(
+        "The fit rests on suspect points: {names}. Determine them again, or leave them out.", names=listed(names)
+    )
+    return Finding("suspect-control", "error", message, names)
+
+
+def still_suspect(names: tuple[str, ...]) -> Finding:
+    message = say("Suspect in the list, and so in the result too: {names}.", names=listed(names))
+    return Finding("suspect-points", "warning", message, names)
+
+
+def weakly_checked(names: tuple[str, ...]) -> Finding:
+    message = say(
+        "A mistake would hardly show in the residual of {names}. Add a common point near it.", names=listed(names)
+    )
+    return Finding("no-redundancy", "warning", message, names)
+
+
+def explained_residual(name: str, size: float, tolerance: float) -> Finding:
+    return _beyond_tolerance(name, size, tolerance, say("The stated sigmas explain it."), "warning")
+
+
+def unscreened_residual(name: str, size: float, tolerance: float, *, gross: bool) -> Finding:
+    remedy = say("The common points are too few to tell which is wrong. Check them, or add more.")
+    return _beyond_tolerance(name, size, tolerance, remedy, "error" if gross else "warning")
+
+
+def unexplained_residual(name: str, size: float, tolerance: float, *, gross: bool) -> Finding:
+    remedy = say("Check the common points' coordinates and names, and the choice of model.")
+    return _beyond_tolerance(name, size, tolerance, remedy, "error" if gross else "warning")
+
+
+def _beyond_tolerance(name: str, size: float, tolerance: float, rest: Text, severity: Severity) -> Finding:
+    fact = say(
+        "The largest residual, {size} at {name}, exceeds the tolerance of {tolerance}.",
+        size=length(size),
+        name=name,
+        tolerance=length(tolerance),
+    )
+    return Finding("beyond-tolerance", severity, sentences(fact, rest), (name,))
+
+
+def shared_residuals(size: float, tolerance: float) -> Finding:
+    message = say(
+        "The fit is good to about {size}, against a tolerance of {tolerance}. "
+        "The common points share the residuals evenly, as in an old network.",
+        size=length(size),
+        tolerance=length(tolerance),
+    )
+    return Finding("beyond-tolerance", "warning", message)
 
 
 def large_residuals(ratio: float) -> Finding:
@@ -59,12 +136,12 @@ def large_residuals(ratio: float) -> Finding:
     return Finding("test-failed", "warning", message)
 
 
-def odd_scale(scale: float) -> Finding:
+def odd_scale(severity: Severity, scale: float) -> Finding:
     message = say(
         "The scale is {scale}. Check that both lists are in metres, and that the names pair rightly.",
         scale=f"{scale:.4f}",
     )
-    return Finding("odd-scale", "warning", message)
+    return Finding("odd-scale", severity, message)
 
 
 def far_outside(names: tuple[str, ...]) -> Finding:
@@ -79,10 +156,43 @@ def far_outside(names: tuple[str, ...]) -> Finding:
     return Finding("outside-common-points", "warning", message, names)
 
 
-def heights_not_transformed(gap: float) -> Finding:
+def zero_heights(side: Side | None) -> Finding:
+    message = {
+        "source": say("The source list's heights are all 0, so they count as none."),
+        "target": say("The target list's heights are all 0, so they count as none."),
+        None: say("The list's heights are all 0, so they count as none."),
+    }[side]
+    return Finding("zero-heights", "note", message)
+
+
+def heights_shifted(shift: float) -> Finding:
+    message = say("Heights are shifted by {size}, the mean over the common points.", size=_signed(shift))
+    return Finding("heights-shifted", "note", message)
+
+
+def one_common_height(shift: float, name: str) -> Finding:
     message = say(
-        "A plane model leaves heights as they are, and the target's differ by up to {size}. "
-        "Do not use these heights in the target system.",
-        size=length(gap),
+        "Heights are shifted by {size}, which rests on {name} alone. Give another common point its heights.",
+        size=_signed(shift),
+        name=name,
+    )
+    return Finding("one-common-height", "warning", message, (name,))
+
+
+def heights_left_out(names: tuple[str, ...]) -> Finding:
+    message = say("Out of line in height, and left out of the height shift: {names}.", names=listed(names, 12))
+    return Finding("heights-rejected", "note", message, names)
+
+
+def heights_disagree(spread: float, tolerance: float) -> Finding:
+    message = say(
+        "The result has no heights: the common points agree on no shift. "
+        "Their height differences spread over {size}, against a tolerance of {tolerance}.",
+        size=length(spread),
+        tolerance=length(tolerance),
     )
     return Finding("heights-not-transformed", "warning", message)
+
+
+def _signed(shift: float) -> str:
+    return f"{fixed(shift, 3, signed=True)} m"
