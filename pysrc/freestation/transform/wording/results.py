@@ -73,7 +73,7 @@ def unfixed_left_out(names: tuple[str, ...]) -> Finding:
         "Not used, for want of a fixed GNSS solution: {names}. Measure again, or allow such points (--use-unfixed).",
         names=listed(names),
     )
-    return Finding("unfixed-left-out", "warning", message, names)
+    return Finding("unfixed-left-out", "note", message, names)
 
 
 def suspect_common_points(names: tuple[str, ...]) -> Finding:
