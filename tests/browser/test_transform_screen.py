@@ -146,7 +146,7 @@ def test_another_list_takes_the_spread_residuals_and_the_height_shift(app):
     app.shows("".join(f"{value:.3f}" for value in target["B"]))
 
 
-def test_an_open_order_that_two_points_cannot_settle_is_asked_with_both_readings(app):
+def test_an_open_order_that_two_points_cannot_settle_is_asked_with_a_preview(app):
     target = moved(PLACES)
     job = fit_job(PLACES, {name: target[name] for name in "BC"})
     job["lists"][1]["rows"] = [
@@ -154,7 +154,8 @@ def test_an_open_order_that_two_points_cannot_settle_is_asked_with_both_readings
     ]
     open_fit(app, job)
     app.shows("Nothing shows which coordinate of the target list is east")
-    app.press("B: east {:.4f}, north {:.4f}".format(*target["B"]))
+    app.shows("With east first, B has east {1:.4f} and north {0:.4f}".format(*target["B"]))
+    app.press("North first")
     app.result("unchecked", "2 common points")
     app.press("Points")
     app.shows("{:.3f}{:.3f}".format(*target["D"]))

@@ -39,7 +39,7 @@ export function Pairs({ record: { id, off = [], keep = [] }, view, selected, onS
   const named = (row) => (
     <>
       {nameOf(row)}
-      {tagOf(row) && <span class="tag">{tagOf(row)}</span>}
+      {tagOf(row) && <span class="tag reason">{tagOf(row)}</span>}
     </>
   );
   /** @param {number} row */

@@ -1,6 +1,6 @@
 // A transformation: its verdict and plan stay in view, and its input, residuals, parameters and points take turns.
 /**
- * @import {Job, Transformation} from "../../model.js"
+ * @import {Job, PointList, Transformation} from "../../model.js"
  * @import {TransformationView} from "../../solver/replies.js"
  */
 import { Download, Plus } from "lucide-preact";
@@ -13,6 +13,7 @@ import { editRecord } from "../../state/job.js";
 import { warn } from "../../state/notices.js";
 import { addressOf, go, route } from "../../state/route.js";
 import { addTransformation, saveList } from "../../state/transformations.js";
+import { AxisOrder } from "../../widgets/AxisOrder.jsx";
 import { Blocks, ResultTable, Sections, WorkingFold } from "../../widgets/blocks.jsx";
 import { ExportButtons } from "../../widgets/ExportButtons.jsx";
 import { IconButton, isOpen, Segments } from "../../widgets/fields.jsx";
@@ -21,7 +22,6 @@ import { Empty, ImportButton, Progress } from "../../widgets/records.jsx";
 import { Sheet } from "../../widgets/Sheet.jsx";
 import { Cause, Findings, Verdict } from "../../widgets/verdict.jsx";
 import { statusWord } from "../station/statuses.js";
-import { AxisOrder, openList } from "./AxisOrder.jsx";
 import { Form, systemOf } from "./Form.jsx";
 import { Pairs } from "./Pairs.jsx";
 import { Start } from "./Start.jsx";
@@ -161,7 +161,7 @@ function Result({ job, record }) {
         )}
         {(answer.refusal || (view?.refusal && !waiting)) && (
           <Cause cause={{ tone: "error", claim: "", rest: answer.refusal || view?.refusal?.message || "" }}>
-            {unordered && <AxisOrder list={unordered} />}
+            {unordered && <OrderChoice list={unordered} />}
             {tab !== "input" && !unordered && (
               <button type="button" onClick={() => show("input")}>
                 {view?.refusal?.code === "datum-shift-needed" ? say("Choose a shift") : say("Change the input")}
@@ -208,6 +208,21 @@ function firstTab(record) {
   const { type, source, target } = record;
   if (isFitted(record)) return source && target ? "common" : "input";
   return (type === "network" ? target : source) ? "points" : "input";
+}
+
+/** Its list that has not said which axis comes first. @type {(job: Job, record: Transformation) => PointList | undefined} */
+const openList = (job, { source, target }) =>
+  job.lists.find(({ id, rows }) => (id === source || id === target) && rows.some((row) => row.order));
+
+/** Its first point as it would be read, and the two answers. @param {{list: PointList}} props */
+function OrderChoice({ list }) {
+  const { id: name = "", e: east = "", n: north = "" } = list.rows.find((row) => row.order) ?? {};
+  return (
+    <>
+      <p>{say("With east first, {name} has east {east} and north {north}.", { name, east, north })}</p>
+      <AxisOrder lists={[list]} />
+    </>
+  );
 }
 
 /** @param {{record: Transformation, proposed: string[]}} props */
