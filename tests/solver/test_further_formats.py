@@ -118,7 +118,8 @@ def sights(text, **options):
 def test_a_free_station_comes_out_where_it_stood(name, text, options):
     contents, (setup,) = read(text, **options), setups_of(text, **options)
     station = solve_station(setup, CONTROL)
-    told = ["feet-converted"] * ("FOOT" in text or bool(re.search(r"\d{8}f\d{7}", text)))
+    unnamed_feet = bool(re.search(r"\d{8}f\d{7}", text))
+    told = ["foot-assumed"] * unnamed_feet + ["feet-converted"] * ("FOOT" in text or unnamed_feet)
     assert (contents.format, setup.id, [f.code for f in contents.findings], [*contents.doubts]) == (name, "S", told, [])
     assert (miss(station), station.h) == pytest.approx((0, HERE.h), abs=0.001)
     assert [sight.target for sight in setup.sights] == [sight.target for sight in SIGHTS]
@@ -189,7 +190,7 @@ def test_geodimeter_faces():
 
 @pytest.mark.parametrize("rise", ["49=3", "10=3.5"])
 def test_geodimeter_height_differences(rise):
-    (sight,) = sights(labels(f"23=2121 2=S 3=1.5 5=A 6=1 7=10 11=4 {rise}"))
+    (sight,) = sights(labels(f"23=2121 2=S 37=0 38=0 39=10 3=1.5 5=A 6=1 7=10 11=4 {rise} 37=4 38=0 39=13.5"))
     assert (sight.hd, sight.v) == pytest.approx((4 * 0.3048, math.atan2(4, 3)))
 
 
@@ -217,11 +218,20 @@ def test_geodimeter_stations_and_backsights():
     assert contents.stations[0].shots[0].stored.e == 7
 
 
-@pytest.mark.parametrize(
-    ("record", "doubted"), [("72=0.3", True), ("72=0", False), ("43=0.9996", True), ("43=1", False), ("21=5", True)]
-)
-def test_geodimeter_corrections_that_are_not_applied_cast_doubt(record, doubted):
-    assert bool(read(f"{geodimeter()}\n{record}").doubts) == doubted
+@pytest.mark.parametrize(("record", "doubts"), [("20=0.03", [False]), ("20=0", []), ("21=5", [True])])
+def test_geodimeter_corrections_that_are_not_applied_cast_doubt(record, doubts):
+    assert [doubt.certain for doubt in read(f"{geodimeter()}\n{record}").doubts] == doubts
+
+
+@pytest.mark.parametrize(("record", "role"), [("72=0.3", "off"), ("72=0", "auto")])
+def test_geodimeter_shots_with_an_offset_are_switched_off(record, role):
+    assert [sight.role for sight in sights(f"{geodimeter()}\n{record}")[-2:]] == ["auto", role]
+
+
+def test_an_idex_shot_whose_point_notes_an_offset_is_switched_off():
+    noted = idex().replace('1,\t"B",\t"0";', '14,\t"T1",\t"Offset 0.3";')
+    assert [sight.role for sight in sights(noted)[-2:]] == ["auto", "off"]
+    assert [doubt.certain for doubt in read(noted.replace('14,\t"T1",\t"Off', '77,\t"T1",\t"Off')).doubts] == [True]
 
 
 def test_geodimeter_values_that_lost_their_point_number_never_take_another():
@@ -286,14 +296,48 @@ def test_kof_columns_tabs_and_axis_order():
         ("line 4", 500008, 6600007, None, ""),
         ("4", 500010, 6600009, None, ""),
     ]
-    assert set(codes(read("\n".join(lines)))) == {"names-assumed", "left-out", "observations-not-read"}
+    assert set(codes(read("\n".join(lines)))) == {
+        "names-assumed",
+        "left-out",
+        "observations-not-read",
+        "axis-order-assumed",
+    }
 
 
 def test_kof_with_its_axes_the_wrong_way_round():
     text = kof_line("A", 500002, 6600001)
-    assert codes(read(text)) == ["axes-look-swapped"]
+    assert (places(text)[0][1], codes(read(text))) == (500002, ["axis-order-assumed"])
     for options in ({"order": "en"}, {"swap_axes": True}):
         assert (places(text, **options)[0][1], codes(read(text, **options))) == (500002, [])
+    assert places(text, order="ne")[0][1] == 6600001
+
+
+def test_kof_points_that_are_exchanged_among_others_are_suspect():
+    points = read(f"{KOF}\n{kof_line('X', 500002, 6600001)}").points
+    assert points.verdicts == ("", "", "", "", "suspect")
+
+
+KOF_HEADER = " 01 EXP          31012022   2      22 0000 $12100000000"
+
+
+@pytest.mark.parametrize(
+    ("text", "order", "axis_order"),
+    [
+        (KOF, None, "assumed"),
+        (KOF, "ne", "stated"),
+        (f"{KOF_HEADER}\n{KOF}", None, "named"),
+        (f"{KOF_HEADER.replace('$1', '$2')}\n{KOF}", None, "assumed"),
+        (CASS, None, "assumed"),
+        (CASS, "en", "stated"),
+    ],
+)
+def test_a_list_says_how_its_axes_were_told_apart(text, order, axis_order):
+    contents = read(text, order=order)
+    assert (contents.points.axis_order, "axis-order-assumed" in codes(contents)) == (
+        axis_order,
+        axis_order == "assumed",
+    )
+    assert contents.points["A"].e < contents.points["A"].n
 
 
 def test_cass():
@@ -305,7 +349,8 @@ def test_cass():
     )
     assert places(CASS, order="ne")[0] == ("A", 2030, 1090, 304, "")
     assert places("1,10,403151.204,3007442.377,")[0] == ("1", 403151.204, 3007442.377, None, "10")
-    assert (codes(read(f"4\n{CASS}")), codes(read(f"5\n{CASS}"))) == (["no-header"], ["cut-off", "no-header"])
+    assert codes(read(f"4\n{CASS}", order="en")) == ["no-header"]
+    assert codes(read(f"5\n{CASS}", order="en")) == ["cut-off", "no-header"]
 
 
 @pytest.mark.parametrize(

@@ -1,10 +1,12 @@
 import math
+from dataclasses import replace
 
 import pytest
 
+from freestation import InputError
 from freestation.observations import Backsight
 from support.field import CONTROL, HERE
-from support.instruments import gsi
+from support.instruments import TREE, gsi
 from support.readers import assert_survives_damage, assert_unknown_is_reported
 from support.text_formats import (
     FAR,
@@ -13,6 +15,7 @@ from support.text_formats import (
     assert_true_to_the_field,
     contents_of,
     finding_codes,
+    messages,
     origins,
     reading,
     stations_of,
@@ -78,14 +81,59 @@ def test_a_file_that_codes_its_heights_can_code_zero():
     assert [(s.id, s.shots[0].sight.ht) for s in contents_of(lines).stations] == [("R", 1.3), ("S", 0)]
 
 
-@pytest.mark.parametrize(("ht", "assumed"), [(1600, False), (1300, True)])
-def test_word_33_runs_from_mark_to_mark(ht, assumed):
-    shots = [
-        block(r.name, ("21.323", r.hz * 1e5), ("32..06", r.hd * 1e4), ("33..06", r.rise * 1e4), ("87..10", ht))
-        for r in (*TO_CONTROL, reading(FAR))
+def flat_shot(r, difference, ht=1300, *words):
+    flat = ("21.323", r.hz * 1e5), ("32..06", r.hd * 1e4)
+    return block(r.name, *flat, ("33..06", difference * 1e4), ("87..10", ht), *words)
+
+
+def test_word_33_needs_no_witness_where_the_heights_are_equal():
+    lines = [HEIGHTS, *(flat_shot(r, r.rise, 1600) for r in (*TO_CONTROL, reading(FAR)))]
+    assert_true_to_the_field(lines, CONTROL, [FAR])
+    assert finding_codes(lines) == []
+
+
+@pytest.mark.parametrize(("excess", "words"), [(0.0, "ground mark to"), (0.3, "axis to")])
+def test_a_shot_with_a_zenith_angle_shows_what_word_33_means(excess, words):
+    shots = [shot(r, ("33..06", (r.rise - excess) * 1e4)) for r in TO_CONTROL]
+    lines = [HEIGHTS, *shots, flat_shot(reading(FAR), FAR.h - HERE.h - excess)]
+    assert_true_to_the_field(lines, CONTROL, [FAR])
+    assert words in messages(lines)
+
+
+def test_word_33_gives_no_height_where_nothing_shows_what_it_means():
+    lines = [HEIGHTS, *SHOTS[:-1], flat_shot(TO_TREE, TO_TREE.rise)]
+    assert_true_to_the_field(lines, CONTROL, [replace(TREE, h=None)])
+    assert finding_codes(lines) == ["height-difference-unknown"]
+
+
+@pytest.mark.parametrize(("height", "tree"), [(HERE.h, TREE), (HERE.h + 1, replace(TREE, h=None))])
+def test_shots_after_another_station_height_give_none(height, tree):
+    lines = [
+        block("S", *PLACE, ("87..10", 1300), ("88..10", 1600)),
+        *SHOTS[:-1],
+        block("S", ("86..10", height * 1e3)),
+        SHOTS[-1],
     ]
-    assert_true_to_the_field([HEIGHTS, *shots], CONTROL, [FAR])
-    assert ("height-difference-assumed" in finding_codes([HEIGHTS, *shots])) == assumed
+    assert_true_to_the_field(lines, CONTROL, [tree])
+
+
+@pytest.mark.parametrize(("count", "shown", "factor"), [(3, 0.9996, 0.9996), (2, 0.9996, None), (3, 1.0, None)])
+def test_three_stored_points_show_the_jobs_scale(count, shown, factor):
+    def stored(point):
+        east, north = HERE.e + (point.e - HERE.e) * shown, HERE.n + (point.n - HERE.n) * shown
+        return ("81..06", east * 1e4), ("82..06", north * 1e4)
+
+    shots = [shot(reading(point), *stored(point)) for point in CONTROL[:count]]
+    (station,) = contents_of([block("S", *PLACE), *shots]).stations
+    assert station.grid_scale == pytest.approx(factor, abs=1e-6)
+
+
+def test_an_unnamed_foot_is_refused_only_where_it_matters():
+    small, large = ([block("A", ("81..11", east * 1e3), ("82..11", 5e6))] for east in (10_000, 90_000))
+    assert finding_codes(small) == ["foot-assumed"]
+    with pytest.raises(InputError, match="--lengths"):
+        contents_of(large)
+    assert contents_of(large, lengths="us-ft").points["A"].e == pytest.approx(90_000 * 1200 / 3937, abs=1e-6)
 
 
 def test_exactly_sixty_seconds_carry_and_more_is_damage():

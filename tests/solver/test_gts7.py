@@ -3,7 +3,7 @@ import math
 import pytest
 
 from support.field import CONTROL, HERE
-from support.instruments import gts7, packed
+from support.instruments import TREE, gts7, packed
 from support.readers import assert_survives_damage, assert_unknown_is_reported
 from support.text_formats import (
     FAR,
@@ -50,11 +50,12 @@ def test_a_height_difference_runs_from_axis_to_prism():
     assert_true_to_the_field(lines, CONTROL, [FAR])
 
 
-@pytest.mark.parametrize(("offset", "status"), [("0.000,0.000,0.000", "checked"), ("0.000,0.400,0.000", "unchecked")])
-def test_an_offset_keeps_the_station_from_being_checked(offset, status):
-    lines = [*JOB, f"OFFSET  {offset}"]
-    assert assert_true_to_the_field(lines, CONTROL).status == status
-    assert ("offset-ignored" in finding_codes(lines)) == (status == "unchecked")
+@pytest.mark.parametrize(("offset", "details"), [("0.000,0.000,0.000", [TREE]), ("0.000,0.400,0.000", [])])
+@pytest.mark.parametrize("place", [len(JOB) - 1, len(JOB)])
+def test_a_shot_with_an_offset_gives_no_point(offset, details, place):
+    lines = [*JOB[:place], f"OFFSET  {offset}", *JOB[place:]]
+    assert assert_true_to_the_field(lines, CONTROL, details).status == "checked"
+    assert ("offset cannot be applied" in messages(lines)) == (not details)
 
 
 def test_a_backsight_shot_orients_the_circle_and_a_second_at_zero_is_a_sign():
@@ -74,6 +75,5 @@ def test_a_backsight_that_was_measured_before_is_no_control():
     ]
 
 
-def test_scale_and_feet_are_named():
-    assert "--grid-scale 0.9996)" in messages([*JOB, "SCALE   0.999600,0.999600,0.000000"])
+def test_feet_are_named():
     assert finding_codes([line.replace("M,D", "F,D") for line in JOB]) == ["foot-assumed", "feet-converted"]

@@ -202,23 +202,78 @@ def test_backsights_count_as_the_crew_chose():
 
 
 @pytest.mark.parametrize(
-    ("records", "cause"),
+    ("records", "cause", "certain"),
     [
-        ([station(ScaleFactor=0.9996, ScaleType="Fixed")], "scale factor 0.999600"),
-        ([record("CorrectionsRecord", SouthAzimuth="true"), station()], "south azimuths"),
-        ([station(key="5")], "station record 1 is missing"),
-        ([station(), record("CogoTransformationRecord")], "shifted, turned or scaled"),
+        ([record("CorrectionsRecord", SouthAzimuth="true"), station()], "south azimuths", True),
+        ([record("CorrectionsRecord", GridOrientation="IncreasingNorthWest"), station()], "turned axes", True),
+        ([station(key="5")], "station record 1 is missing", False),
+        ([station(), record("CogoTransformationRecord")], "shifted, turned or scaled", False),
     ],
 )
-def test_what_is_not_applied_casts_doubt(records, cause):
+def test_what_is_not_applied_casts_doubt(records, cause, certain):
     (doubt,) = read(job(*records, target(), shot(A))).doubts
-    assert cause in doubt.cause
+    assert (cause in doubt.cause, doubt.certain) == (True, certain)
 
 
-def test_a_projection_is_pointed_out_until_one_is_named():
-    text = job(record("ProjectionRecord", Projection=tags(Type="TransverseMercator", Scale=0.9996)), *RESECTION)
-    assert ["--crs" in finding.message for finding in read(text).findings] == [True]
-    assert read(text, crs="EPSG:25832").findings == []
+def test_a_grid_that_is_wholly_turned_to_the_south_casts_no_doubt():
+    south = record("CorrectionsRecord", SouthAzimuth="true", GridOrientation="IncreasingSouthWest")
+    assert read(job(south, *RESECTION)).doubts == []
+
+
+def projection(kind, scale):
+    return record("ProjectionRecord", Projection=tags(Type=kind, Scale=scale))
+
+
+@pytest.mark.parametrize(
+    ("records", "factor"),
+    [
+        ([projection("ScaleOnly", 0.9996), station()], 0.9996),
+        ([projection("ScaleOnly", 0.9996), station(ScaleFactor=1.0001, ScaleType="Fixed")], 0.9996 * 1.0001),
+        ([station(ScaleFactor=1.0001, ScaleType="Free")], None),
+        ([projection("ScaleOnly", 1), station()], None),
+    ],
+)
+def test_the_jobs_and_the_stations_scale_make_one_factor(records, factor):
+    contents = read(job(*records, target(), shot(A)))
+    assert (contents.stations[0].grid_scale, contents.doubts) == (pytest.approx(factor, abs=1e-9), [])
+
+
+def test_a_projections_factor_comes_from_the_computed_points():
+    on_grid = Point("A", HERE.e + 90 * 0.99975, HERE.n + 30 * 0.99975, A.h)
+    records = [projection("TransverseMercator", 0.9996), keyed(HERE), station(kind="StationSetup"), target()]
+    contents = read(job(*records, shot(A, ComputedGrid=grid(on_grid))))
+    assert (contents.stations[0].grid_scale, contents.doubts) == (pytest.approx(0.99975, abs=1e-8), [])
+
+
+@pytest.mark.parametrize(
+    ("options", "doubts"), [({}, [True]), ({"crs": "EPSG:25832"}, []), ({"scale_given": True}, [])]
+)
+def test_a_projection_that_nothing_shows_makes_the_setup_suspect_until_one_is_named(options, doubts):
+    contents = read(job(projection("TransverseMercator", 0.9996), *RESECTION), **options)
+    assert (contents.stations[0].grid_scale, [doubt.certain for doubt in contents.doubts]) == (None, doubts)
+
+
+@pytest.mark.parametrize(("longer", "recovered"), [(0.0344, True), (0.5, False)])
+def test_a_lost_target_record_is_recovered_from_the_computed_point(longer, recovered):
+    true = slope(TREE)
+    raw = tags(HorizontalCircle=reading(TREE), VerticalCircle=math.degrees(true.v), EDMDistance=true.sd + longer)
+    contents = read(job(keyed(HERE), station(kind="StationSetup"), shot(TREE, Circle=raw, ComputedGrid=grid(TREE))))
+    (sight,) = sights(contents)
+    assert (sight.sd, sight.ht) == pytest.approx((true.sd, 1.3) if recovered else (true.sd + longer, None), abs=1e-5)
+    assert [doubt.certain for doubt in contents.doubts] == ([] if recovered else [True])
+
+
+def test_a_shot_whose_orientation_record_is_lost_is_switched_off():
+    contents = read(job(*RESECTION, bearing("b2", B, 50), shot(TREE, BackBearingID="b3")))
+    assert [sight.role for sight in sights(contents)] == ["auto", "auto", "auto", "off"]
+
+
+@pytest.mark.parametrize(("solution", "verdict"), [("Float", "unfixed"), ("Autonomous", "unfixed"), ("NetworkFix", "")])
+def test_a_rovers_point_with_no_fix_is_unfixed_and_so_is_a_station_on_it(solution, verdict):
+    rover = keyed(HERE, "7", method="GpsRTKControlPoint", SurveyMethod=solution)
+    contents = read(job(rover, station(kind="StationSetup"), target(), shot(A), reductions=reduced(HERE, ID=7)))
+    assert (contents.points["S"].verdict, contents.stations[0].position.verdict) == (verdict, verdict)
+    assert [finding.code for finding in contents.findings] == ["gnss-not-fixed"] * bool(verdict)
 
 
 def test_angles_are_spoken_of_in_the_unit_of_the_display():

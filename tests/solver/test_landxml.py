@@ -1,11 +1,13 @@
 """LandXML: which set-up a shot belongs to, orientations, the origin of points, and the account of what it holds."""
 
 import math
+from dataclasses import replace
 
 import pytest
 
-from freestation import Point
+from freestation import Point, PointList
 from freestation.formats.instruments.xmltree import parse_xml
+from freestation.formats.writers.landxml import write_landxml
 from support.field import CONTROL, HERE, ORIENTATION, level, miss, slope, solved
 from support.instruments import TREE
 from support.readers import assert_survives_damage, assert_unknown_is_reported, read
@@ -163,19 +165,21 @@ def test_face_two_without_a_zenith_angle():
     assert sights(read(survey(setup(reverse))))[0].hz == pytest.approx(slope(A).hz)
 
 
-def test_vertical_distance_runs_from_the_axis():
-    reduced = {"horizDistance": level(TREE).hd, "vertDistance": TREE.h + 1.3 - HERE.h - 1.6}
-    contents = read(survey(setup(*RESECTION, shot(TREE, zenithAngle=None, slopeDistance=None, **reduced))))
-    assert_tree(contents)
-    assert codes(contents) == ["height-difference-assumed"]
+@pytest.mark.parametrize(("stored", "excess"), [(True, 0.3), (True, 0.0), (False, 0.3)])
+def test_stored_heights_show_what_a_vertical_distance_means(stored, excess):
+    reduced = {"horizDistance": level(TREE).hd, "vertDistance": TREE.h - HERE.h - excess}
+    flat = shot(TREE, *[place("TargetPoint", TREE)] * stored, zenithAngle=None, slopeDistance=None, **reduced)
+    contents = read(survey(setup(place("InstrumentPoint", HERE), *RESECTION, flat)))
+    (tree,) = solved(sights(contents)).points
+    assert (tree.e, tree.n, tree.h) == pytest.approx((TREE.e, TREE.n, TREE.h if stored else None), abs=3e-4)
+    assert codes(contents) == ["height-difference-settled" if stored else "height-difference-unknown"]
 
 
 def test_offsets_move_the_point_from_the_prism():
     prism = Point(TREE.id, HERE.e, TREE.n - 1, TREE.h - 0.4)
     offset = element("OffsetVals", offsetInOut=1, offsetLeftRight=TREE.e - HERE.e, offsetUpDown=0.4)
     assert_tree(read(survey(setup(*RESECTION, shot(prism, offset)))))
-    (doubt,) = read(survey(setup(shot(prism, offset, slopeDistance=None)))).doubts
-    assert doubt.cause == "the offset of T1 is not applied"
+    assert sights(read(survey(setup(shot(prism, offset, slopeDistance=None)))))[0].role == "off"
 
 
 def test_target_heights_come_from_the_shot_its_group_or_the_last_target():
@@ -207,12 +211,78 @@ def test_a_point_group_adds_no_points_and_a_serial_number_is_no_name():
     assert (list(contents.points), contents.findings) == ([A], [])
 
 
-def test_heights_are_in_the_linear_unit():
-    contents = read(survey(points=['<CgPoint name="A">10 20 100</CgPoint>'], linearUnit="foot", elevationUnit="meter"))
-    assert ([point.h for point in contents.points], codes(contents)) == (
-        [pytest.approx(30.48)],
-        ["height-unit", "feet-converted"],
-    )
+@pytest.mark.parametrize(
+    ("elevation", "lengths", "height"),
+    [("feet", None, 30.48), ("meter", None, None), ("meter", "m", 100), ("meter", "ft", 30.48)],
+)
+def test_heights_in_one_of_two_units_are_left_empty_until_it_is_named(elevation, lengths, height):
+    text = survey(points=['<CgPoint name="A">10 20 100</CgPoint>'], linearUnit="foot", elevationUnit=elevation)
+    contents = read(text, lengths=lengths)
+    assert (contents.points["A"].n, contents.points["A"].h) == pytest.approx((3.048, height))
+    assert ("height-unit" in codes(contents)) == (height is None)
+
+
+@pytest.mark.parametrize("east_first", [False, True])
+def test_the_files_own_shots_show_which_axis_comes_first(east_first):
+    points = [Point(p.id, p.n, p.e, p.h) if east_first else p for p in (HERE, A, B, C)]
+    contents = read(survey(setup(backsight(A), *RESECTION), points=[place("CgPoint", point) for point in points]))
+    assert (list(contents.points), contents.stations[0].position) == ([HERE, A, B, C], HERE)
+    assert codes(contents) == ["axes-exchanged"] * east_first
+
+
+def test_one_backsight_shows_nothing_of_the_axes():
+    points = [Point(p.id, p.n, p.e, p.h) for p in (HERE, A)]
+    contents = read(survey(setup(backsight(A), shot(A)), points=[place("CgPoint", point) for point in points]))
+    assert (list(contents.points), contents.findings) == (points, [])
+
+
+@pytest.mark.parametrize("lacking", [0.0, -0.03])
+def test_stored_points_show_whether_the_prism_constant_is_included(lacking):
+    raw = shot(TREE, place("TargetPoint", TREE), slopeDistance=slope(TREE).sd - lacking)
+    prism = element("TargetSetup", id="t", prismConstant=-0.03)
+    contents = read(survey(setup(place("InstrumentPoint", HERE), *RESECTION, prism, raw)))
+    assert_tree(contents)
+    assert codes(contents) == ["prism-constant-settled"]
+
+
+@pytest.mark.parametrize(
+    ("header", "factor"),
+    [
+        ({"combinedFactor": 0.9995, "scaleFactor": 0.9996, "seaLevelCorrectionFactor": 0.9999}, 0.9995),
+        ({"scaleFactor": 0.9996, "seaLevelCorrectionFactor": 0.9999}, 0.9996 * 0.9999),
+        ({"scaleFactor": 0.9996, "seaLevelCorrectionFactor": 0.9999, "applySeaLevelCorrection": "false"}, 0.9996),
+        ({"applySeaLevelCorrection": "true"}, 6_380_000 / 6_380_300),
+        ({"name": "Site"}, None),
+    ],
+)
+def test_the_surveys_header_states_its_scale(header, factor):
+    contents = read(survey(element("SurveyHeader", **header), setup(place("InstrumentPoint", HERE), *RESECTION)))
+    assert contents.stations[0].grid_scale == pytest.approx(factor, abs=1e-9)
+
+
+@pytest.mark.parametrize(("solution", "verdict"), [("Network Float", "unfixed"), ("Code", "unfixed"), ("Fixed", "")])
+def test_a_rovers_point_with_no_fix_is_unfixed_and_so_is_a_station_on_it(solution, verdict):
+    fix = element("GPSPosition", '<TargetPoint pntRef="S"/>', element("GPSQCInfoLevel1", GPSSolnType=solution))
+    contents = read(survey(fix, setup(place("InstrumentPoint", HERE), shot(A)), points=[place("CgPoint", HERE)]))
+    assert (contents.points["S"].verdict, contents.stations[0].position.verdict) == (verdict, verdict)
+
+
+@pytest.mark.parametrize("kind", [None, "ellipsoidal"])
+def test_our_own_export_is_read_back_with_its_verdicts_and_its_kind_of_height(kind):
+    points = [replace(A, verdict="local suspect"), replace(B, code="wall", verdict="unfixed"), replace(C, h=None), D]
+    contents = read(write_landxml(replace(PointList.of(points), height_kind=kind)).decode())
+    assert (list(contents.points), contents.points.height_kind) == (points, kind)
+
+
+def test_a_description_with_other_words_is_a_code():
+    (point,) = read(survey(points=[place("CgPoint", A, desc="suspect pipe")])).points
+    assert (point.code, point.verdict) == ("suspect pipe", "")
+
+
+def test_ellipsoidal_heights_are_not_mixed_with_elevations():
+    bare = '<CgPoint name="B" ellipsoidHeight="340">1 2</CgPoint>'
+    points = read(survey(points=[place("CgPoint", A, ellipsoidHeight=350), bare])).points
+    assert ([point.h for point in points], points.height_kind) == ([A.h, None], None)
 
 
 @pytest.mark.parametrize(("application", "factor"), [("Captivate", 1.00004), ("LandXML Export", 1)])

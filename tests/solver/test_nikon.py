@@ -1,4 +1,5 @@
 import math
+from dataclasses import replace
 
 import pytest
 
@@ -104,17 +105,23 @@ def test_a_stake_out_shot_with_no_name_is_not_one_to_the_backsight():
     ("comment", "status"),
     [
         ("CO,BS Check HA:359.5955 Reset to HA: 0.0000", "checked"),
-        ("CO,BS Check HA:2.1000 Reset to HA: 0.0000", "unchecked"),
-        ("CO,Remote BM Calc. Z=301.200", "unchecked"),
+        ("CO,BS Check HA:2.1000 Reset to HA: 0.0000", "suspect"),
     ],
 )
 def test_comments_that_change_the_station_cast_doubt(comment, status):
     assert assert_true_to_the_field([*nikon()[:-1], comment, nikon()[-1]]).status == status
 
 
-@pytest.mark.parametrize("comment", ["CO,Projection correction: ON", "CO,Scale Factor: 0.999600"])
-def test_a_grid_reduction_names_its_option(comment):
-    assert "--grid-scale" in messages([*nikon(), comment])
+def test_shots_after_a_remote_bench_mark_give_no_height():
+    lines = [*nikon()[:-1], "CO,Remote BM Calc. Z=301.200", nikon()[-1]]
+    assert_true_to_the_field(lines, details=[replace(TREE, h=None)])
+    assert "give no height" in messages(lines)
+
+
+@pytest.mark.parametrize(("backsight", "doubts"), [("A", []), ("X", [True])])
+def test_azimuths_from_south_need_a_backsight_with_coordinates(backsight, doubts):
+    lines = [*HEAD, "CO,Zero azimuth: South", point(HERE, "MP"), STATION.replace(",A,", f",{backsight},"), DETAIL]
+    assert [doubt.certain for doubt in contents_of(lines).doubts] == doubts
 
 
 def test_an_unknown_zero_of_vertical_angles_is_refused():

@@ -46,9 +46,18 @@ def with_gnss_points(name):
     }
 
 
+def with_true_axes(name, wanted):
+    """The expected values follow the standard, but this file has east first, as the GSI file of its survey shows."""
+    if name != "landxml/landxml.xml":
+        return wanted
+    source = (FOLDER / "gsi8/leica_gsi8_ertola.gsi").read_text(encoding="latin-1")
+    east, north = re.search(r"STAZLIB3 .*84\.\.\d\d\+(\d+) 85\.\.\d\d\+(\d+)", source).groups()
+    return wanted | {"first_point": wanted["first_point"] | {"east_m": int(east) / 1000, "north_m": int(north) / 1000}}
+
+
 @pytest.mark.parametrize("name", FILES)
 def test_reads_as_expected(command, name):
-    wanted, result = with_gnss_points(name), command.json("read", FOLDER / name)
+    wanted, result = with_true_axes(name, with_gnss_points(name)), command.json("read", FOLDER / name)
     sights = [(station["id"], sight) for station in result["stations"] for sight in station["sights"]]
     points = result["points"]
     assert {
@@ -67,6 +76,23 @@ def test_reads_as_expected(command, name):
     }
     unread = [finding["message"] for finding in result["findings"] if finding["code"] == "unread-lines"]
     assert len(unread) == ("damaged_lines_negative_zenith" in wanted["extra"]), unread
+
+
+@pytest.mark.parametrize(
+    ("name", "stored"),
+    [
+        ("landxml/landxml.xml", {"850": (449.720, 444.915, 1.932)}),
+        (
+            "jobxml/trimble_jxl_sample.jxl",
+            {"700": (4128084.7443, 374313.0460, 63.2476), "PQ_01": (4128083.0148, 374311.2467, 63.5377)},
+        ),
+    ],
+)
+def test_files_that_their_own_coordinates_settle_give_the_instruments_points(command, name, stored):
+    points = by_id(command.json("survey", FOLDER / name)["points"], "enh")
+    assert {point: points[point] for point in stored} == {
+        point: pytest.approx(place, abs=0.002) for point, place in stored.items()
+    }
 
 
 def test_focus_6_resection_gives_the_instruments_own_result(command):

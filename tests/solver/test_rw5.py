@@ -155,13 +155,13 @@ def test_gnss_points_are_given_in_the_jobs_unit_and_doubtful_ones_are_named():
     assert "no grid coordinates: 1 record (line 7)" in messages(lines)
 
 
-@pytest.mark.parametrize(("ht", "assumed"), [(1.6, False), (1.3, True)])
-def test_a_change_of_elevation_runs_from_axis_to_prism(ht, assumed):
+@pytest.mark.parametrize(("ht", "excess"), [(1.6, 0.0), (1.3, 0.3), (1.3, 0.0)])
+def test_the_stored_control_shows_what_a_change_of_elevation_means(ht, excess):
     readings = (*TO_CONTROL, reading(FAR))
-    shots = [f"SS,OPS,FP{r.name},AR{packed(r.hz)},CE{r.rise + ht - 1.6:.4f},HD{r.hd:.4f}" for r in readings]
+    shots = [f"SS,OPS,FP{r.name},AR{packed(r.hz)},CE{r.rise - excess:.4f},HD{r.hd:.4f}" for r in readings]
     lines = [*JOB[:7], f"LS,HI1.6,HR{ht}", *shots]
     assert_true_to_the_field(lines, details=[FAR])
-    assert ("height-difference-assumed" in finding_codes(lines)) == assumed
+    assert finding_codes(lines) == ["height-difference-settled"] * (ht != 1.6)
 
 
 @pytest.mark.parametrize("south", [0, 1])
@@ -183,14 +183,55 @@ def test_each_occupation_says_where_its_coordinates_came_from():
     assert backsight.azimuth == pytest.approx(math.radians(201 + 48 / 60 + 5 / 3600))
 
 
-@pytest.mark.parametrize("line", [MODE.replace("SF1.0000", "SF0.9996"), "--TS Scale: 0.99960000"])
-def test_a_scale_factor_names_its_option(line):
-    assert "--grid-scale 0.9996)" in messages([*JOB, line])
+@pytest.mark.parametrize(
+    ("line", "status"),
+    [(MODE.replace("EO0.0", "EO4.5"), "suspect"), ("CG,AO1,GO3", "suspect"), ("LS,HRx", "unchecked")],
+)
+def test_what_is_not_applied_keeps_the_station_from_being_checked(line, status):
+    assert [station.status for station in stations_of([*JOB[:-1], line, JOB[-1]])] == [status]
 
 
-@pytest.mark.parametrize("line", ["OF,HD0.5,--Horizontal Distance Offset", MODE.replace("EO0.0", "EO4.5"), "LS,HRx"])
-def test_what_is_not_applied_keeps_the_station_from_being_checked(line):
-    assert [station.status for station in stations_of([*JOB[:-1], line, JOB[-1]])] == ["unchecked"]
+OFFSET = "OF,HD0.5,--Horizontal Distance Offset"
+TO_PRISM = f"OF,AR{packed(TO_TREE.hz)},ZE{packed(TO_TREE.v)},SD"
+
+
+@pytest.mark.parametrize(
+    ("records", "details"),
+    [
+        ([OFFSET, SHOTS[-1]], []),
+        ([SHOTS[-1], OFFSET], []),
+        ([f"{TO_PRISM}{TO_TREE.sd:.4f}", OFFSET, SHOTS[-1]], []),
+        ([f"{TO_PRISM}{TO_TREE.sd - 0.5:.4f}", OFFSET, SHOTS[-1]], [TREE]),
+    ],
+)
+def test_an_off_centre_shot_counts_only_where_it_shows_its_offset(records, details):
+    assert assert_true_to_the_field([*JOB[:-1], *records], details=details).status == "checked"
+
+
+def test_a_bearing_on_a_circle_that_nothing_orients_gives_no_point():
+    assert_true_to_the_field([*JOB[:-1], SHOTS[-1].replace(",AR", ",AZ")], details=[])
+
+
+@pytest.mark.parametrize(
+    ("records", "verdict"),
+    [
+        ([point(HERE, "--GS"), "--HRMS:0.217, VRMS:0.338, STATUS:FLOAT, SATS:6"], "unfixed"),
+        ([point(HERE, "--GS"), "--HRMS:0.017, VRMS:0.038, STATUS:FIXED, SATS:6"], ""),
+        (["EP,TM10:00:00,LA45.1,LN-66.0,HT23.4,GM3,CL1", point(HERE, "GS")], "unfixed"),
+        (["EP,TM10:00:00,LA45.1,LN-66.0,HT23.4,GM4,CL1", point(HERE, "GS")], ""),
+        (["BL,DC2,PNS,DX1,DY2,DZ3,--PIN,GM2,CL1", point(HERE, "GS")], "unfixed"),
+        (["BL,DC2,PNQ,DX1,DY2,DZ3,--PIN,GM2,CL1", point(HERE, "GS")], ""),
+    ],
+)
+def test_a_rovers_point_with_no_fix_is_unfixed_and_so_is_a_station_on_it(records, verdict):
+    contents = contents_of([MODE, *records, OCCUPY, HEIGHTS, SHOTS[0]])
+    assert [point.verdict for point in (*contents.points, contents.stations[0].position)] == [verdict] * 3
+
+
+def test_an_unfixed_point_passes_its_verdict_to_a_mean_but_not_to_other_coordinates():
+    rover = [point(HERE, "--GS", east=0.3), "--HRMS:0.217, STATUS:FLOAT"]
+    contents = contents_of([MODE, *rover, point(FAR), "--Averaged Points: S,Q", OCCUPY, HEIGHTS, SHOTS[0]])
+    assert [point.verdict for point in contents.points] == ["unfixed", "unfixed", ""]
 
 
 def test_a_commented_mode_does_not_override_a_live_one():

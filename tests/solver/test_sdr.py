@@ -116,23 +116,38 @@ def test_the_prism_constant_is_applied_once(records, lacking):
     assert ("prism-constant-applied" in finding_codes(lines)) == bool(lacking)
 
 
-@pytest.mark.parametrize("line", [instrument(offset=0.1), record("04CL", [], 0.003, 0.001)])
-def test_what_is_not_applied_keeps_the_station_from_being_checked(line):
-    assert [solved.status for solved in stations_of([SOKKIA, line, *JOB[1:]])] == ["unchecked"]
+def test_stored_points_show_a_prism_constant_that_the_instrument_had_added():
+    lines = [SOKKIA, instrument(":", constant=-30), *JOB[1:], point(TREE, "08TP")]
+    assert_true_to_the_field(lines)
+    assert finding_codes(lines) == ["prism-constant-settled"]
+
+
+OTHER_FACE = [shot(r._replace(hz=(r.hz + 180) % 360, v=360 - r.v), "09F2") for r in ALL]
 
 
 @pytest.mark.parametrize(
-    ("lines", "words"),
+    ("line", "more", "status"),
     [
-        ([SOKKIA, "06NM0.99960000"], "--grid-scale 0.9996)"),
-        ([SOKKIA, f"10NM{'SITE':16}121112"], "--mean-height"),
-        ([SOKKIA, f"10NM{'SITE':16}122111", record("05PT", [], 950, 30)], "pressure and temperature"),
-        ([NIKON, "13NMProjection correction: ON"], "--grid-scale"),
-        ([NIKON, "13NMZero azimuth: South"], "from south"),
+        (instrument(offset=0.1), [], "suspect"),
+        (record("04CL", [], 0.003, 0.001), [], "checked"),
+        (record("04CL", [], 0.01, 0.001), [], "suspect"),
+        (record("04CL", [], 0.01, 0.001), OTHER_FACE, "checked"),
     ],
 )
-def test_the_jobs_own_reductions_are_named(lines, words):
-    assert words in messages([*lines, *JOB[1:]])
+def test_what_is_not_applied_makes_the_station_suspect_where_it_moves_a_point(line, more, status):
+    assert [solved.status for solved in stations_of([SOKKIA, line, *JOB[1:], *more])] == [status]
+
+
+@pytest.mark.parametrize(
+    ("units", "weather", "options", "ppm"),
+    [("31", (847, 20), "122111", 50), ("12", (635.3, 68), "122111", 50), ("31", (847, 20), "121111", 0)],
+)
+def test_the_jobs_weather_corrects_its_raw_distances(units, weather, options, ppm):
+    """Topcon's manual of the GPT-3100N gives 50 ppm for 847 hPa and 20 °C."""
+    header = f"{SOKKIA[:-4]}{units}11"
+    (recorded,) = contents_of([header, f"10NM{'SITE':16}{options}", record("05PT", [], *weather), *JOB[1:]]).stations
+    first = recorded.shots[0]
+    assert (first.corrected.sd / first.sight.sd - 1) * 1e6 == pytest.approx(ppm, abs=0.5)
 
 
 NOTES = [TARGET, "13NMStart of Resection", *(shot(r, "13F1", "0") for r in TO_CONTROL)]
@@ -144,6 +159,20 @@ def test_the_point_that_a_resection_stores_is_no_control():
     assert origins(lines)[4:] == [("S", "station"), ("S", "station"), ("T1", "shot")]
     (recorded,) = contents_of(lines).stations
     assert (recorded.kind, recorded.origin) == ("free", "computed")
+
+
+@pytest.mark.parametrize("following", [1.3, 2.0])
+def test_the_stored_result_shows_a_resections_target_height(following):
+    lines = [NIKON, *STORED, *NOTES[1:], station("02KI"), record("03NM", [], following), BACKSIGHT]
+    assert_true_to_the_field(lines, details=[])
+    assert ("line 12 is taken" in messages(lines)) == (following == 1.3)
+
+
+def test_a_resection_whose_target_height_nothing_shows_gives_no_height():
+    lines = [NIKON, *NOTES[1:], station("02KI"), TARGET, BACKSIGHT]
+    (solved,) = stations_of(lines, CONTROL)
+    assert (solved.e, solved.n, solved.h) == pytest.approx((HERE.e, HERE.n, None), abs=5e-4)
+    assert finding_codes(lines) == ["target-height-unknown"]
 
 
 def test_an_abandoned_resection_does_not_reach_a_known_station():
@@ -162,6 +191,11 @@ def test_shots_whose_station_record_is_missing_are_not_called_checked():
     assert [solved.status for solved in stations_of([SOKKIA, *STORED, before, TARGET, *map(shot, ALL)])] == [
         "unchecked"
     ]
+
+
+def test_shots_whose_station_record_is_missing_do_not_take_the_last_instrument_height():
+    _, unannounced = contents_of([SOKKIA, record("02TP", ["R"], 5, 5, 5, 1.1), TARGET, shot(TO_TREE)]).stations
+    assert unannounced.shots[0].corrected.hi is None
 
 
 def test_chatter_before_the_header_and_a_checksum_cast_no_doubt():

@@ -147,8 +147,8 @@ def test_a_circle_set_straight_after_the_resection_is_not_joined_to_it():
 def test_height_difference_and_height_beside_a_horizontal_distance():
     name, _, polar = DETAIL
     flat = {"HD": level(TREE).hd, "Hz": polar["Hz"]}
-    for third, findings in [({"h": TREE.h + 1.3 - HERE.h - 1.6}, ["height-difference-assumed"]), ({"Z": TREE.h}, [])]:
-        text = job(*FREE, (name, "", flat | third))
+    for third, findings in [({"h": TREE.h + 1.3 - HERE.h - 1.6}, ["height-difference-settled"]), ({"Z": TREE.h}, [])]:
+        text = job(*FREE, (name, "", flat | third), place(TREE))
         assert_tree(setups_of(text)[0])
         assert [finding.code for finding in read(text).findings] == findings
 
@@ -156,8 +156,9 @@ def test_height_difference_and_height_beside_a_horizontal_distance():
 def test_a_later_station_height_holds_only_before_the_shots():
     height = ("S", "S", {"Z": 12.0})
     assert read(job(*FREE, height, DETAIL)).stations[0].position == replace(HERE, h=12.0)
-    contents = read(job(*FREE, DETAIL, height))
-    assert (contents.stations[0].position, len(contents.doubts)) == (HERE, 1)
+    contents = read(job(*FREE, DETAIL, height, DETAIL))
+    assert contents.stations[0].position == HERE
+    assert [shot.corrected.v is None for shot in contents.stations[0].shots[-2:]] == [False, True]
 
 
 @pytest.mark.parametrize(
@@ -205,7 +206,32 @@ def test_the_header_places_name_and_code():
     assert list(read(text).points) == [Point("101", 1.0, 2.0, 3.0, "OAK")]
 
 
-def test_a_typed_scale_casts_doubt_and_a_fitted_one_is_told():
-    assert [doubt.line for doubt in read(job(title("INPUT", m=0.9996), *FREE, DETAIL, DETAIL)).doubts] == [1]
-    contents = read(job(*FREE[:-3], title(m=0.9996, Om=ORIENTATION * GON), DETAIL))
-    assert (contents.doubts, [finding.code for finding in contents.findings]) == ([], ["not-applied"])
+def test_a_typed_scale_is_the_jobs_and_a_resections_fitted_one_is_only_told():
+    typed = read(job(title("INPUT", m=0.9996), *FREE, DETAIL, DETAIL))
+    assert (typed.stations[0].grid_scale, [doubt.certain for doubt in typed.doubts]) == (0.9996, [False])
+    fitted = read(job(*FREE[:-3], title(m=0.9996, Om=ORIENTATION * GON), DETAIL))
+    assert (fitted.stations[0].grid_scale, fitted.doubts) == (None, [])
+    assert [finding.code for finding in fitted.findings] == ["not-applied"]
+
+
+@pytest.mark.parametrize(("shown", "factor"), [(0.9996, 0.9996), (1.0, None)])
+def test_stored_points_show_whether_the_distances_hold_the_scale(shown, factor):
+    far = Point("T2", HERE.e + 300, HERE.n + 400, HERE.h)
+    stored = Point("T2", HERE.e + 300 * shown, HERE.n + 400 * shown, HERE.h)
+    contents = read(job(title("INPUT", m=0.9996), *FREE, shot(far, turn=ORIENTATION), place(stored)))
+    assert (contents.stations[0].grid_scale, contents.doubts) == (factor, [])
+
+
+@pytest.mark.parametrize(("label", "east", "north"), [("Tv", 0, -0.25), ("Tr", 0.25, 0), ("Tl", -0.25, 0)])
+def test_an_off_centre_prism_is_allowed_for(label, east, north):
+    """The prism stands due north of the station, and the point lies farther, to the left or to the right."""
+    prism = Point("P", HERE.e, HERE.n + 20, HERE.h + 1)
+    (setup,) = setups_of(job(*FREE, ("P", "", {label: 0.25}), shot(prism, turn=ORIENTATION), DETAIL))
+    point, tree = solved(setup.sights).points
+    assert (point.e + east, point.n + north, point.h) == pytest.approx((prism.e, prism.n, prism.h), abs=5e-4)
+    assert (tree.e, tree.n) == pytest.approx((TREE.e, TREE.n), abs=5e-4)
+
+
+def test_an_offset_of_unknown_sense_gives_no_point():
+    (setup,) = setups_of(job(*FREE, (TREE.id, "", {"Ts": 0.25}), DETAIL))
+    assert not solved(setup.sights).points

@@ -38,6 +38,7 @@ def read_options(
         wanted=wanted,
         crs=crs and parse_crs(crs).code,
         as_control=as_control,
+        scale_given=getattr(options, "grid_scale", None) is not None,
         **{name: getattr(options, name) for name in names},
     )
 

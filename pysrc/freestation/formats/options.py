@@ -27,7 +27,7 @@ class ReadOptions:
 
     `wanted` and the axis names of `crs` only settle what a header leaves open. `columns` names the field of each
     column by its plain name, with "" for one to ignore. Points that are read `as_control` may leave open whether X is
-    east or north, since the sights to them can settle that.
+    east or north, since the sights to them can settle that. `scale_given` says that the user gives the grid's scale.
     """
 
     angles: AngleUnit | None = None
@@ -42,6 +42,7 @@ class ReadOptions:
     sheet: str | None = None
     swap_axes: bool = False
     as_control: bool = False
+    scale_given: bool = False
 
     def __post_init__(self) -> None:
         choices = {

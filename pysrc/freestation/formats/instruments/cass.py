@@ -7,7 +7,7 @@ from freestation.formats.instruments.ledger import Vocabulary
 from freestation.formats.instruments.recorder import Recorder, unknown_record
 from freestation.formats.options import LENGTH_UNITS
 from freestation.formats.tables.vocabulary import TOTALS
-from freestation.language import grouped, say, say_as, say_many, sentences
+from freestation.language import grouped, say, say_as, say_many
 
 _POINT_RECORD, _COUNT, _COMMENT = (
     say_as("kind of record", "point"),
@@ -80,6 +80,10 @@ def read_cass(lines: list[str], recorder: Recorder) -> None:
         )
         recorder.tell("cut-off", "warning", message)
     columns = "id, code, n, e, h" if options.order == "ne" else "id, code, e, n, h"
-    hint = "" if options.order else say("East comes first, as CASS writes it; if north does, say so (--order ne).")
-    message = say("There is no header, so the columns are taken as {columns}.", columns=columns)
-    recorder.tell("no-header", "note", sentences(message, hint))
+    recorder.tell(
+        "no-header", "note", say("There is no header, so the columns are taken as {columns}.", columns=columns)
+    )
+    recorder.axis_order = "stated" if options.order else "assumed"
+    if not options.order:
+        message = say("East comes first, as CASS writes it; if north does, say so (--order ne).")
+        recorder.tell("axis-order-assumed", "note", message)

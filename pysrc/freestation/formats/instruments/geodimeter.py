@@ -18,7 +18,8 @@ from freestation.formats.instruments.recorder import (
     unknown_record,
 )
 from freestation.formats.instruments.shots import set_rise
-from freestation.formats.options import FOOT, LENGTH_UNITS, US_FOOT
+from freestation.formats.instruments.stated import read_scale, unnamed_foot
+from freestation.formats.options import LENGTH_UNITS
 from freestation.language import say
 from freestation.points import SAME_POSITION
 
@@ -38,12 +39,9 @@ _STATION, _HI, _CODE, _POINT, _HT, _REFERENCE, _UNITS, _SIGMA, _BACKSIGHT = (
 _ANGLES = ("7", "8", "17", "18", "24", "25")
 _MEASURED = (*_ANGLES, "9", "10", "11", "49")
 _COORDINATES = ("38", "37", "39")
-# What is said of each, and the value at which it changes nothing.
-_CORRECTIONS = {
-    "20": (say("the distance offset (label 20) is not applied"), 0),
-    "43": (say("the scale factor (label 43) is not applied"), 1),
-    **{label: (say("the offset (label {label}) is not applied", label=label), 0) for label in ("70", "71", "72", "73")},
-}
+_CONSTANT, _SCALE = "20", "43"
+_OFFSETS = ("70", "71", "72", "73")
+_CORRECTIONS = (_CONSTANT, _SCALE, *_OFFSETS)
 # Notes, the job's details, weather and constants that the instrument applies itself, and what it derives or stakes out.
 _HARMLESS = (0, 1, *range(12, 17), 19, 22, *range(26, 31), 33, 40, 41, 42, 44, 45, 47, 48, *range(50, 62))
 _LABELS = Vocabulary(
@@ -53,7 +51,7 @@ _LABELS = Vocabulary(
     harmless=[str(label) for label in (*_HARMLESS, *range(63, 70), *range(74, 84))],
 )
 _ANGLE_UNITS = {"1": "gon", "2": "dd.mmss", "3": "deg", "4": "mil"}
-_BETWEEN_MARKS = say("Height differences (label 10) are taken to run from the ground mark to the ground mark.")
+_LABEL_10 = say("label {name}", name="10")
 _LINE = re.compile(r"\s*0*(\d{1,3})\s*=(.*)")
 
 
@@ -66,6 +64,7 @@ class _Group:
     line: int
     code: str = ""
     again: bool = False
+    off_centre: bool = False
     values: dict[str, float] = field(default_factory=dict)
     heights: tuple[float | None, float | None] | None = None
 
@@ -100,8 +99,7 @@ class _Reader:
         elif label in (_HI, _HT):
             self._height(label, value)
         elif label in _CORRECTIONS:
-            if value and parse_number(value) != _CORRECTIONS[label][1]:
-                recorder.doubt(_CORRECTIONS[label][0], onward=int(label) < 70)
+            self._correction(label, value)
         elif value:
             self._value(label, value)
         self.previous = label
@@ -122,13 +120,25 @@ class _Reader:
             recorder.hi, self.reference = recorder.hi if typed else None, None
             recorder.station(name).hi = recorder.hi
 
+    def _correction(self, label: str, value: str) -> None:
+        if label == _SCALE:
+            read_scale(self.recorder, value, undocumented=True)
+        elif not (value and parse_number(value)):
+            return
+        elif label == _CONSTANT:
+            self.recorder.doubt(say("the distance offset (label 20) is not applied"), onward=True)
+        elif self.group.label in (_POINT, _BACKSIGHT):
+            self.group.off_centre = True
+        else:
+            self.recorder.doubt(say("the offset (label {label}) is not applied", label=label), certain=True)
+
     def _units(self, digits: str) -> None:
         if not re.fullmatch(r"\d\d[12][1-4]", digits):
             raise UnsupportedError(
                 say("The unit code “{code}” is unknown. Export in metres, and gon or degrees.", code=shortened(digits))
             )
-        foot = US_FOOT if self.recorder.options.lengths == "us-ft" else FOOT
-        self.recorder.metres, self.recorder.angle_unit = 1.0 if digits[2] == "1" else foot, _ANGLE_UNITS[digits[3]]
+        self.recorder.metres = 1.0 if digits[2] == "1" else unnamed_foot(self.recorder)
+        self.recorder.angle_unit = _ANGLE_UNITS[digits[3]]
 
     def _height(self, label: str, value: str) -> None:
         recorder, group = self.recorder, self.group
@@ -172,6 +182,10 @@ class _Reader:
             self._backsight(group, shots)
         for shot in shots:
             self.recorder.add(shot)
+            if group.off_centre:
+                self.recorder.withhold_offset(shot)
+            if shot.sight.hd:
+                self.recorder.scale.mark_reduced(shot)
         self._coordinates(group, measured=bool(shots))
 
     def _repeats(self, shots: list[Shot]) -> bool:
@@ -204,17 +218,18 @@ class _Reader:
         return shots
 
     def _rise(self, shot: Shot, group: _Group) -> None:
-        rise, sight = group.values.get("49"), shot.sight
-        if rise is None and "10" in group.values and sight.v is None:
-            rise = group.values["10"] - (sight.hi or 0.0) + (sight.ht or 0.0)
-            self.recorder.tell("height-difference-assumed", "note", _BETWEEN_MARKS)
-        set_rise(shot, rise)
+        if "49" in group.values:
+            set_rise(shot, group.values["49"])
+        else:
+            self.recorder.rises.add(shot, group.values.get("10"), _LABEL_10, of_marks=True)
 
     def _backsight(self, group: _Group, shots: list[Shot]) -> None:
         recorder, reading = self.recorder, group.values.get(_REFERENCE)
         taken = bool(recorder.current.shots)
         if (group.label == _POINT and shots) or (taken and reading is not None and not recorder.current.backsights):
-            recorder.doubt(say("the reference direction (label 21) stands among the shots, and is not applied"))
+            # Before the first shot, it cannot have turned the circle under any.
+            cause = say("the reference direction (label 21) stands among the shots, and is not applied")
+            recorder.doubt(cause, certain=taken)
         elif group.label == _STATION or not group.name:
             self.reference = reading
             recorder.backsight("", reading, reading)

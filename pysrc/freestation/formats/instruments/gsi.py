@@ -7,7 +7,7 @@ from freestation.formats.instruments.gsi_words import LEVELLING, WORDS, Words
 from freestation.formats.instruments.ledger import Vocabulary
 from freestation.formats.instruments.marks import Marks
 from freestation.formats.instruments.recorder import Recorder
-from freestation.formats.instruments.stated import assume_height_difference
+from freestation.formats.instruments.scales import Reduction
 from freestation.language import say
 
 SIGNATURE = re.compile(r"^\*?[14]1[\d.]{4}\+", re.MULTILINE)
@@ -100,7 +100,16 @@ class _Reader:
             else:
                 recorder.note_backsight("", 0.0, 0.0)
         if "86" in words and not words.has_any(*_MEASURED):
+            self._station_height(words.length("86"))
+
+    def _station_height(self, h: float | None) -> None:
+        """A station with no stored height gets one from its sights, or a local one."""
+        recorder = self.recorder
+        position = recorder.stations[-1].position if recorder.stations else None
+        if position is None or position.h is None:
             recorder.doubt(say("a station height that stands without the station's position is not applied"))
+        elif h is not None and h != position.h:
+            recorder.lose_station_height()
 
     def _heights(self, words: Words) -> None:
         """A damaged height must not leave the old one in force."""
@@ -116,7 +125,7 @@ class _Reader:
         if words.has_any(*_MEASURED):
             values = words.angle("21"), words.angle("22"), words.length("31"), words.length("32")
             shot = recorder.shot(name, *values, code)
-            assume_height_difference(recorder, shot, words.length("33"), _WORD_33, of_marks=True)
+            recorder.rises.add(shot, words.length("33"), _WORD_33, of_marks=True)
             self.marks.add(shot)
             self.marks.store(name, place, code, "shot")
         elif e is not None or n is not None:
@@ -157,4 +166,5 @@ class _Reader:
 
 
 def read_gsi(lines: list[str], recorder: Recorder) -> None:
+    recorder.scale.change(Reduction(unstated=True))
     recorder.each_line(lines, _Reader(recorder).read)

@@ -14,7 +14,8 @@ from freestation.findings import InputError
 from freestation.formats.contents import Shot
 from freestation.formats.instruments.ledger import Vocabulary
 from freestation.formats.instruments.recorder import Recorder, unknown_record
-from freestation.formats.options import FOOT, LENGTH_UNITS, US_FOOT
+from freestation.formats.instruments.stated import unnamed_foot
+from freestation.formats.options import LENGTH_UNITS
 from freestation.language import say
 from freestation.observations import Sight
 
@@ -46,7 +47,6 @@ _NOT_ZENITH = "not-zenith"
 class _Reader:
     def __init__(self, recorder: Recorder, *, checked: bool) -> None:
         self.recorder, self.checked = recorder, checked
-        self.foot = US_FOOT if recorder.options.lengths == "us-ft" else FOOT
         self.name: str | None = None
         self.at_station = False
         self.shots: list[Shot] = []
@@ -127,7 +127,7 @@ class _Reader:
             raise InputError(say("The measurement does not match its check digits."))
         values = found.groupdict()
         if "length" in values:
-            self._unit(1.0 if values["length"] == "m" else self.foot)
+            self._unit(1.0 if values["length"] == "m" else unnamed_foot(recorder))
         if tag != "U":
             self.shots.append(recorder.add(self._shot(tag, values, name)))
         if "n" in values:

@@ -7,7 +7,7 @@ from dataclasses import replace
 
 from freestation.angles import difference
 from freestation.findings import InputError
-from freestation.formats.contents import Doubt, Origin
+from freestation.formats.contents import Origin, Shot
 from freestation.formats.instruments.ledger import Vocabulary
 from freestation.formats.instruments.marks import Marks
 from freestation.formats.instruments.recorder import (
@@ -18,7 +18,8 @@ from freestation.formats.instruments.recorder import (
     padded,
     unknown_record,
 )
-from freestation.formats.instruments.stated import read_angle, set_height_difference, tell_scale, unnamed_foot
+from freestation.formats.instruments.shots import set_height_difference
+from freestation.formats.instruments.stated import read_angle, read_scale, unnamed_foot
 from freestation.formats.options import LENGTH_UNITS
 from freestation.language import say
 
@@ -45,6 +46,9 @@ class _Reader:
         self.started = False
         self.named = _NOTHING
         self.measured = False
+        # The shots under the latest target line, and whether an offset goes with them.
+        self.shots: list[Shot] = []
+        self.off_centre = False
         self.bearing: float | None = None
         self.orientation = 0.0
         self.has_bkb = False
@@ -71,7 +75,7 @@ class _Reader:
             self._coordinates(fields)
         elif keyword == "SCALE":
             # The grid factor comes first, and then the scale and the height that make it up.
-            tell_scale(self.recorder, fields[0] or fields[1])
+            read_scale(self.recorder, fields[0] or fields[1])
         else:
             self._offset(fields)
 
@@ -90,19 +94,20 @@ class _Reader:
         self.recorder.angle_unit = "dd.mmss" if fields[1] == "D" else "gon"
 
     def _offset(self, fields: list[str]) -> None:
-        recorder = self.recorder
-        if any(map(recorder.length, fields[:3])):
-            if name := self.named[1]:
-                cause = say("the offset of {name} is not applied", name=name)
-            else:
-                cause = say("the offset of a shot is not applied")
-            recorder.tell("offset-ignored", "warning", say("Line {line}: {cause}.", line=recorder.line, cause=cause))
-            recorder.doubts.append(Doubt(recorder.line, cause, recorder.current))
+        """The format's documents give neither the signs of an offset nor whether its shot has it already."""
+        if any(map(self.recorder.length, fields[:3])):
+            self.off_centre = True
+            self._withhold_shots()
+
+    def _withhold_shots(self) -> None:
+        while self.shots:
+            self.recorder.withhold_offset(self.shots.pop())
 
     def _announce(self, keyword: str, fields: list[str]) -> None:
         recorder = self.recorder
         self.named = (keyword, fields[0], "" if keyword == "BKB" else fields[2])
         self.bearing, self.measured = None, False
+        self.shots, self.off_centre = [], False
         if keyword == "STN":
             self._station(fields)
         elif keyword == "BKB":
@@ -136,6 +141,9 @@ class _Reader:
         else:
             sd = recorder.length(fields[2]) if keyword == "SD" else None
             shot = recorder.shot(name, hz, read_angle(recorder, fields[1]), sd, code=code)
+        self.shots.append(shot)
+        if self.off_centre:
+            self._withhold_shots()
         if announced == "RES_OBS":
             shot.corrected = replace(shot.corrected, hi=None)
             recorder.add(shot, early=True)

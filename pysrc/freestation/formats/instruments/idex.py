@@ -8,6 +8,8 @@ from freestation.decimals import parse_number, shortened
 from freestation.findings import InputError
 from freestation.formats.instruments.ledger import Vocabulary
 from freestation.formats.instruments.recorder import Recorder, UnsupportedError, unknown_record
+from freestation.formats.instruments.scales import Reduction
+from freestation.formats.instruments.stated import unnamed_foot
 from freestation.formats.options import FOOT, US_FOOT
 from freestation.language import say, say_many
 from freestation.points import Point
@@ -67,6 +69,7 @@ class _Reader:
         self.sighted: set[str] = set()
         self.setup: dict[str, str] | None = None
         self.at_zero: set[str] = set()
+        self.off_centre: set[str] = set()
 
     def read(self, line: str) -> None:
         text = line.strip()
@@ -77,7 +80,15 @@ class _Reader:
         elif self.recorder.account(_ROWS, self.tables[-1][0]):
             self._row(*self.tables[-1], text[:-1])
         elif "offs" in text.lower():
-            self.recorder.doubt(say("an offset noted with a point is not applied"), onward=True)
+            self._offset_note(text[:-1])
+
+    def _offset_note(self, text: str) -> None:
+        """Its first cell is the number of its point."""
+        number = "".join(_cells(text)[:1])
+        if number in self.numbered:
+            self.off_centre.add(number)
+        else:
+            self.recorder.doubt(say("an offset noted with a point is not applied"), onward=True, certain=True)
 
     def finish(self) -> None:
         self._close_setup()
@@ -116,12 +127,9 @@ class _Reader:
             raise UnsupportedError(
                 say("The length unit “{unit}” is unknown. Export in metres or feet.", unit=shortened(unit))
             )
-        if not feet[1] and self.recorder.options.lengths not in ("ft", "us-ft"):
-            message = say(
-                "The file does not say which foot it uses. If it is the US survey foot, say so (--lengths us-ft)."
-            )
-            self.recorder.tell("foot-assumed", "warning", message)
-        return US_FOOT if feet[1] == "US" or (not feet[1] and self.recorder.options.lengths == "us-ft") else FOOT
+        if not feet[1]:
+            return unnamed_foot(self.recorder)
+        return US_FOOT if feet[1] == "US" else FOOT
 
     def _station(self, keyword: str, value: str) -> None:
         recorder = self.recorder
@@ -201,7 +209,9 @@ class _Reader:
         row = row if row and row.name == name else None
         recorder.ht = recorder.length(values["RefHt"])
         hz, v, sd = recorder.angle(values["Hz"]), recorder.angle(values["Vz"]), recorder.length(values["SDist"])
-        recorder.add(recorder.shot(name, hz, v, sd, code=row.code if row else ""))
+        shot = recorder.add(recorder.shot(name, hz, v, sd, code=row.code if row else ""))
+        if values["TgtNo"] in self.off_centre:
+            recorder.withhold_offset(shot)
         self.sighted.add(name)
         if row and row.point and not row.fixed and not row.filed:
             self._file(row, row.point)
@@ -223,6 +233,7 @@ def _cells(text: str) -> list[str]:
 
 
 def read_idex(lines: list[str], recorder: Recorder) -> None:
+    recorder.scale.change(Reduction(unstated=True))
     reader = _Reader(recorder)
     recorder.each_line(lines, reader.read)
     if any(table in _COLUMNS for table, _ in reader.tables):

@@ -10,8 +10,11 @@ from freestation.formats.contents import Origin, RecordedStation, Shot
 from freestation.formats.instruments import jobxml_schema as schema
 from freestation.formats.instruments.circles import Circles, Setting
 from freestation.formats.instruments.jobxml_points import Stored, store_points
-from freestation.formats.instruments.recorder import Recorder, one_coordinate, turned
+from freestation.formats.instruments.jobxml_targets import recover_targets
+from freestation.formats.instruments.recorder import UNTIED, Recorder, one_coordinate, turned
+from freestation.formats.instruments.scales import SAME_SCALE, Reduction, tell_fitted_scale, tell_not_repeated
 from freestation.formats.instruments.shots import move_by_offset
+from freestation.formats.instruments.stated import read_factor
 from freestation.formats.instruments.xmltree import (
     account_attributes,
     account_within,
@@ -20,7 +23,7 @@ from freestation.formats.instruments.xmltree import (
     numbered,
     text_of,
 )
-from freestation.language import Text, say, say_as, sentences
+from freestation.language import say, say_as
 from freestation.observations import Backsight, Role, SetupKind
 from freestation.points import Point
 
@@ -37,7 +40,7 @@ _ROLES: dict[str, Role] = {"NotUsed": "off", "HorizontalOnly": "position", "Vert
 _READINGS = ("HorizontalCircle", "VerticalCircle", "EDMDistance")
 _OLD_OFFSETS = {"Out": 1, "In": -1, "Right": 1j, "Left": -1j}
 _DELETED = say_as("records left out as", "deleted")
-_NO_CONSTANT = say("Some shots have no target record, so their distances lack the prism constant.")
+_UNFIXED_METHODS = {"Autonomous", "Code", "Float", "NetworkFloat", "WAAS", "SBAS"}
 
 
 class _Reader:
@@ -53,7 +56,9 @@ class _Reader:
         self.sighted: set[str] = set()
         self.history: list[Stored | RecordedStation] = []
         self.reductions: list[Stored] = []
-        self.grid_scaled = False
+        self.reduction = Reduction()
+        self.station_scales: dict[RecordedStation, float] = {}
+        self.targetless: list[tuple[RecordedStation, Shot, float]] = []
 
     def read(self, record: Element) -> None:
         recorder = self.recorder
@@ -98,16 +103,11 @@ class _Reader:
     def station(self, record: Element) -> None:
         recorder = self.recorder
         recorder.current.hi = recorder.length(text_of(record, "TheodoliteHeight"))
-        scale = recorder.length(text_of(record, "ScaleFactor")) or 1.0
-        if abs(scale - 1) > 1e-6 and text_of(record, "ScaleType") != "Free":
-            recorder.doubt(say("the station's scale factor {factor} is not applied", factor=f"{scale:.6f}"))
-        elif abs(scale - 1) > 1e-6:
-            message = say(
-                "At {station}, the controller fitted a scale factor of {factor}.",
-                station=recorder.current.id,
-                factor=f"{scale:.6f}",
-            )
-            self._not_applied(message)
+        factor = read_factor(text_of(record, "ScaleFactor")) or 1.0
+        if text_of(record, "ScaleType") != "Free" or recorder.current.kind != "free":
+            self.station_scales[recorder.current] = factor
+        elif abs(factor - 1) > SAME_SCALE:
+            tell_fitted_scale(recorder, recorder.current, factor)
 
     def back_bearing(self, record: Element) -> None:
         circles, _ = self._setup(text_of(record, "StationRecordID"))
@@ -129,7 +129,7 @@ class _Reader:
     def target_record(self, record: Element) -> None:
         self.target = record
         if self.recorder.length(text_of(record, "PrismOffset")):
-            self.recorder.doubt(say("the target's PrismOffset is not applied"))
+            self.recorder.doubt(say("the target's PrismOffset is not applied"), certain=True)
 
     def residuals(self, record: Element) -> None:
         """The crew can take a backsight out of the solution, wholly or for position or height alone."""
@@ -138,24 +138,27 @@ class _Reader:
                 text_of(residual, "ObservationUsedInSolutionFor"),
                 self.shots.get(text_of(residual, "ObservationID")),
             )
-            if shot and use in _ROLES:
+            if shot and use in _ROLES and shot.corrected.role != "off":
                 shot.corrected = replace(shot.corrected, role=_ROLES[use])
                 if use == "NotUsed":
                     self.recorder.leave_out(say("a backsight that the crew switched off"), shot.line)
 
     def corrections(self, record: Element) -> None:
         recorder = self.recorder
-        if text_of(record, "GridOrientation") not in ("", "IncreasingNorthEast") or _true(record, "SouthAzimuth"):
-            message = say("The job's axes do not grow to the north and east. Check the signs of its coordinates.")
-            recorder.tell("south-azimuth", "warning", message)
-            recorder.doubt(say("the job's turned axes or south azimuths are not applied"), onward=True)
+        # A grid that grows to south and west, with azimuths from south, is computed like any other.
+        usual = "IncreasingSouthWest" if _true(record, "SouthAzimuth") else "IncreasingNorthEast"
+        if (text_of(record, "GridOrientation") or "IncreasingNorthEast") != usual:
+            cause = say("the job's turned axes or south azimuths are not applied")
+            recorder.doubt(cause, onward=True, certain=True)
         if _true(record, "NeighbourhoodAdjustment/Applied"):
-            self._not_applied(say("The controller spread each station's residuals over its points."))
-        self.grid_scaled |= _true(record, "ApplySeaLevelCorrection")
+            tell_not_repeated(recorder, say("The controller spread each station's residuals over its points."))
+        self.reduction = replace(self.reduction, sea_level=_true(record, "ApplySeaLevelCorrection"))
 
     def projection(self, record: Element) -> None:
-        scale = self.recorder.length(text_of(record, "Projection/Scale")) or 1.0
-        self.grid_scaled |= scale != 1 or text_of(record, "Projection/Type") not in ("", "ScaleOnly", "NoProjection")
+        """A projection's own scale holds only at its origin, so it is not the job's factor."""
+        projected = text_of(record, "Projection/Type") not in ("", "ScaleOnly", "NoProjection")
+        factor = None if projected else read_factor(text_of(record, "Projection/Scale"))
+        self.reduction = replace(self.reduction, factor=factor or 1.0, projected=projected)
 
     def point(self, record: Element) -> None:
         if _true(record, "Deleted"):
@@ -185,7 +188,10 @@ class _Reader:
         e, n, h = (self.recorder.length(text_of(grid, axis)) for axis in ("East", "North", "Elevation"))
         if (e is None) != (n is None):
             raise one_coordinate(name)
-        return None if e is None or n is None else Point(name, e, n, h, text_of(record, "Code"))
+        if e is None or n is None:
+            return None
+        unfixed = text_of(record, "SurveyMethod") in _UNFIXED_METHODS and record.find("Circle") is None
+        return Point(name, e, n, h, text_of(record, "Code"), verdict="unfixed" if unfixed else "")
 
     def _shot(self, record: Element, circle: Element) -> Shot:
         recorder = self.recorder
@@ -196,19 +202,21 @@ class _Reader:
         hz, v = (recorder.angle(text_of(circle, name), "deg") for name in _READINGS[:2])
         name, raw = text_of(record, "Name"), recorder.length(text_of(circle, "EDMDistance"))
         shot = recorder.shot(name, hz, v, raw, code=text_of(record, "Code"))
+        factor = self.reduction.factor * self.station_scales.get(circles.station, 1.0)
+        recorder.scale.assign(circles.station, replace(self.reduction, factor=factor))
         if raw:
             ppm = None if text_of(air, "ApplyPPMToRawDistances") == "false" else recorder.length(text_of(air, "PPM"))
             constant = recorder.length(text_of(target, "PrismConstant"))
             shot.corrected = replace(shot.sight, sd=raw * (1 + (ppm or 0.0) * 1e-6) + (constant or 0.0))
             if target is None:
-                recorder.tell("no-prism-constant", "warning", _NO_CONSTANT)
+                self.targetless.append((circles.station, shot, factor))
         if v is None and text_of(circle, "Face") == "Face2":
             shot.corrected = turned(shot.corrected, math.pi)
         if (offset := record.find("DistanceOffset")) is not None:
             self._offset(shot, circle, offset)
         setting = self.settings.get((circles.station, key := text_of(record, "BackBearingID")))
         if key and not setting and len(circles.settings) > 1:
-            recorder.doubt(say("the orientation record {name} is missing", name=shortened(key)))
+            recorder.withhold(shot, UNTIED)
         circles.add(shot, setting)
         self.shots[record.get("ID", "")] = shot
         self.sighted.add(name)
@@ -225,11 +233,7 @@ class _Reader:
         )
         arrow = complex(away, right) or complex(old * _OLD_OFFSETS.get(text_of(offset, "Direction"), 0))
         if (arrow or up) and not move_by_offset(shot, arrow.real, arrow.imag, up):
-            self.recorder.doubt(say("the offset of {name} is not applied", name=shortened(shot.sight.target)))
-
-    def _not_applied(self, what: Text) -> None:
-        message = sentences(what, say("That is not repeated here, so its coordinates may differ."))
-        self.recorder.tell("not-applied", "note", message)
+            self.recorder.withhold_offset(shot)
 
 
 _READERS = {
@@ -261,9 +265,4 @@ def read_jobxml(root: Element, recorder: Recorder) -> None:
     for circles, _ in reader.all_setups:
         circles.finish()
     store_points(recorder, reader.history, reader.reductions)
-    if reader.grid_scaled and reader.sighted and not recorder.options.crs:
-        message = say(
-            "The controller reduced distances to a grid or to sea level, and they are read here as measured. "
-            "Name the job's coordinate system (--crs) or its scale (--grid-scale)."
-        )
-        recorder.tell("not-applied", "warning", message)
+    recover_targets(recorder, reader.targetless)

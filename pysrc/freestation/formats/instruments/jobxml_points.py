@@ -10,6 +10,7 @@ from dataclasses import dataclass, replace
 
 from freestation.formats.contents import Origin, RecordedStation
 from freestation.formats.instruments.recorder import Recorder
+from freestation.formats.instruments.unfixed import as_unfixed, is_unfixed
 from freestation.language import say, say_as
 from freestation.points import SAME_POSITION, Point
 
@@ -90,7 +91,7 @@ def _control(records: list[Stored], reduced: Stored | None) -> Stored | None:
         source = source or next((record for record in placed if record.coincides(reduced)), None)
         if source and source.origin == "given":
             # A later calibration moves a GNSS point, and only Reductions shows that.
-            source.point = reduced.point
+            source.point = as_unfixed(reduced.point) if reduced.point and is_unfixed(source.point) else reduced.point
             return source
         if source is None and _from_elsewhere(records, reduced):
             return reduced
@@ -114,7 +115,7 @@ def _from_elsewhere(records: list[Stored], reduced: Stored) -> bool:
 def _store(recorder: Recorder, entry: Stored) -> None:
     if point := entry.point:
         recorder.begin(entry.line)
-        recorder.point(point.id, point.e, point.n, point.h, point.code, entry.origin)
+        recorder.point(point.id, point.e, point.n, point.h, point.code, entry.origin, point.verdict)
 
 
 def _place_stations(history: Sequence[Stored | RecordedStation]) -> None:

@@ -1,12 +1,14 @@
 """KOF, the Norwegian list of coordinates: a record type of two digits, then fixed columns."""
 
 import re
+from dataclasses import replace
 
 from freestation.findings import InputError
 from freestation.formats.instruments.ledger import Vocabulary
-from freestation.formats.instruments.recorder import Recorder, unknown_record
+from freestation.formats.instruments.recorder import Recorder, swapped, unknown_record
 from freestation.formats.options import LENGTH_UNITS
 from freestation.language import listed, say, say_many
+from freestation.points import Point
 
 _OBSERVATIONS = ("02", "03", "04", "06", "07")
 _RECORDS = Vocabulary(
@@ -52,7 +54,7 @@ class _Reader:
     def __init__(self, recorder: Recorder) -> None:
         self.recorder = recorder
         self.stated: str | None = None
-        self.swapped: list[str] = []
+        self.assumes_order = False
 
     def read(self, line: str) -> None:
         recorder = self.recorder
@@ -84,20 +86,54 @@ class _Reader:
             name = f"line {recorder.line}"
             recorder.tell("names-assumed", "note", say("Points that have no name are named after their line."))
         recorder.point(name, e, n, h, (found[2] or "").strip(), "given")
-        east, north = (n or 0.0, e or 0.0) if recorder.options.swap_axes else (e or 0.0, n or 0.0)
-        if north < _LEAST_NORTHING < east:
-            self.swapped.append(name)
+        self.assumes_order |= not (self.stated or recorder.options.order)
+
+
+def _looks_exchanged(point: Point) -> bool:
+    return point.n < _LEAST_NORTHING < point.e
+
+
+def _settle_axes(recorder: Recorder, reader: _Reader) -> None:
+    options, points = recorder.options, [point for point, _, _ in recorder.points]
+    users_choice = options.swap_axes or (options.order and reader.stated in (None, options.order))
+    if users_choice:
+        recorder.axis_order = "stated"
+    elif points and all(map(_looks_exchanged, points)):
+        recorder.swap_axes()
+        recorder.axis_order = "assumed"
+        message = say(
+            "East and north are exchanged, since the points fit a Norwegian grid only so. "
+            "If that is wrong, give their order (--order)."
+        )
+        recorder.tell("axis-order-assumed", "note", message)
+        return
+    elif reader.assumes_order:
+        recorder.axis_order = "assumed"
+        message = say("North comes first, as KOF writes it; if east does, say so (--order en).")
+        recorder.tell("axis-order-assumed", "note", message)
+    _mark_odd_points(recorder)
+
+
+def _mark_odd_points(recorder: Recorder) -> None:
+    """Where some points have their axes one way and some the other, those that fit no Norwegian grid are suspect."""
+    final = [swapped(point) if recorder.options.swap_axes else point for point, _, _ in recorder.points]
+    rows = [row for row, point in enumerate(final) if _looks_exchanged(point)]
+    if not rows or not any(_looks_exchanged(swapped(point)) for point in final):
+        return
+    for row in rows:
+        point, line, origin = recorder.points[row]
+        recorder.points[row] = replace(point, verdict="suspect"), line, origin
+    message = say(
+        "Suspect, since east and north look exchanged beside the other points: {points} ({names}). "
+        "Correct them in the file.",
+        points=say_many("{count} point", "{count} points", len(rows)),
+        names=listed([final[row].id for row in rows]),
+    )
+    recorder.tell("axes-look-swapped", "warning", message)
 
 
 def read_kof(lines: list[str], recorder: Recorder) -> None:
     recorder.metres = LENGTH_UNITS[recorder.options.lengths or "m"]
     reader = _Reader(recorder)
     recorder.each_line(lines, reader.read)
-    if names := reader.swapped:
-        message = say(
-            "East and north look exchanged, for a Norwegian grid: {points} ({names}). "
-            "If they are in every point, exchange them (--swap-axes).",
-            points=say_many("{count} point", "{count} points", len(names)),
-            names=listed(names),
-        )
-        recorder.tell("axes-look-swapped", "warning", message)
+    _settle_axes(recorder, reader)

@@ -2,20 +2,22 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from xml.etree.ElementTree import Element
 
 from freestation.angles import wrap
 from freestation.decimals import parse_number, shortened
 from freestation.formats.contents import RecordedStation, Shot
 from freestation.formats.instruments import landxml_schema as schema
+from freestation.formats.instruments.landxml_axes import has_east_first
 from freestation.formats.instruments.landxml_leica import LeicaExtras
 from freestation.formats.instruments.landxml_points import Points
 from freestation.formats.instruments.landxml_setups import InstrumentSetup
 from freestation.formats.instruments.landxml_units import set_units
 from freestation.formats.instruments.recorder import Recorder, face_one, turned
-from freestation.formats.instruments.shots import move_by_offset
-from freestation.formats.instruments.stated import assume_height_difference
+from freestation.formats.instruments.scales import Reduction
+from freestation.formats.instruments.shots import drop_height, move_by_offset
+from freestation.formats.instruments.stated import read_factor
 from freestation.formats.instruments.xmltree import account_attributes, account_within, is_true, line_of
 from freestation.language import say, say_as
 from freestation.observations import Backsight
@@ -25,6 +27,9 @@ _DELETED, _LEVELLING = say_as("records left out as", "deleted"), say("levelling"
 _PPM_APPLIED = say("The file's atmosphericPPM is applied to its slope distances.")
 _CONSTANT_ASSUMED = say(
     "The distances are taken to include the file's prism constant. If not, give it (--prism-constant)."
+)
+_EAST_FIRST = say(
+    "The file's own shots fit its coordinates only with east first, against the LandXML standard, so they are read so."
 )
 _NO_SETUP = say("observations do not name their set-up")
 
@@ -36,13 +41,16 @@ class _Scope:
     setup: InstrumentSetup | None = None
     group: Element | None = None
     target: Element | None = None
+    reduction: Reduction = field(default_factory=Reduction)
 
 
 class _Reader:
-    def __init__(self, root: Element, recorder: Recorder) -> None:
-        self.recorder, self.direction_unit = recorder, set_units(root, recorder)
+    def __init__(self, root: Element, recorder: Recorder, *, east_first: bool) -> None:
+        self.recorder, units = recorder, set_units(root, recorder)
+        self.direction_unit = units.direction
         self.walk = list(_walk(root))
-        self.points = Points(root, [element for element, _ in self.walk if element.tag == "CgPoint"], recorder)
+        listed = [element for element, _ in self.walk if element.tag == "CgPoint"]
+        self.points = Points(root, listed, recorder, units, east_first=east_first)
         self.leica = LeicaExtras(root)
         self.targets = {each.get("id"): each for each, _ in self.walk if each.tag == "TargetSetup"}
         self.setups = {each: self._open(each) for each, _ in self.walk if each.tag == "InstrumentSetup"}
@@ -76,6 +84,8 @@ class _Reader:
             return
         if element.tag in schema.CONTAINERS:
             account_attributes(recorder, element, schema.CONTAINERS[element.tag])
+            if (header := element.find("SurveyHeader")) is not None:
+                scope.reduction = _reduction(header)
         else:
             account_within(recorder, element, schema.SHAPES)
         if element.tag == "CgPoint":
@@ -137,7 +147,8 @@ class _Reader:
         name = self.points.name(point) or (reference in self.named and self.named[reference].station.id) or ""
         if not name and scope.group is not None:
             name = self.points.name(scope.group.find("TargetPoint"))
-        if reference and target is None and reference not in self.named:
+        target_missing = bool(reference) and target is None and reference not in self.named
+        if reference and target_missing:
             recorder.doubt(say("the TargetSetup {name} is missing", name=shortened(reference)))
         height = element.get("targetHeight") or (None if target is None else target.get("targetHeight"))
         recorder.hi, recorder.ht = setup.station.hi, recorder.length(height)
@@ -150,6 +161,9 @@ class _Reader:
         if azimuth and hz is not None and setup.stated is None and (v or 0.0) < math.pi:
             setup.stated = Backsight("", circle=face_one(shot.sight), azimuth=azimuth)
         self._correct(shot, element, setup, target)
+        if target_missing and not height:
+            drop_height(shot)
+        recorder.scale.assign(setup.station, scope.reduction)
         setup.add(shot, bearing=hz is None and azimuth is not None)
         if (purpose := inherited.get("purpose", "").lower()) == "resection":
             setup.station.kind = "free"
@@ -169,21 +183,22 @@ class _Reader:
         ):
             shot.corrected = turned(shot.corrected, math.pi)
         rise = recorder.length(element.get("vertDistance"))
-        assume_height_difference(recorder, shot, rise, "vertDistance", of_marks=False)
+        recorder.rises.add(shot, rise, "vertDistance", of_marks=False)
         for offset in element.iterfind("OffsetVals"):
             away, right, up = (
                 recorder.length(offset.get(f"offset{way}")) or 0.0 for way in ("InOut", "LeftRight", "UpDown")
             )
             if (away or right or up) and not move_by_offset(shot, away, right, up):
-                recorder.doubt(say("the offset of {name} is not applied", name=shortened(sight.target)))
+                recorder.withhold_offset(shot)
         position = element.get("circlePositionSet")
         if position and setup.circle_position not in (None, position) and len(setup.circles.settings) == 1:
-            recorder.doubt(say("the circle is moved to another position, by an amount that the file does not give"))
+            cause = say("the circle is moved to another position, by an amount that the file does not give")
+            recorder.doubt(cause, certain=True)
         setup.circle_position = position or setup.circle_position
         if target is not None and recorder.length(target.get("edmTargetVertOffset")):
-            recorder.doubt(say("the target's edmTargetVertOffset is not applied"), line=line_of(target))
-        if target is not None and recorder.length(target.get("prismConstant")):
-            recorder.tell("not-applied", "warning", _CONSTANT_ASSUMED)
+            recorder.doubt(say("the target's edmTargetVertOffset is not applied"), line=line_of(target), certain=True)
+        if target is not None and (constant := recorder.length(target.get("prismConstant"))):
+            recorder.constants.add(shot, constant, "constant-assumed", _CONSTANT_ASSUMED, lacking=False)
 
     def _direction(self, element: Element, key: str) -> float | None:
         azimuth = self.recorder.angle(element.get(key), self.direction_unit)
@@ -232,12 +247,36 @@ def _walk(root: Element) -> Iterator[tuple[Element, Element | None]]:
             stack += ((child, element) for child in reversed(element))
 
 
+def _reduction(header: Element) -> Reduction:
+    if combined := read_factor(header.get("combinedFactor")):
+        return Reduction(combined)
+    factor = read_factor(header.get("scaleFactor")) or 1.0
+    height_factor = read_factor(header.get("seaLevelCorrectionFactor"))
+    # A stated height factor counts unless it is switched off. With none, the switch asks for the station's height.
+    switch = header.get("applySeaLevelCorrection")
+    if height_factor and (switch is None or is_true(switch)):
+        return Reduction(factor * height_factor)
+    return Reduction(factor, sea_level=is_true(switch))
+
+
 def read_landxml(root: Element, recorder: Recorder) -> None:
-    reader = _Reader(root, recorder)
+    east_first = False
+    if not recorder.options.swap_axes and root.find(".//RawObservation") is not None:
+        trial = Recorder(recorder.format, recorder.options)
+        _read(root, trial, east_first=False)
+        east_first = has_east_first(trial)
+    _read(root, recorder, east_first=east_first)
+    if east_first:
+        recorder.tell("axes-exchanged", "note", _EAST_FIRST)
+
+
+def _read(root: Element, recorder: Recorder, *, east_first: bool) -> None:
+    reader = _Reader(root, recorder, east_first=east_first)
     recorder.each(((line_of(entry[0]), entry) for entry in reader.walk), reader.read)
     for setup in (*reader.setups.values(), *reader.strays.values()):
         setup.finish()
     reader.points.store()
     for details in root.iter("InstrumentDetails"):
         if details.get("edmVertOffset", "").strip(" +-0."):
-            recorder.doubt(say("the instrument's edmVertOffset is not applied"), line=line_of(details), onward=True)
+            cause = say("the instrument's edmVertOffset is not applied")
+            recorder.doubt(cause, line=line_of(details), onward=True, certain=True)

@@ -30,7 +30,7 @@ _LEFT_OUT = {
 CONTENTS = replace(
     elements(
         f"{' '.join(CONTAINERS)} Units InstrumentPoint Backsight TargetSetup TargetPoint",
-        # Leica's extension and the equipment are searched for corrections, and otherwise only describe.
+        # The header, the equipment and Leica's extension are searched for corrections, and otherwise only describe.
         """Project Application CoordinateSystem Amendment FeatureDictionary Feature FieldNote SurveyHeader Monuments
         SurveyMonument PointResults MaterialTable TextureImageTable SymbolTable Equipment HexagonLandXML""",
         {tag: what for what, tags in _LEFT_OUT.items() for tag in tags.split()},
@@ -42,8 +42,8 @@ _NOTES = elements("", "Feature FieldNote")
 _POINT = Shape(
     _NOTES,
     attributes(
-        "name oID pntRef code desc pntSurv role",
-        """state featureRef pointGeometry DTMAttribute timeStamp determinedTimeStamp ellipsoidHeight ellipsoidElev
+        "name oID pntRef code desc pntSurv role ellipsoidHeight",
+        """state featureRef pointGeometry DTMAttribute timeStamp determinedTimeStamp ellipsoidElev
         latitude longitude zone zoneNumber northingStdError eastingStdError elevationStdError surveyOrder
         surveyHorizontalOrder surveyVerticalOrder localUncertainity positionalUncertainity m""",
     ),

@@ -1,11 +1,12 @@
 """The units of a LandXML file."""
 
 import math
+from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
 from freestation.decimals import shortened
 from freestation.formats.instruments.recorder import Recorder, UnsupportedError
-from freestation.formats.options import FOOT, US_FOOT
+from freestation.formats.options import FOOT, LENGTH_UNITS, US_FOOT
 from freestation.language import say
 
 _METRES = {
@@ -22,8 +23,19 @@ _METRES = {
 _ANGLE_UNITS = {"grads": "gon", "decimal degrees": "deg", "decimal dd.mm.ss": "dd.mmss", "radians": "rad"}
 
 
-def set_units(root: Element, recorder: Recorder) -> str:
-    """Set those of lengths and circle readings, and return that of azimuths."""
+class Units(NamedTuple):
+    """The unit of azimuths, and the metres in that of a point's third number and of an ellipsoidal height.
+
+    `height` is None where the file leaves it open.
+    """
+
+    direction: str
+    height: float | None
+    ellipsoid_height: float | None
+
+
+def set_units(root: Element, recorder: Recorder) -> Units:
+    """Set those of lengths and circle readings, and return the others."""
     stated = next((each.attrib for each in root.iterfind("Units/*") if each.tag in ("Metric", "Imperial")), {})
     units = {key: value.strip().lower() for key, value in stated.items()}
     linear, angular = units.get("linearUnit", "meter"), units.get("angularUnit", "radians")
@@ -36,14 +48,17 @@ def set_units(root: Element, recorder: Recorder) -> str:
     if "linearUnit" not in units:
         recorder.tell("metres-assumed", "note", say("The file states no units. Lengths are taken as metres."))
     recorder.metres, recorder.angle_unit = _METRES[linear], _ANGLE_UNITS[angular]
-    # The schema gives elevationUnit to attributes such as ellipsoidHeight, and not to a point's third number.
     elevation = units.get("elevationUnit", linear)
+    height: float | None = recorder.metres
+    # The schema gives elevationUnit to attributes such as ellipsoidHeight. Writers may mean a point's third number too.
     if not math.isclose(_METRES.get(elevation, 0.0), recorder.metres, rel_tol=1e-5):
+        height = LENGTH_UNITS.get(recorder.options.lengths or "")
+    if height is None:
         message = say(
-            "Heights are read in the linearUnit ({linear}), though the elevationUnit is {elevation}. "
-            "Check one height that you know.",
+            "The linearUnit is {linear} and the elevationUnit is {elevation}, so the points' heights are left empty. "
+            "Name their unit (--lengths).",
             linear=linear,
             elevation=shortened(elevation),
         )
         recorder.tell("height-unit", "warning", message)
-    return _ANGLE_UNITS[direction]
+    return Units(_ANGLE_UNITS[direction], height, _METRES.get(elevation))

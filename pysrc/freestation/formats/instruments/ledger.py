@@ -83,12 +83,13 @@ class Ledger:
         if not alone:
             self.doubts.append(Doubt(self.line, _DAMAGED, self.concerning))
 
-    def doubt(self, cause: str, *, line: int | None = None, onward: bool = False) -> None:
+    def doubt(self, cause: str, *, line: int | None = None, onward: bool = False, certain: bool = False) -> None:
         """Report it, and keep the set-up from being checked: with `onward`, every later one too.
 
-        `cause` is a clause, such as "the offset of 501 is not applied".
+        `cause` is a clause, such as "the collimation corrections are not applied". With `certain`, it is known to make
+        points wrong, and the set-up is suspect.
         """
-        self.doubts.append(Doubt(line or self.line, cause, self.concerning, onward, reported=True))
+        self.doubts.append(Doubt(line or self.line, cause, self.concerning, onward, reported=True, certain=certain))
 
     def leave_out(self, what: str, line: int | None = None) -> None:
         """A record that is understood, but not used."""

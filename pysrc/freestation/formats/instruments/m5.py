@@ -3,12 +3,12 @@
 import re
 from dataclasses import replace
 
-from freestation.decimals import parse_number
 from freestation.findings import InputError
 from freestation.formats.contents import Shot
 from freestation.formats.instruments.ledger import Vocabulary
 from freestation.formats.instruments.recorder import Recorder, split_records, unknown_record
-from freestation.formats.instruments.stated import assume_height_difference, set_height_difference
+from freestation.formats.instruments.shots import move_by_offset, set_height_difference
+from freestation.formats.instruments.stated import read_factor, read_scale
 from freestation.formats.instruments.zeiss_lines import SIGNATURE, DataLine, layout_of, parse_line
 from freestation.formats.instruments.zeiss_setups import Stationing
 from freestation.formats.instruments.zeiss_values import Values
@@ -24,6 +24,9 @@ _STAKING = ("ST-OUT", "SO P-LN", "SO D-LN")
 _LOCAL = ("STA+OFF", "VERT. PL", "SO P-LN", "SO D-LN")
 _PROGRAMS = ("POLAR", "EL STAT", "CON. DST.", "OBJ. HT", "AREA", *_STAKING, *_LOCAL)
 _SETTINGS = ("START", "END", "INPUT", "PR", "DR")
+
+# Where the point lies from an off-centre prism, as away + i·right. Th and Ts were never seen with a known answer.
+_OFFSETS: dict[str, complex | None] = {"Tv": 1, "Tl": 1j, "Tr": -1j, "Th": None, "Ts": None}
 
 _RESULT = say("the result of a program")
 _TO_STAKE = say("a value to stake out or to refer to")
@@ -47,7 +50,7 @@ _TEXT_LABELS = Vocabulary(
 )
 _POINT_LABELS = Vocabulary(
     noun="label",
-    used={"SD", "D", "HD", "Hz", "V1", "V2", "V3", "V4", "h", "ih", "th", *"XYZNExyzne"},
+    used={"SD", "D", "HD", "Hz", "V1", "V2", "V3", "V4", "h", "ih", "th", *"XYZNExyzne", *_OFFSETS},
     harmless={"dx", "dy", "dz", "dn", "de", "dl", "dc", "dq", "dr", "vx", "vy", "vz", "vn", "ve", "O", "Fl"},
 )
 _RESULT_MARKS = {"A-B", "A=B", "A-P", "P-P", "A=S", "B=S", "P=S"}
@@ -71,8 +74,7 @@ class _Reader:
         self.stationing = Stationing(recorder)
         self.program = "POLAR"
         self.last_shot: Shot | None = None
-        self.scale, self.scale_line, self.scale_fitted = 1.0, 0, False
-        self.scaled: set[tuple[int, int]] = set()
+        self.offsets: dict[str, float] = {}
 
     def read(self, text: str) -> None:
         recorder = self.recorder
@@ -95,9 +97,10 @@ class _Reader:
         if not is_point:
             self._title(line.text.strip())
         self._heights()
+        self.offsets |= {label: self.values.length(label) or 0.0 for label in labels if label in _OFFSETS}
         if not is_point:
             self._settings()
-        elif set(labels) - {"ih", "th"}:
+        elif set(labels) - {"ih", "th", *_OFFSETS}:
             self._point_line(name, code, line)
 
     def _title(self, written: str) -> None:
@@ -113,7 +116,7 @@ class _Reader:
         elif title in _CIRCLE_SET and not self.stationing.title:
             self.stationing.set_circle()
         elif title in _CIRCLE_SET and self.recorder.waiting:
-            self.recorder.doubt(say("the circle is set anew between a set-up's backsights"))
+            self.recorder.doubt(say("the circle is set anew between a set-up's backsights"), certain=True)
 
     def _heights(self) -> None:
         recorder, values = self.recorder, self.values
@@ -130,10 +133,17 @@ class _Reader:
             needed = blocks["Om"][1] is not None or recorder.waiting or any(s.shots for s in recorder.stations[-1:])
             self.stationing.orient(values.angle("Om") if needed else 0.0)
         if "m" in blocks:
-            self.scale, self.scale_line = parse_number(blocks["m"][0]), recorder.line
-            self.scale_fitted = "Om" in blocks or self.stationing.title is not None
+            self._scale(blocks["m"][0], in_setup="Om" in blocks or self.stationing.title is not None)
         if "Z" in blocks:
             self.stationing.set_height(values.length("Z"))
+
+    def _scale(self, text: str, *, in_setup: bool) -> None:
+        """A set-up repeats the scale that was typed, or puts a fitted one in its place."""
+        scale, factor = self.recorder.scale, read_factor(text)
+        if in_setup and factor != scale.current.factor:
+            scale.change(replace(scale.current, fitted=factor, undocumented=True))
+        else:
+            read_scale(self.recorder, text, undocumented=True)
 
     def _point_line(self, name: str, code: str, line: DataLine) -> None:
         recorder, values, stationing = self.recorder, self.values, self.stationing
@@ -180,9 +190,10 @@ class _Reader:
 
     def _shot(self, name: str, code: str) -> None:
         recorder, values, stationing = self.recorder, self.values, self.stationing
+        offsets, self.offsets = self.offsets, {}
         sd, hd = values.length("SD", "D"), values.length("HD", "E")
         shot = self.last_shot = recorder.shot(name, values.angle("Hz"), values.zenith(), sd, hd, code)
-        assume_height_difference(recorder, shot, values.length("h"), _H, of_marks=False)
+        recorder.rises.add(shot, values.length("h"), _H, of_marks=False)
         height, ground = values.length("Z"), None if stationing.title else stationing.height
         if height is not None and ground is not None:
             set_height_difference(shot, height - ground, of_marks=True)
@@ -191,22 +202,15 @@ class _Reader:
         if self.program in _STAKING and code not in ("A", "B"):
             # It has the name of the design point, which is where it should be and not where it is.
             shot.corrected = replace(shot.corrected, role="detail")
+        for label, size in offsets.items():
+            self._offset(shot, _OFFSETS[label], size)
+        if hd and not sd:
+            recorder.scale.mark_reduced(shot)
         stationing.add(shot, marked=code == "A" and self.program == "POLAR", detail=self.program != "EL STAT")
-        if (sd or hd) and not stationing.title and abs(self.scale - 1) > 1e-6:
-            self._report_scale()
 
-    def _report_scale(self) -> None:
-        """The guide does not say whether recorded distances have the scale in them."""
-        recorder = self.recorder
-        if (key := (len(recorder.stations), self.scale_line)) in self.scaled:
-            return
-        self.scaled.add(key)
-        cause = say("the scale {scale} is neither applied nor taken out of the distances", scale=f"{self.scale:.6f}")
-        if self.scale_fitted:
-            recorder.tell("not-applied", "warning", say("Line {line}: {cause}.", line=self.scale_line, cause=cause))
-        else:
-            recorder.concerning = recorder.current
-            recorder.doubt(cause, line=self.scale_line)
+    def _offset(self, shot: Shot, way: complex | None, size: float) -> None:
+        if size and not (way and move_by_offset(shot, size * way.real, size * way.imag, 0.0)):
+            self.recorder.withhold_offset(shot)
 
 
 def read_m5(lines: list[str], recorder: Recorder) -> None:

@@ -7,6 +7,7 @@ from dataclasses import replace
 from freestation.angles import difference, wrap
 from freestation.formats.contents import Origin, Shot
 from freestation.formats.instruments.recorder import Recorder, face_one
+from freestation.formats.instruments.unfixed import as_unfixed
 from freestation.language import say
 from freestation.points import Point
 
@@ -52,6 +53,12 @@ class Marks:
             self._recorder.points[row] = (point, line, origin)
             self._given.pop(name, None)
             self._computed.add(name)
+
+    def mark_unfixed(self, name: str) -> None:
+        """A later record shows that the name's last point record had no fixed solution."""
+        if (row := self._rows.get(name)) is not None:
+            point, line, origin = self._recorder.points[row]
+            self._recorder.points[row] = (as_unfixed(point), line, origin)
 
     def forget(self, name: str) -> None:
         self._recorder.forget(name)

@@ -10,7 +10,7 @@ from freestation.formats.instruments.ledger import Vocabulary
 from freestation.formats.instruments.marks import Marks
 from freestation.formats.instruments.nikon_notes import KINDS, START_OF_RESECTION, Notes, comment_kind
 from freestation.formats.instruments.recorder import SAME_CIRCLE, Recorder, padded, turn_to, turned, unknown_record
-from freestation.formats.instruments.stated import read_angle
+from freestation.formats.instruments.stated import doubt_south_azimuths, read_angle
 from freestation.language import say
 
 SIGNATURE = re.compile(r"^CO,\s*(?:Nikon RAW|Ruide Raw|Angle Units)", re.MULTILINE | re.IGNORECASE)
@@ -155,4 +155,5 @@ def read_nikon(lines: list[str], recorder: Recorder) -> None:
     if reader.setting_up and not recorder.current.shots:
         reader.end_resection()
     reader.finish_setup()
+    doubt_south_azimuths(recorder)
     recorder.waiting = reader.resection

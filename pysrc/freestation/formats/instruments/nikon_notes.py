@@ -5,7 +5,7 @@ import re
 from freestation.angles import difference, zenith_from_elevation
 from freestation.decimals import parse_number, shortened
 from freestation.formats.instruments.recorder import SAME_CIRCLE, Recorder, UnsupportedError
-from freestation.formats.instruments.stated import read_angle, read_nikon_setting, tell_scale, unnamed_foot
+from freestation.formats.instruments.stated import read_angle, read_nikon_setting, read_scale, unnamed_foot
 from freestation.formats.options import LENGTH_UNITS
 from freestation.language import say
 
@@ -64,7 +64,7 @@ class Notes:
         elif kind == _BACKSIGHT_CHECK:
             self._backsight_check(text)
         elif kind == _REMOTE_BENCH_MARK:
-            recorder.doubt(say("the station's new height from a remote bench mark is not applied"))
+            recorder.lose_station_height()
         else:
             read_nikon_setting(recorder, topic, value)
 
@@ -100,7 +100,7 @@ class Notes:
             recorder.circle_zeroed()
         for label, number, unit in _M3_VALUE.findall(text):
             if label == "m":
-                tell_scale(recorder, number)
+                read_scale(recorder, number)
                 continue
             name = "hi" if label == "ih" else "ht"
             setattr(recorder, name, None)
@@ -111,6 +111,5 @@ class Notes:
         """A small reset takes out the circle's drift. A large one means that the instrument was disturbed."""
         readings = [read_angle(self._recorder, number) or 0.0 for number in _READING.findall(text)]
         if len(readings) == 2 and abs(difference(*readings)) > SAME_CIRCLE:
-            self._recorder.doubt(
-                say("the circle was reset at a backsight check, and the shots before it are not turned")
-            )
+            cause = say("the circle was reset at a backsight check, and the shots before it are not turned")
+            self._recorder.doubt(cause, certain=True)

@@ -62,6 +62,5 @@ WORDINGS: dict[str, Callable[[str], Wording]] = {
     ),
 }
 NOT_APPLIED: dict[str, Callable[[str, str], Text]] = {
-    "record": lambda name, label: say("the record {name} ({label}) is not applied", name=name, label=label),
     "element": lambda name, label: say("the element {name} ({label}) is not applied", name=name, label=label),
 }

@@ -11,22 +11,27 @@ from freestation.angles import ANGLE_UNITS, GON, AngleUnit, difference, parse_an
 from freestation.decimals import parse_number, shortened
 from freestation.findings import InputError
 from freestation.formats.contents import Contents, Origin, RecordedStation, Shot
+from freestation.formats.instruments.constants import PrismConstants
+from freestation.formats.instruments.feet import feet_findings
 from freestation.formats.instruments.ledger import Ledger
-from freestation.formats.options import FOOT, US_FOOT, ReadOptions
+from freestation.formats.instruments.rises import HeightDifferences
+from freestation.formats.instruments.scales import JobScale
+from freestation.formats.instruments.shots import drop_height
+from freestation.formats.instruments.unfixed import unfixed_finding, with_verdict_of
+from freestation.formats.instruments.witness import Witness
+from freestation.formats.options import ReadOptions
 from freestation.language import listed, say, say_as, say_many, sentences
 from freestation.observations import Backsight, Sight
-from freestation.points import Point, PointList
+from freestation.points import AxisOrder, HeightKind, Point, PointList
 
 T = TypeVar("T")
 
 RADIANS = {"deg": math.tau / 360, "gon": GON, "mil": math.tau / 6400, "rad": 1.0}
 # Two readings to one target that differ by more than this were taken on different circles.
 SAME_CIRCLE = math.radians(0.05)
-_IN_FEET = {
-    FOOT: say("The file is in international feet. Every length and coordinate is now in metres."),
-    US_FOOT: say("The file is in US survey feet. Every length and coordinate is now in metres."),
-}
 _SUPERSEDED = say_as("records left out as", "deleted or superseded")
+UNTIED = say("shots that nothing ties to the station's circle")
+_OFF_CENTRE = say("shots whose offset cannot be applied")
 
 
 class UnsupportedError(InputError):
@@ -43,7 +48,11 @@ class Recorder(Ledger):
         self.angle_unit: str | None = None
         self.hi: float | None = None
         self.ht: float | None = None
-        self.axes_unknown = False
+        self.axes_unknown = self.foot_assumed = self.zenith_assumed = self.south_azimuths = False
+        self.axis_order: AxisOrder = "named"
+        self.height_kind: HeightKind | None = None
+        self.scale = JobScale(self, grid_given=bool(options.crs or options.scale_given))
+        self.rises, self.constants = HeightDifferences(self), PrismConstants(self)
         self.stations: list[RecordedStation] = []
         self.points: list[tuple[Point, int, Origin]] = []
         # Shots that belong to the next station record.
@@ -51,7 +60,7 @@ class Recorder(Ledger):
         self._last: Shot | None = None
         self._orientation: float | None = None
         self._circle = self._backsights = 0
-        self._zeroed = False
+        self._zeroed = self._height_lost = False
         self._recorded_unit: AngleUnit | None = None
         self._rows: dict[str, list[int]] = {}
         self._forgotten: set[int] = set()
@@ -122,7 +131,7 @@ class Recorder(Ledger):
         """Call it before reading the record's numbers, so that damage there cannot leave shots on the old station."""
         self.stations.append(RecordedStation(name, self.line, self.waiting))
         self.waiting, self._last, self._orientation, self._circle, self._backsights = [], None, None, 0, 0
-        self._zeroed = False
+        self._zeroed = self._height_lost = False
         return self.stations[-1]
 
     def place_station(self, e: float | None, n: float | None, h: float | None, code: str = "") -> None:
@@ -145,11 +154,36 @@ class Recorder(Ledger):
         shot.early, shot.zeroed, self._last, self._zeroed = early, self._zeroed, shot, False
         if early:
             shot.circle = 0
+        elif self._height_lost:
+            drop_height(shot)
         (self.waiting if early else (under or self.current).shots).append(shot)
         return shot
 
+    def withhold(self, shot: Shot, what: str) -> None:
+        """Keep a shot that would give a wrong point, but switched off."""
+        shot.corrected = replace(shot.corrected, role="off")
+        self.leave_out(what, shot.line)
+
+    def withhold_offset(self, shot: Shot) -> None:
+        self.withhold(shot, _OFF_CENTRE)
+
+    def lose_station_height(self) -> None:
+        """The instrument has set its station's height anew, and a set-up can have only one."""
+        self._height_lost = True
+        message = say(
+            "Line {line}: the station's height is set anew, so its later shots give no height.", line=self.line
+        )
+        self.tell("station-height-reset", "warning", message)
+
     def point(
-        self, name: str, e: float | None, n: float | None, h: float | None, code: str = "", origin: Origin | None = None
+        self,
+        name: str,
+        e: float | None,
+        n: float | None,
+        h: float | None,
+        code: str = "",
+        origin: Origin | None = None,
+        verdict: str = "",
     ) -> Point | None:
         """Without an origin, a point that follows a shot to its name was computed from that shot."""
         if e is None or n is None:
@@ -158,7 +192,8 @@ class Recorder(Ledger):
             return None
         follows = self._last is not None and self._last.sight.target == name
         origin = origin or ("shot" if follows else "given")
-        point = Point(name, e, n, h, code)
+        earlier = self.latest(name)
+        point = with_verdict_of(Point(name, e, n, h, code, verdict=verdict), earlier[0] if earlier else None)
         if self._last and follows and origin == "shot" and self._last.stored is None:
             self._last.stored = point
         self._rows.setdefault(name, []).append(len(self.points))
@@ -221,22 +256,27 @@ class Recorder(Ledger):
                 "This {format} file holds no points and no observations. Export it again with them.", format=self.format
             )
             raise InputError(sentences(message, *(finding.message for finding in self.findings()[:2])), "no-data")
-        if self.metres in _IN_FEET:
-            self.tell("feet-converted", "note", _IN_FEET[self.metres])
+        witness = Witness(points)
+        self.rises.settle(self.stations, witness)
+        self.scale.settle(self.stations, witness)
+        self.constants.settle(self.stations, witness)
         if self.axes_unknown:
             self.tell("axis-order", "warning", AXES_UNKNOWN)
+        stored = PointList.of(point for point, _, _ in points)
+        feet = feet_findings(self.metres, stored, assumed=self.foot_assumed)
         return Contents(
             self.format,
-            PointList.of(point for point, _, _ in points),
+            replace(stored, axis_order=self.axis_order, height_kind=self.height_kind),
             [line for _, line, _ in points],
             [origin for _, _, origin in points],
             self.stations,
-            findings=self.findings(),
+            findings=[*self.findings(), *unfixed_finding(stored), *feet],
             axes_unknown=self.axes_unknown,
             tally=self.tally(),
             doubts=self.doubts,
             recorded_unit=self._recorded_unit,
             length_unit=self.metres,
+            zenith_assumed=self.zenith_assumed,
         )
 
 

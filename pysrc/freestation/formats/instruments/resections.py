@@ -1,7 +1,6 @@
 """Resections whose shots stand apart from their station, or on another circle than its later shots."""
 
 import cmath
-import math
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
@@ -12,6 +11,7 @@ from freestation.angles import difference
 from freestation.findings import Finding
 from freestation.formats.contents import RecordedStation, Shot
 from freestation.formats.instruments.recorder import face_one
+from freestation.formats.instruments.shots import horizontal_distance
 from freestation.language import listed, say
 from freestation.observations import Setup, Sight
 from freestation.points import Point, PointList, conflicts, positions
@@ -74,7 +74,7 @@ def _resection_length(previous: RecordedStation, station: RecordedStation, contr
 
 def _fits(shot: Shot, station: RecordedStation, control: PointList) -> bool:
     sight = shot.corrected
-    hz, measured = face_one(sight), sight.sd * abs(math.sin(sight.v)) if sight.sd and sight.v is not None else sight.hd
+    hz, measured = face_one(sight), horizontal_distance(sight)
     if station.position is None or not len(control):
         return False
     if sight.target not in control:

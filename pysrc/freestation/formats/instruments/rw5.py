@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Callable
+from dataclasses import replace
 
 from freestation.decimals import parse_number
 from freestation.findings import InputError
@@ -14,6 +15,7 @@ from freestation.formats.instruments.rw5_fields import (
     COMMENT,
     HEIGHT_TAGS,
     MODE_TAGS,
+    OFFSET_TAGS,
     POINT_TAGS,
     RECORDS,
     SHOT_TAGS,
@@ -22,7 +24,7 @@ from freestation.formats.instruments.rw5_fields import (
 )
 from freestation.formats.instruments.rw5_points import Points
 from freestation.formats.instruments.rw5_stations import Stations
-from freestation.formats.instruments.stated import tell_projection, tell_scale
+from freestation.formats.instruments.stated import read_scale
 from freestation.formats.options import FOOT, LENGTH_UNITS, US_FOOT
 from freestation.language import say
 
@@ -60,6 +62,7 @@ class _Reader:
             "OC": (POINT_TAGS, stations.occupy),
             "BK": (BACKSIGHT_TAGS, stations.backsight),
             "LS": (HEIGHT_TAGS, _heights),
+            "OF": (OFFSET_TAGS, stations.offsets.read),
             "RS": (SHOT_TAGS, stations.resection_shot),
             "--Resection": (POINT_TAGS, stations.resection),
         }
@@ -69,9 +72,11 @@ class _Reader:
             "CG": self._directions,
             "CS": self._system,
             "GPS": points.geodetic,
+            "EP": points.position,
+            "BL": points.baseline,
             "--STATUS": points.status,
             "--Averaged Points": points.averaged,
-            "--TS Scale": lambda text: tell_scale(recorder, text),
+            "--TS Scale": lambda text: read_scale(recorder, text),
             "--Reading": stations.reading,
             "--Used XY": stations.use,
         }
@@ -106,16 +111,17 @@ class _Reader:
         recorder.metres, recorder.angle_unit = _METRES[tags["UN"]], _ANGLE_UNITS[tags.get("AU", "0")]
         self.has_units = True
         self._count_azimuths(from_south=tags.get("AD") == "1")
-        tell_scale(recorder, tags.get("SF"))
         if parse_number(tags.get("EO") or "0"):
-            recorder.doubt(say("the EDM offset of {size} inches is not applied", size=tags["EO"]), onward=True)
+            cause = say("the EDM offset of {size} inches is not applied", size=tags["EO"])
+            recorder.doubt(cause, onward=True, certain=True)
+        read_scale(recorder, tags.get("SF"))
 
     def _directions(self, text: str) -> None:
         tags = Fields.of(text, MODE_TAGS, self.recorder).tags
         self._count_azimuths(from_south=tags.get("AO") == "2")
         if tags.get("GO", "1") != "1":
             cause = say("the job's grid, which does not grow to north and east, is not turned")
-            self.recorder.doubt(cause, onward=True)
+            self.recorder.doubt(cause, onward=True, certain=True)
 
     def _count_azimuths(self, *, from_south: bool) -> None:
         self.stations.azimuth_zero = math.pi * from_south
@@ -127,8 +133,9 @@ class _Reader:
             self.recorder.tell("south-azimuth", "warning", message)
 
     def _system(self, text: str) -> None:
-        if re.match(r"CO[234]\b", text):
-            tell_projection(self.recorder)
+        """The options 3 and 4 are projections. With 2, the MO record states the scale."""
+        scale = self.recorder.scale
+        scale.change(replace(scale.current, projected=bool(re.match(r"CO[34]\b", text))))
 
 
 def _split(line: str) -> tuple[str, str]:
@@ -150,4 +157,5 @@ def _heights(fields: Fields) -> None:
 def read_rw5(lines: list[str], recorder: Recorder) -> None:
     reader = _Reader(recorder)
     recorder.each_line(lines, reader.read, _RUN_ON)
+    reader.stations.offsets.close()
     reader.points.finish()

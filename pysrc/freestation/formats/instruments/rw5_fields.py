@@ -10,37 +10,38 @@ from freestation.formats.contents import Shot
 from freestation.formats.instruments.ledger import Vocabulary
 from freestation.formats.instruments.marks import Coordinates
 from freestation.formats.instruments.recorder import Recorder
-from freestation.formats.instruments.stated import assume_height_difference, read_angle
+from freestation.formats.instruments.stated import read_angle
 from freestation.language import say
 
 SIDESHOTS = {"SS", "TR", "OB", "SK", "BD", "BR", "FD", "FR"}
 COMMENT = say("{code} (comment)", code="--")
+GNSS_VECTORS = say("GNSS vectors or offsets")
 
 _JOB_AND_CODES = {"JB", "AT", "FC", "DS", COMMENT}
 _STAKING_REPORTS = {"CF", "DE", "OE", "SD", "SL", "SR"}
 # These lead to a GNSS point's grid coordinates, which a GS record then states.
-_GNSS_SETTINGS = {"AH", "BP", "CT", "CV", "DG", "DT", "EE", "EP", "EQ", "ES", "GP", "HA", "PE", "PJ", "RP", "RX", "ST"}
+_GNSS_SETTINGS = {"AH", "BP", "CT", "CV", "DG", "DT", "EE", "EQ", "ES", "GP", "HA", "PE", "PJ", "RP", "RX", "ST"}
 _GNSS_SETTINGS |= {"VA", "BG", "HC", "LE", "LG", "LH", "LM", "LV", "VC", "G0", "G1", "G2", "G3", "G4"}
 
 RECORDS = Vocabulary(
-    used={"MO", "CG", "OC", "BK", "LS", "SP", "AP", "GR", "DP", "RB", "RF", "RS"}
+    used={"MO", "CG", "OC", "BK", "LS", "SP", "AP", "GR", "DP", "RB", "RF", "RS", "OF"}
     | {"--MO", "--Resection", "--Reading", "--Used XY", "--Averaged Points"},
-    alone={*SIDESHOTS, "GS", "GK", "GPS", "CS", "--GS", "--TS Scale", "--STATUS"},
+    alone={*SIDESHOTS, "GS", "GK", "GPS", "EP", "BL", "CS", "--GS", "--TS Scale", "--STATUS"},
     harmless=_JOB_AND_CODES | _STAKING_REPORTS | _GNSS_SETTINGS,
     left_out={
         **dict.fromkeys(("RD", "MD", "AA"), say("single readings of a repeated angle or distance")),
         **dict.fromkeys(("BB", "BS", "BT"), say("levelling")),
-        **dict.fromkeys(("BL", "GO"), say("GNSS vectors or offsets")),
+        "GO": GNSS_VECTORS,
         "DL": say("points defined by a bearing and a distance"),
         "RE": say("remote elevations"),
         "SU": say("sun shots"),
     },
-    unapplied={"OF": say("an off-centre shot")},
 )
 MODE_TAGS = Vocabulary(noun="tag", used={"AD", "UN", "SF", "EO", "AU", "AO", "GO"}, harmless={"EC"})
 POINT_TAGS = Vocabulary(noun="tag", used={"PN", "OP", "N", "E", "EL", "HI", "HR"})
 BACKSIGHT_TAGS = Vocabulary(noun="tag", used={"OP", "BP", "BS", "BC"})
 HEIGHT_TAGS = Vocabulary(noun="tag", used={"HI", "HR"})
+OFFSET_TAGS = Vocabulary(noun="tag", used={"AR", "ZE", "SD", "OL", "HD", "VD", "LR"})
 # A circle reading from each horizontal tag: what it starts from, and its sense.
 _HORIZONTAL = {"AR": (0.0, 1), "CR": (0.0, 1), "AL": (math.tau, -1), "DR": (math.pi, 1), "DL": (math.pi, -1)}
 SHOT_TAGS = Vocabulary(
@@ -112,5 +113,5 @@ class Fields:
         target = self.text("FP") or self.text("BP") or self.text("PN")
         zenith = self.angle("ZE") if self.text("ZE") else zenith_from_elevation(self.angle("VA"))
         shot = self.recorder.shot(target, hz, zenith, self.length("SD"), self.length("HD"), self.code)
-        assume_height_difference(self.recorder, shot, self.length("CE"), _CE, of_marks=False)
+        self.recorder.rises.add(shot, self.length("CE"), _CE, of_marks=False)
         return shot

@@ -7,8 +7,13 @@ from freestation.findings import InputError
 from freestation.formats.contents import Origin, Shot
 from freestation.formats.instruments.marks import Marks
 from freestation.formats.instruments.recorder import Recorder
-from freestation.formats.instruments.rw5_fields import Fields
-from freestation.language import listed, say, say_many
+from freestation.formats.instruments.rw5_fields import GNSS_VECTORS, Fields
+from freestation.formats.instruments.unfixed import is_unfixed
+from freestation.language import say
+
+# The methods of TDS that are no fixed solution: autonomous, float, code and WAAS.
+_UNFIXED_METHOD = re.compile(r"(?:^|,)GM[2367]\s*(?:,|$)")
+_NAME = re.compile(r"(?:^|,)PN([^,]*)")
 
 
 class Points:
@@ -21,7 +26,9 @@ class Points:
         self._last = ""
         self._gnss_lines: dict[str, int] = {}
         self._gnss_last = ""
-        self._unfixed: dict[str, None] = {}
+        # TDS states the solution before the point: in a baseline to its name, or in a position with no name.
+        self._unfixed_baselines: set[str] = set()
+        self._unfixed_position = False
 
     def use(self, name: str) -> None:
         if self._recorder.latest(name):
@@ -32,6 +39,7 @@ class Points:
         self._shots[shot.sight.target].append(shot)
 
     def stored(self, fields: Fields) -> None:
+        self._unfixed_position = False
         self._store(fields, None)
 
     def adjusted(self, fields: Fields) -> None:
@@ -52,39 +60,46 @@ class Points:
 
     def averaged(self, names: str) -> None:
         """The point just stored is a mean of these, so it is control only if they are."""
-        if any(self._marks.origin(name.strip()) == "shot" for name in re.split("[,-]", names)):
+        parts = [name.strip() for name in re.split("[,-]", names)]
+        if any(self._marks.origin(name) == "shot" for name in parts):
             self._marks.reclassify(self._last, "shot")
+        if any(is_unfixed(stored[0]) for name in parts if (stored := self._recorder.latest(name))):
+            self._marks.mark_unfixed(self._last)
+
+    def position(self, text: str) -> None:
+        self._unfixed_position = bool(_UNFIXED_METHOD.search(text))
+
+    def baseline(self, text: str) -> None:
+        self._recorder.leave_out(GNSS_VECTORS)
+        name = found[1].strip() if (found := _NAME.search(text)) else ""
+        self._unfixed_baselines.discard(name)
+        if _UNFIXED_METHOD.search(text):
+            self._unfixed_baselines.add(name)
 
     def geodetic(self, text: str) -> None:
         name = text.partition(",")[0].removeprefix("PN").strip()
         self._gnss_lines[name], self._gnss_last = self._recorder.line, ""
 
     def gnss(self, fields: Fields) -> None:
-        self._gnss_last = ""
+        unfixed, self._unfixed_position, self._gnss_last = self._unfixed_position, False, ""
         if not (name := fields.text("PN")):
             self._recorder.leave_out(say("positions with no point name"))
             return
         self._gnss_lines.pop(name, None)
-        self._unfixed.pop(name, None)
         self._store(fields, "given")
         self._gnss_last = name
+        if unfixed or name in self._unfixed_baselines:
+            self._unfixed_baselines.discard(name)
+            self._marks.mark_unfixed(name)
 
     def status(self, word: str) -> None:
-        if self._gnss_last and not word.upper().startswith("FIX"):
-            self._unfixed[self._gnss_last] = None
+        if self._gnss_last and not word.strip().upper().startswith("FIX"):
+            self._marks.mark_unfixed(self._gnss_last)
 
     def finish(self) -> None:
         recorder = self._recorder
         for line in self._gnss_lines.values():
             recorder.leave_out(say("GNSS positions with no grid coordinates"), line)
-        if self._unfixed:
-            message = say(
-                "Measured by GNSS with no fixed solution: {points} ({names}). "
-                "Such a point can be decimetres out, so do not use it as control.",
-                points=say_many("{count} point", "{count} points", len(self._unfixed)),
-                names=listed(list(self._unfixed)),
-            )
-            recorder.tell("gnss-not-fixed", "warning", message)
         for station in recorder.stations if self._deleted else ():
             station.shots = [shot for shot in station.shots if shot.line not in self._deleted]
             station.noted = [shot for shot in station.noted if shot.line not in self._deleted]

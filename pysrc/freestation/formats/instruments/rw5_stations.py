@@ -7,8 +7,9 @@ from freestation.angles import wrap
 from freestation.findings import InputError
 from freestation.formats.contents import RecordedStation, Shot
 from freestation.formats.instruments.marks import Marks
-from freestation.formats.instruments.recorder import Recorder
+from freestation.formats.instruments.recorder import UNTIED, Recorder
 from freestation.formats.instruments.rw5_fields import SHOT_TAGS, Fields
+from freestation.formats.instruments.rw5_offsets import Offsets
 from freestation.formats.instruments.rw5_points import Points
 from freestation.language import say
 from freestation.observations import Role
@@ -28,6 +29,7 @@ class Stations:
     def __init__(self, recorder: Recorder, marks: Marks, points: Points) -> None:
         self._recorder, self._marks, self._points = recorder, marks, points
         self.azimuth_zero = 0.0
+        self.offsets = Offsets(recorder)
         self._orientation: float | None = None
         # SurvCE's resection opens its station, and the OC record that follows only repeats it.
         self._resected: RecordedStation | None = None
@@ -39,6 +41,7 @@ class Stations:
 
     def _open(self, name: str) -> RecordedStation:
         """A resection's RS records stand before it, and so does the SP record with their result."""
+        self.offsets.close()
         station, self._orientation, self._resected = self._recorder.station(name), None, None
         if station.shots:
             station.kind = "free"
@@ -87,20 +90,19 @@ class Stations:
             self._recorder.leave_out(say("shots with no point name"))
             return
         if hz is None and bearing is not None:
-            shot.corrected = replace(shot.corrected, hz=self._on_circle(bearing))
+            self._bring_onto_circle(shot, bearing)
+        self.offsets.shot(shot)
         self._marks.add(shot)
         self._points.sighted(shot)
 
-    def _on_circle(self, bearing: float) -> float:
+    def _bring_onto_circle(self, shot: Shot, bearing: float) -> None:
         station = self._recorder.current
         if self._orientation is None and not (station.shots or station.noted or station.backsights):
             self._orientation = 0.0
             self._recorder.note_backsight("", 0.0, 0.0)
         elif self._orientation is None:
-            self._recorder.doubt(
-                say("a bearing is taken as a circle reading, since the circle's orientation is not given")
-            )
-        return wrap(bearing - (self._orientation or 0.0))
+            self._recorder.withhold(shot, UNTIED)
+        shot.corrected = replace(shot.corrected, hz=wrap(bearing - (self._orientation or 0.0)))
 
     def resection_shot(self, fields: Fields) -> None:
         fields.set_heights()

@@ -11,7 +11,9 @@ from freestation.formats.instruments.ledger import Vocabulary
 from freestation.formats.instruments.marks import Marks
 from freestation.formats.instruments.recorder import Recorder, unknown_record
 from freestation.formats.instruments.sdr_job import Job
-from freestation.formats.instruments.stated import set_height_difference
+from freestation.formats.instruments.sdr_resection import settle_resection_height
+from freestation.formats.instruments.shots import NEGLIGIBLE, set_height_difference
+from freestation.formats.instruments.stated import doubt_south_azimuths
 from freestation.language import say
 
 SIGNATURE = re.compile(r"^00[A-Z]{2}SDR", re.MULTILINE)
@@ -54,6 +56,8 @@ class _Reader:
         self.counting: dict[str, str] = {}
         # The line at which shots named a station whose record has not come yet.
         self.unannounced: int | None = None
+        # For each target that the job's collimation errors would move, the line of a shot in each face.
+        self.uncollimated: dict[str, dict[bool, int]] = {}
         self.readers: dict[str, Callable[[str], None]] = {
             "00": self.job.header,
             "01": self.job.instrument,
@@ -101,12 +105,20 @@ class _Reader:
         self.counting, self.bad_shots = {}, 0
 
     def close_station(self) -> None:
-        if self.unannounced and self.recorder.hi is not None:
-            cause = say(
-                "the shots name a station that has no record, so they keep the instrument height of the one before"
-            )
-            self.recorder.doubt(cause, line=self.unannounced)
-        self.unannounced = None
+        recorder = self.recorder
+        if self.unannounced and len(recorder.stations) > 1:
+            cause = say("the shots name a station that has no record, so its instrument height is unknown")
+            recorder.doubt(cause, line=self.unannounced)
+        # The mean of both faces is free of collimation.
+        lines = [min(faces.values()) for faces in self.uncollimated.values() if len(faces) == 1]
+        if lines:
+            recorder.doubt(say("the collimation corrections are not applied"), line=min(lines), certain=True)
+        self.unannounced, self.uncollimated = None, {}
+
+    def _note_collimation(self, shot: Shot) -> None:
+        sight = shot.sight
+        if self.job.collimation_error * (sight.sd or 0.0) > NEGLIGIBLE:
+            self.uncollimated.setdefault(sight.target, {})[(sight.v or 0.0) > math.pi] = shot.line
 
     def _station(self, line: str) -> None:
         recorder, derivation = self.recorder, line[2:4]
@@ -144,14 +156,8 @@ class _Reader:
         recorder = self.recorder
         recorder.ht = None
         recorder.ht = recorder.length(*self.job.fields(line, "v"))
-        # A resection's notes come before any target height is written, so the first one after them serves.
-        for shot in recorder.current.noted if recorder.stations and not recorder.current.shots else ():
-            if shot.corrected.ht is None:
-                shot.corrected = replace(shot.corrected, ht=recorder.ht)
-                message = say(
-                    "The resection has no target height, so that of line {line} is taken.", line=recorder.line
-                )
-                recorder.tell("target-height-assumed", "warning" if recorder.ht else "note", message)
+        if recorder.stations and not recorder.current.shots and recorder.ht is not None:
+            settle_resection_height(recorder, recorder.ht)
 
     def _backsight(self, line: str) -> None:
         station, name, azimuth, circle = self.job.fields(line, "nnvv")
@@ -176,8 +182,8 @@ class _Reader:
             raise InputError(say("The shot has no horizontal angle."))
         zenith = self.job.raw_zenith(v) if raw else recorder.angle(v)
         shot = recorder.shot(target, recorder.angle(hz), zenith, recorder.length(sd), code=code)
-        if raw and shot.sight.sd and (constant := self.job.prism_constant()):
-            shot.corrected = replace(shot.sight, sd=shot.sight.sd + constant)
+        if raw:
+            self.job.correct_distance(shot)
         return shot
 
     def _resection_note(self, line: str) -> None:
@@ -195,6 +201,7 @@ class _Reader:
         if raw:
             self.counting[shot.sight.target] = _RAW
             self.marks.add(shot)
+            self._note_collimation(shot)
             return
         sight = shot.sight
         # It runs from mark to mark, and equal heights cancel.
@@ -217,6 +224,7 @@ class _Reader:
         # A keyed bearing and distance give a point, and check nothing.
         shot.corrected = replace(shot.sight, ht=shot.sight.hi or 0.0, role="detail" if keyed else "auto")
         set_height_difference(shot, recorder.length(rise), of_marks=True)
+        recorder.scale.mark_reduced(shot)
         self._add_reduced(shot, "11")
 
     def _add_reduced(self, shot: Shot, kind: str) -> None:
@@ -235,7 +243,7 @@ class _Reader:
         recorder = self.recorder
         if name and (not recorder.stations or name != recorder.current.id):
             self._open(name)
-            self.unannounced = recorder.line
+            self.unannounced, recorder.hi = recorder.line, None
 
     def _set(self, line: str) -> None:
         """The mark of a bad set covers as many observations as the set counts."""
@@ -252,4 +260,5 @@ def read_sdr(lines: list[str], recorder: Recorder) -> None:
     reader = _Reader(recorder)
     recorder.each_line(lines, reader.read, _RUN_ON)
     reader.close_station()
+    doubt_south_azimuths(recorder)
     recorder.waiting = reader.resection

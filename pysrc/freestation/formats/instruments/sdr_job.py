@@ -1,12 +1,15 @@
 """The settings of an SDR file: its header, instrument, job, corrections and the notes that bear on them."""
 
 import re
+from dataclasses import replace
 
-from freestation.angles import zenith_from_elevation
+from freestation.angles import difference, zenith_from_elevation
 from freestation.decimals import parse_number
+from freestation.findings import InputError
+from freestation.formats.contents import Shot
 from freestation.formats.instruments.marks import Coordinates
 from freestation.formats.instruments.recorder import Recorder, UnsupportedError
-from freestation.formats.instruments.stated import read_nikon_setting, tell_scale, tell_sea_level
+from freestation.formats.instruments.stated import read_nikon_setting, read_scale
 from freestation.formats.options import FOOT, US_FOOT
 from freestation.language import say, sentences
 
@@ -18,6 +21,10 @@ _NIKON = re.compile(r"SDR\d\dV")
 _NIKON_VERTICAL = re.compile(r"1([12])(?: *0\.0+){3} *$")
 _MANUAL, _TWO_WAY, _YES = "1", "=", "2"
 _CHECK_CONSTANT = say("Check one known distance, in case the instrument had added it.")
+# By the header's digit: millimetres of mercury, inches of mercury, and millibars.
+_HECTOPASCALS = {"1": 1.333224, "2": 33.86389, "3": 1.0}
+_FAHRENHEIT = "2"
+_WEATHER_APPLIED = say("The job's pressure and temperature are applied to its raw distances.")
 
 
 class Job:
@@ -28,7 +35,10 @@ class Job:
         self._widths = {"n": 16, "v": 16, "c": 16}
         self._east_first = self._elevations = self._corrects_weather = self._constant_applied = False
         self._instrument = ""
-        self._constant = 0.0
+        self._constant = self._ppm = 0.0
+        self._weather_units = ("", "")
+        # The larger of the horizontal and the vertical one.
+        self.collimation_error = 0.0
         self.is_nikon = self.corrects_curvature = False
 
     @property
@@ -51,24 +61,25 @@ class Job:
         angle = self._recorder.angle(text)
         return zenith_from_elevation(angle) if self._elevations else angle
 
-    def prism_constant(self) -> float:
-        """What a raw distance still lacks."""
+    def correct_distance(self, shot: Shot) -> None:
+        """Give a raw distance the atmospheric correction and the prism constant that it still lacks."""
+        if shot.sight.sd and self._corrects_weather and self._ppm:
+            shot.corrected = replace(shot.corrected, sd=shot.sight.sd * (1 + self._ppm * 1e-6))
+            self._recorder.tell("ppm-applied", "note", _WEATHER_APPLIED)
         if self._constant_applied or not self._constant:
-            return 0.0
+            return
         message = say(
             "The prism constant of {size} mm in the instrument record is added to the raw distances, "
             "so do not give it again.",
             size=f"{self._constant * 1000:g}",
         )
-        if self._instrument[:1] == _MANUAL:
-            self._recorder.tell("prism-constant-applied", "note", message)
-        else:
-            self._recorder.tell("prism-constant-applied", "warning", sentences(message, _CHECK_CONSTANT))
-        return self._constant
+        if self._instrument[:1] != _MANUAL:
+            message = sentences(message, _CHECK_CONSTANT)
+        self._recorder.constants.add(shot, self._constant, "prism-constant-applied", message, lacking=True)
 
     def header(self, line: str) -> None:
         recorder, digits = self._recorder, line.rstrip()[-6:]
-        angles, lengths, _, _, order, sense = list(digits)
+        angles, lengths, pressure, temperature, order, sense = list(digits)
         if angles not in _ANGLE_UNITS or lengths not in "12" or order not in "12" or sense != "1":
             message = say(
                 "The header's unit digits {digits} are unknown. Export in degrees or gon, with clockwise angles.",
@@ -80,6 +91,7 @@ class Job:
         recorder.format = "SDR33" if is_sdr33 else "SDR2x"
         foot = US_FOOT if recorder.options.lengths == "us-ft" else FOOT
         recorder.angle_unit, recorder.metres = _ANGLE_UNITS[angles], foot if lengths == "2" else 1.0
+        self._weather_units = pressure, temperature
         self.is_nikon, self._east_first = bool(_NIKON.match(line, 4)), order == "2"
 
     def instrument(self, line: str) -> None:
@@ -89,6 +101,7 @@ class Job:
         self._elevations, self._constant = vertical == "2", 0.0
         if vertical not in ("1", "2"):
             message = say("The instrument record is unusual. Vertical angles are taken as zenith angles.")
+            recorder.zenith_assumed = True
             recorder.tell("zenith-assumed", "note", message)
         if self.is_nikon:
             return
@@ -99,29 +112,35 @@ class Job:
         edm, reflector, constant = (parse_number(text or "0") for text in self.fields(line, "vvv", 51))
         self._constant = constant / 1000
         if edm or reflector:
-            recorder.doubt(say("the offsets of the distance meter and its reflector are not applied"), onward=True)
+            cause = say("the offsets of the distance meter and its reflector are not applied")
+            recorder.doubt(cause, onward=True, certain=True)
 
     def options(self, line: str) -> None:
         """After the job's name: its kind of point names, then heights, weather, curvature, refraction and sea level."""
         if not self.is_nikon:
             self._corrects_weather, self.corrects_curvature = line[22:23] == _YES, line[23:24] == _YES
-            if line[25:26] == _YES:
-                tell_sea_level(self._recorder)
+            scale = self._recorder.scale
+            scale.change(replace(scale.current, sea_level=line[25:26] == _YES))
 
     def collimation(self, line: str) -> None:
-        if any(parse_number(text or "0") for text in self.fields(line, "vv")):
-            self._recorder.doubt(say("the collimation corrections are not applied"), onward=True)
+        errors = [self._recorder.angle(text) or 0.0 for text in self.fields(line, "vv")]
+        self.collimation_error = max(abs(difference(error)) for error in errors)
 
-    def weather(self, _: str) -> None:
-        if self._corrects_weather:
-            message = say(
-                "The job corrects distances for pressure and temperature, which is not repeated here. "
-                "Its own distances may differ by some millimetres in 100 m."
-            )
-            self._recorder.tell("not-applied", "warning", message)
+    def weather(self, line: str) -> None:
+        self._ppm = 0.0
+        fields, (pressure_unit, temperature_unit) = self.fields(line, "vv"), self._weather_units
+        if not (self._corrects_weather and all(fields)):
+            return
+        pressure, temperature = map(parse_number, fields)
+        hectopascals = pressure * _HECTOPASCALS.get(pressure_unit, 0.0)
+        celsius = (temperature - 32) / 1.8 if temperature_unit == _FAHRENHEIT else temperature
+        if not (400 < hectopascals < 1200 and -60 < celsius < 70):
+            raise InputError(say("Its pressure or its temperature is not that of any weather."))
+        # The first velocity correction of an infrared distance meter that reads true at 1013 hPa and 15 °C.
+        self._ppm = 278.96 - 0.2904 * hectopascals / (1 + 0.003661 * celsius)
 
     def scale(self, line: str) -> None:
-        tell_scale(self._recorder, *self.fields(line, "v"))
+        read_scale(self._recorder, *self.fields(line, "v"))
 
     def feet(self, line: str) -> None:
         if line.startswith("13DU3"):

@@ -8,7 +8,23 @@ from freestation.angles import wrap
 from freestation.findings import InputError
 from freestation.formats.contents import Shot
 from freestation.language import say
+from freestation.observations import Sight
 from freestation.station.reduction import curvature
+
+# A point that a correction would move by fewer metres than this is right without it.
+NEGLIGIBLE = 0.01
+
+
+def horizontal_distance(sight: Sight) -> float | None:
+    return sight.sd * abs(math.sin(sight.v)) if sight.sd and sight.v is not None else sight.hd
+
+
+def prism_rise(sight: Sight) -> float | None:
+    """The height of the prism above the instrument's axis."""
+    hd = horizontal_distance(sight)
+    if not hd or sight.v is None:
+        return None
+    return hd * math.cos(sight.v) / max(abs(math.sin(sight.v)), 1e-12) + curvature(hd)
 
 
 def set_rise(shot: Shot, rise: float | None) -> None:
@@ -26,10 +42,35 @@ def set_rise(shot: Shot, rise: float | None) -> None:
         shot.corrected = replace(sight, v=math.acos(rise / sight.sd))
 
 
+def set_height_difference(shot: Shot, difference: float | None, *, of_marks: bool) -> None:
+    """Give a shot with no zenith angle the height difference between the ground marks, or from axis to prism."""
+    sight = shot.corrected
+    if difference is None or sight.v is not None:
+        return
+    if of_marks:
+        shot.corrected = replace(sight, ht=sight.ht if sight.ht is not None else sight.hi)
+        difference += (shot.corrected.ht or 0.0) - (sight.hi or 0.0)
+    set_rise(shot, difference)
+
+
+def drop_height(shot: Shot) -> None:
+    """Leave it its direction, in face I, and its horizontal distance."""
+    sight = shot.corrected
+    if sight.v is None:
+        return
+    hz = sight.hz if sight.hz is None or sight.v <= math.pi else wrap(sight.hz - math.pi)
+    shot.corrected = replace(sight, hz=hz, v=None, sd=None, hd=horizontal_distance(sight) or None)
+
+
+def scale_distance(shot: Shot, factor: float) -> None:
+    """Change its horizontal distance, and keep its height difference."""
+    move_by_offset(shot, (horizontal_distance(shot.corrected) or 0.0) * (factor - 1), 0.0, 0.0)
+
+
 def move_by_offset(shot: Shot, away: float, right: float, up: float) -> bool:
     """Aim the shot at the point that lies so far from its prism. False where it lacks a value needed for that."""
     sight = shot.corrected
-    hd = sight.sd * abs(math.sin(sight.v)) if sight.sd and sight.v is not None else sight.hd
+    hd = horizontal_distance(sight)
     if not hd or sight.hz is None or not (arrow := complex(hd + away, right)):
         return False
     moved = replace(sight, hz=wrap(sight.hz + cmath.phase(arrow)), sd=None, hd=abs(arrow))

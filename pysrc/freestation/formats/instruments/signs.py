@@ -12,6 +12,7 @@ from freestation.findings import Finding
 from freestation.formats.contents import Shot
 from freestation.formats.instruments.recorder import SAME_CIRCLE, face_one
 from freestation.formats.instruments.resections import resected
+from freestation.formats.instruments.shots import horizontal_distance
 from freestation.formats.instruments.stands import UNNAMED, Stand
 from freestation.language import say
 from freestation.points import PointList
@@ -86,7 +87,7 @@ def _signs(stand: Stand, table: bool) -> Iterator[tuple[int, tuple[str, bool, bo
         sight, reading = shot.corrected, face_one(shot.corrected)
         changed = hi is not None and sight.hi is not None and abs(sight.hi - hi) > _SAME_HEIGHT
         reads_zero = shot.sight.hz is not None and shot.sight.hz < _ZERO
-        distance = _distance(shot)
+        distance = horizontal_distance(sight)
         elsewhere = bool(distance and zero_distance and abs(distance - zero_distance) > 5 * _SAME_PLACE)
         zeroed = shot.zeroed or (reads_zero and not table and (changed or elsewhere or not zero_taken))
         itself = bool(distance) and sight.target == stand.id
@@ -107,7 +108,8 @@ def _evidence(
     places, circles = [], []
     for name, shot in _by_target(after).items():
         if old := seen.get(name):
-            distances, readings = (_distance(old), _distance(shot)), (face_one(old.corrected), face_one(shot.corrected))
+            distances = horizontal_distance(old.corrected), horizontal_distance(shot.corrected)
+            readings = face_one(old.corrected), face_one(shot.corrected)
             if distances[0] and distances[1]:
                 places.append(abs(distances[0] - distances[1]) < _SAME_PLACE)
             if readings[0] is not None and readings[1] is not None:
@@ -122,8 +124,3 @@ def _evidence(
 
 def _by_target(shots: Sequence[Shot]) -> dict[str, Shot]:
     return {shot.sight.target: shot for shot in reversed(shots) if shot.sight.target}
-
-
-def _distance(shot: Shot) -> float | None:
-    sight = shot.corrected
-    return sight.sd * abs(math.sin(sight.v)) if sight.sd and sight.v is not None else sight.hd

@@ -84,8 +84,7 @@ class Stationing:
         if self._row is None:
             recorder.leave_out(say("a station height with no position"))
         elif self.measured and h != before:
-            recorder.concerning = recorder.current
-            recorder.doubt(say("the station's height is set anew, and that is not applied"))
+            recorder.lose_station_height()
         else:
             point, line, origin = recorder.points[self._row]
             recorder.current.position = point = replace(point, h=h)
