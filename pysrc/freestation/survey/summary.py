@@ -22,6 +22,8 @@ _NEARLY = 0.25
 _MOST_FINDINGS = 10
 # Consequences of a mistake that another set-up's findings name.
 _HANDED_ON = {"source-suspect", "height-source-suspect"}
+# These speak of a whole file or list, in the same words at each of its set-ups.
+_OF_THE_INPUT = {"unread-heights", "local-coordinates"}
 
 
 def summarise(review: Review, station_of: Callable[[Entry], Station]) -> SurveyResult:
@@ -147,6 +149,9 @@ def _troubles(review: Review, stations: dict[Entry, SurveyStation]) -> Iterator[
 
 
 def _warnings(review: Review, stations: dict[Entry, SurveyStation]) -> Iterator[Finding]:
+    yield from (
+        finding for station in stations.values() for finding in station.findings if finding.code in _OF_THE_INPUT
+    )
     for code in day.WARNINGS:
         having = (
             entry
