@@ -108,6 +108,22 @@ def test_a_file_that_the_host_refuses_for_the_offline_copy_is_named(unopened):
     expect(app.page.locator("#offline")).to_have_text("Needs a network")
 
 
+# Python's calls and Pyodide's error marker, each in the form that needs no garbage collection in WebAssembly.
+WITHOUT_COLLECTOR = """() => {
+  const module = runPython("import pyodide_js; pyodide_js._module");
+  const { HEAP32, __PyRuntime, __PyEM_EMSCRIPTEN_TRAMPOLINE_OFFSET, error } = module;
+  const trampoline = HEAP32[(__PyRuntime + HEAP32[__PyEM_EMSCRIPTEN_TRAMPOLINE_OFFSET / 4]) / 4];
+  return { calls: trampoline === 0, marker: typeof error === "symbol" };
+}"""
+
+
+@pytest.mark.parametrize("ipad", [True, False])
+def test_an_ipad_alone_runs_python_without_webassemblys_garbage_collection(unopened, ipad):
+    app = unopened.launch(**IPAD if ipad else {})
+    app.example()
+    assert app.page.workers[-1].evaluate(WITHOUT_COLLECTOR) == {"calls": ipad, "marker": ipad}
+
+
 def test_a_backup_is_recorded_only_once_the_share_sheet_has_taken_it(unopened):
     app, downloads = unopened.launch(**IPAD), []
     app.page.on("download", lambda download: downloads.append(download))

@@ -9,6 +9,7 @@ import { signal } from "@preact/signals";
 import { proxy, wrap } from "comlink";
 import { catalogue, say, sayAs } from "../language/say.js";
 import { outlineOf, recordsOf } from "../model.js";
+import { onIpad } from "../state/device.js";
 import { until } from "../state/until.js";
 import { gridsOf, readGrid } from "../storage/grids.js";
 import { packed, unpacked } from "./packing.js";
@@ -59,7 +60,7 @@ function causeOf(error) {
 
 /** One worker's life. */
 class Link {
-  worker = new Worker(WORKER_URL, { type: "module" });
+  worker = new Worker(WORKER_URL, { type: "module", name: onIpad ? "ipad" : "" });
   /** @type {import("comlink").Remote<Solver>} */
   remote = wrap(this.worker);
   /** @type {Promise<unknown>} */

@@ -1,4 +1,5 @@
 // Python, and nothing else. One worker lives as long as the page, unless it dies or hangs.
+import "./ipad.js";
 import { expose } from "comlink";
 import { unzipSync } from "fflate";
 import { loadPyodide } from "pyodide";
