@@ -95,3 +95,24 @@ def test_an_adapters_line_is_not_lost_on_the_list_of_jobs(app):
     app.page.keyboard.type(line_to("1001").replace("\r", ""))
     app.shows("Stored 1001 at S3, in Bridge 14", within=".toast")
     assert targets_by_job(app) == {"Bridge 14": [["1001"]]}
+
+
+def test_an_adapters_line_in_another_job_waits_for_the_users_word_even_through_a_reload(app):
+    def type_line(name):
+        app.page.keyboard.type(line_to(name).replace("\r", ""))
+
+    app.open_job(bridge_job(""))
+    app.shows("No sights yet")
+    type_line("1001")
+    expect(app.field("Target, row 1")).to_have_value("1001")
+    open_another_job(app)
+    type_line("1002")
+    app.press("Still at S3, in Bridge 14")
+    app.shows("Stored 1002 at S3, in Bridge 14", within=".toast")
+    type_line("1003")
+    app.saved()
+    app.page.reload()
+    app.press("Now at S3, in Quarry")
+    type_line("1004")
+    expect(app.field("Target, row 2")).to_have_value("1004")
+    assert targets_by_job(app) == {"Bridge 14": [["1001", "1002"]], "Quarry": [["1003", "1004"]]}

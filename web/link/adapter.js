@@ -2,6 +2,7 @@
 /**
  * @import {Units} from "../solver/replies.js"
  * @import {Received} from "../storage/inbox.js"
+ * @import {TwoPlaces} from "./adapterPlace.js"
  * @import {Aim} from "./aim.js"
  */
 import { say } from "../language/say.js";
@@ -10,13 +11,14 @@ import { bookmark } from "../state/job.js";
 import { route } from "../state/route.js";
 import { newReceived } from "../storage/inbox.js";
 import { dropReceived, keepReceived } from "../storage/saving.js";
+import { chosenAim, placesInDoubt } from "./adapterPlace.js";
 import { aim, NEW_POINTS, shownAim } from "./aim.js";
 import { trouble } from "./connection.js";
 import { withHeight } from "./destination.js";
 import { inTurn } from "./queue.js";
 import { confirmed, keepRecord, store } from "./storing.js";
 
-/** @typedef {Received & {text: string, aim: Aim, units: Record<string, Units>}} ReceivedLines */
+/** @typedef {Received & {text: string, aim: Aim, units: Record<string, Units>, places?: TwoPlaces}} ReceivedLines */
 
 // How a line of GSI, Sokkia or Topcon begins, and nothing that a person types. Python judges the whole.
 const BEGINNING = /\*?(?:[14]1[\d.]{4}\+\w{4}|2[12]\.[\d.]{3}[+-]\d{4})|\d{7} \d{7} \d{7}|[?R]\+\d{8}[mf]|<\d{7}\+/;
@@ -39,10 +41,15 @@ function aimAtHand() {
   return shownAim.value ?? (aim.value.job === job ? aim.value : { job, station: "", ...NEW_POINTS });
 }
 
-/** @param {string} text */
-function receive(text) {
+/**
+ * @param {string} text
+ * @param {"typed" | "pasted"} way pasting says where the line is to go
+ */
+function receive(text, way) {
+  const from = withHeight(aimAtHand());
+  const places = way === "typed" ? placesInDoubt(from) : undefined;
   /** @type {ReceivedLines} */
-  const lines = { ...newReceived(), text, aim: withHeight(aimAtHand()), units: confirmed.value };
+  const lines = { ...newReceived(), text, aim: from, units: confirmed.value, places };
   keepReceived(lines);
   inTurn(() => readLines(lines));
 }
@@ -54,7 +61,8 @@ export async function readLines(lines) {
     dropReceived(lines);
     throw error;
   });
-  const from = arrivals.length > 1 ? { ...lines.aim, ...NEW_POINTS } : lines.aim;
+  const aimed = lines.places && arrivals.length ? await chosenAim(lines.places, lines.aim) : lines.aim;
+  const from = arrivals.length > 1 ? { ...aimed, ...NEW_POINTS } : aimed;
   const records = arrivals.map((arrival) =>
     keepRecord({ arrival, aim: from, units: units[arrival.protocol] ?? {}, practice: false }, owner),
   );
@@ -82,7 +90,7 @@ function onKey(event) {
     if (key.length > 1 && key !== "Enter" && key !== "Tab") return;
     event.preventDefault();
     event.stopPropagation();
-    if (key.length > 1 && line) receive(line);
+    if (key.length > 1 && line) receive(line, "typed");
     line = key.length > 1 ? "" : line + key;
     return collect(line ? STALL : FOLLOWING);
   }
@@ -110,7 +118,7 @@ function onPaste(event) {
   if (!inBook && document.activeElement?.matches("input, textarea")) return;
   event.preventDefault();
   event.stopImmediatePropagation();
-  receive(text);
+  receive(text, "pasted");
 }
 
 export function listenToAdapters() {

@@ -1,5 +1,6 @@
 // What the user must know about saving, offline use and the solver.
 import { say } from "../../language/say.js";
+import { placeQuestion } from "../../link/adapterPlace.js";
 import { dismissTrouble, trouble as linkTrouble } from "../../link/connection.js";
 import { solver, startSolver } from "../../solver/client.js";
 import { opened } from "../../state/job.js";
@@ -96,6 +97,7 @@ export function Banners() {
           }}
         />
       )}
+      {placeQuestion.value && <Banner severity="warning" {...placeQuestion.value} />}
       {question && <Banner severity="warning" {...question} />}
       {refused.value && (
         <Banner
