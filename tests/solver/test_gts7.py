@@ -77,3 +77,9 @@ def test_a_backsight_that_was_measured_before_is_no_control():
 
 def test_feet_are_named():
     assert finding_codes([line.replace("M,D", "F,D") for line in JOB]) == ["foot-assumed", "feet-converted"]
+
+
+@pytest.mark.parametrize(("east", "verdict"), [(10, "suspect"), (11, "")])
+def test_coordinates_left_over_from_another_station_are_suspect(east, verdict):
+    lines = [*HEAD, "XYZ     10,20,3", "STN     U,1.5,", f"XYZ     {east},20,3"]
+    assert [point.verdict for point in contents_of(lines, order="en").points] == ["", verdict]

@@ -4,6 +4,7 @@ import math
 
 import pytest
 
+from support.readers import assert_survives_damage
 from support.text_formats import contents_of, finding_codes
 
 FACTOR = 0.9996
@@ -47,6 +48,32 @@ def test_a_factor_holds_for_the_stations_after_it(name):
     lines = [*head, *setup, setting(FACTOR), *setup, *setup, setting(1.0002), *setup, setting(1), *setup]
     assert scales(lines) == [None, FACTOR, FACTOR, 1.0002, None]
     assert {shot.corrected.sd for station in contents_of(lines).stations for shot in station.shots} == {500}
+
+
+@pytest.mark.parametrize("name", FORMATS)
+def test_the_survey_applies_the_factor_once(command, name):
+    head, setting, setup = FORMATS[name]
+    result = command.json("survey", command.write("job.txt", "\n".join([*head, setting(FACTOR), *setup])))
+    (station,), point = result["stations"], result["points"][-1]
+    assert math.dist((station["e"], station["n"]), (point["e"], point["n"])) == pytest.approx(499.8, abs=1e-4)
+
+
+@pytest.mark.parametrize(
+    "lines",
+    [
+        [mode(FACTOR), "CS,CO4", *RW5, "OF,AR0.0000,ZE90.0000,SD499.0", "SP,PNP,N 2499.8,E 1000,EL800", *RW5],
+        [
+            SOKKIA,
+            f"10NM{'SITE':16}122112",
+            "06NM0.99960000",
+            sdr("05PT", [], 950, 30),
+            *SDR,
+            sdr("11TP", "SQ", 0, 9, 3),
+        ],
+    ],
+)
+def test_survives_damage(lines):
+    assert_survives_damage("\n".join(lines))
 
 
 def test_a_number_that_is_no_scale_is_damage():

@@ -188,8 +188,18 @@ def read_gts7(lines: list[str], recorder: Recorder) -> None:
     recorder.axes_unknown = order is None and bool(recorder.points)
     if order == "ne":
         recorder.swap_axes()
-    placed = {station.id: station.position.position for station in recorder.stations if station.position}
-    if len(set(placed.values())) < len(placed):
+    _mark_stale(recorder)
+
+
+def _mark_stale(recorder: Recorder) -> None:
+    """South instruments repeat the first station's coordinates under every later one."""
+    first_at: dict[complex, str] = {}
+    stale = False
+    for row, (point, line, origin) in enumerate(recorder.points):
+        if origin == "station" and first_at.setdefault(point.position, point.id) != point.id:
+            recorder.points[row] = replace(point, verdict="suspect"), line, origin
+            stale = True
+    if stale:
         message = say(
             "Different stations have the same coordinates, which are probably left over from the first. "
             "Do not use them."

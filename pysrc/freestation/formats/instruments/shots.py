@@ -64,7 +64,10 @@ def drop_height(shot: Shot) -> None:
 
 def scale_distance(shot: Shot, factor: float) -> None:
     """Change its horizontal distance, and keep its height difference."""
-    move_by_offset(shot, (horizontal_distance(shot.corrected) or 0.0) * (factor - 1), 0.0, 0.0)
+    sight = shot.corrected
+    if hd := horizontal_distance(sight):
+        v = None if sight.v is None else wrap(math.atan2(factor * math.sin(sight.v), math.cos(sight.v)))
+        shot.corrected = replace(sight, v=v, sd=None, hd=hd * factor)
 
 
 def move_by_offset(shot: Shot, away: float, right: float, up: float) -> bool:
