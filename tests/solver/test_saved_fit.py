@@ -75,6 +75,15 @@ def test_the_released_keys_alone_still_apply(command):
     assert applied["P"] == pytest.approx([*by_id(record["points"], "en")["P"], NEW["P"][2]], abs=1e-7)
 
 
+@pytest.mark.parametrize(("code", "status"), [("no-redundancy", 0), ("blunders", 1)])
+def test_a_fits_warning_is_passed_on_and_one_of_kept_blunders_makes_the_points_suspect(command, code, status):
+    warning = {"code": code, "severity": "warning", "targets": [], "message": "Look out."}
+    command.write("fit.json", json.dumps(saved(command) | {"findings": [warning]}))
+    applied = command.json("apply", "source.csv", "--parameters", "fit.json")
+    assert (codes(applied), command.status) == ([code], status)
+    assert applied["points"][0].get("verdict") == ("suspect" if status else None)
+
+
 @pytest.mark.parametrize(
     "damage",
     [{"common_points": []}, {"residuals": [{"e": 0, "n": None}]}, {"heights": "x"}, {"axes": 3}, {"findings": [1]}],

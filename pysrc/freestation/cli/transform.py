@@ -270,4 +270,6 @@ def _typed_parameters(options: Namespace) -> Transformation:
 def _saved_fit(path: str) -> SavedFit:
     with naming(path):
         saved = read_fit_record(decode(file_bytes(path, limited=False)).text)
-        return replace(saved, findings=tuple(saved.inherited()))
+        # Its refusal of a suspect fit then names this file, and not the list.
+        saved.inherited()
+    return saved

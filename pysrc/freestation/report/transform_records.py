@@ -105,10 +105,7 @@ def _saved_fit(record: Record) -> SavedFit:
         for name, unit in parameter_units(model).items()
         if name in given or name in PARAMETERS[model]
     }
-    findings = tuple(
-        Finding(each["code"], each["severity"], verbatim(each["message"]), tuple(each["targets"]))
-        for each in record.get("findings", ())
-    )
+    findings = tuple(map(_finding, record.get("findings", ())))
     keys = "xyz" if model == "helmert3d" else "en"
     common = _columns(record["common_points"], keys) if "common_points" in record else None
     spreading = None
@@ -131,6 +128,10 @@ def _saved_fit(record: Record) -> SavedFit:
         raise ValueError
     transformation, kinds = Transformation.from_parameters(model, values), (source_kind, target_kind)
     return SavedFit(transformation, common, spreading, heights, kinds, (source_axes, target_axes), findings)
+
+
+def _finding(record: Record) -> Finding:
+    return Finding(record["code"], record["severity"], verbatim(record["message"]), tuple(record["targets"]))
 
 
 def _columns(records: list[Record], keys: str) -> Floats:

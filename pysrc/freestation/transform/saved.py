@@ -8,7 +8,7 @@ from freestation.findings import Finding
 from freestation.points import Floats, HeightKind, PointList, without_heights
 from freestation.transform.axes import Reading, by_place, exchanged, is_open
 from freestation.transform.distribution import inverse_distance
-from freestation.transform.doubts import already_suspect
+from freestation.transform.doubts import already_suspect, with_findings
 from freestation.transform.heights import HeightRule, has_placeholder_heights
 from freestation.transform.transformation import Transformation, move
 from freestation.transform.wording import refusals
@@ -82,13 +82,15 @@ class SavedFit:
         moved = replace(self.transformed(points, inverse=inverse), axis_order="assumed" if stays_open else "named")
         if names := self.far_names(moved if inverse else points):
             findings.append(wording.far_outside(names))
-        return Applied(moved, tuple(findings))
+        return with_findings(Applied(moved, ()), findings)
 
     def inherited(self) -> list[Finding]:
         """The fit's warnings, which hold for any list. Refuses a fit that holds an error."""
         if error := next((finding for finding in self.findings if finding.severity == "error"), None):
             raise refusals.suspect_fit(error)
-        return [each for each in self.findings if each.severity == "warning" and each.code not in _ABOUT_ITS_POINTS]
+        warnings = (each for each in self.findings if each.severity == "warning" and each.code not in _ABOUT_ITS_POINTS)
+        # A file may only warn of the blunders that its fit kept. Its points are contradicted all the same.
+        return [replace(each, severity="error") if each.code == "blunders" else each for each in warnings]
 
     def transformed(self, points: PointList, *, inverse: bool = False) -> PointList:
         """The points, whose axes must be settled, in the other system."""
