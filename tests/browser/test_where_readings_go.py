@@ -116,3 +116,15 @@ def test_an_adapters_line_in_another_job_waits_for_the_users_word_even_through_a
     type_line("1004")
     expect(app.field("Target, row 2")).to_have_value("1004")
     assert targets_by_job(app) == {"Bridge 14": [["1001", "1002"]], "Quarry": [["1003", "1004"]]}
+
+
+@NEEDED
+def test_a_station_record_after_sights_leaves_the_set_up_unchecked_and_a_code_block_does_not(linked):
+    app, cable, _ = linked("gsi", " ".join(CONTROL))
+    cable.send("410001+00000013 42....+0000TREE \r\n")
+    app.shows("It is noted in the report", within=".banners")
+    app.result()
+    expect(app.page.locator(".verdict strong")).to_have_text("checked")
+    cable.send("110002+000000S4 84..10+00100000 85..10+00200000 86..10+00030000 \r\n")
+    app.result("unchecked")
+    app.shows("was given a station after the sight to GNSS_7a", within=".cause")

@@ -157,3 +157,41 @@ def test_confirming_the_units_does_not_replace_a_typed_target_height():
     receive(job, instrument.record())["ht"] = "1.8"
     (row,) = asked(job, "units", chosen={"angles": "dd.mmss"})["fix"]["stations"][0]["sights"]
     assert (row.get("ht"), row["ht_set"], row["ht_sent"]) == (None, "1.8", "1.300")
+
+
+@pytest.mark.parametrize("adjust", ["", "together"])
+@pytest.mark.parametrize(
+    ("caveat", "status"),
+    [
+        ("tilt-off", "checked"),
+        ("steep", "checked"),
+        ("not-corrected", "unchecked"),
+        ("accuracy-not-assured", "unchecked"),
+        ("distances-disagree", "suspect"),
+    ],
+)
+def test_what_the_instrument_says_against_a_reading_reaches_the_verdict_until_it_is_off(caveat, status, adjust):
+    job = bridge_job()
+    if adjust:
+        # A set-up from a file makes the job a survey.
+        job["stations"][0]["file"] = "day.gsi"
+        job["settings"]["adjust"] = adjust
+    sights = job["stations"][0]["sights"]
+    sights.append(sights[-1] | {"target": "9001", "link": "gsi", "caveats": caveat})
+    assert compute_job(job)["stations"][0]["status"] == status
+    sights[-1]["off"] = True
+    assert compute_job(job)["stations"][0]["status"] == "checked"
+
+
+def test_an_instrument_that_counts_from_the_horizon_is_read_so_and_not_doubted():
+    job, instrument = bridge_job(""), INSTRUMENTS["gsi"]()
+    for name in ("TP-1041", "TP-1042", "GNSS_7a", "1001"):
+        hz, zenith, slope = sighting(name)
+        instrument.aim = (hz, (math.pi / 2 - zenith) % math.tau, slope)
+        level = f"32..00+{round(slope * math.sin(zenith) * 1000):08d} "
+        cells = receive(job, instrument.record(name).replace("\r\n", level))
+        assert cells["caveats"] == "distances-disagree steep"
+    (station,) = compute_job(job)["stations"]
+    (point,) = station["points"]
+    assert station["status"] == "checked"
+    assert [point[key] for key in "enh"] == pytest.approx([getattr(PLACES["1001"], key) for key in "enh"], abs=0.005)

@@ -72,7 +72,7 @@ async function putIntoJob(received) {
   const target = (from.staking ? !trialOnly : !late && met.has(from.choice)) ? "" : from.target;
   const ht = from.ht ?? heightFor(station, from);
   const asked = { key: station.id, arrival, target, units, practice, ht };
-  const { cells: sent, stored, remark, told = "" } = await ask("received", asked, draft.job);
+  const { cells: sent, stored, remark, doubt, told = "" } = await ask("received", asked, draft.job);
   /** @type {(change: (station: Station) => Partial<Station>) => (job: Job) => Job} */
   const inJob = (change) => (job) => {
     const own = job.stations.find(({ id }) => id === station.id) ?? station;
@@ -87,7 +87,10 @@ async function putIntoJob(received) {
     return tell(say("The reading to {name} came again, and is stored once", { name: stored }));
   }
   if (!sent) {
-    const noting = inJob(({ changes = [] }) => ({ changes: [...changes, remark ?? ""] }));
+    const noting = inJob(({ changes = [], doubts = [] }) => ({
+      changes: [...changes, remark ?? ""],
+      ...(doubt && { doubts: [...new Set([...doubts, doubt])] }),
+    }));
     take(say("Note from the instrument"), noting);
     return warn(`${told}. ${say("It is noted in the report. If the instrument has moved, start a new set-up.")}`);
   }

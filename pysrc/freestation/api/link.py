@@ -75,7 +75,7 @@ def received(
     record, name, frame = workspace.record(key), arrival["protocol"], arrival["frame"]
     if not arrival["reading"]:
         remark = say("The instrument sent a record that is not used as a sight: {record}", record=printable(frame))
-        return {"remark": str(remark), "told": remark}
+        return {"remark": str(remark), "told": remark, "doubt": _doubt_after(record, name, frame)}
     if arrival["resendable"] and (stored := stored_as(workspace, record, name, frame)) is not None:
         return {"stored": stored}
     reading = decode(name, frame, Units(**units))
@@ -114,6 +114,18 @@ def practise(workspace: Workspace, key: str, aim: Record, stream: str, held: flo
     simulator = Simulator(held)
     sight = practice_sight(workspace, workspace.record(key), aim) if aim else Sight("")
     return {"reply": simulator.answer(stream, sight), "held": simulator.held}
+
+
+def _doubt_after(record: Record, name: str, frame: str) -> str:
+    """In English, for the set-up. After a station record, the circle may be another than its sights were read on."""
+    if decode(name, frame, Units()) != Note(station=True) or not record["sights"]:
+        return ""
+    doubt = say(
+        "The instrument was given a station after the sight to {name}. If it was moved or oriented anew, start a new "
+        "set-up at the next sight.",
+        name=record["sights"][-1].get("target", ""),
+    )
+    return str(doubt)
 
 
 def _arrival(name: str, arrival: Arrival, task: str | None) -> Record:

@@ -3,29 +3,39 @@
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
-from freestation.findings import Finding
+from freestation.findings import Finding, Severity
 from freestation.job.target_heights import is_overruled
 from freestation.language import joined, listed, say, sentences
 from freestation.link.caveats import CAVEATS
 
 PRACTICE, UNCONFIRMED = "practice", "unconfirmed"
 
+Rows = Sequence[Mapping[str, Any]]
 
-def link_findings(rows: Sequence[Mapping[str, Any]]) -> Iterator[Finding]:
-    if not (linked := [row for row in rows if "link" in row and not row.get("off")]):
+
+def link_doubts(rows: Rows, *, maybe_elevations: bool) -> Iterator[Finding]:
+    """The reasons why a set-up with these rows cannot be called checked. An error makes it suspect.
+
+    Vertical angles that may count from the horizon are settled with the rest of the input. They explain both a steep
+    sight and a horizontal distance that does not fit.
+    """
+    linked = _linked(rows)
+    yield from _caveat(linked, "not-corrected", "warning")
+    yield from _caveat(linked, "accuracy-not-assured", "warning")
+    if not maybe_elevations:
+        yield from _caveat(linked, "distances-disagree", "error")
+
+
+def link_findings(rows: Rows) -> Iterator[Finding]:
+    """What is said of them and changes no verdict."""
+    if not (linked := _linked(rows)):
         return
     if names := _names([row for row in linked if row.get("units") == UNCONFIRMED]):
         message = say(
             "The reading to {names} waits for its units. Compare it with the instrument's display.", names=listed(names)
         )
         yield Finding("units-unconfirmed", "warning", message, names)
-    for code, caveat in CAVEATS.items():
-        concerned = [row for row in linked if code in row.get("caveats", "").split()]
-        # One ordinary sight shows that the steep ones are steep indeed.
-        if concerned and (code != "steep" or len(concerned) == sum("sd" in row for row in linked)):
-            names = _names(concerned)
-            message = sentences(say("The sight to {names} is in doubt.", names=listed(names)), caveat)
-            yield Finding(code, "warning", message, names)
+    yield from _caveat(linked, "tilt-off", "warning")
     if names := _names([row for row in linked if is_overruled(row)]):
         message = say(
             "The instrument sent another target height for {names}. The one in the field book is used.",
@@ -49,5 +59,15 @@ def survey_link_findings(stations: Sequence[Mapping[str, Any]]) -> list[Finding]
     ]
 
 
-def _names(rows: Sequence[Mapping[str, Any]]) -> tuple[str, ...]:
+def _linked(rows: Rows) -> Rows:
+    return [row for row in rows if "link" in row and not row.get("off")]
+
+
+def _caveat(rows: Rows, code: str, severity: Severity) -> Iterator[Finding]:
+    if names := _names([row for row in rows if code in row.get("caveats", "").split()]):
+        message = sentences(say("The sight to {names} is in doubt.", names=listed(names)), CAVEATS[code])
+        yield Finding(code, severity, message, names)
+
+
+def _names(rows: Rows) -> tuple[str, ...]:
     return tuple(dict.fromkeys(row.get("target", "").strip() for row in rows))

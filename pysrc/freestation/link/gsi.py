@@ -65,7 +65,7 @@ def _record(line: str, units: Units) -> Message:
     if set(words) <= set(_FACTS):
         return Answer({_FACTS[index]: words.text(index) for index in words})
     if not words.has_any("21", "22", "31", "32"):
-        return Note()
+        return Note(station=words.has_any("84", "85"))
     hz, v, slope, level = words.angle("21"), words.angle("22"), words.length("31"), words.length("32")
     if hz is None or (slope and v is None and not level):
         raise InputError(say("It lacks an angle. Words 21 and 22 must both be in the instrument's record mask."))

@@ -70,7 +70,9 @@ class Request:
 
 @dataclass(frozen=True)
 class Note:
-    """A sound record that holds no reading, such as a station or a code block."""
+    """A sound record that holds no reading, such as a code block, or one that gives a `station` its coordinates."""
+
+    station: bool = False
 
 
 @dataclass(frozen=True)
