@@ -64,7 +64,7 @@
  * @property {{state: Conversation, send: string, wait: "reply" | "measurement" | "nothing" | null, arrivals: Arrival[],
  *   trouble: string}} converse
  * @property {{arrivals: Arrival[], trouble: string}} pasted
- * @property {{cells?: Row, stored?: string, remark?: string, told?: string}} received
+ * @property {{cells?: Row, stored?: string, remark?: string, doubt?: string, told?: string}} received
  * @property {{protocol: string, target: string, count: number, figures: string[][], doubt: string,
  *   fix: Fix | null} | null} units
  * @property {{reply: string, held: number | null}} practise

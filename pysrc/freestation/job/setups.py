@@ -9,6 +9,7 @@ from freestation.decimals import parse_number
 from freestation.findings import Finding, Severity
 from freestation.job.cells import Cells, angle_text
 from freestation.job.document import Record
+from freestation.job.link_marks import link_doubts
 from freestation.job.settings import NUMBERS, with_numbers
 from freestation.job.sights import filled, place_cells, read_place, read_sight, sight_cells
 from freestation.job.workspace import Workspace
@@ -124,6 +125,8 @@ def _read(workspace: Workspace, record: Record) -> TypedSetup:
         zenith_assumed=record.get("verticals") != "zenith" and may_be_elevations(sights.values()),
         unread_heights=record.get("unread_heights", ""),
     )
+    from_link = link_doubts(record["sights"], maybe_elevations=setup.zenith_assumed)
+    setup = replace(setup, doubts=(*setup.doubts, *from_link))
     if record.get("verticals") == "elevation":
         setup = as_elevations(setup)
     return TypedSetup(record, setup, options, list(sights), cells, {}, ())
