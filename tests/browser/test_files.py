@@ -6,6 +6,7 @@ import openpyxl
 from playwright.sync_api import expect
 
 from freestation import compute_job
+from freestation.job.document import checked_job
 from support.cases import ROOT, differences, example_job
 from support.instruments import SAMPLES
 
@@ -108,7 +109,7 @@ def test_every_format_works_offline_in_the_pruned_runtime(app, tmp_path):
 def test_the_shipped_runtime_gives_the_numbers_of_cpython(app):
     jobs = [
         *map(example_job, ("free-station", "plane", "datum")),
-        json.loads((ROOT / "tests/fixtures/format-1/job.json").read_bytes()),
+        checked_job(json.loads((ROOT / "tests/fixtures/format-1/job.json").read_bytes())),
     ]
     ask = (ROOT / "tests/support/ask.js").read_text()
     worker = next((ROOT / "dist/assets").glob("solver-*.js")).name

@@ -150,7 +150,13 @@ def test_a_database_and_a_job_of_each_format_open_whole(unopened, version, shown
     app.page.evaluate(RESTORE, json.loads((FIXTURES / f"format-{version}/database.json").read_bytes()))
     app.page.goto(app.site.url)
     app.result(shown)
+    notice = app.page.get_by_text("its results may differ")
+    expect(notice).to_have_count(1 if version < 3 else 0)
     assert app.exported_job() == job | {"version": 3}
+    app.saved()
+    app.page.reload()
+    app.shows("Export job")
+    expect(notice).to_have_count(0)
     app.all_jobs()
     app.open_job(job | {"name": "From the file"})
     assert app.exported_job() == job | {"name": "From the file", "version": 3}

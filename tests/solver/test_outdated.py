@@ -67,8 +67,8 @@ def test_a_name_with_two_positions_is_not_staked_out(same_list, words):
     assert (staked["aim"], words in staked["cause"]["finding"]["message"]) == (None, True)
 
 
-@pytest.mark.parametrize(("hd", "found"), [("45", ["two-distances", "no-detail-point"]), ("50.002", [])])
-def test_a_sight_with_two_distances_that_disagree_gives_no_point(hd, found):
+@pytest.mark.parametrize(("hd", "found"), [("45", ["two-distances"]), ("50.002", [])])
+def test_a_sight_with_two_distances_that_disagree_says_so(hd, found):
     job = station_job()
     job["stations"][0]["sights"].append({"target": "T", "hz": "10-00-00", "v": "90-00-00", "sd": "50", "hd": hd})
     assert codes(compute_job(job)["stations"][0]) == found

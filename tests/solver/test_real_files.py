@@ -46,18 +46,9 @@ def with_gnss_points(name):
     }
 
 
-def with_true_axes(name, wanted):
-    """The expected values follow the standard, but this file has east first, as the GSI file of its survey shows."""
-    if name != "landxml/landxml.xml":
-        return wanted
-    source = (FOLDER / "gsi8/leica_gsi8_ertola.gsi").read_text(encoding="latin-1")
-    east, north = re.search(r"STAZLIB3 .*84\.\.\d\d\+(\d+) 85\.\.\d\d\+(\d+)", source).groups()
-    return wanted | {"first_point": wanted["first_point"] | {"east_m": int(east) / 1000, "north_m": int(north) / 1000}}
-
-
 @pytest.mark.parametrize("name", FILES)
 def test_reads_as_expected(command, name):
-    wanted, result = with_true_axes(name, with_gnss_points(name)), command.json("read", FOLDER / name)
+    wanted, result = with_gnss_points(name), command.json("read", FOLDER / name)
     sights = [(station["id"], sight) for station in result["stations"] for sight in station["sights"]]
     points = result["points"]
     assert {
@@ -93,6 +84,14 @@ def test_files_that_their_own_coordinates_settle_give_the_instruments_points(com
     assert {point: points[point] for point in stored} == {
         point: pytest.approx(place, abs=0.002) for point, place in stored.items()
     }
+
+
+def test_a_landxml_file_with_east_first_is_written_the_way_that_its_own_survey_shows(command):
+    source = (FOLDER / "gsi8/leica_gsi8_ertola.gsi").read_text(encoding="latin-1")
+    east, north = re.search(r"STAZLIB3 .*84\.\.\d\d\+(\d+) 85\.\.\d\d\+(\d+)", source).groups()
+    assert "as recorded" in command.text("read", FOLDER / "landxml/landxml.xml", "--out", "points.csv")
+    point = command.json("read", "points.csv")["points"][0]
+    assert (point["e"], point["n"]) == (int(east) / 1000, int(north) / 1000)
 
 
 def test_focus_6_resection_gives_the_instruments_own_result(command):

@@ -377,3 +377,24 @@ def test_a_design_list_with_no_header_is_read_beside_the_control_or_else_asked_a
     assert staked({"e": f"{here.n + 30}", "n": f"{here.e + 40}"})["aim"]["distance"] == "50.000 m"
     unsettled = staked({"e": "1000", "n": "2000"})
     assert (unsettled["aim"], unsettled["cause"]["finding"]["code"]) == (None, "axis-order")
+
+
+@pytest.mark.parametrize("mode", [["station"], ["survey"], ["survey", "--adjust"]])
+@pytest.mark.parametrize(("hd", "verdict"), [("45", "suspect"), ("50.002", "")])
+def test_a_point_whose_two_distances_disagree_is_suspect_by_itself(command, mode, hd, verdict):
+    observations = table_of(day(FREE)).replace(",code", ",hd") + f"F,T,10,90,50,1.6,1.3,{hd}\n"
+    files = command.write("day.csv", observations), "--control", command.write("control.csv", list_of(CONTROL))
+    command.text(mode[0], *files, *mode[1:], "--out", "points.csv")
+    points = read_file("points.csv").points
+    assert (command.status, points["T"].verdict, points["1"].verdict) == (int(bool(verdict)), verdict, "")
+
+
+@pytest.mark.parametrize("adjust", [False, True])
+@pytest.mark.parametrize(("east", "up", "odd"), [(0.3, 0, ["2"]), (0, 0.5, ["2"]), (0.02, 0.02, [])])
+def test_a_point_that_the_instrument_stored_elsewhere_is_suspect_by_itself(adjust, east, up, odd):
+    stored = PLACES | {"2": replace(PLACES["2"], e=PLACES["2"].e + east, h=PLACES["2"].h + up)}
+    setup = measured("F", "K0 K1 K4 1 2 3 4")
+    setup = replace(setup, sights=tuple(replace(sight, recorded=stored[sight.target]) for sight in setup.sights))
+    setup = replace(setup, sights=(*(replace(sight, recorded=None) for sight in setup.sights[:3]), *setup.sights[3:]))
+    result = compute_survey([setup], CONTROL, adjust=adjust)
+    assert [each.id for each in result.points if each.status == "suspect"] == odd

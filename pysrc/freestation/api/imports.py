@@ -158,7 +158,8 @@ def _summary(points: int, setups: int, sights: int, vectors: int) -> Text:
 def _read(workspace: Workspace, data: bytes, options: Record) -> _Reading:
     global _last
     # Small x, y, z in a job are plane points with a height, unless the user marks the columns otherwise.
-    usual: Record = {"wanted": "grid", "crs": workspace.settings.options.crs}
+    settings = workspace.settings.options
+    usual: Record = {"wanted": "grid", "crs": settings.crs, "scale_given": settings.grid_scale is not None}
     wanted = ReadOptions(**(usual | filled(options | {_CONTROL_UNIT: ""})))
     if (_last.data, _last.options) != (data, wanted) or (
         isinstance(_last.contents, InputError) and _last.contents.code == "needs-openpyxl"

@@ -57,8 +57,7 @@ def run_read(options: Namespace) -> Outcome:
     if options.protocol:
         contents, told = _read_capture(options)
     else:
-        contents, told = read_contents(options.file, read_options(options, None, options.crs)), {}
-        contents = _in_its_area(contents, options)
+        contents, told = _read(options, as_recorded=True), {}
     instrument = {"instrument": told.get("name"), "serial": told.get("serial")} if options.protocol else {}
     style = style_for(options.angles or contents.recorded_unit, options.crs)
 
@@ -76,14 +75,17 @@ def run_read(options: Namespace) -> Outcome:
         return [Chapter(options.file, sections + section("vectors", say("Vectors"), vector_table(contents.vectors)))]
 
     def points() -> tuple[PointList, list[Finding]]:
+        is_exchanged = any(finding.code == "axes-exchanged" for finding in contents.findings)
+        settled = _read(options, as_recorded=False) if is_exchanged else contents
         with naming(options.file):
-            return file_points(contents)
+            return file_points(settled)
 
     doubtful = has_error(contents.findings)
     return Outcome(lambda: contents_record(contents) | instrument, chapters, points, options.crs, doubtful)
 
 
-def _in_its_area(contents: Contents, options: Namespace) -> Contents:
+def _read(options: Namespace, *, as_recorded: bool) -> Contents:
+    contents = read_contents(options.file, replace(read_options(options, None, options.crs), as_recorded=as_recorded))
     if not options.crs or contents.stations:
         return contents
     with naming(options.file):
@@ -117,6 +119,7 @@ def run_job(options: Namespace) -> Outcome:
     record = job_record(workspace)
     judged = [record["survey"]] if record["survey"] and record["survey"]["adjusted"] else record["stations"]
     statuses = {each[key] for each in judged for key in ("status", "height_status")}
+    statuses |= {point["verdict"] for each in judged for point in each["points"]}
     failed = any(
         finding["severity"] == "error" for result in record["transformations"] for finding in result["findings"]
     )

@@ -11,7 +11,7 @@ from freestation.cli.files import read_options, read_points
 from freestation.cli.output import Outcome
 from freestation.decimals import parse_number
 from freestation.findings import Finding, InputError, by_severity
-from freestation.formats.contents import Contents, less_settled
+from freestation.formats.contents import Contents, less_settled, still_true
 from freestation.formats.day import control_beside
 from freestation.formats.files import Survey, named, naming, read_contents, survey_of
 from freestation.geodesy.crs import grid_crs
@@ -60,7 +60,7 @@ def run_station(options: Namespace) -> Outcome:
             say("{names}: not in the control list. Correct the name in the option.", names=listed(unknown))
         )
     settled = settle_stations([_with_roles(setup, options) for setup in setups], control, settings)
-    notices = with_settled(notices, settled.findings)
+    notices = [*still_true(notices, settled.findings), *settled.findings]
     solved = [_solve(setup, settled, options) for setup in settled.setups]
     stations = [each.solution.station for each in solved]
     style, gathered = style_for(options.angles or unit_of(setups[0]), options.crs), station_points(stations)
@@ -75,8 +75,10 @@ def run_station(options: Namespace) -> Outcome:
 
 
 def _is_doubtful(station: Station) -> bool:
+    has_suspect_point = any(point.verdict for point in station.points)
     stakes_suspect = any(finding.code == "suspect-design" for finding in station.findings)
-    return station.status in ("suspect", "unsolved") or station.height_status == "suspect" or stakes_suspect
+    is_suspect = station.status in ("suspect", "unsolved") or station.height_status == "suspect"
+    return is_suspect or has_suspect_point or stakes_suspect
 
 
 def station_options(options: Namespace) -> StationOptions:
@@ -105,13 +107,6 @@ def read_control(options: Namespace, files: Sequence[Contents]) -> Survey:
     return replace(given, points=points, findings=tuple(findings))
 
 
-def with_settled(notices: Sequence[Finding], settled: Sequence[Finding]) -> list[Finding]:
-    """What is said of the files, and then what the sights have settled, in place of what was only assumed."""
-    is_settled = any(finding.code in ("axes-by-sights", "axes-confirmed") for finding in settled)
-    kept = (finding for finding in notices if not (is_settled and finding.code == "axis-order-assumed"))
-    return list(dict.fromkeys([*kept, *settled]))
-
-
 def _read(options: Namespace) -> tuple[Sequence[Setup], PointList, list[Finding]]:
     contents = read_contents(options.observations, read_options(options, "sights", options.crs))
     given = read_control(options, [contents]) if options.control else None
@@ -127,7 +122,11 @@ def _read(options: Namespace) -> tuple[Sequence[Setup], PointList, list[Finding]
             )
         if not given and not len(survey.points):
             raise InputError(say("It holds no control points. Give them with --control POINTS."), "no-data")
-    return survey.setups, (given or survey).points, [*survey.findings, *(given.findings if given else ())]
+    return (
+        survey.setups,
+        (given or survey).points,
+        list(dict.fromkeys([*survey.findings, *(given.findings if given else ())])),
+    )
 
 
 def _with_roles(setup: Setup, options: Namespace) -> Setup:

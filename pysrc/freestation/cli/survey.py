@@ -7,9 +7,9 @@ from pathlib import Path
 
 from freestation.cli.files import read_options
 from freestation.cli.output import Outcome
-from freestation.cli.station import read_control, station_options, with_settled
+from freestation.cli.station import read_control, station_options
 from freestation.findings import InputError
-from freestation.formats.contents import NO_POINTS, Contents
+from freestation.formats.contents import NO_POINTS, Contents, still_true
 from freestation.formats.day import DayFile, day_file, one_day
 from freestation.formats.files import named, naming, read_contents
 from freestation.language import say
@@ -43,8 +43,7 @@ def run_survey(options: Namespace) -> Outcome:
     assumed = [name for each in lists if each.axis_order == "assumed" for name in each.ids]
     settled = settle_survey(setups, control, settings, assumed)
     about_files = [*(f for file in files for f in file.findings), *repeated, *(given.findings if given else ())]
-    # The result has those of its own.
-    notices = [finding for finding in with_settled(about_files, settled.findings) if finding not in settled.findings]
+    notices = still_true(list(dict.fromkeys(about_files)), settled.findings)
     style = style_for(options.angles or unit_of(setups[0]), options.crs)
     if options.adjust or options.free:
         from freestation.report.network import adjusted_chapter, adjusted_record
@@ -77,7 +76,9 @@ def _outcome(result: SurveyResult, options: Namespace, chapters: Callable[[], li
         chapters,
         lambda: (survey_points(result), export_findings(result)),
         options.crs,
-        result.status in ("suspect", "unsolved") or result.height_status == "suspect",
+        result.status in ("suspect", "unsolved")
+        or result.height_status == "suspect"
+        or any(point.verdict for point in result.points),
     )
 
 

@@ -11,6 +11,7 @@ from freestation.cli.files import read_options, read_points
 from freestation.cli.output import Outcome, has_error
 from freestation.decimals import parse_number
 from freestation.findings import Finding, InputError, by_severity
+from freestation.formats.contents import still_true
 from freestation.formats.decoding import decode
 from freestation.formats.files import Survey, file_bytes, naming, read_file
 from freestation.formats.options import Wanted
@@ -50,7 +51,6 @@ from freestation.transform.saved import SavedFit
 from freestation.transform.transformation import Transformation, parameter_units
 
 _BEFORE_WRITING = ("outside-grid", "outside-geoid", "not-survey-grade")
-_OVERRULING = {"axes-exchanged": "axis-order-assumed", "elevations-taken": "height-chosen"}
 
 
 def run_fit(options: Namespace) -> Outcome:
@@ -79,7 +79,7 @@ def run_apply(options: Namespace) -> Outcome:
     source = read_points(options.points, options, wanted, options.crs)
     with naming(options.points):
         applied = apply_in_system(saved, source.points, _named_system(options), inverse=options.inverse)
-    applied = with_findings(applied, _still_true(source.findings, applied.findings))
+    applied = with_findings(applied, still_true(source.findings, applied.findings))
     style = style_for(options.angles, options.crs)
     return Outcome(
         lambda: applied_record(applied),
@@ -97,7 +97,7 @@ def run_convert(options: Namespace) -> Outcome:
     with naming(options.points):
         conversion = convert(source.points, *systems, shift, inverse=options.inverse, geoid=geoid)
     doubts = [finding for finding in conversion.findings if finding.code in _BEFORE_WRITING]
-    read = _still_true(source.findings, conversion.findings)
+    read = still_true(source.findings, conversion.findings)
     conversion, inverse = with_findings(conversion, read), options.inverse
     if isinstance(shift, str):
         chosen = published_shift(shift, *map(parse_crs, systems))
@@ -116,7 +116,7 @@ def run_shifts(options: Namespace) -> Outcome:
     with naming(options.points):
         settled = located(source.points, *map(parse_crs, (options.source_crs, options.target_crs)))
         found = published_shifts(settled.points, options.source_crs, options.target_crs)
-    findings = by_severity(list(dict.fromkeys([*settled.findings, *_still_true(source.findings, settled.findings)])))
+    findings = by_severity(list(dict.fromkeys([*settled.findings, *still_true(source.findings, settled.findings)])))
     records = [
         {key: getattr(each, key) for key in ("code", "name", "region", "accuracy", "inverse")}
         | {"convention": each.shift.convention, "shift": published_values(each.shift, each.shift.convention)}
@@ -200,12 +200,6 @@ def _named_system(options: Namespace) -> Crs | None:
     return parse_crs(options.crs) if options.crs else None
 
 
-def _still_true(read: Sequence[Finding], computed: Sequence[Finding]) -> list[Finding]:
-    """What was said on reading, less the guesses that the result has overruled."""
-    overruled = {_OVERRULING.get(finding.code) for finding in computed}
-    return [finding for finding in read if finding.code not in overruled]
-
-
 def _is_doubtful(points: PointList, findings: Sequence[Finding]) -> bool:
     return has_error(findings) or bool(names_with(points, "suspect"))
 
@@ -227,7 +221,7 @@ def _fit_options(options: Namespace, usual_model: ModelName) -> FitOptions:
 
 
 def _fit_outcome(fitted: Fit, source: Survey, target: Survey, options: Namespace, crs: str | None) -> Outcome:
-    fitted = with_findings(fitted, _still_true([*source.findings, *target.findings], fitted.findings))
+    fitted = with_findings(fitted, still_true([*source.findings, *target.findings], fitted.findings))
     title = say("{source} onto {target}", source=Path(options.source).name, target=Path(options.target).name)
     style = style_for(options.angles, crs)
 

@@ -17,6 +17,13 @@ NO_POINTS = PointList("grid", (), np.zeros((0, 3)))
 # Where a stored point came from, the most trusted first: keyed or uploaded, a station record, computed from a shot.
 Origin = Literal["given", "station", "shot"]
 Treatment = Literal["used", "harmless", "left out", "not applied", "unknown", "damaged"]
+# A result's finding, and the reader's guess that it settles.
+_SETTLING = {
+    "axes-exchanged": "axis-order-assumed",
+    "elevations-taken": "height-chosen",
+    "axes-by-sights": "axis-order-assumed",
+    "axes-confirmed": "axis-order-assumed",
+}
 
 
 @dataclass
@@ -110,6 +117,12 @@ class Contents:
     length_unit: float = 1.0
     zenith_assumed: bool = False
     unread_heights: str = ""
+
+
+def still_true(read: Sequence[Finding], computed: Sequence[Finding]) -> list[Finding]:
+    """What was said on reading, less the guesses that the result has settled."""
+    settled = {_SETTLING.get(finding.code) for finding in computed}
+    return [finding for finding in read if finding.code not in settled]
 
 
 def less_settled(findings: Sequence[Finding], points: PointList) -> list[Finding]:

@@ -7,8 +7,7 @@ from typing import Literal
 from freestation.angles import ANGLE_UNITS, AngleUnit
 from freestation.findings import InputError
 from freestation.language import grouped, say, say_many
-from freestation.points import FOOT as FOOT
-from freestation.points import US_FOOT as US_FOOT
+from freestation.points import FOOT, US_FOOT
 
 Order = Literal["en", "ne"]
 Wanted = Literal["grid", "cartesian", "geographic", "sights", "vectors"]
@@ -27,7 +26,9 @@ class ReadOptions:
 
     `wanted` and the axis names of `crs` only settle what a header leaves open. `columns` names the field of each
     column by its plain name, with "" for one to ignore. Points that are read `as_control` may leave open whether X is
-    east or north, since the sights to them can settle that. `scale_given` says that the user gives the grid's scale.
+    east or north, since the sights to them can settle that. Those that are read `as_recorded` stay as the format
+    defines them, even where the file's own shots show that it has them the other way round. `scale_given` says that
+    the user gives the grid's scale, so that the file need not.
     """
 
     angles: AngleUnit | None = None
@@ -42,6 +43,7 @@ class ReadOptions:
     sheet: str | None = None
     swap_axes: bool = False
     as_control: bool = False
+    as_recorded: bool = False
     scale_given: bool = False
 
     def __post_init__(self) -> None:

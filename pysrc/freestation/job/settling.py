@@ -21,7 +21,6 @@ from freestation.station.settling.evidence import tying_sights
 from freestation.station.settling.heights import with_unmeasured_heights
 from freestation.station.settling.input import is_open
 from freestation.station.settling.reading import Reading
-from freestation.station.settling.shared import is_nearer_exchanged
 
 if TYPE_CHECKING:
     from freestation.job.saved import Outdated
@@ -73,10 +72,13 @@ def settled_list(workspace: Workspace, record: Record) -> TypedList:
 def _ordered(record: Record, typed: TypedList, settled: SettledJob) -> TypedList:
     if record.get("control"):
         exchanged = bool(settled.reading.exchanged) if settled.reading.axes_settled else None
-    elif settled.control.assumed:
+    elif settled.control.assumed or not len(settled.control.points):
         exchanged = None
     else:
-        exchanged = is_nearer_exchanged(take(typed.points, typed.assumed), settled.control.points)
+        from freestation.transform.axes import by_place
+
+        order = by_place(take(typed.points, typed.assumed).coordinates, settled.control.points.coordinates)
+        exchanged = order and order == "mirrored"
     if exchanged is None:
         return typed
     points = replace(swap_axes(typed.points, typed.assumed) if exchanged else typed.points, axis_order="named")

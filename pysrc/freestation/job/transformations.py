@@ -21,6 +21,7 @@ from freestation.job.cells import CellError, Cells
 from freestation.job.document import Record
 from freestation.job.grids import named_grid
 from freestation.job.saved import Outdated, compared, orphaned
+from freestation.job.settling import settled_list
 from freestation.job.workspace import Workspace
 from freestation.language import joined, say
 from freestation.observations import Vector
@@ -120,8 +121,8 @@ def source_of(workspace: Workspace, record: Record, side: str, waiting: Sequence
 
 
 def listed_points(workspace: Workspace, record: Record, waiting: Sequence[str] = ()) -> Source:
-    typed, outdated = workspace.typed_list(record), outdated_list(workspace, record, waiting)
-    return Source(typed.points, (*typed.findings, *([outdated.finding] if outdated else [])))
+    typed, outdated = settled_list(workspace, record), outdated_list(workspace, record, waiting)
+    return Source(typed.points, (*typed.findings, *typed.settled, *([outdated.finding] if outdated else [])))
 
 
 def outdated_list(workspace: Workspace, record: Record, waiting: Sequence[str] = ()) -> Outdated | None:

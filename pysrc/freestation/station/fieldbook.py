@@ -9,9 +9,10 @@ from freestation.angles import ARC_SECOND, AngleUnit
 from freestation.findings import Finding
 from freestation.observations import Setup, occupied, unit_of
 from freestation.points import Point, PointList, find_row, folded, point_at
+from freestation.station.contradictions import contradicted_sights
 from freestation.station.grid import grid_stretch, stretched_sight
 from freestation.station.options import StationOptions, distance_sigma
-from freestation.station.reduction import Mean, Pointing, average, distances_disagree, reduce_setup, rises
+from freestation.station.reduction import Mean, Pointing, average, reduce_setup, rises
 from freestation.station.wording import sights as wording
 
 # The range of a few clean repeats stays below five sigmas. Between faces, an instrument in fair adjustment adds this.
@@ -89,7 +90,7 @@ def sort_sights(setup: Setup, control: PointList, options: StationOptions) -> Fi
     position = tuple(s for s in sights_for("position") if s.mean.hz is not None or s.mean.hd is not None)
     height, unit = sights_for("height"), unit_of(setup)
     findings = [
-        *incomplete_sights(setup),
+        *incomplete_sights(setup, options),
         *(f for sight in position for f in _spread_findings(sight.mean, options, unit)),
     ]
     findings += [f for sight in height for f in _height_spread_findings(sight.mean, options)]
@@ -134,13 +135,12 @@ def _detail_means(
     return tuple(means)
 
 
-def incomplete_sights(setup: Setup) -> Iterator[Finding]:
+def incomplete_sights(setup: Setup, options: StationOptions) -> Iterator[Finding]:
     """Values that cannot be used, or that contradict another of their sight."""
     live = [sight for sight in setup.sights if sight.role != "off"]
     if names := _distinct([s.target for s in live if s.sd is not None and s.v is None and s.hd is None]):
         yield wording.no_zenith(names)
-    if names := _distinct([sight.target for sight in live if distances_disagree(sight)]):
-        yield wording.two_distances(names)
+    yield from contradicted_sights(setup, options)
     levelled = [sight for sight in live if sight.v is not None]
     if levelled and "ht" in setup.unmeasured and setup.unread_heights:
         yield wording.unread_heights(setup.unread_heights)

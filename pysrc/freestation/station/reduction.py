@@ -65,18 +65,11 @@ def reduce_sights(sights: Sequence[Sight], prism_constant: float) -> list[Pointi
             hz, v = None if hz is None else wrap(hz - math.pi), math.tau - v
         hd = None
         if sight.sd is not None and v is not None:
-            hd = None if distances_disagree(sight) else max(sight.sd + prism_constant, 0.0) * math.sin(v)
+            hd = max(sight.sd + prism_constant, 0.0) * math.sin(v)
         elif sight.hd is not None:
             hd = max(sight.hd + prism_constant * (1.0 if v is None else math.sin(v)), 0.0)
         pointings.append(Pointing(row, hz, v, hd, face_two, hi, no_ht if sight.ht is None else sight.ht))
     return pointings
-
-
-def distances_disagree(sight: Sight) -> bool:
-    """Whether its slope and its horizontal distance differ by more than rounding and a grid's scale can explain."""
-    if sight.sd is None or sight.hd is None or sight.v is None:
-        return False
-    return abs(sight.sd * abs(math.sin(sight.v)) - sight.hd) > 0.01 + 1e-3 * sight.hd
 
 
 def average(target: str, code: str, pointings: Sequence[Pointing]) -> Mean:

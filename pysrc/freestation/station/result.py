@@ -7,6 +7,7 @@ from typing import Literal
 from freestation.adjust.ellipse import Ellipse
 from freestation.findings import Finding, by_severity
 from freestation.points import Point
+from freestation.station.contradictions import contradicted_names
 from freestation.station.model import Quantity
 from freestation.station.options import Method
 from freestation.station.repair import Explanation
@@ -120,8 +121,11 @@ def point_verdict(status: Status | None, height_status: Status | None) -> str:
 
 
 def with_marked_points(station: Station) -> Station:
-    """The station, with its verdict on each of its points, so that this goes wherever they go."""
-    verdict = point_verdict(station.status, station.height_status)
-    if not station.points or station.points[0].verdict == verdict:
+    """The station, with a verdict on each of its points, so that this goes wherever they go."""
+    verdict, contradicted = point_verdict(station.status, station.height_status), contradicted_names(station.findings)
+    if not verdict and not contradicted:
         return station
-    return replace(station, points=tuple(replace(point, verdict=verdict) for point in station.points))
+    points = (
+        replace(point, verdict="suspect") if verdict or point.id in contradicted else point for point in station.points
+    )
+    return replace(station, points=tuple(points))

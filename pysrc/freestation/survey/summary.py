@@ -7,6 +7,7 @@ import numpy as np
 
 from freestation.findings import Finding, by_severity
 from freestation.points import folded, positions
+from freestation.station.contradictions import contradicted_names
 from freestation.station.result import Station, point_verdict
 from freestation.survey.checks import Judged
 from freestation.survey.comparison import AGREES
@@ -95,7 +96,9 @@ def _point(review: Review, name: str, mark: Mark, level: Mark | None, contradict
     point, entry = mark.point, mark.entry
     assert entry is not None
     heights = review.heights.status.get(level.entry) if level and level.entry else None
-    status = "suspect" if mark in contradicted[0] else review.positions.status[entry]
+    own_findings = review.site.placements[entry].solution.book.findings if point.verdict else ()
+    is_contradicted = mark in contradicted[0] or point.id in contradicted_names(own_findings)
+    status = "suspect" if is_contradicted else review.positions.status[entry]
     height_status = "suspect" if level in contradicted[1] else heights
     return SurveyPoint(
         name,

@@ -1,9 +1,8 @@
 """What is said of a file in feet."""
 
 from freestation.findings import Finding, InputError
-from freestation.formats.options import FOOT, US_FOOT
 from freestation.language import say
-from freestation.points import PointList
+from freestation.points import FOOT, US_FOOT, PointList
 
 # The two feet differ by 2 ppm, which is a centimetre at this many metres from the origin.
 _FOOT_MATTERS = 5000.0

@@ -10,9 +10,8 @@ from freestation.formats.instruments.ledger import Vocabulary
 from freestation.formats.instruments.recorder import Recorder, UnsupportedError, unknown_record
 from freestation.formats.instruments.scales import Reduction
 from freestation.formats.instruments.stated import unnamed_foot
-from freestation.formats.options import FOOT, US_FOOT
 from freestation.language import say, say_many
-from freestation.points import Point
+from freestation.points import FOOT, US_FOOT, Point
 
 SIGNATURE = re.compile(
     r"^[ \t]*(?:HEADER\s+VERSION\s+\d|ANGULAR[ \t]+\w+\s+LINEAR\s|(?:POINTS|SLOPE) ?\((?:PointNo|TgtNo),)", re.MULTILINE

@@ -19,7 +19,7 @@ from freestation.formats.instruments.scales import Reduction
 from freestation.formats.instruments.shots import drop_height, move_by_offset
 from freestation.formats.instruments.stated import read_factor
 from freestation.formats.instruments.xmltree import account_attributes, account_within, is_true, line_of
-from freestation.language import say, say_as
+from freestation.language import say, say_as, sentences
 from freestation.observations import Backsight
 
 _MEASURES = {"horizAngle", "azimuth", "zenithAngle", "slopeDistance", "horizDistance"}
@@ -31,6 +31,7 @@ _CONSTANT_ASSUMED = say(
 _EAST_FIRST = say(
     "The file's own shots fit its coordinates only with east first, against the LandXML standard, so they are read so."
 )
+_AS_RECORDED = say("This listing alone shows them as recorded.")
 _NO_SETUP = say("observations do not name their set-up")
 
 
@@ -265,9 +266,10 @@ def read_landxml(root: Element, recorder: Recorder) -> None:
         trial = Recorder(recorder.format, recorder.options)
         _read(root, trial, east_first=False)
         east_first = has_east_first(trial)
-    _read(root, recorder, east_first=east_first)
+    as_recorded = recorder.options.as_recorded
+    _read(root, recorder, east_first=east_first and not as_recorded)
     if east_first:
-        recorder.tell("axes-exchanged", "note", _EAST_FIRST)
+        recorder.tell("axes-exchanged", "note", sentences(_EAST_FIRST, _AS_RECORDED if as_recorded else None))
 
 
 def _read(root: Element, recorder: Recorder, *, east_first: bool) -> None:

@@ -6,8 +6,9 @@ from xml.etree.ElementTree import Element
 
 from freestation.decimals import shortened
 from freestation.formats.instruments.recorder import Recorder, UnsupportedError
-from freestation.formats.options import FOOT, LENGTH_UNITS, US_FOOT
+from freestation.formats.options import LENGTH_UNITS
 from freestation.language import say
+from freestation.points import FOOT, US_FOOT
 
 _METRES = {
     "meter": 1.0,

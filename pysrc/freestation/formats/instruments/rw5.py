@@ -25,8 +25,9 @@ from freestation.formats.instruments.rw5_fields import (
 from freestation.formats.instruments.rw5_points import Points
 from freestation.formats.instruments.rw5_stations import Stations
 from freestation.formats.instruments.stated import read_scale
-from freestation.formats.options import FOOT, LENGTH_UNITS, US_FOOT
+from freestation.formats.options import LENGTH_UNITS
 from freestation.language import say
+from freestation.points import FOOT, US_FOOT
 
 SIGNATURE = re.compile(r"^(?:--)?(?:JB,NM|MO,AD)", re.MULTILINE)
 

@@ -10,8 +10,8 @@ from freestation.formats.contents import Shot
 from freestation.formats.instruments.marks import Coordinates
 from freestation.formats.instruments.recorder import Recorder, UnsupportedError
 from freestation.formats.instruments.stated import read_nikon_setting, read_scale
-from freestation.formats.options import FOOT, US_FOOT
 from freestation.language import say, sentences
+from freestation.points import FOOT, US_FOOT
 
 # Sokkia writes mils as 3, and Nikon and Spectra as 4.
 _ANGLE_UNITS = {"1": "deg", "2": "gon", "3": "mil", "4": "mil"}

@@ -7,8 +7,8 @@ from freestation.angles import ARC_SECOND
 from freestation.decimals import parse_number
 from freestation.findings import InputError
 from freestation.formats.instruments.recorder import Recorder
-from freestation.formats.options import FOOT, US_FOOT
 from freestation.language import say
+from freestation.points import FOOT, US_FOOT
 
 _SIXTY_SECONDS = re.compile(r"\s*([+-]?)(\d*\.\d\d)600*\s*", re.ASCII)
 _FACTOR = re.compile(r"[01]\.\d+", re.ASCII)

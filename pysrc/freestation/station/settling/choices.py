@@ -8,7 +8,7 @@ from freestation.points import PointList, find_row, has_only_zero_heights, point
 from freestation.station.options import StationOptions, with_own_scale
 from freestation.station.settling import wording
 from freestation.station.settling.evidence import Misfit, Trial, is_refuted
-from freestation.station.settling.reading import Reading
+from freestation.station.settling.reading import Reading, scale_class
 
 # A mirror image or a wrong zero of the vertical circle misses by metres. A scale factor misses by centimetres.
 _GROSS, _SLIGHT = 25.0, 2.0
@@ -68,9 +68,10 @@ class Choices:
         return reading
 
     def _scales(self, reading: Reading) -> Reading:
-        for scale in sorted({setup.grid_scale for setup in self.setups if setup.grid_scale is not None}):
-            sample = next(setup for setup in self.setups if setup.grid_scale == scale)
-            without = replace(reading, refuted_scales=reading.refuted_scales | {scale})
+        classes = {scale_class(setup.grid_scale): setup for setup in self.setups if setup.grid_scale is not None}
+        for rounded, sample in sorted(classes.items()):
+            scale = sample.grid_scale or rounded
+            without = replace(reading, refuted_scales=reading.refuted_scales | {rounded})
             if with_own_scale(sample, self.options) is self.options:
                 reading = without.told(wording.scale_overruled(scale))
             elif is_refuted(self._misfit(reading).plan, self._misfit(without).plan, times=_SLIGHT):

@@ -14,7 +14,7 @@ class Reading:
 
     `exchanged` are the rows of the control in which north comes first, and `axes_settled` says that the sights have
     shown the order. With `no_heights`, its zeros are no heights. With `elevations`, vertical angles that name no zero
-    count from the horizon. `refuted_scales` are the files' scale factors that do not hold.
+    count from the horizon. `refuted_scales` are the classes of the files' scale factors that do not hold.
     """
 
     exchanged: Sequence[int] = ()
@@ -33,13 +33,18 @@ class Reading:
         """The same set-up where nothing changes."""
         if self.elevations and setup.zenith_assumed:
             setup = as_elevations(setup)
-        if setup.grid_scale in self.refuted_scales:
+        if setup.grid_scale is not None and scale_class(setup.grid_scale) in self.refuted_scales:
             setup = replace(setup, grid_scale=None)
         return _without_heights(setup) if self.no_heights else setup
 
     def told(self, finding: Finding) -> "Reading":
         """The same reading with one more finding."""
         return replace(self, findings=(*self.findings, finding))
+
+
+def scale_class(scale: float) -> float:
+    """One job's factors differ a little from station to station, with their heights, and stand or fall together."""
+    return round(scale, 4)
 
 
 def _without_heights(setup: Setup) -> Setup:

@@ -10,7 +10,7 @@ import numpy as np
 
 from freestation.findings import Finding
 from freestation.observations import Setup, names_used, occupied
-from freestation.points import FOOT, US_FOOT, Point, PointList, positions, swap_axes
+from freestation.points import FOOT, US_FOOT, Point, PointList, swap_axes
 from freestation.station.reduction import reduce_sights
 from freestation.station.settling import wording
 
@@ -18,8 +18,6 @@ from freestation.station.settling import wording
 _SAME_POINT = 2.0
 # A foot is so far from a metre that no scale factor can blur the two.
 _SAME_UNIT = 0.1
-# A site's points lie within so many metres of its control.
-_BESIDE_CONTROL = 1000.0
 
 
 def in_files_unit(
@@ -54,17 +52,6 @@ def in_files_order(control: PointList, stored: Sequence[Point]) -> tuple[PointLi
     if as_written > exchanged:
         return replace(control, axis_order="named"), []
     return replace(swap_axes(control), axis_order="named"), [wording.AXES_BY_SHARED_POINTS]
-
-
-def is_nearer_exchanged(points: PointList, control: PointList) -> bool | None:
-    """Whether a list lies by the control only with its axes exchanged. None where both orders or neither do."""
-    if not len(points) or not len(control):
-        return None
-    site = positions(control)
-    centre, middle = complex(site.mean()), complex(positions(points).mean())
-    reach = float(np.abs(site - centre).max()) + _BESIDE_CONTROL
-    as_written, exchanged = (abs(place - centre) < reach for place in (middle, complex(middle.imag, middle.real)))
-    return None if as_written == exchanged else exchanged
 
 
 def in_metres(points: PointList, unit: float) -> PointList:

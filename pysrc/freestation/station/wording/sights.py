@@ -60,10 +60,19 @@ def no_zenith(names: tuple[str, ...]) -> Finding:
 def two_distances(names: tuple[str, ...]) -> Finding:
     message = say(
         "The sight to {names} has a horizontal distance that its slope distance and zenith angle do not give. "
-        "Neither is used: clear whichever is wrong.",
+        "The slope distance is used: clear whichever is wrong.",
         names=listed(names),
     )
-    return Finding("two-distances", "warning", message, names)
+    return Finding("two-distances", "error", message, names)
+
+
+def stored_point_differs(names: tuple[str, ...]) -> Finding:
+    message = say(
+        "What the instrument stored for {names} does not follow from the sight, as its other points do. "
+        "It may have an offset, another target height or an edit: check that in the instrument.",
+        names=listed(names),
+    )
+    return Finding("stored-point-differs", "error", message, names)
 
 
 def no_target_height(names: tuple[str, ...]) -> Finding:

@@ -95,7 +95,7 @@ def assumptions(network: Network, plane: Plane, keyed: Sequence[str]) -> Iterato
     if keyed:
         yield outcome.keyed_again(keyed)
     for entry, label in zip(network.entries, network.labels, strict=True):
-        for finding in (*entry.setup.doubts, *incomplete_sights(entry.setup)):
+        for finding in (*entry.setup.doubts, *incomplete_sights(entry.setup, entry.options)):
             yield at_set_up(label, finding, (*finding.targets, label))
 
 

@@ -9,6 +9,7 @@ from freestation.adjust.distributions import chi_square_limit
 from freestation.adjust.ellipse import confidence_ellipse
 from freestation.adjust.reliability import Tests, fits
 from freestation.points import Floats
+from freestation.station.contradictions import contradicted_names, contradicted_sights
 from freestation.station.result import GlobalTest, Status
 from freestation.station.verdict import HIDDEN_TOLERANCES
 from freestation.survey.network.heights import Heights
@@ -36,11 +37,13 @@ class Verdicts:
         for piece in equations.pieces:
             self._control[piece.points] = len({equations.given[point].position for point in piece.control.tolist()})
         self._add_side_shots()
+        names = [contradicted_names(list(contradicted_sights(each.setup, each.options))) for each in network.entries]
+        self._contradicted = {each.target for each in network.readings if each.mean.target in names[each.setup]}
         self.sigmas: Floats = np.sqrt(np.maximum(np.einsum("pii->pi", self.covariances), 0.0))
 
     def status(self, point: int) -> Status:
         """Two control points cannot reveal exchanged names or swapped axes."""
-        if self.suspect:
+        if self.suspect or (point in self._contradicted and math.isinf(self.hidden[point])):
             return "suspect"
         tolerance = self.network.options.tolerance
         firm = self.hidden[point] <= HIDDEN_TOLERANCES * tolerance and self._control[point] > 2 and not self.doubted

@@ -51,9 +51,6 @@ WARNINGS: dict[str, Callable[[Sequence[str]], Text]] = {
         "Control that is used from {stations} no longer matches the transformation that it was saved from.",
         stations=listed(stations),
     ),
-    "two-distances": lambda stations: say(
-        "Some sights from {stations} have two distances that disagree.", stations=listed(stations)
-    ),
     "bad-cell": lambda stations: say(
         "Some sights from {stations} are left out until they are corrected.", stations=listed(stations)
     ),
