@@ -82,7 +82,8 @@ def test_two_heights_are_asked_about_once_and_a_change_on_the_instrument_is_told
     rows(app, 5)
     app.saved()
     app.page.reload()
-    app.shows("The instrument sent the target height 1.300 m, but 1.8 m is set here", within=".banners")
+    app.shows("The instrument sent the target height 1.300 m, but 1.8 m is set here", within=".cause")
+    expect(app.page.locator(".banners")).to_be_empty()
     app.result("checked")
     expect(app.page.get_by_role("button", name="New points (")).to_have_count(0)
     app.press("Use 1.8 m")
@@ -101,8 +102,10 @@ def test_two_heights_are_asked_about_once_and_a_change_on_the_instrument_is_told
 def test_choosing_the_instruments_height_holds_for_the_next_measurement(linked):
     app, cable, instrument = linked("gsi", CONTROL)
     set_height(app, "1.8")
+    app.screen("Points")
     record(cable, "1001")
     app.press("Use 1.300 m")
+    app.screen("Station")
     measure_point(app, instrument, "1002", 5)
     assert heights(app) == [("1001", "1.300"), ("1002", "1.300")]
 

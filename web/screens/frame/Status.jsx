@@ -1,6 +1,7 @@
 // What the user must know about saving, offline use and the solver.
 import { say } from "../../language/say.js";
 import { placeQuestion } from "../../link/adapterPlace.js";
+import { shownAim } from "../../link/aim.js";
 import { dismissTrouble, trouble as linkTrouble } from "../../link/connection.js";
 import { solver, startSolver } from "../../solver/client.js";
 import { opened } from "../../state/job.js";
@@ -10,6 +11,7 @@ import { acceptUpdate, offline, refused, update } from "../../state/offline.js";
 import { route } from "../../state/route.js";
 import { inboxFilled } from "../../storage/inbox.js";
 import { flush, saving } from "../../storage/saving.js";
+import { Answers } from "../../widgets/Answers.jsx";
 import { Message } from "../../widgets/verdict.jsx";
 import { heightQuestion } from "../link/heightQuestion.js";
 
@@ -41,11 +43,9 @@ const Banner = ({ severity, text, actions }) => (
   <Message severity={severity}>
     <div class="bar">
       <p class="grow">{text}</p>
-      {Object.entries(actions).map(([label, act]) => (
-        <button key={label} type="button" onClick={act}>
-          {label}
-        </button>
-      ))}
+      <div class="bar">
+        <Answers actions={actions} />
+      </div>
     </div>
   </Message>
 );
@@ -63,7 +63,9 @@ function stoppedSolver() {
 export function Banners() {
   const { state, trouble } = solver.value;
   const job = opened.value?.id === route.value.job ? opened.value.job : undefined;
-  const question = heightQuestion(job?.stations ?? []);
+  // The field book on the screen asks in its own place.
+  const measuring = route.value.mode === "stake-out" ? undefined : shownAim.value?.station;
+  const question = heightQuestion(job?.stations.filter(({ id }) => id !== measuring) ?? []);
   return (
     <div class="banners" role="alert">
       {saving.value.trouble && (

@@ -11,6 +11,7 @@ import { landed } from "../../link/storing.js";
 import { newId } from "../../model.js";
 import { draftOf, opened } from "../../state/job.js";
 import { addressOf, route } from "../../state/route.js";
+import { unusedName } from "../../state/setups.js";
 
 /**
  * Tells the link what this screen aims at, and returns whether the instrument stands here.
@@ -55,7 +56,7 @@ function useNames(place) {
   const found = isOpen ? opened.value : read;
   if (found?.id !== place.job) return undefined;
   const station = found.job?.stations.find(({ id }) => id === place.station);
-  if (found.job && !place.station) return { name: say("a new set-up"), job: found.job.name };
+  if (found.job && !place.station) return { name: unusedName(found.job), job: found.job.name };
   return found.job && station ? { name: station.name, job: found.job.name } : null;
 }
 

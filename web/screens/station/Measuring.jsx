@@ -15,9 +15,12 @@ import { docked } from "../../state/device.js";
 import { editRecord } from "../../state/job.js";
 import { pointsOf } from "../../state/names.js";
 import { measureAgain } from "../../state/sights.js";
+import { Answers } from "../../widgets/Answers.jsx";
 import { Plan } from "../../widgets/Plan.jsx";
 import { OptionsLine } from "../../widgets/records.jsx";
 import { useCursor } from "../../widgets/table/useCursor.js";
+import { Cause } from "../../widgets/verdict.jsx";
+import { heightQuestion } from "../link/heightQuestion.js";
 import { Advice, useIdentify } from "./Advice.jsx";
 import { DetailPoints } from "./DetailPoints.jsx";
 import { measuredKeys } from "./entries.js";
@@ -91,6 +94,7 @@ export function Measuring({ job, station, solved, verdict, modes, onDetails }) {
     setChosen("");
   }
 
+  const question = heightQuestion([station]);
   const close = () => setSheet("");
   return (
     <div class={`workspace ${docked.value && sights[cursor.row] ? "typing" : ""}`}>
@@ -112,16 +116,22 @@ export function Measuring({ job, station, solved, verdict, modes, onDetails }) {
         />
       </div>
       <div class="side">
-        <Advice
-          job={job}
-          station={station}
-          solved={solved}
-          cursor={cursor}
-          identify={identify}
-          onAgain={again}
-          onDetails={onDetails}
-          onOptions={() => setSheet("options")}
-        />
+        {question ? (
+          <Cause cause={{ tone: "warning", claim: question.text, rest: "" }}>
+            <Answers actions={question.actions} />
+          </Cause>
+        ) : (
+          <Advice
+            job={job}
+            station={station}
+            solved={solved}
+            cursor={cursor}
+            identify={identify}
+            onAgain={again}
+            onDetails={onDetails}
+            onOptions={() => setSheet("options")}
+          />
+        )}
         <Plan
           drawing={identify.failed?.drawing ?? (aiming && view?.status === "unsolved" ? null : view?.drawing)}
           around={marks}
