@@ -207,7 +207,7 @@ def test_measure_drives_measuring_again_and_staking_out(linked):
     hz, v, slope = sighting("Pier 1")
     instrument.aim = (hz, v, slope - 0.3)
     measure(app)
-    app.shows("Away 0.299 m", within=".moves")
+    app.shows("Away 0.300 m", within=".moves")
     instrument.aim = (hz, v, slope)
     measure(app)
     app.shows("within 20 mm")
