@@ -143,7 +143,7 @@ def test_the_last_result_shows_at_once_and_is_marked(app):
     app.shows("last result, not yet recomputed", "277.936")
 
 
-@pytest.mark.parametrize(("version", "shown"), [(1, "277.936"), (2, "5431000.000")])
+@pytest.mark.parametrize(("version", "shown"), [(1, "277.936"), (2, "5431000.000"), (3, "5430960.000")])
 def test_a_database_and_a_job_of_each_format_open_whole(unopened, version, shown):
     job = json.loads((FIXTURES / f"format-{version}/job.json").read_bytes())
     app = unopened.launch(url=f"{unopened.site.url}third-party-notices.txt")

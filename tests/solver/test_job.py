@@ -35,6 +35,19 @@ def test_a_job_of_format_1_opens_whole(command):
     ]
 
 
+def test_a_job_of_format_3_opens_whole(command):
+    result = command.json("job", ROOT / "tests/fixtures/format-3/job.json")
+    assert [station["status"] for station in result["stations"]] == ["checked", "suspect"]
+    assert [station["e"] for station in result["stations"]] == pytest.approx([5430960, 5431130], abs=1e-3)
+    firsts = [[each["points"][0][axis] for axis in "enh"] for each in result["transformations"]]
+    assert firsts == [pytest.approx([5430850, 5112060, 302], abs=1e-6)] * 3
+
+
+@pytest.mark.parametrize(("version", "said"), [(1, ["earlier-version"]), (2, ["earlier-version"]), (3, [])])
+def test_a_job_of_an_earlier_format_says_that_its_results_may_differ(command, version, said):
+    assert codes(command.json("job", ROOT / f"tests/fixtures/format-{version}/job.json")) == said
+
+
 def test_the_display_unit_never_reinterprets_what_was_typed(job):
     job["stations"][0]["sights"][0] |= {"hz": "21.0638", "hz_unit": "dd.mmss"}
     job["settings"]["angles"] = "gon"

@@ -127,6 +127,10 @@ def transform(app):
     app.press("Parameters")
     yield "datum"
     app.press("Apply them to another list")
+    yield "applied"
+    app.hit(app.page.locator("header").get_by_role("button", name="Choose a "))
+    app.press("New transformation")
+    app.hit(app.page.get_by_role("button", name="Convert, with a known shift if need be"))
     yield "conversion"
     app.hit(app.page.get_by_role("button", name="Target system: "))
     app.field("Country, name, EPSG code or PROJ string").fill("switzerland")
