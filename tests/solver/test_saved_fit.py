@@ -113,3 +113,52 @@ def test_a_job_applies_its_fit_and_says_when_that_is_gone():
     assert by_id(applied["points"], "enh") == by_id(fitted["points"], "enh")
     del job["transformations"][0]
     assert codes(compute_job(job)["transformations"][0]) == ["unknown-fit"]
+
+
+SQUARE = {"A": (0, 0), "B": (100, 0), "C": (100, 100), "D": (0, 100)}
+
+
+def square(east=0.0, unit=1.0, heights=(), verdict=""):
+    rows = (
+        f"{name},{(e + east) / unit:.4f},{n / unit:.4f},{heights[row] if row < len(heights) else ''},{verdict}\n"
+        for row, (name, (e, n)) in enumerate(SQUARE.items())
+    )
+    return "id,e,n,h,verdict\n" + "".join(rows)
+
+
+def fitted_and_applied(command, source, target):
+    files = command.write("source.csv", source), command.write("target.csv", target)
+    command.write("fit.json", command.text("fit", *files, "--json"))
+    return command.json("fit", *files)["points"], command.json("apply", files[0], "--parameters", "fit.json")["points"]
+
+
+@pytest.mark.parametrize(("source", "target"), [("local", ""), ("", "local")])
+def test_the_target_makes_the_points_local_or_not(command, source, target):
+    for points in fitted_and_applied(command, square(verdict=source), square(500, verdict=target)):
+        assert {point.get("verdict", "") for point in points} == {target}
+
+
+def test_a_fit_on_simulated_points_is_suspect(command):
+    files = command.write("source.csv", square()), command.write("target.csv", square(500, verdict="simulated"))
+    assert (command.json("fit", *files)["status"], command.status) == ("suspect", 1)
+
+
+@pytest.mark.parametrize(
+    ("source", "target"),
+    [
+        (square(heights=[0] * 4), square(500, heights=[300, 301, 302, 303])),
+        (square(unit=0.3048, heights=[1000, 1010, 1020, 1030]), square(500, heights=[304.8])),
+    ],
+    ids=["zeros", "feet"],
+)
+def test_heights_that_the_fit_cannot_carry_stay_empty(command, source, target):
+    for points in fitted_and_applied(command, source, target):
+        assert {point["h"] for point in points} == {None}
+
+
+def test_a_target_with_no_unit_is_in_the_feet_of_the_file_that_shares_its_points(command):
+    stored = "".join(f"SP,PN{name},N {n + 5000},E {e + 9000},EL50,--\n" for name, (e, n) in SQUARE.items())
+    job = command.write("job.rw5", "JB,NMSITE\nMO,AD0,UN0,SF1.0,EC0,EO0.0,AU0\n" + stored)
+    listed = "id,e,n\n" + "".join(f"{name},{e + 9000},{n + 5000}\n" for name, (e, n) in SQUARE.items())
+    first = command.json("fit", job, command.write("target.csv", listed))["points"][0]
+    assert [first["e"], first["n"]] == pytest.approx([9000 * 0.3048, 5000 * 0.3048])

@@ -207,6 +207,23 @@ def test_beside_an_unread_column_of_likely_heights_there_are_no_heights(command,
         )
 
 
+@pytest.mark.parametrize(
+    ("header", "cell", "has_heights"),
+    [("Prism", "2", False), ("Prism [cm]", "180", False), ("Canne", "2", False), ("Tour", "1", True)],
+)
+def test_whole_numbers_may_be_heights_unless_they_count_something(command, header, cell, has_heights):
+    observations = table_of(day(FREE)).replace(",ht,", f",{header},").replace(",1.3,", f",{cell},")
+    files = command.write("day.csv", observations), "--control", command.write("control.csv", list_of(CONTROL))
+    assert (point(command.json("survey", *files), "1")["h"] is not None) == has_heights
+
+
+def test_one_file_never_mixes_the_heights_of_marks_and_of_axes(command):
+    setups = [without(setup, "hi") for setup in day({"K1": "K0 1", "F": "K0 K1 K4 4"})]
+    results = by_every_door(command, table_with_gaps(setups), list_of(CONTROL))
+    assert_true(results, "1 4")
+    assert {point(result, "F")["h"] for result in results.values()} == {None}
+
+
 def test_an_unread_column_of_station_names_is_asked_about(command):
     observations = command.write("day.csv", table_of(day()).replace("station,", "Estacion,"))
     assert "Estacion" in command.refusal("survey", observations, "--control", command.write("c.csv", list_of(CONTROL)))
@@ -361,7 +378,8 @@ def test_a_fitted_scale_that_moves_no_point_by_five_millimetres_is_not_mentioned
 def test_a_table_that_nothing_orients_is_unsolved_by_every_door(command):
     results = by_every_door(command, table_of(day(ONE_BACKSIGHT)).replace("K0", "KO"), list_of(CONTROL))
     assert {(result["status"], len(result["points"])) for result in results.values()} == {("unsolved", 0)}
-    assert "Nothing orients K1" in results["command"]["findings"][0]["message"]
+    assert all("Nothing orients K1" in result["findings"][0]["message"] for result in results.values())
+    assert "(--known)" in command.text("station", "day.txt", "--control", "control.csv")
 
 
 def test_a_design_list_with_no_header_is_read_beside_the_control_or_else_asked_about():

@@ -206,7 +206,9 @@ def test_numbers_that_are_names_stay_names(text):
     ("header", "kind"),
     [
         ("id,e,n,h", None),
-        ("id,lat,lon,Elevation", None),
+        ("id,lat,lon,Elevation", "orthometric"),
+        ("id,lat,lon,Elevation,Collection start", None),
+        ("id,lat,lon,Height", None),
         ("id,e,n,Ellipsoidal height", "ellipsoidal"),
         ("id,lat,lon,Orthometric height", "orthometric"),
         ("id,lat,lon,h_orthometric", "orthometric"),

@@ -13,7 +13,7 @@ from freestation.decimals import parse_number
 from freestation.findings import Finding, InputError, by_severity
 from freestation.formats.contents import still_true
 from freestation.formats.decoding import decode
-from freestation.formats.files import Survey, file_bytes, naming, read_file
+from freestation.formats.files import Survey, file_bytes, named, naming, read_file
 from freestation.formats.options import Wanted
 from freestation.geodesy.area import located
 from freestation.geodesy.baselines import adjust_network
@@ -41,6 +41,7 @@ from freestation.report.transform_records import (
     network_record,
     read_fit_record,
 )
+from freestation.station.settling.shared import in_unit_of
 from freestation.transform.axes import is_open
 from freestation.transform.compare import compare_fits
 from freestation.transform.doubts import with_findings
@@ -193,7 +194,9 @@ def _read_both(options: Namespace, wanted: Wanted) -> tuple[Survey, Survey]:
         target = read(options.target, may_be_open=False)
     if is_open(source.points) and is_open(target.points):
         source = read(options.source, may_be_open=False)
-    return source, target
+    # A source with no unit needs no such help: the fit's scale converts it, and any list like it.
+    points, told = in_unit_of(target.points, source.points, source.length_unit)
+    return source, replace(target, points=points, findings=(*target.findings, *named(options.target, told)))
 
 
 def _named_system(options: Namespace) -> Crs | None:

@@ -22,6 +22,7 @@ class Survey:
     """A file, ready for use. `findings` says what was assumed or left out: show them to whoever relies on it.
 
     `control` holds those of its points that were given to the instrument, and not computed from its own sights.
+    `length_unit` is the number of metres in the unit that the file was written in.
     """
 
     format: str
@@ -30,6 +31,7 @@ class Survey:
     vectors: tuple[Vector, ...]
     findings: tuple[Finding, ...]
     control: PointList = NO_POINTS
+    length_unit: float = 1.0
 
 
 def read_file(
@@ -45,7 +47,9 @@ def survey_of(path: str | PathLike[str], contents: Contents, control: PointList 
         own = frozenset(points.ids if control is None else ())
         setups, given, notices, _ = file_survey(contents, points if control is None else control, own=own)
     findings = named(path, (*contents.findings, *found, *notices))
-    return Survey(contents.format, points, tuple(setups), tuple(contents.vectors), findings, given)
+    return Survey(
+        contents.format, points, tuple(setups), tuple(contents.vectors), findings, given, contents.length_unit
+    )
 
 
 def named(path: str | PathLike[str], findings: Iterable[Finding]) -> tuple[Finding, ...]:

@@ -88,7 +88,7 @@ def adjust_network(vectors: Sequence[Vector], fixed: PointList, *, use_unfixed: 
     held = [name for name in names if name in fixed and name not in unfixed]
     free = [name for name in names if name not in fixed or name in unfixed]
     control = take(fixed, [find_row(fixed, name) or 0 for name in held])
-    if suspect := names_with(control, "suspect"):
+    if suspect := names_with(control, "suspect", "simulated"):
         findings.append(wording.suspect_fixed_points(suspect))
     given = _geocentric(control)
     try:

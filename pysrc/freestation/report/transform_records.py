@@ -80,6 +80,7 @@ def fit_record(fitted: Fit) -> Record:
         "heights": saved.heights,
         "height_kinds": list(saved.height_kinds),
         "axes": list(saved.readings),
+        "local": saved.local and list(saved.local),
     }
 
 
@@ -118,6 +119,7 @@ def _saved_fit(record: Record) -> SavedFit:
     heights: Any = "none" if unshifted else record.get("heights", "keep")
     source_kind, target_kind = record.get("height_kinds", (None, None))
     source_axes, target_axes = record.get("axes", ("assumed", "assumed"))
+    local = (bool(record["local"][0]), bool(record["local"][1])) if record.get("local") else None
     sound = (
         heights in get_args(HeightRule)
         and {source_kind, target_kind} <= {None, *get_args(HeightKind)}
@@ -127,7 +129,7 @@ def _saved_fit(record: Record) -> SavedFit:
     if not sound:
         raise ValueError
     transformation, kinds = Transformation.from_parameters(model, values), (source_kind, target_kind)
-    return SavedFit(transformation, common, spreading, heights, kinds, (source_axes, target_axes), findings)
+    return SavedFit(transformation, common, spreading, heights, kinds, (source_axes, target_axes), findings, local)
 
 
 def _finding(record: Record) -> Finding:

@@ -14,7 +14,7 @@ from freestation.station.result import Station, with_findings
 from freestation.station.settling.evidence import Misfit, misfit_of
 from freestation.station.settling.input import SettledInput, settle
 from freestation.station.solve import Solution, solve
-from freestation.station.wording import refusals
+from freestation.station.wording import geometry, refusals
 
 
 def solve_station(setup: Setup, control: PointList | Iterable[Point], options: StationOptions | None = None) -> Station:
@@ -57,6 +57,8 @@ def _placed(setup: Setup, control: PointList, options: StationOptions) -> Soluti
 def _as_recorded(free: Solution) -> Solution:
     """Where a free station has no answer and the file says that the set-up is on a point, solve it there."""
     setup, control = free.setup, free.control
+    if setup.kind is None and not free.options.known and known_point(setup, control):
+        return replace(free, station=with_findings(free.station, [geometry.may_be_known(setup.id)]))
     if setup.kind != "known" or free.inconsistent:
         return free
     if known_point(setup, control) is None and setup.recorded:

@@ -9,6 +9,7 @@ from freestation.findings import Finding, by_severity
 from freestation.points import folded, positions
 from freestation.station.contradictions import contradicted_names
 from freestation.station.result import Station, point_verdict
+from freestation.station.wording.height import HEIGHT_OF_THE_AXIS
 from freestation.survey.checks import Judged
 from freestation.survey.comparison import AGREES
 from freestation.survey.entry import Entry
@@ -155,6 +156,8 @@ def _warnings(review: Review, stations: dict[Entry, SurveyStation]) -> Iterator[
     yield from (
         finding for station in stations.values() for finding in station.findings if finding.code in _OF_THE_INPUT
     )
+    if names := [review.labels[entry] for entry, station in stations.items() if HEIGHT_OF_THE_AXIS in station.findings]:
+        yield day.heights_of_axes(names)
     for code in day.WARNINGS:
         having = (
             entry

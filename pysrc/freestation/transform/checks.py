@@ -12,6 +12,7 @@ from freestation.points import Floats, names_with, take
 from freestation.transform.estimate import estimate
 from freestation.transform.models import Model
 from freestation.transform.saved import SavedFit
+from freestation.transform.transformation import Transformation
 from freestation.transform.weighting import Working
 from freestation.transform.wording import results as wording
 
@@ -50,7 +51,7 @@ def doubts(working: Working, saved: SavedFit, variances: Floats, kept_blunders: 
 def _suspect_common_points(working: Working) -> Iterator[Finding]:
     source = take(working.source, working.used_rows)
     target = take(working.target, [working.rows[row] for row in working.used_rows])
-    if names := dict.fromkeys([*names_with(source, "suspect"), *names_with(target, "suspect")]):
+    if names := dict.fromkeys(name for side in (source, target) for name in names_with(side, "suspect", "simulated")):
         yield wording.suspect_common_points(tuple(names))
 
 
@@ -109,8 +110,7 @@ def _root_mean_square(values: Floats) -> float:
 def _scale(working: Working) -> Iterator[Finding]:
     """With no spare point, only the scale can show a mistake, unless a change of unit explains it."""
     fitted = working.estimate
-    scale = abs(np.linalg.det(fitted.transformation.matrix)) ** (1 / fitted.model.dimension)
-    if abs(scale - 1) > _ODD_SCALE:
+    if scale := odd_scale(fitted.transformation):
         converts = any(abs(min(scale, 1 / scale) / unit - 1) < _SAME_UNIT for unit in _UNITS)
         yield wording.odd_scale("warning" if converts or fitted.adjustment.redundancy else "error", scale)
 
@@ -121,3 +121,9 @@ def _far_outside(working: Working, saved: SavedFit, variances: Floats) -> Iterat
     unsure = np.flatnonzero(variances.sum(axis=1) > _FAR_VARIANCE * usual).tolist()
     if names := dict.fromkeys([*saved.far_names(working.source), *(working.source.ids[row] for row in unsure)]):
         yield wording.far_outside(tuple(names))
+
+
+def odd_scale(transformation: Transformation) -> float | None:
+    """Its mean scale, where that is too far from 1 for two lists in one unit."""
+    scale = float(abs(np.linalg.det(transformation.matrix)) ** (1 / len(transformation.matrix)))
+    return scale if abs(scale - 1) > _ODD_SCALE else None

@@ -8,7 +8,7 @@ import numpy as np
 from freestation.adjust.core import RankDefectError
 from freestation.angles import difference
 from freestation.findings import Finding, InputError
-from freestation.points import Floats, PointList, names_with, require_unique, take, with_verdict
+from freestation.points import Floats, PointList, require_unique
 from freestation.transform import checks
 from freestation.transform.axes import Reading, exchanged, handedness, is_open, reading_of, side_to_exchange
 from freestation.transform.doubts import Status, already_suspect, status_of, with_findings
@@ -113,13 +113,15 @@ def fit_in_frames(source: PointList, target: PointList, options: FitOptions, fra
     except RankDefectError:
         raise refusals.no_fit() from None
 
-    heights = HeightFit("keep")
+    heights, used_pairs = HeightFit("keep"), {row: rows[row] for row in used_rows}
     if model.dimension == 2:
-        heights = fit_heights(source, target, {row: rows[row] for row in used_rows}, options.tolerance, kept)
+        rescaled = checks.odd_scale(fitted.transformation) is not None
+        heights = fit_heights(source, target, used_pairs, options.tolerance, kept, rescaled=rescaled)
     transformation = replace(fitted.transformation, height_shift=heights.shift)
     residuals, kinds = pairs.residuals(transformation), (source.height_kind, target.height_kind)
     spreading = Spreading(pairs.source, residuals, options.distribute) if options.distribute else None
-    saved = SavedFit(transformation, pairs.source, spreading, heights.rule, kinds, common.readings)
+    local = _is_local(source, list(used_pairs)), _is_local(target, list(used_pairs.values()))
+    saved = SavedFit(transformation, pairs.source, spreading, heights.rule, kinds, common.readings, local=local)
     working = Working(
         source, target, options, rows, used_rows, pairs, fitted, common.weighted, common.true_sigmas, frames
     )
@@ -221,15 +223,11 @@ def _names(points: PointList, rows: list[int]) -> tuple[str, ...]:
 
 
 def _transformed(working: Working, saved: SavedFit, sigmas: "Floats | None") -> PointList:
-    """The points are in the target's system now, so it is the target that makes them local or not."""
     points, target = saved.transformed(working.source), working.target
     if sigmas is not None and sigmas.shape[1] == 2:
         sigmas = np.column_stack([sigmas, np.full(len(sigmas), np.nan)])
-    placed = {verdict: " ".join(verdict.replace("local", "").split()) for verdict in set(points.verdicts or ())}
-    verdicts = tuple(map(placed.__getitem__, points.verdicts)) if points.verdicts and any(placed.values()) else None
-    points = replace(points, kind=target.kind, sigmas=sigmas, verdicts=verdicts, axis_order=target.axis_order)
-    common = take(target, [working.rows[row] for row in working.used_rows])
-    for word in ("simulated", "local"):
-        if names_with(common, word):
-            points = with_verdict(points, word)
-    return points
+    return replace(points, kind=target.kind, sigmas=sigmas, axis_order=target.axis_order)
+
+
+def _is_local(points: PointList, rows: list[int]) -> bool:
+    return points.verdicts is not None and any("local" in points.verdicts[row] for row in rows)

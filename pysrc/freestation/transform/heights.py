@@ -18,6 +18,8 @@ _STANDING_OUT = 3
 _MOST_BLUNDERS = 1 / 3
 # Among many heights, this share may miss the tolerance by chance.
 _MOST_STRAYS = 0.05
+# Heights that span so many tolerances would disagree if one list had them in feet.
+_RELIEF = 5
 
 
 @dataclass(frozen=True)
@@ -49,15 +51,29 @@ def without_false_zeros(
 
 
 def fit_heights(
-    source: PointList, target: PointList, rows: Mapping[int, int], tolerance: float, kept: Collection[int]
+    source: PointList,
+    target: PointList,
+    rows: Mapping[int, int],
+    tolerance: float,
+    kept: Collection[int],
+    *,
+    rescaled: bool,
 ) -> HeightFit:
-    """`rows` pairs the used source rows with their target rows. Those that are `kept` are never left out."""
+    """`rows` pairs the used source rows with their target rows. Those that are `kept` are never left out.
+
+    Where the plan is `rescaled`, as from feet to metres, only real relief can show that the heights are not.
+    """
     given = target.coordinates[list(rows.values()), 2]
     gaps = given - source.coordinates[list(rows), 2]
-    if np.isnan(source.coordinates[:, 2]).all() or np.isnan(target.coordinates[:, 2]).all():
+    if np.isnan(target.coordinates[:, 2]).all():
         return HeightFit("keep")
+    if np.isnan(source.coordinates[:, 2]).all():
+        # Nothing is known of the source's heights, so another list's cannot be taken to the target's either.
+        return HeightFit("none")
     if not (known := ~np.isnan(gaps)).any():
         return HeightFit("none", findings=(wording.NO_COMMON_HEIGHT,))
+    if rescaled and np.ptp(given[known]) < _RELIEF * tolerance:
+        return HeightFit("none", findings=(wording.HEIGHTS_IN_OTHER_UNIT,))
     gaps, source_rows = gaps[known], np.array(list(rows))[known]
     names = np.array([source.ids[row] for row in source_rows.tolist()], dtype=object)
     agreeing = _agreeing(gaps, tolerance)

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from freestation.findings import Finding
-from freestation.points import Floats, HeightKind, PointList, without_heights
+from freestation.points import Floats, HeightKind, PointList, verdicts_in, with_verdict, without_heights
 from freestation.transform.axes import Reading, by_place, exchanged, is_open
 from freestation.transform.distribution import inverse_distance
 from freestation.transform.doubts import already_suspect, with_findings
@@ -54,7 +54,7 @@ class Spreading:
 class SavedFit:
     """Typed parameters have only the `transformation`. Pairs are the source's value, then the target's.
 
-    `common` holds the used points' source coordinates.
+    `common` holds the used points' source coordinates. `local` says whether their coordinates are local ones.
     """
 
     transformation: Transformation
@@ -64,6 +64,7 @@ class SavedFit:
     height_kinds: tuple[HeightKind | None, HeightKind | None] = (None, None)
     readings: tuple[Reading, Reading] = ("named", "named")
     findings: tuple[Finding, ...] = ()
+    local: tuple[bool, bool] | None = None
 
     def apply(self, points: PointList, *, inverse: bool = False) -> Applied:
         """Refuses where the fit holds an error, or where nothing tells which of the list's coordinates is east."""
@@ -100,6 +101,9 @@ class SavedFit:
             moved.coordinates[:, :size] = self.spreading.undone(back, points.coordinates[:, :size])
         elif self.spreading:
             moved.coordinates[:, :size] -= self.spreading.at(points.coordinates[:, :size])
+        if self.local is not None:
+            # The points are in the other system now, so it is that one which makes them local or not.
+            moved = with_verdict(moved, "local") if self.local[0 if inverse else 1] else _no_longer_local(moved)
         if self.heights == "none":
             return without_heights(moved)
         if self.heights == "shift" or size == 3:
@@ -125,3 +129,7 @@ class SavedFit:
         if found is None and reading == "named":
             raise refusals.unknown_order(None)
         return found == "mirrored" if found else reading == "exchanged"
+
+
+def _no_longer_local(points: PointList) -> PointList:
+    return replace(points, verdicts=verdicts_in([verdict.replace("local", "") for verdict in points.verdicts or ()]))

@@ -1,13 +1,16 @@
 """Which kind of coordinates a point table holds, and which of them is east."""
 
+import re
+
 from freestation.decimals import shortened
 from freestation.findings import InputError
 from freestation.formats.options import ReadOptions, x_is_north
 from freestation.formats.tables.headers import parse_header
 from freestation.formats.tables.layout import Layout, sample
 from freestation.formats.tables.splitting import Cells
+from freestation.formats.tables.vocabulary import ELEVATION
 from freestation.language import say
-from freestation.points import COORDINATE_KEYS, Kind, sigma_keys
+from freestation.points import COORDINATE_KEYS, HeightKind, Kind, sigma_keys
 
 # It stands for a field only until the kind of coordinates is settled.
 ELLIPSOID_HEIGHT = "h_ellipsoid"
@@ -89,7 +92,15 @@ def _choose_height(layout: Layout, kind: Kind) -> None:
         layout.rename({ELLIPSOID_HEIGHT: "h", "h": "h_orthometric", "geoid": ""})
         layout.height_kind = "ellipsoidal"
     elif other is not None:
-        layout.height_kind = "orthometric" if above is not None else parse_header(other).height_kind
+        layout.height_kind = "orthometric" if above is not None else _kind_of(other, layout, kind)
+
+
+def _kind_of(header: str, layout: Layout, kind: Kind) -> HeightKind | None:
+    """Beside latitudes an elevation is levelled, except where Emlid's ReachView 2 gives that name to the other kind."""
+    parsed = parse_header(header)
+    is_elevation = kind == "geographic" and re.search(ELEVATION, parsed.words) is not None
+    from_reachview = any(parse_header(text).words == "collection start" for text in layout.headers)
+    return parsed.height_kind or ("orthometric" if is_elevation and not from_reachview else None)
 
 
 def _plane_axes(layout: Layout, options: ReadOptions) -> tuple[str, str]:

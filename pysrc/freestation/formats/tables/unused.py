@@ -10,12 +10,13 @@ from freestation.formats.contents import Doubt, Tally, Treatment
 from freestation.formats.tables.headers import parse_header
 from freestation.formats.tables.layout import Layout
 from freestation.formats.tables.splitting import Cells
-from freestation.formats.tables.vocabulary import CORRECTION, HARMLESS, QUALITY, ROVER
+from freestation.formats.tables.vocabulary import CORRECTION, HARMLESS, POLE, QUALITY, ROVER
 from freestation.language import listed, say, sentences
 
 _NOTHING = re.compile(r"[-+]?[0.,]*(?: ?(?:mm|m|ft|ppm))?|-+|n/?a|no|none|false", re.IGNORECASE)
 # The height of a tripod or a pole, in metres or in feet.
 _POLE = re.compile(r"1?\d(?:[.,]\d+)? ?(?:m|ft)?")
+_SMALL_UNITS = re.compile(r"\d{1,4}(?:[.,]\d+)?")
 _ONE = re.compile(r"1(?:[.,]0*)?|-*")
 
 
@@ -57,9 +58,19 @@ def _weigh_unknown(layout: Layout, cells: Cells, column: int, name: str) -> None
             raise InputError(message, "bad-header")
     fields = set(layout.fields)
     lacks_height = bool(fields & {"v", "elevation_angle"}) and not fields >= {"hi", "ht"}
-    heights = [text for text in filled if _POLE.fullmatch(text)]
-    if lacks_height and 2 * len(heights) > len(filled) and any(re.search("[.,]", text) for text in heights):
+    if lacks_height and _may_be_heights(layout.headers[column], filled):
         layout.unread_heights = layout.unread_heights or str(name)
+
+
+def _may_be_heights(text: str, cells: list[str]) -> bool:
+    """Whether a column may hold the heights of a tripod or a pole. Whole numbers from 1 on count rounds or faces."""
+    header = parse_header(text)
+    named = re.search(POLE, f"{header.words} {header.notes}") is not None
+    pattern = _SMALL_UNITS if named and header.unit in ("cm", "mm") else _POLE
+    heights = [cell for cell in cells if pattern.fullmatch(cell)]
+    has_decimals = any(re.search("[.,]", cell) for cell in heights)
+    whole_metres = set(heights) <= {"2", "3", "4", "5"}
+    return 2 * len(heights) > len(cells) and (named or has_decimals or whole_metres)
 
 
 def _treatment(text: str, values: set[str], table: str) -> Treatment:

@@ -139,6 +139,8 @@ ORTHOMETRIC = (
     r"orth?o|\bnorm|nadmor|meeres|\bsea level|\bgeoid|"
     r"\b(?:a?msl|asl|aod|odn|ahd|navd|ngvd|dhhn|evrf|egm|npm|nhn|nn)\d*\b|\bn p m\b"
 )
+ELEVATION = r"\b(?:elev|level|rl\b|kota|rzedna)"
+POLE = rf"{_TARGET}|{_HEIGHT}"
 ZENITH = r"zenit|^(?:z|za|vz)\b"
 ELLIPSOIDAL = r"\b(?:ell|elip|hell\b|hae\b|wgs|etrs|global|el (?:hgt|ht|height))"
 # A coordinate's header may hold these words too. Any other, as in "Elevation mask", makes it something else.

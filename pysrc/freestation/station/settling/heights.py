@@ -14,12 +14,13 @@ def with_unmeasured_heights(setups: Sequence[Setup], control: PointList) -> list
     has_ht = [any(sight.ht is not None for sight in setup.sights) for setup in setups]
     books_hi, books_ht = any(has_hi), any(has_ht)
     sighted = {folded(s.target) for setup in setups for s in setup.sights} if books_ht and not books_hi else set()
+    books_hi = books_hi or any(_needs_hi(setup, control, sighted) for setup in setups)
     marked = []
     for setup, own_hi, own_ht in zip(setups, has_hi, has_ht, strict=True):
         missing: set[Literal["hi", "ht"]] = set()
         # A set-up that was worked back from its shots stands at its axis.
         if setup.origin != "shots":
-            if not own_hi and (books_hi or "hi" in setup.unmeasured or _needs_hi(setup, control, sighted)):
+            if not own_hi and (books_hi or "hi" in setup.unmeasured):
                 missing.add("hi")
             if not own_ht and (books_ht or "ht" in setup.unmeasured):
                 missing.add("ht")

@@ -40,6 +40,13 @@ def in_files_unit(
     return in_metres(control, foot), [wording.CONTROL_IN_FEET[foot]]
 
 
+def in_unit_of(points: PointList, stored: PointList, unit: float) -> tuple[PointList, list[Finding]]:
+    """A list with no unit in metres, where the points that a file in feet has `stored` show that it is in feet too."""
+    if points.metres_assumed and unit in (FOOT, US_FOOT) and _by_shared_points(points, stored, unit) == unit:
+        return in_metres(points, unit), [wording.CONTROL_IN_FEET[unit]]
+    return points, []
+
+
 def in_files_order(control: PointList, stored: Sequence[Point]) -> tuple[PointList, list[Finding]]:
     """The control in the order of axes in which it agrees with the points that the files hold too."""
     if control.axis_order != "assumed":

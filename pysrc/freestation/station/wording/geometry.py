@@ -87,6 +87,11 @@ def unknown_station(name: str) -> Finding:
     return Finding("unknown-station", "error", message, (name,))
 
 
+def may_be_known(name: str) -> Finding:
+    message = say("{name} is a control point. If the instrument stood on it, say so (--known).", name=name)
+    return Finding("may-be-known", "note", message, (name,))
+
+
 def least_squares_used(names: tuple[str, ...]) -> Finding:
     message = say(
         "Solved by least squares, since the sight to {names} lacks its direction or its distance.", names=listed(names)

@@ -18,7 +18,7 @@ from freestation.survey.network.plane import Plane
 from freestation.survey.network.repairs import NetworkExplanation
 from freestation.survey.network.result import Observation
 from freestation.survey.network.wording import mistakes, outcome
-from freestation.survey.wording import LOCAL, at_set_up
+from freestation.survey.wording import LOCAL, at_set_up, setups
 
 _MOST_NAMED = 10
 
@@ -34,7 +34,12 @@ def undetermined(network: Network, plane: Plane) -> Iterator[Finding]:
         own = {point for r in network.readings if r.setup in group for point in (r.station, r.target)}
         if not own & start.rivals.keys():
             shared = [point for point in sorted(own) if point in start.places]
-            yield outcome.not_determined(labels, [names[point] for point in shared], _nearby(network, plane, shared))
+            if shared == [network.stands[group[0]]]:
+                yield setups.not_oriented(labels[0], list(network.entries[group[0]].targets))
+            else:
+                yield outcome.not_determined(
+                    labels, [names[point] for point in shared], _nearby(network, plane, shared)
+                )
     seen = {reading.target for reading in network.readings if reading.setup not in missing}
     if lone := [
         names[point] for point in sorted(seen - start.places.keys() - start.rivals.keys() - set(network.stands))
@@ -53,14 +58,14 @@ def unplaced_setups(network: Network, plane: Plane) -> list[int]:
     ]
 
 
-def _groups(network: Network, setups: set[int], plane: Plane) -> list[list[int]]:
+def _groups(network: Network, missing: set[int], plane: Plane) -> list[list[int]]:
     """Set-ups that share points which have no place."""
     touching, points = defaultdict(set), defaultdict(set)
-    for reading in (reading for reading in network.readings if reading.setup in setups):
+    for reading in (reading for reading in network.readings if reading.setup in missing):
         for point in {reading.station, reading.target} - plane.start.places.keys():
             touching[point].add(reading.setup)
             points[reading.setup].add(point)
-    groups, left = [], set(setups)
+    groups, left = [], set(missing)
     while left:
         left.remove(first := min(left))
         groups.append([first])

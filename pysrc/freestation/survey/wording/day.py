@@ -67,6 +67,14 @@ def warning_at(code: str, stations: Sequence[str]) -> Finding:
     return Finding(code, "warning", WARNINGS[code](stations), tuple(stations))
 
 
+def heights_of_axes(stations: Sequence[str]) -> Finding:
+    message = say(
+        "No instrument height is given, so H of {stations} is the height of the instrument's axis.",
+        stations=listed(stations),
+    )
+    return Finding("no-instrument-height", "note", message, tuple(stations))
+
+
 def not_on_a_grid(kind: Kind) -> InputError:
     if kind == "geographic":
         return InputError(say("The control points are geographic. A survey needs grid points: convert them first."))

@@ -29,6 +29,14 @@ FEWEST_POINTS = Finding(
 EXCHANGED_AS_FITTED = Finding(
     "axes-exchanged", "note", say("East and north are exchanged, since only then does the list match the fit.")
 )
+HEIGHTS_IN_OTHER_UNIT = Finding(
+    "heights-not-transformed",
+    "warning",
+    say(
+        "The two lists seem to be in different units, so the result has no heights. "
+        "State each list's unit in its header, as in e [ft]."
+    ),
+)
 NO_COMMON_HEIGHT = Finding(
     "heights-not-transformed",
     "warning",
