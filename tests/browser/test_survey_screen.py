@@ -135,8 +135,8 @@ def test_set_ups_are_split_and_joined(app):
 
 def test_a_typed_azimuth_orients_a_set_up_on_a_known_point(app):
     app.open_job(job_of([measured("K1", "1", orientation=math.radians(30))], CONTROL))
-    app.shows("directions are taken as azimuths")
-    app.shows("On control, not oriented")
+    app.result("unsolved")
+    app.shows("Nothing orients K1")
     app.press("Open the set-up")
     app.field("Azimuth").fill("30.0000")
     app.press("Done")

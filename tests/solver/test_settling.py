@@ -320,6 +320,12 @@ def test_a_set_up_is_no_better_than_its_controls_verdict(command, verdict, statu
     assert {result["stations"][0]["status"] for result in unaffected.values()} == {"checked"}
 
 
+def test_a_misfit_on_suspect_control_is_blamed_on_that_and_gets_no_fix(command):
+    rows = (f"{p.id},{p.e + 0.4 * (p.id == 'K4')},{p.n},{p.h},suspect\n" for p in CONTROL)
+    for result in by_every_door(command, table_of(day(FREE)), "id,e,n,h,verdict\n" + "".join(rows)).values():
+        assert (codes(result)[0], result["stations"][0]["fix"], result.get("fix")) == ("suspect-control", None, None)
+
+
 def test_a_suspect_result_stays_suspect_as_control_in_the_library():
     first = measured("F", "K0 K1 K4 1 2 4")
     spoiled = replace(first, sights=(replace(first.sights[0], sd=first.sights[0].sd + 1), *first.sights[1:]))

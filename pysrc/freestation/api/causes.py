@@ -16,7 +16,7 @@ _ROOTS = ("bad-setting", "bad-cell", "bad-control", "unknown-control", "no-zenit
 _REMEDIES = {
     **dict.fromkeys(("bad-distance", "bad-direction", "face-two", "moved-point", "height-blunder"), "measure"),
     **dict.fromkeys(("bad-cell", "no-zenith", "two-distances", "large-spread", "height-spread"), "correct"),
-    **dict.fromkeys(("unread-geometry", "keyed-again", "unknown-station", "circle-as-north"), "set-up"),
+    **dict.fromkeys(("unread-geometry", "keyed-again", "unknown-station", "circle-as-north", "not-oriented"), "set-up"),
     **dict.fromkeys(("no-instrument-height", "unread-heights"), "set-up"),
     "axis-order": "axes",
     "vertical-angles": "verticals",

@@ -223,11 +223,13 @@ def _judged(solution: Solution, position: Position) -> Solution:
     options, known, factor = solution.options, solution.known, solution.station.grid_factor
     verdict = judge_position(solution.ties, position, options, known)
     height = find_height(solution.setup, solution.book, position.pose, factor, options, known)
+    # What is known to be wrong with the input comes before the misfit that it causes.
+    certain = [doubt for doubt in solution.setup.doubts if doubt.severity == "error"]
     station = replace(
         solution.station,
         status=verdict.status,
         conclusion=verdict.conclusion,
-        findings=(*verdict.findings, *solution.station.findings),
+        findings=tuple(dict.fromkeys([*certain, *verdict.findings, *solution.station.findings])),
         sigma0=position.solved.adjustment.sigma0,
         redundancy=position.solved.adjustment.redundancy,
         test=verdict.test,

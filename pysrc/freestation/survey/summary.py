@@ -137,7 +137,7 @@ def _second_sights(review: Review) -> Iterator[SecondSight]:
 def _troubles(review: Review, stations: dict[Entry, SurveyStation]) -> Iterator[Finding]:
     """Each set-up's first error, unless that only follows from another's. Its own come before those between set-ups."""
     troubles: dict[str, Finding] = {}
-    between = ("misclosure", "check-failed", "height-check-failed", "not-tied")
+    between = ("misclosure", "check-failed", "height-check-failed", "not-tied", "not-oriented")
     for entry, station in stations.items():
         handed_on = {finding.code.startswith("height") for finding in station.findings if finding.code in _HANDED_ON}
         errors = (f for f in station.findings if f.severity == "error" and f.code.startswith("height") not in handed_on)

@@ -21,6 +21,7 @@ from freestation.station.options import control_sigmas, pointing_sigma
 from freestation.station.planning import unsighted_nearby
 from freestation.station.repair import Explanation, Repair
 from freestation.station.resection import Resection, resect
+from freestation.station.settling.control import rests_on_suspect_control
 from freestation.station.solve import Solution
 
 # A rival that is at least a quarter as probable as the best fits "about equally".
@@ -37,7 +38,8 @@ _AGREEMENT = 2.5
 
 def diagnose(solution: Solution) -> Solution:
     """The same solution with its explanations; their best is the first finding. Nothing else changes."""
-    if not solution.inconsistent and solution.station.height_status != "suspect":
+    is_sound = not solution.inconsistent and solution.station.height_status != "suspect"
+    if is_sound or rests_on_suspect_control(solution.setup):
         return solution
     explanations = _of_the_height(solution) or (_of_the_position(solution) if solution.inconsistent else [])
     findings = by_severity([*(explanation.finding for explanation in explanations), *solution.station.findings])

@@ -24,6 +24,11 @@ def in_its_area(control: PointList, crs: str | None) -> tuple[PointList, list[Fi
     return replace(settled, verdicts=control.verdicts), notes
 
 
+def rests_on_suspect_control(setup: Setup) -> bool:
+    """Then any misfit is likeliest the control's, and a fix to the sights would only hide it."""
+    return any(doubt.code == "suspect-control" for doubt in setup.doubts)
+
+
 @dataclass(frozen=True, eq=False)
 class UsableControl:
     """`points` may serve as control. The sets hold folded names: `unfixed` ones are not among the points."""

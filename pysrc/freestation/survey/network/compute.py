@@ -13,6 +13,7 @@ from freestation.points import Point, folded
 from freestation.station.grid import grid_factor, grid_stretch, stretched_sight
 from freestation.station.options import with_own_scale
 from freestation.station.result import Status
+from freestation.station.settling.control import rests_on_suspect_control
 from freestation.survey.network import remarks
 from freestation.survey.network.heights import Heights, adjust_heights
 from freestation.survey.network.listing import control_residuals, listed_points, listed_stations
@@ -52,14 +53,15 @@ def adjust_day(day: Day, *, free: bool, notices: Sequence[Finding] = ()) -> Step
     observations = tuple(plan_observations(network, plane))
     levelled = tuple(height_observations(network, heights)) if heights else ()
     explanations = list[NetworkExplanation]()
-    if not (plane.converged and plane.tests.passed):
+    diagnosable = not any(rests_on_suspect_control(entry.setup) for entry in day.entries)
+    if diagnosable and not (plane.converged and plane.tests.passed):
         from freestation.survey.network.diagnosis import diagnose_plane
 
         explanations += (yield from diagnose_plane(network, plane)) or [
             NetworkExplanation(outcome.poor_fit(*remarks.misfit(plane.tests, observations), free=free))
         ]
     # A mistake in plan, such as a wrong name, mostly spoils the heights too. It is said once.
-    elif heights and not heights.tests.passed:
+    elif diagnosable and heights and not heights.tests.passed:
         from freestation.survey.network.height_diagnosis import diagnose_heights
 
         explanations += (yield from diagnose_heights(network, heights, partial(_heights, plane))) or [

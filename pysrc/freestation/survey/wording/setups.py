@@ -171,11 +171,11 @@ def not_oriented(station: str, targets: Sequence[str]) -> Finding:
     """`targets` are the names that it sights, of which one may be a mistyped backsight."""
     message = say(
         "Nothing orients {station}: no direction goes to a point that has a position. "
-        "Check the backsight's name among {names}, or sight a known point.",
+        "Check the backsight's name among {names}, sight a known point, or give the azimuth to a backsight.",
         station=station,
         names=listed(targets or [station]),
     )
-    return Finding("not-tied", "error", message, (station,))
+    return Finding("not-oriented", "error", message, (station,))
 
 
 def _partly_tied(station: str, names: Text, nearby: str | None) -> Text:
