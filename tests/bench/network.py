@@ -6,7 +6,6 @@ import sys
 import tempfile
 from dataclasses import replace
 from pathlib import Path
-from unittest.mock import patch
 
 import numpy as np
 
@@ -74,9 +73,10 @@ def speed():
             verdicts = [station["status"] for station in reply["result"]["stations"]]
             native = compute_survey(made.setups, made.control, OPTIONS, adjust=True)
             assert verdicts == [station.status for station in native.stations]
-            # In so long a chain, an unseen mistake could move some set-ups by more than three tolerances.
-            with patch("freestation.survey.network.verdicts.HIDDEN_TOLERANCES", 10):
-                assert compute_survey(made.setups, made.control, OPTIONS, adjust=True).status == "checked"
+            # In so long a chain, an unseen mistake could move some set-ups too far to call them checked.
+            assert native.test.passed
+            assert set(verdicts) <= {"checked", "unchecked"}
+            assert verdicts.count("checked") > len(verdicts) / 2
             seconds.append(reply["milliseconds"] / 1000)
         yield "200 set-ups, hard, in a new worker in the browser, slowest of 3", max(seconds), "s", None, 3
 

@@ -7,7 +7,7 @@ from xml.etree import ElementTree
 
 import pytest
 
-from freestation import compute_job, compute_survey, read_file
+from freestation import StationOptions, compute_job, compute_survey, read_file
 from freestation.api import handle
 from freestation.job.rows import Rows
 from support.cases import codes
@@ -64,14 +64,17 @@ def test_shots_with_no_station_record_stand_where_the_instrument_believed(comman
     for point in result["points"]:
         ours.setdefault(re.sub(r" \(\d+\)", "", point["id"]), []).append(point)
     _, resected = [station for station in result["stations"] if station["id"] == "STAZLIB4"]
-    for point in command.json("read", FOLDER / name)["points"]:
+    stored = command.json("read", FOLDER / name)["points"]
+    # The first is the file's control, and the second a shot with no distance.
+    assert {point["id"] for point in stored} - ours.keys() == {"STAZION1", "132"}
+    for point in (point for point in stored if point["id"] in ours):
         gaps = [
-            (math.dist(*([p[axis] for axis in "enh"] for p in (point, other))), other)
-            for other in ours.get(point["id"], ())
+            (math.dist(*([p[axis] for axis in "enh"] for p in (point, other))), other) for other in ours[point["id"]]
         ]
-        gap, nearest = min(gaps, key=lambda pair: pair[0], default=(0, None))
-        # We solve STAZLIB4 on a measured point, for which the instrument had coordinates that the file lacks.
-        assert gap < (0.05 if nearest and nearest["station"] == "STAZLIB4" else 0.003), point
+        gap, nearest = min(gaps, key=lambda pair: pair[0])
+        # We solve STAZLIB4 on a measured point, for which the instrument had coordinates that the file lacks. So its
+        # points need only be within the tolerance.
+        assert gap < (StationOptions().tolerance if nearest["station"] == "STAZLIB4" else 0.003), point
     assert "its resection used other points" in messages(resected, "instrument-differs")
 
 

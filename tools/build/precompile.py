@@ -64,12 +64,21 @@ def _bytecode(name: str, source: bytes) -> bytes:
     return marshal.dumps(compile(tree, name, "exec", optimize=2))
 
 
+def stand_ins(names: list[str]) -> dict[str, bytes]:
+    """Those for an archive with these files. Raises LookupError where its package no longer has the file to replace."""
+    packages = {name.partition("/")[0] for name in names}
+    wanted = {name: text.encode() for name, text in _STAND_INS.items() if name.partition("/")[0] in packages}
+    if missing := wanted.keys() - set(names):
+        raise LookupError(f"There is no file to replace by its stand-in: {', '.join(sorted(missing))}")
+    return wanted
+
+
 def precompile(source_path: str, target_path: str, added: dict[str, bytes]) -> None:
     """The modules go into one `bundle`. Nothing is deflated, since the archive is smaller when it is gzipped whole."""
     with zipfile.ZipFile(source_path) as source:
         names = source.namelist()
         files = {name: source.read(name) for name in names if is_kept(name, "os.py" in names)} | added
-    files |= {name: text.encode() for name, text in _STAND_INS.items() if name in names}
+    files |= stand_ins(names)
     members, bundle = {}, {}
     for name, content in files.items():
         if not name.endswith(".py"):

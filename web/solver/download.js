@@ -49,7 +49,10 @@ export function handToPyodide(program, library) {
     if (String(url).endsWith(".wasm")) return new Response();
     return String(url) === address(RUNTIME.library) ? new Response(await library.catch(never)) : plainFetch(url);
   };
+  const { instantiateStreaming } = WebAssembly;
   WebAssembly.instantiateStreaming = async (_, imports) => {
+    // Only Pyodide's own program is compiled ahead, and that is the first to ask.
+    WebAssembly.instantiateStreaming = instantiateStreaming;
     const module = await program.catch(never);
     return { module, instance: await WebAssembly.instantiate(module, imports) };
   };
