@@ -1,6 +1,7 @@
 """Named points, singly and as lists held in columns."""
 
 import math
+import re
 import unicodedata
 from collections.abc import Container, Iterable, Iterator, Sequence
 from dataclasses import KW_ONLY, dataclass, replace
@@ -279,7 +280,7 @@ def with_verdict(points: PointList, word: VerdictWord, names: Container[str] | N
 
 def verdict_in(text: str) -> str:
     """The words of a file's or a job's cell that speak against a point. Any other, such as `checked`, says nothing."""
-    words = text.casefold().split()
+    words = re.findall("[a-z]+", unicodedata.normalize("NFKC", text).casefold())
     return " ".join(word for word in VERDICT_WORDS if word in words)
 
 

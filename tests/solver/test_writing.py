@@ -29,6 +29,11 @@ def test_a_verdict_is_read_back(command, name):
     assert "Suspect in position or height: 1 point of 3 (B)" in command.error
 
 
+def test_a_verdict_survives_being_retyped(command):
+    retyped = command.write("in.csv", MARKED.replace("suspect", '"Local, suspect."'))
+    assert read_file(retyped).points["B"].verdict == "local suspect"
+
+
 def test_geojson_and_dxf_mark_each_point(command):
     features = json.loads(written(command, MARKED, "out.geojson").read_text())["features"]
     assert [feature["properties"]["verdict"] for feature in features] == ["", "suspect", "unfixed"]
