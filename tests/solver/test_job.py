@@ -6,6 +6,7 @@ import pytest
 
 from freestation import InputError, compute_job
 from support.cases import ROOT, by_id, codes, example_job, expected, largest_gap
+from support.days import CONTROL, PLACES, day, job_of
 
 
 @pytest.fixture
@@ -89,7 +90,20 @@ def test_an_adopted_point_is_control_only_later_and_a_change_of_its_source_is_to
         (4, []),
     ]
     first["sights"][0]["off"] = True
-    assert codes(compute_job(job)["stations"][1]) == ["source-changed"]
+    later = compute_job(job)["stations"][1]
+    assert (later["status"], codes(later)) == ("checked", ["source-changed"])
+
+
+def test_a_station_on_an_adopted_point_that_has_since_moved_is_suspect(command):
+    job = job_of(day({"F": "K0 K1 K4 1", "G": "K1 K2 1 2"}), CONTROL)
+    place = {"e": f"{PLACES['1'].e}", "n": f"{PLACES['1'].n}"}
+    job["lists"][0]["rows"].append({"id": "1", **place, "source": "s0", "source_point": "1"})
+    assert compute_job(job)["stations"][1]["status"] == "checked"
+    sight = job["stations"][0]["sights"][3]
+    sight["sd"] = f"{float(sight['sd']) + 0.5:.4f}"
+    command.text("job", command.write("job.json", json.dumps(job)), "--out", "points.csv")
+    verdicts = {point["id"]: point["verdict"] for point in command.json("read", "points.csv")["points"]}
+    assert (compute_job(job)["stations"][1]["status"], verdicts["2"]) == ("suspect", "suspect")
 
 
 @pytest.mark.parametrize(

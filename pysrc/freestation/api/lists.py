@@ -55,8 +55,8 @@ def points(workspace: Workspace, key: str) -> Record:
             if change := source_change(workspace, typed.points[name], cells["source"], cells.get("source_point", "")):
                 kept = {key: cells[key] for key in ("id", "source", "source_point") if key in cells}
                 stale[row] = {
-                    "message": change[0],
-                    "update": change[1] and point_rows(PointList.of([change[1]]))[0] | kept,
+                    "message": change.message,
+                    "update": change.now and point_rows(PointList.of([change.now]))[0] | kept,
                 }
         if record.get("control") and (crs := workspace.settings.options.crs):
             from freestation.geodesy.area import area_findings

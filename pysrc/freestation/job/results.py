@@ -15,7 +15,7 @@ from freestation.job.transformations import transformed
 from freestation.job.workspace import Workspace
 from freestation.language import joined, say
 from freestation.language.recalled import recalled
-from freestation.points import PointList
+from freestation.points import PointList, with_verdict
 from freestation.report.blocks import Chapter, Findings, Paragraph, Verdict, section
 from freestation.report.records import finding_records, station_record, survey_record
 from freestation.report.staking import staked_chapter, staked_record
@@ -112,7 +112,11 @@ def _gathered_points(workspace: Workspace, record: Record | None) -> StationPoin
     from freestation.report.survey import export_findings, survey_points
 
     result = survey_result(workspace)
-    return StationPoints(survey_points(result), tuple(export_findings(result)))
+    points, findings = survey_points(result), tuple(export_findings(result))
+    # The survey does not know of adopted points, so it cannot tell which of its own hang on a wrong one.
+    if any(finding.code == "source-changed" and finding.severity == "error" for finding in findings):
+        points = with_verdict(points, "suspect")
+    return StationPoints(points, findings)
 
 
 def job_chapters(

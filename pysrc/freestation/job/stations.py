@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 from freestation.decimals import length
 from freestation.findings import Finding
@@ -14,10 +15,20 @@ from freestation.job.workspace import Workspace
 from freestation.language import Text, say, sentences
 from freestation.observations import Setup, names_used, occupied
 from freestation.points import SAME_POSITION, Point, PointList, folded, take
-from freestation.station.result import Station, point_verdict, with_findings
+from freestation.station.result import Station, point_verdict, with_findings, with_marked_points
 from freestation.station.solve import Solution, solve
+from freestation.station.wording.verdict import FOOTING_WRONG
 
-Change = tuple[Text, Point | None]
+
+class Change(NamedTuple):
+    """What has happened to an adopted point's source, and where that puts it `now`.
+
+    A change is `gross` where the source is suspect, or puts the point further off than the tolerance.
+    """
+
+    message: Text
+    now: Point | None = None
+    gross: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,7 +68,12 @@ def solved_station(workspace: Workspace, record: Record, *, hurried: bool = Fals
         solved = JobStation(typed_setup(workspace, record), survey.review.solution(entry), survey.settled)
         solved = _with_findings(solved, list(input_findings(workspace, solved.typed.setup, solved.typed.cells)))
     solved = _with_findings(solved, _settled_findings(workspace, solved.typed.setup))
-    return _with_findings(solved, list(_stale_findings(workspace, solved.solution)))
+    stale = list(_stale_findings(workspace, solved.solution))
+    station = solved.solution.station
+    if station.status != "unsolved" and any(finding.severity == "error" for finding in stale):
+        station = with_marked_points(replace(station, status="suspect", conclusion=FOOTING_WRONG))
+        solved = replace(solved, solution=replace(solved.solution, station=station))
+    return _with_findings(solved, stale)
 
 
 def _settled_findings(workspace: Workspace, setup: Setup) -> list[Finding]:
@@ -98,15 +114,16 @@ def computed_point(station: Station, name: str) -> Point | None:
 
 
 def source_change(workspace: Workspace, adopted: Point, source: str, name: str) -> Change | None:
-    """What has happened to an adopted point's source, and where that puts it now. None where nothing has."""
+    """None where nothing has happened to the source."""
     if source not in workspace.records or "sights" not in workspace.records[source]:
-        return say("The station that gave {name} has been deleted.", name=adopted.id), None
+        return Change(say("The station that gave {name} has been deleted.", name=adopted.id))
     station = solved_station(workspace, workspace.records[source]).solution.station
     if (now := computed_point(station, name)) is None:
-        return say("Station {station} no longer gives {name}.", station=station.id, name=adopted.id), None
+        return Change(say("Station {station} no longer gives {name}.", station=station.id, name=adopted.id))
     gap = max(
         abs(now.position - adopted.position), 0.0 if now.h is None or adopted.h is None else abs(now.h - adopted.h)
     )
+    gross = gap > workspace.settings.options.tolerance or station.status == "suspect"
     if gap > SAME_POSITION / 2:
         message = say(
             "Station {station} has changed, and now puts {name} {gap} from where it was adopted.",
@@ -114,14 +131,15 @@ def source_change(workspace: Workspace, adopted: Point, source: str, name: str) 
             name=adopted.id,
             gap=length(gap),
         )
-        return message, now
+        return Change(message, now, gross)
     if (now.h is None) != (adopted.h is None):
         message = say(
             "Station {station} has changed, and now puts {name} at another height.", station=station.id, name=adopted.id
         )
-        return message, now
+        return Change(message, now, gross)
     if station.status == "suspect":
-        return say("{name} comes from station {station}, which is suspect.", name=adopted.id, station=station.id), None
+        message = say("{name} comes from station {station}, which is suspect.", name=adopted.id, station=station.id)
+        return Change(message, gross=True)
     return None
 
 
@@ -176,8 +194,9 @@ def _stale_findings(workspace: Workspace, solution: Solution) -> Iterator[Findin
             held = point.id in adopted and point.id in workspace.control.points
             held = held and point.position == workspace.control.points[point.id].position
             if held and (change := _remembered_change(workspace, point, *adopted[point.id])):
-                remedy = None if change[1] is None else say("Update it under Points.")
-                yield Finding("source-changed", "warning", sentences(change[0], remedy), (point.id,))
+                remedy = say("Update it under Points.") if change.now else None
+                message = sentences(change.message, remedy)
+                yield Finding("source-changed", "error" if change.gross else "warning", message, (point.id,))
 
 
 def _remembered_change(workspace: Workspace, point: Point, source: str, name: str) -> Change | None:
