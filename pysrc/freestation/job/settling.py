@@ -20,12 +20,12 @@ from freestation.station.settling.control import UsableControl
 from freestation.station.settling.evidence import tying_sights
 from freestation.station.settling.heights import with_unmeasured_heights
 from freestation.station.settling.input import is_open
-from freestation.station.settling.reading import Reading
+from freestation.station.settling.interpretation import Interpretation
 
 if TYPE_CHECKING:
     from freestation.job.saved import Outdated
 
-_AS_WRITTEN = Reading()
+_AS_WRITTEN = Interpretation()
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,7 +34,7 @@ class SettledJob:
 
     setups: Mapping[str, TypedSetup]
     control: Control
-    reading: Reading
+    reading: Interpretation
     question: Finding | None
     findings: tuple[Finding, ...]
 
@@ -91,7 +91,7 @@ def _settled(workspace: Workspace) -> SettledJob:
     written = [written_setup(workspace, record) for record in workspace.job["stations"]]
     setups = with_unmeasured_heights([typed.setup for typed in written], listed.points)
     answer = _reading(workspace, written, setups, listed)
-    reading, question = (answer, None) if isinstance(answer, Reading) else (_AS_WRITTEN, answer)
+    reading, question = (answer, None) if isinstance(answer, Interpretation) else (_AS_WRITTEN, answer)
     change = workspace.same("change to control", "", (reading.exchanged, reading.axes_settled, reading.no_heights))
     usable, control = workspace.remember("usable", "", [listed, change], lambda: _usable(listed, reading, options))
     settled = {}
@@ -108,7 +108,7 @@ def _settled(workspace: Workspace) -> SettledJob:
 
 def _reading(
     workspace: Workspace, written: Sequence[TypedSetup], setups: Sequence[Setup], listed: Control
-) -> Reading | Finding:
+) -> Interpretation | Finding:
     """Trying each reading costs several solutions, which a keystroke in a detail sight need not repeat."""
     if not is_open(setups, listed.points, listed.assumed):
         return _AS_WRITTEN
@@ -118,7 +118,7 @@ def _reading(
     own_options = workspace.same("own options", "", {typed.setup.id: typed.options for typed in written})
     trial = partial(try_survey, own_options=own_options)
 
-    def choose() -> Reading | Finding:
+    def choose() -> Interpretation | Finding:
         try:
             return Choices(tying, listed.points, workspace.settings.options, listed.assumed, trial).settled()
         except InputError as error:
@@ -128,7 +128,7 @@ def _reading(
     return workspace.remember("reading", "", [tying, own_options, listed], choose)
 
 
-def _usable(listed: Control, reading: Reading, options: StationOptions) -> tuple[UsableControl, Control]:
+def _usable(listed: Control, reading: Interpretation, options: StationOptions) -> tuple[UsableControl, Control]:
     usable = UsableControl.of(reading.of_control(listed.points), options)
     return usable, replace(listed, points=usable.points, assumed=() if reading.axes_settled else listed.assumed)
 

@@ -8,7 +8,7 @@ from freestation.points import PointList, find_row, has_only_zero_heights, point
 from freestation.station.options import StationOptions, with_own_scale
 from freestation.station.settling import wording
 from freestation.station.settling.evidence import Misfit, Trial, is_refuted
-from freestation.station.settling.reading import Reading, scale_class
+from freestation.station.settling.interpretation import Interpretation, scale_class
 
 # A mirror image or a wrong zero of the vertical circle misses by metres. A scale factor misses by centimetres.
 _GROSS, _SLIGHT = 25.0, 2.0
@@ -24,22 +24,22 @@ class Choices:
     assumed: Sequence[int]
     trial: Trial
 
-    def settled(self) -> Reading:
+    def settled(self) -> Interpretation:
         """Raises InputError where the data cannot settle something that matters."""
         # Each choice is made under the best of the other's readings, since both may be open at once.
-        axes = [Reading(), Reading(exchanged=self.assumed)] if self.assumed else [Reading()]
+        axes = [Interpretation(), Interpretation(exchanged=self.assumed)] if self.assumed else [Interpretation()]
         reading = self._verticals(axes)
         reading = self._axes(reading)
         reading = self._scales(reading)
         return self._zero_heights(reading)
 
-    def _misfit(self, reading: Reading) -> Misfit:
+    def _misfit(self, reading: Interpretation) -> Misfit:
         setups = [reading.of_setup(setup) for setup in self.setups]
         return self.trial(setups, reading.of_control(self.control), self.options)
 
-    def _verticals(self, axes: Sequence[Reading]) -> Reading:
+    def _verticals(self, axes: Sequence[Interpretation]) -> Interpretation:
         if not (names := [setup.id for setup in self.setups if setup.zenith_assumed]):
-            return Reading()
+            return Interpretation()
 
         def least(*, elevations: bool) -> float:
             misfits = (self._misfit(replace(reading, elevations=elevations)) for reading in axes)
@@ -47,12 +47,12 @@ class Choices:
 
         as_zeniths, as_elevations = least(elevations=False), least(elevations=True)
         if is_refuted(as_zeniths, as_elevations, times=_GROSS):
-            return Reading(elevations=True).told(wording.elevations_taken(names))
+            return Interpretation(elevations=True).told(wording.elevations_taken(names))
         if is_refuted(as_elevations, as_zeniths, times=_GROSS):
-            return Reading()
+            return Interpretation()
         raise wording.which_verticals(names)
 
-    def _axes(self, reading: Reading) -> Reading:
+    def _axes(self, reading: Interpretation) -> Interpretation:
         rows = {find_row(self.control, name) for setup in self.setups for name in names_used(setup)}
         if not (used := [row for row in self.assumed if row in rows]):
             return reading
@@ -67,7 +67,7 @@ class Choices:
             raise wording.which_axes(point_at(self.control, used[0]))
         return reading
 
-    def _scales(self, reading: Reading) -> Reading:
+    def _scales(self, reading: Interpretation) -> Interpretation:
         classes = {scale_class(setup.grid_scale): setup for setup in self.setups if setup.grid_scale is not None}
         for rounded, sample in sorted(classes.items()):
             scale = sample.grid_scale or rounded
@@ -80,7 +80,7 @@ class Choices:
                 reading = reading.told(wording.scale_applied(scale))
         return reading
 
-    def _zero_heights(self, reading: Reading) -> Reading:
+    def _zero_heights(self, reading: Interpretation) -> Interpretation:
         if has_only_zero_heights(self.control) and is_refuted(self._misfit(reading).height, 0.0, times=_GROSS):
             return replace(reading, no_heights=True).told(wording.ZERO_HEIGHTS)
         return reading

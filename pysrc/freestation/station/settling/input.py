@@ -11,7 +11,7 @@ from freestation.station.settling.choices import Choices
 from freestation.station.settling.control import UsableControl, in_its_area
 from freestation.station.settling.evidence import Trial, tying_sights
 from freestation.station.settling.heights import with_unmeasured_heights
-from freestation.station.settling.reading import Reading
+from freestation.station.settling.interpretation import Interpretation
 from freestation.station.settling.shared import in_files_unit
 
 
@@ -44,7 +44,7 @@ def settle(
     rows = [row for row, name in enumerate(control.ids) if name in open_names] if open_names else []
     rows = list(range(len(control))) if control.axis_order == "assumed" else rows
     setups = with_unmeasured_heights(setups, control)
-    reading = Reading()
+    reading = Interpretation()
     if is_open(setups, control, rows):
         reading = Choices(tying_sights(setups, control), control, options, rows, trial).settled()
     listed = reading.of_control(control)

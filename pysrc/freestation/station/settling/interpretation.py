@@ -9,7 +9,7 @@ from freestation.points import Point, PointList, swap_axes, without_heights
 
 
 @dataclass(frozen=True)
-class Reading:
+class Interpretation:
     """How the input departs from what is written, and the `findings` that say so.
 
     `exchanged` are the rows of the control in which north comes first, and `axes_settled` says that the sights have
@@ -37,7 +37,7 @@ class Reading:
             setup = replace(setup, grid_scale=None)
         return _without_heights(setup) if self.no_heights else setup
 
-    def told(self, finding: Finding) -> "Reading":
+    def told(self, finding: Finding) -> "Interpretation":
         """The same reading with one more finding."""
         return replace(self, findings=(*self.findings, finding))
 
