@@ -64,13 +64,17 @@ def misfit_of(solution: Solution) -> Misfit:
 
 def tying_sights(setups: Sequence[Setup], control: PointList) -> tuple[Setup, ...]:
     """The set-ups less their sights to points that tie nothing, which cannot tell one reading from another."""
-    named = [{folded(name) for name in names_used(setup)} | {folded(occupied(setup.id))} for setup in setups]
-    counts = Counter(name for names in named for name in names)
-    tying = []
-    for setup in setups:
-        sights = tuple(s for s in setup.sights if counts[folded(s.target)] > 1 or s.target in control)
-        # One direction stays, so that the set-up still asks for an orientation.
-        first = tuple(sight for sight in setup.sights if sight.hz is not None)[:1]
-        tying.append(replace(setup, sights=sights or first, doubts=()))
-    ranked = sorted(range(len(tying)), key=lambda row: -sum(name in control for name in names_used(tying[row])))
-    return tuple(tying[row] for row in sorted(ranked[:_MOST_SETUPS]))
+    named = [names_used(setup) for setup in setups]
+    keys = {name: folded(name) for names in named for name in names}
+    counts = Counter(key for names in named for key in {keys[name] for name in names})
+    counts.update(folded(occupied(setup.id)) for setup in setups if setup.kind == "free")
+    in_control = {name for name in keys if name in control}
+    ties = in_control | {name for name, key in keys.items() if counts[key] > 1}
+    ranked = sorted(range(len(setups)), key=lambda row: -len(in_control.intersection(named[row])))
+    return tuple(_with_ties_alone(setups[row], ties) for row in sorted(ranked[:_MOST_SETUPS]))
+
+
+def _with_ties_alone(setup: Setup, ties: set[str]) -> Setup:
+    sights = tuple(sight for sight in setup.sights if sight.target in ties)
+    # One direction stays, so that the set-up still asks for an orientation.
+    return replace(setup, sights=sights or tuple(s for s in setup.sights if s.hz is not None)[:1], doubts=())
