@@ -1,14 +1,15 @@
 import { render } from "preact";
-import { followLanguage } from "./language/choice.js";
-import { recallStanding } from "./link/link.js";
 import { recordAt } from "./model.js";
 import { App } from "./screens/frame/App.jsx";
 import { readLastResult } from "./screens/station/useStation.js";
-import { solver, startSolver } from "./solver/client.js";
-import { device, loadDevice } from "./state/device.js";
+import { setSolverHost, solver, startSolver } from "./solver/client.js";
+import { device, loadDevice, onIpad } from "./state/device.js";
 import { draftOf, show } from "./state/job.js";
+import { followLanguage } from "./state/language.js";
+import { recallStanding } from "./state/link/link.js";
 import { keepOffline } from "./state/offline.js";
 import { follow, route } from "./state/route.js";
+import { readGrid } from "./storage/grids.js";
 
 /** @param {number} milliseconds */
 const pause = (milliseconds) => new Promise((resolve) => setTimeout(resolve, milliseconds));
@@ -31,6 +32,7 @@ const loaded = loadDevice();
 const returned = Promise.race([loaded.then(returnToLastPlace).catch(() => {}), pause(1000)]);
 const spoken = Promise.race([loaded.catch(() => {}), pause(1000)]).then(followLanguage);
 Promise.all([returned, Promise.race([spoken, pause(3000)])]).then(() => render(<App />, document.body));
+setSolverHost({ onIpad, readGrid });
 startSolver();
 
 // The offline copy is made after Python has loaded, from the browser's cache, so that nothing is downloaded twice.

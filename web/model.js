@@ -91,6 +91,15 @@ export const angleUnitOf = (job) => /** @type {AngleUnit} */ (job.settings.angle
 /** @param {Job} job */
 export const controlListsOf = (job) => job.lists.filter((list) => list.control && list.kind === "grid");
 
+/** The grid files that its transformations name. @type {(job: Job) => {name: string, hash: string}[]} */
+export const gridsOf = ({ transformations }) =>
+  transformations
+    .flatMap(({ grid, grid_hash, geoid, geoid_hash }) => [
+      { name: grid ?? "", hash: grid_hash ?? "" },
+      { name: geoid ?? "", hash: geoid_hash ?? "" },
+    ])
+    .filter(({ hash }) => hash);
+
 /** The unit of a bare angle, for a column's header. @type {Record<AngleUnit, string>} */
 export const ANGLE_MARKS = { "dd.mmss": "d.ms", deg: "°", gon: "gon" };
 

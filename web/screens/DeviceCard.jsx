@@ -1,9 +1,9 @@
 import { Trash2 } from "lucide-preact";
-import { LANGUAGES } from "../language/choice.js";
 import { dated, say, sayAs } from "../language/say.js";
 import { askForPersistence, device, installed, onIpad, persistent, setDevice } from "../state/device.js";
 import { removeGrid } from "../state/grids.js";
 import { backUp, importJobFile } from "../state/jobs.js";
+import { LANGUAGES } from "../state/language.js";
 import { warn } from "../state/notices.js";
 import { offline } from "../state/offline.js";
 import { Facts } from "../widgets/blocks.jsx";

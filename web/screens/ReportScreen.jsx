@@ -2,7 +2,6 @@
 
 import { Download, Printer } from "lucide-preact";
 import { useRef, useState } from "preact/hooks";
-import { LANGUAGES, useCatalogue } from "../language/choice.js";
 import { say, sayAs } from "../language/say.js";
 import { isSurvey, recordsOf } from "../model.js";
 import { useAdjusting } from "../solver/useAdjusting.js";
@@ -11,6 +10,7 @@ import { device, setDevice } from "../state/device.js";
 import { offerFile } from "../state/files.js";
 import { setting } from "../state/job.js";
 import { exportJob } from "../state/jobs.js";
+import { LANGUAGES, useCatalogue } from "../state/language.js";
 import { go, route } from "../state/route.js";
 import { ExportButtons } from "../widgets/ExportButtons.jsx";
 import { Choice, Field, Switch } from "../widgets/fields.jsx";

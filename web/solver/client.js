@@ -8,10 +8,8 @@
 import { signal } from "@preact/signals";
 import { proxy, wrap } from "comlink";
 import { catalogue, say, sayAs } from "../language/say.js";
-import { outlineOf, recordsOf } from "../model.js";
-import { onIpad } from "../state/device.js";
-import { until } from "../state/until.js";
-import { gridsOf, readGrid } from "../storage/grids.js";
+import { gridsOf, outlineOf, recordsOf } from "../model.js";
+import { until } from "../until.js";
 import { packed, unpacked } from "./packing.js";
 
 // The first start may have to download Python over a poor connection.
@@ -34,6 +32,15 @@ export const solver = signal(
 );
 /** Counts the workers, so that screens can ask each new one again. */
 export const starts = signal(0);
+
+/** @typedef {{onIpad: boolean, readGrid: (hash: string) => Promise<Uint8Array | undefined>}} Host */
+/** @type {Host} */
+let host;
+
+/** Gives the solver what it needs from the device. This comes before its first start. @param {Host} given */
+export function setSolverHost(given) {
+  host = given;
+}
 
 export class SolverError extends Error {
   /** @param {{code: string, message: string}} refusal */
@@ -60,7 +67,7 @@ function causeOf(error) {
 
 /** One worker's life. */
 class Link {
-  worker = new Worker(WORKER_URL, { type: "module", name: onIpad ? "ipad" : "" });
+  worker = new Worker(WORKER_URL, { type: "module", name: host.onIpad ? "ipad" : "" });
   /** @type {import("comlink").Remote<Solver>} */
   remote = wrap(this.worker);
   /** @type {Promise<unknown>} */
@@ -196,7 +203,7 @@ export async function ask(method, values, job, attachment, spoken) {
     own.grids.add(hash);
     // One that the device lacks is told of by whatever needs it.
     const request = JSON.stringify({ method: "grid_file", arguments: { name } });
-    const offer = () => readGrid(hash).then((bytes) => (bytes ? own.remote.ask(request, bytes) : ""));
+    const offer = () => host.readGrid(hash).then((bytes) => (bytes ? own.remote.ask(request, bytes) : ""));
     own.enqueue(() => ({ reply: offer(), limit: START_LIMIT })).catch(() => {});
   }
   const text = await own.enqueue(() => {

@@ -51,6 +51,7 @@
  *   traverses: {name: string, words: string, closes: boolean}[], sections: Section[],
  *   drawing: Drawing | null}} SurveyView
  * @typedef {{key: string, name: string, repair: {action: string, fix: Fix} | null}} Trouble
+ * @typedef {{name: string, hash: string, kind: "grid" | "geoid"}} GridFile
  * @typedef {{east: string, north: string, north_first: boolean}} Style
  *
  * @typedef {object} Replies each method's answer
@@ -86,7 +87,7 @@
  * @property {{name: string, message: string, found: {code: string, name: string, region: string}[],
  *   more: boolean}} systems
  * @property {{title: string, fields: Partial<Transformation>}[]} shifts
- * @property {import("../storage/grids.js").GridFile} grid_file
+ * @property {GridFile} grid_file
  * @property {TransformationView} transformation
  * @property {{kind: Kind, crs: string, rows: Row[]}} saved_list
  * @property {null} prepare

@@ -20,14 +20,14 @@ export const device = signal({
   angles: "dd.mmss",
   entry: "",
   systems: /** @type {string[]} */ ([]),
-  grids: /** @type {import("../storage/grids.js").GridFile[]} */ ([]),
+  grids: /** @type {import("../solver/replies.js").GridFile[]} */ ([]),
   connected: false,
   protocol: "geocom",
   port: "",
   lines: /** @type {Record<string, import("../link/presets.js").Line>} */ ({}),
   units: /** @type {import("../solver/replies.js").Units | null} */ (null),
   standing: { job: "", station: "" },
-  asked: /** @type {{aim: import("../link/aim.js").Aim, time: number} | null} */ (null),
+  asked: /** @type {{aim: import("./link/aim.js").Aim, time: number} | null} */ (null),
 });
 /** Whether the browser has promised not to clear the storage by itself; null until it has answered. */
 export const persistent = signal(/** @type {boolean | null} */ (null));

@@ -1,6 +1,6 @@
 // The target height in force at a set-up. Measuring and staking out share it, and only the crew changes it.
 /** @import {Row, Station} from "../model.js" */
-import { awaitingRow, isUnread } from "../link/aim.js";
+import { awaitingRow, isUnread } from "./link/aim.js";
 
 /** Whether the instrument sent another target height than the one set here, and nobody has chosen yet. @param {Row} row */
 export const awaitsHeight = ({ ht, ht_set, off }) => Boolean(ht_set && !ht && !off);

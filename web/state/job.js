@@ -5,9 +5,9 @@
  */
 import { batch, signal } from "@preact/signals";
 import { say, sayAs } from "../language/say.js";
-import { aim } from "../link/aim.js";
 import { withRecord } from "../model.js";
 import { events, loadDraft, save, unsaved } from "../storage/saving.js";
+import { aim } from "./link/aim.js";
 import { tell, toast, warn } from "./notices.js";
 import { go, route } from "./route.js";
 

@@ -1,9 +1,9 @@
 // Adding, splitting and joining set-ups.
 /** @import {Job, Row, Station} from "../model.js" */
 import { noted, say, sayAs } from "../language/say.js";
-import { aim, standAt } from "../link/aim.js";
 import { freeName, newStation, withRecord } from "../model.js";
 import { edit, editAndTell } from "./job.js";
+import { aim, standAt } from "./link/aim.js";
 import { warn } from "./notices.js";
 import { go, route } from "./route.js";
 

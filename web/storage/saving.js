@@ -6,7 +6,7 @@
 import { signal } from "@preact/signals";
 import { say } from "../language/say.js";
 import { newId } from "../model.js";
-import { until } from "../state/until.js";
+import { until } from "../until.js";
 import { ConflictError, readJob, writeInbox, writeJob } from "./database.js";
 import { applyInboxChanges, inboxChanges, putReceived, removeReceived } from "./inbox.js";
 

@@ -3,11 +3,11 @@
 import { Crosshair, FileText, MapPin, Move3d, Settings, Waypoints } from "lucide-preact";
 import { useEffect } from "preact/hooks";
 import { say, sayAs } from "../../language/say.js";
-import { askingUnits } from "../../link/storing.js";
 import { isSurvey } from "../../model.js";
 import { setDevice } from "../../state/device.js";
 import { importing } from "../../state/files.js";
 import { draftOf, opened, show } from "../../state/job.js";
+import { askingUnits } from "../../state/link/storing.js";
 import { toast, warn } from "../../state/notices.js";
 import { addressOf, go, route } from "../../state/route.js";
 import { FormKeypad } from "../../widgets/Keypad.jsx";

@@ -1,11 +1,11 @@
 // What the user must know about saving, offline use and the solver.
 import { say } from "../../language/say.js";
-import { placeQuestion } from "../../link/adapterPlace.js";
-import { shownAim } from "../../link/aim.js";
-import { dismissTrouble, trouble as linkTrouble } from "../../link/connection.js";
 import { solver, startSolver } from "../../solver/client.js";
 import { opened } from "../../state/job.js";
 import { exportUnsaved } from "../../state/jobs.js";
+import { placeQuestion } from "../../state/link/adapterPlace.js";
+import { shownAim } from "../../state/link/aim.js";
+import { dismissTrouble, trouble as linkTrouble } from "../../state/link/connection.js";
 import { warning } from "../../state/notices.js";
 import { acceptUpdate, offline, refused, update } from "../../state/offline.js";
 import { route } from "../../state/route.js";

@@ -1,10 +1,11 @@
 // What reaches the app wherever the focus is: undo keys, dropped files, pasted tables, and the system's keyboard.
-import { listenToAdapters } from "../../link/adapter.js";
-import { watchLink } from "../../link/link.js";
-import { recoverReadings } from "../../link/recovery.js";
+
 import { bytesOf, importing, isJson } from "../../state/files.js";
 import { redo, undo } from "../../state/job.js";
 import { importJobs, startWithFile } from "../../state/jobs.js";
+import { listenToAdapters } from "../../state/link/adapter.js";
+import { watchLink } from "../../state/link/link.js";
+import { recoverReadings } from "../../state/link/recovery.js";
 import { warn } from "../../state/notices.js";
 import { route } from "../../state/route.js";
 

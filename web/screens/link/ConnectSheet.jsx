@@ -3,13 +3,13 @@
 import { Download, GraduationCap } from "lucide-preact";
 import { useEffect } from "preact/hooks";
 import { say, sayAs, sayParts } from "../../language/say.js";
-import { trouble } from "../../link/connection.js";
-import { connect, connection, disconnect, lineFor, opening, practise } from "../../link/link.js";
-import { loadLog, log, saveLog } from "../../link/log.js";
 import { canConnect } from "../../link/port.js";
 import { BAUDS, FRAMES, PRESETS } from "../../link/presets.js";
-import { confirmed } from "../../link/storing.js";
 import { device, setDevice } from "../../state/device.js";
+import { trouble } from "../../state/link/connection.js";
+import { connect, connection, disconnect, lineFor, opening, practise } from "../../state/link/link.js";
+import { loadLog, log, saveLog } from "../../state/link/log.js";
+import { confirmed } from "../../state/link/storing.js";
 import { warn } from "../../state/notices.js";
 import { Facts } from "../../widgets/blocks.jsx";
 import { Choice, Fold } from "../../widgets/fields.jsx";

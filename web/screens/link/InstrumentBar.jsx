@@ -7,9 +7,9 @@
 import { Ellipsis } from "lucide-preact";
 import { useState } from "preact/hooks";
 import { say, sayAs } from "../../language/say.js";
-import { awaitingRow } from "../../link/aim.js";
-import { connection, measuring } from "../../link/link.js";
 import { heightFor } from "../../state/heights.js";
+import { awaitingRow } from "../../state/link/aim.js";
+import { connection, measuring } from "../../state/link/link.js";
 import { IconButton } from "../../widgets/fields.jsx";
 import { Sheet } from "../../widgets/Sheet.jsx";
 import { MeasureButton } from "./MeasureButton.jsx";

@@ -2,8 +2,8 @@
 import { Cable, Unplug } from "lucide-preact";
 import { useState } from "preact/hooks";
 import { say } from "../../language/say.js";
-import { connect, connection, instrumentName, opening } from "../../link/link.js";
 import { device } from "../../state/device.js";
+import { connect, connection, instrumentName, opening } from "../../state/link/link.js";
 import { ConnectSheet } from "./ConnectSheet.jsx";
 
 /** Outside a job it shows only once there is an instrument. @param {{inJob: boolean}} props */

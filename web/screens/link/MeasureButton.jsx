@@ -1,7 +1,7 @@
 import { Crosshair } from "lucide-preact";
 import { say } from "../../language/say.js";
-import { connection, measuring } from "../../link/link.js";
 import { solver } from "../../solver/client.js";
+import { connection, measuring } from "../../state/link/link.js";
 
 /**
  * While the instrument measures, it cancels.

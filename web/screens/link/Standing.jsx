@@ -1,15 +1,15 @@
 // Which set-up the instrument stands at. Looking at another one, or at another job, does not move it.
 /**
- * @import {Aim} from "../../link/aim.js"
+ * @import {Aim} from "../../state/link/aim.js"
  * @import {Job, Station} from "../../model.js"
  */
 import { useEffect, useLayoutEffect, useState } from "preact/hooks";
 import { say, sayAs } from "../../language/say.js";
-import { aim, isCurrent, shownAim, standAt } from "../../link/aim.js";
-import { holding, setUpAtHand } from "../../link/link.js";
-import { landed } from "../../link/storing.js";
 import { newId } from "../../model.js";
 import { draftOf, opened } from "../../state/job.js";
+import { aim, isCurrent, shownAim, standAt } from "../../state/link/aim.js";
+import { holding, setUpAtHand } from "../../state/link/link.js";
+import { landed } from "../../state/link/storing.js";
 import { addressOf, route } from "../../state/route.js";
 import { unusedName } from "../../state/setups.js";
 

@@ -5,11 +5,11 @@
  */
 import { useEffect, useState } from "preact/hooks";
 import { say, sayAs, sayMany, sayParts } from "../../language/say.js";
-import { connection } from "../../link/link.js";
-import { askingUnits, confirmed } from "../../link/storing.js";
 import { angleUnitOf } from "../../model.js";
 import { useAnswer } from "../../solver/useAnswer.js";
 import { device, setDevice } from "../../state/device.js";
+import { connection } from "../../state/link/link.js";
+import { askingUnits, confirmed } from "../../state/link/storing.js";
 import { applyFix } from "../../state/sights.js";
 import { Segments } from "../../widgets/fields.jsx";
 import { Sheet } from "../../widgets/Sheet.jsx";

@@ -8,13 +8,13 @@
 import { Crosshair, ListChecks, Pencil } from "lucide-preact";
 import { useMemo, useState } from "preact/hooks";
 import { say, sayAs } from "../../language/say.js";
-import { isUnread } from "../../link/aim.js";
-import { connection, measuring } from "../../link/link.js";
 import { angleUnitOf } from "../../model.js";
 import { useAnswer } from "../../solver/useAnswer.js";
 import { docked } from "../../state/device.js";
 import { targetHeight, withRowHeight, withTargetHeight } from "../../state/heights.js";
 import { editRecord } from "../../state/job.js";
+import { isUnread } from "../../state/link/aim.js";
+import { connection, measuring } from "../../state/link/link.js";
 import { aimAt, storeShot } from "../../state/staking.js";
 import { Dock, Note } from "../../widgets/Dock.jsx";
 import { IconButton } from "../../widgets/fields.jsx";

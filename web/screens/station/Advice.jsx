@@ -7,10 +7,10 @@
  */
 import { useState } from "preact/hooks";
 import { say, sayAs } from "../../language/say.js";
-import { askingUnits } from "../../link/storing.js";
 import { angleUnitOf, controlListsOf, isSurvey } from "../../model.js";
 import { ask } from "../../solver/client.js";
 import { editAndTell, editRecord, opened } from "../../state/job.js";
+import { askingUnits } from "../../state/link/storing.js";
 import { warn } from "../../state/notices.js";
 import { acceptUnfixed } from "../../state/points.js";
 import { addressOf } from "../../state/route.js";

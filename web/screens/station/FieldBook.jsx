@@ -7,11 +7,11 @@
 import { MapPin, Plus } from "lucide-preact";
 import { useEffect, useState } from "preact/hooks";
 import { say, sayAs } from "../../language/say.js";
-import { isFinished } from "../../link/aim.js";
 import { angleUnitOf, folded } from "../../model.js";
 import { docked } from "../../state/device.js";
 import { nextHeights, withTypedSights } from "../../state/heights.js";
 import { editRecord } from "../../state/job.js";
+import { isFinished } from "../../state/link/aim.js";
 import { standsOnPoint, suggestions } from "../../state/names.js";
 import { Empty, ImportButton } from "../../widgets/records.jsx";
 import { Editor } from "../../widgets/table/Editor.jsx";

@@ -7,12 +7,12 @@
  */
 import { useLayoutEffect, useMemo, useState } from "preact/hooks";
 import { say } from "../../language/say.js";
-import { isFinished, isUnread } from "../../link/aim.js";
-import { connection } from "../../link/link.js";
-import { pointing } from "../../link/practice.js";
 import { useAnswer } from "../../solver/useAnswer.js";
 import { docked } from "../../state/device.js";
 import { editRecord } from "../../state/job.js";
+import { isFinished, isUnread } from "../../state/link/aim.js";
+import { connection } from "../../state/link/link.js";
+import { pointing } from "../../state/link/practice.js";
 import { pointsOf } from "../../state/names.js";
 import { measureAgain } from "../../state/sights.js";
 import { Answers } from "../../widgets/Answers.jsx";

@@ -7,9 +7,9 @@
 import { Search } from "lucide-preact";
 import { useEffect, useRef, useState } from "preact/hooks";
 import { say } from "../../language/say.js";
-import { isFinished } from "../../link/aim.js";
 import { withRecord } from "../../model.js";
 import { useAnswer } from "../../solver/useAnswer.js";
+import { isFinished } from "../../state/link/aim.js";
 import { IconButton } from "../../widgets/fields.jsx";
 import { PointPicker } from "../../widgets/PointPicker.jsx";
 

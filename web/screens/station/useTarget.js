@@ -3,9 +3,9 @@
  * @import {Cursor} from "../../widgets/table/useCursor.js"
  */
 import { useLayoutEffect, useState } from "preact/hooks";
-import { isUnread, namedAhead } from "../../link/aim.js";
-import { landed } from "../../link/storing.js";
 import { docked } from "../../state/device.js";
+import { isUnread, namedAhead } from "../../state/link/aim.js";
+import { landed } from "../../state/link/storing.js";
 import { useAim } from "../link/Standing.jsx";
 
 const READ = ["hz", "v", "sd", "hd"];

@@ -2,7 +2,7 @@
 /**
  * @import {ComponentChildren} from "preact"
  * @import {Job, Transformation} from "../../model.js"
- * @import {GridFile} from "../../storage/grids.js"
+ * @import {GridFile} from "../../solver/replies.js"
  */
 import { useState } from "preact/hooks";
 import { say, sayAs } from "../../language/say.js";

@@ -1,8 +1,8 @@
 // The raw bytes of the conversation, both ways. They outlast a reload, which may be part of the trouble.
 import { signal } from "@preact/signals";
-import { offerFile } from "../state/files.js";
-import { recall, remember } from "../storage/database.js";
-import { bytesOfText } from "./port.js";
+import { bytesOfText } from "../../link/port.js";
+import { recall, remember } from "../../storage/database.js";
+import { offerFile } from "../files.js";
 
 const MOST_BYTES = 500_000;
 const PAUSE = 500;

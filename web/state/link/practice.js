@@ -1,10 +1,10 @@
 // The practice instrument. It stands in for a port, and Python answers as a GeoCOM instrument would.
-/** @import {Listener, Port} from "./port.js" */
+/** @import {Listener, Port} from "../../link/port.js" */
 import { signal } from "@preact/signals";
-import { ask } from "../solver/client.js";
-import { heightFor } from "../state/heights.js";
-import { opened } from "../state/job.js";
-import { warn } from "../state/notices.js";
+import { ask } from "../../solver/client.js";
+import { heightFor } from "../heights.js";
+import { opened } from "../job.js";
+import { warn } from "../notices.js";
 import { aim } from "./aim.js";
 
 // In milliseconds, about what a distance takes.

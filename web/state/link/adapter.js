@@ -1,16 +1,16 @@
 // Lines that an adapter types as a keyboard would, or that are pasted. They are readings, and no cell's text.
 /**
- * @import {Units} from "../solver/replies.js"
- * @import {Received} from "../storage/inbox.js"
+ * @import {Units} from "../../solver/replies.js"
+ * @import {Received} from "../../storage/inbox.js"
  * @import {TwoPlaces} from "./adapterPlace.js"
  * @import {Aim} from "./aim.js"
  */
-import { say } from "../language/say.js";
-import { ask, patiently } from "../solver/client.js";
-import { bookmark } from "../state/job.js";
-import { route } from "../state/route.js";
-import { newReceived } from "../storage/inbox.js";
-import { dropReceived, keepReceived } from "../storage/saving.js";
+import { say } from "../../language/say.js";
+import { ask, patiently } from "../../solver/client.js";
+import { newReceived } from "../../storage/inbox.js";
+import { dropReceived, keepReceived } from "../../storage/saving.js";
+import { bookmark } from "../job.js";
+import { route } from "../route.js";
 import { chosenAim, placesInDoubt } from "./adapterPlace.js";
 import { aim, NEW_POINTS, shownAim } from "./aim.js";
 import { trouble } from "./connection.js";

@@ -1,21 +1,21 @@
 // Putting what the instrument has sent into the job.
 /**
- * @import {Job, Row, Station} from "../model.js"
- * @import {Arrival, Units} from "../solver/replies.js"
- * @import {Received} from "../storage/inbox.js"
+ * @import {Job, Row, Station} from "../../model.js"
+ * @import {Arrival, Units} from "../../solver/replies.js"
+ * @import {Received} from "../../storage/inbox.js"
  * @import {Aim} from "./aim.js"
  */
 import { batch, signal } from "@preact/signals";
-import { say } from "../language/say.js";
-import { withRecord } from "../model.js";
-import { ask, patiently, SolverError } from "../solver/client.js";
-import { heightFor, nextHeights, sameLength, withRowHeight, withSights, withTargetHeight } from "../state/heights.js";
-import { editJob } from "../state/job.js";
-import { tell, warn } from "../state/notices.js";
-import { route } from "../state/route.js";
-import { emptyShot } from "../state/staking.js";
-import { newReceived } from "../storage/inbox.js";
-import { dropReceived, keepReceived } from "../storage/saving.js";
+import { say } from "../../language/say.js";
+import { withRecord } from "../../model.js";
+import { ask, patiently, SolverError } from "../../solver/client.js";
+import { newReceived } from "../../storage/inbox.js";
+import { dropReceived, keepReceived } from "../../storage/saving.js";
+import { heightFor, nextHeights, sameLength, withRowHeight, withSights, withTargetHeight } from "../heights.js";
+import { editJob } from "../job.js";
+import { tell, warn } from "../notices.js";
+import { route } from "../route.js";
+import { emptyShot } from "../staking.js";
 import { awaitingRow, shownAim } from "./aim.js";
 import { setUpAt } from "./destination.js";
 

@@ -1,10 +1,10 @@
 // Which language is spoken: the user's choice, or else the browser's.
-/** @import {Catalogue} from "./say.js" */
+/** @import {Catalogue} from "../language/say.js" */
 import { computed, signal } from "@preact/signals";
 import { useEffect, useState } from "preact/hooks";
-import { device } from "../state/device.js";
-import { warn } from "../state/notices.js";
-import { catalogue, ENGLISH, say } from "./say.js";
+import { catalogue, ENGLISH, say } from "../language/say.js";
+import { device } from "./device.js";
+import { warn } from "./notices.js";
 
 /** Each language's name in its own words, by code. */
 export const LANGUAGES = Object.fromEntries([ENGLISH, ...CATALOGUES].map(({ code, name }) => [code, name]));

@@ -1,18 +1,18 @@
 // One connection: it carries bytes between the port and Python, keeps the time, and has readings stored.
 /**
- * @import {Conversation, Replies, Units} from "../solver/replies.js"
- * @import {Received} from "../storage/inbox.js"
+ * @import {Conversation, Replies, Units} from "../../solver/replies.js"
+ * @import {Received} from "../../storage/inbox.js"
  * @import {Aim} from "./aim.js"
- * @import {Port} from "./port.js"
- * @import {Line} from "./presets.js"
+ * @import {Port} from "../../link/port.js"
+ * @import {Line} from "../../link/presets.js"
  * @import {InstrumentRecord} from "./storing.js"
  */
 import { signal } from "@preact/signals";
-import { say } from "../language/say.js";
-import { ask, patiently, starts } from "../solver/client.js";
-import { device, setDevice } from "../state/device.js";
-import { newReceived } from "../storage/inbox.js";
-import { dropReceived, keepReceived, whenSaved } from "../storage/saving.js";
+import { say } from "../../language/say.js";
+import { ask, patiently, starts } from "../../solver/client.js";
+import { newReceived } from "../../storage/inbox.js";
+import { dropReceived, keepReceived, whenSaved } from "../../storage/saving.js";
+import { device, setDevice } from "../device.js";
 import { aim } from "./aim.js";
 import { withHeight } from "./destination.js";
 import { record } from "./log.js";

@@ -1,8 +1,8 @@
 // An adapter is never connected for a set-up, so the app cannot tell whether it has moved or the user is only looking.
 /** @import {Aim} from "./aim.js" */
 import { signal } from "@preact/signals";
-import { say } from "../language/say.js";
-import { opened } from "../state/job.js";
+import { say } from "../../language/say.js";
+import { opened } from "../job.js";
 import { aim, NEW_POINTS } from "./aim.js";
 
 /** @typedef {{job: string, station: string, names: {name: string, job: string}}} NamedPlace */

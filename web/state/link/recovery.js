@@ -1,12 +1,12 @@
 // What a page received and could not store before it was closed or reloaded.
 /**
- * @import {Received} from "../storage/inbox.js"
+ * @import {Received} from "../../storage/inbox.js"
  * @import {ReceivedLines} from "./adapter.js"
  * @import {ReceivedBytes} from "./connection.js"
  * @import {ReceivedRecord} from "./storing.js"
  */
-import { readInbox } from "../storage/database.js";
-import { adoptReceived, THIS_PAGE } from "../storage/inbox.js";
+import { readInbox } from "../../storage/database.js";
+import { adoptReceived, THIS_PAGE } from "../../storage/inbox.js";
 import { readLines } from "./adapter.js";
 import { Connection } from "./connection.js";
 import { inTurn } from "./queue.js";

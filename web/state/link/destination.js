@@ -1,17 +1,17 @@
 // The job and the set-up that take a reading.
 /**
- * @import {Station} from "../model.js"
- * @import {Draft} from "../storage/saving.js"
+ * @import {Station} from "../../model.js"
+ * @import {Draft} from "../../storage/saving.js"
  * @import {Aim} from "./aim.js"
  */
-import { say } from "../language/say.js";
-import { newJob, newStation, withRecord } from "../model.js";
-import { device } from "../state/device.js";
-import { heightFor } from "../state/heights.js";
-import { draftOf, editJob, opened } from "../state/job.js";
-import { addJob } from "../state/jobs.js";
-import { warn } from "../state/notices.js";
-import { unusedName } from "../state/setups.js";
+import { say } from "../../language/say.js";
+import { newJob, newStation, withRecord } from "../../model.js";
+import { device } from "../device.js";
+import { heightFor } from "../heights.js";
+import { draftOf, editJob, opened } from "../job.js";
+import { addJob } from "../jobs.js";
+import { warn } from "../notices.js";
+import { unusedName } from "../setups.js";
 import { aim, standAt } from "./aim.js";
 
 /** @typedef {{job: string, station: string}} Place an empty station is the job's last */

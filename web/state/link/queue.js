@@ -1,5 +1,5 @@
 // Whatever instruments send is dealt with one thing at a time, so that sights keep their order.
-import { warn } from "../state/notices.js";
+import { warn } from "../notices.js";
 
 /** @type {Promise<unknown>} */
 let queue = Promise.resolve();

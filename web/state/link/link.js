@@ -1,16 +1,16 @@
 // Connecting and disconnecting, and the state that the header shows.
-/** @import {Line} from "./presets.js" */
+/** @import {Line} from "../../link/presets.js" */
 import { computed, effect, signal, untracked } from "@preact/signals";
-import { say, sayAs } from "../language/say.js";
-import { device, setDevice } from "../state/device.js";
-import { opened } from "../state/job.js";
-import { route } from "../state/route.js";
+import { say, sayAs } from "../../language/say.js";
+import { canConnect, choosePort, identityOf, knownPort, openPort } from "../../link/port.js";
+import { lineOf, PRESETS } from "../../link/presets.js";
+import { device, setDevice } from "../device.js";
+import { opened } from "../job.js";
+import { route } from "../route.js";
 import { aim, isCurrent, shownAim, standAt } from "./aim.js";
 import { Connection, trouble } from "./connection.js";
 import { loadLog } from "./log.js";
-import { canConnect, choosePort, identityOf, knownPort, openPort } from "./port.js";
 import { openPractice, pointing } from "./practice.js";
-import { lineOf, PRESETS } from "./presets.js";
 import { inTurn } from "./queue.js";
 import { confirmed } from "./storing.js";
 
