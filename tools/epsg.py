@@ -45,6 +45,26 @@ CONVENTIONS = {
     **dict.fromkeys((1031, 9603, 1033, 9606, 1061, 1063), "position-vector"),
     **dict.fromkeys((1032, 9607, 1034, 9636), "coordinate-frame"),
 }
+# Systems whose datums have one name need no shift between them. Any other datum has the EPSG's name.
+DATUM_NAMES = {
+    6326: "WGS 84",
+    # ETRS89 itself, and its Slovene, Croatian, Bosnian, Serbian and Polish realisations.
+    **dict.fromkeys((6258, 6765, 6761, 1358, 1214, 1305), "ETRS89"),
+    6312: "MGI Austria",
+    6314: "DHDN",
+}
+# What surveyors search for, where the EPSG's names lack it.
+LOCAL_NAMES = {
+    3794: "D96/TM",
+    3912: "D48/GK",
+    8677: "Gauss-Krüger Slovenia Croatia Bosnia Herzegovina",
+    8678: "Gauss-Krüger Croatia Bosnia Herzegovina Montenegro Serbia",
+    6316: "Gauss-Krüger Bosnia Herzegovina Kosovo Montenegro Serbia",
+    8679: "Gauss-Krüger Serbia North Macedonia",
+    **dict.fromkeys(range(2176, 2180), "PL-2000"),
+    2180: "PL-1992",
+    **dict.fromkeys((25832, 25833), "Germany Austria"),
+}
 # In degrees, as in geodesy/area.py. Bounds are in units of 10 km.
 MARGIN, UNIT = 0.5, 10_000
 
@@ -115,14 +135,15 @@ def bounds(crs: Any) -> str:
 
 
 def other_names(code: int, name: str) -> str:
-    """The words of its aliases that its name lacks, such as 1965."""
+    """The words of its aliases that its name lacks, such as 1965, and its local names."""
     query = "select alt_name from alias_name where table_name = 'projected_crs' and code = ? and source = 'EPSG'"
     words = (
         word
         for (alias,) in rows(query, code)
         for word in re.findall(r"[^\W_]{3,}", alias.replace("see alias remarks", ""))
     )
-    return " ".join(dict.fromkeys(word for word in words if word.casefold() not in name.casefold()))
+    lacking = dict.fromkeys(word for word in words if word.casefold() not in name.casefold())
+    return " ".join([*lacking, *LOCAL_NAMES.get(code, "").split()])
 
 
 def system_row(code: int, crs: Any) -> list[object]:
@@ -160,14 +181,11 @@ def twin(code: int, crs: Any, taken: dict[int, Any], alike: dict[tuple[int, str]
 
 
 def datum_rows(keys: Iterable[int], systems: dict[int, Any]) -> Iterator[list[object]]:
-    """A datum that a released system stands on keeps that system's grouping."""
-    lines = [line for line in (GEODESY / "systems.csv").read_text(encoding="utf-8").splitlines() if line[0] != "#"]
-    released = {datum_key(systems[int(row["code"])]): row["datum"] for row in csv.DictReader(lines)}
     samples = {datum_key(crs): crs for crs in systems.values() if not crs.is_projected}
     for key in sorted(keys):
         ellipsoid = samples[key].ellipsoid
         sizes = ellipsoid.semi_major_metre, ellipsoid.inverse_flattening
-        yield [key, released.get(key, samples[key].datum.name), *map(repr, sizes)]
+        yield [key, DATUM_NAMES.get(key, samples[key].datum.name), *map(repr, sizes)]
 
 
 def shift_rows(systems: dict[int, Any]) -> Iterator[list[object]]:

@@ -16,7 +16,7 @@ from freestation import (
     fit_datum,
     read_file,
 )
-from freestation.geodesy.crs import usual_systems
+from freestation.geodesy.search import USUAL_CODES
 from freestation.points import take
 from support.cases import by_id, codes, expected, largest_gap, lists_of
 from support.lists import grid_list, network
@@ -53,8 +53,8 @@ def geographic(rows):
     return replace(grid_list(np.column_stack([np.radians(rows[:, :2]), rows[:, 2]])), kind="geographic")
 
 
-def test_the_table_has_every_required_system():
-    assert {f"EPSG:{code}" for code in REQUIRED} <= usual_systems().keys()
+def test_every_required_system_is_among_the_usual_ones():
+    assert set(REQUIRED) <= USUAL_CODES
 
 
 def test_geocentric_both_ways_and_at_the_poles():

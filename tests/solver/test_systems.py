@@ -9,9 +9,9 @@ import pyproj
 import pytest
 
 from freestation import InputError, PointList, convert, published_shifts
-from freestation.geodesy.crs import listed_system, parse_crs, usual_systems
+from freestation.geodesy.crs import listed_system, parse_crs
 from freestation.geodesy.epsg.tables import table
-from freestation.geodesy.search import search_systems
+from freestation.geodesy.search import USUAL_CODES, search_systems
 from support.cases import codes
 from support.lists import grid_list
 
@@ -71,7 +71,7 @@ def test_every_system_against_pyproj_in_both_directions(part):
 
 def test_scale_and_convergence_against_pyproj():
     rare = [int(code) for code, row in table("systems").items() if row["method"] not in ("tmerc", "lcc")]
-    for crs in map(listed_system, {*rare, *CODES[::15], *(int(code[5:]) for code in usual_systems())}):
+    for crs in map(listed_system, {*rare, *CODES[::15], *USUAL_CODES}):
         if crs.projection:
             lon, lat, geographic = places(crs)
             theirs = pyproj.Proj(crs.code).get_factors(lon, lat)
@@ -142,6 +142,34 @@ def test_finding_a_system_by_country_name_code_and_place(command):
     assert (swiss[0], 21781 in swiss, 21781 in found("switzerland")) == (2056, False, True)
     listed = command.json("systems", "czechia", "--points", command.write("p.csv", "id,e,n\nA,-742800,-1043000"))
     assert [each["code"] for each in listed["systems"]] == ["EPSG:5514"]
+
+
+@pytest.mark.parametrize(
+    ("words", "code"),
+    [
+        ("D96/TM", 3794),
+        ("D48/GK", 3912),
+        ("PL-2000", 2176),
+        ("PL-1992", 2180),
+        ("serbia gauss-krüger", 6316),
+    ],
+)
+def test_a_system_is_found_by_its_local_name(words, code):
+    assert found(words)[0] == code
+
+
+def test_which_of_the_usual_systems_share_a_datum():
+    members = {}
+    for code in USUAL_CODES:
+        members.setdefault(listed_system(code).datum, set()).add(code)
+    national = {3794, 3765, 10329, 8682, *range(2176, 2181)}
+    assert members == {
+        "WGS 84": {4326, 4978, 4979, *range(32601, 32661), *range(32701, 32761)},
+        "ETRS89": {4258, 4936, 4937, 25832, 25833, 25834, 4647, 5650, *national},
+        "MGI 1901": {3906, 3912, 6316, 8677, 8678, 8679},
+        "MGI Austria": {4312, *range(31254, 31260)},
+        "DHDN": {4314, *range(31466, 31470)},
+    }
 
 
 def test_positive_krovak_coordinates_get_their_hint():

@@ -1,23 +1,19 @@
 """Coordinate systems: the EPSG's, and a user's own as a PROJ string."""
 
-import csv
 import re
-from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cache, lru_cache
-from pathlib import Path
-from typing import cast
+from functools import lru_cache
 
 from freestation.decimals import shortened
 from freestation.findings import InputError
-from freestation.geodesy.ellipsoids import ELLIPSOIDS, Ellipsoid
+from freestation.geodesy.ellipsoids import Ellipsoid
 from freestation.geodesy.epsg.refusals import refusal
 from freestation.geodesy.epsg.tables import Area, area_of, datum_of, row_of
-from freestation.geodesy.proj_strings import METHODS, own_grid, utm_terms
+from freestation.geodesy.proj_strings import METHODS, own_grid
 from freestation.geodesy.proj_terms import ellipsoid_of, numbers_of, refuse_others, split_terms
 from freestation.geodesy.projections.base import Projection
 from freestation.geodesy.projections.methods import projection_of
-from freestation.language import Text, joined, say
+from freestation.language import joined, say
 from freestation.points import Kind
 
 # Of the methods that are no projection.
@@ -28,7 +24,7 @@ KINDS: dict[str, Kind] = {
     "geocent": "cartesian",
 }
 EQUAL_DATUMS = {"WGS 84", "ETRS89"}
-_COORDINATES = {
+COORDINATES = {
     "longlat": say("latitude, longitude"),
     "longlat3d": say("latitude, longitude, height"),
     "geocent": say("geocentric"),
@@ -74,66 +70,17 @@ def grid_crs(text: str) -> Crs:
 
 
 def listed_system(code: int) -> Crs:
-    if usual := usual_systems().get(f"EPSG:{code}"):
-        return usual
     if (row := row_of("systems", str(code))) is None:
         raise refusal(code)
     (datum, ellipsoid), (region, area), method = datum_of(row["datum"]), area_of(row["area"]), row["method"]
     if method in KINDS:
-        name = _with_coordinates(row["name"], _COORDINATES[method])
+        # The EPSG's name stays in every language, but the kind of coordinates behind it is in our words.
+        name = joined("", (row["name"], " (", COORDINATES[method], ")"))
         return Crs(f"EPSG:{code}", name, KINDS[method], datum, ellipsoid, None, area, region)
     terms = {name: float(value) for name, _, value in (term.partition("=") for term in row["terms"].split())}
     projection, (east, north, first) = projection_of(method, terms, ellipsoid), row["axes"].split()
     named = (f"EPSG:{code}", row["name"])
     return Crs(*named, "grid", datum, ellipsoid, projection, area, region, east, north, first == "north")
-
-
-@cache
-def usual_systems() -> dict[str, Crs]:
-    """A short table that decides the names and datums of these systems, and spares them loading the long one."""
-    lines = Path(__file__).with_name("systems.csv").read_text(encoding="utf-8").splitlines()
-    rows = csv.DictReader(line for line in lines if not line.startswith("#"))
-    return {crs.code: crs for crs in (*map(_from_row, rows), *_utm_zones())}
-
-
-def _with_coordinates(name: str, coordinates: Text) -> Text:
-    return joined("", (name, " (", coordinates, ")"))
-
-
-def _usual_name(name: str) -> str:
-    """The EPSG's name stays in every language, but the kind of coordinates behind it is in our words."""
-    system, _, rest = name.partition(" (")
-    return next((_with_coordinates(system, words) for words in _COORDINATES.values() if rest[:-1] == words), name)
-
-
-def _from_row(row: dict[str, str]) -> Crs:
-    ellipsoid = ELLIPSOIDS[row["ellipsoid"]]
-    projection = None
-    if row["kind"] == "grid":
-        projection = projection_of("tmerc", {key: float(row[key]) for key in ("lon_0", "k", "x_0", "y_0")}, ellipsoid)
-    return Crs(
-        f"EPSG:{row['code']}",
-        _usual_name(row["name"]),
-        cast(Kind, row["kind"]),
-        row["datum"],
-        ellipsoid,
-        projection,
-        (float(row["west"]), float(row["south"]), float(row["east"]), float(row["north"])),
-        row["region"],
-        row["east_axis"] or "E",
-        row["north_axis"] or "N",
-        row["first"] == "north",
-    )
-
-
-def _utm_zones() -> Iterator[Crs]:
-    ellipsoid = ELLIPSOIDS["WGS84"]
-    for first_code, half, south, north in ((32600, "N", 0.0, 84.0), (32700, "S", -80.0, 0.0)):
-        for zone in range(1, 61):
-            area = (6.0 * zone - 186, south, 6.0 * zone - 180, north)
-            name = f"WGS 84 / UTM zone {zone}{half}"
-            projection = projection_of("tmerc", utm_terms(zone, south=half == "S"), ellipsoid)
-            yield Crs(f"EPSG:{first_code + zone}", name, "grid", "WGS 84", ellipsoid, projection, area, "World")
 
 
 def _from_proj(text: str) -> Crs:

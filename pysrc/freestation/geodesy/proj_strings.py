@@ -27,7 +27,7 @@ _REACH = 6.0
 _CONE_REACH = 30.0
 
 
-def utm_terms(zone: float, *, south: bool) -> dict[str, float]:
+def _utm_terms(zone: float, *, south: bool) -> dict[str, float]:
     return {"zone": zone, "lon_0": 6 * zone - 183, "lat_0": 0, "k": 0.9996, "x_0": 5e5, "y_0": 1e7 * south}
 
 
@@ -36,7 +36,7 @@ def own_grid(terms: dict[str, str], numbers: dict[str, float], ellipsoid: Ellips
     if method == "utm":
         if (zone := numbers.get("zone", 0.0)) not in range(1, 61):
             raise InputError(say("UTM needs its zone. Add +zone= with a number from 1 to 60."))
-        values = utm_terms(zone, south="south" in terms)
+        values = _utm_terms(zone, south="south" in terms)
         remedy = say("The zone sets it. For a grid with values of its own, use +proj=tmerc and give all of them.")
         refuse_others(terms, numbers, values, remedy)
     else:

@@ -7,10 +7,20 @@ from functools import cache
 import numpy as np
 
 from freestation.geodesy.area import geographic_of, mostly_inside
-from freestation.geodesy.crs import KINDS, Crs, listed_system, usual_systems
+from freestation.geodesy.crs import COORDINATES, KINDS, Crs, listed_system
 from freestation.geodesy.epsg.tables import Row, table
 from freestation.points import Kind, PointList
 
+# These come before other systems that match as well.
+USUAL_CODES = {
+    *(4326, 4978, 4979, *range(32601, 32661), *range(32701, 32761)),  # WGS 84 and its UTM zones
+    *(4258, 4936, 4937, 25832, 25833, 25834),  # ETRS89
+    *(3906, 3912, 6316, 8677, 8678, 8679),  # MGI 1901
+    *(3794, 3765, 10329, 8682),  # Slovenia, Croatia, Bosnia and Herzegovina, Serbia
+    *range(2176, 2181),  # Poland
+    *(4314, 4647, 5650, *range(31466, 31470)),  # Germany
+    *(4312, *range(31254, 31260)),  # Austria
+}
 _SAMPLE = 9
 # The table's bounds are in units of so many metres.
 _BOUNDS_UNIT = 10_000
@@ -28,7 +38,6 @@ def search_systems(
     kind = points.kind if points is not None and sample is not None else kind
     leading = [*wanted, *(code.removeprefix("EPSG:") for code in first)]
     found = [(code, named) for code, (named, text) in _index().items() if all(word in text for word in wanted)]
-    usual = {code.removeprefix("EPSG:") for code in usual_systems()}
 
     def rank(entry: tuple[str, str]) -> tuple[object, ...]:
         code, named = entry
@@ -36,7 +45,7 @@ def search_systems(
         # An area is named from large to small, and the country Switzerland comes before Indiana's county.
         region = _plain(" ".join(table("areas")[rows[code]["area"]]["name"].split(" - ")[:2]))
         by_name, by_region = (all(word in text for word in wanted) for text in (named, region))
-        return place, not by_name, code not in usual, not rows[code]["bounds"], not by_region
+        return place, not by_name, int(code) not in USUAL_CODES, not rows[code]["bounds"], not by_region
 
     middle = None if sample is None else (np.median(sample[:, :2], axis=0) / _BOUNDS_UNIT).tolist()
     for code, _ in sorted(found, key=rank):
@@ -57,10 +66,11 @@ def _may_hold(row: Row, middle: list[float] | None) -> bool:
 @cache
 def _index() -> dict[str, tuple[str, str]]:
     """For each code, the words that name it, and those with all that its area mentions."""
-    areas, usual, index = table("areas"), usual_systems(), {}
+    areas, index = table("areas"), {}
     for code, row in table("systems").items():
-        own, area = usual.get(f"EPSG:{code}"), areas[row["area"]]
-        named = _plain(f"{code} {row['name']} {row['aliases']} {area['name']} {(own and (own.name, own.region)) or ''}")
+        area = areas[row["area"]]
+        names = (code, row["name"], row["aliases"], area["name"], COORDINATES.get(row["method"], ""))
+        named = _plain(" ".join(names))
         index[code] = named, f"{named} {_plain(area['places'])}"
     return index
 
