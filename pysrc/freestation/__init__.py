@@ -11,6 +11,7 @@ from freestation.version import __version__
 
 if TYPE_CHECKING:
     from freestation.angles import format_angle, parse_angle
+    from freestation.fieldbook.options import StationOptions
     from freestation.findings import Finding, InputError
     from freestation.formats.files import Survey, read_file
     from freestation.formats.options import ReadOptions
@@ -25,10 +26,9 @@ if TYPE_CHECKING:
     from freestation.job.results import compute_job
     from freestation.observations import Backsight, Setup, Sight, Vector
     from freestation.points import Point, PointList
+    from freestation.quality.repair import apply_repair
     from freestation.station.compute import solve_station
-    from freestation.station.options import StationOptions
     from freestation.station.planning import precision_map
-    from freestation.station.repair import apply_repair
     from freestation.station.result import Station
     from freestation.station.stakeout import stake_out, stake_out_move
     from freestation.survey.compute import compute_survey
@@ -100,9 +100,9 @@ _HOMES = {
     "observations": "Backsight Setup Sight Vector",
     "points": "Point PointList",
     "station.compute": "solve_station",
-    "station.options": "StationOptions",
+    "fieldbook.options": "StationOptions",
     "station.planning": "precision_map",
-    "station.repair": "apply_repair",
+    "quality.repair": "apply_repair",
     "station.result": "Station",
     "station.stakeout": "stake_out stake_out_move",
     "survey.compute": "compute_survey",

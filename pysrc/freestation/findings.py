@@ -1,6 +1,6 @@
 """Trouble as data: what a surveyor must see, and input that is refused."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
@@ -36,3 +36,7 @@ class InputError(ValueError):
 def by_severity(findings: Sequence[Finding]) -> tuple[Finding, ...]:
     """Errors first; the order within one severity is kept."""
     return tuple(sorted(findings, key=lambda finding: _RANK[finding.severity]))
+
+
+def has_error(findings: Iterable[Finding]) -> bool:
+    return any(finding.severity == "error" for finding in findings)

@@ -97,6 +97,9 @@ class Setup:
     `zenith_assumed`, nothing says that its vertical angles count from the zenith. `unread_heights` is the header of
     a column that seems to hold instrument or target heights. `unmeasured` names those of the two that are missing,
     where they would otherwise count as 0.
+
+    `notices` are further findings about its input. `overruled` holds the codes of the guesses that the user has
+    called wrong, and that are therefore not made for this set-up.
     """
 
     id: str
@@ -115,6 +118,8 @@ class Setup:
     zenith_assumed: bool = False
     unread_heights: str = ""
     unmeasured: frozenset[Literal["hi", "ht"]] = frozenset()
+    notices: tuple[Finding, ...] = ()
+    overruled: frozenset[str] = frozenset()
 
 
 @dataclass(frozen=True)
@@ -165,6 +170,11 @@ def names_used(setup: Setup) -> list[str]:
     names += [setup.backsight.target] if setup.backsight and setup.backsight.target else []
     names += [sight.target for sight in setup.sights if sight.role not in ("off", "detail")]
     return list(dict.fromkeys(names))
+
+
+def rests_on_suspect_control(setup: Setup) -> bool:
+    """Then any misfit is likeliest the control's, and a fix to the sights would only hide it."""
+    return any(doubt.code == "suspect-control" for doubt in setup.doubts)
 
 
 def unit_of(setup: Setup) -> AngleUnit:

@@ -3,8 +3,9 @@ import random
 import pytest
 
 from freestation import InputError, ReadOptions
-from freestation.formats.instruments.setups import file_points, file_setups
 from freestation.formats.reading import read_bytes
+from freestation.survey.parting.setups import file_setups
+from freestation.survey.parting.stored_points import file_points
 from support.cases import EXAMPLES, by_id, codes
 from support.field import CONTROL, HERE
 from support.instruments import SAMPLES, TREE, gsi

@@ -6,7 +6,7 @@ from dataclasses import replace
 import pytest
 
 from freestation import Point, PointList
-from freestation.formats.instruments.xmltree import parse_xml
+from freestation.formats.readers.xmltree import parse_xml
 from freestation.formats.writers.landxml import write_landxml
 from support.field import CONTROL, HERE, ORIENTATION, level, miss, slope, solved
 from support.instruments import TREE

@@ -2,8 +2,9 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from freestation.adjust.core import RankDefectError, adjust
+from freestation.adjust.core import adjust
 from freestation.adjust.distributions import chi_square_limit, f_limit, f_tail, largest_w_limit
+from freestation.geometry.similarity import RankDefectError
 
 
 @pytest.mark.parametrize("freedom", [1, 2, 3, 8, 51, 1997])

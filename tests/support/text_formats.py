@@ -6,7 +6,8 @@ from typing import NamedTuple
 import pytest
 
 from freestation import Point, StationOptions, solve_station
-from freestation.formats.instruments.setups import file_points, file_setups
+from freestation.survey.parting.setups import file_setups
+from freestation.survey.parting.stored_points import file_points
 from support.field import CONTROL, HERE, ORIENTATION, level, slope
 from support.instruments import TREE
 from support.readers import read

@@ -5,6 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
+from freestation.geometry.similarity import RankDefectError
 from freestation.points import Floats
 
 # Below this ratio of singular values (columns scaled to unit length) rounding decides the answer.
@@ -13,10 +14,6 @@ RANK_LIMIT = 1e-10
 UNCHECKED = 1e-8
 # Baarda's δ₀, for a w-test at α = 0.001 with a power of 80%.
 DETECTABLE = 4.13
-
-
-class RankDefectError(ArithmeticError):
-    """The observations do not determine every unknown. Callers turn this into a message that says why."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from freestation.points import Floats
 
 # √χ²(2, 95%): the standard ellipse grown to hold the true position 19 times in 20.
-CONFIDENCE_95 = math.sqrt(-2 * math.log(0.05))
+ELLIPSE_95 = math.sqrt(-2 * math.log(0.05))
 
 
 @dataclass(frozen=True)
@@ -23,7 +23,7 @@ def confidence_ellipse(covariance: Floats) -> Ellipse:
     ee, nn, en = float(covariance[0, 0]), float(covariance[1, 1]), float(covariance[0, 1])
     mean, spread = (ee + nn) / 2, math.hypot((nn - ee) / 2, en)
     return Ellipse(
-        CONFIDENCE_95 * math.sqrt(max(mean + spread, 0.0)),
-        CONFIDENCE_95 * math.sqrt(max(mean - spread, 0.0)),
+        ELLIPSE_95 * math.sqrt(max(mean + spread, 0.0)),
+        ELLIPSE_95 * math.sqrt(max(mean - spread, 0.0)),
         math.atan2(2 * en, nn - ee) / 2 % math.pi,
     )

@@ -9,12 +9,14 @@ from freestation.job.stations import JobStation
 from freestation.language import Text, reworked, say, sentences
 from freestation.link.caveats import CAVEATS
 from freestation.points import folded
+from freestation.quality.mistakes import MISTAKES
 
 # What is missing or unchecked mostly follows from these.
 _ROOTS = ("bad-setting", "bad-cell", "bad-control", "unknown-control", "no-zenith", "unfixed-control")
 # Where each is put right: by a new reading, in a cell, in the set-up's options, or on another screen.
 _REMEDIES = {
-    **dict.fromkeys(("bad-distance", "bad-direction", "face-two", "moved-point", "height-blunder"), "measure"),
+    **{mistake.code: "measure" for mistake in MISTAKES if mistake.remeasure},
+    "height-blunder": "measure",
     **dict.fromkeys(("bad-cell", "no-zenith", "two-distances", "large-spread", "height-spread"), "correct"),
     **dict.fromkeys(("unread-geometry", "keyed-again", "unknown-station", "circle-as-north", "not-oriented"), "set-up"),
     **dict.fromkeys(("no-instrument-height", "unread-heights"), "set-up"),
@@ -23,7 +25,6 @@ _REMEDIES = {
     "unfixed-control": "unfixed",
     "suspect-control": "points",
     **dict.fromkeys(("bad-control", "source-changed"), "points"),
-    **dict.fromkeys(("bad-zenith", "bad-target-height"), "measure"),
     "saved-list-differs": "transform",
     "units-unconfirmed": "units",
     **dict.fromkeys(CAVEATS, "measure"),

@@ -8,10 +8,9 @@ from typing import NamedTuple
 
 from freestation.angles import AngleUnit
 from freestation.api.causes import refusal_view
+from freestation.contents import Contents, less_settled
 from freestation.findings import InputError
-from freestation.formats.contents import Contents, less_settled
 from freestation.formats.day import DayFile, apart_from, day_file, numbered_unnamed, repeated_setups, repeats
-from freestation.formats.instruments.setups import file_points
 from freestation.formats.options import ReadOptions
 from freestation.formats.reading import Detected, read_bytes
 from freestation.formats.tables.vocabulary import FIELDS
@@ -30,6 +29,7 @@ from freestation.report.drawing import Drawing, flattened, marks_of
 from freestation.report.files import format_name, tally_sentence, tally_table
 from freestation.report.station import sight_table
 from freestation.report.style import point_table
+from freestation.survey.parting.stored_points import file_points
 
 _SAMPLE_ROWS = 5
 _MOST_DRAWN = 3000

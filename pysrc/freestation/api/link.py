@@ -1,10 +1,12 @@
 """The app's side of the link. It carries the bytes and keeps the state, so a restarted solver loses nothing."""
 
 import math
+from dataclasses import replace
 
 from freestation.angles import format_angle
 from freestation.api.targets import next_number
 from freestation.decimals import fixed, shortened
+from freestation.fieldbook.reduction import horizontal_distance
 from freestation.findings import InputError
 from freestation.formats.options import LENGTH_UNITS
 from freestation.job.document import Record
@@ -152,7 +154,7 @@ def _displayed(sight: Sight, given: Units) -> list[tuple[str, str]]:
     def distance(value: float | None) -> str:
         return f"{fixed(value / LENGTH_UNITS[given.lengths])} {given.lengths.removeprefix('us-')}" if value else ""
 
-    level = sight.sd * abs(math.sin(sight.v)) if sight.sd and sight.v is not None else None
+    level = horizontal_distance(replace(sight, hd=None))
     figures = (
         ("Hz", angle(sight.hz)),
         ("V", angle(sight.v)),

@@ -6,7 +6,7 @@ import numpy as np
 
 from freestation.decimals import length
 from freestation.job.document import Record
-from freestation.job.repairs import renaming, repaired
+from freestation.job.repairs import at_station, renaming, repaired
 from freestation.job.stations import JobStation, computed_point, lone_station
 from freestation.job.workspace import Workspace
 from freestation.language import listed, say, say_as
@@ -41,7 +41,7 @@ def naming_offer(workspace: Workspace, solved: JobStation) -> Record | None:
         "cause": {"tone": "note", "claim": claim, "rest": rest},
         "action": action,
         "done": repair.action,
-        "fix": repaired(workspace, solved, repair, ""),
+        "fix": repaired(workspace, at_station(workspace, solved, repair), ""),
         "rows": [row for name in names for row in unnamed.get(name, ())],
     }
 

@@ -3,14 +3,15 @@
 from freestation.api.causes import cause_view, leading
 from freestation.api.surveys import overview
 from freestation.decimals import fixed
-from freestation.job.adjustment import adjusted_survey, job_adjustment, repaired_stations
+from freestation.job.adjustment import adjusted_survey, job_adjustment
 from freestation.job.document import Record
+from freestation.job.repairs import repaired
 from freestation.job.survey import job_survey
 from freestation.job.workspace import Workspace
 from freestation.language import say, say_as
+from freestation.quality.repair import Explanation
 from freestation.report.blocks import Section, section
 from freestation.report.network import adjusted_drawing, control_table, how_adjusted, observation_table, test_facts
-from freestation.survey.network.repairs import NetworkExplanation
 
 _SLICE_SECONDS = 0.015
 
@@ -48,10 +49,10 @@ def network_tests(workspace: Workspace) -> list[Section]:
     ]
 
 
-def _remedy(workspace: Workspace, explanation: NetworkExplanation, label: str) -> Record:
+def _remedy(workspace: Workspace, explanation: Explanation, label: str) -> Record:
     repair, finding = explanation.repair, explanation.finding
     fix = repair and {
         "action": repair.action,
-        "fix": {"stations": repaired_stations(workspace, repair, finding.message)},
+        "fix": repaired(workspace, repair, finding.message),
     }
     return {"finding": finding, "key": workspace.job["stations"][explanation.setup]["id"], "name": label, "repair": fix}

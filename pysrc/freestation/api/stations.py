@@ -9,7 +9,7 @@ from freestation.decimals import length
 from freestation.findings import InputError
 from freestation.job.document import Record
 from freestation.job.lists import point_rows
-from freestation.job.repairs import renaming, repaired
+from freestation.job.repairs import at_station, renaming, repaired
 from freestation.job.stations import (
     JobStation,
     advised_station,
@@ -21,11 +21,11 @@ from freestation.job.stations import (
 from freestation.job.workspace import Workspace
 from freestation.language import joined, say, say_as
 from freestation.points import PointList
+from freestation.quality.repair import reasons_for
 from freestation.report.blocks import section
 from freestation.report.drawing import Shading
 from freestation.report.station import coordinates, next_sight_sentence, pose_facts, residual_table, station_details
 from freestation.report.station_plan import precision_shading, station_drawing
-from freestation.station.repair import reasons_for
 from freestation.station.result import Station
 
 
@@ -95,7 +95,10 @@ def diagnose(workspace: Workspace, key: str) -> Record:
         {
             "cause": station_cause(each.finding, advised),
             "action": each.repair and each.repair.action,
-            "fix": each.repair and repaired(workspace, advised, each.repair, reasons_for(each, result.explanations)),
+            "fix": each.repair
+            and repaired(
+                workspace, at_station(workspace, advised, each.repair), reasons_for(each, result.explanations)
+            ),
         }
         for each in result.explanations
     ]
@@ -116,7 +119,7 @@ def identify(workspace: Workspace, key: str) -> Record:
     repair = renaming(solved, dict(solution.station.identified))
     return {
         "action": repair.action,
-        "fix": repaired(workspace, solved, repair, "") if repair.sights else None,
+        "fix": repaired(workspace, at_station(workspace, solved, repair), "") if solution.station.identified else None,
         "findings": [
             finding for finding in solution.station.findings if finding not in solved.solution.station.findings
         ],

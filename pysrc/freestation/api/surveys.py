@@ -8,12 +8,13 @@ from freestation.api.field_book import residual_view
 from freestation.decimals import millimetres
 from freestation.job.document import Record
 from freestation.job.link_marks import survey_link_findings
-from freestation.job.repairs import repaired
+from freestation.job.repairs import at_station, repaired
 from freestation.job.results import survey_result
 from freestation.job.stations import JobStation, advised_station, is_adjusted
 from freestation.job.survey import JobSurvey, job_survey, settled_survey
 from freestation.job.workspace import Workspace
 from freestation.language import grouped, joined, say, say_as, say_many
+from freestation.quality.repair import reasons_for
 from freestation.report.blocks import Table, section
 from freestation.report.survey import (
     check_table,
@@ -25,7 +26,6 @@ from freestation.report.survey import (
     totals,
     traverse_table,
 )
-from freestation.station.repair import reasons_for
 from freestation.station.result import Residual
 from freestation.survey.result import SurveyResult
 from freestation.survey.wording import traverse_name
@@ -162,7 +162,9 @@ def _trouble(workspace: Workspace, placed: JobSurvey, result: SurveyResult) -> R
                 advised = advised_station(workspace, workspace.records[key])
                 fix = {
                     "action": best.repair.action,
-                    "fix": repaired(workspace, advised, best.repair, reasons_for(best, station.explanations)),
+                    "fix": repaired(
+                        workspace, at_station(workspace, advised, best.repair), reasons_for(best, station.explanations)
+                    ),
                 }
             return {"key": key, "name": placed.review.labels[entry], "repair": fix}
     return None

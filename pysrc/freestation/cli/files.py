@@ -4,11 +4,10 @@ from argparse import Namespace
 from dataclasses import replace
 from pathlib import Path
 
-from freestation.cli.output import Outcome, has_error
-from freestation.findings import Finding, InputError
-from freestation.formats.contents import Contents, less_settled
+from freestation.cli.output import Outcome
+from freestation.contents import Contents, less_settled
+from freestation.findings import Finding, InputError, has_error
 from freestation.formats.files import Survey, file_bytes, naming, read_contents, read_file
-from freestation.formats.instruments.setups import UNNAMED, file_points
 from freestation.formats.options import ReadOptions, Wanted
 from freestation.geodesy.area import settled_axes
 from freestation.geodesy.crs import parse_crs
@@ -28,6 +27,8 @@ from freestation.report.geodesy import vector_table
 from freestation.report.records import contents_record
 from freestation.report.station import sight_table
 from freestation.report.style import point_table, style_for
+from freestation.survey.parting.stands import UNNAMED
+from freestation.survey.parting.stored_points import file_points
 
 
 def read_options(

@@ -89,10 +89,6 @@ def show(text: str, stream: TextIO) -> None:
                 raise
 
 
-def has_error(findings: Sequence[Finding]) -> bool:
-    return any(finding.severity == "error" for finding in findings)
-
-
 def _paths(options: Namespace, name: str) -> list[str]:
     value = getattr(options, name, None)
     return value if isinstance(value, list) else [value] if value else []

@@ -9,9 +9,10 @@ from typing import Any
 from freestation.angles import ARC_SECOND, parse_reading
 from freestation.cli.files import read_options, read_points
 from freestation.cli.output import Outcome
+from freestation.contents import Contents, less_settled, still_true
 from freestation.decimals import parse_number
+from freestation.fieldbook.options import StationOptions
 from freestation.findings import Finding, InputError, by_severity
-from freestation.formats.contents import Contents, less_settled, still_true
 from freestation.formats.day import control_beside
 from freestation.formats.files import Survey, named, naming, read_contents, survey_of
 from freestation.geodesy.crs import grid_crs
@@ -19,6 +20,7 @@ from freestation.job.results import station_points
 from freestation.language import joined, listed, say
 from freestation.observations import Role, Setup, Sight, unit_of
 from freestation.points import PointList, folded
+from freestation.quality.repair import apply_repair, reasons_for
 from freestation.report.blocks import Chapter, Facts, Findings, section
 from freestation.report.drawing import Drawing, marks_of
 from freestation.report.records import Record, aim_record, station_record
@@ -26,13 +28,11 @@ from freestation.report.station import aim_facts, findings_for_export, station_c
 from freestation.report.station_plan import precision_shading
 from freestation.report.style import Style, style_for
 from freestation.station.compute import settle_stations, solve_in_full
-from freestation.station.options import StationOptions
-from freestation.station.repair import apply_repair, reasons_for
 from freestation.station.result import Aim, Station, with_findings
-from freestation.station.settling.control import in_its_area
-from freestation.station.settling.input import SettledInput
 from freestation.station.solve import Solution
 from freestation.station.stakeout import Move, stake_out, stake_out_move, staking_findings
+from freestation.survey.settling.control import in_its_area
+from freestation.survey.settling.input import SettledInput
 
 _NOT_GRID = {
     "cartesian": say("These points are cartesian, and a station needs grid points. Convert them first."),

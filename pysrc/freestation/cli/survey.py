@@ -8,8 +8,8 @@ from pathlib import Path
 from freestation.cli.files import read_options
 from freestation.cli.output import Outcome
 from freestation.cli.station import read_control, station_options
+from freestation.contents import NO_POINTS, Contents, still_true
 from freestation.findings import InputError
-from freestation.formats.contents import NO_POINTS, Contents, still_true
 from freestation.formats.day import DayFile, day_file, one_day
 from freestation.formats.files import named, naming, read_contents
 from freestation.language import say

@@ -8,10 +8,10 @@ from pathlib import Path
 
 from freestation.angles import parse_angle
 from freestation.cli.files import read_options, read_points
-from freestation.cli.output import Outcome, has_error
+from freestation.cli.output import Outcome
+from freestation.contents import still_true
 from freestation.decimals import parse_number
-from freestation.findings import Finding, InputError, by_severity
-from freestation.formats.contents import still_true
+from freestation.findings import Finding, InputError, by_severity, has_error
 from freestation.formats.decoding import decode
 from freestation.formats.files import Survey, file_bytes, named, naming, read_file
 from freestation.formats.options import Wanted
@@ -41,7 +41,7 @@ from freestation.report.transform_records import (
     network_record,
     read_fit_record,
 )
-from freestation.station.settling.shared import in_unit_of
+from freestation.survey.settling.shared import in_unit_of
 from freestation.transform.axes import is_open
 from freestation.transform.compare import compare_fits
 from freestation.transform.doubts import with_findings

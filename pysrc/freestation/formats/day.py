@@ -5,16 +5,17 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import compress, count
 
+from freestation.contents import AXES_UNKNOWN, NO_POINTS, Contents
 from freestation.decimals import length
 from freestation.findings import Finding, InputError, by_severity
-from freestation.formats.contents import NO_POINTS, Contents
-from freestation.formats.instruments.recorder import AXES_UNKNOWN
-from freestation.formats.instruments.setups import UNNAMED, file_points, file_survey
 from freestation.language import listed, say, say_many
 from freestation.observations import Setup, occupied
 from freestation.points import SAME_POSITION, Point, PointList, joined_points, take
-from freestation.station.settling.shared import in_files_order, in_files_unit
 from freestation.survey.coordinates import OTHER_POINT, gap, never_set
+from freestation.survey.parting.setups import file_survey
+from freestation.survey.parting.stands import UNNAMED
+from freestation.survey.parting.stored_points import file_points
+from freestation.survey.settling.shared import in_files_order, in_files_unit
 
 
 @dataclass(frozen=True, eq=False)

@@ -7,14 +7,15 @@ from dataclasses import dataclass, replace
 from os import PathLike
 from pathlib import Path
 
+from freestation.contents import NO_POINTS, Contents
 from freestation.findings import Finding, InputError
-from freestation.formats.contents import NO_POINTS, Contents
-from freestation.formats.instruments.setups import file_points, file_survey
 from freestation.formats.options import ReadOptions
 from freestation.formats.reading import check_size, read_bytes
 from freestation.language import joined, say
 from freestation.observations import Setup, Vector
 from freestation.points import PointList
+from freestation.survey.parting.setups import file_survey
+from freestation.survey.parting.stored_points import file_points
 
 
 @dataclass(frozen=True, eq=False)

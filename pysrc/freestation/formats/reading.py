@@ -4,13 +4,13 @@ import re
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 
+from freestation.contents import Contents
 from freestation.findings import Finding, InputError
-from freestation.formats.contents import Contents
 from freestation.formats.decoding import decode, marked_encoding, split_lines
 from freestation.formats.foreign import LEICA_LOG, WHAT_IS_READ, foreign_format, unknown_format
-from freestation.formats.instruments import cass, geodimeter, gsi, gts6, gts7, idex, kof, m5, nikon, rw5, sdr
-from freestation.formats.instruments.recorder import Recorder, swap_stations
 from freestation.formats.options import MOST_BYTES, MOST_ROWS, ReadOptions, too_many_rows
+from freestation.formats.readers import cass, geodimeter, gsi, gts6, gts7, idex, kof, m5, nikon, rw5, sdr
+from freestation.formats.readers.recorder import Recorder, swap_stations
 from freestation.formats.tables.axes import X_BEFORE_Y
 from freestation.formats.tables.columns import find_layout
 from freestation.formats.tables.headers import table_kind
@@ -102,7 +102,7 @@ def _with_x_settled(contents: Contents, options: ReadOptions) -> Contents:
 def _read_text(data: bytes, options: ReadOptions, detected: Detected) -> Contents:
     encoding = options.encoding or marked_encoding(data)
     if encoding is None and data.lstrip()[:5] == b"<?xml":
-        from freestation.formats.instruments.xmltree import declared_encoding
+        from freestation.formats.readers.xmltree import declared_encoding
 
         encoding = declared_encoding(data)
     decoded = decode(data, encoding)
@@ -169,9 +169,9 @@ def _read_table(cells: Cells, options: ReadOptions, detected: Detected, name: st
 
 
 def _read_xml(text: str, options: ReadOptions) -> Contents:
-    from freestation.formats.instruments.jobxml import read_jobxml
-    from freestation.formats.instruments.landxml import read_landxml
-    from freestation.formats.instruments.xmltree import parse_xml
+    from freestation.formats.readers.jobxml import read_jobxml
+    from freestation.formats.readers.landxml import read_landxml
+    from freestation.formats.readers.xmltree import parse_xml
 
     root = parse_xml(text)
     if root.tag not in ("JOBFile", "LandXML"):

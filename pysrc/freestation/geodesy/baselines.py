@@ -17,7 +17,7 @@ from freestation.geodesy.heights import require_ellipsoidal, with_ellipsoidal_he
 from freestation.language import grouped, listed, say, say_many
 from freestation.observations import Vector
 from freestation.points import Floats, PointList, find_row, folded, names_with, require_unique, take
-from freestation.transform.doubts import Status, status_of, with_findings
+from freestation.transform.doubts import FitStatus, fit_status, with_findings
 from freestation.transform.wording import refusals
 from freestation.transform.wording.results import unfixed_left_out
 
@@ -57,8 +57,8 @@ class Network:
     findings: tuple[Finding, ...]
 
     @property
-    def status(self) -> Status:
-        return status_of(self.findings, _UNCHECKING)
+    def status(self) -> FitStatus:
+        return fit_status(self.findings, _UNCHECKING)
 
 
 def adjust_network(vectors: Sequence[Vector], fixed: PointList, *, use_unfixed: bool = False) -> Network:

@@ -4,17 +4,13 @@ import time
 from dataclasses import replace
 
 from freestation.findings import Finding, InputError
-from freestation.job.document import Record
-from freestation.job.repairs import changed_row, history_line
 from freestation.job.settling import typed_setup
-from freestation.job.sights import filled, sight_cells
 from freestation.job.stations import input_findings
 from freestation.job.survey import JobSurvey, job_survey
 from freestation.job.workspace import Workspace
 from freestation.language import joined, say
-from freestation.survey.network.compute import Adjusted, adjust_day, compared
-from freestation.survey.network.repairs import NetworkRepair
-from freestation.survey.summary import summarise
+from freestation.survey.adjusted.compute import Adjusted, adjust_day, compared
+from freestation.survey.measured.summary import summarise
 
 
 class JobAdjustment:
@@ -61,28 +57,6 @@ def adjusted_survey(workspace: Workspace, *, hurried: bool = False) -> Adjusted:
         return replace(adjusted, result=compared(adjusted.result, measured))
 
     return workspace.remember("compared", "", [adjusted], compare)
-
-
-def repaired_stations(workspace: Workspace, repair: NetworkRepair, reason: str) -> list[Record]:
-    """The new records of the stations that it changes."""
-    unit, records = workspace.settings.style.angles, []
-    for number in sorted({*repair.sights, *repair.added, *repair.names}):
-        typed = typed_setup(workspace, workspace.job["stations"][number])
-        record, rows = dict(typed.record), list(typed.record["sights"])
-        for index, sight in repair.sights.get(number, {}).items():
-            old, row = typed.setup.sights[index], typed.rows[index]
-            if sight.hi != old.hi and record.get("hi") and not rows[row].get("hi"):
-                # The height is the set-up's, and no row's own.
-                record["hi"], old = sight_cells(sight, unit)["hi"], replace(old, hi=sight.hi)
-            rows[row] = changed_row(rows[row], old, sight, unit, None)
-        for sight in repair.added.get(number, ()):
-            own = sight.hi is not None and any(row.get("hi") for row in rows)
-            rows.append(filled(sight_cells(sight if own else replace(sight, hi=None), unit)))
-        if number in repair.names:
-            record |= {"name": repair.names[number], "stands": "auto", "known": False}
-        changes = [*record.get("changes", []), history_line(repair.action, reason)]
-        records.append(record | {"sights": rows, "changes": changes})
-    return records
 
 
 def _notices(workspace: Workspace, survey: JobSurvey) -> list[Finding]:

@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
+from freestation.contents import Contents
 from freestation.findings import Finding, InputError
-from freestation.formats.contents import Contents
 from freestation.formats.day import control_beside
 from freestation.formats.options import LENGTH_UNITS
 from freestation.job.document import Record
@@ -13,8 +13,8 @@ from freestation.job.workspace import Workspace
 from freestation.language import joined
 from freestation.observations import Setup
 from freestation.points import PointList
-from freestation.station.settling.control import in_its_area
-from freestation.station.settling.shared import in_files_order, in_files_unit, in_metres
+from freestation.survey.settling.control import in_its_area
+from freestation.survey.settling.shared import in_files_order, in_files_unit, in_metres
 
 # The cells of a row that a change of unit or of axes rewrites.
 _MEASURES = ("e", "n", "h", "sigma", "sigma_e", "sigma_n", "sigma_h", "geoid", "order")

@@ -10,9 +10,9 @@ from freestation.job.stations import is_survey
 from freestation.job.workspace import Workspace
 from freestation.language import Text, say
 from freestation.points import SAME_POSITION, Point, find_row, folded, is_doubtful
-from freestation.station.settling.wording import which_order
-from freestation.station.wording.sights import suspect_design
+from freestation.station.wording.points import suspect_design
 from freestation.survey.coordinates import gap
+from freestation.survey.settling.wording import which_order
 
 
 def design_point(workspace: Workspace, name: str) -> tuple[Point, list[Finding]]:

@@ -26,7 +26,7 @@ from freestation.points import (
     two_positions,
     verdicts_in,
 )
-from freestation.station.settling.control import in_its_area
+from freestation.survey.settling.control import in_its_area
 
 Errors = dict[int, dict[str, str]]
 

@@ -9,6 +9,7 @@ from random import Random
 import numpy as np
 
 from freestation.angles import wrap
+from freestation.fieldbook.reduction import curvature
 from freestation.findings import InputError
 from freestation.job.cells import Cells
 from freestation.job.design import design_point
@@ -21,7 +22,6 @@ from freestation.language import say
 from freestation.observations import Sight, occupied
 from freestation.points import Point, folded, point_at, positions
 from freestation.station.grid import grid_factor
-from freestation.station.reduction import curvature
 
 _NEAR_POINTS = 6
 _TRIPOD = 1.6

@@ -6,40 +6,67 @@ from typing import Any
 
 from freestation.angles import AngleUnit, difference, is_bare, parse_reading, zenith_from_elevation
 from freestation.findings import InputError
-from freestation.job.cells import Cells
+from freestation.job.cells import number_text
 from freestation.job.document import Record
 from freestation.job.settings import NUMBERS
+from freestation.job.setups import written_setup
 from freestation.job.sights import filled, sight_cells
 from freestation.job.stations import JobStation
 from freestation.job.workspace import Workspace
 from freestation.language import joined, say, say_as, sentences
 from freestation.observations import Sight
-from freestation.station.repair import Repair
+from freestation.quality.repair import Repair, SetupEdit, replacing
 
 
-def repaired(workspace: Workspace, solved: JobStation, repair: Repair, reason: str) -> Record:
-    """The station's new record, the job's new settings, and the control lists that change."""
-    record, settings = dict(solved.typed.record), dict(workspace.job["settings"])
-    rows, unit = list(record["sights"]), workspace.settings.style.angles
-    for index, sight in repair.sights.items():
-        row = solved.typed.rows[index]
-        old = solved.solution.setup.sights[index]
-        if old.v != Cells(rows[row]).reading("v"):
-            # Its cell holds an elevation angle, and must go on doing so.
-            old, sight = (replace(each, v=zenith_from_elevation(each.v)) for each in (old, sight))
-        rows[row] = changed_row(rows[row], old, sight, unit, repair.angle_unit)
+def repaired(workspace: Workspace, repair: Repair, reason: str) -> Record:
+    """The job's new settings, and the new records of the stations and control lists that change."""
+    settings = dict(workspace.job["settings"])
+    own_options: Record = {}
     for key, value in repair.options.items():
         text = f"{round(value / NUMBERS[key][1], 7):.10g}" if key in NUMBERS else value
-        (record if key in ("known", "prism_constant") else settings)[key] = text
+        (own_options if key in ("known", "prism_constant") else settings)[key] = text
     if repair.angle_unit:
         settings["angles"] = repair.angle_unit
+    stations = []
+    for index, edit in sorted(repair.edits.items()):
+        record = _edited(workspace, workspace.job["stations"][index], edit, repair.angle_unit)
+        changes = [*record.get("changes", []), history_line(repair.action, reason)]
+        stations.append(record | own_options | {"changes": changes})
     lists = [_swapped(points, repair) for points in workspace.control_lists if repair.swap_all or repair.swapped]
-    record |= {"sights": rows, "changes": [*record.get("changes", []), history_line(repair.action, reason)]}
-    return {
-        "stations": [record],
-        "settings": settings,
-        "lists": [points for points in lists if points is not workspace.records[points["id"]]],
-    }
+    changed_lists = [points for points in lists if points is not workspace.records[points["id"]]]
+    return {"stations": stations, "settings": settings, "lists": changed_lists}
+
+
+def _edited(workspace: Workspace, record: Record, edit: SetupEdit, typed_in: AngleUnit | None) -> Record:
+    typed, unit = written_setup(workspace, record), workspace.settings.style.angles
+    record, rows = dict(record), list(record["sights"])
+    has_own_heights = any(row.get("hi") for row in rows)
+
+    def as_booked(sight: Sight) -> Sight:
+        # A cell that holds an elevation angle must go on doing so.
+        return replace(sight, v=zenith_from_elevation(sight.v)) if record.get("verticals") == "elevation" else sight
+
+    for index, sight in edit.sights.items():
+        old, row = typed.setup.sights[index], typed.rows[index]
+        if sight.hi != old.hi and record.get("hi") and not rows[row].get("hi"):
+            # The height is the set-up's, and no row's own.
+            record["hi"] = number_text(sight.hi)
+            old = replace(old, hi=sight.hi)
+        rows[row] = changed_row(rows[row], as_booked(old), as_booked(sight), unit, typed_in)
+    for sight in edit.added:
+        rows.append(filled(sight_cells(as_booked(sight if has_own_heights else replace(sight, hi=None)), unit)))
+    if edit.name:
+        record |= {"name": edit.name, "stands": "auto", "known": False}
+    if edit.kind:
+        record |= {"stands": "free" if edit.kind == "free" else "auto"}
+    if edit.overruled:
+        record["overruled"] = [*record.get("overruled", ()), edit.overruled]
+    return record | {"sights": rows}
+
+
+def at_station(workspace: Workspace, solved: JobStation, repair: Repair) -> Repair:
+    index = next(i for i, each in enumerate(workspace.job["stations"]) if each["id"] == solved.typed.record["id"])
+    return replace(repair, edits={index: repair.edits.get(0, SetupEdit())})
 
 
 def history_line(action: str, reason: str) -> str:
@@ -55,7 +82,7 @@ def renaming(solved: JobStation, names: dict[str, str]) -> Repair:
         if sight.target in names
     }
     pairs = (say_as("one of the pairs identified", "{old} as {new}", old=old, new=new) for old, new in names.items())
-    return Repair(say("Identified {pairs}", pairs=joined(", ", pairs)), sights)
+    return replacing(say("Identified {pairs}", pairs=joined(", ", pairs)), sights)
 
 
 def changed_row(row: Record, old: Sight, new: Sight, unit: AngleUnit, typed_in: AngleUnit | None) -> Record:
@@ -78,7 +105,7 @@ def changed_row(row: Record, old: Sight, new: Sight, unit: AngleUnit, typed_in: 
 
 def _swapped(points: Record, repair: Repair) -> Record:
     other = {"e": "n", "n": "e", "sigma_e": "sigma_n", "sigma_n": "sigma_e"}
-    chosen = [repair.swap_all != (row.get("id", "").strip() in repair.swapped) for row in points["rows"]]
+    chosen = [repair.swaps(row.get("id", "").strip()) for row in points["rows"]]
     rows = [
         {other.get(key, key): text for key, text in row.items()} if swap else row
         for row, swap in zip(points["rows"], chosen, strict=True)

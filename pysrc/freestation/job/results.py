@@ -82,7 +82,7 @@ def survey_result(workspace: Workspace) -> "SurveyResult":
 
         return adjusted_survey(workspace, hurried=True).result
     from freestation.job.survey import settled_survey
-    from freestation.survey.summary import summarise
+    from freestation.survey.measured.summary import summarise
 
     survey = settled_survey(workspace)
     records = {entry: workspace.records[key] for key, entry in survey.entries.items()}

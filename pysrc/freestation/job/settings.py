@@ -6,11 +6,11 @@ from typing import Any
 
 from freestation.angles import ARC_SECOND
 from freestation.decimals import parse_number
+from freestation.fieldbook.options import StationOptions
 from freestation.findings import InputError
 from freestation.job.cells import Cells
 from freestation.language import say
 from freestation.report.style import Style, style_for
-from freestation.station.options import StationOptions
 
 # Each number's label, and one typed unit in metres or radians.
 NUMBERS = {

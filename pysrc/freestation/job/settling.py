@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from functools import partial
 from typing import TYPE_CHECKING
 
+from freestation.fieldbook.options import StationOptions
 from freestation.findings import Finding, InputError
 from freestation.job.control import Control
 from freestation.job.document import Record
@@ -13,14 +14,13 @@ from freestation.job.setups import TypedSetup, written_setup
 from freestation.job.workspace import Workspace
 from freestation.observations import Setup, names_used
 from freestation.points import folded, swap_axes, take
-from freestation.station.options import StationOptions
-from freestation.station.settling import wording
-from freestation.station.settling.choices import Choices
-from freestation.station.settling.control import UsableControl
-from freestation.station.settling.evidence import tying_sights
-from freestation.station.settling.heights import with_unmeasured_heights
-from freestation.station.settling.input import is_open
-from freestation.station.settling.interpretation import Interpretation
+from freestation.survey.settling import wording
+from freestation.survey.settling.choices import Choices
+from freestation.survey.settling.control import UsableControl
+from freestation.survey.settling.evidence import tying_sights
+from freestation.survey.settling.heights import with_unmeasured_heights
+from freestation.survey.settling.input import is_open
+from freestation.survey.settling.interpretation import Interpretation
 
 if TYPE_CHECKING:
     from freestation.job.saved import Outdated

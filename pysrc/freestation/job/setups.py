@@ -6,6 +6,7 @@ from typing import Any
 
 from freestation.angles import AngleUnit, is_bare
 from freestation.decimals import parse_number
+from freestation.fieldbook.options import StationOptions
 from freestation.findings import Finding, Severity
 from freestation.job.cells import Cells, angle_text
 from freestation.job.document import Record
@@ -17,7 +18,6 @@ from freestation.language import joined, say
 from freestation.language.recalled import recalled
 from freestation.observations import Backsight, Setup, Sight, as_elevations, may_be_elevations
 from freestation.points import FOOT, US_FOOT, Point, verdict_in
-from freestation.station.options import StationOptions
 
 _LABELS = {key: label for key, (label, _) in NUMBERS.items()} | {
     "hi": say("Instrument height"),

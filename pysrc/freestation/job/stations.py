@@ -15,7 +15,8 @@ from freestation.job.workspace import Workspace
 from freestation.language import Text, say, sentences
 from freestation.observations import Setup, names_used, occupied
 from freestation.points import SAME_POSITION, Point, PointList, folded, take
-from freestation.station.result import Station, point_verdict, with_findings, with_marked_points
+from freestation.quality.verdict import point_verdict
+from freestation.station.result import Station, with_findings, with_marked_points
 from freestation.station.solve import Solution, solve
 from freestation.station.wording.verdict import FOOTING_WRONG
 

@@ -8,10 +8,10 @@ from freestation.job.document import Record
 from freestation.job.settling import outdated_control, settled_job, typed_setup
 from freestation.job.workspace import Workspace
 from freestation.survey.entry import Entry
-from freestation.survey.marks import Given
-from freestation.survey.placing import place_all
-from freestation.survey.review import Review
-from freestation.survey.site import Day, Site
+from freestation.survey.measured.marks import Given
+from freestation.survey.measured.placing import place_all
+from freestation.survey.measured.review import Review
+from freestation.survey.measured.site import Day, Site
 
 # A job of no more sights than this is always finished at once.
 _SMALL = 300

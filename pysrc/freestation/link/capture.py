@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from dataclasses import replace
 from itertools import count
 
+from freestation.contents import Contents, RecordedStation, Shot, Tally, Treatment
 from freestation.findings import Finding, InputError, Severity
-from freestation.formats.contents import Contents, RecordedStation, Shot, Tally, Treatment
 from freestation.formats.decoding import marked_encoding
 from freestation.formats.options import MOST_ROWS
 from freestation.language import Text, grouped, listed, say, say_as, say_many

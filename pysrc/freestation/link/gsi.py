@@ -1,11 +1,11 @@
 """Leica GSI: asked for as GSI Online, or sent by the record key."""
 
-import math
 import re
 from dataclasses import replace
 
+from freestation.fieldbook.reduction import horizontal_distance
 from freestation.findings import InputError
-from freestation.formats.instruments.gsi_words import Words
+from freestation.formats.readers.gsi_words import Words
 from freestation.language import say
 from freestation.link.framing import lines, trimmed
 from freestation.link.messages import (
@@ -82,7 +82,7 @@ def _disagree(sight: Sight) -> bool:
     """GSI has no checksum, but a horizontal distance checks the slope one and its zenith angle."""
     if not (sight.sd and sight.hd) or sight.v is None:
         return False
-    return abs(sight.sd * abs(math.sin(sight.v)) - sight.hd) > _SAME_DISTANCE + sight.sd * _SAME_SCALE
+    return abs((horizontal_distance(sight) or 0.0) - sight.hd) > _SAME_DISTANCE + sight.sd * _SAME_SCALE
 
 
 PROTOCOL = Protocol(

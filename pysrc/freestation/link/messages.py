@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 from typing import Any, Literal
 
 from freestation.angles import AngleUnit
-from freestation.formats.instruments.recorder import Recorder
 from freestation.formats.options import ReadOptions
+from freestation.formats.readers.recorder import Recorder
 from freestation.observations import Sight
 
 Task = Literal["identify", "measure", "angles"]

@@ -3,8 +3,8 @@
 import re
 
 from freestation.findings import InputError
-from freestation.formats.instruments.stated import read_angle
 from freestation.formats.options import LENGTH_UNITS
+from freestation.formats.readers.job_settings import read_angle
 from freestation.link.framing import lines, trimmed
 from freestation.link.messages import (
     Answer,

@@ -3,7 +3,7 @@
 import re
 
 from freestation.findings import InputError
-from freestation.formats.instruments.gts6 import check_digits, read_measurement
+from freestation.formats.readers.gts6 import check_digits, read_measurement
 from freestation.link.framing import lines
 from freestation.link.messages import (
     Answer,

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import get_args
 
-from freestation.formats.contents import Tally, Treatment
+from freestation.contents import Tally, Treatment
 from freestation.language import grouped, joined, say, say_as, say_many
 from freestation.report.blocks import Table, table
 

@@ -29,8 +29,8 @@ from freestation.report.station import residual_cells, with_unit
 from freestation.report.style import Style
 from freestation.report.survey import conclusion, station_table, survey_point_table, traverse_table
 from freestation.report.words import global_outcome, grouped_decimal
-from freestation.survey.network.compute import Adjusted
-from freestation.survey.network.result import AdjustedSurvey, Observation
+from freestation.survey.adjusted.compute import Adjusted
+from freestation.survey.adjusted.result import AdjustedSurvey, Observation
 
 _PLACED = {
     "known": say_as("set-up", "On control"),

@@ -9,7 +9,7 @@ from freestation.findings import Finding, by_severity
 from freestation.station.result import Aim, ObservationTest, Station
 
 if TYPE_CHECKING:
-    from freestation.formats.contents import Contents, Shot
+    from freestation.contents import Contents, Shot
     from freestation.survey.result import SurveyResult
 
 Record = dict[str, Any]

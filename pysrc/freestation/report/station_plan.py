@@ -5,10 +5,10 @@ from collections.abc import Sequence
 import numpy as np
 
 from freestation.decimals import length
+from freestation.fieldbook.options import StationOptions
 from freestation.language import say_as
 from freestation.points import Point, PointList
 from freestation.report.drawing import Drawing, Line, Oval, Shading, Symbol, marks_of
-from freestation.station.options import StationOptions
 from freestation.station.planning import precision_map
 from freestation.station.solve import Solution
 

@@ -18,8 +18,8 @@ from freestation.report.style import Style, point_table
 from freestation.report.words import HEIGHT_SUSPECT, LINE_ENDS, LOCAL_COORDINATES, POINT_STATUSES, SETUP_STATUSES
 from freestation.survey import wording
 from freestation.survey.entry import Entry
+from freestation.survey.measured.review import Review
 from freestation.survey.result import SurveyResult, Traverse
-from freestation.survey.review import Review
 
 _ORIENTED = {
     "azimuth": say_as("how a set-up is oriented", "by azimuth"),

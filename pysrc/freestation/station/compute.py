@@ -3,18 +3,18 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
+from freestation.fieldbook.options import StationOptions
 from freestation.observations import Setup, occupied
 from freestation.points import Point, PointList
+from freestation.station.control_sights import known_point
 from freestation.station.diagnosis.rank import diagnose
-from freestation.station.fieldbook import known_point
 from freestation.station.identify import identify
-from freestation.station.options import StationOptions
 from freestation.station.planning import with_next_sight
 from freestation.station.result import Station, with_findings
-from freestation.station.settling.evidence import Misfit, misfit_of
-from freestation.station.settling.input import SettledInput, settle
 from freestation.station.solve import Solution, solve
 from freestation.station.wording import geometry, refusals
+from freestation.survey.settling.evidence import Misfit, misfit_of
+from freestation.survey.settling.input import SettledInput, settle
 
 
 def solve_station(setup: Setup, control: PointList | Iterable[Point], options: StationOptions | None = None) -> Station:

@@ -3,14 +3,17 @@
 import cmath
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import lru_cache
 
 import numpy as np
 
+from freestation.fieldbook.options import StationOptions
+from freestation.fieldbook.reduction import Mean
 from freestation.findings import Finding
 from freestation.points import EARTH_RADIUS, Point, PointList
-from freestation.station.options import StationOptions
-from freestation.station.wording import sights as wording
+from freestation.station.control_sights import ControlSight, ControlSights
+from freestation.station.wording import points as wording
 
 
 def grid_factor(
@@ -77,3 +80,20 @@ def _axis_scales(code: str, place: complex) -> tuple[float, float]:
     geographic = projection.to_geographic(np.array([[place.imag, place.real, 0.0]]))
     east, north = (float(scales[0]) for scales in projection.axis_scales(geographic))
     return (east, north) if 0.99 < north < 1.01 or not outside(geographic, crs).size else (math.nan, math.nan)
+
+
+def on_the_grid(book: ControlSights, options: StationOptions, position: complex, orientation: float) -> ControlSights:
+    """With the part of the reduction that depends on each sight's bearing. Only a Cassini grid has one."""
+    if not (stretch := grid_stretch(options, position)):
+        return book
+
+    def reduced(mean: Mean, bearing: float) -> Mean:
+        hz, hd = stretched_sight(mean.hz, mean.hd, bearing, stretch)
+        return replace(mean, hz=hz, hd=hd)
+
+    def to_control(sights: tuple[ControlSight, ...]) -> tuple[ControlSight, ...]:
+        return tuple(replace(s, mean=reduced(s.mean, cmath.phase(s.point.position - position))) for s in sights)
+
+    detail = tuple(mean if mean.hz is None else reduced(mean, mean.hz + orientation) for mean in book.detail)
+    tying, levelling, unused, closing = map(to_control, (book.position, book.height, book.unused, book.closing))
+    return ControlSights(tying, levelling, unused, closing, detail, book.hi, book.findings, stretch)

@@ -8,18 +8,17 @@ import numpy as np
 
 from freestation.adjust.core import Adjustment, adjust
 from freestation.adjust.distributions import chi_square_limit
-from freestation.findings import Finding
+from freestation.fieldbook.accuracy import POINTING, control_height_sigma, rise_sigma
+from freestation.fieldbook.options import StationOptions
+from freestation.fieldbook.reduction import mean_rise
+from freestation.findings import Finding, has_error
 from freestation.observations import Setup
 from freestation.points import Point
-from freestation.station.fieldbook import POINTING, FieldBook
+from freestation.quality.verdict import CONFIDENCE_95, Status, status_of, weaknesses
+from freestation.station.control_sights import ControlSights
 from freestation.station.model import Pose
-from freestation.station.options import StationOptions
-from freestation.station.reduction import mean_rise
-from freestation.station.result import Residual, Status
+from freestation.station.result import Residual
 from freestation.station.wording import height as wording
-
-# A 95% interval, in sigmas.
-_CONFIDENCE_95 = 1.96
 
 
 @dataclass(frozen=True)
@@ -50,7 +49,7 @@ class Height:
 
 
 def find_height(
-    setup: Setup, book: FieldBook, pose: Pose, grid_factor: float, options: StationOptions, known: Point | None
+    setup: Setup, book: ControlSights, pose: Pose, grid_factor: float, options: StationOptions, known: Point | None
 ) -> Height | None:
     """None where no sight gives a height. A known point keeps its own, and the sights check it.
 
@@ -64,12 +63,12 @@ def find_height(
         if sight.point.h is not None and (rise := mean_rise(sight.mean, hd)) is not None:
             names.append(sight.point.id)
             heights.append(sight.point.h - rise)
-            sigmas.append(math.hypot(_control_sigma(sight.point, options), POINTING, hd * options.sigma_hz))
+            sigmas.append(math.hypot(control_height_sigma(options, sight.point), rise_sigma(options, hd, sight.mean)))
     given = known is not None and known.h is not None
     if known is not None and known.h is not None:
         names.append(known.id)
         heights.append(known.h)
-        sigmas.append(math.hypot(_control_sigma(known, options), POINTING))
+        sigmas.append(math.hypot(control_height_sigma(options, known), POINTING))
     if not names:
         return None
     adjustment = _weighted_mean(heights, sigmas)
@@ -77,23 +76,19 @@ def find_height(
     sigma = sigmas[-1] if given else math.sqrt(adjustment.cofactor[0, 0])
     residuals = [h - height for height in heights]
     findings, odd = [], None
+    weak = weaknesses(options.tolerance, control=len(names), confidence=CONFIDENCE_95 * sigma)
     if not _passes(adjustment) or max(map(abs, residuals)) > options.tolerance:
         blunder, odd = _blunder(names, heights, sigmas, adjustment)
         findings.append(blunder)
-    elif len(names) < 3:
+    elif "few-control" in weak:
         findings.append(wording.too_few_heights(tuple(names)))
-    elif _CONFIDENCE_95 * sigma > options.tolerance:
-        findings.append(wording.imprecise(_CONFIDENCE_95 * sigma))
-    status: Status = "unchecked" if findings else "checked"
-    if any(f.severity == "error" and f.code.startswith("height") for f in (*findings, *book.findings)):
-        status = "suspect"
+    elif "imprecise" in weak:
+        findings.append(wording.imprecise(CONFIDENCE_95 * sigma))
+    repeats = [finding for finding in book.findings if finding.code == "height-spread"]
+    status = status_of(contradicted=has_error([*findings, *repeats]), weak=bool(weak))
     sighted = tuple(Residual(name, h=v) for name, v in zip(names[: len(names) - given], residuals, strict=False))
     shares = {names[-1]: 1.0} if given else dict(zip(names, adjustment.influence[0].tolist(), strict=True))
     return Height(h, sigma, status, sighted, (*findings, *_assumed(setup, given)), shares, odd, of_axis)
-
-
-def _control_sigma(point: Point, options: StationOptions) -> float:
-    return options.sigma_control if point.sigma_h is None else point.sigma_h
 
 
 def _weighted_mean(heights: Sequence[float], sigmas: Sequence[float]) -> Adjustment:

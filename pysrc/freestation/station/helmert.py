@@ -7,10 +7,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from freestation.adjust.core import Adjustment
+from freestation.fieldbook.accuracy import control_sigmas, direction_sigma, distance_sigma
+from freestation.fieldbook.options import StationOptions
+from freestation.geometry.similarity import Similarity, fit_similarity
 from freestation.points import Floats, Positions
 from freestation.station.model import Pose, Tie
-from freestation.station.options import StationOptions, control_sigmas, distance_sigma
-from freestation.transform.similarity import Similarity, fit_similarity, similarity_adjustment, similarity_design
+from freestation.transform.similarity import similarity_adjustment, similarity_design
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,11 +54,12 @@ def helmert_station(ties: Sequence[Tie], options: StationOptions, *, rigid: bool
     by_sight = following[:, 1::2] + 1j * following[:, 0::2]
     across = (by_sight.conj() * 1j * arrows).real
     along = (by_sight.conj() * np.exp(1j * np.angle(arrows))).real
-    distance_variances = np.array([distance_sigma(options, tie.hd or 0.0) ** 2 for tie in ties])
+    distance_variances = np.array([distance_sigma(options, tie.hd or 0.0, tie.sigmas) ** 2 for tie in ties])
+    direction_variances = np.array([direction_sigma(options, tie.hd, tie.sigmas) ** 2 for tie in ties])
     control_variances = np.square([control_sigmas(options, tie.point) for tie in ties]).ravel()
     covariance = (
         following * control_variances @ following.T
-        + across @ across.T * options.sigma_hz**2
+        + across * direction_variances @ across.T
         + along * distance_variances @ along.T
     )
     influence = -np.stack([across[:2], along[:2]], axis=2).reshape(2, -1)

@@ -11,12 +11,13 @@ from itertools import combinations
 
 import numpy as np
 
+from freestation.fieldbook.accuracy import pointing_sigma
+from freestation.fieldbook.options import StationOptions
 from freestation.findings import Finding, by_severity
 from freestation.language import Text
 from freestation.points import Floats, Point, PointList, Positions, point_at, positions
 from freestation.station.grid import grid_factor
 from freestation.station.model import Pose, Tie
-from freestation.station.options import StationOptions, pointing_sigma
 from freestation.station.resection import Resection, resect
 from freestation.station.solve import Solution, solve
 from freestation.station.wording import identity as wording

@@ -9,8 +9,10 @@ from typing import Literal
 import numpy as np
 
 from freestation.angles import difference
+from freestation.fieldbook.accuracy import control_sigmas, direction_sigma, distance_sigma
+from freestation.fieldbook.options import StationOptions
+from freestation.fieldbook.reduction import NO_SIGMAS, OwnSigmas
 from freestation.points import Floats, Point
-from freestation.station.options import StationOptions, control_sigmas, distance_sigma
 
 Quantity = Literal["hz", "hd"]
 
@@ -27,6 +29,7 @@ class Tie:
     point: Point
     hz: float | None
     hd: float | None
+    sigmas: OwnSigmas = NO_SIGMAS
 
     @property
     def local(self) -> complex | None:
@@ -75,11 +78,13 @@ def linearise(
         sigma_e, sigma_n = math.hypot(sigma_e, own_e), math.hypot(sigma_n, own_n)
         if tie.hz is not None:
             across = math.hypot(sigma_e * north, sigma_n * east)
-            sigma = math.hypot(options.sigma_hz, across / (tie.hd or distance))
+            sigma = math.hypot(direction_sigma(options, tie.hd, tie.sigmas), across / (tie.hd or distance))
             misclosure = difference(tie.hz, bearing - pose.orientation)
             rows.append((-north / distance, east / distance, -1.0, 0.0, misclosure, sigma))
         if tie.hd is not None:
-            sigma = math.hypot(distance_sigma(options, tie.hd), sigma_e * east, sigma_n * north, _SHORTEST**2)
+            sigma = math.hypot(
+                distance_sigma(options, tie.hd, tie.sigmas), sigma_e * east, sigma_n * north, _SHORTEST**2
+            )
             scale = pose.scale
             rows.append((-east / scale, -north / scale, 0.0, -distance / scale**2, tie.hd - distance / scale, sigma))
     values = np.array(rows).reshape(-1, 6)

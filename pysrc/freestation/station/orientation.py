@@ -4,11 +4,12 @@ import cmath
 import math
 from dataclasses import dataclass
 
+from freestation.fieldbook.accuracy import control_sigmas
+from freestation.fieldbook.options import StationOptions
+from freestation.fieldbook.reduction import average, reduce_sights
 from freestation.findings import Finding
 from freestation.observations import Setup, unit_of
 from freestation.points import SAME_POSITION, Point, PointList, folded
-from freestation.station.options import StationOptions, control_sigmas
-from freestation.station.reduction import average, reduce_sights
 from freestation.station.wording import geometry as wording
 
 

@@ -5,10 +5,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from freestation.adjust.ellipse import CONFIDENCE_95
+from freestation.adjust.ellipse import ELLIPSE_95
+from freestation.fieldbook.accuracy import control_sigmas
+from freestation.fieldbook.options import StationOptions
 from freestation.points import Floats, Point, Positions, positions
 from freestation.station.model import Pose, Tie
-from freestation.station.options import StationOptions, control_sigmas
 from freestation.station.position import Position, find_position
 from freestation.station.solve import Solution
 from freestation.station.stakeout import stake_out
@@ -110,4 +111,4 @@ def _semi_axes(normals: Floats) -> Floats:
     # Eliminate the orientation; the major axis belongs to the smaller eigenvalue of what is left.
     reduced = normals[..., :2, :2] - normals[..., :2, 2:] * normals[..., 2:, :2] / normals[..., 2:, 2:]
     ee, nn, en = reduced[..., 0, 0], reduced[..., 1, 1], reduced[..., 0, 1]
-    return CONFIDENCE_95 / np.sqrt(np.maximum((ee + nn) / 2 - np.hypot((ee - nn) / 2, en), 1e-12))
+    return ELLIPSE_95 / np.sqrt(np.maximum((ee + nn) / 2 - np.hypot((ee - nn) / 2, en), 1e-12))

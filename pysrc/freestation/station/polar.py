@@ -6,15 +6,22 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
+from freestation.fieldbook.accuracy import (
+    POINTING,
+    control_sigmas,
+    pointing_sigma,
+    rise_sigma,
+    sight_errors,
+)
+from freestation.fieldbook.options import StationOptions
+from freestation.fieldbook.reduction import Mean, mean_rise
 from freestation.findings import Finding
 from freestation.points import Floats, Point
-from freestation.station.fieldbook import POINTING, ControlSight, FieldBook
+from freestation.station.control_sights import ControlSight, ControlSights
 from freestation.station.height import Height
 from freestation.station.model import EAST, NORTH, ORIENTATION, SCALE, Pose, Tie, residual
-from freestation.station.options import StationOptions, control_sigmas, distance_sigma, pointing_sigma
-from freestation.station.reduction import Mean, mean_rise
 from freestation.station.result import Residual
-from freestation.station.wording import sights as wording
+from freestation.station.wording import points as wording
 
 # Beyond twice the control's own radius, the errors of orientation and scale outgrow those seen in the residuals.
 _FAR_OUTSIDE = 2.0
@@ -57,7 +64,8 @@ class Frame:
 
 
 def tie_of(sight: ControlSight, grid_factor: float) -> Tie:
-    return Tie(sight.point, sight.mean.hz, None if sight.mean.hd is None else sight.mean.hd * grid_factor)
+    mean = sight.mean
+    return Tie(sight.point, mean.hz, None if mean.hd is None else mean.hd * grid_factor, mean.sigmas)
 
 
 def offset_of(sight: ControlSight, frame: Frame) -> Residual:
@@ -84,13 +92,12 @@ def detail_point(mean: Mean, frame: Frame, options: StationOptions) -> Point | N
     by_scale = frame.by_scale(arrow)
     inherited_e = frame.variance(EAST, arrow.real, by_scale.imag)
     inherited_n = frame.variance(NORTH, -arrow.imag, by_scale.real)
-    along = cmath.rect(distance_sigma(options, mean.hd), mean.hz + pose.orientation)
-    across = 1j * arrow * options.sigma_hz
+    along, across = sight_errors(options, arrow, mean.sigmas)
     sigma_e = math.sqrt(max(inherited_e, 0.0) + along.imag**2 + across.imag**2)
     sigma_n = math.sqrt(max(inherited_n, 0.0) + along.real**2 + across.real**2)
     h = sigma_h = None
     if frame.height is not None and (rise := mean_rise(mean, mean.hd)) is not None:
-        h, sigma_h = frame.height.h + rise, math.hypot(frame.height.sigma, POINTING, mean.hd * options.sigma_hz)
+        h, sigma_h = frame.height.h + rise, math.hypot(frame.height.sigma, rise_sigma(options, mean.hd, mean))
     return Point(mean.target, place.imag, place.real, h, mean.code, sigma_e, sigma_n, sigma_h)
 
 
@@ -108,7 +115,7 @@ def detail_findings(
     return findings
 
 
-def closing_checks(book: FieldBook, frame: Frame, options: StationOptions) -> list[tuple[Residual, Finding]]:
+def closing_checks(book: ControlSights, frame: Frame, options: StationOptions) -> list[tuple[Residual, Finding]]:
     """Each closing shot against the opening sight to that point, or against its coordinates where there was none."""
     opening = {sight.point.id: sight for sight in (*book.height, *book.position)}
     farthest = max((mean.hd or 0.0 for mean in book.detail), default=0.0)
@@ -116,7 +123,7 @@ def closing_checks(book: FieldBook, frame: Frame, options: StationOptions) -> li
     for sight in book.closing:
         name, distance = sight.point.id, frame.pose.aim(sight.point.position)[1]
         change = offset_of(sight, frame)
-        sigma = math.hypot(pointing_sigma(options, distance), POINTING / 2)
+        sigma = math.hypot(pointing_sigma(options, distance, sight.mean.sigmas), POINTING / 2)
         if (first := opening.get(name)) and (first.mean.hz is None) <= (sight.mean.hz is None):
             change, sigma = _since(change, first, sight, frame), sigma * math.sqrt(2)
         else:

@@ -5,13 +5,13 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from freestation.adjust.core import RankDefectError
 from freestation.adjust.ellipse import confidence_ellipse
+from freestation.fieldbook.options import Method, StationOptions
 from freestation.findings import Finding
+from freestation.geometry.similarity import RankDefectError
 from freestation.points import SAME_POSITION, Floats, Point
 from freestation.station.helmert import HelmertStation, helmert_station
 from freestation.station.model import ORIENTATION, Pose, Tie, mean_length
-from freestation.station.options import Method, StationOptions
 from freestation.station.resection import NoResection, Resection, resect
 from freestation.station.wording import geometry as wording
 

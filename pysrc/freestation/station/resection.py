@@ -7,12 +7,14 @@ from typing import Literal
 
 import numpy as np
 
-from freestation.adjust.core import Adjustment, RankDefectError, adjust
+from freestation.adjust.core import Adjustment, adjust
 from freestation.adjust.distributions import chi_square_limit
 from freestation.adjust.ellipse import confidence_ellipse
+from freestation.fieldbook.accuracy import control_sigmas
+from freestation.fieldbook.options import StationOptions
+from freestation.geometry.similarity import RankDefectError
 from freestation.points import Floats, Point
 from freestation.station.model import EAST, NORTH, ORIENTATION, SCALE, Pose, Tie, linearise, observed, orient
-from freestation.station.options import StationOptions, control_sigmas
 from freestation.station.start import start_poses
 
 # Clean data needs three or four. Gross mistakes converge slowly, and those that take longer have no useful answer.

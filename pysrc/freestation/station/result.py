@@ -2,17 +2,15 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Literal
 
 from freestation.adjust.ellipse import Ellipse
+from freestation.fieldbook.contradictions import contradicted_names
+from freestation.fieldbook.options import Method
 from freestation.findings import Finding, by_severity
 from freestation.points import Point
-from freestation.station.contradictions import contradicted_names
+from freestation.quality.repair import Explanation
+from freestation.quality.verdict import Status, point_verdict
 from freestation.station.model import Quantity
-from freestation.station.options import Method
-from freestation.station.repair import Explanation
-
-Status = Literal["checked", "unchecked", "suspect", "unsolved"]
 
 
 @dataclass(frozen=True)
@@ -113,11 +111,6 @@ def with_findings(station: Station, findings: Sequence[Finding]) -> Station:
         if findings
         else station
     )
-
-
-def point_verdict(status: Status | None, height_status: Status | None) -> str:
-    """What is written beside a point that has these verdicts in plan and in height."""
-    return "suspect" if "suspect" in (status, height_status) else ""
 
 
 def with_marked_points(station: Station) -> Station:

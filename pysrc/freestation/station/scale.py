@@ -2,15 +2,14 @@
 
 import math
 
+from freestation.fieldbook.options import StationOptions
 from freestation.findings import Finding
 from freestation.points import Floats
+from freestation.quality.verdict import CONFIDENCE_95
 from freestation.station.model import SCALE, Pose
-from freestation.station.options import StationOptions
 from freestation.station.result import Station
-from freestation.station.wording import sights as wording
+from freestation.station.wording import points as wording
 
-# A 95% interval, in sigmas.
-_SIGNIFICANT = 1.96
 # A fitted scale is told of where it would move a point by this many metres.
 _NOTICEABLE = 0.005
 
@@ -18,7 +17,7 @@ _NOTICEABLE = 0.005
 def is_handed_on(pose: Pose, covariance: Floats, options: StationOptions) -> bool:
     """Whether new points take the fitted scale: the user chose it, or the stated accuracies cannot explain it."""
     sigma = math.sqrt(max(covariance[SCALE, SCALE], 0.0))
-    return options.scale == "free" or abs(pose.scale - 1) > _SIGNIFICANT * sigma
+    return options.scale == "free" or abs(pose.scale - 1) > CONFIDENCE_95 * sigma
 
 
 def scale_findings(station: Station, reach: float) -> list[Finding]:

@@ -8,14 +8,16 @@ import numpy as np
 
 from freestation.adjust.ellipse import confidence_ellipse
 from freestation.angles import wrap
-from freestation.findings import Finding, by_severity
+from freestation.fieldbook.accuracy import control_sigmas
+from freestation.fieldbook.options import StationOptions, with_own_scale
+from freestation.findings import Finding, by_severity, has_error
 from freestation.observations import Setup
 from freestation.points import Point, PointList, require_unique
-from freestation.station.fieldbook import FieldBook, known_point, on_the_grid, sort_sights
-from freestation.station.grid import grid_factor
+from freestation.quality.verdict import Status, is_worse, status_by, status_of, worst
+from freestation.station.control_sights import ControlSights, known_point, sort_sights
+from freestation.station.grid import grid_factor, on_the_grid
 from freestation.station.height import Height, find_height
 from freestation.station.model import Pose, Tie, residual
-from freestation.station.options import StationOptions, control_sigmas, with_own_scale
 from freestation.station.orientation import Orientation, by_record
 from freestation.station.polar import Frame, closing_checks, detail_findings, detail_point, tie_of
 from freestation.station.position import NoPosition, Position, coincident, find_position, method_for
@@ -34,7 +36,7 @@ class Solution:
     setup: Setup
     control: PointList
     options: StationOptions
-    book: FieldBook
+    book: ControlSights
     ties: tuple[Tie, ...]
     known: Point | None
     position: Position | None = None
@@ -84,13 +86,15 @@ def locate(setup: Setup, control: PointList, options: StationOptions) -> Solutio
 class _Reduced:
     """The field book's control sights on the grid, by that `factor`."""
 
-    book: FieldBook
+    book: ControlSights
     factor: float
     notices: list[Finding]
     ties: tuple[Tie, ...]
 
 
-def _reduced(book: FieldBook, options: StationOptions, known: Point | None, station: Point | None = None) -> _Reduced:
+def _reduced(
+    book: ControlSights, options: StationOptions, known: Point | None, station: Point | None = None
+) -> _Reduced:
     sighted = [sight.point for sight in book.position] + ([known] if known else [])
     factor, notices = grid_factor(options, sighted, station)
     return _Reduced(book, factor, notices, tuple(tie_of(sight, factor) for sight in book.position))
@@ -124,7 +128,7 @@ def locate_at(
     contradictions = tuple(large_residuals(ties, [pose], options))
     station = replace(
         station,
-        status="suspect" if contradictions else "unchecked",
+        status=status_of(contradicted=bool(contradictions), weak=True),
         conclusion=conclusions.CONTRADICTED if contradictions else conclusions.UNCONTRADICTED,
         findings=(*contradictions, *filter(None, [orientation.finding]), *station.findings),
     )
@@ -149,13 +153,7 @@ def measure(solution: Solution) -> Solution:
         *detail_findings(book.detail, points, frame, enclosing),
         *_recorded(setup, frame),
     ]
-    status, conclusion = station.status, station.conclusion
-    if status != "suspect" and (book.contradictory or any(finding.severity == "error" for _, finding in closing)):
-        status, conclusion = "suspect", conclusions.REPEATS_CONTRADICT
-    elif status != "suspect" and any(finding.severity == "error" for finding in _about_input(solution)):
-        status, conclusion = "suspect", conclusions.FOOTING_WRONG
-    elif status == "checked" and setup.doubts:
-        status, conclusion = "unchecked", conclusions.FOOTING_IN_DOUBT
+    status, conclusion = _with_doubts(solution, [finding for _, finding in closing])
     # On faultless control, rounding can leave a variance just below zero.
     sigma_e, sigma_n, sigma_orientation = (math.sqrt(max(covariance[axis, axis], 0.0)) for axis in range(3))
     rises = {found.target: found.h for found in height.residuals} if height else {}
@@ -192,26 +190,40 @@ def _with_height(station: Station, height: Height, *, doubted: bool) -> Station:
         h=None if height.of_axis else height.h,
         sigma_h=None if height.of_axis else height.sigma,
         axis_height=height.h + station.hi,
-        height_status="unchecked" if doubted and height.status == "checked" else height.status,
+        height_status=worst([height.status, status_of(contradicted=False, weak=doubted)]),
         height_residuals=height.residuals,
     )
 
 
-def _about_input(solution: Solution) -> list[Finding]:
-    """What speaks against the set-up's input, whatever its sights show."""
-    outside = (finding for finding in solution.station.findings if finding.code == "outside-area")
-    return [*solution.setup.doubts, *outside]
+def _with_doubts(solution: Solution, closing: Sequence[Finding]) -> tuple[Status, str]:
+    """Its status and conclusion, once its repeats, its closing shots and the doubts about its input are counted."""
+    station = solution.station
+    repeats = [finding for finding in solution.book.findings if finding.code == "large-spread"]
+    if station.status != "suspect" and has_error([*repeats, *closing]):
+        return "suspect", conclusions.REPEATS_CONTRADICT
+    outside = [
+        finding for finding in station.findings if finding.code == "outside-area" and finding.severity == "error"
+    ]
+    limit = status_by([*solution.setup.doubts, *outside])
+    if is_worse(limit, station.status):
+        return limit, conclusions.FOOTING_WRONG if limit == "suspect" else conclusions.FOOTING_IN_DOUBT
+    return station.status, station.conclusion
 
 
 def _unsolved(
-    setup: Setup, book: FieldBook, options: StationOptions, ties: Sequence[Tie], factor: float, notices: list[Finding]
+    setup: Setup,
+    book: ControlSights,
+    options: StationOptions,
+    ties: Sequence[Tie],
+    factor: float,
+    notices: list[Finding],
 ) -> Station:
     return Station(
         id=setup.id,
         status="unsolved",
         method=method_for(ties, options),
         conclusion=conclusions.UNSOLVED,
-        findings=tuple(dict.fromkeys([*setup.doubts, *book.findings, *notices])),
+        findings=tuple(dict.fromkeys([*setup.doubts, *book.findings, *notices, *setup.notices])),
         grid_factor=factor,
         grid_stretch=book.stretch,
         hi=book.hi,

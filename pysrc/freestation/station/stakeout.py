@@ -4,16 +4,16 @@ import cmath
 from dataclasses import dataclass, replace
 
 from freestation.angles import wrap
+from freestation.fieldbook.reduction import average, mean_rise, reduce_sights
 from freestation.findings import Finding
 from freestation.observations import Sight
 from freestation.points import Point, is_doubtful
 from freestation.station.grid import stretched
 from freestation.station.model import Pose
-from freestation.station.reduction import average, mean_rise, reduce_sights
 from freestation.station.result import Aim, Station
 from freestation.station.scale import scale_findings
+from freestation.station.wording import points as wording
 from freestation.station.wording import refusals
-from freestation.station.wording import sights as wording
 
 
 @dataclass(frozen=True)

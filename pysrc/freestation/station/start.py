@@ -12,9 +12,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from freestation.geometry.similarity import fit_similarity
 from freestation.points import SAME_POSITION
 from freestation.station.model import Pose, Tie, orient
-from freestation.transform.similarity import fit_similarity
 
 # Enough curves for good intersections, and few enough that their pairs stay cheap.
 _MOST_CURVES = 6

@@ -8,18 +8,16 @@ import numpy as np
 
 from freestation.adjust.distributions import chi_square_limit
 from freestation.adjust.ellipse import confidence_ellipse
+from freestation.fieldbook.options import StationOptions
 from freestation.findings import Finding
 from freestation.points import Floats, Point, optional
+from freestation.quality.verdict import Status, status_of, weaknesses
 from freestation.station.helmert import HelmertStation
 from freestation.station.model import EAST, Pose, Tie, observed, residual
-from freestation.station.options import StationOptions
 from freestation.station.position import Position, distinct_points
 from freestation.station.resection import Resection
-from freestation.station.result import GlobalTest, ObservationTest, Status
+from freestation.station.result import GlobalTest, ObservationTest
 from freestation.station.wording import verdict as wording
-
-# An unseen mistake of about the tolerance is normal with three points. One of three times that is a hole in the check.
-HIDDEN_TOLERANCES = 3
 
 
 @dataclass(frozen=True)
@@ -45,12 +43,13 @@ def judge_position(ties: Sequence[Tie], position: Position, options: StationOpti
     hidden = max(shift or 0.0 for shift in shifts) if test and None not in shifts else None
     contradictions = tuple(_contradictions(ties, position, test, options))
     gaps = tuple(_gaps(ties, position, observations, options, known))
+    status = status_of(contradicted=bool(contradictions), weak=bool(gaps))
     if contradictions:
-        return Verdict("suspect", wording.CONTRADICTED, contradictions, test, observations, hidden)
+        return Verdict(status, wording.CONTRADICTED, contradictions, test, observations, hidden)
     if gaps and (hidden is None or gaps[0].code == "two-points"):
-        return Verdict("unchecked", wording.UNCONTRADICTED, gaps, test, observations, None)
+        return Verdict(status, wording.UNCONTRADICTED, gaps, test, observations, None)
     conclusion = wording.hidden_shift(hidden or 0.0, known=known is not None)
-    return Verdict("unchecked" if gaps else "checked", conclusion, gaps, test, observations, hidden)
+    return Verdict(status, conclusion, gaps, test, observations, hidden)
 
 
 def _observation_tests(ties: Sequence[Tie], position: Position, judge: Resection) -> tuple[ObservationTest, ...]:
@@ -111,14 +110,19 @@ def _gaps(
     """The reasons why a mistake could hide."""
     if position.judge is None:
         return
-    if distinct_points(ties, known) < 3:
+    weakest = max(observations, key=_unseen_shift)
+    major = max(confidence_ellipse(solved.covariance).major for solved in (position.solved, position.judge))
+    control = distinct_points(ties, known)
+    weak = weaknesses(options.tolerance, confidence=major, hidden_shift=_unseen_shift(weakest), control=control)
+    if "few-control" in weak:
         yield wording.two_points(known=known is not None)
     elif not position.judge.adjustment.redundancy:
         yield wording.NO_REDUNDANCY
-    else:
-        worst = max(observations, key=lambda o: math.inf if o.shift is None or o.detectable is None else o.shift)
-        if worst.shift is None or worst.detectable is None or worst.shift > HIDDEN_TOLERANCES * options.tolerance:
-            yield wording.hardly_checked(worst.target, direction=worst.quantity == "hz")
-    major = max(confidence_ellipse(solved.covariance).major for solved in (position.solved, position.judge))
-    if major > options.tolerance:
+    elif "hidden-mistake" in weak:
+        yield wording.hardly_checked(weakest.target, direction=weakest.quantity == "hz")
+    if "imprecise" in weak:
         yield wording.imprecise(major, options.tolerance)
+
+
+def _unseen_shift(observation: ObservationTest) -> float:
+    return math.inf if observation.shift is None or observation.detectable is None else observation.shift

@@ -4,27 +4,27 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
+from freestation.fieldbook.options import StationOptions
 from freestation.findings import by_severity
 from freestation.observations import Setup, occupied
 from freestation.points import Point, PointList, take
-from freestation.station.options import StationOptions
-from freestation.station.repair import Explanation
-from freestation.station.settling.evidence import Misfit, as_chi_square, misfit_of
-from freestation.station.settling.input import SettledInput, settle
+from freestation.quality.repair import Explanation
 from freestation.station.solve import Solution
 from freestation.survey.coordinates import never_set
 from freestation.survey.entry import Entry
-from freestation.survey.marks import Given
-from freestation.survey.placement import Placement
-from freestation.survey.placing import place_all
+from freestation.survey.measured.marks import Given
+from freestation.survey.measured.placement import Placement
+from freestation.survey.measured.placing import place_all
+from freestation.survey.measured.review import Review
+from freestation.survey.measured.site import Day, Site
+from freestation.survey.measured.summary import summarise
 from freestation.survey.result import SurveyResult
-from freestation.survey.review import Review
-from freestation.survey.site import Day, Site
-from freestation.survey.summary import summarise
+from freestation.survey.settling.evidence import Misfit, as_chi_square, misfit_of
+from freestation.survey.settling.input import SettledInput, settle
 from freestation.survey.wording.day import not_on_a_grid
 
 if TYPE_CHECKING:
-    from freestation.survey.network.compute import Adjusted
+    from freestation.survey.adjusted.compute import Adjusted
 
 
 @dataclass(frozen=True, eq=False)
@@ -90,8 +90,8 @@ def try_survey(
 
 def adjust_in_full(settled: SettledInput, *, free: bool, compare: bool = False) -> "Adjusted":
     """With `compare`, even a long day is compared with its points as measured."""
-    from freestation.survey.network.compute import MOST_COMPARED, adjust_day, compared
-    from freestation.survey.network.model import finished
+    from freestation.survey.adjusted.compute import MOST_COMPARED, adjust_day, compared
+    from freestation.survey.adjusted.model import finished
 
     day = _day(settled)
     adjusted = finished(adjust_day(day, free=free))

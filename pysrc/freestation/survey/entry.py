@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, TypeVar
 
+from freestation.fieldbook.options import StationOptions, with_own_scale
 from freestation.observations import Setup, occupied
 from freestation.points import folded
-from freestation.station.options import StationOptions, with_own_scale
 
 T = TypeVar("T")
 

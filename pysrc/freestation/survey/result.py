@@ -6,8 +6,9 @@ from typing import Literal
 
 from freestation.findings import Finding
 from freestation.points import Point
-from freestation.station.result import Station, Status
-from freestation.survey.footing import Placed
+from freestation.quality.verdict import Status
+from freestation.station.result import Station
+from freestation.survey.measured.footing import Placed
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -5,9 +5,9 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from freestation.adjust.core import RankDefectError
 from freestation.adjust.distributions import chi_square_limit
 from freestation.findings import Finding
+from freestation.geometry.similarity import RankDefectError
 from freestation.points import Floats, names_with, take
 from freestation.transform.estimate import estimate
 from freestation.transform.models import Model

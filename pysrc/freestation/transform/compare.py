@@ -6,9 +6,9 @@ from typing import get_args
 
 import numpy as np
 
-from freestation.adjust.core import RankDefectError
 from freestation.adjust.distributions import f_tail
 from freestation.findings import InputError
+from freestation.geometry.similarity import RankDefectError
 from freestation.transform.estimate import Estimate, estimate
 from freestation.transform.fit import Fit, working_of
 from freestation.transform.models import MODELS, ModelName

@@ -8,14 +8,14 @@ from freestation.findings import Finding, by_severity
 from freestation.points import PointList, names_with, with_verdict
 from freestation.transform.wording import results as wording
 
-Status = Literal["checked", "unchecked", "suspect"]
+FitStatus = Literal["checked", "unchecked", "suspect"]
 Result = TypeVar("Result")
 
 # These errors concern the points that they name, which are marked or left out where the error is found.
 _LOCAL_ERRORS = ("outside-area", "outside-grid", "outside-geoid")
 
 
-def status_of(findings: Sequence[Finding], unchecking: Collection[str]) -> Status:
+def fit_status(findings: Sequence[Finding], unchecking: Collection[str]) -> FitStatus:
     """The verdict on a result. `unchecking` has the codes of the warnings that leave it unchecked."""
     if any(finding.severity == "error" for finding in findings):
         return "suspect"

@@ -5,13 +5,13 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from freestation.adjust.core import RankDefectError
 from freestation.angles import difference
 from freestation.findings import Finding, InputError
+from freestation.geometry.similarity import RankDefectError
 from freestation.points import Floats, PointList, require_unique
 from freestation.transform import checks
 from freestation.transform.axes import Reading, exchanged, handedness, is_open, reading_of, side_to_exchange
-from freestation.transform.doubts import Status, already_suspect, status_of, with_findings
+from freestation.transform.doubts import FitStatus, already_suspect, fit_status, with_findings
 from freestation.transform.estimate import Estimate, Pairs, estimate, stepped
 from freestation.transform.heights import HeightFit, fit_heights, without_false_zeros
 from freestation.transform.models import MODELS, ModelName
@@ -54,8 +54,8 @@ class Fit:
     _saved: SavedFit = field(repr=False)
 
     @property
-    def status(self) -> Status:
-        return status_of(self.findings, checks.UNCHECKING)
+    def status(self) -> FitStatus:
+        return fit_status(self.findings, checks.UNCHECKING)
 
     def apply(self, points: PointList, *, inverse: bool = False) -> Applied:
         """Another list, taken the very way that the source was. A suspect fit is refused."""

@@ -7,9 +7,9 @@ from typing import Literal
 
 import numpy as np
 
-from freestation.adjust.core import RANK_LIMIT, RankDefectError
+from freestation.adjust.core import RANK_LIMIT
+from freestation.geometry.similarity import RankDefectError, fit_similarity
 from freestation.points import Floats
-from freestation.transform.similarity import fit_similarity
 from freestation.transform.wording import results as wording
 
 ModelName = Literal["helmert", "rigid", "affine", "helmert3d"]

@@ -12,9 +12,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from freestation.adjust.core import RankDefectError
 from freestation.adjust.distributions import f_limit
 from freestation.adjust.levels import Indices
+from freestation.geometry.similarity import RankDefectError
 from freestation.points import Floats
 from freestation.transform.estimate import Estimate, Pairs, closed_form, estimate
 from freestation.transform.models import Model

@@ -6,8 +6,8 @@ from collections.abc import Sequence
 
 from freestation.angles import is_bare
 from freestation.findings import InputError
-from freestation.formats.instruments.cass import is_cass
 from freestation.formats.options import ReadOptions
+from freestation.formats.readers.cass import is_cass
 from freestation.formats.tables.axes import is_geocentric
 from freestation.formats.tables.headers import known_words
 from freestation.formats.tables.layout import EXAMPLES, SAMPLE, Layout, sample

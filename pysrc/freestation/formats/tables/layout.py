@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass, field
 
+from freestation.contents import Doubt, Tally
 from freestation.findings import Finding
-from freestation.formats.contents import Doubt, Tally
 from freestation.formats.tables.splitting import Cells
 from freestation.language import Text, say
 from freestation.points import AxisOrder, HeightKind

@@ -16,9 +16,9 @@ from freestation.angles import (
     parse_reading,
     zenith_from_elevation,
 )
+from freestation.contents import Contents, RecordedStation, Shot
 from freestation.decimals import parse_number
 from freestation.findings import Finding, InputError
-from freestation.formats.contents import Contents, RecordedStation, Shot
 from freestation.formats.options import LENGTH_UNITS
 from freestation.formats.tables.headers import parse_header
 from freestation.formats.tables.layout import SAMPLE

@@ -8,9 +8,9 @@ from typing import TypeVar, cast
 import numpy as np
 
 from freestation.angles import ANGLE_UNITS, AngleUnit
+from freestation.contents import unread_finding
 from freestation.decimals import shortened
 from freestation.findings import Finding, InputError
-from freestation.formats.contents import unread_finding
 from freestation.formats.options import LENGTH_UNITS, ReadOptions
 from freestation.formats.tables.even_rows import EvenRows
 from freestation.formats.tables.layout import Layout

@@ -4,9 +4,9 @@ import re
 from functools import reduce
 from itertools import groupby
 
+from freestation.contents import Doubt, Tally, Treatment
 from freestation.decimals import shortened
 from freestation.findings import Finding, InputError
-from freestation.formats.contents import Doubt, Tally, Treatment
 from freestation.formats.tables.headers import parse_header
 from freestation.formats.tables.layout import Layout
 from freestation.formats.tables.splitting import Cells

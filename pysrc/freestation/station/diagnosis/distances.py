@@ -6,23 +6,21 @@ from dataclasses import replace
 
 import numpy as np
 
-from freestation.adjust.core import RankDefectError, adjust
+from freestation.adjust.core import adjust
+from freestation.geometry.similarity import RankDefectError
 from freestation.language import Text
 from freestation.points import Floats
+from freestation.quality import mistakes
+from freestation.quality.repair import Repair, replacing
 from freestation.station.diagnosis.evidence import Hypothesis, blunder_density, evidence, exact, refit
 from freestation.station.diagnosis.one_sight import sights_of
 from freestation.station.diagnosis.whole_setup import ties_with
 from freestation.station.diagnosis.wording import claims, fixes
 from freestation.station.grid import grid_factor
 from freestation.station.model import SCALE, largest_residual, linearise, observed
-from freestation.station.repair import Repair
 from freestation.station.resection import Resection
 from freestation.station.solve import Solution
 
-# How often a set-up has each mistake.
-_PRISM = 0.004
-_GRID_SCALE = 0.003
-_SLOPE = 0.005
 # The usual sizes, as (share, mean, sigma): prisms differ by 17 to 40 mm, and grids by some hundred ppm.
 _PRISM_SIZES = ((0.45, 0.030, 0.008), (0.45, -0.030, 0.008), (0.1, 0.0, 0.1))
 _SCALE_SIZES = ((0.45, -350e-6, 150e-6), (0.25, 350e-6, 150e-6), (0.3, 0.0, 2000e-6))
@@ -84,7 +82,14 @@ def _prism_constant(solution: Solution, judge: Resection) -> Iterator[Hypothesis
     claim = claims.prism_constant(offset)
     repair = Repair(fixes.set_prism_constant(constant), options={"prism_constant": constant})
     distances = [None if tie.hd is None else tie.hd + offset for tie in solution.ties]
-    yield from _with_distances(solution, distances, "prism-constant", claim, math.log(_PRISM) + found[1], repair)
+    yield from _with_distances(
+        solution,
+        distances,
+        mistakes.PRISM_CONSTANT.code,
+        claim,
+        math.log(mistakes.PRISM_CONSTANT.frequency) + found[1],
+        repair,
+    )
 
 
 def _grid_scale(solution: Solution, judge: Resection) -> Iterator[Hypothesis]:
@@ -97,7 +102,9 @@ def _grid_scale(solution: Solution, judge: Resection) -> Iterator[Hypothesis]:
     claim = claims.grid_scale(found[0])
     repair = Repair(fixes.set_grid_scale(factor), options={"grid_scale": factor})
     distances = [None if tie.hd is None else tie.hd * (1 + found[0]) for tie in solution.ties]
-    yield from _with_distances(solution, distances, "grid-scale", claim, math.log(_GRID_SCALE) + found[1], repair)
+    yield from _with_distances(
+        solution, distances, mistakes.GRID_SCALE.code, claim, math.log(mistakes.GRID_SCALE.frequency) + found[1], repair
+    )
 
 
 def _slope_by_zenith(solution: Solution) -> list[Hypothesis]:
@@ -108,8 +115,16 @@ def _slope_by_zenith(solution: Solution) -> list[Hypothesis]:
     }
     if not sights:
         return []
-    ties, repair = ties_with(solution, sights), Repair(fixes.TAKE_AS_SLOPE, sights)
-    return exact(solution, ties, _SLOPE, "slope-distance", [], claims.SLOPE_DISTANCES, repair)
+    ties, repair = ties_with(solution, sights), replacing(fixes.TAKE_AS_SLOPE, sights)
+    return exact(
+        solution,
+        ties,
+        mistakes.SLOPE_DISTANCES.frequency,
+        mistakes.SLOPE_DISTANCES.code,
+        [],
+        claims.SLOPE_DISTANCES,
+        repair,
+    )
 
 
 def _slope_by_heights(solution: Solution, judge: Resection) -> Iterator[Hypothesis]:
@@ -145,13 +160,13 @@ def _slope_by_heights(solution: Solution, judge: Resection) -> Iterator[Hypothes
         if sight.hd is not None and sight.hd * ratio > 0.001
     }
     yield Hypothesis(
-        "slope-distance",
+        mistakes.SLOPE_DISTANCES.code,
         (),
         claims.SLOPE_DISTANCES,
-        math.log(_SLOPE * share) + evidence(fitted.adjustment),
+        math.log(mistakes.SLOPE_DISTANCES.frequency * share) + evidence(fitted.adjustment),
         fitted.pose,
         largest_residual(ties, fitted.pose),
-        Repair(fixes.REDUCE_BY_HEIGHTS, sights),
+        replacing(fixes.REDUCE_BY_HEIGHTS, sights),
         claims.DETAIL_NEEDS_ZENITHS,
     )
 
@@ -167,7 +182,7 @@ def _slope_by_directions(solution: Solution) -> Iterator[Hypothesis]:
     excesses = [(tie.hd or 0.0) - fitted.pose.aim(tie.point.position)[1] for tie in ties]
     if min(excesses) > -solution.options.tolerance:
         density = sum(blunder_density(max(excess, 0.03)) + math.log(2) for excess in excesses)
-        weight = math.log(_SLOPE) + density + evidence(fitted.adjustment)
+        weight = math.log(mistakes.SLOPE_DISTANCES.frequency) + density + evidence(fitted.adjustment)
         after = largest_residual(directions, fitted.pose)
         claim, advice = claims.SLOPE_DISTANCES, claims.ENTER_AS_SLOPE
-        yield Hypothesis("slope-distance", (), claim, weight, fitted.pose, after, None, advice)
+        yield Hypothesis(mistakes.SLOPE_DISTANCES.code, (), claim, weight, fitted.pose, after, None, advice)

@@ -12,8 +12,8 @@ import numpy as np
 
 from freestation.adjust.core import Adjustment
 from freestation.language import Text
+from freestation.quality.repair import Repair
 from freestation.station.model import Pose, Tie, largest_residual
-from freestation.station.repair import Repair
 from freestation.station.resection import Resection, resect
 from freestation.station.solve import Solution
 

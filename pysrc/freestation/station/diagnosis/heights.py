@@ -6,17 +6,16 @@ from dataclasses import replace
 
 from freestation.language import Text
 from freestation.observations import Sight, unit_of
+from freestation.quality import mistakes
+from freestation.quality.repair import Repair, replacing, without_height
+from freestation.station.control_sights import ControlSight
 from freestation.station.diagnosis.digits import likely_direction
 from freestation.station.diagnosis.evidence import Hypothesis, blunder_density, refit
 from freestation.station.diagnosis.whole_setup import ties_with
 from freestation.station.diagnosis.wording import claims, fixes
-from freestation.station.fieldbook import ControlSight
 from freestation.station.model import Pose
-from freestation.station.repair import Repair
 from freestation.station.solve import Solution
 
-# How often a set-up has each mistake. Half of all wrong target heights should have been another sight's.
-_TARGET_HEIGHT, _GIVEN_HEIGHT, _ZENITH = 0.05, 0.02, 0.02
 _SLIPS = 70
 _TALLEST_POLE = 6.0
 _LIKELY_SIGMAS = 3.0
@@ -58,24 +57,32 @@ def _target_height(
         return
     usual = {0.0, *(sight.ht or 0.0 for sight in solution.setup.sights)} - {typed}
     nearest = min(usual, key=lambda height: abs(height - needed), default=math.inf)
+    # Half of all wrong target heights should have been another sight's.
     density = (math.exp(blunder_density(error)) + _normal(nearest - needed, sigma) / max(len(usual), 1)) / 2
     likely = nearest if abs(nearest - needed) < _LIKELY_SIGMAS * sigma else round(max(needed, 0.0), 2)
     claim = claims.wrong_target_height(name, error, likely if likely == nearest else None)
     # A height that was only worked back from the control would pass that point's test without checking anything.
     if likely == nearest:
         changed = {row: replace(each, ht=likely) for row, each in sights.items()}
-        repair, advice = Repair(fixes.change_target_height(likely), changed), ""
+        repair, advice = replacing(fixes.change_target_height(likely), changed), ""
     else:
         repair, advice = _position_only(name, sights), claims.check_the_pole(likely)
-    yield _hypothesis("bad-target-height", name, claim, math.log(_TARGET_HEIGHT * density), repair, advice)
+    yield _hypothesis(
+        mistakes.WRONG_TARGET_HEIGHT.code,
+        name,
+        claim,
+        math.log(mistakes.WRONG_TARGET_HEIGHT.frequency * density),
+        repair,
+        advice,
+    )
 
 
 def _given_height(sight: ControlSight, sights: dict[int, Sight], error: float) -> Hypothesis:
     name = sight.point.id
     claim = claims.wrong_given_height(name, error)
     advice = claims.height_by_the_others((sight.point.h or 0.0) - error)
-    weight = math.log(_GIVEN_HEIGHT) + blunder_density(error)
-    return _hypothesis("bad-control-height", name, claim, weight, _position_only(name, sights), advice)
+    weight = math.log(mistakes.WRONG_GIVEN_HEIGHT.frequency) + blunder_density(error)
+    return _hypothesis(mistakes.WRONG_GIVEN_HEIGHT.code, name, claim, weight, _position_only(name, sights), advice)
 
 
 def _zenith(
@@ -100,15 +107,21 @@ def _zenith(
     advice = claims.MEASURE_AGAIN
     if likely is not None:
         density = _normal(rise(likely) - wanted, sigma) / _SLIPS
-        claim, repair = claims.slipped_zenith(name, likely, unit), Repair(fixes.change_zenith(likely, unit), right)
-        yield _hypothesis("bad-zenith", name, claim, math.log(_ZENITH * density + 1e-300), repair, advice)
+        claim, repair = claims.slipped_zenith(name, likely, unit), replacing(fixes.change_zenith(likely, unit), right)
+        yield _hypothesis(
+            mistakes.WRONG_ZENITH.code,
+            name,
+            claim,
+            math.log(mistakes.WRONG_ZENITH.frequency * density + 1e-300),
+            repair,
+            advice,
+        )
     elif solution.inconsistent:
         # That one angle mends both the height and the distance shows it to be at fault.
         claim = claims.wrong_zenith(name, expected - sight.v, unit)
-        repair = Repair(fixes.switch_off(name).alone, {row: replace(sight, role="off")})
-        yield _hypothesis("bad-zenith", name, claim, 0.0, repair, advice)
+        repair = replacing(fixes.switch_off(name).alone, {row: replace(sight, role="off")})
+        yield _hypothesis(mistakes.WRONG_ZENITH.code, name, claim, 0.0, repair, advice)
 
 
 def _position_only(name: str, sights: dict[int, Sight]) -> Repair:
-    roles = {row: replace(sight, role="off" if sight.role == "height" else "position") for row, sight in sights.items()}
-    return Repair(fixes.position_only(name), roles)
+    return replacing(fixes.position_only(name), {row: without_height(sight) for row, sight in sights.items()})

@@ -11,21 +11,15 @@ from freestation.angles import difference, wrap
 from freestation.language import Text
 from freestation.observations import Sight, unit_of
 from freestation.points import point_at, positions
+from freestation.quality import mistakes
+from freestation.quality.repair import Repair, SetupEdit, replacing
 from freestation.station.diagnosis.digits import likely_direction, likely_distance
 from freestation.station.diagnosis.evidence import Hypothesis, blunder_density, evidence, exact, refit, shift_density
 from freestation.station.diagnosis.wording import claims, fixes
 from freestation.station.model import Quantity, Tie, largest_residual, linearise, residual
-from freestation.station.repair import Repair
 from freestation.station.resection import Resection, resect
 from freestation.station.solve import Solution
 
-# How often a set-up has each mistake, in any of its sights. A point that moved along or across its sight looks like one
-# wrong value, and measuring again would not help, so close calls lean towards the moved point.
-_WRONG_VALUE = 0.05
-_MOVED_POINT = 0.2
-_WRONG_TARGET = 0.03
-_FACE_TWO = 0.02
-_SWAPPED_POINT = 0.01
 # A wrong target is one of the few points around, however long the list.
 _NEIGHBOURS = 20
 _LIKELY_SIGMAS = 3.0
@@ -65,7 +59,7 @@ def _with(solution: Solution, index: int, **changes: Any) -> list[Tie]:
 
 
 def _repair(order: fixes.Order, sights: dict[int, Sight], swapped: tuple[str, ...] = ()) -> Repair:
-    return Repair(order.alone, sights, swapped, following=order.following)
+    return replacing(order.alone, sights, swapped=swapped, following=order.following)
 
 
 def _switch_off(solution: Solution, index: int) -> Repair:
@@ -82,14 +76,22 @@ def _face_two(solution: Solution, index: int) -> list[Hypothesis]:
     name = tie.point.id
     claim, repair = claims.face_two(name), _repair(fixes.turn_direction(name), turned)
     ties = _with(solution, index, hz=tie.hz + math.pi)
-    return exact(solution, ties, _FACE_TWO / len(ties), "face-two", [name], claim, repair)
+    return exact(solution, ties, mistakes.FACE_TWO.frequency / len(ties), mistakes.FACE_TWO.code, [name], claim, repair)
 
 
 def _swapped_point(solution: Solution, index: int) -> list[Hypothesis]:
     point = solution.ties[index].point
     ties = _with(solution, index, point=replace(point, e=point.n, n=point.e))
     claim, repair = claims.swapped_point(point.id), _repair(fixes.swap_point(point.id), {}, (point.id,))
-    return exact(solution, ties, _SWAPPED_POINT / len(ties), "swapped-axes", [point.id], claim, repair)
+    return exact(
+        solution,
+        ties,
+        mistakes.EXCHANGED_AXES.frequency / len(ties),
+        mistakes.EXCHANGED_AXES.code,
+        [point.id],
+        claim,
+        repair,
+    )
 
 
 def _wrong_target(solution: Solution, index: int, rest: Resection) -> Iterator[Hypothesis]:
@@ -108,8 +110,8 @@ def _wrong_target(solution: Solution, index: int, rest: Resection) -> Iterator[H
             yield from exact(
                 solution,
                 _with(solution, index, point=point),
-                _WRONG_TARGET / len(solution.ties) / choices,
-                "wrong-target",
+                mistakes.WRONG_TARGET.frequency / len(solution.ties) / choices,
+                mistakes.WRONG_TARGET.code,
                 [name],
                 claims.wrong_target(name, point.id),
                 _repair(fixes.rename(name, point.id), renamed),
@@ -121,9 +123,9 @@ def _moved_point(solution: Solution, index: int, rest: Resection) -> Iterator[Hy
     if tie.local is None or not tie.hd or not rest.adjustment.redundancy:
         return
     shift = residual(tie, rest.pose)
-    prior = math.log(_MOVED_POINT / len(ties)) + shift_density(abs(shift)) + math.log(tie.hd)
+    prior = math.log(mistakes.MOVED_POINT.frequency / len(ties)) + shift_density(abs(shift)) + math.log(tie.hd)
     yield Hypothesis(
-        "moved-point",
+        mistakes.MOVED_POINT.code,
         (tie.point.id,),
         claims.moved_point(tie.point.id, shift),
         prior + evidence(rest.adjustment),
@@ -141,13 +143,15 @@ def _moved_station_point(solution: Solution) -> Iterator[Hypothesis]:
     if isinstance(free, Resection) and free.adjustment.redundancy:
         shift = free.pose.position - known.position
         yield Hypothesis(
-            "moved-point",
+            mistakes.MOVED_POINT.code,
             (known.id,),
             claims.moved_station_point(known.id, shift),
-            math.log(_MOVED_POINT / len(solution.ties)) + shift_density(abs(shift)) + evidence(free.adjustment),
+            math.log(mistakes.MOVED_POINT.frequency / len(solution.ties))
+            + shift_density(abs(shift))
+            + evidence(free.adjustment),
             free.pose,
             largest_residual(solution.ties, free.pose),
-            Repair(fixes.SOLVE_FREE, options={"known": False}),
+            Repair(fixes.SOLVE_FREE, {0: SetupEdit(kind="free")}, options={"known": False}),
             claims.CHECK_THE_STAND,
         )
 
@@ -156,17 +160,18 @@ def _wrong_value(solution: Solution, index: int, quantity: Quantity, rest: Resec
     if rest is None or not rest.adjustment.redundancy:
         return
     tie = solution.ties[index]
-    alone = Tie(tie.point, tie.hz, None) if quantity == "hz" else Tie(tie.point, None, tie.hd)
+    alone = replace(tie, hd=None) if quantity == "hz" else replace(tie, hz=None)
     design, misclosure, sigmas = linearise([alone], rest.pose, solution.options, solution.known)
     error, sigma = float(misclosure[0]), math.sqrt(sigmas[0] ** 2 + design[0] @ rest.covariance @ design[0])
     lever = max(rest.pose.aim(tie.point.position)[1], 0.01) if quantity == "hz" else 1.0
     judged = _wrong_direction if quantity == "hz" else _wrong_distance
     claim, repair = judged(solution, index, error, _LIKELY_SIGMAS * sigma)
+    mistake = mistakes.WRONG_DIRECTION if quantity == "hz" else mistakes.WRONG_DISTANCE
     yield Hypothesis(
-        "bad-direction" if quantity == "hz" else "bad-distance",
+        mistake.code,
         (tie.point.id,),
         claim,
-        math.log(_WRONG_VALUE / len(solution.ties) * lever)
+        math.log(mistake.frequency / len(solution.ties) * lever)
         + blunder_density(error * lever)
         + evidence(rest.adjustment),
         rest.pose,

@@ -5,9 +5,12 @@ from dataclasses import replace
 
 import numpy as np
 
+from freestation.fieldbook.accuracy import control_sigmas, pointing_sigma
 from freestation.findings import Finding, by_severity
 from freestation.language import Text
-from freestation.observations import unit_of
+from freestation.observations import rests_on_suspect_control, unit_of
+from freestation.quality.mistakes import MOST_RIVALS, RIVAL_SHARE
+from freestation.quality.repair import Explanation, Repair
 from freestation.station.diagnosis.distances import distance_mistakes
 from freestation.station.diagnosis.evidence import Hypothesis, evidence
 from freestation.station.diagnosis.heights import height_mistakes
@@ -17,16 +20,11 @@ from freestation.station.diagnosis.two_mistakes import two_mistakes
 from freestation.station.diagnosis.whole_setup import whole_setup_mistakes
 from freestation.station.diagnosis.wording import fixes, outcomes
 from freestation.station.model import Pose, largest_residual
-from freestation.station.options import control_sigmas, pointing_sigma
 from freestation.station.planning import unsighted_nearby
-from freestation.station.repair import Explanation, Repair
 from freestation.station.resection import Resection, resect
-from freestation.station.settling.control import rests_on_suspect_control
 from freestation.station.solve import Solution
 
-# A rival that is at least a quarter as probable as the best fits "about equally".
-_RIVAL = math.log(4)
-_MOST_RIVALS = 2
+_RIVAL = -math.log(RIVAL_SHARE)
 # Where the sights fit no position at all, an explanation must still be better than this.
 _HOPELESS = -100.0
 MOST_SIGHTS = 1000
@@ -59,7 +57,7 @@ def _of_the_position(solution: Solution) -> list[Explanation]:
     best, *others = ranked
     if best.second and best.sound < _ENOUGH_SOUND:
         return [_too_few(solution, best, best.second)]
-    rivals = [rival for rival in others[:_MOST_RIVALS] if best.weight - rival.weight < _RIVAL]
+    rivals = [rival for rival in others[:MOST_RIVALS] if best.weight - rival.weight < _RIVAL]
     explanations = [*_named(solution, best), *(_rival(solution, best, rival) for rival in rivals)]
     if not rivals and best.weight - no_mistake < _RIVAL:
         explanations.append(Explanation(outcomes.POOR_CONTROL_WOULD_DO, None))

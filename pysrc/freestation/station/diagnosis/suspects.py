@@ -5,11 +5,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from freestation.fieldbook.accuracy import control_sigmas, pointing_sigma
+from freestation.geometry.similarity import fit_similarity
 from freestation.station.model import Pose, Tie, observed, residual
-from freestation.station.options import control_sigmas, pointing_sigma
 from freestation.station.resection import Resection, resect
 from freestation.station.solve import Solution
-from freestation.transform.similarity import fit_similarity
 
 # Up to so many, every sight is a suspect. Among more, the robust fit has enough sound ones to stand on.
 _FEW = 8

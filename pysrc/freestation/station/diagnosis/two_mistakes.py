@@ -9,13 +9,13 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import combinations
 
+from freestation.quality.repair import Repair, replacing
 from freestation.station.diagnosis.distances import common_distance_mistakes
 from freestation.station.diagnosis.evidence import Hypothesis, evidence, refit
 from freestation.station.diagnosis.one_sight import mistakes_at
 from freestation.station.diagnosis.suspects import suspects
 from freestation.station.diagnosis.whole_setup import whole_setup_repairs, with_repair
 from freestation.station.diagnosis.wording import fixes
-from freestation.station.repair import Repair
 from freestation.station.solve import Solution
 
 # A crew that has made one mistake is no likelier to make another, and a pair is easier to fit by chance.
@@ -48,13 +48,14 @@ def _best_at(solution: Solution, index: int) -> list[Hypothesis]:
 
 def _combined(first: Repair, second: Repair) -> Repair:
     """The second was worked out on what the first leaves."""
-    return Repair(
+    edits = [*first.edits.values(), *second.edits.values()]
+    return replacing(
         fixes.both(first.action, second.following),
-        {**first.sights, **second.sights},
-        (*first.swapped, *second.swapped),
-        first.swap_all or second.swap_all,
-        {**first.options, **second.options},
-        first.angle_unit or second.angle_unit,
+        {row: sight for edit in edits for row, sight in edit.sights.items()},
+        swapped=(*first.swapped, *second.swapped),
+        swap_all=first.swap_all or second.swap_all,
+        options={**first.options, **second.options},
+        angle_unit=first.angle_unit or second.angle_unit,
     )
 
 

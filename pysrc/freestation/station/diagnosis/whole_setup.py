@@ -9,20 +9,18 @@ from freestation.angles import ANGLE_UNITS, AngleUnit, parse_reading, plain_angl
 from freestation.findings import InputError
 from freestation.observations import Sight
 from freestation.points import Point
+from freestation.quality import mistakes
+from freestation.quality.repair import Repair, replacing
+from freestation.station.control_sights import sort_sights
 from freestation.station.diagnosis.evidence import Hypothesis, exact
 from freestation.station.diagnosis.one_sight import sights_of
 from freestation.station.diagnosis.wording import claims, fixes
-from freestation.station.fieldbook import sort_sights
 from freestation.station.grid import grid_factor
 from freestation.station.model import Pose, Tie
 from freestation.station.polar import tie_of
-from freestation.station.repair import Repair, repaired_input
 from freestation.station.solve import Solution
 
 # How often a set-up has each mistake.
-_SWAPPED_NAMES = 0.02
-_SWAPPED_LIST = 0.01
-_ANGLE_UNIT = 0.01
 
 
 def whole_setup_mistakes(solution: Solution, shortlist: Sequence[int]) -> Iterator[Hypothesis]:
@@ -35,13 +33,22 @@ def whole_setup_mistakes(solution: Solution, shortlist: Sequence[int]) -> Iterat
 def whole_setup_repairs(solution: Solution) -> Iterator[Hypothesis]:
     """Not yet tried: each weight is a prior alone."""
     names, repair = tuple(tie.point.id for tie in solution.ties), Repair(fixes.SWAP_LIST, swap_all=True)
-    yield Hypothesis("swapped-axes", names, claims.SWAPPED_LIST, math.log(_SWAPPED_LIST), Pose(0j), 0.0, repair)
+    yield Hypothesis(
+        mistakes.EXCHANGED_AXES.code,
+        names,
+        claims.SWAPPED_LIST,
+        math.log(mistakes.EXCHANGED_AXES.frequency),
+        Pose(0j),
+        0.0,
+        repair,
+    )
     yield from _other_units(solution)
 
 
 def with_repair(solution: Solution, repair: Repair) -> Solution:
     """Its input and its ties as that repair of the whole set-up would leave them. It is not solved again."""
-    setup, control, options = repaired_input(repair, solution.setup, solution.control, solution.options)
+    setup, control = repair.of_setup(0, solution.setup), repair.of_control(solution.control)
+    options = replace(solution.options, **repair.options)
     mended = replace(solution, setup=setup, control=control, options=options)
     if repair.swap_all:
         ties = tuple(replace(tie, point=_mirrored(tie.point)) for tie in solution.ties)
@@ -59,7 +66,7 @@ def _mirrored(point: Point) -> Point:
 
 
 def _swapped_names(solution: Solution, shortlist: Sequence[int]) -> Iterator[Hypothesis]:
-    prior = _SWAPPED_NAMES / max(math.comb(len(solution.ties), 2), 1)
+    prior = mistakes.EXCHANGED_NAMES.frequency / max(math.comb(len(solution.ties), 2), 1)
     for first, second in combinations(shortlist, 2):
         ties = list(solution.ties)
         one, other = ties[first].point, ties[second].point
@@ -69,8 +76,8 @@ def _swapped_names(solution: Solution, shortlist: Sequence[int]) -> Iterator[Hyp
             for index in (first, second)
             for row, sight in sights_of(solution, index).items()
         }
-        claim, repair = claims.swapped_names(one.id, other.id), Repair(fixes.swap_names(one.id, other.id), renamed)
-        yield from exact(solution, ties, prior, "swapped-targets", [one.id, other.id], claim, repair)
+        claim, repair = claims.swapped_names(one.id, other.id), replacing(fixes.swap_names(one.id, other.id), renamed)
+        yield from exact(solution, ties, prior, mistakes.EXCHANGED_NAMES.code, [one.id, other.id], claim, repair)
 
 
 def ties_with(solution: Solution, sights: dict[int, Sight]) -> list[Tie]:
@@ -93,9 +100,9 @@ def _other_units(solution: Solution) -> Iterator[Hypothesis]:
             }
         except InputError:
             continue
-        claim, repair = claims.OTHER_UNIT[true, assumed], Repair(fixes.READ_AS[true], sights, angle_unit=true)
-        prior = _ANGLE_UNIT / (2 if solution.setup.angle_unit else 20)
-        yield Hypothesis("angle-unit", (), claim, math.log(prior), Pose(0j), 0.0, repair)
+        claim, repair = claims.OTHER_UNIT[true, assumed], replacing(fixes.READ_AS[true], sights, angle_unit=true)
+        prior = mistakes.ANGLE_UNIT.frequency / (2 if solution.setup.angle_unit else 20)
+        yield Hypothesis(mistakes.ANGLE_UNIT.code, (), claim, math.log(prior), Pose(0j), 0.0, repair)
 
 
 def _reread(angle: float | None, assumed: AngleUnit, true: AngleUnit) -> float | None:

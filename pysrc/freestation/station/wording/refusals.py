@@ -3,33 +3,6 @@
 from freestation.findings import InputError
 from freestation.language import say
 
-_OUT_OF_RANGE = {
-    "sigma_hz": say("The direction accuracy is out of range. It must be more than 0 and at most 3600″."),
-    "sigma_distance": say("The distance accuracy is out of range. It must be between 0 and 10,000 mm."),
-    "sigma_ppm": say("The distance accuracy in ppm is out of range. It must be between 0 and 10,000."),
-    "sigma_control": say("The control accuracy is out of range. It must be between 0 and 100,000 mm."),
-    "tolerance": say("The tolerance is out of range. It must be more than 0 mm."),
-    "prism_constant": say("The prism constant is out of range. It must be between −1000 and 1000 mm."),
-    "mean_height": say("The mean height is out of range. It must be between −12,000 and 12,000 m."),
-    "grid_scale": say("The grid scale is out of range. It must be a factor near 1, such as 0.9996."),
-}
-
-
-def unknown_method(name: str) -> InputError:
-    return InputError(say("“{name}” is no method. Use helmert or least-squares.", name=name))
-
-
-def unknown_scale(name: str) -> InputError:
-    return InputError(say("“{name}” is no scale option. Use free or fixed.", name=name))
-
-
-def out_of_range(option: str) -> InputError:
-    return InputError(_OUT_OF_RANGE[option], "bad-setting")
-
-
-def no_distance_accuracy() -> InputError:
-    return InputError(say("The distance accuracy is zero. Give more than 0 mm or more than 0 ppm."), "bad-setting")
-
 
 def control_off_the_grid(*, geographic: bool) -> InputError:
     if geographic:

@@ -1,0 +1,126 @@
+"""The field book: a set-up's sights, sorted by what they are for and averaged."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
+
+from freestation.fieldbook import wording
+from freestation.fieldbook.contradictions import contradicted_sights
+from freestation.fieldbook.options import StationOptions
+from freestation.fieldbook.reduction import Mean, Pointing, average, reduce_setup
+from freestation.fieldbook.repeats import height_spreads, parted, plan_spreads
+from freestation.findings import Finding
+from freestation.observations import Setup, unit_of
+from freestation.points import folded
+
+# What a sight to a known point counts for, by its role.
+_PURPOSES = {
+    "auto": ("position", "height"),
+    "position": ("position",),
+    "height": ("height",),
+    "closing": ("closing",),
+    "off": ("unused",),
+}
+
+
+@dataclass(frozen=True)
+class FieldBook:
+    """The means of one set-up. Those in `position` and `height` tie it to known points, and `closing` ones check it.
+
+    `unused` sights to known points are switched off. `hi` is the instrument's last height.
+    """
+
+    position: tuple[Mean, ...]
+    height: tuple[Mean, ...]
+    unused: tuple[Mean, ...]
+    closing: tuple[Mean, ...]
+    detail: tuple[Mean, ...]
+    hi: float
+    findings: tuple[Finding, ...]
+
+
+def field_book(setup: Setup, known_as: Callable[[str], str | None], options: StationOptions) -> FieldBook:
+    """Reduce the sights, sort them and average their repeats.
+
+    `known_as` gives the name of the known point that a target means, or None for a detail point.
+    """
+    pointings = reduce_setup(setup, options.prism_constant)
+    groups, strays = _grouped(setup, pointings, known_as)
+    averaged: dict[tuple[int, ...], Mean] = {}
+
+    def mean_of(name: str, group: Sequence[Pointing]) -> Mean:
+        # Mostly the same sights count for position and for height.
+        rows = tuple([pointing.row for pointing in group])
+        if rows not in averaged:
+            averaged[rows] = average(name, _code(setup, rows), group)
+        return averaged[rows]
+
+    def means(purpose: str) -> tuple[Mean, ...]:
+        return tuple([mean_of(name, group) for name, group in groups[purpose].items()])
+
+    position = tuple([mean for mean in means("position") if mean.hz is not None or mean.hd is not None])
+    height = means("height")
+    detail = tuple([part for mean in means("detail") for part in parted_with_codes(setup, mean, options)])
+    findings = [*_incomplete_sights(setup, options)]
+    for mean in (*position, *detail):
+        if len(mean.pointings) > 1:
+            findings += plan_spreads(mean, options, unit_of(setup))
+    for mean in (*height, *detail):
+        if len(mean.pointings) > 1:
+            findings += height_spreads(mean, options)
+    if strays:
+        findings.append(wording.unknown_control(tuple(strays)))
+    hi = pointings[-1].hi if pointings else 0.0
+    return FieldBook(position, height, means("unused"), means("closing"), detail, hi, tuple(findings))
+
+
+def _grouped(
+    setup: Setup, pointings: Sequence[Pointing], known_as: Callable[[str], str | None]
+) -> tuple[dict[str, dict[str, list[Pointing]]], list[str]]:
+    """The pointings by purpose and name, and the targets that are not known although their role needs that."""
+    groups: dict[str, dict[str, list[Pointing]]] = defaultdict(lambda: defaultdict(list))
+    strays = []
+    for sight, pointing in zip(setup.sights, pointings, strict=True):
+        name = None if sight.role == "detail" else known_as(sight.target)
+        if name is not None:
+            for purpose in _PURPOSES[sight.role]:
+                groups[purpose][name].append(pointing)
+        elif sight.role != "off":
+            groups["detail"][sight.target].append(pointing)
+            if sight.role not in ("auto", "detail"):
+                strays.append(sight.target)
+    return groups, strays
+
+
+def parted_with_codes(setup: Setup, mean: Mean, options: StationOptions) -> list[Mean]:
+    """The mean, or its parts where its repeats contradict each other. Each part has the code of its own sights."""
+    parts = parted(mean, options)
+    return parts if len(parts) == 1 else [replace(part, code=_code(setup, part.rows)) for part in parts]
+
+
+def _code(setup: Setup, rows: Sequence[int]) -> str:
+    for row in rows:
+        if code := setup.sights[row].code:
+            return code
+    return ""
+
+
+def _incomplete_sights(setup: Setup, options: StationOptions) -> Iterator[Finding]:
+    """Values that cannot be used, or that contradict another of their sight."""
+    live = [sight for sight in setup.sights if sight.role != "off"]
+    if names := _distinct([s.target for s in live if s.sd is not None and s.v is None and s.hd is None]):
+        yield wording.no_zenith(names)
+    yield from contradicted_sights(setup, options)
+    levelled = [sight for sight in live if sight.v is not None]
+    if levelled and "ht" in setup.unmeasured and setup.unread_heights:
+        yield wording.unread_heights(setup.unread_heights)
+        return
+    if levelled and "hi" in setup.unmeasured:
+        yield wording.NO_INSTRUMENT_HEIGHT
+    needs_ht = "ht" in setup.unmeasured or any(sight.ht is not None for sight in setup.sights)
+    if needs_ht and (names := _distinct([s.target for s in levelled if s.ht is None and (s.sd or s.hd)])):
+        yield wording.no_target_height(names)
+
+
+def _distinct(names: Sequence[str]) -> tuple[str, ...]:
+    return tuple({folded(name): name for name in names}.values())

@@ -1,0 +1,79 @@
+"""How a station is to be solved and judged."""
+
+from dataclasses import dataclass, replace
+from typing import Literal
+
+from freestation.angles import ARC_SECOND
+from freestation.findings import InputError
+from freestation.language import say
+from freestation.observations import Setup
+
+Method = Literal["helmert", "least-squares"]
+Scale = Literal["free", "fixed"]
+
+# Each number's lowest and highest sensible value. Its refusal spells out the same range.
+_RANGES = {
+    "sigma_hz": (0.001 * ARC_SECOND, 3600 * ARC_SECOND),
+    "sigma_distance": (0.0, 10.0),
+    "sigma_ppm": (0.0, 10_000.0),
+    "sigma_control": (0.0, 100.0),
+    "tolerance": (1e-6, 1e6),
+    "prism_constant": (-1.0, 1.0),
+    "mean_height": (-12_000.0, 12_000.0),
+    "grid_scale": (0.9, 1.1),
+}
+
+_OUT_OF_RANGE = {
+    "sigma_hz": say("The direction accuracy is out of range. It must be more than 0 and at most 3600″."),
+    "sigma_distance": say("The distance accuracy is out of range. It must be between 0 and 10,000 mm."),
+    "sigma_ppm": say("The distance accuracy in ppm is out of range. It must be between 0 and 10,000."),
+    "sigma_control": say("The control accuracy is out of range. It must be between 0 and 100,000 mm."),
+    "tolerance": say("The tolerance is out of range. It must be more than 0 mm."),
+    "prism_constant": say("The prism constant is out of range. It must be between −1000 and 1000 mm."),
+    "mean_height": say("The mean height is out of range. It must be between −12,000 and 12,000 m."),
+    "grid_scale": say("The grid scale is out of range. It must be a factor near 1, such as 0.9996."),
+}
+
+
+@dataclass(frozen=True, kw_only=True)
+class StationOptions:
+    """Metres and radians. The defaults are 3″, 2 mm + 2 ppm, control good to 10 mm and a tolerance of 50 mm.
+
+    With no `scale`, Helmert fits one and hands it on only where it is significant, and least squares fits none.
+    `grid_scale` overrides the point scale of `crs`. With `use_unfixed`, a rover's points with no fixed solution serve
+    as control.
+    """
+
+    method: Method = "helmert"
+    scale: Scale | None = None
+    sigma_hz: float = 3 * ARC_SECOND
+    sigma_distance: float = 0.002
+    sigma_ppm: float = 2.0
+    sigma_control: float = 0.010
+    tolerance: float = 0.050
+    prism_constant: float = 0.0
+    crs: str | None = None
+    mean_height: float | None = None
+    grid_scale: float | None = None
+    known: bool = False
+    identify: bool = False
+    use_unfixed: bool = False
+
+    def __post_init__(self) -> None:
+        if self.method not in ("helmert", "least-squares"):
+            raise InputError(say("“{name}” is no method. Use helmert or least-squares.", name=self.method))
+        if self.scale not in (None, "free", "fixed"):
+            raise InputError(say("“{name}” is no scale option. Use free or fixed.", name=str(self.scale)))
+        for field, (lowest, highest) in _RANGES.items():
+            if (value := getattr(self, field)) is not None and not lowest <= value <= highest:
+                raise InputError(_OUT_OF_RANGE[field], "bad-setting")
+        if self.sigma_distance + self.sigma_ppm * 1e-6 < 1e-9:
+            message = say("The distance accuracy is zero. Give more than 0 mm or more than 0 ppm.")
+            raise InputError(message, "bad-setting")
+
+
+def with_own_scale(setup: Setup, options: StationOptions) -> StationOptions:
+    """The options with the scale factor of the set-up's file, unless the user has given a grid or a scale."""
+    if setup.grid_scale is None or options.crs or options.grid_scale is not None:
+        return options
+    return replace(options, grid_scale=setup.grid_scale)

@@ -1,0 +1,200 @@
+"""From pointings as taken to one face-I, horizontal mean for each target."""
+
+import cmath
+import math
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+from freestation.angles import difference, wrap
+from freestation.observations import Setup, Sight
+from freestation.points import EARTH_RADIUS
+
+REFRACTION = 0.13
+# Two readings to one target that differ by more than this were taken on different circles.
+SAME_CIRCLE = math.radians(0.05)
+_DISTANCE_ROUNDING, _GRID_SCALE = 0.01, 1e-3
+# Without a zenith angle, a repeat this close to half a turn from the first can only be the other face.
+_OTHER_FACE = math.radians(0.1)
+
+
+class OwnSigmas(NamedTuple):
+    """The accuracies that a sight states for itself. They replace those of the options."""
+
+    hz: float | None = None
+    hd: float | None = None
+    v: float | None = None
+    sd: float | None = None
+
+
+NO_SIGMAS = OwnSigmas()
+
+
+@dataclass(frozen=True)
+class Pointing:
+    """One sight in face I, with the prism constant applied. `hd` is on the ground, and `row` is the sight's index."""
+
+    row: int
+    hz: float | None
+    v: float | None
+    hd: float | None
+    face_two: bool
+    hi: float
+    ht: float | None
+    sigmas: OwnSigmas = NO_SIGMAS
+
+
+@dataclass(frozen=True)
+class Mean:
+    """The pointings at one target. Each spread is the range of the values, and None for a single one."""
+
+    target: str
+    code: str
+    pointings: tuple[Pointing, ...]
+    hz: float | None
+    hd: float | None
+    spread_hz: float | None = None
+    spread_hd: float | None = None
+    spread_v: float | None = None
+
+    @property
+    def rows(self) -> tuple[int, ...]:
+        return tuple([pointing.row for pointing in self.pointings])
+
+    @property
+    def sigmas(self) -> OwnSigmas:
+        """Those of its first sight that states any. Repeats do not reduce them."""
+        for pointing in self.pointings:
+            if pointing.sigmas is not NO_SIGMAS:
+                return pointing.sigmas
+        return NO_SIGMAS
+
+    @property
+    def local(self) -> complex | None:
+        """Where it ends in the instrument's own frame, if it has both a direction and a distance."""
+        return None if self.hz is None or self.hd is None else cmath.rect(self.hd, self.hz)
+
+    @property
+    def has_zenith(self) -> bool:
+        return any(pointing.v is not None for pointing in self.pointings)
+
+
+def horizontal_distance(sight: Sight, prism_constant: float = 0.0) -> float | None:
+    """The distance on the ground. A slope distance with its zenith angle comes before a recorded horizontal one."""
+    sine = 1.0 if sight.v is None else abs(math.sin(sight.v))
+    if sight.sd is not None and sight.v is not None:
+        return max(sight.sd + prism_constant, 0.0) * sine
+    return None if sight.hd is None else max(sight.hd + prism_constant * sine, 0.0)
+
+
+def distances_disagree(sight: Sight) -> bool:
+    """Whether its two distances differ by more than an instrument's own rounding and grid scale can explain."""
+    if sight.hd is None:
+        return False
+    return abs((horizontal_distance(sight) or 0.0) - sight.hd) > _DISTANCE_ROUNDING + _GRID_SCALE * sight.hd
+
+
+def face_one(sight: Sight) -> float | None:
+    """Its direction as face I would read it."""
+    return None if sight.hz is None else sight.hz - math.pi * ((sight.v or 0.0) > math.pi)
+
+
+def turned(sight: Sight, turn: float) -> Sight:
+    return sight if sight.hz is None else replace(sight, hz=wrap(sight.hz + turn))
+
+
+def reduce_setup(setup: Setup, prism_constant: float) -> list[Pointing]:
+    """Every sight of the set-up as a pointing. Without target heights that it should have, none gives a height."""
+    pointings = reduce_sights(setup.sights, prism_constant)
+    return [replace(pointing, ht=None) for pointing in pointings] if "ht" in setup.unmeasured else pointings
+
+
+def reduce_sights(sights: Sequence[Sight], prism_constant: float) -> list[Pointing]:
+    """Every sight as a pointing. An instrument height holds until another is given."""
+    hi = next((sight.hi for sight in sights if sight.hi is not None), 0.0)
+    # Where no sight has a target height the targets were the points themselves. Otherwise a gap is a missing value.
+    no_ht = None if any(sight.ht is not None for sight in sights) else 0.0
+    pointings = []
+    for row, sight in enumerate(sights):
+        hi = hi if sight.hi is None else sight.hi
+        hz, v = sight.hz, None if sight.v is None else wrap(sight.v)
+        face_two = v is not None and v > math.pi
+        if face_two and v is not None:
+            hz, v = None if hz is None else wrap(hz - math.pi), math.tau - v
+        hd = horizontal_distance(sight, prism_constant)
+        ht = no_ht if sight.ht is None else sight.ht
+        pointings.append(Pointing(row, hz, v, hd, face_two, hi, ht, _own_sigmas(sight)))
+    return pointings
+
+
+def average(target: str, code: str, pointings: Sequence[Pointing]) -> Mean:
+    """The mean of each face's mean, so that collimation cancels even where one face has more pointings."""
+    if len(pointings) == 1:
+        return Mean(target, code, tuple(pointings), pointings[0].hz, pointings[0].hd)
+    first = next((pointing.hz for pointing in pointings if pointing.hz is not None), 0.0)
+    pointings = [_facing(pointing, first) for pointing in pointings]
+    turns = [(p.face_two, difference(p.hz, first)) for p in pointings if p.hz is not None]
+    distances = [(p.face_two, p.hd) for p in pointings if p.hd is not None]
+    zeniths = defaultdict(list)
+    for pointing in pointings:
+        if pointing.v is not None:
+            zeniths[pointing.hi, pointing.ht].append(pointing.v)
+    turn = mean_of_faces(turns)
+    return Mean(
+        target,
+        code,
+        tuple(pointings),
+        None if turn is None else wrap(first + turn),
+        mean_of_faces(distances),
+        _spread([value for _, value in turns]),
+        _spread([value for _, value in distances]),
+        _spread(max(zeniths.values(), key=len, default=[])),
+    )
+
+
+def curvature(distance: float) -> float:
+    """What the Earth's curvature, less refraction, adds to a height difference."""
+    return (1 - REFRACTION) * distance**2 / (2 * EARTH_RADIUS)
+
+
+def rises(mean: Mean, hd: float) -> list[tuple[bool, float]]:
+    """The face and the height of the sighted point above the station, from each pointing that can give one."""
+    found = []
+    for pointing in mean.pointings:
+        distance = hd if pointing.hd is None else pointing.hd
+        if pointing.v is not None and pointing.ht is not None and math.sin(pointing.v) > 1e-9:
+            rise = pointing.hi + distance / math.tan(pointing.v) + curvature(distance) - pointing.ht
+            found.append((pointing.face_two, rise))
+    return found
+
+
+def mean_rise(mean: Mean, hd: float) -> float | None:
+    """The height of the sighted point above the station. `hd` serves pointings that have no distance of their own."""
+    return mean_of_faces(rises(mean, hd))
+
+
+def mean_of_faces(values: Sequence[tuple[bool, float]]) -> float | None:
+    faces = [[value for face, value in values if face == wanted] for wanted in (False, True)]
+    means = [sum(face) / len(face) for face in faces if face]
+    return sum(means) / len(means) if means else None
+
+
+def _facing(pointing: Pointing, first: float) -> Pointing:
+    if pointing.v is None and pointing.hz is not None and abs(difference(pointing.hz, first + math.pi)) < _OTHER_FACE:
+        return replace(pointing, hz=wrap(pointing.hz - math.pi), face_two=True)
+    return pointing
+
+
+def _spread(values: Sequence[float]) -> float | None:
+    return max(values) - min(values) if len(values) > 1 else None
+
+
+def _own_sigmas(sight: Sight) -> OwnSigmas:
+    if not (sight.sigma_hz or sight.sigma_v or sight.sigma_hd or sight.sigma_sd):
+        return NO_SIGMAS
+    sigma_hd = sight.sigma_hd or sight.sigma_sd
+    if sight.sd is not None and sight.v is not None and sight.sigma_sd is not None:
+        by_zenith = sight.sd * math.cos(sight.v) * (sight.sigma_v or 0.0)
+        sigma_hd = math.hypot(sight.sigma_sd * math.sin(sight.v), by_zenith)
+    return OwnSigmas(sight.sigma_hz, sigma_hd, sight.sigma_v, sight.sigma_sd or sight.sigma_hd)

@@ -1,0 +1,86 @@
+"""What is amiss with a set-up's sights."""
+
+from freestation.angles import AngleUnit, format_angle, format_small_angle
+from freestation.decimals import length
+from freestation.findings import Finding
+from freestation.language import Text, listed, say, sentences
+
+NO_INSTRUMENT_HEIGHT = Finding(
+    "no-instrument-height",
+    "warning",
+    say(
+        "The instrument height is missing, so no height passes between this station's own point and its sights. "
+        "Enter it, or 0 where the point is the instrument's axis."
+    ),
+)
+
+
+def unread_heights(column: str) -> Finding:
+    message = say(
+        "The column “{name}” looks like instrument or target heights, and is not read, so the sights give no heights. "
+        "Head it hi or ht, or remove it.",
+        name=column,
+    )
+    return Finding("unread-heights", "warning", message)
+
+
+def unknown_control(names: tuple[str, ...]) -> Finding:
+    message = say(
+        "{names}: marked as control, but not in the control list. Add the point or correct its name.",
+        names=listed(names),
+    )
+    return Finding("unknown-control", "warning", message, names)
+
+
+def no_zenith(names: tuple[str, ...]) -> Finding:
+    message = say(
+        "The slope distance to {names} has no zenith angle and is not used. Add the angle.", names=listed(names)
+    )
+    return Finding("no-zenith", "warning", message, names)
+
+
+def two_distances(names: tuple[str, ...]) -> Finding:
+    message = say(
+        "The sight to {names} has a horizontal distance that its slope distance and zenith angle do not give. "
+        "The slope distance is used: clear whichever is wrong.",
+        names=listed(names),
+    )
+    return Finding("two-distances", "error", message, names)
+
+
+def stored_point_differs(names: tuple[str, ...]) -> Finding:
+    message = say(
+        "What the instrument stored for {names} does not follow from the sight, as its other points do. "
+        "It may have an offset, another target height or an edit: check that in the instrument.",
+        names=listed(names),
+    )
+    return Finding("stored-point-differs", "error", message, names)
+
+
+def no_target_height(names: tuple[str, ...]) -> Finding:
+    message = say(
+        "The sight to {names} has no target height and gives no height. Enter it, or 0 for no pole.",
+        names=listed(names),
+    )
+    return Finding("no-target-height", "warning", message, names)
+
+
+def directions_differ(name: str, spread: float, unit: AngleUnit, *, gross: bool) -> Finding:
+    size = format_angle(spread, unit) if spread > 0.02 else format_small_angle(spread, unit)
+    cause = say("The repeats of {name} disagree: their directions differ by {size}.", name=name, size=size)
+    return _spread("large-spread", name, cause, gross)
+
+
+def distances_differ(name: str, spread: float, *, gross: bool) -> Finding:
+    cause = say("The repeats of {name} disagree: their distances differ by {size}.", name=name, size=length(spread))
+    return _spread("large-spread", name, cause, gross)
+
+
+def heights_differ(name: str, spread: float, *, gross: bool) -> Finding:
+    cause = say("The repeats of {name} disagree: their heights differ by {size}.", name=name, size=length(spread))
+    return _spread("height-spread", name, cause, gross)
+
+
+def _spread(code: str, name: str, cause: Text, gross: bool) -> Finding:
+    message = sentences(cause, say("Switch the odd one off, or measure again."))
+    return Finding(code, "error" if gross else "warning", message, (name,))

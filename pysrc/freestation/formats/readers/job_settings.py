@@ -1,0 +1,69 @@
+"""Values and job settings that several text formats state alike."""
+
+import re
+from dataclasses import replace
+
+from freestation.angles import ARC_SECOND
+from freestation.decimals import parse_number
+from freestation.findings import InputError
+from freestation.formats.readers.recorder import Recorder
+from freestation.language import say
+from freestation.points import FOOT, US_FOOT
+
+_SIXTY_SECONDS = re.compile(r"\s*([+-]?)(\d*\.\d\d)600*\s*", re.ASCII)
+_FACTOR = re.compile(r"[01]\.\d+", re.ASCII)
+# No grid's scale, at any height, lies further from 1 than this.
+_LARGEST_REDUCTION = 0.1
+
+
+def read_angle(recorder: Recorder, text: str | None, unit: str | None = None) -> float | None:
+    """Instruments can round 59.5″ up to 60″ without carrying it into the minutes."""
+    packed = (unit or recorder.angle_unit or recorder.options.angles) == "dd.mmss"
+    if packed and (sixty := _SIXTY_SECONDS.fullmatch(text or "")):
+        angle = (recorder.angle(sixty[2], unit) or 0.0) + 60 * ARC_SECOND
+        return -angle if sixty[1] == "-" else angle
+    return recorder.angle(text, unit)
+
+
+def unnamed_foot(recorder: Recorder) -> float:
+    """Metres in a foot, where the file does not say which foot it means."""
+    if recorder.options.lengths not in ("ft", "us-ft"):
+        recorder.foot_assumed = True
+    return US_FOOT if recorder.options.lengths == "us-ft" else FOOT
+
+
+def read_factor(text: str | None) -> float | None:
+    """A scale factor. Writers put 0 or nothing where there is none."""
+    factor = parse_number(text) if text and text.strip() else 0.0
+    if factor and abs(factor - 1) > _LARGEST_REDUCTION:
+        raise InputError(say("{factor} is no scale factor of a grid.", factor=f"{factor:g}"))
+    return factor or None
+
+
+def read_scale(recorder: Recorder, text: str | None, *, undocumented: bool = False) -> None:
+    """The job's scale factor, from this line on."""
+    factor = read_factor(text) or 1.0
+    recorder.scale.change(replace(recorder.scale.current, factor=factor, fitted=None, undocumented=undocumented))
+
+
+def read_nikon_setting(recorder: Recorder, name: str, value: str) -> None:
+    """A setting from the notes that Nikon writes in both its formats."""
+    scale = recorder.scale
+    if name == "zero azimuth":
+        recorder.south_azimuths |= value != "north"
+    elif name == "projection correction":
+        scale.change(replace(scale.current, projected=value.startswith("on")))
+    elif name.startswith("sea level"):
+        scale.change(replace(scale.current, sea_level=value.startswith("on")))
+    elif name in ("scale", "scale factor") and (factor := _FACTOR.match(value)):
+        read_scale(recorder, factor[0])
+
+
+def doubt_south_azimuths(recorder: Recorder) -> None:
+    """Coordinates orient a station whichever way its azimuths count. An azimuth alone may be half a turn out."""
+    for station in recorder.stations if recorder.south_azimuths else ():
+        backsights = station.backsights.values()
+        if station.kind != "free" and not any(recorder.latest(backsight.target) for backsight in backsights):
+            recorder.concerning = station
+            cause = say("the job counts azimuths from south, and no backsight's coordinates show how its grid lies")
+            recorder.doubt(cause, line=station.line, certain=True)

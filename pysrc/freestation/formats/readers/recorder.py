@@ -1,0 +1,316 @@
+"""What every instrument reader writes into: stations, shots and points in the order of the file."""
+
+import math
+import re
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
+from itertools import pairwise
+from typing import TypeVar
+
+from freestation.angles import ANGLE_UNITS, GON, AngleUnit, difference, parse_angle, wrap
+from freestation.contents import AXES_UNKNOWN, Contents, Origin, RecordedStation, Shot
+from freestation.decimals import parse_number, shortened
+from freestation.fieldbook.reduction import SAME_CIRCLE, face_one, turned
+from freestation.findings import InputError
+from freestation.formats.options import ReadOptions
+from freestation.formats.readers.constants import PrismConstants
+from freestation.formats.readers.feet import feet_findings
+from freestation.formats.readers.ledger import Ledger
+from freestation.formats.readers.rises import HeightDifferences
+from freestation.formats.readers.scales import JobScale
+from freestation.formats.readers.shots import drop_height
+from freestation.formats.readers.unfixed import unfixed_finding, with_verdict_of
+from freestation.formats.readers.witness import Witness
+from freestation.language import listed, say, say_as, say_many, sentences
+from freestation.observations import Backsight, Sight
+from freestation.points import AxisOrder, HeightKind, Point, PointList
+
+T = TypeVar("T")
+
+RADIANS = {"deg": math.tau / 360, "gon": GON, "mil": math.tau / 6400, "rad": 1.0}
+_SUPERSEDED = say_as("records left out as", "deleted or superseded")
+UNTIED = say("shots that nothing ties to the station's circle")
+_OFF_CENTRE = say("shots whose offset cannot be applied")
+
+
+class UnsupportedError(InputError):
+    """A setting that makes the whole file unreadable, where an InputError only costs its line."""
+
+
+class Recorder(Ledger):
+    """Lengths and angles are read in the current units. `hi` and `ht` hold until they are changed."""
+
+    def __init__(self, name: str, options: ReadOptions) -> None:
+        super().__init__()
+        self.format, self.options = name, options
+        self.metres = 1.0
+        self.angle_unit: str | None = None
+        self.hi: float | None = None
+        self.ht: float | None = None
+        self.axes_unknown = self.foot_assumed = self.zenith_assumed = self.south_azimuths = False
+        self.axis_order: AxisOrder = "named"
+        self.height_kind: HeightKind | None = None
+        self.scale = JobScale(self, grid_given=bool(options.crs or options.scale_given))
+        self.rises, self.constants = HeightDifferences(self), PrismConstants(self)
+        self.stations: list[RecordedStation] = []
+        self.points: list[tuple[Point, int, Origin]] = []
+        # Shots that belong to the next station record.
+        self.waiting: list[Shot] = []
+        self._last: Shot | None = None
+        self._orientation: float | None = None
+        self._circle = self._backsights = 0
+        self._zeroed = self._height_lost = False
+        self._recorded_unit: AngleUnit | None = None
+        self._rows: dict[str, list[int]] = {}
+        self._forgotten: set[int] = set()
+
+    def each(self, records: Iterable[tuple[int, T]], read: Callable[[T], None]) -> None:
+        """Read every record. One that fails is listed, and the rest go on."""
+        for line, record in records:
+            self.begin(line)
+            try:
+                read(record)
+            except UnsupportedError as error:
+                raise error.at(say("line {line}", line=self.line)) from None
+            except InputError as error:
+                self.damaged(error.message)
+
+    def each_line(
+        self, lines: Iterable[str], read: Callable[[str], None], run_on: re.Pattern[str] | None = None
+    ) -> None:
+        """`run_on` finds where a record starts within a line, whose line break was lost on the way."""
+        numbers = []
+
+        def records() -> Iterator[tuple[int, str]]:
+            for number, line in enumerate(lines, 1):
+                if line.strip() and line[0] != "\x03":
+                    parts = split_records(line, run_on) if run_on else [line]
+                    numbers.extend([str(number)] * (len(parts) > 1))
+                    yield from ((number, part) for part in parts)
+
+        self.each(records(), read)
+        if numbers:
+            message = say_many(
+                "Line {lines}: records are run together, and are read as if apart. Check the transfer.",
+                "Line {lines}: records are run together, and are read as if apart. Check the transfer.",
+                len(numbers),
+                lines=listed(numbers, 20),
+            )
+            self.tell("lines-joined", "warning", message)
+
+    def length(self, text: str | None) -> float | None:
+        return parse_number(text) * self.metres if text and text.strip() else None
+
+    def angle(self, text: str | None, unit: str | None = None) -> float | None:
+        if not text or not text.strip():
+            return None
+        if (unit := unit or self.angle_unit or self.options.angles) is None:
+            raise UnsupportedError(
+                say("The file does not state its angle unit. Name it (--angles)."), "angle-unit-missing"
+            )
+        self._recorded_unit = self._recorded_unit or next((each for each in ANGLE_UNITS if each == unit), None)
+        if unit != "dd.mmss":
+            return parse_number(text) * RADIANS[unit]
+        parse_number(text)
+        return parse_angle(text, "dd.mmss")
+
+    @property
+    def recorded_unit(self) -> AngleUnit | None:
+        """That of the first angle read."""
+        return self._recorded_unit
+
+    @property
+    def current(self) -> RecordedStation:
+        """The latest station, or an unnamed one for shots before any."""
+        if not self.stations:
+            self.stations.append(RecordedStation(None, self.line))
+        return self.stations[-1]
+
+    def station(self, name: str) -> RecordedStation:
+        """Call it before reading the record's numbers, so that damage there cannot leave shots on the old station."""
+        self.stations.append(RecordedStation(name, self.line, self.waiting))
+        self.waiting, self._last, self._orientation, self._circle, self._backsights = [], None, None, 0, 0
+        self._zeroed = self._height_lost = False
+        return self.stations[-1]
+
+    def place_station(self, e: float | None, n: float | None, h: float | None, code: str = "") -> None:
+        self.current.position = self.point(self.current.id or "", e, n, h, code, "station")
+
+    def shot(
+        self, target: str, hz: float | None, v: float | None, sd: float | None, hd: float | None = None, code: str = ""
+    ) -> Shot:
+        """A shot with the current heights, not yet filed under any station. A distance of 0 was not measured."""
+        if hz is None and sd is None and hd is None and v is None:
+            raise InputError(say("It holds no measurement."))
+        if (v is not None and not 0 <= v <= math.tau) or abs(hz or 0) > math.tau * (1 + 1e-12):
+            raise InputError(say("An angle is outside the circle, so the record is damaged."))
+        direction = None if hz is None else wrap(hz)
+        sight = Sight(target, hz=direction, v=v, sd=sd or None, hd=hd or None, hi=self.hi, ht=self.ht, code=code)
+        return Shot(sight, sight, self.line, circle=self._circle)
+
+    def add(self, shot: Shot, *, early: bool = False, under: RecordedStation | None = None) -> Shot:
+        """File it under that station or the current one, or with `early` under the next one."""
+        shot.early, shot.zeroed, self._last, self._zeroed = early, self._zeroed, shot, False
+        if early:
+            shot.circle = 0
+        elif self._height_lost:
+            drop_height(shot)
+        (self.waiting if early else (under or self.current).shots).append(shot)
+        return shot
+
+    def withhold(self, shot: Shot, what: str) -> None:
+        """Keep a shot that would give a wrong point, but switched off."""
+        shot.corrected = replace(shot.corrected, role="off")
+        self.leave_out(what, shot.line)
+
+    def withhold_offset(self, shot: Shot) -> None:
+        self.withhold(shot, _OFF_CENTRE)
+
+    def lose_station_height(self) -> None:
+        """The instrument has set its station's height anew, and a set-up can have only one."""
+        self._height_lost = True
+        message = say(
+            "Line {line}: the station's height is set anew, so its later shots give no height.", line=self.line
+        )
+        self.tell("station-height-reset", "warning", message)
+
+    def point(
+        self,
+        name: str,
+        e: float | None,
+        n: float | None,
+        h: float | None,
+        code: str = "",
+        origin: Origin | None = None,
+        verdict: str = "",
+    ) -> Point | None:
+        """Without an origin, a point that follows a shot to its name was computed from that shot."""
+        if e is None or n is None:
+            if origin != "station" and (e is not None or n is not None):
+                raise one_coordinate(name)
+            return None
+        follows = self._last is not None and self._last.sight.target == name
+        origin = origin or ("shot" if follows else "given")
+        earlier = self.latest(name)
+        point = with_verdict_of(Point(name, e, n, h, code, verdict=verdict), earlier[0] if earlier else None)
+        if self._last and follows and origin == "shot" and self._last.stored is None:
+            self._last.stored = point
+        self._rows.setdefault(name, []).append(len(self.points))
+        self.points.append((point, self.line, origin))
+        return point
+
+    def latest(self, name: str) -> tuple[Point, Origin] | None:
+        """What is stored under that name so far."""
+        rows = self._rows.get(name)
+        return (self.points[rows[-1]][0], self.points[rows[-1]][2]) if rows else None
+
+    def forget(self, name: str) -> None:
+        """The point was deleted or superseded, so every position stored under its name so far is left out."""
+        for row in self._rows.pop(name, ()):
+            self._forgotten.add(row)
+            self.leave_out(_SUPERSEDED, self.points[row][1])
+
+    def circle_zeroed(self) -> None:
+        """The circle was set with no station or backsight record, which is a sign of a new set-up."""
+        self._zeroed = True
+
+    def backsight(self, name: str, azimuth: float | None, circle: float | None) -> None:
+        """The circle was set anew, so bring the station's earlier shots onto it."""
+        station, before = self.current, self._orientation
+        self._orientation = None if azimuth is None or circle is None else azimuth - circle
+        self._backsights += 1
+        early = [shot for shot in (*station.noted, *station.shots) if shot.early]
+        if station.turn is None and self._backsights == 1:
+            station.turn = turn_to(early, name, circle)
+        earlier = [shot for shot in station.shots if not shot.early and shot.circle == self._circle]
+        turn = turn_to(earlier, name, circle)
+        if turn is None and before is not None and self._orientation is not None:
+            turn = before - self._orientation
+        if turn is None:
+            self._circle += bool(earlier) and self._backsights > 1
+        elif abs(difference(turn)) > SAME_CIRCLE:
+            station.turn = None if station.turn is None or self._circle else station.turn + turn
+            for shot in earlier:
+                shot.corrected = turned(shot.corrected, turn)
+        self.note_backsight(name, azimuth, circle)
+
+    def note_backsight(self, name: str, azimuth: float | None, circle: float | None) -> None:
+        """How the current circle is oriented, where no earlier shot needs turning."""
+        self.current.backsights[self._circle] = Backsight(name, circle=circle, azimuth=azimuth)
+
+    def circle_reading(self, azimuth: float | None) -> float | None:
+        """A bearing that the instrument computed, back on its circle."""
+        return None if azimuth is None else wrap(azimuth - (self._orientation or 0.0))
+
+    def swap_axes(self) -> None:
+        self.points = [(swapped(point), line, origin) for point, line, origin in self.points]
+        swap_stations(self.stations)
+
+    def contents(self) -> Contents:
+        if self.waiting:
+            self.stations.append(RecordedStation(None, self.waiting[0].line, self.waiting))
+        points = [stored for row, stored in enumerate(self.points) if row not in self._forgotten]
+        if not points and not any(station.shots or station.noted for station in self.stations):
+            message = say(
+                "This {format} file holds no points and no observations. Export it again with them.", format=self.format
+            )
+            raise InputError(sentences(message, *(finding.message for finding in self.findings()[:2])), "no-data")
+        witness = Witness(points)
+        self.rises.settle(self.stations, witness)
+        self.scale.settle(self.stations, witness)
+        self.constants.settle(self.stations, witness)
+        if self.axes_unknown:
+            self.tell("axis-order", "warning", AXES_UNKNOWN)
+        stored = PointList.of(point for point, _, _ in points)
+        feet = feet_findings(self.metres, stored, assumed=self.foot_assumed)
+        return Contents(
+            self.format,
+            replace(stored, axis_order=self.axis_order, height_kind=self.height_kind),
+            [line for _, line, _ in points],
+            [origin for _, _, origin in points],
+            self.stations,
+            findings=[*self.findings(), *unfixed_finding(stored), *feet],
+            axes_unknown=self.axes_unknown,
+            tally=self.tally(),
+            doubts=self.doubts,
+            recorded_unit=self._recorded_unit,
+            length_unit=self.metres,
+            zenith_assumed=self.zenith_assumed,
+        )
+
+
+def split_records(line: str, run_on: re.Pattern[str]) -> list[str]:
+    indent = len(line) - len(line.lstrip())
+    starts = [found.start() for found in run_on.finditer(line) if found.start() > indent]
+    return [line[start:end] for start, end in pairwise([0, *starts, None])] if starts else [line]
+
+
+def unknown_record(line: str) -> InputError:
+    return InputError(say("“{text}” is no record of this format.", text=shortened(re.sub(r"[^ -~]", "?", line))))
+
+
+def one_coordinate(name: str) -> InputError:
+    return InputError(say("The point {name} has only one plane coordinate.", name=shortened(name)))
+
+
+def padded(fields: Iterable[str], count: int = 12) -> list[str]:
+    """Trimmed fields, with empty ones for those that the record leaves off."""
+    return [*(field.strip() for field in fields), *[""] * count]
+
+
+def swapped(point: Point) -> Point:
+    return replace(point, e=point.n, n=point.e, sigma_e=point.sigma_n, sigma_n=point.sigma_e)
+
+
+def swap_stations(stations: Iterable[RecordedStation]) -> None:
+    """Exchange east and north in all that was stored with them."""
+    for station in stations:
+        station.position = station.position and swapped(station.position)
+        for shot in (*station.noted, *station.shots):
+            shot.stored = shot.stored and swapped(shot.stored)
+
+
+def turn_to(shots: Iterable[Shot], target: str, reading: float | None) -> float | None:
+    """What must be added to these shots for their last one at the target to have that reading."""
+    found = [hz for shot in shots if shot.sight.target == target and (hz := face_one(shot.corrected)) is not None]
+    return difference(reading, found[-1]) if found and reading is not None else None

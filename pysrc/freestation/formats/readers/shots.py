@@ -1,0 +1,80 @@
+"""Corrections that files record beside a shot. Each changes what is solved, and leaves the record as it was."""
+
+import cmath
+import math
+from dataclasses import replace
+
+from freestation.angles import wrap
+from freestation.contents import Shot
+from freestation.fieldbook.reduction import curvature, horizontal_distance
+from freestation.findings import InputError
+from freestation.language import say
+from freestation.observations import Sight
+
+# A point that a correction would move by fewer metres than this is right without it.
+NEGLIGIBLE = 0.01
+
+
+def prism_rise(sight: Sight) -> float | None:
+    """The height of the prism above the instrument's axis."""
+    hd = horizontal_distance(sight)
+    if not hd or sight.v is None:
+        return None
+    return hd * math.cos(sight.v) / max(abs(math.sin(sight.v)), 1e-12) + curvature(hd)
+
+
+def set_rise(shot: Shot, rise: float | None) -> None:
+    """Give a shot that has no zenith angle one, from the height of the prism above the instrument's axis."""
+    sight = shot.corrected
+    if rise is None or sight.v is not None:
+        return
+    # The curvature is in a stated difference already, and the solver adds it to every zenith angle.
+    rise -= curvature(sight.hd or sight.sd or 0.0)
+    if sight.hd:
+        shot.corrected = replace(sight, v=math.atan2(sight.hd, rise))
+    elif sight.sd:
+        if abs(rise) > sight.sd:
+            raise InputError(say("Its height difference is longer than its slope distance."))
+        shot.corrected = replace(sight, v=math.acos(rise / sight.sd))
+
+
+def set_height_difference(shot: Shot, difference: float | None, *, of_marks: bool) -> None:
+    """Give a shot with no zenith angle the height difference between the ground marks, or from axis to prism."""
+    sight = shot.corrected
+    if difference is None or sight.v is not None:
+        return
+    if of_marks:
+        shot.corrected = replace(sight, ht=sight.ht if sight.ht is not None else sight.hi)
+        difference += (shot.corrected.ht or 0.0) - (sight.hi or 0.0)
+    set_rise(shot, difference)
+
+
+def drop_height(shot: Shot) -> None:
+    """Leave it its direction, in face I, and its horizontal distance."""
+    sight = shot.corrected
+    if sight.v is None:
+        return
+    hz = sight.hz if sight.hz is None or sight.v <= math.pi else wrap(sight.hz - math.pi)
+    shot.corrected = replace(sight, hz=hz, v=None, sd=None, hd=horizontal_distance(sight) or None)
+
+
+def scale_distance(shot: Shot, factor: float) -> None:
+    """Change its horizontal distance, and keep its height difference."""
+    sight = shot.corrected
+    if hd := horizontal_distance(sight):
+        v = None if sight.v is None else wrap(math.atan2(factor * math.sin(sight.v), math.cos(sight.v)))
+        shot.corrected = replace(sight, v=v, sd=None, hd=hd * factor)
+
+
+def move_by_offset(shot: Shot, away: float, right: float, up: float) -> bool:
+    """Aim the shot at the point that lies so far from its prism. False where it lacks a value needed for that."""
+    sight = shot.corrected
+    hd = horizontal_distance(sight)
+    if not hd or sight.hz is None or not (arrow := complex(hd + away, right)):
+        return False
+    moved = replace(sight, hz=wrap(sight.hz + cmath.phase(arrow)), sd=None, hd=abs(arrow))
+    if sight.v is not None:
+        v = math.atan2(abs(arrow), hd * math.cos(sight.v) / max(abs(math.sin(sight.v)), 1e-12) + up)
+        moved = replace(moved, v=math.tau - v if sight.v > math.pi else v)
+    shot.corrected = moved
+    return True

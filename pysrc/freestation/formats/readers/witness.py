@@ -1,0 +1,71 @@
+"""What a file's own coordinates say of its shots. They settle what the format's documents leave open."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+
+from freestation.contents import Origin, RecordedStation, Shot
+from freestation.fieldbook.reduction import horizontal_distance
+from freestation.formats.readers.shots import prism_rise
+from freestation.points import Point
+
+# A distance and two pairs of coordinates, each rounded to millimetres, agree within this.
+SAME_DISTANCE = 0.003
+# Control is measured too, and instruments differ in whether they allow for the Earth's curvature.
+SAME_HEIGHT = 0.02
+
+
+class Witness:
+    """Built from the file's points, each with its line and origin."""
+
+    def __init__(self, points: Iterable[tuple[Point, int, Origin]]) -> None:
+        self._computed: dict[str, Point] = {}
+        self._given: dict[str, Point] = {}
+        for point, _, origin in points:
+            if origin == "given":
+                self._given[point.id] = point
+            else:
+                self._computed.setdefault(point.id, point)
+
+    def computed(self, shot: Shot) -> Point | None:
+        """The point that the instrument can have computed from this shot."""
+        name = shot.sight.target
+        return shot.stored or (None if name in self._given else self._computed.get(name))
+
+    def target(self, shot: Shot) -> Point | None:
+        """The shot's target, whether it was computed or given."""
+        return self.computed(shot) or self._given.get(shot.sight.target)
+
+    def grid_distance(self, station: RecordedStation, shot: Shot) -> float | None:
+        """From the station to the point that the instrument computed."""
+        point = self.computed(shot)
+        if point is None or station.position is None:
+            return None
+        return abs(point.position - station.position.position)
+
+    def distances(self, station: RecordedStation, shots: Iterable[Shot]) -> list[tuple[float, float]]:
+        """The measured and the stored horizontal distance of each shot that has both."""
+        pairs = ((horizontal_distance(shot.corrected), self.grid_distance(station, shot)) for shot in shots)
+        return [(measured, stored) for measured, stored in pairs if measured and stored]
+
+    def height_difference(self, station: RecordedStation, shot: Shot) -> float | None:
+        """From the station's mark to the target's."""
+        point = self.target(shot)
+        if point is None or point.h is None or station.position is None or station.position.h is None:
+            return None
+        return point.h - station.position.h
+
+    def target_height(self, station: RecordedStation, shot: Shot) -> float | None:
+        """The one that brings the shot down to its target's height."""
+        sight = shot.corrected
+        rise, difference = prism_rise(sight), self.height_difference(station, shot)
+        if rise is None or difference is None:
+            return None
+        return (sight.hi or 0.0) + rise - difference
+
+    def fits_constant(self, station: RecordedStation, shot: Shot, constant: float) -> bool:
+        """Whether the stored point lies where the shot ends once its slope distance is so much longer."""
+        sight, stored = shot.corrected, self.grid_distance(station, shot)
+        if not sight.sd or stored is None or sight.sd + constant <= 0:
+            return False
+        measured = horizontal_distance(replace(sight, sd=sight.sd + constant))
+        return measured is not None and abs(measured * (station.grid_scale or 1.0) - stored) < SAME_DISTANCE

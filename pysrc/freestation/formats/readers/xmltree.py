@@ -1,0 +1,128 @@
+"""XML as a tree of local names, each element with its line. Entity declarations are refused."""
+
+import re
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass
+from typing import NoReturn
+from xml.etree.ElementTree import Element, TreeBuilder
+from xml.parsers import expat
+
+from freestation.findings import InputError
+from freestation.formats.readers.ledger import Ledger, Vocabulary
+from freestation.language import say
+
+# No attribute can have this name.
+_LINE = " line"
+# Terrain models can have millions of elements and hold nothing that we read, so they are kept as empty elements.
+_HOLLOW = "Surfaces"
+_NO_ELEMENTS, _NO_ATTRIBUTES = Vocabulary(noun="element"), Vocabulary(noun="attribute")
+_NAMESPACES = Vocabulary(noun="attribute", harmless={"xmlns"})
+
+
+@dataclass(frozen=True)
+class Shape:
+    """What an element may hold."""
+
+    elements: Vocabulary = _NO_ELEMENTS
+    attributes: Vocabulary = _NO_ATTRIBUTES
+
+
+_LEAF = Shape()
+
+
+def words(text: str) -> frozenset[str]:
+    return frozenset(text.split())
+
+
+def elements(used: str = "", harmless: str = "", left_out: Mapping[str, str] | None = None) -> Vocabulary:
+    """From names with blanks between them."""
+    return Vocabulary(noun="element", used=words(used), harmless=words(harmless), left_out=left_out or {})
+
+
+def attributes(used: str = "", harmless: str = "") -> Vocabulary:
+    return Vocabulary(noun="attribute", used=words(used), harmless=words(harmless))
+
+
+def declared_encoding(data: bytes) -> str | None:
+    """What the XML declaration names, unless that is Unicode, which shows by itself."""
+    declared = re.match(rb"""\s*<\?xml[^>]*encoding=["']([\w.-]+)""", data[:200])
+    return declared[1].decode() if declared and not declared[1].lower().startswith(b"utf") else None
+
+
+def parse_xml(text: str) -> Element:
+    builder, parser = TreeBuilder(), expat.ParserCreate("utf-8")
+    skipped = text[: len(text) - len(text.lstrip())].count("\n")
+
+    def start(name: str, values: dict[str, str]) -> None:
+        tag = name.rpartition(":")[2]
+        builder.start(tag, values | {_LINE: str(parser.CurrentLineNumber + skipped)})
+        if tag == _HOLLOW:
+            depth = 1
+
+            def deeper(*_: object) -> None:
+                nonlocal depth
+                depth += 1
+
+            def shallower(closed: str) -> None:
+                nonlocal depth
+                if not (depth := depth - 1):
+                    end(closed)
+                    listen()
+
+            parser.StartElementHandler, parser.EndElementHandler, parser.CharacterDataHandler = deeper, shallower, None
+
+    def end(name: str) -> None:
+        builder.end(name.rpartition(":")[2])
+
+    def listen() -> None:
+        parser.StartElementHandler, parser.EndElementHandler, parser.CharacterDataHandler = start, end, builder.data
+
+    def refuse(*_: object) -> NoReturn:
+        message = say("It declares XML entities, which are refused. Export it again without them.")
+        raise InputError(message, "xml-entities").at(say("line {line}", line=parser.CurrentLineNumber))
+
+    parser.buffer_text, parser.EntityDeclHandler = True, refuse
+    listen()
+    try:
+        parser.Parse(text.lstrip().encode(), True)
+    except expat.ExpatError as error:
+        message = say(
+            "The XML is damaged or cut off ({reason}). Export it again.", reason=expat.ErrorString(error.code)
+        )
+        raise InputError(message, "bad-xml").at(say("line {line}", line=error.lineno + skipped)) from None
+    return builder.close()
+
+
+def line_of(element: Element) -> int:
+    return int(element.attrib[_LINE])
+
+
+def numbered(records: Iterable[Element]) -> Iterator[tuple[int, Element]]:
+    return ((line_of(record), record) for record in records)
+
+
+def account_attributes(ledger: Ledger, element: Element, vocabulary: Vocabulary) -> None:
+    line = line_of(element)
+    for name in element.attrib:
+        if name.startswith(("xmlns", "xsi:", "xml:")):
+            ledger.account(_NAMESPACES, "xmlns", line)
+        elif name != _LINE:
+            ledger.account(vocabulary, name, line)
+
+
+def account_within(ledger: Ledger, element: Element, shapes: Mapping[str, Shape]) -> None:
+    """Count its attributes and all that it holds. An element that is not used counts once, whatever is in it."""
+    shape = shapes.get(element.tag, _LEAF)
+    if len(element.attrib) > 1:
+        account_attributes(ledger, element, shape.attributes)
+    for child in element:
+        if ledger.account(shape.elements, child.tag, line_of(child)):
+            account_within(ledger, child, shapes)
+
+
+def is_true(text: str | None) -> bool:
+    return (text or "").strip().lower() in ("true", "1")
+
+
+def text_of(element: Element | None, path: str) -> str:
+    return "" if element is None else (element.findtext(path) or "").strip()

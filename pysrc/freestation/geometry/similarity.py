@@ -1,0 +1,64 @@
+"""The plane similarity in closed form: target = factor · source + shift."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import TypeVar
+
+import numpy as np
+
+from freestation.points import SAME_POSITION, Floats, Positions
+
+_Position = TypeVar("_Position", complex, Positions)
+
+
+class RankDefectError(ArithmeticError):
+    """The observations do not determine every unknown. Callers turn this into a message that says why."""
+
+
+@dataclass(frozen=True)
+class Similarity:
+    """It is held about the two centroids, since grid coordinates have seven digits before the point."""
+
+    factor: complex
+    source_centroid: complex
+    target_centroid: complex
+
+    @property
+    def shift(self) -> complex:
+        """Where the source's origin lands."""
+        return self.target_centroid - self.factor * self.source_centroid
+
+    def apply(self, source: _Position) -> _Position:
+        return self.factor * (source - self.source_centroid) + self.target_centroid
+
+
+def fit_similarity(
+    source: Positions, target: Positions, weights: "Floats | None" = None, *, rigid: bool = False
+) -> Similarity:
+    """The least-squares Helmert fit, with one weight for each point. `rigid` holds the scale at 1."""
+    weights = np.ones(len(source)) if weights is None else weights
+    source_centroid = complex(weights @ source / weights.sum())
+    target_centroid = complex(weights @ target / weights.sum())
+    reduced = source - source_centroid
+    product = complex(weights @ ((target - target_centroid) * reduced.conj()))
+    spread = float(weights @ np.abs(reduced) ** 2)
+    if not spread or not product:
+        raise RankDefectError
+    return Similarity(_factor(product, spread, rigid), source_centroid, target_centroid)
+
+
+def fit_pairs(pairs: Sequence[tuple[complex, complex]], *, rigid: bool) -> Similarity | None:
+    """The same fit on a few pairs of source and target, where arrays would be slow. None where they fix no turn."""
+    if len(pairs) < 2:
+        return None
+    source_centroid = sum(source for source, _ in pairs) / len(pairs)
+    target_centroid = sum(target for _, target in pairs) / len(pairs)
+    product = sum((target - target_centroid) * (source - source_centroid).conjugate() for source, target in pairs)
+    if abs(product) < SAME_POSITION**2:
+        return None
+    spread = sum(abs(source - source_centroid) ** 2 for source, _ in pairs)
+    return Similarity(_factor(product, spread, rigid), source_centroid, target_centroid)
+
+
+def _factor(product: complex, spread: float, rigid: bool) -> complex:
+    return product / (abs(product) if rigid else spread)

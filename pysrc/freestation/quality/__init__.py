@@ -1,0 +1,1 @@
+"""How far a result can be trusted, which mistakes we know, and how each is put right."""

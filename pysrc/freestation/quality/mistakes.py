@@ -1,0 +1,47 @@
+"""The table of mistakes: each that the diagnosis can name, at a single station and in a survey."""
+
+import math
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Mistake:
+    """`code` is that of its finding, and `frequency` the share of set-ups that have it.
+
+    With `remeasure`, measuring the sight again puts it right.
+    """
+
+    code: str
+    frequency: float
+    remeasure: bool = False
+
+    @property
+    def prior_cost(self) -> float:
+        """How much better, in χ², it must explain a misfit than a mistake that is certain to have been made."""
+        return -2 * math.log(self.frequency)
+
+
+WRONG_DISTANCE = Mistake("bad-distance", 0.05, remeasure=True)
+WRONG_DIRECTION = Mistake("bad-direction", 0.05, remeasure=True)
+FACE_TWO = Mistake("face-two", 0.02, remeasure=True)
+# A point that moved along or across its sight looks like one wrong value, so close calls lean towards the moved point.
+MOVED_POINT = Mistake("moved-point", 0.2, remeasure=True)
+WRONG_TARGET = Mistake("wrong-target", 0.03)
+WRONG_STATION = Mistake("wrong-station", 0.03)
+TWO_POINTS_ONE_NAME = Mistake("two-points-one-name", 0.03)
+EXCHANGED_NAMES = Mistake("swapped-targets", 0.02)
+EXCHANGED_AXES = Mistake("swapped-axes", 0.01)
+ANGLE_UNIT = Mistake("angle-unit", 0.01)
+PRISM_CONSTANT = Mistake("prism-constant", 0.004)
+GRID_SCALE = Mistake("grid-scale", 0.003)
+SLOPE_DISTANCES = Mistake("slope-distance", 0.005)
+# A tape or a pole is misread more often than a benchmark is wrong.
+WRONG_TARGET_HEIGHT = Mistake("bad-target-height", 0.05, remeasure=True)
+WRONG_INSTRUMENT_HEIGHT = Mistake("bad-instrument-height", 0.05)
+WRONG_GIVEN_HEIGHT = Mistake("bad-control-height", 0.02)
+WRONG_ZENITH = Mistake("bad-zenith", 0.02, remeasure=True)
+
+MISTAKES = tuple(value for value in list(globals().values()) if isinstance(value, Mistake))
+# A rival explanation that is at least this share as probable as the best one fits about equally.
+RIVAL_SHARE = 0.25
+MOST_RIVALS = 2

@@ -1,0 +1,131 @@
+"""A proposed change to the input of a station or a survey. Nothing applies one unless the user asks."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any, TypeVar, cast
+
+from freestation.angles import AngleUnit
+from freestation.fieldbook.options import StationOptions
+from freestation.findings import Finding, InputError
+from freestation.language import Text, say, sentences
+from freestation.observations import Setup, SetupKind, Sight
+from freestation.points import PointList, swap_axes
+
+_Setups = TypeVar("_Setups", bound=Setup | Sequence[Setup])
+
+
+@dataclass(frozen=True)
+class SetupEdit:
+    """What changes in one set-up. `sights` are replacements by their row, and `added` follow the last row.
+
+    `name` is its new name, `kind` whether it stands on a point, and `overruled` the code of a guess that is wrong.
+    """
+
+    sights: Mapping[int, Sight] = field(default_factory=dict)
+    added: Sequence[Sight] = ()
+    name: str | None = None
+    kind: SetupKind | None = None
+    overruled: str | None = None
+
+    def applied(self, setup: Setup) -> Setup:
+        sights = [self.sights.get(row, sight) for row, sight in enumerate(setup.sights)]
+        return replace(
+            setup,
+            id=self.name or setup.id,
+            sights=(*sights, *self.added),
+            kind=self.kind or setup.kind,
+            overruled=setup.overruled | {self.overruled} if self.overruled else setup.overruled,
+        )
+
+
+@dataclass(frozen=True)
+class Repair:
+    """`action` says what it does, as an order: "Rename P2 to P7". `edits` are by the index of their set-up.
+
+    `swapped` names the points whose e and n change places, or with `swap_all` the only ones that do not. `options` are
+    new values for fields of StationOptions. `following` is the action as it reads after another one. A repair that
+    `asks_user` is right only if the user knows it to be, since the data cannot tell.
+    """
+
+    action: str
+    edits: Mapping[int, SetupEdit] = field(default_factory=dict)
+    swapped: tuple[str, ...] = ()
+    swap_all: bool = False
+    options: Mapping[str, Any] = field(default_factory=dict)
+    angle_unit: AngleUnit | None = None
+    asks_user: bool = False
+    following: str = field(default="", repr=False, compare=False)
+    # The set-ups that the indexes count among.
+    among: Sequence[Setup] = field(default=(), repr=False, compare=False)
+
+    def applied(self, setups: Sequence[Setup]) -> list[Setup]:
+        """New set-ups with this repair made."""
+        return [self.of_setup(index, setup) for index, setup in enumerate(setups)]
+
+    def of_setup(self, index: int, setup: Setup) -> Setup:
+        if index not in self.edits:
+            return setup
+        return replace(self.edits[index].applied(setup), angle_unit=self.angle_unit or setup.angle_unit)
+
+    def of_control(self, control: PointList) -> PointList:
+        if not (self.swap_all or self.swapped):
+            return control
+        return swap_axes(control, [row for row, name in enumerate(control.ids) if self.swaps(name)])
+
+    def swaps(self, name: str) -> bool:
+        return self.swap_all != (name in self.swapped)
+
+
+@dataclass(frozen=True)
+class Explanation:
+    """A mistake or a guess, the way to put it right, and in a survey the index of the set-up to look at."""
+
+    finding: Finding
+    repair: Repair | None = None
+    setup: int | None = None
+
+
+def replacing(action: str, sights: Mapping[int, Sight], **more: Any) -> Repair:
+    """The repair that replaces those sights of a single set-up."""
+    return Repair(action, {0: SetupEdit(sights)}, **more)
+
+
+def without_height(sight: Sight) -> Sight:
+    """The sight with no say in heights. One that had no other use is switched off."""
+    return replace(sight, role="off" if sight.role == "height" else "position")
+
+
+def apply_repair(
+    explanation: Explanation, setup: _Setups, control: PointList, options: StationOptions
+) -> tuple[_Setups, PointList, StationOptions]:
+    """Make the fix that one of a station's or a survey's `explanations` offers.
+
+    Give the set-up or the set-ups, the control and the options that were solved. They are left as they are, and new
+    ones are returned. Given one set-up of a survey, it makes that set-up's part of the fix.
+    """
+    repair = explanation.repair
+    if repair is None:
+        return setup, control, options
+    control, options = repair.of_control(control), replace(options, **repair.options)
+    if isinstance(setup, Setup):
+        return cast(_Setups, repair.of_setup(_index_of(setup, repair), setup)), control, options
+    return cast(_Setups, repair.applied(setup)), control, options
+
+
+def _index_of(setup: Setup, repair: Repair) -> int:
+    if len(repair.among) < 2:
+        return 0
+    if setup not in repair.among:
+        raise InputError(say("{name} is not one of the set-ups that this fix was worked out for.", name=setup.id))
+    return repair.among.index(setup)
+
+
+def first_fix(explanations: Sequence[Explanation]) -> Repair | None:
+    """The fix of the best explanation, if it can be made without asking."""
+    repair = explanations[0].repair if explanations else None
+    return None if repair is None or repair.asks_user else repair
+
+
+def reasons_for(explanation: Explanation, explanations: Sequence[Explanation]) -> Text:
+    """The messages of every mistake that its fix puts right."""
+    return sentences(*(each.finding.message for each in explanations if each.repair is explanation.repair))

@@ -1,0 +1,72 @@
+"""What is said of the reduction to the grid, and of what is measured and staked from a station."""
+
+from freestation.decimals import length
+from freestation.findings import Finding
+from freestation.language import listed, say, say_many, sentences
+
+NO_GRID_SCALE = Finding(
+    "no-grid-scale", "warning", say("The grid's scale is unknown so far outside its area, and is not applied.")
+)
+NO_MEAN_HEIGHT = Finding(
+    "no-height",
+    "warning",
+    say(
+        "No height is known, so distances are reduced as at sea level, which leaves them 16 ppm too long for "
+        "each 100 m of height. Give the mean height."
+    ),
+)
+
+
+def no_detail_point(names: tuple[str, ...], *, oriented: bool) -> Finding:
+    if oriented:
+        cause = say("A detail point needs both a direction and a distance.")
+    else:
+        cause = say("Detail points need a direction to a control point to orient them.")
+    message = sentences(say("No coordinates for {names}.", names=listed(names)), cause)
+    return Finding("no-detail-point", "warning", message, names)
+
+
+def outside_control(names: tuple[str, ...]) -> Finding:
+    message = say_many(
+        "Far outside the control, where its errors are magnified: {count} detail point ({names}). "
+        "Sight a control point beyond them.",
+        "Far outside the control, where its errors are magnified: {count} detail points ({names}). "
+        "Sight a control point beyond them.",
+        len(names),
+        names=listed(names),
+    )
+    return Finding("outside-control", "warning", message, names)
+
+
+def closing_agrees(name: str, size: float) -> Finding:
+    message = say(
+        "The closing shot to {name} agrees to {size}: the instrument has not moved.", name=name, size=length(size)
+    )
+    return Finding("closing-agrees", "note", message, (name,))
+
+
+def instrument_moved(name: str, size: float, *, gross: bool) -> Finding:
+    message = say(
+        "The closing shot to {name} is {size} off: the instrument has moved. "
+        "Set up again, and repeat the points measured since the last good check.",
+        name=name,
+        size=length(size),
+    )
+    return Finding("instrument-moved", "error" if gross else "warning", message, (name,))
+
+
+def fitted_scale(scale: float, *, measured: bool, staked: bool) -> Finding:
+    """`measured` and `staked` say whether new points and staked ones take that scale."""
+    cause = say("The sights fit the control best at a scale of {ppm} ppm.", ppm=f"{(scale - 1) * 1e6:+.0f}")
+    if staked:
+        effect = say("New and staked points take it, since a free scale was chosen.")
+    elif measured:
+        effect = say("That is significant, so new points take it. Staked points keep their true dimensions.")
+    else:
+        effect = say("That is not significant, so new and staked points keep their true dimensions.")
+    return Finding("fitted-scale", "note", sentences(cause, effect))
+
+
+def suspect_design(name: str) -> Finding:
+    message = say("{name} is marked as doubtful in its list. Do not stake it out as it is.", name=name)
+    return Finding("suspect-design", "error", message, (name,))

@@ -1,0 +1,179 @@
+"""The whole adjustment of a day: start values, plan, heights, diagnosis and verdicts."""
+
+import cmath
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+
+import numpy as np
+
+from freestation.fieldbook.options import with_own_scale
+from freestation.findings import Finding, by_severity
+from freestation.observations import rests_on_suspect_control
+from freestation.points import Point, folded
+from freestation.quality.repair import Explanation
+from freestation.quality.verdict import Status, worst
+from freestation.station.grid import grid_factor, grid_stretch, stretched_sight
+from freestation.survey.adjusted import remarks
+from freestation.survey.adjusted.heights import Heights, adjust_heights
+from freestation.survey.adjusted.listing import control_residuals, listed_points, listed_stations
+from freestation.survey.adjusted.model import Network, Reading, Steps, gather
+from freestation.survey.adjusted.plane import Plane, adjust_plane
+from freestation.survey.adjusted.result import AdjustedSurvey
+from freestation.survey.adjusted.start import Start, find_start
+from freestation.survey.adjusted.verdicts import Verdicts, global_test, height_observations, plan_observations
+from freestation.survey.adjusted.wording import outcome, progress
+from freestation.survey.measured.site import Day
+from freestation.survey.result import SurveyResult
+
+# Placing a longer day as measured costs many times its adjustment, so that is done only for a report or a table.
+MOST_COMPARED = 60
+
+
+@dataclass(frozen=True, eq=False)
+class Adjusted:
+    """A result with the working behind it, for the plan and the report."""
+
+    result: AdjustedSurvey
+    network: Network
+    plane: Plane
+
+
+def adjust_day(day: Day, *, free: bool, notices: Sequence[Finding] = ()) -> Steps[Adjusted]:
+    """`notices` are findings on the input. Raises InputError for a network that is too large."""
+    network = yield from gather(day, free=free)
+    start = yield from find_start(network)
+    network, reductions = _on_the_grid(network, start)
+    plane = yield from adjust_plane(network, start)
+    yield progress.TESTING
+    heights = _heights(plane, network)
+    verdicts = Verdicts(network, plane, heights)
+    observations = tuple(plan_observations(network, plane))
+    levelled = tuple(height_observations(network, heights)) if heights else ()
+    explanations = list[Explanation]()
+    diagnosable = not any(rests_on_suspect_control(entry.setup) for entry in day.entries)
+    if diagnosable and not (plane.converged and plane.tests.passed):
+        from freestation.survey.adjusted.diagnosis import diagnose_plane
+
+        explanations += (yield from diagnose_plane(network, plane)) or [
+            Explanation(outcome.poor_fit(*remarks.misfit(plane.tests, observations), free=free))
+        ]
+    # A mistake in plan, such as a wrong name, mostly spoils the heights too. It is said once.
+    elif diagnosable and heights and not heights.tests.passed:
+        from freestation.survey.adjusted.height_diagnosis import diagnose_heights
+
+        explanations += (yield from diagnose_heights(network, heights, partial(_heights, plane))) or [
+            Explanation(outcome.heights_poor_fit(*remarks.misfit(heights.tests, levelled)))
+        ]
+    strained = [] if verdicts.suspect else list(remarks.strained_control(network, plane, verdicts.sigmas))
+    verdicts.doubted |= bool(strained) or any(each.severity != "note" for each in notices)
+    verdicts.suspect |= any(each.severity == "error" for each in (*notices, *strained, *reductions))
+    if not verdicts.suspect:
+        explanations += remarks.twins(network, plane, verdicts.sigmas, heights.h if heights else None)
+    ignored = [
+        marks[0][1].point.id for marks in day.keyed.values() if marks[-1][1].point not in network.control.values()
+    ]
+    findings = by_severity(
+        [
+            *(explanation.finding for explanation in explanations),
+            *remarks.undetermined(network, plane),
+            *strained,
+            *notices,
+            *remarks.assumptions(network, plane, ignored),
+            *reductions,
+            *day.findings,
+        ]
+    )
+    yield progress.LISTING
+    stations = tuple(listed_stations(verdicts, findings))
+    levels = [station.height_status for station in stations if station.height_status]
+    directions, sights = (
+        len(plane.equations.directions),
+        len(plane.equations.directions) + len(plane.equations.distances),
+    )
+    statuses = [station.status for station, entry in zip(stations, day.entries, strict=True) if entry.setup.sights]
+    result = AdjustedSurvey(
+        status=_status(verdicts, statuses),
+        height_status=worst(levels) if levels else None,
+        system="local" if plane.start.assumed else "control",
+        stations=stations,
+        points=tuple(listed_points(verdicts)),
+        traverses=(),
+        checks=(),
+        findings=findings,
+        free=free,
+        sigma0=plane.tests.sigma0() if plane.redundancy else None,
+        sigma0_hz=plane.tests.sigma0(slice(directions)),
+        sigma0_hd=plane.tests.sigma0(slice(directions, sights)),
+        sigma0_h=heights.tests.sigma0() if heights else None,
+        redundancy=plane.redundancy,
+        test=global_test(plane.tests),
+        height_test=global_test(heights.tests) if heights else None,
+        observations=observations,
+        height_observations=levelled,
+        control=tuple(control_residuals(verdicts)),
+        explanations=tuple(explanations),
+    )
+    return Adjusted(result, network, plane)
+
+
+def compared(result: AdjustedSurvey, measured: SurveyResult) -> AdjustedSurvey:
+    """With how far each point has moved from where it lies as measured, and with that computation's misclosures."""
+    before = {folded(point.id): point for point in measured.points if measured.system == result.system}
+    points = []
+    for point in result.points:
+        if old := before.get(folded(point.id)):
+            rise = None if point.h is None or old.h is None else point.h - old.h
+            points.append(replace(point, moved=abs(point.position - old.position), moved_h=rise))
+        else:
+            points.append(point)
+    return replace(result, points=tuple(points), traverses=measured.traverses, checks=measured.checks)
+
+
+def _heights(plane: Plane, network: Network) -> Heights | None:
+    return adjust_heights(network, plane.places, plane.start.assumed)
+
+
+def _on_the_grid(network: Network, start: Start) -> tuple[Network, list[Finding]]:
+    """Each set-up's distances are reduced as at a single station."""
+    options = replace(network.options, crs=None) if start.assumed else network.options
+    sighted = list(network.control.values())
+    findings = grid_factor(options, sighted)[1]
+    # With no grid, each set-up may have the scale factor of its own file.
+    factors = [grid_factor(with_own_scale(entry.setup, options), ())[0] for entry in network.entries]
+    if options.crs and sighted:
+        places = np.array([start.places.get(point, np.nan) for point in range(len(network.names))], dtype=complex)
+        heights = adjust_heights(network, places, {}) if options.mean_height is None else None
+        given = [point.h for point in sighted if point.h is not None]
+        usual = sum(given) / len(given) if given else None
+        for setup, stand in ((setup, stand) for setup, stand in enumerate(network.stands) if stand in start.places):
+            h = usual if heights is None or math.isnan(heights.h[stand]) else float(heights.h[stand])
+            here = Point("", start.places[stand].imag, start.places[stand].real, h)
+            factors[setup] = grid_factor(options, [here], here)[0]
+        network = _stretched(network, start)
+    return replace(network, factors=factors), findings
+
+
+def _stretched(network: Network, start: Start) -> Network:
+    """In a grid that is not conformal, each reading is reduced for its bearing too."""
+    stretches = {
+        stand: grid_stretch(network.options, start.places[stand]) for stand in network.stands if stand in start.places
+    }
+    if not any(stretches.values()):
+        return network
+
+    def reduced(reading: Reading) -> Reading:
+        if reading.station not in stretches or reading.target not in start.places:
+            return reading
+        bearing = cmath.phase(start.places[reading.target] - start.places[reading.station])
+        hz, hd = stretched_sight(reading.hz, reading.hd, bearing, stretches[reading.station])
+        return replace(reading, hz=hz, hd=hd)
+
+    return replace(network, readings=list(map(reduced, network.readings)))
+
+
+def _status(verdicts: Verdicts, statuses: list[Status]) -> Status:
+    if verdicts.suspect:
+        return "suspect"
+    return "unsolved" if verdicts.plane.start.rivals else worst(statuses)

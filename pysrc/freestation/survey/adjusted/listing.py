@@ -1,0 +1,115 @@
+"""An adjusted network's set-ups, points and control, as its result lists them."""
+
+import math
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from freestation.adjust.ellipse import confidence_ellipse
+from freestation.angles import wrap
+from freestation.findings import Finding
+from freestation.quality.verdict import point_verdict
+from freestation.station.result import Residual
+from freestation.survey.adjusted.remarks import unplaced_setups
+from freestation.survey.adjusted.result import AdjustedPoint
+from freestation.survey.adjusted.verdicts import Verdicts
+from freestation.survey.adjusted.wording import outcome
+from freestation.survey.measured.footing import Placed
+from freestation.survey.result import SurveyStation
+
+_OF_ITS_POINT = ("e", "n", "h", "sigma_e", "sigma_n", "sigma_h", "ellipse", "height_status", "hidden_shift")
+
+
+def listed_stations(verdicts: Verdicts, findings: Sequence[Finding]) -> Iterator[SurveyStation]:
+    """A set-up on control keeps the given coordinates, unless the network is free."""
+    network, plane = verdicts.network, verdicts.plane
+    unplaced, concerning = set(unplaced_setups(network, plane)), defaultdict(list)
+    for finding in findings:
+        for name in finding.targets:
+            concerning[name].append(finding)
+    first_seen: dict[int, int] = {}
+    for reading in network.readings:
+        first_seen[reading.target] = min(reading.setup, first_seen.get(reading.target, reading.setup))
+    for setup, (entry, stand) in enumerate(zip(network.entries, network.stands, strict=True)):
+        own, name = tuple(concerning[network.labels[setup]]), entry.setup.id
+        if setup in unplaced or not np.isfinite(plane.places[stand]) or not entry.setup.sights:
+            conclusion = outcome.CONCLUSIONS["unsolved"]
+            yield SurveyStation(
+                id=name, status="unsolved", method="least-squares", conclusion=conclusion, findings=own, placed=None
+            )
+            continue
+        point, status, zero = _point(verdicts, stand, name), verdicts.set_up_status(setup), plane.state.zeros[setup]
+        carried = first_seen.get(stand, setup) < setup
+        placed: Placed = "known" if stand in network.control else "carried" if carried else "free"
+        yield SurveyStation(
+            id=name,
+            status=status,
+            method="least-squares",
+            conclusion=outcome.conclusion(status, point.hidden_shift or 0.0),
+            findings=own,
+            placed="assumed" if stand in plane.start.assumed else placed,
+            **{key: getattr(point, key) for key in _OF_ITS_POINT},
+            orientation=None if math.isnan(zero) else wrap(float(zero)),
+            sigma_orientation=None if math.isnan(zero) else math.sqrt(max(verdicts.poses[setup, 2, 2], 0.0)),
+            scale=1.0,
+            grid_factor=network.factors[setup],
+            prism_constant=entry.options.prism_constant,
+        )
+
+
+def listed_points(verdicts: Verdicts) -> Iterator[AdjustedPoint]:
+    """Every point that the sights gave coordinates, and those that only a station record gives."""
+    network, places = verdicts.network, verdicts.plane.places
+    sources = {stand: network.entries[setup].setup.id for setup, stand in reversed(list(enumerate(network.stands)))}
+    codes: dict[int, str] = {}
+    for reading in reversed(network.readings):
+        sources[reading.target] = network.entries[reading.setup].setup.id
+        codes |= {reading.target: reading.mean.code} if reading.mean.code else {}
+    taken: set[str] = set()
+    counts: Counter[str] = Counter()
+    for point in np.flatnonzero(np.isfinite(places)).tolist():
+        name = stem = network.names[point]
+        if point not in network.control or point in verdicts.plane.equations.unheld or name not in network.given:
+            # A free station or a detail point may have the name of another point.
+            while name in taken or (point not in network.control and name in network.given):
+                counts[stem] += 1
+                name = f"{stem} ({counts[stem] + 1})"
+            taken.add(name)
+            yield _point(verdicts, point, name, codes.get(point, ""), sources.get(point, ""))
+
+
+def control_residuals(verdicts: Verdicts) -> Iterator[Residual]:
+    places, heights = verdicts.plane.places, verdicts.heights
+    for point, given in verdicts.network.control.items():
+        shift = complex(places[point]) - given.position
+        rise = math.nan if heights is None or given.h is None else float(heights.h[point]) - given.h
+        parts = [None if math.isnan(part) else part for part in (shift.imag + 0 * shift.real, shift.real, rise)]
+        yield from [Residual(given.id, *parts)] * any(part is not None for part in parts)
+
+
+def _point(verdicts: Verdicts, point: int, name: str, code: str = "", station: str = "") -> AdjustedPoint:
+    network, heights, height_status = verdicts.network, verdicts.heights, verdicts.height_status(point)
+    place, hidden = complex(verdicts.plane.places[point]), float(verdicts.hidden[point])
+    h, sigma_h = (float(heights.h[point]), float(heights.sigmas[point])) if heights and height_status else (None, None)
+    if given := network.control.get(point):
+        place = place if point in verdicts.plane.equations.unheld else given.position
+        h = h if given.h is None or (network.free and h is not None) else given.h
+    sigma_e, sigma_n = verdicts.sigmas[point].tolist()
+    status = verdicts.status(point)
+    return AdjustedPoint(
+        name,
+        place.imag,
+        place.real,
+        h,
+        code,
+        sigma_e,
+        sigma_n,
+        sigma_h,
+        point_verdict(status, height_status),
+        status=status,
+        height_status=height_status,
+        station=station,
+        ellipse=confidence_ellipse(verdicts.covariances[point]),
+        hidden_shift=hidden if math.isfinite(hidden) else None,
+    )

@@ -1,0 +1,155 @@
+"""What else an adjusted network must say: what it leaves out, assumes or finds odd."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from freestation.adjust.reliability import Tests
+from freestation.fieldbook.accuracy import control_sigmas
+from freestation.fieldbook.book import field_book
+from freestation.findings import Finding
+from freestation.points import Floats, folded
+from freestation.quality.repair import Explanation
+from freestation.survey.adjusted import repairs
+from freestation.survey.adjusted.loci import laid_on
+from freestation.survey.adjusted.model import Network
+from freestation.survey.adjusted.plane import Plane
+from freestation.survey.adjusted.result import Observation
+from freestation.survey.adjusted.wording import mistakes, outcome
+from freestation.survey.wording import LOCAL, at_set_up, setups
+
+_MOST_NAMED = 10
+
+
+def undetermined(network: Network, plane: Plane) -> Iterator[Finding]:
+    """Each part that has no coordinates, with the sight that would give them."""
+    names, start = network.names, plane.start
+    for point, places in list(start.rivals.items())[:_MOST_NAMED]:
+        yield outcome.two_solutions(names[point], places)
+    missing = set(unplaced_setups(network, plane))
+    for group in _groups(network, missing, plane)[:_MOST_NAMED]:
+        labels = [network.labels[setup] for setup in group]
+        own = {point for r in network.readings if r.setup in group for point in (r.station, r.target)}
+        if not own & start.rivals.keys():
+            shared = [point for point in sorted(own) if point in start.places]
+            if shared == [network.stands[group[0]]]:
+                yield setups.not_oriented(labels[0], list(network.entries[group[0]].targets))
+            else:
+                yield outcome.not_determined(
+                    labels, [names[point] for point in shared], _nearby(network, plane, shared)
+                )
+    seen = {reading.target for reading in network.readings if reading.setup not in missing}
+    if lone := [
+        names[point] for point in sorted(seen - start.places.keys() - start.rivals.keys() - set(network.stands))
+    ]:
+        yield outcome.no_coordinates(lone)
+
+
+def unplaced_setups(network: Network, plane: Plane) -> list[int]:
+    """Those with sights that have no position, or with directions that have no orientation."""
+    turning = {reading.setup for reading in network.readings if reading.hz is not None}
+    return [
+        setup
+        for setup, stand in enumerate(network.stands)
+        if any(sight.role != "off" for sight in network.entries[setup].setup.sights)
+        and (stand not in plane.start.places or (setup in turning and setup not in plane.start.zeros))
+    ]
+
+
+def _groups(network: Network, missing: set[int], plane: Plane) -> list[list[int]]:
+    """Set-ups that share points which have no place."""
+    touching, points = defaultdict(set), defaultdict(set)
+    for reading in (reading for reading in network.readings if reading.setup in missing):
+        for point in {reading.station, reading.target} - plane.start.places.keys():
+            touching[point].add(reading.setup)
+            points[reading.setup].add(point)
+    groups, left = [], set(missing)
+    while left:
+        left.remove(first := min(left))
+        groups.append([first])
+        for setup in groups[-1]:
+            more = {other for point in points[setup] for other in touching[point]} & left
+            left -= more
+            groups[-1] += sorted(more)
+    return groups
+
+
+def _nearby(network: Network, plane: Plane, shared: Sequence[int]) -> str | None:
+    """A further placed point, near the first of those."""
+    if not shared:
+        return None
+    places = plane.start.places
+    others = (point for point in places if point not in shared and abs(places[point] - places[shared[0]]) > 10)
+    near = min(others, key=lambda point: abs(places[point] - places[shared[0]]), default=None)
+    return None if near is None else network.names[near]
+
+
+def assumptions(network: Network, plane: Plane, keyed: Sequence[str]) -> Iterator[Finding]:
+    """`keyed` are the names that were keyed in again."""
+    yield from [LOCAL] * bool(plane.start.assumed)
+    for setup, orientation in plane.equations.azimuths.items():
+        label = network.labels[setup]
+        if orientation.finding:
+            yield at_set_up(label, orientation.finding, (label,))
+        elif not plane.start.assumed:
+            yield outcome.circle_as_north(label)
+    if network.free and not any(piece.free for piece in plane.equations.pieces):
+        yield outcome.NOT_FREE
+    if keyed:
+        yield outcome.keyed_again(keyed)
+    for entry, label in zip(network.entries, network.labels, strict=True):
+        for finding in (*entry.setup.doubts, *field_book(entry.setup, str, entry.options).findings):
+            yield at_set_up(label, finding, (*finding.targets, label))
+
+
+def misfit(tests: Tests, observations: Sequence[Observation]) -> tuple[float, int, str | None, str]:
+    """Where no single mistake stands out: σ0, the redundancy, and the set-up and target of the worst observation."""
+    worst = max(observations, key=lambda each: abs(each.w or 0.0))
+    return tests.sigma0() or 0.0, tests.redundancy, worst.station, worst.target
+
+
+def strained_control(network: Network, plane: Plane, sigmas: Floats) -> Iterator[Finding]:
+    """In a free network: the control that does not fit the sights, judged on the part of it that agrees."""
+    for piece in (piece for piece in plane.equations.pieces if piece.free):
+        points = piece.control.tolist()
+        pairs = [(complex(plane.places[point]), network.control[point].position) for point in points]
+        limits = [
+            4 * math.hypot(*control_sigmas(network.options, network.control[point]), *sigmas[point]) for point in points
+        ]
+        if all(abs(ours - given) < limit for (ours, given), limit in zip(pairs, limits, strict=True)):
+            continue
+        turn, shift = laid_on(pairs, scaled=piece.scaled) or (1, 0)
+        gaps = [abs(turn * ours + shift - given) for ours, given in pairs]
+        odd = sorted(zip(gaps, points, strict=True), reverse=True)
+        names = [network.names[point] for gap, point in odd if gap >= odd[0][0] / 2]
+        yield outcome.control_disagrees(names, odd[0][0], gross=odd[0][0] > network.options.tolerance)
+
+
+def twins(network: Network, plane: Plane, sigmas: Floats, heights: "Floats | None") -> Iterator[Explanation]:
+    """Two names for one point: they lie together, and no set-up saw both."""
+    places, reach = plane.places, network.options.tolerance
+    seen = defaultdict(set)
+    for reading in network.readings:
+        seen[reading.target].add(reading.setup)
+    for setup, stand in enumerate(network.stands):
+        seen[stand].add(setup)
+    cells: dict[tuple[int, int], list[int]] = defaultdict(list)
+    found = []
+    for point in (point for point in sorted(seen) if np.isfinite(places[point])):
+        east, north = int(places[point].imag // reach), int(places[point].real // reach)
+        for other in (
+            other for de in (-1, 0, 1) for dn in (-1, 0, 1) for other in cells.get((east + de, north + dn), ())
+        ):
+            gap = abs(places[point] - places[other])
+            level = heights is None or not abs(heights[point] - heights[other]) > reach
+            near = gap < min(reach, 0.004 + 3 * math.hypot(*sigmas[point], *sigmas[other]))
+            if near and level and not seen[point] & seen[other] and {point, other} - network.control.keys():
+                found.append((other, point, gap) if point not in network.control else (point, other, gap))
+        cells[east, north].append(point)
+    for kept, dropped, gap in found[:_MOST_NAMED]:
+        first, second = network.names[kept], network.names[dropped]
+        if not folded(second).startswith(folded(first)):
+            repair = repairs.renaming(network, mistakes.rename(second, first), dropped, first)
+            yield Explanation(mistakes.twins(first, second, gap), repair, min(seen[dropped]))

@@ -1,0 +1,54 @@
+"""What is known about a survey once it is adjusted. Metres and radians; None for what is unknown."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from freestation.adjust.ellipse import Ellipse
+from freestation.quality.repair import Explanation
+from freestation.station.result import GlobalTest, Residual
+from freestation.survey.result import SurveyPoint, SurveyResult
+
+
+@dataclass(frozen=True, kw_only=True)
+class AdjustedPoint(SurveyPoint):
+    """`hidden_shift` is how far one unseen mistake could move it, and None where nothing checks it.
+
+    `moved` and `moved_h` are from where it lies as measured.
+    """
+
+    ellipse: Ellipse
+    hidden_shift: float | None
+    moved: float | None = None
+    moved_h: float | None = None
+
+
+@dataclass(frozen=True)
+class Observation:
+    """The residual is computed minus observed. `w` is None where nothing checks it, and `station` for control."""
+
+    station: str | None
+    target: str
+    kind: Literal["hz", "hd", "dh", "e", "n", "h", "azimuth"]
+    residual: float
+    sigma: float
+    redundancy: float
+    w: float | None
+
+
+@dataclass(frozen=True, kw_only=True)
+class AdjustedSurvey(SurveyResult):
+    """The answer. Every σ0 is a ratio. `control` holds the adjusted control minus the given."""
+
+    points: tuple[AdjustedPoint, ...]
+    free: bool
+    sigma0: float | None
+    sigma0_hz: float | None
+    sigma0_hd: float | None
+    sigma0_h: float | None
+    redundancy: int
+    test: GlobalTest | None
+    height_test: GlobalTest | None
+    observations: tuple[Observation, ...]
+    height_observations: tuple[Observation, ...]
+    control: tuple[Residual, ...]
+    explanations: tuple[Explanation, ...]

@@ -1,0 +1,153 @@
+"""What an adjusted network concludes, leaves out, assumes or finds odd."""
+
+from collections.abc import Sequence
+
+from freestation.decimals import fixed, length
+from freestation.findings import Finding, InputError
+from freestation.language import Text, grouped, listed, say, say_many, sentences
+from freestation.quality.verdict import Status
+
+CONCLUSIONS: dict[Status, Text] = {
+    "suspect": say("The network fails its test. Do not use this set-up as it is."),
+    "unchecked": say("Nothing contradicts this set-up, but a mistake could hide in what holds it."),
+    "unsolved": say("The sights give this set-up no position or no orientation."),
+}
+NOT_FREE = Finding(
+    "not-free", "warning", say("A free network needs two control points to lie on, so this one is held.")
+)
+
+
+def conclusion(status: Status, hidden_shift: float) -> Text:
+    return CONCLUSIONS.get(status) or say(
+        "A mistake that we could not see would move it by at most {size}.", size=length(hidden_shift)
+    )
+
+
+def too_large(setups: int, sights: int, most_setups: int, most_sights: int) -> InputError:
+    message = say_many(
+        "The survey has {count} set-up and {sights} sights. At most {most_setups} and {most_sights} are adjusted "
+        "together: split it.",
+        "The survey has {count} set-ups and {sights} sights. At most {most_setups} and {most_sights} are adjusted "
+        "together: split it.",
+        setups,
+        sights=grouped(sights),
+        most_setups=grouped(most_setups),
+        most_sights=grouped(most_sights),
+    )
+    return InputError(message, "too-large")
+
+
+def two_solutions(name: str, places: Sequence[complex]) -> Finding:
+    first, second = (f"E {fixed(place.imag, 1)}, N {fixed(place.real, 1)}" for place in places)
+    message = say(
+        "{name} fits two places equally: {first} and {second}. "
+        "Measure a direction at it or to it, or a distance from one more placed point.",
+        name=name,
+        first=first,
+        second=second,
+    )
+    return Finding("two-solutions", "error", message, (name,))
+
+
+def not_determined(stations: Sequence[str], shared: Sequence[str], nearby: str | None) -> Finding:
+    """`shared` are the placed points that those set-ups are tied to, and `nearby` is one that they could be."""
+    told = say("The sights do not determine {stations}.", stations=listed(stations))
+    return Finding(
+        "not-determined", "error", sentences(told, _missing_sight(stations, shared, nearby)), tuple(stations)
+    )
+
+
+def _missing_sight(stations: Sequence[str], shared: Sequence[str], nearby: str | None) -> Text:
+    """Other languages need the number of the set-ups that "it" stands for."""
+    if not shared:
+        return say_many(
+            "Nothing ties it in: from {station}, measure two points that have coordinates.",
+            "Nothing ties it in: from {station}, measure two points that have coordinates.",
+            len(stations),
+            station=stations[0],
+        )
+    if nearby is None:
+        return say_many(
+            "It is tied only to {names}: from {station}, measure Hz and distance to another placed point.",
+            "It is tied only to {names}: from {station}, measure Hz and distance to another placed point.",
+            len(stations),
+            names=listed(shared),
+            station=stations[0],
+        )
+    return say_many(
+        "It is tied only to {names}: from {station}, measure Hz and distance to another placed point, such as {name}.",
+        "It is tied only to {names}: from {station}, measure Hz and distance to another placed point, such as {name}.",
+        len(stations),
+        names=listed(shared),
+        station=stations[0],
+        name=nearby,
+    )
+
+
+def no_coordinates(names: Sequence[str]) -> Finding:
+    message = say_many(
+        "No coordinates for {names}. Measure both Hz and a distance, or sight it from another set-up.",
+        "No coordinates for {names}. Measure both Hz and a distance, or sight it from another set-up.",
+        len(names),
+        names=listed(names),
+    )
+    return Finding("not-determined", "warning", message, tuple(names))
+
+
+def circle_as_north(station: str) -> Finding:
+    message = say(
+        "Nothing orients {station}, so its directions are taken as azimuths. Sight a known point.", station=station
+    )
+    return Finding("circle-as-north", "warning", message, (station,))
+
+
+def keyed_again(names: Sequence[str]) -> Finding:
+    message = say(
+        "One name is one point here, so what was keyed in again for {names} is not used.", names=listed(names)
+    )
+    return Finding("keyed-again", "warning", message, tuple(names))
+
+
+def control_disagrees(names: Sequence[str], size: float, *, gross: bool) -> Finding:
+    message = say(
+        "The control does not fit the sights: {names} by up to {size}. "
+        "The network lies on all of its control, so check that, or leave it out.",
+        names=listed(names),
+        size=length(size),
+    )
+    return Finding("control-disagrees", "error" if gross else "warning", message, tuple(names))
+
+
+def poor_fit(sigma0: float, redundancy: int, station: str | None, name: str, *, free: bool) -> Finding:
+    """The largest misfit is on the sight from `station` to `name`, or with no station at that control point."""
+    if free:
+        advice = say("No single mistake explains it. Check the stated accuracies.")
+    else:
+        advice = say("No single mistake explains it. A free adjustment shows whether the control is at fault.")
+    return Finding("poor-fit", "error", _misfit(sigma0, redundancy, station, name, advice), (name,))
+
+
+def heights_poor_fit(sigma0: float, redundancy: int, station: str | None, name: str) -> Finding:
+    advice = say("No single mistake explains it. Check the instrument and target heights, and the given ones.")
+    message = sentences(say("The heights disagree."), _misfit(sigma0, redundancy, station, name, advice))
+    return Finding("height-poor-fit", "error", message, (name,))
+
+
+def _misfit(sigma0: float, redundancy: int, station: str | None, name: str, advice: Text) -> Text:
+    whole, mark, tenths = f"{sigma0:.1f}".partition(".")
+    ratio = grouped(int(whole)) + mark + tenths if mark else whole
+    if station:
+        size = say(
+            "The misfit is {ratio} times what the stated accuracies lead one to expect, and is largest "
+            "from {station} to {name}.",
+            ratio=ratio,
+            station=station,
+            name=name,
+        )
+    else:
+        size = say(
+            "The misfit is {ratio} times what the stated accuracies lead one to expect, and is largest at {name}.",
+            ratio=ratio,
+            name=name,
+        )
+    return sentences(size, say("There are too few sights to tell which is wrong.") if redundancy < 2 else advice)

@@ -1,0 +1,60 @@
+"""The loop that a check closes: the set-ups between its sight and the point's first position."""
+
+from collections.abc import Container
+from dataclasses import dataclass
+
+from freestation.survey.entry import Entry
+from freestation.survey.measured.checks import Check
+from freestation.survey.measured.site import Site
+
+
+@dataclass(frozen=True)
+class Loop:
+    """`near` leads back from the set-up that sights, and `far` from the one that first measured the point.
+
+    `fork` is the set-up that both hang on, if there is one. `cut` says that a branch ended at one of the stops.
+    """
+
+    near: list[Entry]
+    far: list[Entry]
+    fork: Entry | None
+    cut: bool
+
+    @property
+    def members(self) -> list[Entry]:
+        return [*self.near, *self.far]
+
+
+class Lineage:
+    """Which set-up each one has its position from. One on control has none."""
+
+    def __init__(self, site: Site) -> None:
+        self.parent: dict[Entry, Entry | None] = {}
+        self.depth: dict[Entry, int] = {}
+        self.root: dict[Entry | None, Entry] = {}
+        for entry, placement in site.placements.items():
+            footing = placement.footing
+            marks = [footing.stand.mark] if footing.stand else footing.marks
+            parent = self.parent[entry] = next((mark.entry for mark in marks if mark.entry in self.depth), None)
+            self.depth[entry] = self.depth[parent] + 1 if parent else 0
+            self.root[entry] = self.root[parent] if parent else entry
+
+    def loop(self, check: Check, stops: Container[Entry] = ()) -> Loop:
+        return self.between(check.entry, check.first.entry, stops)
+
+    def between(self, near: Entry, far: Entry | None, stops: Container[Entry] = ()) -> Loop:
+        """Branches that never meet end at the first of the `stops`, so that no long traverse is walked often."""
+        stops = () if self.root[near] is self.root.get(far) else stops
+        branches: tuple[list[Entry], list[Entry]] = ([], [])
+        ends, cut = [near, far], False
+        while ends[0] is not ends[1]:
+            depths = [-1 if end is None else self.depth[end] for end in ends]
+            side = int(depths[1] > depths[0])
+            entry = ends[side]
+            assert entry is not None
+            if entry in stops and (side or branches[0]):
+                ends[side], cut = None, True
+            else:
+                branches[side].append(entry)
+                ends[side] = self.parent[entry]
+        return Loop(*branches, ends[0], cut)

@@ -1,0 +1,98 @@
+"""Marks: points that have a position, with where that came from."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from freestation.fieldbook.accuracy import (
+    control_height_sigma,
+    control_sigmas,
+    rise_sigma,
+    sight_errors,
+)
+from freestation.fieldbook.options import StationOptions
+from freestation.fieldbook.reduction import Mean, curvature
+from freestation.points import Point, PointList, find_row, point_at
+from freestation.station.polar import Frame
+from freestation.survey.entry import Entry
+from freestation.survey.measured.errors import Errors
+
+ONE = np.ones((1, 1))
+# Where the first set-up of a local frame stands.
+ASSUMED = Point("", 1000.0, 1000.0, 100.0, "", 0.0, 0.0, 0.0)
+
+
+@dataclass(frozen=True, eq=False)
+class Source:
+    """A placed set-up, as its points need it. `errors` covers e, n, orientation and scale.
+
+    `curvature` is the part of its height that comes from the Earth's curvature, summed over the sights that led to it.
+    """
+
+    entry: Entry
+    frame: Frame
+    errors: Errors
+    height_errors: Errors | None = None
+    curvature: float = 0.0
+
+
+class Mark:
+    """A control point where there is no `source`. Else what `mean` sighted, or with none the set-up's own point."""
+
+    def __init__(
+        self, point: Point, options: StationOptions, source: Source | None = None, mean: Mean | None = None
+    ) -> None:
+        self.point, self.options, self.source, self.mean = point, options, source, mean
+
+    @property
+    def entry(self) -> Entry | None:
+        return self.source.entry if self.source else None
+
+    @property
+    def row(self) -> int:
+        """The place of its first sight in the field book, or −1 for the set-up's own point."""
+        return self.mean.pointings[0].row if self.mean else -1
+
+    @property
+    def reach(self) -> float:
+        return abs(self.point.position - self.source.frame.pose.position) if self.source and self.mean else 0.0
+
+    @property
+    def curvature(self) -> float:
+        return self.source.curvature + curvature(self.reach) if self.source else 0.0
+
+    @cached_property
+    def errors(self) -> Errors:
+        """Of e and n."""
+        if self.source is None:
+            return Errors(np.diag(np.square(control_sigmas(self.options, self.point))))
+        pose = self.source.frame.pose
+        arrow = self.point.position - pose.position if self.mean else 0j
+        by_scale = self.source.frame.by_scale(arrow)
+        following = np.array([[1, 0, arrow.real, by_scale.imag], [0, 1, -arrow.imag, by_scale.real]])
+        along, across = sight_errors(self.options, arrow, self.mean.sigmas) if self.mean else (0j, 0j)
+        own = np.array([[along.imag, across.imag], [along.real, across.real]])
+        return Errors(own @ own.T, [(following, self.source.errors)])
+
+    @cached_property
+    def height_errors(self) -> Errors:
+        if self.source is None or self.source.height_errors is None:
+            return Errors(ONE * control_height_sigma(self.options, self.point) ** 2)
+        own = rise_sigma(self.options, self.reach, self.mean) if self.mean else 0.0
+        return Errors(ONE * own**2, [(ONE, self.source.height_errors)])
+
+
+class Given:
+    """A control list as marks. Each is made once, so that all who use a point share its error."""
+
+    def __init__(self, points: PointList, options: StationOptions) -> None:
+        self.points, self.options = points, options
+        self._marks: dict[int, Mark] = {}
+
+    def mark(self, name: str) -> Mark | None:
+        if (row := find_row(self.points, name)) is None:
+            return None
+        if row not in self._marks:
+            self._marks[row] = Mark(point_at(self.points, row), self.options)
+        return self._marks[row]

@@ -1,0 +1,209 @@
+"""A reviewed survey as one answer: every point once, the checks, and the findings about the whole."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import fields
+
+import numpy as np
+
+from freestation.fieldbook.contradictions import contradicted_names
+from freestation.findings import Finding, by_severity
+from freestation.points import folded, positions
+from freestation.quality.verdict import point_verdict, worst
+from freestation.station.result import Station
+from freestation.station.wording.height import HEIGHT_OF_THE_AXIS
+from freestation.survey.entry import Entry
+from freestation.survey.measured.checks import Judged
+from freestation.survey.measured.comparison import AGREES
+from freestation.survey.measured.marks import Mark
+from freestation.survey.measured.review import Contradicted, Review
+from freestation.survey.result import SecondSight, SurveyPoint, SurveyResult, SurveyStation
+from freestation.survey.wording import LOCAL, at_set_up, day, instrument
+
+# The end of a chain this close to control may well be that point under another name.
+_NEARLY = 0.25
+_MOST_FINDINGS = 10
+# Consequences of a mistake that another set-up's findings name.
+_HANDED_ON = {"source-suspect", "height-source-suspect"}
+# These speak of a whole file or list, in the same words at each of its set-ups.
+_OF_THE_INPUT = {"unread-heights", "local-coordinates"}
+
+
+def summarise(review: Review, station_of: Callable[[Entry], Station]) -> SurveyResult:
+    """`station_of` gives each set-up's reviewed station, with as much diagnosis as is wanted."""
+    site = review.site
+    stations = {entry: _survey_station(review, entry, station_of(entry)) for entry in site.day.entries}
+    renamed: list[tuple[str, str]] = []
+    points = tuple(_points(review, renamed))
+    findings = [
+        *_troubles(review, stations),
+        *_warnings(review, stations),
+        *[LOCAL] * site.local,
+        *site.day.findings,
+        *(finding for entry in site.day.entries for finding in review.keyed_findings(entry)),
+        *([day.never_set(stale)] if (stale := _stale_names(review)) else ()),
+        *([day.other_points(renamed)] if renamed else ()),
+        *_strained(review),
+        *_nearly_closing(review),
+        *_compared(review),
+    ]
+    heights = [station.height_status for station in stations.values() if station.height_status]
+    return SurveyResult(
+        status=worst(station.status for station in stations.values()),
+        height_status=worst(heights) if heights else None,
+        system="local" if site.local else "control",
+        stations=tuple(stations.values()),
+        points=points,
+        traverses=tuple(closure.traverse for closure in review.closures),
+        checks=tuple(_second_sights(review)),
+        findings=by_severity(list(dict.fromkeys(findings))),
+    )
+
+
+def _survey_station(review: Review, entry: Entry, station: Station) -> SurveyStation:
+    values = {field.name: getattr(station, field.name) for field in fields(Station)}
+    return SurveyStation(**values, placed=review.placed(entry))
+
+
+def _points(review: Review, renamed: list[tuple[str, str]]) -> Iterator[SurveyPoint]:
+    site = review.site
+    contradicted = review.contradicted
+    taken, counts = {mark.point.id for mark in site.marks.values()}, dict[str, int]()
+    listed_stands: set[str] = set()
+    for entry in (entry for entry in site.day.entries if entry in site.placements):
+        placement = site.placements[entry]
+        for key, mark in placement.marks:
+            name, first = mark.point.id, site.marks.get(key)
+            if first and first.entry is entry and first.row == mark.row:
+                yield _point(review, name, first, site.levels.get(key), contradicted)
+            elif (entry, mark.row) in site.apart:
+                while name in taken or name in site.day.given.points or folded(name) in site.day.recorded:
+                    counts[key] = counts.get(key, 1) + 1
+                    name = f"{mark.point.id} ({counts[key]})"
+                taken.add(name)
+                renamed += [(mark.point.id, name)] * (name != mark.point.id)
+                yield _point(review, name, mark, mark if mark.point.h is not None else None, contradicted)
+            elif mark.mean is None and key not in listed_stands and _on_own_record(review, entry):
+                listed_stands.add(key)
+                yield _point(review, name, mark, mark if mark.point.h is not None else None, contradicted)
+
+
+def _on_own_record(review: Review, entry: Entry) -> bool:
+    """Such a point is in no control list, so it would be missing if we did not list it."""
+    stand = review.site.placements[entry].footing.stand
+    return stand is not None and stand.mark is review.site.day.recorded.get(entry.key)
+
+
+def _point(review: Review, name: str, mark: Mark, level: Mark | None, contradicted: Contradicted) -> SurveyPoint:
+    point, entry = mark.point, mark.entry
+    assert entry is not None
+    heights = review.heights.status.get(level.entry) if level and level.entry else None
+    own_findings = review.site.placements[entry].solution.book.findings if point.verdict else ()
+    is_contradicted = mark in contradicted[0] or point.id in contradicted_names(own_findings)
+    status = "suspect" if is_contradicted else review.positions.status[entry]
+    height_status = "suspect" if level in contradicted[1] else heights
+    return SurveyPoint(
+        name,
+        point.e,
+        point.n,
+        level.point.h if level else None,
+        point.code,
+        point.sigma_e,
+        point.sigma_n,
+        level.point.sigma_h if level else None,
+        point_verdict(status, height_status),
+        status=status,
+        height_status=height_status,
+        station=entry.setup.id,
+    )
+
+
+def _second_sights(review: Review) -> Iterator[SecondSight]:
+    for entry in review.site.day.entries:
+        rows: dict[int, dict[bool, Judged]] = {}
+        for judged, height in review.checks_from.get(entry, ()):
+            rows.setdefault(judged.check.mark.row, {})[height] = judged
+        for _, both in sorted(rows.items()):
+            plan, rise = both.get(False), both.get(True)
+            yield SecondSight(
+                station=entry.setup.id,
+                target=next(iter(both.values())).check.first.point.id,
+                e=plan.check.offset.imag if plan else None,
+                n=plan.check.offset.real if plan else None,
+                h=rise.check.offset.real if rise else None,
+                passed=all(judged.outcome != "fails" for judged in both.values()),
+            )
+
+
+def _troubles(review: Review, stations: dict[Entry, SurveyStation]) -> Iterator[Finding]:
+    """Each set-up's first error, unless that only follows from another's. Its own come before those between set-ups."""
+    troubles: dict[str, Finding] = {}
+    between = ("misclosure", "check-failed", "height-check-failed", "not-tied", "not-oriented")
+    for entry, station in stations.items():
+        handed_on = {finding.code.startswith("height") for finding in station.findings if finding.code in _HANDED_ON}
+        errors = (f for f in station.findings if f.severity == "error" and f.code.startswith("height") not in handed_on)
+        if (finding := next(errors, None)) and (entry.setup.sights or finding.code == "bad-setting"):
+            if finding.code == "poor-fit" and (misfit := next(errors, None)):
+                finding = day.preceded(finding, misfit)
+            told = finding if finding.code in between else at_set_up(review.labels[entry], finding, finding.targets)
+            troubles.setdefault(told.message, told)
+    ordered = sorted(troubles.values(), key=lambda finding: (finding.code == "not-tied", finding.code in between))
+    yield from ordered[:_MOST_FINDINGS]
+    if more := len(ordered[_MOST_FINDINGS:]):
+        yield day.more_errors(more)
+
+
+def _warnings(review: Review, stations: dict[Entry, SurveyStation]) -> Iterator[Finding]:
+    yield from (
+        finding for station in stations.values() for finding in station.findings if finding.code in _OF_THE_INPUT
+    )
+    if names := [review.labels[entry] for entry, station in stations.items() if HEIGHT_OF_THE_AXIS in station.findings]:
+        yield day.heights_of_axes(names)
+    for code in day.WARNINGS:
+        having = (
+            entry
+            for entry, station in stations.items()
+            if any(f.code == code and f.severity == "warning" for f in station.findings)
+        )
+        if names := [review.labels[entry] for entry in having]:
+            yield day.warning_at(code, names)
+
+
+def _strained(review: Review) -> Iterator[Finding]:
+    checks = (judged.check for judged in (*review.checks, *review.height_checks) if judged.outcome == "strained")
+    if names := tuple(dict.fromkeys(check.first.point.id for check in checks)):
+        yield day.strained(names)
+
+
+def _stale_names(review: Review) -> list[str]:
+    entries, stale = review.site.day.entries, review.site.day.stale
+    return list(dict.fromkeys(entry.name for entry in entries if entry in stale))
+
+
+def _nearly_closing(review: Review) -> Iterator[Finding]:
+    site, control = review.site, review.site.day.given.points
+    parents = {site.placements[parent].entry.key for parent in review.lineage.parent.values() if parent}
+    ends = {
+        entry.name: placement.marks[0][1].point.position
+        for entry, placement in site.placements.items()
+        if review.lineage.depth[entry] > 1 and entry.key not in parents and entry not in review.positions.vouched
+    }
+    places = positions(control)
+    for name, place in ends.items() if len(control) and not site.local else ():
+        gaps = np.abs(places - place)
+        if gaps.min() < _NEARLY:
+            yield day.nearly_closes(name, control.ids[int(gaps.argmin())], float(gaps.min()))
+
+
+def _compared(review: Review) -> Iterator[Finding]:
+    found = {entry: c for entry, placement in review.site.placements.items() if (c := review.comparison(placement))}
+    if not found:
+        return
+    plan, height = (max(getattr(each, key) for each in found.values()) for key in ("plan", "height"))
+    count = sum(each.count for each in found.values())
+    if max(plan, height) <= AGREES:
+        yield instrument.day_agrees(count, max(plan, height))
+        return
+    names = [review.labels[entry] for entry, each in found.items() if each.causes]
+    causes = dict.fromkeys(cause for each in found.values() for cause in each.causes)
+    warned = any(each.finding.severity == "warning" for each in found.values())
+    yield instrument.day_differs(count, plan, height, causes, names, warned=warned)

@@ -1,0 +1,97 @@
+"""What a control list leaves open, and the files beside it show: the unit of its lengths and the order of its axes."""
+
+import cmath
+import math
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+from itertools import pairwise
+
+import numpy as np
+
+from freestation.fieldbook.reduction import reduce_sights
+from freestation.findings import Finding
+from freestation.observations import Setup, names_used, occupied
+from freestation.points import FOOT, US_FOOT, Point, PointList, swap_axes
+from freestation.survey.settling import wording
+
+# Two positions of one point differ by less than this many metres, even where one is a blunder's.
+_SAME_POINT = 2.0
+# A foot is so far from a metre that no scale factor can blur the two.
+_SAME_UNIT = 0.1
+
+
+def in_files_unit(
+    control: PointList, setups: Sequence[Setup], stored: Iterable[Point] = ()
+) -> tuple[PointList, list[Finding]]:
+    """The control in metres. `stored` are further points that the files hold.
+
+    Points that both hold decide, and then the distances between control points. Raises InputError where neither can.
+    """
+    feet = [setup.length_unit for setup in setups if setup.length_unit in (FOOT, US_FOOT)]
+    if not control.metres_assumed or not feet:
+        return control, []
+    foot = feet[0]
+    recorded = (replace(setup.recorded, id=occupied(setup.id)) for setup in setups if setup.recorded)
+    unit = _by_shared_points(control, [*stored, *recorded], foot) or _by_distances(control, setups, foot)
+    if unit is None and any(name in control for setup in setups for name in names_used(setup)):
+        raise wording.which_unit()
+    if unit != foot:
+        return replace(control, metres_assumed=False), []
+    return in_metres(control, foot), [wording.CONTROL_IN_FEET[foot]]
+
+
+def in_unit_of(points: PointList, stored: PointList, unit: float) -> tuple[PointList, list[Finding]]:
+    """A list with no unit in metres, where the points that a file in feet has `stored` show that it is in feet too."""
+    if points.metres_assumed and unit in (FOOT, US_FOOT) and _by_shared_points(points, stored, unit) == unit:
+        return in_metres(points, unit), [wording.CONTROL_IN_FEET[unit]]
+    return points, []
+
+
+def in_files_order(control: PointList, stored: Sequence[Point]) -> tuple[PointList, list[Finding]]:
+    """The control in the order of axes in which it agrees with the points that the files hold too."""
+    if control.axis_order != "assumed":
+        return control, []
+    pairs = [(control[point.id], point.position) for point in stored if point.id in control]
+    as_written = sum(abs(listed.position - place) < _SAME_POINT for listed, place in pairs)
+    exchanged = sum(abs(complex(listed.e, listed.n) - place) < _SAME_POINT for listed, place in pairs)
+    if as_written == exchanged:
+        return control, []
+    if as_written > exchanged:
+        return replace(control, axis_order="named"), []
+    return replace(swap_axes(control), axis_order="named"), [wording.AXES_BY_SHARED_POINTS]
+
+
+def in_metres(points: PointList, unit: float) -> PointList:
+    """A grid list that was read as metres, and is in a unit of so many metres."""
+    sigmas, geoid = (None if column is None else column * unit for column in (points.sigmas, points.geoid))
+    return replace(points, coordinates=points.coordinates * unit, sigmas=sigmas, geoid=geoid, metres_assumed=False)
+
+
+def _by_shared_points(control: PointList, stored: Iterable[Point], foot: float) -> float | None:
+    votes = dict.fromkeys((1.0, foot), 0)
+    for point in stored:
+        if point.id in control:
+            listed = control[point.id]
+            # The order of the list's axes may be open too.
+            places = (listed.position, complex(listed.e, listed.n))
+            for unit in votes:
+                votes[unit] += any(abs(place * unit - point.position) < _SAME_POINT for place in places)
+    return None if votes[1.0] == votes[foot] else max(votes, key=votes.__getitem__)
+
+
+def _by_distances(control: PointList, setups: Sequence[Setup], foot: float) -> float | None:
+    if not (ratios := [ratio for setup in setups for ratio in _measured_over_listed(control, setup)]):
+        return None
+    return next((unit for unit in (1.0, foot) if math.isclose(np.median(ratios), unit, rel_tol=_SAME_UNIT)), None)
+
+
+def _measured_over_listed(control: PointList, setup: Setup) -> Iterator[float]:
+    """For lines between the control points that the set-up sights or stands on."""
+    name = occupied(setup.id)
+    ends = [(0j, control[name].position)] if name in control and setup.kind != "free" else []
+    for sight, pointing in zip(setup.sights, reduce_sights(setup.sights, 0.0), strict=True):
+        if sight.role in ("auto", "position") and sight.target in control and pointing.hz is not None and pointing.hd:
+            ends.append((cmath.rect(pointing.hd, pointing.hz), control[sight.target].position))
+    for (measured, listed), (next_measured, next_listed) in pairwise(ends):
+        if listed != next_listed:
+            yield abs(next_measured - measured) / abs(next_listed - listed)
