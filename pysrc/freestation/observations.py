@@ -56,7 +56,7 @@ class Sight:
                 raise InputError(say("A value is not a finite number. Give None for what was not measured."))
             if self.role not in ROLES:
                 raise InputError(
-                    say("“{value}” is no role. Use one of {choices}.", value=self.role, choices=", ".join(ROLES))
+                    say("“{value}” is not a role. Use one of {choices}.", value=self.role, choices=", ".join(ROLES))
                 )
             for distance in (self.hd, self.sd):
                 if distance is not None:
@@ -143,8 +143,8 @@ class Vector:
             )
         elif max(abs(xy), abs(xz), abs(yz)) >= 1 or 1 + 2 * xy * xz * yz - xy**2 - xz**2 - yz**2 < 1e-9:
             message = say(
-                "The vector from {start} to {end} has correlations that no covariance matrix can have. "
-                "Each lies between −1 and 1: check them.",
+                "The vector from {start} to {end} has correlations that do not form a valid covariance matrix. "
+                "Check them: each must lie between −1 and 1.",
                 start=self.start,
                 end=self.end,
             )
@@ -188,7 +188,9 @@ def as_elevations(setup: Setup) -> Setup:
 def require_sigma(sigma: float) -> float:
     """Refuse an observation's sigma, in metres or radians, that would give it no weight or all of it."""
     if not 1e-9 <= sigma <= 1000:
-        raise InputError(say("A sigma is zero, negative or absurd. Give one above 0, or leave it empty."), "bad-sigma")
+        raise InputError(
+            say("A sigma is zero, negative or implausible. Give one above 0, or leave it empty."), "bad-sigma"
+        )
     return sigma
 
 

@@ -213,7 +213,9 @@ def solver():
             300,
         )
         both = diagnoses[-len(pairs) :]
-        assert all(reply["result"]["explanations"][0]["cause"]["claim"].startswith("Two mistakes") for reply in both)
+        assert all(
+            reply["result"]["explanations"][0]["cause"]["claim"].startswith("There are two mistakes") for reply in both
+        )
         yield "  two mistakes, slowest of 15 pairs", max(reply["milliseconds"] for reply in both), "ms", None, 300
         sizes = []
         for count in (500, 5000):

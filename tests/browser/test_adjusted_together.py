@@ -33,7 +33,7 @@ def test_from_a_wrong_instrument_height_through_the_fix_to_the_report(unopened):
         "Survey, adjusted together",
         "T2: Use 1.",
         "σ0 of distances",
-        "Moved [mm]",
+        "Shift [mm]",
         "Station T2, as measured",
     ):
         expect(report).to_contain_text(words)
@@ -54,7 +54,7 @@ def test_a_long_adjustment_shows_progress_can_be_cancelled_and_lets_a_sight_be_t
     job["stations"][5]["sights"][0]["hd"] = "1.234"
     app.open_job(job | {"settings": job["settings"] | {"adjust": "together"}})
     app.screen("Survey")
-    app.shows("Seeking the mistake")
+    app.shows("Searching for mistakes")
     app.screen("Points")
     app.field("E, row 1").fill("x")
     app.shows("is not a number")

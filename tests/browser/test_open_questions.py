@@ -53,7 +53,7 @@ def test_two_sights_ask_for_the_order_of_axes_and_three_settle_it(phone):
 def test_vertical_angles_that_nothing_settles_are_asked_about(phone):
     add(phone, "control.csv", "id,e,n,h\nA,1000,2000,100\nK,1000,2100,")
     add(phone, "day.csv", "station,target,hz [deg],v [deg],sd,hi,ht\nA,K,0,,,1.5,\nA,P,90,2,50,1.5,1.5")
-    phone.shows("count from the horizon or from the zenith", within=CAUSE)
+    phone.shows("are measured from the horizon or from the zenith", within=CAUSE)
     phone.press("From the horizon")
     phone.result("1000.000")
     phone.new_points(f"{1000 + 50 * math.cos(math.radians(2)):.3f}", f"{100 + 50 * math.sin(math.radians(2)):.3f}")
@@ -62,7 +62,7 @@ def test_vertical_angles_that_nothing_settles_are_asked_about(phone):
 def test_control_beside_sights_in_feet_is_asked_about_in_the_import(phone):
     add(phone, "control.csv", "id,e,n\nA,1000,2000\nK,1000,2100")
     phone.import_file("day.csv", "station,target,hz [deg],hd [ft]\nA,K,0,\nA,1,90,100")
-    phone.shows("whether the control is in feet or in metres", within="dialog")
+    phone.shows("the control could be in feet or in metres", within="dialog")
     phone.press("Feet")
     phone.press("Add to the job")
     phone.result("304.800", "609.600")

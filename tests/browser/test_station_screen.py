@@ -149,7 +149,7 @@ def test_the_angle_unit_never_reinterprets_unless_asked_and_the_system_names_the
     app.field("Mean height [m]").fill("638")
     app.screen("Station")
     app.result("X327.0", "Y277.9")
-    app.details("Reduced to the grid by-100 ppm")
+    app.details("Grid reduction-100 ppm")
 
 
 def test_jobs_and_sights_are_renamed_copied_moved_and_deleted_with_undo(app):
@@ -181,7 +181,7 @@ def test_two_mistakes_are_one_cause_with_one_fix_and_a_height_mistake_has_its_ow
     sights = job["stations"][0]["sights"]
     sights[3]["hz"], sights[4]["ht"] = f"{(float(sights[3]['hz']) + 200) % 400:.4f}", "2.150"
     app.open_job(job)
-    app.shows("Two mistakes. The distance to TP-1042", "Zvonik-sev is half a turn out", within=".cause")
+    app.shows("There are two mistakes. The distance to TP-1042", "Zvonik-sev is out by half a circle", within=".cause")
     expect(app.page.locator("main tr.error")).to_have_count(2)
     app.hit(app.page.locator(".cause").get_by_role("button", name=", and turn the direction"))
     app.shows("The target height at P17", within=".cause")

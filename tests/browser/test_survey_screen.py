@@ -98,7 +98,7 @@ def test_a_local_or_suspect_day_says_so_before_it_is_exported(app):
     app.open_job(job)
     app.screen("Survey")
     app.result("Suspect, local coordinates")
-    app.shows("T2: Its sights disagree")
+    app.shows("T2: This set-up's sights disagree")
     app.press("Export points")
     app.press("DXF")
     app.shows("coordinates are local", "Do not build on them", within="dialog")
@@ -136,7 +136,7 @@ def test_set_ups_are_split_and_joined(app):
 def test_a_typed_azimuth_orients_a_set_up_on_a_known_point(app):
     app.open_job(job_of([measured("K1", "1", orientation=math.radians(30))], CONTROL))
     app.result("unsolved")
-    app.shows("Nothing orients K1")
+    app.shows("K1 has no orientation")
     app.press("Open the set-up")
     app.field("Azimuth").fill("30.0000")
     app.press("Done")
@@ -151,7 +151,7 @@ def test_a_large_day_answers_for_its_station_first_and_then_for_all(app):
     app.field("Slope, row 1").fill(f"{float(job['stations'][0]['sights'][0]['sd']) + 2:.3f}")
     app.open_station("S3")
     app.result("suspect")
-    app.shows("rests on S1")
+    app.shows("depends on S1")
 
 
 def test_the_example_day_is_offered_on_the_first_screen(app):

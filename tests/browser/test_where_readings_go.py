@@ -127,4 +127,4 @@ def test_a_station_record_after_sights_leaves_the_set_up_unchecked_and_a_code_bl
     expect(app.page.locator(".verdict strong")).to_have_text("checked")
     cable.send("110002+000000S4 84..10+00100000 85..10+00200000 86..10+00030000 \r\n")
     app.result("unchecked")
-    app.shows("was given a station after the sight to GNSS_7a", within=".cause")
+    app.shows("A new station was entered in the instrument after the sight to GNSS_7a", within=".cause")

@@ -82,7 +82,7 @@ def test_where_there_is_no_web_serial_an_adapters_line_is_decoded_and_changes_no
     app.page.keyboard.type(line_to("P17", Sokkia).replace("\r", ""))
     app.press("Degrees")
     app.press("The display shows this")
-    app.press("Call it P17")
+    app.press("Rename to P17")
     app.result("checked")
     app.page.keyboard.type(line_to("1002").replace("31..00+000", "31..00+00").replace("\r", ""))
     app.shows("Word 31 is cut off", within=".banners")

@@ -99,8 +99,8 @@ def test_poor_fit_offers_the_accuracy_that_the_control_has():
 def test_rival_explanations_are_named_with_a_sight_that_decides():
     station = solved([level(A, hd=level(A).hd + 0.15), *map(level, (B, C, D))], [*CONTROL, Point("E", 1100, 1950)])
     assert codes(station) == ["bad-distance", "test-failed", "large-residual", "ambiguous-diagnosis"]
-    assert "about equally. A lies 150 mm from its coordinates" in station.findings[-1].message
-    assert "Measuring A again would decide" in station.findings[-1].message
+    assert "about equally well. A lies 150 mm from its coordinates" in station.findings[-1].message
+    assert "Measuring A again would show which is right" in station.findings[-1].message
 
 
 def test_a_diagnosis_changes_nothing_by_itself():
@@ -173,7 +173,7 @@ def test_the_command_applies_the_fix_for_both(command):
     files = command.write("o.csv", "target,hz,hd\n" + sights), "--control", command.write("c.csv", "id,e,n\n" + points)
     (station,) = command.json("station", *files, "--angles", "deg", "--apply-fix")["stations"]
     assert (station["status"], len(station["residuals"])) == ("checked", 6)
-    assert all(words in station["changes"][0] for words in ("half a turn out", "The sight named"))
+    assert all(words in station["changes"][0] for words in ("out by half a circle", "The sight named"))
 
 
 @pytest.mark.parametrize("code", simulation.MISTAKES)
@@ -221,7 +221,7 @@ def test_height_mistakes_name_their_sight():
     ("change", "code", "words"),
     [
         ({"ht": 2.15}, "bad-target-height", "850 mm too large, and is probably 1.300 m"),
-        ({"v": slope(B, hi=1.5, ht=1.3).v - math.radians(10)}, "bad-zenith", "slipped digit"),
+        ({"v": slope(B, hi=1.5, ht=1.3).v - math.radians(10)}, "bad-zenith", "wrong digit"),
         ({"v": slope(B, hi=1.5, ht=1.3).v + math.radians(7.4321)}, "bad-zenith", "is 7°25'5"),
         ({"h": 10}, "bad-control-height", "10.00 m too high"),
     ],

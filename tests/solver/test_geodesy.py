@@ -123,7 +123,7 @@ def test_the_printed_parameters_of_a_fit_reproduce_its_points(command):
         line for line in command.text("datum", *lists_of("datum"), *SYSTEMS).splitlines() if "--shift" in line
     )
     result = command.json(
-        "convert", lists_of("datum")[0], "--from", SYSTEMS[1], "--to", SYSTEMS[3], *printed.split()[2:]
+        "convert", lists_of("datum")[0], "--from", SYSTEMS[1], "--to", SYSTEMS[3], *printed.partition(":")[2].split()
     )
     assert largest_gap(by_id(result["points"], "enh"), DATUM["helmert3d"]["points_e_n_h"]) < 0.001
 

@@ -164,7 +164,7 @@ def test_a_damaged_or_oversized_or_mistaken_file_is_refused(command):
     for option, content, words in (
         ("--grid", ntv2()[:-400], "cut off"),
         ("--geoid", gtx()[:-4], "promises"),
-        ("--grid", gtx(), "Give it as --geoid"),
+        ("--grid", gtx(), "Give it with --geoid"),
         ("--geoid", b"II*\0" + bytes(100), "GeoTIFF"),
         ("--grid", b"NUM_OREC 11\nNUM_SREC 11\n" * 9, "no binary grid"),
     ):

@@ -110,7 +110,7 @@ def test_a_station_on_an_adopted_point_that_has_since_moved_is_suspect(command):
     ("change", "words"),
     [
         ({"version": 4}, "newer FreeStation"),
-        ({"format": "x"}, "no FreeStation job"),
+        ({"format": "x"}, "not a FreeStation job"),
         ({"stations": [{"id": "s", "name": "", "sights": [{"hd": 5}]}]}, r"stations[0].sights[0].hd must be text"),
     ],
 )

@@ -205,9 +205,9 @@ def test_backsights_count_as_the_crew_chose():
     ("records", "cause", "certain"),
     [
         ([record("CorrectionsRecord", SouthAzimuth="true"), station()], "south azimuths", True),
-        ([record("CorrectionsRecord", GridOrientation="IncreasingNorthWest"), station()], "turned axes", True),
+        ([record("CorrectionsRecord", GridOrientation="IncreasingNorthWest"), station()], "rotated axes", True),
         ([station(key="5")], "station record 1 is missing", False),
-        ([station(), record("CogoTransformationRecord")], "shifted, turned or scaled", False),
+        ([station(), record("CogoTransformationRecord")], "shifted, rotated or scaled", False),
     ],
 )
 def test_what_is_not_applied_casts_doubt(records, cause, certain):

@@ -48,7 +48,7 @@ def test_identify_is_offered_with_the_third_shot_and_a_later_one_is_named_where_
     receive(job, line_to("1004"))
     assert naming(job) is None
     cells = receive(job, line_to("P18"))
-    assert (naming(job)["action"], naming(job)["rows"]) == ("Call it P18", [4])
+    assert (naming(job)["action"], naming(job)["rows"]) == ("Rename to P18", [4])
     cells["role"] = "detail"
     assert naming(job) is None
 
@@ -58,7 +58,7 @@ def test_face_two_of_a_new_point_is_offered_as_that_point():
     hz, v, slope = sighting("1001")
     instrument.aim = ((hz + math.pi) % math.tau, math.tau - v, slope)
     receive(job, instrument.record())
-    assert naming(job)["action"] == "Call it 1001"
+    assert naming(job)["action"] == "Rename to 1001"
 
 
 def test_a_reading_without_units_gives_no_number_until_they_are_confirmed():

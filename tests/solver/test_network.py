@@ -287,7 +287,7 @@ def test_the_command_prints_and_reports_all_of_it_with_the_working(command):
     assert (result["points"][0]["e"], result["points"][0]["n"]) == pytest.approx((277.93957, 327.07164), abs=2e-5)
     assert (result["adjusted"], result["sigma0"]) == (True, pytest.approx(0.9040, abs=1e-4))
     text = command.text(*arguments, "--adjust", "--working", "--report", "report.html")
-    for words in ("Global test", "Moved [mm]", "N → P1", "The design matrix", "The normal equations"):
+    for words in ("Global test", "Shift [mm]", "N → P1", "The design matrix", "The normal equations"):
         assert words in text
         assert words in (command.folder / "report.html").read_text(encoding="utf-8")
 

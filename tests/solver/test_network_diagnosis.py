@@ -69,7 +69,7 @@ def test_the_cause_is_named_with_its_fix(setups, code, targets, action):
 def test_a_set_up_under_the_wrong_points_name():
     setups = [replace(s, id="T3 #2") if s.id == "T1" else s for s in day(BRACED | {"T1": "K1 T2 1"})]
     best = adjusted(setups).explanations[0]
-    assert (best.finding.code, best.repair.action) == ("wrong-station", "Set it up on T1")
+    assert (best.finding.code, best.repair.action) == ("wrong-station", "Place the set-up on T1")
 
 
 def test_one_name_for_two_points_that_are_each_seen_twice():
@@ -108,7 +108,7 @@ def test_two_names_for_one_point():
 def test_the_two_directions_at_a_traverse_point_cannot_be_told_apart():
     result = adjusted(spoiled("T2", "T3", TRAVERSE, hz=lambda hz: hz + 0.2))
     assert {each.finding.targets for each in result.explanations} == {("T3", "T2"), ("T1", "T2")}
-    assert "cannot tell" in result.findings[0].message
+    assert "fits about equally well" in result.findings[0].message
 
 
 def test_a_wrong_given_height_and_a_free_network_that_blames_the_control():

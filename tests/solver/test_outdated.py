@@ -55,7 +55,7 @@ def test_a_list_in_another_system_than_its_conversion_takes_is_an_error(crs, fou
 
 
 @pytest.mark.parametrize(
-    ("same_list", "words"), [(False, "Control and Design give D 1.00 m apart"), (True, "D has two positions")]
+    ("same_list", "words"), [(False, "D in Control and Design are 1.00 m apart"), (True, "D has two positions")]
 )
 def test_a_name_with_two_positions_is_not_staked_out(same_list, words):
     job = station_job()

@@ -89,7 +89,7 @@ def test_files_that_their_own_coordinates_settle_give_the_instruments_points(com
 def test_a_landxml_file_with_east_first_is_written_the_way_that_its_own_survey_shows(command):
     source = (FOLDER / "gsi8/leica_gsi8_ertola.gsi").read_text(encoding="latin-1")
     east, north = re.search(r"STAZLIB3 .*84\.\.\d\d\+(\d+) 85\.\.\d\d\+(\d+)", source).groups()
-    assert "as recorded" in command.text("read", FOLDER / "landxml/landxml.xml", "--out", "points.csv")
+    assert "in the recorded order" in command.text("read", FOLDER / "landxml/landxml.xml", "--out", "points.csv")
     point = command.json("read", "points.csv")["points"][0]
     assert (point["e"], point["n"]) == (int(east) / 1000, int(north) / 1000)
 

@@ -90,7 +90,7 @@ def test_a_fits_warning_is_passed_on_and_one_of_kept_blunders_makes_the_points_s
 )
 def test_a_damaged_file_is_refused(command, damage):
     command.write("fit.json", json.dumps(saved(command, "--distribute", 2) | damage))
-    assert "holds no parameters" in command.refusal("apply", "source.csv", "--parameters", "fit.json")
+    assert "contains no parameters" in command.refusal("apply", "source.csv", "--parameters", "fit.json")
 
 
 def test_a_file_may_have_an_equals_sign_in_its_name(command):

@@ -165,7 +165,7 @@ def test_the_point_that_a_resection_stores_is_no_control():
 def test_the_stored_result_shows_a_resections_target_height(following):
     lines = [NIKON, *STORED, *NOTES[1:], station("02KI"), record("03NM", [], following), BACKSIGHT]
     assert_true_to_the_field(lines, details=[])
-    assert ("line 12 is taken" in messages(lines)) == (following == 1.3)
+    assert ("line 12 is used" in messages(lines)) == (following == 1.3)
 
 
 def test_a_resection_whose_target_height_nothing_shows_gives_no_height():

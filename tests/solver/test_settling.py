@@ -384,7 +384,7 @@ def test_a_fitted_scale_that_moves_no_point_by_five_millimetres_is_not_mentioned
 def test_a_table_that_nothing_orients_is_unsolved_by_every_door(command):
     results = by_every_door(command, table_of(day(ONE_BACKSIGHT)).replace("K0", "KO"), list_of(CONTROL))
     assert {(result["status"], len(result["points"])) for result in results.values()} == {("unsolved", 0)}
-    assert all("Nothing orients K1" in result["findings"][0]["message"] for result in results.values())
+    assert all("K1 has no orientation" in result["findings"][0]["message"] for result in results.values())
     assert "(--known)" in command.text("station", "day.txt", "--control", "control.csv")
 
 

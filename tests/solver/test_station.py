@@ -108,7 +108,7 @@ def test_the_stated_hidden_shift_is_what_that_mistake_really_does():
     ]
     assert miss(solved(sights)) == pytest.approx(station.hidden_shift, rel=0.01)
     assert sum(test.redundancy for test in station.observations) == pytest.approx(5)
-    assert f"at most {station.hidden_shift * 1000:.0f} mm" in station.conclusion
+    assert f"Largest undetectable shift: {station.hidden_shift * 1000:.0f} mm" in station.conclusion
 
 
 def test_a_free_scale_cannot_swallow_a_mistake():

@@ -219,7 +219,7 @@ def test_a_station_records_coordinates_count_unless_a_sight_led_to_them():
     result = compute_survey(setups)
     assert list(verdicts(result, "placed").values()) == ["known", "carried", "known"]
     assert_true(result, "K1 K0 T1 1 4")
-    assert any("200 mm from ours" in finding.message for finding in result.stations[1].findings)
+    assert any("200 mm from the computed" in finding.message for finding in result.stations[1].findings)
 
 
 def test_coordinates_that_stations_share_were_never_set():
@@ -259,7 +259,7 @@ def test_a_doubt_about_the_file_keeps_a_set_up_and_all_that_hangs_on_it_from_bei
         (lambda arrow: arrow * 0.9996, "-400 ppm"),
         (lambda arrow: arrow * np.exp(60j * SECOND), 'orientation differs by 60.0"'),
         (lambda arrow: arrow * (1 + 0.034 / abs(arrow)), "34 mm longer"),
-        (lambda arrow: arrow + 0.08, "80 mm from ours"),
+        (lambda arrow: arrow + 0.08, "80 mm from the computed"),
         (lambda arrow: 1j * arrow.conjugate(), "exchanged"),
         (lambda arrow: arrow + 0.5 * (abs(arrow) < 75), "stored position of 1 does not follow"),
     ],

@@ -309,3 +309,9 @@ def test_after_random_edits_the_remembered_survey_is_the_one_computed_afresh():
             stations.insert(rng.randrange(len(stations)), stations.pop(row))
         workspace.open(job := job | {"stations": stations})
         assert differences(job_record(workspace), compute_job(job), 1e-9) == []
+
+
+def test_a_misclosure_and_its_limit_are_printed_in_one_unit(command):
+    text = command.text(*DAY, "--angles", "gon")
+    assert "25 mm (allowed: 77)" in text
+    assert "-3.5 mgon (allowed: 13.0)" in text

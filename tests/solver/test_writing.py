@@ -86,7 +86,7 @@ def test_two_names_that_a_format_would_merge_are_refused(command, names, name):
 )
 @pytest.mark.parametrize("option", ["--out", "--report"])
 def test_a_file_of_observations_is_never_replaced(command, option, name, content):
-    assert "holds observations" in command.refusal(*STATION, option, command.write(name, content))
+    assert "contains observations" in command.refusal(*STATION, option, command.write(name, content))
     assert (command.folder / name).read_text() == content
 
 
@@ -112,7 +112,7 @@ def test_a_link_stays_a_link_and_a_file_keeps_its_permissions(command):
 
 @pytest.mark.parametrize(
     ("failure", "status", "words"),
-    [(OSError(errno.ENOSPC, "No space left on device"), 2, "no room"), (KeyboardInterrupt(), 130, "Interrupted")],
+    [(OSError(errno.ENOSPC, "No space left on device"), 2, "disk is full"), (KeyboardInterrupt(), 130, "Interrupted")],
 )
 def test_a_failure_in_the_second_file_leaves_both_as_they_were(command, monkeypatch, failure, status, words):
     before = {"out.csv": "id,e,n\nOLD,1,2\n", "report.html": "Yesterday"}
@@ -145,7 +145,7 @@ def test_a_full_disk_cuts_no_export_and_gives_no_traceback(tmp_path):
     assert (ended.returncode, ended.stderr.count("\n"), out.read_text()) == (2, 1, "id,e,n\nOLD,1,2\n")
     with Path("/dev/full").open("w") as full:
         ended = subprocess.run(day, stdout=full, stderr=subprocess.PIPE, text=True)
-    assert (ended.returncode, ended.stderr.count("\n"), "no room" in ended.stderr) == (2, 1, True)
+    assert (ended.returncode, ended.stderr.count("\n"), "disk is full" in ended.stderr) == (2, 1, True)
 
 
 def test_a_closed_pipe_keeps_the_exit_status():

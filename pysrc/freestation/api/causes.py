@@ -70,7 +70,7 @@ def two_causes(first: Finding, second: Finding, solved: JobStation) -> Record:
     whole = [len(view["rows"]) == len(solved.solution.ties) for view in (one, other)]
     rows = [row for view, all_rows in zip((one, other), whole, strict=True) if not all_rows for row in view["rows"]]
     return one | {
-        "claim": sentences(say("Two mistakes."), one["claim"]),
+        "claim": sentences(say("There are two mistakes."), one["claim"]),
         "rest": without_flags(second.message),
         "rows": rows,
         "remedy": "",

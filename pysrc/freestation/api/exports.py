@@ -60,7 +60,7 @@ def export(workspace: Workspace, key: str | None, extension: str, unmarked: bool
         gathered = job_points(workspace, record)
         points, findings = gathered.points, gathered.findings
     if not len(points):
-        other = None if key else say("For a list or a transformation, choose that as the subject.")
+        other = None if key else say("To export a list or a transformation, choose it as the subject.")
         raise InputError(sentences(say("There are no points to export here yet."), other))
     findings = (*doubtful_points(points), *findings)
     dialect = Dialect(*_DIALECTS.get(workspace.job["settings"].get("csv"), _DIALECTS["comma"]), style.north_first)

@@ -47,7 +47,7 @@ def pasted(workspace: Workspace, text: str) -> Record:
     """Lines that came through the keyboard or the clipboard, in whichever protocol they are."""
     lines = [line for line in text.splitlines() if line.strip()]
     if len(lines) > _MOST_PASTED:
-        message = say("More than {most} lines are a file. Paste them into Import.", most=_MOST_PASTED)
+        message = say("The text has more than {most} lines. Paste it into Import instead.", most=_MOST_PASTED)
         raise InputError(message, "too-large")
     arrivals, trouble = [], []
     for line in lines:
@@ -59,7 +59,7 @@ def pasted(workspace: Workspace, text: str) -> Record:
             continue
         failures = [meaning for meaning in meanings.values() if isinstance(meaning, Failure)]
         failure = min(failures, key=lambda each: (each.code == "damaged", not each.detail), default=None)
-        cause = failure_message(failure) if failure else say("It is no instrument's reading.")
+        cause = failure_message(failure) if failure else say("This is not a reading from an instrument.")
         trouble.append(say("“{text}”: {cause}", text=shortened(printable(line)), cause=cause))
     return {"arrivals": arrivals, "trouble": sentences(*trouble[:3])}
 
@@ -121,8 +121,8 @@ def _doubt_after(record: Record, name: str, frame: str) -> str:
     if decode(name, frame, Units()) != Note(station=True) or not record["sights"]:
         return ""
     doubt = say(
-        "The instrument was given a station after the sight to {name}. If it was moved or oriented anew, start a new "
-        "set-up at the next sight.",
+        "A new station was entered in the instrument after the sight to {name}. "
+        "If the instrument was moved or reoriented, start a new set-up at the next sight.",
         name=record["sights"][-1].get("target", ""),
     )
     return str(doubt)

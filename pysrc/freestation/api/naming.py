@@ -53,8 +53,8 @@ def _identified(workspace: Workspace, solved: JobStation) -> tuple[dict[str, str
         return None
     by_three = any(finding.code == "identified-by-three" for finding in station.findings)
     pairs = [say_as("one of the pairs identified", "{old} is {new}", old=old, new=new) for old, new in names.items()]
-    claim = say("The sights fit the control in one way: {pairs}.", pairs=listed(pairs))
-    return names, claim, say("A fourth would confirm it.") * by_three, say("Identify")
+    claim = say("The sights match the control in only one way: {pairs}.", pairs=listed(pairs))
+    return names, claim, say("A fourth sight would confirm the match.") * by_three, say("Identify")
 
 
 def _landed(workspace: Workspace, solved: JobStation, latest: list[str]) -> tuple[dict[str, str], str, str, str] | None:
@@ -70,7 +70,7 @@ def _landed(workspace: Workspace, solved: JobStation, latest: list[str]) -> tupl
                 name=name,
                 gap=length(float(gaps.min())),
             )
-            return {point.id: name}, claim, "", say("Call it {name}", name=name)
+            return {point.id: name}, claim, "", say("Rename to {name}", name=name)
     return _other_face(solved, latest[-1])
 
 
@@ -85,4 +85,4 @@ def _other_face(solved: JobStation, name: str) -> tuple[dict[str, str], str, str
     if first is None or abs(first.position - shot.position) > solution.options.tolerance:
         return None
     claim = say("The shot {shot} is in face II, and lands on {name}.", shot=name, name=first.id)
-    return {name: first.id}, claim, "", say("Call it {name}", name=first.id)
+    return {name: first.id}, claim, "", say("Rename to {name}", name=first.id)

@@ -163,7 +163,7 @@ def _grounds(result: Station) -> str:
     if result.status in ("suspect", "unsolved"):
         return say("do not use it yet") if result.status == "suspect" else say("no position yet")
     if result.status == "unchecked" and result.hidden_shift is None:
-        return say("a mistake could hide")
+        return say("a mistake could go undetected")
     largest = max((math.hypot(residual.e or 0, residual.n or 0) for residual in result.residuals), default=None)
     residual = "" if largest is None or not result.redundancy else say("largest residual {size}", size=length(largest))
     warned = result.status == "checked" and any(

@@ -102,7 +102,7 @@ def overview(workspace: Workspace, result: SurveyResult, labels: Sequence[str], 
         "sections": [
             *section("traverses", say("Misclosures as measured"), traverse_table(result.traverses, style)),
             *section(
-                "checks", say("Second sights ({count})", count=grouped(len(result.checks))), check_table(result, style)
+                "checks", say("Check shots ({count})", count=grouped(len(result.checks))), check_table(result, style)
             ),
         ],
     }

@@ -44,7 +44,7 @@ def targets(workspace: Workspace, key: str, chosen: str) -> Record:
             {"name": name, "hint": _hint(station, control, name, unit) if aimed else _CONTROL} for name in names
         ],
         "number": next_number(workspace, record),
-        "advice": say("{name} would improve this station most.", name=best.target) if best else "",
+        "advice": say("A sight to {name} would improve this station most.", name=best.target) if best else "",
     }
 
 

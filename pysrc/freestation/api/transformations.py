@@ -117,7 +117,7 @@ def _stale(workspace: Workspace, key: str, result: Transformed) -> Iterator[Find
             yield outdated.finding
         if others := [name for name in workspace.typed_list(saved).points.ids if name not in result.points]:
             message = say(
-                "The saved list {list} also holds {names}, which this result does not give.",
+                "The saved list {list} also contains {names}, which this result does not include.",
                 list=saved["name"],
                 names=listed(others),
             )

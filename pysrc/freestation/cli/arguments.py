@@ -38,8 +38,10 @@ def build_parser() -> ArgumentParser:
         for value in inputs:
             several = value == "files"
             added.add_argument(value, metavar="FILE" if several else value.upper(), nargs="+" if several else None)
-        added.add_argument("--json", action="store_true", help="print JSON: metres and decimal degrees")
-        added.add_argument("--lang", choices=languages(), help="the language of results and messages (en)")
+        added.add_argument(
+            "--json", action="store_true", help="print the result as JSON, in metres and decimal degrees"
+        )
+        added.add_argument("--lang", choices=languages(), help="the language of results and messages (default: en)")
         if inputs:
             _add_files(added, reads_tables=name != "job")
         return added
@@ -47,19 +49,27 @@ def build_parser() -> ArgumentParser:
     _add_station(command("station", station.run_station, "solve free stations", "observations"))
     day = command("survey", survey.run_survey, "compute a day's set-ups and every point", "files")
     _add_solving(day)
-    day.add_argument("--adjust", action="store_true", help="adjust all set-ups together, and name the mistake")
-    day.add_argument("--free", action="store_true", help="adjust with no point held, and lay that on the control")
-    day.add_argument("--working", action="store_true", help="print each set-up too, with its working")
+    day.add_argument("--adjust", action="store_true", help="adjust all set-ups together, and search for mistakes")
+    day.add_argument("--free", action="store_true", help="adjust as a free network, then fit it to the control")
+    day.add_argument("--working", action="store_true", help="also print each set-up, with its working")
     add_transform_commands(command)
     read = command("read", files.run_read, "show how a file is understood", "file")
     read.add_argument("--crs", help="the points' coordinate system, for its axis names and for GeoJSON")
-    read.add_argument("--protocol", choices=PROTOCOLS, help="the file is the raw bytes of a serial conversation")
-    read.add_argument("--distance-decimals", type=int, choices=(3, 4), default=3, help="in a Sokkia reading (3)")
+    read.add_argument("--protocol", choices=PROTOCOLS, help="read the file as a raw serial log in this protocol")
+    read.add_argument(
+        "--distance-decimals",
+        type=int,
+        choices=(3, 4),
+        default=3,
+        help="decimal places of a Sokkia distance (default: 3)",
+    )
     job = command("job", files.run_job, "compute a job exported from the app", "file")
     job.add_argument("--working", action="store_true", help="show the working step by step")
     systems = command("systems", files.run_systems, "list the built-in coordinate systems")
-    systems.add_argument("words", nargs="*", metavar="WORD", help="such as a country, a name or a code")
-    systems.add_argument("--points", metavar="FILE", help="only those in whose area these points lie")
+    systems.add_argument(
+        "words", nargs="*", metavar="WORD", help="words to search for, such as a country, a name or a code"
+    )
+    systems.add_argument("--points", metavar="FILE", help="list only the systems whose area contains these points")
     systems.add_argument("--order", choices=("en", "ne"), help="which plane coordinate comes first in that file")
     return parser
 
@@ -67,16 +77,21 @@ def build_parser() -> ArgumentParser:
 def _add_files(parser: ArgumentParser, *, reads_tables: bool) -> None:
     add = parser.add_argument_group("writing").add_argument
     add("--out", metavar="FILE", help="write the points as .csv, .gsi, .xml (LandXML), .dxf or .geojson")
-    add("--out-dialect", choices=("comma", "semicolon"), default="comma", help="semicolon comes with decimal commas")
+    add(
+        "--out-dialect",
+        choices=("comma", "semicolon"),
+        default="comma",
+        help="the CSV separator; semicolon also writes decimal commas",
+    )
     add("--out-suspect", action="store_true", help="write suspect points even where the format cannot mark them")
     add("--report", metavar="FILE.html", help="write the report")
     if reads_tables:
         add = parser.add_argument_group("reading").add_argument
-        add("--angles", choices=ANGLE_UNITS, help="the unit of bare numbers")
+        add("--angles", choices=ANGLE_UNITS, help="the unit of angles that are written without one")
         add("--order", choices=("en", "ne"), help="which plane coordinate comes first, where the header does not say")
-        add("--encoding", metavar="NAME", help="such as utf-8 or windows-1250")
+        add("--encoding", metavar="NAME", help="the text encoding, such as utf-8 or windows-1250")
         add("--decimal", choices=("point", "comma"), help="the decimal mark")
-        add("--delimiter", choices=tuple(DELIMITERS), help="what separates the cells")
+        add("--delimiter", choices=tuple(DELIMITERS), help="the column separator")
         add("--lengths", choices=tuple(LENGTH_UNITS), help="the unit of lengths, where the file does not say")
         add("--sheet", metavar="NAME", help="the sheet of a workbook")
         add("--swap-axes", action="store_true", help="exchange east and north in every point read")
@@ -84,30 +99,65 @@ def _add_files(parser: ArgumentParser, *, reads_tables: bool) -> None:
 
 def _add_solving(parser: ArgumentParser) -> None:
     add = parser.add_argument
-    add("--control", metavar="POINTS", help="may be left out where the file holds its own points")
-    add("--method", choices=("helmert", "least-squares"), default="helmert")
-    add("--scale", choices=("free", "fixed"), help="of the station, and of all that is measured and staked from it")
-    add("--sigma-hz", action=Number, default=3.0, metavar="ARCSEC", help="accuracy of a direction (3)")
-    add("--sigma-distance", action=Numbers, default=[2.0, 2.0], metavar="MM,PPM", help="accuracy of a distance (2,2)")
-    add("--sigma-control", action=Number, default=10.0, metavar="MM", help="accuracy of the control (10)")
-    add("--tolerance", action=Number, default=50.0, metavar="MM", help="largest residual of a checked station (50)")
-    add("--prism-constant", action=Number, default=0.0, metavar="MM", help="added to every distance")
+    add("--control", metavar="POINTS", help="the control list; optional if the file contains its own control points")
+    add(
+        "--method",
+        choices=("helmert", "least-squares"),
+        default="helmert",
+        help="the method of solution (default: helmert)",
+    )
+    add(
+        "--scale",
+        choices=("free", "fixed"),
+        help="the scale of the station, and of the points measured and staked from it",
+    )
+    add("--sigma-hz", action=Number, default=3.0, metavar="ARCSEC", help="accuracy of a direction (default: 3)")
+    add(
+        "--sigma-distance",
+        action=Numbers,
+        default=[2.0, 2.0],
+        metavar="MM,PPM",
+        help="accuracy of a distance (default: 2,2)",
+    )
+    add("--sigma-control", action=Number, default=10.0, metavar="MM", help="accuracy of the control (default: 10)")
+    add(
+        "--tolerance",
+        action=Number,
+        default=50.0,
+        metavar="MM",
+        help="largest residual allowed in a checked station (default: 50)",
+    )
+    add("--prism-constant", action=Number, default=0.0, metavar="MM", help="the constant to add to every distance")
     add("--crs", help="reduce distances to this grid: EPSG:n or a PROJ string")
-    add("--mean-height", action=Number, metavar="M", help="reduce distances from this height")
-    add("--use-unfixed", action="store_true", help="let a rover's points with no fixed solution serve as control")
-    add("--grid-scale", action=Number, metavar="FACTOR", help="the grid's scale, typed in")
+    add("--mean-height", action=Number, metavar="M", help="the site's mean height, for the reduction to sea level")
+    add("--use-unfixed", action="store_true", help="allow GNSS points with no fixed solution as control")
+    add("--grid-scale", action=Number, metavar="FACTOR", help="the grid scale factor to apply to distances")
 
 
 def _add_station(parser: ArgumentParser) -> None:
     _add_solving(parser)
     add = parser.add_argument
-    add("--known", action="store_true", help="the station stands on the control point of its own name")
-    add("--identify", action="store_true", help="work out which control points the unknown names are")
-    add("--position-only", type=name_list, default=[], metavar="A,B", help="control that does not count for height")
-    add("--height-only", type=name_list, default=[], metavar="A,B", help="control that does not count for position")
-    add("--closing", type=name_list, default=[], metavar="A,B", help="the last sight to each is a closing shot")
-    add("--stake-out", type=name_list, default=[], metavar="A,B", help="how to find these points of the control list")
+    add(
+        "--known", action="store_true", help="the instrument is set up on the control point that has the station's name"
+    )
+    add("--identify", action="store_true", help="match sights with unknown names to control points")
+    add("--position-only", type=name_list, default=[], metavar="A,B", help="use these control points for position only")
+    add("--height-only", type=name_list, default=[], metavar="A,B", help="use these control points for height only")
+    add(
+        "--closing",
+        type=name_list,
+        default=[],
+        metavar="A,B",
+        help="treat the last sight to each of these points as a closing shot",
+    )
+    add(
+        "--stake-out",
+        type=name_list,
+        default=[],
+        metavar="A,B",
+        help="give stake-out values for these points of the control list",
+    )
     add("--shot", metavar="HZ,HD|HZ,SD,V,HT", help="a trial shot at the one point being staked out")
-    add("--apply-fix", action="store_true", help="solve again with the best explanation's fix; files stay as they are")
+    add("--apply-fix", action="store_true", help="correct the most likely mistake and solve again; no file is changed")
     add("--plan", action="store_true", help="shade the report's plan by the precision that a station would reach")
     add("--working", action="store_true", help="show the working step by step")

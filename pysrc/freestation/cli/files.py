@@ -48,7 +48,7 @@ def read_points(
 ) -> Survey:
     survey = read_file(path, read_options(options, wanted, crs, as_control=as_control))
     if not len(survey.points):
-        message = say("It holds no points. Give a table with id,e,n or id,x,y,z or id,lat,lon.")
+        message = say("The file contains no points. Give a table with id,e,n or id,x,y,z or id,lat,lon.")
         raise InputError(message, "no-data").at(path)
     return survey
 
@@ -95,9 +95,11 @@ def _read(options: Namespace, *, as_recorded: bool) -> Contents:
 
 def _read_capture(options: Namespace) -> tuple[Contents, dict[str, str]]:
     if options.lengths not in (None, "m", "ft", "us-ft"):
-        raise InputError(say("An instrument shows metres or feet. Use --lengths m, ft or us-ft."))
+        raise InputError(say("An instrument measures in metres or feet. Use --lengths m, ft or us-ft."))
     if options.angles == "deg" and not PROTOCOLS[options.protocol].states_units:
-        raise InputError(say("Set to degrees, this instrument sends minutes and seconds. Use --angles dd.mmss."))
+        raise InputError(
+            say("When set to degrees, this instrument sends degrees, minutes and seconds. Use --angles dd.mmss.")
+        )
     units = Units(options.angles, options.lengths or "m", options.distance_decimals)
     with naming(options.file):
         return read_capture(file_bytes(options.file), options.protocol, units)

@@ -85,7 +85,7 @@ def show(text: str, stream: TextIO) -> None:
         # Python would fail again when it flushes at exit.
         os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
         if stream is sys.stdout and not isinstance(error, BrokenPipeError):
-            with naming(say("The output")):
+            with naming(say("Output")):
                 raise
 
 

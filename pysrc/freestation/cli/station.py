@@ -64,7 +64,7 @@ def run_station(options: Namespace) -> Outcome:
     solved = [_solve(setup, settled, options) for setup in settled.setups]
     stations = [each.solution.station for each in solved]
     style, gathered = style_for(options.angles or unit_of(setups[0]), options.crs), station_points(stations)
-    about_files = [Chapter(say("The files"), section("result", say("Notices"), Findings(notices)))] if notices else []
+    about_files = [Chapter(say("Files"), section("result", say("Notices"), Findings(notices)))] if notices else []
     return Outcome(
         lambda: {"stations": [_record(each, notices) for each in solved]},
         lambda: [*(_chapter(each, style, options) for each in solved), *about_files],
@@ -118,10 +118,11 @@ def _read(options: Namespace) -> tuple[Sequence[Setup], PointList, list[Finding]
     with naming(options.observations):
         if not survey.setups:
             raise InputError(
-                say("It holds no observations. Give a table with target,hz,hd, or an instrument's file."), "no-data"
+                say("The file contains no observations. Give a table with target,hz,hd, or an instrument's file."),
+                "no-data",
             )
         if not given and not len(survey.points):
-            raise InputError(say("It holds no control points. Give them with --control POINTS."), "no-data")
+            raise InputError(say("The file contains no control points. Give them with --control POINTS."), "no-data")
     return (
         survey.setups,
         (given or survey).points,
@@ -186,5 +187,7 @@ def _chapter(solved: _Solved, style: Style, options: Namespace) -> Chapter:
         drawing = Drawing(
             [marks_of("control", PointList.of(points))], shading=precision_shading(points, solution.options)
         )
-        sections += section("planning", say("The 95% semi-axis that a station would reach"), drawing, report_only=True)
+        sections += section(
+            "planning", say("Expected precision of a station (95% semi-major axis)"), drawing, report_only=True
+        )
     return replace(chapter, sections=sections)

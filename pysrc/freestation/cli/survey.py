@@ -37,7 +37,9 @@ def run_survey(options: Namespace) -> Outcome:
     files = [_day_file(path, each, points) for path, each in zip(options.files, contents, strict=True)]
     setups, control, repeated = one_day(files, points)
     if not setups:
-        message = say("It holds no observations. Give a table with station,target,hz,hd, or an instrument's file.")
+        message = say(
+            "The file contains no observations. Give a table with station,target,hz,hd, or an instrument's file."
+        )
         raise InputError(message, "no-data").at(options.files[0])
     lists = [points, *(file.control for file in files)]
     assumed = [name for each in lists if each.axis_order == "assumed" for name in each.ids]

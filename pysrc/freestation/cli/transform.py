@@ -125,7 +125,9 @@ def run_shifts(options: Namespace) -> Outcome:
     ]
     rows = [[each.code, each.name, each.region, f"{each.accuracy:g}"] for each in found]
     listing = table([say("Code"), say("Name"), say("Region"), say("Accuracy [m]")], rows, text=3)
-    none = Paragraph(say("None covers these points. Go by way of ETRS89 or WGS 84, or fit a datum change."))
+    none = Paragraph(
+        say("No published shift covers these points. Convert by way of ETRS89 or WGS 84, or fit a datum change.")
+    )
     return Outcome(
         lambda: {"shifts": records, "findings": finding_records(findings)},
         lambda: [
@@ -138,7 +140,7 @@ def run_shifts(options: Namespace) -> Outcome:
 def _shift(options: Namespace) -> DatumShift | ShiftGrid | str | None:
     if options.grid:
         if options.shift is not None or options.convention:
-            raise InputError(say("--grid is the datum shift. Leave out --shift and --convention."))
+            raise InputError(say("--grid already gives the datum shift. Leave out --shift and --convention."))
         return _grid_file(options.grid, ShiftGrid)
     if options.shift is None and (options.convention or options.inverse):
         raise InputError(say("--convention and --inverse belong to a shift. Give --shift too, or leave them out."))
@@ -146,7 +148,7 @@ def _shift(options: Namespace) -> DatumShift | ShiftGrid | str | None:
         return options.shift and typed_shift(options.shift, options.convention, options.rotation_unit)
     if options.convention or options.inverse:
         raise InputError(
-            say("A published shift brings its convention and direction. Leave out --convention and --inverse.")
+            say("A published shift has its own convention and direction. Leave out --convention and --inverse.")
         )
     return options.shift
 
@@ -154,9 +156,9 @@ def _shift(options: Namespace) -> DatumShift | ShiftGrid | str | None:
 def _grid_file(path: str | None, kind: type[G]) -> G | None:
     if not isinstance(grid := path and read_grid(path), kind) and grid:
         message = (
-            say("It is a geoid. Give it as --geoid.")
+            say("The file is a geoid model. Give it with --geoid.")
             if kind is ShiftGrid
-            else say("It is a grid of shifts. Give it as --grid.")
+            else say("The file is a grid of datum shifts. Give it with --grid.")
         )
         raise InputError(message, "bad-grid").at(str(path))
     return grid if isinstance(grid, kind) else None
@@ -254,7 +256,7 @@ def _typed_parameters(options: Namespace) -> Transformation:
         if name not in units:
             raise InputError(
                 say(
-                    "“{name}” is no parameter of the {model} model. Give {parameters}.",
+                    "“{name}” is not a parameter of the {model} model. Give {parameters}.",
                     name=name,
                     model=options.model,
                     parameters=", ".join(units),

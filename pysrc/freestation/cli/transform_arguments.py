@@ -8,7 +8,7 @@ from freestation.cli.values import Number, Numbers, name_list
 from freestation.geodesy.shift import CONVENTIONS, ROTATION_UNITS
 from freestation.transform.models import MODELS
 
-_GEOID = "heights on the grid side are above this geoid"
+_GEOID = "the geoid model to which the grid points' heights refer"
 
 
 class _Shift(Numbers):
@@ -36,22 +36,38 @@ def add_transform_commands(command: Callable[..., ArgumentParser]) -> None:
 
 def _add_fit(parser: ArgumentParser, model: str) -> None:
     add = parser.add_argument
-    add("--model", choices=tuple(MODELS), help=f"({model})")
-    add("--use", type=name_list, metavar="A,B,C", help="only these common points, and all of them")
+    add("--model", choices=tuple(MODELS), help=f"the transformation model (default: {model})")
+    add("--use", type=name_list, metavar="A,B,C", help="use exactly these common points")
     add("--pair", action="append", default=[], metavar="SOURCE=TARGET", help="pair two names; may be repeated")
     add(
-        "--errors", choices=("equal", "target", "both"), default="target", help="whose sigmas or weights count (target)"
+        "--errors",
+        choices=("equal", "target", "both"),
+        default="target",
+        help="which list's sigmas or weights to use (default: target)",
     )
-    add("--screen", action=BooleanOptionalAction, help="leave blunders out (on, unless --use names the points)")
-    add("--tolerance", action=Number, default=50.0, metavar="MM", help="largest residual of a checked fit (50)")
+    add(
+        "--screen", action=BooleanOptionalAction, help="leave out blunders (default: on, unless --use names the points)"
+    )
+    add(
+        "--tolerance",
+        action=Number,
+        default=50.0,
+        metavar="MM",
+        help="largest residual allowed in a checked fit (default: 50)",
+    )
     _add_unfixed(parser)
-    add("--distribute", action=Number, metavar="POWER", help="spread the residuals; 2 is Hausbrandt's correction")
+    add(
+        "--distribute",
+        action=Number,
+        metavar="POWER",
+        help="distribute the residuals by inverse distance; a power of 2 is Hausbrandt's correction",
+    )
     add("--compare", action="store_true", help="compare the weightings, and Helmert with affine")
     add("--working", action="store_true", help="show the working step by step")
 
 
 def _add_unfixed(parser: ArgumentParser) -> None:
-    parser.add_argument("--use-unfixed", action="store_true", help="use a rover's points that have no fixed solution")
+    parser.add_argument("--use-unfixed", action="store_true", help="use GNSS points that have no fixed solution")
 
 
 def _add_apply(parser: ArgumentParser) -> None:
@@ -59,15 +75,15 @@ def _add_apply(parser: ArgumentParser) -> None:
     add(
         "--parameters", required=True, metavar="FIT.json|NAME=VALUE,…", help="the output of fit --json, or typed values"
     )
-    add("--model", choices=tuple(MODELS), default="helmert", help="of typed values (helmert)")
-    add("--inverse", action="store_true", help="go from the target back to the source")
+    add("--model", choices=tuple(MODELS), default="helmert", help="the model of typed parameters (default: helmert)")
+    add("--inverse", action="store_true", help="transform from the target back to the source")
     add("--crs", help="the result's coordinate system, for its area, its axis names and GeoJSON")
 
 
 def _add_systems(parser: ArgumentParser) -> None:
     add = parser.add_argument
     add("--from", dest="source_crs", required=True, metavar="CRS", help="EPSG:n or a PROJ string")
-    add("--to", dest="target_crs", required=True, metavar="CRS")
+    add("--to", dest="target_crs", required=True, metavar="CRS", help="EPSG:n or a PROJ string")
 
 
 def _add_convert(parser: ArgumentParser) -> None:
@@ -81,6 +97,6 @@ def _add_convert(parser: ArgumentParser) -> None:
     )
     add("--grid", metavar="FILE.gsb", help="the datum shift, as an NTv2 grid")
     add("--geoid", metavar="FILE.gtx", help=_GEOID)
-    add("--convention", choices=CONVENTIONS, help="of the shift's rotations; there is no default")
+    add("--convention", choices=CONVENTIONS, help="the sign convention of the shift's rotations; there is no default")
     add("--rotation-unit", choices=tuple(ROTATION_UNITS), default="arcsec")
     add("--inverse", action="store_true", help="the shift is published for the opposite direction")

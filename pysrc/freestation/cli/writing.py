@@ -27,7 +27,7 @@ def protect(outputs: Sequence[str], inputs: Iterable[str]) -> None:
                 message = say("This is an input file, and would be overwritten. Choose another name.")
                 raise InputError(message, "would-overwrite")
             if _holds_observations(path):
-                message = say("This file holds observations, and would be overwritten. Choose another name.")
+                message = say("This file contains observations, and would be overwritten. Choose another name.")
                 raise InputError(message, "would-overwrite")
 
 

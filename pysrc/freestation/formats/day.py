@@ -49,7 +49,11 @@ def day_file(contents: Contents, given: PointList = NO_POINTS) -> DayFile:
     """`given` is the user's control, which outranks coordinates in the file."""
     if contents.points.kind != "grid" or contents.vectors:
         raise InputError(
-            say("It holds neither observations nor grid points. Give those, or convert it first."), "no-data"
+            say(
+                "The file contains neither observations nor grid points. "
+                "Choose another file, or convert its points to a grid first."
+            ),
+            "no-data",
         )
     if contents.axes_unknown and not len(given) and _needs_axes(contents):
         raise InputError(AXES_UNKNOWN, "axis-order")
@@ -61,8 +65,8 @@ def day_file(contents: Contents, given: PointList = NO_POINTS) -> DayFile:
     far = [abs(own[name].position - given[name].position) > OTHER_POINT for name in gaps]
     if far and all(far):
         message = say(
-            "Its coordinates lie up to {size} from the control's ({names}), "
-            "so they are taken to be in another system, and none of them is used.",
+            "The file's coordinates differ from the control by up to {size} ({names}). "
+            "They are assumed to be in another system, and none of them is used.",
             size=length(max(gaps.values())),
             names=listed(list(gaps)),
         )
@@ -70,8 +74,8 @@ def day_file(contents: Contents, given: PointList = NO_POINTS) -> DayFile:
         return DayFile(list(map(_without_coordinates, setups)), NO_POINTS, findings, NO_POINTS)
     if differing := [name for name, size in gaps.items() if size > SAME_POSITION]:
         message = say_many(
-            "The control replaces its own {names}, up to {size} away.",
-            "The control replaces its own {names}, up to {size} away.",
+            "The control list overrides the file's coordinates of {names}, which differ by up to {size}.",
+            "The control list overrides the file's coordinates of {names}, which differ by up to {size}.",
             len(differing),
             names=listed(differing),
             size=length(max(gaps.values())),
@@ -137,8 +141,8 @@ def repeats(setups: Sequence[Setup], others: Sequence[Setup]) -> list[bool]:
 def repeated_setups(setups: Sequence[Setup]) -> list[Finding]:
     names = tuple(setup.id for setup in setups)
     message = say_many(
-        "Left out, since the same sights are there already: {count} set-up ({names}).",
-        "Left out, since the same sights are there already: {count} set-ups ({names}).",
+        "{count} set-up is left out, because its sights are already there ({names}).",
+        "{count} set-ups are left out, because their sights are already there ({names}).",
         len(names),
         names=listed(names),
     )

@@ -85,7 +85,7 @@ def naming(path: str | PathLike[str]) -> Iterator[None]:
         raise InputError(joined(mark, (name, error.message)), error.code) from None
     except OSError as error:
         if error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
-            message = say("{file}: there is no room left to write it. Make room, or write to another disk.", file=name)
+            message = say("{file}: the disk is full. Free some space, or write to another disk.", file=name)
             raise InputError(message, "disk-full") from None
         reason = _REASONS.get(error.strerror or "", error.strerror)
         message = say("{file}: {reason}. Check the file's name and folder.", file=name, reason=reason)

@@ -35,7 +35,7 @@ class JobAdjustment:
                 # Steps that a fault has broken end with no value, and must not pass for done.
                 self.doing, self.outcome = (
                     "",
-                    finished.value or InputError(say("The adjustment broke off. Undo the last edit.")),
+                    finished.value or InputError(say("The adjustment stopped unexpectedly. Undo the last edit.")),
                 )
             except InputError as error:
                 self.doing, self.outcome = "", error

@@ -12,7 +12,7 @@ from freestation.language import joined, say
 
 T = TypeVar("T")
 
-EMPTY = say("This is empty. Fill it in.")
+EMPTY = say("This field is empty. Enter a value.")
 # Five digits are too many for whole degrees, so they can only be DDD MM SS.
 _KEYED = re.compile(r"(\d{1,3})(\d{4})", re.ASCII)
 

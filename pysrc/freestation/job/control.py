@@ -34,7 +34,7 @@ def gather_control(lists: Sequence[tuple[Record, TypedList]], tolerance: float) 
     refused = {
         folded(name): say_as(
             "after “P does not count as control:”",
-            "its row in {list} is faulty. {cause}",
+            "its row in {list} has an error. {cause}",
             list=record["name"],
             cause=cause,
         )
@@ -50,12 +50,13 @@ def gather_control(lists: Sequence[tuple[Record, TypedList]], tolerance: float) 
         if gap > tolerance:
             refused[folded(name)] = say_as(
                 "after “P does not count as control:”",
-                "two control lists give it {gap} apart. Remove it from one, or switch one list off as control.",
+                "its positions in two control lists are {gap} apart. "
+                "Remove it from one, or stop using one list as control.",
                 gap=length(gap),
             )
         elif gap > SAME_POSITION:
             notes[folded(name)] = say(
-                "{name} is in two control lists, {gap} apart. The first one counts.", name=name, gap=length(gap)
+                "{name} is in two control lists, {gap} apart. The first position is used.", name=name, gap=length(gap)
             )
     if refused or dropped:
         points = take(

@@ -20,7 +20,7 @@ def design_point(workspace: Workspace, name: str) -> tuple[Point, list[Finding]]
     lists = [(record, settled_list(workspace, record)) for record in workspace.job["lists"] if record["kind"] == "grid"]
     for record, typed in lists:
         if cause := next((cause for key, cause in typed.broken.items() if folded(key) == folded(name)), None):
-            message = say("Its row in {list} is faulty. {cause}", list=record["name"], cause=cause)
+            message = say("The point's row in {list} has an error. {cause}", list=record["name"], cause=cause)
             raise InputError(message, "duplicate-name")
     for _, typed in lists:
         if typed.assumed and find_row(typed.points, name) in typed.assumed:
@@ -32,7 +32,7 @@ def design_point(workspace: Workspace, name: str) -> tuple[Point, list[Finding]]
     for record, other in holders[1:]:
         if (apart := gap(point, other)) > SAME_POSITION:
             message = say(
-                "{list} and {other_list} give {name} {gap} apart. Rename or remove one.",
+                "The positions of {name} in {list} and {other_list} are {gap} apart. Rename or remove one.",
                 list=first["name"],
                 other_list=record["name"],
                 name=name,

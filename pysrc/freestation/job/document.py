@@ -99,7 +99,7 @@ def parse_jobs(data: bytes) -> tuple[list[Record], bool]:
 def checked_job(document: Any) -> Record:
     """The job in today's format, once it is known to be whole. Cells are not judged: a job keeps what was typed."""
     if not isinstance(document, dict) or document.get("format") != FORMAT:
-        raise InputError(say("This is no FreeStation job. Choose a file that was exported as a job."), "bad-job")
+        raise InputError(say("This is not a FreeStation job. Choose a file that was exported as a job."), "bad-job")
     _check_version(document)
     for key, shape in _SHAPE.items():
         _check(document.get(key), shape, key)
@@ -120,7 +120,7 @@ def checked_job(document: Any) -> Record:
 
 def _check_version(document: Mapping[str, Any]) -> None:
     if type(version := document.get("version")) is not int or version < 1:
-        raise _damaged(say("{path} is no format number", path="version"))
+        raise _damaged(say("{path} is not a format number", path="version"))
     if version > VERSION:
         message = say(
             "This file is from a newer FreeStation (format {version}; this one reads up to {newest}). "

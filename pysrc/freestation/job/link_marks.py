@@ -32,19 +32,20 @@ def link_findings(rows: Rows) -> Iterator[Finding]:
         return
     if names := _names([row for row in linked if row.get("units") == UNCONFIRMED]):
         message = say(
-            "The reading to {names} waits for its units. Compare it with the instrument's display.", names=listed(names)
+            "The units of the reading to {names} are not confirmed yet. Compare it with the instrument's display.",
+            names=listed(names),
         )
         yield Finding("units-unconfirmed", "warning", message, names)
     yield from _caveat(linked, "tilt-off", "warning")
     if names := _names([row for row in linked if is_overruled(row)]):
         message = say(
-            "The instrument sent another target height for {names}. The one in the field book is used.",
+            "The instrument sent a different target height for {names}. The one in the field book is used.",
             names=listed(names, 12),
         )
         yield Finding("target-height-overruled", "note", message, names)
     if names := _names([row for row in linked if row["link"] == PRACTICE]):
         message = say(
-            "Simulated: {names}. Those sights are from the practice instrument, and measure nothing.",
+            "Simulated: {names}. Those sights are from the practice instrument, and are not real measurements.",
             names=listed(names, 12),
         )
         yield Finding("simulated", "warning", message, names)

@@ -31,7 +31,7 @@ from freestation.station.settling.control import in_its_area
 Errors = dict[int, dict[str, str]]
 
 _PLAIN = re.compile(r"[-.0-9]*")
-_NEGATIVE = say("This is negative. Give a value above 0, or leave it empty.")
+_NEGATIVE = say("This value is negative. Give a value above 0, or leave it empty.")
 
 
 @dataclass(frozen=True, eq=False)

@@ -69,8 +69,8 @@ def job_record(workspace: Workspace) -> Record:
 def job_findings(workspace: Workspace) -> list[Finding]:
     """What is to be said of the job as a whole."""
     message = say(
-        "This job is from an earlier version. It keeps all that you set, but some defaults have changed, "
-        "so its results may differ."
+        "This job is from an earlier version. "
+        "Your settings are kept, but some defaults have changed, so its results may differ."
     )
     return [Finding("earlier-version", "note", message)] if workspace.job.get("upgraded") else []
 
@@ -106,7 +106,9 @@ def _gathered_points(workspace: Workspace, record: Record | None) -> StationPoin
     if record or not is_survey(workspace):
         records = [record] if record else workspace.job["stations"]
         gathered = station_points([solved_station(workspace, each).solution.station for each in records])
-        message = say("One set-up's points are as measured. Export the whole job for the adjusted ones.")
+        message = say(
+            "The points of a single set-up are exported as measured. Export the whole job for the adjusted ones."
+        )
         plain = [Finding("not-adjusted", "warning", message)] * is_adjusted(workspace)
         return replace(gathered, findings=(*gathered.findings, *plain))
     from freestation.report.survey import export_findings, survey_points

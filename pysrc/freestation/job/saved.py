@@ -30,7 +30,7 @@ def compared(
     own, source = record["name"], origin["name"]
     if saved.kind != now.kind:
         how = say(
-            "The saved list {list} holds other coordinates than {transformation} gives now.",
+            "The saved list {list} differs from what {transformation} gives now.",
             list=own,
             transformation=source,
         )
@@ -49,7 +49,9 @@ def compared(
         )
         return _outdated(how, "error" if gaps.max() > tolerance else "warning", [saved.ids[row] for row in moved])
     if inherited := next((finding for finding in findings if finding.code == _CODE), None):
-        message = sentences(say("The saved list {list} comes from one that is outdated.", list=own), inherited.message)
+        message = sentences(
+            say("The saved list {list} comes from a list that is out of date.", list=own), inherited.message
+        )
         return Outdated(Finding(_CODE, inherited.severity, message), frozenset(folded(saved.ids[row]) for row in rows))
     how = say("The saved list {list} lacks points that {transformation} gives now.", list=own, transformation=source)
     return _outdated(how, "warning", ()) if len(rows) < len(now) else None
@@ -58,7 +60,8 @@ def compared(
 def orphaned(record: Record, origin: Record, typed: TypedList) -> Outdated:
     """Its transformation cannot be computed any more."""
     message = say(
-        "The saved list {list} comes from {transformation}, which gives no result now. Mend that.",
+        "The saved list {list} comes from {transformation}, which no longer gives a result. "
+        "Correct that transformation.",
         list=record["name"],
         transformation=origin["name"],
     )

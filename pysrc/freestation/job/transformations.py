@@ -87,7 +87,10 @@ def _chosen_fit(workspace: Workspace, record: Record, waiting: Sequence[str]) ->
         return None
     chosen = workspace.records.get(record["fit"], {})
     if chosen.get("type") not in ("fit", "datum"):
-        raise InputError(say("Its fit has been deleted. Choose another, or type the parameters."), "unknown-fit")
+        raise InputError(
+            say("The fit that this transformation uses has been deleted. Choose another, or type the parameters."),
+            "unknown-fit",
+        )
     try:
         return transformed(workspace, chosen, waiting)
     except InputError as error:
@@ -191,7 +194,7 @@ def _fit(
     cells, datum = Cells(record), record["type"] == "datum"
     power = cells.number("distribute")
     if cells.errors:
-        raise CellError(cells.errors, {"distribute": say("Spread residuals")})
+        raise CellError(cells.errors, {"distribute": say("Residual distribution")})
     pairs, off = live_pairs(record, source, target), {find_row(source, name) for name in record.get("off", [])}
     options = FitOptions(
         model=record.get("model", "helmert3d" if datum else "helmert"),
@@ -304,7 +307,10 @@ def _convert(workspace: Workspace, record: Record, inherited: tuple[Finding, ...
     systems, shift, inverse = _systems(record), _typed_shift(record), record.get("inverse", False)
     grid, geoid = named_grid(workspace, record, ShiftGrid), named_grid(workspace, record, Geoid)
     if grid and shift:
-        raise InputError(say("It has both seven parameters and a grid of shifts. Keep one of the two."), "bad-shift")
+        raise InputError(
+            say("The transformation has both seven parameters and a grid of shifts. Keep only one of them."),
+            "bad-shift",
+        )
     conversion = convert(source, *systems, grid or _still_published(record) or shift, inverse=inverse, geoid=geoid)
     conversion = with_findings(conversion, inherited)
     style = style_for(workspace.settings.style.angles, systems[1])

@@ -13,7 +13,7 @@ from freestation.language import Text, say
 
 T = TypeVar("T")
 
-_CHOOSE = say("Choose it.")
+_CHOOSE = say("That item is not in the job. Choose another.")
 
 
 class Workspace:

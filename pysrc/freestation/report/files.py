@@ -9,7 +9,7 @@ from freestation.report.blocks import Table, table
 
 _TREATMENTS = {
     "used": say_as("records in a file", "used"),
-    "harmless": say_as("records in a file", "harmless"),
+    "harmless": say_as("records in a file", "ignored"),
     "left out": say_as("records in a file", "left out"),
     "not applied": say_as("records in a file", "not applied"),
     "unknown": say_as("records in a file", "unknown"),
@@ -39,7 +39,7 @@ def tally_sentence(tally: Sequence[Tally]) -> str:
     counts = {each: sum(entry.count for entry in tally if entry.treatment == each) for each in get_args(Treatment)}
     shares = {
         "used": say_many("{count} used", "{count} used", counts["used"]),
-        "harmless": say_many("{count} harmless", "{count} harmless", counts["harmless"]),
+        "harmless": say_many("{count} ignored", "{count} ignored", counts["harmless"]),
         "left out": say_many("{count} left out", "{count} left out", counts["left out"]),
         "not applied": say_many("{count} not applied", "{count} not applied", counts["not applied"]),
         "unknown": say_many("{count} unknown", "{count} unknown", counts["unknown"]),

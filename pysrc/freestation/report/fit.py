@@ -96,7 +96,7 @@ def fit_chapter(title: str, fitted: Fit, style: Style, *, compare: bool = False,
 
 
 def spread_remark(saved: SavedFit) -> Paragraph | None:
-    remark = say("The points also take the spread residuals, which these parameters leave out.")
+    remark = say("The points also include the distributed residuals, which these parameters do not.")
     return Paragraph(remark) if saved.spreading else None
 
 
@@ -166,7 +166,7 @@ def _summary(fitted: Fit) -> Block | None:
         (say("Redundancy"), str(fitted.redundancy)),
         (say("Model"), MODELS[fitted.model].title),
         (say("Weights"), _WEIGHTS[options.errors if behind.weighted or options.errors == "both" else "equal"]),
-        (say_as("distributed to the new points", "Residuals spread"), spread),
+        (say_as("distributed to the new points", "Residual distribution"), spread),
         *zip(SYSTEM_ENDS, systems, strict=False),
     )
 
@@ -199,14 +199,14 @@ def _comparison(fitted: Fit) -> list[Section]:
     sentence = None
     if (probability := comparison.affine_probability) is not None:
         sentence = Paragraph(_affine_verdict(f"{probability:.3f}", significant=bool(comparison.affine_significant)))
-    caption = say("How far the new points move from the chosen fit (all points, where none is new)")
+    caption = say("Shift of the new points from the chosen fit (of all points, if none is new)")
     headers = [
         say_as("fitted transformation", "Fit"),
         "σ0",
         say_as("move", "Mean [mm]"),
         say_as("move", "Largest [mm]"),
     ]
-    return section("compare", say_as("heading", "Compare"), table(headers, rows, caption=caption), sentence)
+    return section("compare", say_as("heading", "Comparison"), table(headers, rows, caption=caption), sentence)
 
 
 def _affine_verdict(probability: str, *, significant: bool) -> Text:

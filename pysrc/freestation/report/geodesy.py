@@ -72,7 +72,9 @@ def conversion_chapter(
 
 def _grid_blocks(grid: ShiftGrid) -> list[Block | None]:
     leads = say_as("from one datum to another", "{source} to {target}", source=grid.systems[0], target=grid.systems[1])
-    return [facts((say("Grid file"), grid.name), (say_as("a grid file, from one datum to another", "It leads"), leads))]
+    return [
+        facts((say("Grid file"), grid.name), (say_as("a grid file, from one datum to another", "Direction"), leads))
+    ]
 
 
 def applied_chapter(
@@ -149,7 +151,7 @@ def network_chapter(title: str, network: Network, vectors: Sequence[Vector]) -> 
                     rows,
                     text=2,
                     naming=2,
-                    caption=say("w is the largest standardised residual, and ! marks a blunder."),
+                    caption=say("The column w gives the largest standardised residual, and ! marks a blunder."),
                 ),
             ),
             *section("input", say("Input"), vector_table(vectors), report_only=True),

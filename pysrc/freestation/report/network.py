@@ -119,22 +119,31 @@ def adjusted_point_table(result: AdjustedSurvey, style: Style) -> Table:
     plain, points = survey_point_table(result, style), result.points
     sound = [point.ellipse if point.status != "suspect" else None for point in points]
     more = [
-        Column("95% [mm]", [offset(ellipse.major if ellipse else None, 1, signed=False) for ellipse in sound]),
         Column(
-            say_as("an ellipse's minor axis, after its major one", "by [mm]"),
+            say("Ellipse a [mm]"), [offset(ellipse.major if ellipse else None, 1, signed=False) for ellipse in sound]
+        ),
+        Column(
+            say("Ellipse b [mm]"),
             [offset(ellipse.minor if ellipse else None, 1, signed=False) for ellipse in sound],
         ),
-        Column(say("Moved [mm]"), [offset(point.moved, signed=False) for point in points]),
+        Column(say("Shift [mm]"), [offset(point.moved, signed=False) for point in points]),
     ]
-    moved = say("Moved is from where it lies as measured.") * any(more[2].cells)
-    caption = sentences(plain.caption, moved, say("A point that is seen once is unchecked."))
+    moved = say("The shift is the distance from the position as measured.") * any(more[2].cells)
+    caption = sentences(
+        plain.caption,
+        moved,
+        say(
+            "Ellipse a and b are the semi-axes of the 95% error ellipse. "
+            "A point that is sighted only once is unchecked."
+        ),
+    )
     return replace(plain, columns=[*plain.columns, *(each for each in more if any(each.cells))], caption=caption)
 
 
 def control_table(result: AdjustedSurvey, style: Style) -> Table:
     rows = [[each.target, *residual_cells(each, style)] for each in result.control]
     headers = [say("Point"), *(f"v{axis} [mm]" for axis in (*style.axes, "H"))]
-    return table(headers, rows, caption="" if result.free else say("The given coordinates stay as they are."))
+    return table(headers, rows, caption="" if result.free else say("The given coordinates are not changed."))
 
 
 def observation_table(adjusted: Adjusted, style: Style) -> Table:
@@ -229,11 +238,11 @@ def working_sections(adjusted: Adjusted) -> list[Section]:
         say("The working"),
         Paragraph(
             say(
-                "The first round is shown. "
-                "The corrections x are in millimetres, and in microradians for an orientation o."
+                "The first iteration is shown. The corrections x are in millimetres, and in microradians for an "
+                "orientation o."
             )
         ),
-        table([say("Point"), "E [m]", "N [m]"], starts, caption=say("Start values")),
+        table([say("Point"), "E [m]", "N [m]"], starts, caption=say("Approximate values")),
         _matrix(
             say("The design matrix A and the misclosures l, each row divided by its sigma"),
             rows,
@@ -248,8 +257,8 @@ def working_sections(adjusted: Adjusted) -> list[Section]:
         ),
         Paragraph(
             say(
-                "Rounds are repeated until nothing moves. Then χ² is {value}, with a redundancy of "
-                "{redundancy}. The sigmas are the roots of the inverse of AᵀA on its diagonal.",
+                "The solution is iterated until it converges. Then χ² is {value}, with a redundancy of {redundancy}. "
+                "The sigmas are the square roots of the diagonal of the inverse of AᵀA.",
                 value=grouped_decimal(plane.chi_square, 2),
                 redundancy=plane.redundancy,
             )

@@ -30,7 +30,7 @@ _KEY_FIGURES = {
     "rotation": say("Rotation"),
 }
 _SENSE = {
-    False: say("The rotation is added to every bearing. The shifts are where the source's origin lands."),
+    False: say("The rotation is added to every bearing. The shifts are the target coordinates of the source's origin."),
     True: say(
         "The rotations are exact, and turn the coordinate frame about X, then Y, then Z. "
         "For the position-vector convention, reverse their signs and their order."
@@ -90,7 +90,7 @@ def parameter_blocks(transformation: Transformation, sigmas: Mapping[str, float 
             rows.append([_NAMES[name], text, ""])
             rows.append(
                 [
-                    say_as("a scale's difference from 1", "… against 1"),
+                    say_as("a scale's difference from 1", "Scale − 1"),
                     f"{ppm} ppm",
                     "" if sigma is None else f"{sigma * 1e6:.2f} ppm",
                 ]
@@ -117,7 +117,7 @@ def shift_blocks(shift: DatumShift, sigmas: Mapping[str, float | None]) -> list[
     return [
         table([say("Parameter"), say("Coordinate frame"), say("Position vector"), "σ"], rows),
         Code(
-            say_as("convert is a command's name", "For convert"),
+            say_as("convert is a command's name", "Options for convert"),
             f"--shift {','.join(frame)} --convention coordinate-frame",
         ),
         Code(say("PROJ string (geocentric)"), shift_proj_string(shift)),

@@ -41,7 +41,7 @@ _ROLE_NAMES = {
 }
 _SCALES = {"free": say("free scale"), "fixed": say("fixed scale")}
 _SIGHTS = say("Sights")
-_UNBOUNDED = say_as("a size with no limit", "any")
+_UNBOUNDED = say_as("a size with no limit", "unlimited")
 
 
 def station_chapter(solution: Solution, style: Style, *, changes: Sequence[str] = (), working: bool = False) -> Chapter:
@@ -76,7 +76,7 @@ def station_details(solution: Solution, style: Style, *, working: bool) -> list[
     station = solution.station
     sections = [
         *section("points", say("Detail points"), _detail_table(station, style)),
-        *section("trust", say("Can I trust it?"), _trust_facts(station, style), _test_table(station, style)),
+        *section("trust", say("Quality"), _trust_facts(station, style), _test_table(station, style)),
         *section("means", say("Reductions"), _reduction_facts(station), _mean_table(solution, style)),
     ]
     if working:
@@ -106,9 +106,9 @@ def pose_facts(station: Station, style: Style) -> list[tuple[str, str]]:
             say_as("factor", "Scale"),
             say_as("scale", "fixed") if station.scale == 1 else parts_per_million(station.scale),
         ),
-        (say("Reduced to the grid by"), "" if station.grid_factor == 1 else parts_per_million(station.grid_factor)),
+        (say("Grid reduction"), "" if station.grid_factor == 1 else parts_per_million(station.grid_factor)),
         (
-            say_as("after “Reduced to the grid by”", "… to the north, more by"),
+            say_as("after “Reduced to the grid by”", "Extra reduction, north–south"),
             f"{fixed(station.grid_stretch * 1e6, 1)} ppm" if station.grid_stretch else "",
         ),
         (say("Height"), HEIGHT_STATUSES[station.height_status] if station.height_status else ""),
@@ -215,7 +215,7 @@ def _trust_facts(station: Station, style: Style) -> Facts | None:
     sigmas = zip((*style.axes, "H"), (*style.ordered(station.sigma_e, station.sigma_n), station.sigma_h), strict=True)
     sigma0 = "" if station.sigma0 is None else length(station.sigma0) if helmert else fixed(station.sigma0, 2)
     axes = say(
-        "{major} by {minor}, long axis at {bearing}",
+        "{major} × {minor}, major axis at {bearing}",
         major=length(ellipse.major),
         minor=length(ellipse.minor),
         bearing=format_angle(ellipse.bearing, style.angles),
@@ -259,7 +259,8 @@ def _test_table(station: Station, style: Style) -> Table:
         for test in station.observations
     ]
     caption = say(
-        "Each observation at the expected scale. r is its redundancy, and ! marks |w| above {limit}.", limit=W_LIMIT
+        "Each observation is tested at the expected scale. r is its redundancy, and ! marks |w| above {limit}.",
+        limit=W_LIMIT,
     )
     return table(
         [
@@ -267,8 +268,8 @@ def _test_table(station: Station, style: Style) -> Table:
             say("Residual"),
             "r",
             "w",
-            say_as("smallest mistake", "Detectable"),
-            say_as("how far that mistake moves the station", "Would move"),
+            say_as("smallest mistake", "Detectable error"),
+            say_as("how far that mistake moves the station", "Station shift"),
         ],
         rows,
         caption=caption,
@@ -313,7 +314,9 @@ def _mean_table(solution: Solution, style: Style) -> Table:
         say_as("range of repeats", "Spread V"),
         say_as("range of repeats", "Spread [mm]"),
     ]
-    return table(headers, rows, caption=say("Means in face I. A spread is the range of the repeats."))
+    return table(
+        headers, rows, caption=say("The means are given in face I. The spread is the range of the repeated readings.")
+    )
 
 
 def _control_table(solution: Solution, style: Style) -> Table:

@@ -62,8 +62,8 @@ def point_table(points: PointList, style: Style, caption: str = "") -> Table:
     """A list of any kind, with its sigmas, weights and codes where it has them."""
     if style.most_points and len(points) > style.most_points:
         first = say_many(
-            "The first {count} of {total}: an export has them all.",
-            "The first {count} of {total}: an export has them all.",
+            "The first {count} of {total} is shown. An export contains them all.",
+            "The first {count} of {total} are shown. An export contains them all.",
             style.most_points,
             total=grouped(len(points)),
         )

@@ -6,7 +6,7 @@ from functools import cache
 
 import numpy as np
 
-from freestation.angles import format_angle
+from freestation.angles import format_angle, format_small_angle
 from freestation.decimals import fixed, length, millimetres, offset
 from freestation.findings import Finding
 from freestation.language import Text, joined, listed, say, say_as, say_many, sentences
@@ -23,7 +23,7 @@ from freestation.survey.review import Review
 
 _ORIENTED = {
     "azimuth": say_as("how a set-up is oriented", "by azimuth"),
-    "stored": say_as("how a set-up is oriented", "as the instrument was"),
+    "stored": say_as("how a set-up is oriented", "instrument's orientation"),
     "circle": say_as("how a set-up is oriented", "not oriented"),
 }
 _HEIGHTS = {
@@ -45,7 +45,7 @@ def survey_chapter(result: SurveyResult, review: Review, style: Style, notices: 
         *section("plan", say_as("drawing", "Plan"), survey_drawing(result, review), report_only=True),
         *section("stations", say("Set-ups"), station_table(result, labels, placed, style)),
         *section("traverses", say("Traverses (computed minus given)"), traverse_table(result.traverses, style)),
-        *section("checks", say("Second sights (later minus first)"), check_table(result, style)),
+        *section("checks", say("Check shots (later minus first)"), check_table(result, style)),
         *section("points", say("Points (local)") if result.system == "local" else say("Points"), points),
     ]
     return Chapter(say("Survey"), sections)
@@ -90,7 +90,7 @@ def how_placed(review: Review, entry: Entry) -> str:
             say_as("set-up", "Joined, fitted on control") if placed == "joined" else say_as("set-up", "Assumed (local)")
         )
     if entry.setup.origin == "shots":
-        return say_as("set-up", "From its stored shots")
+        return say_as("set-up", "From stored shots")
     if source := footing.stand.mark.entry:
         where = say_as("set-up", "On a point from {station}", station=review.labels[source])
     else:
@@ -102,12 +102,12 @@ def how_placed(review: Review, entry: Entry) -> str:
 def _free_on(control: int, measured: int) -> Text:
     """So many points of each kind."""
     if not measured:
-        return say_many("Free, on {count} control", "Free, on {count} control", control)
+        return say_many("Free, on {count} control point", "Free, on {count} control points", control)
     if not control:
-        return say_many("Free, on {count} measured", "Free, on {count} measured", measured)
+        return say_many("Free, on {count} measured point", "Free, on {count} measured points", measured)
     return say_many(
-        "Free, on {count} control and {number} measured",
-        "Free, on {count} control and {number} measured",
+        "Free, on {count} control point and {number} measured",
+        "Free, on {count} control points and {number} measured",
         control,
         number=measured,
     )
@@ -119,7 +119,7 @@ def closing_words(traverse: Traverse) -> str:
     closing = (
         say_as("traverse", "closes by {size} in {length}", size=size, length=whole)
         if traverse.closes
-        else say_as("traverse", "misses by {size} in {length}", size=size, length=whole)
+        else say_as("traverse", "fails to close by {size} in {length}", size=size, length=whole)
     )
     return joined(", ", filter(None, [closing, wording.ratio(traverse)]))
 
@@ -165,8 +165,8 @@ def export_findings(result: SurveyResult) -> list[Finding]:
     findings += [finding for finding in result.findings if finding.code == "repeated-name"]
     if missing := [station.id for station in result.stations if station.status == "unsolved"]:
         message = say_many(
-            "The points of {stations} are missing, since that is not placed.",
-            "The points of {stations} are missing, since that is not placed.",
+            "The points of {stations} are missing, because that set-up is not placed.",
+            "The points of {stations} are missing, because those set-ups are not placed.",
             len(missing),
             stations=listed(missing),
         )
@@ -175,9 +175,6 @@ def export_findings(result: SurveyResult) -> list[Finding]:
 
 
 def traverse_table(traverses: Sequence[Traverse], style: Style) -> Table:
-    def angle(value: float | None, *, signed: bool = False) -> str:
-        return "" if value is None else "-" * (signed and value < 0) + wording.angle_size(value, style.angles)
-
     rows = [
         [
             wording.traverse_name(traverse),
@@ -187,7 +184,10 @@ def traverse_table(traverses: Sequence[Traverse], style: Style) -> Table:
             *map(offset, style.ordered(traverse.e, traverse.n)),
             _of_allowed(length(traverse.linear), length(traverse.allowed)),
             wording.ratio(traverse),
-            _of_allowed(angle(traverse.angular, signed=True), angle(traverse.allowed_angular)),
+            _of_allowed(
+                format_small_angle(traverse.angular, style.angles),
+                format_small_angle(traverse.allowed_angular, style.angles),
+            ),
             ""
             if traverse.h is None
             else _of_allowed("-" * (traverse.h < -5e-5) + length(traverse.h), length(traverse.allowed_h or 0)),
@@ -201,7 +201,7 @@ def traverse_table(traverses: Sequence[Traverse], style: Style) -> Table:
         say("Length [m]"),
         *(f"Δ{axis} [mm]" for axis in style.axes),
     ]
-    caption = say("Each misclosure stands beside the largest that the stated accuracies allow.")
+    caption = say("The allowed misclosures follow from the stated accuracies.")
     headers += [
         say_as("misclosure", "Linear"),
         say_as("misclosure", "Ratio"),
@@ -214,7 +214,9 @@ def traverse_table(traverses: Sequence[Traverse], style: Style) -> Table:
 def _of_allowed(size: str, allowed: str) -> str:
     if not size or not allowed:
         return size or allowed
-    return say_as("misclosure and its limit", "{size} of {allowed}", size=size, allowed=allowed)
+    unit = size.rpartition(" ")[2]
+    limit = allowed.removesuffix(f" {unit}")
+    return say_as("misclosure and its limit", "{size} (allowed: {allowed})", size=size, allowed=limit)
 
 
 def check_table(result: SurveyResult, style: Style) -> Table:
@@ -246,7 +248,7 @@ def station_table(result: SurveyResult, labels: Sequence[str], placed: Sequence[
     ]
     headers = [
         say("Set-up"),
-        say_as("how a set-up is placed", "Placed"),
+        say_as("how a set-up is placed", "Placement"),
         say("Verdict"),
         *(f"{axis} [m]" for axis in (*style.axes, "H")),
         say("Orientation"),

@@ -92,9 +92,11 @@ def read_fit_record(text: str) -> SavedFit:
     except InputError:
         raise
     except (ValueError, LookupError, TypeError, AttributeError, OverflowError, RecursionError):
-        raise InputError(say("It holds no parameters. Give the output of “freestation fit --json”.")) from None
+        raise InputError(say("The file contains no parameters. Give the output of “freestation fit --json”.")) from None
     if "shift" in record:
-        raise InputError(say("These are a datum's parameters. Apply them with “freestation convert --shift”."))
+        raise InputError(
+            say("These are the parameters of a datum shift. Apply them with “freestation convert --shift”.")
+        )
     return saved
 
 

@@ -78,8 +78,9 @@ def fit_working(working: "Working") -> list[Section]:
 def _model_sentence(model: str) -> Text:
     if model == "rigid":
         return say(
-            "About the centroids the model is a turn with no change of scale, "
-            "linearised at the closed form's rotation; the unknowns correct it."
+            "About the centroids the model is a rotation with no change of scale. "
+            "It is linearised at the rotation from the closed-form solution, and the unknowns are corrections to "
+            "that."
         )
     east, north = _PLANE_FORMULAS[model]
     return say(
@@ -112,7 +113,7 @@ def _helmert_steps(solution: Solution, solved: HelmertStation, style: Style) -> 
             [f"{name} {axis}" for name in names for axis in "en"],
             ["Δe", "Δn", *([_ROTATION] if solved.rigid else ["a", "b"])],
         ),
-        Paragraph(say("The station is where the local origin lands.")),
+        Paragraph(say("The station is the local origin, transformed to the control's system.")),
         Facts(
             [
                 ("a, b", f"{factor.real:.8f}, {factor.imag:.8f}"),
@@ -139,9 +140,10 @@ def _resection_steps(solution: Solution, solved: Resection, style: Style) -> lis
     return [
         Paragraph(
             say(
-                "A direction is the bearing to its point minus the orientation o, and a distance is the length to it. "
-                "Both are linearised at approximate values and solved again until nothing changes. "
-                "This is the last round, in metres and radians, with l = observed − computed and p = 1/σ²."
+                "A direction is the bearing to its point minus the orientation o, and a distance is the length to "
+                "that point. Both are linearised at approximate values, and the solution is iterated until it "
+                "converges. This is the last iteration, in metres and radians, with l = observed − computed and p = "
+                "1/σ²."
             )
         ),
         pose_facts(say("Approximate values"), start.position, start.orientation),
@@ -207,6 +209,6 @@ def _adjustment_steps(adjustment: Adjustment, labels: Sequence[str], unknowns: S
         ),
         matrix(say_as("in an equation", "Unknown"), unknowns, ["x"], [adjustment.solution], say("The solution")),
         matrix(say("Equation"), labels, ["v"], [residuals], say("The residuals v = A·x − l")),
-        Paragraph(say("The check: these two sums must agree.")),
+        Paragraph(say("As a check, these two sums must agree.")),
         Facts([(name, f"{value:z.6g}") for name, value in checks]),
     ]

@@ -63,9 +63,13 @@ def read_cass(lines: list[str], recorder: Recorder) -> None:
         elif any(fields):
             recorder.account(_RECORDS, _POINT_RECORD)
             if len(fields) < 5 or any(fields[5:]) or not all((fields[0], *fields[2:4])):
-                raise InputError(say("It does not hold a name, a code, two coordinates and a height, between commas."))
+                raise InputError(
+                    say("The line does not contain a name, a code, two coordinates and a height, separated by commas.")
+                )
             if fields[0].strip(" :").casefold() in TOTALS:
-                raise InputError(say("“{name}” is taken as a sum. If it is a name, change it.", name=fields[0]))
+                raise InputError(
+                    say("“{name}” is read as a row of totals. If it is a point, rename it.", name=fields[0])
+                )
             first, second, h = map(recorder.length, fields[2:5])
             e, n = (second, first) if options.order == "ne" else (first, second)
             recorder.point(fields[0], e, n, h, fields[1], "given")
@@ -73,8 +77,8 @@ def read_cass(lines: list[str], recorder: Recorder) -> None:
     recorder.each_line(lines, read)
     if counts and counts[0] != len(recorder.points):
         message = say_many(
-            "The list says that it has {count} point, but {number_read} were read. Check it.",
-            "The list says that it has {count} points, but {number_read} were read. Check it.",
+            "The list declares {count} point, but {number_read} were read. Check that it is complete.",
+            "The list declares {count} points, but {number_read} were read. Check that it is complete.",
             counts[0],
             number_read=grouped(len(recorder.points)),
         )
@@ -85,5 +89,5 @@ def read_cass(lines: list[str], recorder: Recorder) -> None:
     )
     recorder.axis_order = "stated" if options.order else "assumed"
     if not options.order:
-        message = say("East comes first, as CASS writes it; if north does, say so (--order ne).")
+        message = say("East is read first, as CASS writes it. If north comes first, change the order (--order ne).")
         recorder.tell("axis-order-assumed", "note", message)

@@ -8,9 +8,9 @@ from freestation.formats.instruments.ledger import Ledger
 from freestation.formats.instruments.witness import Witness
 from freestation.language import Text, say
 
-_INCLUDED = say("The coordinates that the instrument stored show that its distances include the prism constant.")
+_INCLUDED = say("The instrument's stored coordinates show that its distances include the prism constant.")
 _LACKING = say(
-    "The coordinates that the instrument stored show that its distances lack the prism constant, so it is added."
+    "The instrument's stored coordinates show that its distances do not include the prism constant, so it is added."
 )
 
 

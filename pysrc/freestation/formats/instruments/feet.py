@@ -10,10 +10,10 @@ _CONVERTED = {
     FOOT: say("The file is in international feet. Every length and coordinate is now in metres."),
     US_FOOT: say("The file is in US survey feet. Every length and coordinate is now in metres."),
 }
-_ASSUMED = say("Feet are taken as international feet. For US survey feet, say so (--lengths us-ft).")
+_ASSUMED = say("Feet are read as international feet. If they are US survey feet, choose that unit (--lengths us-ft).")
 _WHICH_FOOT = say(
-    "The file does not say which foot it uses, and its coordinates are large enough for that to matter. "
-    "Say which (--lengths ft or us-ft)."
+    "The file does not state which foot it uses, and its coordinates are large enough for that to "
+    "matter. Choose the unit (--lengths ft or us-ft)."
 )
 
 

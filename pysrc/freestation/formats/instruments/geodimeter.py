@@ -173,10 +173,10 @@ class _Reader:
     def _file(self, group: _Group) -> None:
         shots = self._shots(group)
         if not group.name and (shots or not group.values.keys() <= {_REFERENCE}) and group.label != _STATION:
-            raise InputError(say("No point number (label 5) stands before these values."))
+            raise InputError(say("No point number (label 5) precedes these values."))
         if group.again and not self._repeats(shots):
             raise InputError(
-                say("These values are not those of {name}, and have no point number.", name=shortened(group.name))
+                say("These values do not belong to {name}, and have no point number.", name=shortened(group.name))
             )
         if group.label == _BACKSIGHT or _REFERENCE in group.values:
             self._backsight(group, shots)
@@ -198,7 +198,7 @@ class _Reader:
         if group.heights is None:
             return []
         if group.label == _STATION:
-            raise InputError(say("No point number (label 5) stands before the measurement."))
+            raise InputError(say("No point number (label 5) precedes the measurement."))
         recorder, get, (hi, ht) = self.recorder, group.values.get, group.heights
         faces = [(get("24", get("7")), get("25", get("8"))), (get("17"), get("18"))]
         if faces[0][0] is None and faces[1][0] is not None:
@@ -228,7 +228,7 @@ class _Reader:
         taken = bool(recorder.current.shots)
         if (group.label == _POINT and shots) or (taken and reading is not None and not recorder.current.backsights):
             # Before the first shot, it cannot have turned the circle under any.
-            cause = say("the reference direction (label 21) stands among the shots, and is not applied")
+            cause = say("the reference direction (label 21) appears among the shots, and is not applied")
             recorder.doubt(cause, certain=taken)
         elif group.label == _STATION or not group.name:
             self.reference = reading

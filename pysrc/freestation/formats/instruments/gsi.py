@@ -49,7 +49,7 @@ class _Reader:
             self._code_block(words)
             return
         if list(words) == ["11"]:
-            raise InputError(say("It holds neither a measurement nor coordinates."))
+            raise InputError(say("The record contains neither a measurement nor coordinates."))
         if kind == _STATION:
             self._station(words)
         else:
@@ -107,7 +107,7 @@ class _Reader:
         recorder = self.recorder
         position = recorder.stations[-1].position if recorder.stations else None
         if position is None or position.h is None:
-            recorder.doubt(say("a station height that stands without the station's position is not applied"))
+            recorder.doubt(say("a station height without the station's position is not applied"))
         elif h is not None and h != position.h:
             recorder.lose_station_height()
 
@@ -142,7 +142,9 @@ class _Reader:
             low, high = _TARGET_HEIGHTS
             if low <= height <= high or (height == 0 and self.codes_heights):
                 self.recorder.ht, self.codes_heights = height, True
-                message = say("Code 3 is read as a target height, given in word 42. Check that it is no feature code.")
+                message = say(
+                    "Code 3 is read as a target height, given in word 42. Check that it is not a feature code."
+                )
                 self.recorder.tell("code-block-assumed", "note", message)
 
     def _coded_station(self, words: Words) -> None:
@@ -155,7 +157,7 @@ class _Reader:
             recorder.hi, self.codes_stations, self.turn = height, True, None
             message = say(
                 "Code 2 or 21 is read as a station, with its name in word 42 and its instrument height in word 43. "
-                "Check that it is no feature code."
+                "Check that it is not a feature code."
             )
             recorder.tell("code-block-assumed", "note", message)
         else:

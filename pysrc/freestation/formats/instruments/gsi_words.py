@@ -45,7 +45,7 @@ class Words:
             index = head[1] + head[2][0] * long_index
             word = (head[2], head[3], line[head.end() : following.start() if following else None].rstrip())
             if self._words.setdefault(index, word) != word:
-                raise InputError(say("It has word {index} twice, so two lines have run together.", index=index))
+                raise InputError(say("Word {index} appears twice, so two lines have run together.", index=index))
 
     def __contains__(self, index: str) -> bool:
         return index in self._words
@@ -81,14 +81,18 @@ class Words:
         if (digits := self._digits(index)) is None:
             return None
         if (code := self._unit(index)) not in _STEPS_IN_A_UNIT:
-            raise InputError(say("Word {index} has the unit code {code}, which is no length.", index=index, code=code))
+            raise InputError(
+                say("Word {index} has the unit code {code}, which is not a unit of length.", index=index, code=code)
+            )
         return self._metres(index, digits)
 
     def angle(self, index: str) -> float | None:
         if (digits := self._digits(index)) is None:
             return None
         if (code := self._unit(index)) not in _ANGLES:
-            raise InputError(say("Word {index} has the unit code {code}, which is no angle.", index=index, code=code))
+            raise InputError(
+                say("Word {index} has the unit code {code}, which is not a unit of angle.", index=index, code=code)
+            )
         unit, decimals = _ANGLES[code]
         return read_angle(self._recorder, f"{digits[:-decimals]}.{digits[-decimals:]}", unit)
 

@@ -79,7 +79,7 @@ class _Reader:
             self._describe(tag, value)
         elif tag != "(":
             if not self.name:
-                raise InputError(say("No point name stands before it."))
+                raise InputError(say("No point name precedes this record."))
             self._values(tag, value, self.name)
 
     def close(self) -> None:
@@ -122,7 +122,7 @@ class _Reader:
             self.place[tag] = int(text) / 1000 * recorder.metres
             return
         if not (found := _MEASUREMENTS[tag].fullmatch(text)) or self.at_station:
-            raise InputError(say("The measurement is damaged or cut off, or no point name stands before it."))
+            raise InputError(say("The measurement is damaged or cut off, or no point name precedes it."))
         if self.checked and not _adds_up(tag + text):
             raise InputError(say("The measurement does not match its check digits."))
         values = found.groupdict()
@@ -152,13 +152,15 @@ class _Reader:
         # The second length follows from the first, but for curvature, unless V is no zenith angle or a digit is wrong.
         if tag == "?" and other and abs(distance * abs(sine) - other) > 0.02 + distance * 1e-3:
             raise InputError(
-                say("Its two distances do not fit its vertical angle, which must be a zenith angle."), _NOT_ZENITH
+                say("The two distances do not agree with the vertical angle, which must be a zenith angle."),
+                _NOT_ZENITH,
             )
         if tag != "R":
             return recorder.shot(name, hz, v, distance)
         if other and abs(distance * math.cos(v or 0.0) - other * abs(sine)) > 0.02 + distance * 1e-3:
             raise InputError(
-                say("Its height difference does not fit its vertical angle, which must be a zenith angle."), _NOT_ZENITH
+                say("The height difference does not agree with the vertical angle, which must be a zenith angle."),
+                _NOT_ZENITH,
             )
         return recorder.shot(name, hz, v, None, distance)
 

@@ -89,7 +89,7 @@ class _Reader:
 
     def _units(self, fields: list[str]) -> None:
         if fields[0] not in ("M", "F") or fields[1] not in ("D", "G"):
-            raise UnsupportedError(say("Its units are unknown. Export in metres or feet, and degrees or gon."))
+            raise UnsupportedError(say("The file's units are unknown. Export in metres or feet, and degrees or gon."))
         self.recorder.metres = 1.0 if fields[0] == "M" else unnamed_foot(self.recorder)
         self.recorder.angle_unit = "dd.mmss" if fields[1] == "D" else "gon"
 

@@ -168,8 +168,8 @@ class _Reader:
     def _row(self, table: str, columns: list[str], text: str) -> None:
         if len(cells := _cells(text)) != len(columns):
             message = say_many(
-                "It does not have the {count} value that {table} names.",
-                "It does not have the {count} values that {table} names.",
+                "The row does not have the {count} value that {table} declares.",
+                "The row does not have the {count} values that {table} declares.",
                 len(columns),
                 table=table,
             )
@@ -180,9 +180,11 @@ class _Reader:
         elif table == "SLOPE":
             self._shot(values)
         elif values["V_TYPE"] not in ("", "ZENITH"):
-            raise UnsupportedError(say("Its vertical angles are not zenith angles. Export it with zenith angles."))
+            raise UnsupportedError(
+                say("The file's vertical angles are not zenith angles. Export it with zenith angles.")
+            )
         elif values["AddConst"] and parse_number(values["AddConst"]):
-            message = say("The distances are taken to hold the prism constant that the file lists (AddConst) already.")
+            message = say("The distances are assumed to include the prism constant that the file lists (AddConst).")
             self.recorder.tell("constant-assumed", "note", message)
 
     def _point(self, values: dict[str, str]) -> None:

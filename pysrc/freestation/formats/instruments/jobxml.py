@@ -148,10 +148,10 @@ class _Reader:
         # A grid that grows to south and west, with azimuths from south, is computed like any other.
         usual = "IncreasingSouthWest" if _true(record, "SouthAzimuth") else "IncreasingNorthEast"
         if (text_of(record, "GridOrientation") or "IncreasingNorthEast") != usual:
-            cause = say("the job's turned axes or south azimuths are not applied")
+            cause = say("the job's rotated axes or south azimuths are not applied")
             recorder.doubt(cause, onward=True, certain=True)
         if _true(record, "NeighbourhoodAdjustment/Applied"):
-            tell_not_repeated(recorder, say("The controller spread each station's residuals over its points."))
+            tell_not_repeated(recorder, say("The controller distributed each station's residuals over its points."))
         self.reduction = replace(self.reduction, sea_level=_true(record, "ApplySeaLevelCorrection"))
 
     def projection(self, record: Element) -> None:
@@ -167,7 +167,7 @@ class _Reader:
         name, method, circle = text_of(record, "Name"), text_of(record, "Method"), record.find("Circle")
         shot = None if circle is None else self._shot(record, circle)
         if record.find("MTA") is not None and name not in self.sighted:
-            self.recorder.leave_out(say("a mean whose shots the file lacks"))
+            self.recorder.leave_out(say("a mean whose shots are missing from the file"))
         point = self._place(record, "Grid") or self._place(record, "ComputedGrid")
         origin: Origin = "shot"
         if shot:

@@ -15,7 +15,10 @@ from freestation.language import say, say_as
 from freestation.points import SAME_POSITION, Point
 
 _CLASSES = ("Control", "NetworkAdjusted", "Averaged", "Adjusted", "MTA", "Normal", "Stakeout", "BackSight", "Check")
-_BEST = say("Of a name with several keyed or GNSS positions, the control is the one that the controller holds best.")
+_BEST = say(
+    "Where a point has several keyed-in or GNSS positions, the one that the controller ranks highest is "
+    "used as control."
+)
 _NO_GRID = say("a position with no grid coordinates")
 _A_CHECK = say_as("records left out as", "stored as a check")
 

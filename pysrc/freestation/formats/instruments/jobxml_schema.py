@@ -51,7 +51,7 @@ FIELD_BOOK = replace(
         },
     ),
     alone={"PointRecord"},
-    unapplied={"CogoTransformationRecord": say("points that were shifted, turned or scaled")},
+    unapplied={"CogoTransformationRecord": say("points that were shifted, rotated or scaled")},
 )
 
 SHAPES = {

@@ -62,7 +62,9 @@ class _Reader:
             raise unknown_record(line)
         kind = found[1] + found[2] if found else "-"
         if kind in _OBSERVATIONS:
-            message = say("Its stations and observations are not read. Export them in the instrument's own format.")
+            message = say(
+                "The file's stations and observations are not read. Export them in the instrument's own format."
+            )
             recorder.tell("observations-not-read", "warning", message)
         if not recorder.account(
             _RECORDS, "-" if kind[0] == "-" and (kind != "-05" or not _point(f" {line[1:]}")) else kind
@@ -76,7 +78,7 @@ class _Reader:
     def _point(self, line: str) -> None:
         recorder = self.recorder
         if not (found := _point(line)):
-            raise InputError(say("It does not hold a name and two coordinates."))
+            raise InputError(say("The record does not contain a name and two coordinates."))
         height = "".join((found[5] or "").split()[:1])
         if not re.match(r"-?[\d.]", height) or (found.re is _IN_COLUMNS and found.start(5) >= _HEIGHT_END):
             height = ""
@@ -84,7 +86,7 @@ class _Reader:
         e, n = (first, second) if (self.stated or recorder.options.order) == "en" else (second, first)
         if not (name := found[1].strip()):
             name = f"line {recorder.line}"
-            recorder.tell("names-assumed", "note", say("Points that have no name are named after their line."))
+            recorder.tell("names-assumed", "note", say("Points that have no name are named after their line number."))
         recorder.point(name, e, n, h, (found[2] or "").strip(), "given")
         self.assumes_order |= not (self.stated or recorder.options.order)
 
@@ -102,14 +104,14 @@ def _settle_axes(recorder: Recorder, reader: _Reader) -> None:
         recorder.swap_axes()
         recorder.axis_order = "assumed"
         message = say(
-            "East and north are exchanged, since the points fit a Norwegian grid only so. "
+            "East and north are exchanged, because only then do the points fit a Norwegian grid. "
             "If that is wrong, give their order (--order)."
         )
         recorder.tell("axis-order-assumed", "note", message)
         return
     elif reader.assumes_order:
         recorder.axis_order = "assumed"
-        message = say("North comes first, as KOF writes it; if east does, say so (--order en).")
+        message = say("North is read first, as KOF writes it. If east comes first, change the order (--order en).")
         recorder.tell("axis-order-assumed", "note", message)
     _mark_odd_points(recorder)
 
@@ -124,8 +126,8 @@ def _mark_odd_points(recorder: Recorder) -> None:
         point, line, origin = recorder.points[row]
         recorder.points[row] = replace(point, verdict="suspect"), line, origin
     message = say(
-        "Suspect, since east and north look exchanged beside the other points: {points} ({names}). "
-        "Correct them in the file.",
+        "East and north look exchanged compared with the other points, so these are suspect: {points} "
+        "({names}). Correct them in the file.",
         points=say_many("{count} point", "{count} points", len(rows)),
         names=listed([final[row].id for row in rows]),
     )

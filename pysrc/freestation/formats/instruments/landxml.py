@@ -29,9 +29,10 @@ _CONSTANT_ASSUMED = say(
     "The distances are taken to include the file's prism constant. If not, give it (--prism-constant)."
 )
 _EAST_FIRST = say(
-    "The file's own shots fit its coordinates only with east first, against the LandXML standard, so they are read so."
+    "The file's shots fit its coordinates only with east first, so they are read that way, contrary to "
+    "the LandXML standard."
 )
-_AS_RECORDED = say("This listing alone shows them as recorded.")
+_AS_RECORDED = say("Only this listing shows them in the recorded order.")
 _NO_SETUP = say("observations do not name their set-up")
 
 

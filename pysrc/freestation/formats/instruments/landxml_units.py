@@ -44,7 +44,7 @@ def set_units(root: Element, recorder: Recorder) -> Units:
     if linear not in _METRES or not {angular, direction} <= _ANGLE_UNITS.keys():
         named = ", ".join(map(shortened, dict.fromkeys((linear, angular, direction))))
         raise UnsupportedError(
-            say("Its units ({units}) are unknown. Export it in metres, and degrees or grads.", units=named)
+            say("The file's units ({units}) are unknown. Export it in metres, and degrees or grads.", units=named)
         )
     if "linearUnit" not in units:
         recorder.tell("metres-assumed", "note", say("The file states no units. Lengths are taken as metres."))
@@ -56,8 +56,8 @@ def set_units(root: Element, recorder: Recorder) -> Units:
         height = LENGTH_UNITS.get(recorder.options.lengths or "")
     if height is None:
         message = say(
-            "The linearUnit is {linear} and the elevationUnit is {elevation}, so the points' heights are left empty. "
-            "Name their unit (--lengths).",
+            "The linearUnit is {linear} and the elevationUnit is {elevation}, so the points' heights are left "
+            "empty. Choose their unit (--lengths).",
             linear=linear,
             elevation=shortened(elevation),
         )

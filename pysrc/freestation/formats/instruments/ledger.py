@@ -117,7 +117,7 @@ class Ledger:
         for cause, lines in list(causes.items())[:_MOST_KINDS]:
             findings.append(_not_applied(cause, lines))
         if rest := [lines[0] for lines in list(causes.values())[_MOST_KINDS:]]:
-            findings.append(_not_applied(say("more that is not applied"), rest))
+            findings.append(_not_applied(say("further records are not applied"), rest))
         findings += dict.fromkeys(self._told)
         return findings + [_left_out(what, lines) for what, lines in self._left_out.items()]
 
@@ -141,8 +141,8 @@ def _printable(kind: str) -> str:
 
 def _unknown_finding(clause: Text, lines: list[int]) -> Finding:
     message = say_many(
-        "{clause}: {count} time, first in line {line}. Check in the instrument what it holds.",
-        "{clause}: {count} times, first in line {line}. Check in the instrument what it holds.",
+        "{clause}: {count} time, first in line {line}. Check that record in the instrument.",
+        "{clause}: {count} times, first in line {line}. Check those records in the instrument.",
         len(lines),
         clause=clause,
         line=lines[0],

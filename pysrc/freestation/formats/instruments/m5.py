@@ -28,8 +28,8 @@ _SETTINGS = ("START", "END", "INPUT", "PR", "DR")
 # Where the point lies from an off-centre prism, as away + i·right. Th and Ts were never seen with a known answer.
 _OFFSETS: dict[str, complex | None] = {"Tv": 1, "Tl": 1j, "Tr": -1j, "Th": None, "Ts": None}
 
-_RESULT = say("the result of a program")
-_TO_STAKE = say("a value to stake out or to refer to")
+_RESULT = say("the result of an on-board program")
+_TO_STAKE = say("a stake-out or reference value")
 _HEIGHT_ALONE = say("a height with no position")
 _BESIDE_COORDINATES = say("a height difference beside coordinates")
 _NO_STATION_HEIGHT = say("a height from a station height that the file does not give")
@@ -90,7 +90,7 @@ class _Reader:
         if not recorder.account(_RECORDS, f"{kind} S" if is_point and code == "S" else kind):
             return
         if line.faulty:
-            raise InputError(say("The instrument has flagged it as faulty."))
+            raise InputError(say("The instrument has flagged this record as faulty."))
         labels = [
             label for label in line.blocks if recorder.account(_POINT_LABELS if is_point else _TEXT_LABELS, label)
         ]
@@ -116,7 +116,7 @@ class _Reader:
         elif title in _CIRCLE_SET and not self.stationing.title:
             self.stationing.set_circle()
         elif title in _CIRCLE_SET and self.recorder.waiting:
-            self.recorder.doubt(say("the circle is set anew between a set-up's backsights"), certain=True)
+            self.recorder.doubt(say("the circle is reset between a set-up's backsights"), certain=True)
 
     def _heights(self) -> None:
         recorder, values = self.recorder, self.values

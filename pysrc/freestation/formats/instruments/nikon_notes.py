@@ -73,7 +73,7 @@ class Notes:
         if name == "dist units":
             if not value.startswith("met") and recorder.options.lengths is None:
                 message = say(
-                    "Its lengths are in “{unit}”. Say which foot that is (--lengths ft or us-ft).",
+                    "The file's lengths are in “{unit}”. Choose which foot that is (--lengths ft or us-ft).",
                     unit=shortened(value),
                 )
                 raise UnsupportedError(message, "length-unit")
@@ -89,7 +89,7 @@ class Notes:
         else:
             raise UnsupportedError(
                 say(
-                    "Its vertical angles count from “{zero}”, which is unknown. Export zenith angles.",
+                    "The file's vertical angles are measured from “{zero}”, which is unknown. Export zenith angles.",
                     zero=shortened(value),
                 )
             )
@@ -111,5 +111,5 @@ class Notes:
         """A small reset takes out the circle's drift. A large one means that the instrument was disturbed."""
         readings = [read_angle(self._recorder, number) or 0.0 for number in _READING.findall(text)]
         if len(readings) == 2 and abs(difference(*readings)) > SAME_CIRCLE:
-            cause = say("the circle was reset at a backsight check, and the shots before it are not turned")
+            cause = say("the circle was reset at a backsight check, and the earlier shots are not rotated to match")
             self._recorder.doubt(cause, certain=True)

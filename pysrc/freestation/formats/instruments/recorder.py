@@ -30,7 +30,7 @@ RADIANS = {"deg": math.tau / 360, "gon": GON, "mil": math.tau / 6400, "rad": 1.0
 # Two readings to one target that differ by more than this were taken on different circles.
 SAME_CIRCLE = math.radians(0.05)
 _SUPERSEDED = say_as("records left out as", "deleted or superseded")
-UNTIED = say("shots that nothing ties to the station's circle")
+UNTIED = say("shots that cannot be related to the station's circle")
 _OFF_CENTRE = say("shots whose offset cannot be applied")
 
 
@@ -92,8 +92,8 @@ class Recorder(Ledger):
         self.each(records(), read)
         if numbers:
             message = say_many(
-                "Line {lines}: records are run together, and are read as if apart. Check the transfer.",
-                "Line {lines}: records are run together, and are read as if apart. Check the transfer.",
+                "Line {lines}: records have run together, and are read separately. Check the transfer.",
+                "Line {lines}: records have run together, and are read separately. Check the transfer.",
                 len(numbers),
                 lines=listed(numbers, 20),
             )
@@ -107,7 +107,7 @@ class Recorder(Ledger):
             return None
         if (unit := unit or self.angle_unit or self.options.angles) is None:
             raise UnsupportedError(
-                say("The file does not state its angle unit. Name it (--angles)."), "angle-unit-missing"
+                say("The file does not state its angle unit. Choose the unit (--angles)."), "angle-unit-missing"
             )
         self._recorded_unit = self._recorded_unit or next((each for each in ANGLE_UNITS if each == unit), None)
         if unit != "dd.mmss":
@@ -142,9 +142,9 @@ class Recorder(Ledger):
     ) -> Shot:
         """A shot with the current heights, not yet filed under any station. A distance of 0 was not measured."""
         if hz is None and sd is None and hd is None and v is None:
-            raise InputError(say("It holds no measurement."))
+            raise InputError(say("The record contains no measurement."))
         if (v is not None and not 0 <= v <= math.tau) or abs(hz or 0) > math.tau * (1 + 1e-12):
-            raise InputError(say("An angle is outside the circle, so the record is damaged."))
+            raise InputError(say("An angle is out of range, so the record is damaged."))
         direction = None if hz is None else wrap(hz)
         sight = Sight(target, hz=direction, v=v, sd=sd or None, hd=hd or None, hi=self.hi, ht=self.ht, code=code)
         return Shot(sight, sight, self.line, circle=self._circle)
@@ -170,9 +170,7 @@ class Recorder(Ledger):
     def lose_station_height(self) -> None:
         """The instrument has set its station's height anew, and a set-up can have only one."""
         self._height_lost = True
-        message = say(
-            "Line {line}: the station's height is set anew, so its later shots give no height.", line=self.line
-        )
+        message = say("Line {line}: the station's height is reset, so its later shots give no height.", line=self.line)
         self.tell("station-height-reset", "warning", message)
 
     def point(
@@ -253,7 +251,8 @@ class Recorder(Ledger):
         points = [stored for row, stored in enumerate(self.points) if row not in self._forgotten]
         if not points and not any(station.shots or station.noted for station in self.stations):
             message = say(
-                "This {format} file holds no points and no observations. Export it again with them.", format=self.format
+                "This {format} file contains no points and no observations. Export it again with them.",
+                format=self.format,
             )
             raise InputError(sentences(message, *(finding.message for finding in self.findings()[:2])), "no-data")
         witness = Witness(points)
@@ -280,7 +279,9 @@ class Recorder(Ledger):
         )
 
 
-AXES_UNKNOWN = say("The file does not show whether east or north comes first. Say which (--order en or --order ne).")
+AXES_UNKNOWN = say(
+    "The file does not show whether east or north comes first. Choose the order (--order en or --order ne)."
+)
 
 
 def split_records(line: str, run_on: re.Pattern[str]) -> list[str]:
@@ -290,7 +291,7 @@ def split_records(line: str, run_on: re.Pattern[str]) -> list[str]:
 
 
 def unknown_record(line: str) -> InputError:
-    return InputError(say("“{text}” is no record of this format.", text=shortened(re.sub(r"[^ -~]", "?", line))))
+    return InputError(say("“{text}” is not a record of this format.", text=shortened(re.sub(r"[^ -~]", "?", line))))
 
 
 def one_coordinate(name: str) -> InputError:

@@ -87,7 +87,8 @@ def _settled(label: str, of_marks: bool) -> Text:
 
 def _unknown(label: str) -> Text:
     return say(
-        "Nothing shows whether {label} includes the instrument and target heights. Where those differ, shots with "
-        "no zenith angle give no height. Export the file with zenith angles or with coordinates.",
+        "The file does not show whether {label} includes the instrument and target heights. "
+        "Where those differ, shots with no zenith angle give no height. "
+        "Export the file with zenith angles or with coordinates.",
         label=label,
     )

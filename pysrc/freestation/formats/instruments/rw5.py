@@ -90,7 +90,7 @@ class _Reader:
             self.by_text[kind](text)
             return
         if not self.has_units:
-            message = say("No MO record states the units. Name them (--lengths and --angles).")
+            message = say("No MO record states the units. Choose them (--lengths and --angles).")
             raise UnsupportedError(message, "length-unit")
         vocabulary, read = self.by_tags[kind]
         read(Fields.of(text, vocabulary, self.recorder))
@@ -107,7 +107,7 @@ class _Reader:
         recorder, tags = self.recorder, Fields.of(text, MODE_TAGS, self.recorder).tags
         if tags.get("UN") not in _METRES or tags.get("AU", "0") not in _ANGLE_UNITS:
             raise UnsupportedError(
-                say("The units in its MO record are unknown. Export in metres or feet, and degrees or gon.")
+                say("The units in the MO record are unknown. Export in metres or feet, and degrees or gon.")
             )
         recorder.metres, recorder.angle_unit = _METRES[tags["UN"]], _ANGLE_UNITS[tags.get("AU", "0")]
         self.has_units = True
@@ -121,7 +121,7 @@ class _Reader:
         tags = Fields.of(text, MODE_TAGS, self.recorder).tags
         self._count_azimuths(from_south=tags.get("AO") == "2")
         if tags.get("GO", "1") != "1":
-            cause = say("the job's grid, which does not grow to north and east, is not turned")
+            cause = say("the job's coordinates do not increase to the north and east, and are not rotated")
             self.recorder.doubt(cause, onward=True, certain=True)
 
     def _count_azimuths(self, *, from_south: bool) -> None:
@@ -151,7 +151,7 @@ def _split(line: str) -> tuple[str, str]:
 
 def _heights(fields: Fields) -> None:
     if not fields.tags:
-        raise InputError(say("It holds neither an instrument height nor a target height."))
+        raise InputError(say("The record contains neither an instrument height nor a target height."))
     fields.set_heights()
 
 

@@ -69,7 +69,7 @@ class Fields:
         for field in map(str.strip, values.split(",")):
             if (tag := _TAG.match(field)) and recorder.account(vocabulary, tag[0]):
                 if tag[0] in tags:
-                    raise InputError(say("It has the tag {tag} twice, so two records have run together.", tag=tag[0]))
+                    raise InputError(say("The tag {tag} appears twice, so two records have run together.", tag=tag[0]))
                 tags[tag[0]] = field[tag.end() :].strip()
         return cls(recorder, tags, code.strip())
 

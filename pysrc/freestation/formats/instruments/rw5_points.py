@@ -51,7 +51,7 @@ class Points:
     def deleted(self, fields: Fields) -> None:
         """The shots to the name go with it, or they would be averaged with those to its next bearer."""
         if not (name := fields.text("PN")):
-            raise InputError(say("It does not name the deleted point."))
+            raise InputError(say("The record does not name the deleted point."))
         self._marks.forget(name)
         self._used.discard(name)
         for shot in self._shots.pop(name, ()):

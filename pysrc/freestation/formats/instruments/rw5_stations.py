@@ -141,6 +141,6 @@ class Stations:
     def use(self, text: str) -> None:
         shot, self._reading = self._reading, None
         if not (use := _USE.match(text.lower())):
-            raise InputError(say("It does not say whether the reading before it was used."))
+            raise InputError(say("The record does not state whether the previous reading was used."))
         if shot:
             shot.corrected = replace(shot.corrected, role=_ROLES[use[1], use[2]])

@@ -25,18 +25,18 @@ _MOST_CANDIDATES = 5
 _LEAST_WITNESSES = 3
 
 _NOT_SCALED_AGAIN = say(
-    "The coordinates that the instrument stored fit its distances as they are recorded, "
-    "so the job's scale factor is not applied to them."
+    "The instrument's stored coordinates fit its distances as recorded, so the job's scale factor is not "
+    "applied to them."
 )
 _FROM_COORDINATES = say(
     "The job reduces distances to a grid. The factor is taken from the coordinates that the instrument stored."
 )
 _FROM_HEIGHT = say("The job reduces distances to sea level. The factor is taken from each station's height.")
 _UNKNOWN = say(
-    "the job reduces distances to a grid by a factor that the file does not give, "
-    "so name the coordinate system (--crs) or the factor (--grid-scale)"
+    "the job reduces distances to a grid by a factor that the file does not give, so give the coordinate "
+    "system (--crs) or the factor (--grid-scale)"
 )
-_MAY_HOLD = say("nothing shows whether the recorded distances include the job's scale factor")
+_MAY_HOLD = say("the file does not show whether the recorded distances include the job's scale factor")
 _CHANGES = say("the job's scale factor changes within the set-up, and only the last one is applied")
 
 
@@ -165,7 +165,9 @@ def tell_fitted_scale(ledger: Ledger, station: RecordedStation, factor: float) -
 def tell_not_repeated(ledger: Ledger, what: Text) -> None:
     """Of a step in the instrument's own solution of a station, which ours replaces."""
     ledger.tell(
-        "not-applied", "note", sentences(what, say("That is not repeated here, so its coordinates may differ."))
+        "not-applied",
+        "note",
+        sentences(what, say("That factor is not applied here, so the controller's coordinates may differ.")),
     )
 
 

@@ -252,7 +252,12 @@ class _Reader:
             self._stand_on(*self.job.fields(line, "n"))
             self.bad_shots = math.inf
             if not re.fullmatch(r" *[0-9]+ *", line[20:23]):
-                raise InputError(say("The bad set does not count its shots, so the station's later ones are left out."))
+                raise InputError(
+                    say(
+                        "The set marked bad does not state its number of shots, "
+                        "so the station's later shots are left out."
+                    )
+                )
             self.bad_shots = int(line[20:23])
 
 

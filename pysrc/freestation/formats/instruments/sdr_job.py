@@ -20,7 +20,7 @@ _NIKON = re.compile(r"SDR\d\dV")
 # A long model name shifts their columns, but the record always ends in three zeros.
 _NIKON_VERTICAL = re.compile(r"1([12])(?: *0\.0+){3} *$")
 _MANUAL, _TWO_WAY, _YES = "1", "=", "2"
-_CHECK_CONSTANT = say("Check one known distance, in case the instrument had added it.")
+_CHECK_CONSTANT = say("Check one known distance, in case the instrument had already added the constant.")
 # By the header's digit: millimetres of mercury, inches of mercury, and millibars.
 _HECTOPASCALS = {"1": 1.333224, "2": 33.86389, "3": 1.0}
 _FAHRENHEIT = "2"
@@ -135,7 +135,7 @@ class Job:
         hectopascals = pressure * _HECTOPASCALS.get(pressure_unit, 0.0)
         celsius = (temperature - 32) / 1.8 if temperature_unit == _FAHRENHEIT else temperature
         if not (400 < hectopascals < 1200 and -60 < celsius < 70):
-            raise InputError(say("Its pressure or its temperature is not that of any weather."))
+            raise InputError(say("The pressure or the temperature is outside any plausible range."))
         # The first velocity correction of an infrared distance meter that reads true at 1013 hPa and 15 °C.
         self._ppm = 278.96 - 0.2904 * hectopascals / (1 + 0.003661 * celsius)
 

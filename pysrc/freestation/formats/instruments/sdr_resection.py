@@ -28,10 +28,10 @@ def settle_resection_height(recorder: Recorder, following: float) -> None:
     height = shown[len(shown) // 2]
     if any(abs(each - following) < SAME_HEIGHT for each in shown):
         height = following
-        message = say("The resection has no target height, so that of line {line} is taken.", line=recorder.line)
+        message = say("The resection has no target height, so the one in line {line} is used.", line=recorder.line)
     else:
         message = say(
-            "The resection of {station} has no target height. Its stored result shows one of {size}, which is taken.",
+            "The resection of {station} has no target height. Its stored result implies {size}, which is used.",
             station=station.id,
             size=length(height),
         )

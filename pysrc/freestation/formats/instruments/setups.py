@@ -144,7 +144,7 @@ def _doubts(contents: Contents, stands: Sequence[Stand]) -> list[list[Finding]]:
 
 def _doubt_finding(doubt: Doubt) -> Finding:
     message = say(
-        "Line {line} of the file could change this set-up: {clause}. "
+        "Line {line} of the file may affect this set-up: {clause}. "
         "Check that record in the instrument before you rely on the points.",
         line=doubt.line,
         clause=doubt.cause,

@@ -38,7 +38,7 @@ def set_rise(shot: Shot, rise: float | None) -> None:
         shot.corrected = replace(sight, v=math.atan2(sight.hd, rise))
     elif sight.sd:
         if abs(rise) > sight.sd:
-            raise InputError(say("Its height difference is longer than its slope distance."))
+            raise InputError(say("The height difference is greater than the slope distance."))
         shot.corrected = replace(sight, v=math.acos(rise / sight.sd))
 
 

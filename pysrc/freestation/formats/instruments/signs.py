@@ -53,7 +53,9 @@ def split_at_signs(stand: Stand, control: PointList, findings: list[Finding], *,
 
 
 def _in_words(heights: str, zeroed: bool, itself: bool) -> str:
-    clauses = filter(None, [heights, say("the circle reads zero") * zeroed, say("it sights its own point") * itself])
+    clauses = filter(
+        None, [heights, say("the circle reads zero") * zeroed, say("the instrument sights its own station") * itself]
+    )
     return reduce(lambda clause, other: say("{clause} and {other_clause}", clause=clause, other_clause=other), clauses)
 
 
@@ -70,7 +72,7 @@ def _split(station: str, line: int, sign: str) -> Finding:
 
 def _suspected(station: str, line: int, sign: str) -> Finding:
     message = say(
-        "Station {station}: at line {line} {clause}. If the instrument was set up anew there, split the set-up.",
+        "Station {station}: at line {line} {clause}. If the instrument was set up again there, split the set-up.",
         station=station,
         line=line,
         clause=sign,

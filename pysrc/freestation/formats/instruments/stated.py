@@ -36,7 +36,7 @@ def read_factor(text: str | None) -> float | None:
     """A scale factor. Writers put 0 or nothing where there is none."""
     factor = parse_number(text) if text and text.strip() else 0.0
     if factor and abs(factor - 1) > _LARGEST_REDUCTION:
-        raise InputError(say("{factor} is no scale factor of a grid.", factor=f"{factor:g}"))
+        raise InputError(say("{factor} is not a plausible grid scale factor.", factor=f"{factor:g}"))
     return factor or None
 
 
@@ -65,5 +65,8 @@ def doubt_south_azimuths(recorder: Recorder) -> None:
         backsights = station.backsights.values()
         if station.kind != "free" and not any(recorder.latest(backsight.target) for backsight in backsights):
             recorder.concerning = station
-            cause = say("the job counts azimuths from south, and no backsight's coordinates show how its grid lies")
+            cause = say(
+                "the job counts azimuths from south, and no backsight has coordinates that show how its grid is "
+                "oriented"
+            )
             recorder.doubt(cause, line=station.line, certain=True)

@@ -30,7 +30,8 @@ def unfixed_finding(points: PointList) -> list[Finding]:
         return []
     message = say(
         "Measured by GNSS with no fixed solution: {points} ({names}). "
-        "Such a point can be decimetres out, so it is no control unless you say so (--use-unfixed).",
+        "Such a point can be decimetres out, so it is not used as control unless you allow it "
+        "(--use-unfixed).",
         points=say_many("{count} point", "{count} points", len(names)),
         names=listed(names),
     )

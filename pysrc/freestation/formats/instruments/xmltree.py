@@ -78,7 +78,7 @@ def parse_xml(text: str) -> Element:
         parser.StartElementHandler, parser.EndElementHandler, parser.CharacterDataHandler = start, end, builder.data
 
     def refuse(*_: object) -> NoReturn:
-        message = say("It declares XML entities, which are refused. Export it again without them.")
+        message = say("The file declares XML entities, which are not accepted. Export it again without them.")
         raise InputError(message, "xml-entities").at(say("line {line}", line=parser.CurrentLineNumber))
 
     parser.buffer_text, parser.EntityDeclHandler = True, refuse

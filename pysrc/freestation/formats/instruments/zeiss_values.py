@@ -69,7 +69,9 @@ class Values:
 
     def zenith(self) -> float | None:
         if self.blocks.keys() & {"V2", "V4"}:
-            raise UnsupportedError(say("Its vertical angles are on the scale V2 or V4. Export zenith angles (V1)."))
+            raise UnsupportedError(
+                say("The file's vertical angles are in the V2 or V4 system. Export zenith angles (V1).")
+            )
         return zenith_from_elevation(self.angle("V3")) if "V3" in self.blocks else self.angle("V1")
 
     @property
@@ -83,7 +85,7 @@ class Values:
             return None, None, height
         first, options = labels[0].upper(), self.recorder.options
         if sorted(label.upper() for label in labels) not in (["X", "Y"], ["E", "N"]):
-            raise InputError(say("It does not hold both plane coordinates."))
+            raise InputError(say("The record does not contain both plane coordinates."))
         if first in "NE":
             north_first = first == "N"
         elif options.order:

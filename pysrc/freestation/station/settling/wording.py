@@ -17,11 +17,14 @@ AXES_BY_SHARED_POINTS = Finding(
     "note",
     say("The control fits the other points only with its east and north exchanged, so it is read that way."),
 )
-AXES_CONFIRMED = Finding("axes-confirmed", "note", say("The sights bear out the order of the control's axes."))
+AXES_CONFIRMED = Finding("axes-confirmed", "note", say("The sights confirm the order of the control's axes."))
 ZERO_HEIGHTS = Finding(
     "zero-heights",
     "note",
-    say("Every given height is exactly 0, and the sights contradict that. So the control is taken to have no heights."),
+    say(
+        "Every given height is exactly 0, which the sights contradict. "
+        "The control is therefore treated as having no heights."
+    ),
 )
 CONTROL_IN_FEET = {
     FOOT: Finding(
@@ -36,7 +39,7 @@ CONTROL_IN_FEET = {
     ),
 }
 LOCAL_CONTROL = Finding(
-    "local-coordinates", "warning", say("The control's coordinates are marked as local, and so these are local too.")
+    "local-coordinates", "warning", say("The control's coordinates are marked as local, so the results are local too.")
 )
 ELLIPSOIDAL_CONTROL = Finding(
     "ellipsoidal-control",
@@ -47,9 +50,9 @@ ELLIPSOIDAL_CONTROL = Finding(
 
 def which_axes(point: Point) -> InputError:
     message = say(
-        "The control does not say whether east or north comes first, and these sights cannot tell. "
+        "The control does not state whether east or north comes first, and these sights do not show it. "
         "{name} lies either at E {east}, N {north} or at E {north}, N {east}. "
-        "Say which comes first (--order en or --order ne), or sight a third control point.",
+        "Choose the order (--order en or --order ne), or sight a third control point.",
         name=point.id,
         east=fixed(point.e),
         north=fixed(point.n),
@@ -60,8 +63,8 @@ def which_axes(point: Point) -> InputError:
 def which_order(point: Point) -> InputError:
     """The same of a list in the app that is no control."""
     message = say(
-        "The list does not say whether east or north comes first. "
-        "{name} lies either at E {east}, N {north} or at E {north}, N {east}. Say which comes first, under Points.",
+        "The list does not state whether east or north comes first. "
+        "{name} lies either at E {east}, N {north} or at E {north}, N {east}. Choose the order under Points.",
         name=point.id,
         east=fixed(point.e),
         north=fixed(point.n),
@@ -71,16 +74,17 @@ def which_order(point: Point) -> InputError:
 
 def which_unit() -> InputError:
     message = say(
-        "The observations are in feet, and nothing shows whether the control is in feet or in metres. "
-        "Say which (--lengths m, ft or us-ft)."
+        "The observations are in feet, and the control could be in feet or in metres. "
+        "Choose its unit (--lengths m, ft or us-ft)."
     )
     return InputError(message, "control-unit")
 
 
 def which_verticals(stations: Sequence[str]) -> InputError:
     message = say(
-        "Every vertical angle from {stations} is near 0, as elevation angles are, and no control shows whether they "
-        "count from the horizon or from the zenith. In a file, head the column elevation_angle or zenith.",
+        "Every vertical angle from {stations} is near 0, as elevation angles are, and no control shows "
+        "whether they are measured from the horizon or from the zenith. "
+        "In a file, name the column elevation_angle or zenith.",
         stations=listed(stations),
     )
     return InputError(message, "vertical-angles")
@@ -96,7 +100,7 @@ def elevations_taken(stations: Sequence[str]) -> Finding:
 
 def scale_applied(scale: float) -> Finding:
     message = say(
-        "The file's scale factor {factor} is applied. For another, give the grid scale (--grid-scale).",
+        "The file's scale factor {factor} is applied. To use another, give the grid scale (--grid-scale).",
         factor=f"{scale:.8g}",
     )
     return Finding("scale-applied", "note", message)
@@ -118,8 +122,8 @@ def scale_overruled(scale: float) -> Finding:
 
 def suspect_control(names: Sequence[str]) -> Finding:
     message = say_many(
-        "It rests on {names}, which the control list marks as suspect or simulated. Use sound control.",
-        "It rests on {names}, which the control list marks as suspect or simulated. Use sound control.",
+        "The result depends on {names}, which the control list marks as suspect or simulated. Use reliable control.",
+        "The result depends on {names}, which the control list marks as suspect or simulated. Use reliable control.",
         len(names),
         names=listed(names),
     )
@@ -128,8 +132,8 @@ def suspect_control(names: Sequence[str]) -> Finding:
 
 def unfixed_control(names: Sequence[str]) -> Finding:
     message = say_many(
-        "{names} has no fixed GNSS solution, and does not count as control unless you say so (--use-unfixed).",
-        "{names} have no fixed GNSS solution, and do not count as control unless you say so (--use-unfixed).",
+        "{names} has no fixed GNSS solution, and is not used as control unless you allow it (--use-unfixed).",
+        "{names} have no fixed GNSS solution, and are not used as control unless you allow it (--use-unfixed).",
         len(names),
         names=listed(names),
     )

@@ -8,13 +8,13 @@ from freestation.language import listed, say, sentences
 NO_CONVERGENCE = Finding(
     "no-convergence",
     "error",
-    say("The adjustment does not settle on any position. Check the names and values, or add a sight."),
+    say("The adjustment does not converge. Check the names and values, or add a sight."),
 )
 AZIMUTHS_RECORDED = Finding(
     "azimuth-given",
     "warning",
     say(
-        "Oriented by the instrument, whose directions are recorded as azimuths, which nothing checks. "
+        "The directions are recorded as azimuths, so the instrument's own orientation is used, unchecked. "
         "Sight a known point."
     ),
 )
@@ -37,11 +37,11 @@ def no_backsight(names: tuple[str, ...]) -> Finding:
 
 def too_few_sights(names: tuple[str, ...]) -> Finding:
     if len(names) > 1:
-        cause = say("Too little is measured to {names}.", names=listed(names))
+        cause = say("There are too few measurements to {names}.", names=listed(names))
     elif names:
         cause = say("Only {name} is sighted.", name=names[0])
     else:
-        cause = say("No sight goes to a point of the control list.")
+        cause = say("No point of the control list is sighted.")
     remedy = say("Measure direction and distance to two control points, or only directions or only distances to three.")
     return Finding("too-few-sights", "error", sentences(cause, remedy), names)
 
@@ -74,7 +74,7 @@ def not_fixed(names: tuple[str, ...], semi_axis: float | None) -> Finding:
         cause = say("These sights do not fix the station.")
     else:
         cause = say("These sights fix the station only to {size}.", size=length(semi_axis))
-    remedy = say("Sight control points that lie further apart and all around you.")
+    remedy = say("Sight control points that are further apart and spread around the station.")
     return Finding("weak-geometry", "error", sentences(cause, remedy), names)
 
 
@@ -88,23 +88,27 @@ def unknown_station(name: str) -> Finding:
 
 
 def may_be_known(name: str) -> Finding:
-    message = say("{name} is a control point. If the instrument stood on it, say so (--known).", name=name)
+    message = say(
+        "{name} is a control point. If the instrument stood on it, solve the set-up on a known point (--known).",
+        name=name,
+    )
     return Finding("may-be-known", "note", message, (name,))
 
 
 def least_squares_used(names: tuple[str, ...]) -> Finding:
     message = say(
-        "Solved by least squares, since the sight to {names} lacks its direction or its distance.", names=listed(names)
+        "The station is solved by least squares, because the sight to {names} lacks its direction or its distance.",
+        names=listed(names),
     )
     return Finding("least-squares-used", "note", message, names)
 
 
 def instrument_result(in_plan: float, in_height: float | None) -> Finding:
     if in_height is None:
-        message = say("The instrument's own result lies {size} from ours.", size=length(in_plan))
+        message = say("The instrument's own result lies {size} from the computed station.", size=length(in_plan))
     else:
         message = say(
-            "The instrument's own result lies {size} from ours in plan and {height} in height.",
+            "The instrument's own result lies {size} from the computed station in plan and {height} in height.",
             size=length(in_plan),
             height=length(in_height),
         )
@@ -113,8 +117,8 @@ def instrument_result(in_plan: float, in_height: float | None) -> Finding:
 
 def backsight_recorded(name: str) -> Finding:
     message = say(
-        "Oriented by the recorded circle reading to {name}, with no sight to it. "
-        "Measure it, or another known point, as a check.",
+        "The orientation comes from the recorded circle reading to {name}, which was not sighted. "
+        "Measure that point, or another known point, as a check.",
         name=name,
     )
     return Finding("backsight-recorded", "warning", message, (name,))
@@ -125,10 +129,12 @@ def azimuth_given(azimuth: float, name: str, unit: AngleUnit) -> Finding:
     angle = format_angle(wrap(azimuth), unit)
     if name:
         message = say(
-            "Oriented by the azimuth {angle} to {name}, which nothing checks. Sight a known point.",
+            "The orientation comes from the azimuth {angle} to {name}, and is unchecked. Sight a known point.",
             angle=angle,
             name=name,
         )
     else:
-        message = say("Oriented by the azimuth {angle}, which nothing checks. Sight a known point.", angle=angle)
+        message = say(
+            "The orientation comes from the azimuth {angle}, and is unchecked. Sight a known point.", angle=angle
+        )
     return Finding("azimuth-given", "warning", message)

@@ -15,23 +15,27 @@ HEIGHT_OF_THE_AXIS = Finding(
 
 def too_few_heights(names: tuple[str, ...]) -> Finding:
     message = say(
-        "The height rests on {names} alone. Sight three points with heights to check it.", names=listed(names)
+        "The height depends on {names} alone. Sight three points with heights to check it.", names=listed(names)
     )
     return Finding("height-unchecked", "note", message, names)
 
 
 def imprecise(interval: float) -> Finding:
-    message = say("The height is only fixed to {size} (95%). Sight nearer or better points.", size=length(interval))
+    message = say(
+        "The height is fixed only to {size} (95%). Sight nearer or more accurate points.", size=length(interval)
+    )
     return Finding("height-unchecked", "note", message)
 
 
 def odd_height(name: str, error: float, *, others_agree: bool) -> Finding:
     size = length(error)
     if others_agree:
-        cause = say("The height from {name} is {size} off the others.", name=name, size=size)
+        cause = say("The height from {name} differs from the others by {size}.", name=name, size=size)
     else:
         cause = say(
-            "The height from {name} is {size} off the others, which do not agree well either.", name=name, size=size
+            "The height from {name} differs by {size} from the others, which do not agree well either.",
+            name=name,
+            size=size,
         )
     remedy = say("Check its target height and its given height, or use it for position only.")
     return Finding("height-blunder", "error", sentences(cause, remedy), (name,))

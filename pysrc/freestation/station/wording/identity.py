@@ -13,7 +13,7 @@ NOTHING_FITS = say("No three sights fit the control. Check the list and the angl
 BY_THREE = Finding(
     "identified-by-three",
     "warning",
-    say("Only three sights match, which a long list can do by chance. Confirm it with a fourth."),
+    say("Only three sights match, which can happen by chance in a long list. Confirm the match with a fourth sight."),
 )
 
 
@@ -28,8 +28,8 @@ def identified(names: Mapping[str, str]) -> Finding:
 
 def not_all_tried(most: int, untried: int) -> Finding:
     message = say_many(
-        "Only the first {most} unknown sights were tried. The {count} after them stays as it is.",
-        "Only the first {most} unknown sights were tried. The {count} after them stay as they are.",
+        "Only the first {most} unknown sights were tried. The remaining {count} is unchanged.",
+        "Only the first {most} unknown sights were tried. The remaining {count} are unchanged.",
         untried,
         most=most,
     )
@@ -43,17 +43,17 @@ def ambiguous(answers: Sequence[Sequence[tuple[str, str]]], *, or_more: bool) ->
     shown += "; …" if len(answers) > _MOST_SHOWN else ""
     if or_more:
         cause = say_many(
-            "{count} or more answers fit equally: {answers}.",
-            "{count} or more answers fit equally: {answers}.",
+            "{count} or more matches fit equally well: {answers}.",
+            "{count} or more matches fit equally well: {answers}.",
             len(answers),
             answers=shown,
         )
     else:
         cause = say_many(
-            "{count} answer fits equally: {answers}.",
-            "{count} answers fit equally: {answers}.",
+            "{count} match fits equally well: {answers}.",
+            "{count} matches fit equally well: {answers}.",
             len(answers),
             answers=shown,
         )
-    remedy = say("Name two of the sights, or add one to a point that breaks the pattern.")
+    remedy = say("Name two of the sights, or add a sight to a point that breaks the symmetry.")
     return Finding("ambiguous-identity", "error", sentences(cause, remedy))

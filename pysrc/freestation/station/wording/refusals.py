@@ -16,11 +16,11 @@ _OUT_OF_RANGE = {
 
 
 def unknown_method(name: str) -> InputError:
-    return InputError(say("“{name}” is no method. Use helmert or least-squares.", name=name))
+    return InputError(say("“{name}” is not a method. Use helmert or least-squares.", name=name))
 
 
 def unknown_scale(name: str) -> InputError:
-    return InputError(say("“{name}” is no scale option. Use free or fixed.", name=name))
+    return InputError(say("“{name}” is not a scale option. Use free or fixed.", name=name))
 
 
 def out_of_range(option: str) -> InputError:

@@ -6,7 +6,9 @@ from freestation.findings import Finding
 from freestation.language import Text, listed, say, say_many, sentences
 
 NO_GRID_SCALE = Finding(
-    "no-grid-scale", "warning", say("The grid's scale is unknown so far outside its area, and is not applied.")
+    "no-grid-scale",
+    "warning",
+    say("The station is too far outside the grid's area for its scale to be known, so no grid scale is applied."),
 )
 NO_MEAN_HEIGHT = Finding(
     "no-height",
@@ -20,16 +22,16 @@ NO_INSTRUMENT_HEIGHT = Finding(
     "no-instrument-height",
     "warning",
     say(
-        "The instrument height is missing, so no height passes between this station's own point and its sights. "
-        "Enter it, or 0 where the point is the instrument's axis."
+        "The instrument height is missing, so heights cannot be carried between the station mark and the "
+        "targets. Enter it, or 0 if the station's height is that of the instrument's axis."
     ),
 )
 
 
 def unread_heights(column: str) -> Finding:
     message = say(
-        "The column “{name}” looks like instrument or target heights, and is not read, so the sights give no heights. "
-        "Head it hi or ht, or remove it.",
+        "The column “{name}” looks like instrument or target heights, and is not read, so the sights give no "
+        "heights. Name it hi or ht, or remove it.",
         name=column,
     )
     return Finding("unread-heights", "warning", message)
@@ -45,7 +47,8 @@ def unknown_control(names: tuple[str, ...]) -> Finding:
 
 def repeated_name(names: tuple[str, ...]) -> Finding:
     message = say(
-        "Sights of one name hit different places, so each is listed: {names}. Rename them.", names=listed(names)
+        "Sights with the same name give different positions, so each is listed: {names}. Rename them.",
+        names=listed(names),
     )
     return Finding("repeated-name", "warning", message, names)
 
@@ -59,7 +62,7 @@ def no_zenith(names: tuple[str, ...]) -> Finding:
 
 def two_distances(names: tuple[str, ...]) -> Finding:
     message = say(
-        "The sight to {names} has a horizontal distance that its slope distance and zenith angle do not give. "
+        "The horizontal distance to {names} does not agree with the slope distance and zenith angle. "
         "The slope distance is used: clear whichever is wrong.",
         names=listed(names),
     )
@@ -68,8 +71,8 @@ def two_distances(names: tuple[str, ...]) -> Finding:
 
 def stored_point_differs(names: tuple[str, ...]) -> Finding:
     message = say(
-        "What the instrument stored for {names} does not follow from the sight, as its other points do. "
-        "It may have an offset, another target height or an edit: check that in the instrument.",
+        "The instrument's stored coordinates of {names} do not follow from the sight, although those of its "
+        "other points do. Check in the instrument for an offset, a different target height or an edit.",
         names=listed(names),
     )
     return Finding("stored-point-differs", "error", message, names)
@@ -85,22 +88,26 @@ def no_target_height(names: tuple[str, ...]) -> Finding:
 
 def directions_differ(name: str, spread: float, unit: AngleUnit, *, gross: bool) -> Finding:
     size = format_angle(spread, unit) if spread > 0.02 else format_small_angle(spread, unit)
-    cause = say("The repeats of {name} disagree: their directions differ by {size}.", name=name, size=size)
+    cause = say("The repeated sights to {name} disagree: their directions differ by {size}.", name=name, size=size)
     return _spread("large-spread", name, cause, gross)
 
 
 def distances_differ(name: str, spread: float, *, gross: bool) -> Finding:
-    cause = say("The repeats of {name} disagree: their distances differ by {size}.", name=name, size=length(spread))
+    cause = say(
+        "The repeated sights to {name} disagree: their distances differ by {size}.", name=name, size=length(spread)
+    )
     return _spread("large-spread", name, cause, gross)
 
 
 def heights_differ(name: str, spread: float, *, gross: bool) -> Finding:
-    cause = say("The repeats of {name} disagree: their heights differ by {size}.", name=name, size=length(spread))
+    cause = say(
+        "The repeated sights to {name} disagree: their heights differ by {size}.", name=name, size=length(spread)
+    )
     return _spread("height-spread", name, cause, gross)
 
 
 def _spread(code: str, name: str, cause: Text, gross: bool) -> Finding:
-    message = sentences(cause, say("Switch the odd one off, or measure again."))
+    message = sentences(cause, say("Switch off the sight that disagrees, or measure again."))
     return Finding(code, "error" if gross else "warning", message, (name,))
 
 
@@ -115,9 +122,9 @@ def no_detail_point(names: tuple[str, ...], *, oriented: bool) -> Finding:
 
 def outside_control(names: tuple[str, ...]) -> Finding:
     message = say_many(
-        "Far outside the control, where its errors are magnified: {count} detail point ({names}). "
-        "Sight a control point beyond them.",
-        "Far outside the control, where its errors are magnified: {count} detail points ({names}). "
+        "{count} detail point lies far outside the control, where errors are magnified ({names}). "
+        "Sight a control point beyond it.",
+        "{count} detail points lie far outside the control, where errors are magnified ({names}). "
         "Sight a control point beyond them.",
         len(names),
         names=listed(names),
@@ -146,14 +153,16 @@ def fitted_scale(scale: float, *, measured: bool, staked: bool) -> Finding:
     """`measured` and `staked` say whether new points and staked ones take that scale."""
     cause = say("The sights fit the control best at a scale of {ppm} ppm.", ppm=f"{(scale - 1) * 1e6:+.0f}")
     if staked:
-        effect = say("New and staked points take it, since a free scale was chosen.")
+        effect = say("It is applied to new and staked points, because a free scale was chosen.")
     elif measured:
-        effect = say("That is significant, so new points take it. Staked points keep their true dimensions.")
+        effect = say(
+            "This scale is significant, so it is applied to new points. Staked points keep their true dimensions."
+        )
     else:
-        effect = say("That is not significant, so new and staked points keep their true dimensions.")
+        effect = say("This scale is not significant, so new and staked points keep their true dimensions.")
     return Finding("fitted-scale", "note", sentences(cause, effect))
 
 
 def suspect_design(name: str) -> Finding:
-    message = say("{name} is marked as doubtful in its list. Do not stake it out as it is.", name=name)
+    message = say("{name} is marked as doubtful in its list. Check it before you stake it out.", name=name)
     return Finding("suspect-design", "error", message, (name,))

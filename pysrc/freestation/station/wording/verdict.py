@@ -6,30 +6,28 @@ from freestation.language import Text, grouped, say
 
 UNSOLVED = say("These sights give no position.")
 CONTRADICTED = say("The sights and the control contradict each other. Do not use this station as it is.")
-UNCONTRADICTED = say("Nothing contradicts this station, but a mistake of any size could hide in it.")
-REPEATS_CONTRADICT = say("Sights to one point contradict each other. Do not use this station as it is.")
-FOOTING_WRONG = say("What this station rests on is no longer right. Do not use it as it is.")
-FOOTING_IN_DOUBT = say("The sights agree, but something else could change this set-up.")
+UNCONTRADICTED = say("No check fails, but a mistake of any size could go undetected.")
+REPEATS_CONTRADICT = say("Repeated sights to one point contradict each other. Do not use this station as it is.")
+FOOTING_WRONG = say("The data that this station depends on are no longer valid. Do not use it as it is.")
+FOOTING_IN_DOUBT = say("The sights agree, but other input may affect this set-up.")
 
 NO_FIT = Finding("test-failed", "error", say("At their measured scale, the sights fit no position at all."))
 NO_REDUNDANCY = Finding(
-    "no-redundancy", "warning", say("Every observation is needed, so none is checked. Add another sight.")
+    "no-redundancy", "warning", say("There is no redundancy, so no observation is checked. Add another sight.")
 )
 
 
 def hidden_shift(shift: float, *, known: bool) -> Text:
     size = length(shift)
     if known:
-        return say(
-            "A mistake that we could not see would move the end of the longest backsight by at most {size}.", size=size
-        )
-    return say("A mistake that we could not see would move the station by at most {size}.", size=size)
+        return say("Largest undetectable shift at the end of the longest backsight: {size}.", size=size)
+    return say("Largest undetectable shift: {size}.", size=size)
 
 
 def large_misfit(ratio: float) -> Finding:
     whole, mark, tenths = f"{ratio:.1f}".partition(".")
     shown = grouped(int(whole)) + mark + tenths if mark else whole
-    message = say("The misfit is {ratio} times what the stated accuracies lead one to expect.", ratio=shown)
+    message = say("The misfit is {ratio} times that expected from the stated accuracies.", ratio=shown)
     return Finding("test-failed", "error", message)
 
 
@@ -69,8 +67,8 @@ def hardly_checked(name: str, *, direction: bool) -> Finding:
 
 def imprecise(semi_axis: float, tolerance: float) -> Finding:
     message = say(
-        "The station is only fixed to {size} (95%), more than the tolerance of {tolerance}. "
-        "Sight control that lies all around you, or better control.",
+        "The station is fixed only to {size} (95%), which exceeds the tolerance of {tolerance}. "
+        "Sight control that is spread around the station, or more accurate control.",
         size=length(semi_axis),
         tolerance=length(tolerance),
     )

@@ -11,8 +11,8 @@ LOCAL = Finding(
     "local-coordinates",
     "warning",
     say(
-        "These coordinates are local: nothing gave usable ones, so the first set-up stands at E 1000, N 1000, H 100, "
-        "with its circle as north. Add control to put them on a grid."
+        "These coordinates are local: no usable coordinates were given, so the first set-up is placed at E "
+        "1000, N 1000, H 100, with its circle's zero as north. Add control to put them on a grid."
     ),
 )
 

@@ -41,8 +41,8 @@ def _not_closing(traverse: Traverse, unit: AngleUnit) -> Text:
             allowed=length(traverse.allowed),
         )
     return say(
-        "The traverse {first} to {last} does not close: {size} in {length}, where {allowed} is allowed, "
-        "and {angle} in angle, where {allowed_angle} is.",
+        "The traverse {first} to {last} does not close: {size} in {length}, where {allowed} is allowed, and "
+        "{angle} in angle, where {allowed_angle} is allowed.",
         first=traverse.stations[0],
         last=traverse.closes_on,
         size=length(traverse.linear),
@@ -71,11 +71,11 @@ def missed(miss: Miss, *, height: bool, fails: bool, excused: bool) -> Finding:
         told = _sight_in_plan(miss) if miss.sighted else _stand_in_plan(miss)
     advice = None
     if excused:
-        advice = say("{station} is suspect already, so mend that first.", station=miss.source)
+        advice = say("{station} is already suspect, so correct that set-up first.", station=miss.source)
     elif fails and height:
         advice = say("Check the instrument and target heights.")
     elif fails:
-        advice = say("Check its name, or measure it again.")
+        advice = say("Check the point's name, or measure it again.")
     code = "height-check-failed" if height else "check-failed"
     return Finding(code, "error" if fails and not excused else "warning", sentences(told, advice), (miss.name,))
 

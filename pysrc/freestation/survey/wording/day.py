@@ -11,14 +11,14 @@ from freestation.points import Kind
 # By their code: the warnings of single set-ups that a look at the whole must not miss.
 WARNINGS: dict[str, Callable[[Sequence[str]], Text]] = {
     "unread-geometry": lambda stations: say_many(
-        "Something in the file could change {stations}, which therefore cannot be called checked.",
-        "Something in the file could change {stations}, which therefore cannot be called checked.",
+        "A record in the file may affect {stations}, which therefore cannot be called checked.",
+        "A record in the file may affect {stations}, which therefore cannot be called checked.",
         len(stations),
         stations=listed(stations),
     ),
     "new-setup-suspected": lambda stations: say_many(
-        "The instrument may have been set up anew in the course of {stations}. See its findings.",
-        "The instrument may have been set up anew in the course of {stations}. See its findings.",
+        "The instrument may have been set up again during {stations}. See that set-up's findings.",
+        "The instrument may have been set up again during {stations}. See those set-ups' findings.",
         len(stations),
         stations=listed(stations),
     ),
@@ -27,11 +27,11 @@ WARNINGS: dict[str, Callable[[Sequence[str]], Text]] = {
         stations=listed(stations),
     ),
     "circle-as-north": lambda stations: say(
-        "Nothing orients {stations}, so the directions are taken as azimuths. Sight a known point.",
+        "There is no orientation at {stations}, so the directions are taken as azimuths. Sight a known point.",
         stations=listed(stations),
     ),
     "placed-by-instrument": lambda stations: say(
-        "The sights do not place {stations}, so the instrument's own result is taken.", stations=listed(stations)
+        "The sights do not determine {stations}, so the instrument's own result is used.", stations=listed(stations)
     ),
     "no-detail-point": lambda stations: say(
         "Some sights from {stations} give no point, since they lack a direction or a distance.",
@@ -87,14 +87,17 @@ def preceded(finding: Finding, first: Finding) -> Finding:
 
 def more_errors(count: int) -> Finding:
     message = say_many(
-        "There is {errors} more, at their set-ups.", "There are {errors} more, at their set-ups.", count, errors=count
+        "There is {errors} more error, listed under its set-up.",
+        "There are {errors} more errors, listed under their set-ups.",
+        count,
+        errors=count,
     )
     return Finding("more-errors", "error", message)
 
 
 def strained(names: Sequence[str]) -> Finding:
     message = say(
-        "Second sights to {names} differ by more than the accuracies explain, but within the tolerance.",
+        "Check shots to {names} differ by more than the stated accuracies allow, but are within the tolerance.",
         names=listed(names),
     )
     return Finding("check-failed", "warning", message, tuple(names))
@@ -112,10 +115,10 @@ def never_set(names: Sequence[str]) -> Finding:
 def other_points(pairs: Sequence[tuple[str, str]]) -> Finding:
     """Each pair is a name as recorded, and the one that the later point is listed under."""
     message = say_many(
-        "Used again for another place, and so taken as two points: {count} name. The later ones are "
-        "listed as {names}. If one is the same point, a sight to it is wrong.",
-        "Used again for another place, and so taken as two points: {count} names. The later ones are "
-        "listed as {names}. If one is the same point, a sight to it is wrong.",
+        "{count} name is used again at another position, and is treated as two points. "
+        "The later ones are listed as {names}. If it is the same point, a sight to it is wrong.",
+        "{count} names are used again at other positions, and each is treated as two points. "
+        "The later ones are listed as {names}. If one is the same point, a sight to it is wrong.",
         len(pairs),
         names=listed([new for _, new in pairs]),
     )
@@ -125,7 +128,7 @@ def other_points(pairs: Sequence[tuple[str, str]]) -> Finding:
 def nearly_closes(name: str, control: str, size: float) -> Finding:
     message = say(
         "{name}, at the end of a chain of set-ups, lies {size} from the control point {other}. "
-        "If they are one point, give them one name, and the traverse is checked.",
+        "If they are the same point, give them the same name, so that the traverse can be checked.",
         name=name,
         size=length(size),
         other=control,

@@ -7,41 +7,47 @@ from freestation.findings import Finding
 from freestation.language import Text, listed, say, say_many, sentences
 
 JOINED_CONCLUSION = say(
-    "It is fitted on the control together with other set-ups, so a mistake could hide in the group."
+    "This set-up is fitted to the control together with others, so a mistake within the group could go undetected."
 )
-TOO_WEAK = say("Its checks agree, but it is not fixed well enough, or they are too weak, to call it checked.")
+TOO_WEAK = say(
+    "The checks agree, but they are too weak, or the position is too imprecise, for this set-up to count as checked."
+)
 SUSPECT = say("A check that involves this set-up fails. Do not use it as it is.")
 ONE_BACKSIGHT = Finding(
     "open-traverse",
     "note",
-    say("Only its backsight holds it. A sight to another known point, from here or further on, would check it."),
+    say(
+        "This set-up depends on its backsight alone. "
+        "A sight to another known point, from here or from a later set-up, would check it."
+    ),
 )
 PLACED_BY_SHOTS = Finding(
     "placed-by-shots",
     "warning",
     say(
-        "The file has no station record here. The set-up stands where the coordinates stored with its shots show "
-        "that the instrument believed it stood, which nothing checks."
+        "The file has no station record here. "
+        "The station's position is recovered from the coordinates stored with its shots, and is unchecked."
     ),
 )
 ORIENTED_AS_STORED = Finding(
     "azimuth-given",
     "warning",
-    say("Oriented as the instrument was, by the coordinates that it stored. Nothing checks that."),
+    say("The instrument's own orientation is recovered from its stored coordinates, and is unchecked."),
 )
 CIRCLE_AS_NORTH = Finding(
     "circle-as-north",
     "warning",
     say(
-        "Nothing orients this set-up, so its directions are taken as azimuths. If they are not, its points are all "
-        "turned about it. Sight a known point, or give the azimuth to a backsight."
+        "This set-up has no orientation, so its directions are taken as azimuths. "
+        "If they are not azimuths, all its points are rotated about the station. "
+        "Sight a known point, or give the azimuth to a backsight."
     ),
 )
 
 
 def vouched(station: str, name: str, size: float, allowed: float) -> Text:
     return say(
-        "The sight from {station} to {name} checks it: that agrees to {size}, and {allowed} would have shown.",
+        "The check shot from {station} to {name} agrees to {size}. A difference of {allowed} would have been detected.",
         station=station,
         name=name,
         size=length(size),
@@ -50,7 +56,7 @@ def vouched(station: str, name: str, size: float, allowed: float) -> Text:
 
 
 def no_better_than(source: str) -> Text:
-    return say("It is no better than {station}, on which it rests.", station=source)
+    return say("This set-up is no more reliable than {station}, on which it depends.", station=source)
 
 
 def measured_ties(sources: Mapping[str, str]) -> Finding:
@@ -66,21 +72,23 @@ def measured_ties(sources: Mapping[str, str]) -> Finding:
 
 def source_suspect(source: str, *, height: bool) -> Finding:
     if height:
-        message = say("Its height rests on {station}, whose height is suspect. Mend that first.", station=source)
+        message = say(
+            "The height depends on {station}, whose height is suspect. Correct that set-up first.", station=source
+        )
         return Finding("height-source-suspect", "error", message, (source,))
-    message = say("It rests on {station}, which is suspect. Mend that first.", station=source)
+    message = say("This set-up depends on {station}, which is suspect. Correct that set-up first.", station=source)
     return Finding("source-suspect", "error", message, (source,))
 
 
 def source_unchecked(source: str) -> Finding:
-    message = say("It rests on {station}, which is not checked.", station=source)
+    message = say("This set-up depends on {station}, which is not checked.", station=source)
     return Finding("source-unchecked", "note", message, (source,))
 
 
 def loosely_fixed(station: str, name: str, size: float, major: float) -> Finding:
     message = say(
-        "The sight from {station} to {name} agrees to {size}, but this set-up is only fixed to {precision} (95%), "
-        "more than the tolerance. Sight control near it.",
+        "The sight from {station} to {name} agrees to {size}, but this set-up is fixed only to {precision} "
+        "(95%), which exceeds the tolerance. Sight control near it.",
         station=station,
         name=name,
         size=length(size),
@@ -91,8 +99,8 @@ def loosely_fixed(station: str, name: str, size: float, major: float) -> Finding
 
 def weakly_checked(station: str, name: str, size: float) -> Finding:
     message = say(
-        "The sight from {station} to {name} agrees to {size}, but that leaves room for a mistake. "
-        "Sight a further control point, well away from the others.",
+        "The sight from {station} to {name} agrees to {size}, but a mistake could still go undetected. "
+        "Sight another control point, well away from the others.",
         station=station,
         name=name,
         size=length(size),
@@ -102,8 +110,9 @@ def weakly_checked(station: str, name: str, size: float) -> Finding:
 
 def backsight_contradicts(name: str, source: str, size: float) -> Finding:
     message = say(
-        "Its sights disagree by {size} with where {station} put {name}. Check that the instrument stands on "
-        "that point, the backsight's name, and the distance from both ends.",
+        "This set-up's sights disagree by {size} with the position of {name} measured from {station}. "
+        "Check that the instrument stands on that point, then check the backsight's name and the distance "
+        "from both ends.",
         size=length(size),
         station=source,
         name=name,
@@ -114,19 +123,19 @@ def backsight_contradicts(name: str, source: str, size: float) -> Finding:
 def joined_with(others: Sequence[str], common: Sequence[str]) -> Finding:
     if others:
         message = say(
-            "Together with {stations}, it is built in a frame of its own, and fitted on {names}.",
+            "This set-up is computed in a local system together with {stations}, and then fitted to {names}.",
             stations=listed(others),
             names=listed(common),
         )
     else:
-        message = say("It is built in a frame of its own, and fitted on {names}.", names=listed(common))
+        message = say("This set-up is computed in a local system, and then fitted to {names}.", names=listed(common))
     return Finding("joined", "note", message, tuple(common))
 
 
 def instruments_place(name: str) -> Finding:
     message = say(
-        "Its sights do not place it, so it stands where the instrument put {name}, which nothing checks. "
-        "Give the control that the instrument used.",
+        "The sights do not determine this set-up, so the instrument's own position of {name} is used, "
+        "unchecked. Give the control that the instrument used.",
         name=name,
     )
     return Finding("placed-by-instrument", "warning", message, (name,))
@@ -151,13 +160,16 @@ def height_keyed_again(name: str, station: str, new: float, old: float | None) -
 
 
 def _keyed(change: Text, name: str, station: str) -> Finding:
-    message = sentences(change, say("That holds from {station} on.", station=station))
+    message = sentences(change, say("The new value applies from {station} onwards.", station=station))
     return Finding("keyed-again", "warning", message, (name,))
 
 
 def used_again(names: Sequence[str]) -> Finding:
     distinct = tuple(dict.fromkeys(names))
-    message = say("The name of a point elsewhere, and so taken as another point: {names}.", names=listed(distinct))
+    message = say(
+        "The same name is already used at another position, so this is treated as a separate point: {names}.",
+        names=listed(distinct),
+    )
     return Finding("repeated-name", "warning", message, distinct)
 
 
@@ -170,7 +182,7 @@ def not_tied(station: str, shared: Sequence[str], nearby: str | None) -> Finding
 def not_oriented(station: str, targets: Sequence[str]) -> Finding:
     """`targets` are the names that it sights, of which one may be a mistyped backsight."""
     message = say(
-        "Nothing orients {station}: no direction goes to a point that has a position. "
+        "{station} has no orientation: no direction is measured to a point with coordinates. "
         "Check the backsight's name among {names}, sight a known point, or give the azimuth to a backsight.",
         station=station,
         names=listed(targets or [station]),
@@ -181,15 +193,16 @@ def not_oriented(station: str, targets: Sequence[str]) -> Finding:
 def _partly_tied(station: str, names: Text, nearby: str | None) -> Text:
     if nearby:
         return say(
-            "{station} sights only {names} of the points that have a position. A direction and a distance to "
-            "one more, such as {name}, would place it. So would a sight to {station} from a placed set-up.",
+            "Of the points with coordinates, {station} sights only {names}. "
+            "Measure a direction and a distance to one more, such as {name}, or sight {station} from a placed "
+            "set-up.",
             station=station,
             names=names,
             name=nearby,
         )
     return say(
-        "{station} sights only {names} of the points that have a position. A direction and a distance to "
-        "one more would place it. So would a sight to {station} from a placed set-up.",
+        "Of the points with coordinates, {station} sights only {names}. "
+        "Measure a direction and a distance to one more, or sight {station} from a placed set-up.",
         station=station,
         names=names,
     )
@@ -198,13 +211,15 @@ def _partly_tied(station: str, names: Text, nearby: str | None) -> Text:
 def _untied(station: str, nearby: str | None) -> Text:
     if nearby:
         return say(
-            "Nothing ties {station} in: it neither stands on nor sights a point that has a position. Directions and "
-            "distances to two, such as {name}, would place it. So would coordinates for {station} and a backsight.",
+            "{station} is not tied to the survey: it neither stands on nor sights a point with coordinates. "
+            "Measure directions and distances to two known points, such as {name}, or give coordinates for "
+            "{station} and a backsight.",
             station=station,
             name=nearby,
         )
     return say(
-        "Nothing ties {station} in: it neither stands on nor sights a point that has a position. Directions and "
-        "distances to two would place it. So would coordinates for {station} and a backsight.",
+        "{station} is not tied to the survey: it neither stands on nor sights a point with coordinates. "
+        "Measure directions and distances to two known points, or give coordinates for {station} and a "
+        "backsight.",
         station=station,
     )

@@ -18,13 +18,13 @@ OTHER_UNIT: dict[tuple[AngleUnit, AngleUnit], Text] = {
 
 MEASURE_AGAIN = say("Measure it again if you can.")
 CHECK_THE_MARK = say("Check the mark and its coordinates.")
-CHECK_THE_STAND = say("Check that you stand on that point.")
+CHECK_THE_STAND = say("Check that the instrument is set up on that point.")
 DETAIL_NEEDS_ZENITHS = say("Detail points need their zenith angles.")
 ENTER_AS_SLOPE = say("Enter them as slope distances, with their zenith angles.")
 
 
 def face_two(name: str) -> Text:
-    return say("The direction to {name} is half a turn out, as if read in face II", name=name)
+    return say("The direction to {name} is out by half a circle, as if read in face II", name=name)
 
 
 def swapped_point(name: str) -> Text:
@@ -103,7 +103,8 @@ def prism_constant(lack: float) -> Text:
 
 def grid_scale(lack: float) -> Text:
     return say(
-        "All distances lack a scale of {ppm} ppm, as when they are not reduced to the grid", ppm=f"{lack * 1e6:+.0f}"
+        "All distances need a scale correction of {ppm} ppm, as if they were not reduced to the grid",
+        ppm=f"{lack * 1e6:+.0f}",
     )
 
 
@@ -142,7 +143,7 @@ def height_by_the_others(height: float) -> Text:
 
 def slipped_zenith(name: str, likely: float, unit: AngleUnit) -> Text:
     value = format_angle(likely, unit)
-    return say("The zenith angle to {name} has a slipped digit, and is probably {value}", name=name, value=value)
+    return say("The zenith angle to {name} has a wrong digit, and is probably {value}", name=name, value=value)
 
 
 def wrong_zenith(name: str, error: float, unit: AngleUnit) -> Text:

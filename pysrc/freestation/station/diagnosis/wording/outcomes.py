@@ -10,7 +10,7 @@ from freestation.language import Text, grouped, listed, say, say_many, sentences
 POOR_CONTROL_WOULD_DO = Finding(
     "ambiguous-diagnosis",
     "warning",
-    say("Control that is just worse than stated would explain it about as well. Sight one more point."),
+    say("Control that is less accurate than stated would explain the misfit about as well. Sight one more point."),
 )
 TOO_FEW_TO_TELL = Finding(
     "poor-fit", "error", say("There are too few sights to tell which one is wrong. Sight another control point.")
@@ -21,9 +21,9 @@ SEVERAL_MISTAKES = Finding(
     say("Neither one mistake nor two explain the misfit, so there are probably several. Check every name and value."),
 )
 
-ANY_POINT_DECIDES = say("One more control point would decide.")
+ANY_POINT_DECIDES = say("A sight to one more control point would show which is right.")
 NEW_DIRECTION_DECIDES = say(
-    "A sight to one more control point, nearer or farther and in a new direction, would decide."
+    "A sight to one more control point, nearer or farther and in a new direction, would show which is right."
 )
 
 
@@ -46,29 +46,31 @@ def height_mistake(claim: Text, after: float, advice: str) -> Text:
 
 
 def first_mistake(claim: Text) -> Text:
-    return sentences(claim + ".", say("There is a second mistake too."))
+    return sentences(claim + ".", say("There is also a second mistake."))
 
 
 def second_mistake(claim: Text, after: float) -> Text:
-    effect = say("With both mistakes put right, the largest residual is about {size}.", size=length(after))
+    effect = say("With both mistakes corrected, the largest residual is about {size}.", size=length(after))
     return sentences(claim + ".", effect)
 
 
 def rival(claims: Sequence[Text], names: tuple[str, ...], decider: Text) -> Finding:
-    message = sentences(say("Another explanation fits about equally."), *(claim + "." for claim in claims), decider)
+    message = sentences(
+        say("Another explanation fits about equally well."), *(claim + "." for claim in claims), decider
+    )
     return Finding("ambiguous-diagnosis", "warning", message, names)
 
 
 def unsure_of_two(names: Sequence[str], decider: Text) -> Finding:
     doubt = say(
-        "Two mistakes, at {names}, would explain it, but too few sights remain to be sure.", names=listed(names)
+        "Two mistakes, at {names}, would explain the misfit, but too few sights remain to be sure.", names=listed(names)
     )
     return Finding("poor-fit", "error", sentences(doubt, decider))
 
 
 def sight_decides(name: str, hz: float, hd: float, unit: AngleUnit) -> Text:
     return say(
-        "A sight to {name} (near Hz {direction}, {distance}) would decide.",
+        "A sight to {name} (near Hz {direction}, {distance}) would show which is right.",
         name=name,
         direction=format_angle(wrap(hz), unit),
         distance=f"{hd:.0f} m",
@@ -76,12 +78,12 @@ def sight_decides(name: str, hz: float, hd: float, unit: AngleUnit) -> Text:
 
 
 def repeat_decides(name: str) -> Text:
-    return say("Measuring {name} again would decide.", name=name)
+    return say("Measuring {name} again would show which is right.", name=name)
 
 
 def poor_control(apparent: float, stated: float) -> Finding:
     message = say(
-        "No single mistake explains the misfit: the control seems good to about {size}, not the stated {stated}.",
+        "No single mistake explains the misfit: the control seems accurate to about {size}, not the stated {stated}.",
         size=length(apparent),
         stated=length(stated),
     )
@@ -90,10 +92,10 @@ def poor_control(apparent: float, stated: float) -> Finding:
 
 def not_diagnosed(sighted: int, limit: int) -> Finding:
     cause = say_many(
-        "No cause was sought, since {count} control point is sighted, and the limit is {limit}.",
-        "No cause was sought, since {count} control points are sighted, and the limit is {limit}.",
+        "No search for a mistake was made, because {count} control point is sighted, and the limit is {limit}.",
+        "No search for a mistake was made, because {count} control points are sighted, and the limit is {limit}.",
         sighted,
         limit=grouped(limit),
     )
-    remedy = say("Look at the largest residuals, or use the others as detail points.")
+    remedy = say("Look at the largest residuals, or use some of the control points as detail points.")
     return Finding("not-diagnosed", "error", sentences(cause, remedy))

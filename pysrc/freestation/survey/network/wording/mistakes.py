@@ -15,24 +15,24 @@ from freestation.survey.wording import angle_size
 LEAVE_DISTANCE_OUT = say("Leave that distance out")
 LEAVE_DIRECTION_OUT = say("Leave that direction out")
 SIGHT_FOR_POSITION_ONLY = say("Use that sight for position only")
-GIVE_NEW_NAMES = say("Give the later ones new names")
+GIVE_NEW_NAMES = say("Rename the later points")
 
 
 def best_explanation(code: str, claim: Text, targets: tuple[str, ...], rivals: int, *, fits: bool) -> Finding:
     if fits:
-        rest = say("Without that mistake, all else agrees.")
+        rest = say("Without that mistake, all other observations agree.")
     else:
-        rest = say("Without that mistake, the misfit is far smaller, but there is more to find.")
+        rest = say("Without that mistake the misfit is far smaller, but another mistake remains.")
     doubt = say_many(
-        "The sights cannot tell it from another: measure again.",
-        "The sights cannot tell it from others: measure again.",
+        "Another explanation fits about equally well. Measure again.",
+        "Other explanations fit about equally well. Measure again.",
         rivals,
     )
     return Finding(code, "error", sentences(claim + ".", rest, doubt if rivals else None), targets)
 
 
 def rival_explanation(claim: Text, targets: tuple[str, ...]) -> Finding:
-    message = sentences(say("Another explanation fits about equally."), claim + ".")
+    message = sentences(say("Another explanation fits about equally well."), claim + ".")
     return Finding("ambiguous-diagnosis", "warning", message, targets)
 
 
@@ -132,12 +132,12 @@ def wrong_target(name: str, stations: Iterable[str], right: str) -> Text:
 
 
 def wrong_station(station: str, right: str) -> Text:
-    return say("The set-up {station} stands on {name}", station=station, name=right)
+    return say("The set-up {station} appears to stand on {name}", station=station, name=right)
 
 
 def other_point_seen(name: str, stations: Iterable[str], gap: float) -> Text:
     return say(
-        "The name {name} stands for two points: the one seen from {stations} is {size} from the other",
+        "The name {name} is used for two points: the one sighted from {stations} is {size} from the other",
         name=name,
         stations=_all_of(stations),
         size=length(gap),
@@ -146,7 +146,7 @@ def other_point_seen(name: str, stations: Iterable[str], gap: float) -> Text:
 
 def other_point_stood_on(name: str, station: str, gap: float) -> Text:
     return say(
-        "The name {name} stands for two points: the set-up {station} is {size} from the other",
+        "The name {name} is used for two points: the set-up {station} is {size} from the other",
         name=name,
         station=station,
         size=length(gap),
@@ -165,8 +165,8 @@ def moved_point(name: str, shift: complex) -> Text:
 
 def restarted_numbers(stations: Sequence[str], names: Sequence[str]) -> Finding:
     message = say_many(
-        "Point numbers were used again at {stations}: {count} name stands for more than one point ({names}).",
-        "Point numbers were used again at {stations}: {count} names stand for more than one point ({names}).",
+        "Point numbers were reused at {stations}: {count} name is used for more than one point ({names}).",
+        "Point numbers were reused at {stations}: {count} names are used for more than one point ({names}).",
         len(names),
         stations=listed(stations),
         names=listed(names),
@@ -176,7 +176,7 @@ def restarted_numbers(stations: Sequence[str], names: Sequence[str]) -> Finding:
 
 def twins(name: str, other: str, gap: float) -> Finding:
     message = say(
-        "{name} and {other} seem to be one point: they lie {size} apart. One name would tie them.",
+        "{name} and {other} seem to be the same point: they lie {size} apart. If they are, give them the same name.",
         name=name,
         other=other,
         size=length(gap),
@@ -205,19 +205,19 @@ def rename_it(name: str) -> Text:
 
 
 def call_it(name: str) -> Text:
-    return say("Call it {name}", name=name)
+    return say("Rename to {name}", name=name)
 
 
 def call_the_set_up(name: str) -> Text:
-    return say("Call the set-up {name}", name=name)
+    return say("Rename the set-up to {name}", name=name)
 
 
 def set_up_on(name: str) -> Text:
-    return say("Set it up on {name}", name=name)
+    return say("Place the set-up on {name}", name=name)
 
 
 def take_as_new(name: str) -> Text:
-    return say("Take it as a new point, {name}", name=name)
+    return say("Treat it as a new point, {name}", name=name)
 
 
 def _all_of(stations: Iterable[str]) -> str:

@@ -9,26 +9,26 @@ from freestation.station.result import Status
 
 CONCLUSIONS: dict[Status, Text] = {
     "suspect": say("The network fails its test. Do not use this set-up as it is."),
-    "unchecked": say("Nothing contradicts this set-up, but a mistake could hide in what holds it."),
+    "unchecked": say("No check fails, but a mistake in the sights that fix this set-up could go undetected."),
     "unsolved": say("The sights give this set-up no position or no orientation."),
 }
 NOT_FREE = Finding(
-    "not-free", "warning", say("A free network needs two control points to lie on, so this one is held.")
+    "not-free",
+    "warning",
+    say("A free network needs two control points to be fitted to, so this one is adjusted with its control held."),
 )
 
 
 def conclusion(status: Status, hidden_shift: float) -> Text:
-    return CONCLUSIONS.get(status) or say(
-        "A mistake that we could not see would move it by at most {size}.", size=length(hidden_shift)
-    )
+    return CONCLUSIONS.get(status) or say("Largest undetectable shift: {size}.", size=length(hidden_shift))
 
 
 def too_large(setups: int, sights: int, most_setups: int, most_sights: int) -> InputError:
     message = say_many(
-        "The survey has {count} set-up and {sights} sights. At most {most_setups} and {most_sights} are adjusted "
-        "together: split it.",
-        "The survey has {count} set-ups and {sights} sights. At most {most_setups} and {most_sights} are adjusted "
-        "together: split it.",
+        "The survey has {count} set-up and {sights} sights. "
+        "At most {most_setups} set-ups and {most_sights} sights can be adjusted together. Split the survey.",
+        "The survey has {count} set-ups and {sights} sights. "
+        "At most {most_setups} set-ups and {most_sights} sights can be adjusted together. Split the survey.",
         setups,
         sights=grouped(sights),
         most_setups=grouped(most_setups),
@@ -40,8 +40,8 @@ def too_large(setups: int, sights: int, most_setups: int, most_sights: int) -> I
 def two_solutions(name: str, places: Sequence[complex]) -> Finding:
     first, second = (f"E {fixed(place.imag, 1)}, N {fixed(place.real, 1)}" for place in places)
     message = say(
-        "{name} fits two places equally: {first} and {second}. "
-        "Measure a direction at it or to it, or a distance from one more placed point.",
+        "Two positions of {name} fit equally well: {first} and {second}. "
+        "Measure a direction from it or to it, or a distance from one more placed point.",
         name=name,
         first=first,
         second=second,
@@ -61,22 +61,23 @@ def _missing_sight(stations: Sequence[str], shared: Sequence[str], nearby: str |
     """Other languages need the number of the set-ups that "it" stands for."""
     if not shared:
         return say_many(
-            "Nothing ties it in: from {station}, measure two points that have coordinates.",
-            "Nothing ties it in: from {station}, measure two points that have coordinates.",
+            "It is not tied to the network: from {station}, measure two points that have coordinates.",
+            "They are not tied to the network: from {station}, measure two points that have coordinates.",
             len(stations),
             station=stations[0],
         )
     if nearby is None:
         return say_many(
             "It is tied only to {names}: from {station}, measure Hz and distance to another placed point.",
-            "It is tied only to {names}: from {station}, measure Hz and distance to another placed point.",
+            "They are tied only to {names}: from {station}, measure Hz and distance to another placed point.",
             len(stations),
             names=listed(shared),
             station=stations[0],
         )
     return say_many(
         "It is tied only to {names}: from {station}, measure Hz and distance to another placed point, such as {name}.",
-        "It is tied only to {names}: from {station}, measure Hz and distance to another placed point, such as {name}.",
+        "They are tied only to {names}: from {station}, measure Hz and distance to another placed point, "
+        "such as {name}.",
         len(stations),
         names=listed(shared),
         station=stations[0],
@@ -96,22 +97,23 @@ def no_coordinates(names: Sequence[str]) -> Finding:
 
 def circle_as_north(station: str) -> Finding:
     message = say(
-        "Nothing orients {station}, so its directions are taken as azimuths. Sight a known point.", station=station
+        "{station} has no orientation, so its directions are taken as azimuths. Sight a known point.", station=station
     )
     return Finding("circle-as-north", "warning", message, (station,))
 
 
 def keyed_again(names: Sequence[str]) -> Finding:
     message = say(
-        "One name is one point here, so what was keyed in again for {names} is not used.", names=listed(names)
+        "The adjustment allows one position for each name, so the coordinates keyed in again for {names} are not used.",
+        names=listed(names),
     )
     return Finding("keyed-again", "warning", message, tuple(names))
 
 
 def control_disagrees(names: Sequence[str], size: float, *, gross: bool) -> Finding:
     message = say(
-        "The control does not fit the sights: {names} by up to {size}. "
-        "The network lies on all of its control, so check that, or leave it out.",
+        "The control does not fit the sights: it is off by up to {size} at {names}. "
+        "The network is fitted to all of its control, so check those coordinates, or leave them out.",
         names=listed(names),
         size=length(size),
     )
@@ -121,14 +123,16 @@ def control_disagrees(names: Sequence[str], size: float, *, gross: bool) -> Find
 def poor_fit(sigma0: float, redundancy: int, station: str | None, name: str, *, free: bool) -> Finding:
     """The largest misfit is on the sight from `station` to `name`, or with no station at that control point."""
     if free:
-        advice = say("No single mistake explains it. Check the stated accuracies.")
+        advice = say("No single mistake explains the misfit. Check the stated accuracies.")
     else:
-        advice = say("No single mistake explains it. A free adjustment shows whether the control is at fault.")
+        advice = say("No single mistake explains the misfit. A free adjustment shows whether the control is at fault.")
     return Finding("poor-fit", "error", _misfit(sigma0, redundancy, station, name, advice), (name,))
 
 
 def heights_poor_fit(sigma0: float, redundancy: int, station: str | None, name: str) -> Finding:
-    advice = say("No single mistake explains it. Check the instrument and target heights, and the given ones.")
+    advice = say(
+        "No single mistake explains the misfit. Check the instrument heights, the target heights and the given heights."
+    )
     message = sentences(say("The heights disagree."), _misfit(sigma0, redundancy, station, name, advice))
     return Finding("height-poor-fit", "error", message, (name,))
 
@@ -138,15 +142,15 @@ def _misfit(sigma0: float, redundancy: int, station: str | None, name: str, advi
     ratio = grouped(int(whole)) + mark + tenths if mark else whole
     if station:
         size = say(
-            "The misfit is {ratio} times what the stated accuracies lead one to expect, and is largest "
-            "from {station} to {name}.",
+            "The misfit is {ratio} times that expected from the stated accuracies, and is largest from {station} "
+            "to {name}.",
             ratio=ratio,
             station=station,
             name=name,
         )
     else:
         size = say(
-            "The misfit is {ratio} times what the stated accuracies lead one to expect, and is largest at {name}.",
+            "The misfit is {ratio} times that expected from the stated accuracies, and is largest at {name}.",
             ratio=ratio,
             name=name,
         )

@@ -3,12 +3,12 @@
 from freestation.language import Text, say, say_as
 
 REDUCING = say("Reducing the sights")
-STARTING = say("Finding start values")
+STARTING = say("Finding approximate values")
 ORDERING = say("Ordering the unknowns")
 TESTING = say_as("step of an adjustment", "Testing")
-SEEKING = say("Seeking the mistake")
+SEEKING = say("Searching for mistakes")
 LISTING = say("Listing the points")
 
 
 def adjusting(number: int) -> Text:
-    return say("Adjusting, round {number}", number=number)
+    return say("Adjusting, iteration {number}", number=number)
