@@ -31,7 +31,7 @@ _SEXAGESIMAL = re.compile(rf"(\d+)(?: ?[-°d:] ?| ){_NUMBER}(?: ?['m]|(?: ?[-'m:
 _DOTTED = re.compile(r"(\d+)\.(\d\d)\.(\d\d(?:\.\d+)?)", re.ASCII)
 _HEMISPHERE = re.compile(r"([NSEWO])\s*(\d.*)|(.*[^a-zA-Z])([NSEWO])")
 _LONGEST = 48
-_OTHER_UNIT = say("If it is decimal degrees or gon, set the angle unit.")
+_OTHER_UNIT = say("If the angle is in decimal degrees or gon, set the angle unit.")
 
 
 def wrap(angle: float) -> float:
@@ -51,7 +51,7 @@ def parse_angle(text: str, unit: AngleUnit | None = None) -> float:
     if bare := _BARE.fullmatch(body):
         if unit is None:
             message = say(
-                "The angle “{text}” has no unit. Say whether it is deg, gon or dd.mmss (--angles).",
+                "The angle “{text}” has no unit. Choose deg, gon or dd.mmss (--angles).",
                 text=shortened(text),
             )
             raise InputError(message, "angle-unit-missing")
@@ -84,7 +84,7 @@ def parse_reading(text: str, unit: AngleUnit | None = None) -> float:
         could_be_gon = unit != "gon" and is_bare(text) and abs(parse_number(text)) <= 400
         remedy = say("If it is in gon, set the angle unit to gon.") if could_be_gon else say("Check its digits.")
         raise InputError(
-            sentences(say("“{text}” is more than a full turn.", text=shortened(text)), remedy), "bad-angle"
+            sentences(say("“{text}” is more than a full circle.", text=shortened(text)), remedy), "bad-angle"
         )
     return wrap(angle)
 
@@ -107,7 +107,7 @@ def parse_geographic(text: str, unit: AngleUnit | None, *, latitude: bool) -> fl
         message = say("The latitude {value} is beyond 90°. Check whether it is the longitude.", value=text.strip())
         raise InputError(message, "bad-latitude")
     if abs(angle) > math.tau:
-        message = say("The longitude {value} is more than a full turn. Check its digits.", value=text.strip())
+        message = say("The longitude {value} is more than a full circle. Check its digits.", value=text.strip())
         raise InputError(message, "bad-angle")
     return -abs(angle) if letter in ("S", "W") else angle
 
@@ -164,12 +164,12 @@ def _unpacked(digits: str, text: str) -> float:
 def _sexagesimal(degrees: int, minutes: float, seconds: float, text: str, hint: Text | None = None) -> float:
     if minutes >= 60:
         message = say(
-            "“{text}” has {value} minutes. Make them less than 60.", text=shortened(text), value=f"{minutes:g}"
+            "“{text}” has {value} minutes. Minutes must be less than 60.", text=shortened(text), value=f"{minutes:g}"
         )
         raise InputError(sentences(message, hint), "bad-angle")
     if seconds >= 60:
         message = say(
-            "“{text}” has {value} seconds. Make them less than 60.", text=shortened(text), value=f"{seconds:g}"
+            "“{text}” has {value} seconds. Seconds must be less than 60.", text=shortened(text), value=f"{seconds:g}"
         )
         raise InputError(sentences(message, hint), "bad-angle")
     return (degrees * 3600 + minutes * 60 + seconds) * ARC_SECOND

@@ -50,7 +50,7 @@ def test_a_station_is_reduced_in_the_swiss_grid_and_grid_files_are_applied_offli
     app.screen("Transform")
     app.press("Choose a shift")
     app.field("Published set").select_option("EPSG:1647")
-    app.shows("Not survey grade", "good to 0.1 m", within=".cause")
+    app.shows("Not survey grade", "stated accuracy of 0.1 m", within=".cause")
     expect(app.field("tx [m]")).to_have_value("674.374")
     app.upload("Import a grid", "land.gsb", ntv2()[:-300])
     app.shows("The grid file is damaged: it is cut off")

@@ -45,7 +45,9 @@ def test_bad_input_gets_a_message_at_its_cell_and_is_kept(app):
     app.example()
     app.field("Hz, row 1").fill("21-61-38")
     app.field("Distance, row 2").fill("-43.455")
-    expect(app.field("Hz, row 1")).to_have_accessible_description("“21-61-38” has 61 minutes. Make them less than 60.")
+    expect(app.field("Hz, row 1")).to_have_accessible_description(
+        "“21-61-38” has 61 minutes. Minutes must be less than 60."
+    )
     app.result("unsolved")
     app.shows("is negative. Remove the minus sign")
     app.details("Only P3 is sighted")

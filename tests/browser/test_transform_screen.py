@@ -9,7 +9,7 @@ def test_the_plane_example_from_screening_to_control_and_back(app):
     wanted = expected("plane")
     app.press("Plane transformation")
     app.result("unchecked", "10 common points", "319 mm")
-    app.shows("as in an old network", "+151 km")
+    app.shows("as is typical of an old network", "+151 km")
     for name in ("196", "212"):
         app.field(f"Use {name}").check()
     app.result("suspect", "5.01 m")
@@ -153,7 +153,7 @@ def test_an_open_order_that_two_points_cannot_settle_is_asked_with_a_preview(app
         row | {"e": row["n"], "n": row["e"], "order": "assumed"} for row in job["lists"][1]["rows"]
     ]
     open_fit(app, job)
-    app.shows("Nothing shows which coordinate of the target list is east")
+    app.shows("The target list does not show which coordinate is east")
     app.shows("With east first, B has east {1:.4f} and north {0:.4f}".format(*target["B"]))
     app.press("North first")
     app.result("unchecked", "2 common points")

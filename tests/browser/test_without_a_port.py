@@ -128,7 +128,7 @@ def test_choosing_a_port_a_parity_error_and_a_plug_that_comes_back(unopened):
     app.page.wait_for_timeout(100)
     app.page.evaluate("fail('ParityError')")
     app.page.evaluate("send", record[32:])
-    app.shows("damaged on the way", within=".banners")
+    app.shows("damaged in transmission", within=".banners")
     app.page.evaluate("fail('NetworkError')")
     app.shows("Reconnect", within="header")
     app.page.evaluate("navigator.serial.dispatchEvent(new Event('connect'))")

@@ -28,7 +28,7 @@ def test_every_public_name_can_be_imported():
         ((*STATION, "--sigma-hz", "0"), "direction accuracy"),
         ((*STATION, "--tolerance", "much"), "--tolerance"),
         ((*STATION, "--crs", "EPSG:4326"), "is no grid"),
-        ((*STATION, "--out", "points.pdf"), "no format that we write"),
+        ((*STATION, "--out", "points.pdf"), "not a supported output format"),
         ((*STATION, "--closing", "P9"), "P9: not in the control list"),
     ],
 )

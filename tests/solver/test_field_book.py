@@ -44,7 +44,7 @@ def test_an_angle_at_rest_is_shown_in_the_headers_unit_or_with_its_own(hz, typed
 
 @pytest.mark.parametrize(
     ("hz", "unit", "words"),
-    [("2106", "dd.mmss", "full turn"), ("216138", "dd.mmss", "61 minutes"), ("210638", "gon", "full turn")],
+    [("2106", "dd.mmss", "full circle"), ("216138", "dd.mmss", "61 minutes"), ("210638", "gon", "full circle")],
 )
 def test_digits_that_are_no_angle_are_refused_and_lead_the_findings(hz, unit, words):
     view = first_row(hz, unit, unit)

@@ -103,7 +103,7 @@ def test_too_few_points_to_screen_are_judged_by_the_tolerance(mistake, sigma, st
 def test_many_points_that_share_their_residuals_are_an_old_network(count, sigma, status):
     fitted = fit(*old_network(count, sigma))
     assert (fitted.status, fitted.rejected) == (status, ())
-    assert any("good to about" in finding.message for finding in fitted.findings) == (status == "unchecked")
+    assert any("accurate to about" in finding.message for finding in fitted.findings) == (status == "unchecked")
 
 
 def test_a_point_that_the_fit_must_pass_through_is_not_checked():

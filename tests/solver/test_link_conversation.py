@@ -94,7 +94,7 @@ def test_a_silent_instrument_is_told_of_and_is_asked_to_measure_once_at_most(pro
         line.take(line.host.silence())
     assert (line.host.task, line.arrivals, line.instrument.measurements <= 1) == (None, [], True)
     (told,) = map(failure_message, line.failures)
-    assert told.startswith(("No reading came", "The instrument does not answer"))
+    assert told.startswith(("No reading was received", "The instrument does not answer"))
 
 
 @pytest.mark.parametrize("silences", [0, 1, 2])

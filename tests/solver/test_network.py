@@ -251,7 +251,7 @@ def test_a_table_gives_each_sight_its_own_sigmas(tmp_path, header, cell, sigma):
     read = read_file(path)
     first, second = read.setups[0].sights
     assert (first.sigma_hz, first.sigma_hd, second.sigma_hd) == (sigma and pytest.approx(sigma), 0.003, None)
-    assert ["states no unit" in each.message for each in read.findings] == [True] * (sigma is None)
+    assert ["states no suitable unit" in each.message for each in read.findings] == [True] * (sigma is None)
 
 
 def test_a_sigma_of_zero_is_refused_at_its_cell(command):

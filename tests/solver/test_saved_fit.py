@@ -62,7 +62,7 @@ def test_a_suspect_fit_is_refused_with_its_error(command):
     target = noisy_target()
     target["C"] += (2, 0, 0)
     saved(command, "--no-screen", target=target)
-    assert "distorting the result: C" in command.refusal("apply", "source.csv", "--parameters", "fit.json")
+    assert "distort the result: C" in command.refusal("apply", "source.csv", "--parameters", "fit.json")
     with pytest.raises(InputError, match="suspect"):
         fit(list_of(PLACES), list_of(target), FitOptions(screen=False)).apply(list_of(NEW))
 

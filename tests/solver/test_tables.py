@@ -191,7 +191,7 @@ def test_commas_that_may_separate_thousands_are_asked_about():
     ],
 )
 def test_coordinates_in_whole_metres_are_never_taken_for_names(text):
-    with pytest.raises(InputError, match="There is no header"):
+    with pytest.raises(InputError, match="The table has no header"):
         read(text)
 
 

@@ -2,4 +2,4 @@
 
 from freestation.language import say
 
-TOO_LARGE = say("Too many of the network's points are tied to each other to adjust it at once. Split it.")
+TOO_LARGE = say("The network has too many interconnected points to be adjusted at once. Split it.")

@@ -21,10 +21,10 @@ DATUMS_EQUAL = Finding(
 DATUM_ASSUMED = Finding(
     "datum-assumed",
     "note",
-    say("A PROJ string names no datum. Both systems have one ellipsoid, and are taken to share a datum."),
+    say("A PROJ string does not name a datum. Both systems have the same ellipsoid, and are assumed to share a datum."),
 )
 HEIGHTS_KEPT = Finding(
-    "heights-kept", "note", say("A grid of shifts moves points in plan. Their heights are as they were.")
+    "heights-kept", "note", say("A grid of shifts moves points in plan only. Their heights are unchanged.")
 )
 ELLIPSOIDAL_HEIGHTS = Finding(
     "ellipsoidal-heights",
@@ -35,49 +35,50 @@ LEVELLED_HEIGHTS_KEPT = Finding(
     "heights-kept", "note", say("The heights are levelled ones, which a datum shift does not change.")
 )
 ELEVATIONS_TAKEN = Finding(
-    "elevations-taken", "note", say("The grid points take the list's elevations, and not its ellipsoidal heights.")
+    "elevations-taken", "note", say("The grid points are given the list's elevations, not its ellipsoidal heights.")
 )
 STILL_ELLIPSOIDAL = Finding(
     "ellipsoidal-heights",
     "note",
-    say("The heights are above the ellipsoid, and keep that name. Levelled heights need a geoid (--geoid)."),
+    say("The heights are above the ellipsoid, and are labelled as such. Levelled heights need a geoid (--geoid)."),
 )
 TAKEN_AS_ELLIPSOIDAL = Finding(
     "ellipsoidal-heights",
     "note",
     say("The heights are taken to be above the ellipsoid. Levelled heights need a geoid (--geoid)."),
 )
-PLANE_ROUTE = Finding("plane-route", "note", say("With no heights to fit, the 2D route is taken."))
+PLANE_ROUTE = Finding("plane-route", "note", say("There are no heights to fit, so the datum change is fitted in 2D."))
 GEOID_INTERPOLATED = Finding(
     "geoid-interpolated",
     "note",
     say("Heights are above the geoid, whose values are interpolated between those of the target list."),
 )
 
-FIT_ANGLES_SWAPPED = say("They would fit with latitude and longitude swapped: check the order of the columns.")
-FIT_AXES_SWAPPED = say("They would fit with the two axes swapped: check which coordinate is east.")
-FIT_SIGNS_CHANGED = say("They would fit with both signs changed: the axes here point east and north.")
-FIT_SWAPPED_AND_CHANGED = say("They would fit with the two axes swapped and both signs changed.")
-FIT_NORTHING_RAISED = say("They would fit with 5,000,000 m added to the northing.")
-FIT_NORTHING_LOWERED = say("They would fit with 5,000,000 m taken from the northing.")
+FIT_ANGLES_SWAPPED = say("The points would fit with latitude and longitude swapped: check the order of the columns.")
+FIT_AXES_SWAPPED = say("The points would fit with the two axes swapped: check which coordinate is east.")
+FIT_SIGNS_CHANGED = say("The points would fit with both signs changed: the axes here point east and north.")
+FIT_SWAPPED_AND_CHANGED = say("The points would fit with the two axes swapped and both signs changed.")
+FIT_NORTHING_RAISED = say("The points would fit with 5,000,000 m added to the northing.")
+FIT_NORTHING_LOWERED = say("The points would fit with 5,000,000 m subtracted from the northing.")
 
 
 def fit_with_prefix(zone: int, *, swapped: bool) -> Text:
     if swapped:
         return say(
-            "They would fit with the missing zone prefix {zone} before the easting, and with the two axes swapped.",
+            "The points would fit with the missing zone prefix {zone} before the easting, and with the two axes "
+            "swapped.",
             zone=zone,
         )
-    return say("They would fit with the missing zone prefix {zone} before the easting.", zone=zone)
+    return say("The points would fit with the missing zone prefix {zone} before the easting.", zone=zone)
 
 
 def fit_without_prefix(zone: int, *, swapped: bool) -> Text:
     if swapped:
         return say(
-            "They would fit without the zone prefix {zone} before the easting, and with the two axes swapped.",
+            "The points would fit without the zone prefix {zone} before the easting, and with the two axes swapped.",
             zone=zone,
         )
-    return say("They would fit without the zone prefix {zone} before the easting.", zone=zone)
+    return say("The points would fit without the zone prefix {zone} before the easting.", zone=zone)
 
 
 def fit_other_zone(written: int, zone: int) -> Text:
@@ -90,7 +91,7 @@ def fit_other_zone(written: int, zone: int) -> Text:
 
 def other_zone(written: int, system: str) -> InputError:
     message = say(
-        "The eastings start with {written}, the number of another zone than that of {system}. "
+        "The eastings start with {written}, which is not the zone number of {system}. "
         "Choose the system of zone {written}.",
         written=written,
         system=system,
@@ -131,7 +132,7 @@ def no_height(names: Names) -> Finding:
         len(names),
         names=listed(names),
     )
-    effect = say("It is taken as 0, which costs up to 2 cm in plan per 100 m.")
+    effect = say("A missing height is taken as 0, which shifts the point by up to 2 cm in plan per 100 m of height.")
     return Finding("no-height", "warning", sentences(fact, effect), names)
 
 
@@ -140,9 +141,7 @@ def above_geoid(geoid: str) -> Finding:
 
 
 def geoid_not_needed(geoid: str) -> Finding:
-    message = say(
-        "The geoid {file} is not applied: the list's heights are already of the kind that is wanted.", file=geoid
-    )
+    message = say("The geoid {file} is not applied: the list's heights are already of the required kind.", file=geoid)
     return Finding("geoid-not-applied", "note", message)
 
 
@@ -162,7 +161,8 @@ def now_above_ellipsoid(geoid: str, *, own_column: bool) -> Finding:
 def unreached(code: str, file: str, area: Sequence[float], names: Names, effect: Effect) -> Finding:
     west, south, east, north = (f"{edge:.2f}°" for edge in area)
     span = say(
-        "It spans latitudes {south} to {north} and longitudes {west} to {east}. Check the points and the file.",
+        "The grid file covers latitudes {south} to {north} and longitudes {west} to {east}. "
+        "Check the points and the file.",
         south=south,
         north=north,
         west=west,
@@ -174,31 +174,31 @@ def unreached(code: str, file: str, area: Sequence[float], names: Names, effect:
 def _lost(file: str, count: int, names: Text, effect: Effect) -> Text:
     if effect == "left-out":
         return say_many(
-            "{count} point outside {file} or on a void cell, and left out: {names}.",
-            "{count} points outside {file} or on a void cell, and left out: {names}.",
+            "{count} point lies outside {file} or in a cell with no data, and is left out: {names}.",
+            "{count} points lie outside {file} or in cells with no data, and are left out: {names}.",
             count,
             file=file,
             names=names,
         )
     if effect == "no-height":
         return say_many(
-            "{count} point outside {file} or on a void cell, and given no height: {names}.",
-            "{count} points outside {file} or on a void cell, and given no height: {names}.",
+            "{count} point lies outside {file} or in a cell with no data, and is given no height: {names}.",
+            "{count} points lie outside {file} or in cells with no data, and are given no height: {names}.",
             count,
             file=file,
             names=names,
         )
     if effect == "useless":
         return say_many(
-            "{count} point outside {file} or on a void cell, and of no use: {names}.",
-            "{count} points outside {file} or on a void cell, and of no use: {names}.",
+            "{count} point lies outside {file} or in a cell with no data, and cannot be used: {names}.",
+            "{count} points lie outside {file} or in cells with no data, and cannot be used: {names}.",
             count,
             file=file,
             names=names,
         )
     return say_many(
-        "{count} point outside {file} or on a void cell, and without x, y and z: {names}.",
-        "{count} points outside {file} or on a void cell, and without x, y and z: {names}.",
+        "{count} point lies outside {file} or in a cell with no data, and is given no x, y and z: {names}.",
+        "{count} points lie outside {file} or in cells with no data, and are given no x, y and z: {names}.",
         count,
         file=file,
         names=names,
@@ -206,13 +206,15 @@ def _lost(file: str, count: int, names: Text, effect: Effect) -> Text:
 
 
 def grid_applied(file: str, start: str, end: str) -> Finding:
-    message = say("{file} is applied from {start} to {end}, as it names them.", file=file, start=start, end=end)
+    message = say(
+        "{file} is applied from {start} to {end}, as the file names the two datums.", file=file, start=start, end=end
+    )
     return Finding("grid-applied", "note", message)
 
 
 def grid_mismatch(file: str, start: str, end: str, source: str, target: str) -> Finding:
     message = say(
-        "{file} leads from {start} to {end}, on other ellipsoids than {source} and {target} have. "
+        "{file} converts from {start} to {end}, whose ellipsoids are not those of {source} and {target}. "
         "Check that it is the file for these two systems.",
         file=file,
         start=start,
@@ -224,13 +226,13 @@ def grid_mismatch(file: str, start: str, end: str, source: str, target: str) -> 
 
 
 def published_shift(code: str, name: str, accuracy: float) -> Finding:
-    message = say("{code}, {name}, is stated to be good to {size}.", code=code, name=name, size=f"{accuracy:g} m")
+    message = say("{code}, {name}, has a stated accuracy of {size}.", code=code, name=name, size=f"{accuracy:g} m")
     return Finding("published-shift", "note", message)
 
 
 def not_survey_grade(code: str, name: str, accuracy: float) -> Finding:
     message = say(
-        "Not survey grade: {code}, {name}, is stated to be good to {size}. "
+        "Not survey grade: {code}, {name}, has a stated accuracy of {size}. "
         "For control, use the official grid file, or fit a datum change on common points.",
         code=code,
         name=name,
@@ -241,8 +243,9 @@ def not_survey_grade(code: str, name: str, accuracy: float) -> Finding:
 
 def outside_shift(severity: Severity, region: str, names: Names) -> Finding:
     message = say_many(
-        "The shift is published for {region}, and not for {count} point of these. Choose one that covers them.",
-        "The shift is published for {region}, and not for {count} points of these. Choose one that covers them.",
+        "The shift is published for {region}, and {count} point lies outside that area. Choose a shift that covers it.",
+        "The shift is published for {region}, and {count} points lie outside that area. "
+        "Choose a shift that covers them.",
         len(names),
         region=region,
     )
@@ -251,10 +254,10 @@ def outside_shift(severity: Severity, region: str, names: Names) -> Finding:
 
 def turns_too_far(miss: float | None) -> Finding:
     fact = (
-        say("This fit turns too far to be given as seven published parameters.")
+        say("This fit's rotations are too large for the usual seven parameters.")
         if miss is None
         else say(
-            "This fit turns too far to be given as seven published parameters (they would miss by {size}).",
+            "This fit's rotations are too large for the usual seven parameters (they would be off by {size}).",
             size=length(miss),
         )
     )
@@ -273,7 +276,7 @@ def vector_blunder(vectors: Sequence[Ends]) -> Finding:
 
 def residuals_too_large(severity: Severity, largest: float, sigma0: float) -> Finding:
     message = say(
-        "The residuals, up to {size}, are {factor} times what the vectors' sigmas lead one to expect. "
+        "The residuals, up to {size}, are {factor} times those expected from the vectors' sigmas. "
         "Check the fixed points and the antenna heights.",
         size=length(largest),
         factor=f"{sigma0:.1f}",
@@ -283,8 +286,8 @@ def residuals_too_large(severity: Severity, largest: float, sigma0: float) -> Fi
 
 def unchecked_vectors(vectors: Sequence[Ends]) -> Finding:
     message = say_many(
-        "No other vector checks {names}. Close a loop over it.",
-        "No other vector checks {names}. Close a loop over it.",
+        "No other vector checks {names}. Measure a loop that includes it.",
+        "No other vector checks {names}. Measure loops that include them.",
         len(vectors),
         names=_arrows(vectors),
     )
@@ -293,15 +296,16 @@ def unchecked_vectors(vectors: Sequence[Ends]) -> Finding:
 
 def suspect_fixed_points(names: Names) -> Finding:
     message = say(
-        "The network rests on suspect points: {names}. Determine them again, or fix others.", names=listed(names)
+        "The network depends on suspect points: {names}. Determine them again, or hold other points fixed.",
+        names=listed(names),
     )
     return Finding("suspect-control", "error", message, names)
 
 
 def network_in_pieces(pieces: int) -> Finding:
     message = say_many(
-        "The network is in {count} piece, each on its own fixed point. Add a vector between them.",
-        "The network is in {count} pieces, each on its own fixed point. Add a vector between them.",
+        "The network has {count} separate part, each with its own fixed point. Add a vector between them.",
+        "The network has {count} separate parts, each with its own fixed point. Add a vector between them.",
         pieces,
     )
     return Finding("network-in-pieces", "warning", message)

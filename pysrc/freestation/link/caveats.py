@@ -4,12 +4,13 @@ from freestation.language import say
 
 CAVEATS = {
     "not-corrected": say("The instrument could not apply all its corrections. Check that it is level."),
-    "accuracy-not-assured": say("The instrument does not vouch for its accuracy. Check that it is level and steady."),
+    "accuracy-not-assured": say(
+        "The instrument reports that its accuracy is not guaranteed. Check that it is level and steady."
+    ),
     "tilt-off": say("The instrument's tilt sensor was off. Switch it on, or level with great care."),
     "distances-disagree": say(
-        "Its horizontal distance does not fit its slope distance. Check that the instrument counts V from the zenith."
+        "The horizontal distance does not agree with the slope distance. "
+        "Check that the instrument measures V from the zenith."
     ),
-    "steep": say(
-        "It rises or falls by more than 60°. If that is not so, set the instrument to count V from the zenith."
-    ),
+    "steep": say("The sight is steeper than 60°. If that is wrong, set the instrument to measure V from the zenith."),
 }

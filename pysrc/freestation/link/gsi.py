@@ -68,7 +68,9 @@ def _record(line: str, units: Units) -> Message:
         return Note(station=words.has_any("84", "85"))
     hz, v, slope, level = words.angle("21"), words.angle("22"), words.length("31"), words.length("32")
     if hz is None or (slope and v is None and not level):
-        raise InputError(say("It lacks an angle. Words 21 and 22 must both be in the instrument's record mask."))
+        raise InputError(
+            say("The reading lacks an angle. Words 21 and 22 must both be in the instrument's record mask.")
+        )
     recorder.hi, recorder.ht = words.length("88"), words.length("87")
     sight = recorder.shot("", hz, v, slope, level, words.remark("71")).sight
     caveats = ("distances-disagree",) * _disagree(sight)

@@ -15,7 +15,8 @@ from freestation.points import COORDINATE_KEYS, HeightKind, Kind, sigma_keys
 # It stands for a field only until the kind of coordinates is settled.
 ELLIPSOID_HEIGHT = "h_ellipsoid"
 X_BEFORE_Y = say(
-    "X before Y can mean north first (as in Poland) or east first (as in CAD). Say which (--order ne or --order en)."
+    "X before Y can mean north first (as in Poland) or east first (as in CAD). "
+    "Choose the order (--order ne or --order en)."
 )
 
 
@@ -115,7 +116,9 @@ def _plane_axes(layout: Layout, options: ReadOptions) -> tuple[str, str]:
     if first == "x":
         layout.note("x-before-y", X_BEFORE_Y)
         return "x", "y"
-    layout.note("axis-order-assumed", say("Y is taken as east and X as north. If Y is north, say so (--order ne)."))
+    layout.note(
+        "axis-order-assumed", say("Y is read as east and X as north. If Y is north, change the order (--order ne).")
+    )
     return "y", "x"
 
 

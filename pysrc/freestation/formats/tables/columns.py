@@ -74,7 +74,7 @@ def _merge_unit_row(cells: Cells) -> None:
     units = [parse_header(f"[{text}]") for text in row[1:]]
     if cells.header and not re.search(r"\d", "".join(row)) and any(header.unit or header.part for header in units):
         if cells.delimiter == "blanks" and 0 in cells.ragged:
-            message = say("Put each unit behind its header, as in Hz [gon].")
+            message = say("Put each unit after its header, as in Hz [gon].")
             raise InputError(message, "bad-header").at(say("line {line}", line=cells.lines[0]))
         cells.header = [
             f"{name} [{unit}]" if unit else name
@@ -91,7 +91,9 @@ def _chosen(layout: Layout, columns: Sequence[str]) -> None:
         raise InputError(say("Two columns are marked as {field}. Change one of them.", field=twice[0]), "bad-header")
     fitting = [table for table, known in FIELDS.items() if set(names) <= set(known) and is_complete(table, set(names))]
     if not fitting:
-        message = say("The chosen columns make no table. Choose, for example, {examples}.", examples=EXAMPLES)
+        message = say(
+            "The chosen columns do not form a usable table. Choose, for example, {examples}.", examples=EXAMPLES
+        )
         raise InputError(message, "bad-header")
     layout.table = fitting[0]
 
@@ -118,7 +120,7 @@ def _from_headers(layout: Layout, headers: Sequence[Header]) -> None:
             layout.rivals.setdefault(layout.fields.index(name), column)
     if layout.table == "points" and "id" not in ranks and not layout.fields[0] and not found[0]:
         layout.fields[0] = "id"
-        layout.note("names-assumed", say("No header says which column holds the names, so the first one is taken."))
+        layout.note("names-assumed", say("No header marks the column of names, so the first column is used."))
 
 
 def _mark_ellipsoidal(found: list[tuple[str, int] | None], headers: Sequence[Header]) -> None:
@@ -154,7 +156,7 @@ def _join_angle_parts(layout: Layout, headers: Sequence[Header], cells: Cells) -
             layout.headers[column + 1 : column + 3] = ["", ""]
         elif after and headers[after[0]].part:
             message = say(
-                "“{name}” holds a part of an angle. Give degrees, minutes and seconds, in one column or three.",
+                "“{name}” contains only part of an angle. Give degrees, minutes and seconds, in one column or three.",
                 name=layout.headers[after[0]],
             )
             raise InputError(message, "bad-header")
@@ -167,8 +169,8 @@ def _settle_distance(layout: Layout, cells: Cells) -> None:
     for column in (column for column, used in enumerate(layout.fields) if not used and not slope):
         if (values := sample(cells, column)) and all(map(_ZENITH.fullmatch, values)):
             message = say(
-                "“{name}” looks like zenith angles, and then the distances are slope ones. "
-                "Name that column v, or else name the distances hd.",
+                "“{name}” looks like zenith angles, in which case the distances are slope distances. "
+                "Name that column v, or else name the distance column hd.",
                 name=shortened(layout.headers[column]),
             )
             raise InputError(message, "bad-header")

@@ -68,7 +68,7 @@ def guess_columns(layout: Layout, cells: Cells, options: ReadOptions) -> None:
             fields = None
     if fields is None:
         message = say(
-            "There is no header, and the columns could mean several things. Add one, such as {examples}.",
+            "The table has no header, and its columns are ambiguous. Add a header, such as {examples}.",
             examples=EXAMPLES,
         )
         raise InputError(message, "no-header")
@@ -106,7 +106,9 @@ def _tell_guess(layout: Layout) -> None:
     message = say("There is no header, so the columns are taken as {columns}.", columns=columns)
     layout.note("no-header", message)
     if layout.axis_order == "assumed":
-        layout.note("axis-order-assumed", say("East comes first; if north does, say so (--order ne)."))
+        layout.note(
+            "axis-order-assumed", say("East is read first. If north comes first, change the order (--order ne).")
+        )
 
 
 def _as_cass(row: Sequence[str]) -> str:

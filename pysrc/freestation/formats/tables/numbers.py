@@ -74,7 +74,8 @@ def _ambiguous(text: str, mark: str) -> InputError:
             text=text,
         )
     return InputError(
-        sentences(cause, say("Write them alike, or name the decimal mark (--decimal).")), "ambiguous-number"
+        sentences(cause, say("Use the same mark throughout, or choose the decimal mark (--decimal).")),
+        "ambiguous-number",
     )
 
 

@@ -123,7 +123,7 @@ def _sigmas(table: Table, kind: Kind) -> "Floats | None":
         return None
     for key in given:
         if (negative := np.flatnonzero(table.numbers(key) < 0)).size:
-            raise InputError(say("A sigma is negative. Give it as metres above 0."), "bad-sigma").at(
+            raise InputError(say("A sigma is negative. Give a value above 0, in metres."), "bad-sigma").at(
                 table.place(negative[0], key)
             )
     own = np.column_stack([table.numbers(key) for key in keys])
@@ -182,7 +182,7 @@ def _sight_sigmas(table: Table, key: str) -> list[float | None]:
             else say("{first} or {second}", first=f"{key} [mgon]", second=f'{key} ["]')
         )
         message = say(
-            "The column {column} states no unit that fits it, and is not used. Head it {example}.",
+            "The column {column} states no suitable unit, and is not used. Name it {example}.",
             column=key,
             example=example,
         )
@@ -197,7 +197,7 @@ def _gathered(stations: list[RecordedStation], table: Table) -> list[RecordedSta
         if (first := by_name.setdefault(folded(station.id or ""), station)) is not station:
             first.shots += station.shots
             message = say(
-                "The rows of station {name} stand apart, and are taken as one set-up. "
+                "The rows of station {name} are not consecutive, but are treated as one set-up. "
                 "If it was set up twice, rename one, as in {name} #2.",
                 name=first.id,
             )

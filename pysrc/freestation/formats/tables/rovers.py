@@ -24,7 +24,7 @@ _UNIT_WORDS = (
     ("m", r"(?:^|\()m(?:\)|$)|\bmet(?:er|re)s?\b"),
 )
 _NO_SYSTEM = ("", "global cs", "local", "none", "-")
-_REMEDY = say("Name the unit of the coordinates (--lengths m, ft or us-ft).")
+_REMEDY = say("Choose the unit of the coordinates (--lengths m, ft or us-ft).")
 
 
 def settle_lengths(layout: Layout, cells: Cells, options: ReadOptions) -> None:
@@ -45,12 +45,13 @@ def settle_lengths(layout: Layout, cells: Cells, options: ReadOptions) -> None:
     }
     if not named and pole:
         message = say(
-            "The column “{name}” says feet, and nothing says what the coordinates are in.", name=layout.headers[antenna]
+            "The column “{name}” states feet, but the unit of the coordinates is not stated.",
+            name=layout.headers[antenna],
         )
         raise InputError(sentences(message, _REMEDY), "length-unit")
     if len(named) > 1 or not {name for pair in named for name in pair} <= LENGTH_UNITS.keys():
         message = say(
-            "The column “{name}” names several length units, or one that we do not know. "
+            "The column “{name}” names several length units, or an unknown one. "
             "Split the table by unit, or convert it.",
             name=layout.headers[source],
         )
@@ -66,7 +67,10 @@ def settle_lengths(layout: Layout, cells: Cells, options: ReadOptions) -> None:
         return
     message = _units_taken(plane, height, layout.headers[source])
     if torn := bool(antennas) and bool(pole) != (height in ("ft", "us-ft")):
-        check = say("The antenna's height has another unit, so check that. If it is wrong: {remedy}", remedy=_REMEDY)
+        check = say(
+            "The antenna height is in a different unit, so check the unit of the coordinates. If it is wrong: {remedy}",
+            remedy=_REMEDY,
+        )
         message = sentences(message, check)
     layout.findings.append(Finding("length-unit", "warning" if torn else "note", message))
 
@@ -74,31 +78,33 @@ def settle_lengths(layout: Layout, cells: Cells, options: ReadOptions) -> None:
 def _units_taken(plane: str, height: str, column: str) -> Text:
     """Heights have a unit of their own only among metres and feet."""
     spelled_out = {
-        ("m", "m"): say("Lengths are taken as metres, by the column “{name}”.", name=column),
+        ("m", "m"): say("Lengths are read as metres, according to the column “{name}”.", name=column),
         ("m", "ft"): say(
-            "Lengths are taken as metres, and heights as international feet, by the column “{name}”.", name=column
+            "Lengths are read as metres, and heights as international feet, according to the column “{name}”.",
+            name=column,
         ),
         ("m", "us-ft"): say(
-            "Lengths are taken as metres, and heights as US survey feet, by the column “{name}”.", name=column
+            "Lengths are read as metres, and heights as US survey feet, according to the column “{name}”.", name=column
         ),
         ("ft", "m"): say(
-            "Lengths are taken as international feet, and heights as metres, by the column “{name}”.", name=column
+            "Lengths are read as international feet, and heights as metres, according to the column “{name}”.",
+            name=column,
         ),
-        ("ft", "ft"): say("Lengths are taken as international feet, by the column “{name}”.", name=column),
+        ("ft", "ft"): say("Lengths are read as international feet, according to the column “{name}”.", name=column),
         ("ft", "us-ft"): say(
-            "Lengths are taken as international feet, and heights as US survey feet, by the column “{name}”.",
+            "Lengths are read as international feet, and heights as US survey feet, according to the column “{name}”.",
             name=column,
         ),
         ("us-ft", "m"): say(
-            "Lengths are taken as US survey feet, and heights as metres, by the column “{name}”.", name=column
+            "Lengths are read as US survey feet, and heights as metres, according to the column “{name}”.", name=column
         ),
         ("us-ft", "ft"): say(
-            "Lengths are taken as US survey feet, and heights as international feet, by the column “{name}”.",
+            "Lengths are read as US survey feet, and heights as international feet, according to the column “{name}”.",
             name=column,
         ),
-        ("us-ft", "us-ft"): say("Lengths are taken as US survey feet, by the column “{name}”.", name=column),
+        ("us-ft", "us-ft"): say("Lengths are read as US survey feet, according to the column “{name}”.", name=column),
     }
-    by_symbol = say("Lengths are taken as {unit}, by the column “{name}”.", unit=plane, name=column)
+    by_symbol = say("Lengths are read as {unit}, according to the column “{name}”.", unit=plane, name=column)
     return spelled_out.get((plane, height), by_symbol)
 
 

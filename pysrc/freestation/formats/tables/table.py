@@ -47,8 +47,8 @@ class Table:
         self._marks = find_marks(lengths, options.decimal)
         if cells.delimiter == "comma" and not options.decimal and only_thousands(lengths):
             message = say(
-                "The commas within its numbers may be decimal marks, or may separate thousands. "
-                "Say which mark is the decimal one (--decimal comma or --decimal point)."
+                "The commas in the numbers may be decimal marks or thousands separators. "
+                "Choose the decimal mark (--decimal comma or --decimal point)."
             )
             raise InputError(message, "decimal-mark")
         self.findings += (Finding("skipped-lines", "warning", message) for message in _skipped(cells))
@@ -117,7 +117,7 @@ class Table:
             return None
         if unit not in allowed:
             message = say(
-                "The unit of the column “{name}” does not suit it. Use one of {choices}.",
+                "The unit of the column “{name}” does not suit its values. Use one of {choices}.",
                 name=self.layout.headers[index],
                 choices=", ".join(allowed),
             )
@@ -165,7 +165,10 @@ class Table:
                     if looks_like_data(row):
                         raise _bad_row(
                             line,
-                            say("Its numbers are not in the table's columns. Separate them as in the other lines."),
+                            say(
+                                "The numbers on this line do not match the table's columns. "
+                                "Separate them as in the other lines."
+                            ),
                         )
                     unread.append((line, say("“{text}” has no values.", text=shortened(" ".join(row)))))
                     continue
@@ -174,7 +177,9 @@ class Table:
             rows.append(row)
             self.lines.append(line)
         if rows and _is_total(rows[-1]):
-            reason = say("“{text}” is taken as a sum. If it is a name, change it.", text=rows.pop()[0].strip())
+            reason = say(
+                "“{text}” is read as a row of totals. If it is a point, rename it.", text=rows.pop()[0].strip()
+            )
             unread.append((self.lines.pop(), reason))
         self.findings += unread_finding(unread)
         return rows
@@ -193,7 +198,7 @@ class Table:
             if self.layout.table == "points" and set(fields[len(row) : width]) <= {"h", "code", ""}:
                 return row
             message = say(
-                "A cell is missing, and blanks do not show which. Put a - in its place, or line the columns up."
+                "A cell is missing, and the spaces do not show which. Put a - in its place, or align the columns."
             )
         elif not extra or delimiter not in ("comma", "blanks"):
             return row
@@ -203,10 +208,13 @@ class Table:
             return [*row[: width - 1], (", " if delimiter == "comma" else " ").join(row[width - 1 :])]
         elif delimiter == "comma":
             message = say(
-                "It has more cells than the header. If its numbers have decimal commas, save it with semicolons."
+                "The line has more cells than the header. "
+                "If the numbers have decimal commas, save the file with semicolons."
             )
         else:
-            message = say("It has more cells than the header. Put names and angles that hold blanks in quotes.")
+            message = say(
+                "The line has more cells than the header. Put names and angles that contain spaces in quotes."
+            )
         raise _bad_row(line, message)
 
 
@@ -221,15 +229,15 @@ def _bad_row(line: int, message: Text) -> InputError:
 def _skipped(cells: Cells) -> Iterator[Text]:
     if cells.comments:
         yield say_many(
-            "Left out as comments, though they hold numbers: line {lines}.",
-            "Left out as comments, though they hold numbers: line {lines}.",
+            "Line {lines} contains numbers, but is left out as a comment.",
+            "Lines {lines} contain numbers, but are left out as comments.",
             len(cells.comments),
             lines=listed(list(map(str, cells.comments)), 20),
         )
     if cells.above:
         yield say_many(
-            "Left out as titles above the table, though they hold numbers: line {lines}.",
-            "Left out as titles above the table, though they hold numbers: line {lines}.",
+            "Line {lines} contains numbers, but is left out as a title above the table.",
+            "Lines {lines} contain numbers, but are left out as titles above the table.",
             len(cells.above),
             lines=listed(list(map(str, cells.above)), 20),
         )

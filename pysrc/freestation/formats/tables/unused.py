@@ -38,7 +38,7 @@ def account_columns(layout: Layout, cells: Cells) -> None:
         if treatment == "not applied":
             cause = say("the column {name} is not applied", name=name)
             layout.doubts.append(Doubt(line, cause, onward=True, reported=True))
-            remedy = say("Apply it to the sights yourself, or remove the column if they hold it already.")
+            remedy = say("Apply it to the sights yourself, or remove the column if they already include it.")
             message = sentences(say("Line {line}: {cause}.", line=line, cause=cause), remedy)
             layout.findings.append(Finding("not-applied", "warning", message))
     if ignored:
@@ -53,7 +53,7 @@ def _weigh_unknown(layout: Layout, cells: Cells, column: int, name: str) -> None
         runs = [text for text, _ in groupby(filled)]
         if 1 < len(runs) == len(set(runs)) <= len(texts) / 2:
             message = say(
-                "The column “{name}” looks like the names of stations. Head it station, or else remove it.", name=name
+                "The column “{name}” looks like the names of stations. Name it station, or remove it.", name=name
             )
             raise InputError(message, "bad-header")
     fields = set(layout.fields)

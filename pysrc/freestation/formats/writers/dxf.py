@@ -40,13 +40,13 @@ def write_dxf(points: PointList) -> bytes:
 
 
 def dxf_findings(points: PointList) -> tuple[Finding, ...]:
-    findings = text_findings(points, _NOT_DXF.search, say("DXF holds no control characters and no rare symbols"))
+    findings = text_findings(points, _NOT_DXF.search, say("DXF cannot store control characters or rare symbols"))
     names = tuple(points.ids[row] for row in np.flatnonzero(np.isnan(points.coordinates[:, 2])).tolist())
     # Among points that have heights, a 0 would be taken for one.
     if 0 < len(names) < len(points):
         message = say_many(
-            "No height for {count} point ({names}). They stand at 0, on the layer POINTS_NO_HEIGHT.",
-            "No height for {count} points ({names}). They stand at 0, on the layer POINTS_NO_HEIGHT.",
+            "{count} point has no height ({names}). It is placed at height 0, on the layer POINTS_NO_HEIGHT.",
+            "{count} points have no height ({names}). They are placed at height 0, on the layer POINTS_NO_HEIGHT.",
             len(names),
             names=listed(names),
         )

@@ -48,19 +48,26 @@ def export_points(
     extension = {"landxml": "xml", "json": "geojson"}.get(extension := extension.lower().lstrip("."), extension)
     if extension not in EXTENSIONS:
         choices = ", ".join(f".{each}" for each in EXTENSIONS)
-        message = say("“.{extension}” is no format that we write. Use {choices}.", extension=extension, choices=choices)
+        message = say(
+            "“.{extension}” is not a supported output format. Use {choices}.", extension=extension, choices=choices
+        )
         raise InputError(message, "bad-format")
     points = _as_found(points, doubts)
     if extension == "geojson":
         if names_with(points, "local"):
-            raise InputError(say("Local coordinates have no place on the Earth. Write another format, or add control."))
+            raise InputError(
+                say(
+                    "Local coordinates cannot be converted to latitude and longitude. "
+                    "Write another format, or add control."
+                )
+            )
         data, findings = write_geojson(points, crs)
         return Exported(data, len(points), findings)
     if extension not in _GRID_WRITERS:
         return Exported(write_csv(points, dialect or Dialect()), len(points))
     if points.kind == "geographic" or (points.kind == "cartesian" and extension != "dxf"):
         message = say(
-            ".{extension} holds plane coordinates only. Write .csv, or convert the points to a grid.",
+            ".{extension} can store only plane coordinates. Write .csv, or convert the points to a grid.",
             extension=extension,
         )
         raise InputError(message, "bad-format")

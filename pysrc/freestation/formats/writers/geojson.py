@@ -13,7 +13,7 @@ def write_geojson(points: PointList, crs: str | None) -> tuple[bytes, tuple[Find
     """With the conversion's findings. The height is a property: a third coordinate would be taken as ellipsoidal."""
     if crs is None:
         raise InputError(
-            say("GeoJSON needs longitude and latitude, so name the points' coordinate system (--crs)."), "no-crs"
+            say("GeoJSON needs longitude and latitude. Give the points' coordinate system (--crs)."), "no-crs"
         )
     try:
         conversion = convert(points, crs, "EPSG:4326")

@@ -17,16 +17,16 @@ def fit_for_gsi(points: PointList, *, unmarked: bool) -> tuple[PointList, list[F
     if not unmarked and (names := names_with(points, *DOUBTFUL)):
         message = say_many(
             "GSI cannot mark a point as doubtful, so {count} point is left out ({names}). "
-            "To write it all the same, ask for that (--out-suspect).",
+            "To include it, allow suspect points (--out-suspect).",
             "GSI cannot mark a point as doubtful, so {count} points are left out ({names}). "
-            "To write them all the same, ask for that (--out-suspect).",
+            "To include them, allow suspect points (--out-suspect).",
             len(names),
             names=listed(names),
         )
         findings.append(Finding("suspect-left-out", "warning", message, names))
         points = without(points, set(names))
     if points.height_kind == "ellipsoidal":
-        message = say("GSI cannot say that heights are ellipsoidal, so they are left out. Convert them with a geoid.")
+        message = say("GSI cannot mark heights as ellipsoidal, so they are left out. Convert them with a geoid.")
         findings.append(Finding("heights-left-out", "warning", message))
         points = without_heights(points)
     return points, findings
@@ -36,7 +36,7 @@ def write_gsi(points: PointList) -> bytes:
     if unfit := [
         name for name in points.ids if len(name) > _WIDTH or not name.isprintable() or not fitting_code_page(name)
     ]:
-        message = say("GSI holds names of up to 16 plain characters. Rename {names}.", names=listed(unfit))
+        message = say("GSI allows names of up to 16 plain characters. Rename {names}.", names=listed(unfit))
         raise InputError(message, "bad-name")
     require_names_apart(points, lambda name: name.strip().lstrip("0"), "GSI")
     lines = []
@@ -49,7 +49,7 @@ def write_gsi(points: PointList) -> bytes:
         lines.append(" ".join(words) + " \r\n")
     text = "".join(lines)
     if (page := fitting_code_page(text)) is None:
-        raise InputError(say("The names mix alphabets, which GSI cannot hold. Rename them, or write CSV."), "bad-name")
+        raise InputError(say("The names mix alphabets, which GSI cannot store. Rename them, or write CSV."), "bad-name")
     return text.encode(page)
 
 
@@ -65,7 +65,9 @@ def gsi_findings(points: PointList) -> tuple[Finding, ...]:
         )
         findings.append(Finding("name-changed", "warning", message, names))
     if names := tuple(point.id for point in points if _code(point.code) != point.code):
-        message = say("GSI holds codes of up to 16 plain characters, so those of {names} are cut.", names=listed(names))
+        message = say(
+            "GSI allows codes of up to 16 plain characters, so those of {names} are shortened.", names=listed(names)
+        )
         findings.append(Finding("code-changed", "warning", message, names))
     if names := tuple(point.id for point in points if re.match(r"0|-{5,}$", point.code)):
         message = say(

@@ -47,4 +47,4 @@ def _legal(text: str) -> str:
 
 
 def landxml_findings(points: PointList) -> tuple[Finding, ...]:
-    return text_findings(points, _NOT_XML.search, say("XML holds no control characters"))
+    return text_findings(points, _NOT_XML.search, say("XML cannot store control characters"))

@@ -16,15 +16,15 @@ _GIVE_EACH = {
 
 
 def unknown_model(name: str, models: Iterable[str]) -> InputError:
-    return InputError(say("“{name}” is no model. Use one of {models}.", name=name, models=", ".join(models)))
+    return InputError(say("“{name}” is not a model. Use one of {models}.", name=name, models=", ".join(models)))
 
 
 def unknown_errors(name: str) -> InputError:
-    return InputError(say("“{name}” is no choice of errors. Use equal, target or both.", name=name))
+    return InputError(say("“{name}” is not an option for errors. Use equal, target or both.", name=name))
 
 
 def bad_power() -> InputError:
-    return InputError(say("The power for spreading residuals must be above 0 and at most 20. The usual one is 2."))
+    return InputError(say("The power for distributing residuals must be above 0 and at most 20. The usual one is 2."))
 
 
 def bad_tolerance() -> InputError:
@@ -39,14 +39,14 @@ def because_of(findings: Sequence[Finding], error: InputError) -> InputError:
 def unknown_order(side: Side | None) -> InputError:
     cause = {
         "source": say(
-            "Nothing shows which coordinate of the source list is east, and a wrong guess mirrors the result."
+            "The source list does not show which coordinate is east, and the wrong order would mirror the result."
         ),
         "target": say(
-            "Nothing shows which coordinate of the target list is east, and a wrong guess mirrors the result."
+            "The target list does not show which coordinate is east, and the wrong order would mirror the result."
         ),
-        None: say("Nothing shows which coordinate of the list is east, and a wrong guess mirrors the result."),
+        None: say("The list does not show which coordinate is east, and the wrong order would mirror the result."),
     }[side]
-    return InputError(sentences(cause, say("Say which comes first (--order en or --order ne).")), "axis-order")
+    return InputError(sentences(cause, say("Choose which comes first (--order en or --order ne).")), "axis-order")
 
 
 def suspect_fit(error: Finding) -> InputError:
@@ -76,18 +76,18 @@ def in_list(error: InputError, side: Side) -> InputError:
 
 def geographic(side: Side | None) -> InputError:
     cause = {
-        "source": say("The source list holds latitudes and longitudes."),
-        "target": say("The target list holds latitudes and longitudes."),
-        None: say("The list holds latitudes and longitudes."),
+        "source": say("The source list contains latitudes and longitudes."),
+        "target": say("The target list contains latitudes and longitudes."),
+        None: say("The list contains latitudes and longitudes."),
     }[side]
     return InputError(sentences(cause, say("Convert them to a grid, or fit a datum change.")))
 
 
 def cartesian(side: Side | None) -> InputError:
     cause = {
-        "source": say("The source list holds x, y, z."),
-        "target": say("The target list holds x, y, z."),
-        None: say("The list holds x, y, z."),
+        "source": say("The source list contains x, y, z."),
+        "target": say("The target list contains x, y, z."),
+        None: say("The list contains x, y, z."),
     }[side]
     return InputError(sentences(cause, say("Use the 3D model, or give plane points (id, e, n).")))
 
@@ -111,7 +111,7 @@ def unknown_point(name: str, side: Side) -> InputError:
 
 
 def unpaired(names: Sequence[str]) -> InputError:
-    message = say("{names}: not in the target list, so no common point. Leave it out.", names=listed(names))
+    message = say("{names}: not in the target list, and so not a common point. Leave it out.", names=listed(names))
     return InputError(message, "unknown-point")
 
 
@@ -170,7 +170,9 @@ def collinear_points(model: str, side: Side) -> InputError:
 
 
 def no_fit() -> InputError:
-    message = say("The common points fix no transformation. Check that each name means the same point in both lists.")
+    message = say(
+        "The common points do not determine a transformation. Check that each name means the same point in both lists."
+    )
     return InputError(message, "no-fit")
 
 

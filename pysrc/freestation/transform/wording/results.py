@@ -16,15 +16,17 @@ MIRRORED = Finding(
     say("One list is the mirror image of the other: its axes are swapped. Exchange the two coordinates in one list."),
 )
 MIRROR_ABSORBED = Finding(
-    "mirrored", "warning", sentences(MIRRORED.message, say("The affine model has taken up the swap."))
+    "mirrored", "warning", sentences(MIRRORED.message, say("The affine model has absorbed the swap."))
 )
 NO_REDUNDANCY = Finding(
     "no-redundancy",
     "warning",
-    say("Every common point is needed, so the residuals are zero and prove nothing. Add another one."),
+    say("There is no redundancy, so the residuals are zero and check nothing. Add another common point."),
 )
 FEWEST_POINTS = Finding(
-    "no-redundancy", "warning", say("Every common point is needed, so the residuals prove little. Add another one.")
+    "no-redundancy",
+    "warning",
+    say("Every common point is needed for the fit, so the residuals are only a weak check. Add another common point."),
 )
 EXCHANGED_AS_FITTED = Finding(
     "axes-exchanged", "note", say("East and north are exchanged, since only then does the list match the fit.")
@@ -45,7 +47,7 @@ NO_COMMON_HEIGHT = Finding(
 OTHER_KIND_OF_HEIGHT = Finding(
     "heights-not-transformed",
     "warning",
-    say("The result has no heights: the fit shifts another kind of height than this list has."),
+    say("The result has no heights: the fit was made on a different kind of height from this list's."),
 )
 
 
@@ -69,7 +71,7 @@ def rejected(names: tuple[str, ...]) -> Finding:
 
 def blunders(names: tuple[str, ...]) -> Finding:
     message = say(
-        "Out of line with the other common points, and distorting the result: {names}. "
+        "These common points disagree with the others, and distort the result: {names}. "
         "Check their coordinates, or leave them out.",
         names=listed(names, 12),
     )
@@ -78,7 +80,8 @@ def blunders(names: tuple[str, ...]) -> Finding:
 
 def unfixed_left_out(names: tuple[str, ...]) -> Finding:
     message = say(
-        "Not used, for want of a fixed GNSS solution: {names}. Measure again, or allow such points (--use-unfixed).",
+        "These points have no fixed GNSS solution, and are not used: {names}. "
+        "Measure again, or allow such points (--use-unfixed).",
         names=listed(names),
     )
     return Finding("unfixed-left-out", "note", message, names)
@@ -86,13 +89,13 @@ def unfixed_left_out(names: tuple[str, ...]) -> Finding:
 
 def suspect_common_points(names: tuple[str, ...]) -> Finding:
     message = say(
-        "The fit rests on suspect points: {names}. Determine them again, or leave them out.", names=listed(names)
+        "The fit depends on suspect points: {names}. Determine them again, or leave them out.", names=listed(names)
     )
     return Finding("suspect-control", "error", message, names)
 
 
 def still_suspect(names: tuple[str, ...]) -> Finding:
-    message = say("Suspect in the list, and so in the result too: {names}.", names=listed(names))
+    message = say("These points are suspect in the list, and therefore in the result: {names}.", names=listed(names))
     return Finding("suspect-points", "warning", message, names)
 
 
@@ -104,11 +107,11 @@ def weakly_checked(names: tuple[str, ...]) -> Finding:
 
 
 def explained_residual(name: str, size: float, tolerance: float) -> Finding:
-    return _beyond_tolerance(name, size, tolerance, say("The stated sigmas explain it."), "warning")
+    return _beyond_tolerance(name, size, tolerance, say("The stated sigmas account for this residual."), "warning")
 
 
 def unscreened_residual(name: str, size: float, tolerance: float, *, gross: bool) -> Finding:
-    remedy = say("The common points are too few to tell which is wrong. Check them, or add more.")
+    remedy = say("There are too few common points to tell which is wrong. Check them, or add more.")
     return _beyond_tolerance(name, size, tolerance, remedy, "error" if gross else "warning")
 
 
@@ -129,8 +132,8 @@ def _beyond_tolerance(name: str, size: float, tolerance: float, rest: Text, seve
 
 def shared_residuals(size: float, tolerance: float) -> Finding:
     message = say(
-        "The fit is good to about {size}, against a tolerance of {tolerance}. "
-        "The common points share the residuals evenly, as in an old network.",
+        "The fit is accurate to about {size}, against a tolerance of {tolerance}. "
+        "The residuals are spread evenly over the common points, as is typical of an old network.",
         size=length(size),
         tolerance=length(tolerance),
     )
@@ -139,14 +142,14 @@ def shared_residuals(size: float, tolerance: float) -> Finding:
 
 def large_residuals(ratio: float) -> Finding:
     message = say(
-        "The residuals are {ratio} times what the sigmas lead one to expect. Check the points.", ratio=f"{ratio:.1f}"
+        "The residuals are {ratio} times those expected from the sigmas. Check the points.", ratio=f"{ratio:.1f}"
     )
     return Finding("test-failed", "warning", message)
 
 
 def odd_scale(severity: Severity, scale: float) -> Finding:
     message = say(
-        "The scale is {scale}. Check that both lists are in metres, and that the names pair rightly.",
+        "The scale is {scale}. Check that both lists are in metres, and that the points are paired correctly.",
         scale=f"{scale:.4f}",
     )
     return Finding("odd-scale", severity, message)
@@ -154,9 +157,9 @@ def odd_scale(severity: Severity, scale: float) -> Finding:
 
 def far_outside(names: tuple[str, ...]) -> Finding:
     message = say_many(
-        "Far outside the common points, where errors are magnified: {count} point ({names}). "
-        "Add a common point beyond them.",
-        "Far outside the common points, where errors are magnified: {count} points ({names}). "
+        "{count} point lies far outside the common points, where errors are magnified ({names}). "
+        "Add a common point beyond it.",
+        "{count} points lie far outside the common points, where errors are magnified ({names}). "
         "Add a common point beyond them.",
         len(names),
         names=listed(names),
@@ -166,9 +169,9 @@ def far_outside(names: tuple[str, ...]) -> Finding:
 
 def zero_heights(side: Side | None) -> Finding:
     message = {
-        "source": say("The source list's heights are all 0, so they count as none."),
-        "target": say("The target list's heights are all 0, so they count as none."),
-        None: say("The list's heights are all 0, so they count as none."),
+        "source": say("The source list's heights are all 0, so they are treated as missing."),
+        "target": say("The target list's heights are all 0, so they are treated as missing."),
+        None: say("The list's heights are all 0, so they are treated as missing."),
     }[side]
     return Finding("zero-heights", "note", message)
 
@@ -180,7 +183,8 @@ def heights_shifted(shift: float) -> Finding:
 
 def one_common_height(shift: float, name: str) -> Finding:
     message = say(
-        "Heights are shifted by {size}, which rests on {name} alone. Give another common point its heights.",
+        "Heights are shifted by {size}, which depends on {name} alone. "
+        "Give another common point a height in both lists.",
         size=_signed(shift),
         name=name,
     )
@@ -188,13 +192,16 @@ def one_common_height(shift: float, name: str) -> Finding:
 
 
 def heights_left_out(names: tuple[str, ...]) -> Finding:
-    message = say("Out of line in height, and left out of the height shift: {names}.", names=listed(names, 12))
+    message = say(
+        "These points disagree with the others in height, and are left out of the height shift: {names}.",
+        names=listed(names, 12),
+    )
     return Finding("heights-rejected", "note", message, names)
 
 
 def heights_disagree(spread: float, tolerance: float) -> Finding:
     message = say(
-        "The result has no heights: the common points agree on no shift. "
+        "The result has no heights: the common points do not agree on a shift. "
         "Their height differences spread over {size}, against a tolerance of {tolerance}.",
         size=length(spread),
         tolerance=length(tolerance),
