@@ -17,7 +17,9 @@ NO_POINTS = PointList("grid", (), np.zeros((0, 3)))
 # Where a stored point came from, the most trusted first: keyed or uploaded, a station record, computed from a shot.
 Origin = Literal["given", "station", "shot"]
 Treatment = Literal["used", "harmless", "left out", "not applied", "unknown", "damaged"]
-AXES_UNKNOWN = say("The file does not show whether east or north comes first. Say which (--order en or --order ne).")
+AXES_UNKNOWN = say(
+    "The file does not show whether east or north comes first. Choose the order (--order en or --order ne)."
+)
 # A result's finding, and the reader's guess that it settles.
 _SETTLING = {
     "axes-exchanged": "axis-order-assumed",

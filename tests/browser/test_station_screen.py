@@ -45,7 +45,9 @@ def test_bad_input_gets_a_message_at_its_cell_and_is_kept(app):
     app.example()
     app.field("Hz, row 1").fill("21-61-38")
     app.field("Distance, row 2").fill("-43.455")
-    expect(app.field("Hz, row 1")).to_have_accessible_description("“21-61-38” has 61 minutes. Make them less than 60.")
+    expect(app.field("Hz, row 1")).to_have_accessible_description(
+        "“21-61-38” has 61 minutes. Minutes must be less than 60."
+    )
     app.result("unsolved")
     app.shows("is negative. Remove the minus sign")
     app.details("Only P3 is sighted")
@@ -149,7 +151,7 @@ def test_the_angle_unit_never_reinterprets_unless_asked_and_the_system_names_the
     app.field("Mean height [m]").fill("638")
     app.screen("Station")
     app.result("X327.0", "Y277.9")
-    app.details("Reduced to the grid by-100 ppm")
+    app.details("Grid reduction-100 ppm")
 
 
 def test_jobs_and_sights_are_renamed_copied_moved_and_deleted_with_undo(app):
@@ -181,7 +183,7 @@ def test_two_mistakes_are_one_cause_with_one_fix_and_a_height_mistake_has_its_ow
     sights = job["stations"][0]["sights"]
     sights[3]["hz"], sights[4]["ht"] = f"{(float(sights[3]['hz']) + 200) % 400:.4f}", "2.150"
     app.open_job(job)
-    app.shows("Two mistakes. The distance to TP-1042", "Zvonik-sev is half a turn out", within=".cause")
+    app.shows("There are two mistakes. The distance to TP-1042", "Zvonik-sev is out by half a circle", within=".cause")
     expect(app.page.locator("main tr.error")).to_have_count(2)
     app.hit(app.page.locator(".cause").get_by_role("button", name=", and turn the direction"))
     app.shows("The target height at P17", within=".cause")

@@ -62,7 +62,7 @@ def test_a_suspect_fit_is_refused_with_its_error(command):
     target = noisy_target()
     target["C"] += (2, 0, 0)
     saved(command, "--no-screen", target=target)
-    assert "distorting the result: C" in command.refusal("apply", "source.csv", "--parameters", "fit.json")
+    assert "distort the result: C" in command.refusal("apply", "source.csv", "--parameters", "fit.json")
     with pytest.raises(InputError, match="suspect"):
         fit(list_of(PLACES), list_of(target), FitOptions(screen=False)).apply(list_of(NEW))
 
@@ -90,7 +90,7 @@ def test_a_fits_warning_is_passed_on_and_one_of_kept_blunders_makes_the_points_s
 )
 def test_a_damaged_file_is_refused(command, damage):
     command.write("fit.json", json.dumps(saved(command, "--distribute", 2) | damage))
-    assert "holds no parameters" in command.refusal("apply", "source.csv", "--parameters", "fit.json")
+    assert "contains no parameters" in command.refusal("apply", "source.csv", "--parameters", "fit.json")
 
 
 def test_a_file_may_have_an_equals_sign_in_its_name(command):

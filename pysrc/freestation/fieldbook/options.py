@@ -61,9 +61,9 @@ class StationOptions:
 
     def __post_init__(self) -> None:
         if self.method not in ("helmert", "least-squares"):
-            raise InputError(say("“{name}” is no method. Use helmert or least-squares.", name=self.method))
+            raise InputError(say("“{name}” is not a method. Use helmert or least-squares.", name=self.method))
         if self.scale not in (None, "free", "fixed"):
-            raise InputError(say("“{name}” is no scale option. Use free or fixed.", name=str(self.scale)))
+            raise InputError(say("“{name}” is not a scale option. Use free or fixed.", name=str(self.scale)))
         for field, (lowest, highest) in _RANGES.items():
             if (value := getattr(self, field)) is not None and not lowest <= value <= highest:
                 raise InputError(_OUT_OF_RANGE[field], "bad-setting")

@@ -9,16 +9,16 @@ NO_INSTRUMENT_HEIGHT = Finding(
     "no-instrument-height",
     "warning",
     say(
-        "The instrument height is missing, so no height passes between this station's own point and its sights. "
-        "Enter it, or 0 where the point is the instrument's axis."
+        "The instrument height is missing, so heights cannot be carried between the station mark and the "
+        "targets. Enter it, or 0 if the station's height is that of the instrument's axis."
     ),
 )
 
 
 def unread_heights(column: str) -> Finding:
     message = say(
-        "The column “{name}” looks like instrument or target heights, and is not read, so the sights give no heights. "
-        "Head it hi or ht, or remove it.",
+        "The column “{name}” looks like instrument or target heights, and is not read, so the sights give no "
+        "heights. Name it hi or ht, or remove it.",
         name=column,
     )
     return Finding("unread-heights", "warning", message)
@@ -41,7 +41,7 @@ def no_zenith(names: tuple[str, ...]) -> Finding:
 
 def two_distances(names: tuple[str, ...]) -> Finding:
     message = say(
-        "The sight to {names} has a horizontal distance that its slope distance and zenith angle do not give. "
+        "The horizontal distance to {names} does not agree with the slope distance and zenith angle. "
         "The slope distance is used: clear whichever is wrong.",
         names=listed(names),
     )
@@ -50,8 +50,8 @@ def two_distances(names: tuple[str, ...]) -> Finding:
 
 def stored_point_differs(names: tuple[str, ...]) -> Finding:
     message = say(
-        "What the instrument stored for {names} does not follow from the sight, as its other points do. "
-        "It may have an offset, another target height or an edit: check that in the instrument.",
+        "The instrument's stored coordinates of {names} do not follow from the sight, although those of its "
+        "other points do. Check in the instrument for an offset, a different target height or an edit.",
         names=listed(names),
     )
     return Finding("stored-point-differs", "error", message, names)
@@ -67,20 +67,24 @@ def no_target_height(names: tuple[str, ...]) -> Finding:
 
 def directions_differ(name: str, spread: float, unit: AngleUnit, *, gross: bool) -> Finding:
     size = format_angle(spread, unit) if spread > 0.02 else format_small_angle(spread, unit)
-    cause = say("The repeats of {name} disagree: their directions differ by {size}.", name=name, size=size)
+    cause = say("The repeated sights to {name} disagree: their directions differ by {size}.", name=name, size=size)
     return _spread("large-spread", name, cause, gross)
 
 
 def distances_differ(name: str, spread: float, *, gross: bool) -> Finding:
-    cause = say("The repeats of {name} disagree: their distances differ by {size}.", name=name, size=length(spread))
+    cause = say(
+        "The repeated sights to {name} disagree: their distances differ by {size}.", name=name, size=length(spread)
+    )
     return _spread("large-spread", name, cause, gross)
 
 
 def heights_differ(name: str, spread: float, *, gross: bool) -> Finding:
-    cause = say("The repeats of {name} disagree: their heights differ by {size}.", name=name, size=length(spread))
+    cause = say(
+        "The repeated sights to {name} disagree: their heights differ by {size}.", name=name, size=length(spread)
+    )
     return _spread("height-spread", name, cause, gross)
 
 
 def _spread(code: str, name: str, cause: Text, gross: bool) -> Finding:
-    message = sentences(cause, say("Switch the odd one off, or measure again."))
+    message = sentences(cause, say("Switch off the sight that disagrees, or measure again."))
     return Finding(code, "error" if gross else "warning", message, (name,))

@@ -5,7 +5,9 @@ from freestation.findings import Finding
 from freestation.language import listed, say, say_many, sentences
 
 NO_GRID_SCALE = Finding(
-    "no-grid-scale", "warning", say("The grid's scale is unknown so far outside its area, and is not applied.")
+    "no-grid-scale",
+    "warning",
+    say("The station is too far outside the grid's area for its scale to be known, so no grid scale is applied."),
 )
 NO_MEAN_HEIGHT = Finding(
     "no-height",
@@ -28,9 +30,9 @@ def no_detail_point(names: tuple[str, ...], *, oriented: bool) -> Finding:
 
 def outside_control(names: tuple[str, ...]) -> Finding:
     message = say_many(
-        "Far outside the control, where its errors are magnified: {count} detail point ({names}). "
-        "Sight a control point beyond them.",
-        "Far outside the control, where its errors are magnified: {count} detail points ({names}). "
+        "{count} detail point lies far outside the control, where errors are magnified ({names}). "
+        "Sight a control point beyond it.",
+        "{count} detail points lie far outside the control, where errors are magnified ({names}). "
         "Sight a control point beyond them.",
         len(names),
         names=listed(names),
@@ -59,14 +61,16 @@ def fitted_scale(scale: float, *, measured: bool, staked: bool) -> Finding:
     """`measured` and `staked` say whether new points and staked ones take that scale."""
     cause = say("The sights fit the control best at a scale of {ppm} ppm.", ppm=f"{(scale - 1) * 1e6:+.0f}")
     if staked:
-        effect = say("New and staked points take it, since a free scale was chosen.")
+        effect = say("It is applied to new and staked points, because a free scale was chosen.")
     elif measured:
-        effect = say("That is significant, so new points take it. Staked points keep their true dimensions.")
+        effect = say(
+            "This scale is significant, so it is applied to new points. Staked points keep their true dimensions."
+        )
     else:
-        effect = say("That is not significant, so new and staked points keep their true dimensions.")
+        effect = say("This scale is not significant, so new and staked points keep their true dimensions.")
     return Finding("fitted-scale", "note", sentences(cause, effect))
 
 
 def suspect_design(name: str) -> Finding:
-    message = say("{name} is marked as doubtful in its list. Do not stake it out as it is.", name=name)
+    message = say("{name} is marked as doubtful in its list. Check it before you stake it out.", name=name)
     return Finding("suspect-design", "error", message, (name,))
