@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from freestation.angles import format_angle, parse_angle
     from freestation.fieldbook.options import StationOptions
     from freestation.findings import Finding, InputError
-    from freestation.formats.files import Survey, read_file
+    from freestation.formats.files import Survey, read_file, read_files
     from freestation.formats.options import ReadOptions
     from freestation.geodesy.baselines import Network, adjust_network
     from freestation.geodesy.convert import Conversion, convert
@@ -27,11 +27,10 @@ if TYPE_CHECKING:
     from freestation.observations import Backsight, Setup, Sight, Vector
     from freestation.points import Point, PointList
     from freestation.quality.repair import apply_repair
-    from freestation.station.compute import solve_station
     from freestation.station.planning import precision_map
     from freestation.station.result import Station
     from freestation.station.stakeout import stake_out, stake_out_move
-    from freestation.survey.compute import compute_survey
+    from freestation.survey.library import compute_survey, solve_station
     from freestation.survey.result import SurveyResult
     from freestation.transform.compare import compare_fits
     from freestation.transform.fit import Fit, fit
@@ -76,6 +75,7 @@ __all__ = [
     "precision_map",
     "published_shifts",
     "read_file",
+    "read_files",
     "read_grid",
     "solve_station",
     "stake_out",
@@ -86,7 +86,7 @@ __all__ = [
 _HOMES = {
     "angles": "format_angle parse_angle",
     "findings": "Finding InputError",
-    "formats.files": "Survey read_file",
+    "formats.files": "Survey read_file read_files",
     "formats.options": "ReadOptions",
     "geodesy.baselines": "Network adjust_network",
     "geodesy.convert": "Conversion convert",
@@ -99,13 +99,12 @@ _HOMES = {
     "job.results": "compute_job",
     "observations": "Backsight Setup Sight Vector",
     "points": "Point PointList",
-    "station.compute": "solve_station",
+    "survey.library": "compute_survey solve_station",
     "fieldbook.options": "StationOptions",
     "station.planning": "precision_map",
     "quality.repair": "apply_repair",
     "station.result": "Station",
     "station.stakeout": "stake_out stake_out_move",
-    "survey.compute": "compute_survey",
     "survey.result": "SurveyResult",
     "transform.compare": "compare_fits",
     "transform.fit": "Fit fit",

@@ -4,15 +4,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Literal
 
-import numpy as np
-
 from freestation.angles import AngleUnit
 from freestation.findings import Finding
 from freestation.language import listed, say, say_many, sentences
 from freestation.observations import Backsight, PlaceOrigin, SetupKind, Sight, Vector
-from freestation.points import Point, PointList
-
-NO_POINTS = PointList("grid", (), np.zeros((0, 3)))
+from freestation.points import NO_POINTS, Point, PointList
 
 # Where a stored point came from, the most trusted first: keyed or uploaded, a station record, computed from a shot.
 Origin = Literal["given", "station", "shot"]

@@ -1,7 +1,7 @@
 """Trouble as data: what a surveyor must see, and input that is refused."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 from freestation.language import Text, joined
@@ -40,3 +40,8 @@ def by_severity(findings: Sequence[Finding]) -> tuple[Finding, ...]:
 
 def has_error(findings: Iterable[Finding]) -> bool:
     return any(finding.severity == "error" for finding in findings)
+
+
+def at_place(name: str, finding: Finding) -> Finding:
+    """The finding with the name of its file or its set-up in front, if there is one."""
+    return replace(finding, message=joined(": ", (name, finding.message))) if name else finding

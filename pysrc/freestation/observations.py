@@ -2,14 +2,15 @@
 
 import math
 import re
-from collections.abc import Iterable
-from dataclasses import KW_ONLY, dataclass, replace
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import KW_ONLY, dataclass, field, replace
 from typing import Literal, get_args
 
 from freestation.angles import AngleUnit, zenith_from_elevation
 from freestation.findings import Finding, InputError
 from freestation.language import say
-from freestation.points import Point
+from freestation.points import NO_POINTS, NewNames, Point, PointList, folded
 
 Role = Literal["auto", "position", "height", "detail", "closing", "off"]
 ROLES: tuple[Role, ...] = get_args(Role)
@@ -83,6 +84,15 @@ class Backsight:
             raise error.at(say("Backsight {name}", name=self.target))
 
 
+@dataclass(frozen=True, eq=False)
+class FieldFile:
+    """The file that set-ups came from. Of its `stored` points, those `given` to the instrument are control."""
+
+    name: str
+    given: PointList
+    stored: PointList = NO_POINTS
+
+
 @dataclass(frozen=True)
 class Setup:
     """The sights taken from one place, all on one horizontal circle. The id `P #2` is a second set-up on the point P.
@@ -120,6 +130,7 @@ class Setup:
     unmeasured: frozenset[Literal["hi", "ht"]] = frozenset()
     notices: tuple[Finding, ...] = ()
     overruled: frozenset[str] = frozenset()
+    file: FieldFile | None = field(default=None, repr=False, compare=False)
 
 
 @dataclass(frozen=True)
@@ -162,6 +173,33 @@ def occupied(setup_id: str) -> str:
     """The name of the point under a set-up: P for `P #2`."""
     repeat = _REPEAT.fullmatch(setup_id)
     return repeat[1] if repeat else setup_id
+
+
+def distinct_ids(ids: Sequence[str], taken: Iterable[str] = ()) -> list[str]:
+    """The ids, with `P #2` and so on for each that is `taken` or that an earlier set-up has."""
+    used, reserved = set(taken), set(ids)
+    further = NewNames(lambda name: name in used or name in reserved, "{name} #{number}")
+    distinct = []
+    for setup_id in ids:
+        distinct.append(further.after(occupied(setup_id)) if setup_id in used else setup_id)
+        used.add(distinct[-1])
+    return distinct
+
+
+def sharing_coordinates(stations: Sequence[tuple[str, Point | None]]) -> list[list[int]]:
+    """The indexes of stations that have the same coordinates under different names, in groups."""
+    groups = defaultdict(list)
+    for index, (_, point) in enumerate(stations):
+        if point:
+            groups[point.position].append(index)
+    return [own for own in groups.values() if len({folded(occupied(stations[index][0])) for index in own}) > 1]
+
+
+def without_coordinates(setup: Setup) -> Setup:
+    """The set-up less its station record's coordinates, and less all that the instrument computed from them."""
+    sights = tuple(replace(sight, recorded=None) if sight.recorded else sight for sight in setup.sights)
+    backsight = setup.backsight and replace(setup.backsight, azimuth=None)
+    return replace(setup, sights=sights, recorded=None, origin=None, backsight=backsight)
 
 
 def names_used(setup: Setup) -> list[str]:

@@ -3,7 +3,7 @@
 import math
 import re
 import unicodedata
-from collections.abc import Container, Iterable, Iterator, Sequence
+from collections.abc import Callable, Container, Iterable, Iterator, Sequence
 from dataclasses import KW_ONLY, dataclass, replace
 from functools import cached_property
 from itertools import chain
@@ -37,6 +37,8 @@ FOOT = 0.3048
 US_FOOT = 1200 / 3937
 # Two positions this close are the same one, written with other rounding.
 SAME_POSITION = 0.001
+# No mark moves by so many metres, and no coordinates of it are so poor: beyond that it is another place.
+OTHER_PLACE = 2.0
 
 
 @dataclass(frozen=True)
@@ -187,6 +189,9 @@ class PointList:
         return Point(self.ids[row], e, n, None if math.isnan(h) else h, code, sigma_e, sigma_n, sigma_h, verdict)
 
 
+NO_POINTS = PointList("grid", (), np.zeros((0, 3)))
+
+
 def sigma_keys(kind: Kind) -> list[str]:
     """Geographic points have their sigmas in metres east, north and up."""
     return [f"sigma_{axis}" for axis in ("xyz" if kind == "cartesian" else "enh")]
@@ -195,6 +200,27 @@ def sigma_keys(kind: Kind) -> list[str]:
 def folded(name: str) -> str:
     """A name without its blanks and letter case."""
     return "".join((name if name.isascii() else unicodedata.normalize("NFC", name)).split()).casefold()
+
+
+def gap(first: Point, second: Point) -> float:
+    """The larger of the metres between two points in plan and, where both have one, in height."""
+    rise = 0.0 if first.h is None or second.h is None else abs(first.h - second.h)
+    return max(abs(first.position - second.position), rise)
+
+
+class NewNames:
+    """Gives out `P (2)`, `P (3)` and so on for further points of one name, each only once."""
+
+    def __init__(self, is_taken: Callable[[str], bool], pattern: str = "{name} ({number})") -> None:
+        self._is_taken, self._pattern = is_taken, pattern
+        self._numbers: dict[str, int] = {}
+
+    def after(self, name: str) -> str:
+        while True:
+            number = self._numbers[folded(name)] = self._numbers.get(folded(name), 1) + 1
+            other = self._pattern.format(name=name, number=number)
+            if not self._is_taken(other):
+                return other
 
 
 def optional(values: Floats) -> list[float | None]:
@@ -243,12 +269,12 @@ def take(points: PointList, rows: Sequence[int]) -> PointList:
 def joined_points(lists: Sequence[PointList]) -> PointList:
     """Grid lists as one, with their sigmas, codes and verdicts.
 
-    Ellipsoidal heights are never mixed with others: the first list that has heights decides which are kept.
+    Ellipsoidal heights are never mixed with others: they are kept only where no list has any other.
     """
     if len(lists := [points for points in lists if len(points)]) == 1:
         return lists[0]
     kinds = [points.height_kind for points in lists if not np.isnan(points.coordinates[:, 2]).all()]
-    ellipsoidal = kinds[:1] == ["ellipsoidal"]
+    ellipsoidal = set(kinds) == {"ellipsoidal"}
     lists = [each if (each.height_kind == "ellipsoidal") == ellipsoidal else without_heights(each) for each in lists]
 
     def texts(columns: Sequence[tuple[str, ...] | None]) -> tuple[str, ...] | None:

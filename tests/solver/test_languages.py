@@ -15,8 +15,7 @@ from babel.messages.mofile import write_mo
 from babel.messages.pofile import read_po
 
 import freestation.cli
-from freestation.language import grouped, listed, po, say, say_many
-from freestation.language.recalled import recalled
+from freestation.language import grouped, listed, po, restored, say, say_many, stored
 from support import simulation
 from support.cases import EXAMPLES, ROOT, STATION, lists_of
 from support.pseudo import catalogue_tool, english_in, pseudo_catalogue
@@ -131,12 +130,14 @@ def test_no_english_is_left_in_a_diagnosis_its_fix_or_the_history_that_records_i
         fixes = [each.repair.action + ". " + each.finding.message for each in station.explanations if each.repair]
         assert english_in(" ".join(pseudo.localised(told + fixes))) == set()
         for catalogue in (pseudo, po.catalogue_of("sl")):
-            assert [catalogue.words(recalled(str(fix))) for fix in fixes] == catalogue.localised(fixes)
+            assert [
+                catalogue.words(restored(json.loads(json.dumps(stored(fix))))) for fix in fixes
+            ] == catalogue.localised(fixes)
 
 
 def test_a_stored_line_that_is_not_ours_stays_as_it_is():
     line = "Peg {7} is gone, as the driver and his mate said."
-    assert po.catalogue_of("de").words(recalled(line)) == line
+    assert po.catalogue_of("de").words(restored(line)) == line
 
 
 def without_words(value):

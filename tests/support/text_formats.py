@@ -5,8 +5,10 @@ from typing import NamedTuple
 
 import pytest
 
-from freestation import Point, StationOptions, solve_station
-from freestation.survey.parting.setups import file_setups
+from freestation import Point, StationOptions
+from freestation.points import NO_POINTS
+from freestation.survey.library import advised_stations, run_stations
+from freestation.survey.parting.day import part_file
 from freestation.survey.parting.stored_points import file_points
 from support.field import CONTROL, HERE, ORIENTATION, level, slope
 from support.instruments import TREE
@@ -59,8 +61,9 @@ def stations_of(lines, control=None, **options):
     """Each set-up solved: on the points in the file, unless control is given."""
     contents = contents_of(lines, **options)
     points = file_points(contents)[0]
-    setups, _ = file_setups(contents, points, own=frozenset(points.ids))
-    return [solve_station(setup, control or points, StationOptions()) for setup in setups]
+    setups = part_file(contents, "", NO_POINTS).setups
+    run = run_stations(setups, control or points, StationOptions())
+    return [solution.station for solution in advised_stations(run)]
 
 
 def assert_true_to_the_field(lines, control=None, details=(TREE,), **options):

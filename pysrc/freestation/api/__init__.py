@@ -18,7 +18,7 @@ from freestation.language.catalogue import ENGLISH, Catalogue
 
 # Each method's module. They are imported on first use, so that a start loads only what the first screen needs.
 _MODULES = {
-    "stations": ("station", "rehearse", "details", "diagnose", "identify", "shade", "adopt"),
+    "stations": ("station", "rehearse", "details", "diagnose", "identify", "shade"),
     "targets": ("targets",),
     "link": ("converse", "received", "pasted", "units", "practise"),
     "staking": ("stake_out", "stake_list"),
@@ -27,8 +27,7 @@ _MODULES = {
     "lists": ("settings", "control", "points"),
     "geodesy": ("system", "systems", "shifts", "grid_file"),
     "transformations": ("transformation", "transformed_points", "saved_list"),
-    "imports": ("prepare", "preview", "imported", "open_jobs"),
-    "history": ("history",),
+    "imports": ("prepare", "preview", "imported", "open_jobs", "migrated"),
     "exports": ("report", "export", "compute"),
 }
 _workspace = Workspace()

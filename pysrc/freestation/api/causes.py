@@ -5,11 +5,14 @@ from collections.abc import Sequence
 
 from freestation.findings import Finding, InputError
 from freestation.job.document import Record
-from freestation.job.stations import JobStation
+from freestation.job.repairs import repaired
+from freestation.job.stations import JobStation, job_run
+from freestation.job.workspace import Workspace
 from freestation.language import Text, reworked, say, sentences
 from freestation.link.caveats import CAVEATS
 from freestation.points import folded
 from freestation.quality.mistakes import MISTAKES
+from freestation.quality.repair import Explanation
 
 # What is missing or unchecked mostly follows from these.
 _ROOTS = ("bad-setting", "bad-cell", "bad-control", "unknown-control", "no-zenith", "unfixed-control")
@@ -24,7 +27,7 @@ _REMEDIES = {
     "vertical-angles": "verticals",
     "unfixed-control": "unfixed",
     "suspect-control": "points",
-    **dict.fromkeys(("bad-control", "source-changed"), "points"),
+    "bad-control": "points",
     "saved-list-differs": "transform",
     "units-unconfirmed": "units",
     **dict.fromkeys(CAVEATS, "measure"),
@@ -84,6 +87,13 @@ def station_cause(finding: Finding | None, solved: JobStation) -> Record | None:
         return None
     names = set(map(folded, finding.targets)) if view["tone"] != "note" else set()
     cells = solved.typed.cells
+    # A sight is also known by the name that was settled for it.
+    sights = zip(solved.typed.rows, solved.solution.setup.sights, strict=False)
+    names |= (
+        {folded(cells[row].text("target")) for row, sight in sights if sight.target in finding.targets}
+        if names
+        else set()
+    )
     rows = [row for row, each in enumerate(cells) if folded(each.text("target")) in names and not each.texts.get("off")]
     if finding.code == "bad-cell":
         rows = [row for row in rows if cells[row].errors]
@@ -94,3 +104,15 @@ def station_cause(finding: Finding | None, solved: JobStation) -> Record | None:
     if (remedy in ("measure", "correct") and not rows) or (remedy == "measure" and len(names) > 1):
         remedy = ""
     return view | {"rows": rows, "remedy": remedy}
+
+
+def fix_view(workspace: Workspace, explanation: Explanation, reason: str | None = None) -> Record:
+    """A finding with the set-up to open for it, and the fix that it offers. `reason` goes into the job's history."""
+    index, repair = explanation.setup or 0, explanation.repair
+    reason = reason or explanation.finding.message
+    return {
+        "finding": explanation.finding,
+        "key": workspace.job["stations"][index]["id"],
+        "name": list(job_run(workspace).survey.labels.values())[index],
+        "repair": repair and {"action": repair.action, "fix": repaired(workspace, repair, reason)},
+    }

@@ -21,7 +21,6 @@ _DOUBTS = {
     "local-coordinates",
     "unsolved-points",
     "saved-list-differs",
-    "source-changed",
     "other-system",
     "not-adjusted",
     "simulated",

@@ -1,6 +1,6 @@
 """A file's preview, and the records that it adds to a job."""
 
-from collections import Counter
+import zlib
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from itertools import compress
@@ -9,8 +9,7 @@ from typing import NamedTuple
 from freestation.angles import AngleUnit
 from freestation.api.causes import refusal_view
 from freestation.contents import Contents, less_settled
-from freestation.findings import InputError
-from freestation.formats.day import DayFile, apart_from, day_file, numbered_unnamed, repeated_setups, repeats
+from freestation.findings import Finding, InputError
 from freestation.formats.options import ReadOptions
 from freestation.formats.reading import Detected, read_bytes
 from freestation.formats.tables.vocabulary import FIELDS
@@ -22,14 +21,18 @@ from freestation.job.rows import Row, Rows
 from freestation.job.setups import setup_record, written_setup
 from freestation.job.sights import filled
 from freestation.job.workspace import Workspace
-from freestation.language import Text, joined, say, say_many
-from freestation.observations import Setup, occupied
-from freestation.points import PointList, folded, take
+from freestation.language import Text, joined, say, say_many, stored
+from freestation.observations import Setup, distinct_ids
+from freestation.points import NO_POINTS, NewNames, PointList, folded, take
 from freestation.report.drawing import Drawing, flattened, marks_of
 from freestation.report.files import format_name, tally_sentence, tally_table
 from freestation.report.station import sight_table
 from freestation.report.style import point_table
+from freestation.survey.memory import Memory
+from freestation.survey.parting.day import part_file, repeated_setups, repeats
+from freestation.survey.parting.setups import numbered_unnamed
 from freestation.survey.parting.stored_points import file_points
+from freestation.survey.settling.given_points import given_points
 
 _SAMPLE_ROWS = 5
 _MOST_DRAWN = 3000
@@ -45,10 +48,14 @@ class _Reading:
 
 
 class _Usable(NamedTuple):
-    """`lists` are the job's control lists that the file shows to be in feet or to have north first, put right."""
+    """`points` go into a list. `lists` are the job's control lists that the file shows to be in feet or to have north
+    first, put right.
+    """
 
     contents: Contents
-    day: DayFile
+    setups: Sequence[Setup]
+    points: PointList
+    findings: Sequence[Finding]
     lists: list[Record]
 
 
@@ -82,12 +89,15 @@ def preview(workspace: Workspace, data: bytes, options: Record, into: str | None
         "fields": FIELDS,
     }
     try:
-        contents, day, _ = _usable(workspace, reading, options.get(_CONTROL_UNIT, ""))
+        contents, setups, points, findings, _ = _usable(workspace, reading, options.get(_CONTROL_UNIT, ""))
+        findings = [*findings, *_beside_control(workspace, setups)]
     except InputError as error:
         return view | {"refusal": refusal_view(error)}
-    setups, points = day.setups, day.control
     sights = [sight for setup in setups for sight in setup.sights]
-    unit, existing = contents.recorded_unit if setups else None, _rows_by_name(workspace, into, points)
+    unit, existing = (
+        contents.recorded_unit if setups else None,
+        _rows_by_name(workspace, None if setups else into, points),
+    )
     style = replace(workspace.settings.style, angles=unit or workspace.settings.style.angles)
     drawn = take(points, range(0, len(points), len(points) // _MOST_DRAWN + 1))
     tables = [
@@ -101,7 +111,8 @@ def preview(workspace: Workspace, data: bytes, options: Record, into: str | None
         "heights": points.height_kind or "",
         "existing": sum(folded(name) in existing for name in points.ids) if existing else 0,
         "unit": unit,
-        "findings": day.findings,
+        "findings": findings,
+        "setups": len(setups),
         "tally": {"summary": tally_sentence(tally), "table": tally_table(tally)} if (tally := contents.tally) else None,
         "tables": [table for table in tables if table.columns],
         "drawing": Drawing([marks_of("detail", flattened(drawn))]) if len(points) else None,
@@ -114,10 +125,13 @@ def imported(
     """`clash` settles names that the list already has: keep, replace or both. `replaced` gives new rows by position."""
     global _last
     reading = _read(workspace, data, options)
-    contents, day, lists = _usable(workspace, reading, options.get(_CONTROL_UNIT, ""), clash)
-    _last, points = _Reading(), day.control
+    contents, setups, points, findings, lists = _usable(workspace, reading, options.get(_CONTROL_UNIT, ""))
+    _last = _Reading()
     rows: Rows | list[Row] = point_rows(points)
-    replaced, existing = {}, _rows_by_name(workspace, into, points)
+    # A field file's points stay its own, since the user's control outranks them.
+    file_id = {"file_id": f"{zlib.crc32(data):08x}"} if setups else {}
+    rows = [row | file_id for row in rows] if setups else rows
+    replaced, existing = {}, _rows_by_name(workspace, None if setups else into, points)
     if existing and any(folded(name) in existing for name in points.ids):
         clashing = [row for row in rows if folded(row.get("id", "")) in existing]
         rows = [row for row in rows if folded(row.get("id", "")) not in existing]
@@ -125,7 +139,8 @@ def imported(
             replaced = {existing[folded(row.get("id", ""))]: row for row in clashing}
         elif clash == "both":
             taken = {*existing, *map(folded, points.ids)}
-            rows += [row | {"id": _free_name(row.get("id", ""), taken)} for row in clashing]
+            further = NewNames(lambda name: folded(name) in taken)
+            rows += [row | {"id": further.after(row.get("id", ""))} for row in clashing]
     vectors = [(v.start, v.end, *map(number_text, (*v.delta, *v.sigmas, *v.correlations))) for v in contents.vectors]
     return {
         "kind": points.kind,
@@ -133,8 +148,8 @@ def imported(
         "lists": lists,
         "rows": rows,
         "replaced": replaced,
-        "stations": _stations(workspace, day.setups, unit),
-        "notices": [str(finding.message) for finding in day.findings if day.setups],
+        "stations": [record | file_id for record in _stations(workspace, setups, unit)],
+        "notices": [stored(finding.message) for finding in findings if setups],
         "vectors": [dict(zip(FIELDS["vectors"], values, strict=True)) for values in vectors],
     }
 
@@ -142,6 +157,13 @@ def imported(
 def open_jobs(_: Workspace, data: bytes) -> Record:
     jobs, backup = parse_jobs(data)
     return {"jobs": jobs, "backup": backup}
+
+
+def migrated(workspace: Workspace, data: bytes) -> Record:
+    """A job that the device stored in an earlier format, in today's."""
+    from freestation.job import migration
+
+    return migration.migrated(workspace.job)
 
 
 def _summary(points: int, setups: int, sights: int, vectors: int) -> Text:
@@ -174,7 +196,7 @@ def _read(workspace: Workspace, data: bytes, options: Record) -> _Reading:
     return _last
 
 
-def _usable(workspace: Workspace, reading: _Reading, answer: str, clash: str = "") -> _Usable:
+def _usable(workspace: Workspace, reading: _Reading, answer: str) -> _Usable:
     """Of a day's file, only the given points go to a list. Computed ones stay with their sights.
 
     `answer` is the unit of the job's control, where the user was asked for it.
@@ -188,18 +210,26 @@ def _usable(workspace: Workspace, reading: _Reading, answer: str, clash: str = "
         points, findings = (contents.points, []) if contents.origins is None else file_points(contents)
         points, settled = list_beside_job(workspace, points, present)
         findings = [*less_settled(contents.findings, points), *findings, *settled]
-        return _Usable(contents, DayFile([], points, findings, points), [])
+        return _Usable(contents, [], points, findings, [])
     lists, settled = control_beside_file(workspace, contents, answer)
     changed = {record["id"]: record for record in lists}
     after = Workspace(workspace.job | {"lists": [changed.get(each["id"], each) for each in workspace.job["lists"]]})
-    control = (after if lists else workspace).control.points
-    if clash == "replace":
-        control = take(control, [row for row, name in enumerate(control.ids) if name not in contents.points])
-    day = day_file(contents, control)
-    again = repeats(day.setups, present)
-    setups = [setup for setup, repeat in zip(day.setups, again, strict=True) if not repeat]
-    findings = [*repeated_setups(list(compress(day.setups, again))), *settled, *day.findings]
-    return _Usable(contents, apart_from(DayFile(setups, day.own, findings, day.own), present), lists)
+    control = (after if lists else workspace).control
+    parted = part_file(contents, "", control, present)
+    again = repeats(parted.setups, present)
+    setups = [setup for setup, repeat in zip(parted.setups, again, strict=True) if not repeat]
+    findings = [*repeated_setups(list(compress(parted.setups, again))), *settled, *parted.findings]
+    return _Usable(contents, setups, parted.file.given if setups else NO_POINTS, findings, lists)
+
+
+def _beside_control(workspace: Workspace, setups: Sequence[Setup]) -> list[Finding]:
+    """Where the file's points differ from the user's. It is told again with each result, and so is not stored."""
+    if not setups:
+        return []
+    given = given_points(
+        setups, workspace.listed_control.points, replace(workspace.settings.options, crs=None), (), Memory()
+    )
+    return [finding for finding in given.findings if finding.code == "control-replaced"]
 
 
 def _rows_by_name(workspace: Workspace, into: str | None, points: PointList) -> dict[str, int]:
@@ -208,21 +238,11 @@ def _rows_by_name(workspace: Workspace, into: str | None, points: PointList) -> 
     return {folded(name): index for index, name in enumerate(names) if name.strip()}
 
 
-def _free_name(name: str, taken: set[str]) -> str:
-    free = next(other for count in range(2, len(taken) + 3) if folded(other := f"{name} ({count})") not in taken)
-    taken.add(folded(free))
-    return free
-
-
 def _stations(workspace: Workspace, setups: Sequence[Setup], unit: AngleUnit) -> list[Record]:
     """A set-up on a point that has one already is named `P #2`."""
     names = [record["name"] for record in workspace.job["stations"] if record["sights"]]
-    taken, counts, records = set(names), Counter[str](), []
-    for setup in numbered_unnamed(setups, names):
-        name, point = setup.id, occupied(setup.id)
-        while name in taken:
-            counts[point] += 1
-            name = f"{point} #{counts[point] + 1}"
-        taken.add(name)
-        records.append(setup_record(replace(setup, id=name), setup.recorded_unit or unit))
-    return records
+    setups = numbered_unnamed(setups, names)
+    ids = distinct_ids([setup.id for setup in setups], names)
+    return [
+        setup_record(replace(each, id=name), each.recorded_unit or unit) for each, name in zip(setups, ids, strict=True)
+    ]

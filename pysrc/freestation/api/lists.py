@@ -4,11 +4,9 @@ from freestation.angles import format_angle
 from freestation.api.causes import cause_view, leading
 from freestation.findings import by_severity
 from freestation.job.document import Record
-from freestation.job.lists import TypedList, point_rows
+from freestation.job.lists import TypedList
 from freestation.job.settling import settled_list
-from freestation.job.stations import source_change
 from freestation.job.workspace import Workspace
-from freestation.points import PointList
 from freestation.report.drawing import Drawing, Marks, flattened, marks_of
 
 _MOST_ERRORS = 2000
@@ -23,7 +21,7 @@ def control(workspace: Workspace, others: bool) -> list[Marks]:
     """What the plan shows around a station: the control, and with `others` the points of every other grid list."""
     lists = [each for each in workspace.job["lists"] if others and each["kind"] == "grid" and not each.get("control")]
     spare = [marks_of("detail", settled_list(workspace, record).points) for record in lists]
-    return [marks_of("unused", workspace.control.points), *spare]
+    return [marks_of("unused", workspace.control), *spare]
 
 
 def _axes(typed: TypedList) -> str:
@@ -38,7 +36,7 @@ def _axes(typed: TypedList) -> str:
 def points(workspace: Workspace, key: str) -> Record:
     record = workspace.record(key)
     typed = settled_list(workspace, record)
-    findings, stale, understood = [*typed.findings, *typed.settled], {}, {}
+    findings, understood = [*typed.findings, *typed.settled], {}
     if record.get("saved_from"):
         from freestation.job.transformations import listed_points
 
@@ -48,25 +46,14 @@ def points(workspace: Workspace, key: str) -> Record:
         understood = {
             row: {"lat": format_angle(lat, extra=4), "lon": format_angle(lon, extra=4)} for row, (lat, lon, _) in angles
         }
-    elif record["kind"] == "grid":
-        for row, cells in typed.adopted.items():
-            if (name := cells.get("id", "").strip()) not in typed.points:
-                continue
-            if change := source_change(workspace, typed.points[name], cells["source"], cells.get("source_point", "")):
-                kept = {key: cells[key] for key in ("id", "source", "source_point") if key in cells}
-                stale[row] = {
-                    "message": change.message,
-                    "update": change.now and point_rows(PointList.of([change.now]))[0] | kept,
-                }
-        if record.get("control") and (crs := workspace.settings.options.crs):
-            from freestation.geodesy.area import area_findings
-            from freestation.geodesy.crs import parse_crs
+    elif record["kind"] == "grid" and record.get("control") and (crs := workspace.settings.options.crs):
+        from freestation.geodesy.area import area_findings
+        from freestation.geodesy.crs import parse_crs
 
-            findings += area_findings(typed.points, parse_crs(crs))
+        findings += area_findings(typed.points, parse_crs(crs))
     return {
         "errors": dict(list(typed.errors.items())[:_MOST_ERRORS]),
         "understood": understood,
-        "stale": stale,
         "axes": _axes(typed),
         "findings": findings,
         "cause": cause_view(leading(by_severity(findings), "")),

@@ -1,17 +1,14 @@
 """Names to offer for shots that the instrument took under a running number."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from freestation.decimals import length
 from freestation.job.document import Record
-from freestation.job.repairs import at_station, renaming, repaired
-from freestation.job.stations import JobStation, computed_point, lone_station
+from freestation.job.repairs import renaming, repaired
+from freestation.job.stations import JobStation, computed_point, job_run
 from freestation.job.workspace import Workspace
 from freestation.language import listed, say, say_as
 from freestation.points import positions
-from freestation.station.identify import identify
 
 # Control is shot first. Past so many unknown sights, Identify waits to be asked.
 _MOST_UNKNOWN = 12
@@ -36,19 +33,18 @@ def naming_offer(workspace: Workspace, solved: JobStation) -> Record | None:
     if found is None:
         return None
     names, claim, rest, action = found
-    repair = renaming(solved, names)
+    repair = renaming(workspace, solved, names)
     return {
         "cause": {"tone": "note", "claim": claim, "rest": rest},
         "action": action,
         "done": repair.action,
-        "fix": repaired(workspace, at_station(workspace, solved, repair), ""),
+        "fix": repaired(workspace, repair, ""),
         "rows": [row for name in names for row in unnamed.get(name, ())],
     }
 
 
 def _identified(workspace: Workspace, solved: JobStation) -> tuple[dict[str, str], str, str, str] | None:
-    alone = lone_station(workspace, solved.typed.record).solution
-    station = identify(replace(alone, options=replace(alone.options, identify=True))).station
+    station = job_run(workspace).identified(solved.index).station
     if not (names := dict(station.identified)):
         return None
     by_three = any(finding.code == "identified-by-three" for finding in station.findings)
@@ -58,7 +54,7 @@ def _identified(workspace: Workspace, solved: JobStation) -> tuple[dict[str, str
 
 
 def _landed(workspace: Workspace, solved: JobStation, latest: list[str]) -> tuple[dict[str, str], str, str, str] | None:
-    control, tolerance = workspace.control.points, solved.solution.options.tolerance
+    control, tolerance = workspace.control, solved.solution.options.tolerance
     for point in reversed([each for each in solved.solution.station.points if each.id in latest and len(control)]):
         gaps = np.abs(positions(control) - point.position)
         # Between two control points that lie together, the user must choose.

@@ -117,4 +117,4 @@ def _unused_name(workspace: Workspace, design: str) -> str:
     """A stored shot is a point of its own: under the design's name it would be averaged or taken for control."""
     taken = {folded(row.get("target", "")) for station in workspace.job["stations"] for row in station["sights"]}
     names = (f"{design}_stk{number if number > 1 else ''}" for number in count(1))
-    return next(name for name in names if folded(name) not in taken and name not in workspace.control.points)
+    return next(name for name in names if folded(name) not in taken and name not in workspace.control)

@@ -1,26 +1,16 @@
 """What the Station screen shows."""
 
 import math
-from dataclasses import replace
 
-from freestation.api.causes import leading, station_cause, two_causes
+from freestation.api.causes import fix_view, leading, station_cause, two_causes
 from freestation.api.field_book import likely_closing, other_unit, row_views
 from freestation.decimals import length
-from freestation.findings import InputError
 from freestation.job.document import Record
-from freestation.job.lists import point_rows
-from freestation.job.repairs import at_station, renaming, repaired
-from freestation.job.stations import (
-    JobStation,
-    advised_station,
-    computed_point,
-    is_survey,
-    lone_station,
-    solved_station,
-)
+from freestation.job.repairs import renaming, repaired
+from freestation.job.setups import stored_doubts
+from freestation.job.stations import JobStation, advised_station, is_survey, job_run, solved_station
 from freestation.job.workspace import Workspace
-from freestation.language import joined, say, say_as
-from freestation.points import PointList
+from freestation.language import joined, restored, say, say_as
 from freestation.quality.repair import reasons_for
 from freestation.report.blocks import section
 from freestation.report.drawing import Shading
@@ -47,6 +37,7 @@ def station(workspace: Workspace, key: str) -> Record:
         "seeking": solution.inconsistent,
         "closing": likely_closing(solved),
         "errors": solved.typed.errors,
+        "doubts": [doubt.message for doubt in stored_doubts(solved.typed.record)],
         "rows": rows,
         "otherUnit": other_unit(solved, settings.style.angles),
         "identifiable": result.status != "checked" and len(rows) > 2 and bool(solution.book.detail),
@@ -74,9 +65,12 @@ def rehearse(_: Workspace) -> Record:
 
 def details(workspace: Workspace, key: str, working: bool) -> Record:
     """What stands one tap behind the verdict."""
-    solution, style = solved_station(workspace, workspace.record(key)).solution, workspace.settings.style
-    result = solution.station
+    record, style = workspace.record(key), workspace.settings.style
+    solved = solved_station(workspace, record)
+    solution, result = solved.solution, solved.solution.station
     return {
+        "changes": list(map(restored, record.get("changes", ()))),
+        "guesses": [fix_view(workspace, each) for each in job_run(workspace).guesses if each.setup == solved.index],
         "conclusion": result.conclusion,
         "facts": [fact for fact in pose_facts(result, style) if fact[1]],
         "findings": result.findings,
@@ -95,10 +89,7 @@ def diagnose(workspace: Workspace, key: str) -> Record:
         {
             "cause": station_cause(each.finding, advised),
             "action": each.repair and each.repair.action,
-            "fix": each.repair
-            and repaired(
-                workspace, at_station(workspace, advised, each.repair), reasons_for(each, result.explanations)
-            ),
+            "fix": each.repair and repaired(workspace, each.repair, reasons_for(each, result.explanations)),
         }
         for each in result.explanations
     ]
@@ -112,41 +103,24 @@ def diagnose(workspace: Workspace, key: str) -> Record:
 
 
 def identify(workspace: Workspace, key: str) -> Record:
-    from freestation.station.identify import identify as identify_sights
-
-    solved = lone_station(workspace, workspace.record(key))
-    solution = identify_sights(replace(solved.solution, options=replace(solved.solution.options, identify=True)))
-    repair = renaming(solved, dict(solution.station.identified))
+    solved, run = solved_station(workspace, workspace.record(key)), job_run(workspace)
+    solution, before = run.identified(solved.index), run.alone(solved.index).station
+    repair = renaming(workspace, solved, solution.station.identified)
     return {
         "action": repair.action,
-        "fix": repaired(workspace, at_station(workspace, solved, repair), "") if solution.station.identified else None,
-        "findings": [
-            finding for finding in solution.station.findings if finding not in solved.solution.station.findings
-        ],
+        "fix": repaired(workspace, repair, "") if solution.station.identified else None,
+        "findings": [finding for finding in solution.station.findings if finding not in before.findings],
         "drawing": station_drawing(solution),
     }
 
 
 def shade(workspace: Workspace, key: str) -> Shading:
     """For the control that the field book names, measured yet or not."""
-    solution = lone_station(workspace, workspace.record(key)).solution
+    solution = job_run(workspace).alone(solved_station(workspace, workspace.record(key), hurried=True).index)
     named = (sight.target for sight in solution.setup.sights if sight.role in ("auto", "position"))
     return precision_shading(
         list({solution.control[name] for name in named if name in solution.control}), solution.options
     )
-
-
-def adopt(workspace: Workspace, key: str, name: str) -> Record:
-    """A row for the control list, from a detail point or, with no name, the station."""
-    point = computed_point(solved_station(workspace, workspace.record(key)).solution.station, name)
-    if point is None or not point.id:
-        raise InputError(say("Only a solved station or detail point with a name can be adopted."))
-    control = workspace.control
-    if point.id in control.points and control.adopted.get(control.points[point.id].id) != (key, name):
-        raise InputError(
-            say("The control already has a point named {name}. Rename one of the two first.", name=point.id)
-        )
-    return point_rows(PointList.of([point]))[0] | {"source": key, "source_point": name}
 
 
 def _naming(workspace: Workspace, solved: JobStation) -> Record | None:

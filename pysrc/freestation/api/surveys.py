@@ -3,17 +3,15 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from freestation.api.causes import cause_view, leading
+from freestation.api.causes import cause_view, fix_view, leading
 from freestation.api.field_book import residual_view
 from freestation.decimals import millimetres
 from freestation.job.document import Record
 from freestation.job.link_marks import survey_link_findings
-from freestation.job.repairs import at_station, repaired
 from freestation.job.results import survey_result
-from freestation.job.stations import JobStation, advised_station, is_adjusted
-from freestation.job.survey import JobSurvey, job_survey, settled_survey
+from freestation.job.stations import JobStation, is_adjusted, job_run
 from freestation.job.workspace import Workspace
-from freestation.language import grouped, joined, say, say_as, say_many
+from freestation.language import grouped, joined, restored, say, say_as, say_many
 from freestation.quality.repair import reasons_for
 from freestation.report.blocks import Table, section
 from freestation.report.survey import (
@@ -31,7 +29,7 @@ from freestation.survey.result import SurveyResult
 from freestation.survey.wording import traverse_name
 
 # The worker answers nothing else meanwhile, so a keystroke may have to wait this long.
-_SLICE_SECONDS = 0.015
+SLICE_SECONDS = 0.015
 _VERDICTS = {
     "checked": say_as("of a survey", "Checked"),
     "unchecked": say_as("of a survey", "Unchecked"),
@@ -47,21 +45,21 @@ _HEIGHTS_SUSPECT = {
 
 def settle(workspace: Workspace) -> bool:
     """Place some more set-ups, and say whether that was all."""
-    placing = job_survey(workspace)
-    placing.advance_for(_SLICE_SECONDS)
-    return placing.settled
+    placing = job_run(workspace).placing
+    placing.advance_for(SLICE_SECONDS)
+    return placing.done
 
 
 def survey(workspace: Workspace) -> Record:
     """As measured."""
-    placed, result = settled_survey(workspace), survey_result(workspace)
-    review = placed.review
+    run = job_run(workspace)
+    result, review = run.measured(), run.review
     view = overview(
         workspace, result, list(review.labels.values()), [how_placed(review, each) for each in review.labels]
     )
     return view | {
         "cause": cause_view(leading(result.findings, view["status"])),
-        "trouble": _trouble(workspace, placed, result),
+        "trouble": _trouble(workspace, result),
         "drawing": survey_drawing(result, review),
     }
 
@@ -89,6 +87,8 @@ def overview(workspace: Workspace, result: SurveyResult, labels: Sequence[str], 
         "verdict": verdict,
         "totals": joined(" · ", totals(result)),
         "findings": result.findings,
+        "guesses": [fix_view(workspace, guess) for guess in result.guesses],
+        "notices": list(map(restored, workspace.job.get("notices", ()))),
         "points": len(result.points),
         "stations": stations,
         "traverses": [
@@ -110,17 +110,17 @@ def overview(workspace: Workspace, result: SurveyResult, labels: Sequence[str], 
 
 def survey_points(workspace: Workspace) -> Table:
     if is_adjusted(workspace):
-        from freestation.job.adjustment import adjusted_survey
+        from freestation.api.networks import hurried_adjustment
         from freestation.report.network import adjusted_point_table
 
-        return adjusted_point_table(adjusted_survey(workspace, hurried=True).result, workspace.settings.style)
+        return adjusted_point_table(hurried_adjustment(workspace).result, workspace.settings.style)
     return survey_point_table(survey_result(workspace), workspace.settings.style)
 
 
 def within_survey(workspace: Workspace, solved: JobStation, view: Record) -> Record:
     """A station's view, with how it is placed and with its second sights as checks."""
-    placed = job_survey(workspace)
-    entry, review = placed.entries[solved.typed.record["id"]], placed.review
+    run = job_run(workspace)
+    entry, review = run.survey.setups[solved.index], run.review
     offsets: dict[tuple[int, ...], Residual] = {}
     for judged, height in review.checks_from.get(entry, ()):
         if mean := judged.check.mark.mean:
@@ -131,7 +131,7 @@ def within_survey(workspace: Workspace, solved: JobStation, view: Record) -> Rec
             shown = residual_view(residual, workspace.settings) if row == rows[0] else {}
             view["rows"][solved.typed.rows[row]] |= {"use": "check"} | shown
     local, measured = say_as("of a result", "local"), say_as("of a result", "as measured")
-    parts = [local * placed.site.local, measured * is_adjusted(workspace), view["headline"]]
+    parts = [local * run.site.local, measured * is_adjusted(workspace), view["headline"]]
     headline = joined(", ", filter(None, parts))
     free = review.placed(entry) == "free" and entry in review.site.placements
     return view | {"placed": how_placed(review, entry), "free": free, "headline": headline}
@@ -142,8 +142,7 @@ def _verdict(result: SurveyResult, statuses: list[str]) -> tuple[str, str]:
     if not statuses:
         return "", say("No sights yet")
     unsolved = statuses.count("unsolved")
-    status = next(each for each in ("suspect", "unsolved", "unchecked", "checked") if each in statuses)
-    status = result.status if any(finding.code == "two-solutions" for finding in result.findings) else status
+    status = result.status
     not_placed = say_many("{count} not placed", "{count} not placed", unsolved)
     words = not_placed if status == "unsolved" and unsolved else _VERDICTS[status]
     if result.height_status == "suspect" and status != "suspect":
@@ -152,19 +151,10 @@ def _verdict(result: SurveyResult, statuses: list[str]) -> tuple[str, str]:
     return status, joined(", ", (words, say("local coordinates"))) if result.system == "local" else words
 
 
-def _trouble(workspace: Workspace, placed: JobSurvey, result: SurveyResult) -> Record | None:
+def _trouble(workspace: Workspace, result: SurveyResult) -> Record | None:
     """The set-up to open for the first error, and its fix if there is one."""
-    first = next((finding for finding in result.findings if finding.severity == "error"), None)
-    for (key, entry), station in zip(placed.entries.items(), result.stations, strict=True):
-        if first and any(first.message.endswith(finding.message) for finding in station.findings):
-            best, fix = next(iter(station.explanations), None), None
-            if best and best.repair and best.finding.code != "poor-fit":
-                advised = advised_station(workspace, workspace.records[key])
-                fix = {
-                    "action": best.repair.action,
-                    "fix": repaired(
-                        workspace, at_station(workspace, advised, best.repair), reasons_for(best, station.explanations)
-                    ),
-                }
-            return {"key": key, "name": placed.review.labels[entry], "repair": fix}
-    return None
+    if not result.explanations:
+        return None
+    first = result.explanations[0]
+    own = result.stations[first.setup or 0].explanations
+    return fix_view(workspace, first, reasons_for(first, own) if first.repair else None)

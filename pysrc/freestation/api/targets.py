@@ -28,7 +28,7 @@ def targets(workspace: Workspace, key: str, chosen: str) -> Record:
     `chosen` is the target at hand. Each has a `hint` of where to turn, once the station can be trusted for that.
     """
     record = workspace.record(key)
-    solved, control = solved_station(workspace, record, hurried=True), workspace.control.points
+    solved, control = solved_station(workspace, record, hurried=True), workspace.control
     station, unit = solved.solution.station, workspace.settings.style.angles
     read = [row.get("target", "").strip() for row in record["sights"] if _is_read(row)]
     names = _unread_control(solved, control, {*map(folded, read), folded(occupied(record["name"].strip()))})
@@ -78,7 +78,7 @@ def _tenths(number: str) -> str:
 
 def next_number(workspace: Workspace, record: Record) -> str:
     """One on from the last point measured here, or else before, and no name that the job has already."""
-    stations, control = workspace.job["stations"], workspace.control.points
+    stations, control = workspace.job["stations"], workspace.control
     measured = [
         row.get("target", "").strip()
         for station in (*stations, record)

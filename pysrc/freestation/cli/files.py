@@ -14,13 +14,13 @@ from freestation.geodesy.crs import parse_crs
 from freestation.geodesy.search import search_systems
 from freestation.job.document import parse_jobs
 from freestation.job.grids import add_grid_files, grids_beside
-from freestation.job.results import job_chapters, job_points, job_record
+from freestation.job.results import job_chapters, job_needs_attention, job_points, job_record
 from freestation.job.workspace import Workspace
 from freestation.language import say, say_as, say_many
 from freestation.link.capture import read_capture
 from freestation.link.messages import Units
 from freestation.link.protocols import PROTOCOLS
-from freestation.points import PointList
+from freestation.points import SAME_POSITION, PointList
 from freestation.report.blocks import Chapter, Findings, facts, section, table
 from freestation.report.files import format_name, tally_table
 from freestation.report.geodesy import vector_table
@@ -32,22 +32,34 @@ from freestation.survey.parting.stored_points import file_points
 
 
 def read_options(
-    options: Namespace, wanted: Wanted | None, crs: str | None = None, *, as_control: bool = False
+    options: Namespace,
+    wanted: Wanted | None,
+    crs: str | None = None,
+    *,
+    as_control: bool = False,
+    tolerance: float = SAME_POSITION,
 ) -> ReadOptions:
     names = ("angles", "order", "encoding", "decimal", "delimiter", "lengths", "sheet", "swap_axes")
     return ReadOptions(
         wanted=wanted,
         crs=crs and parse_crs(crs).code,
         as_control=as_control,
+        tolerance=tolerance,
         scale_given=getattr(options, "grid_scale", None) is not None,
         **{name: getattr(options, name) for name in names},
     )
 
 
 def read_points(
-    path: str, options: Namespace, wanted: Wanted, crs: str | None = None, *, as_control: bool = False
+    path: str,
+    options: Namespace,
+    wanted: Wanted,
+    crs: str | None = None,
+    *,
+    as_control: bool = False,
+    tolerance: float = SAME_POSITION,
 ) -> Survey:
-    survey = read_file(path, read_options(options, wanted, crs, as_control=as_control))
+    survey = read_file(path, read_options(options, wanted, crs, as_control=as_control, tolerance=tolerance))
     if not len(survey.points):
         message = say("The file contains no points. Give a table with id,e,n or id,x,y,z or id,lat,lon.")
         raise InputError(message, "no-data").at(path)
@@ -120,9 +132,6 @@ def run_job(options: Namespace) -> Outcome:
     workspace = Workspace(jobs[0])
     add_grid_files(workspace, grids_beside(workspace.job, Path(options.file).parent))
     record = job_record(workspace)
-    judged = [record["survey"]] if record["survey"] and record["survey"]["adjusted"] else record["stations"]
-    statuses = {each[key] for each in judged for key in ("status", "height_status")}
-    statuses |= {point["verdict"] for each in judged for point in each["points"]}
     failed = any(
         finding["severity"] == "error" for result in record["transformations"] for finding in result["findings"]
     )
@@ -136,7 +145,7 @@ def run_job(options: Namespace) -> Outcome:
         lambda: job_chapters(workspace, working=options.working),
         points,
         workspace.settings.options.crs,
-        failed or bool(statuses & {"suspect", "unsolved"}),
+        failed or job_needs_attention(workspace),
         job_settings=workspace.job["settings"],
     )
 

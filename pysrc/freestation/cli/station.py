@@ -3,41 +3,31 @@
 from argparse import Namespace
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass, replace
-from pathlib import Path
-from typing import Any
 
-from freestation.angles import ARC_SECOND, parse_reading
-from freestation.cli.files import read_options, read_points
+from freestation.angles import parse_reading
+from freestation.cli.day import read_day, station_options
 from freestation.cli.output import Outcome
-from freestation.contents import Contents, less_settled, still_true
+from freestation.contents import still_true
 from freestation.decimals import parse_number
-from freestation.fieldbook.options import StationOptions
 from freestation.findings import Finding, InputError, by_severity
-from freestation.formats.day import control_beside
-from freestation.formats.files import Survey, named, naming, read_contents, survey_of
-from freestation.geodesy.crs import grid_crs
 from freestation.job.results import station_points
 from freestation.language import joined, listed, say
 from freestation.observations import Role, Setup, Sight, unit_of
-from freestation.points import PointList, folded
-from freestation.quality.repair import apply_repair, reasons_for
+from freestation.points import Point, PointList, folded
+from freestation.quality.repair import first_fix, reasons_for
+from freestation.quality.verdict import needs_attention
 from freestation.report.blocks import Chapter, Facts, Findings, section
 from freestation.report.drawing import Drawing, marks_of
 from freestation.report.records import Record, aim_record, station_record
 from freestation.report.station import aim_facts, findings_for_export, station_chapter
 from freestation.report.station_plan import precision_shading
 from freestation.report.style import Style, style_for
-from freestation.station.compute import settle_stations, solve_in_full
 from freestation.station.result import Aim, Station, with_findings
 from freestation.station.solve import Solution
 from freestation.station.stakeout import Move, stake_out, stake_out_move, staking_findings
-from freestation.survey.settling.control import in_its_area
-from freestation.survey.settling.input import SettledInput
-
-_NOT_GRID = {
-    "cartesian": say("These points are cartesian, and a station needs grid points. Convert them first."),
-    "geographic": say("These points are geographic, and a station needs grid points. Convert them first."),
-}
+from freestation.survey.input import SurveyInput, settle
+from freestation.survey.library import advised_stations, run_stations
+from freestation.survey.run import SurveyRun
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,21 +39,24 @@ class _Solved:
 
 def run_station(options: Namespace) -> Outcome:
     settings = replace(station_options(options), known=options.known, identify=options.identify)
-    setups, control, notices = _read(options)
-    if unknown := [
-        name
-        for key in ("position_only", "height_only", "closing", "stake_out")
-        for name in getattr(options, key)
-        if name not in control
-    ]:
-        raise InputError(
-            say("{names}: not in the control list. Correct the name in the option.", names=listed(unknown))
+    day = read_day([options.observations], options)
+    if not options.control and not any(
+        setup.recorded or (setup.file and len(setup.file.given)) for setup in day.setups
+    ):
+        raise InputError(say("The file contains no control points. Give them with --control POINTS."), "no-data").at(
+            options.observations
         )
-    settled = settle_stations([_with_roles(setup, options) for setup in setups], control, settings)
-    notices = [*still_true(notices, settled.findings), *settled.findings]
-    solved = [_solve(setup, settled, options) for setup in settled.setups]
+    run = run_stations([_with_roles(setup, options) for setup in day.setups], day.points, settings)
+    _require_listed(run.survey, options)
+    solutions = advised_stations(run)
+    changes: list[list[str]] = [[] for _ in solutions]
+    if options.apply_fix:
+        run, changes = _with_fixes(run, solutions, day.points)
+        solutions = advised_stations(run)
+    notices = still_true(day.findings, run.survey.findings)
+    solved = [_staked(solution, own, run.survey, options) for solution, own in zip(solutions, changes, strict=True)]
     stations = [each.solution.station for each in solved]
-    style, gathered = style_for(options.angles or unit_of(setups[0]), options.crs), station_points(stations)
+    style, gathered = style_for(options.angles or unit_of(day.setups[0]), options.crs), station_points(stations)
     about_files = [Chapter(say("Files"), section("result", say("Notices"), Findings(notices)))] if notices else []
     return Outcome(
         lambda: {"stations": [_record(each, notices) for each in solved]},
@@ -75,59 +68,8 @@ def run_station(options: Namespace) -> Outcome:
 
 
 def _is_doubtful(station: Station) -> bool:
-    has_suspect_point = any(point.verdict for point in station.points)
     stakes_suspect = any(finding.code == "suspect-design" for finding in station.findings)
-    is_suspect = station.status in ("suspect", "unsolved") or station.height_status == "suspect"
-    return is_suspect or has_suspect_point or stakes_suspect
-
-
-def station_options(options: Namespace) -> StationOptions:
-    if len(options.sigma_distance) > 2:
-        raise InputError(say("--sigma-distance takes millimetres and ppm. Write it like 2,2 or 1.5,2."))
-    millimetres, ppm = options.sigma_distance[0], sum(options.sigma_distance[1:])
-    same: dict[str, Any] = {
-        name: getattr(options, name) for name in ("method", "scale", "mean_height", "grid_scale", "use_unfixed")
-    }
-    same |= {name: getattr(options, name) / 1000 for name in ("sigma_control", "tolerance", "prism_constant")}
-    crs = options.crs and grid_crs(options.crs).code
-    return StationOptions(
-        sigma_hz=options.sigma_hz * ARC_SECOND, sigma_distance=millimetres / 1000, sigma_ppm=ppm, crs=crs, **same
-    )
-
-
-def read_control(options: Namespace, files: Sequence[Contents]) -> Survey:
-    """In the unit and the order of axes that the named system and the `files` of observations show."""
-    given = read_points(options.control, options, "grid", options.crs, as_control=True)
-    with naming(options.control):
-        if given.points.kind != "grid":
-            raise InputError(_NOT_GRID[given.points.kind])
-        points, by_files = control_beside(files, given.points)
-        points, by_area = in_its_area(points, options.crs)
-    findings = [*less_settled(given.findings, points), *named(options.control, [*by_files, *by_area])]
-    return replace(given, points=points, findings=tuple(findings))
-
-
-def _read(options: Namespace) -> tuple[Sequence[Setup], PointList, list[Finding]]:
-    contents = read_contents(options.observations, read_options(options, "sights", options.crs))
-    given = read_control(options, [contents]) if options.control else None
-    # A file named as its own control must still keep its computed points from being control for their own shots.
-    separate = given and (
-        given.format == "xlsx" or Path(options.control).resolve() != Path(options.observations).resolve()
-    )
-    survey = survey_of(options.observations, contents, given.points if given and separate else None)
-    with naming(options.observations):
-        if not survey.setups:
-            raise InputError(
-                say("The file contains no observations. Give a table with target,hz,hd, or an instrument's file."),
-                "no-data",
-            )
-        if not given and not len(survey.points):
-            raise InputError(say("The file contains no control points. Give them with --control POINTS."), "no-data")
-    return (
-        survey.setups,
-        (given or survey).points,
-        list(dict.fromkeys([*survey.findings, *(given.findings if given else ())])),
-    )
+    return needs_attention(station.status, station.height_status, station.points) or stakes_suspect
 
 
 def _with_roles(setup: Setup, options: Namespace) -> Setup:
@@ -140,15 +82,41 @@ def _with_roles(setup: Setup, options: Namespace) -> Setup:
     return replace(setup, sights=tuple(sights))
 
 
-def _solve(setup: Setup, settled: SettledInput, options: Namespace) -> _Solved:
-    solution, changes = solve_in_full(setup, settled.control, settled.options), []
-    design = settled.listed
-    if options.apply_fix and (best := next(iter(solution.station.explanations), None)) and best.repair:
-        changes.append(joined(". ", (best.repair.action, reasons_for(best, solution.station.explanations))))
-        design = apply_repair(best, solution.setup, design, settled.options)[1]
-        solution = solve_in_full(*apply_repair(best, solution.setup, settled.control, settled.options))
+def _require_listed(survey: SurveyInput, options: Namespace) -> None:
+    names = [*options.position_only, *options.height_only, *options.closing, *options.stake_out]
+    if unknown := [name for name in names if _design_point(survey, name) is None]:
+        raise InputError(
+            say("{names}: not in the control list. Correct the name in the option.", names=listed(unknown))
+        )
+
+
+def _design_point(survey: SurveyInput, name: str) -> Point | None:
+    """From the control, or else as a file has it stored."""
+    lists = [survey.listed, *(setup.file.stored for setup in survey.written if setup.file)]
+    return next((points[name] for points in lists if name in points), None)
+
+
+def _with_fixes(run: SurveyRun, solutions: Sequence[Solution], control: PointList) -> tuple[SurveyRun, list[list[str]]]:
+    """The run with each set-up's best fix made, and what that has changed at each."""
+    setups, options = list(run.survey.written), run.survey.options
+    own_options, changes, swaps = [], list[list[str]](), set[tuple[object, ...]]()
+    for solution in solutions:
+        explanations = solution.station.explanations
+        repair = first_fix(explanations)
+        own_options.append(replace(options, **repair.options) if repair else options)
+        changes.append([joined(". ", (repair.action, reasons_for(explanations[0], explanations)))] if repair else [])
+        setups = repair.applied(setups) if repair else setups
+        # Several set-ups may find the same axes exchanged, which must be done only once.
+        if repair and (repair.swapped or repair.swap_all) and (repair.swapped, repair.swap_all) not in swaps:
+            control = repair.of_control(control if swaps else replace(run.survey.listed, axis_order="named"))
+            swaps.add((repair.swapped, repair.swap_all))
+    return SurveyRun(settle(setups, control, options, as_survey=False, own_options=own_options)), changes
+
+
+def _staked(solution: Solution, changes: Sequence[str], survey: SurveyInput, options: Namespace) -> _Solved:
     station, shot = solution.station, _shot(options)
-    points = [design[name] for name in options.stake_out if station.orientation is not None]
+    names = options.stake_out if station.orientation is not None else ()
+    points = list(filter(None, (_design_point(survey, name) for name in names)))
     aims = [(stake_out(station, point), stake_out_move(station, point, shot) if shot else None) for point in points]
     told = [finding for point in points for finding in staking_findings(station, point)]
     return _Solved(replace(solution, station=with_findings(station, told)), changes, aims)

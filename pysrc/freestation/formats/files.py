@@ -1,20 +1,21 @@
 """Files on disk, with the file's name in every message."""
 
 import errno
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from os import PathLike
 from pathlib import Path
 
-from freestation.contents import NO_POINTS, Contents
-from freestation.findings import Finding, InputError
+from freestation.contents import Contents
+from freestation.findings import Finding, InputError, at_place
 from freestation.formats.options import ReadOptions
 from freestation.formats.reading import check_size, read_bytes
 from freestation.language import joined, say
 from freestation.observations import Setup, Vector
-from freestation.points import PointList
-from freestation.survey.parting.setups import file_survey
+from freestation.points import NO_POINTS, PointList, joined_points, without
+from freestation.survey.parting.day import NOT_A_DAY, part_file, without_repeats
+from freestation.survey.parting.entered_control import keyed_points
 from freestation.survey.parting.stored_points import file_points
 
 
@@ -39,22 +40,64 @@ def read_file(
     path: str | PathLike[str], options: ReadOptions | None = None, *, control: PointList | None = None
 ) -> Survey:
     """Any table or instrument file. Give `control` where the set-ups are to be solved on other points than its own."""
-    return survey_of(path, read_contents(path, options or ReadOptions()), control)
-
-
-def survey_of(path: str | PathLike[str], contents: Contents, control: PointList | None) -> Survey:
+    options = options or ReadOptions()
+    contents = read_contents(path, options)
     with naming(path):
-        points, found = (NO_POINTS, []) if control is not None and contents.stations else file_points(contents)
-        own = frozenset(points.ids if control is None else ())
-        setups, given, notices, _ = file_survey(contents, points if control is None else control, own=own)
-    findings = named(path, (*contents.findings, *found, *notices))
-    return Survey(
-        contents.format, points, tuple(setups), tuple(contents.vectors), findings, given, contents.length_unit
-    )
+        if contents.stations and contents.axes_unknown and control is not None:
+            points, findings = NO_POINTS, list[Finding]()
+        else:
+            points, findings = file_points(contents, options.tolerance)
+        parted = part_file(contents, Path(path).name, control or NO_POINTS) if contents.stations else None
+    setups = tuple(parted.setups) if parted else ()
+    given = parted.file.given if parted else given_in(contents, points)
+    findings = [*(parted.findings if parted else contents.findings), *findings]
+    vectors = tuple(contents.vectors)
+    return Survey(contents.format, points, setups, vectors, named(path, findings), given, contents.length_unit)
+
+
+def read_files(
+    paths: Sequence[str | PathLike[str]], options: ReadOptions | None = None, *, control: PointList | None = None
+) -> Survey:
+    """The files of one survey, in the order in which they were measured, as `freestation survey` reads them.
+
+    A set-up that two of them hold comes once. The result's `points` are the `control`, and with it the points of those
+    files that hold no observations. Pass them to `compute_survey` with the set-ups.
+    """
+    options = options or ReadOptions(wanted="sights")
+    return survey_of([(path, read_contents(path, options)) for path in paths], control or NO_POINTS, options.tolerance)
+
+
+def survey_of(files: Sequence[tuple[str | PathLike[str], Contents]], control: PointList, tolerance: float) -> Survey:
+    """The same for files that are read already."""
+    findings, lists = list[Finding](), list[PointList]()
+    for path, contents in files:
+        with naming(path):
+            if contents.points.kind != "grid" or contents.vectors:
+                raise InputError(NOT_A_DAY, "no-data")
+            if not contents.stations:
+                points = given_in(contents, file_points(contents, tolerance)[0])
+                lists.append(without(points, {name for name in points.ids if name in control}))
+                findings += named(path, contents.findings)
+    if lists:
+        is_open = all(each.axis_order == "assumed" for each in (control, *lists) if len(each))
+        control = replace(joined_points([control, *lists]), axis_order="assumed" if is_open else "named")
+    parted: list[Sequence[Setup]] = []
+    for path, contents in (file for file in files if file[1].stations):
+        with naming(path):
+            file = part_file(contents, Path(path).name, control, [setup for setups in parted for setup in setups])
+        parted.append(file.setups)
+        findings += named(path, file.findings)
+    setups, repeated = without_repeats(parted)
+    return Survey(files[0][1].format if files else "", control, tuple(setups), (), (*findings, *repeated), control)
+
+
+def given_in(contents: Contents, points: PointList) -> PointList:
+    """Those of the points of a file with no observations that are control."""
+    return points if contents.origins is None else keyed_points(contents, [])[0]
 
 
 def named(path: str | PathLike[str], findings: Iterable[Finding]) -> tuple[Finding, ...]:
-    return tuple(replace(finding, message=joined(": ", (Path(path).name, finding.message))) for finding in findings)
+    return tuple(at_place(Path(path).name, finding) for finding in findings)
 
 
 def read_contents(path: str | PathLike[str], options: ReadOptions) -> Contents:

@@ -28,7 +28,8 @@ class ReadOptions:
     column by its plain name, with "" for one to ignore. Points that are read `as_control` may leave open whether X is
     east or north, since the sights to them can settle that. Those that are read `as_recorded` stay as the format
     defines them, even where the file's own shots show that it has them the other way round. `scale_given` says that
-    the user gives the grid's scale, so that the file need not.
+    the user gives the grid's scale, so that the file need not. A table that lists a name twice is refused where the two
+    lie more than `tolerance` metres apart.
     """
 
     angles: AngleUnit | None = None
@@ -43,6 +44,7 @@ class ReadOptions:
     sheet: str | None = None
     swap_axes: bool = False
     as_control: bool = False
+    tolerance: float = 0.050
     as_recorded: bool = False
     scale_given: bool = False
 

@@ -5,14 +5,15 @@ from dataclasses import replace
 
 from freestation.contents import Contents
 from freestation.findings import Finding, InputError
-from freestation.formats.day import control_beside
 from freestation.formats.options import LENGTH_UNITS
 from freestation.job.document import Record
 from freestation.job.lists import TypedList, point_rows
+from freestation.job.settling import settled_job
 from freestation.job.workspace import Workspace
 from freestation.language import joined
 from freestation.observations import Setup
 from freestation.points import PointList
+from freestation.survey.parting.day import beside_files
 from freestation.survey.settling.control import in_its_area
 from freestation.survey.settling.shared import in_files_order, in_files_unit, in_metres
 
@@ -27,8 +28,9 @@ def list_beside_job(
     if points.kind != "grid":
         return points, []
     control = workspace.control
+    is_open = workspace.listed_control.open_axes and not settled_job(workspace).survey.interpretation.axes_settled
     needs_witness = points.axis_order == "assumed" or any(setup.length_unit != 1 for setup in setups)
-    shared = [point for point in control.points if point.id in points] if needs_witness and not control.assumed else []
+    shared = [point for point in control if point.id in points] if needs_witness and not is_open else []
     try:
         points, about_unit = in_files_unit(points, setups, shared)
     except InputError as error:
@@ -51,7 +53,7 @@ def control_beside_file(workspace: Workspace, contents: Contents, answer: str) -
         # Numbers in feet can be typed or pasted as easily as metres.
         listed = replace(typed.points, metres_assumed=contents.length_unit != 1)
         try:
-            points, told = control_beside([contents], listed)
+            points, told = beside_files(listed, [contents])
         except InputError:
             if not answer:
                 raise

@@ -1,36 +1,41 @@
-"""The job's control: every list that is marked as such, as one."""
+"""The job's control: every list that is marked as such, as one. Their order changes nothing."""
 
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from collections import defaultdict
+from collections.abc import Collection, Container, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from freestation.decimals import length
+from freestation.fieldbook.options import StationOptions
 from freestation.findings import Finding
 from freestation.job.document import Record
 from freestation.job.lists import TypedList
 from freestation.language import Text, say, say_as
-from freestation.points import SAME_POSITION, PointList, conflicts, folded, joined_points, take
+from freestation.observations import FieldFile
+from freestation.points import NO_POINTS, PointList, folded, joined_points, take, without
+from freestation.survey.settling.repeated_control import distinct_points
 
 
 @dataclass(frozen=True, eq=False)
 class Control:
-    """By folded name: `refused` says why a point cannot be used, and `notes` what to know about one that is.
+    """`points` are the user's, and `files` hold those that were given in each field file, by its id.
 
-    `adopted` gives, for each point that a station computed, that station's id and its own name for the point.
-    `assumed` are the rows whose order of axes is open, and `findings` say how the lists were read.
+    `refused` says, by folded name, why a point cannot be used. `open_axes` names the points whose order of axes is
+    open, and `findings` say how the lists were read.
     """
 
     points: PointList
+    files: Mapping[str, FieldFile]
     refused: Mapping[str, Text]
-    notes: Mapping[str, Text]
-    adopted: Mapping[str, tuple[str, str]]
-    assumed: Sequence[int]
+    open_axes: frozenset[str]
     findings: tuple[Finding, ...]
 
 
-def gather_control(lists: Sequence[tuple[Record, TypedList]], tolerance: float) -> Control:
-    """A name in several lists is taken from the first, unless the lists disagree by more than the tolerance."""
+def gather_control(
+    lists: Sequence[tuple[Record, TypedList]], files: Mapping[str, str], options: StationOptions
+) -> Control:
+    """`files` are the names of the field files that the job's set-ups came from, by their ids."""
     refused = {
         folded(name): say_as(
             "after “P does not count as control:”",
@@ -41,38 +46,49 @@ def gather_control(lists: Sequence[tuple[Record, TypedList]], tolerance: float) 
         for record, typed in lists
         for name, cause in typed.broken.items()
     }
-    points = joined_points([typed.points for _, typed in lists])
-    assumed = {typed.points.ids[index] for _, typed in lists for index in typed.assumed}
-    notes, dropped = {}, set()
-    for _, row, gap in conflicts(points):
-        name = points.ids[row]
-        dropped.add(row)
-        if gap > tolerance:
-            refused[folded(name)] = say_as(
-                "after “P does not count as control:”",
-                "its positions in two control lists are {gap} apart. "
-                "Remove it from one, or stop using one list as control.",
-                gap=length(gap),
-            )
-        elif gap > SAME_POSITION:
-            notes[folded(name)] = say(
-                "{name} is in two control lists, {gap} apart. The first position is used.", name=name, gap=length(gap)
-            )
-    if refused or dropped:
-        points = take(
-            points, [row for row, name in enumerate(points.ids) if row not in dropped and folded(name) not in refused]
+    parts: dict[str, list[PointList]] = defaultdict(list)
+    for _, typed in lists:
+        for file_id, points in _by_file(typed, files):
+            parts[file_id].append(points)
+    distinct = {file_id: distinct_points(joined_points(own), options) for file_id, own in parts.items()}
+    for name, spread in (pair for each in distinct.values() for pair in each.disputed.items()):
+        refused[folded(name)] = say_as(
+            "after “P does not count as control:”",
+            "its positions in two control lists are {gap} apart. "
+            "Remove it from one, or stop using one list as control.",
+            gap=length(spread),
         )
-    rows = (row for _, typed in reversed(lists) for row in typed.adopted.values())
-    adopted = {row.get("id", "").strip(): (row["source"], row.get("source_point", "")) for row in rows}
-    open_rows = tuple(row for row, name in enumerate(points.ids) if name in assumed) if assumed else ()
-    return Control(points, refused, notes, adopted, open_rows, tuple(_about_lists(lists, points)))
+    usable = {file_id: _less(each.points, refused) for file_id, each in distinct.items()}
+    points = usable.get("", NO_POINTS)
+    field_files = {file_id: FieldFile(name, usable.get(file_id, NO_POINTS)) for file_id, name in files.items()}
+    open_axes = frozenset(typed.points.ids[index] for _, typed in lists for index in typed.assumed)
+    findings = [*(finding for each in distinct.values() for finding in each.findings), *_about_lists(lists)]
+    return Control(points, field_files, refused, open_axes, tuple(findings))
 
 
-def _about_lists(lists: Sequence[tuple[Record, TypedList]], points: PointList) -> Iterator[Finding]:
-    for record, typed in lists:
+def _by_file(typed: TypedList, files: Container[str]) -> Iterator[tuple[str, PointList]]:
+    """Once a file's set-ups are all deleted, its points count as the user's."""
+    points = replace(typed.points, axis_order="named") if typed.points.axis_order == "assumed" else typed.points
+    if typed.file_ids is None:
+        yield "", points
+        return
+    indexes = defaultdict(list)
+    for index, file_id in enumerate(typed.file_ids):
+        indexes[file_id if file_id in files else ""].append(index)
+    yield from ((file_id, take(points, own)) for file_id, own in indexes.items())
+
+
+def _less(points: PointList, refused: Collection[str]) -> PointList:
+    return without(points, {name for name in points.ids if folded(name) in refused}) if refused else points
+
+
+def _about_lists(lists: Sequence[tuple[Record, TypedList]]) -> Iterator[Finding]:
+    with_heights = [(record, typed) for record, typed in lists if not np.isnan(typed.points.coordinates[:, 2]).all()]
+    has_levelled = any(typed.points.height_kind != "ellipsoidal" for _, typed in with_heights)
+    for _, typed in lists:
         yield from typed.settled
-        is_other_kind = (typed.points.height_kind == "ellipsoidal") != (points.height_kind == "ellipsoidal")
-        if is_other_kind and not np.isnan(typed.points.coordinates[:, 2]).all():
+    for record, typed in with_heights:
+        if has_levelled and typed.points.height_kind == "ellipsoidal":
             message = say(
                 "The control has both ellipsoidal and levelled heights, so those of {list} are not used.",
                 list=record["name"],

@@ -1,17 +1,19 @@
 """The point that a name means when it is to be staked out."""
 
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from freestation.decimals import length
 from freestation.findings import Finding, InputError
+from freestation.job.document import Record
 from freestation.job.lists import TypedList
-from freestation.job.settling import settled_list
-from freestation.job.stations import is_survey
+from freestation.job.settling import settled_job, settled_list
+from freestation.job.stations import is_survey, job_mode, job_run
 from freestation.job.workspace import Workspace
 from freestation.language import Text, say
-from freestation.points import SAME_POSITION, Point, find_row, folded, is_doubtful
+from freestation.points import SAME_POSITION, Point, find_row, folded, gap, is_doubtful
+from freestation.report.words import POINT_STATUSES
 from freestation.station.wording.points import suspect_design
-from freestation.survey.coordinates import gap
 from freestation.survey.settling.wording import which_order
 
 
@@ -25,7 +27,7 @@ def design_point(workspace: Workspace, name: str) -> tuple[Point, list[Finding]]
     for _, typed in lists:
         if typed.assumed and find_row(typed.points, name) in typed.assumed:
             raise which_order(typed.points[name])
-    holders = [(record, _beside_control(workspace, typed, name)) for record, typed in lists if name in typed.points]
+    holders = list(_holders(workspace, lists, name))
     if not holders:
         return _measured(workspace, name)
     (first, point), findings = holders[0], []
@@ -51,23 +53,40 @@ def design_point(workspace: Workspace, name: str) -> tuple[Point, list[Finding]]
     return point, findings
 
 
+def _holders(
+    workspace: Workspace, lists: Sequence[tuple[Record, TypedList]], name: str
+) -> Iterator[tuple[Record, Point]]:
+    """The control lists speak with one voice, which is the control that the stations use."""
+    survey = settled_job(workspace).survey
+    for record, typed in (each for each in lists if name in each[1].points):
+        if not record.get("control"):
+            yield record, _beside_control(workspace, typed, name)
+        elif name in survey.control:
+            yield record, survey.control[name]
+        elif name in survey.listed and "unfixed" in survey.listed[name].verdict:
+            yield record, survey.listed[name]
+
+
 def _beside_control(workspace: Workspace, typed: TypedList, name: str) -> Point:
     """An ellipsoidal height is not compared with a levelled one."""
-    kinds = (typed.points.height_kind, workspace.control.points.height_kind)
+    kinds = (typed.points.height_kind, workspace.control.height_kind)
     return replace(typed.points[name], h=None) if kinds.count("ellipsoidal") == 1 else typed.points[name]
 
 
 def _measured(workspace: Workspace, name: str) -> tuple[Point, list[Finding]]:
-    if is_survey(workspace):
-        from freestation.job.survey import settled_survey
-
-        review = settled_survey(workspace).review
-        mark, level = review.site.marks.get(folded(name)), review.site.levels.get(folded(name))
-        if mark and mark.entry:
-            status = review.positions.status[mark.entry]
-            message = _as_measured(name, review.labels[mark.entry], status)
-            finding = Finding("design-source", "error" if status == "suspect" else "note", message)
-            return replace(mark.point, h=level.point.h if level else None), [finding]
+    mode = job_mode(workspace)
+    point = job_run(workspace).point(name, mode) if is_survey(workspace) else None
+    if point:
+        if mode == "measured":
+            message = _as_measured(name, point.station, point.status)
+        else:
+            message = say(
+                "{name} is an adjusted point, and is {status}.", name=name, status=POINT_STATUSES[point.status]
+            )
+        finding = Finding("design-source", "error" if point.status == "suspect" else "note", message)
+        return Point(point.id, point.e, point.n, point.h, point.code, point.sigma_e, point.sigma_n, point.sigma_h), [
+            finding
+        ]
     raise InputError(say("No list of this job has a point named {name}.", name=name))
 
 

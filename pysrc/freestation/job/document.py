@@ -3,6 +3,7 @@
 import json
 import re
 from collections.abc import Mapping
+from types import UnionType
 from typing import Any, get_args
 
 from freestation.decimals import shortened
@@ -21,7 +22,26 @@ COLLECTIONS = ("lists", "stations", "transformations")
 # A shape is a type, a tuple of allowed values, [shape] for a list, or a dict. The key "*" stands for any other key.
 _UNIT = ("deg", "gon", "dd.mmss")
 _CELLS = {"*": str}
+_TEXT: Any = str | dict
+_DOUBT = {"*": str, "severity": ("error", "warning"), "message": _TEXT}
 _SIGHT = {"*": str, "off": bool, "role": ROLES, "hz_unit": _UNIT, "v_unit": _UNIT}
+_STATION: dict[str, Any] = {
+    "*": str,
+    "method": ("helmert", "least-squares"),
+    "scale": ("", "free", "fixed"),
+    "known": bool,
+    "sights": [_SIGHT],
+    "stands": ("auto", "free"),
+    "recorded": {"*": str, "origin": get_args(PlaceOrigin)},
+    "backsight": {"*": str, "circle_unit": _UNIT, "azimuth_unit": _UNIT},
+    "keyed": [_CELLS],
+    "doubts": [_DOUBT],
+    "overruled": [str],
+    "verticals": ("", "zenith", "elevation"),
+    "file_unit": ("", "ft", "us-ft"),
+    "changes": [_TEXT],
+    "stake_out": _SIGHT,
+}
 _SHAPE = {
     "name": str,
     "settings": {"*": str, "angles": _UNIT, "adjust": ("", "together", "free")},
@@ -36,25 +56,7 @@ _SHAPE = {
             "*": str,
         }
     ],
-    "stations": [
-        {
-            "*": str,
-            "method": ("helmert", "least-squares"),
-            "scale": ("", "free", "fixed"),
-            "known": bool,
-            "sights": [_SIGHT],
-            "stands": ("auto", "free"),
-            "recorded": {"*": str, "origin": get_args(PlaceOrigin)},
-            "backsight": {"*": str, "circle_unit": _UNIT, "azimuth_unit": _UNIT},
-            "keyed": [_CELLS],
-            "doubts": [str],
-            "errors": [str],
-            "verticals": ("", "zenith", "elevation"),
-            "file_unit": ("", "ft", "us-ft"),
-            "changes": [str],
-            "stake_out": _SIGHT,
-        }
-    ],
+    "stations": [_STATION],
     "transformations": [
         {
             "*": str,
@@ -70,6 +72,7 @@ _SHAPE = {
         }
     ],
 }
+_EARLIER_SHAPE = _SHAPE | {"stations": [_STATION | {"doubts": [_TEXT], "errors": [str]}]}
 _REQUIRED = {
     "lists": ("id", "name", "kind", "rows"),
     "stations": ("id", "name", "sights"),
@@ -101,10 +104,10 @@ def checked_job(document: Any) -> Record:
     if not isinstance(document, dict) or document.get("format") != FORMAT:
         raise InputError(say("This is not a FreeStation job. Choose a file that was exported as a job."), "bad-job")
     _check_version(document)
-    for key, shape in _SHAPE.items():
+    for key, shape in (_SHAPE if document["version"] == VERSION else _EARLIER_SHAPE).items():
         _check(document.get(key), shape, key)
-    for key in ("notices", "stake_list"):
-        _check(document.get(key, []), [str], key)
+    _check(document.get("notices", []), [_TEXT], "notices")
+    _check(document.get("stake_list", []), [str], "stake_list")
     seen = set()
     for collection, keys in _REQUIRED.items():
         for index, record in enumerate(document[collection]):
@@ -114,8 +117,11 @@ def checked_job(document: Any) -> Record:
             if record["id"] in seen or not re.fullmatch(r"[\w-]+", record["id"], re.ASCII):
                 raise _damaged(say("{path} needs an id of its own, made of letters, digits and dashes", path=path))
             seen.add(record["id"])
-    # Later formats only add keys. What the user has not set takes today's default, which the job says once.
-    return document | {"version": VERSION} | ({"upgraded": True} if document["version"] < VERSION else {})
+    if document["version"] == VERSION:
+        return document
+    from freestation.job.migration import migrated
+
+    return migrated(document)
 
 
 def _check_version(document: Mapping[str, Any]) -> None:
@@ -136,7 +142,7 @@ def _check(value: Any, shape: Any, path: str) -> None:
         if value not in shape:
             raise _damaged(say("{path} must be one of {values}", path=path, values=", ".join(filter(None, shape))))
         return
-    kind: Any = shape if isinstance(shape, type) else type(shape)
+    kind: Any = shape if isinstance(shape, type | UnionType) else type(shape)
     if not isinstance(value, kind):
         raise _damaged(_wrong_type(path, kind))
     if isinstance(shape, list):
@@ -154,7 +160,7 @@ def _wrong_type(path: str, wanted: type) -> Text:
         bool: say("{path} must be true or false", path=path),
         list: say("{path} must be a list", path=path),
         dict: say("{path} must be an object", path=path),
-    }[wanted]
+    }[str if wanted == _TEXT else wanted]
 
 
 def _damaged(cause: Text) -> InputError:

@@ -10,13 +10,15 @@ import numpy as np
 
 from freestation.angles import format_angle, parse_geographic
 from freestation.decimals import LARGEST, parse_number
+from freestation.fieldbook.options import StationOptions
 from freestation.findings import Finding, InputError
 from freestation.job.cells import EMPTY, number_text
 from freestation.job.document import Record
-from freestation.job.rows import Row, Rows
+from freestation.job.rows import Rows
 from freestation.language import listed, say, say_many
 from freestation.points import (
     COORDINATE_KEYS,
+    SAME_POSITION,
     Floats,
     PointList,
     conflicts,
@@ -27,6 +29,7 @@ from freestation.points import (
     verdicts_in,
 )
 from freestation.survey.settling.control import in_its_area
+from freestation.survey.settling.repeated_control import distinct_points
 
 Errors = dict[int, dict[str, str]]
 
@@ -43,15 +46,16 @@ class TypedList:
     errors: Errors
     broken: Mapping[str, str]
     findings: tuple[Finding, ...]
-    # The rows that a station computed, by their place.
-    adopted: Mapping[int, Row]
+    # For each point, the field file in which it was given, or nothing for the user's own. None where no file gave any.
+    file_ids: Sequence[str] | None
     # The points, by their index, of which nothing has said whether east or north came first.
     assumed: Sequence[int]
     # How the data has settled what its cells leave open.
     settled: tuple[Finding, ...] = ()
 
 
-def read_list(record: Record) -> TypedList:
+def read_list(record: Record, tolerance: float = SAME_POSITION) -> TypedList:
+    """The rows of a name are faulty where they lie further apart than the tolerance."""
     rows, kind = Rows.of(record["rows"]), record["kind"]
     keys, errors = COORDINATE_KEYS[kind], Errors()
     present = rows.columns.keys()
@@ -96,19 +100,36 @@ def read_list(record: Record) -> TypedList:
         elevations=elevations,
         verdicts=verdicts,
     )
-    if twice := {points.ids[row]: gap for _, row, gap in conflicts(points)}:
+    file_ids = rows.columns.get("file_id")
+    if twice := _disputed(points, file_ids and [file_ids[row] for row in kept], tolerance):
         errors |= {
             row: {"id": two_positions(names[row], twice[names[row]]).message} for row in kept if names[row] in twice
         }
         points = take(points, [index for index, name in enumerate(points.ids) if name not in twice])
         kept = [row for row in kept if names[row] not in twice]
     broken = {names[row]: next(iter(cells.values())) for row, cells in errors.items()}
-    adopted = {row: rows[row] for row, source in enumerate(rows.columns.get("source", ())) if source}
     orders = rows.columns.get("order")
     assumed = [index for index, row in enumerate(kept) if orders[row]] if orders else []
     if assumed and len(assumed) == len(points):
         points = replace(points, axis_order="assumed")
-    return TypedList(points, kept, errors, broken, _findings(record["name"], errors, names), adopted, assumed)
+    return TypedList(
+        points,
+        kept,
+        errors,
+        broken,
+        _findings(record["name"], errors, names),
+        file_ids and [file_ids[row] for row in kept],
+        assumed,
+    )
+
+
+def _disputed(points: PointList, file_ids: Sequence[str] | None, tolerance: float) -> Mapping[str, float]:
+    """A field file's own value of a point may differ from the user's, which outranks it."""
+    if file_ids:
+        points = take(points, [index for index, file_id in enumerate(file_ids) if not file_id])
+    if points.kind != "grid" or not conflicts(points):
+        return {points.ids[row]: size for _, row, size in conflicts(points)}
+    return distinct_points(points, StationOptions(tolerance=tolerance)).disputed
 
 
 def in_system(typed: TypedList, crs: str) -> TypedList:

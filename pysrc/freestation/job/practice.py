@@ -15,7 +15,7 @@ from freestation.job.cells import Cells
 from freestation.job.design import design_point
 from freestation.job.document import Record
 from freestation.job.link_marks import PRACTICE
-from freestation.job.settling import typed_setup
+from freestation.job.setups import written_setup
 from freestation.job.stations import computed_point, solved_station
 from freestation.job.workspace import Workspace
 from freestation.language import say
@@ -46,7 +46,7 @@ def practice_sight(workspace: Workspace, record: Record, aim: Record) -> Sight:
 
     While staking out, `moves` counts how often the prism has been moved towards the point.
     """
-    stand, options = _stand(workspace, record), typed_setup(workspace, record).options
+    stand, options = _stand(workspace, record), written_setup(workspace, record).options
     if (point := _aimed_at(workspace, record, aim)) is None:
         return Sight("", hz=0.0, v=math.pi / 2)
     chance, miss = Random(f"{record['id']} {aim['shot']}"), _FIRST_MISS * _LEFT ** aim["moves"] if "moves" in aim else 0
@@ -70,10 +70,10 @@ def _aimed_at(workspace: Workspace, record: Record, aim: Record) -> Point | None
 def _point_under(workspace: Workspace, record: Record) -> Point | None:
     """As the control or an earlier set-up gives it. The set-up's own result must not move it."""
     name, stations = occupied(record["name"].strip()), workspace.job["stations"]
-    if record.get("stands") != "auto" and not record.get("known"):
+    if record.get("stands") == "free" and not record.get("known"):
         return None
-    if name in workspace.control.points:
-        return workspace.control.points[name]
+    if name in workspace.control:
+        return workspace.control[name]
     for earlier in stations[: stations.index(record)]:
         same = folded(name) == folded(earlier["name"])
         if same or any(folded(row.get("target", "")) == folded(name) for row in earlier["sights"]):
@@ -83,14 +83,14 @@ def _point_under(workspace: Workspace, record: Record) -> Point | None:
 
 def _stand(workspace: Workspace, record: Record) -> _Stand:
     """Where real sights put it, or else on the point of its name, or else at a place that its id decides."""
-    typed, chance = typed_setup(workspace, record), Random(record["id"])
+    typed, chance = written_setup(workspace, record), Random(record["id"])
     hi, station = Cells(record).number("hi") or 0.0, solved_station(workspace, record).solution.station
     real = any(row.get("link") != PRACTICE and row.get("hz") for row in record["sights"])
     if real and station.e is not None and station.n is not None and station.orientation is not None:
         scale = station.staking_scale * station.grid_factor
         axis = hi if station.axis_height is None else station.axis_height
         return _Stand(complex(station.n, station.e), axis, station.orientation, scale)
-    control, orientation = workspace.control.points, chance.uniform(0, math.tau)
+    control, orientation = workspace.control, chance.uniform(0, math.tau)
     if not len(control):
         message = say("The practice instrument needs control points. Enter some, or open the example.")
         raise InputError(message, "no-control")

@@ -1,5 +1,6 @@
 """A proposed repair as new records for the job. The app stores them only when the user taps the fix."""
 
+from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import replace
 from typing import Any
@@ -11,9 +12,9 @@ from freestation.job.document import Record
 from freestation.job.settings import NUMBERS
 from freestation.job.setups import written_setup
 from freestation.job.sights import filled, sight_cells
-from freestation.job.stations import JobStation
+from freestation.job.stations import JobStation, job_run
 from freestation.job.workspace import Workspace
-from freestation.language import joined, say, say_as, sentences
+from freestation.language import joined, say, say_as, sentences, stored
 from freestation.observations import Sight
 from freestation.quality.repair import Repair, SetupEdit, replacing
 
@@ -30,7 +31,7 @@ def repaired(workspace: Workspace, repair: Repair, reason: str) -> Record:
     stations = []
     for index, edit in sorted(repair.edits.items()):
         record = _edited(workspace, workspace.job["stations"][index], edit, repair.angle_unit)
-        changes = [*record.get("changes", []), history_line(repair.action, reason)]
+        changes = [*record.get("changes", []), stored(sentences(repair.action + ".", reason))]
         stations.append(record | own_options | {"changes": changes})
     lists = [_swapped(points, repair) for points in workspace.control_lists if repair.swap_all or repair.swapped]
     changed_lists = [points for points in lists if points is not workspace.records[points["id"]]]
@@ -64,17 +65,7 @@ def _edited(workspace: Workspace, record: Record, edit: SetupEdit, typed_in: Ang
     return record | {"sights": rows}
 
 
-def at_station(workspace: Workspace, solved: JobStation, repair: Repair) -> Repair:
-    index = next(i for i, each in enumerate(workspace.job["stations"]) if each["id"] == solved.typed.record["id"])
-    return replace(repair, edits={index: repair.edits.get(0, SetupEdit())})
-
-
-def history_line(action: str, reason: str) -> str:
-    """In plain English, as a job stores it."""
-    return str(sentences(action + ".", reason))
-
-
-def renaming(solved: JobStation, names: dict[str, str]) -> Repair:
+def renaming(workspace: Workspace, solved: JobStation, names: Mapping[str, str]) -> Repair:
     """What identifying the sights found, as a repair."""
     sights = {
         row: replace(sight, target=names[sight.target])
@@ -82,7 +73,8 @@ def renaming(solved: JobStation, names: dict[str, str]) -> Repair:
         if sight.target in names
     }
     pairs = (say_as("one of the pairs identified", "{old} as {new}", old=old, new=new) for old, new in names.items())
-    return replacing(say("Identified {pairs}", pairs=joined(", ", pairs)), sights)
+    repair = replacing(say("Identified {pairs}", pairs=joined(", ", pairs)), sights)
+    return job_run(workspace).written_repair(repair, solved.index)
 
 
 def changed_row(row: Record, old: Sight, new: Sight, unit: AngleUnit, typed_in: AngleUnit | None) -> Record:

@@ -10,12 +10,20 @@ from freestation.job.document import Record, checked_job
 from freestation.job.grids import add_grid_files
 from freestation.job.link_marks import survey_link_findings
 from freestation.job.staking import staked_points
-from freestation.job.stations import advised_station, computed_point, is_adjusted, is_survey, solved_station
+from freestation.job.stations import (
+    advised_station,
+    computed_point,
+    is_adjusted,
+    is_survey,
+    job_mode,
+    job_run,
+    solved_station,
+)
 from freestation.job.transformations import transformed
 from freestation.job.workspace import Workspace
-from freestation.language import joined, say
-from freestation.language.recalled import recalled
-from freestation.points import PointList, with_verdict
+from freestation.language import joined, restored, say
+from freestation.points import PointList
+from freestation.quality.verdict import needs_attention
 from freestation.report.blocks import Chapter, Findings, Paragraph, Verdict, section
 from freestation.report.records import finding_records, station_record, survey_record
 from freestation.report.staking import staked_chapter, staked_record
@@ -23,7 +31,6 @@ from freestation.report.station import findings_for_export, station_chapter
 from freestation.station.result import Station
 
 if TYPE_CHECKING:
-    from freestation.survey.entry import Entry
     from freestation.survey.result import SurveyResult
 
 _MOST_IN_BRIEF = 500
@@ -77,21 +84,17 @@ def job_findings(workspace: Workspace) -> list[Finding]:
 
 def survey_result(workspace: Workspace) -> "SurveyResult":
     """All the job's set-ups together, adjusted or else as measured, with their diagnosis."""
-    if is_adjusted(workspace):
-        from freestation.job.adjustment import adjusted_survey
+    return job_run(workspace).result(job_mode(workspace), compare=False)
 
-        return adjusted_survey(workspace, hurried=True).result
-    from freestation.job.survey import settled_survey
-    from freestation.survey.measured.summary import summarise
 
-    survey = settled_survey(workspace)
-    records = {entry: workspace.records[key] for key, entry in survey.entries.items()}
-
-    def station_of(entry: "Entry") -> Station:
-        solved = solved_station(workspace, records[entry])
-        return (advised_station(workspace, records[entry]) if solved.solution.inconsistent else solved).solution.station
-
-    return workspace.remember("result", "", [survey], lambda: summarise(survey.review, station_of))
+def job_needs_attention(workspace: Workspace) -> bool:
+    """Whether any of its stations or points is suspect or unsolved."""
+    results: Sequence[SurveyResult | Station] = (
+        [survey_result(workspace)]
+        if is_survey(workspace)
+        else [solved_station(workspace, record).solution.station for record in workspace.job["stations"]]
+    )
+    return any(needs_attention(each.status, each.height_status, each.points) for each in results)
 
 
 def job_points(workspace: Workspace, record: Record | None = None) -> StationPoints:
@@ -114,11 +117,7 @@ def _gathered_points(workspace: Workspace, record: Record | None) -> StationPoin
     from freestation.report.survey import export_findings, survey_points
 
     result = survey_result(workspace)
-    points, findings = survey_points(result), tuple(export_findings(result))
-    # The survey does not know of adopted points, so it cannot tell which of its own hang on a wrong one.
-    if any(finding.code == "source-changed" and finding.severity == "error" for finding in findings):
-        points = with_verdict(points, "suspect")
-    return StationPoints(points, findings)
+    return StationPoints(survey_points(result), tuple(export_findings(result)))
 
 
 def job_chapters(
@@ -130,7 +129,7 @@ def job_chapters(
     for record in [*stations, *workspace.job["transformations"]] if records is None else records:
         if "sights" in record:
             solution = advised_station(workspace, record).solution
-            changes = list(map(recalled, record.get("changes", ())))
+            changes = list(map(restored, record.get("changes", ())))
             chapter = station_chapter(solution, workspace.settings.style, changes=changes, working=working)
             title = say("{title}, as measured", title=chapter.title) if is_adjusted(workspace) else chapter.title
             chapters.append(replace(chapter, title=title))
@@ -151,28 +150,27 @@ def job_chapters(
 
 
 def _survey_record(workspace: Workspace) -> Record:
-    if not is_adjusted(workspace):
-        return survey_record(survey_result(workspace))
-    from freestation.job.adjustment import adjusted_survey
+    run, mode = job_run(workspace), job_mode(workspace)
+    if mode == "measured":
+        return survey_record(run.measured())
     from freestation.report.network import adjusted_record
 
-    return adjusted_record(adjusted_survey(workspace).result)
+    return adjusted_record(run.adjusted(free=mode == "free").result)
 
 
 def _survey_chapter(workspace: Workspace, working: bool) -> Chapter:
-    from freestation.job.survey import settled_survey
-    from freestation.report.survey import survey_chapter
+    run, mode, style = job_run(workspace), job_mode(workspace), workspace.settings.style
+    if mode == "measured":
+        from freestation.report.survey import survey_chapter
 
-    if is_adjusted(workspace):
-        from freestation.job.adjustment import adjusted_survey
+        chapter = survey_chapter(run.measured(), run.review, style)
+    else:
         from freestation.report.network import adjusted_chapter
 
-        chapter = adjusted_chapter(adjusted_survey(workspace), workspace.settings.style, working=working)
-    else:
-        chapter = survey_chapter(survey_result(workspace), settled_survey(workspace).review, workspace.settings.style)
+        chapter = adjusted_chapter(run.adjusted(free=mode == "free", compare=True), style, working=working)
     stations = workspace.job["stations"]
-    changes = (joined(": ", (each["name"], recalled(line))) for each in stations for line in each.get("changes", ()))
-    linked, from_files = survey_link_findings(stations), map(recalled, workspace.job.get("notices", ()))
+    changes = (joined(": ", (each["name"], restored(line))) for each in stations for line in each.get("changes", ()))
+    linked, from_files = survey_link_findings(stations), map(restored, workspace.job.get("notices", ()))
     notices = [
         *section("link", say("From the instrument"), Findings(linked) if linked else None),
         *section("files", say("From the files"), *map(Paragraph, from_files)),

@@ -12,47 +12,38 @@ from freestation.job.document import Record
 from freestation.job.lists import TypedList
 from freestation.job.setups import TypedSetup, written_setup
 from freestation.job.workspace import Workspace
+from freestation.language import Text, say
 from freestation.observations import Setup, names_used
 from freestation.points import folded, swap_axes, take
+from freestation.survey.input import SurveyInput, settle
+from freestation.survey.memory import Memory
 from freestation.survey.settling import wording
-from freestation.survey.settling.choices import Choices
-from freestation.survey.settling.control import UsableControl
-from freestation.survey.settling.evidence import tying_sights
-from freestation.survey.settling.heights import with_unmeasured_heights
-from freestation.survey.settling.input import is_open
-from freestation.survey.settling.interpretation import Interpretation
 
 if TYPE_CHECKING:
     from freestation.job.saved import Outdated
 
-_AS_WRITTEN = Interpretation()
-
 
 @dataclass(frozen=True, eq=False)
 class SettledJob:
-    """`setups` are by their station's id. While there is a `question` for the user, none of them has sights."""
+    """`setups` gives each station's index and cells, by its id. While the user owes an answer, none has sights."""
 
-    setups: Mapping[str, TypedSetup]
-    control: Control
-    reading: Interpretation
-    question: Finding | None
-    findings: tuple[Finding, ...]
+    survey: SurveyInput
+    setups: Mapping[str, tuple[int, TypedSetup]]
+    memory: Memory
 
 
 def settled_job(workspace: Workspace) -> SettledJob:
     """Whatever an edit leaves unchanged stays the same object, so that its results are remembered."""
-    job = workspace.job
-    return workspace.remember(
-        "settled", "", [job["settings"], *job["lists"], *job["stations"]], lambda: _settled(workspace)
-    )
+    return _followed(workspace, "settled", ())
 
 
-def typed_setup(workspace: Workspace, record: Record) -> TypedSetup:
-    """The station's set-up, ready to be solved."""
-    typed = settled_job(workspace).setups[record["id"]]
-    if not (outdated := outdated_control(workspace)):
-        return typed
-    return workspace.remember("doubted", record["id"], [typed, *outdated], lambda: _doubted(typed, outdated))
+def doubted_job(workspace: Workspace) -> SettledJob:
+    """The same, with a doubt at each set-up whose control was saved from a transformation that has changed since.
+
+    That is a second step, because a transformation takes its lists as the job has settled them.
+    """
+    outdated = outdated_control(workspace)
+    return _followed(workspace, "doubted", outdated) if outdated else settled_job(workspace)
 
 
 def settled_list(workspace: Workspace, record: Record) -> TypedList:
@@ -60,24 +51,25 @@ def settled_list(workspace: Workspace, record: Record) -> TypedList:
     typed = workspace.typed_list(record)
     if not typed.assumed or record["kind"] != "grid":
         return typed
-    settled = settled_job(workspace)
+    survey = settled_job(workspace).survey
     return workspace.remember(
         "settled list",
         record["id"],
-        [typed, settled.reading, settled.control],
-        lambda: _ordered(record, typed, settled),
+        [typed, workspace.same("interpretation", "", survey.interpretation), survey.control],
+        lambda: _ordered(record, typed, survey, has_open_axes=bool(workspace.listed_control.open_axes)),
     )
 
 
-def _ordered(record: Record, typed: TypedList, settled: SettledJob) -> TypedList:
+def _ordered(record: Record, typed: TypedList, survey: SurveyInput, *, has_open_axes: bool) -> TypedList:
+    interpretation = survey.interpretation
     if record.get("control"):
-        exchanged = bool(settled.reading.exchanged) if settled.reading.axes_settled else None
-    elif settled.control.assumed or not len(settled.control.points):
+        exchanged = bool(interpretation.exchanged) if interpretation.axes_settled else None
+    elif (has_open_axes and not interpretation.axes_settled) or not len(survey.control):
         exchanged = None
     else:
         from freestation.transform.axes import by_place
 
-        order = by_place(take(typed.points, typed.assumed).coordinates, settled.control.points.coordinates)
+        order = by_place(take(typed.points, typed.assumed).coordinates, survey.control.coordinates)
         exchanged = order and order == "mirrored"
     if exchanged is None:
         return typed
@@ -86,57 +78,72 @@ def _ordered(record: Record, typed: TypedList, settled: SettledJob) -> TypedList
     return replace(typed, points=points, assumed=(), settled=(told,) if exchanged else ())
 
 
-def _settled(workspace: Workspace) -> SettledJob:
-    listed, options = workspace.listed_control, workspace.settings.options
-    written = [written_setup(workspace, record) for record in workspace.job["stations"]]
-    setups = with_unmeasured_heights([typed.setup for typed in written], listed.points)
-    answer = _reading(workspace, written, setups, listed)
-    reading, question = (answer, None) if isinstance(answer, Interpretation) else (_AS_WRITTEN, answer)
-    change = workspace.same("change to control", "", (reading.exchanged, reading.axes_settled, reading.no_heights))
-    usable, control = workspace.remember("usable", "", [listed, change], lambda: _usable(listed, reading, options))
-    settled = {}
-    for typed, setup in zip(written, setups, strict=True):
-        key = typed.record["id"]
-        setup = workspace.same("settled set-up", key, usable.with_doubts(reading.of_setup(setup), options))
-        asked = workspace.same("question", key, question)
-        settled[key] = workspace.remember(
-            "settled", key, [typed, setup, asked], partial(_with_setup, typed, setup, question)
+def _followed(workspace: Workspace, purpose: str, outdated: Sequence["Outdated"]) -> SettledJob:
+    job = workspace.job
+    inputs = [job["settings"], *job["lists"], *job["stations"], *outdated]
+
+    def compute(before: SettledJob | None) -> SettledJob:
+        return _settled(workspace, outdated, Memory(before.memory if before else None))
+
+    return workspace.follow(purpose, inputs, compute)
+
+
+def _settled(workspace: Workspace, outdated: Sequence["Outdated"], memory: Memory) -> SettledJob:
+    records, control = workspace.job["stations"], workspace.listed_control
+    written = [written_setup(workspace, record) for record in records]
+    typed = [
+        memory.recall(each, "in job", (control, outdated), partial(_in_job, each, control, outdated))
+        for each in written
+    ]
+    # One typed station with no control is a form still being filled in, and no local survey.
+    as_survey = sum(bool(record["sights"]) for record in records) > 1 or any("file" in record for record in records)
+
+    def settled(setups: Sequence[TypedSetup], options: StationOptions) -> SettledJob:
+        survey = settle(
+            [each.setup for each in setups],
+            control.points,
+            options,
+            as_survey=as_survey,
+            own_options=[each.options for each in setups],
+            open_axes=control.open_axes,
+            findings=control.findings,
+            memory=memory,
         )
-    findings = (*listed.findings, *reading.findings, *usable.findings(setups))
-    return SettledJob(settled, control, reading, question, workspace.same("settled findings", "", findings))
+        return SettledJob(survey, {each.record["id"]: (index, each) for index, each in enumerate(setups)}, memory)
+
+    try:
+        return settled(typed, workspace.settings.options)
+    except InputError as error:
+        steep = tuple(each.setup.id for each in typed if each.setup.zenith_assumed)
+        question = Finding(error.code, "error", error.message, steep if error.code == "vertical-angles" else ())
+        # With neither sights nor a coordinate system, nothing is left to contradict the control.
+        return settled([_waiting(each, question) for each in typed], replace(workspace.settings.options, crs=None))
 
 
-def _reading(
-    workspace: Workspace, written: Sequence[TypedSetup], setups: Sequence[Setup], listed: Control
-) -> Interpretation | Finding:
-    """Trying each reading costs several solutions, which a keystroke in a detail sight need not repeat."""
-    if not is_open(setups, listed.points, listed.assumed):
-        return _AS_WRITTEN
-    from freestation.survey.compute import try_survey
-
-    tying = workspace.same("tying sights", "", tying_sights(setups, listed.points))
-    own_options = workspace.same("own options", "", {typed.setup.id: typed.options for typed in written})
-    trial = partial(try_survey, own_options=own_options)
-
-    def choose() -> Interpretation | Finding:
-        try:
-            return Choices(tying, listed.points, workspace.settings.options, listed.assumed, trial).settled()
-        except InputError as error:
-            steep = tuple(setup.id for setup in setups if setup.zenith_assumed)
-            return Finding(error.code, "error", error.message, steep if error.code == "vertical-angles" else ())
-
-    return workspace.remember("reading", "", [tying, own_options, listed], choose)
-
-
-def _usable(listed: Control, reading: Interpretation, options: StationOptions) -> tuple[UsableControl, Control]:
-    usable = UsableControl.of(reading.of_control(listed.points), options)
-    return usable, replace(listed, points=usable.points, assumed=() if reading.axes_settled else listed.assumed)
-
-
-def _with_setup(typed: TypedSetup, setup: Setup, question: Finding | None) -> TypedSetup:
-    if question:
-        return replace(typed, setup=Setup(setup.id, ()), rows=(), faults=(*typed.faults, question))
+def _in_job(typed: TypedSetup, control: Control, outdated: Sequence["Outdated"]) -> TypedSetup:
+    """With its file's points, and with what is amiss with the control that it uses."""
+    setup = typed.setup
+    names = (
+        list(dict.fromkeys([setup.id, *(s.target for s in setup.sights if s.role != "off")])) if control.refused else []
+    )
+    refused = [_refused(name, control.refused[folded(name)]) for name in names if folded(name) in control.refused]
+    doubts = [each.finding for each in outdated if any(folded(name) in each.keys for name in names_used(setup))]
+    file = control.files.get(typed.record.get("file_id", ""))
+    setup = replace(setup, doubts=(*doubts, *setup.doubts), notices=(*setup.notices, *refused), file=file)
     return replace(typed, setup=setup)
+
+
+def _refused(name: str, cause: Text) -> Finding:
+    return Finding(
+        "bad-control", "warning", say("{name} does not count as control: {cause}", name=name, cause=cause), (name,)
+    )
+
+
+def _waiting(typed: TypedSetup, question: Finding) -> TypedSetup:
+    faults = (*typed.faults, question)
+    return replace(
+        typed, setup=Setup(typed.setup.id, (), notices=faults, file=typed.setup.file), rows=(), faults=faults
+    )
 
 
 def outdated_control(workspace: Workspace) -> list["Outdated"]:
@@ -151,10 +158,3 @@ def outdated_control(workspace: Workspace) -> list["Outdated"]:
         [workspace.job],
         lambda: [o for record in saved if (o := outdated_list(workspace, record))],
     )
-
-
-def _doubted(typed: TypedSetup, outdated: Sequence["Outdated"]) -> TypedSetup:
-    setup = typed.setup
-    names = names_used(setup)
-    doubts = [each.finding for each in outdated if any(folded(name) in each.keys for name in names)]
-    return replace(typed, setup=replace(setup, doubts=(*doubts, *setup.doubts))) if doubts else typed

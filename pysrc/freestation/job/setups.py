@@ -1,21 +1,20 @@
 """A station's record as a set-up, and back."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
 from freestation.angles import AngleUnit, is_bare
 from freestation.decimals import parse_number
 from freestation.fieldbook.options import StationOptions
-from freestation.findings import Finding, Severity
+from freestation.findings import Finding
 from freestation.job.cells import Cells, angle_text
 from freestation.job.document import Record
-from freestation.job.link_marks import link_doubts
+from freestation.job.link_marks import link_doubts, link_findings
 from freestation.job.settings import NUMBERS, with_numbers
 from freestation.job.sights import filled, place_cells, read_place, read_sight, sight_cells
 from freestation.job.workspace import Workspace
-from freestation.language import joined, say
-from freestation.language.recalled import recalled
+from freestation.language import joined, restored, say, sentences, stored
 from freestation.observations import Backsight, Setup, Sight, as_elevations, may_be_elevations
 from freestation.points import FOOT, US_FOOT, Point, verdict_in
 
@@ -26,7 +25,6 @@ _LABELS = {key: label for key, (label, _) in NUMBERS.items()} | {
     "circle": say("Circle reading to the backsight"),
     "azimuth": say("Azimuth to the backsight"),
 }
-_DOUBTS: dict[str, Severity] = {"errors": "error", "doubts": "warning"}
 _FEET = {"ft": FOOT, "us-ft": US_FOOT}
 
 
@@ -52,7 +50,7 @@ def written_setup(workspace: Workspace, record: Record) -> TypedSetup:
 
 
 def setup_record(setup: Setup, unit: AngleUnit) -> Record:
-    """Everything that a file says of it, as cells. Its doubts are stored in English."""
+    """Everything that a file says of it, as cells."""
     rows = [sight_cells(sight, unit) for sight in setup.sights]
     record: dict[str, Any] = {"name": setup.id, "stands": "free" if setup.kind == "free" else "auto"}
     if len(heights := {row["hi"] for row in rows} - {""}) == 1:
@@ -64,14 +62,25 @@ def setup_record(setup: Setup, unit: AngleUnit) -> Record:
         angles = {key: angle_text(getattr(backsight, key), unit) for key in ("circle", "azimuth")}
         record["backsight"] = filled({"target": backsight.target} | angles)
     record["keyed"] = [filled({"id": point.id} | _point_cells(point)) for point in setup.keyed]
-    for key, severity in _DOUBTS.items():
-        record[key] = [str(finding.message) for finding in setup.doubts if finding.severity == severity]
+    record["doubts"] = list(map(doubt_record, setup.doubts))
     record["file_scale"] = "" if setup.grid_scale is None else f"{setup.grid_scale:.10g}"
     record["file_unit"] = next((name for name, unit in _FEET.items() if unit == setup.length_unit), "")
     record["unread_heights"] = setup.unread_heights
     if not setup.zenith_assumed and may_be_elevations(setup.sights):
         record["verticals"] = "zenith"
     return filled(record) | {"sights": list(map(filled, rows))}
+
+
+def doubt_record(doubt: Finding) -> Record:
+    return {"code": doubt.code, "severity": doubt.severity, "message": stored(doubt.message)}
+
+
+def stored_doubts(record: Record) -> tuple[Finding, ...]:
+    """The reasons why that station cannot be called checked, until the user has found them harmless."""
+    return tuple(
+        Finding(each.get("code", ""), each.get("severity", "warning"), restored(each.get("message", "")))
+        for each in record.get("doubts", ())
+    )
 
 
 def _point_cells(point: Point) -> Record:
@@ -101,7 +110,7 @@ def _read(workspace: Workspace, record: Record) -> TypedSetup:
         for key, message in {**settings.errors, **own.errors}.items()
     )
     if faults:
-        return TypedSetup(record, Setup(name, ()), options, (), cells, own.errors, faults)
+        return TypedSetup(record, Setup(name, (), notices=faults), options, (), cells, own.errors, faults)
     units = {typed.texts.get("hz_unit", "dd.mmss") for typed in cells if is_bare(typed.text("hz"))}
     recorded = record.get("recorded", {})
     setup = Setup(
@@ -110,15 +119,11 @@ def _read(workspace: Workspace, record: Record) -> TypedSetup:
         recorded=_stored_point(recorded, name),
         angle_unit=units.pop() if len(units) == 1 else None,
         kind="free" if record.get("stands") == "free" else None,
-        # Format 1 kept the instrument's position only to compare with.
-        origin=recorded.get("origin") if "stands" in record else "computed",
+        origin=recorded.get("origin"),
         backsight=backsight,
         keyed=tuple(p for row in record.get("keyed", ()) if (p := _stored_point(row, row.get("id", "")))),
-        doubts=tuple(
-            Finding("unread-geometry", severity, recalled(line))
-            for key, severity in _DOUBTS.items()
-            for line in record.get(key, ())
-        ),
+        doubts=stored_doubts(record),
+        overruled=frozenset(record.get("overruled", ())),
         recorded_unit=settings.style.angles,
         grid_scale=file_scale,
         length_unit=_FEET.get(record.get("file_unit", ""), 1.0),
@@ -126,10 +131,24 @@ def _read(workspace: Workspace, record: Record) -> TypedSetup:
         unread_heights=record.get("unread_heights", ""),
     )
     from_link = link_doubts(record["sights"], maybe_elevations=setup.zenith_assumed)
-    setup = replace(setup, doubts=(*setup.doubts, *from_link))
+    setup = replace(setup, doubts=(*setup.doubts, *from_link), notices=tuple(_about_rows(cells)))
     if record.get("verticals") == "elevation":
         setup = as_elevations(setup)
     return TypedSetup(record, setup, options, list(sights), cells, {}, ())
+
+
+def _about_rows(cells: Sequence[Cells]) -> Iterator[Finding]:
+    """Rows that are left out or in doubt."""
+    yield from link_findings([typed.texts for typed in cells])
+    for row, typed in enumerate(cells):
+        if typed.errors and not typed.texts.get("off"):
+            name = typed.text("target")
+            left_out = (
+                say("The sight to {name} is left out until it is corrected.", name=name)
+                if name
+                else say("Row {row} is left out until it is corrected.", row=row + 1)
+            )
+            yield Finding("bad-cell", "warning", sentences(left_out, next(iter(typed.errors.values()))), (name,))
 
 
 def _rows(workspace: Workspace, record: Record, hi: float | None) -> list[tuple[Cells, Sight | None]]:

@@ -10,6 +10,7 @@ from freestation.job.document import COLLECTIONS, Record
 from freestation.job.lists import TypedList, in_system, read_list
 from freestation.job.settings import Settings, read_settings
 from freestation.language import Text, say
+from freestation.points import PointList
 
 T = TypeVar("T")
 
@@ -48,6 +49,11 @@ class Workspace:
             known = self._remembered[purpose, key] = (inputs, compute())
         return known[1]
 
+    def follow(self, purpose: str, inputs: Sequence[object], compute: Callable[[T | None], T]) -> T:
+        """The same for a value of the whole job that is computed with the help of the last one."""
+        known = self._remembered.get((purpose, ""))
+        return self.remember(purpose, "", inputs, lambda: compute(known[1] if known else None))
+
     def same(self, purpose: str, key: str, value: T) -> T:
         """The value, as the very object that it was last time if it is equal to that, so that `remember` knows it."""
         known = self._remembered.get((purpose, key))
@@ -60,8 +66,12 @@ class Workspace:
         return self.remember("settings", "", [self.job["settings"]], lambda: read_settings(self.job["settings"]))
 
     def typed_list(self, record: Record) -> TypedList:
-        typed = self.remember("list", record["id"], [record], lambda: read_list(record))
-        if not (record.get("control") and record["kind"] == "grid" and (crs := self.settings.options.crs)):
+        if not (record.get("control") and record["kind"] == "grid"):
+            return self.remember("list", record["id"], [record], lambda: read_list(record))
+        options = self.settings.options
+        tolerance = self.same("tolerance", "", options.tolerance)
+        typed = self.remember("list", record["id"], [record, tolerance], lambda: read_list(record, tolerance))
+        if not (crs := options.crs):
             return typed
         return self.remember("list in system", record["id"], [typed, self.settings], lambda: in_system(typed, crs))
 
@@ -73,15 +83,17 @@ class Workspace:
     def listed_control(self) -> Control:
         """As the lists give it, before the sights have settled what those leave open."""
         lists, settings = self.control_lists, self.settings
+        stations = [record for record in self.job["stations"] if record.get("file_id")]
+        files = self.same("files", "", {record["file_id"]: record.get("file", "") for record in stations})
 
         def gather() -> Control:
-            return gather_control([(record, self.typed_list(record)) for record in lists], settings.options.tolerance)
+            return gather_control([(record, self.typed_list(record)) for record in lists], files, settings.options)
 
-        return self.remember("control", "", [settings, *lists], gather)
+        return self.remember("control", "", [settings, files, *lists], gather)
 
     @property
-    def control(self) -> Control:
+    def control(self) -> PointList:
         """The points that serve as control."""
         from freestation.job.settling import settled_job
 
-        return settled_job(self).control
+        return settled_job(self).survey.control

@@ -1,16 +1,33 @@
 """What users read. It is English until a door (the command, the app, a report) puts it into their language."""
 
 from freestation.language.text import (
+    Stored,
     Text,
     grouped,
     joined,
     listed,
+    restored,
     reworked,
     say,
     say_as,
     say_many,
     sentences,
+    stored,
     verbatim,
 )
 
-__all__ = ["Text", "grouped", "joined", "listed", "reworked", "say", "say_as", "say_many", "sentences", "verbatim"]
+__all__ = [
+    "Stored",
+    "Text",
+    "grouped",
+    "joined",
+    "listed",
+    "restored",
+    "reworked",
+    "say",
+    "say_as",
+    "say_many",
+    "sentences",
+    "stored",
+    "verbatim",
+]

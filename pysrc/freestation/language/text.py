@@ -4,19 +4,25 @@
 """
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from typing import TYPE_CHECKING, SupportsIndex
+from typing import TYPE_CHECKING, Any, SupportsIndex, TypeAlias
 
 if TYPE_CHECKING:
     from freestation.language.catalogue import Catalogue
 
 # Between a context and its message, as in gettext's compiled files.
 CONTEXT_MARK = "\x04"
+# A text in a job: plain, or its English `text` with the `message` and `values`, or the `parts`, that made it.
+Stored: TypeAlias = str | dict[str, Any]
 
 
 class Text(str):
     """This class itself reads the same in every language."""
 
     def translated(self, catalogue: "Catalogue") -> str:
+        return str(self)
+
+    def stored(self) -> Stored:
+        """As plain data for a job, from which `restored` makes it again."""
         return str(self)
 
     def __add__(self, other: str) -> "Text":
@@ -39,6 +45,30 @@ class _Message(Text):
         template = catalogue.template(self.key, self.number) or self.english
         return template.format_map({name: _part(value, catalogue) for name, value in self.values.items()})
 
+    def stored(self) -> Stored:
+        values = {name: stored(value) for name, value in self.values.items()}
+        count = {} if self.number is None else {"count": self.number}
+        return {"text": str(self), "message": self.key, "values": values, **count}
+
+
+class _Restored(Text):
+    source: Mapping[str, Any]
+
+    def translated(self, catalogue: "Catalogue") -> str:
+        """A message that has been reworded since, or that a damaged job has spoilt, stays as it was stored."""
+        source = self.source
+        try:
+            if "parts" in source:
+                return joined(restored(source["separator"]), map(restored, source["parts"])).translated(catalogue)
+            template = catalogue.template(source["message"], source.get("count"))
+            values = {name: restored(value).translated(catalogue) for name, value in source["values"].items()}
+            return str(self) if template is None else template.format_map(values)
+        except (LookupError, TypeError, AttributeError):
+            return str(self)
+
+    def stored(self) -> Stored:
+        return dict(self.source)
+
 
 class _Joined(Text):
     separator: str
@@ -46,6 +76,9 @@ class _Joined(Text):
 
     def translated(self, catalogue: "Catalogue") -> str:
         return _part(self.separator, catalogue).join(_part(part, catalogue) for part in self.parts)
+
+    def stored(self) -> Stored:
+        return {"text": str(self), "separator": stored(self.separator), "parts": list(map(stored, self.parts))}
 
 
 class _Grouped(Text):
@@ -121,4 +154,18 @@ def reworked(source: str, change: Callable[[str], str]) -> Text:
     """The change, such as a cut, is made to the words of whichever language is shown."""
     text = _Reworked(change(str(source)))
     text.source, text.change = source, change
+    return text
+
+
+def stored(value: object) -> Stored:
+    """A text, or a value of one, as a job stores it."""
+    return value.stored() if isinstance(value, Text) else str(value)
+
+
+def restored(source: Stored) -> Text:
+    """The text that was stored. A user's words, and the history of an earlier version, are never translated."""
+    if isinstance(source, str):
+        return Text(source)
+    text = _Restored(source.get("text", ""))
+    text.source = source
     return text

@@ -6,6 +6,7 @@ from dataclasses import asdict
 from typing import TYPE_CHECKING, Any
 
 from freestation.findings import Finding, by_severity
+from freestation.quality.repair import first_fix
 from freestation.station.result import Aim, ObservationTest, Station
 
 if TYPE_CHECKING:
@@ -37,7 +38,7 @@ def station_record(station: Station) -> Record:
         "id status height_status method e n h scale sigma0 redundancy sigma_e sigma_n sigma_h grid_factor conclusion "
         "hidden_shift method_difference"
     )
-    ellipse, repair = station.ellipse, next((explanation.repair for explanation in station.explanations), None)
+    ellipse, repair = station.ellipse, first_fix(station.explanations)
     return {name: getattr(station, name) for name in plain.split()} | {
         "orientation": degrees(station.orientation),
         "sigma_orientation": degrees(station.sigma_orientation),

@@ -87,8 +87,8 @@ def station_details(solution: Solution, style: Style, *, working: bool) -> list[
 
 
 def findings_for_export(findings: Iterable[Finding]) -> list[Finding]:
-    """Those that say what the control is, or that it has changed since it was saved or adopted."""
-    codes = ("saved-list-differs", "source-changed", "local-coordinates", "ellipsoidal-control")
+    """Those that say what the control is, or that it has changed since it was saved."""
+    codes = ("saved-list-differs", "local-coordinates", "ellipsoidal-control")
     return list(dict.fromkeys(finding for finding in findings if finding.code in codes))
 
 

@@ -17,9 +17,9 @@ from freestation.report.station import findings_for_export
 from freestation.report.style import Style, point_table
 from freestation.report.words import HEIGHT_SUSPECT, LINE_ENDS, LOCAL_COORDINATES, POINT_STATUSES, SETUP_STATUSES
 from freestation.survey import wording
-from freestation.survey.entry import Entry
 from freestation.survey.measured.review import Review
 from freestation.survey.result import SurveyResult, Traverse
+from freestation.survey.setup import SurveySetup
 
 _ORIENTED = {
     "azimuth": say_as("how a set-up is oriented", "by azimuth"),
@@ -77,7 +77,7 @@ def conclusion(result: SurveyResult) -> str:
     return sentences(size, _HEIGHTS.get(result.height_status or ""), local)
 
 
-def how_placed(review: Review, entry: Entry) -> str:
+def how_placed(review: Review, entry: SurveySetup) -> str:
     placed, placement = review.placed(entry), review.site.placements.get(entry)
     if placement is None:
         return say_as("set-up", "Not placed") if entry.setup.sights else say("No sights yet")
@@ -94,7 +94,7 @@ def how_placed(review: Review, entry: Entry) -> str:
     if source := footing.stand.mark.entry:
         where = say_as("set-up", "On a point from {station}", station=review.labels[source])
     else:
-        listed_point = review.site.day.given.mark(entry.name) or entry.key in review.site.day.keyed
+        listed_point = entry.point in review.site.survey.control or entry.point in review.site.survey.keyed
         where = say_as("set-up", "On control") if listed_point else say_as("set-up", "As in the file")
     return joined(", ", filter(None, [where, _ORIENTED.get(footing.oriented_by)]))
 
@@ -275,7 +275,7 @@ def survey_drawing(result: SurveyResult, review: Review) -> Drawing | None:
     for entry, placement in site.placements.items():
         here = placement.marks[0][1].point.position
         symbol: Symbol = "doubtful" if review.positions.status[entry] == "suspect" else "station"
-        groups.setdefault(symbol, {}).setdefault(entry.name, here)
+        groups.setdefault(symbol, {}).setdefault(entry.point, here)
         checked = (judged.check.first for judged, height in review.checks_from.get(entry, ()) if not height)
         for mark in (*placement.footing.marks, *checked):
             if mark.source is None and abs(mark.point.position - here) > 0.5:

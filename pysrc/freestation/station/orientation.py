@@ -2,11 +2,12 @@
 
 import cmath
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from freestation.fieldbook.accuracy import control_sigmas
 from freestation.fieldbook.options import StationOptions
-from freestation.fieldbook.reduction import average, reduce_sights
+from freestation.fieldbook.reduction import average, face_one, reduce_sights
 from freestation.findings import Finding
 from freestation.observations import Setup, unit_of
 from freestation.points import SAME_POSITION, Point, PointList, folded
@@ -48,6 +49,20 @@ def by_azimuth(setup: Setup, options: StationOptions) -> Orientation | None:
     else:
         finding = wording.azimuth_given(backsight.azimuth, backsight.target, unit_of(setup))
     return Orientation(backsight.azimuth - circle, options.sigma_hz, finding)
+
+
+def by_stored_points(
+    setup: Setup, position: complex, options: StationOptions, more: Sequence[Point] = ()
+) -> Orientation | None:
+    """The instrument's own orientation, from the points that it stored with its shots, or from `more` of its points."""
+    others = {point.id: point for point in more}
+    station = setup.recorded.position if setup.recorded else position
+    arrows = []
+    for sight in setup.sights:
+        stored, hz = sight.recorded or others.get(sight.target), face_one(sight)
+        if stored and hz is not None:
+            arrows.append((stored.position - station) * cmath.rect(1, -hz))
+    return Orientation(cmath.phase(sum(arrows)), options.sigma_hz, wording.ORIENTED_AS_STORED) if arrows else None
 
 
 def circle_may_be_north(setup: Setup) -> bool:

@@ -1,13 +1,17 @@
 """What is known about a survey once it is computed. Metres and radians; None for what is unknown."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal
 
-from freestation.findings import Finding
+from freestation.findings import Finding, has_error
+from freestation.observations import Setup
 from freestation.points import Point
-from freestation.quality.verdict import Status
+from freestation.quality.repair import Explanation
+from freestation.quality.verdict import Status, worst
 from freestation.station.result import Station
+from freestation.survey.input import SurveyInput
 from freestation.survey.measured.footing import Placed
 
 
@@ -80,3 +84,21 @@ class SurveyResult:
     traverses: tuple[Traverse, ...]
     checks: tuple[SecondSight, ...]
     findings: tuple[Finding, ...]
+    explanations: tuple[Explanation, ...] = ()
+    guesses: tuple[Explanation, ...] = ()
+
+
+def is_begun(setup: Setup) -> bool:
+    """A set-up with no sights yet has no say in the survey's verdict, unless an error in its input holds them back."""
+    return bool(setup.sights) or has_error(setup.notices)
+
+
+def survey_status(survey: SurveyInput, stations: Sequence[Station]) -> Status:
+    """The worst of its set-ups. Wrong coordinates do more harm than missing ones, so here suspect is worst of all."""
+    statuses = [station.status for station, each in zip(stations, survey.setups, strict=True) if is_begun(each.setup)]
+    return "suspect" if "suspect" in statuses else worst(statuses)
+
+
+def survey_height_status(stations: Sequence[Station]) -> Status | None:
+    statuses = [station.height_status for station in stations if station.height_status]
+    return worst(statuses) if statuses else None

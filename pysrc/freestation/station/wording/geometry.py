@@ -10,6 +10,11 @@ NO_CONVERGENCE = Finding(
     "error",
     say("The adjustment does not converge. Check the names and values, or add a sight."),
 )
+ORIENTED_AS_STORED = Finding(
+    "azimuth-given",
+    "warning",
+    say("The instrument's own orientation is recovered from its stored coordinates, and is unchecked."),
+)
 AZIMUTHS_RECORDED = Finding(
     "azimuth-given",
     "warning",

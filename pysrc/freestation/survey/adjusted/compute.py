@@ -9,26 +9,25 @@ from functools import partial
 import numpy as np
 
 from freestation.fieldbook.options import with_own_scale
-from freestation.findings import Finding, by_severity
+from freestation.findings import Finding, by_severity, has_error
 from freestation.observations import rests_on_suspect_control
-from freestation.points import Point, folded
+from freestation.points import Point
 from freestation.quality.repair import Explanation
-from freestation.quality.verdict import Status, worst
+from freestation.quality.verdict import Status
 from freestation.station.grid import grid_factor, grid_stretch, stretched_sight
 from freestation.survey.adjusted import remarks
+from freestation.survey.adjusted.closing import closing_shots
 from freestation.survey.adjusted.heights import Heights, adjust_heights
 from freestation.survey.adjusted.listing import control_residuals, listed_points, listed_stations
-from freestation.survey.adjusted.model import Network, Reading, Steps, gather
+from freestation.survey.adjusted.model import Network, Reading, gather
 from freestation.survey.adjusted.plane import Plane, adjust_plane
-from freestation.survey.adjusted.result import AdjustedSurvey
+from freestation.survey.adjusted.result import AdjustedSurvey, Observation
 from freestation.survey.adjusted.start import Start, find_start
 from freestation.survey.adjusted.verdicts import Verdicts, global_test, height_observations, plan_observations
 from freestation.survey.adjusted.wording import outcome, progress
-from freestation.survey.measured.site import Day
-from freestation.survey.result import SurveyResult
-
-# Placing a longer day as measured costs many times its adjustment, so that is done only for a report or a table.
-MOST_COMPARED = 60
+from freestation.survey.input import SurveyInput
+from freestation.survey.result import SurveyResult, survey_height_status, survey_status
+from freestation.survey.work import Steps
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,68 +39,51 @@ class Adjusted:
     plane: Plane
 
 
-def adjust_day(day: Day, *, free: bool, notices: Sequence[Finding] = ()) -> Steps[Adjusted]:
-    """`notices` are findings on the input. Raises InputError for a network that is too large."""
-    network = yield from gather(day, free=free)
+def adjust_survey(survey: SurveyInput, *, free: bool) -> Steps[Adjusted]:
+    """Raises InputError for a network that is too large."""
+    network = yield from gather(survey, free=free)
     start = yield from find_start(network)
+    network = replace(network, control={**network.control, **start.recorded})
     network, reductions = _on_the_grid(network, start)
     plane = yield from adjust_plane(network, start)
     yield progress.TESTING
     heights = _heights(plane, network)
+    closing = closing_shots(network, plane, heights)
     verdicts = Verdicts(network, plane, heights)
     observations = tuple(plan_observations(network, plane))
     levelled = tuple(height_observations(network, heights)) if heights else ()
-    explanations = list[Explanation]()
-    diagnosable = not any(rests_on_suspect_control(entry.setup) for entry in day.entries)
-    if diagnosable and not (plane.converged and plane.tests.passed):
-        from freestation.survey.adjusted.diagnosis import diagnose_plane
-
-        explanations += (yield from diagnose_plane(network, plane)) or [
-            Explanation(outcome.poor_fit(*remarks.misfit(plane.tests, observations), free=free))
-        ]
-    # A mistake in plan, such as a wrong name, mostly spoils the heights too. It is said once.
-    elif diagnosable and heights and not heights.tests.passed:
-        from freestation.survey.adjusted.height_diagnosis import diagnose_heights
-
-        explanations += (yield from diagnose_heights(network, heights, partial(_heights, plane))) or [
-            Explanation(outcome.heights_poor_fit(*remarks.misfit(heights.tests, levelled)))
-        ]
+    explanations = yield from _explanations(network, plane, heights, observations, levelled)
+    explanations += remarks.moved_instruments(network, closing)
     strained = [] if verdicts.suspect else list(remarks.strained_control(network, plane, verdicts.sigmas))
-    verdicts.doubted |= bool(strained) or any(each.severity != "note" for each in notices)
-    verdicts.suspect |= any(each.severity == "error" for each in (*notices, *strained, *reductions))
+    notices = [notice for each in survey.setups for notice in each.setup.notices if notice.severity != "note"]
+    shots = [finding for own in closing.values() for _, finding in own]
+    verdicts.doubted |= bool(strained or notices)
+    verdicts.suspect |= has_error([*notices, *strained, *reductions, *shots])
     if not verdicts.suspect:
         explanations += remarks.twins(network, plane, verdicts.sigmas, heights.h if heights else None)
-    ignored = [
-        marks[0][1].point.id for marks in day.keyed.values() if marks[-1][1].point not in network.control.values()
+    findings = [
+        *(explanation.finding for explanation in explanations),
+        *remarks.undetermined(network, plane),
+        *strained,
+        *remarks.assumptions(network, plane),
+        *reductions,
+        *survey.findings,
     ]
-    findings = by_severity(
-        [
-            *(explanation.finding for explanation in explanations),
-            *remarks.undetermined(network, plane),
-            *strained,
-            *notices,
-            *remarks.assumptions(network, plane, ignored),
-            *reductions,
-            *day.findings,
-        ]
-    )
     yield progress.LISTING
-    stations = tuple(listed_stations(verdicts, findings))
-    levels = [station.height_status for station in stations if station.height_status]
-    directions, sights = (
-        len(plane.equations.directions),
-        len(plane.equations.directions) + len(plane.equations.distances),
-    )
-    statuses = [station.status for station, entry in zip(stations, day.entries, strict=True) if entry.setup.sights]
+    findings = list(by_severity(findings))
+    stations = tuple(listed_stations(verdicts, findings, closing))
+    directions = len(plane.equations.directions)
+    sights = directions + len(plane.equations.distances)
     result = AdjustedSurvey(
-        status=_status(verdicts, statuses),
-        height_status=worst(levels) if levels else None,
+        status=_status(verdicts, survey_status(survey, stations)),
+        height_status=survey_height_status(stations),
         system="local" if plane.start.assumed else "control",
         stations=stations,
         points=tuple(listed_points(verdicts)),
         traverses=(),
         checks=(),
-        findings=findings,
+        findings=tuple(findings),
+        explanations=tuple(explanations),
         free=free,
         sigma0=plane.tests.sigma0() if plane.redundancy else None,
         sigma0_hz=plane.tests.sigma0(slice(directions)),
@@ -113,17 +95,39 @@ def adjust_day(day: Day, *, free: bool, notices: Sequence[Finding] = ()) -> Step
         observations=observations,
         height_observations=levelled,
         control=tuple(control_residuals(verdicts)),
-        explanations=tuple(explanations),
     )
     return Adjusted(result, network, plane)
 
 
+def _explanations(
+    network: Network,
+    plane: Plane,
+    heights: Heights | None,
+    observations: Sequence[Observation],
+    levelled: Sequence[Observation],
+) -> Steps[list[Explanation]]:
+    """A mistake in plan, such as a wrong name, mostly spoils the heights too. It is said once."""
+    if any(rests_on_suspect_control(each.setup) for each in network.entries):
+        return []
+    if not (plane.converged and plane.tests.passed):
+        from freestation.survey.adjusted.diagnosis import diagnose_plane
+
+        found = yield from diagnose_plane(network, plane)
+        return found or [Explanation(outcome.poor_fit(*remarks.misfit(plane.tests, observations), free=network.free))]
+    if heights and not heights.tests.passed:
+        from freestation.survey.adjusted.height_diagnosis import diagnose_heights
+
+        found = yield from diagnose_heights(network, heights, partial(_heights, plane))
+        return found or [Explanation(outcome.heights_poor_fit(*remarks.misfit(heights.tests, levelled)))]
+    return []
+
+
 def compared(result: AdjustedSurvey, measured: SurveyResult) -> AdjustedSurvey:
     """With how far each point has moved from where it lies as measured, and with that computation's misclosures."""
-    before = {folded(point.id): point for point in measured.points if measured.system == result.system}
+    before = {point.id: point for point in measured.points if measured.system == result.system}
     points = []
     for point in result.points:
-        if old := before.get(folded(point.id)):
+        if old := before.get(point.id):
             rise = None if point.h is None or old.h is None else point.h - old.h
             points.append(replace(point, moved=abs(point.position - old.position), moved_h=rise))
         else:
@@ -173,7 +177,7 @@ def _stretched(network: Network, start: Start) -> Network:
     return replace(network, readings=list(map(reduced, network.readings)))
 
 
-def _status(verdicts: Verdicts, statuses: list[Status]) -> Status:
+def _status(verdicts: Verdicts, of_setups: Status) -> Status:
     if verdicts.suspect:
         return "suspect"
-    return "unsolved" if verdicts.plane.start.rivals else worst(statuses)
+    return "unsolved" if verdicts.plane.start.rivals else of_setups

@@ -8,7 +8,7 @@ import numpy as np
 
 from freestation.angles import difference
 from freestation.language import Text
-from freestation.observations import unit_of
+from freestation.observations import distinct_ids, unit_of
 from freestation.points import Positions, point_at, positions
 from freestation.quality.mistakes import (
     MOVED_POINT,
@@ -22,12 +22,12 @@ from freestation.quality.mistakes import (
 from freestation.quality.repair import Explanation, Repair, SetupEdit
 from freestation.station.diagnosis.digits import likely_direction, likely_distance
 from freestation.survey.adjusted import repairs
-from freestation.survey.adjusted.model import Network, Reading, Steps, finished, with_new_point
-from freestation.survey.adjusted.numbering import restarted_numbers
+from freestation.survey.adjusted.model import Network, Reading, with_new_point
 from freestation.survey.adjusted.plane import Plane, adjust_plane, robust_plane
 from freestation.survey.adjusted.start import find_start
 from freestation.survey.adjusted.weighing import Hypothesis, oddness, weigh
 from freestation.survey.adjusted.wording import mistakes, progress
+from freestation.survey.work import Steps, finished
 
 _FIRST_SUSPECTS = 4
 # Where those explain nothing, others are tried: as many as cost the adjustment of so many readings.
@@ -36,8 +36,6 @@ _ROUNDS = 8
 
 
 def diagnose_plane(network: Network, plane: Plane) -> Steps[list[Explanation]]:
-    if restarted := restarted_numbers(network):
-        return restarted
     robust, misclosures = yield from robust_plane(plane)
     search, tried = _Search(network, plane, robust), list[Hypothesis]()
     first, others = _suspects(network, robust, np.abs(misclosures))
@@ -70,6 +68,8 @@ def _suspects(network: Network, robust: Plane, sizes: np.ndarray) -> tuple[list[
 class _Search:
     def __init__(self, network: Network, plane: Plane, robust: Plane) -> None:
         self.network, self.plane, self.robust = network, plane, robust
+        self._further = network.survey.new_names()
+        self._new_names: dict[str, str] = {}
         self._parted: set[frozenset[Reading]] = set()
 
     def of_reading(self, reading: Reading) -> Iterator[Hypothesis]:
@@ -113,6 +113,11 @@ class _Search:
         network = network or self.network
         readings = (changes.get(reading, reading) for reading in network.readings)
         return replace(network, readings=[each for each in readings if each.hz is not None or each.hd is not None])
+
+    def _new_name(self, name: str) -> str:
+        if name not in self._new_names:
+            self._new_names[name] = self._further.after(name)
+        return self._new_names[name]
 
     def _names(self, reading: Reading) -> tuple[str, str]:
         return self.network.names[reading.target], self.network.labels[reading.setup]
@@ -164,7 +169,7 @@ class _Search:
     def _other_point(self, readings: list[Reading]) -> Iterator[Hypothesis]:
         """Those readings hit something else: a point of another name, or one that has none yet."""
         point, (name, _) = readings[0].target, self._names(readings[0])
-        parted, new = with_new_point(self.network, repairs.other_name(self.network, name))
+        parted, new = with_new_point(self.network, self._new_name(name))
         if not (found := self._refit(self._replacing({r: replace(r, target=new) for r in readings}, parted), point)):
             return
         plane, places = found
@@ -194,7 +199,7 @@ class _Search:
             own = {r: replace(r, station=stand) for r in network.readings if r.setup == setup}
             return replace(self._replacing(own, network), stands=stands)
 
-        parted, new = with_new_point(self.network, repairs.other_name(self.network, name))
+        parted, new = with_new_point(self.network, self._new_name(name))
         if not (found := self._refit(standing_on(parted, new), point)) or not np.isfinite(
             gap := abs(found[1][new] - found[1][point])
         ):
@@ -203,7 +208,9 @@ class _Search:
         for network, other in self._points_at(found[1], new, point):
             if other not in sighted and (renamed := self._refit(standing_on(network, other), point)):
                 right = network.names[other]
-                repair = Repair(mistakes.set_up_on(right), {setup: SetupEdit(name=repairs.set_up_name(network, right))})
+                repair = Repair(
+                    mistakes.set_up_on(right), {setup: SetupEdit(name=distinct_ids([right], network.labels)[0])}
+                )
                 claim = mistakes.wrong_station(label, right)
                 yield _hypothesis(WRONG_STATION, (name, right, label), claim, renamed[0], 0.0, setup, repair)
         claim = mistakes.other_point_stood_on(name, label, gap)
@@ -217,7 +224,7 @@ class _Search:
         )
         if found and np.isfinite(shift := found[1][point] - given.position):
             claim = mistakes.moved_point(given.id, shift)
-            name = repairs.other_name(network, given.id)
+            name = self._new_name(given.id)
             repair = repairs.renaming(network, mistakes.take_as_new(name), point, name)
             setup = min(repair.edits, default=None)
             yield _hypothesis(MOVED_POINT, (given.id,), claim, found[0], 2 * oddness(abs(shift)), setup, repair)
@@ -229,10 +236,10 @@ class _Search:
         gaps[former] = np.inf
         if gaps.min() < reach:
             yield network, int(gaps.argmin())
-        gaps = np.nan_to_num(np.abs(positions(network.given) - places[new]), nan=np.inf)
+        gaps = np.nan_to_num(np.abs(positions(network.survey.control) - places[new]), nan=np.inf)
         if (
             gaps.min(initial=np.inf) < reach
-            and (point := point_at(network.given, int(gaps.argmin()))).id not in network.names
+            and (point := point_at(network.survey.control, int(gaps.argmin()))).id not in network.names
         ):
             wider, number = with_new_point(network, point.id)
             yield replace(wider, control={**network.control, number: point}), number

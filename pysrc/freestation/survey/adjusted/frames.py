@@ -8,8 +8,9 @@ from collections.abc import Container, Iterable
 from dataclasses import dataclass, field
 
 from freestation.survey.adjusted.loci import Circle, Loci, laid_on, middle_angle
-from freestation.survey.adjusted.model import Network, Steps
+from freestation.survey.adjusted.model import Network
 from freestation.survey.adjusted.wording import progress
+from freestation.survey.work import Steps
 
 
 @dataclass(eq=False)

@@ -10,9 +10,10 @@ from freestation.quality.mistakes import WRONG_GIVEN_HEIGHT, WRONG_INSTRUMENT_HE
 from freestation.quality.repair import Explanation, Repair, SetupEdit
 from freestation.survey.adjusted import repairs
 from freestation.survey.adjusted.heights import Heights, Rise
-from freestation.survey.adjusted.model import Network, Steps, with_new_point
+from freestation.survey.adjusted.model import Network, with_new_point
 from freestation.survey.adjusted.weighing import Hypothesis, oddness, weigh
 from freestation.survey.adjusted.wording import mistakes, progress
+from freestation.survey.work import Steps
 
 _SUSPECTS = 6
 

@@ -1,8 +1,8 @@
 """An adjusted network's set-ups, points and control, as its result lists them."""
 
 import math
-from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
@@ -21,7 +21,9 @@ from freestation.survey.result import SurveyStation
 _OF_ITS_POINT = ("e", "n", "h", "sigma_e", "sigma_n", "sigma_h", "ellipse", "height_status", "hidden_shift")
 
 
-def listed_stations(verdicts: Verdicts, findings: Sequence[Finding]) -> Iterator[SurveyStation]:
+def listed_stations(
+    verdicts: Verdicts, findings: Sequence[Finding], closing: Mapping[int, Sequence[tuple[Residual, Finding]]]
+) -> Iterator[SurveyStation]:
     """A set-up on control keeps the given coordinates, unless the network is free."""
     network, plane = verdicts.network, verdicts.plane
     unplaced, concerning = set(unplaced_setups(network, plane)), defaultdict(list)
@@ -32,7 +34,9 @@ def listed_stations(verdicts: Verdicts, findings: Sequence[Finding]) -> Iterator
     for reading in network.readings:
         first_seen[reading.target] = min(reading.setup, first_seen.get(reading.target, reading.setup))
     for setup, (entry, stand) in enumerate(zip(network.entries, network.stands, strict=True)):
-        own, name = tuple(concerning[network.labels[setup]]), entry.setup.id
+        guessed = (guess.finding for guess in network.survey.guesses_about(setup))
+        own = (*(each for each in concerning[network.labels[setup]] if each not in network.survey.findings), *guessed)
+        name = entry.setup.id
         if setup in unplaced or not np.isfinite(plane.places[stand]) or not entry.setup.sights:
             conclusion = outcome.CONCLUSIONS["unsolved"]
             yield SurveyStation(
@@ -52,6 +56,7 @@ def listed_stations(verdicts: Verdicts, findings: Sequence[Finding]) -> Iterator
             **{key: getattr(point, key) for key in _OF_ITS_POINT},
             orientation=None if math.isnan(zero) else wrap(float(zero)),
             sigma_orientation=None if math.isnan(zero) else math.sqrt(max(verdicts.poses[setup, 2, 2], 0.0)),
+            closing=tuple(change for change, _ in closing.get(setup, ())),
             scale=1.0,
             grid_factor=network.factors[setup],
             prism_constant=entry.options.prism_constant,
@@ -66,17 +71,25 @@ def listed_points(verdicts: Verdicts) -> Iterator[AdjustedPoint]:
     for reading in reversed(network.readings):
         sources[reading.target] = network.entries[reading.setup].setup.id
         codes |= {reading.target: reading.mean.code} if reading.mean.code else {}
-    taken: set[str] = set()
-    counts: Counter[str] = Counter()
-    for point in np.flatnonzero(np.isfinite(places)).tolist():
-        name = stem = network.names[point]
-        if point not in network.control or point in verdicts.plane.equations.unheld or name not in network.given:
-            # A free station or a detail point may have the name of another point.
-            while name in taken or (point not in network.control and name in network.given):
-                counts[stem] += 1
-                name = f"{stem} ({counts[stem] + 1})"
-            taken.add(name)
+    listed_names: set[str] = set()
+    for point in sorted(
+        np.flatnonzero(np.isfinite(places)).tolist(), key=network.control.__contains__ if network.survey.keyed else None
+    ):
+        name = network.names[point]
+        if name not in listed_names and _is_result(verdicts, point):
+            listed_names.add(name)
             yield _point(verdicts, point, name, codes.get(point, ""), sources.get(point, ""))
+
+
+def _is_result(verdicts: Verdicts, point: int) -> bool:
+    """Listed control is no result, unless a free network has moved it. Nor is a resection that is named after it."""
+    network, name = verdicts.network, verdicts.network.names[point]
+    if point not in network.control:
+        return name not in network.survey.control or point not in network.stands
+    is_record = name not in network.survey.control and network.control[point] == network.survey.station_records.get(
+        name
+    )
+    return is_record or point in verdicts.plane.start.recorded or point in verdicts.plane.equations.unheld
 
 
 def control_residuals(verdicts: Verdicts) -> Iterator[Residual]:

@@ -1,23 +1,21 @@
-"""A day as a network: every name is one point, and every target's mean at a set-up one reading."""
+"""A survey as a network: every name is one point, and every target's mean at a set-up one reading."""
 
-from collections import defaultdict
-from collections.abc import Generator, Hashable, Iterator, Mapping, Sequence
+from collections.abc import Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import TypeVar
+from functools import cached_property
 
+from freestation.angles import difference
 from freestation.fieldbook.accuracy import direction_sigma, distance_sigma
+from freestation.fieldbook.book import FieldBook, field_book, parted_with_codes
 from freestation.fieldbook.options import StationOptions
-from freestation.fieldbook.reduction import Mean, Pointing, average, reduce_setup
+from freestation.fieldbook.reduction import Mean
 from freestation.fieldbook.repeats import parted
-from freestation.language import Text
-from freestation.points import SAME_POSITION, Point, PointList, folded, take
+from freestation.observations import Setup
+from freestation.points import Point
 from freestation.survey.adjusted.wording import outcome, progress
-from freestation.survey.entry import Entry
-from freestation.survey.measured.site import Day
-
-T = TypeVar("T")
-# Work that can be paused. Each step says what is being done.
-Steps = Generator[Text, None, T]
+from freestation.survey.input import SurveyInput
+from freestation.survey.setup import SurveySetup
+from freestation.survey.work import Steps
 
 MOST_SETUPS, MOST_SIGHTS = 2000, 100_000
 
@@ -43,142 +41,164 @@ class Reading:
 class Network:
     """Points are numbered by their place in `names`. `stands` gives each set-up's point.
 
-    `given` is the whole control list, and `control` those points of the network that have coordinates.
+    `control` holds those points of the network that have given coordinates, and `books` each set-up's field book.
     `readings` count in plan, and `levelled` for heights. `factors` take each set-up's distances to the grid.
     """
 
-    entries: Sequence[Entry]
+    survey: SurveyInput
     labels: Sequence[str]
-    options: StationOptions
+    books: Sequence[FieldBook]
     names: Sequence[str]
     stands: Sequence[int]
-    given: PointList
     control: Mapping[int, Point]
     readings: Sequence[Reading]
     levelled: Sequence[Reading]
     factors: Sequence[float]
     free: bool
 
+    @property
+    def entries(self) -> Sequence[SurveySetup]:
+        return self.survey.setups
 
-def finished(steps: Steps[T]) -> T:
-    """The result of that work, with no pause."""
-    while True:
-        try:
-            next(steps)
-        except StopIteration as end:
-            return end.value
+    @property
+    def options(self) -> StationOptions:
+        return self.survey.options
 
 
-def gather(day: Day, *, free: bool) -> Steps[Network]:
+def gather(survey: SurveyInput, *, free: bool) -> Steps[Network]:
     """Raises InputError past the stated size."""
-    entries, labels = day.entries, list(day.labels.values())
-    sights = sum(len(entry.setup.sights) for entry in entries)
-    if len(entries) > MOST_SETUPS or sights > MOST_SIGHTS:
-        raise outcome.too_large(len(entries), sights, MOST_SETUPS, MOST_SIGHTS)
-    points = _Points(day)
-    stands = [points.stand(entry, label) for entry, label in zip(entries, labels, strict=True)]
-    readings, levelled = list[Reading](), list[Reading]()
-    for number, entry in enumerate(entries):
-        # With no instrument height, the sights' heights start from an axis that nothing ties to the point below.
-        axis = points.number(labels[number], (entry, "axis")) if "hi" in entry.setup.unmeasured else None
-        for reading, role in _readings(number, entry, stands[number], points):
-            readings += [reading] * (role != "height" and (reading.hz is not None or reading.hd is not None))
-            if role != "position" and any(each.v is not None for each in reading.mean.pointings):
-                levelled.append(reading if axis is None else replace(reading, station=axis))
-        if number % 50 == 49:
+    setups = survey.setups
+    sights = sum(len(each.setup.sights) for each in setups)
+    if len(setups) > MOST_SETUPS or sights > MOST_SIGHTS:
+        raise outcome.too_large(len(setups), sights, MOST_SETUPS, MOST_SIGHTS)
+    points = _Points(survey)
+    stands = [points.under(setup) for setup in setups]
+    books, readings, levelled = list[FieldBook](), list[Reading](), list[Reading]()
+    for index, (setup, stand) in enumerate(zip(setups, stands, strict=True)):
+        book = _field_book(setup, points)
+        books.append(book)
+        in_plan, in_height = _readings(index, setup, book, stand, points)
+        if "hi" in setup.setup.unmeasured:
+            # With no instrument height, the sights' heights start from an axis that nothing ties to the point below.
+            axis = points.apart(setup.point, (setup, "axis"))
+            in_height = [replace(reading, station=axis) for reading in in_height]
+        readings += in_plan
+        levelled += in_height
+        if index % 50 == 49:
             yield progress.REDUCING
-    readings += _backsights(entries, stands, readings, points)
-    options, factors = day.given.options, [1.0] * len(entries)
-    return Network(
-        entries,
-        labels,
-        options,
-        points.names,
-        stands,
-        points.listed,
-        points.control,
-        readings,
-        levelled,
-        factors,
-        free,
-    )
+    readings += list(_backsights(setups, stands, readings, points))
+    labels, factors = list(survey.labels.values()), [1.0] * len(setups)
+    return Network(survey, labels, books, points.names, stands, points.control, readings, levelled, factors, free)
 
 
 class _Points:
-    def __init__(self, day: Day) -> None:
-        self.day, self.names, self.control = day, list[str](), dict[int, Point]()
-        # A point that was adopted from these very sights would only seem to check them.
-        given = day.given.points
-        kept = [row for row, name in enumerate(given.ids) if name not in day.since] if day.since else None
-        self.listed = given if kept is None else take(given, kept)
+    """Numbers the points. A name that was keyed in again is a new point from that set-up on."""
+
+    def __init__(self, survey: SurveyInput) -> None:
+        self.survey = survey
+        self.names: list[str] = []
+        self.control: dict[int, Point] = {}
         self._numbers: dict[Hashable, int] = {}
-        self._measured = {key for entry in day.entries for key in entry.measured}
 
-    def given(self, name: str) -> Point | None:
-        """A value that was keyed in again counts where it only corrects a height, or the point has no other."""
-        key = folded(name)
-        point = (
-            self.listed[name] if name in self.listed else mark.point if (mark := self.day.recorded.get(key)) else None
-        )
-        if key not in self.day.keyed:
-            return point
-        keyed = self.day.keyed[key][-1][1].point
-        same = abs(point.position - keyed.position) <= SAME_POSITION if point else key not in self._measured
-        return keyed if same else point
+    def seen_from(self, setup: SurveySetup, name: str) -> int:
+        given = self.survey.control_for(setup, name)
+        number = self.apart(name, given or name)
+        if given:
+            self.control[number] = given
+        return number
 
-    def number(self, name: str, apart: Hashable = None) -> int:
-        """With `apart`, a point of that name which is not the usual one."""
-        if (name, apart) not in self._numbers:
-            point = self.given(name) if apart is None else None
-            key = point or (folded(name), apart, "new")
-            if key not in self._numbers:
-                self._numbers[key] = len(self.names)
-                self.control |= {len(self.names): point} if point else {}
-                self.names.append(point.id if point else name)
-            self._numbers[name, apart] = self._numbers[key]
-        return self._numbers[name, apart]
+    def apart(self, name: str, key: Hashable) -> int:
+        """The number of the point with that key, which has that name."""
+        if key not in self._numbers:
+            self._numbers[key] = len(self.names)
+            self.names.append(name)
+        return self._numbers[key]
 
-    def stand(self, entry: Entry, label: str) -> int:
-        """A free station stands on no earlier point, whatever its name."""
-        if entry.free_first and (self.given(entry.name) or self.day.standing[entry.key][0] is not entry):
-            return self.number(label, entry)
-        return self.number(entry.name)
+    def under(self, setup: SurveySetup) -> int:
+        """A resection that comes out on control or on an earlier station was still not centred over it."""
+        is_taken = self.survey.control_for(setup, setup.point) or self.survey.standing[setup.point][0] is not setup
+        return self.apart(setup.point, setup) if setup.resected and is_taken else self.seen_from(setup, setup.point)
 
-    def known(self, name: str) -> bool:
-        return bool(self.given(name)) or folded(name) in self._measured or folded(name) in self.day.standing
+    def is_known(self, setup: SurveySetup, name: str) -> bool:
+        """Whether it is control, is stood on, or is given by an ordinary sight."""
+        return bool(self.survey.control_for(setup, name)) or name in self.survey.standing or name in self._measured
+
+    @cached_property
+    def _measured(self) -> set[str]:
+        sights = (sight for setup in self.survey.setups for sight in setup.setup.sights)
+        return {sight.target for sight in sights if sight.role in ("auto", "detail")}
 
 
-def _readings(number: int, entry: Entry, stand: int, points: _Points) -> Iterator[tuple[Reading, str]]:
-    sights, options = entry.setup.sights, entry.options
-    groups: dict[tuple[int, str], list[Pointing]] = defaultdict(list)
-    for sight, pointing in zip(sights, reduce_setup(entry.setup, options.prism_constant), strict=True):
-        if sight.role != "off":
-            target = points.number(sight.target)
-            if target == stand or (sight.role == "detail" and target in points.control):
-                target = points.number(sight.target, number)
-            groups[target, "auto" if sight.role == "detail" else sight.role].append(pointing)
-    for (target, role), group in groups.items():
-        code = next(filter(None, (sights[each.row].code for each in group)), "")
-        whole = average(points.names[target], code, group)
+def _field_book(setup: SurveySetup, points: _Points) -> FieldBook:
+    """Its own field book serves, unless a role needs a known point that there may not be."""
+    booked = with_closing_shots(setup)
+    if booked is setup.setup and not any(target.marked for target in setup.targets.values()):
+        return setup.book
+    return field_book(booked, lambda name: name if points.is_known(setup, name) else None, setup.options)
+
+
+def with_closing_shots(setup: SurveySetup) -> Setup:
+    """A later sight to a point that is off in direction alone, with other shots between, is a closing shot.
+
+    The instrument may have turned, so it must not be taken for one wrong value that can be left out.
+    """
+    closing: set[int] = set()
+    for whole in (mean for mean in setup.book.position if len(mean.pointings) > 1):
+        first, *later = parted(whole, setup.options)
+        for mean in later:
+            same_distance = abs((mean.hd or first.hd or 0.0) - (first.hd or mean.hd or 0.0)) <= setup.options.tolerance
+            turned = abs(difference(mean.hz or 0.0, first.hz or 0.0)) * (first.hd or 100.0) > setup.options.tolerance
+            if same_distance and turned and mean.rows[0] > first.rows[-1] + 1:
+                closing.update(mean.rows)
+    if not closing:
+        return setup.setup
+    sights = (replace(each, role="closing") if row in closing else each for row, each in enumerate(setup.setup.sights))
+    return replace(setup.setup, sights=tuple(sights))
+
+
+def _readings(
+    index: int, setup: SurveySetup, book: FieldBook, stand: int, points: _Points
+) -> tuple[list[Reading], list[Reading]]:
+    """Those that count in plan, and those that count for heights."""
+    options, sights = setup.options, setup.setup.sights
+
+    def readings_of(whole: Mean) -> Iterator[Reading]:
+        target = points.seen_from(setup, whole.target)
+        if target == stand or (target in points.control and sights[whole.pointings[0].row].role == "detail"):
+            target = points.apart(whole.target, whole.target if target != stand else (setup, "own name"))
         # Repeats that contradict each other stay apart, so that the adjustment can say which is wrong.
-        for mean in parted(whole, options):
+        for mean in parted_with_codes(setup.setup, whole, options):
             sigma_hz = direction_sigma(options, mean.hd, mean.sigmas)
             sigma_hd = distance_sigma(options, mean.hd or 0.0, mean.sigmas)
-            yield Reading(number, stand, target, mean, mean.hz, mean.hd or None, sigma_hz, sigma_hd), role
+            yield Reading(index, stand, target, mean, mean.hz, mean.hd or None, sigma_hz, sigma_hd)
+
+    # Mostly one mean serves both.
+    means = {id(mean): mean for mean in (*book.position, *book.height, *book.detail)}
+    ordered = sorted(means.values(), key=lambda mean: mean.pointings[0].row)
+    readings = {id(mean): list(readings_of(mean)) for mean in ordered}
+
+    def of(chosen: Sequence[Mean]) -> list[Reading]:
+        wanted = set(map(id, chosen))
+        return [reading for key, own in readings.items() if key in wanted for reading in own]
+
+    in_plan = [each for each in of([*book.position, *book.detail]) if each.hz is not None or each.hd is not None]
+    in_height = [each for each in of([*book.height, *book.detail]) if each.mean.has_zenith]
+    return in_plan, in_height
 
 
 def _backsights(
-    entries: Sequence[Entry], stands: Sequence[int], readings: Sequence[Reading], points: _Points
-) -> list[Reading]:
+    setups: Sequence[SurveySetup], stands: Sequence[int], readings: Sequence[Reading], points: _Points
+) -> Iterator[Reading]:
     """A recorded circle reading is a direction, where the backsight has no sight of its own."""
-    sighted, added = {(reading.setup, reading.target) for reading in readings if reading.hz is not None}, []
-    for number, entry in enumerate(entries):
-        backsight = entry.setup.backsight
-        if backsight and backsight.circle is not None and backsight.target and points.known(backsight.target):
-            target, mean = points.number(backsight.target), Mean(backsight.target, "", (), backsight.circle, None)
-            if target != stands[number] and (number, target) not in sighted and entry.setup.sights:
-                added.append(Reading(number, stands[number], target, mean, mean.hz, None, entry.options.sigma_hz, 1.0))
-    return added
+    sighted = {(reading.setup, reading.target) for reading in readings if reading.hz is not None}
+    for index, (setup, stand) in enumerate(zip(setups, stands, strict=True)):
+        circle = setup.setup.backsight.circle if setup.setup.backsight else None
+        if circle is None or not setup.setup.sights or not points.is_known(setup, setup.backsight):
+            continue
+        target = points.seen_from(setup, setup.backsight)
+        if target != stand and (index, target) not in sighted:
+            mean = Mean(setup.backsight, "", (), circle, None)
+            yield Reading(index, stand, target, mean, circle, None, setup.options.sigma_hz, 1.0)
 
 
 def with_new_point(network: Network, name: str) -> tuple[Network, int]:

@@ -12,9 +12,10 @@ from freestation.adjust.sparse import Normals
 from freestation.points import Floats, Positions
 from freestation.survey.adjusted.equations import Equations, State
 from freestation.survey.adjusted.loci import similarity
-from freestation.survey.adjusted.model import Network, Steps
+from freestation.survey.adjusted.model import Network
 from freestation.survey.adjusted.start import Start
 from freestation.survey.adjusted.wording import progress
+from freestation.survey.work import Steps
 
 _CONVERGED = 2e-5
 _MOST_ROUNDS = 25

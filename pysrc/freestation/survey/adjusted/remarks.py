@@ -2,23 +2,24 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from freestation.adjust.reliability import Tests
 from freestation.fieldbook.accuracy import control_sigmas
-from freestation.fieldbook.book import field_book
-from freestation.findings import Finding
+from freestation.findings import Finding, at_place
 from freestation.points import Floats, folded
 from freestation.quality.repair import Explanation
+from freestation.station.result import Residual
 from freestation.survey.adjusted import repairs
 from freestation.survey.adjusted.loci import laid_on
 from freestation.survey.adjusted.model import Network
 from freestation.survey.adjusted.plane import Plane
 from freestation.survey.adjusted.result import Observation
 from freestation.survey.adjusted.wording import mistakes, outcome
-from freestation.survey.wording import LOCAL, at_set_up, setups
+from freestation.survey.wording import LOCAL, setups
 
 _MOST_NAMED = 10
 
@@ -86,22 +87,31 @@ def _nearby(network: Network, plane: Plane, shared: Sequence[int]) -> str | None
     return None if near is None else network.names[near]
 
 
-def assumptions(network: Network, plane: Plane, keyed: Sequence[str]) -> Iterator[Finding]:
-    """`keyed` are the names that were keyed in again."""
-    yield from [LOCAL] * bool(plane.start.assumed)
-    for setup, orientation in plane.equations.azimuths.items():
-        label = network.labels[setup]
-        if orientation.finding:
-            yield at_set_up(label, orientation.finding, (label,))
-        elif not plane.start.assumed:
-            yield outcome.circle_as_north(label)
+def assumptions(network: Network, plane: Plane) -> Iterator[Finding]:
+    """What was taken on trust, and what is amiss with each set-up's own sights."""
+    if plane.start.assumed:
+        yield LOCAL
     if network.free and not any(piece.free for piece in plane.equations.pieces):
         yield outcome.NOT_FREE
-    if keyed:
-        yield outcome.keyed_again(keyed)
-    for entry, label in zip(network.entries, network.labels, strict=True):
-        for finding in (*entry.setup.doubts, *field_book(entry.setup, str, entry.options).findings):
-            yield at_set_up(label, finding, (*finding.targets, label))
+    for index, (entry, label) in enumerate(zip(network.entries, network.labels, strict=True)):
+        orientation = plane.equations.azimuths.get(index)
+        findings = [*entry.setup.doubts, *network.books[index].findings, *entry.setup.notices]
+        if orientation and orientation.finding:
+            findings.append(orientation.finding)
+        if network.stands[index] in plane.start.recorded:
+            findings.append(setups.instruments_place(entry.point))
+        yield from (_at_setup(label, finding) for finding in findings)
+        yield from (setups.keyed_again(point.id, label, None) for point in entry.setup.keyed)
+
+
+def moved_instruments(network: Network, closing: Mapping[int, Sequence[tuple[Residual, Finding]]]) -> list[Explanation]:
+    """The closing shots that fail. They have no fix, since only measuring again puts the points right."""
+    failed = ((index, finding) for index, own in closing.items() for _, finding in own if finding.severity != "note")
+    return [Explanation(_at_setup(network.labels[index], finding), None, index) for index, finding in failed]
+
+
+def _at_setup(label: str, finding: Finding) -> Finding:
+    return replace(at_place(label, finding), targets=(*finding.targets, label))
 
 
 def misfit(tests: Tests, observations: Sequence[Observation]) -> tuple[float, int, str | None, str]:

@@ -2,12 +2,10 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import replace
-from itertools import count
 from typing import Any
 
 from freestation.language import Text
-from freestation.observations import Sight
-from freestation.points import folded
+from freestation.observations import Sight, distinct_ids
 from freestation.quality.repair import Repair, SetupEdit, without_height
 from freestation.survey.adjusted.model import Network, Reading
 
@@ -48,33 +46,8 @@ def leaving_out(network: Network, action: Text, reading: Reading, *values: str) 
 def renaming(network: Network, action: Text, point: int, name: str) -> Repair:
     """Every sight to that point, and every set-up on it."""
     readings = (reading for reading in (*network.readings, *network.levelled) if reading.target == point)
-    standing = (setup for setup, stand in enumerate(network.stands) if stand == point)
+    standing = [setup for setup, stand in enumerate(network.stands) if stand == point]
     edits = dict(changing(network, action, readings, target=name).edits)
-    for more, setup in enumerate(standing):
-        edits[setup] = replace(edits.get(setup, SetupEdit()), name=set_up_name(network, name, more))
+    for setup, setup_id in zip(standing, distinct_ids([name] * len(standing), network.labels), strict=True):
+        edits[setup] = replace(edits.get(setup, SetupEdit()), name=setup_id)
     return Repair(action, edits)
-
-
-def set_up_name(network: Network, point: str, skipped: int = 0) -> str:
-    """For a further set-up on that point."""
-    taken = set(map(folded, network.labels))
-    names = (f"{point} #{number}" if number > 1 else point for number in count(1))
-    free = (name for name in names if folded(name) not in taken)
-    return next(name for passed, name in enumerate(free) if passed == skipped)
-
-
-class OtherNames:
-    """Names that no point has, each given out once."""
-
-    def __init__(self, network: Network) -> None:
-        self._given, self._taken = network.given, set(map(folded, network.names))
-
-    def after(self, name: str) -> str:
-        names = (f"{name} ({number})" for number in count(2))
-        other = next(each for each in names if folded(each) not in self._taken and each not in self._given)
-        self._taken.add(folded(other))
-        return other
-
-
-def other_name(network: Network, name: str) -> str:
-    return OtherNames(network).after(name)

@@ -4,7 +4,6 @@ from dataclasses import dataclass
 from typing import Literal
 
 from freestation.adjust.ellipse import Ellipse
-from freestation.quality.repair import Explanation
 from freestation.station.result import GlobalTest, Residual
 from freestation.survey.result import SurveyPoint, SurveyResult
 
@@ -51,4 +50,3 @@ class AdjustedSurvey(SurveyResult):
     observations: tuple[Observation, ...]
     height_observations: tuple[Observation, ...]
     control: tuple[Residual, ...]
-    explanations: tuple[Explanation, ...]

@@ -4,11 +4,13 @@ import cmath
 from dataclasses import dataclass, field
 
 from freestation.points import Point
-from freestation.station.orientation import Orientation, by_azimuth, circle_may_be_north
+from freestation.station.orientation import Orientation
 from freestation.survey.adjusted.frames import Fan, Frame, Sights
 from freestation.survey.adjusted.loci import laid_on
-from freestation.survey.adjusted.model import Network, Steps
-from freestation.survey.measured.marks import ASSUMED
+from freestation.survey.adjusted.model import Network
+from freestation.survey.orientation import last_orientation, recorded_azimuth
+from freestation.survey.settling.frames import ASSUMED
+from freestation.survey.work import Steps
 
 # The length of the first side in a frame of directions alone.
 _ANY_LENGTH = 1000.0
@@ -19,7 +21,8 @@ class Start:
     """`zeros` are the set-ups' orientations. `rivals` are the points that two places fit.
 
     Where the control gives no orientation, `azimuths` hold the recorded or assumed ones that do. Where there is no
-    control, `assumed` holds the point that a local frame begins at.
+    control, `assumed` holds the point that a local frame begins at. `recorded` holds the instrument's own positions,
+    where the sights give none.
     """
 
     places: dict[int, complex] = field(default_factory=dict)
@@ -27,6 +30,7 @@ class Start:
     rivals: dict[int, list[complex]] = field(default_factory=dict)
     azimuths: dict[int, Orientation] = field(default_factory=dict)
     assumed: dict[int, Point] = field(default_factory=dict)
+    recorded: dict[int, Point] = field(default_factory=dict)
 
 
 def find_start(network: Network) -> Steps[Start]:
@@ -41,10 +45,10 @@ def find_start(network: Network) -> Steps[Start]:
         main.place(point, place)
     # Where a set-up was worked back from its stored shots, its orientation is part of that record.
     for fan in sights.fans:
-        setup = network.entries[first := min(fan.turns)].setup
-        if setup.origin == "shots" and fan.point in given and (recorded := by_azimuth(setup, network.options)):
-            start.azimuths[first] = recorded
-            main.orient(fan, given[fan.point], recorded.angle - fan.turns[first])
+        first = min(fan.turns)
+        setup = network.entries[first]
+        if setup.setup.origin == "shots" and fan.point in given and (recorded := recorded_azimuth(setup)):
+            _orient(main, start, fan, first, recorded.orientation)
     yield from main.grow()
     others = yield from _own_frames(main)
     while True:
@@ -113,29 +117,41 @@ def _swing(frame: Frame, main: Frame) -> bool:
 
 
 def _orient_by_record(network: Network, main: Frame, start: Start, others: list[Frame]) -> bool:
-    """By a recorded azimuth. Only where nothing at all is oriented is a circle taken as north."""
-    waiting = [fan for fan in main.sights.fans if fan not in main.zeros and fan.point in main.places]
-    if not main.places and (first := next((frame for frame in others if frame.scaled), None)):
-        waiting = [next(iter(first.zeros))]
-        start.assumed[waiting[0].point] = ASSUMED
-        main.place(waiting[0].point, ASSUMED.position)
-    recorded = (
-        (fan, setup, orientation)
-        for fan in waiting
-        for setup in fan.turns
-        if (orientation := by_azimuth(network.entries[setup].setup, network.options))
-    )
-    found = next(recorded, None) or (None if main.zeros else _circle_as_north(network, start, waiting))
-    if found:
-        fan, setup, orientation = found
-        start.azimuths[setup] = orientation
-        main.orient(fan, main.places[fan.point], orientation.angle - fan.turns[setup])
-    return found is not None
-
-
-def _circle_as_north(network: Network, start: Start, waiting: list[Fan]) -> tuple[Fan, int, Orientation] | None:
+    """The last resort, as in a survey as measured: take the file's word for one more set-up. False if it has none."""
+    waiting = [fan for fan in main.sights.fans if fan not in main.zeros]
+    placed = [(fan, index) for fan in waiting for index in fan.turns if fan.point in main.places]
+    for fan, index in placed:
+        if not start.assumed and (recorded := recorded_azimuth(network.entries[index])):
+            _orient(main, start, fan, index, recorded.orientation)
+            return True
     for fan in waiting:
-        setup = min(fan.turns)
-        if start.assumed or circle_may_be_north(network.entries[setup].setup):
-            return fan, setup, Orientation(0.0, network.options.sigma_hz, None)
-    return None
+        index = min(fan.turns)
+        setup = network.entries[index]
+        if fan.point not in main.places and setup.recorded:
+            start.recorded[fan.point] = setup.recorded
+            main.place(fan.point, setup.recorded.position)
+            return True
+        position = main.places.get(fan.point)
+        last = (
+            None if position is None else last_orientation(network.survey, setup, position, on_grid=not start.assumed)
+        )
+        if last:
+            _orient(main, start, fan, index, last.orientation)
+            return True
+    return not main.places and _assume_local_frame(network, main, start, others)
+
+
+def _assume_local_frame(network: Network, main: Frame, start: Start, others: list[Frame]) -> bool:
+    largest = next((frame for frame in others if frame.scaled), None)
+    if largest is None or not network.survey.may_be_local:
+        return False
+    fan = next(iter(largest.zeros))
+    start.assumed[fan.point] = ASSUMED
+    main.place(fan.point, ASSUMED.position)
+    _orient(main, start, fan, min(fan.turns), Orientation(0.0, network.options.sigma_hz, None))
+    return True
+
+
+def _orient(main: Frame, start: Start, fan: Fan, index: int, orientation: Orientation) -> None:
+    start.azimuths[index] = orientation
+    main.orient(fan, main.places[fan.point], orientation.angle - fan.turns[index])

@@ -8,7 +8,7 @@ import numpy as np
 from freestation.adjust.distributions import chi_square_limit
 from freestation.adjust.ellipse import confidence_ellipse
 from freestation.adjust.reliability import Tests, fits
-from freestation.fieldbook.contradictions import contradicted_names, contradicted_sights
+from freestation.fieldbook.contradictions import contradicted_names
 from freestation.points import Floats
 from freestation.quality.verdict import CONFIDENCE_95, Status, status_of, weaknesses
 from freestation.station.result import GlobalTest
@@ -39,7 +39,7 @@ class Verdicts:
         for piece in equations.pieces:
             self._control[piece.points] = len({equations.given[point].position for point in piece.control.tolist()})
         self._add_side_shots()
-        names = [contradicted_names(list(contradicted_sights(each.setup, each.options))) for each in network.entries]
+        names = [contradicted_names(book.findings) for book in network.books]
         self._contradicted = {each.target for each in network.readings if each.mean.target in names[each.setup]}
         self.sigmas: Floats = np.sqrt(np.maximum(np.einsum("pii->pi", self.covariances), 0.0))
 

@@ -11,13 +11,13 @@ import numpy as np
 from freestation.adjust.distributions import chi_square_limit
 from freestation.fieldbook.accuracy import POINTING
 from freestation.fieldbook.reduction import Mean
-from freestation.points import Floats, Point, folded
+from freestation.points import Floats, Point
 from freestation.station.model import Tie, residual
-from freestation.survey.entry import Entry
 from freestation.survey.measured.errors import between
 from freestation.survey.measured.marks import Mark
 from freestation.survey.measured.placement import Placement
 from freestation.survey.measured.site import Site
+from freestation.survey.setup import SurveySetup
 
 # `strained` is more than the accuracies allow, but within the tolerance.
 Outcome = Literal["agrees", "strained", "fails"]
@@ -33,7 +33,7 @@ class Check:
     `covariance` is that of the offset. A check that is not `whole` has only a direction or only a distance.
     """
 
-    entry: Entry
+    entry: SurveySetup
     mark: Mark
     first: Mark
     offset: complex
@@ -75,7 +75,9 @@ def outcome_of(size: float, allowed: float, tolerance: float) -> Outcome:
     return "agrees" if size <= allowed else "strained" if size <= tolerance else "fails"
 
 
-def _remembered(site: Site, kind: str, mark: Mark, first: Mark, make: Callable[[Entry, Mark, Mark], Check]) -> Judged:
+def _remembered(
+    site: Site, kind: str, mark: Mark, first: Mark, make: Callable[[SurveySetup, Mark, Mark], Check]
+) -> Judged:
     assert mark.entry is not None
     remembered = site.placements[mark.entry].remembered
     known = remembered.get((kind, mark.row))
@@ -89,11 +91,11 @@ def _judged(check: Check) -> Judged:
     return Judged(check, allowed, outcome_of(check.size, allowed, check.entry.options.tolerance))
 
 
-def _plan_check(entry: Entry, mark: Mark, first: Mark) -> Check:
+def _plan_check(entry: SurveySetup, mark: Mark, first: Mark) -> Check:
     return Check(entry, mark, first, mark.point.position - first.point.position, between(mark.errors, first.errors))
 
 
-def _height_check(entry: Entry, mark: Mark, first: Mark) -> Check:
+def _height_check(entry: SurveySetup, mark: Mark, first: Mark) -> Check:
     rise = (mark.point.h or 0.0) - (first.point.h or 0.0)
     return Check(entry, mark, first, rise, between(mark.height_errors, first.height_errors))
 
@@ -102,7 +104,7 @@ def _partial_checks(site: Site, placement: Placement) -> Iterator[Judged]:
     entry = placement.entry
     for mean in placement.partial:
         anchor = site.anchor(entry, mean.target) if mean.target in entry.targets else None
-        if anchor and folded(mean.target) != entry.key and (check := _partial_check(placement, mean, anchor.mark)):
+        if anchor and mean.target != entry.point and (check := _partial_check(placement, mean, anchor.mark)):
             yield _judged(check)
 
 

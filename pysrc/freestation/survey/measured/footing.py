@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
+from freestation.station.orientation import Orientation
 from freestation.survey.measured.marks import Mark, Source
 
 Placed = Literal["known", "carried", "free", "joined", "assumed"]
@@ -20,6 +21,7 @@ class Anchor(NamedTuple):
 @dataclass(frozen=True)
 class Footing:
     """`stand` is under the instrument, and `ties` are sighted. `levels` give a height where neither has one.
+    With no direction to a tie, it is oriented by its `backsight`, or else has the `orientation` that its file shows.
 
     The first set-up of a joined group has only `common`: its group's own marks, each with the one that it is fitted on.
     Each of the others is `within` that first set-up, with what it was in the group's own frame, and the
@@ -31,6 +33,7 @@ class Footing:
     ties: tuple[Anchor, ...] = ()
     oriented_by: OrientedBy = "sights"
     backsight: Mark | None = None
+    orientation: Orientation | None = None
     levels: tuple[Anchor, ...] = ()
     common: tuple[tuple[Mark, Mark], ...] = ()
     within: tuple[Source, Source] | None = None
@@ -41,7 +44,7 @@ class Footing:
     def marks(self) -> list[Mark]:
         """All that its position and orientation rest on, the point under it first."""
         stand = [self.stand.mark] if self.stand else []
-        backsight = [self.backsight] if self.backsight and self.oriented_by == "backsight" else []
+        backsight = [self.backsight] if self.backsight else []
         return [*stand, *(tie.mark for tie in self.ties), *backsight, *(fixed for _, fixed in self.common)]
 
     @property

@@ -3,9 +3,9 @@
 from collections.abc import Container
 from dataclasses import dataclass
 
-from freestation.survey.entry import Entry
 from freestation.survey.measured.checks import Check
 from freestation.survey.measured.site import Site
+from freestation.survey.setup import SurveySetup
 
 
 @dataclass(frozen=True)
@@ -15,13 +15,13 @@ class Loop:
     `fork` is the set-up that both hang on, if there is one. `cut` says that a branch ended at one of the stops.
     """
 
-    near: list[Entry]
-    far: list[Entry]
-    fork: Entry | None
+    near: list[SurveySetup]
+    far: list[SurveySetup]
+    fork: SurveySetup | None
     cut: bool
 
     @property
-    def members(self) -> list[Entry]:
+    def members(self) -> list[SurveySetup]:
         return [*self.near, *self.far]
 
 
@@ -29,9 +29,9 @@ class Lineage:
     """Which set-up each one has its position from. One on control has none."""
 
     def __init__(self, site: Site) -> None:
-        self.parent: dict[Entry, Entry | None] = {}
-        self.depth: dict[Entry, int] = {}
-        self.root: dict[Entry | None, Entry] = {}
+        self.parent: dict[SurveySetup, SurveySetup | None] = {}
+        self.depth: dict[SurveySetup, int] = {}
+        self.root: dict[SurveySetup | None, SurveySetup] = {}
         for entry, placement in site.placements.items():
             footing = placement.footing
             marks = [footing.stand.mark] if footing.stand else footing.marks
@@ -39,13 +39,13 @@ class Lineage:
             self.depth[entry] = self.depth[parent] + 1 if parent else 0
             self.root[entry] = self.root[parent] if parent else entry
 
-    def loop(self, check: Check, stops: Container[Entry] = ()) -> Loop:
+    def loop(self, check: Check, stops: Container[SurveySetup] = ()) -> Loop:
         return self.between(check.entry, check.first.entry, stops)
 
-    def between(self, near: Entry, far: Entry | None, stops: Container[Entry] = ()) -> Loop:
+    def between(self, near: SurveySetup, far: SurveySetup | None, stops: Container[SurveySetup] = ()) -> Loop:
         """Branches that never meet end at the first of the `stops`, so that no long traverse is walked often."""
         stops = () if self.root[near] is self.root.get(far) else stops
-        branches: tuple[list[Entry], list[Entry]] = ([], [])
+        branches: tuple[list[SurveySetup], list[SurveySetup]] = ([], [])
         ends, cut = [near, far], False
         while ends[0] is not ends[1]:
             depths = [-1 if end is None else self.depth[end] for end in ends]

@@ -13,14 +13,12 @@ from freestation.fieldbook.accuracy import (
 )
 from freestation.fieldbook.options import StationOptions
 from freestation.fieldbook.reduction import Mean, curvature
-from freestation.points import Point, PointList, find_row, point_at
+from freestation.points import Point
 from freestation.station.polar import Frame
-from freestation.survey.entry import Entry
 from freestation.survey.measured.errors import Errors
+from freestation.survey.setup import SurveySetup
 
 ONE = np.ones((1, 1))
-# Where the first set-up of a local frame stands.
-ASSUMED = Point("", 1000.0, 1000.0, 100.0, "", 0.0, 0.0, 0.0)
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,7 +28,7 @@ class Source:
     `curvature` is the part of its height that comes from the Earth's curvature, summed over the sights that led to it.
     """
 
-    entry: Entry
+    entry: SurveySetup
     frame: Frame
     errors: Errors
     height_errors: Errors | None = None
@@ -46,7 +44,7 @@ class Mark:
         self.point, self.options, self.source, self.mean = point, options, source, mean
 
     @property
-    def entry(self) -> Entry | None:
+    def entry(self) -> SurveySetup | None:
         return self.source.entry if self.source else None
 
     @property
@@ -83,16 +81,14 @@ class Mark:
         return Errors(ONE * own**2, [(ONE, self.source.height_errors)])
 
 
-class Given:
-    """A control list as marks. Each is made once, so that all who use a point share its error."""
+class ControlRegister:
+    """Given points as marks. Each is made once, so that all who use a point share its error."""
 
-    def __init__(self, points: PointList, options: StationOptions) -> None:
-        self.points, self.options = points, options
-        self._marks: dict[int, Mark] = {}
+    def __init__(self, options: StationOptions) -> None:
+        self.options = options
+        self._marks: dict[Point, Mark] = {}
 
-    def mark(self, name: str) -> Mark | None:
-        if (row := find_row(self.points, name)) is None:
-            return None
-        if row not in self._marks:
-            self._marks[row] = Mark(point_at(self.points, row), self.options)
-        return self._marks[row]
+    def mark(self, point: Point) -> Mark:
+        if point not in self._marks:
+            self._marks[point] = Mark(point, self.options)
+        return self._marks[point]

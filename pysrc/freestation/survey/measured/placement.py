@@ -10,20 +10,20 @@ import numpy as np
 
 from freestation.fieldbook.accuracy import POINTING
 from freestation.fieldbook.options import StationOptions
-from freestation.fieldbook.reduction import Mean, mean_rise, reduce_sights
+from freestation.fieldbook.reduction import Mean, mean_rise
 from freestation.geometry.similarity import fit_similarity
-from freestation.points import Point, PointList, folded
+from freestation.points import Point, PointList
 from freestation.station.control_sights import sort_sights
 from freestation.station.grid import grid_factor
 from freestation.station.height import find_height
-from freestation.station.orientation import Orientation, by_azimuth, by_backsight
+from freestation.station.orientation import Orientation, by_backsight
 from freestation.station.solve import Solution, locate, locate_at, measure
-from freestation.survey.entry import Entry
 from freestation.survey.measured.errors import Errors, between
 from freestation.survey.measured.footing import Anchor, Footing
-from freestation.survey.measured.marks import ASSUMED, Mark, Source
+from freestation.survey.measured.marks import Mark, Source
 from freestation.survey.measured.propagation import group_errors, height_errors, pose_errors
-from freestation.survey.wording import setups
+from freestation.survey.settling.frames import ASSUMED
+from freestation.survey.setup import SurveySetup
 
 _DRIFT_SIGMAS = 3.0
 
@@ -40,7 +40,7 @@ class Placement:
     lack a direction or a distance. `levels` are the marks that its height rests on.
     """
 
-    entry: Entry
+    entry: SurveySetup
     footing: Footing
     located: Solution
     solution: Solution
@@ -86,7 +86,7 @@ def _by_key(marks: Sequence[tuple[str, Mark]]) -> ByKey:
     return first, [(key, mark) for key, mark in marks if first.setdefault(key, mark) is not mark]
 
 
-def place(entry: Entry, footing: Footing) -> Placement:
+def place(entry: SurveySetup, footing: Footing) -> Placement:
     return entry.remember("placement", footing, lambda: _place(entry, footing))
 
 
@@ -101,7 +101,7 @@ def level(placement: Placement, levels: tuple[Anchor, ...]) -> Placement:
     )
 
 
-def _place(entry: Entry, footing: Footing) -> Placement:
+def _place(entry: SurveySetup, footing: Footing) -> Placement:
     setup, options = entry.setup, replace(entry.options, known=footing.placed != "free", identify=False)
     if footing.on_ground or footing.mean_height is not None:
         height = options.mean_height if footing.on_ground else footing.mean_height
@@ -116,7 +116,7 @@ def _place(entry: Entry, footing: Footing) -> Placement:
         # Ties that were reached on different ways may be further apart than the tolerance with no mistake at all.
         drift = max((math.hypot(tie.sigma_e or 0.0, tie.sigma_n or 0.0) for tie in ties), default=0.0)
         options = replace(options, tolerance=max(options.tolerance, _DRIFT_SIGMAS * drift))
-    stand = replace(stand or ASSUMED, id=entry.name) if options.known else None
+    stand = replace(stand or ASSUMED, id=entry.point) if options.known else None
     control = PointList.of([*ties, *filter(None, [stand])])
     if stand is None or (footing.oriented_by == "sights" and footing.placed != "assumed"):
         located = locate(setup, control, options)
@@ -127,7 +127,7 @@ def _place(entry: Entry, footing: Footing) -> Placement:
     return _measured(entry, footing, located, pose_errors(located, footing))
 
 
-def _first_of_group(entry: Entry, footing: Footing, options: StationOptions) -> Placement:
+def _first_of_group(entry: SurveySetup, footing: Footing, options: StationOptions) -> Placement:
     local, fixed = (np.array([pair[side].point.position for pair in footing.common]) for side in (0, 1))
     control = [mark.point for _, mark in footing.common]
     heights = [point.h for point in control if point.h is not None]
@@ -137,7 +137,7 @@ def _first_of_group(entry: Entry, footing: Footing, options: StationOptions) -> 
     scale *= grid_factor(options, control)[0]
     similarity = fit_similarity(ASSUMED.position + (local - ASSUMED.position) * scale, fixed, rigid=True)
     position = complex(similarity.apply(np.array([ASSUMED.position]))[0])
-    stand = Point(entry.name, position.imag, position.real)
+    stand = Point(entry.point, position.imag, position.real)
     orientation = Orientation(cmath.phase(similarity.factor), 0.0, None)
     located = locate_at(entry.setup, PointList.of([stand]), options, stand, orientation)
     return _measured(entry, footing, located, group_errors(similarity, footing.common))
@@ -170,30 +170,12 @@ def _with_height(anchor: Anchor, first: Anchor, options: StationOptions) -> Poin
     return replace(point, h=level.point.h, sigma_h=math.sqrt(max(variance, options.sigma_control**2, 0.0)))
 
 
-def _orientation(entry: Entry, footing: Footing, stand: Point) -> Orientation:
-    setup, options = entry.setup, entry.options
-    if footing.placed == "assumed":
-        return Orientation(0.0, 0.0, None)
-    if (
-        footing.oriented_by == "backsight"
-        and footing.backsight
-        and (found := by_backsight(setup, stand, footing.backsight.point, options))
-    ):
-        return found
-    if footing.oriented_by == "azimuth" and (found := by_azimuth(setup, options)):
-        return replace(found, finding=setups.PLACED_BY_SHOTS) if setup.origin == "shots" else found
-    if footing.oriented_by == "stored":
-        later = {folded(mark.point.id): mark.point for mark in filter(None, [footing.backsight])}
-        arrows = (
-            (stored.position - (setup.recorded or stand).position) * cmath.rect(1, -pointing.hz)
-            for sight, pointing in zip(setup.sights, reduce_sights(setup.sights, 0.0), strict=True)
-            if (stored := sight.recorded or later.get(folded(sight.target))) and pointing.hz is not None
-        )
-        return Orientation(cmath.phase(sum(arrows)), options.sigma_hz, setups.ORIENTED_AS_STORED)
-    return Orientation(0.0, options.sigma_hz, setups.CIRCLE_AS_NORTH)
+def _orientation(entry: SurveySetup, footing: Footing, stand: Point) -> Orientation:
+    backsight = footing.backsight and by_backsight(entry.setup, stand, footing.backsight.point, entry.options)
+    return backsight or footing.orientation or Orientation(0.0, 0.0, None)
 
 
-def _measured(entry: Entry, footing: Footing, located: Solution, errors: Errors) -> Placement:
+def _measured(entry: SurveySetup, footing: Footing, located: Solution, errors: Errors) -> Placement:
     """Give the frame the errors that it inherits, and measure from it."""
     solution = _levelled(entry, located, footing.levels) if footing.levels else located
     frame = solution.frame
@@ -219,18 +201,18 @@ def _measured(entry: Entry, footing: Footing, located: Solution, errors: Errors)
     return _with_marks(Placement(entry, footing, located, solution, levels=used), replace(source, frame=frame))
 
 
-def _own_level(entry: Entry, footing: Footing) -> Mark | None:
-    under = [anchor for anchor in footing.levels if folded(anchor.mark.point.id) == entry.key]
+def _own_level(entry: SurveySetup, footing: Footing) -> Mark | None:
+    under = [anchor for anchor in footing.levels if anchor.mark.point.id == entry.point]
     return next((anchor.level for anchor in [*under, *filter(None, [footing.stand])] if anchor.level), None)
 
 
-def _levelled(entry: Entry, located: Solution, levels: Sequence[Anchor]) -> Solution:
+def _levelled(entry: SurveySetup, located: Solution, levels: Sequence[Anchor]) -> Solution:
     """With a height from points that have no say in the position."""
     frame = located.frame
     if frame is None or frame.height:
         return located
     points = [_with_height(anchor, levels[0], located.options) for anchor in levels]
-    known = next((point for point in points if folded(point.id) == entry.key and located.known), None)
+    known = next((point for point in points if point.id == entry.point and located.known), None)
     book = sort_sights(entry.setup, PointList.of(points), located.options)
     height = find_height(entry.setup, replace(book, findings=()), frame.pose, frame.grid_factor, located.options, known)
     return replace(located, frame=replace(frame, height=height), known=known or located.known)
@@ -239,18 +221,15 @@ def _levelled(entry: Entry, located: Solution, levels: Sequence[Anchor]) -> Solu
 def _with_marks(placement: Placement, source: Source) -> Placement:
     entry, solution, frame = placement.entry, placement.solution, source.frame
     station, options, place = solution.station, entry.options, frame.pose.position
-    own = Point(entry.name, place.imag, place.real, station.h, "", station.sigma_e, station.sigma_n, station.sigma_h)
+    own = Point(entry.point, place.imag, place.real, station.h, "", station.sigma_e, station.sigma_n, station.sigma_h)
     whole = [mean for mean in solution.book.detail if mean.hz is not None and mean.hd is not None and frame.oriented]
-    marks = [(entry.key, Mark(own, options, source))]
-    marks += [
-        (folded(point.id), Mark(point, options, source, mean))
-        for mean, point in zip(whole, station.points, strict=True)
-    ]
+    marks = [(entry.point, Mark(own, options, source))]
+    marks += [(point.id, Mark(point, options, source, mean)) for mean, point in zip(whole, station.points, strict=True)]
     rises = []
     for sight in solution.book.height if frame.height else ():
         distance = sight.mean.hd or abs(sight.point.position - place) / frame.grid_factor
         if frame.height and sight.point.h is None and (rise := mean_rise(sight.mean, distance)) is not None:
             point = replace(sight.point, h=frame.height.h + rise)
-            rises.append((folded(point.id), Mark(point, options, source, sight.mean)))
+            rises.append((point.id, Mark(point, options, source, sight.mean)))
     partial = [mean for mean in solution.book.detail if mean.hz is None or mean.hd is None or not frame.oriented]
     return replace(placement, source=source, marks=marks, rises=rises, partial=partial)

@@ -14,7 +14,8 @@ from freestation.station.model import ORIENTATION, linearise, observed
 from freestation.station.solve import Solution
 from freestation.survey.measured.errors import Errors
 from freestation.survey.measured.footing import Footing
-from freestation.survey.measured.marks import ASSUMED, ONE, Mark, Source
+from freestation.survey.measured.marks import ONE, Mark, Source
+from freestation.survey.settling.frames import ASSUMED
 from freestation.transform.similarity import similarity_adjustment, similarity_design
 
 _STANDING = np.eye(4, 2)
@@ -56,7 +57,7 @@ def _given_pose(solution: Solution, footing: Footing) -> Errors:
     if footing.stand is None:
         return Errors(np.zeros((4, 4)))
     stand, own = footing.stand.mark, _TURNING * solution.options.sigma_hz**2
-    if footing.backsight is None or footing.oriented_by != "backsight":
+    if footing.backsight is None:
         return Errors(own, [(_STANDING, stand.errors)])
     turning = np.zeros((4, 2))
     turning[ORIENTATION] = bearing_slope(footing.backsight.point.position - stand.point.position)

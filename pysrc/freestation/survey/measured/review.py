@@ -10,20 +10,20 @@ import numpy as np
 
 from freestation.findings import Finding, by_severity
 from freestation.observations import unit_of
-from freestation.points import SAME_POSITION, Point, PointList, positions
+from freestation.points import SAME_POSITION, Point, PointList, gap, positions
 from freestation.station.result import with_marked_points
 from freestation.station.solve import Solution, solve
-from freestation.survey.coordinates import gap
-from freestation.survey.entry import Entry
 from freestation.survey.measured.checks import Judged, height_checks, plan_checks
 from freestation.survey.measured.comparison import Comparison, compare
 from freestation.survey.measured.footing import Placed
 from freestation.survey.measured.loops import Lineage
 from freestation.survey.measured.marks import Mark
 from freestation.survey.measured.placement import Placement
-from freestation.survey.measured.site import Site, recorded_mark
+from freestation.survey.measured.site import Site
 from freestation.survey.measured.traverses import find_traverses
 from freestation.survey.measured.trust import trust_heights, trust_positions
+from freestation.survey.settling.evidence import Misfit, as_chi_square, misfit_of
+from freestation.survey.setup import SurveySetup
 from freestation.survey.wording import LOCAL, closures, setups
 
 # The station code's reasons why a mistake could hide, which a closure answers.
@@ -46,11 +46,11 @@ class Review:
         self.heights = trust_heights(site, self.lineage, self.height_checks, self.positions)
 
     @cached_property
-    def labels(self) -> dict[Entry, str]:
-        return self.site.day.labels
+    def labels(self) -> dict[SurveySetup, str]:
+        return self.site.survey.labels
 
     @cached_property
-    def checks_from(self) -> dict[Entry, list[tuple[Judged, bool]]]:
+    def checks_from(self) -> dict[SurveySetup, list[tuple[Judged, bool]]]:
         """Each set-up's own checks, and whether each is of a height."""
         grouped = defaultdict(list)
         for checks, height in ((self.checks, False), (self.height_checks, True)):
@@ -69,12 +69,12 @@ class Review:
         )
         return plan, heights
 
-    def placed(self, entry: Entry) -> Placed | None:
+    def placed(self, entry: SurveySetup) -> Placed | None:
         if entry not in self.site.placements:
             return None
         return "joined" if entry in self.site.groups else self.site.placements[entry].footing.placed
 
-    def solution(self, entry: Entry) -> Solution:
+    def solution(self, entry: SurveySetup) -> Solution:
         """The set-up's own solution, with the survey's verdict and findings in its station."""
         if (placement := self.site.placements.get(entry)) is None:
             return self._unsolved(entry)
@@ -95,9 +95,7 @@ class Review:
             conclusion = setups.TOO_WEAK
         if source := self.positions.limited.get(entry):
             conclusion = setups.no_better_than(self.labels[source])
-        again = {
-            judged.check.mark.point for judged, height in self.checks_from[entry] if not height and not entry.alone
-        }
+        again = {judged.check.mark.point for judged, height in self.checks_from[entry] if not height}
         station = replace(
             station,
             points=tuple(point for point in station.points if point not in again) if again else station.points,
@@ -108,9 +106,19 @@ class Review:
         )
         return replace(placement.solution, station=with_marked_points(station))
 
+    def misfit(self) -> Misfit:
+        """How well the set-ups agree with the control and with each other."""
+        site = self.site
+        placements = (site.placements.get(entry) or site.failures.get(entry) for entry in site.survey.setups)
+        own = sum((misfit_of(placement.solution) for placement in placements if placement), Misfit())
+        plan = sum(as_chi_square(judged.check.size, judged.allowed) for judged in self.checks)
+        failed = (judged for judged in self.height_checks if judged.outcome == "fails")
+        height = sum(as_chi_square(judged.check.size, judged.allowed) for judged in failed)
+        return Misfit(own.plan + plan, own.height + height, own.oriented and not site.local)
+
     def comparison(self, placement: Placement) -> Comparison | None:
         entry, stand = placement.entry, placement.footing.stand
-        if self.site.local or entry in self.site.day.stale:
+        if self.site.local:
             return None
         if "comparison" not in placement.remembered:
             # A record that only repeats the point under the instrument compares nothing.
@@ -142,9 +150,7 @@ class Review:
         """The station code's, less those that speak of it as if it stood alone."""
         entry, placed = placement.entry, self.placed(placement.entry)
         answered = set(_GAPS if entry in self.positions.vouched else ())
-        answered |= (
-            {"instrument-result"} if placed != "free" or self.site.local or entry in self.site.day.stale else set()
-        )
+        answered |= {"instrument-result"} if placed != "free" or self.site.local else set()
         answered |= set() if any(sight.hz is not None for sight in entry.setup.sights) else {"circle-as-north"}
         answered |= {"outside-control"} if placed != "free" else set()
         answered |= {"two-points", "height-unchecked"} if placed not in ("free", "known") else set()
@@ -156,8 +162,7 @@ class Review:
         for finding in placement.solution.station.findings:
             if finding.code == "no-detail-point" and set(finding.targets) <= checked:
                 continue
-            # The survey lists both places, or holds one against the other.
-            if finding.code not in answered and finding.code != "repeated-name":
+            if finding.code not in answered:
                 yield finding
 
     def _survey_findings(self, placement: Placement) -> Iterator[Finding]:
@@ -168,8 +173,6 @@ class Review:
         for judged, height in self.checks_from[entry]:
             if judged.outcome != "agrees":
                 yield self.check_finding(judged, height=height)
-        if apart := [mark.point.id for _, mark in placement.marks if site.apart and (entry, mark.row) in site.apart]:
-            yield setups.used_again(apart)
         ties = [m for side in (0, 1) for m in placement.contradicted[side] if m in self.contradicted[side]]
         if ties and placement.footing.placed != "carried":
             yield setups.measured_ties({mark.point.id: self.labels[mark.entry] for mark in ties if mark.entry})
@@ -181,10 +184,10 @@ class Review:
         if site.local:
             yield LOCAL
 
-    def keyed_findings(self, entry: Entry) -> Iterator[Finding]:
-        day = self.site.day
+    def keyed_findings(self, entry: SurveySetup) -> Iterator[Finding]:
+        day = self.site.survey
         for point in entry.setup.keyed:
-            previous = day.entries[day.order[entry] - 1] if day.order[entry] else None
+            previous = day.setups[day.order[entry] - 1] if day.order[entry] else None
             before = previous and self.site.anchor(previous, point.id)
             yield _keyed_again(point, before.mark.point if before else None, self.labels[entry])
 
@@ -192,7 +195,7 @@ class Review:
         entry, stand, site = placement.entry, placement.footing.stand, self.site
         if stand and stand.mark.entry and placement.located.station.status == "suspect":
             size = max((math.hypot(v.e or 0, v.n or 0) for v in placement.solution.station.residuals), default=0.0)
-            yield setups.backsight_contradicts(entry.name, self.labels[stand.mark.entry], size)
+            yield setups.backsight_contradicts(entry.point, self.labels[stand.mark.entry], size)
         if group := site.groups.get(entry):
             common = [fixed.point.id for _, fixed in site.placements[group[0]].footing.common]
             yield setups.joined_with([self.labels[other] for other in group if other is not entry], common)
@@ -202,28 +205,28 @@ class Review:
                 yield self._loosely_held(judged, ellipse.major)
             elif not judged and entry not in self.positions.blamed:
                 yield setups.ONE_BACKSIGHT
-        elif stand and stand.mark is recorded_mark(entry) and stand.mark is not site.day.recorded.get(entry.key):
-            yield setups.instruments_place(entry.name)
+        elif stand and stand.mark.source is None and site.control(entry, entry.point) is None:
+            yield setups.instruments_place(entry.point)
 
     def _loosely_held(self, judged: Judged, major: float) -> Finding:
         if major > judged.check.entry.options.tolerance:
             return setups.loosely_fixed(*self._sight(judged), judged.check.size, major)
         return setups.weakly_checked(*self._sight(judged), judged.check.size)
 
-    def _inherited(self, entry: Entry) -> Iterator[Finding]:
+    def _inherited(self, entry: SurveySetup) -> Iterator[Finding]:
         for trust, height in ((self.positions, False), (self.heights, True)):
             if (source := trust.limited.get(entry)) and trust.status[entry] == "suspect":
                 yield setups.source_suspect(self.labels[source], height=height)
             elif source and not height:
                 yield setups.source_unchecked(self.labels[source])
 
-    def _unsolved(self, entry: Entry) -> Solution:
+    def _unsolved(self, entry: SurveySetup) -> Solution:
         site = self.site
         anchors = [anchor for _, anchor in site.sighted(entry)]
         if failure := site.failures.get(entry):
             return failure.solution
         solution = solve(entry.setup, PointList.of(dict.fromkeys(a.mark.point for a in anchors)), entry.options)
-        standing = not entry.free_first and site.anchor(entry, entry.name) is not None
+        standing = not entry.resected and site.anchor(entry, entry.point) is not None
         if not entry.setup.sights or not (site.placements or standing):
             return solution
         if standing:
@@ -234,7 +237,7 @@ class Review:
         findings = [tied, *(finding for finding in solution.station.findings if finding.code != "too-few-sights")]
         return replace(solution, station=replace(solution.station, findings=by_severity(findings)))
 
-    def _nearby(self, entry: Entry, sighted: list[complex]) -> str | None:
+    def _nearby(self, entry: SurveySetup, sighted: list[complex]) -> str | None:
         """A placed station or control point that it does not sight yet: near those it does, or else the latest."""
         points = self._landmarks
         order = np.argsort(np.abs(positions(points) - sighted[0])) if sighted else np.arange(len(points))[::-1]

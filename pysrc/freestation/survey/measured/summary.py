@@ -1,23 +1,32 @@
 """A reviewed survey as one answer: every point once, the checks, and the findings about the whole."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import fields
 
 import numpy as np
 
 from freestation.fieldbook.contradictions import contradicted_names
-from freestation.findings import Finding, by_severity
-from freestation.points import folded, positions
-from freestation.quality.verdict import point_verdict, worst
+from freestation.findings import Finding, at_place, by_severity
+from freestation.points import positions
+from freestation.quality.repair import Explanation
+from freestation.quality.verdict import point_verdict
 from freestation.station.result import Station
 from freestation.station.wording.height import HEIGHT_OF_THE_AXIS
-from freestation.survey.entry import Entry
 from freestation.survey.measured.checks import Judged
 from freestation.survey.measured.comparison import AGREES
 from freestation.survey.measured.marks import Mark
 from freestation.survey.measured.review import Contradicted, Review
-from freestation.survey.result import SecondSight, SurveyPoint, SurveyResult, SurveyStation
-from freestation.survey.wording import LOCAL, at_set_up, day, instrument
+from freestation.survey.result import (
+    SecondSight,
+    SurveyPoint,
+    SurveyResult,
+    SurveyStation,
+    is_begun,
+    survey_height_status,
+    survey_status,
+)
+from freestation.survey.setup import SurveySetup
+from freestation.survey.wording import LOCAL, day, instrument
 
 # The end of a chain this close to control may well be that point under another name.
 _NEARLY = 0.25
@@ -28,69 +37,55 @@ _HANDED_ON = {"source-suspect", "height-source-suspect"}
 _OF_THE_INPUT = {"unread-heights", "local-coordinates"}
 
 
-def summarise(review: Review, station_of: Callable[[Entry], Station]) -> SurveyResult:
-    """`station_of` gives each set-up's reviewed station, with as much diagnosis as is wanted."""
-    site = review.site
-    stations = {entry: _survey_station(review, entry, station_of(entry)) for entry in site.day.entries}
-    renamed: list[tuple[str, str]] = []
-    points = tuple(_points(review, renamed))
+def summarise(review: Review, stations: Sequence[Station]) -> SurveyResult:
+    """`stations` are the reviewed ones of all set-ups, with as much diagnosis as is wanted."""
+    site, survey = review.site, review.site.survey
+    placed = {entry: _survey_station(review, entry, own) for entry, own in zip(survey.setups, stations, strict=True)}
+    troubles = _troubles(review, placed)
     findings = [
-        *_troubles(review, stations),
-        *_warnings(review, stations),
-        *[LOCAL] * site.local,
-        *site.day.findings,
-        *(finding for entry in site.day.entries for finding in review.keyed_findings(entry)),
-        *([day.never_set(stale)] if (stale := _stale_names(review)) else ()),
-        *([day.other_points(renamed)] if renamed else ()),
+        *(trouble.finding for trouble in troubles[:_MOST_FINDINGS]),
+        *([day.more_errors(len(troubles) - _MOST_FINDINGS)] if len(troubles) > _MOST_FINDINGS else ()),
+        *_warnings(review, placed),
+        *([LOCAL] if site.local else ()),
+        *survey.findings,
+        *(finding for entry in survey.setups for finding in review.keyed_findings(entry)),
         *_strained(review),
         *_nearly_closing(review),
         *_compared(review),
     ]
-    heights = [station.height_status for station in stations.values() if station.height_status]
     return SurveyResult(
-        status=worst(station.status for station in stations.values()),
-        height_status=worst(heights) if heights else None,
+        status=survey_status(survey, stations),
+        height_status=survey_height_status(stations),
         system="local" if site.local else "control",
-        stations=tuple(stations.values()),
-        points=points,
+        stations=tuple(placed.values()),
+        points=tuple(_points(review)),
         traverses=tuple(closure.traverse for closure in review.closures),
         checks=tuple(_second_sights(review)),
         findings=by_severity(list(dict.fromkeys(findings))),
+        explanations=tuple(troubles[:_MOST_FINDINGS]),
     )
 
 
-def _survey_station(review: Review, entry: Entry, station: Station) -> SurveyStation:
+def _survey_station(review: Review, entry: SurveySetup, station: Station) -> SurveyStation:
     values = {field.name: getattr(station, field.name) for field in fields(Station)}
     return SurveyStation(**values, placed=review.placed(entry))
 
 
-def _points(review: Review, renamed: list[tuple[str, str]]) -> Iterator[SurveyPoint]:
-    site = review.site
-    contradicted = review.contradicted
-    taken, counts = {mark.point.id for mark in site.marks.values()}, dict[str, int]()
-    listed_stands: set[str] = set()
-    for entry in (entry for entry in site.day.entries if entry in site.placements):
+def _points(review: Review) -> Iterator[SurveyPoint]:
+    site, contradicted = review.site, review.contradicted
+    listed_records: set[str] = set()
+    for entry in (entry for entry in site.survey.setups if entry in site.placements):
         placement = site.placements[entry]
-        for key, mark in placement.marks:
-            name, first = mark.point.id, site.marks.get(key)
+        # A station record's point is in no control list, so it would be missing if we did not list it.
+        stand = placement.footing.stand
+        is_on_record = stand is not None and site.is_station_record(stand.mark)
+        for name, mark in placement.marks:
+            first = site.marks.get(name)
             if first and first.entry is entry and first.row == mark.row:
-                yield _point(review, name, first, site.levels.get(key), contradicted)
-            elif (entry, mark.row) in site.apart:
-                while name in taken or name in site.day.given.points or folded(name) in site.day.recorded:
-                    counts[key] = counts.get(key, 1) + 1
-                    name = f"{mark.point.id} ({counts[key]})"
-                taken.add(name)
-                renamed += [(mark.point.id, name)] * (name != mark.point.id)
+                yield _point(review, name, first, site.levels.get(name), contradicted)
+            elif mark.mean is None and is_on_record and name not in listed_records:
+                listed_records.add(name)
                 yield _point(review, name, mark, mark if mark.point.h is not None else None, contradicted)
-            elif mark.mean is None and key not in listed_stands and _on_own_record(review, entry):
-                listed_stands.add(key)
-                yield _point(review, name, mark, mark if mark.point.h is not None else None, contradicted)
-
-
-def _on_own_record(review: Review, entry: Entry) -> bool:
-    """Such a point is in no control list, so it would be missing if we did not list it."""
-    stand = review.site.placements[entry].footing.stand
-    return stand is not None and stand.mark is review.site.day.recorded.get(entry.key)
 
 
 def _point(review: Review, name: str, mark: Mark, level: Mark | None, contradicted: Contradicted) -> SurveyPoint:
@@ -118,7 +113,7 @@ def _point(review: Review, name: str, mark: Mark, level: Mark | None, contradict
 
 
 def _second_sights(review: Review) -> Iterator[SecondSight]:
-    for entry in review.site.day.entries:
+    for entry in review.site.survey.setups:
         rows: dict[int, dict[bool, Judged]] = {}
         for judged, height in review.checks_from.get(entry, ()):
             rows.setdefault(judged.check.mark.row, {})[height] = judged
@@ -134,25 +129,24 @@ def _second_sights(review: Review) -> Iterator[SecondSight]:
             )
 
 
-def _troubles(review: Review, stations: dict[Entry, SurveyStation]) -> Iterator[Finding]:
+def _troubles(review: Review, stations: dict[SurveySetup, SurveyStation]) -> list[Explanation]:
     """Each set-up's first error, unless that only follows from another's. Its own come before those between set-ups."""
-    troubles: dict[str, Finding] = {}
+    troubles: dict[str, Explanation] = {}
     between = ("misclosure", "check-failed", "height-check-failed", "not-tied", "not-oriented")
-    for entry, station in stations.items():
+    for index, (entry, station) in enumerate(stations.items()):
         handed_on = {finding.code.startswith("height") for finding in station.findings if finding.code in _HANDED_ON}
         errors = (f for f in station.findings if f.severity == "error" and f.code.startswith("height") not in handed_on)
-        if (finding := next(errors, None)) and (entry.setup.sights or finding.code == "bad-setting"):
+        if (finding := next(errors, None)) and is_begun(entry.setup):
+            repair = next((each.repair for each in station.explanations if each.finding == finding), None)
             if finding.code == "poor-fit" and (misfit := next(errors, None)):
-                finding = day.preceded(finding, misfit)
-            told = finding if finding.code in between else at_set_up(review.labels[entry], finding, finding.targets)
-            troubles.setdefault(told.message, told)
-    ordered = sorted(troubles.values(), key=lambda finding: (finding.code == "not-tied", finding.code in between))
-    yield from ordered[:_MOST_FINDINGS]
-    if more := len(ordered[_MOST_FINDINGS:]):
-        yield day.more_errors(more)
+                # A poorer accuracy would hide whatever is wrong between set-ups too.
+                finding, repair = day.preceded(finding, misfit), None
+            told = finding if finding.code in between else at_place(review.labels[entry], finding)
+            troubles.setdefault(told.message, Explanation(told, repair, index))
+    return sorted(troubles.values(), key=lambda each: (each.finding.code == "not-tied", each.finding.code in between))
 
 
-def _warnings(review: Review, stations: dict[Entry, SurveyStation]) -> Iterator[Finding]:
+def _warnings(review: Review, stations: dict[SurveySetup, SurveyStation]) -> Iterator[Finding]:
     yield from (
         finding for station in stations.values() for finding in station.findings if finding.code in _OF_THE_INPUT
     )
@@ -174,18 +168,13 @@ def _strained(review: Review) -> Iterator[Finding]:
         yield day.strained(names)
 
 
-def _stale_names(review: Review) -> list[str]:
-    entries, stale = review.site.day.entries, review.site.day.stale
-    return list(dict.fromkeys(entry.name for entry in entries if entry in stale))
-
-
 def _nearly_closing(review: Review) -> Iterator[Finding]:
-    site, control = review.site, review.site.day.given.points
-    parents = {site.placements[parent].entry.key for parent in review.lineage.parent.values() if parent}
+    site, control = review.site, review.site.survey.control
+    parents = {site.placements[parent].entry.point for parent in review.lineage.parent.values() if parent}
     ends = {
-        entry.name: placement.marks[0][1].point.position
+        entry.point: placement.marks[0][1].point.position
         for entry, placement in site.placements.items()
-        if review.lineage.depth[entry] > 1 and entry.key not in parents and entry not in review.positions.vouched
+        if review.lineage.depth[entry] > 1 and entry.point not in parents and entry not in review.positions.vouched
     }
     places = positions(control)
     for name, place in ends.items() if len(control) and not site.local else ():

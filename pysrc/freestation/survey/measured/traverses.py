@@ -11,15 +11,15 @@ import numpy as np
 from freestation.adjust.distributions import chi_square_limit
 from freestation.angles import difference
 from freestation.fieldbook.reduction import Mean
-from freestation.points import SAME_POSITION, folded
+from freestation.points import SAME_POSITION
 from freestation.station.model import ORIENTATION
-from freestation.survey.entry import Entry
 from freestation.survey.measured.checks import Check, Judged
 from freestation.survey.measured.errors import between, combined
 from freestation.survey.measured.loops import Lineage, Loop
 from freestation.survey.measured.propagation import bearing_slope
 from freestation.survey.measured.site import Site
 from freestation.survey.result import Traverse
+from freestation.survey.setup import SurveySetup
 
 # Over a mark, at each end of a leg. On short legs it outweighs the accuracy of a direction.
 _CENTRING = 0.001
@@ -31,7 +31,7 @@ class Closure:
 
     traverse: Traverse
     judged: Judged
-    members: Sequence[Entry]
+    members: Sequence[SurveySetup]
 
 
 def find_traverses(site: Site, lineage: Lineage, checks: Sequence[Judged], heights: Sequence[Judged]) -> list[Closure]:
@@ -40,7 +40,7 @@ def find_traverses(site: Site, lineage: Lineage, checks: Sequence[Judged], heigh
     closing = [judged for judged in checks if _may_close(site, judged.check)]
     closing.sort(key=lambda judged: (-_depth(lineage, judged.check), judged.check.first.source is not None))
     closures: list[Closure] = []
-    covered: set[Entry | None] = {None}
+    covered: set[SurveySetup | None] = {None}
     for judged in closing:
         check = judged.check
         if check.entry in covered and check.first.entry in covered:
@@ -50,7 +50,7 @@ def find_traverses(site: Site, lineage: Lineage, checks: Sequence[Judged], heigh
             closures.append(closure)
             covered.update(closure.members)
     closures += _unoriented(site, lineage, checks)
-    return sorted(closures, key=lambda closure: site.day.order[closure.judged.check.entry])
+    return sorted(closures, key=lambda closure: site.survey.order[closure.judged.check.entry])
 
 
 def _unoriented(site: Site, lineage: Lineage, checks: Sequence[Judged]) -> Iterator[Closure]:
@@ -84,7 +84,7 @@ def _unoriented(site: Site, lineage: Lineage, checks: Sequence[Judged]) -> Itera
 
 
 def _may_close(site: Site, check: Check) -> bool:
-    stands = check.first.source is None or folded(check.first.point.id) in site.day.standing
+    stands = check.first.source is None or check.first.point.id in site.survey.standing
     return check.whole and stands and check.mark.mean is not None and check.entry not in site.groups
 
 
@@ -123,24 +123,24 @@ def _closure(site: Site, loop: Loop, judged: Judged, height: Judged | None) -> C
     return Closure(traverse, replace(judged, allowed=allowed, outcome="agrees" if closes else "fails"), members)
 
 
-def _place(site: Site, entry: Entry) -> complex:
+def _place(site: Site, entry: SurveySetup) -> complex:
     return site.placements[entry].marks[0][1].point.position
 
 
-def _angular(site: Site, check: Check) -> tuple[Entry, float, float] | None:
+def _angular(site: Site, check: Check) -> tuple[SurveySetup, float, float] | None:
     """The set-up on the closing point, the bearing carried through it minus the known one, and that one's variance."""
     source, end = check.mark.source, check.first
     assert source is not None
-    for last in site.day.standing.get(folded(end.point.id), ()):
-        readings = {folded(mean.target): mean.hz for mean in _means(site, last) if mean.hz is not None}
+    for last in site.survey.standing.get(end.point.id, ()):
+        readings = {mean.target: mean.hz for mean in _means(site, last) if mean.hz is not None}
         onward = [
-            (target.key, anchor.mark)
+            (target.name, anchor.mark)
             for target, anchor in site.sighted(last)
-            if target.key in readings
-            and target.key not in (check.entry.key, last.key)
+            if target.name in readings
+            and target.name not in (check.entry.point, last.point)
             and anchor.mark.entry is not last
         ]
-        if check.entry.key not in readings or not onward:
+        if check.entry.point not in readings or not onward:
             continue
         key, mark = max(onward, key=lambda pair: (not pair[1].source, abs(pair[1].point.position - end.point.position)))
         arrow = mark.point.position - end.point.position
@@ -150,11 +150,11 @@ def _angular(site: Site, check: Check) -> tuple[Entry, float, float] | None:
         variance = (
             float(combined(terms)[0, 0]) + 3 * last.options.sigma_hz**2 + 2 * (_CENTRING / (abs(arrow) or 1)) ** 2
         )
-        return last, difference(back - readings[check.entry.key] + readings[key], cmath.phase(arrow)), variance
+        return last, difference(back - readings[check.entry.point] + readings[key], cmath.phase(arrow)), variance
     return None
 
 
-def _means(site: Site, entry: Entry) -> list[Mean]:
+def _means(site: Site, entry: SurveySetup) -> list[Mean]:
     if (placement := site.placements.get(entry)) is None:
         return []
     return [*(sight.mean for sight in placement.solution.book.position), *placement.solution.book.detail]

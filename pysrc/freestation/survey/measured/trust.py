@@ -5,14 +5,13 @@ from collections import defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 
-from freestation.points import folded
 from freestation.quality.verdict import LEAST_CONTROL, Status, is_worse, status_of, weaknesses, worst
-from freestation.survey.entry import Entry
 from freestation.survey.measured.checks import Check, Judged
 from freestation.survey.measured.loops import Lineage, Loop
 from freestation.survey.measured.marks import Mark
 from freestation.survey.measured.placement import Placement
 from freestation.survey.measured.site import Site
+from freestation.survey.setup import SurveySetup
 
 
 @dataclass
@@ -24,17 +23,17 @@ class Trust:
     `excused` checks fail against a set-up that is suspect for another reason.
     """
 
-    status: dict[Entry, Status] = field(default_factory=dict)
-    vouched: dict[Entry, Judged] = field(default_factory=dict)
-    loosely_held: dict[Entry, Judged] = field(default_factory=dict)
-    blamed: dict[Entry, Judged] = field(default_factory=dict)
-    limited: dict[Entry, Entry] = field(default_factory=dict)
+    status: dict[SurveySetup, Status] = field(default_factory=dict)
+    vouched: dict[SurveySetup, Judged] = field(default_factory=dict)
+    loosely_held: dict[SurveySetup, Judged] = field(default_factory=dict)
+    blamed: dict[SurveySetup, Judged] = field(default_factory=dict)
+    limited: dict[SurveySetup, SurveySetup] = field(default_factory=dict)
     excused: set[Check] = field(default_factory=set)
 
 
 def trust_positions(site: Site, lineage: Lineage, checks: Sequence[Judged]) -> Trust:
     own = {entry: _own_status(placement) for entry, placement in site.placements.items()}
-    trust, anchored = Trust(), set[Entry]()
+    trust, anchored = Trust(), set[SurveySetup]()
     for judged in checks:
         if judged.outcome == "agrees" and judged.check.whole and judged.check.mark.mean:
             loop = lineage.loop(judged.check, anchored)
@@ -72,7 +71,7 @@ def _vouches(site: Site, loop: Loop, judged: Judged) -> bool:
     check, members = judged.check, loop.members
     marks = [check.first, *(mark for entry in members for mark in site.placements[entry].footing.marks)]
     # A point that was keyed in after it was measured may be no more than that measurement.
-    control = {m.point.position for m in marks if m.source is None and folded(m.point.id) not in site.marks}
+    control = {m.point.position for m in marks if m.source is None and m.point.id not in site.marks}
     return bool(loop.fork or loop.cut or len(control) >= LEAST_CONTROL) and not any(
         entry in site.groups for entry in members
     )
@@ -92,11 +91,11 @@ def _settled(
     lineage: Lineage,
     checks: Sequence[Judged],
     trust: Trust,
-    own: dict[Entry, Status],
+    own: dict[SurveySetup, Status],
     rests_on: Callable[[Placement], Sequence[Mark]],
 ) -> Trust:
     sources = {entry: [mark.entry for mark in rests_on(site.placements[entry]) if mark.entry] for entry in own}
-    roots: dict[Entry, Entry] = {}
+    roots: dict[SurveySetup, SurveySetup] = {}
     before = _handed_on(own, sources, roots)
     if failed := [judged for judged in checks if judged.outcome == "fails"]:
         _blame(site, lineage, checks, failed, trust, before)
@@ -119,11 +118,11 @@ def _blame(
     checks: Sequence[Judged],
     failed: Sequence[Judged],
     trust: Trust,
-    before: dict[Entry, Status],
+    before: dict[SurveySetup, Status],
 ) -> None:
     """Every set-up of a failed loop, unless another check clears it, or one side is suspect already."""
-    cleared: set[Entry] = set()
-    confirming: dict[Mark, set[Entry]] = defaultdict(set)
+    cleared: set[SurveySetup] = set()
+    confirming: dict[Mark, set[SurveySetup]] = defaultdict(set)
     for check in (judged.check for judged in checks if judged.outcome == "agrees" and judged.check.whole):
         cleared.update(lineage.loop(check, cleared).members)
         confirming[check.first].add(check.entry)
@@ -145,8 +144,10 @@ def _blame(
 
 
 def _handed_on(
-    own: dict[Entry, Status], sources: dict[Entry, list[Entry]], limited: dict[Entry, Entry]
-) -> dict[Entry, Status]:
+    own: dict[SurveySetup, Status],
+    sources: dict[SurveySetup, list[SurveySetup]],
+    limited: dict[SurveySetup, SurveySetup],
+) -> dict[SurveySetup, Status]:
     """No set-up is better than its sources. `limited` receives the one at the root of each worse verdict."""
     dependants = defaultdict(list)
     for entry, others in sources.items():

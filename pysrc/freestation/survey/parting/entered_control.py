@@ -9,8 +9,7 @@ import numpy as np
 from freestation.contents import Contents
 from freestation.findings import Finding
 from freestation.language import listed, say, say_many
-from freestation.points import Point, PointList, point_at, take
-from freestation.survey.coordinates import gap
+from freestation.points import Point, PointList, gap, point_at, take
 from freestation.survey.parting.stands import Stand, stale_stands
 
 # A station record repeats its point with other rounding. For a measured point, the instrument may also average.

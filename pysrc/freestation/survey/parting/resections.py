@@ -20,7 +20,7 @@ from freestation.station.solve import solve
 
 # A shot was taken from a place if it ends this close to its target: wide enough for poor control and a grid's scale.
 _FITS = 0.25
-_LONGEST_RESECTION = 40
+LONGEST_RESECTION = 40
 
 
 def reclaim(stations: list[RecordedStation], control: PointList, findings: list[Finding]) -> None:
@@ -57,7 +57,7 @@ def _resection_length(previous: RecordedStation, station: RecordedStation, contr
     """How many of the previous station's last shots were taken from this one."""
     marked = station.turn is not None and any(shot.stored for shot in previous.shots)
     run: list[Shot] = []
-    for shot in reversed(previous.shots[-_LONGEST_RESECTION:]):
+    for shot in reversed(previous.shots[-LONGEST_RESECTION:]):
         known = shot.sight.target in control and shot.sight.target != station.id
         here, there = _fits(shot, station, control), _fits(shot, previous, control)
         if shot.early or (shot.stored and not here) or not (known or here or marked) or (there and not here):
@@ -84,10 +84,16 @@ def _fits(shot: Shot, station: RecordedStation, control: PointList) -> bool:
         return bool(np.abs(positions(control) - end).min() < _FITS)
     distance, bearing = cmath.polar(control[sight.target].position - station.position.position)
     if measured is not None:
-        return abs(measured - distance) < _FITS + distance * 5e-4
+        return ends_near(shot, distance)
     return (
         hz is not None and station.turn is not None and abs(difference(hz + station.turn, bearing)) * distance < _FITS
     )
+
+
+def ends_near(shot: Shot, distance: float) -> bool:
+    """Whether its distance is that one, but for poor control and a grid's scale."""
+    measured = horizontal_distance(shot.corrected)
+    return measured is not None and abs(measured - distance) < _FITS + distance * 5e-4
 
 
 def resected(sights: Sequence[Sight], control: PointList) -> Station | None:

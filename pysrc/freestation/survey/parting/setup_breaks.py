@@ -33,7 +33,9 @@ def split_at_signs(stand: Stand, control: PointList, findings: list[Finding], *,
     seen, previous = _by_target(stands[0].shots), stands[0].shots[:]
     for start, end in pairwise([*signs, len(stand.shots)]):
         shots, (heights, zeroed, itself) = stand.shots[start:end], signs[start]
-        same_place, same_circle = _evidence(seen, previous, shots, control)
+        same_place, same_circle = _evidence(
+            seen, previous, [shot for shot in shots if shot.sight.target != stand.id], control
+        )
         station, line, sign = stands[-1].id or UNNAMED, shots[0].line, _in_words(heights, zeroed, itself)
         strong = not table and (shots[0].zeroed or bool(heights) + zeroed + itself + bool(heights and not stand.id) > 1)
         if same_circle is False or same_place is False or (strong and not same_circle):

@@ -7,61 +7,43 @@ from dataclasses import replace
 from itertools import count
 
 from freestation.contents import Contents, Doubt, RecordedStation, Shot
-from freestation.findings import Finding
+from freestation.findings import Finding, by_severity
 from freestation.language import say
-from freestation.observations import Setup
-from freestation.points import PointList, point_at
+from freestation.observations import FieldFile, Setup
+from freestation.points import NO_POINTS, PointList, point_at
 from freestation.survey.parting.entered_control import keyed_points
+from freestation.survey.parting.moves import split_at_moves
 from freestation.survey.parting.recovered_station import split_by_belief
 from freestation.survey.parting.resections import reclaim
 from freestation.survey.parting.setup_breaks import split_at_signs
 from freestation.survey.parting.stands import UNNAMED, Stand, stale_stands, stands_by_circle
-from freestation.survey.parting.stored_points import file_points, ranked_rows
+from freestation.survey.parting.stored_points import file_points
 from freestation.survey.settling.heights import with_unmeasured_heights
-
-__all__ = ["UNNAMED", "file_points", "file_setups", "file_survey"]
 
 _MOST_DOUBTS = 3
 
 
-def file_setups(
-    contents: Contents, control: PointList, *, own: frozenset[str] = frozenset()
-) -> tuple[list[Setup], list[Finding]]:
-    """`own` names the control points that come from this very file, and so may have been computed from its shots."""
-    setups, _, findings, _ = file_survey(contents, control, own=own)
-    return setups, findings
-
-
-def file_survey(
-    contents: Contents, known: PointList, *, own: frozenset[str] = frozenset()
-) -> tuple[list[Setup], PointList, list[Finding], list[Finding]]:
-    """The set-ups, the file's control for a survey, and the findings about each.
+def file_setups(contents: Contents, known: PointList, name: str = "") -> tuple[list[Setup], FieldFile, list[Finding]]:
+    """The set-ups of the file with that name, the file as they know it, and the findings about both.
 
     `known` is every point with a position, which helps to tell where a shot was taken from.
     """
     findings: list[Finding] = []
     stands = _stands(contents, known, findings)
-    control, keyed, unused = keyed_points(contents, stands)
-    computed = {name: line for name, line in _computed_at(contents, stands).items() if name in own}
+    given, keyed, unused = keyed_points(contents, stands)
+    given = replace(given, axis_order=contents.points.axis_order, height_kind=contents.points.height_kind)
+    file = FieldFile(name, given, NO_POINTS if contents.axes_unknown else file_points(contents)[0])
     stale = {stands[index] for index in stale_stands(stands)}
-    unnamed = (f"{UNNAMED} {number}" if number > 1 else UNNAMED for number in count(1))
     setups = []
     for stand, again, doubts in zip(stands, keyed, _doubts(contents, stands), strict=True):
-        # A point that was computed from a shot is control only for set-ups that begin after that.
-        begins = stand.lines[0]
+        has_stored = not (contents.axes_unknown or stand.moved)
         sights = tuple(
-            replace(
-                shot.corrected,
-                role="detail" if computed.get(shot.sight.target, -1) >= begins else shot.corrected.role,
-                recorded=None if contents.axes_unknown else shot.stored,
-            )
-            if shot.stored or shot.sight.target in computed
-            else shot.corrected
+            replace(shot.corrected, recorded=shot.stored) if shot.stored and has_stored else shot.corrected
             for shot in stand.shots
         )
         setups.append(
             Setup(
-                stand.id or next(unnamed),
+                stand.id or UNNAMED,
                 sights,
                 recorded=None if contents.axes_unknown else stand.position,
                 angle_unit=stand.station.angle_unit,
@@ -75,9 +57,17 @@ def file_survey(
                 length_unit=contents.length_unit,
                 zenith_assumed=contents.zenith_assumed,
                 unread_heights=contents.unread_heights,
+                file=file,
             )
         )
-    return with_unmeasured_heights(setups, known), control, findings, unused
+    return numbered_unnamed(with_unmeasured_heights(setups, known)), file, [*by_severity(findings), *unused]
+
+
+def numbered_unnamed(setups: Sequence[Setup], taken: Sequence[str] = ()) -> list[Setup]:
+    """Set-ups with no name are on different points, so each gets a name that no other has."""
+    used = set(taken)
+    names = (name for number in count(1) if (name := f"{UNNAMED} {number}" if number > 1 else UNNAMED) not in used)
+    return [replace(s, id=next(names)) if s.id.rstrip("0123456789 ") == UNNAMED else s for s in setups]
 
 
 def _stands(contents: Contents, known: PointList, findings: list[Finding]) -> list[Stand]:
@@ -94,7 +84,9 @@ def _stands(contents: Contents, known: PointList, findings: list[Finding]) -> li
     ]
     table = contents.origins is None
     stands = [part for stand in stands for part in split_at_signs(stand, known, findings, table=table)]
-    return stands if contents.axes_unknown else [part for stand in stands for part in split_by_belief(stand, findings)]
+    if not contents.axes_unknown:
+        stands = [part for stand in stands for part in split_by_belief(stand, findings)]
+    return [part for stand in stands for part in split_at_moves(stand, findings)]
 
 
 def _match_stored(contents: Contents, stations: Sequence[RecordedStation]) -> None:
@@ -110,16 +102,6 @@ def _match_stored(contents: Contents, stations: Sequence[RecordedStation]) -> No
         # LandXML lists its points before its observations. Elsewhere, an earlier point is from an earlier day.
         if shot and not shot.stored and (shot.line < contents.lines[row] or contents.format == "LandXML"):
             shot.stored = point_at(contents.points, row)
-
-
-def _computed_at(contents: Contents, stands: Sequence[Stand]) -> dict[str, int]:
-    """The line at which each name that was never given got its coordinates."""
-    shots = {shot.stored.id: shot.line for stand in stands[::-1] for shot in stand.shots[::-1] if shot.stored}
-    return {
-        name: shots.get(name, contents.lines[rows[0]]) if origin == "shot" else contents.lines[rows[0]]
-        for name, rows in ranked_rows(contents).items()
-        if contents.origins and (origin := contents.origins[rows[0]]) != "given"
-    }
 
 
 def _doubts(contents: Contents, stands: Sequence[Stand]) -> list[list[Finding]]:

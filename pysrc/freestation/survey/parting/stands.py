@@ -3,14 +3,14 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from itertools import chain
 
 from freestation.contents import RecordedStation, Shot
 from freestation.fieldbook.reduction import turned
 from freestation.findings import Finding
 from freestation.language import say, say_many
-from freestation.observations import Backsight, PlaceOrigin, SetupKind
+from freestation.observations import Backsight, PlaceOrigin, SetupKind, sharing_coordinates
 from freestation.points import Point, PointList
-from freestation.survey.coordinates import never_set
 from freestation.survey.parting.resections import early_orientation
 
 UNNAMED = "Unnamed"
@@ -18,7 +18,10 @@ UNNAMED = "Unnamed"
 
 @dataclass(frozen=True, eq=False)
 class Stand:
-    """A set-up while its shots still have their lines. `station` is the record that they stand under."""
+    """A set-up while its shots still have their lines. `station` is the record that they stand under.
+
+    One that was `moved` with no word to the instrument has stored coordinates that are worth nothing.
+    """
 
     station: RecordedStation
     shots: list[Shot]
@@ -28,6 +31,7 @@ class Stand:
     kind: SetupKind | None = None
     backsight: Backsight | None = None
     doubts: tuple[Finding, ...] = ()
+    moved: bool = False
 
     @property
     def lines(self) -> tuple[int, int]:
@@ -37,8 +41,9 @@ class Stand:
 
 
 def stale_stands(stands: Sequence[Stand]) -> set[int]:
-    """The places of those whose coordinates were never set."""
-    return never_set([(stand.id or "", None if stand.origin == "shots" else stand.position) for stand in stands])
+    """The indexes of those whose coordinates a station of another name has too, and so may never have been set."""
+    records = [(stand.id or "", None if stand.origin == "shots" else stand.position) for stand in stands]
+    return set(chain.from_iterable(sharing_coordinates(records)))
 
 
 def stands_by_circle(station: RecordedStation, control: PointList, findings: list[Finding]) -> list[Stand]:

@@ -9,32 +9,33 @@ from freestation.contents import AXES_UNKNOWN, Contents
 from freestation.decimals import length
 from freestation.findings import Finding, InputError
 from freestation.language import listed, say, say_many
-from freestation.points import SAME_POSITION, PointList, conflicts, take, two_positions
+from freestation.points import SAME_POSITION, NewNames, PointList, conflicts, gap, point_at, take, two_positions
 
 _TRUST = {"given": 0, "station": 1, "shot": 2}
 
 
-def file_points(contents: Contents) -> tuple[PointList, list[Finding]]:
-    """The file's points with no name at two positions. A table that has such a name is refused."""
+def file_points(contents: Contents, tolerance: float = SAME_POSITION) -> tuple[PointList, list[Finding]]:
+    """The file's points with no name at two positions. A table with such a name is refused beyond the tolerance."""
     if contents.axes_unknown:
         raise InputError(AXES_UNKNOWN, "axis-order")
     if contents.origins is None:
-        for first, row, gap in conflicts(contents.points):
-            raise two_positions(contents.points.ids[row], gap).at(
-                say("lines {first} and {second}", first=contents.lines[first], second=contents.lines[row])
-            )
-        return contents.points, []
-    points, taken = contents.points, set(contents.points.ids)
+        points = contents.points
+        for first, row, size in conflicts(points):
+            if points.kind != "grid" or gap(point_at(points, first), point_at(points, row)) > tolerance:
+                lines = say("lines {first} and {second}", first=contents.lines[first], second=contents.lines[row])
+                raise two_positions(points.ids[row], size).at(lines)
+        return points, []
+    points = contents.points
+    further = NewNames(set(points.ids).__contains__)
     names: dict[int, str] = {}
     repeated, largest = [], 0.0
     for name, rows in ranked_rows(contents).items():
-        names[rows[0]], kept, count = name, rows[:1], 1
+        names[rows[0]], kept = name, rows[:1]
         for row in rows[1:]:
             gaps = np.linalg.norm(np.nan_to_num(points.coordinates[kept[-50:]] - points.coordinates[row]), axis=1)
             if gaps.min() > SAME_POSITION:
-                while (other := f"{name} ({(count := count + 1)})") in taken:
-                    pass
-                names[row], largest = other, max(largest, float(gaps.max()))
+                names[row] = further.after(name)
+                largest = max(largest, float(gaps.max()))
                 kept.append(row)
         repeated += [name] * (len(kept) > 1)
     rows = sorted(names)

@@ -6,7 +6,6 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
 from freestation.fieldbook.accuracy import POINTING, control_sigmas, pointing_sigma
-from freestation.fieldbook.options import StationOptions
 from freestation.observations import Setup, names_used, occupied
 from freestation.points import PointList, folded
 from freestation.station.model import residual
@@ -30,8 +29,8 @@ class Misfit:
         return Misfit(self.plan + other.plan, self.height + other.height, self.oriented or other.oriented)
 
 
-# Solves the set-ups on that control, each by itself or all as a survey.
-Trial = Callable[[Sequence[Setup], PointList, StationOptions], Misfit]
+# Solves the set-ups on that control.
+Trial = Callable[[Sequence[Setup], PointList], Misfit]
 
 
 def is_refuted(misfit: float, rival: float, *, times: float) -> bool:

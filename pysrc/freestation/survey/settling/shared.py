@@ -11,13 +11,23 @@ import numpy as np
 from freestation.fieldbook.reduction import reduce_sights
 from freestation.findings import Finding
 from freestation.observations import Setup, names_used, occupied
-from freestation.points import FOOT, US_FOOT, Point, PointList, swap_axes
+from freestation.points import FOOT, OTHER_PLACE, US_FOOT, Point, PointList, swap_axes
 from freestation.survey.settling import wording
 
-# Two positions of one point differ by less than this many metres, even where one is a blunder's.
-_SAME_POINT = 2.0
 # A foot is so far from a metre that no scale factor can blur the two.
 _SAME_UNIT = 0.1
+
+
+def control_beside(
+    control: PointList, setups: Sequence[Setup], stored: Sequence[PointList]
+) -> tuple[PointList, list[Finding]]:
+    """The control in the unit and the order of axes that the set-ups and their files' `stored` points show."""
+    if not control.metres_assumed and control.axis_order != "assumed":
+        return control, []
+    points = [point for each in stored if each.axis_order != "assumed" for point in each]
+    control, about_unit = in_files_unit(control, setups, points)
+    control, about_axes = in_files_order(control, points)
+    return control, [*about_unit, *about_axes]
 
 
 def in_files_unit(
@@ -52,8 +62,8 @@ def in_files_order(control: PointList, stored: Sequence[Point]) -> tuple[PointLi
     if control.axis_order != "assumed":
         return control, []
     pairs = [(control[point.id], point.position) for point in stored if point.id in control]
-    as_written = sum(abs(listed.position - place) < _SAME_POINT for listed, place in pairs)
-    exchanged = sum(abs(complex(listed.e, listed.n) - place) < _SAME_POINT for listed, place in pairs)
+    as_written = sum(abs(listed.position - place) < OTHER_PLACE for listed, place in pairs)
+    exchanged = sum(abs(complex(listed.e, listed.n) - place) < OTHER_PLACE for listed, place in pairs)
     if as_written == exchanged:
         return control, []
     if as_written > exchanged:
@@ -75,7 +85,7 @@ def _by_shared_points(control: PointList, stored: Iterable[Point], foot: float) 
             # The order of the list's axes may be open too.
             places = (listed.position, complex(listed.e, listed.n))
             for unit in votes:
-                votes[unit] += any(abs(place * unit - point.position) < _SAME_POINT for place in places)
+                votes[unit] += any(abs(place * unit - point.position) < OTHER_PLACE for place in places)
     return None if votes[1.0] == votes[foot] else max(votes, key=votes.__getitem__)
 
 

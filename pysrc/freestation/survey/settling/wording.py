@@ -1,11 +1,13 @@
 """What the data has settled, and the questions that it leaves."""
 
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
 
-from freestation.decimals import fixed
-from freestation.findings import Finding, InputError
-from freestation.language import listed, say, say_many
-from freestation.points import FOOT, US_FOOT, Point
+from freestation.decimals import fixed, length
+from freestation.findings import Finding, InputError, at_place
+from freestation.language import Text, listed, say, say_many
+from freestation.points import FOOT, US_FOOT, Kind, Point
+from freestation.quality.repair import Explanation, Repair, SetupEdit
 
 AXES_EXCHANGED = Finding(
     "axes-by-sights",
@@ -26,6 +28,17 @@ ZERO_HEIGHTS = Finding(
         "The control is therefore treated as having no heights."
     ),
 )
+# The codes of the guesses about names and coordinates.
+REPEATED_NAME, NEW_STATION, NEVER_SET, OWN_RESULTS = "repeated-name", "new-station", "stale-coordinates", "own-results"
+# The actions that reverse a guess.
+ZEROS_ARE_HEIGHTS = say("Use the zeros as heights")
+SAME_SYSTEM = say("Use the file's other coordinates")
+SAME_POINTS = say("They are the same points")
+SAME_STATION = say("It stands on the same point")
+USE_RECORD = say("Use the file's coordinates")
+USE_AS_CONTROL = say("Use them as control")
+# So many guesses of one kind are told among a survey's findings. Each also stands at its own set-up.
+_MOST_TOLD = 5
 CONTROL_IN_FEET = {
     FOOT: Finding(
         "control-in-feet",
@@ -138,3 +151,133 @@ def unfixed_control(names: Sequence[str]) -> Finding:
         names=listed(names),
     )
     return Finding("unfixed-control", "warning", message, tuple(names))
+
+
+def not_on_a_grid(kind: Kind) -> InputError:
+    if kind == "geographic":
+        return InputError(say("The control points are geographic. A survey needs grid points: convert them first."))
+    return InputError(say("The control points are cartesian. A survey needs grid points: convert them first."))
+
+
+def guess(finding: Finding, index: int, reversal: Text | None) -> Explanation:
+    """A guess about the set-up of that index. Its repair keeps the guess from being made there."""
+    repair = Repair(reversal, {index: SetupEdit(overruled=finding.code)}, asks_user=True) if reversal else None
+    return Explanation(finding, repair, index)
+
+
+def summed_up(guesses: Sequence[Explanation], told: Sequence[Finding], labels: Sequence[str]) -> Iterator[Finding]:
+    """The guesses as findings about the whole survey, less those that are `told` already."""
+    by_code = defaultdict(list)
+    for each in (each for each in guesses if each.finding not in told):
+        by_code[each.finding.code].append((labels[each.setup or 0], each.finding))
+    for code, found in by_code.items():
+        yield from (at_place(label, finding) for label, finding in found[:_MOST_TOLD])
+        if others := found[_MOST_TOLD:]:
+            names = [label for label, _ in others]
+            message = say("The same was found at {stations}.", stations=listed(names))
+            yield Finding(code, others[0][1].severity, message, tuple(names))
+
+
+def mean_taken(names: Sequence[str], spread: float) -> Finding:
+    message = say(
+        "The control lists {names} more than once, up to {size} apart. The weighted mean is used.",
+        names=listed(names),
+        size=length(spread),
+    )
+    return Finding("repeated-name", "note", message, tuple(names))
+
+
+def other_system(names: Sequence[str], size: float) -> Finding:
+    message = say(
+        "The file's coordinates differ from the control by up to {size} ({names}). "
+        "They are assumed to be in another system, and none of them is used.",
+        size=length(size),
+        names=listed(names),
+    )
+    return Finding("control-replaced", "warning", message, tuple(names))
+
+
+def control_overrides(names: Sequence[str], size: float) -> Finding:
+    message = say_many(
+        "The control list overrides the file's coordinates of {names}, which differ by up to {size}.",
+        "The control list overrides the file's coordinates of {names}, which differ by up to {size}.",
+        len(names),
+        names=listed(names),
+        size=length(size),
+    )
+    return Finding("control-replaced", "note", message, tuple(names))
+
+
+def own_results(names: Sequence[str], size: float) -> Finding:
+    message = say(
+        "The file's coordinates of {names} agree within {size} with what earlier set-ups measured. "
+        "They are taken to be those results, loaded into the instrument, and do not count as control.",
+        names=listed(names),
+        size=length(size),
+    )
+    return Finding(OWN_RESULTS, "note", message, tuple(names))
+
+
+def never_set(name: str) -> Finding:
+    message = say(
+        "The file's coordinates of {name} are not used, because they were never set: "
+        "they are round numbers or another station's, and do not fit the sights.",
+        name=name,
+    )
+    return Finding(NEVER_SET, "warning", message, (name,))
+
+
+def doubtful_record(name: str) -> Finding:
+    message = say(
+        "The file's coordinates of {name} are round numbers far from all others, or another station has them too. "
+        "No sight contradicts them, so they are used. Check that they were really set.",
+        name=name,
+    )
+    return Finding("doubtful-coordinates", "warning", message, (name,))
+
+
+def record_refuted(name: str, size: float) -> Finding:
+    message = say(
+        "The sights to the control place this set-up {size} from the file's coordinates of {name}. "
+        "Those coordinates are not used, and it is solved as a free station.",
+        size=length(size),
+        name=name,
+    )
+    return Finding(NEW_STATION, "warning", message, (name,))
+
+
+def new_station(name: str, other: str) -> Finding:
+    message = say(
+        "This set-up does not stand on the earlier point {name}, so it is taken as a new free station, {other}.",
+        name=name,
+        other=other,
+    )
+    return Finding(NEW_STATION, "warning", message, (name, other))
+
+
+def own_name(names: Sequence[str]) -> Finding:
+    message = say(
+        "A sight has the name of its own station. "
+        "An instrument cannot sight itself, so that point is listed as {names}.",
+        names=listed(names),
+    )
+    return Finding(REPEATED_NAME, "warning", message, tuple(names))
+
+
+def other_points(pairs: Sequence[tuple[str, str]]) -> Finding:
+    """Each pair is a name as it was booked, and the one that the later point is listed under."""
+    message = say_many(
+        "The point numbers started again: {count} name is used for a second point, which is listed as {names}.",
+        "The point numbers started again: {count} names are used for further points, which are listed as {names}.",
+        len(pairs),
+        names=listed([new for _, new in pairs]),
+    )
+    return Finding(REPEATED_NAME, "warning", message, tuple(dict.fromkeys(old for old, _ in pairs)))
+
+
+def spelled_apart(names: Sequence[str]) -> Finding:
+    message = say(
+        "{names} would match an earlier name but for blanks or capitals, and lies elsewhere. It is another point.",
+        names=listed(names),
+    )
+    return Finding(REPEATED_NAME, "note", message, tuple(names))

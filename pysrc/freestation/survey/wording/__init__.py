@@ -1,10 +1,8 @@
 """What a survey says, in whole sentences: of `setups`, of the whole `day`, and of the `instrument`'s coordinates."""
 
-from dataclasses import replace
-
 from freestation.angles import AngleUnit, format_angle, format_small_angle
 from freestation.findings import Finding
-from freestation.language import Text, joined, say, say_as
+from freestation.language import Text, say, say_as
 from freestation.survey.result import Traverse
 
 LOCAL = Finding(
@@ -27,8 +25,3 @@ def ratio(traverse: Traverse) -> str:
 
 def traverse_name(traverse: Traverse) -> Text:
     return say_as("name of a traverse", "{first} to {last}", first=traverse.stations[0], last=traverse.closes_on)
-
-
-def at_set_up(station: str, finding: Finding, targets: tuple[str, ...]) -> Finding:
-    """A set-up's own finding, as it is told among those of the whole day."""
-    return replace(finding, message=joined(": ", (station, finding.message)), targets=targets)

@@ -4,9 +4,8 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 from freestation.decimals import length
-from freestation.findings import Finding, InputError
+from freestation.findings import Finding
 from freestation.language import Text, listed, say, say_many, sentences
-from freestation.points import Kind
 
 # By their code: the warnings of single set-ups that a look at the whole must not miss.
 WARNINGS: dict[str, Callable[[Sequence[str]], Text]] = {
@@ -57,9 +56,6 @@ WARNINGS: dict[str, Callable[[Sequence[str]], Text]] = {
     "bad-control": lambda stations: say(
         "A point sighted from {stations} does not count as control until it is corrected.", stations=listed(stations)
     ),
-    "source-changed": lambda stations: say(
-        "An adopted point that is used from {stations} no longer agrees with its source.", stations=listed(stations)
-    ),
 }
 
 
@@ -73,12 +69,6 @@ def heights_of_axes(stations: Sequence[str]) -> Finding:
         stations=listed(stations),
     )
     return Finding("no-instrument-height", "note", message, tuple(stations))
-
-
-def not_on_a_grid(kind: Kind) -> InputError:
-    if kind == "geographic":
-        return InputError(say("The control points are geographic. A survey needs grid points: convert them first."))
-    return InputError(say("The control points are cartesian. A survey needs grid points: convert them first."))
 
 
 def preceded(finding: Finding, first: Finding) -> Finding:
@@ -101,28 +91,6 @@ def strained(names: Sequence[str]) -> Finding:
         names=listed(names),
     )
     return Finding("check-failed", "warning", message, tuple(names))
-
-
-def never_set(names: Sequence[str]) -> Finding:
-    message = say(
-        "The file's coordinates of {names} were never set, and are not used: another station has them too, or "
-        "they are round numbers far from all others.",
-        names=listed(names),
-    )
-    return Finding("stale-coordinates", "warning", message, tuple(names))
-
-
-def other_points(pairs: Sequence[tuple[str, str]]) -> Finding:
-    """Each pair is a name as recorded, and the one that the later point is listed under."""
-    message = say_many(
-        "{count} name is used again at another position, and is treated as two points. "
-        "The later ones are listed as {names}. If it is the same point, a sight to it is wrong.",
-        "{count} names are used again at other positions, and each is treated as two points. "
-        "The later ones are listed as {names}. If one is the same point, a sight to it is wrong.",
-        len(pairs),
-        names=listed([new for _, new in pairs]),
-    )
-    return Finding("repeated-name", "warning", message, tuple(dict.fromkeys(old for old, _ in pairs)))
 
 
 def nearly_closes(name: str, control: str, size: float) -> Finding:

@@ -29,11 +29,6 @@ PLACED_BY_SHOTS = Finding(
         "The station's position is recovered from the coordinates stored with its shots, and is unchecked."
     ),
 )
-ORIENTED_AS_STORED = Finding(
-    "azimuth-given",
-    "warning",
-    say("The instrument's own orientation is recovered from its stored coordinates, and is unchecked."),
-)
 CIRCLE_AS_NORTH = Finding(
     "circle-as-north",
     "warning",
@@ -164,15 +159,6 @@ def _keyed(change: Text, name: str, station: str) -> Finding:
     return Finding("keyed-again", "warning", message, (name,))
 
 
-def used_again(names: Sequence[str]) -> Finding:
-    distinct = tuple(dict.fromkeys(names))
-    message = say(
-        "The same name is already used at another position, so this is treated as a separate point: {names}.",
-        names=listed(distinct),
-    )
-    return Finding("repeated-name", "warning", message, distinct)
-
-
 def not_tied(station: str, shared: Sequence[str], nearby: str | None) -> Finding:
     """`shared` are the placed points that it sights, and `nearby` is one that it could."""
     message = _partly_tied(station, listed(shared), nearby) if shared else _untied(station, nearby)
@@ -223,3 +209,10 @@ def _untied(station: str, nearby: str | None) -> Text:
         "backsight.",
         station=station,
     )
+
+
+def other_points(names: Sequence[str]) -> Text:
+    """The fix for sights that miss the points of those names."""
+    if len(names) == 1:
+        return say("It is another point")
+    return say("{names} are other points", names=listed(names))

@@ -3,7 +3,7 @@
 Each `error` is the recorded value minus the one that fits.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from functools import reduce
 
 from freestation.angles import AngleUnit, format_angle
@@ -15,7 +15,6 @@ from freestation.survey.wording import angle_size
 LEAVE_DISTANCE_OUT = say("Leave that distance out")
 LEAVE_DIRECTION_OUT = say("Leave that direction out")
 SIGHT_FOR_POSITION_ONLY = say("Use that sight for position only")
-GIVE_NEW_NAMES = say("Rename the later points")
 
 
 def best_explanation(code: str, claim: Text, targets: tuple[str, ...], rivals: int, *, fits: bool) -> Finding:
@@ -161,17 +160,6 @@ def moved_point(name: str, shift: complex) -> Text:
         east=fixed(shift.imag, signed=True),
         north=fixed(shift.real, signed=True),
     )
-
-
-def restarted_numbers(stations: Sequence[str], names: Sequence[str]) -> Finding:
-    message = say_many(
-        "Point numbers were reused at {stations}: {count} name is used for more than one point ({names}).",
-        "Point numbers were reused at {stations}: {count} names are used for more than one point ({names}).",
-        len(names),
-        stations=listed(stations),
-        names=listed(names),
-    )
-    return Finding("two-points-one-name", "error", message, tuple(names))
 
 
 def twins(name: str, other: str, gap: float) -> Finding:

@@ -95,21 +95,6 @@ def no_coordinates(names: Sequence[str]) -> Finding:
     return Finding("not-determined", "warning", message, tuple(names))
 
 
-def circle_as_north(station: str) -> Finding:
-    message = say(
-        "{station} has no orientation, so its directions are taken as azimuths. Sight a known point.", station=station
-    )
-    return Finding("circle-as-north", "warning", message, (station,))
-
-
-def keyed_again(names: Sequence[str]) -> Finding:
-    message = say(
-        "The adjustment allows one position for each name, so the coordinates keyed in again for {names} are not used.",
-        names=listed(names),
-    )
-    return Finding("keyed-again", "warning", message, tuple(names))
-
-
 def control_disagrees(names: Sequence[str], size: float, *, gross: bool) -> Finding:
     message = say(
         "The control does not fit the sights: it is off by up to {size} at {names}. "

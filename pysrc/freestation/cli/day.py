@@ -1,0 +1,66 @@
+"""What `station` and `survey` read alike: the files, the control and the options."""
+
+from argparse import Namespace
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+from freestation.angles import ARC_SECOND
+from freestation.cli.files import read_options, read_points
+from freestation.contents import Contents, less_settled
+from freestation.fieldbook.options import StationOptions
+from freestation.findings import Finding, InputError
+from freestation.formats.files import Survey, named, naming, read_contents, survey_of
+from freestation.geodesy.crs import grid_crs
+from freestation.language import say
+from freestation.points import NO_POINTS, PointList
+from freestation.survey.parting.day import beside_files
+from freestation.survey.settling.control import in_its_area
+
+_NOT_GRID = {
+    "cartesian": say("These points are cartesian, and a station needs grid points. Convert them first."),
+    "geographic": say("These points are geographic, and a station needs grid points. Convert them first."),
+}
+
+
+def read_day(paths: Sequence[str], options: Namespace) -> Survey:
+    """The set-ups of those files. Its points are the user's control."""
+    reading = read_options(options, "sights", options.crs, tolerance=options.tolerance / 1000)
+    files = [(path, read_contents(path, reading)) for path in paths]
+    control, findings = _read_control(options, [contents for _, contents in files])
+    day = survey_of(files, control, reading.tolerance)
+    if not day.setups:
+        message = say(
+            "The file contains no observations. Give a table with station,target,hz,hd, or an instrument's file."
+        )
+        raise InputError(message, "no-data").at(paths[0])
+    return replace(day, findings=tuple(dict.fromkeys([*day.findings, *findings])))
+
+
+def _read_control(options: Namespace, files: Sequence[Contents]) -> tuple[PointList, list[Finding]]:
+    """In the unit and the order of axes that the named system and the `files` of observations show."""
+    if not options.control:
+        return NO_POINTS, []
+    given = read_points(
+        options.control, options, "grid", options.crs, as_control=True, tolerance=options.tolerance / 1000
+    )
+    with naming(options.control):
+        if given.points.kind != "grid":
+            raise InputError(_NOT_GRID[given.points.kind])
+        points, by_files = beside_files(given.points, files)
+        points, by_area = in_its_area(points, options.crs)
+    return points, [*less_settled(given.findings, points), *named(options.control, [*by_files, *by_area])]
+
+
+def station_options(options: Namespace) -> StationOptions:
+    if len(options.sigma_distance) > 2:
+        raise InputError(say("--sigma-distance takes millimetres and ppm. Write it like 2,2 or 1.5,2."))
+    millimetres, ppm = options.sigma_distance[0], sum(options.sigma_distance[1:])
+    same: dict[str, Any] = {
+        name: getattr(options, name) for name in ("method", "scale", "mean_height", "grid_scale", "use_unfixed")
+    }
+    same |= {name: getattr(options, name) / 1000 for name in ("sigma_control", "tolerance", "prism_constant")}
+    crs = options.crs and grid_crs(options.crs).code
+    return StationOptions(
+        sigma_hz=options.sigma_hz * ARC_SECOND, sigma_distance=millimetres / 1000, sigma_ppm=ppm, crs=crs, **same
+    )

@@ -1,0 +1,69 @@
+"""The library's two ways to ask for a run: one station, or a whole survey."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+from freestation.fieldbook.options import StationOptions
+from freestation.observations import Setup
+from freestation.points import Point, PointList
+from freestation.station.result import Station, with_findings
+from freestation.station.solve import Solution
+from freestation.station.wording import geometry
+from freestation.survey.input import settle
+from freestation.survey.run import SurveyRun
+
+if TYPE_CHECKING:
+    from freestation.survey.result import SurveyResult
+
+
+def solve_station(setup: Setup, control: PointList | Iterable[Point], options: StationOptions | None = None) -> Station:
+    """Where the instrument stands, whether to trust that, and if not, why.
+
+    `setup` holds the sights, in radians and metres, and `control` the grid points that their targets name. Any other
+    target becomes a detail point. Look at the result's `status` before its coordinates: sights that give no position
+    are `unsolved`, and raise nothing. Raises InputError for control that is in no grid or has a name at two positions,
+    and where the input leaves something open that the sights cannot settle.
+    """
+    return advised_stations(run_stations([setup], control, options or StationOptions()))[0].station
+
+
+def compute_survey(
+    setups: Iterable[Setup],
+    control: PointList | Iterable[Point] = (),
+    options: StationOptions | None = None,
+    *,
+    adjust: bool = False,
+    free: bool = False,
+) -> "SurveyResult":
+    """Every set-up and every point of a day, with how far to trust each. Metres and radians.
+
+    `setups` may stand in any order. `control` holds the given grid points, which outrank those in the set-ups' own
+    files; with none that is usable, the result is local. `options` are the accuracies and reductions, as for one
+    station. A set-up that cannot be placed is `unsolved`. Raises InputError as `solve_station` does.
+
+    With `adjust`, all sights are adjusted together, and with `free` too, no control point is held.
+    """
+    run = SurveyRun(settle(setups, control, options, as_survey=True))
+    return run.result("free" if free else "together" if adjust else "measured")
+
+
+def run_stations(setups: Sequence[Setup], control: PointList | Iterable[Point], options: StationOptions) -> SurveyRun:
+    """The run for set-ups that are asked for as stations.
+
+    A single one is a free station whatever its name, unless its file or the option `known` puts it on a point.
+    """
+    if len(setups) == 1 and setups[0].kind is None and setups[0].recorded is None and not options.known:
+        setups = [replace(setups[0], kind="free")]
+    return SurveyRun(settle(setups, control, options, as_survey=False))
+
+
+def advised_stations(run: SurveyRun) -> list[Solution]:
+    """Each set-up with its diagnosis, and with a hint where it may have been meant to stand on a known point."""
+    solutions = [run.advised(index) for index in range(len(run.survey.setups))]
+    if not run.survey.is_survey and solutions and solutions[0].station.status == "unsolved":
+        only = run.survey.setups[0]
+        if only.resected and only.point in run.survey.control:
+            station = with_findings(solutions[0].station, [geometry.may_be_known(only.setup.id)])
+            return [replace(solutions[0], station=station)]
+    return solutions

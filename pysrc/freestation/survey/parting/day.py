@@ -1,0 +1,144 @@
+"""A day's files as set-ups. Each is parted with all that is known by then: the control, and the files before it."""
+
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import compress, pairwise
+
+from freestation.contents import AXES_UNKNOWN, Contents
+from freestation.fieldbook.options import StationOptions
+from freestation.findings import Finding, InputError
+from freestation.language import listed, say, say_many
+from freestation.observations import FieldFile, Setup, sharing_coordinates
+from freestation.points import NO_POINTS, Point, PointList, folded
+from freestation.survey.parting.resections import LONGEST_RESECTION, ends_near
+from freestation.survey.parting.setups import file_setups, numbered_unnamed
+from freestation.survey.parting.stored_points import file_points
+from freestation.survey.settling.shared import control_beside
+from freestation.survey.setup import on_control
+
+NOT_A_DAY = say(
+    "The file contains neither observations nor grid points. "
+    "Choose another file, or convert its points to a grid first."
+)
+
+
+@dataclass(frozen=True, eq=False)
+class PartedFile:
+    """`findings` say what was assumed or left out."""
+
+    setups: Sequence[Setup]
+    file: FieldFile
+    findings: Sequence[Finding]
+
+
+def part_file(contents: Contents, name: str, control: PointList, earlier: Sequence[Setup] = ()) -> PartedFile:
+    """`control` is the user's, and `earlier` are the set-ups from before this file."""
+    if contents.points.kind != "grid":
+        raise InputError(NOT_A_DAY, "no-data")
+    if contents.axes_unknown and not len(control) and _needs_axes(contents):
+        raise InputError(AXES_UNKNOWN, "axis-order")
+    control = beside_files(control, [contents])[0]
+    known = _known(contents, control, earlier)
+    setups, file, findings = file_setups(contents, known, name)
+    if measured := _measured_for_resections(contents, known, [*earlier, *setups], control):
+        setups, file, findings = file_setups(contents, PointList.of([*known, *measured]), name)
+    about_file = [each for each in contents.findings if each.code != "axis-order" or _needs_axes(contents)]
+    return PartedFile(setups, file, [*about_file, *findings])
+
+
+def beside_files(control: PointList, files: Sequence[Contents]) -> tuple[PointList, list[Finding]]:
+    """The user's control in the unit and the order of axes that these files show, where it states none itself."""
+    stored = [contents.points for contents in files if contents.origins and not contents.axes_unknown]
+    setups = [
+        Setup(station.id or "", tuple(shot.corrected for shot in station.shots), length_unit=contents.length_unit)
+        for contents in files
+        for station in contents.stations
+    ]
+    return control_beside(control, setups, stored)
+
+
+def without_repeats(files: Sequence[Sequence[Setup]]) -> tuple[list[Setup], list[Finding]]:
+    """The set-ups of several files, each only once."""
+    kept, dropped = list(files), list[Setup]()
+    for index in reversed(range(len(kept))) if len(kept) > 1 else ():
+        others = [setup for other in (*kept[:index], *kept[index + 1 :]) for setup in other]
+        again = repeats(kept[index], others)
+        dropped += compress(kept[index], again)
+        kept[index] = [setup for setup, repeat in zip(kept[index], again, strict=True) if not repeat]
+    return numbered_unnamed([setup for setups in kept for setup in setups]), repeated_setups(dropped)
+
+
+def repeats(setups: Sequence[Setup], others: Sequence[Setup]) -> list[bool]:
+    """For each set-up, whether one of the others holds all its sights: an evening's download has the morning too."""
+    begun = defaultdict(list)
+    for other in others:
+        begun[_readings(other)[:1]].append(_readings(other))
+    return [any(whole[: len(own)] == own for whole in begun[own[:1]]) for own in map(_readings, setups)]
+
+
+def repeated_setups(setups: Sequence[Setup]) -> list[Finding]:
+    names = tuple(setup.id for setup in setups)
+    message = say_many(
+        "{count} set-up is left out, because its sights are already there ({names}).",
+        "{count} set-ups are left out, because their sights are already there ({names}).",
+        len(names),
+        names=listed(names),
+    )
+    return [Finding("repeated-setup", "warning", message, names)] if names else []
+
+
+def _readings(setup: Setup) -> tuple[tuple[str, float, float], ...]:
+    return tuple((s.target, round(s.hz or 0.0, 6), round(s.sd or s.hd or 0.0, 4)) for s in setup.sights)
+
+
+def _needs_axes(contents: Contents) -> bool:
+    stations = [(station.id or "", station.position) for station in contents.stations if station.position]
+    unset = sum(map(len, sharing_coordinates(stations)))
+    return unset < len(stations) or any(origin != "station" for origin in contents.origins or ())
+
+
+def _known(contents: Contents, control: PointList, earlier: Sequence[Setup]) -> PointList:
+    """The user's control outranks the file's own points, and those outrank what earlier files were given."""
+    stored = NO_POINTS if contents.axes_unknown else file_points(contents)[0]
+    lists = [control, *dict.fromkeys(setup.file.given for setup in earlier if setup.file)]
+    if not any(map(len, lists)):
+        return stored
+    names = {shot.sight.target for station in contents.stations for shot in (*station.noted, *station.shots)}
+    known: dict[str, Point] = {}
+    for points in reversed(lists):
+        if points is control:
+            known |= {point.id: point for point in stored if point.id not in control}
+        known |= {points[name].id: points[name] for name in sorted(names) if name in points}
+    return PointList.of(known.values())
+
+
+def _measured_for_resections(
+    contents: Contents, known: PointList, setups: Sequence[Setup], control: PointList
+) -> list[Point]:
+    """The measured points that a station may be resected on, by shots that stand before its record."""
+    shots = [
+        (station.position, shot)
+        for before, station in pairwise(each for each in contents.stations if each.shots or each.position)
+        if station.claims_earlier and station.position
+        for shot in before.shots[-LONGEST_RESECTION:]
+        if shot.sight.target not in known
+    ]
+    counts = Counter(sight.target for setup in setups for sight in setup.sights) if shots else Counter()
+    shots = [(station, shot) for station, shot in shots if counts[shot.sight.target] > 1]
+    if not shots:
+        return []
+    from freestation.survey.settling.sketch import Sketch, recurring_names
+
+    sighted = [control[name] for name in counts if name in control]
+    given = (point for file in dict.fromkeys(setup.file for setup in setups if setup.file) for point in file.given)
+    points = PointList.of({point.id: point for point in (*given, *sighted)}.values())
+    prepared = [on_control(setup, StationOptions(), points) for setup in setups]
+    sketch = Sketch(prepared, points, recurring_names(prepared))
+    measured = {}
+    for station, shot in shots:
+        for point in sketch.points.get(folded(shot.sight.target), ()):
+            position = point.positions().get(sketch.grid)
+            if position is not None and ends_near(shot, abs(position - station.position)):
+                measured[shot.sight.target] = Point(shot.sight.target, position.imag, position.real)
+    return list(measured.values())

@@ -1,0 +1,224 @@
+"""The one way in. The library, the command, a stored job and the app all ask a `SurveyRun`.
+
+Its input is frozen, so no answer depends on which was asked for first. Each mode's code is loaded at its first use.
+"""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import cached_property
+from typing import TYPE_CHECKING, Literal
+
+from freestation.angles import zenith_from_elevation
+from freestation.findings import by_severity
+from freestation.observations import Setup, Sight
+from freestation.points import PointList, find_row
+from freestation.quality.repair import Explanation, Repair, SetupEdit
+from freestation.station.result import with_findings
+from freestation.station.solve import Solution, solve
+from freestation.survey.input import SurveyInput
+from freestation.survey.settling.evidence import Misfit, misfit_of
+from freestation.survey.work import Work
+
+if TYPE_CHECKING:
+    from freestation.survey.adjusted.compute import Adjusted
+    from freestation.survey.measured.review import Review
+    from freestation.survey.measured.site import Site
+    from freestation.survey.result import SurveyPoint, SurveyResult
+
+Mode = Literal["measured", "together", "free"]
+
+# A survey of no more sights than this is always placed at once.
+_SMALL = 300
+# Placing more set-ups as measured costs many times their adjustment, so that is done only where it is asked for.
+_MOST_COMPARED = 60
+
+
+class SurveyRun:
+    """A run on the same job `before` an edit spares this one placing the set-ups that the edit does not reach."""
+
+    def __init__(self, survey: SurveyInput, before: "SurveyRun | None" = None) -> None:
+        self.survey = survey
+        self._site: Site | None = None
+        self._earlier_site: Site | None = None if before is None else before._site or before._earlier_site
+        self._review: tuple[int, Review] | None = None
+        self._adjustments: dict[bool, Work[Adjusted]] = {}
+        self._adjusted: dict[tuple[bool, bool], Adjusted] = {}
+
+    def station(self, index: int, *, hurried: bool = False) -> Solution:
+        """One set-up with its verdict, but no diagnosis. A `hurried` answer waits for no later set-up."""
+        if not self.survey.is_survey:
+            return self._with_input_findings(self.alone(index), index)
+        setup, placed = self.survey.setups[index], self.site.placements
+        can_wait = hurried and not self.is_small
+        self.placing.advance(lambda: can_wait and setup in placed and len(placed) < len(self.survey.setups))
+        return self._with_input_findings(self.review.solution(setup), index)
+
+    def advised(self, index: int) -> Solution:
+        """The same with what can wait until typing pauses: the diagnosis, and the most useful next sight."""
+        from freestation.station.planning import with_next_sight
+
+        solution = self._with_input_findings(self._diagnosed(index), index)
+        advised = with_next_sight(replace(solution, control=self.survey.control))
+        return replace(solution, station=advised.station)
+
+    def alone(self, index: int) -> Solution:
+        """A set-up on the control, as if there were no other."""
+        setup, control = self.survey.setups[index], self.survey.control
+        return setup.remember("alone", control, lambda: solve(setup.setup, control, setup.options))
+
+    def identified(self, index: int) -> Solution:
+        """The same, with the control points that its unknown targets fit."""
+        from freestation.station.identify import identify
+
+        solution = self.alone(index)
+        return identify(replace(solution, options=replace(solution.options, identify=True)))
+
+    @cached_property
+    def solutions(self) -> list[Solution]:
+        """Every set-up as measured, with its diagnosis."""
+        return [self._with_guesses(self._diagnosed(index), index) for index in range(len(self.survey.setups))]
+
+    def measured(self) -> "SurveyResult":
+        """The survey as the crew measured it."""
+        return self._measured
+
+    def adjusted(self, *, free: bool = False, compare: bool | None = None) -> "Adjusted":
+        """All set-ups in one adjustment. With `compare`, or in a short survey, each point says how far it moved."""
+        from freestation.survey.adjusted.compute import compared
+
+        compare = len(self.survey.setups) <= _MOST_COMPARED if compare is None else compare
+        if (free, compare) not in self._adjusted:
+            adjusted = self.adjusting(free=free).result()
+            explanations = self._as_written(adjusted.result.explanations)
+            result = replace(adjusted.result, explanations=explanations, guesses=self.guesses)
+            if compare:
+                self.placing.advance()
+                result = compared(result, self._summary([self.review.solution(each) for each in self.survey.setups]))
+            self._adjusted[free, compare] = replace(adjusted, result=result)
+        return self._adjusted[free, compare]
+
+    def result(self, mode: Mode, *, compare: bool | None = None) -> "SurveyResult":
+        return self.measured() if mode == "measured" else self.adjusted(free=mode == "free", compare=compare).result
+
+    def point(self, name: str, mode: Mode) -> "SurveyPoint | None":
+        """The new point of that name. Blanks and letter case may differ where that is unambiguous."""
+        points = self.result(mode, compare=False).points
+        row = find_row(PointList.of(points), name)
+        return None if row is None else points[row]
+
+    def misfit(self) -> Misfit:
+        """How well the set-ups agree with the control and with each other."""
+        if not self.survey.is_survey:
+            return sum((misfit_of(self.alone(index)) for index in range(len(self.survey.setups))), Misfit())
+        self.placing.advance()
+        return self.review.misfit()
+
+    @cached_property
+    def is_small(self) -> bool:
+        return sum(len(each.setup.sights) for each in self.survey.setups) <= _SMALL
+
+    @cached_property
+    def guesses(self) -> tuple[Explanation, ...]:
+        return self._as_written(self.survey.guesses)
+
+    @cached_property
+    def placing(self) -> Work[None]:
+        """Placing the set-ups as measured, which can be paused."""
+        from freestation.survey.measured.placing import place_all
+
+        return Work(place_all(self.site))
+
+    def adjusting(self, *, free: bool) -> "Work[Adjusted]":
+        """The adjustment, which can be paused."""
+        from freestation.survey.adjusted.compute import adjust_survey
+
+        if free not in self._adjustments:
+            self._adjustments[free] = Work(adjust_survey(self.survey, free=free))
+        return self._adjustments[free]
+
+    @property
+    def site(self) -> "Site":
+        if self._site is None:
+            from freestation.survey.measured.site import Site
+
+            self._site = Site.after(self._earlier_site, self.survey)
+            self._earlier_site = None
+        return self._site
+
+    @property
+    def review(self) -> "Review":
+        """Of the set-ups that are placed so far."""
+        from freestation.survey.measured.review import Review
+
+        if self._review is None or self._review[0] != self.placing.count:
+            self._review = self.placing.count, Review(self.site)
+        return self._review[1]
+
+    @cached_property
+    def _measured(self) -> "SurveyResult":
+        return replace(self._summary(self.solutions), guesses=self.guesses)
+
+    def _summary(self, solutions: Sequence[Solution]) -> "SurveyResult":
+        from freestation.survey.measured.summary import summarise
+
+        self.placing.advance()
+        return summarise(self.review, [solution.station for solution in solutions])
+
+    def _diagnosed(self, index: int) -> Solution:
+        setup = self.survey.setups[index]
+        if self.survey.is_survey and not setup.options.identify:
+            from freestation.survey.measured.diagnosis import explanations_of
+
+            self.placing.advance()
+            solution = self.review.solution(setup)
+            explanations = explanations_of(self.review, setup, solution)
+            findings = by_severity(
+                list(dict.fromkeys([*(e.finding for e in explanations), *solution.station.findings]))
+            )
+            station = replace(solution.station, findings=findings)
+        else:
+            from freestation.station.diagnosis.rank import diagnose
+
+            solution = diagnose(self.identified(index) if setup.options.identify else self.alone(index))
+            station, explanations = solution.station, solution.station.explanations
+        return replace(solution, station=replace(station, explanations=self._as_written(explanations, index)))
+
+    def _with_guesses(self, solution: Solution, index: int) -> Solution:
+        guessed = [guess.finding for guess in self.survey.guesses_about(index)]
+        return replace(solution, station=with_findings(solution.station, guessed))
+
+    def _with_input_findings(self, solution: Solution, index: int) -> Solution:
+        """With those about the whole input, and about the points that the set-up uses."""
+        names = self.survey.setups[index].names
+        findings = [each for each in self.survey.about_input if not each.targets or not names.isdisjoint(each.targets)]
+        return self._with_guesses(replace(solution, station=with_findings(solution.station, findings)), index)
+
+    def _as_written(self, explanations: Sequence[Explanation], index: int | None = None) -> tuple[Explanation, ...]:
+        """With repairs that fit the set-ups as they were given. With `index`, they are those of that one set-up."""
+        # Two mistakes may share one repair, and must go on doing so.
+        repairs = {id(each.repair): self.written_repair(each.repair, index) for each in explanations if each.repair}
+        return tuple(
+            Explanation(each.finding, repairs.get(id(each.repair)), each.setup if index is None else index)
+            for each in explanations
+        )
+
+    def written_repair(self, repair: Repair, index: int | None = None) -> Repair:
+        """A repair of the settled set-ups, or with `index` of that one, as a repair of the set-ups that were given."""
+        edits = repair.edits if index is None else {index: repair.edits.get(0, SetupEdit())}
+        survey = self.survey
+        written = {at: _written_edit(edit, survey.setups[at].setup, survey.written[at]) for at, edit in edits.items()}
+        return replace(repair, edits=written, among=survey.written)
+
+
+def _written_edit(edit: SetupEdit, settled: Setup, written: Setup) -> SetupEdit:
+    """Only the values that the edit changes are taken over, so that settled names stay out of the field book."""
+    has_elevations = written.zenith_assumed and not settled.zenith_assumed
+
+    def as_booked(sight: Sight) -> Sight:
+        return replace(sight, v=zenith_from_elevation(sight.v)) if has_elevations else sight
+
+    sights = {}
+    for row, sight in edit.sights.items():
+        changed_keys = [key for key, value in vars(sight).items() if value != getattr(settled.sights[row], key)]
+        sights[row] = replace(written.sights[row], **{key: getattr(as_booked(sight), key) for key in changed_keys})
+    return replace(edit, sights=sights, added=tuple(map(as_booked, edit.added)))
