@@ -8,5 +8,6 @@ declare const RUNTIME: {
   lock: import("pyodide").Lockfile;
   library: string;
   wheels: string[];
-  workbooks: string[];
+  /** By the name that Python imports, the wheels that are installed at its first use. */
+  late: Record<string, string[]>;
 };

@@ -6,8 +6,10 @@ import openpyxl
 from playwright.sync_api import expect
 
 from freestation import compute_job
+from freestation.formats.decoding import CODE_PAGES, encoding_of
 from freestation.job.document import checked_job
 from support.cases import ROOT, differences, example_job
+from support.code_pages import LISTS, point_list
 from support.instruments import SAMPLES
 
 DROP = """([name, bytes]) => {
@@ -55,6 +57,41 @@ def test_a_failed_import_changes_nothing(app):
     app.shows("line 3, column e", within="dialog")
     app.press("Close")
     assert app.exported_job() == before
+
+
+def test_a_list_in_a_code_page_is_imported_offline_and_its_encoding_can_be_changed(app):
+    app.press("New job")
+    app.ready_offline()
+    app.site.stop()
+    app.page.reload()
+    page, words = LISTS["Czech"]
+    app.import_file("points.csv", point_list(words).encode(page))
+    app.shows("Read as windows-1250", "hřeb", "věž kostela", within="dialog")
+    app.page.get_by_text("change how it is read").click()
+    app.choose("Encoding", "windows-1251")
+    app.shows("hшeb", within='[aria-label="The first points"]')
+    app.choose("Encoding", "windows-1250")
+    app.shows("hřeb", within='[aria-label="The first points"]')
+    app.press("Add to the job")
+    app.shows("Imported 6 points", within=".toast")
+    assert [row["code"] for row in app.exported_job()["lists"][0]["rows"]] == words
+
+
+def test_chardet_loads_at_first_use_and_its_pruned_models_guess_as_the_whole_ones_do(app):
+    app.example()
+    worker = app.page.workers[-1]
+    assert (
+        worker.evaluate("code => runPython(code)", "import sitecustomize; 'chardet' in sitecustomize.modules") is False
+    )
+    app.screen("Points")
+    app.import_file("points.csv", point_list(["Točka"]).encode("windows-1250"))
+    app.shows("Točka", within='[aria-label="The first points"]')
+    samples = [point_list([word]).encode(page) for page, words in LISTS.values() for word in words]
+    samples += [point_list(["Točka"]).encode(wide) for wide in ("utf-16", "utf-16-le", "utf-16-be", "utf-32")]
+    guess = f"from freestation.formats.decoding import encoding_of; ' '.join(map(encoding_of, {samples}))"
+    guesses = worker.evaluate("code => runPython(code)", guess).split()
+    assert guesses == list(map(encoding_of, samples))
+    assert set(CODE_PAGES) < set(guesses)
 
 
 def test_every_format_works_offline_in_the_pruned_runtime(app, tmp_path):

@@ -53,7 +53,7 @@ def test_a_folder_without_its_slash_works_and_is_kept_offline(unopened):
     app.result("277.936")
     app.screen("Settings")
     app.press("Licences")
-    app.shows("MIT License", "Pyodide", "numpy", within="dialog")
+    app.shows("MIT License", "Pyodide", "numpy", "chardet-7.8.0.dist-info/licenses/LICENSE", within="dialog")
 
 
 def test_the_site_has_only_common_extensions():

@@ -12,6 +12,7 @@ const NAMED = [
 Its source is at https://github.com/pyodide/pyodide, with the notices of the libraries that are built into it.`,
   `Python 3.14, © 2001 Python Software Foundation; All Rights Reserved. PSF License 2 (https://docs.python.org/3/license.html).
 Its standard library is compiled to bytecode here, and unused modules are left out. The same holds for the wheels below.`,
+  "chardet comes with the models of three code pages only.",
   "NumPy's licence below also names OpenBLAS and GCC's runtime libraries. Its build for WebAssembly holds none of them.",
   "Emscripten's runtime, © the Emscripten authors. MIT License (https://emscripten.org/docs/introducing_emscripten/emscripten_license.html).",
   "The coordinate systems' figures are from the EPSG Geodetic Parameter Dataset, © IOGP (https://epsg.org/terms-of-use.html).",
@@ -25,7 +26,7 @@ export function thirdPartyNotices(inputs) {
     if (name && name !== "pyodide")
       parts.push(`${name}\n\n${readFileSync(join(ROOT, "node_modules", name, "LICENSE"), "utf8")}`);
   }
-  for (const name of /** @type {const} */ (["numpy", "openpyxl", "et_xmlfile"])) {
+  for (const name of /** @type {const} */ (["numpy", "chardet", "openpyxl", "et_xmlfile"])) {
     const wheel = readFileSync(cachedWheel(name));
     const licences = unzipSync(wheel, { filter: (member) => /\.dist-info\/.*(LICEN[CS]E|COPYING)/.test(member.name) });
     parts.push(...Object.entries(licences).map(([path, text]) => `${path}\n\n${strFromU8(text)}`));

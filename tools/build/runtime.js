@@ -44,7 +44,10 @@ export async function addRuntime(site) {
     lock: { info, packages: {} },
     library: await add(LIBRARY),
     wheels: [await add(numpy), solver],
-    workbooks: [await add(cachedWheel("et_xmlfile")), await add(cachedWheel("openpyxl"))],
+    late: {
+      chardet: [await add(cachedWheel("chardet"))],
+      openpyxl: [await add(cachedWheel("et_xmlfile")), await add(cachedWheel("openpyxl"))],
+    },
   };
 }
 

@@ -47,6 +47,12 @@ class _Importer:
             spec.submodule_search_locations = [path.removesuffix("/__init__.pyc")]
         return spec
 
+    def get_resource_reader(self, name: str) -> object:
+        """For `importlib.resources`. A package's data files lie where its modules would."""
+        from importlib.machinery import SourcelessFileLoader
+
+        return SourcelessFileLoader(name, modules[name][0]).get_resource_reader(name)
+
     def create_module(self, _: ModuleSpec) -> None:
         return None
 

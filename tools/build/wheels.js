@@ -26,6 +26,10 @@ export const WHEELS = {
     file: "micropip-0.11.1-py3-none-any.whl",
     hash: "768de165adb8e66906039d8fec4127a57f522dfdf8e6fbff877a4616941ecfd3",
   },
+  chardet: {
+    file: "chardet-7.8.0-py3-none-any.whl",
+    hash: "e3cb7e2dd1522269dc1ac66be97f7c15275d302d08038e43d1cf605fbc63bd11",
+  },
   openpyxl: {
     file: "openpyxl-3.1.5-py2.py3-none-any.whl",
     hash: "5282c12b107bffeef825f4617dc029afaf41d0ea60823bbb665ef3079dc79de2",

@@ -29,6 +29,8 @@ function handle(request, attachment) {
 /** @param {string[]} paths */
 const wheels = (paths) => Promise.all(paths.map(async (path) => unzipSync(await inflated(address(path)))));
 
+const uninstalled = new Map(Object.entries(RUNTIME.late));
+
 /** @type {Promise<unknown>[]} */
 const extensions = [];
 
@@ -89,6 +91,24 @@ lambda request, attachment=None: freestation.api.handle(
 ).encode(errors="backslashreplace")`);
 }
 
+/**
+ * A library that few requests need is installed when Python first misses it, and the request is made again.
+ * @type {(...given: Parameters<typeof handle>) => Promise<ReturnType<typeof handle>>}
+ */
+async function handleWithLibraries(request, attachment) {
+  try {
+    return handle(request, attachment);
+  } catch (error) {
+    if (!(error instanceof python.ffi.PythonError) || error.type !== "ModuleNotFoundError") throw error;
+    const name = python.runPython("import sys; sys.last_exc.name");
+    const paths = uninstalled.get(name);
+    if (!paths) throw error;
+    install(await wheels(paths));
+    uninstalled.delete(name);
+    return handleWithLibraries(request, attachment);
+  }
+}
+
 let [rehearsals, rest] = [0, 0];
 
 /** Only while nothing has been asked for a moment, and briefly, so that no request waits. @param {number} pause */
@@ -113,10 +133,7 @@ const solver = {
   async ask(request, attachment) {
     rehearse(IDLE);
     try {
-      const reply = handle(request, attachment);
-      if (!reply.slice(0, 20_000).includes('"code":"needs-openpyxl"')) return reply;
-      install(await wheels(RUNTIME.workbooks));
-      return handle(request, attachment);
+      return await handleWithLibraries(request, attachment);
     } catch (error) {
       if (!(error instanceof python.ffi.PythonError) || error.type === "MemoryError") throw error;
       console.error(error.message);

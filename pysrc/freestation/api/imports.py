@@ -161,16 +161,16 @@ def _read(workspace: Workspace, data: bytes, options: Record) -> _Reading:
     settings = workspace.settings.options
     usual: Record = {"wanted": "grid", "crs": settings.crs, "scale_given": settings.grid_scale is not None}
     wanted = ReadOptions(**(usual | filled(options | {_CONTROL_UNIT: ""})))
-    if (_last.data, _last.options) != (data, wanted) or (
-        isinstance(_last.contents, InputError) and _last.contents.code == "needs-openpyxl"
-    ):
-        _last = _Reading(data, wanted)
+    if (_last.data, _last.options) != (data, wanted):
+        # A reading that breaks off, as for a library that is not loaded yet, must not be remembered.
+        _last, reading = _Reading(), _Reading(data, wanted)
         try:
-            _last.contents = read_bytes(data, wanted, _last.detected)
+            reading.contents = read_bytes(data, wanted, reading.detected)
         except InputError as error:
-            _last.contents = error.with_traceback(None)
-        if cells := _last.detected.cells:
+            reading.contents = error.with_traceback(None)
+        if cells := reading.detected.cells:
             del cells.rows[_SAMPLE_ROWS:]
+        _last = reading
     return _last
 
 

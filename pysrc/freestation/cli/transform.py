@@ -12,7 +12,6 @@ from freestation.cli.output import Outcome, has_error
 from freestation.decimals import parse_number
 from freestation.findings import Finding, InputError, by_severity
 from freestation.formats.contents import still_true
-from freestation.formats.decoding import decode
 from freestation.formats.files import Survey, file_bytes, named, naming, read_file
 from freestation.formats.options import Wanted
 from freestation.geodesy.area import located
@@ -268,7 +267,7 @@ def _typed_parameters(options: Namespace) -> Transformation:
 
 def _saved_fit(path: str) -> SavedFit:
     with naming(path):
-        saved = read_fit_record(decode(file_bytes(path, limited=False)).text)
+        saved = read_fit_record(file_bytes(path, limited=False))
         # Its refusal of a suspect fit then names this file, and not the list.
         saved.inherited()
     return saved

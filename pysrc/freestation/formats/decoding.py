@@ -1,7 +1,7 @@
 """Bytes to text, and back for formats that know no Unicode."""
 
-import codecs
 import re
+from codecs import BOM_UTF8, BOM_UTF16_BE, BOM_UTF16_LE
 from dataclasses import dataclass
 
 from freestation.decimals import shortened
@@ -10,14 +10,9 @@ from freestation.formats.foreign import WHAT_IS_READ
 from freestation.language import say, sentences
 
 CODE_PAGES = ("windows-1252", "windows-1250", "windows-1251")
+_WIDE = ("utf-16", "utf-16-le", "utf-16-be", "utf-32", "utf-32-le", "utf-32-be")
 
-_MARKS = (
-    (codecs.BOM_UTF8, "utf-8"),
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
+_WORD_BEYOND_ASCII = re.compile(rb"[A-Za-z]{0,20}[\x80-\xff][A-Za-z\x80-\xff]*")
 # Byte-order marks, and what serial lines and DOS leave behind.
 _NOISE = re.compile("[\ufeff\x00\x02\x1a]")
 # A terminal program may spell out the control characters of a serial line.
@@ -25,8 +20,6 @@ _SPELLED_FRAME = re.compile(r"^[\ufeff ]*[<\[](?:STX|ETX)[>\]]", re.MULTILINE | 
 _SPELLED = re.compile(r"[<\[](STX|ETX|EOT|SUB|NUL|ACK)[>\]]|(?:[<\[](?:CR|LF)[>\]])+(?:\r*\n|\r)?", re.IGNORECASE)
 _BINARY = re.compile("[\x01\x04-\x08\x0e-\x19]")
 _LINE_END = re.compile(r"\r*\n|\r")
-_CENTRAL_EUROPEAN = set("čšžćđąęłńóśźżäöüßéáíúýâîôëç")
-_SAMPLE = 200_000
 
 
 @dataclass(frozen=True)
@@ -36,35 +29,36 @@ class Decoded:
     findings: tuple[Finding, ...] = ()
 
 
-def marked_encoding(data: bytes) -> str | None:
-    """What a byte-order mark says, or the pattern of zero bytes that UTF-16 has without one."""
-    if marked := next((name for mark, name in _MARKS if data.startswith(mark)), None):
-        return marked
-    even, odd = data[0:400:2], data[1:400:2]
-    for zeros, letters, name in ((odd, even, "utf-16-le"), (even, odd, "utf-16-be")):
-        if zeros.count(0) > len(zeros) / 2 and letters.count(0) < len(letters) / 10:
-            return name
-    return None
+def encoding_of(data: bytes) -> str:
+    """UTF-8 where it is marked or valid, and otherwise chardet's choice among our encodings."""
+    # Zero bytes are valid in UTF-8, but so many among the letters belong to UTF-16 or UTF-32.
+    unpadded = data.strip(b"\0")
+    wide = data.startswith((BOM_UTF16_LE, BOM_UTF16_BE)) or 4 * unpadded.count(0) > len(unpadded)
+    if not wide and (data.startswith(BOM_UTF8) or data.decode("utf-8", "ignore").encode() == data):
+        return "utf-8"
+    import chardet
+
+    # chardet weighs only the first 16 kB, which in a list may all be digits. So it gets the telling words of all of it.
+    sample = data if wide else b" %b " % b" ".join(_WORD_BEYOND_ASCII.findall(data))
+    found = chardet.detect(sample, max_bytes=len(sample), include_encodings=(*CODE_PAGES, *_WIDE))
+    return (found["encoding"] or CODE_PAGES[0]).lower()
 
 
 def decode(data: bytes, encoding: str | None = None) -> Decoded:
     """A code page can only be guessed, so a finding shows a word for the user to check."""
     findings: tuple[Finding, ...] = ()
-    if encoding := encoding or marked_encoding(data):
+    stated, encoding = encoding, encoding or encoding_of(data)
+    if stated or encoding not in CODE_PAGES:
         text = _strictly(data, encoding)
     else:
-        try:
-            text, encoding = data.decode("utf-8"), "utf-8"
-        except UnicodeDecodeError:
-            encoding = _code_page(data[:_SAMPLE] if not data[:_SAMPLE].isascii() else data)
-            text = data.decode(encoding, "replace")
-            if word := re.search(r"\w{0,20}[^\W\x00-\x7fº]\w{0,20}", text):
-                message = say(
-                    "Read as {encoding}, which gives “{word}”. If that is wrong, name the encoding (--encoding).",
-                    encoding=encoding,
-                    word=word[0],
-                )
-                findings = (Finding("encoding-guessed", "note", message),)
+        text = data.decode(encoding, "replace")
+        if word := re.search(r"\w{0,20}[^\W\x00-\x7fº]\w{0,20}", text):
+            message = say(
+                "Read as {encoding}, which gives “{word}”. If that is wrong, name the encoding (--encoding).",
+                encoding=encoding,
+                word=word[0],
+            )
+            findings = (Finding("encoding-guessed", "note", message),)
     if len(_BINARY.findall(text[:4000])) > 20:
         raise InputError(sentences(say("This is not a text file."), WHAT_IS_READ), "not-text")
     if _SPELLED_FRAME.search(text[:4000].replace("\r", "\n")) and "</" not in text:
@@ -102,17 +96,3 @@ def _strictly(data: bytes, encoding: str) -> str:
         )
         raise InputError(message, "bad-encoding") from None
     return text
-
-
-def _code_page(data: bytes) -> str:
-    # Cyrillic words consist of high bytes alone, while accented Latin letters stand among plain ones.
-    words = [
-        word
-        for word in re.findall(rb"[A-Za-z\x80-\x90\x9a-\x9f\xa1\xa3\xa5\xaf\xb3\xb9\xbc\xbf-\xff]+", data)
-        if not word.isascii()
-    ]
-    foreign = [word for word in words if min(word) > 127]
-    latin = set(b"".join(words).decode("windows-1250", "replace").lower()) - set(map(chr, range(128)))
-    if len(foreign) > len(words) / 2 and (max(map(len, foreign)) > 2 or not latin <= _CENTRAL_EUROPEAN | {"ř"}):
-        return "windows-1251"
-    return "windows-1250" if latin and latin <= _CENTRAL_EUROPEAN else "windows-1252"

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 
 from freestation.findings import Finding, InputError
 from freestation.formats.contents import Contents
-from freestation.formats.decoding import decode, marked_encoding, split_lines
+from freestation.formats.decoding import decode, split_lines
 from freestation.formats.foreign import LEICA_LOG, WHAT_IS_READ, foreign_format, unknown_format
 from freestation.formats.instruments import cass, geodimeter, gsi, gts6, gts7, idex, kof, m5, nikon, rw5, sdr
 from freestation.formats.instruments.recorder import Recorder, swap_stations
@@ -37,6 +37,9 @@ _INSTRUMENTS: dict[str, tuple[re.Pattern[str], _Read]] = {
 }
 _SIGNATURE_LINES = 40
 _LONGEST_ROW = 100_000
+# A control character that a terminal program has spelled out, such as <STX>, is no element.
+_XML_START = re.compile(rb"\s*<(?![A-Z]{2,3}>)[?!\w]", re.IGNORECASE)
+_MARKS_AND_ZEROS = b"\xef\xbb\xbf\xfe\xff\0"
 _OLD_EXCEL = b"\xd0\xcf\x11\xe0"
 
 
@@ -100,21 +103,16 @@ def _with_x_settled(contents: Contents, options: ReadOptions) -> Contents:
 
 
 def _read_text(data: bytes, options: ReadOptions, detected: Detected) -> Contents:
-    encoding = options.encoding or marked_encoding(data)
-    if encoding is None and data.lstrip()[:5] == b"<?xml":
-        from freestation.formats.instruments.xmltree import declared_encoding
-
-        encoding = declared_encoding(data)
-    decoded = decode(data, encoding)
+    if _XML_START.match(data[:4000].translate(None, _MARKS_AND_ZEROS)):
+        # XML names its own encoding, unless the user knows better.
+        return _read_xml(decode(data, options.encoding).text if options.encoding else data, options)
+    decoded = decode(data, options.encoding)
     detected.encoding, text = decoded.encoding, decoded.text
     if not text.strip():
         raise InputError(say("The file is empty. Check that it was saved completely."), "no-data")
-    if re.match(r"\s*<[?!\w]", text):
-        contents = _read_xml(text, options)
-    elif re.match(r"\s*\{", text):
+    if re.match(r"\s*\{", text):
         raise InputError(say("This is a JSON file. Open a job with Import job, or with “freestation job”."), "is-json")
-    else:
-        contents = _read_lines(text, options, detected)
+    contents = _read_lines(text, options, detected)
     return replace(contents, findings=[*contents.findings, *decoded.findings])
 
 
@@ -168,12 +166,12 @@ def _read_table(cells: Cells, options: ReadOptions, detected: Detected, name: st
     return table_contents(Table(cells, detected.layout, options), name)
 
 
-def _read_xml(text: str, options: ReadOptions) -> Contents:
+def _read_xml(source: bytes | str, options: ReadOptions) -> Contents:
     from freestation.formats.instruments.jobxml import read_jobxml
     from freestation.formats.instruments.landxml import read_landxml
     from freestation.formats.instruments.xmltree import parse_xml
 
-    root = parse_xml(text)
+    root = parse_xml(source)
     if root.tag not in ("JOBFile", "LandXML"):
         cause = say("This XML starts with <{tag}>, so it is no LandXML or JobXML.", tag=root.tag)
         raise InputError(sentences(cause, WHAT_IS_READ), "bad-xml")

@@ -79,15 +79,13 @@ _REQUIRED = {
 
 def parse_jobs(data: bytes) -> tuple[list[Record], bool]:
     """The job in a job file or every job in a backup, and whether it is a backup."""
-    from freestation.formats.decoding import decode
-
     try:
-        document = json.loads(decode(data).text)
+        document = json.loads(data)
         json.dumps(document, ensure_ascii=False).encode()
     except json.JSONDecodeError as error:
         message = say("The job file is damaged or cut off. Export it again, or restore a backup.")
         raise InputError(message, "bad-job").at(say("line {line}", line=error.lineno)) from None
-    except (RecursionError, UnicodeEncodeError):
+    except (RecursionError, UnicodeError):
         raise InputError(say("The job file is damaged. Export it again, or restore a backup."), "bad-job") from None
     if isinstance(document, dict) and document.get("format") == BACKUP_FORMAT:
         _check_version(document)

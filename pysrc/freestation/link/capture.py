@@ -6,7 +6,7 @@ from itertools import count
 
 from freestation.findings import Finding, InputError, Severity
 from freestation.formats.contents import Contents, RecordedStation, Shot, Tally, Treatment
-from freestation.formats.decoding import marked_encoding
+from freestation.formats.decoding import encoding_of
 from freestation.formats.options import MOST_ROWS
 from freestation.language import Text, grouped, listed, say, say_as, say_many
 from freestation.link.caveats import CAVEATS
@@ -157,7 +157,7 @@ def _too_many(frames: int) -> InputError:
 
 def _text(data: bytes) -> str:
     """A terminal program may have saved it as UTF-16. Noise can look like its mark, but has not its zero bytes."""
-    if (encoding := marked_encoding(data)) and 3 * data.count(0) > len(data) > 8:
+    if 3 * data.count(0) > len(data) > 8 and (encoding := encoding_of(data)).startswith("utf"):
         return data.decode(encoding, "replace").lstrip("\ufeff")
     return data.removeprefix(b"\xef\xbb\xbf").decode("latin-1")
 

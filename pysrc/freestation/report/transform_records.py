@@ -84,10 +84,10 @@ def fit_record(fitted: Fit) -> Record:
     }
 
 
-def read_fit_record(text: str) -> SavedFit:
+def read_fit_record(data: bytes) -> SavedFit:
     """The reverse of `fit_record`. Only the model and its parameters must be there."""
     try:
-        record = json.loads(text)
+        record = json.loads(data)
         saved = _saved_fit(record)
     except InputError:
         raise

@@ -1,6 +1,5 @@
 """XML as a tree of local names, each element with its line. Entity declarations are refused."""
 
-import re
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import NoReturn
@@ -15,6 +14,11 @@ from freestation.language import say
 _LINE = " line"
 # Terrain models can have millions of elements and hold nothing that we read, so they are kept as empty elements.
 _HOLLOW = "Surfaces"
+_PERHAPS_THE_ENCODING = (
+    expat.errors.XML_ERROR_INVALID_TOKEN,
+    expat.errors.XML_ERROR_INCORRECT_ENCODING,
+    expat.errors.XML_ERROR_UNKNOWN_ENCODING,
+)
 _NO_ELEMENTS, _NO_ATTRIBUTES = Vocabulary(noun="element"), Vocabulary(noun="attribute")
 _NAMESPACES = Vocabulary(noun="attribute", harmless={"xmlns"})
 
@@ -43,15 +47,11 @@ def attributes(used: str = "", harmless: str = "") -> Vocabulary:
     return Vocabulary(noun="attribute", used=words(used), harmless=words(harmless))
 
 
-def declared_encoding(data: bytes) -> str | None:
-    """What the XML declaration names, unless that is Unicode, which shows by itself."""
-    declared = re.match(rb"""\s*<\?xml[^>]*encoding=["']([\w.-]+)""", data[:200])
-    return declared[1].decode() if declared and not declared[1].lower().startswith(b"utf") else None
-
-
-def parse_xml(text: str) -> Element:
-    builder, parser = TreeBuilder(), expat.ParserCreate("utf-8")
-    skipped = text[: len(text) - len(text.lstrip())].count("\n")
+def parse_xml(source: bytes | str) -> Element:
+    """Bytes are read in the encoding that they declare."""
+    builder, parser = TreeBuilder(), expat.ParserCreate()
+    document = source.lstrip()
+    skipped = len(source[: len(source) - len(document) + 1].splitlines()) - 1
 
     def start(name: str, values: dict[str, str]) -> None:
         tag = name.rpartition(":")[2]
@@ -84,12 +84,21 @@ def parse_xml(text: str) -> Element:
     parser.buffer_text, parser.EntityDeclHandler = True, refuse
     listen()
     try:
-        parser.Parse(text.lstrip().encode(), True)
-    except expat.ExpatError as error:
-        message = say(
-            "The XML is damaged or cut off ({reason}). Export it again.", reason=expat.ErrorString(error.code)
-        )
-        raise InputError(message, "bad-xml").at(say("line {line}", line=error.lineno + skipped)) from None
+        parser.Parse(document, True)
+    except InputError:
+        raise
+    # The last two are for a declared encoding that Python lacks, or that has several bytes to a letter.
+    except (expat.ExpatError, LookupError, ValueError):
+        reason = expat.ErrorString(parser.ErrorCode)
+        if reason in _PERHAPS_THE_ENCODING:
+            message = say(
+                "The XML is damaged, or its encoding is not recognised ({reason}). "
+                "Name the encoding (--encoding), or export it again.",
+                reason=reason,
+            )
+        else:
+            message = say("The XML is damaged or cut off ({reason}). Export it again.", reason=reason)
+        raise InputError(message, "bad-xml").at(say("line {line}", line=parser.ErrorLineNumber + skipped)) from None
     return builder.close()
 
 

@@ -18,10 +18,12 @@ _MOST_COLUMNS = 200
 
 def read_workbook(data: bytes) -> dict[str, Cells]:
     """Each visible sheet that has anything in it, by name."""
+    import openpyxl
+
     try:
         _inspect(data)
         with warnings.catch_warnings(action="ignore"):
-            book = _openpyxl().load_workbook(io.BytesIO(data), read_only=True, data_only=True)
+            book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
             sheets = {sheet.title: _cells(sheet) for sheet in book.worksheets if sheet.sheet_state == "visible"}
     except InputError:
         raise
@@ -31,15 +33,6 @@ def read_workbook(data: bytes) -> dict[str, Cells]:
             say("This is not a readable .xlsx workbook. Save it again as .xlsx or as CSV."), "bad-workbook"
         ) from None
     return {name: cells for name, cells in sheets.items() if cells.rows}
-
-
-def _openpyxl() -> Any:
-    try:
-        import openpyxl
-    except ImportError:
-        message = say("Reading .xlsx needs openpyxl. Install it (pip install openpyxl), or save the sheet as CSV.")
-        raise InputError(message, "needs-openpyxl") from None
-    return openpyxl
 
 
 def _inspect(data: bytes) -> None:
