@@ -13,7 +13,8 @@ from babel.messages import Catalog, Message
 from babel.messages.extract import extract_from_file
 from babel.messages.pofile import read_po, write_po
 
-from freestation.language import po
+from freestation.language.compiling import compiled, forms_of
+from freestation.language.translations import FOLDER, languages
 
 ROOT = Path(__file__).parent.parent
 _KEYWORDS: dict[str, Any] = {
@@ -43,10 +44,6 @@ def placeholders(template: str) -> set[str]:
     """With any format or conversion, which no message may have."""
     fields = (field for field in Formatter().parse(template) if field[1] is not None)
     return {f"{name}{':' * bool(form or conversion)}" for _, name, form, conversion in fields}
-
-
-def _forms(value: object) -> list[str]:
-    return list(value) if isinstance(value, list | tuple) else [str(value or "")]
 
 
 def in_python(file: IO[bytes], *_: object, **__: object) -> Iterator[Found]:
@@ -87,31 +84,31 @@ def extracted() -> tuple[Catalog, list[str]]:
             continue
         for line, message, _, context in found:
             known = template.get(message, context)
-            if known and _forms(known.id) != _forms(message):
-                faults.append(f"{_place(path)}:{line}: “{_forms(message)[0]}” has another plural elsewhere, or none")
+            if known and forms_of(known.id) != forms_of(message):
+                faults.append(f"{_place(path)}:{line}: “{forms_of(message)[0]}” has another plural elsewhere, or none")
             template.add(message, locations=[(_place(path), 0)], context=context)
     for entry in template:
-        entry.flags = {"python-brace-format"} if placeholders(_forms(entry.id)[-1]) else set()
+        entry.flags = {"python-brace-format"} if placeholders(forms_of(entry.id)[-1]) else set()
     return template, faults
 
 
 def catalogue_faults(path: Path, template: Catalog) -> Iterator[str]:
     with path.open("rb") as file:
         catalog = read_po(file, abort_invalid=True)
-    plurals = po.read_po(path.read_text(encoding="utf-8")).plurals
+    plurals = compiled(path).plurals
     for wanted in (each for each in template if each.id):
-        message, english = catalog.get(wanted.id, wanted.context), _forms(wanted.id)
-        if message is None or message.fuzzy or _forms(message.id) != english or not all(_forms(message.string)):
+        message, english = catalog.get(wanted.id, wanted.context), forms_of(wanted.id)
+        if message is None or message.fuzzy or forms_of(message.id) != english or not all(forms_of(message.string)):
             yield f"“{english[0]}” is not translated"
         elif fault := _placeholder_fault(message, list(plurals)):
             yield f"“{english[0]}” {fault}"
     for message in (each for each in catalog if each.id and not template.get(each.id, each.context)):
-        yield f"“{_forms(message.id)[0]}” is no longer in the source"
+        yield f"“{forms_of(message.id)[0]}” is no longer in the source"
 
 
 def _placeholder_fault(message: Message, plurals: list[int]) -> str:
-    wanted = set().union(*map(placeholders, _forms(message.id)))
-    for index, form in enumerate(_forms(message.string)):
+    wanted = set().union(*map(placeholders, forms_of(message.id)))
+    for index, form in enumerate(forms_of(message.string)):
         try:
             given = placeholders(form)
         except ValueError:
@@ -125,7 +122,7 @@ def _placeholder_fault(message: Message, plurals: list[int]) -> str:
 
 def update(code: str, template: Catalog) -> None:
     """A reworded message keeps its old translation, marked fuzzy."""
-    path, name = po.FOLDER / f"{code}.po", (Locale.parse(code).display_name or code).capitalize()
+    path, name = FOLDER / f"{code}.po", (Locale.parse(code).display_name or code).capitalize()
     catalog = Catalog(code, project="FreeStation", version="1", language_team=name, fuzzy=False)
     catalog.header_comment, catalog.msgid_bugs_address, catalog.last_translator = "# See docs/languages.md.", "", ""
     if path.exists():
@@ -138,10 +135,10 @@ def update(code: str, template: Catalog) -> None:
 
 def main(task: str, *new: str) -> int:
     template, faults = extracted()
-    for code in [*po.languages()[1:], *new]:
+    for code in [*languages()[1:], *new]:
         if task == "update":
             update(code, template)
-        faults += (f"{code}.po: {fault}" for fault in catalogue_faults(po.FOLDER / f"{code}.po", template))
+        faults += (f"{code}.po: {fault}" for fault in catalogue_faults(FOLDER / f"{code}.po", template))
     print(*faults, f"{len(template)} messages, {len(faults)} faults", sep="\n")
     return int(bool(faults))
 

@@ -2,14 +2,14 @@ import json
 
 from playwright.sync_api import expect
 
-from freestation.language import po
+from freestation.language import translations
 from freestation.language.text import CONTEXT_MARK
 from support.bridge import bridge_job
 from support.speaking import speak
 
 
 def words(code, message, context=None):
-    return po.catalogue_of(code).template(CONTEXT_MARK.join(filter(None, [context, message])), None)
+    return translations.catalogue_of(code).template(CONTEXT_MARK.join(filter(None, [context, message])), None)
 
 
 def test_the_example_runs_offline_in_each_language_and_the_job_stays_the_same(app):
@@ -17,7 +17,7 @@ def test_the_example_runs_offline_in_each_language_and_the_job_stays_the_same(ap
     app.site.stop()
     app.page.reload()
     jobs, label = [], "Language"
-    for code in [*po.languages()[1:], "en"]:
+    for code in [*translations.languages()[1:], "en"]:
         app.field(label).select_option(code)
         expect(app.page.locator("html")).to_have_attribute("lang", code)
 

@@ -7,6 +7,7 @@ import subprocess
 import sys
 import urllib.request
 
+import openpyxl
 import pytest
 
 from support.app import App
@@ -44,14 +45,20 @@ def repository(tmp_path_factory):
     return f"git+{folder.as_uri()}"
 
 
-@pytest.mark.parametrize("source", ["package", "git"])
+def installed(folder, *wanted):
+    """The folder of programs of a new environment, into which pip has put what is wanted."""
+    run(sys.executable, "-m", "venv", "--without-pip", "venv", cwd=folder)
+    run(sys.executable, "-m", "pip", "--python", "venv", "install", "--no-compile", *wanted, cwd=folder)
+    return folder / "venv" / ("Scripts" if os.name == "nt" else "bin")
+
+
+@pytest.mark.parametrize("source", ["wheel", "sdist", "git"])
 def test_pip_gives_the_library_and_the_command(tmp_path, repository, source):
-    if source == "package":
-        run(sys.executable, "-m", "hatchling", "build", "--target", "wheel", "--directory", tmp_path, cwd=ROOT)
-    run(sys.executable, "-m", "venv", "--without-pip", "venv", cwd=tmp_path)
-    scripts = tmp_path / "venv" / ("Scripts" if os.name == "nt" else "bin")
-    wanted = repository if source == "git" else next(tmp_path.glob("*.whl"))
-    run(sys.executable, "-m", "pip", "--python", "venv", "install", "--no-compile", wanted, cwd=tmp_path)
+    wanted = repository
+    if source != "git":
+        run(sys.executable, "-m", "hatchling", "build", "--target", source, "--directory", tmp_path, cwd=ROOT)
+        wanted = next(tmp_path.glob("freestation-*"))
+    scripts = installed(tmp_path, wanted)
     output = run(
         scripts / "freestation", *STATION, "--crs", "EPSG:31254", "--report", "report.html", "--json", cwd=tmp_path
     )
@@ -63,6 +70,23 @@ def test_pip_gives_the_library_and_the_command(tmp_path, repository, source):
     assert str(tmp_path) in run(
         scripts / "python", "-c", "import freestation; print(freestation.__file__)", cwd=tmp_path
     )
+    (tmp_path / "list.csv").write_text("id;e;n\nTočka;1;2", encoding="windows-1250")
+    book = openpyxl.Workbook()
+    for row in (["id", "e", "n"], ["Točka", 1, 2]):
+        book.active.append(row)
+    book.save(tmp_path / "list.xlsx")
+    for name in ("list.csv", "list.xlsx"):
+        assert "Točka" in run(scripts / "freestation", "read", name, cwd=tmp_path)
+
+
+def test_an_editable_install_shows_a_changed_translation_at_once(tmp_path, repository):
+    run("git", "clone", "-q", repository.removeprefix("git+"), "clone", cwd=tmp_path)
+    command = (installed(tmp_path, "--editable", "clone") / "freestation", *STATION, "--lang", "sl")
+    assert "PREVERJENO" in run(*command, cwd=tmp_path)
+    assert run("git", "status", "--porcelain", cwd=tmp_path / "clone") == ""
+    catalogue = tmp_path / "clone/pysrc/freestation/language/sl.po"
+    catalogue.write_bytes(catalogue.read_bytes().replace(b"PREVERJENO", b"POTRJENO"))
+    assert "POTRJENO" in run(*command, cwd=tmp_path)
 
 
 @pytest.mark.parametrize("source", ["package", "git"])

@@ -2,7 +2,7 @@ import time
 
 import pytest
 
-from freestation.language import po
+from freestation.language import translations
 from support.app import DEVICES, PATIENCE
 from support.pseudo import english_in, pseudo_catalogue
 from support.speaking import TEXTS, speak
@@ -23,7 +23,10 @@ USERS_WORDS = """async () => {
   const names = document.querySelectorAll("dialog button.tile, .toast");
   return [...words, ...[...names].map((each) => each.innerText)].join(" ");
 }"""
-NAMES = " ".join(po.catalogue_of(code).name for code in po.languages()) + " observations.csv: target, code"
+NAMES = (
+    " ".join(translations.catalogue_of(code).name for code in translations.languages())
+    + " observations.csv: target, code"
+)
 
 
 def faults_of(app):

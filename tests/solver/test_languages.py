@@ -15,7 +15,8 @@ from babel.messages.mofile import write_mo
 from babel.messages.pofile import read_po
 
 import freestation.cli
-from freestation.language import grouped, listed, po, say, say_many
+from freestation.language import grouped, listed, say, say_many, translations
+from freestation.language.compiling import compiled
 from freestation.language.recalled import recalled
 from support import simulation
 from support.cases import EXAMPLES, ROOT, STATION, lists_of
@@ -58,10 +59,10 @@ def in_pseudo(monkeypatch):
 
 
 @pytest.mark.parametrize("code", LANGUAGES)
-def test_our_reader_agrees_with_gettext_on_every_message_and_count(code):
-    with (po.FOLDER / f"{code}.po").open("rb") as file:
-        write_mo(compiled := io.BytesIO(), source := read_po(file))
-    theirs, ours = gettext.GNUTranslations(io.BytesIO(compiled.getvalue())), po.catalogue_of(code)
+def test_a_compiled_catalogue_agrees_with_gettext_on_every_message_and_count(code):
+    with (translations.FOLDER / f"{code}.po").open("rb") as file:
+        write_mo(mo := io.BytesIO(), source := read_po(file))
+    theirs, ours = gettext.GNUTranslations(io.BytesIO(mo.getvalue())), translations.catalogue_of(code)
     assert len(ours.messages) == len(source) > 1000
     for key in ours.messages:
         if key in ours.many:
@@ -73,14 +74,35 @@ def test_our_reader_agrees_with_gettext_on_every_message_and_count(code):
 
 @pytest.mark.parametrize("code", LANGUAGES)
 def test_plural_forms_part_the_numbers_as_unicode_does(code):
-    pairs = {(form, Locale(code).plural_form(count)) for count, form in enumerate(po.catalogue_of(code).plurals)}
+    pairs = {
+        (form, Locale(code).plural_form(count)) for count, form in enumerate(translations.catalogue_of(code).plurals)
+    }
     assert len(pairs) == len(dict(pairs)) == len({name for _, name in pairs})
+
+
+def test_a_fuzzy_or_empty_translation_stays_english(tmp_path):
+    entries = ['msgid "A"\nmsgstr "a"', '#, fuzzy\nmsgid "B"\nmsgstr "b"', 'msgid "C"\nmsgstr ""']
+    (path := tmp_path / "sl.po").write_text("\n\n".join(entries), encoding="utf-8")
+    assert compiled(path).messages == {"A": ["a"]}
+
+
+def test_the_language_is_found_wherever_it_stands_and_the_last_one_wins(command):
+    in_slovene = command.refusal(*STATION, "--tolerance", "wide", "--lang", "sl")
+    assert in_slovene != command.refusal(*STATION, "--tolerance", "wide")
+    assert in_slovene == command.refusal(*STATION, "--lang=de", "--lang=sl", "--tolerance", "wide")
+    assert "freestation station --help" in command.refusal(*STATION, "--lang")
 
 
 def test_slovene_has_four_forms_and_no_comma_in_a_count():
     points = [say_many("{count} point", "{count} points", count) for count in (1, 2, 3, 5, 1101)]
     assert points[-1] == "1,101 points"
-    assert po.catalogue_of("sl").localised(points) == ["1 točka", "2 točki", "3 točke", "5 točk", "1\u00a0101 točka"]
+    assert translations.catalogue_of("sl").localised(points) == [
+        "1 točka",
+        "2 točki",
+        "3 točke",
+        "5 točk",
+        "1\u00a0101 točka",
+    ]
 
 
 @pytest.mark.parametrize(
@@ -96,7 +118,7 @@ def test_slovene_has_four_forms_and_no_comma_in_a_count():
 )
 def test_the_check_finds_a_missing_message_and_a_changed_placeholder(tmp_path, old, new, fault):
     tool = catalogue_tool()
-    header, *entries = (po.FOLDER / "sl.po").read_text(encoding="utf-8").split("\n\n")
+    header, *entries = (translations.FOLDER / "sl.po").read_text(encoding="utf-8").split("\n\n")
     entry = next(each for each in entries if '\nmsgid "Deleted {name}"' in each)
     template = tool.Catalog()
     template.add("Deleted {name}")
@@ -130,13 +152,13 @@ def test_no_english_is_left_in_a_diagnosis_its_fix_or_the_history_that_records_i
         told = [finding.message for finding in station.findings]
         fixes = [each.repair.action + ". " + each.finding.message for each in station.explanations if each.repair]
         assert english_in(" ".join(pseudo.localised(told + fixes))) == set()
-        for catalogue in (pseudo, po.catalogue_of("sl")):
+        for catalogue in (pseudo, translations.catalogue_of("sl")):
             assert [catalogue.words(recalled(str(fix))) for fix in fixes] == catalogue.localised(fixes)
 
 
 def test_a_stored_line_that_is_not_ours_stays_as_it_is():
     line = "Peg {7} is gone, as the driver and his mate said."
-    assert po.catalogue_of("de").words(recalled(line)) == line
+    assert translations.catalogue_of("de").words(recalled(line)) == line
 
 
 def without_words(value):
@@ -170,7 +192,7 @@ def test_verdict_date_diagnosis_and_refusal(command, code, verdict, date, long, 
     for change, word in ((2.37, long), (-2.37, short)):
         made = simulation.scene(random.Random(3), 5)
         made.sights[0] = dataclasses.replace(made.sights[0], hd=made.sights[0].hd + change)
-        assert word in po.catalogue_of(code).words(made.solve().findings[0].message)
+        assert word in translations.catalogue_of(code).words(made.solve().findings[0].message)
     refused = ("station", command.write("sights.csv", "target,hz,d\nA,ten,12\n"), "--control", STATION[-1])
     assert command.refusal(*refused, "--lang", code) != command.refusal(*refused)
 
@@ -184,8 +206,10 @@ def test_the_command_speaks_english_whatever_the_locale(command, monkeypatch):
 
 def test_a_users_name_is_never_translated_or_read_as_a_placeholder():
     names = listed(["Station", "{name}", "Point"])
-    assert po.catalogue_of("de").words(say("Deleted {name}", name=names)).count("Station, {name} und Point") == 1
-    assert po.catalogue_of("de").words(grouped(1_234_567)) == "1\u00a0234\u00a0567"
+    assert (
+        translations.catalogue_of("de").words(say("Deleted {name}", name=names)).count("Station, {name} und Point") == 1
+    )
+    assert translations.catalogue_of("de").words(grouped(1_234_567)) == "1\u00a0234\u00a0567"
 
 
 def test_the_librarys_messages_are_english_strings_that_can_be_copied_and_pickled():
@@ -198,5 +222,5 @@ def test_the_librarys_messages_are_english_strings_that_can_be_copied_and_pickle
 
 def test_the_manual_names_every_language():
     manual = (ROOT / "docs/languages.md").read_text(encoding="utf-8")
-    assert po.languages() == ["en", *LANGUAGES]
-    assert [code for code in LANGUAGES if po.catalogue_of(code).name not in manual] == []
+    assert translations.languages() == ["en", *LANGUAGES]
+    assert [code for code in LANGUAGES if translations.catalogue_of(code).name not in manual] == []

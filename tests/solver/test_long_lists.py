@@ -12,12 +12,22 @@ from freestation.formats.reading import read_bytes
 from freestation.formats.tables.even_rows import EvenRows
 from freestation.job.lists import point_rows
 from freestation.job.rows import Rows
+from support.doors import empty_job, with_file
 
 MILLIMETRES = st.one_of(st.integers(-1100, 1100), st.integers(-(10**13) + 1, 10**13 - 1))
 CELLS = st.sampled_from(["1.5", "-2", "0", " 3", "", "-", "x", "1e3", "=1", "Total", "id", "e"])
 
 
 @given(st.lists(st.tuples(MILLIMETRES, MILLIMETRES, MILLIMETRES), min_size=1, max_size=6))
+def test_a_file_travels_beside_the_reply_as_bytes():
+    job = with_file(empty_job(), "id,e,n\nTočka,1.5,2.5")
+    arguments = {"key": "control", "extension": "csv"}
+    request = {"method": "export", "arguments": arguments, "job": job | {"lists": ["control"]}, "records": job["lists"]}
+    text, *buffers = handle(json.dumps(request).encode())
+    assert json.loads(text)["result"]["bytes"] == {"type": "bytes", "buffer": 0}
+    assert "Točka,1.5000,2.5000".encode() in buffers[0]
+
+
 def test_coordinates_are_written_as_python_writes_them(millimetres):
     values = np.array(millimetres) / 1000
     rows = point_rows(PointList("grid", tuple(f"P{row}" for row in range(len(values))), values))
@@ -56,4 +66,4 @@ def test_a_column_crosses_to_the_browser_and_back_whatever_its_cells_hold(cells)
 
 
 def test_the_rehearsal_solves_a_station():
-    assert json.loads(handle('{"method": "rehearse", "arguments": {}}'))["result"]["status"] == "checked"
+    assert json.loads(handle('{"method": "rehearse", "arguments": {}}')[0])["result"]["status"] == "checked"

@@ -37,7 +37,7 @@ def test_every_set_up_that_is_tied_in_is_placed_and_the_app_agrees(command, name
     job = {"format": "freestation-job", "version": 3, "name": "", "settings": {}, "transformations": []}
     arguments = {"options": {"order": "en"} if "jkv" in name else {}, "into": None, "clash": "", "unit": "gon"}
     request = {"method": "imported", "arguments": arguments, "job": job | {"lists": [], "stations": []}, "records": []}
-    imported = json.loads(handle(json.dumps(request), (FOLDER / name).read_bytes()))["result"]
+    imported = json.loads(handle(json.dumps(request), (FOLDER / name).read_bytes())[0])["result"]
     columns = Rows.unpacked(imported["rows"]["count"], imported["rows"]["columns"]).columns
     rows = [dict(zip(columns, cells, strict=True)) for cells in zip(*columns.values(), strict=True)]
     job["lists"] = [{"id": "list", "name": "", "kind": "grid", "control": True, "rows": rows}]

@@ -84,5 +84,5 @@ def test_an_open_job_follows_a_change_of_its_control():
     moved = job_of([], [replace(point, e=point.e + 10) for point in CONTROL])["lists"][0]
     outline = job | {"lists": ["control"], "stations": [station["id"] for station in job["stations"]]}
     request = {"method": "compute", "arguments": {}, "job": outline, "records": [moved]}
-    after = json.loads(handle(json.dumps(request)))["result"]["survey"]["points"][0]["e"]
+    after = json.loads(handle(json.dumps(request))[0])["result"]["survey"]["points"][0]["e"]
     assert after - before == pytest.approx(10, abs=1e-6)

@@ -14,7 +14,7 @@ async ([url, requests]) => {
     const outline = { ...job, ...Object.fromEntries(collections.map((key) => [key, job[key].map(({ id }) => id)])) };
     const request = { method, arguments: values, job: outline, records: collections.flatMap((key) => job[key]) };
     const started = performance.now();
-    const reply = JSON.parse(await call("ask", { type: "RAW", value: JSON.stringify(request) }));
+    const reply = JSON.parse((await call("ask", { type: "RAW", value: JSON.stringify(request) })).text);
     replies.push({ ...reply, milliseconds: performance.now() - started });
   }
   worker.terminate();

@@ -14,7 +14,7 @@ def reply(job, method, data=b"", **arguments):
     outline = job | {key: [record["id"] for record in job[key]] for key in collections}
     records = [record for key in collections for record in job[key]]
     request = {"method": method, "arguments": arguments, "job": outline, "records": records}
-    return json.loads(handle(json.dumps(request), data))
+    return json.loads(handle(json.dumps(request), data)[0])
 
 
 def empty_job():

@@ -40,5 +40,5 @@ def asked(job, method, **arguments):
     outline = job | {key: [record["id"] for record in job[key]] for key in collections}
     records = [record for key in collections for record in job[key]]
     return json.loads(
-        handle(json.dumps({"method": method, "arguments": arguments, "job": outline, "records": records}))
+        handle(json.dumps({"method": method, "arguments": arguments, "job": outline, "records": records}))[0]
     )["result"]

@@ -34,7 +34,8 @@ numpy/(?:_pyinstaller|_typing|conftest|core|ctypeslib|doc|f2py|fft|ma|matlib|pol
 numpy/(?:_core/(?:include|lib)/|_core/_\\w+_tests|lib/(?:recfunctions|_?user_array)|linalg/lapack_lite)
 numpy/(?:\\w+/)*tests/ numpy/_core/_simd\\.
 chardet/(?:__main__|cli|equivalences|evaluation|universaldetector|models/training_metadata)\\.
-freestation/(?:cli|__main__|language/po)[./] .*\\.dist-info/ .*\\.(?:pyi|pxd|po)$ .*/$
+freestation/(?:cli|__main__|language/(?:compiling|translations))[./] freestation/language/.*json$
+.*\\.dist-info/ .*\\.(?:pyi|pxd)$ .*/$
 """
 _UNUSED = re.compile("|".join(_PARTS.split()))
 # Python imports these before `sitecustomize` can serve it. Its other early modules are built into it.

@@ -5,6 +5,7 @@ import { basename, join } from "node:path";
 import { gzipSync } from "node:zlib";
 import { loadPyodide, version } from "pyodide";
 import { PYTHON, ROOT, run, sha256 } from "../setup.js";
+import { readCatalogues } from "./catalogues.js";
 import { CACHE, cachedWheel, writeToCache } from "./wheels.js";
 
 const PYODIDE = join(ROOT, "node_modules", "pyodide");
@@ -16,7 +17,7 @@ const IMPORTER = sourceOf("sitecustomize.py");
 let compiler;
 
 /**
- * Adds the runtime's files to the site, and returns what the worker needs to find them.
+ * Adds the runtime's files to the site, and returns what the worker needs to find them, and the catalogues.
  * @param {Map<string, Uint8Array | string>} site
  */
 export async function addRuntime(site) {
@@ -35,10 +36,12 @@ export async function addRuntime(site) {
 
   const scratch = mkdtempSync(join(tmpdir(), "freestation-"));
   const numpy = cachedWheel("numpy");
-  const solver = await add(solverWheel(scratch), numpy);
+  const wheel = solverWheel(scratch);
+  const solver = await add(wheel, numpy);
+  const catalogues = readCatalogues(wheel);
   rmSync(scratch, { recursive: true });
   const { info } = JSON.parse(readFileSync(join(PYODIDE, "pyodide-lock.json"), "utf8"));
-  return {
+  const runtime = {
     folder,
     // With no packages in it, nothing can be asked of another origin.
     lock: { info, packages: {} },
@@ -49,11 +52,13 @@ export async function addRuntime(site) {
       openpyxl: [await add(cachedWheel("et_xmlfile")), await add(cachedWheel("openpyxl"))],
     },
   };
+  return { runtime, catalogues };
 }
 
 /** @param {string} folder */
 function solverWheel(folder) {
-  run(PYTHON, ["-m", "hatchling", "build", "--target", "wheel", "--directory", folder], { stdio: "ignore" });
+  const words = ["-m", "hatchling", "build", "--target", "wheel", "--directory", folder];
+  run(PYTHON, words, { stdio: ["ignore", "ignore", "inherit"] });
   return join(folder, readdirSync(folder)[0] ?? "");
 }
 

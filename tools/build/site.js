@@ -4,7 +4,6 @@ import { mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "nod
 import { basename, dirname, extname, join } from "node:path";
 import { build } from "esbuild";
 import { ROOT, sha256 } from "../setup.js";
-import { readCatalogues } from "./catalogues.js";
 import { thirdPartyNotices } from "./notices.js";
 import { addRuntime } from "./runtime.js";
 
@@ -54,14 +53,15 @@ export async function buildSite({ folder = join(ROOT, "dist"), label = "" } = {}
     return url;
   }
 
-  const worker = addAsset("solver.js", await bundle("web/solver/worker.js", { RUNTIME: await addRuntime(site) }));
+  const { runtime, catalogues } = await addRuntime(site);
+  const worker = addAsset("solver.js", await bundle("web/solver/worker.js", { RUNTIME: runtime }));
   const version = JSON.parse(readFileSync(join(ROOT, "package.json"), "utf8")).version + label;
-  const catalogues = readCatalogues().map((catalogue) => {
+  const languages = catalogues.map((catalogue) => {
     const { code, name } = catalogue;
     return { code, name, url: addAsset(`${code}.json`, JSON.stringify(catalogue)) };
   });
   const guard = (await bundle("web/guard.js")).trim();
-  const constants = { WORKER_URL: worker, VERSION: version, CATALOGUES: catalogues };
+  const constants = { WORKER_URL: worker, VERSION: version, CATALOGUES: languages };
   /** @type {Record<string, string>} */
   const blanks = {
     guard,

@@ -104,8 +104,9 @@ class Link {
   }
 
   /**
-   * @param {() => {reply: Promise<string>, limit: number}} send
-   * @returns {Promise<string>}
+   * @template T
+   * @param {() => {reply: Promise<T>, limit: number}} send
+   * @returns {Promise<T>}
    */
   enqueue(send) {
     const run = async () => {
@@ -203,10 +204,10 @@ export async function ask(method, values, job, attachment, spoken) {
     own.grids.add(hash);
     // One that the device lacks is told of by whatever needs it.
     const request = JSON.stringify({ method: "grid_file", arguments: { name } });
-    const offer = () => host.readGrid(hash).then((bytes) => (bytes ? own.remote.ask(request, bytes) : ""));
+    const offer = () => host.readGrid(hash).then((bytes) => bytes && own.remote.ask(request, bytes));
     own.enqueue(() => ({ reply: offer(), limit: START_LIMIT })).catch(() => {});
   }
-  const text = await own.enqueue(() => {
+  const { text, buffers } = await own.enqueue(() => {
     const records = job ? recordsOf(job) : [];
     const changed = records.filter((record) => own.sent.get(record.id) !== record);
     const light = changed.map((record) => ("rows" in record ? { ...record, rows: packed(record.rows) } : record));
@@ -233,5 +234,5 @@ export async function ask(method, values, job, attachment, spoken) {
       message: say("This could not be computed ({fault}). Your input is untouched.", { fault }),
     });
   if (refusal) throw new SolverError(refusal);
-  return method === "open_jobs" ? result : unpacked(result);
+  return method === "open_jobs" ? result : unpacked(result, buffers);
 }

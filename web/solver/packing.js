@@ -18,25 +18,16 @@ export function packed(rows) {
   return { count: rows.length, columns: Object.fromEntries(cells) };
 }
 
-/** @param {string} base64 */
-export function decoded(base64) {
-  // The quick way is new to browsers.
-  const { fromBase64 } = /** @type {{fromBase64?: (text: string) => Uint8Array<ArrayBuffer>}} */ (Uint8Array);
-  if (fromBase64) return fromBase64(base64);
-  const letters = atob(base64);
-  const bytes = new Uint8Array(letters.length);
-  for (let index = 0; index < bytes.length; index++) bytes[index] = letters.charCodeAt(index);
-  return bytes;
-}
-
 /**
- * A reply with its rows and coordinates as the screens use them.
+ * A reply with its rows, coordinates and files as the screens use them.
  * @param {any} value
+ * @param {ArrayBuffer[]} buffers those that came beside it
  * @returns {any}
  */
-export function unpacked(value) {
+export function unpacked(value, buffers) {
   if (typeof value !== "object" || !value || typeof value[0] === "string") return value;
-  if (value.type === "floats") return new Float64Array(decoded(value.base64).buffer);
+  if (value.type === "floats") return new Float64Array(/** @type {ArrayBuffer} */ (buffers[value.buffer]));
+  if (value.type === "bytes") return new Uint8Array(/** @type {ArrayBuffer} */ (buffers[value.buffer]));
   if (value.type === "rows") {
     const columns = Object.entries(value.columns).map(([key, cells]) => [
       key,
@@ -49,6 +40,6 @@ export function unpacked(value) {
       return row;
     });
   }
-  for (const key of Object.keys(value)) value[key] = unpacked(value[key]);
+  for (const key of Object.keys(value)) value[key] = unpacked(value[key], buffers);
   return value;
 }

@@ -97,7 +97,7 @@
  * @property {{backup: boolean, jobs: Job[]}} open_jobs
  * @property {string[]} history
  * @property {string} report
- * @property {{base64: string, count: number, leftOut: number, doubtful: boolean, findings: Finding[]}} export
+ * @property {{bytes: Uint8Array<ArrayBuffer>, count: number, leftOut: number, doubtful: boolean, findings: Finding[]}} export
  * @property {object} compute
  */
 

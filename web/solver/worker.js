@@ -1,6 +1,6 @@
 // Python, and nothing else. One worker lives as long as the page, unless it dies or hangs.
 import "./ipad.js";
-import { expose } from "comlink";
+import { expose, transfer } from "comlink";
 import { unzipSync } from "fflate";
 import { loadPyodide } from "pyodide";
 import { address, compiled, handToPyodide, imported, inflated } from "./download.js";
@@ -11,17 +11,19 @@ const WHEELS = "/wheels";
 
 /** @type {import("pyodide").PyodideAPI} */
 let python;
-/** @type {(request: Uint8Array, attachment?: Uint8Array) => import("pyodide/ffi").PyBuffer} */
+/** @type {(request: Uint8Array, attachment?: Uint8Array) => import("pyodide/ffi").PyProxy} */
 let handleBytes;
 
-/** Pyodide converts a string letter by letter, which for a long list takes far more time and memory. @type {(request: string, attachment?: Uint8Array) => string} */
+/** @typedef {{text: string, buffers: ArrayBuffer[]}} Answer a reply's JSON, and the arrays and files that it names */
+
+/** Pyodide converts a string letter by letter, which for a long list takes far more time and memory. @type {(request: string, attachment?: Uint8Array) => Answer} */
 function handle(request, attachment) {
   const reply = handleBytes(new TextEncoder().encode(request), attachment);
-  const view = reply.getBuffer("u8");
   try {
-    return new TextDecoder().decode(view.data);
+    /** @type {Uint8Array<ArrayBuffer>[]} */
+    const [json, ...arrays] = reply.toJs();
+    return { text: new TextDecoder().decode(json), buffers: arrays.map((array) => array.buffer) };
   } finally {
-    view.release();
     reply.destroy();
   }
 }
@@ -86,14 +88,12 @@ async function load(progress) {
   handleBytes = python.runPython(`
 import freestation.premade, freestation.api.stations
 gc.freeze(); gc.set_threshold(50_000); gc.enable()
-lambda request, attachment=None: freestation.api.handle(
-    request.to_bytes().decode(), attachment.to_bytes() if attachment else b""
-).encode(errors="backslashreplace")`);
+lambda request, attachment=None: freestation.api.handle(request.to_bytes(), attachment.to_bytes() if attachment else b"")`);
 }
 
 /**
  * A library that few requests need is installed when Python first misses it, and the request is made again.
- * @type {(...given: Parameters<typeof handle>) => Promise<ReturnType<typeof handle>>}
+ * @type {(request: string, attachment?: Uint8Array) => Promise<Answer>}
  */
 async function handleWithLibraries(request, attachment) {
   try {
@@ -129,15 +129,17 @@ const solver = {
    * A Python exception comes back as a fault. Anything else means that Python itself is gone, and is thrown.
    * @param {string} request
    * @param {Uint8Array} [attachment]
+   * @returns {Promise<Answer>}
    */
   async ask(request, attachment) {
     rehearse(IDLE);
     try {
-      return await handleWithLibraries(request, attachment);
+      const answer = await handleWithLibraries(request, attachment);
+      return transfer(answer, answer.buffers);
     } catch (error) {
       if (!(error instanceof python.ffi.PythonError) || error.type === "MemoryError") throw error;
       console.error(error.message);
-      return JSON.stringify({ fault: error.message.trim().split("\n").pop() });
+      return { text: JSON.stringify({ fault: error.message.trim().split("\n").pop() }), buffers: [] };
     }
   },
 };

@@ -6,7 +6,6 @@
 import { useState } from "preact/hooks";
 import { say, sayAs, sayMany } from "../language/say.js";
 import { ask } from "../solver/client.js";
-import { decoded } from "../solver/packing.js";
 import { offerFile } from "../state/files.js";
 import { setting } from "../state/job.js";
 import { tell } from "../state/notices.js";
@@ -31,9 +30,9 @@ export function ExportButtons({ job, subject, name }) {
   );
   /** @param {string} extension */
   async function exportPoints(extension) {
-    /** @type {(file: {base64: string, count: number}) => Promise<void>} */
-    async function save({ base64, count }) {
-      if (await offerFile(`${name}.${extension}`, decoded(base64)))
+    /** @type {(file: {bytes: Uint8Array<ArrayBuffer>, count: number}) => Promise<void>} */
+    async function save({ bytes, count }) {
+      if (await offerFile(`${name}.${extension}`, bytes))
         tell(sayMany("Exported {count} point", "Exported {count} points", count));
     }
     try {

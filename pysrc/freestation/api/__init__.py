@@ -2,8 +2,8 @@
 
 import gc
 import json
-from base64 import b64encode
 from dataclasses import is_dataclass
+from functools import partial
 from importlib import import_module
 from typing import Any
 
@@ -37,11 +37,13 @@ _catalogues = {ENGLISH.code: ENGLISH}
 gc.set_threshold(50_000)
 
 
-def handle(request: str, attachment: bytes = b"") -> str:
+def handle(request: bytes | str, attachment: bytes = b"") -> list[bytes]:
     """The request names a method and its arguments. Its job lists records by id, and brings only the changed ones.
 
     The first request in a language brings its catalogue. Every `Text` in the reply is translated, so whatever the
     app is to store in a job must be a plain `str`.
+
+    The reply's JSON comes first. The arrays and files in it follow, and it names each by its index among those.
     """
     asked = json.loads(request)
     if brought := asked.get("catalogue"):
@@ -64,14 +66,21 @@ def handle(request: str, attachment: bytes = b"") -> str:
         reply = {"result": getattr(import_module(f"{__name__}.{module}"), asked["method"])(_workspace, **arguments)}
     except InputError as error:
         reply = {"refusal": refusal_view(error)}
-    return json.dumps(
-        catalogue.localised(reply), default=_plain, allow_nan=False, ensure_ascii=False, separators=(",", ":")
+    buffers: list[bytes] = []
+    plain = partial(_plain, buffers=buffers)
+    text = json.dumps(
+        catalogue.localised(reply), default=plain, allow_nan=False, ensure_ascii=False, separators=(",", ":")
     )
+    return [text.encode(errors="backslashreplace"), *buffers]
 
 
-def _plain(value: Any) -> Record:
+def _plain(value: Any, buffers: list[bytes]) -> Record:
     if isinstance(value, np.ndarray):
-        return {"type": "floats", "base64": b64encode(value.tobytes()).decode()}
+        buffers.append(value.tobytes())
+        return {"type": "floats", "buffer": len(buffers) - 1}
+    if isinstance(value, bytes):
+        buffers.append(value)
+        return {"type": "bytes", "buffer": len(buffers) - 1}
     if isinstance(value, Rows):
         return {"type": "rows", "count": value.count, "columns": value.packed()}
     if isinstance(value, Finding):

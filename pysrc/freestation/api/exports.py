@@ -1,6 +1,5 @@
 """Files for the user to take away."""
 
-from base64 import b64encode
 from dataclasses import replace
 
 from freestation.findings import InputError
@@ -66,7 +65,7 @@ def export(workspace: Workspace, key: str | None, extension: str, unmarked: bool
     dialect = Dialect(*_DIALECTS.get(workspace.job["settings"].get("csv"), _DIALECTS["comma"]), style.north_first)
     exported = export_points(points, extension, crs=crs, dialect=dialect, doubts=findings, unmarked=unmarked)
     return {
-        "base64": b64encode(exported.data).decode(),
+        "bytes": exported.data,
         "count": exported.count,
         "leftOut": len(points) - exported.count,
         "doubtful": any(finding.code in _DOUBTS for finding in (*findings, *exported.findings)),

@@ -2,8 +2,8 @@
 
 import gc
 import io
-import re
 import sys
+from argparse import ArgumentParser
 from collections.abc import Sequence
 
 from freestation.cli.arguments import build_parser
@@ -11,7 +11,7 @@ from freestation.cli.output import deliver, show
 from freestation.findings import InputError
 from freestation.language import say
 from freestation.language.catalogue import ENGLISH, Catalogue
-from freestation.language.po import catalogue_of, languages
+from freestation.language.translations import catalogue_of, languages
 from freestation.report.text import printable
 
 # New objects between two collections: some hundreds of megabytes.
@@ -24,13 +24,12 @@ def main(arguments: Sequence[str] | None = None) -> int:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="replace")
-    words = _joined(sys.argv[1:] if arguments is None else arguments)
-    catalogue = _catalogue_for(words)
+    catalogue = _catalogue_for(arguments)
     # What a command makes lives until it ends, and searching that for garbage took a third of a survey's time.
     thresholds = gc.get_threshold()
     gc.set_threshold(_RARELY)
     try:
-        options = build_parser().parse_args(words)
+        options = build_parser().parse_args(arguments)
         return deliver(options.run(options), options, catalogue)
     except InputError as error:
         show(f"freestation: {printable(catalogue.words(error.message))}", sys.stderr)
@@ -42,18 +41,10 @@ def main(arguments: Sequence[str] | None = None) -> int:
         gc.set_threshold(*thresholds)
 
 
-def _catalogue_for(words: Sequence[str]) -> Catalogue:
+def _catalogue_for(arguments: Sequence[str] | None) -> Catalogue:
     """Found ahead of the other options, since one of those may be refused."""
-    named = re.findall(r"(?:^|\0)--lang[=\0]([^\0]+)", "\0".join(words))
-    return catalogue_of(named[-1]) if named and named[-1] in languages() else ENGLISH
-
-
-def _joined(arguments: Sequence[str]) -> list[str]:
-    """argparse takes `--shift -734.9,…` for two options, so a negative value is tied to its option."""
-    joined: list[str] = []
-    for argument in arguments:
-        if joined and re.fullmatch(r"--[a-z-]+", joined[-1]) and re.match(r"-[\d.]", argument):
-            joined[-1] += f"={argument}"
-        else:
-            joined.append(argument)
-    return joined
+    parser = ArgumentParser(add_help=False, allow_abbrev=False)
+    # A missing or unknown language is left for the whole parser to refuse.
+    parser.add_argument("--lang", nargs="?")
+    code = parser.parse_known_args(arguments)[0].lang
+    return catalogue_of(code) if code in languages() else ENGLISH

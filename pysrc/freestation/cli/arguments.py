@@ -1,5 +1,6 @@
 """The commands and their options."""
 
+import re
 from argparse import ArgumentParser, Namespace
 from collections.abc import Callable
 from typing import Any, NoReturn
@@ -11,7 +12,7 @@ from freestation.cli.transform_arguments import add_transform_commands
 from freestation.cli.values import Number, Numbers, misused, name_list
 from freestation.formats.options import DELIMITERS, LENGTH_UNITS
 from freestation.language import verbatim
-from freestation.language.po import languages
+from freestation.language.translations import languages
 from freestation.link.protocols import PROTOCOLS
 from freestation.version import __version__
 
@@ -20,6 +21,8 @@ class _Parser(ArgumentParser):
     def __init__(self, **options: Any) -> None:
         # An abbreviation that works today would break when a later option shares its start.
         super().__init__(allow_abbrev=False, **options)
+        # This is the pattern of Python 3.14. Older ones take the value of `--shift -734.9,…` for an option.
+        self._negative_number_matcher = re.compile(r"-\.?\d")
 
     def error(self, message: str) -> NoReturn:
         raise misused(self, verbatim(f"{message}."))
