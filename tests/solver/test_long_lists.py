@@ -19,15 +19,6 @@ CELLS = st.sampled_from(["1.5", "-2", "0", " 3", "", "-", "x", "1e3", "=1", "Tot
 
 
 @given(st.lists(st.tuples(MILLIMETRES, MILLIMETRES, MILLIMETRES), min_size=1, max_size=6))
-def test_a_file_travels_beside_the_reply_as_bytes():
-    job = with_file(empty_job(), "id,e,n\nTočka,1.5,2.5")
-    arguments = {"key": "control", "extension": "csv"}
-    request = {"method": "export", "arguments": arguments, "job": job | {"lists": ["control"]}, "records": job["lists"]}
-    text, *buffers = handle(json.dumps(request).encode())
-    assert json.loads(text)["result"]["bytes"] == {"type": "bytes", "buffer": 0}
-    assert "Točka,1.5000,2.5000".encode() in buffers[0]
-
-
 def test_coordinates_are_written_as_python_writes_them(millimetres):
     values = np.array(millimetres) / 1000
     rows = point_rows(PointList("grid", tuple(f"P{row}" for row in range(len(values))), values))
@@ -67,3 +58,12 @@ def test_a_column_crosses_to_the_browser_and_back_whatever_its_cells_hold(cells)
 
 def test_the_rehearsal_solves_a_station():
     assert json.loads(handle('{"method": "rehearse", "arguments": {}}')[0])["result"]["status"] == "checked"
+
+
+def test_a_file_travels_beside_the_reply_as_bytes():
+    job = with_file(empty_job(), "id,e,n\nTočka,1.5,2.5")
+    arguments = {"key": "control", "extension": "csv"}
+    request = {"method": "export", "arguments": arguments, "job": job | {"lists": ["control"]}, "records": job["lists"]}
+    text, *buffers = handle(json.dumps(request).encode())
+    assert json.loads(text)["result"]["bytes"] == {"type": "bytes", "buffer": 0}
+    assert "Točka,1.5000,2.5000".encode() in buffers[0]

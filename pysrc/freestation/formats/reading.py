@@ -38,7 +38,7 @@ _INSTRUMENTS: dict[str, tuple[re.Pattern[str], _Read]] = {
 _SIGNATURE_LINES = 40
 _LONGEST_ROW = 100_000
 # A control character that a terminal program has spelled out, such as <STX>, is no element.
-_XML_START = re.compile(rb"\s*<(?![A-Z]{2,3}>)[?!\w]", re.IGNORECASE)
+_XML_START = re.compile(rb"\s*<(?!(?:STX|ETX|EOT|SUB|NUL|ACK|CR|LF)>)[?!\w]", re.IGNORECASE)
 _MARKS_AND_ZEROS = b"\xef\xbb\xbf\xfe\xff\0"
 _OLD_EXCEL = b"\xd0\xcf\x11\xe0"
 
