@@ -59,7 +59,7 @@ def test_a_station_is_reduced_in_the_swiss_grid_and_grid_files_are_applied_offli
         app.upload(label, name, content)
         app.shows(f"Using {name}", within=".toast")
     app.shows("the opposite way", within=".cause")
-    app.hit(app.field("It is published for the opposite direction"))
+    app.hit(app.field("Published for the opposite direction"))
     app.result("1 point converted")
     app.saved()
     steps = f"+proj=vgridshift +grids={tmp_path}/land.gtx +step +inv +proj=hgridshift +grids={tmp_path}/land.gsb"

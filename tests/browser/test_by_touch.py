@@ -286,7 +286,7 @@ def test_a_list_is_staked_out_nearest_first_and_reported(phone):
         phone.shows("Down 0.05", f"{moves} 20 mm", within=".moves")
         phone.page.reload()
         phone.press("Store" if name == "Pier 6" else "Store, next")
-    phone.shows("3 of 3 staked", "All are staked")
+    phone.shows("3 of 3 staked", "All points are staked")
     phone.page.go_back()
     phone.shows("New points (11)")
     phone.screen("Report")

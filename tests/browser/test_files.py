@@ -32,7 +32,7 @@ def test_a_dropped_table_is_corrected_in_the_preview_and_can_be_undone(app):
     app.shows("Słup20.50010.500", "windows-1250", within="dialog")
     app.choose("Głębokość", "h")
     app.shows("Słup20.50010.5007.000", within="dialog")
-    app.choose("1 name already there", "Keep both")
+    app.choose("1 name already exists", "Keep both")
     app.press("Add to the job")
     app.shows("Imported 2 points", within=".toast")
     assert [row["id"] for row in app.exported_job()["lists"][0]["rows"]] == ["P1", "P2", "P3", "Słup", "P1 (2)"]
@@ -43,7 +43,7 @@ def test_a_dropped_table_is_corrected_in_the_preview_and_can_be_undone(app):
     for choice, east in (("Keep the existing points", "211.107"), ("Replace them", "1.000")):
         app.press("Import")
         app.field("Or paste a table here").fill("id\te\tn\np1\t1\t2\n")
-        app.choose("1 name already there", choice)
+        app.choose("1 name already exists", choice)
         app.press("Add to the job")
         expect(app.page.locator("dialog")).to_have_count(0)
         expect(app.field("E, row 1")).to_have_value(east)

@@ -88,7 +88,7 @@ def test_the_start_uses_every_class_that_the_build_made_ahead(app):
 @pytest.mark.parametrize(
     ("fault", "script", "told"),
     [
-        ({"missing": "assets/app"}, None, "The host answered 404 for the file app-"),
+        ({"missing": "assets/app"}, None, "The server answered 404 for the file app-"),
         ({"types": {".js": "text/plain"}}, None, "as text/plain"),
         ({}, "delete window.BroadcastChannel", "BroadcastChannel is not defined. It needs Chrome 112"),
     ],
@@ -104,7 +104,7 @@ def test_a_page_that_cannot_start_says_why(unopened, fault, script, told):
 def test_a_file_that_the_host_refuses_for_the_offline_copy_is_named(unopened):
     unopened.site.missing = "openpyxl"
     app = unopened.launch()
-    app.shows("The host answered 404 for the file openpyxl", within=".banners")
+    app.shows("The server answered 404 for the file openpyxl", within=".banners")
     expect(app.page.locator("#offline")).to_have_text("Needs a network")
 
 

@@ -38,8 +38,8 @@ def test_the_first_screen_follows_the_browser_before_python_starts_until_the_use
     unopened.site.missing = "assets/solver"
     seen = "window.seen = ''; new MutationObserver(() => seen += document.body?.textContent)"
     app = unopened.launch(locale="sl-SI", script=seen + ".observe(document, { childList: true, subtree: true })")
-    app.shows(words("sl", "Where do I stand, and can I trust it?"))
-    assert "Where do I stand" not in app.page.evaluate("seen")
+    app.shows(words("sl", "Find your station, and check it"))
+    assert "Find your station" not in app.page.evaluate("seen")
     app.field(words("sl", "Language")).select_option("pl")
     app.shows(words("pl", "New job"))
     app.launch(locale="de-AT")

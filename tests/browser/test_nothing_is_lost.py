@@ -114,7 +114,7 @@ def test_a_worker_that_crashes_or_hangs_is_replaced(unopened, trouble):
     app.field("Use P1").uncheck()
     if trouble == "hang":
         app.page.clock.fast_forward(25_000)
-    app.shows("The solver stopped", "your input is untouched", within=".banners")
+    app.shows("The solver stopped", "your input is unchanged", within=".banners")
     app.result("277.939", "327.076")
     assert app.page.evaluate("workers.length") == 2
     app.errors[:] = [error for error in app.errors if "out of memory" not in error]
@@ -126,7 +126,11 @@ def test_a_missing_runtime_file_is_told_and_the_screens_still_work(unopened, nam
     app = unopened.launch()
     app.press("Open example")
     app.field("Use P1").uncheck()
-    told = ["could not be loaded"] if name == "solver-" else [f"answered 404 for the file {name}", "runs the host"]
+    told = (
+        ["could not be loaded"]
+        if name == "solver-"
+        else [f"answered 404 for the file {name}", "website's administrator"]
+    )
     app.shows(*told, within=".banners")
     app.saved()
     app.site.missing = None

@@ -44,7 +44,7 @@ def test_two_sights_ask_for_the_order_of_axes_and_three_settle_it(phone):
     add(phone, "three.csv", table_of(day({"G": "K0 K1 K4"})))
     phone.result("5431130.000", "5111970.000")
     phone.screen("Points")
-    phone.shows("stand in each other's columns", within=CAUSE)
+    phone.shows("columns are exchanged", within=CAUSE)
     phone.press("Swap east and north")
     row = {"id": "K0", "e": "5430850.000", "n": "5112060.000", "h": "302.000"}
     assert phone.exported_job()["lists"][0]["rows"][0] == row
@@ -74,7 +74,7 @@ def test_a_point_with_no_fixed_solution_is_control_only_after_a_tap(phone):
     add(phone, "day.csv", table_of(day({"F": "K0 K1 K4"})))
     phone.result("unchecked")
     phone.shows("K4 has no fixed GNSS solution", within=CAUSE)
-    phone.press("Use it all the same")
+    phone.press("Use it anyway")
     phone.result("checked", *F)
 
 
@@ -87,10 +87,10 @@ def test_suspect_points_are_marked_or_left_out_and_stay_suspect_when_read_back(p
     phone.press("GSI-16")
     phone.shows("4 points are left out")
     assert phone.download("Export the others").count(b"\n") == 2
-    assert phone.download("Export them all the same").count(b"\n") == 6
+    assert phone.download("Export them anyway").count(b"\n") == 6
     phone.press("CSV")
     expect(phone.page.get_by_role("button", name="Export the others")).to_have_count(0)
-    exported = phone.download("Export them all the same")
+    exported = phone.download("Export them anyway")
 
     phone.all_jobs()
     phone.press("New job")
@@ -113,7 +113,7 @@ def test_every_real_file_gives_the_commands_points_offline(app, command):
         app.screen("Report")
         with app.page.expect_download() as download:
             app.press("CSV")
-            confirm = app.page.get_by_role("button", name="Export them all the same")
+            confirm = app.page.get_by_role("button", name="Export them anyway")
             confirm.or_(app.page.get_by_text("Exported ")).first.wait_for()
             if confirm.count():
                 confirm.click()

@@ -56,7 +56,7 @@ def test_recorded_lines_outlast_reloads_and_are_stored_once_with_their_target_he
         cable.send(line_to(name).replace("87..10+00001300 ", ""))
     app.page.wait_for_timeout(500)
     reload(app, mended=False)
-    app.shows("What the instrument has sent is kept", within=".banners")
+    app.shows("The instrument's readings are kept", within=".banners")
     app.press("Reconnect")
     app.press("ht 1.300")
     app.enter("2.5")

@@ -122,7 +122,7 @@ def test_identify_next_sight_planning_and_the_plan(app):
     app.details("A sight to D would help most")
     pictures = [app.page.locator("canvas").screenshot()]
     for act in (
-        lambda: [app.options(), app.page.get_by_label("Plan ahead").check(), app.press("Done")],
+        lambda: [app.options(), app.page.get_by_label("Shade the plan").check(), app.press("Done")],
         lambda: app.press("Zoom in"),
         lambda: app.page.locator("canvas").press("ArrowLeft"),
     ):
@@ -139,14 +139,14 @@ def test_the_angle_unit_never_reinterprets_unless_asked_and_the_system_names_the
     app.set_option("Angles", "Gon")
     app.shows("21°06'38\"", "Hz reads 23.4562 gon")
     app.result("checked", "277.936")
-    app.press("Read them as Gon")
+    app.press("Read them as gon")
     app.result("suspect")
     app.press("Undo")
     app.screen("Settings")
     app.press("Coordinate system: None. Choose…")
     app.field("Country, name, EPSG code or PROJ string").fill("austria west")
-    app.shows("No system matches in whose area the points lie", within="dialog")
-    app.field("Only where the points would lie").uncheck()
+    app.shows("No matching system covers these points", within="dialog")
+    app.field("Only systems that cover the points").uncheck()
     app.page.get_by_role("button", name="EPSG:31254").click()
     app.field("Mean height [m]").fill("638")
     app.screen("Station")

@@ -16,9 +16,7 @@ def exported(app, *, doubtful=False):
     app.press("Export points")
     if doubtful:
         app.press("CSV")
-    rows = csv.DictReader(
-        io.StringIO(app.download("Export them all the same" if doubtful else "CSV").decode("utf-8-sig"))
-    )
+    rows = csv.DictReader(io.StringIO(app.download("Export them anyway" if doubtful else "CSV").decode("utf-8-sig")))
     app.press("Close")
     return {row["id"]: row for row in rows}
 
@@ -80,7 +78,7 @@ def test_three_typed_set_ups_hang_on_each_other_and_follow_a_correction_of_the_f
     for name, targets in (("G", "K1 T2"), ("T2", "G 3")):
         app.page.goto(app.page.url.split("/station")[0] + "/survey")
         app.press("New set-up")
-        app.field("It stands on").fill(name)
+        app.field("Station point").fill(name)
         app.press(f"Set up on {name}")
         type_sights(name, targets)
     app.shows("On a point from G")
@@ -102,7 +100,7 @@ def test_a_local_or_suspect_day_says_so_before_it_is_exported(app):
     app.press("Export points")
     app.press("DXF")
     app.shows("coordinates are local", "Do not build on them", within="dialog")
-    assert b"T3" in app.download("Export them all the same")
+    assert b"T3" in app.download("Export them anyway")
     app.press("Close")
     app.press("Points (10)")
     app.shows("These coordinates are local", "suspect, local", within="dialog")

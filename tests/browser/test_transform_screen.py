@@ -65,7 +65,7 @@ def test_from_gnss_vectors_to_grid_coordinates_and_on_to_a_station(app):
     app.shows("4176694.891")
     app.press("Geographic")
     app.shows("47°32'50.1611")
-    app.press("Take into a grid")
+    app.press("Transform to a grid")
     app.choose("Target list", "target")
     app.press("Target system: None. Choose…")
     app.field("Country, name, EPSG code or PROJ string").fill(expected("datum")["target_crs"])
@@ -114,7 +114,7 @@ def test_a_blunder_is_left_out_until_it_is_ticked_and_is_then_not_exported_at_th
     app.press("Export")
     app.press("CSV")
     app.shows("Nothing has been saved yet", within="dialog")
-    assert app.download("Export them all the same").count(b"suspect") == 7
+    assert app.download("Export them anyway").count(b"suspect") == 7
     app.press("Close")
     app.press("Leave out C")
     app.result("checked", "6 common points")

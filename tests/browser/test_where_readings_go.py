@@ -39,7 +39,7 @@ def test_looking_at_another_job_does_not_move_the_instrument_but_a_tap_does(link
     app.press("Close")
     record(cable, "1002")
     app.shows("Stored 1002 at S3, in Bridge 14", within=".toast")
-    app.press("It stands here")
+    app.press("Send readings here")
     record(cable, "1003")
     rows(app, 1)
     assert targets_by_job(app) == {"Bridge 14": [[*CONTROL, "1001", "1002"]], "Quarry": [["1003"]]}
@@ -122,7 +122,7 @@ def test_an_adapters_line_in_another_job_waits_for_the_users_word_even_through_a
 def test_a_station_record_after_sights_leaves_the_set_up_unchecked_and_a_code_block_does_not(linked):
     app, cable, _ = linked("gsi", " ".join(CONTROL))
     cable.send("410001+00000013 42....+0000TREE \r\n")
-    app.shows("It is noted in the report", within=".banners")
+    app.shows("This is noted in the report", within=".banners")
     app.result()
     expect(app.page.locator(".verdict strong")).to_have_text("checked")
     cable.send("110002+000000S4 84..10+00100000 85..10+00200000 86..10+00030000 \r\n")

@@ -24,7 +24,7 @@ export const PRESETS = {
     frame: "8N1",
     get advice() {
       return say(
-        "For its record key, set Data Output to Interface, with words 21, 22 and 31. Old models use 2400, 7E1.",
+        "To use the instrument's record key, set Data Output to Interface, with words 21, 22 and 31. Old models use 2400, 7E1.",
       );
     },
   },
@@ -34,7 +34,9 @@ export const PRESETS = {
     baud: "1200",
     frame: "8N1",
     get advice() {
-      return say("The instrument must show its measuring screen. A Nikon with Ext.Comm set to SET speaks this too.");
+      return say(
+        "The instrument must show its measuring screen. A Nikon with Ext.Comm set to SET also uses this protocol.",
+      );
     },
   },
   topcon: {
@@ -52,7 +54,7 @@ export const PRESETS = {
     baud: "4800",
     frame: "8N1",
     get advice() {
-      return say("Set Ext.Comm to NIKON, and for its record key Data Rec to COM.");
+      return say("Set Ext.Comm to NIKON. To use the instrument's record key, set Data Rec to COM.");
     },
   },
 };

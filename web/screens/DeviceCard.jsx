@@ -33,7 +33,9 @@ export function DeviceCard({ hasJobs }) {
       {offline.value === "incomplete" && (
         <Message severity="warning">
           <p>
-            {say("The app is not completely on this device. Open it again with a network, and the download goes on.")}
+            {say(
+              "The app is not fully downloaded to this device. Open it again with a network, and the download will continue.",
+            )}
           </p>
         </Message>
       )}
@@ -81,27 +83,27 @@ export function DeviceCard({ hasJobs }) {
         </div>
       ))}
       {grids.length > 0 && (
-        <p class="muted">{say("Jobs name these grid files, but exports and backups do not hold them.")}</p>
+        <p class="muted">{say("Jobs refer to these grid files, but exports and backups do not include them.")}</p>
       )}
       <div class="fields">
         <Choice
           label={say("Language")}
           value={language}
-          choices={{ "": say("As the browser"), ...LANGUAGES }}
+          choices={{ "": say("Same as the browser"), ...LANGUAGES }}
           onChange={(value) => setDevice({ language: value })}
         />
         <Choice
           label={say("Appearance")}
           value={theme}
           choices={{
-            "": say("As the device"),
+            "": say("Same as the device"),
             light: sayAs("colour theme", "Light"),
             dark: sayAs("colour theme", "Dark"),
           }}
           onChange={(value) => setDevice({ theme: value })}
         />
         <Choice
-          label={say("Typing")}
+          label={say("Data entry")}
           value={entry}
           choices={{ "": say("Automatic"), keypad: say("Keypad"), keyboard: say("Spreadsheet") }}
           onChange={(value) => setDevice({ entry: value })}

@@ -38,7 +38,7 @@ const readOptions = () => ({
       comma: say("Comma"),
       semicolon: say("Semicolon"),
       tab: sayAs("delimiter", "Tab"),
-      blanks: sayAs("delimiter", "Blanks"),
+      blanks: sayAs("delimiter", "Spaces"),
       bar: sayAs("delimiter |", "Bar"),
     },
   ],
@@ -175,7 +175,7 @@ function Review({ job, name, bytes }) {
         )}
         {preview?.existing ? (
           <Choice
-            label={sayMany("{count} name already there", "{count} names already there", preview.existing)}
+            label={sayMany("{count} name already exists", "{count} names already exist", preview.existing)}
             value={clash}
             choices={clashes()}
             onChange={setClash}
@@ -215,11 +215,7 @@ function Review({ job, name, bytes }) {
       )}
       {preview && (
         <details open={helped}>
-          <summary>
-            {preview.columns.length
-              ? say("Columns, units and axes: change how it is read")
-              : say("Units and axes: change how it is read")}
-          </summary>
+          <summary>{preview.columns.length ? say("Columns, units and axes") : say("Units and axes")}</summary>
           <div class="stack">
             <Columns preview={preview} onChange={(columns) => correct({ columns })} />
             <div class="fields">
@@ -233,7 +229,7 @@ function Review({ job, name, bytes }) {
                       value={options[key]}
                       choices={{
                         "": detected
-                          ? say("{choice}, as found", { choice: choices[detected] ?? detected })
+                          ? say("{choice} (detected)", { choice: choices[detected] ?? detected })
                           : say("As in the file"),
                         ...choices,
                       }}

@@ -70,7 +70,7 @@ export function JobsScreen() {
     <div class="page">
       <div class="stack">
         <section class="card stack welcome">
-          {!live.length && <h2 class="display">{say("Where do I stand, and can I trust it?")}</h2>}
+          {!live.length && <h2 class="display">{say("Find your station, and check it")}</h2>}
           {!live.length && (
             <p class="muted">
               {say("Free stations, a day's survey and coordinate transformations, computed on this device.")}
@@ -141,7 +141,7 @@ export function JobsScreen() {
           </section>
         )}
         <section class="card stack">
-          <h2>{say("See how it works")}</h2>
+          <h2>{say("Examples")}</h2>
           <div class="examples">
             {examples().map(([title, about, example, screen]) => (
               <div key={title} class="tile">
@@ -166,7 +166,7 @@ export function JobsScreen() {
                   class="danger"
                   onClick={() => (erasing === id ? erase(id).then(refresh, warn) : setErasing(id))}
                 >
-                  {erasing === id ? say("Sure? This is final") : say("Erase")}
+                  {erasing === id ? say("Erase permanently?") : say("Erase")}
                 </button>
               </div>
             ))}

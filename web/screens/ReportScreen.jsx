@@ -68,7 +68,7 @@ export function ReportScreen({ job }) {
           <ExportButtons key={key} job={job} subject={key} name={name} />
           {!isList && (
             <>
-              <h2>{say("Head of the report")}</h2>
+              <h2>{say("Report header")}</h2>
               <div class="fields broad">
                 {Object.entries(details()).map(([key, label]) => (
                   <Field key={key} label={label} value={job.settings[key]} onInput={setting(key)} />
@@ -78,12 +78,12 @@ export function ReportScreen({ job }) {
               <Choice
                 label={say("Language of the report")}
                 value={device.value.reportLanguage}
-                choices={{ "": say("As the screens"), ...LANGUAGES }}
+                choices={{ "": say("Same as the app"), ...LANGUAGES }}
                 onChange={(reportLanguage) => setDevice({ reportLanguage })}
               />
               <div class="bar">
                 {(long || (!record && isSurvey(job))) && (
-                  <Switch label={say("Everything in full")} checked={full} onChange={setFull} />
+                  <Switch label={say("Full detail")} checked={full} onChange={setFull} />
                 )}
                 <Switch label={say("Show the working")} checked={working} onChange={setWorking} />
               </div>

@@ -46,14 +46,14 @@ export function SettingsScreen({ job }) {
         </section>
         <section class="card stack">
           <h2>{say("Accuracy")}</h2>
-          <p class="muted">{say("Every verdict depends on these. An empty field stands for the grey value.")}</p>
+          <p class="muted">{say("Every verdict depends on these. An empty field uses the default, shown in grey.")}</p>
           <div class="fields">
             {number("sigma_hz", say("Directions [″]"), "3", say("1 mgon is 3.24″"))}
             {number("sigma_distance", say("Distances [mm]"), "2")}
             {number("sigma_ppm", say("Distances [ppm]"), "2")}
             {number("sigma_control", say("Control [mm]"), "10", say("Unless a point has its own"))}
             {number("tolerance", say("Tolerance [mm]"), "50", say("Largest residual allowed"))}
-            {number("stake_tolerance", say("Stake-out [mm]"), "20", say("Largest miss in plan"))}
+            {number("stake_tolerance", say("Stake-out [mm]"), "20", say("Largest deviation in plan"))}
           </div>
         </section>
         <section class="card stack">

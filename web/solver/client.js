@@ -61,7 +61,7 @@ function causeOf(error) {
   const { file, status } = missingFile(error) ?? {};
   if (!file) return String(error?.message ?? error);
   return status
-    ? sayAs("why the solver stopped", "the host answered {status} for the file {file}", { file, status })
+    ? sayAs("why the solver stopped", "the server answered {status} for the file {file}", { file, status })
     : sayAs("why the solver stopped", "the file {file} could not be loaded", { file });
 }
 
@@ -97,7 +97,7 @@ class Link {
     if (this.ended) return;
     console.error(cause);
     const trouble = say("The solver stopped: {cause}.", { cause: cause.trim().split("\n").pop() ?? "" });
-    this.end(`${trouble} ${say("Your input is untouched.")}`);
+    this.end(`${trouble} ${say("Your input is unchanged.")}`);
     failures = [...failures.filter((time) => Date.now() - time < CALM), Date.now()];
     if (failures.length > MOST_RESTARTS) solver.value = { state: "failed", progress: 0, trouble, refused };
     else startSolver(trouble);
@@ -136,7 +136,7 @@ let failures = [];
 
 /** Also the way to cancel a request: Python cannot be interrupted. */
 export function startSolver(trouble = "") {
-  link?.end(say("It was cancelled. Nothing has changed."));
+  link?.end(say("The computation was cancelled. Nothing has changed."));
   if (typeof WebAssembly === "undefined") {
     solver.value = {
       state: "failed",
@@ -231,7 +231,7 @@ export async function ask(method, values, job, attachment, spoken) {
   if (fault)
     throw new SolverError({
       code: "fault",
-      message: say("This could not be computed ({fault}). Your input is untouched.", { fault }),
+      message: say("This could not be computed ({fault}). Your input is unchanged.", { fault }),
     });
   if (refusal) throw new SolverError(refusal);
   return method === "open_jobs" ? result : unpacked(result, buffers);

@@ -61,7 +61,7 @@ export async function offerFile(name, content, type = "application/octet-stream"
 export async function bytesOf(file) {
   if (file.size > MOST_BYTES && !isJson(new Uint8Array(await file.slice(0, 40).arrayBuffer()))) {
     const values = { file: file.name, size: Math.ceil(file.size / 1e6) };
-    throw new Error(say("{file} has {size} MB, and the limit is 50 MB. Split it into smaller files.", values));
+    throw new Error(say("{file} is {size} MB, and the limit is 50 MB. Split it into smaller files.", values));
   }
   return new Uint8Array(await file.arrayBuffer());
 }

@@ -10,14 +10,14 @@ const MOST_BYTES = 200_000_000;
 /** @type {(file: string, wanted: GridFile["kind"]) => string} */
 const otherKind = (file, wanted) =>
   wanted === "grid"
-    ? say("{file} is a geoid, and no grid of shifts. Choose it in the other field.", { file })
-    : say("{file} is a grid of shifts, and no geoid. Choose it in the other field.", { file });
+    ? say("{file} is a geoid, not a grid of shifts. Choose it in the other field.", { file })
+    : say("{file} is a grid of shifts, not a geoid. Choose it in the other field.", { file });
 
 /** Throws where it is damaged, too large or of the other kind. @type {(file: File, kind: GridFile["kind"]) => Promise<GridFile>} */
 export async function importGrid(file, kind) {
   if (file.size > MOST_BYTES) {
     const values = { file: file.name, size: Math.ceil(file.size / 1e6) };
-    throw new Error(say("{file} has {size} MB, and the limit is 200 MB. Cut out your region.", values));
+    throw new Error(say("{file} is {size} MB, and the limit is 200 MB. Crop it to your region.", values));
   }
   const bytes = new Uint8Array(await file.arrayBuffer());
   const read = await ask("grid_file", { name: file.name }, null, bytes);

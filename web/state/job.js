@@ -45,7 +45,7 @@ function tellOfUpgrade({ upgraded: _, ...job }) {
   commit(job);
   warn(
     say(
-      "This job is from an earlier version. It keeps all that you set, but some defaults have changed, so its results may differ.",
+      "This job is from an earlier version. Your settings are kept, but some defaults have changed, so its results may differ.",
     ),
   );
 }

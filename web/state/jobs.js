@@ -68,7 +68,7 @@ export async function erase(id) {
   } catch {
     if (waiting) save(waiting);
     throw new Error(
-      say("The job could not be erased, since the browser's storage does not answer. Reload, and try again."),
+      say("The job could not be erased, because the browser's storage does not respond. Reload, and try again."),
     );
   }
 }

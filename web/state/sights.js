@@ -11,8 +11,8 @@ import { editAndTell, editRecord } from "./job.js";
 /** @type {Record<AngleUnit, string>} */
 const READ_AGAIN = {
   "dd.mmss": noted("Angles were read again as DD.MMSS."),
-  deg: noted("Angles were read again as Decimal degrees."),
-  gon: noted("Angles were read again as Gon."),
+  deg: noted("Angles were read again as decimal degrees."),
+  gon: noted("Angles were read again as gon."),
 };
 
 /** @type {(action: string, fix: Fix) => void} */
@@ -38,7 +38,7 @@ export function measureAgain(station, rows) {
   const again = { ...nextHeights(station), ...Object.fromEntries(kept) };
   const told =
     oldHeight && again.ht && !sameLength(oldHeight, again.ht)
-      ? say("The old sight to {name} is off. It had ht {old}, and the new one takes {ht}", {
+      ? say("The old sight to {name} is switched off. It had ht {old}, and the new one uses {ht}", {
           name: target,
           old: oldHeight,
           ht: again.ht,

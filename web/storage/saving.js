@@ -124,7 +124,7 @@ export async function flush() {
 /** Why the work failed, or nothing. @param {() => Promise<void>} work */
 async function troubleWith(work) {
   const stuck = setTimeout(() => {
-    saving.value = { pending: true, trouble: say("The storage does not answer.") };
+    saving.value = { pending: true, trouble: say("The storage does not respond.") };
   }, STUCK);
   try {
     await work();

@@ -116,7 +116,7 @@ export function Dock({ entries, inputOf, at, note, onClose, children }) {
     <section
       ref={root}
       class={`dock ${onClose ? "keyed" : ""} ${spelling ? "spelling" : ""}`}
-      aria-label={sayAs("panel for typing a row", "Dock")}
+      aria-label={sayAs("panel for typing a row", "Entry panel")}
       onKeyDown={(event) => event.key === "Escape" && onClose?.()}
     >
       <div class="entry">

@@ -69,7 +69,7 @@ export function ExportButtons({ job, subject, name }) {
       )}
       {current?.save && (
         <button type="button" class="danger" onClick={current.save}>
-          {say("Export them all the same")}
+          {say("Export them anyway")}
         </button>
       )}
       <Choice

@@ -57,7 +57,7 @@ function Search({ value = "", grids, fitting, onChange }) {
   const { value: answer, fresh, refusal } = useAnswer("systems", asked, fitting ? (opened.value?.job ?? null) : null);
   const own = words.includes("proj=");
   const none = asked.fitting
-    ? say("No system matches in whose area the points lie. Check their axes, or show the others too.")
+    ? say("No matching system covers these points. Check their axes, or show all systems.")
     : say("No built-in system matches. Try fewer words, or define your own.");
   const coded = own || /^\s*(epsg:?\s*)?\d{4,5}\s*$/i.test(words);
   const error =
@@ -82,7 +82,7 @@ function Search({ value = "", grids, fitting, onChange }) {
           </button>
         ) : (
           <button type="button" onClick={() => setWords(TEMPLATE)}>
-            {say("Define my own")}
+            {say("Define a system")}
           </button>
         )}
         {value && (
@@ -91,7 +91,9 @@ function Search({ value = "", grids, fitting, onChange }) {
           </button>
         )}
       </div>
-      {fitting && !own && <Switch label={say("Only where the points would lie")} checked={fits} onChange={setFits} />}
+      {fitting && !own && (
+        <Switch label={say("Only systems that cover the points")} checked={fits} onChange={setFits} />
+      )}
       {answer?.found.map(({ code, name, region }) => (
         <button key={code} type="button" class="tile" onClick={() => onChange(code)}>
           <strong>{name}</strong>
@@ -100,7 +102,7 @@ function Search({ value = "", grids, fitting, onChange }) {
           </span>
         </button>
       ))}
-      {answer?.more && <p class="muted">{say("There are more. Add a word, such as the country or the zone.")}</p>}
+      {answer?.more && <p class="muted">{say("More systems match. Add a word, such as the country or the zone.")}</p>}
       <p class="muted">{say("From the EPSG Geodetic Parameter Dataset, © IOGP.")}</p>
     </>
   );

@@ -25,14 +25,14 @@ const kinds = () => ({
     collection: "stations",
     choose: say("Choose a set-up"),
     another: say("New set-up"),
-    every: say("Every set-up"),
+    every: say("All set-ups"),
   },
-  points: { collection: "lists", choose: say("Choose a list"), another: say("New list"), every: say("Every list") },
+  points: { collection: "lists", choose: say("Choose a list"), another: say("New list"), every: say("All lists") },
   transform: {
     collection: "transformations",
     choose: say("Choose a transformation"),
     another: say("New transformation"),
-    every: say("Every transformation"),
+    every: say("All transformations"),
   },
 });
 
@@ -111,7 +111,7 @@ function Records({ job, collection, choose, another, every, current, onNew, onCl
           { key: "name", label: say("Name"), rank: 0, text: nameOf },
           ...(collection === "transformations"
             ? []
-            : [{ key: "holds", label: sayAs("column: what a list contains", "Holds"), numeric: true, text: holds }]),
+            : [{ key: "holds", label: sayAs("column: what a list contains", "Contents"), numeric: true, text: holds }]),
         ]}
         onPick={(row) => {
           onClose();

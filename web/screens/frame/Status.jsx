@@ -53,10 +53,10 @@ const Banner = ({ severity, text, actions }) => (
 function stoppedSolver() {
   const { trouble, refused: byHost } = solver.value;
   const remedy = byHost
-    ? say("Your input is untouched. Tell whoever runs the host.")
-    : say("Your input is untouched. If a file is missing, connect to a network.");
+    ? say("Your input is unchanged. Tell the website's administrator.")
+    : say("Your input is unchanged. If a file is missing, connect to a network.");
   const waiting =
-    inboxFilled.value && say("What the instrument has sent is kept, and becomes sights once the solver runs.");
+    inboxFilled.value && say("The instrument's readings are kept, and will be added as sights once the solver runs.");
   return [trouble, remedy, waiting].filter(Boolean).join(" ");
 }
 
@@ -71,7 +71,7 @@ export function Banners() {
       {saving.value.trouble && (
         <Banner
           severity="error"
-          text={`${saving.value.trouble} ${say("Your work is kept in memory, and saving is tried again. Do not close the app before it is saved or downloaded.")}`}
+          text={`${saving.value.trouble} ${say("Your work is kept in memory, and saving will be retried. Do not close the app before it is saved or downloaded.")}`}
           actions={{ [say("Download my work")]: exportUnsaved, [say("Try now")]: flush }}
         />
       )}
@@ -85,7 +85,7 @@ export function Banners() {
       {trouble && state !== "failed" && (
         <Banner
           severity="warning"
-          text={`${trouble} ${say("It was restarted, and your input is untouched.")}`}
+          text={`${trouble} ${say("The solver was restarted, and your input is unchanged.")}`}
           actions={{ [say("Dismiss")]: () => (solver.value = { ...solver.value, trouble: "" }) }}
         />
       )}
@@ -105,7 +105,7 @@ export function Banners() {
         <Banner
           severity="warning"
           text={say(
-            "The host answered {status} for the file {file}, so the app cannot be kept for offline use. Tell whoever runs it.",
+            "The server answered {status} for the file {file}, so the app cannot be kept for offline use. Tell the website's administrator.",
             refused.value,
           )}
           actions={{ [say("Dismiss")]: () => (refused.value = null) }}

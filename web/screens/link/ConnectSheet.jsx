@@ -114,13 +114,13 @@ function Settings() {
             onChange={change("frame")}
           />
           <Choice
-            label={say("Wait for a reply")}
+            label={say("Reply timeout")}
             value={line.reply}
             choices={choices(["1", "3", "5", "10"], " s")}
             onChange={change("reply")}
           />
           <Choice
-            label={say("Wait for a distance")}
+            label={say("Distance timeout")}
             value={line.measurement}
             choices={choices(["5", "15", "30", "60"], " s")}
             onChange={change("measurement")}
@@ -173,7 +173,7 @@ const Unavailable = () => (
     </p>
     <p>
       {say(
-        "Here, an adapter that types like a keyboard works with the instrument's record key, in GSI or Sokkia's format. So does a line that is pasted, and so does importing the instrument's file.",
+        "In this browser, you can use the instrument's record key with an adapter that acts as a keyboard, in GSI or Sokkia's format. You can also paste a line, or import the instrument's file.",
       )}
     </p>
   </>

@@ -29,7 +29,7 @@ export function HeightDock({ station, target, onClose }) {
       entries={[{ key: "ht", label, kind: "small", unit: "m" }]}
       inputOf={inputOf}
       at="ht"
-      note={<p class="note-line">{say("It holds for the next sights, until you change it.")}</p>}
+      note={<p class="note-line">{say("It applies to the following sights, until you change it.")}</p>}
       onClose={docked.value ? onClose : undefined}
     />
   );

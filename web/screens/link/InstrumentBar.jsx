@@ -42,7 +42,7 @@ export function InstrumentBar({ station, cursor, name, offers, onHeight, onPoint
       {more && (
         <Sheet title={say("Sight to {name}", { name })} onClose={() => setMore(false)}>
           {item(say("Angles only"), angles, measuring.value)}
-          {item(sayAs("enter the sight by hand", "Type it"), () => cursor.go(row, "target"))}
+          {item(sayAs("enter the sight by hand", "Type a sight"), () => cursor.go(row, "target"))}
           {onPoints && item(say("New points"), onPoints)}
         </Sheet>
       )}

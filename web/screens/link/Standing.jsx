@@ -78,7 +78,7 @@ export function Elsewhere({ station }) {
         <p class="grow">{names === null && setUpDeleted()}</p>
       )}
       <button type="button" onClick={() => standAt(route.value.job, station.id)}>
-        {sayAs("the instrument", "It stands here")}
+        {sayAs("the instrument", "Send readings here")}
       </button>
     </>
   );

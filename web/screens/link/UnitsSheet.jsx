@@ -38,19 +38,19 @@ export function UnitsSheet({ job }) {
   }
   const foot = (
     <button type="button" class="primary" disabled={!view?.fix || !fresh} onClick={confirm}>
-      {say("The display shows this")}
+      {say("Confirm the units")}
     </button>
   );
   return (
     <Sheet title={say("Compare with the display")} foot={foot} onClose={close}>
       <p>
         {sayParts(
-          "This instrument does not say its units. Choose them so that the reading to {name} is what its display shows.",
+          "This instrument does not send its units. Choose them so that the reading to {name} matches its display.",
           { name: <strong>{view?.target}</strong> },
         )}{" "}
         {view &&
           view.count > 1 &&
-          sayMany("They are taken for {count} reading.", "They are taken for {count} readings.", view.count)}
+          sayMany("The units apply to {count} reading.", "The units apply to {count} readings.", view.count)}
       </p>
       <dl class="display" aria-busy={!fresh}>
         {view?.figures.map(([label, value]) => (

@@ -30,7 +30,7 @@ function questionFor(station, asking) {
     };
   }
   return {
-    text: say("The instrument sent the target height {sent} m, but {set} m is set here. Which is right for {name}?", {
+    text: say("The instrument sent a target height of {sent} m, but {set} m is set here. Which is right for {name}?", {
       sent,
       set,
       name,

@@ -132,7 +132,9 @@ function List({ job, list }) {
 /** @type {(name: string | undefined, row: number, others: number) => string} */
 function leftOut(name, row, others) {
   const first = name ? say("{name} is left out.", { name }) : say("Row {row} is left out.", { row: row + 1 });
-  return others ? `${first} ${sayMany("So is {count} other row.", "So are {count} other rows.", others)}` : first;
+  return others
+    ? `${first} ${sayMany("{count} other row is also left out.", "{count} other rows are also left out.", others)}`
+    : first;
 }
 
 /**
@@ -186,15 +188,17 @@ function Trouble({ list, view, fresh, cursor, onMore }) {
 /** A list whose axes may be, or are, the other way round than its cells. @param {{list: PointList, view: Replies["points"]}} props */
 function Axes({ list, view: { axes, findings } }) {
   if (axes === "open") {
-    const claim = say("Its file did not say which axis comes first.");
-    const rest = say("The first is shown as east. Three sighted points settle it, or you can say so now.");
+    const claim = say("The file did not state which axis comes first.");
+    const rest = say(
+      "The first is shown as east. Sights to three points will show the order, or you can choose it now.",
+    );
     return (
       <Cause cause={{ tone: "note", claim, rest }}>
         <AxisOrder lists={[list]} />
       </Cause>
     );
   }
-  const claim = say("East and north stand in each other's columns.");
+  const claim = say("The east and north columns are exchanged.");
   const rest = findings.find(({ code }) => code.startsWith("axes-"))?.message ?? "";
   const swap = () => (axes === "all exchanged" ? swapAxes(list) : stateOrder([list], "ne"));
   return (

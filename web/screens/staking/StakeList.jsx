@@ -46,7 +46,7 @@ export function StakeList({ list, target, onPick, children }) {
         { key: "distance", label: say("Distance m"), numeric: true, text: (row) => rows[row]?.distance },
         {
           key: "off",
-          label: sayAs("column: staked minus design position", "Off mm"),
+          label: sayAs("column: staked minus design position", "Deviation mm"),
           numeric: true,
           rank: 0,
           text: (row) => rows[row]?.off,
@@ -83,8 +83,8 @@ export function ListPicker({ job, onClose, onDone }) {
         {all.length > MOST_STAKED && (
           <p class="muted">
             {sayMany(
-              "The list holds up to {count} point. Search to show fewer.",
-              "The list holds up to {count} points. Search to show fewer.",
+              "The list can contain up to {count} point. Search to show fewer.",
+              "The list can contain up to {count} points. Search to show fewer.",
               MOST_STAKED,
             )}
           </p>

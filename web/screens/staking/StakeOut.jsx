@@ -35,7 +35,7 @@ const ONE_ROW = [{}];
 const suspectStation = () => ({
   tone: "error",
   claim: say("The station is suspect."),
-  rest: say("Put that right before you stake anything out."),
+  rest: say("Correct it before you stake anything out."),
 });
 
 /** @param {ModeProps} props */
@@ -159,12 +159,15 @@ export function StakeOut({ job, station, solved, verdict, modes, onDetails }) {
           <StakeList list={list} target={target} onPick={pick}>
             {list && !list.rows.length && !target && (
               <Empty
-                title={say("What is to be staked out?")}
+                title={say("No points to stake out yet")}
                 text={say("Choose points from the job's lists, or tap one on the plan.")}
               />
             )}
             {list?.rows[0] && list.done === list.rows.length && (
-              <Empty title={say("All are staked")} text={say("The report lists design against staked.")} />
+              <Empty
+                title={say("All points are staked")}
+                text={say("The report compares the design and staked positions.")}
+              />
             )}
           </StakeList>
         )}

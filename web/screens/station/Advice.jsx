@@ -31,7 +31,7 @@ const seeking = () => ({
 const averaged = () => ({
   tone: "note",
   claim: say("The last sight is averaged with the first to that point."),
-  rest: say("As a closing shot it would only check that nothing has moved."),
+  rest: say("As a closing shot it would only check that the instrument has not moved."),
 });
 const otherUnit = () => ({
   tone: "note",
@@ -40,8 +40,8 @@ const otherUnit = () => ({
 });
 const readAs = () => ({
   "dd.mmss": say("Read them as DD.MMSS"),
-  deg: say("Read them as Decimal degrees"),
-  gon: say("Read them as Gon"),
+  deg: say("Read them as decimal degrees"),
+  gon: say("Read them as gon"),
 });
 
 /** The user's answer for the set-ups that the question names. @type {(question: Finding, verticals: string) => void} */
@@ -93,7 +93,7 @@ export function Advice({ job, station, solved, cursor, identify, onAgain, onDeta
       <Cause cause={naming.cause}>
         {button(naming.action, () => applyFix(naming.done, naming.fix), true)}
         {view.status !== "unsolved" &&
-          button(say("It is a new point"), () => editRecord("stations", id, { sights: kept() }))}
+          button(say("Treat it as a new point"), () => editRecord("stations", id, { sights: kept() }))}
       </Cause>
     );
   }
@@ -127,7 +127,7 @@ export function Advice({ job, station, solved, cursor, identify, onAgain, onDeta
       {remedy === "verticals" && button(say("From the horizon"), () => stateVerticals(cause.finding, "elevation"))}
       {remedy === "verticals" && button(say("From the zenith"), () => stateVerticals(cause.finding, "zenith"))}
       {remedy === "unfixed" &&
-        button(say("Use it all the same"), () => acceptUnfixed(controlListsOf(job), cause.finding.targets))}
+        button(say("Use it anyway"), () => acceptUnfixed(controlListsOf(job), cause.finding.targets))}
       {remedy === "set-up" && button(say("Open the set-up"), onOptions)}
       {(remedy === "points" || remedy === "transform") && (
         <a class="button" href={addressOf({ screen: remedy })}>

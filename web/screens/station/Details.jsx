@@ -20,8 +20,8 @@ import { useIdentify } from "./Advice.jsx";
 
 const readAllAs = () => ({
   "dd.mmss": say("Read all angles as DD.MMSS"),
-  deg: say("Read all angles as Decimal degrees"),
-  gon: say("Read all angles as Gon"),
+  deg: say("Read all angles as decimal degrees"),
+  gon: say("Read all angles as gon"),
 });
 
 /** @type {(name: string, status?: string) => string} */

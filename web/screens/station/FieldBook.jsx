@@ -27,7 +27,7 @@ import { SightMenu } from "./SightMenu.jsx";
 
 const firstTyped = () => ({
   title: say("Sight the control points"),
-  text: say("Give each its direction (Hz) and distance. Two give a position, and three check it."),
+  text: say("Enter a direction (Hz) and a distance for each. Two points give a position, and a third checks it."),
 });
 const firstMeasured = () => ({
   title: say("Measure three control points"),
@@ -110,7 +110,7 @@ export function FieldBook({ job, station, solved, cursor, chosen, linked, onChoo
         classOf={classOf}
         trailing={{
           key: "off",
-          label: sayAs("column: a sight's residual", "Off by mm"),
+          label: sayAs("column: a sight's residual", "Residual mm"),
           numeric: true,
           rank: 0,
           extra: 30,

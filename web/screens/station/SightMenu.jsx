@@ -24,7 +24,7 @@ export function SightMenu({ job, station, row, onAgain, onClose }) {
   const name = sight.target;
   const [title, deleted] =
     name === undefined
-      ? [say("Sight to row {row}", { row: row + 1 }), say("Deleted the sight to row {row}", { row: row + 1 })]
+      ? [say("Sight in row {row}", { row: row + 1 }), say("Deleted the sight in row {row}", { row: row + 1 })]
       : [say("Sight to {name}", { name }), say("Deleted the sight to {name}", { name })];
   const raw = <code class="raw">{sight.raw}</code>;
   const others = job.stations.filter((other) => other.id !== id);
@@ -56,7 +56,7 @@ export function SightMenu({ job, station, row, onAgain, onClose }) {
   );
   return (
     <Sheet title={title} foot={foot} onClose={onClose}>
-      {sight.design && <p>{say("It was stored when {name} was staked out.", { name: sight.design })}</p>}
+      {sight.design && <p>{say("This sight was stored when {name} was staked out.", { name: sight.design })}</p>}
       {sight.raw && (
         <p>
           {sight.link === "practice"
@@ -65,7 +65,7 @@ export function SightMenu({ job, station, row, onAgain, onClose }) {
         </p>
       )}
       <Choice
-        label={say("Use it as")}
+        label={say("Use of the sight")}
         value={sight.role ?? "auto"}
         choices={roles()}
         onChange={(role) => {
@@ -75,13 +75,13 @@ export function SightMenu({ job, station, row, onAgain, onClose }) {
       />
       {others.length > 0 && (
         <>
-          <Switch label={say("Move the sights after it too")} checked={following} onChange={setFollowing} />
+          <Switch label={say("Also move the later sights")} checked={following} onChange={setFollowing} />
           <Choice
             label={say("Move to station")}
             choices={[["", say("Choose…")], ...others.map(({ id, name }) => [id, name])]}
             onChange={move}
           />
-          <p class="muted">{say("Its direction must be on that set-up's circle.")}</p>
+          <p class="muted">{say("The direction must have been read on that set-up's circle.")}</p>
         </>
       )}
       {row > 0 && (

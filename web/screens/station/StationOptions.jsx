@@ -18,9 +18,9 @@ import { Message } from "../../widgets/verdict.jsx";
 import { measuredKeys } from "./entries.js";
 
 const standings = () => ({
-  auto: say("On that point, if there is one"),
-  known: say("On that point, always"),
-  free: say("Free station, whatever its name"),
+  auto: say("Known point, or else free station"),
+  known: say("Known point"),
+  free: say("Free station"),
 });
 const readings = () => ({
   "hz hd": say("Hz, distance"),
@@ -76,7 +76,7 @@ export function StationOptions({ job, station, errors = {}, planning, onClose })
       <Doubts station={station} />
       <div class="fields">
         <Choice
-          label={sayAs("which values are read at a set-up", "Measured")}
+          label={sayAs("which values are read at a set-up", "Measured values")}
           value={measured.join(" ")}
           choices={readings()}
           onChange={(columns) => change({ columns })}
@@ -109,7 +109,7 @@ export function StationOptions({ job, station, errors = {}, planning, onClose })
         )}
         <Choice label={say("Angles")} value={angleUnitOf(job)} choices={angleUnits()} onChange={setting("angles")} />
       </div>
-      <h3>{say("Where it stands")}</h3>
+      <h3>{say("Station point")}</h3>
       <PointField
         job={job}
         label={say("Name")}
@@ -118,13 +118,15 @@ export function StationOptions({ job, station, errors = {}, planning, onClose })
         onInput={(name) => change({ name, stands: station.stands ?? "auto" })}
       />
       <Choice
-        label={sayAs("the set-up; a choice of where follows", "It stands")}
+        label={say("Set-up type")}
         value={station.known ? "known" : (station.stands ?? "free")}
         choices={standings()}
         onChange={(value) => change({ known: value === "known", stands: value === "free" ? "free" : "auto" })}
       />
       <p class="muted">
-        {say("On a known point, a sight to another orients it. Where there is none, give the backsight here.")}
+        {say(
+          "A set-up on a known point is oriented by a sight to another known point. If there is none, give the backsight here.",
+        )}
       </p>
       <div class="fields tight">
         <PointField
@@ -149,7 +151,7 @@ export function StationOptions({ job, station, errors = {}, planning, onClose })
           onInput={angle("azimuth")}
         />
       </div>
-      <h3>{say("How it is solved")}</h3>
+      <h3>{say("Computation")}</h3>
       <div class="fields">
         <Choice
           label={say("Method")}
@@ -169,7 +171,7 @@ export function StationOptions({ job, station, errors = {}, planning, onClose })
         />
       </div>
       <Switch
-        label={say("Plan ahead: shade the plan by the precision (95%) at each place")}
+        label={say("Shade the plan by the expected station precision (95%)")}
         checked={planning.on}
         onChange={planning.onChange}
       />
@@ -179,7 +181,9 @@ export function StationOptions({ job, station, errors = {}, planning, onClose })
           <button type="button" onClick={() => join(before, station)}>
             {say("Join with {name}", { name: before.name })}
           </button>
-          <p class="grow muted">{say("Only if the instrument and its circle stayed as they were.")}</p>
+          <p class="grow muted">
+            {say("Join them only if the instrument was not moved and its circle was not reset.")}
+          </p>
         </div>
       )}
     </Sheet>
@@ -204,9 +208,9 @@ function Doubts({ station: { id, keyed = [], errors = [], doubts = [], changes =
       {
         errors: errors.filter((other) => other !== doubt),
         doubts: doubts.filter((other) => other !== doubt),
-        changes: [...changes, noted("Found harmless: {doubt}", { doubt })],
+        changes: [...changes, noted("Checked, and found to have no effect: {doubt}", { doubt })],
       },
-      say("Marked as harmless"),
+      say("Marked as having no effect"),
     );
   return (
     <>
@@ -218,7 +222,7 @@ function Doubts({ station: { id, keyed = [], errors = [], doubts = [], changes =
             onClick={() =>
               change(
                 { keyed: keyed.filter((other) => other !== point) },
-                say("Dropped the new {name}", { name: point.id ?? "" }),
+                say("Discarded the new {name}", { name: point.id ?? "" }),
               )
             }
           >
@@ -228,9 +232,9 @@ function Doubts({ station: { id, keyed = [], errors = [], doubts = [], changes =
       ))}
       {column && (
         <Message severity="warning">
-          <p>{say("Its file has a column “{name}” that may hold heights, and was not read.", { name: column })}</p>
-          <button type="button" onClick={() => change({ unread_heights: "" }, say("Marked as harmless"))}>
-            {say("I have checked: it changes nothing")}
+          <p>{say("The file has a column “{name}” that may contain heights, and was not read.", { name: column })}</p>
+          <button type="button" onClick={() => change({ unread_heights: "" }, say("Marked as having no effect"))}>
+            {say("Mark as having no effect")}
           </button>
         </Message>
       )}
@@ -238,7 +242,7 @@ function Doubts({ station: { id, keyed = [], errors = [], doubts = [], changes =
         <Message key={doubt} severity={index < errors.length ? "error" : "warning"}>
           <p>{shown[index]}</p>
           <button type="button" onClick={() => dismiss(doubt)}>
-            {say("I have checked: it changes nothing")}
+            {say("Mark as having no effect")}
           </button>
         </Message>
       ))}

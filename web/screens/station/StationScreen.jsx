@@ -79,7 +79,7 @@ function Readout({ solved: { view, fresh, stored }, empty, onOpen }) {
   const height = status !== "suspect" && heightDoubt(heightStatus);
   const told = settled
     ? [headline, height].filter(Boolean).join(", ")
-    : sayAs("after a verdict such as “Checked”", "by itself; checking against the others…");
+    : sayAs("after a verdict such as “Checked”", "on its own; comparing with the other set-ups…");
   return (
     <Verdict
       tone={status === "unsolved" && cause?.tone === "note" ? "" : status}

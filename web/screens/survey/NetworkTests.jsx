@@ -12,7 +12,7 @@ import { Message } from "../../widgets/verdict.jsx";
 export function NetworkTests({ job, doing, onClose }) {
   const { value, fresh, refusal } = useAnswer("network_tests", doing ? null : {}, job);
   return (
-    <Sheet wide title={say("The adjustment")} onClose={onClose}>
+    <Sheet wide title={say("Adjustment")} onClose={onClose}>
       <Switch
         label={say("Free network: hold no control point")}
         checked={job.settings.adjust === "free"}
@@ -20,7 +20,7 @@ export function NetworkTests({ job, doing, onClose }) {
       />
       <p class="muted">
         {say(
-          "A free network shows whether the sights or the control are at fault. Otherwise control counts with the accuracy under Settings, and is fixed where that is 0.",
+          "A free network shows whether the sights or the control are at fault. Otherwise the control is weighted by its accuracy under Settings, and is held fixed if that is 0.",
         )}
       </p>
       {refusal && <Message>{refusal}</Message>}

@@ -32,7 +32,7 @@ export function NewSetUp({ job, onClose }) {
       >
         <PointField
           job={job}
-          label={sayAs("the set-up; a point's name follows", "It stands on")}
+          label={say("Station point")}
           value={point}
           hint={say("A control point, or any point measured before. Leave it empty for a free station.")}
           onInput={setPoint}

@@ -71,7 +71,7 @@ export function SurveyScreen({ job }) {
         {isSurvey(job) && (
           <div class="bar unbroken options ways">
             <Segments
-              label={sayAs("how the survey is computed", "Computed")}
+              label={sayAs("how the survey is computed", "Computation")}
               value={adjusted ? "together" : ""}
               choices={ways()}
               onChange={(way) => Boolean(way) !== adjusted && setting("adjust")(way)}
@@ -90,7 +90,7 @@ export function SurveyScreen({ job }) {
           {view?.points ? line("points", say("Points ({number})", { number: grouped(view.points) })) : null}
           {view?.sections.filter(({ key }) => key !== "traverses").map(({ key, title }) => line(key, title))}
           {!job.stations.length && (
-            <Empty title={say("No set-ups yet")} text={say("Import an instrument's file, or begin one.")} />
+            <Empty title={say("No set-ups yet")} text={say("Import an instrument's file, or start a new set-up.")} />
           )}
         </SetUps>
         <div class="bar unbroken actions">
@@ -129,7 +129,7 @@ export function SurveyScreen({ job }) {
               </Message>
             );
           })}
-          {view?.findings.length === 0 && <p>{say("Nothing speaks against any set-up.")}</p>}
+          {view?.findings.length === 0 && <p>{say("No problems were found in any set-up.")}</p>}
           {job.notices && <h3>{say("From the files")}</h3>}
           {notices.map((notice, index) => (
             <Message key={index} severity="note">
@@ -142,7 +142,7 @@ export function SurveyScreen({ job }) {
         <Sheet title={say("Export points")} onClose={close}>
           <ExportButtons job={job} subject={null} name={job.name} />
           <a class="button" href={addressOf({ screen: "report" })}>
-            {say("The day's report")}
+            {say("Survey report")}
           </a>
         </Sheet>
       )}
@@ -199,7 +199,7 @@ function SetUps({ stations, selected, children }) {
         { key: "name", label: say("Set-up"), rank: 0, extra: 26, text: nameOf, cell: named },
         {
           key: "placed",
-          label: sayAs("column: how a set-up got its position", "Placed"),
+          label: sayAs("column: how a set-up got its position", "Placement"),
           wraps: 100,
           text: () => "",
           cell: placed,

@@ -26,13 +26,15 @@ const weights = () => ({
   both: sayAs("in both lists", "Errors in both"),
 });
 const spreads = () => ({
-  "": sayAs("residuals are not spread", "No"),
+  "": sayAs("residuals are not spread", "None"),
   1: say("By 1/d"),
   2: "Hausbrandt (1/d²)",
   3: say("By 1/d³"),
 });
 const fromTo = () =>
-  say("The source holds the points to transform. The target holds some of them in the system that you want.");
+  say(
+    "The source list contains the points to transform. The target list contains some of them in the system that you want.",
+  );
 const hints = () => ({
   fit: fromTo(),
   datum: fromTo(),
@@ -73,7 +75,7 @@ export function Form({ job, record, view }) {
   const oneWay = fits.some((each) => each.id === record.fit && each.type === "datum");
   const origins = [
     ["", sayAs("parameters", "Typed in")],
-    ...fits.map(({ id, name }) => [id, sayAs("parameters", "Those of {name}", { name })]),
+    ...fits.map(({ id, name }) => [id, sayAs("parameters", "From {name}", { name })]),
     ...(record.fit && !fits.some(({ id }) => id === record.fit) ? [[record.fit, say("Choose…")]] : []),
   ];
   const lists = [
@@ -162,7 +164,7 @@ export function Form({ job, record, view }) {
         )}
         {fitted && (
           <Choice
-            label={say("Spread residuals")}
+            label={say("Residual distribution")}
             value={record.distribute}
             choices={Object.entries(spreads()).sort()}
             onChange={(distribute) => change({ distribute })}
@@ -186,7 +188,7 @@ export function Form({ job, record, view }) {
         <>
           <h3>{say("Heights")}</h3>
           <p class="muted">
-            {say("With a geoid, heights in the grid are above it, and those from GNSS above the ellipsoid.")}
+            {say("With a geoid, heights in the grid are above the geoid, and GNSS heights are above the ellipsoid.")}
           </p>
           <GridChoice record={record} kind="geoid" />
         </>

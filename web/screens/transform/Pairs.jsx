@@ -103,7 +103,7 @@ export function HandPairs({ record: { id, pairs: byHand = {} }, view }) {
           <p class="grow">
             {view?.pairs.some((live) => live.source === source && live.target === target)
               ? say("By hand: {source} → {target}", { source, target })
-              : say("By hand: {source} → {target} (not found under these very names)", { source, target })}
+              : say("By hand: {source} → {target} (not found under these exact names)", { source, target })}
           </p>
           <button
             type="button"

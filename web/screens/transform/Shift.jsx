@@ -39,7 +39,7 @@ export function Shift({ job, record, children }) {
     <>
       <h3>{say("Datum shift")}</h3>
       <p class="muted">
-        {say("Leave it empty where both systems are on one datum. An official grid file is the most accurate.")}
+        {say("Leave this empty if both systems are on the same datum. An official grid file is the most accurate.")}
       </p>
       {(sets.length > 0 || published) && (
         <Choice
@@ -72,7 +72,7 @@ export function Shift({ job, record, children }) {
         </div>
       )}
       <Switch
-        label={say("It is published for the opposite direction")}
+        label={say("Published for the opposite direction")}
         checked={record.inverse}
         onChange={(inverse) => change({ inverse, published: undefined })}
       />

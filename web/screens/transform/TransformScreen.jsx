@@ -81,7 +81,7 @@ function Result({ job, record }) {
           class="primary"
           onClick={() => addTransformation({ type: "datum", source: key, source_crs: systemOf(job, key) })}
         >
-          {say("Take into a grid")}
+          {say("Transform to a grid")}
         </button>
       ) : (
         <button
@@ -195,7 +195,7 @@ function Result({ job, record }) {
         <Sheet title={say("Export the points")} onClose={close}>
           <ExportButtons job={job} subject={key} name={`${job.name} ${record.name}`} />
           <a class="button" href={addressOf({ screen: "report", record: key })}>
-            {sayAs("of the transformation", "Its report")}
+            {sayAs("of the transformation", "Report")}
           </a>
         </Sheet>
       )}
@@ -233,7 +233,7 @@ function LeaveOut({ record: { id, off = [], keep = [] }, proposed }) {
   return (
     <button type="button" class="primary" onClick={leaveOut}>
       {proposed.length > 1
-        ? sayMany("Leave out this {count}", "Leave out these {count}", proposed.length)
+        ? sayMany("Leave out {count} point", "Leave out {count} points", proposed.length)
         : say("Leave out {name}", { name: proposed[0] ?? "" })}
     </button>
   );
@@ -248,7 +248,7 @@ function Parameters({ view }) {
     <div class="stack pane" tabIndex={0}>
       <Blocks section={section} />
       {!section && (
-        <Empty title={say("No parameters")} text={say("They appear once there is a fit or a datum shift.")} />
+        <Empty title={say("No parameters")} text={say("Parameters appear once there is a fit or a datum shift.")} />
       )}
       {reuse && (
         <button type="button" onClick={() => addTransformation({ type: "apply", ...reuse })}>

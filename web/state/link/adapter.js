@@ -77,7 +77,7 @@ function collect(wait) {
   timer = window.setTimeout(() => {
     // Without its end, a line may have lost words.
     if (line)
-      trouble.value = { text: say("A line broke off, and is not used: “{text}”. Record it again.", { text: line }) };
+      trouble.value = { text: say("A line was cut off, and is not used: “{text}”. Record it again.", { text: line }) };
     line = null;
   }, wait);
 }

@@ -45,7 +45,10 @@ export async function chosenAim({ before, shown }, from) {
       [say("Still at {name}, in {job}", before.names)]: () => resolve(before),
       [say("Now at {name}, in {job}", shown.names)]: () => resolve(shown),
     };
-    placeQuestion.value = { text: say("A reading has come, and is kept. Where does the instrument stand?"), actions };
+    placeQuestion.value = {
+      text: say("A reading was received, and is kept. Where is the instrument set up?"),
+      actions,
+    };
   });
   placeQuestion.value = null;
   last = chosen;

@@ -217,7 +217,7 @@ export class Connection {
     };
     const text = this.practice
       ? say("No prism found. Tap a point or a place on the plan to aim.")
-      : say("No prism found: only the angles came. Aim at the prism, and measure again.");
+      : say("No prism found: only the angles were received. Aim at the prism, and measure again.");
     trouble.value = { text, keep: lacking.aim.staking || this.practice ? undefined : keep };
   }
 

@@ -84,7 +84,7 @@ async function putIntoJob(received) {
 
   if (stored !== undefined) {
     dropReceived(received);
-    return tell(say("The reading to {name} came again, and is stored once", { name: stored }));
+    return tell(say("The reading to {name} was received again, and is stored only once", { name: stored }));
   }
   if (!sent) {
     const noting = inJob(({ changes = [], doubts = [] }) => ({
@@ -92,7 +92,7 @@ async function putIntoJob(received) {
       ...(doubt && { doubts: [...new Set([...doubts, doubt])] }),
     }));
     take(say("Note from the instrument"), noting);
-    return warn(`${told}. ${say("It is noted in the report. If the instrument has moved, start a new set-up.")}`);
+    return warn(`${told}. ${say("This is noted in the report. If the instrument has moved, start a new set-up.")}`);
   }
   if (!late) met.add(from.choice);
   const cells = withOwnHeight(sent, now());
@@ -129,7 +129,7 @@ async function putIntoJob(received) {
 
 /** @type {(name: string, station: string) => string} */
 const cameLate = (name, station) =>
-  say("A reading came late, and may be of another target. It is kept switched off, as {name} at {station}.", {
+  say("A reading arrived late, and may belong to another target. It is kept switched off, as {name} at {station}.", {
     name,
     station,
   });
@@ -149,7 +149,7 @@ function withOwnHeight({ hi: sent, ...cells }, { id, name, hi }) {
     heightTold = `${id} ${sent}`;
     warn(
       say(
-        "The instrument has its height as {sent} m, but {station} has {typed} m, which is used. Check which is right.",
+        "The instrument sent an instrument height of {sent} m, but {station} has {typed} m, which is used. Check which is right.",
         { sent, station: name, typed: hi },
       ),
     );

@@ -49,13 +49,11 @@ export function withBlock(text, { rows, entries, search, blank, unit }, row, key
   const block = text.split(/\r\n|\r|\n/).map((line) => line.split("\t").map((cell) => cell.trim()));
   if (block.some((texts) => texts.slice(taking.length).some(Boolean)))
     throw new Error(
-      say(
-        "The pasted block has more columns than there are from this cell on. Show more columns, or paste it into Import.",
-      ),
+      say("The pasted block has more columns than fit from this cell. Show more columns, or paste it into Import."),
     );
   if (search.after(row, block.length - 1) === undefined)
     throw new Error(
-      say("The pasted block has more rows than the search shows from this one on. Clear the search first."),
+      say("The pasted block has more rows than the search shows from this row down. Clear the search first."),
     );
   const shown = new Set(entries.flatMap((entry) => [entry.key, `${entry.key}_unit`]));
   const [changed, start] = [[...rows], search.placeOf(row)];
