@@ -15,7 +15,7 @@
     if (document.querySelector("#unstarted")) return;
     const told = Object.assign(document.createElement("p"), { id: "unstarted" });
     told.setAttribute("role", "alert");
-    told.textContent = `FreeStation could not start. ${cause} Your jobs are untouched.`;
+    told.textContent = `FreeStation could not start. ${cause} Your jobs are unchanged.`;
     document.body.prepend(told);
   }
 
@@ -26,8 +26,8 @@
       ({ ok, status, headers }) =>
         explain(
           ok
-            ? `The host sends the file ${file} as ${headers.get("Content-Type")}, or changes it. Tell whoever runs it.`
-            : `The host answered ${status} for the file ${file}. Tell whoever runs it.`,
+            ? `The server sends the file ${file} as ${headers.get("Content-Type")}, or changes it. Tell its administrator.`
+            : `The server answered ${status} for the file ${file}. Tell its administrator.`,
         ),
       () => explain(`The file ${file} could not be loaded. Connect to a network, and reload.`),
     );

@@ -244,7 +244,7 @@ def test_a_set_up_on_a_known_point_with_a_detail_point_and_a_closing_shot(tablet
     tablet.press("New station")
     tablet.options()
     tablet.field("Name").fill("S3")
-    tablet.choose("Measured", "With heights")
+    tablet.choose("Measured values", "With heights")
     tablet.field("Instrument height [m]").tap()
     tablet.enter("1.6", then_next=False)
     tablet.press("Done")

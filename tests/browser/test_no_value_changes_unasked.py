@@ -111,7 +111,7 @@ def test_a_column_outlasts_its_only_value_and_enter_passes_over_a_left_over_one(
     job = station_job()
     job["lists"][0]["rows"][0]["code"] = "X"
     app.open_job(job)
-    app.set_option("Measured", "With heights")
+    app.set_option("Measured values", "With heights")
     app.type_rows("Target, row 4", [("T", "10", "90", "50", "1.3")])
     assert {key: stored(app, "station")["sights"][3].get(key) for key in ("hd", "ht")} == {"hd": None, "ht": "1.3"}
     app.screen("Points")

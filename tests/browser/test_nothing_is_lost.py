@@ -129,7 +129,7 @@ def test_a_missing_runtime_file_is_told_and_the_screens_still_work(unopened, nam
     told = (
         ["could not be loaded"]
         if name == "solver-"
-        else [f"answered 404 for the file {name}", "website's administrator"]
+        else [f"answered 404 for the file {name}", "Your input is unchanged. Tell the website's administrator"]
     )
     app.shows(*told, within=".banners")
     app.saved()

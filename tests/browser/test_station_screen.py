@@ -66,7 +66,7 @@ def test_bad_input_gets_a_message_at_its_cell_and_is_kept(app):
 
 def test_two_faces_with_heights_then_a_stake_out_and_an_adopted_point(app):
     app.open_job(station_job([]))
-    app.set_option("Measured", "With heights")
+    app.set_option("Measured values", "With heights")
     app.set_option("Instrument height [m]", "1.6")
     tree = Point("T", 1020.0, 2050.0, 302.0)
     sights = [*(slope(point, face=face) for point in CONTROL[:3] for face in (1, 2)), slope(tree)]
