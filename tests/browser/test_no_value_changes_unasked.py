@@ -111,7 +111,7 @@ def test_a_column_outlasts_its_only_value_and_enter_passes_over_a_left_over_one(
     job = station_job()
     job["lists"][0]["rows"][0]["code"] = "X"
     app.open_job(job)
-    app.set_option("Measured", "With heights")
+    app.set_option("Measured values", "With heights")
     app.type_rows("Target, row 4", [("T", "10", "90", "50", "1.3")])
     assert {key: stored(app, "station")["sights"][3].get(key) for key in ("hd", "ht")} == {"hd": None, "ht": "1.3"}
     app.screen("Points")
@@ -185,7 +185,7 @@ def test_a_job_can_be_erased_while_the_storage_is_full(unopened):
     app.page.evaluate("window.failure = 'QuotaExceededError'")
     app.all_jobs()
     app.page.get_by_role("button", name="More for").click()
-    for name in ("Delete", "Deleted jobs (1)", "Erase", "Sure? This is final"):
+    for name in ("Delete", "Deleted jobs (1)", "Erase", "Erase permanently?"):
         app.press(name)
     expect(app.page.locator("main")).not_to_contain_text("Deleted jobs")
     assert app.page.evaluate(STORED, "station") is None

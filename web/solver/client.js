@@ -61,7 +61,7 @@ function causeOf(error) {
   const { file, status } = missingFile(error) ?? {};
   if (!file) return String(error?.message ?? error);
   return status
-    ? sayAs("why the solver stopped", "the host answered {status} for the file {file}", { file, status })
+    ? sayAs("why the solver stopped", "the server answered {status} for the file {file}", { file, status })
     : sayAs("why the solver stopped", "the file {file} could not be loaded", { file });
 }
 
@@ -97,15 +97,16 @@ class Link {
     if (this.ended) return;
     console.error(cause);
     const trouble = say("The solver stopped: {cause}.", { cause: cause.trim().split("\n").pop() ?? "" });
-    this.end(`${trouble} ${say("Your input is untouched.")}`);
+    this.end(`${trouble} ${say("Your input is unchanged.")}`);
     failures = [...failures.filter((time) => Date.now() - time < CALM), Date.now()];
     if (failures.length > MOST_RESTARTS) solver.value = { state: "failed", progress: 0, trouble, refused };
     else startSolver(trouble);
   }
 
   /**
-   * @param {() => {reply: Promise<string>, limit: number}} send
-   * @returns {Promise<string>}
+   * @template T
+   * @param {() => {reply: Promise<T>, limit: number}} send
+   * @returns {Promise<T>}
    */
   enqueue(send) {
     const run = async () => {
@@ -135,7 +136,7 @@ let failures = [];
 
 /** Also the way to cancel a request: Python cannot be interrupted. */
 export function startSolver(trouble = "") {
-  link?.end(say("It was cancelled. Nothing has changed."));
+  link?.end(say("The computation was cancelled. Nothing has changed."));
   if (typeof WebAssembly === "undefined") {
     solver.value = {
       state: "failed",
@@ -203,10 +204,10 @@ export async function ask(method, values, job, attachment, spoken) {
     own.grids.add(hash);
     // One that the device lacks is told of by whatever needs it.
     const request = JSON.stringify({ method: "grid_file", arguments: { name } });
-    const offer = () => host.readGrid(hash).then((bytes) => (bytes ? own.remote.ask(request, bytes) : ""));
+    const offer = () => host.readGrid(hash).then((bytes) => bytes && own.remote.ask(request, bytes));
     own.enqueue(() => ({ reply: offer(), limit: START_LIMIT })).catch(() => {});
   }
-  const text = await own.enqueue(() => {
+  const { text, buffers } = await own.enqueue(() => {
     const records = job ? recordsOf(job) : [];
     const changed = records.filter((record) => own.sent.get(record.id) !== record);
     const light = changed.map((record) => ("rows" in record ? { ...record, rows: packed(record.rows) } : record));
@@ -230,8 +231,8 @@ export async function ask(method, values, job, attachment, spoken) {
   if (fault)
     throw new SolverError({
       code: "fault",
-      message: say("This could not be computed ({fault}). Your input is untouched.", { fault }),
+      message: say("This could not be computed ({fault}). Your input is unchanged.", { fault }),
     });
   if (refusal) throw new SolverError(refusal);
-  return method === "open_jobs" ? result : unpacked(result);
+  return method === "open_jobs" ? result : unpacked(result, buffers);
 }
