@@ -50,7 +50,7 @@ def test_many_stations_in_one_file_and_a_single_sight(command):
     sights = command.write("sights.csv", STATION[1].read_text() + "N,101,100-00-00,10\nM,P1,0-00-00,5\n")
     stations = command.json("station", sights, *STATION[2:], "--out", "points.csv")["stations"]
     assert [(station["id"], station["status"]) for station in stations] == [("N", "checked"), ("M", "unsolved")]
-    assert (command.status, stations[1]["e"], codes(stations[1])) == (1, None, ["too-few-sights"])
+    assert (command.status, stations[1]["e"], codes(stations[1])) == (1, None, ["not-tied"])
     assert list(by_id(command.json("read", "points.csv")["points"], "e")) == ["N", "101"]
 
 

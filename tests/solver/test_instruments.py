@@ -42,7 +42,8 @@ def test_a_previous_stations_shots_stay_with_it(command):
     stations = command.json(
         "station", command.write("job.gsi", "\n".join([*lines[:4], lines[8], *lines[4:8], moved, lines[9]]))
     )["stations"]
-    assert [(station["id"], station["status"]) for station in stations] == [("S", "checked"), ("S2", "unsolved")]
+    assert [(station["id"], station["status"]) for station in stations] == [("S", "checked"), ("S2", "unchecked")]
+    assert [len(station["points"]) for station in stations] == [0, 1]
 
 
 def test_lines_that_are_not_understood_are_counted_and_listed(command):

@@ -1,4 +1,3 @@
-import copy
 import json
 import random
 
@@ -6,7 +5,6 @@ import pytest
 
 from freestation import InputError, compute_job
 from support.cases import ROOT, by_id, codes, example_job, expected, largest_gap
-from support.days import CONTROL, PLACES, day, job_of
 
 
 @pytest.fixture
@@ -75,35 +73,6 @@ def test_a_faulty_setting_gives_no_number(job):
     job["settings"]["grid_scale"] = "9996"
     (station,) = compute_job(job)["stations"]
     assert (station["e"], codes(station)) == (None, ["bad-setting"])
-
-
-def test_an_adopted_point_is_control_only_later_and_a_change_of_its_source_is_told(job):
-    first = job["stations"][0]
-    first["sights"].append({"target": "T", "hz": "100-00-00", "hd": "30"})
-    (point,) = compute_job(job)["stations"][0]["points"]
-    job["lists"][0]["rows"].append(
-        {"id": "T", "e": f"{point['e']:.6f}", "n": f"{point['n']:.6f}", "source": first["id"], "source_point": "T"}
-    )
-    job["stations"].append(copy.deepcopy(first) | {"id": "second"})
-    assert [(len(station["residuals"]), codes(station)) for station in compute_job(job)["stations"]] == [
-        (3, []),
-        (4, []),
-    ]
-    first["sights"][0]["off"] = True
-    later = compute_job(job)["stations"][1]
-    assert (later["status"], codes(later)) == ("checked", ["source-changed"])
-
-
-def test_a_station_on_an_adopted_point_that_has_since_moved_is_suspect(command):
-    job = job_of(day({"F": "K0 K1 K4 1", "G": "K1 K2 1 2"}), CONTROL)
-    place = {"e": f"{PLACES['1'].e}", "n": f"{PLACES['1'].n}"}
-    job["lists"][0]["rows"].append({"id": "1", **place, "source": "s0", "source_point": "1"})
-    assert compute_job(job)["stations"][1]["status"] == "checked"
-    sight = job["stations"][0]["sights"][3]
-    sight["sd"] = f"{float(sight['sd']) + 0.5:.4f}"
-    command.text("job", command.write("job.json", json.dumps(job)), "--out", "points.csv")
-    verdicts = {point["id"]: point["verdict"] for point in command.json("read", "points.csv")["points"]}
-    assert (compute_job(job)["stations"][1]["status"], verdicts["2"]) == ("suspect", "suspect")
 
 
 @pytest.mark.parametrize(

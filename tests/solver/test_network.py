@@ -294,7 +294,7 @@ def test_the_command_prints_and_reports_all_of_it_with_the_working(command):
 
 def test_a_job_gives_the_librarys_adjustment_and_an_adopted_point_checks_nothing():
     job = job_of(setups := day(rng=random.Random(3)), CONTROL)
-    job["settings"]["adjust"] = "together"
+    job["settings"]["adjust"], job["version"] = "together", 2
     job["lists"][0]["rows"].append({"id": "T2", "e": "5431210.3", "n": "5112040", "source": "s1", "source_point": "T2"})
     ours = {point["id"]: complex(point["n"], point["e"]) for point in compute_job(job)["survey"]["points"]}
     assert all(cmath.isclose(ours[p.id], p.position, abs_tol=2e-4, rel_tol=0) for p in adjusted(setups).points)

@@ -83,16 +83,18 @@ def test_one_name_for_two_points_that_are_each_seen_twice():
     assert adjusted(best.repair.applied(setups), made.control, OPTIONS).status == "checked"
 
 
-def test_point_numbers_that_were_started_again_get_one_fix():
+def test_point_numbers_that_were_started_again_are_other_points():
     again = {"K2": "1", "K3": "2", "T3": "3", "T1": "4"}
     first, second = day({"F": "K0 K1 K4 1 2 3 4", "G": "K0 K1 K4 K2 K3 T3 T1"})
     setups = [
         first,
         replace(second, sights=tuple(replace(x, target=again.get(x.target, x.target)) for x in second.sights)),
     ]
-    (best,) = adjusted(setups).explanations
-    assert (best.finding.code, best.finding.targets) == ("two-points-one-name", ("1", "2", "3", "4"))
-    points = {point.id: point for point in adjusted(best.repair.applied(setups)).points}
+    result = adjusted(setups)
+    (guess,) = result.guesses
+    assert (result.status, guess.finding.code, guess.finding.targets) == ("checked", "repeated-name", tuple("1234"))
+    assert adjusted(guess.repair.applied(setups)).status == "suspect"
+    points = {point.id: point for point in result.points}
     assert (
         abs(points["4 (2)"].position - PLACES["T1"].position) + abs(points["4"].position - PLACES["4"].position) < 1e-5
     )

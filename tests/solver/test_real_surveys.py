@@ -48,7 +48,7 @@ def test_every_set_up_that_is_tied_in_is_placed_and_the_app_agrees(command, name
         assert [p[axis] for p in in_app] == pytest.approx([p[axis] for p in result["points"]], abs=1e-4)
 
 
-@pytest.mark.parametrize("name", ["sdr33/sokkia_sdr33_polar.tops", "m5/180416-2.m5", "m5/180416-4.m5"])
+@pytest.mark.parametrize("name", ["sdr33/sokkia_sdr33_polar.tops", "m5/180416-4.m5"])
 def test_every_stored_point_is_one_of_ours(command, name):
     stored, result = command.json("read", FOLDER / name)["points"], survey(command, name)
     for point in stored:
@@ -116,3 +116,11 @@ def test_the_library_gives_the_same_even_with_all_of_a_files_points_as_control(c
         result = compute_survey(day.setups, control)
         assert [station.placed for station in result.stations] == [s["placed"] for s in wanted["stations"]]
         assert [station.e for station in result.stations] == pytest.approx([s["e"] for s in wanted["stations"]])
+
+
+def test_a_point_that_was_shot_again_with_another_target_height_is_a_failed_check(command):
+    result = survey(command, "m5/180416-2.m5")
+    (check,) = result["checks"]
+    # The instrument stored 1.602 m for point 1, and then 0.025 m.
+    assert (check["target"], check["passed"], check["h"]) == ("1", False, pytest.approx(0.025 - 1.602, abs=0.002))
+    assert (result["status"], result["height_status"], len(result["points"])) == ("unchecked", "suspect", 17)

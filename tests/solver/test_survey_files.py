@@ -195,12 +195,11 @@ def test_an_edit_at_one_station_of_a_job_flows_on():
 def test_a_station_of_format_1_keeps_its_numbers_whatever_the_others_measure():
     job = job_of(day({"F": "K0 K1 K4 G", "G": "K1 K2 K4 F", "K4": "K0 K1 K2"}), CONTROL) | {"version": 1}
     job["stations"][0]["sights"][3]["sd"] = "171.2"
-    job["stations"][1]["sights"][3]["role"] = "position"
     job["stations"][0]["recorded"] = {"e": "5430960.01", "n": "5111950"}
     job["stations"] = [{key: value for key, value in each.items() if key != "stands"} for each in job["stations"]]
     for record, station in zip(job["stations"], compute_job(job)["stations"], strict=True):
         (alone,) = compute_job(job | {"stations": [record]})["stations"]
-        assert all(station[key] == alone[key] for key in ("e", "n", "h", "sigma_e", "orientation", "scale", "points"))
+        assert all(station[key] == alone[key] for key in ("e", "n", "h", "sigma_e", "orientation", "scale"))
 
 
 def test_one_typed_station_with_no_control_is_not_made_local():

@@ -14,6 +14,7 @@ from freestation.points import Floats
 # Added to a diagonal of ones, so that a part which nothing holds is found and does not break the factorisation.
 _RIDGES = (1e-13, 1e-11, 1e-8)
 _LOOSE = 1e-5
+_MOST_PROBES = 16
 _ROWS_AT_ONCE = 2000
 
 
@@ -61,8 +62,11 @@ class Normals:
     def loose(self) -> Indices:
         """The unknowns that can move without changing any observation. Only the ridge resists such a move."""
         probe = np.sin(np.arange(1.0, self.levels.count + 2)[:, None] ** 2 * [1.0, 2.0, 3.0])
-        for _ in range(2):
+        # A free move survives every round. That of a long, weak chain dies away, though it may take several.
+        for _ in range(_MOST_PROBES):
             probe = self._ridge * self._scaled_times(probe)
+            if np.abs(probe).max() <= _LOOSE:
+                break
         return np.flatnonzero(np.abs(probe).max(axis=1) > _LOOSE)
 
     def _border(self, products: Floats) -> Floats:

@@ -127,10 +127,10 @@ def imported(
     reading = _read(workspace, data, options)
     contents, setups, points, findings, lists = _usable(workspace, reading, options.get(_CONTROL_UNIT, ""))
     _last = _Reading()
-    rows: Rows | list[Row] = point_rows(points)
     # A field file's points stay its own, since the user's control outranks them.
     file_id = {"file_id": f"{zlib.crc32(data):08x}"} if setups else {}
-    rows = [row | file_id for row in rows] if setups else rows
+    marks = {key: [text] * len(points) for key, text in file_id.items()}
+    rows: Rows | list[Row] = Rows(len(points), {**point_rows(points).columns, **marks})
     replaced, existing = {}, _rows_by_name(workspace, None if setups else into, points)
     if existing and any(folded(name) in existing for name in points.ids):
         clashing = [row for row in rows if folded(row.get("id", "")) in existing]

@@ -46,7 +46,9 @@ def run_station(options: Namespace) -> Outcome:
         raise InputError(say("The file contains no control points. Give them with --control POINTS."), "no-data").at(
             options.observations
         )
-    run = run_stations([_with_roles(setup, options) for setup in day.setups], day.points, settings)
+    run = run_stations(
+        [_with_roles(setup, options) for setup in day.setups], day.points, settings, as_survey=not options.control
+    )
     _require_listed(run.survey, options)
     solutions = advised_stations(run)
     changes: list[list[str]] = [[] for _ in solutions]
@@ -110,7 +112,9 @@ def _with_fixes(run: SurveyRun, solutions: Sequence[Solution], control: PointLis
         if repair and (repair.swapped or repair.swap_all) and (repair.swapped, repair.swap_all) not in swaps:
             control = repair.of_control(control if swaps else replace(run.survey.listed, axis_order="named"))
             swaps.add((repair.swapped, repair.swap_all))
-    return SurveyRun(settle(setups, control, options, as_survey=False, own_options=own_options)), changes
+    return SurveyRun(
+        settle(setups, control, options, as_survey=run.survey.may_be_local, own_options=own_options)
+    ), changes
 
 
 def _staked(solution: Solution, changes: Sequence[str], survey: SurveyInput, options: Namespace) -> _Solved:

@@ -87,13 +87,26 @@ class SurveyInput:
 
     @cached_property
     def station_records(self) -> dict[str, Point]:
-        """The station records that count as control. One that an earlier sight led to is only compared."""
+        """The station records that count as control. One that other sights led to is only compared."""
         records: dict[str, Point] = {}
         for index, setup in enumerate(self.setups):
             is_keyed = setup.setup.origin != "computed" and not setup.resected
-            if setup.recorded and is_keyed and self.first_measured.get(setup.point, index) >= index:
+            is_first = self.first_measured.get(setup.point, index) >= index
+            if setup.recorded and is_keyed and is_first and not self._comes_from_other_file(setup):
                 records.setdefault(setup.point, setup.recorded)
         return records
+
+    def _comes_from_other_file(self, setup: SurveySetup) -> bool:
+        """Whether it sees no control, and stands on a point that another file measures: the files are out of order."""
+        index = self.first_measured.get(setup.point)
+        is_other_file = index is not None and self.written[index].file is not self.written[self.order[setup]].file
+        return is_other_file and setup.setup.origin is None and not setup.listed(self.control)
+
+    def is_independent(self, point: Point) -> bool:
+        """Whether that given point can check the sights. A bare station record may have been computed from them."""
+        if point.id in self.control or point != self.station_records.get(point.id):
+            return True
+        return any(setup.setup.origin == "keyed" for setup in self.standing[point.id])
 
     def control_for(self, setup: SurveySetup, name: str) -> Point | None:
         """The given coordinates that hold at that set-up: as keyed in again, as listed, or of a station record."""

@@ -48,14 +48,17 @@ def compute_survey(
     return run.result("free" if free else "together" if adjust else "measured")
 
 
-def run_stations(setups: Sequence[Setup], control: PointList | Iterable[Point], options: StationOptions) -> SurveyRun:
+def run_stations(
+    setups: Sequence[Setup], control: PointList | Iterable[Point], options: StationOptions, *, as_survey: bool = False
+) -> SurveyRun:
     """The run for set-ups that are asked for as stations.
 
     A single one is a free station whatever its name, unless its file or the option `known` puts it on a point.
+    Only set-ups that are asked for `as_survey` may get local coordinates.
     """
     if len(setups) == 1 and setups[0].kind is None and setups[0].recorded is None and not options.known:
         setups = [replace(setups[0], kind="free")]
-    return SurveyRun(settle(setups, control, options, as_survey=False))
+    return SurveyRun(settle(setups, control, options, as_survey=as_survey))
 
 
 def advised_stations(run: SurveyRun) -> list[Solution]:

@@ -52,8 +52,9 @@ def adjust_survey(survey: SurveyInput, *, free: bool) -> Steps[Adjusted]:
     verdicts = Verdicts(network, plane, heights)
     observations = tuple(plan_observations(network, plane))
     levelled = tuple(height_observations(network, heights)) if heights else ()
-    explanations = yield from _explanations(network, plane, heights, observations, levelled)
-    explanations += remarks.moved_instruments(network, closing)
+    explanations = remarks.moved_instruments(network, closing)
+    explanations += yield from _explanations(network, plane, heights, observations, levelled)
+    explanations.sort(key=lambda each: each.finding.severity != "error")
     strained = [] if verdicts.suspect else list(remarks.strained_control(network, plane, verdicts.sigmas))
     notices = [notice for each in survey.setups for notice in each.setup.notices if notice.severity != "note"]
     shots = [finding for own in closing.values() for _, finding in own]

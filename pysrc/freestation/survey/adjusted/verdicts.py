@@ -37,7 +37,8 @@ class Verdicts:
         self._turns = moves[equations.turning]
         self._control = np.zeros(len(network.names))
         for piece in equations.pieces:
-            self._control[piece.points] = len({equations.given[point].position for point in piece.control.tolist()})
+            given = [equations.given[point] for point in piece.control.tolist()]
+            self._control[piece.points] = len({each.position for each in given if network.survey.is_independent(each)})
         self._add_side_shots()
         names = [contradicted_names(book.findings) for book in network.books]
         self._contradicted = {each.target for each in network.readings if each.mean.target in names[each.setup]}

@@ -13,6 +13,7 @@ from freestation.observations import unit_of
 from freestation.points import SAME_POSITION, Point, PointList, gap, positions
 from freestation.station.result import with_marked_points
 from freestation.station.solve import Solution, solve
+from freestation.station.wording.verdict import two_points
 from freestation.survey.measured.checks import Judged, height_checks, plan_checks
 from freestation.survey.measured.comparison import Comparison, compare
 from freestation.survey.measured.footing import Placed
@@ -21,7 +22,7 @@ from freestation.survey.measured.marks import Mark
 from freestation.survey.measured.placement import Placement
 from freestation.survey.measured.site import Site
 from freestation.survey.measured.traverses import find_traverses
-from freestation.survey.measured.trust import trust_heights, trust_positions
+from freestation.survey.measured.trust import rests_on_own_record, trust_heights, trust_positions
 from freestation.survey.settling.evidence import Misfit, as_chi_square, misfit_of
 from freestation.survey.setup import SurveySetup
 from freestation.survey.wording import LOCAL, closures, setups
@@ -196,6 +197,8 @@ class Review:
         if stand and stand.mark.entry and placement.located.station.status == "suspect":
             size = max((math.hypot(v.e or 0, v.n or 0) for v in placement.solution.station.residuals), default=0.0)
             yield setups.backsight_contradicts(entry.point, self.labels[stand.mark.entry], size)
+        if rests_on_own_record(site, placement) and self.positions.status[entry] == "unchecked":
+            yield two_points(known=False)
         if group := site.groups.get(entry):
             common = [fixed.point.id for _, fixed in site.placements[group[0]].footing.common]
             yield setups.joined_with([self.labels[other] for other in group if other is not entry], common)

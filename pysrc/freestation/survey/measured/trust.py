@@ -32,7 +32,7 @@ class Trust:
 
 
 def trust_positions(site: Site, lineage: Lineage, checks: Sequence[Judged]) -> Trust:
-    own = {entry: _own_status(placement) for entry, placement in site.placements.items()}
+    own = {entry: _own_status(site, placement) for entry, placement in site.placements.items()}
     trust, anchored = Trust(), set[SurveySetup]()
     for judged in checks:
         if judged.outcome == "agrees" and judged.check.whole and judged.check.mark.mean:
@@ -58,12 +58,22 @@ def trust_heights(site: Site, lineage: Lineage, checks: Sequence[Judged], positi
     return _settled(site, lineage, checks, trust, own, lambda placement: placement.levels)
 
 
-def _own_status(placement: Placement) -> Status:
+def _own_status(site: Site, placement: Placement) -> Status:
     """Measured ties are tested against each other, which says nothing of how far they have drifted together."""
     station = placement.solution.station
     major = station.ellipse.major if station.ellipse else 0.0
     drifted = weaknesses(placement.entry.options.tolerance, confidence=major)
-    return worst([station.status, status_of(contradicted=False, weak=bool(drifted))])
+    return worst(
+        [station.status, status_of(contradicted=False, weak=bool(drifted) or rests_on_own_record(site, placement))]
+    )
+
+
+def rests_on_own_record(site: Site, placement: Placement) -> bool:
+    """Whether it has its third control point only in its station record, which may come from the same sights."""
+    stand, ties = placement.footing.stand, placement.footing.ties
+    if stand is None or stand.mark.source or site.survey.is_independent(stand.mark.point):
+        return False
+    return len({tie.mark.point.position for tie in ties}) == LEAST_CONTROL - 1
 
 
 def _vouches(site: Site, loop: Loop, judged: Judged) -> bool:

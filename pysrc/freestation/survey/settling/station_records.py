@@ -71,7 +71,9 @@ def _round_and_far(records: Sequence[Point | None], control: PointList) -> Itera
 
 
 def _is_contradicted(setup: SurveySetup, sketch: Sketch, index: int) -> bool:
-    record = setup.recorded.position if setup.recorded else 0j
+    # An instrument that was never given coordinates records 0, 0.
+    if setup.recorded is None or not (record := setup.recorded.position):
+        return True
     distances = sketch.distances_from(sketch.setups[index].station)
     return any(
         abs(abs(position - record) - distance) > slack(OTHER_PLACE, distance) for position, distance in distances
@@ -79,12 +81,7 @@ def _is_contradicted(setup: SurveySetup, sketch: Sketch, index: int) -> bool:
 
 
 def _lie_apart(group: Sequence[SurveySetup]) -> bool:
-    """Whether set-ups with the same coordinates measure different distances to one name, or to each other.
-
-    An instrument that was never given coordinates records 0, 0.
-    """
-    if group[0].recorded and not group[0].recorded.position:
-        return True
+    """Whether set-ups with the same coordinates measure different distances to one name, or to each other."""
     distances = {setup.point: 0.0 for setup in group}
     for setup in group:
         for mean in setup.book.position:
