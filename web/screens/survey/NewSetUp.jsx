@@ -1,6 +1,6 @@
 /** @import {Job} from "../../model.js" */
 import { useState } from "preact/hooks";
-import { say, sayAs } from "../../language/say.js";
+import { say } from "../../language/say.js";
 import { addStation, unusedName } from "../../state/setups.js";
 import { Field } from "../../widgets/fields.jsx";
 import { PointField } from "../../widgets/PointPicker.jsx";
