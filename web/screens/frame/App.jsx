@@ -1,4 +1,5 @@
 // The frame, which never scrolls: the header, the screens' links, and the screen at hand.
+/** @import {ComponentChildren} from "preact" */
 
 import { Crosshair, FileText, MapPin, Move3d, Settings, Waypoints } from "lucide-preact";
 import { useEffect } from "preact/hooks";
@@ -20,6 +21,7 @@ import { SettingsScreen } from "../SettingsScreen.jsx";
 import { StationScreen } from "../station/StationScreen.jsx";
 import { SurveyScreen } from "../survey/SurveyScreen.jsx";
 import { TransformScreen } from "../transform/TransformScreen.jsx";
+import { Boundary, SheetBoundary } from "./Boundary.jsx";
 import { Header } from "./Header.jsx";
 import { listen } from "./listen.js";
 import { ShareSheet } from "./ShareSheet.jsx";
@@ -39,8 +41,6 @@ const lastPlaces = new Map();
 
 export function App() {
   const { job: id, screen, record, mode } = route.value;
-  const job = opened.value?.id === id ? opened.value.job : null;
-  const shown = SCREENS.find(({ name }) => name === screen) ?? STATION;
   const address = addressOf({ record, mode });
   lastPlaces.set(`${id} ${screen}`, { record, mode });
 
@@ -62,19 +62,49 @@ export function App() {
   useEffect(listen, []);
 
   return (
+    <Boundary around={inBareFrame}>
+      <Frame />
+    </Boundary>
+  );
+}
+
+function Frame() {
+  const { job: id, screen } = route.value;
+  const job = opened.value?.id === id ? opened.value.job : null;
+  const shown = SCREENS.find(({ name }) => name === screen) ?? STATION;
+  return (
     <>
       <Header key={`${id} ${screen}`} job={job} screen={shown} />
       <Banners />
       {job && <Tabs current={shown.name} survey={isSurvey(job)} />}
-      <main>{job ? <shown.Screen key={id} job={job} /> : !id && <JobsScreen />}</main>
+      <main>
+        <Boundary>{job ? <shown.Screen key={id} job={job} /> : !id && <JobsScreen />}</Boundary>
+      </main>
       <FormKeypad />
-      {job && importing.value && <ImportDialog job={job} />}
-      {job && askingUnits.value && <UnitsSheet job={job} />}
+      <SheetBoundary onClose={closeSheets}>
+        {job && importing.value && <ImportDialog job={job} />}
+        {job && askingUnits.value && <UnitsSheet job={job} />}
+      </SheetBoundary>
       <ShareSheet />
       <Toast />
     </>
   );
 }
+
+function closeSheets() {
+  importing.value = null;
+  askingUnits.value = false;
+}
+
+/** For when the frame itself has thrown, as a damaged job can make it. @param {ComponentChildren} message */
+const inBareFrame = (message) => (
+  <>
+    <Header job={null} screen={STATION} />
+    <Banners bare />
+    <main>{message}</main>
+    <ShareSheet />
+  </>
+);
 
 /** One station needs no `survey`. @param {{current: string, survey: boolean}} props */
 const Tabs = ({ current, survey }) => (

@@ -60,9 +60,10 @@ function stoppedSolver() {
   return [trouble, remedy, waiting].filter(Boolean).join(" ");
 }
 
-export function Banners() {
+/** The `bare` ones never read the job. @param {{bare?: boolean}} props */
+export function Banners({ bare }) {
   const { state, trouble } = solver.value;
-  const job = opened.value?.id === route.value.job ? opened.value.job : undefined;
+  const job = !bare && opened.value?.id === route.value.job ? opened.value.job : undefined;
   // The field book on the screen asks in its own place.
   const measuring = route.value.mode === "stake-out" ? undefined : shownAim.value?.station;
   const question = heightQuestion(job?.stations.filter(({ id }) => id !== measuring) ?? []);
