@@ -1,4 +1,5 @@
 // What each npm script does. Every one first installs what it needs.
+import { readdirSync } from "node:fs";
 import { join } from "node:path";
 import { serve } from "./serve.js";
 import {
@@ -23,6 +24,15 @@ async function build() {
   await buildSite();
 }
 
+/** The tests of the app's state, which need neither Python nor a browser. @param {string[]} words for Node */
+function underNode(words = []) {
+  installPackages();
+  // Node 20 takes no patterns, and later versions take no folders.
+  const names = readdirSync(join(ROOT, "tests/web"), { recursive: true, encoding: "utf8" });
+  const files = names.filter((name) => name.endsWith(".test.js")).map((name) => join("tests/web", name));
+  run(process.execPath, ["--test", "--test-reporter=dot", ...words, ...files]);
+}
+
 /** @param {string[]} words */
 async function withBrowser(words) {
   await build();
@@ -35,7 +45,11 @@ async function withBrowser(words) {
 const TASKS = {
   build,
   start: () => build().then(() => serve(join(ROOT, "dist"), rest)),
-  test: () => withBrowser([...PYTEST, ...rest]),
+  test() {
+    if (!rest.length) underNode();
+    return withBrowser([...PYTEST, ...rest]);
+  },
+  state: () => underNode(rest),
   screens: () => withBrowser([...PYTEST, "tests/screens", ...rest]),
   release: () => withBrowser([...PYTEST, "tests/release", ...rest]),
   bench: () => withBrowser(["-m", "bench", ...rest]),

@@ -139,6 +139,14 @@ export function editRecord(collection, id, changes, announcement, label = anyEdi
   });
 }
 
+/** @type {(collection: Collection, record: {id: string, name: string}) => void} */
+export function deleteRecord(collection, record) {
+  editAndTell(say("Deleted {name}", { name: record.name }), (job) => ({
+    ...job,
+    [collection]: job[collection].filter(({ id }) => id !== record.id),
+  }));
+}
+
 /** @type {(key: string) => (value: string) => void} */
 export const setting = (key) => (value) =>
   edit(anyEdit(), (job) => ({ ...job, settings: { ...job.settings, [key]: value } }));

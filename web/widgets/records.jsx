@@ -7,7 +7,7 @@
 import { SlidersHorizontal, Upload } from "lucide-preact";
 import { say } from "../language/say.js";
 import { importing } from "../state/files.js";
-import { editAndTell, editRecord } from "../state/job.js";
+import { deleteRecord, editRecord } from "../state/job.js";
 import { Field } from "./fields.jsx";
 
 /** @typedef {{collection: Collection, record: {id: string, name: string}}} Subject */
@@ -61,16 +61,7 @@ export const NameField = ({ collection, record }) => (
 
 /** @param {Subject} props */
 export const DeleteButton = ({ collection, record }) => (
-  <button
-    type="button"
-    class="danger"
-    onClick={() =>
-      editAndTell(say("Deleted {name}", { name: record.name }), (job) => ({
-        ...job,
-        [collection]: job[collection].filter(({ id }) => id !== record.id),
-      }))
-    }
-  >
+  <button type="button" class="danger" onClick={() => deleteRecord(collection, record)}>
     {deleteLabels()[collection]}
   </button>
 );
