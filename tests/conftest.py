@@ -17,6 +17,10 @@ settings.load_profile("seeded")
 PRINTERS = ("freestation.language", "freestation.report.text", "freestation.report.html", "freestation.report.svg")
 
 
+def pytest_configure(config):
+    config.addinivalue_line("markers", "own_browser: needs a profile on the disk, or restarts or kills its browser")
+
+
 def never_flattened(text, form):
     """An f-string would leave a message in English, in every language. So every test looks out for one."""
     module = sys._getframe(1).f_globals["__name__"]

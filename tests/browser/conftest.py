@@ -1,12 +1,28 @@
 import pytest
 
-from support.app import DEVICES, SPY
+from support.app import DEVICES, SPY, chromium
 from support.bridge import bridge_job
 from support.cable import connect, launch_with_cable
+from support.fixtures import UNOPTIMISED
 from support.stations import INSTRUMENTS
 
 WAKE = """window.locks = 0;
 navigator.wakeLock.request = async () => (locks++, { release: async () => locks-- });"""
+
+
+@pytest.fixture(scope="session")
+def shared_browser(playwright):
+    browser = playwright.chromium.launch(**chromium(UNOPTIMISED))
+    yield browser
+    browser.close()
+
+
+@pytest.fixture
+def unopened(unopened, request):
+    """A test shares the browser, unless it is marked `own_browser` or launches with flags."""
+    if not request.node.get_closest_marker("own_browser"):
+        unopened.shared = request.getfixturevalue("shared_browser")
+    return unopened
 
 
 @pytest.fixture

@@ -1,6 +1,7 @@
 """A country's own grid, its published shift and its grid files, with no network."""
 
 import pyproj
+import pytest
 from playwright.sync_api import expect
 
 from freestation import Point, format_angle
@@ -31,6 +32,7 @@ def swiss_job():
     return job | {"transformations": [{"id": "c", "name": "To LV95", "type": "convert", "source": "gnss"} | systems]}
 
 
+@pytest.mark.own_browser
 def test_a_station_is_reduced_in_the_swiss_grid_and_grid_files_are_applied_offline(unopened, tmp_path):
     app = unopened.launch()
     app.open_job(swiss_job())

@@ -1,5 +1,6 @@
 import json
 
+import pytest
 from playwright.sync_api import expect
 
 from freestation.language import translations
@@ -34,6 +35,7 @@ def test_the_example_runs_offline_in_each_language_and_the_job_stays_the_same(ap
     assert all(job == jobs[0] for job in jobs)
 
 
+@pytest.mark.own_browser
 def test_the_first_screen_follows_the_browser_before_python_starts_until_the_user_chooses(unopened):
     unopened.site.missing = "assets/solver"
     seen = "window.seen = ''; new MutationObserver(() => seen += document.body?.textContent)"

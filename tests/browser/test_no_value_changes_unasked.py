@@ -4,6 +4,7 @@ import copy
 import json
 import random
 
+import pytest
 from playwright.sync_api import expect
 
 from freestation import format_angle
@@ -121,6 +122,7 @@ def test_a_column_outlasts_its_only_value_and_enter_passes_over_a_left_over_one(
     assert stored(app)["rows"][0]["code"] == "stone"
 
 
+@pytest.mark.own_browser
 def test_a_stake_out_shot_keeps_its_unit_and_an_old_answer_is_not_shown_under_a_new_name(app):
     app.open_job(station_job())
     app.press("Stake out")

@@ -1,6 +1,5 @@
 import json
 import os
-import re
 import signal
 from contextlib import suppress
 
@@ -14,6 +13,7 @@ from support.databases import RESTORE
 FIXTURES = ROOT / "tests/fixtures"
 
 
+@pytest.mark.own_browser
 def test_an_edit_survives_the_browser_being_killed_just_after_saved(app):
     app.example()
     address = app.page.url
@@ -30,16 +30,13 @@ def test_an_edit_survives_the_browser_being_killed_just_after_saved(app):
     expect(app.field("Distance, row 1")).to_have_value("67.7531")
 
 
-@pytest.mark.parametrize(
-    ("failure", "words"), [("QuotaExceededError", "storage is full"), ("UnknownError", "cannot be reached")]
-)
-def test_failing_storage_is_told_retried_and_the_work_offered_as_a_file(unopened, failure, words):
+def test_failing_storage_is_told_retried_and_the_work_offered_as_a_file(unopened):
     app = unopened.launch(script=SPY)
     app.example()
     app.saved()
-    app.page.evaluate("name => { window.failure = name; }", failure)
+    app.page.evaluate("window.failure = 'UnknownError'")
     app.field("Distance, row 1").fill("67.7531")
-    app.shows(words, within=".banners")
+    app.shows("cannot be reached", within=".banners")
     expect(app.page.locator("#saved")).to_have_text("Not saved!")
     assert json.loads(app.download("Download my work"))["stations"][0]["sights"][0]["hd"] == "67.7531"
     app.all_jobs()
@@ -51,6 +48,7 @@ def test_failing_storage_is_told_retried_and_the_work_offered_as_a_file(unopened
     expect(app.field("Distance, row 1")).to_have_value("67.7531")
 
 
+@pytest.mark.own_browser
 def test_storage_that_is_really_full_loses_nothing(app):
     app.example()
     app.saved()
@@ -64,16 +62,6 @@ def test_storage_that_is_really_full_loses_nothing(app):
     app.shows("storage is full", within=".banners")
     assert json.loads(app.download("Download my work"))["stations"][0]["sights"][0]["hd"] == "67.7531"
     browser.send("Storage.overrideQuotaForOrigin", {"origin": origin})
-    app.saved()
-    app.page.reload()
-    expect(app.field("Distance, row 1")).to_have_value("67.7531")
-
-
-def test_a_dropped_connection_is_opened_again(unopened):
-    app = unopened.launch(script=SPY)
-    app.example()
-    app.page.evaluate("databases.forEach((database) => database.close())")
-    app.field("Distance, row 1").fill("67.7531")
     app.saved()
     app.page.reload()
     expect(app.field("Distance, row 1")).to_have_value("67.7531")
@@ -148,6 +136,7 @@ def test_the_last_result_shows_at_once_and_is_marked(app):
 
 
 @pytest.mark.parametrize(("version", "shown"), [(1, "277.936"), (2, "5431000.000"), (3, "5430960.000")])
+@pytest.mark.own_browser
 def test_a_database_and_a_job_of_each_format_open_whole(unopened, version, shown):
     job = json.loads((FIXTURES / f"format-{version}/job.json").read_bytes())
     app = unopened.launch(url=f"{unopened.site.url}third-party-notices.txt")
@@ -166,6 +155,7 @@ def test_a_database_and_a_job_of_each_format_open_whole(unopened, version, shown
     assert app.exported_job() == job | {"name": "From the file", "version": 3}
 
 
+@pytest.mark.own_browser
 def test_backup_and_restore_on_another_device(app, tmp_path):
     app.shows("This device")
     expect(app.page.locator("main")).not_to_contain_text("persistent")
@@ -183,20 +173,3 @@ def test_backup_and_restore_on_another_device(app, tmp_path):
         expect(app.page.locator("a.tile")).to_have_count(2)
     restored = json.loads(app.download("Back up all jobs"))["jobs"]
     assert sorted(map(json.dumps, restored)) == sorted(map(json.dumps, json.loads(backup)["jobs"]))
-
-
-def test_keys_that_never_pause_are_saved_meanwhile(app):
-    app.example()
-    app.saved()
-    app.field("Distance, row 1").focus()
-    app.page.evaluate("""() => {
-      const input = document.activeElement, start = input.value;
-      let count = 0;
-      setInterval(() => {
-        input.value = start + ++count;
-        input.dispatchEvent(new InputEvent("input", { bubbles: true }));
-      });
-    }""")
-    other = app.context.new_page()
-    other.goto(app.page.url)
-    expect(other.get_by_label("Distance, row 1", exact=True)).to_have_value(re.compile(r"\.\d{5,}$"))

@@ -22,6 +22,7 @@ def next_version(tmp_path_factory):
     return folder
 
 
+@pytest.mark.own_browser
 def test_a_first_download_that_is_cut_off_is_never_ready_and_completes_later(unopened):
     unopened.site.cut = "openpyxl"
     watch = "window.seen = ''; setInterval(() => { seen += document.querySelector('#offline')?.textContent }, 10)"
@@ -78,6 +79,7 @@ def test_a_new_version_waits_for_consent_and_downloads_only_what_changed(app, ne
     app.ready_offline()
 
 
+@pytest.mark.own_browser
 def test_a_waiting_version_starts_when_the_app_is_next_opened_as_its_banner_says(app, next_version):
     app.example()
     app.ready_offline()
@@ -102,6 +104,7 @@ def test_plain_http_and_an_ipad_get_their_explanations(unopened):
     expect(app.page.locator("#offline")).to_have_text("Online only")
 
 
+@pytest.mark.own_browser
 def test_it_can_be_installed_and_its_policy_holds_in_the_page_and_the_worker(app):
     app.ready_offline()
     app.page.reload()

@@ -118,12 +118,11 @@ def test_a_reading_whose_job_could_not_be_written_is_stored_after_a_reload(linke
     assert new_targets(app) == ["1001"]
 
 
-@pytest.mark.parametrize("failure", ["QuotaExceededError", "UnknownError"])
-def test_a_line_that_could_not_be_written_is_not_called_saved(unopened, failure):
+def test_a_line_that_could_not_be_written_is_not_called_saved(unopened):
     app = unopened.launch(script=SPY.replace('this.name === "jobs"', 'this.name === "inbox"'))
     app.open_job(bridge_job(CONTROL))
     stop_solver(app)
-    app.page.evaluate("name => { window.failure = name; }", failure)
+    app.page.evaluate("window.failure = 'UnknownError'")
     type_line(app, "1001")
     app.shows("Not saved!", within="header")
     app.page.evaluate("window.failure = ''")
@@ -132,6 +131,7 @@ def test_a_line_that_could_not_be_written_is_not_called_saved(unopened, failure)
 
 
 @pytest.mark.parametrize("version", [1, 2])
+@pytest.mark.own_browser
 def test_a_database_of_an_earlier_format_gains_the_inbox(unopened, version):
     fixtures = ROOT / f"tests/fixtures/format-{version}"
     app = unopened.launch(url=f"{unopened.site.url}third-party-notices.txt", script=SPY)

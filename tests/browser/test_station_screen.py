@@ -1,6 +1,7 @@
 import json
 import math
 
+import pytest
 from playwright.sync_api import expect
 
 from freestation import Point, format_angle
@@ -14,6 +15,7 @@ POINTS = [("P1", "211.107", "315.988", ""), ("P2", "236,646", "340,630", ""), ("
 SIGHTS = [("P1", "21-06-38", "67.753"), ("P2", "484316", "43,455"), ("P3", "336°00'39\"", "23.653")]
 
 
+@pytest.mark.own_browser
 def test_the_example_typed_by_hand_then_offline_after_a_restart(app, command):
     app.press("New job")
     app.type_rows("Point, row 1", POINTS)

@@ -45,6 +45,7 @@ def rw5():
     return "\n".join([*lines, "ZZ,PN1"])
 
 
+@pytest.mark.own_browser
 def test_a_days_file_goes_in_and_every_point_out_with_no_network(app):
     app.ready_offline()
     app.site.stop()

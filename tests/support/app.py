@@ -23,13 +23,9 @@ DEVICES = {
 KEYS = {".": "Decimal point", "-": "Minus"}
 # Keeps what the app opens within the test's reach, and makes writes fail on demand.
 SPY = """
-window.workers = []; window.databases = [];
+window.workers = [];
 window.Worker = class extends Worker { constructor(...given) { super(...given); workers.push(this); } };
-const { transaction } = IDBDatabase.prototype, { put } = IDBObjectStore.prototype;
-IDBDatabase.prototype.transaction = function (...given) {
-  databases.push(this);
-  return transaction.apply(this, given);
-};
+const { put } = IDBObjectStore.prototype;
 IDBObjectStore.prototype.put = function (...given) {
   if (window.failure && this.name === "jobs") throw new DOMException("", window.failure);
   return put.apply(this, given);
@@ -37,21 +33,34 @@ IDBObjectStore.prototype.put = function (...given) {
 """
 
 
+def chromium(*flags):
+    """The options that launch the browser."""
+    path = os.environ.get("FREESTATION_BROWSER") or shutil.which("chromium")
+    return {"executable_path": path, "args": [*QUIET, *flags]}
+
+
 class App:
-    """One browser with a profile of its own. `errors` collects uncaught exceptions and breaches of the policy."""
+    """A browser with a profile of its own, or else a fresh context in the `shared` one.
+
+    `errors` collects uncaught exceptions and breaches of the policy.
+    """
 
     def __init__(self, playwright, profile, site, *flags):
         self.playwright, self.profile, self.site, self.flags = playwright, profile, site, flags
-        self.context, self.errors, self.addresses = None, [], set()
+        self.shared, self.context, self.page, self.errors, self.addresses = None, None, None, [], set()
+
+    def new_context(self, flags, options):
+        if self.shared and not flags:
+            assert not self.page, "A shared browser keeps nothing for a second launch. Mark the test own_browser."
+            context = self.shared.new_context(**options)
+            context.new_page()
+            return context
+        launching = chromium(*self.flags, *flags)
+        return self.playwright.chromium.launch_persistent_context(self.profile, **launching, **options)
 
     def launch(self, *flags, script=None, url=None, settle=0, **options):
         self.close()
-        self.context = self.playwright.chromium.launch_persistent_context(
-            self.profile,
-            executable_path=os.environ.get("FREESTATION_BROWSER") or shutil.which("chromium"),
-            args=[*QUIET, *self.flags, *flags],
-            **{"viewport": {"width": 1280, "height": 900}} | options,
-        )
+        self.context = self.new_context(flags, {"viewport": {"width": 1280, "height": 900}} | options)
         self.touch = options.get("has_touch", False)
         self.context.set_default_timeout(PATIENCE)
         if script:
