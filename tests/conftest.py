@@ -18,7 +18,7 @@ PRINTERS = ("freestation.language", "freestation.report.text", "freestation.repo
 
 
 def pytest_configure(config):
-    config.addinivalue_line("markers", "own_browser: needs a profile on the disk, or restarts or kills its browser")
+    config.addinivalue_line("markers", "own_browser: needs a profile on the disk, other flags, a restart or a kill")
 
 
 def never_flattened(text, form):

@@ -1,5 +1,6 @@
 import random
 
+import pytest
 from playwright.sync_api import expect
 
 from support.app import DEVICES
@@ -46,6 +47,7 @@ def test_from_a_wrong_instrument_height_through_the_fix_to_the_report(unopened):
     )
 
 
+@pytest.mark.own_browser
 def test_a_long_adjustment_shows_progress_can_be_cancelled_and_lets_a_sight_be_typed(unopened):
     # So much computing does win back the time that optimising takes.
     unopened.flags = ()

@@ -151,7 +151,7 @@ test("a write that takes ten seconds is told of until it ends", async () => {
   rename("One");
   const writing = flush();
   clock.tick(10_000);
-  assert.match(saving.value.trouble, /does not answer/);
+  assert.match(saving.value.trouble, /does not respond/);
   await writing;
   assert.deepEqual(saving.value, SAVED);
 });
