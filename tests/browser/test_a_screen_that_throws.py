@@ -22,7 +22,7 @@ LOSE_RECORD = """async (record) => {
   transaction.objectStore("records").delete([location.hash.split("/")[1], record]);
   await new Promise((resolve) => (transaction.oncomplete = resolve));
 }"""
-TOLD = "This could not be shown (Error: made-up fault). Your input is untouched."
+TOLD = "This could not be shown (Error: made-up fault). Your input is unchanged."
 
 
 @pytest.fixture

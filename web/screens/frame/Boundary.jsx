@@ -13,7 +13,7 @@ const report = (error) => void setTimeout(() => reportError(error));
 
 /** @param {unknown} error */
 const faultText = (error) =>
-  say("This could not be shown ({fault}). Your input is untouched.", { fault: String(error) });
+  say("This could not be shown ({fault}). Your input is unchanged.", { fault: String(error) });
 
 /**
  * `around` puts the message into its place on the page.
