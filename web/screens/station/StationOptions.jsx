@@ -139,7 +139,7 @@ export function StationOptions({ job, station, errors = {}, planning, onClose })
           numeric="angle"
           label={say("Circle reading")}
           value={backsight.circle}
-          placeholder={say("Observed")}
+          placeholder={say("Sighted")}
           error={errors.circle}
           onInput={angle("circle")}
         />
