@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from freestation.adjust.levels import Indices, Levels
+from freestation.adjust.ordering import BlockOrdering, Indices
 from freestation.adjust.sparse import Normals
 from freestation.points import Floats
 
@@ -31,7 +31,7 @@ def adjust_differences(
     # Each difference becomes uncorrelated rows of sigma 1.
     whitening = np.linalg.inv(np.linalg.cholesky(covariances))
     design = np.concatenate([-whitening, whitening], axis=2).reshape(-1, 2 * size)
-    normals = Normals(Levels(columns, free * size), np.repeat(columns, size, axis=0), design)
+    normals = Normals(BlockOrdering(columns, free * size), np.repeat(columns, size, axis=0), design)
     corrections = np.zeros(unknowns.shape)
     # The second round takes out what the core's ridge left in a long chain.
     for _ in range(2):

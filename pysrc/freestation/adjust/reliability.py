@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from freestation.adjust.distributions import ALPHA, W_LIMIT, chi_square_tail, largest_w_limit
-from freestation.adjust.levels import Indices
+from freestation.adjust.ordering import Indices
 from freestation.adjust.sparse import Normals
 from freestation.points import Floats
 
@@ -57,7 +57,7 @@ def tests_of(normals: Normals, residuals: Floats) -> Tests:
     explained = np.sum((normals.cofactors(columns) @ design[:, :, None])[:, :, 0] * design, axis=1)
     numbers = np.where(1 - explained > UNCHECKED, np.minimum(1 - explained, 1.0), 0.0)
     w = np.divide(residuals, np.sqrt(numbers), out=np.zeros(len(numbers)), where=numbers > 0)
-    return Tests(residuals, numbers, w, len(normals.design) - normals.levels.count)
+    return Tests(residuals, numbers, w, len(normals.design) - normals.ordering.count)
 
 
 def hidden_shifts(normals: Normals, tests: Tests, sigmas: Floats, in_datum: Callable[[Floats], Floats]) -> Floats:
@@ -65,7 +65,7 @@ def hidden_shifts(normals: Normals, tests: Tests, sigmas: Floats, in_datum: Call
 
     The weakest observations are traced through the network. For the others, each unknown's sigma gives a bound.
     """
-    numbers, count = tests.redundancy_numbers, normals.levels.count
+    numbers, count = tests.redundancy_numbers, normals.ordering.count
     unchecked, checked = np.flatnonzero(numbers == 0), np.flatnonzero(numbers)
     weakest = checked[np.argsort(numbers[checked])]
     traced, rest = weakest[:_MOST_TRACED], numbers[weakest[_MOST_TRACED:]].min(initial=1.0)

@@ -8,7 +8,7 @@ from functools import cached_property
 
 import numpy as np
 
-from freestation.adjust.levels import Indices, Levels
+from freestation.adjust.ordering import BlockOrdering, Indices
 from freestation.points import Floats
 
 # Added to a diagonal of ones, so that a part which nothing holds is found and does not break the factorisation.
@@ -24,14 +24,14 @@ class Normals:
     Vectors of unknowns have one more entry at their end, which stands for the padding and is 0.
     """
 
-    def __init__(self, levels: Levels, columns: Indices, design: Floats) -> None:
-        self.levels, self.columns, self.design = levels, columns, design
-        diagonal = _sums(columns.ravel(), np.square(design).ravel(), levels.count + 1)
+    def __init__(self, ordering: BlockOrdering, columns: Indices, design: Floats) -> None:
+        self.ordering, self.columns, self.design = ordering, columns, design
+        diagonal = _sums(columns.ravel(), np.square(design).ravel(), ordering.count + 1)
         self._scale = 1 / np.sqrt(np.where(diagonal > 0, diagonal, 1.0))
         self._scale[-1] = 0.0
         scaled = design * self._scale[columns]
         products = scaled[:, :, None] * scaled[:, None, :]
-        flat = _sums(levels.cells(columns, lower=True).ravel(), products.ravel(), levels.size + 1)
+        flat = _sums(ordering.cells(columns, lower=True).ravel(), products.ravel(), ordering.size + 1)
         border = self._border(products)
         for self._ridge in _RIDGES:
             try:
@@ -43,7 +43,7 @@ class Normals:
 
     def solve(self, misclosures: Floats) -> Floats:
         """The corrections that fit these weighted misclosures best."""
-        right = _sums(self.columns.ravel(), (self.design * misclosures[:, None]).ravel(), self.levels.count + 1)
+        right = _sums(self.columns.ravel(), (self.design * misclosures[:, None]).ravel(), self.ordering.count + 1)
         return self.times(right[:, None])[:, 0]
 
     def times(self, right: Floats) -> Floats:
@@ -52,8 +52,8 @@ class Normals:
 
     def cofactors(self, columns: Indices) -> Floats:
         """The cofactor block of each row of unknowns, all of which must share an observation."""
-        blocks = self._inverse[self.levels.cells(columns)]
-        for start in range(0, len(columns) if len(self.levels.hubs) else 0, _ROWS_AT_ONCE):
+        blocks = self._inverse[self.ordering.cells(columns)]
+        for start in range(0, len(columns) if len(self.ordering.hubs) else 0, _ROWS_AT_ONCE):
             spread = self._spread[columns[start : start + _ROWS_AT_ONCE]]
             blocks[start : start + _ROWS_AT_ONCE] += spread @ spread.swapaxes(1, 2)
         scale = self._scale[columns]
@@ -61,7 +61,7 @@ class Normals:
 
     def loose(self) -> Indices:
         """The unknowns that can move without changing any observation. Only the ridge resists such a move."""
-        probe = np.sin(np.arange(1.0, self.levels.count + 2)[:, None] ** 2 * [1.0, 2.0, 3.0])
+        probe = np.sin(np.arange(1.0, self.ordering.count + 2)[:, None] ** 2 * [1.0, 2.0, 3.0])
         # A free move survives every round. That of a long, weak chain dies away, though it may take several.
         for _ in range(_MOST_PROBES):
             probe = self._ridge * self._scaled_times(probe)
@@ -70,7 +70,7 @@ class Normals:
         return np.flatnonzero(np.abs(probe).max(axis=1) > _LOOSE)
 
     def _border(self, products: Floats) -> Floats:
-        hubs, rows = self.levels.hubs, self.levels.count + 1
+        hubs, rows = self.ordering.hubs, self.ordering.count + 1
         number = np.full(rows, -1)
         number[hubs] = np.arange(len(hubs))
         row, side = np.nonzero(number[self.columns] >= 0)
@@ -79,14 +79,14 @@ class Normals:
 
     def _panel(self, flat: Floats, number: int) -> tuple[Floats, Floats]:
         """Views of a diagonal block and of the one below it."""
-        starts, width = self.levels.starts, self.levels.widths[number]
+        starts, width = self.ordering.starts, self.ordering.widths[number]
         panel = flat[starts[number] : starts[number + 1]].reshape(-1, width)
         return panel[:width], panel[width:]
 
     def _factorise(self, flat: Floats, border: Floats) -> None:
         # For each block: the inverse of its Cholesky factor, and the factor's block below that.
         self._factors: list[tuple[Floats, Floats]] = []
-        for number in range(len(self.levels.blocks)):
+        for number in range(len(self.ordering.blocks)):
             own, below = self._panel(flat, number)
             pivot = own + self._ridge * np.eye(len(own))
             if number:
@@ -94,7 +94,7 @@ class Normals:
             inverse = np.linalg.inv(np.linalg.cholesky(pivot))
             self._factors.append((inverse, below @ inverse.T))
         # The border's share of the inverse is this times its transpose.
-        self._spread, hubs = border, self.levels.hubs
+        self._spread, hubs = border, self.ordering.hubs
         if len(hubs):
             reach = self._inner_times(border)
             complement = border[hubs] - border.T @ reach + self._ridge * np.eye(len(hubs))
@@ -106,19 +106,19 @@ class Normals:
 
     def _inner_times(self, right: Floats) -> Floats:
         halfway, carried = [], np.zeros((1, 1))
-        for block, (inverse, below) in zip(self.levels.blocks, self._factors, strict=True):
+        for block, (inverse, below) in zip(self.ordering.blocks, self._factors, strict=True):
             halfway.append(inverse @ (right[block] - carried))
             carried = below @ halfway[-1]
         result, later = np.zeros(right.shape), np.zeros((0, right.shape[1]))
         for block, (inverse, below), part in zip(
-            self.levels.blocks[::-1], self._factors[::-1], halfway[::-1], strict=True
+            self.ordering.blocks[::-1], self._factors[::-1], halfway[::-1], strict=True
         ):
             later = result[block] = inverse.T @ (part - below.T @ later)
         return result
 
     @cached_property
     def _inverse(self) -> Floats:
-        flat, later = np.zeros(self.levels.size + 1), np.zeros((0, 0))
+        flat, later = np.zeros(self.ordering.size + 1), np.zeros((0, 0))
         for number, (inverse, below) in reversed(list(enumerate(self._factors))):
             own, beside = self._panel(flat, number)
             gain = below @ inverse

@@ -123,7 +123,7 @@ def within_survey(workspace: Workspace, solved: JobStation, view: Record) -> Rec
     entry, review = run.survey.setups[solved.index], run.review
     offsets: dict[tuple[int, ...], Residual] = {}
     for judged, height in review.checks_from.get(entry, ()):
-        if mean := judged.check.mark.mean:
+        if mean := judged.check.later.mean:
             offset, so_far = judged.check.offset, offsets.get(mean.rows, Residual(mean.target))
             offsets[mean.rows] = replace(so_far, h=offset.real) if height else Residual("", offset.imag, offset.real)
     for rows, residual in offsets.items():
@@ -131,9 +131,9 @@ def within_survey(workspace: Workspace, solved: JobStation, view: Record) -> Rec
             shown = residual_view(residual, workspace.settings) if row == rows[0] else {}
             view["rows"][solved.typed.rows[row]] |= {"use": "check"} | shown
     local, measured = say_as("of a result", "local"), say_as("of a result", "as measured")
-    parts = [local * run.site.local, measured * is_adjusted(workspace), view["headline"]]
+    parts = [local * run.register.local, measured * is_adjusted(workspace), view["headline"]]
     headline = joined(", ", filter(None, parts))
-    free = review.placed(entry) == "free" and entry in review.site.placements
+    free = review.placed(entry) == "free" and entry in review.register.placements
     return view | {"placed": how_placed(review, entry), "free": free, "headline": headline}
 
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from freestation.adjust.levels import Indices
+from freestation.adjust.ordering import Indices
 from freestation.findings import Finding, InputError, by_severity
 from freestation.geodesy import wording
 from freestation.geodesy.crs import Crs

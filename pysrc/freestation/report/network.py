@@ -148,7 +148,7 @@ def control_table(result: AdjustedSurvey, style: Style) -> Table:
 
 def observation_table(adjusted: Adjusted, style: Style) -> Table:
     """Those that anything checks, the largest |w| first."""
-    result, limit = adjusted.result, adjusted.plane.tests.w_limit
+    result, limit = adjusted.result, adjusted.plan.tests.w_limit
     tested = [each for each in (*result.observations, *result.height_observations) if each.w is not None]
     tested.sort(key=lambda each: -abs(each.w or 0.0))
     rows = [
@@ -172,10 +172,10 @@ def observation_table(adjusted: Adjusted, style: Style) -> Table:
 
 def adjusted_drawing(adjusted: Adjusted) -> Drawing | None:
     """A sight that fails its w-test is marked, and one that nothing checks is faint. A side shot has no line."""
-    result, network, plane = adjusted.result, adjusted.network, adjusted.plane
-    equations, places, w = plane.equations, plane.places.tolist(), np.abs(plane.tests.w).tolist()
+    result, network, plan = adjusted.result, adjusted.network, adjusted.plan
+    equations, places, w = plan.equations, plan.positions.tolist(), np.abs(plan.tests.w).tolist()
     # A mistake drags its neighbours past the limit too, so only the worst are marked.
-    limit = max(plane.tests.w_limit, max(w, default=0.0) / 2)
+    limit = max(plan.tests.w_limit, max(w, default=0.0) / 2)
     sides: dict[tuple[int, int], float] = {}
     for reading, size in zip([*equations.directions, *equations.distances], w, strict=False):
         ends = min(reading.station, reading.target), max(reading.station, reading.target)
@@ -184,14 +184,16 @@ def adjusted_drawing(adjusted: Adjusted) -> Drawing | None:
     for (start, end), size in sides.items():
         arrow = places[end] - places[start]
         lines.append(Line(places[start].imag, places[start].real, arrow.imag, arrow.real, not size, size > limit))
-    suspect, placed = result.status == "suspect", np.flatnonzero(np.isfinite(plane.places)).tolist()
-    stands = set(network.stands)
+    suspect, placed = result.status == "suspect", np.flatnonzero(np.isfinite(plan.positions)).tolist()
+    stands = set(network.stations)
     groups: dict[Symbol, list[int]] = {
         "doubtful" if suspect else "station": [point for point in placed if point in stands],
         "control": [point for point in placed if point in network.control and point not in stands],
     }
     marks = [
-        Marks(symbol, [network.names[point] for point in points], plane.places[points].imag, plane.places[points].real)
+        Marks(
+            symbol, [network.names[point] for point in points], plan.positions[points].imag, plan.positions[points].real
+        )
         for symbol, points in groups.items()
         if points
     ]
@@ -204,7 +206,7 @@ def adjusted_drawing(adjusted: Adjusted) -> Drawing | None:
 
 
 def working_sections(adjusted: Adjusted) -> list[Section]:
-    network, plane, equations = adjusted.network, adjusted.plane, adjusted.plane.equations
+    network, plan, equations = adjusted.network, adjusted.plan, adjusted.plan.equations
     if not 0 < equations.count <= _MOST_WORKED:
         told = say_many(
             "The working is shown for up to {most} unknowns, and this network has {count}.",
@@ -214,15 +216,15 @@ def working_sections(adjusted: Adjusted) -> list[Section]:
         )
         return section("working", say("The working"), Paragraph(told))
     names = [""] * (equations.count + 1)
-    for point, (east, north) in enumerate(equations.unknowns.tolist()):
+    for point, (east, north) in enumerate(equations.point_columns.tolist()):
         names[east], names[north] = f"E {network.names[point]}", f"N {network.names[point]}"
-    for setup, column in enumerate(equations.turning.tolist()):
+    for setup, column in enumerate(equations.orientation_columns.tolist()):
         names[column] = f"o {network.labels[setup]}"
-    sparse, misclosures = equations.linearised(equations.first)
+    sparse, misclosures = equations.linearised(equations.initial)
     design = np.zeros((len(sparse), equations.count + 1))
     np.add.at(design, (np.arange(len(sparse))[:, None], equations.columns), sparse)
     # In millimetres and microradians, so that every column has a readable size.
-    units = np.where(np.isin(np.arange(equations.count), equations.turning), 1e-6, 1e-3)
+    units = np.where(np.isin(np.arange(equations.count), equations.orientation_columns), 1e-6, 1e-3)
     design, names = design[:, :-1] * units, names[:-1]
     normals, right = design.T @ design, design.T @ misclosures
     observed = adjusted.result.observations[: equations.observed]
@@ -230,7 +232,7 @@ def working_sections(adjusted: Adjusted) -> list[Section]:
     rows += [say_as("condition of a free network", "datum")] * (len(design) - len(rows))
     starts = [
         [network.names[point], fixed(place.imag), fixed(place.real)]
-        for point, place in enumerate(equations.first.places.tolist())
+        for point, place in enumerate(equations.initial.positions.tolist())
         if place == place
     ]
     return section(
@@ -259,8 +261,8 @@ def working_sections(adjusted: Adjusted) -> list[Section]:
             say(
                 "The solution is iterated until it converges. Then χ² is {value}, with a redundancy of {redundancy}. "
                 "The sigmas are the square roots of the diagonal of the inverse of AᵀA.",
-                value=grouped_decimal(plane.chi_square, 2),
-                redundancy=plane.redundancy,
+                value=grouped_decimal(plan.chi_square, 2),
+                redundancy=plan.redundancy,
             )
         ),
     )

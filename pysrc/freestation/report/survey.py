@@ -78,25 +78,25 @@ def conclusion(result: SurveyResult) -> str:
 
 
 def how_placed(review: Review, entry: SurveySetup) -> str:
-    placed, placement = review.placed(entry), review.site.placements.get(entry)
+    placed, placement = review.placed(entry), review.register.placements.get(entry)
     if placement is None:
         return say_as("set-up", "Not placed") if entry.setup.sights else say("No sights yet")
-    footing = placement.footing
+    ties = placement.ties
     if placed == "free":
-        control = sum(tie.mark.source is None for tie in footing.ties)
-        return _free_on(control, len(footing.ties) - control)
-    if placed == "joined" or footing.stand is None:
+        control = sum(tie.plan.source is None for tie in ties.sighted)
+        return _free_on(control, len(ties.sighted) - control)
+    if placed == "joined" or ties.occupied is None:
         return (
             say_as("set-up", "Joined, fitted on control") if placed == "joined" else say_as("set-up", "Assumed (local)")
         )
     if entry.setup.origin == "shots":
         return say_as("set-up", "From stored shots")
-    if source := footing.stand.mark.entry:
+    if source := ties.occupied.plan.setup:
         where = say_as("set-up", "On a point from {station}", station=review.labels[source])
     else:
-        listed_point = entry.point in review.site.survey.control or entry.point in review.site.survey.keyed
+        listed_point = entry.point in review.register.survey.control or entry.point in review.register.survey.keyed
         where = say_as("set-up", "On control") if listed_point else say_as("set-up", "As in the file")
-    return joined(", ", filter(None, [where, _ORIENTED.get(footing.oriented_by)]))
+    return joined(", ", filter(None, [where, _ORIENTED.get(ties.oriented_by)]))
 
 
 def _free_on(control: int, measured: int) -> Text:
@@ -270,19 +270,19 @@ def _leg(first: complex, second: complex) -> tuple[complex, complex]:
 
 def survey_drawing(result: SurveyResult, review: Review) -> Drawing | None:
     """Legs between set-ups are solid, and sights to control faint."""
-    site, groups = review.site, dict[Symbol, dict[str, complex]]()
+    register, groups = review.register, dict[Symbol, dict[str, complex]]()
     lines: dict[tuple[complex, complex], bool] = {}
-    for entry, placement in site.placements.items():
-        here = placement.marks[0][1].point.position
+    for entry, placement in register.placements.items():
+        here = placement.position
         symbol: Symbol = "doubtful" if review.positions.status[entry] == "suspect" else "station"
         groups.setdefault(symbol, {}).setdefault(entry.point, here)
         checked = (judged.check.first for judged, height in review.checks_from.get(entry, ()) if not height)
-        for mark in (*placement.footing.marks, *checked):
+        for mark in (*placement.ties.determinations, *checked):
             if mark.source is None and abs(mark.point.position - here) > 0.5:
                 groups.setdefault("control", {})[mark.point.id] = mark.point.position
             lines.setdefault(_leg(here, mark.point.position), True)
-        if (parent := review.lineage.parent[entry]) and placement.footing.stand:
-            lines[_leg(here, site.placements[parent].marks[0][1].point.position)] = False
+        if (parent := review.tree.parent[entry]) and placement.ties.occupied:
+            lines[_leg(here, register.placements[parent].position)] = False
     stands = {*groups.get("station", ()), *groups.get("doubtful", ())}
     marks = [
         Marks(

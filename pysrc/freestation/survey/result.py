@@ -12,7 +12,7 @@ from freestation.quality.repair import Explanation
 from freestation.quality.verdict import Status, worst
 from freestation.station.result import Station
 from freestation.survey.input import SurveyInput
-from freestation.survey.measured.footing import Placed
+from freestation.survey.measured.ties import Placed
 
 
 @dataclass(frozen=True, kw_only=True)

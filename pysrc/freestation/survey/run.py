@@ -21,8 +21,8 @@ from freestation.survey.work import Work
 
 if TYPE_CHECKING:
     from freestation.survey.adjusted.compute import Adjusted
+    from freestation.survey.measured.register import CoordinateRegister
     from freestation.survey.measured.review import Review
-    from freestation.survey.measured.site import Site
     from freestation.survey.result import SurveyPoint, SurveyResult
 
 Mode = Literal["measured", "together", "free"]
@@ -38,8 +38,10 @@ class SurveyRun:
 
     def __init__(self, survey: SurveyInput, before: "SurveyRun | None" = None) -> None:
         self.survey = survey
-        self._site: Site | None = None
-        self._earlier_site: Site | None = None if before is None else before._site or before._earlier_site
+        self._register: CoordinateRegister | None = None
+        self._earlier_register: CoordinateRegister | None = (
+            None if before is None else before._register or before._earlier_register
+        )
         self._review: tuple[int, Review] | None = None
         self._adjustments: dict[bool, Work[Adjusted]] = {}
         self._adjusted: dict[tuple[bool, bool], Adjusted] = {}
@@ -48,7 +50,7 @@ class SurveyRun:
         """One set-up with its verdict, but no diagnosis. A `hurried` answer waits for no later set-up."""
         if not self.survey.is_survey:
             return self._with_input_findings(self.alone(index), index)
-        setup, placed = self.survey.setups[index], self.site.placements
+        setup, placed = self.survey.setups[index], self.register.placements
         can_wait = hurried and not self.is_small
         self.placing.advance(lambda: can_wait and setup in placed and len(placed) < len(self.survey.setups))
         return self._with_input_findings(self.review.solution(setup), index)
@@ -126,7 +128,7 @@ class SurveyRun:
         """Placing the set-ups as measured, which can be paused."""
         from freestation.survey.measured.placing import place_all
 
-        return Work(place_all(self.site))
+        return Work(place_all(self.register))
 
     def adjusting(self, *, free: bool) -> "Work[Adjusted]":
         """The adjustment, which can be paused."""
@@ -137,13 +139,13 @@ class SurveyRun:
         return self._adjustments[free]
 
     @property
-    def site(self) -> "Site":
-        if self._site is None:
-            from freestation.survey.measured.site import Site
+    def register(self) -> "CoordinateRegister":
+        if self._register is None:
+            from freestation.survey.measured.register import CoordinateRegister
 
-            self._site = Site.after(self._earlier_site, self.survey)
-            self._earlier_site = None
-        return self._site
+            self._register = CoordinateRegister.after(self._earlier_register, self.survey)
+            self._earlier_register = None
+        return self._register
 
     @property
     def review(self) -> "Review":
@@ -151,7 +153,7 @@ class SurveyRun:
         from freestation.survey.measured.review import Review
 
         if self._review is None or self._review[0] != self.placing.count:
-            self._review = self.placing.count, Review(self.site)
+            self._review = self.placing.count, Review(self.register)
         return self._review[1]
 
     @cached_property

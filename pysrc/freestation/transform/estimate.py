@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from freestation.adjust.core import Adjustment, adjust_blocks, whitening
-from freestation.adjust.levels import Indices
+from freestation.adjust.ordering import Indices
 from freestation.points import Floats
 from freestation.transform.models import Model
 from freestation.transform.transformation import Transformation

@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from freestation.adjust.distributions import f_limit
-from freestation.adjust.levels import Indices
+from freestation.adjust.ordering import Indices
 from freestation.geometry.similarity import RankDefectError
 from freestation.points import Floats
 from freestation.transform.estimate import Estimate, Pairs, closed_form, estimate

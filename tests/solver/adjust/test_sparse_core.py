@@ -5,7 +5,7 @@ import pytest
 from scipy import linalg
 
 from freestation import adjust_network
-from freestation.adjust.levels import Levels
+from freestation.adjust.ordering import BlockOrdering
 from freestation.adjust.reliability import hidden_shifts
 from freestation.adjust.reliability import tests_of as w_tests
 from freestation.adjust.sparse import Normals
@@ -31,9 +31,9 @@ def random_system(count, hubs, seed):
 @pytest.mark.parametrize("hubs", [0, 2])
 def test_solution_cofactors_and_reliability_are_those_of_the_dense_inverse(hubs):
     columns, design, dense, misclosures = random_system(500, hubs, seed=hubs)
-    levels = Levels(columns, 500)
-    assert (len(levels.hubs), len(levels.blocks) > 5) == (hubs, True)
-    normals, inverse = Normals(levels, columns, design), linalg.inv(dense.T @ dense)
+    ordering = BlockOrdering(columns, 500)
+    assert (len(ordering.hubs), len(ordering.blocks) > 5) == (hubs, True)
+    normals, inverse = Normals(ordering, columns, design), linalg.inv(dense.T @ dense)
     solution = linalg.lstsq(dense, misclosures)[0]
     assert normals.solve(misclosures)[:-1] == pytest.approx(solution, abs=1e-8)
     wanted = np.pad(inverse, (0, 1))[columns[:, :, None], columns[:, None, :]]
@@ -50,7 +50,7 @@ def test_solution_cofactors_and_reliability_are_those_of_the_dense_inverse(hubs)
 
 def test_unknowns_that_can_move_together_are_loose():
     columns = np.array([[0, 4], [0, 1], [2, 3], [2, 3]])
-    normals = Normals(Levels(columns, 4), columns, np.array([[1e3, 0], [-1, 1], [-1, 1], [-500, 500]]))
+    normals = Normals(BlockOrdering(columns, 4), columns, np.array([[1e3, 0], [-1, 1], [-1, 1], [-500, 500]]))
     assert normals.loose().tolist() == [2, 3]
 
 

@@ -9,7 +9,8 @@ import numpy as np
 from freestation.angles import difference
 from freestation.language import Text
 from freestation.observations import distinct_ids, unit_of
-from freestation.points import Positions, point_at, positions
+from freestation.points import Positions, point_at
+from freestation.points import positions as positions_of
 from freestation.quality.mistakes import (
     MOVED_POINT,
     TWO_POINTS_ONE_NAME,
@@ -22,10 +23,10 @@ from freestation.quality.mistakes import (
 from freestation.quality.repair import Explanation, Repair, SetupEdit
 from freestation.station.diagnosis.digits import likely_direction, likely_distance
 from freestation.survey.adjusted import repairs
-from freestation.survey.adjusted.model import Network, Reading, with_new_point
-from freestation.survey.adjusted.plane import Plane, adjust_plane, robust_plane
+from freestation.survey.adjusted.network import ReducedSight, SurveyNetwork, with_new_point
+from freestation.survey.adjusted.plan import PlanAdjustment, adjust_plan, robust_plan
+from freestation.survey.adjusted.ranking import Hypothesis, prior_cost, rank
 from freestation.survey.adjusted.start import find_start
-from freestation.survey.adjusted.weighing import Hypothesis, oddness, weigh
 from freestation.survey.adjusted.wording import mistakes, progress
 from freestation.survey.work import Steps, finished
 
@@ -35,29 +36,33 @@ _READINGS_TO_SPEND = 3000
 _ROUNDS = 8
 
 
-def diagnose_plane(network: Network, plane: Plane) -> Steps[list[Explanation]]:
-    robust, misclosures = yield from robust_plane(plane)
-    search, tried = _Search(network, plane, robust), list[Hypothesis]()
+def diagnose_plan(network: SurveyNetwork, plan: PlanAdjustment) -> Steps[list[Explanation]]:
+    robust, misclosures = yield from robust_plan(plan)
+    search, tried = _Search(network, plan, robust), list[Hypothesis]()
     first, others = _suspects(network, robust, np.abs(misclosures))
     for suspects in (first, others[: _READINGS_TO_SPEND // len(network.readings)]):
         for suspect in suspects:
-            for hypothesis in search.of_reading(suspect) if isinstance(suspect, Reading) else search.of_point(suspect):
+            for hypothesis in (
+                search.of_reading(suspect) if isinstance(suspect, ReducedSight) else search.of_point(suspect)
+            ):
                 tried.append(hypothesis)
                 yield progress.SEEKING
-        if any(hypothesis.fits and hypothesis.chi_square < plane.chi_square / 2 for hypothesis in tried):
+        if any(hypothesis.fits and hypothesis.chi_square < plan.chi_square / 2 for hypothesis in tried):
             break
-    return weigh(tried, plane.tests, plane.chi_square)
+    return rank(tried, plan.tests, plan.chi_square)
 
 
-def _suspects(network: Network, robust: Plane, sizes: np.ndarray) -> tuple[list[Reading | int], list[Reading | int]]:
+def _suspects(
+    network: SurveyNetwork, robust: PlanAdjustment, sizes: np.ndarray
+) -> tuple[list[ReducedSight | int], list[ReducedSight | int]]:
     """Readings and points, by their w and by their misclosure in the robust fit. Then all the others."""
     equations = robust.equations
-    rows: list[Reading | int] = [*equations.directions, *equations.distances, *equations.weighted[:, 0].tolist()]
+    rows: list[ReducedSight | int] = [*equations.directions, *equations.distances, *equations.weighted[:, 0].tolist()]
     w = np.abs(robust.tests.w[: len(rows)])
     by_w = np.argsort(-w).tolist()
     close = [row for row in by_w[: 2 * _FIRST_SUSPECTS] if w[row] ** 2 > w.max() ** 2 - 10]
     chosen = [rows[row] for row in (*by_w[:_FIRST_SUSPECTS], *close, *np.argsort(-sizes[: len(rows)])[:2].tolist())]
-    ends = [point for each in chosen if isinstance(each, Reading) for point in (each.target, each.station)]
+    ends = [point for each in chosen if isinstance(each, ReducedSight) for point in (each.target, each.station)]
     beside = [each for each in network.readings if each.target in ends[:1]][:_FIRST_SUSPECTS]
     first = list(dict.fromkeys([*chosen, *beside, *ends]))
     return first, [
@@ -66,13 +71,13 @@ def _suspects(network: Network, robust: Plane, sizes: np.ndarray) -> tuple[list[
 
 
 class _Search:
-    def __init__(self, network: Network, plane: Plane, robust: Plane) -> None:
-        self.network, self.plane, self.robust = network, plane, robust
+    def __init__(self, network: SurveyNetwork, plan: PlanAdjustment, robust: PlanAdjustment) -> None:
+        self.network, self.plan, self.robust = network, plan, robust
         self._further = network.survey.new_names()
         self._new_names: dict[str, str] = {}
-        self._parted: set[frozenset[Reading]] = set()
+        self._parted: set[frozenset[ReducedSight]] = set()
 
-    def of_reading(self, reading: Reading) -> Iterator[Hypothesis]:
+    def of_reading(self, reading: ReducedSight) -> Iterator[Hypothesis]:
         if reading.hd is not None:
             yield from self._wrong_distance(reading)
         if reading.hz is not None:
@@ -81,15 +86,16 @@ class _Search:
             yield from self._other_point([reading])
 
     def of_point(self, point: int) -> Iterator[Hypothesis]:
-        network, state = self.network, self.robust.state
+        network, estimates = self.network, self.robust.estimates
         seeing = [reading for reading in network.readings if reading.target == point]
-        standing = [setup for setup, stand in enumerate(network.stands) if stand == point]
+        standing = [setup for setup, stand in enumerate(network.stations) if stand == point]
         if point in network.control and not network.free:
             yield from self._moved(point)
         for setup in standing[:3] if seeing or len(standing) > 1 else ():
             yield from self._other_stand(setup)
         ends = {
-            reading: state.places[reading.station] + cmath.rect(reading.hd, reading.hz + state.zeros[reading.setup])
+            reading: estimates.positions[reading.station]
+            + cmath.rect(reading.hd, reading.hz + estimates.orientations[reading.setup])
             for reading in seeing
             if reading.hd and reading.hz is not None
         }
@@ -97,19 +103,29 @@ class _Search:
         if 1 < len(apart := [each for each, gap in gaps.items() if gap > max(gaps.values()) / 2]) < len(gaps) - 1:
             yield from self._other_point(apart)
 
-    def _refit(self, network: Network, copied: int | None = None) -> tuple[Plane, Positions] | None:
+    def _refit(self, network: SurveyNetwork, copied: int | None = None) -> tuple[PlanAdjustment, Positions] | None:
         """None where the change leaves something undetermined. A point that was added begins where `copied` is."""
-        before, start = self.plane.start, finished(find_start(network))
-        if before.places.keys() - start.places.keys() or before.zeros.keys() - start.zeros.keys():
-            state = self.robust.state
-            places = before.places | {p: complex(z) for p, z in enumerate(state.places.tolist()) if cmath.isfinite(z)}
-            places |= {len(network.names) - 1: places[copied]} if copied in places and copied is not None else {}
-            start = replace(before, places=places, zeros={s: float(state.zeros[s]) for s in before.zeros})
-        plane = finished(adjust_plane(network, start, _ROUNDS))
-        lost = before.places.keys() - plane.start.places.keys()
-        return None if lost else (plane, plane.places)
+        before, start = self.plan.start, finished(find_start(network))
+        if before.positions.keys() - start.positions.keys() or before.orientations.keys() - start.orientations.keys():
+            estimates = self.robust.estimates
+            positions = before.positions | {
+                p: complex(z) for p, z in enumerate(estimates.positions.tolist()) if cmath.isfinite(z)
+            }
+            positions |= (
+                {len(network.names) - 1: positions[copied]} if copied in positions and copied is not None else {}
+            )
+            start = replace(
+                before,
+                positions=positions,
+                orientations={s: float(estimates.orientations[s]) for s in before.orientations},
+            )
+        plan = finished(adjust_plan(network, start, _ROUNDS))
+        lost = before.positions.keys() - plan.start.positions.keys()
+        return None if lost else (plan, plan.positions)
 
-    def _replacing(self, changes: dict[Reading, Reading], network: Network | None = None) -> Network:
+    def _replacing(
+        self, changes: dict[ReducedSight, ReducedSight], network: SurveyNetwork | None = None
+    ) -> SurveyNetwork:
         network = network or self.network
         readings = (changes.get(reading, reading) for reading in network.readings)
         return replace(network, readings=[each for each in readings if each.hz is not None or each.hd is not None])
@@ -119,14 +135,14 @@ class _Search:
             self._new_names[name] = self._further.after(name)
         return self._new_names[name]
 
-    def _names(self, reading: Reading) -> tuple[str, str]:
+    def _names(self, reading: ReducedSight) -> tuple[str, str]:
         return self.network.names[reading.target], self.network.labels[reading.setup]
 
-    def _wrong_distance(self, reading: Reading) -> Iterator[Hypothesis]:
+    def _wrong_distance(self, reading: ReducedSight) -> Iterator[Hypothesis]:
         if not (found := self._refit(self._replacing({reading: replace(reading, hd=None)}))):
             return
-        (plane, places), network, hd = found, self.network, reading.hd or 0.0
-        error = hd - abs(places[reading.target] - places[reading.station]) / network.factors[reading.setup]
+        (plan, positions), network, hd = found, self.network, reading.hd or 0.0
+        error = hd - abs(positions[reading.target] - positions[reading.station]) / network.factors[reading.setup]
         if not np.isfinite(error):
             return
         target, station = self._names(reading)
@@ -142,14 +158,14 @@ class _Search:
         ):
             claim = mistakes.mistyped_distance(station, target, error, likely)
             repair = repairs.changing(network, mistakes.use_metres(likely), [reading], **{key: likely})
-        yield _hypothesis(WRONG_DISTANCE, (target, station), claim, plane, oddness(error), reading.setup, repair)
+        yield _hypothesis(WRONG_DISTANCE, (target, station), claim, plan, prior_cost(error), reading.setup, repair)
 
-    def _wrong_direction(self, reading: Reading) -> Iterator[Hypothesis]:
+    def _wrong_direction(self, reading: ReducedSight) -> Iterator[Hypothesis]:
         if not (found := self._refit(self._replacing({reading: replace(reading, hz=None)}))):
             return
-        (plane, places), network = found, self.network
-        arrow = places[reading.target] - places[reading.station]
-        if not np.isfinite(turn := plane.state.zeros[reading.setup] - np.angle(arrow)):
+        (plan, positions), network = found, self.network
+        arrow = positions[reading.target] - positions[reading.station]
+        if not np.isfinite(turn := plan.estimates.orientations[reading.setup] - np.angle(arrow)):
             return
         error, unit = difference((reading.hz or 0.0) + turn), unit_of(network.entries[reading.setup].setup)
         target, station = self._names(reading)
@@ -163,18 +179,18 @@ class _Search:
             if likely is not None:
                 claim = mistakes.mistyped_direction(station, target, error, likely, unit)
                 repair = repairs.changing(network, mistakes.use_angle(likely, unit), [reading], hz=likely)
-        odd = oddness(error * abs(arrow))
-        yield _hypothesis(WRONG_DIRECTION, (target, station), claim, plane, odd, reading.setup, repair)
+        odd = prior_cost(error * abs(arrow))
+        yield _hypothesis(WRONG_DIRECTION, (target, station), claim, plan, odd, reading.setup, repair)
 
-    def _other_point(self, readings: list[Reading]) -> Iterator[Hypothesis]:
+    def _other_point(self, readings: list[ReducedSight]) -> Iterator[Hypothesis]:
         """Those readings hit something else: a point of another name, or one that has none yet."""
         point, (name, _) = readings[0].target, self._names(readings[0])
         parted, new = with_new_point(self.network, self._new_name(name))
         if not (found := self._refit(self._replacing({r: replace(r, target=new) for r in readings}, parted), point)):
             return
-        plane, places = found
+        plan, positions = found
         stations, setup = [self.network.labels[reading.setup] for reading in readings], readings[0].setup
-        for network, other in self._points_at(places, new, point):
+        for network, other in self._points_at(positions, new, point):
             moved = {each: replace(each, target=other) for each in readings if each.station != other}
             if len(moved) == len(readings) and (renamed := self._refit(self._replacing(moved, network), point)):
                 right = network.names[other]
@@ -183,21 +199,21 @@ class _Search:
                 yield _hypothesis(WRONG_TARGET, (name, right, *stations), claim, renamed[0], 0.0, setup, repair)
         others = frozenset(each for each in self.network.readings if each.target == point) - set(readings)
         # Parting one of two readings from the other is the same either way.
-        mirrored = others in self._parted and point not in self.network.stands and point not in self.network.control
+        mirrored = others in self._parted and point not in self.network.stations and point not in self.network.control
         self._parted.add(frozenset(readings))
-        if np.isfinite(gap := abs(places[new] - places[point])) and not mirrored:
+        if np.isfinite(gap := abs(positions[new] - positions[point])) and not mirrored:
             claim = mistakes.other_point_seen(name, stations, gap)
             repair = repairs.changing(parted, mistakes.call_it(parted.names[new]), readings, target=parted.names[new])
-            yield _hypothesis(TWO_POINTS_ONE_NAME, (name, *stations), claim, plane, 2 * oddness(gap), setup, repair)
+            yield _hypothesis(TWO_POINTS_ONE_NAME, (name, *stations), claim, plan, 2 * prior_cost(gap), setup, repair)
 
     def _other_stand(self, setup: int) -> Iterator[Hypothesis]:
-        point, label = self.network.stands[setup], self.network.labels[setup]
+        point, label = self.network.stations[setup], self.network.labels[setup]
         name = self.network.names[point]
 
-        def standing_on(network: Network, stand: int) -> Network:
-            stands = [stand if number == setup else each for number, each in enumerate(network.stands)]
+        def standing_on(network: SurveyNetwork, stand: int) -> SurveyNetwork:
+            stations = [stand if number == setup else each for number, each in enumerate(network.stations)]
             own = {r: replace(r, station=stand) for r in network.readings if r.setup == setup}
-            return replace(self._replacing(own, network), stands=stands)
+            return replace(self._replacing(own, network), stations=stations)
 
         parted, new = with_new_point(self.network, self._new_name(name))
         if not (found := self._refit(standing_on(parted, new), point)) or not np.isfinite(
@@ -215,7 +231,7 @@ class _Search:
                 yield _hypothesis(WRONG_STATION, (name, right, label), claim, renamed[0], 0.0, setup, repair)
         claim = mistakes.other_point_stood_on(name, label, gap)
         repair = Repair(mistakes.call_the_set_up(parted.names[new]), {setup: SetupEdit(name=parted.names[new])})
-        yield _hypothesis(TWO_POINTS_ONE_NAME, (name, label), claim, found[0], 2 * oddness(gap), setup, repair)
+        yield _hypothesis(TWO_POINTS_ONE_NAME, (name, label), claim, found[0], 2 * prior_cost(gap), setup, repair)
 
     def _moved(self, point: int) -> Iterator[Hypothesis]:
         network, given = self.network, self.network.control[point]
@@ -227,16 +243,16 @@ class _Search:
             name = self._new_name(given.id)
             repair = repairs.renaming(network, mistakes.take_as_new(name), point, name)
             setup = min(repair.edits, default=None)
-            yield _hypothesis(MOVED_POINT, (given.id,), claim, found[0], 2 * oddness(abs(shift)), setup, repair)
+            yield _hypothesis(MOVED_POINT, (given.id,), claim, found[0], 2 * prior_cost(abs(shift)), setup, repair)
 
-    def _points_at(self, places: Positions, new: int, former: int) -> Iterator[tuple[Network, int]]:
+    def _points_at(self, positions: Positions, new: int, former: int) -> Iterator[tuple[SurveyNetwork, int]]:
         """The point of the network, and the control point that no sight names, at which the new one lies."""
         network, reach = self.network, max(2 * self.network.options.tolerance, 0.1)
-        gaps = np.nan_to_num(np.abs(places[:new] - places[new]), nan=np.inf)
+        gaps = np.nan_to_num(np.abs(positions[:new] - positions[new]), nan=np.inf)
         gaps[former] = np.inf
         if gaps.min() < reach:
             yield network, int(gaps.argmin())
-        gaps = np.nan_to_num(np.abs(positions(network.survey.control) - places[new]), nan=np.inf)
+        gaps = np.nan_to_num(np.abs(positions_of(network.survey.control) - positions[new]), nan=np.inf)
         if (
             gaps.min(initial=np.inf) < reach
             and (point := point_at(network.survey.control, int(gaps.argmin()))).id not in network.names
@@ -249,7 +265,7 @@ def _hypothesis(
     mistake: Mistake,
     targets: tuple[str, ...],
     claim: Text,
-    plane: Plane,
+    plan: PlanAdjustment,
     odd: float,
     setup: int | None,
     repair: Repair | None,
@@ -258,8 +274,8 @@ def _hypothesis(
         mistake.code,
         tuple(dict.fromkeys(targets)),
         claim,
-        plane.chi_square,
-        plane.redundancy,
+        plan.chi_square,
+        plan.redundancy,
         mistake.prior_cost + odd,
         setup,
         repair,

@@ -5,28 +5,28 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from freestation.adjust.levels import Indices, Levels
+from freestation.adjust.ordering import BlockOrdering, Indices
 from freestation.fieldbook.accuracy import control_sigmas
 from freestation.points import Floats, Positions
-from freestation.survey.adjusted.model import Network, Reading
-from freestation.survey.adjusted.start import Start
+from freestation.survey.adjusted.network import ReducedSight, SurveyNetwork
+from freestation.survey.adjusted.start import StartValues
 
 
 @dataclass(frozen=True, eq=False)
-class State:
+class Estimates:
     """Every point's n + i·e, and every set-up's orientation. NaN where there is none."""
 
-    places: Positions
-    zeros: Floats
+    positions: Positions
+    orientations: Floats
 
 
 @dataclass(frozen=True, eq=False)
-class Piece:
+class Subnetwork:
     """Points that readings join, with their `control`. In a `free` one, nothing is held."""
 
     points: Indices
     control: Indices
-    readings: list[Reading]
+    readings: list[ReducedSight]
     free: bool
 
     @property
@@ -42,33 +42,37 @@ class Equations:
     left out has the column `count`.
     """
 
-    def __init__(self, network: Network, start: Start) -> None:
+    def __init__(self, network: SurveyNetwork, start: StartValues) -> None:
         self.network, self.given = network, {**network.control, **start.assumed}
         live = self._sort_readings(start)
-        self.directions = [reading for reading in live if reading.hz is not None and reading.setup in start.zeros]
+        self.directions = [
+            reading for reading in live if reading.hz is not None and reading.setup in start.orientations
+        ]
         self.distances = [reading for reading in live if reading.hd is not None]
-        oriented = [network.stands[setup] for setup in start.azimuths if setup in start.zeros]
-        self.pieces = self._pieces([*self.directions, *self.distances], oriented)
-        self.unheld = unheld = {point for piece in self.pieces if piece.free for point in piece.points.tolist()}
+        oriented = [network.stations[setup] for setup in start.azimuths if setup in start.orientations]
+        self.subnetworks = self._pieces([*self.directions, *self.distances], oriented)
+        self.unheld = unheld = {
+            point for subnetwork in self.subnetworks if subnetwork.free for point in subnetwork.points.tolist()
+        }
         self.azimuths = {
             setup: each
             for setup, each in start.azimuths.items()
-            if setup in start.zeros and network.stands[setup] not in unheld
+            if setup in start.orientations and network.stations[setup] not in unheld
         }
         sigmas = np.full((len(network.names), 2), np.nan)
-        for piece in self.pieces:
-            sigmas[piece.points] = np.inf
-            for point in () if piece.free else piece.control.tolist():
+        for subnetwork in self.subnetworks:
+            sigmas[subnetwork.points] = np.inf
+            for point in () if subnetwork.free else subnetwork.control.tolist():
                 sigmas[point] = control_sigmas(network.options, self.given[point])
         self._number(sigmas > 0)
         self.weighted = np.argwhere((sigmas > 0) & np.isfinite(sigmas))
         self._lay_out(sigmas[tuple(self.weighted.T)])
-        self.first = self._first_state(start, sigmas == 0)
+        self.initial = self._first_state(start, sigmas == 0)
 
-    def linearised(self, state: State) -> tuple[Floats, Floats]:
+    def linearised(self, estimates: Estimates) -> tuple[Floats, Floats]:
         """The design and the misclosures (observed minus computed), both divided by the sigmas."""
         design, misclosures = np.zeros(self.columns.shape), np.zeros(len(self.columns))
-        arrows = state.places[self._ends[:, 1]] - state.places[self._ends[:, 0]]
+        arrows = estimates.positions[self._ends[:, 1]] - estimates.positions[self._ends[:, 0]]
         lengths = np.maximum(np.abs(arrows), 1e-3)
         # What a unit move of the target in n + i·e adds to a bearing, or to a distance.
         slopes = np.where(self._angular, 1j * arrows / lengths**2, arrows / lengths)
@@ -77,30 +81,34 @@ class Equations:
         design[:directions, 4], design[self._single, 0] = -1.0, 1.0
         point, axis = self.weighted.T
         computed = [
-            np.angle(arrows[:directions]) - state.zeros[self._setups],
+            np.angle(arrows[:directions]) - estimates.orientations[self._setups],
             lengths[directions:sights],
-            np.where(axis, state.places[point].real, state.places[point].imag),
-            state.zeros[list(self.azimuths)],
+            np.where(axis, estimates.positions[point].real, estimates.positions[point].imag),
+            estimates.orientations[list(self.azimuths)],
         ]
         misclosures[: self.observed] = self._values - np.concatenate(computed)
         for rows in (slice(directions), slice(self.observed - len(self.azimuths), self.observed)):
             misclosures[rows] = (misclosures[rows] + np.pi) % (2 * np.pi) - np.pi
         return design / self.sigmas[:, None], misclosures / self.sigmas
 
-    def moved(self, state: State, step: Floats) -> State:
-        east, north = step[self.unknowns].T
-        return State(state.places + north + 1j * east, state.zeros + step[self.turning])
+    def moved(self, estimates: Estimates, step: Floats) -> Estimates:
+        east, north = step[self.point_columns].T
+        return Estimates(
+            estimates.positions + north + 1j * east, estimates.orientations + step[self.orientation_columns]
+        )
 
-    def _sort_readings(self, start: Start) -> list[Reading]:
-        network, places = self.network, start.places
-        live = [reading for reading in network.readings if reading.station in places and reading.target in places]
+    def _sort_readings(self, start: StartValues) -> list[ReducedSight]:
+        network, positions = self.network, start.positions
+        live = [reading for reading in network.readings if reading.station in positions and reading.target in positions]
         seen = Counter(reading.target for reading in live)
-        seen.update([*network.stands, *self.given])
+        seen.update([*network.stations, *self.given])
         once = [seen[each.target] == 1 and each.hd and each.hz is not None for each in live]
-        self.side_shots = [each for each, side in zip(live, once, strict=True) if side and each.setup in start.zeros]
+        self.side_shots = [
+            each for each, side in zip(live, once, strict=True) if side and each.setup in start.orientations
+        ]
         return [each for each, side in zip(live, once, strict=True) if not side]
 
-    def _pieces(self, readings: list[Reading], more: list[int]) -> list[Piece]:
+    def _pieces(self, readings: list[ReducedSight], more: list[int]) -> list[Subnetwork]:
         roots = {point: point for point in more}
         roots |= {point: point for reading in readings for point in (reading.station, reading.target)}
 
@@ -111,34 +119,36 @@ class Equations:
 
         for reading in readings:
             roots[root(reading.target)] = root(reading.station)
-        groups: dict[int, tuple[list[int], list[Reading]]] = {}
+        groups: dict[int, tuple[list[int], list[ReducedSight]]] = {}
         for point in list(roots):
             groups.setdefault(root(point), ([], []))[0].append(point)
         for reading in readings:
             groups[root(reading.station)][1].append(reading)
-        pieces = []
+        subnetworks = []
         for points, own in groups.values():
             control = [point for point in points if point in self.given]
             free = self.network.free and len({self.given[point].position for point in control}) > 1
-            pieces.append(Piece(np.array(points), np.array(control, dtype=np.intp), own, free))
-        return pieces
+            subnetworks.append(Subnetwork(np.array(points), np.array(control, dtype=np.intp), own, free))
+        return subnetworks
 
     def _number(self, unknown: "np.ndarray[tuple[int, ...], np.dtype[np.bool_]]") -> None:
         setups = sorted({reading.setup for reading in self.directions} | self.azimuths.keys())
         coordinates = int(unknown.sum())
         self.count = coordinates + len(setups)
-        self.unknowns = np.full(unknown.shape, self.count)
-        self.unknowns[unknown] = np.arange(coordinates)
-        self.turning = np.full(len(self.network.stands), self.count)
-        self.turning[setups] = np.arange(coordinates, self.count)
+        self.point_columns = np.full(unknown.shape, self.count)
+        self.point_columns[unknown] = np.arange(coordinates)
+        self.orientation_columns = np.full(len(self.network.stations), self.count)
+        self.orientation_columns[setups] = np.arange(coordinates, self.count)
 
     def _lay_out(self, control_sigmas: Floats) -> None:
         directions, distances, factors = self.directions, self.distances, self.network.factors
         sights = [*directions, *distances]
         self.observed = len(sights) + len(self.weighted) + len(self.azimuths)
         # A free piece is pinned by one point, the bearing of one side, and that side's length if it has no distance.
-        sides = [(_longest_side(piece), piece) for piece in self.pieces if piece.free]
-        pins = [(side, True) for side, _ in sides] + [(side, False) for side, piece in sides if not piece.scaled]
+        sides = [(_longest_side(subnetwork), subnetwork) for subnetwork in self.subnetworks if subnetwork.free]
+        pins = [(side, True) for side, _ in sides] + [
+            (side, False) for side, subnetwork in sides if not subnetwork.scaled
+        ]
         ends = [(reading.station, reading.target) for reading in (*sights, *(side for side, _ in pins))]
         self._ends = np.array(ends, dtype=np.intp).reshape(-1, 2)
         self._angular = np.array([True] * len(directions) + [False] * len(distances) + [kind for _, kind in pins], bool)
@@ -147,10 +157,10 @@ class Equations:
         self._sighted = np.concatenate([rows[: len(sights)], rows[self.observed : self.observed + len(pins)]])
         self._single = np.concatenate([rows[len(sights) : self.observed], rows[self.observed + len(pins) :]])
         self.columns = np.full((len(rows), 5), self.count)
-        self.columns[self._sighted, :4] = self.unknowns[self._ends].reshape(-1, 4)
-        self.columns[: len(directions), 4] = self.turning[self._setups]
-        pinned = self.unknowns[[side.station for side, _ in sides]].ravel()
-        held = [self.unknowns[tuple(self.weighted.T)], self.turning[list(self.azimuths)], pinned]
+        self.columns[self._sighted, :4] = self.point_columns[self._ends].reshape(-1, 4)
+        self.columns[: len(directions), 4] = self.orientation_columns[self._setups]
+        pinned = self.point_columns[[side.station for side, _ in sides]].ravel()
+        held = [self.point_columns[tuple(self.weighted.T)], self.orientation_columns[list(self.azimuths)], pinned]
         self.columns[self._single, 0] = np.concatenate(held)
         self._values = np.array(
             [reading.hz for reading in directions]
@@ -166,29 +176,32 @@ class Equations:
             + [1e-6 if angular else 1e-3 for _, angular in pins]
             + [1e-3] * len(pinned)
         )
-        self.poses = np.column_stack([self.unknowns[list(self.network.stands)], self.turning])
+        self.poses = np.column_stack([self.point_columns[list(self.network.stations)], self.orientation_columns])
         # A set-up's and a point's own cofactors are asked for, whether or not one reading joins those unknowns.
         together = [
             np.pad(each, ((0, 0), (0, 5 - each.shape[1])), constant_values=self.count)
-            for each in (self.poses, self.unknowns)
+            for each in (self.poses, self.point_columns)
         ]
-        self.levels = Levels(np.vstack([self.columns, *together]), self.count)
+        self.ordering = BlockOrdering(np.vstack([self.columns, *together]), self.count)
 
-    def _first_state(self, start: Start, held: "np.ndarray[tuple[int, ...], np.dtype[np.bool_]]") -> State:
-        places, zeros = np.full(len(self.network.names), np.nan + 0j), np.full(len(self.network.stands), np.nan)
-        for piece in self.pieces:
-            places[piece.points] = [start.places[point] for point in piece.points.tolist()]
+    def _first_state(self, start: StartValues, held: "np.ndarray[tuple[int, ...], np.dtype[np.bool_]]") -> Estimates:
+        positions, orientations = (
+            np.full(len(self.network.names), np.nan + 0j),
+            np.full(len(self.network.stations), np.nan),
+        )
+        for subnetwork in self.subnetworks:
+            positions[subnetwork.points] = [start.positions[point] for point in subnetwork.points.tolist()]
         for point, axis in np.argwhere(held).tolist():
-            given, place = self.given[point], places[point]
-            places[point] = complex(given.n, place.imag) if axis else complex(place.real, given.e)
-        for setup in np.flatnonzero(self.turning < self.count).tolist():
-            zeros[setup] = start.zeros[setup]
-        return State(places, zeros)
+            given, place = self.given[point], positions[point]
+            positions[point] = complex(given.n, place.imag) if axis else complex(place.real, given.e)
+        for setup in np.flatnonzero(self.orientation_columns < self.count).tolist():
+            orientations[setup] = start.orientations[setup]
+        return Estimates(positions, orientations)
 
 
-def _longest_side(piece: Piece) -> Reading:
+def _longest_side(subnetwork: Subnetwork) -> ReducedSight:
     """Of the set-up with the most readings, which stands in the piece's firmest part."""
-    busiest = Counter(reading.station for reading in piece.readings).most_common(1)[0][0]
-    sighted = Counter(reading.target for reading in piece.readings)
-    own = (reading for reading in piece.readings if reading.station == busiest)
+    busiest = Counter(reading.station for reading in subnetwork.readings).most_common(1)[0][0]
+    sighted = Counter(reading.target for reading in subnetwork.readings)
+    own = (reading for reading in subnetwork.readings if reading.station == busiest)
     return max(own, key=lambda reading: (min(sighted[reading.target], 3), reading.hd or 0.0))

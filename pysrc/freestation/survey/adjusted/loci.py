@@ -30,7 +30,7 @@ class Loci:
     circles: list[Circle] = field(default_factory=list)
     fans: list[list[Ray]] = field(default_factory=list)
 
-    def places(self) -> list[complex]:
+    def positions(self) -> list[complex]:
         """None where they do not fix it, and two where two places fit equally."""
         circles = [*self.circles, *(arc for fan in self.fans for arc in _arcs(fan))][:_MOST_COMBINED]
         ends = [place for place, _ in (*self.rays, *self.circles, *(ray for fan in self.fans for ray in fan))]
@@ -54,9 +54,9 @@ class Loci:
         misses = [(abs(place - centre) - radius, radius) for centre, radius in self.circles]
         turns = [(difference(cmath.phase(place - start), bearing), abs(place - start)) for start, bearing in self.rays]
         for fan in self.fans:
-            zeros = [(cmath.phase(end - place) - hz, abs(end - place)) for end, hz in fan]
-            zero = middle_angle(zeros)
-            turns += [(difference(angle, zero), distance) for angle, distance in zeros]
+            orientations = [(cmath.phase(end - place) - hz, abs(end - place)) for end, hz in fan]
+            zero = middle_angle(orientations)
+            turns += [(difference(angle, zero), distance) for angle, distance in orientations]
         misses += [(turn * distance, distance) for turn, distance in turns]
         squares = ((miss / slack(distance)) ** 2 for miss, distance in misses)
         return sum(square if square < _OUTLIER else _OUTLIER + math.log(square / _OUTLIER) for square in squares)

@@ -13,8 +13,8 @@ from freestation.points import Floats
 from freestation.quality.verdict import CONFIDENCE_95, Status, status_of, weaknesses
 from freestation.station.result import GlobalTest
 from freestation.survey.adjusted.heights import Heights
-from freestation.survey.adjusted.model import Network
-from freestation.survey.adjusted.plane import Plane
+from freestation.survey.adjusted.network import SurveyNetwork
+from freestation.survey.adjusted.plan import PlanAdjustment
 from freestation.survey.adjusted.result import Observation
 
 _LEAST_BENCHMARKS = 2
@@ -26,19 +26,21 @@ class Verdicts:
     A failed test spreads through an adjustment, so it makes every point `suspect`.
     """
 
-    def __init__(self, network: Network, plane: Plane, heights: Heights | None) -> None:
-        self.network, self.plane, self.heights = network, plane, heights
-        equations, doubts = plane.equations, [doubt for entry in network.entries for doubt in entry.setup.doubts]
-        self.suspect = not (plane.converged and plane.tests.passed) or any(each.severity == "error" for each in doubts)
-        self.doubted = bool(doubts or plane.start.assumed)
-        self.poses, self.covariances = plane.cofactors(equations.poses), plane.cofactors(equations.unknowns)
-        moves = plane.hidden()
-        self.hidden = np.hypot(*moves[equations.unknowns].T)
-        self._turns = moves[equations.turning]
+    def __init__(self, network: SurveyNetwork, plan: PlanAdjustment, heights: Heights | None) -> None:
+        self.network, self.plan, self.heights = network, plan, heights
+        equations, doubts = plan.equations, [doubt for entry in network.entries for doubt in entry.setup.doubts]
+        self.suspect = not (plan.converged and plan.tests.passed) or any(each.severity == "error" for each in doubts)
+        self.doubted = bool(doubts or plan.start.assumed)
+        self.poses, self.covariances = plan.cofactors(equations.poses), plan.cofactors(equations.point_columns)
+        moves = plan.hidden()
+        self.hidden = np.hypot(*moves[equations.point_columns].T)
+        self._turns = moves[equations.orientation_columns]
         self._control = np.zeros(len(network.names))
-        for piece in equations.pieces:
-            given = [equations.given[point] for point in piece.control.tolist()]
-            self._control[piece.points] = len({each.position for each in given if network.survey.is_independent(each)})
+        for subnetwork in equations.subnetworks:
+            given = [equations.given[point] for point in subnetwork.control.tolist()]
+            self._control[subnetwork.points] = len(
+                {each.position for each in given if network.survey.is_independent(each)}
+            )
         self._add_side_shots()
         names = [contradicted_names(book.findings) for book in network.books]
         self._contradicted = {each.target for each in network.readings if each.mean.target in names[each.setup]}
@@ -56,7 +58,7 @@ class Verdicts:
 
     def set_up_status(self, setup: int) -> Status:
         """Its orientation must be checked too."""
-        status = self.status(self.network.stands[setup])
+        status = self.status(self.network.stations[setup])
         return "unchecked" if status == "checked" and math.isinf(self._turns[setup]) else status
 
     def height_status(self, point: int) -> Status | None:
@@ -74,9 +76,9 @@ class Verdicts:
 
     def _add_side_shots(self) -> None:
         """Each has its set-up's errors, and those of its own direction and distance."""
-        shots, places = self.plane.equations.side_shots, self.plane.places
+        shots, positions = self.plan.equations.side_shots, self.plan.positions
         targets = [shot.target for shot in shots]
-        arrows = places[targets] - places[[shot.station for shot in shots]]
+        arrows = positions[targets] - positions[[shot.station for shot in shots]]
         following = np.zeros((len(shots), 2, 3))
         following[:, 0, 0] = following[:, 1, 1] = 1.0
         following[:, :, 2] = np.column_stack([arrows.real, -arrows.imag])
@@ -96,10 +98,10 @@ def global_test(tests: Tests) -> GlobalTest | None:
     )
 
 
-def plan_observations(network: Network, plane: Plane) -> Iterator[Observation]:
+def plan_observations(network: SurveyNetwork, plan: PlanAdjustment) -> Iterator[Observation]:
     """In the order of the equations, and then the sights to points that are seen once."""
-    equations, names, labels = plane.equations, network.names, network.labels
-    figures = _figures(plane.tests, equations.sigmas)
+    equations, names, labels = plan.equations, network.names, network.labels
+    figures = _figures(plan.tests, equations.sigmas)
     for reading in equations.directions:
         yield Observation(labels[reading.setup], names[reading.target], "hz", *next(figures))
     for reading in equations.distances:
@@ -113,7 +115,7 @@ def plan_observations(network: Network, plane: Plane) -> Iterator[Observation]:
         yield Observation(labels[shot.setup], names[shot.target], "hd", 0.0, shot.sigma_hd, 0.0, None)
 
 
-def height_observations(network: Network, heights: Heights) -> Iterator[Observation]:
+def height_observations(network: SurveyNetwork, heights: Heights) -> Iterator[Observation]:
     figures = _figures(heights.tests, heights.row_sigmas)
     for rise in heights.rises:
         yield Observation(network.labels[rise.reading.setup], network.names[rise.reading.target], "dh", *next(figures))

@@ -13,10 +13,10 @@ from freestation.fieldbook.accuracy import POINTING
 from freestation.fieldbook.reduction import Mean
 from freestation.points import Floats, Point
 from freestation.station.model import Tie, residual
-from freestation.survey.measured.errors import between
-from freestation.survey.measured.marks import Mark
+from freestation.survey.measured.covariance import between
+from freestation.survey.measured.determinations import Determination
 from freestation.survey.measured.placement import Placement
-from freestation.survey.measured.site import Site
+from freestation.survey.measured.register import CoordinateRegister
 from freestation.survey.setup import SurveySetup
 
 # `strained` is more than the accuracies allow, but within the tolerance.
@@ -33,9 +33,9 @@ class Check:
     `covariance` is that of the offset. A check that is not `whole` has only a direction or only a distance.
     """
 
-    entry: SurveySetup
-    mark: Mark
-    first: Mark
+    setup: SurveySetup
+    later: Determination
+    first: Determination
     offset: complex
     covariance: Floats
     whole: bool = True
@@ -54,21 +54,23 @@ class Check:
 
 
 @dataclass(frozen=True, eq=False)
-class Judged:
+class CheckResult:
     check: Check
     allowed: float
     outcome: Outcome
 
 
-def plan_checks(site: Site) -> list[Judged]:
-    checks = [_remembered(site, "plan", mark, first, _plan_check) for mark, first in site.repeats]
-    for placement in site.placements.values():
-        checks += _partial_checks(site, placement)
+def plan_checks(register: CoordinateRegister) -> list[CheckResult]:
+    checks = [_remembered(register, "plan", mark, first, _plan_check) for mark, first in register.repeats]
+    for placement in register.placements.values():
+        checks += _partial_checks(register, placement)
     return checks
 
 
-def height_checks(site: Site) -> list[Judged]:
-    return [_remembered(site, "height", mark, first, _height_check) for mark, first in site.level_repeats.values()]
+def height_checks(register: CoordinateRegister) -> list[CheckResult]:
+    return [
+        _remembered(register, "height", mark, first, _height_check) for mark, first in register.level_repeats.values()
+    ]
 
 
 def outcome_of(size: float, allowed: float, tolerance: float) -> Outcome:
@@ -76,39 +78,43 @@ def outcome_of(size: float, allowed: float, tolerance: float) -> Outcome:
 
 
 def _remembered(
-    site: Site, kind: str, mark: Mark, first: Mark, make: Callable[[SurveySetup, Mark, Mark], Check]
-) -> Judged:
-    assert mark.entry is not None
-    remembered = site.placements[mark.entry].remembered
+    register: CoordinateRegister,
+    kind: str,
+    mark: Determination,
+    first: Determination,
+    make: Callable[[SurveySetup, Determination, Determination], Check],
+) -> CheckResult:
+    assert mark.setup is not None
+    remembered = register.placements[mark.setup].remembered
     known = remembered.get((kind, mark.row))
-    if not isinstance(known, Judged) or known.check.first is not first or known.check.mark is not mark:
-        known = remembered[kind, mark.row] = _judged(make(mark.entry, mark, first))
+    if not isinstance(known, CheckResult) or known.check.first is not first or known.check.later is not mark:
+        known = remembered[kind, mark.row] = _result_of(make(mark.setup, mark, first))
     return known
 
 
-def _judged(check: Check) -> Judged:
+def _result_of(check: Check) -> CheckResult:
     allowed = check.allowed()
-    return Judged(check, allowed, outcome_of(check.size, allowed, check.entry.options.tolerance))
+    return CheckResult(check, allowed, outcome_of(check.size, allowed, check.setup.options.tolerance))
 
 
-def _plan_check(entry: SurveySetup, mark: Mark, first: Mark) -> Check:
-    return Check(entry, mark, first, mark.point.position - first.point.position, between(mark.errors, first.errors))
+def _plan_check(setup: SurveySetup, mark: Determination, first: Determination) -> Check:
+    return Check(setup, mark, first, mark.point.position - first.point.position, between(mark.errors, first.errors))
 
 
-def _height_check(entry: SurveySetup, mark: Mark, first: Mark) -> Check:
+def _height_check(setup: SurveySetup, mark: Determination, first: Determination) -> Check:
     rise = (mark.point.h or 0.0) - (first.point.h or 0.0)
-    return Check(entry, mark, first, rise, between(mark.height_errors, first.height_errors))
+    return Check(setup, mark, first, rise, between(mark.height_errors, first.height_errors))
 
 
-def _partial_checks(site: Site, placement: Placement) -> Iterator[Judged]:
-    entry = placement.entry
+def _partial_checks(register: CoordinateRegister, placement: Placement) -> Iterator[CheckResult]:
+    setup = placement.setup
     for mean in placement.partial:
-        anchor = site.anchor(entry, mean.target) if mean.target in entry.targets else None
-        if anchor and mean.target != entry.point and (check := _partial_check(placement, mean, anchor.mark)):
-            yield _judged(check)
+        anchor = register.anchor(setup, mean.target) if mean.target in setup.targets else None
+        if anchor and mean.target != setup.point and (check := _partial_check(placement, mean, anchor.plan)):
+            yield _result_of(check)
 
 
-def _partial_check(placement: Placement, mean: Mean, first: Mark) -> Check | None:
+def _partial_check(placement: Placement, mean: Mean, first: Determination) -> Check | None:
     """The value that was not measured counts as right."""
     if (source := placement.source) is None:
         return None
@@ -118,9 +124,9 @@ def _partial_check(placement: Placement, mean: Mean, first: Mark) -> Check | Non
         return None
     offset = residual(tie, frame.pose)
     end = first.point.position + offset
-    mark = Mark(Point(mean.target, end.imag, end.real), placement.entry.options, source, mean)
+    mark = Determination(Point(mean.target, end.imag, end.real), placement.setup.options, source, mean)
     # Only the error along the offset counts, so it is given to both axes.
     way = cmath.rect(1, cmath.phase(offset))
     unit = np.array([way.imag, way.real])
     variance = unit @ between(mark.errors, first.errors) @ unit
-    return Check(placement.entry, mark, first, offset, np.eye(2) * variance, whole=False)
+    return Check(placement.setup, mark, first, offset, np.eye(2) * variance, whole=False)

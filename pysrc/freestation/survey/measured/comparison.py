@@ -15,7 +15,7 @@ from freestation.findings import Finding
 from freestation.language import Text
 from freestation.observations import unit_of
 from freestation.points import Floats, Positions
-from freestation.survey.measured.marks import Source
+from freestation.survey.measured.determinations import OrientedSetup
 from freestation.survey.measured.placement import Placement
 from freestation.survey.wording import instrument
 from freestation.survey.wording.instrument import Cause
@@ -58,21 +58,21 @@ def compare(placement: Placement, *, with_record: bool) -> Comparison | None:
     causes |= dict(_height_causes(source, pairs) if height > AGREES else ())
     count, in_height = len(pairs.names), None if np.isnan(pairs.height).all() else height
     if causes:
-        worse = max(plan, height) > placement.entry.options.tolerance
+        worse = max(plan, height) > placement.setup.options.tolerance
         finding = instrument.differs(count, plan, in_height, causes.values(), warned=worse)
     else:
         finding = instrument.agrees(count, plan, in_height)
     return Comparison(count, plan, height, tuple(causes), finding)
 
 
-def _pairs(placement: Placement, source: Source, with_record: bool) -> _Pairs | None:
-    setup, frame = placement.entry.setup, source.frame
+def _pairs(placement: Placement, source: OrientedSetup, with_record: bool) -> _Pairs | None:
+    booked, frame = placement.setup.setup, source.frame
     h = frame.height.h if frame.height else None
     own_rise = np.nan if placement.solution.station.h is None else 0.0
-    rows = [(setup.recorded, 0j, own_rise)] if setup.recorded and with_record else []
-    if frame.oriented and any(sight.recorded for sight in setup.sights):
-        pointings = reduce_setup(setup, placement.entry.options.prism_constant)
-        for sight, pointing in zip(setup.sights, pointings, strict=True):
+    rows = [(booked.recorded, 0j, own_rise)] if booked.recorded and with_record else []
+    if frame.oriented and any(sight.recorded for sight in booked.sights):
+        pointings = reduce_setup(booked, placement.setup.options.prism_constant)
+        for sight, pointing in zip(booked.sights, pointings, strict=True):
             if sight.recorded and sight.role != "off" and pointing.hz is not None and pointing.hd:
                 arrow = frame.measuring.locate(pointing.hz, pointing.hd * frame.grid_factor) - frame.pose.position
                 rise = mean_rise(average("", "", [pointing]), pointing.hd)
@@ -85,7 +85,7 @@ def _pairs(placement: Placement, source: Source, with_record: bool) -> _Pairs | 
     return _Pairs([point.id for point, _, _ in rows], arrows, stored - frame.pose.position - arrows, heights)
 
 
-def _plan_causes(placement: Placement, source: Source, pairs: _Pairs) -> Iterator[tuple[Cause, Text]]:
+def _plan_causes(placement: Placement, source: OrientedSetup, pairs: _Pairs) -> Iterator[tuple[Cause, Text]]:
     here = source.frame.pose.position
     stored = here + pairs.arrows + pairs.plan
     mirrored = 1j * (stored - here).conj() - pairs.arrows
@@ -93,9 +93,9 @@ def _plan_causes(placement: Placement, source: Source, pairs: _Pairs) -> Iterato
         yield "axes", instrument.EXCHANGED_AXES
         return
     values, left = min((_fitted(pairs, model.split()) for model in _MODELS), key=lambda fit: int(fit[1].sum()))
-    reach, unit = float(np.abs(pairs.arrows).max()), unit_of(placement.entry.setup)
+    reach, unit = float(np.abs(pairs.arrows).max()), unit_of(placement.setup.setup)
     if (shift := abs(complex(values.get("north", 0.0), values.get("east", 0.0)))) > _MATTERS:
-        yield "position", instrument.other_position(shift, placement.footing.placed)
+        yield "position", instrument.other_position(shift, placement.ties.placed)
     if abs(turn := values.get("turn", 0.0)) * reach > _MATTERS:
         yield "orientation", instrument.other_orientation(turn, unit)
     if abs(scale := values.get("scale", 0.0)) * reach > _MATTERS:
@@ -130,7 +130,7 @@ def _fitted(pairs: _Pairs, model: list[str]) -> tuple[dict[str, float], _Which]:
     return values, rest > _EXPLAINED
 
 
-def _height_causes(source: Source, pairs: _Pairs) -> Iterator[tuple[Cause, Text]]:
+def _height_causes(source: OrientedSetup, pairs: _Pairs) -> Iterator[tuple[Cause, Text]]:
     given = ~np.isnan(pairs.height)
     bent = source.curvature + np.array([curvature(abs(arrow)) for arrow in pairs.arrows.tolist()])
     rest, named = pairs.height, False

@@ -14,28 +14,28 @@ from freestation.survey.setup import SurveySetup
 from freestation.survey.wording import setups as wording
 
 
-def explanations_of(review: Review, entry: SurveySetup, solution: Solution) -> tuple[Explanation, ...]:
+def explanations_of(review: Review, setup: SurveySetup, solution: Solution) -> tuple[Explanation, ...]:
     """Their repairs are of this one set-up."""
-    return _of_own_sights(review, entry, solution) or _of_failed_checks(review, entry)
+    return _of_own_sights(review, setup, solution) or _of_failed_checks(review, setup)
 
 
-def _of_own_sights(review: Review, entry: SurveySetup, solution: Solution) -> tuple[Explanation, ...]:
+def _of_own_sights(review: Review, setup: SurveySetup, solution: Solution) -> tuple[Explanation, ...]:
     """For a free or known set-up whose own sights contradict each other."""
-    placement = review.site.placements.get(entry) or review.site.failures.get(entry)
-    if placement is None or placement.footing.placed not in ("free", "known"):
+    placement = review.register.placements.get(setup) or review.register.failures.get(setup)
+    if placement is None or placement.ties.placed not in ("free", "known"):
         return ()
-    has_suspect_height = placement.footing.on_control and solution.station.height_status == "suspect"
+    has_suspect_height = placement.ties.on_control and solution.station.height_status == "suspect"
     if not (solution.inconsistent or has_suspect_height):
         return ()
-    control = review.site.survey.control
-    return entry.remember("diagnosis", (placement, control), lambda: _diagnosed(placement, control))
+    control = review.register.survey.control
+    return setup.remember("diagnosis", (placement, control), lambda: _diagnosed(placement, control))
 
 
 def _diagnosed(placement: Placement, control: PointList) -> tuple[Explanation, ...]:
     from freestation.station.diagnosis.rank import diagnose
 
     solution = placement.solution
-    if placement.footing.on_control:
+    if placement.ties.on_control:
         # A sight may have hit any control point, and not only those that the set-up names.
         return diagnose(replace(solution, control=_widened(solution.control, control))).station.explanations
     # A measured point has no row in any list whose axes could be exchanged.
@@ -51,20 +51,20 @@ def _widened(used: PointList, control: PointList) -> PointList:
     return PointList.of([*used, *(point for point in control if point.id not in used)])
 
 
-def _of_failed_checks(review: Review, entry: SurveySetup) -> tuple[Explanation, ...]:
+def _of_failed_checks(review: Review, setup: SurveySetup) -> tuple[Explanation, ...]:
     """A sight that misses a measured point may be to another one. Only the user can know, so the fix asks."""
     failed: dict[tuple[int, ...], tuple[Finding, Mean]] = {}
-    for judged, height in review.checks_from.get(entry, ()):
-        check = judged.check
-        if judged.outcome == "fails" and check.mark.mean and check.first.mean and check.whole:
-            failed.setdefault(check.mark.mean.rows, (review.check_finding(judged, height=height), check.mark.mean))
+    for result, height in review.checks_from.get(setup, ()):
+        check = result.check
+        if result.outcome == "fails" and check.later.mean and check.first.mean and check.whole:
+            failed.setdefault(check.later.mean.rows, (review.check_finding(result, height=height), check.later.mean))
     if not failed:
         return ()
-    further = review.site.survey.new_names()
+    further = review.register.survey.new_names()
     sights: dict[int, Sight] = {}
     for _, mean in failed.values():
         name = further.after(mean.target)
-        sights |= {row: replace(entry.setup.sights[row], target=name) for row in mean.rows}
+        sights |= {row: replace(setup.setup.sights[row], target=name) for row in mean.rows}
     finding, _ = next(iter(failed.values()))
     action = wording.other_points([mean.target for _, mean in failed.values()])
     return (Explanation(finding, replacing(action, sights, asks_user=True)),)

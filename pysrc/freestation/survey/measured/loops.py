@@ -4,7 +4,7 @@ from collections.abc import Container
 from dataclasses import dataclass
 
 from freestation.survey.measured.checks import Check
-from freestation.survey.measured.site import Site
+from freestation.survey.measured.register import CoordinateRegister
 from freestation.survey.setup import SurveySetup
 
 
@@ -25,22 +25,22 @@ class Loop:
         return [*self.near, *self.far]
 
 
-class Lineage:
+class TraverseTree:
     """Which set-up each one has its position from. One on control has none."""
 
-    def __init__(self, site: Site) -> None:
+    def __init__(self, register: CoordinateRegister) -> None:
         self.parent: dict[SurveySetup, SurveySetup | None] = {}
         self.depth: dict[SurveySetup, int] = {}
         self.root: dict[SurveySetup | None, SurveySetup] = {}
-        for entry, placement in site.placements.items():
-            footing = placement.footing
-            marks = [footing.stand.mark] if footing.stand else footing.marks
-            parent = self.parent[entry] = next((mark.entry for mark in marks if mark.entry in self.depth), None)
-            self.depth[entry] = self.depth[parent] + 1 if parent else 0
-            self.root[entry] = self.root[parent] if parent else entry
+        for setup, placement in register.placements.items():
+            ties = placement.ties
+            marks = [ties.occupied.plan] if ties.occupied else ties.determinations
+            parent = self.parent[setup] = next((mark.setup for mark in marks if mark.setup in self.depth), None)
+            self.depth[setup] = self.depth[parent] + 1 if parent else 0
+            self.root[setup] = self.root[parent] if parent else setup
 
     def loop(self, check: Check, stops: Container[SurveySetup] = ()) -> Loop:
-        return self.between(check.entry, check.first.entry, stops)
+        return self.between(check.setup, check.first.setup, stops)
 
     def between(self, near: SurveySetup, far: SurveySetup | None, stops: Container[SurveySetup] = ()) -> Loop:
         """Branches that never meet end at the first of the `stops`, so that no long traverse is walked often."""
@@ -50,11 +50,11 @@ class Lineage:
         while ends[0] is not ends[1]:
             depths = [-1 if end is None else self.depth[end] for end in ends]
             side = int(depths[1] > depths[0])
-            entry = ends[side]
-            assert entry is not None
-            if entry in stops and (side or branches[0]):
+            setup = ends[side]
+            assert setup is not None
+            if setup in stops and (side or branches[0]):
                 ends[side], cut = None, True
             else:
-                branches[side].append(entry)
-                ends[side] = self.parent[entry]
+                branches[side].append(setup)
+                ends[side] = self.parent[setup]
         return Loop(*branches, ends[0], cut)

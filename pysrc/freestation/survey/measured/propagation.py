@@ -12,9 +12,9 @@ from freestation.station.height import Height
 from freestation.station.helmert import HelmertStation
 from freestation.station.model import ORIENTATION, linearise, observed
 from freestation.station.solve import Solution
-from freestation.survey.measured.errors import Errors
-from freestation.survey.measured.footing import Footing
-from freestation.survey.measured.marks import ONE, Mark, Source
+from freestation.survey.measured.covariance import Covariance
+from freestation.survey.measured.determinations import ONE, Determination, OrientedSetup
+from freestation.survey.measured.ties import SetupTies
 from freestation.survey.settling.frames import ASSUMED
 from freestation.transform.similarity import similarity_adjustment, similarity_design
 
@@ -22,19 +22,21 @@ _STANDING = np.eye(4, 2)
 _TURNING = np.diag([0.0, 0.0, 1.0, 0.0])
 
 
-def pose_errors(solution: Solution, footing: Footing) -> Errors:
+def pose_errors(solution: Solution, ties: SetupTies) -> Covariance:
     """Of e, n, orientation and scale."""
-    if footing.within:
-        return _member_errors(*footing.within)
+    if ties.within:
+        return _member_errors(*ties.within)
     if solution.position is None:
-        return _given_pose(solution, footing)
-    marks = {tie.mark.point.id: tie.mark for tie in footing.ties}
+        return _given_pose(solution, ties)
+    marks = {tie.plan.point.id: tie.plan for tie in ties.sighted}
     solved, options = solution.position.solved, solution.options
     if isinstance(solved, HelmertStation):
         variances = np.square([control_sigmas(options, tie.point) for tie in solution.ties]).ravel()
         own = solved.covariance - solved.following * variances @ solved.following.T
         parts = np.hsplit(solved.following, len(solution.ties))
-        return Errors(own, [(part, marks[tie.point.id].errors) for part, tie in zip(parts, solution.ties, strict=True)])
+        return Covariance(
+            own, [(part, marks[tie.point.id].errors) for part, tie in zip(parts, solution.ties, strict=True)]
+        )
     design, rows = linearise(solution.ties, solved.pose, options)[0], observed(solution.ties)
     influence = np.zeros((4, len(rows)))
     influence[list(solved.unknowns)] = solved.adjustment.influence
@@ -48,23 +50,23 @@ def pose_errors(solution: Solution, footing: Footing) -> Errors:
     for row, (tie, _) in enumerate(rows):
         following[tie.point.id] = following.get(tie.point.id, 0) + np.outer(influence[:, row], design[row, :2])
     sources = [(matrix, marks[name].errors) for name, matrix in following.items()]
-    if footing.stand:
-        sources.append((_STANDING - influence @ design[:, :2], footing.stand.mark.errors))
-    return Errors(influence * np.square(sigmas) @ influence.T, sources)
+    if ties.occupied:
+        sources.append((_STANDING - influence @ design[:, :2], ties.occupied.plan.errors))
+    return Covariance(influence * np.square(sigmas) @ influence.T, sources)
 
 
-def _given_pose(solution: Solution, footing: Footing) -> Errors:
-    if footing.stand is None:
-        return Errors(np.zeros((4, 4)))
-    stand, own = footing.stand.mark, _TURNING * solution.options.sigma_hz**2
-    if footing.backsight is None:
-        return Errors(own, [(_STANDING, stand.errors)])
+def _given_pose(solution: Solution, ties: SetupTies) -> Covariance:
+    if ties.occupied is None:
+        return Covariance(np.zeros((4, 4)))
+    stand, own = ties.occupied.plan, _TURNING * solution.options.sigma_hz**2
+    if ties.backsight is None:
+        return Covariance(own, [(_STANDING, stand.errors)])
     turning = np.zeros((4, 2))
-    turning[ORIENTATION] = bearing_slope(footing.backsight.point.position - stand.point.position)
-    return Errors(own, [(_STANDING - turning, stand.errors), (turning, footing.backsight.errors)])
+    turning[ORIENTATION] = bearing_slope(ties.backsight.point.position - stand.point.position)
+    return Covariance(own, [(_STANDING - turning, stand.errors), (turning, ties.backsight.errors)])
 
 
-def group_errors(similarity: Similarity, common: Sequence[tuple[Mark, Mark]]) -> Errors:
+def group_errors(similarity: Similarity, common: Sequence[tuple[Determination, Determination]]) -> Covariance:
     """Of the set-up on which a group's own frame is built, once the group is fitted on its common points."""
     local, fixed = (np.array([pair[side].point.position for pair in common]) for side in (0, 1))
     pose = np.vstack([similarity_design(similarity, np.array([ASSUMED.position]), rigid=True), [[0, 0, 1], [0, 0, 0]]])
@@ -73,17 +75,17 @@ def group_errors(similarity: Similarity, common: Sequence[tuple[Mark, Mark]]) ->
     sources += [
         (-part @ _rotation(similarity.factor), pair[0].errors) for part, pair in zip(parts, common, strict=True)
     ]
-    return Errors(np.zeros((4, 4)), sources)
+    return Covariance(np.zeros((4, 4)), sources)
 
 
-def _member_errors(first: Source, local: Source) -> Errors:
+def _member_errors(first: OrientedSetup, local: OrientedSetup) -> Covariance:
     """A set-up of a joined group has its errors in the group's own frame, and those of the fit."""
     turn = cmath.rect(1, first.frame.pose.orientation)
     arm = (local.frame.pose.position - ASSUMED.position) * turn
     carrying, turning = np.eye(4), np.eye(4)
     carrying[:2, ORIENTATION] = arm.real, -arm.imag
     turning[:2, :2] = _rotation(turn)
-    return Errors(np.zeros((4, 4)), [(carrying, first.errors), (turning, local.errors)])
+    return Covariance(np.zeros((4, 4)), [(carrying, first.errors), (turning, local.errors)])
 
 
 def _rotation(turn: complex) -> Floats:
@@ -91,7 +93,9 @@ def _rotation(turn: complex) -> Floats:
     return np.array([[turn.real, turn.imag], [-turn.imag, turn.real]])
 
 
-def height_errors(solution: Solution, height: Height, levels: Mapping[str, Mark], position: complex) -> Errors:
+def height_errors(
+    solution: Solution, height: Height, levels: Mapping[str, Determination], position: complex
+) -> Covariance:
     """`levels` are the marks whose heights were used, by name. Only the point under the instrument needs no sight."""
     standing = solution.known.id if solution.known else None
     means = {sight.point.id: sight.mean for sight in solution.book.height}
@@ -100,7 +104,7 @@ def height_errors(solution: Solution, height: Height, levels: Mapping[str, Mark]
         for name, share in height.shares.items()
         if name != standing
     )
-    return Errors(ONE * own, [(ONE * share, levels[name].height_errors) for name, share in height.shares.items()])
+    return Covariance(ONE * own, [(ONE * share, levels[name].height_errors) for name, share in height.shares.items()])
 
 
 def bearing_slope(arrow: complex) -> Floats:

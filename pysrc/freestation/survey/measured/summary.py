@@ -12,9 +12,9 @@ from freestation.quality.repair import Explanation
 from freestation.quality.verdict import point_verdict
 from freestation.station.result import Station
 from freestation.station.wording.height import HEIGHT_OF_THE_AXIS
-from freestation.survey.measured.checks import Judged
+from freestation.survey.measured.checks import CheckResult
 from freestation.survey.measured.comparison import AGREES
-from freestation.survey.measured.marks import Mark
+from freestation.survey.measured.determinations import Determination
 from freestation.survey.measured.review import Contradicted, Review
 from freestation.survey.result import (
     SecondSight,
@@ -39,16 +39,16 @@ _OF_THE_INPUT = {"unread-heights", "local-coordinates"}
 
 def summarise(review: Review, stations: Sequence[Station]) -> SurveyResult:
     """`stations` are the reviewed ones of all set-ups, with as much diagnosis as is wanted."""
-    site, survey = review.site, review.site.survey
-    placed = {entry: _survey_station(review, entry, own) for entry, own in zip(survey.setups, stations, strict=True)}
+    register, survey = review.register, review.register.survey
+    placed = {setup: _survey_station(review, setup, own) for setup, own in zip(survey.setups, stations, strict=True)}
     troubles = _troubles(review, placed)
     findings = [
         *(trouble.finding for trouble in troubles[:_MOST_FINDINGS]),
         *([day.more_errors(len(troubles) - _MOST_FINDINGS)] if len(troubles) > _MOST_FINDINGS else ()),
         *_warnings(review, placed),
-        *([LOCAL] if site.local else ()),
+        *([LOCAL] if register.local else ()),
         *survey.findings,
-        *(finding for entry in survey.setups for finding in review.keyed_findings(entry)),
+        *(finding for setup in survey.setups for finding in review.keyed_findings(setup)),
         *_strained(review),
         *_nearly_closing(review),
         *_compared(review),
@@ -56,7 +56,7 @@ def summarise(review: Review, stations: Sequence[Station]) -> SurveyResult:
     return SurveyResult(
         status=survey_status(survey, stations),
         height_status=survey_height_status(stations),
-        system="local" if site.local else "control",
+        system="local" if register.local else "control",
         stations=tuple(placed.values()),
         points=tuple(_points(review)),
         traverses=tuple(closure.traverse for closure in review.closures),
@@ -66,35 +66,37 @@ def summarise(review: Review, stations: Sequence[Station]) -> SurveyResult:
     )
 
 
-def _survey_station(review: Review, entry: SurveySetup, station: Station) -> SurveyStation:
+def _survey_station(review: Review, setup: SurveySetup, station: Station) -> SurveyStation:
     values = {field.name: getattr(station, field.name) for field in fields(Station)}
-    return SurveyStation(**values, placed=review.placed(entry))
+    return SurveyStation(**values, placed=review.placed(setup))
 
 
 def _points(review: Review) -> Iterator[SurveyPoint]:
-    site, contradicted = review.site, review.contradicted
+    register, contradicted = review.register, review.contradicted
     listed_records: set[str] = set()
-    for entry in (entry for entry in site.survey.setups if entry in site.placements):
-        placement = site.placements[entry]
+    for setup in (setup for setup in register.survey.setups if setup in register.placements):
+        placement = register.placements[setup]
         # A station record's point is in no control list, so it would be missing if we did not list it.
-        stand = placement.footing.stand
-        is_on_record = stand is not None and site.is_station_record(stand.mark)
+        stand = placement.ties.occupied
+        is_on_record = stand is not None and register.is_station_record(stand.plan)
         for name, mark in placement.marks:
-            first = site.marks.get(name)
-            if first and first.entry is entry and first.row == mark.row:
-                yield _point(review, name, first, site.levels.get(name), contradicted)
+            first = register.marks.get(name)
+            if first and first.setup is setup and first.row == mark.row:
+                yield _point(review, name, first, register.levels.get(name), contradicted)
             elif mark.mean is None and is_on_record and name not in listed_records:
                 listed_records.add(name)
                 yield _point(review, name, mark, mark if mark.point.h is not None else None, contradicted)
 
 
-def _point(review: Review, name: str, mark: Mark, level: Mark | None, contradicted: Contradicted) -> SurveyPoint:
-    point, entry = mark.point, mark.entry
-    assert entry is not None
-    heights = review.heights.status.get(level.entry) if level and level.entry else None
-    own_findings = review.site.placements[entry].solution.book.findings if point.verdict else ()
+def _point(
+    review: Review, name: str, mark: Determination, level: Determination | None, contradicted: Contradicted
+) -> SurveyPoint:
+    point, setup = mark.point, mark.setup
+    assert setup is not None
+    heights = review.heights.status.get(level.setup) if level and level.setup else None
+    own_findings = review.register.placements[setup].solution.book.findings if point.verdict else ()
     is_contradicted = mark in contradicted[0] or point.id in contradicted_names(own_findings)
-    status = "suspect" if is_contradicted else review.positions.status[entry]
+    status = "suspect" if is_contradicted else review.positions.status[setup]
     height_status = "suspect" if level in contradicted[1] else heights
     return SurveyPoint(
         name,
@@ -108,24 +110,24 @@ def _point(review: Review, name: str, mark: Mark, level: Mark | None, contradict
         point_verdict(status, height_status),
         status=status,
         height_status=height_status,
-        station=entry.setup.id,
+        station=setup.setup.id,
     )
 
 
 def _second_sights(review: Review) -> Iterator[SecondSight]:
-    for entry in review.site.survey.setups:
-        rows: dict[int, dict[bool, Judged]] = {}
-        for judged, height in review.checks_from.get(entry, ()):
-            rows.setdefault(judged.check.mark.row, {})[height] = judged
+    for setup in review.register.survey.setups:
+        rows: dict[int, dict[bool, CheckResult]] = {}
+        for result, height in review.checks_from.get(setup, ()):
+            rows.setdefault(result.check.later.row, {})[height] = result
         for _, both in sorted(rows.items()):
             plan, rise = both.get(False), both.get(True)
             yield SecondSight(
-                station=entry.setup.id,
+                station=setup.setup.id,
                 target=next(iter(both.values())).check.first.point.id,
                 e=plan.check.offset.imag if plan else None,
                 n=plan.check.offset.real if plan else None,
                 h=rise.check.offset.real if rise else None,
-                passed=all(judged.outcome != "fails" for judged in both.values()),
+                passed=all(result.outcome != "fails" for result in both.values()),
             )
 
 
@@ -133,15 +135,15 @@ def _troubles(review: Review, stations: dict[SurveySetup, SurveyStation]) -> lis
     """Each set-up's first error, unless that only follows from another's. Its own come before those between set-ups."""
     troubles: dict[str, Explanation] = {}
     between = ("misclosure", "check-failed", "height-check-failed", "not-tied", "not-oriented")
-    for index, (entry, station) in enumerate(stations.items()):
+    for index, (setup, station) in enumerate(stations.items()):
         handed_on = {finding.code.startswith("height") for finding in station.findings if finding.code in _HANDED_ON}
         errors = (f for f in station.findings if f.severity == "error" and f.code.startswith("height") not in handed_on)
-        if (finding := next(errors, None)) and is_begun(entry.setup):
+        if (finding := next(errors, None)) and is_begun(setup.setup):
             repair = next((each.repair for each in station.explanations if each.finding == finding), None)
             if finding.code == "poor-fit" and (misfit := next(errors, None)):
                 # A poorer accuracy would hide whatever is wrong between set-ups too.
                 finding, repair = day.preceded(finding, misfit), None
-            told = finding if finding.code in between else at_place(review.labels[entry], finding)
+            told = finding if finding.code in between else at_place(review.labels[setup], finding)
             troubles.setdefault(told.message, Explanation(told, repair, index))
     return sorted(troubles.values(), key=lambda each: (each.finding.code == "not-tied", each.finding.code in between))
 
@@ -150,41 +152,41 @@ def _warnings(review: Review, stations: dict[SurveySetup, SurveyStation]) -> Ite
     yield from (
         finding for station in stations.values() for finding in station.findings if finding.code in _OF_THE_INPUT
     )
-    if names := [review.labels[entry] for entry, station in stations.items() if HEIGHT_OF_THE_AXIS in station.findings]:
+    if names := [review.labels[setup] for setup, station in stations.items() if HEIGHT_OF_THE_AXIS in station.findings]:
         yield day.heights_of_axes(names)
     for code in day.WARNINGS:
         having = (
-            entry
-            for entry, station in stations.items()
+            setup
+            for setup, station in stations.items()
             if any(f.code == code and f.severity == "warning" for f in station.findings)
         )
-        if names := [review.labels[entry] for entry in having]:
+        if names := [review.labels[setup] for setup in having]:
             yield day.warning_at(code, names)
 
 
 def _strained(review: Review) -> Iterator[Finding]:
-    checks = (judged.check for judged in (*review.checks, *review.height_checks) if judged.outcome == "strained")
+    checks = (result.check for result in (*review.checks, *review.height_checks) if result.outcome == "strained")
     if names := tuple(dict.fromkeys(check.first.point.id for check in checks)):
         yield day.strained(names)
 
 
 def _nearly_closing(review: Review) -> Iterator[Finding]:
-    site, control = review.site, review.site.survey.control
-    parents = {site.placements[parent].entry.point for parent in review.lineage.parent.values() if parent}
+    register, control = review.register, review.register.survey.control
+    parents = {register.placements[parent].setup.point for parent in review.tree.parent.values() if parent}
     ends = {
-        entry.point: placement.marks[0][1].point.position
-        for entry, placement in site.placements.items()
-        if review.lineage.depth[entry] > 1 and entry.point not in parents and entry not in review.positions.vouched
+        setup.point: placement.position
+        for setup, placement in register.placements.items()
+        if review.tree.depth[setup] > 1 and setup.point not in parents and setup not in review.positions.vouched
     }
     places = positions(control)
-    for name, place in ends.items() if len(control) and not site.local else ():
+    for name, place in ends.items() if len(control) and not register.local else ():
         gaps = np.abs(places - place)
         if gaps.min() < _NEARLY:
             yield day.nearly_closes(name, control.ids[int(gaps.argmin())], float(gaps.min()))
 
 
 def _compared(review: Review) -> Iterator[Finding]:
-    found = {entry: c for entry, placement in review.site.placements.items() if (c := review.comparison(placement))}
+    found = {setup: c for setup, placement in review.register.placements.items() if (c := review.comparison(placement))}
     if not found:
         return
     plan, height = (max(getattr(each, key) for each in found.values()) for key in ("plan", "height"))
@@ -192,7 +194,7 @@ def _compared(review: Review) -> Iterator[Finding]:
     if max(plan, height) <= AGREES:
         yield instrument.day_agrees(count, max(plan, height))
         return
-    names = [review.labels[entry] for entry, each in found.items() if each.causes]
+    names = [review.labels[setup] for setup, each in found.items() if each.causes]
     causes = dict.fromkeys(cause for each in found.values() for cause in each.causes)
     warned = any(each.finding.severity == "warning" for each in found.values())
     yield instrument.day_differs(count, plan, height, causes, names, warned=warned)

@@ -6,16 +6,16 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 
 from freestation.quality.verdict import LEAST_CONTROL, Status, is_worse, status_of, weaknesses, worst
-from freestation.survey.measured.checks import Check, Judged
-from freestation.survey.measured.loops import Lineage, Loop
-from freestation.survey.measured.marks import Mark
+from freestation.survey.measured.checks import Check, CheckResult
+from freestation.survey.measured.determinations import Determination
+from freestation.survey.measured.loops import Loop, TraverseTree
 from freestation.survey.measured.placement import Placement
-from freestation.survey.measured.site import Site
+from freestation.survey.measured.register import CoordinateRegister
 from freestation.survey.setup import SurveySetup
 
 
 @dataclass
-class Trust:
+class SetupVerdicts:
     """For positions, or for heights.
 
     `vouched` and `blamed` give the check that passes or fails through a set-up, and `loosely_held` one that passes
@@ -24,133 +24,135 @@ class Trust:
     """
 
     status: dict[SurveySetup, Status] = field(default_factory=dict)
-    vouched: dict[SurveySetup, Judged] = field(default_factory=dict)
-    loosely_held: dict[SurveySetup, Judged] = field(default_factory=dict)
-    blamed: dict[SurveySetup, Judged] = field(default_factory=dict)
+    vouched: dict[SurveySetup, CheckResult] = field(default_factory=dict)
+    loosely_held: dict[SurveySetup, CheckResult] = field(default_factory=dict)
+    blamed: dict[SurveySetup, CheckResult] = field(default_factory=dict)
     limited: dict[SurveySetup, SurveySetup] = field(default_factory=dict)
     excused: set[Check] = field(default_factory=set)
 
 
-def trust_positions(site: Site, lineage: Lineage, checks: Sequence[Judged]) -> Trust:
-    own = {entry: _own_status(site, placement) for entry, placement in site.placements.items()}
-    trust, anchored = Trust(), set[SurveySetup]()
-    for judged in checks:
-        if judged.outcome == "agrees" and judged.check.whole and judged.check.mark.mean:
-            loop = lineage.loop(judged.check, anchored)
-            trust.loosely_held |= dict.fromkeys(loop.members, judged)
-            if _vouches(site, loop, judged):
-                shown = [entry for entry in loop.members if _would_show(site.placements[entry], judged)]
-                trust.vouched |= {entry: judged for entry in shown if entry not in trust.vouched}
+def position_verdicts(register: CoordinateRegister, tree: TraverseTree, checks: Sequence[CheckResult]) -> SetupVerdicts:
+    own = {setup: _own_status(register, placement) for setup, placement in register.placements.items()}
+    verdicts, anchored = SetupVerdicts(), set[SurveySetup]()
+    for result in checks:
+        if result.outcome == "agrees" and result.check.whole and result.check.later.mean:
+            loop = tree.loop(result.check, anchored)
+            verdicts.loosely_held |= dict.fromkeys(loop.members, result)
+            if _vouches(register, loop, result):
+                shown = [setup for setup in loop.members if _would_show(register.placements[setup], result)]
+                verdicts.vouched |= {setup: result for setup in shown if setup not in verdicts.vouched}
                 anchored.update(() if loop.fork else loop.members)
-    return _settled(site, lineage, checks, trust, own, lambda placement: placement.footing.marks)
+    return _settled(register, tree, checks, verdicts, own, lambda placement: placement.ties.determinations)
 
 
-def trust_heights(site: Site, lineage: Lineage, checks: Sequence[Judged], positions: Trust) -> Trust:
+def height_verdicts(
+    register: CoordinateRegister, tree: TraverseTree, checks: Sequence[CheckResult], positions: SetupVerdicts
+) -> SetupVerdicts:
     """A closure vouches for heights where it does for positions, and they came the same way."""
-    stations = ((entry, placement.solution.station) for entry, placement in site.placements.items())
-    own = {entry: station.height_status for entry, station in stations if station.height_status}
-    agreeing = {(j.check.entry, j.check.mark.row): j for j in checks if j.outcome == "agrees"}
-    trust = Trust()
-    for entry, judged in positions.vouched.items():
-        sources = {mark.entry for mark in site.placements[entry].levels}
-        if sources == {lineage.parent[entry]} and (found := agreeing.get((judged.check.entry, judged.check.mark.row))):
-            trust.vouched[entry] = found
-    return _settled(site, lineage, checks, trust, own, lambda placement: placement.levels)
+    stations = ((setup, placement.solution.station) for setup, placement in register.placements.items())
+    own = {setup: station.height_status for setup, station in stations if station.height_status}
+    agreeing = {(j.check.setup, j.check.later.row): j for j in checks if j.outcome == "agrees"}
+    verdicts = SetupVerdicts()
+    for setup, result in positions.vouched.items():
+        sources = {mark.setup for mark in register.placements[setup].levels}
+        if sources == {tree.parent[setup]} and (found := agreeing.get((result.check.setup, result.check.later.row))):
+            verdicts.vouched[setup] = found
+    return _settled(register, tree, checks, verdicts, own, lambda placement: placement.levels)
 
 
-def _own_status(site: Site, placement: Placement) -> Status:
+def _own_status(register: CoordinateRegister, placement: Placement) -> Status:
     """Measured ties are tested against each other, which says nothing of how far they have drifted together."""
     station = placement.solution.station
     major = station.ellipse.major if station.ellipse else 0.0
-    drifted = weaknesses(placement.entry.options.tolerance, confidence=major)
+    drifted = weaknesses(placement.setup.options.tolerance, confidence=major)
     return worst(
-        [station.status, status_of(contradicted=False, weak=bool(drifted) or rests_on_own_record(site, placement))]
+        [station.status, status_of(contradicted=False, weak=bool(drifted) or rests_on_own_record(register, placement))]
     )
 
 
-def rests_on_own_record(site: Site, placement: Placement) -> bool:
+def rests_on_own_record(register: CoordinateRegister, placement: Placement) -> bool:
     """Whether it has its third control point only in its station record, which may come from the same sights."""
-    stand, ties = placement.footing.stand, placement.footing.ties
-    if stand is None or stand.mark.source or site.survey.is_independent(stand.mark.point):
+    stand, sighted = placement.ties.occupied, placement.ties.sighted
+    if stand is None or stand.plan.source or register.survey.is_independent(stand.plan.point):
         return False
-    return len({tie.mark.point.position for tie in ties}) == LEAST_CONTROL - 1
+    return len({tie.plan.point.position for tie in sighted}) == LEAST_CONTROL - 1
 
 
-def _vouches(site: Site, loop: Loop, judged: Judged) -> bool:
+def _vouches(register: CoordinateRegister, loop: Loop, result: CheckResult) -> bool:
     """As for one station, it takes three control points. What the loop hangs on is not checked by it."""
-    check, members = judged.check, loop.members
-    marks = [check.first, *(mark for entry in members for mark in site.placements[entry].footing.marks)]
+    check, members = result.check, loop.members
+    marks = [check.first, *(mark for setup in members for mark in register.placements[setup].ties.determinations)]
     # A point that was keyed in after it was measured may be no more than that measurement.
-    control = {m.point.position for m in marks if m.source is None and m.point.id not in site.marks}
+    control = {m.point.position for m in marks if m.source is None and m.point.id not in register.marks}
     return bool(loop.fork or loop.cut or len(control) >= LEAST_CONTROL) and not any(
-        entry in site.groups for entry in members
+        setup in register.groups for setup in members
     )
 
 
-def _would_show(placement: Placement, judged: Judged) -> bool:
+def _would_show(placement: Placement, result: CheckResult) -> bool:
     """Whether a mistake at this set-up would show in the check before it did harm."""
-    station, tolerance = placement.solution.station, placement.entry.options.tolerance
-    lever = abs(judged.check.first.point.position - placement.marks[0][1].point.position)
-    hidden = judged.allowed * max(1.0, placement.reach / max(lever, 1e-3))
+    station, tolerance = placement.solution.station, placement.setup.options.tolerance
+    lever = abs(result.check.first.point.position - placement.position)
+    hidden = result.allowed * max(1.0, placement.reach / max(lever, 1e-3))
     major = station.ellipse.major if station.ellipse else math.inf
-    return not weaknesses(tolerance, confidence=major, hidden_shift=hidden) and not placement.entry.setup.doubts
+    return not weaknesses(tolerance, confidence=major, hidden_shift=hidden) and not placement.setup.setup.doubts
 
 
 def _settled(
-    site: Site,
-    lineage: Lineage,
-    checks: Sequence[Judged],
-    trust: Trust,
+    register: CoordinateRegister,
+    tree: TraverseTree,
+    checks: Sequence[CheckResult],
+    verdicts: SetupVerdicts,
     own: dict[SurveySetup, Status],
-    rests_on: Callable[[Placement], Sequence[Mark]],
-) -> Trust:
-    sources = {entry: [mark.entry for mark in rests_on(site.placements[entry]) if mark.entry] for entry in own}
+    rests_on: Callable[[Placement], Sequence[Determination]],
+) -> SetupVerdicts:
+    sources = {setup: [mark.setup for mark in rests_on(register.placements[setup]) if mark.setup] for setup in own}
     roots: dict[SurveySetup, SurveySetup] = {}
     before = _handed_on(own, sources, roots)
-    if failed := [judged for judged in checks if judged.outcome == "fails"]:
-        _blame(site, lineage, checks, failed, trust, before)
+    if failed := [result for result in checks if result.outcome == "fails"]:
+        _blame(register, tree, checks, failed, verdicts, before)
     # What fails at a set-up that rests on a suspect one is most likely a consequence.
-    for entry in (entry for entry, status in own.items() if status == "suspect"):
-        if source := next((source for source in sources[entry] if before.get(source) == "suspect"), None):
-            trust.limited[entry] = trust.limited.get(source) or roots.get(source, source)
-    for entry, status in own.items():
-        if entry in trust.blamed:
-            own[entry] = "suspect"
-        elif status == "unchecked" and entry in trust.vouched:
-            own[entry] = "checked"
-    trust.status = _handed_on(own, sources, trust.limited)
-    return trust
+    for setup in (setup for setup, status in own.items() if status == "suspect"):
+        if source := next((source for source in sources[setup] if before.get(source) == "suspect"), None):
+            verdicts.limited[setup] = verdicts.limited.get(source) or roots.get(source, source)
+    for setup, status in own.items():
+        if setup in verdicts.blamed:
+            own[setup] = "suspect"
+        elif status == "unchecked" and setup in verdicts.vouched:
+            own[setup] = "checked"
+    verdicts.status = _handed_on(own, sources, verdicts.limited)
+    return verdicts
 
 
 def _blame(
-    site: Site,
-    lineage: Lineage,
-    checks: Sequence[Judged],
-    failed: Sequence[Judged],
-    trust: Trust,
+    register: CoordinateRegister,
+    tree: TraverseTree,
+    checks: Sequence[CheckResult],
+    failed: Sequence[CheckResult],
+    verdicts: SetupVerdicts,
     before: dict[SurveySetup, Status],
 ) -> None:
     """Every set-up of a failed loop, unless another check clears it, or one side is suspect already."""
     cleared: set[SurveySetup] = set()
-    confirming: dict[Mark, set[SurveySetup]] = defaultdict(set)
-    for check in (judged.check for judged in checks if judged.outcome == "agrees" and judged.check.whole):
-        cleared.update(lineage.loop(check, cleared).members)
-        confirming[check.first].add(check.entry)
-    for judged in failed:
-        check, source = judged.check, judged.check.first.entry
-        if source and before.get(source) == "suspect" and before.get(check.entry) != "suspect":
-            trust.excused.add(check)
+    confirming: dict[Determination, set[SurveySetup]] = defaultdict(set)
+    for check in (result.check for result in checks if result.outcome == "agrees" and result.check.whole):
+        cleared.update(tree.loop(check, cleared).members)
+        confirming[check.first].add(check.setup)
+    for result in failed:
+        check, source = result.check, result.check.first.setup
+        if source and before.get(source) == "suspect" and before.get(check.setup) != "suspect":
+            verdicts.excused.add(check)
             continue
-        involved = [check.entry, *site.groups.get(check.entry, ())]
-        if before.get(check.entry) != "suspect":
-            loop = lineage.loop(check, cleared)
-            involved += [entry for entry in loop.near if entry not in cleared]
-            if not confirming[check.first] - {check.entry, source}:
-                involved += filter(None, [source, *(entry for entry in loop.far if entry not in cleared)])
+        involved = [check.setup, *register.groups.get(check.setup, ())]
+        if before.get(check.setup) != "suspect":
+            loop = tree.loop(check, cleared)
+            involved += [setup for setup in loop.near if setup not in cleared]
+            if not confirming[check.first] - {check.setup, source}:
+                involved += filter(None, [source, *(setup for setup in loop.far if setup not in cleared)])
             if loop.fork and loop.fork is not source and loop.fork not in cleared:
                 involved.append(loop.fork)
-        for entry in involved:
-            trust.blamed.setdefault(entry, judged)
+        for setup in involved:
+            verdicts.blamed.setdefault(setup, result)
 
 
 def _handed_on(
@@ -160,16 +162,16 @@ def _handed_on(
 ) -> dict[SurveySetup, Status]:
     """No set-up is better than its sources. `limited` receives the one at the root of each worse verdict."""
     dependants = defaultdict(list)
-    for entry, others in sources.items():
+    for setup, others in sources.items():
         for source in others:
-            dependants[source].append(entry)
+            dependants[source].append(setup)
     status = dict(own)
     for bad in ("suspect", "unchecked"):
-        pending = [(entry, entry) for entry in own if status[entry] == own[entry] == bad]
+        pending = [(setup, setup) for setup in own if status[setup] == own[setup] == bad]
         while pending:
             source, root = pending.pop()
-            for entry in dependants[source]:
-                if is_worse(status[root], status[entry]):
-                    status[entry], limited[entry] = status[root], root
-                    pending.append((entry, root))
+            for setup in dependants[source]:
+                if is_worse(status[root], status[setup]):
+                    status[setup], limited[setup] = status[root], root
+                    pending.append((setup, root))
     return status

@@ -21,7 +21,7 @@ MOST_SETUPS, MOST_SIGHTS = 2000, 100_000
 
 
 @dataclass(frozen=True, eq=False)
-class Reading:
+class ReducedSight:
     """From the set-up of that number, on the point `station`, to the point `target`. `hd` is on the ground.
 
     A recorded backsight has a direction and no pointings.
@@ -38,7 +38,7 @@ class Reading:
 
 
 @dataclass(frozen=True, eq=False)
-class Network:
+class SurveyNetwork:
     """Points are numbered by their place in `names`. `stands` gives each set-up's point.
 
     `control` holds those points of the network that have given coordinates, and `books` each set-up's field book.
@@ -49,10 +49,10 @@ class Network:
     labels: Sequence[str]
     books: Sequence[FieldBook]
     names: Sequence[str]
-    stands: Sequence[int]
+    stations: Sequence[int]
     control: Mapping[int, Point]
-    readings: Sequence[Reading]
-    levelled: Sequence[Reading]
+    readings: Sequence[ReducedSight]
+    levelled: Sequence[ReducedSight]
     factors: Sequence[float]
     free: bool
 
@@ -65,16 +65,16 @@ class Network:
         return self.survey.options
 
 
-def gather(survey: SurveyInput, *, free: bool) -> Steps[Network]:
+def gather(survey: SurveyInput, *, free: bool) -> Steps[SurveyNetwork]:
     """Raises InputError past the stated size."""
     setups = survey.setups
     sights = sum(len(each.setup.sights) for each in setups)
     if len(setups) > MOST_SETUPS or sights > MOST_SIGHTS:
         raise outcome.too_large(len(setups), sights, MOST_SETUPS, MOST_SIGHTS)
     points = _Points(survey)
-    stands = [points.under(setup) for setup in setups]
-    books, readings, levelled = list[FieldBook](), list[Reading](), list[Reading]()
-    for index, (setup, stand) in enumerate(zip(setups, stands, strict=True)):
+    stations = [points.under(setup) for setup in setups]
+    books, readings, levelled = list[FieldBook](), list[ReducedSight](), list[ReducedSight]()
+    for index, (setup, stand) in enumerate(zip(setups, stations, strict=True)):
         book = _field_book(setup, points)
         books.append(book)
         in_plan, in_height = _readings(index, setup, book, stand, points)
@@ -86,9 +86,11 @@ def gather(survey: SurveyInput, *, free: bool) -> Steps[Network]:
         levelled += in_height
         if index % 50 == 49:
             yield progress.REDUCING
-    readings += list(_backsights(setups, stands, readings, points))
+    readings += list(_backsights(setups, stations, readings, points))
     labels, factors = list(survey.labels.values()), [1.0] * len(setups)
-    return Network(survey, labels, books, points.names, stands, points.control, readings, levelled, factors, free)
+    return SurveyNetwork(
+        survey, labels, books, points.names, stations, points.control, readings, levelled, factors, free
+    )
 
 
 class _Points:
@@ -158,11 +160,11 @@ def with_closing_shots(setup: SurveySetup) -> Setup:
 
 def _readings(
     index: int, setup: SurveySetup, book: FieldBook, stand: int, points: _Points
-) -> tuple[list[Reading], list[Reading]]:
+) -> tuple[list[ReducedSight], list[ReducedSight]]:
     """Those that count in plan, and those that count for heights."""
     options, sights = setup.options, setup.setup.sights
 
-    def readings_of(whole: Mean) -> Iterator[Reading]:
+    def readings_of(whole: Mean) -> Iterator[ReducedSight]:
         target = points.seen_from(setup, whole.target)
         if target == stand or (target in points.control and sights[whole.pointings[0].row].role == "detail"):
             target = points.apart(whole.target, whole.target if target != stand else (setup, "own name"))
@@ -170,14 +172,14 @@ def _readings(
         for mean in parted_with_codes(setup.setup, whole, options):
             sigma_hz = direction_sigma(options, mean.hd, mean.sigmas)
             sigma_hd = distance_sigma(options, mean.hd or 0.0, mean.sigmas)
-            yield Reading(index, stand, target, mean, mean.hz, mean.hd or None, sigma_hz, sigma_hd)
+            yield ReducedSight(index, stand, target, mean, mean.hz, mean.hd or None, sigma_hz, sigma_hd)
 
     # Mostly one mean serves both.
     means = {id(mean): mean for mean in (*book.position, *book.height, *book.detail)}
     ordered = sorted(means.values(), key=lambda mean: mean.pointings[0].row)
     readings = {id(mean): list(readings_of(mean)) for mean in ordered}
 
-    def of(chosen: Sequence[Mean]) -> list[Reading]:
+    def of(chosen: Sequence[Mean]) -> list[ReducedSight]:
         wanted = set(map(id, chosen))
         return [reading for key, own in readings.items() if key in wanted for reading in own]
 
@@ -187,19 +189,19 @@ def _readings(
 
 
 def _backsights(
-    setups: Sequence[SurveySetup], stands: Sequence[int], readings: Sequence[Reading], points: _Points
-) -> Iterator[Reading]:
+    setups: Sequence[SurveySetup], stations: Sequence[int], readings: Sequence[ReducedSight], points: _Points
+) -> Iterator[ReducedSight]:
     """A recorded circle reading is a direction, where the backsight has no sight of its own."""
     sighted = {(reading.setup, reading.target) for reading in readings if reading.hz is not None}
-    for index, (setup, stand) in enumerate(zip(setups, stands, strict=True)):
+    for index, (setup, stand) in enumerate(zip(setups, stations, strict=True)):
         circle = setup.setup.backsight.circle if setup.setup.backsight else None
         if circle is None or not setup.setup.sights or not points.is_known(setup, setup.backsight):
             continue
         target = points.seen_from(setup, setup.backsight)
         if target != stand and (index, target) not in sighted:
             mean = Mean(setup.backsight, "", (), circle, None)
-            yield Reading(index, stand, target, mean, circle, None, setup.options.sigma_hz, 1.0)
+            yield ReducedSight(index, stand, target, mean, circle, None, setup.options.sigma_hz, 1.0)
 
 
-def with_new_point(network: Network, name: str) -> tuple[Network, int]:
+def with_new_point(network: SurveyNetwork, name: str) -> tuple[SurveyNetwork, int]:
     return replace(network, names=[*network.names, name]), len(network.names)

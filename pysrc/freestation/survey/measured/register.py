@@ -4,13 +4,13 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
 from freestation.survey.input import SurveyInput
-from freestation.survey.measured.footing import Anchor, Footing
-from freestation.survey.measured.marks import ControlRegister, Mark
+from freestation.survey.measured.determinations import ControlRegister, Determination
 from freestation.survey.measured.placement import ByKey, Placement
+from freestation.survey.measured.ties import KnownPoint, SetupTies
 from freestation.survey.setup import SurveySetup, Target
 
 
-def _entered(known: dict[str, Mark], marks: ByKey, reserved: set[str]) -> list[tuple[str, Mark]]:
+def _entered(known: dict[str, Determination], marks: ByKey, reserved: set[str]) -> list[tuple[str, Determination]]:
     """Enter the new names at once, and return the few marks that need a closer look. Each keystroke repeats this."""
     first, again = marks
     met = (first.keys() & known.keys()) | (first.keys() & reserved)
@@ -22,15 +22,15 @@ def _entered(known: dict[str, Mark], marks: ByKey, reserved: set[str]) -> list[t
     return sorted([*((key, first[key]) for key in met), *again], key=lambda pair: pair[1].row)
 
 
-def _same_reading(mark: Mark, first: Mark) -> bool:
+def _same_reading(mark: Determination, first: Determination) -> bool:
     """A copy of a sight checks nothing."""
-    if not (mark.mean and first.mean and mark.entry and first.entry):
+    if not (mark.mean and first.mean and mark.setup and first.setup):
         return False
-    return (mark.entry.point, mark.mean.hz, mark.mean.hd) == (first.entry.point, first.mean.hz, first.mean.hd)
+    return (mark.setup.point, mark.mean.hz, mark.mean.hd) == (first.setup.point, first.mean.hz, first.mean.hd)
 
 
 @dataclass(eq=False)
-class Site:
+class CoordinateRegister:
     """A name keeps its first position in `marks` and its first height in `levels`. Later ones are `repeats`.
 
     A site `without_control` is a group's own frame.
@@ -42,98 +42,98 @@ class Site:
     survey: SurveyInput
     given: ControlRegister
     without_control: bool = False
-    unfitted: "Site | None" = None
+    unfitted: "CoordinateRegister | None" = None
     local: bool = False
     detoured: bool = False
     placements: dict[SurveySetup, Placement] = field(default_factory=dict)
     failures: dict[SurveySetup, Placement] = field(default_factory=dict)
-    marks: dict[str, Mark] = field(default_factory=dict)
-    levels: dict[str, Mark] = field(default_factory=dict)
-    repeats: list[tuple[Mark, Mark]] = field(default_factory=list)
-    level_repeats: dict[tuple[SurveySetup, int], tuple[Mark, Mark]] = field(default_factory=dict)
+    marks: dict[str, Determination] = field(default_factory=dict)
+    levels: dict[str, Determination] = field(default_factory=dict)
+    repeats: list[tuple[Determination, Determination]] = field(default_factory=list)
+    level_repeats: dict[tuple[SurveySetup, int], tuple[Determination, Determination]] = field(default_factory=dict)
     groups: dict[SurveySetup, Sequence[SurveySetup]] = field(default_factory=dict)
     earlier: list[Placement] = field(default_factory=list)
     in_order: list[Placement] = field(default_factory=list)
 
     @classmethod
-    def after(cls, before: "Site | None", survey: SurveyInput) -> "Site":
+    def after(cls, before: "CoordinateRegister | None", survey: SurveyInput) -> "CoordinateRegister":
         """An empty site. It takes over the set-ups that the same job placed one after the other `before` an edit."""
         if before is None or before.survey.options != survey.options:
             return cls(survey, ControlRegister(survey.options))
         earlier = before.in_order[::-1] if _terms(survey) == _terms(before.survey) else []
         return cls(survey, before.given, earlier=earlier)
 
-    def control(self, entry: SurveySetup, name: str) -> Mark | None:
-        point = None if self.without_control else self.survey.control_for(entry, name)
+    def control(self, setup: SurveySetup, name: str) -> Determination | None:
+        point = None if self.without_control else self.survey.control_for(setup, name)
         return None if point is None else self.given.mark(point)
 
-    def is_station_record(self, mark: Mark) -> bool:
+    def is_station_record(self, mark: Determination) -> bool:
         """Whether it is a station record's coordinates that count as control."""
         record = self.survey.station_records.get(mark.point.id)
         return mark.source is None and mark.point == record and record.id not in self.survey.control
 
-    def anchor(self, entry: SurveySetup, name: str) -> Anchor | None:
+    def anchor(self, setup: SurveySetup, name: str) -> KnownPoint | None:
         """Control outranks what was measured."""
-        control = self.control(entry, name)
+        control = self.control(setup, name)
         if not name or (mark := control or self.marks.get(name)) is None:
             return None
-        return Anchor(mark, control if control and control.point.h is not None else self.levels.get(name))
+        return KnownPoint(mark, control if control and control.point.h is not None else self.levels.get(name))
 
-    def sighted(self, entry: SurveySetup) -> list[tuple[Target, Anchor]]:
+    def sighted(self, setup: SurveySetup) -> list[tuple[Target, KnownPoint]]:
         """Its targets that have a position."""
-        keys = (self.marks.keys() & entry.names) | self.control_names(entry)
-        targets = [target for target in entry.targets.values() if target.name in keys]
-        return [(target, anchor) for target in targets if (anchor := self.anchor(entry, target.name))]
+        keys = (self.marks.keys() & setup.names) | self.control_names(setup)
+        targets = [target for target in setup.targets.values() if target.name in keys]
+        return [(target, anchor) for target in targets if (anchor := self.anchor(setup, target.name))]
 
-    def in_group(self, entry: SurveySetup, footing: Footing) -> Footing:
-        local = self.unfitted.placements.get(entry) if self.unfitted else None
+    def in_group(self, setup: SurveySetup, ties: SetupTies) -> SetupTies:
+        local = self.unfitted.placements.get(setup) if self.unfitted else None
         first = next(iter(self.placements.values())) if local else None
         if first and first.source and local and local.source:
-            return replace(footing, within=(first.source, local.source), mean_height=first.located.options.mean_height)
-        return replace(footing, on_ground=True) if self.local or self.without_control else footing
+            return replace(ties, within=(first.source, local.source), mean_height=first.located.options.mean_height)
+        return replace(ties, on_ground=True) if self.local or self.without_control else ties
 
     def add(self, placement: Placement) -> None:
-        entry, stand = placement.entry, placement.footing.stand
-        if len(self.in_order) == len(self.placements) == self.survey.order[entry] and not self.detoured:
+        setup, stand = placement.setup, placement.ties.occupied
+        if len(self.in_order) == len(self.placements) == self.survey.order[setup] and not self.detoured:
             self.in_order.append(placement)
-        self.placements[entry] = placement
-        control_keys, marks = self.control_names(entry), self.marks
+        self.placements[setup] = placement
+        control_keys, marks = self.control_names(setup), self.marks
         for key, mark in _entered(marks, placement.positions, control_keys):
             if key not in marks and key not in control_keys:
                 marks[key] = mark
             elif mark.mean or not stand:
-                self._add_again(entry, key, mark)
+                self._add_again(setup, key, mark)
         self.add_levels(placement)
 
     def add_levels(self, placement: Placement) -> None:
-        entry, levels = placement.entry, self.levels
-        self.placements[entry] = placement
-        control_keys = self.control_names(entry)
+        setup, levels = placement.setup, self.levels
+        self.placements[setup] = placement
+        control_keys = self.control_names(setup)
         for key, mark in _entered(levels, placement.heights, control_keys):
-            control = self._control_for(entry, mark) if key in control_keys else None
+            control = self._control_for(setup, mark) if key in control_keys else None
             first = control if control and control.point.h is not None else levels.setdefault(key, mark)
             if first is not mark and first not in placement.levels:
-                self.level_repeats[entry, mark.row] = (mark, first)
+                self.level_repeats[setup, mark.row] = (mark, first)
 
-    def _add_again(self, entry: SurveySetup, key: str, mark: Mark) -> None:
-        control = self._control_for(entry, mark)
+    def _add_again(self, setup: SurveySetup, key: str, mark: Determination) -> None:
+        control = self._control_for(setup, mark)
         if (first := control or self.marks.get(key)) is None:
             self.marks[key] = mark
         elif not _same_reading(mark, first):
             self.repeats.append((mark, first))
 
-    def _control_for(self, entry: SurveySetup, mark: Mark) -> Mark | None:
-        if mark.mean and entry.setup.sights[mark.row].role == "detail":
+    def _control_for(self, setup: SurveySetup, mark: Determination) -> Determination | None:
+        if mark.mean and setup.setup.sights[mark.row].role == "detail":
             return None
-        return self.control(entry, mark.point.id)
+        return self.control(setup, mark.point.id)
 
-    def control_names(self, entry: SurveySetup) -> set[str]:
+    def control_names(self, setup: SurveySetup) -> set[str]:
         """Those of its names that may be control. It spares looking up every detail point."""
         if self.without_control:
             return set()
         survey = self.survey
-        from_file = (survey.keyed.keys() & entry.names) | (survey.station_records.keys() & entry.names)
-        return entry.listed(survey.control).keys() | from_file
+        from_file = (survey.keyed.keys() & setup.names) | (survey.station_records.keys() & setup.names)
+        return setup.listed(survey.control).keys() | from_file
 
 
 def _terms(survey: SurveyInput) -> tuple[object, ...]:

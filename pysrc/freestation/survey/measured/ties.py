@@ -4,22 +4,22 @@ from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
 from freestation.station.orientation import Orientation
-from freestation.survey.measured.marks import Mark, Source
+from freestation.survey.measured.determinations import Determination, OrientedSetup
 
 Placed = Literal["known", "carried", "free", "joined", "assumed"]
 # What orients a set-up on a point: sights to its ties, or else one of the file's records, or nothing at all.
 OrientedBy = Literal["sights", "backsight", "azimuth", "stored", "circle"]
 
 
-class Anchor(NamedTuple):
+class KnownPoint(NamedTuple):
     """A placed name: the mark that gives its position, and the one that gives its height."""
 
-    mark: Mark
-    level: Mark | None
+    plan: Determination
+    height: Determination | None
 
 
 @dataclass(frozen=True)
-class Footing:
+class SetupTies:
     """`stand` is under the instrument, and `ties` are sighted. `levels` give a height where neither has one.
     With no direction to a tie, it is oriented by its `backsight`, or else has the `orientation` that its file shows.
 
@@ -29,24 +29,24 @@ class Footing:
     """
 
     placed: Placed
-    stand: Anchor | None = None
-    ties: tuple[Anchor, ...] = ()
+    occupied: KnownPoint | None = None
+    sighted: tuple[KnownPoint, ...] = ()
     oriented_by: OrientedBy = "sights"
-    backsight: Mark | None = None
+    backsight: Determination | None = None
     orientation: Orientation | None = None
-    levels: tuple[Anchor, ...] = ()
-    common: tuple[tuple[Mark, Mark], ...] = ()
-    within: tuple[Source, Source] | None = None
+    benchmarks: tuple[KnownPoint, ...] = ()
+    common: tuple[tuple[Determination, Determination], ...] = ()
+    within: tuple[OrientedSetup, OrientedSetup] | None = None
     mean_height: float | None = None
     on_ground: bool = False
 
     @property
-    def marks(self) -> list[Mark]:
+    def determinations(self) -> list[Determination]:
         """All that its position and orientation rest on, the point under it first."""
-        stand = [self.stand.mark] if self.stand else []
+        stand = [self.occupied.plan] if self.occupied else []
         backsight = [self.backsight] if self.backsight else []
-        return [*stand, *(tie.mark for tie in self.ties), *backsight, *(fixed for _, fixed in self.common)]
+        return [*stand, *(tie.plan for tie in self.sighted), *backsight, *(fixed for _, fixed in self.common)]
 
     @property
     def on_control(self) -> bool:
-        return all(mark.source is None for mark in self.marks)
+        return all(mark.source is None for mark in self.determinations)

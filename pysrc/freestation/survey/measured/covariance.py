@@ -14,21 +14,21 @@ from freestation.points import Floats
 _RANKS = count()
 
 
-class Errors:
+class Covariance:
     """The errors of a few values: a matrix times the errors of each source, plus `own` independent ones."""
 
-    def __init__(self, own: Floats, sources: Iterable[tuple[Floats, "Errors"]] = ()) -> None:
+    def __init__(self, own: Floats, sources: Iterable[tuple[Floats, "Covariance"]] = ()) -> None:
         self.rank, self.sources = next(_RANKS), tuple(sources)
-        self.covariance = own + combined(self.sources) if self.sources else own
-        self.shared: dict[Errors, Floats | None] = {}
+        self.matrix = own + combined(self.sources) if self.sources else own
+        self.shared: dict[Covariance, Floats | None] = {}
 
 
-def combined(terms: Sequence[tuple[Floats, Errors]]) -> Floats:
+def combined(terms: Sequence[tuple[Floats, Covariance]]) -> Floats:
     """The covariance of a sum of matrices times errors."""
     total = np.zeros((len(terms[0][0]), len(terms[0][0])))
     # Different errors with no sources are independent, which spares a station on much control most of the pairs.
-    derived: list[tuple[Floats, Errors]] = []
-    roots: dict[Errors, Floats] = {}
+    derived: list[tuple[Floats, Covariance]] = []
+    roots: dict[Covariance, Floats] = {}
     for matrix, errors in terms:
         if errors.sources:
             derived.append((matrix, errors))
@@ -36,7 +36,7 @@ def combined(terms: Sequence[tuple[Floats, Errors]]) -> Floats:
             roots[errors] = roots[errors] + matrix if errors in roots else matrix
     ordered = [*derived, *((matrix, errors) for errors, matrix in roots.items())]
     for row, (matrix, errors) in enumerate(ordered):
-        total += matrix @ errors.covariance @ matrix.T
+        total += matrix @ errors.matrix @ matrix.T
         for other_matrix, other in ordered[row + 1 :] if errors.sources else ():
             if (shared := _between(errors, other)) is not None:
                 term = matrix @ shared @ other_matrix.T
@@ -45,13 +45,13 @@ def combined(terms: Sequence[tuple[Floats, Errors]]) -> Floats:
     return (total + total.T) / 2
 
 
-def between(first: Errors, second: Errors) -> Floats:
+def between(first: Covariance, second: Covariance) -> Floats:
     """The covariance of the first minus the second."""
-    unit = np.eye(len(first.covariance))
+    unit = np.eye(len(first.matrix))
     return combined([(unit, first), (-unit, second)])
 
 
-def _between(first: Errors, second: Errors) -> "Floats | None":
+def _between(first: Covariance, second: Covariance) -> "Floats | None":
     """None where they are independent. The later one is traced back to its sources, without recursion."""
     pending = [(first, second)]
     while pending:
@@ -67,14 +67,14 @@ def _between(first: Errors, second: Errors) -> "Floats | None":
     return _known(first, second)
 
 
-def _is_known(first: Errors, second: Errors) -> bool:
+def _is_known(first: Covariance, second: Covariance) -> bool:
     later, earlier = (first, second) if first.rank >= second.rank else (second, first)
     return later is earlier or not later.sources or earlier in later.shared
 
 
-def _known(first: Errors, second: Errors) -> "Floats | None":
+def _known(first: Covariance, second: Covariance) -> "Floats | None":
     if first is second:
-        return first.covariance
+        return first.matrix
     if first.rank > second.rank:
         return first.shared.get(second)
     shared = second.shared.get(first)

@@ -23,7 +23,7 @@ class Hypothesis:
     claim: Text
     chi_square: float
     redundancy: int
-    oddness: float
+    prior_cost: float
     setup: int | None
     repair: Repair | None
 
@@ -32,12 +32,12 @@ class Hypothesis:
         return fits(self.chi_square, self.redundancy)
 
 
-def oddness(size: float) -> float:
+def prior_cost(size: float) -> float:
     """Of one free value that happens to be so many metres, where mistakes of every decade are alike."""
     return 2 * math.log(max(abs(size) / 0.005, 3.0))
 
 
-def weigh(tried: Iterable[Hypothesis], tests: Tests, chi_square: float) -> list[Explanation]:
+def rank(tried: Iterable[Hypothesis], tests: Tests, chi_square: float) -> list[Explanation]:
     """The best explanation and its rivals; none where no single mistake stands out from the general misfit."""
     standing = [each for each in tried if _stands_out(each, tests, chi_square)]
     if not standing:
@@ -45,7 +45,7 @@ def weigh(tried: Iterable[Hypothesis], tests: Tests, chi_square: float) -> list[
     # Where the rest is worse than stated, it cannot tell two explanations apart so finely.
     scale = max(1.0, min(each.chi_square / each.redundancy for each in standing))
     (least, best), *others = sorted(
-        ((each.chi_square / scale + each.oddness, each) for each in standing), key=lambda pair: pair[0]
+        ((each.chi_square / scale + each.prior_cost, each) for each in standing), key=lambda pair: pair[0]
     )
     rivals = [each for cost, each in others if cost < least + _RIVAL][:MOST_RIVALS]
     finding = mistakes.best_explanation(best.code, best.claim, best.targets, len(rivals), fits=best.fits)

@@ -22,7 +22,7 @@ _HUB, _MOST_HUBS = 250, 300
 _MOST_CELLS = 8_000_000
 
 
-class Levels:
+class BlockOrdering:
     """`columns` holds each observation's unknowns in a row, padded with `count`.
 
     `blocks` are the unknowns of each diagonal block, and `hubs` those of the border. A matrix of this pattern is kept
