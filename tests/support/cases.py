@@ -23,10 +23,12 @@ def case_names(folder):
 def at_path(node, path):
     """The value at a dotted path, in which `@NAME` is the item of that id. None where there is none."""
     for key in path.split("."):
+        if node is None:
+            break
         if key.startswith("@"):
-            node = next((item for item in node if item["id"] == key[1:]), {})
+            node = next((item for item in node if item["id"] == key[1:]), None)
         else:
-            node = node[int(key)] if key.isdigit() else node.get(key)
+            node = (node[int(key) :] or [None])[0] if key.lstrip("-").isdigit() else node.get(key)
     return node
 
 
@@ -39,7 +41,7 @@ def run_case(command, name, *more):
     assert command.status == wanted.get("exit", command.status), command.error
     for path, value in wanted.get("values", {}).items():
         found = at_path(json.loads(output), path) if output else None
-        exact = value is None or isinstance(value, str)
+        exact = value is None or isinstance(value, str | bool)
         assert found == (value if exact else pytest.approx(value, abs=wanted["tolerance"])), path
     for words in wanted.get("message_has", ()):
         assert words in output + command.error
