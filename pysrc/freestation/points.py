@@ -216,11 +216,16 @@ class NewNames:
         self._numbers: dict[str, int] = {}
 
     def after(self, name: str) -> str:
+        other, self._numbers[folded(name)] = self.next_to(name, self._numbers.get(folded(name), 1))
+        return other
+
+    def next_to(self, name: str, number: int) -> tuple[str, int]:
+        """The first free name with a higher number, and its number. It is not remembered."""
         while True:
-            number = self._numbers[folded(name)] = self._numbers.get(folded(name), 1) + 1
+            number += 1
             other = self._pattern.format(name=name, number=number)
             if not self._is_taken(other):
-                return other
+                return other, number
 
 
 def optional(values: Floats) -> list[float | None]:

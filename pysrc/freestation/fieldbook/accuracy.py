@@ -1,6 +1,5 @@
 """The standard deviation of each kind of value: its own where it states one, and else that of the options."""
 
-import cmath
 import math
 
 from freestation.fieldbook.options import StationOptions
@@ -31,8 +30,8 @@ def pointing_sigma(options: StationOptions, distance: float, own: OwnSigmas = NO
 
 def sight_errors(options: StationOptions, arrow: complex, own: OwnSigmas = NO_SIGMAS) -> tuple[complex, complex]:
     """How far one sigma of its distance, and one of its direction, move the end of the sight along that arrow."""
-    distance, bearing = cmath.polar(arrow)
-    along = cmath.rect(distance_sigma(options, distance, own), bearing)
+    distance = abs(arrow)
+    along = distance_sigma(options, distance, own) * (arrow / distance if distance else 1 + 0j)
     across = 1j * arrow * direction_sigma(options, distance, own)
     return along, across
 

@@ -90,7 +90,7 @@ def _strictly(data: bytes, encoding: str) -> str:
         raise InputError(message, "bad-encoding").at(say("line {line}", line=line)) from None
     except (LookupError, ValueError):
         message = say(
-            "“{text}” is no known text encoding. Use utf-8, utf-16, or one of {choices}.",
+            "“{text}” is not a known text encoding. Use utf-8, utf-16, or one of {choices}.",
             text=shortened(encoding),
             choices=", ".join(CODE_PAGES),
         )

@@ -6,7 +6,7 @@ from freestation.findings import InputError
 from freestation.language import say, sentences
 
 WHAT_IS_READ = say(
-    "We read tables (CSV, text or .xlsx), and {formats} and {last}. Export it as one of those.",
+    "FreeStation reads tables (CSV, text or .xlsx), and {formats} and {last}. Export the file as one of those.",
     formats="GSI, SDR33/2x, M5/R4/R5, Nikon RAW, RW5, GTS-7, GTS-6/210, JobXML, LandXML, IDEX, Geodimeter, KOF",
     last="CASS",
 )
@@ -36,11 +36,11 @@ def foreign_format(head: str) -> str | None:
 
 def unknown_format(name: str | None = None) -> InputError:
     if name is None:
-        cause = say("This is no table, and no format that we know.")
+        cause = say("The file is neither a table nor in a known format.")
     elif name == LEICA_LOG:
-        cause = say("This looks like a Leica log file, which we do not read.")
+        cause = say("This looks like a Leica log file, which is not supported.")
     elif name == "DXF":
-        cause = say("This looks like a DXF drawing, which we do not read.")
+        cause = say("This looks like a DXF drawing, which is not supported.")
     else:
-        cause = say("This looks like a {format} file, which we do not read.", format=name)
+        cause = say("This looks like a {format} file, which is not supported.", format=name)
     return InputError(sentences(cause, WHAT_IS_READ), "unknown-format")

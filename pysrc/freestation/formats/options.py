@@ -60,7 +60,7 @@ class ReadOptions:
             if (value := getattr(self, name)) is not None and value not in allowed:
                 raise InputError(
                     say(
-                        "“{value}” is no choice for {option}. Use one of {choices}.",
+                        "“{value}” is not a valid choice for {option}. Use one of {choices}.",
                         value=value,
                         option=name,
                         choices=", ".join(allowed),
@@ -79,8 +79,8 @@ def x_is_north(options: ReadOptions) -> bool:
 
 def too_many_rows(count: int) -> InputError:
     message = say_many(
-        "It has {count} row, and the limit is {limit} rows. Split it into smaller files.",
-        "It has {count} rows, and the limit is {limit} rows. Split it into smaller files.",
+        "The file has {count} row, and the limit is {limit} rows. Split it into smaller files.",
+        "The file has {count} rows, and the limit is {limit} rows. Split it into smaller files.",
         count,
         limit=grouped(MOST_ROWS),
     )

@@ -59,7 +59,7 @@ def check_size(size: int) -> None:
     if size > MOST_BYTES:
         whole, tenths = f"{size / 1e6:.1f}".split(".")
         message = say(
-            "It has {size} MB, and the limit is {limit} MB. Split it into smaller files.",
+            "The file is {size} MB, and the limit is {limit} MB. Split it into smaller files.",
             size=grouped(int(whole)) + f".{tenths}",
             limit=MOST_BYTES // 10**6,
         )
@@ -173,7 +173,7 @@ def _read_xml(source: bytes | str, options: ReadOptions) -> Contents:
 
     root = parse_xml(source)
     if root.tag not in ("JOBFile", "LandXML"):
-        cause = say("This XML starts with <{tag}>, so it is no LandXML or JobXML.", tag=root.tag)
+        cause = say("This XML starts with <{tag}>, so it is neither LandXML nor JobXML.", tag=root.tag)
         raise InputError(sentences(cause, WHAT_IS_READ), "bad-xml")
     name, read = ("JobXML", read_jobxml) if root.tag == "JOBFile" else ("LandXML", read_landxml)
     recorder = Recorder(name, options)

@@ -57,7 +57,12 @@ def located(points: PointList, crs: Crs, target: Crs | None = None) -> Located:
                 "The latitude of {name} is beyond 90°. Check whether it is the longitude.", name=points.ids[rows[0]]
             )
             raise InputError(message, "bad-latitude")
-        raise InputError(sentences(say("Too far out to convert."), settled.findings[-1].message), "outside-area")
+        raise InputError(
+            sentences(
+                say("The points are too far outside the system's area to be converted."), settled.findings[-1].message
+            ),
+            "outside-area",
+        )
     return settled
 
 

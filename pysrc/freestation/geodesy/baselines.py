@@ -175,7 +175,7 @@ def _walk(ends: Sequence[tuple[str, str]], deltas: Floats, fixed: dict[str, Floa
                     waiting.append(other)
     if loose := [name for name in neighbours if name not in places]:
         message = say(
-            "The network is in pieces: no vector ties {names} to a fixed point. "
+            "The network is disconnected: no vector ties {names} to a fixed point. "
             "Add a vector, fix one of them, or check the names.",
             names=listed(loose),
         )

@@ -246,7 +246,7 @@ def _shared_datum(points: PointList, source: Crs, target: Crs) -> list[Finding]:
     with suppress(InputError):
         if offered := published_shifts(points, source.code, target.code):
             code, size = offered[0].code, f"{offered[0].accuracy:g} m"
-            best = say("The best published set is {code}, good to {size} (--shift {code}).", code=code, size=size)
+            best = say("The best published set is {code}, accurate to {size} (--shift {code}).", code=code, size=size)
             message = sentences(message, best)
     raise InputError(message, "datum-shift-needed")
 

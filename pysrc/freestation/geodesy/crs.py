@@ -64,7 +64,7 @@ def grid_crs(text: str) -> Crs:
     """Refuse a system that has no plane coordinates."""
     crs = parse_crs(text)
     if crs.projection is None:
-        message = say("{system} is no grid. Choose a projected system, such as a UTM zone.", system=crs.name)
+        message = say("{system} is not a grid. Choose a projected system, such as a UTM zone.", system=crs.name)
         raise InputError(message, "not-a-grid")
     return crs
 

@@ -37,7 +37,9 @@ def own_grid(terms: dict[str, str], numbers: dict[str, float], ellipsoid: Ellips
         if (zone := numbers.get("zone", 0.0)) not in range(1, 61):
             raise InputError(say("UTM needs its zone. Add +zone= with a number from 1 to 60."))
         values = _utm_terms(zone, south="south" in terms)
-        remedy = say("The zone sets it. For a grid with values of its own, use +proj=tmerc and give all of them.")
+        remedy = say(
+            "The zone determines this value. For a grid with values of its own, use +proj=tmerc and give all of them."
+        )
         refuse_others(terms, numbers, values, remedy)
     else:
         values = _values(terms, numbers, ellipsoid)

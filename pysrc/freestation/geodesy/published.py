@@ -51,7 +51,8 @@ def published_shift(code: str, source: Crs, target: Crs) -> PublishedShift:
     number = re.fullmatch(r"\s*(?:epsg\s*:\s*)?(\d{1,6})\s*", code, re.IGNORECASE | re.ASCII)
     if not (row := number and row_of("shifts", str(int(number[1])))):
         message = say(
-            "{code} is no published set of seven parameters (see “freestation shifts”). Check it.", code=shortened(code)
+            "{code} is not a published set of seven parameters (see “freestation shifts”). Check the code.",
+            code=shortened(code),
         )
         raise InputError(message, "unknown-shift")
     if found := _between(row, source, target, False) or _between(row, source, target, True):

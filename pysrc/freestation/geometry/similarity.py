@@ -31,9 +31,6 @@ class Similarity:
     def apply(self, source: _Position) -> _Position:
         return self.factor * (source - self.source_centroid) + self.target_centroid
 
-    def inverse(self) -> "Similarity":
-        return Similarity(1 / self.factor, self.target_centroid, self.source_centroid)
-
 
 def fit_similarity(
     source: Positions, target: Positions, weights: "Floats | None" = None, *, rigid: bool = False

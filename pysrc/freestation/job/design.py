@@ -12,7 +12,6 @@ from freestation.job.stations import is_survey, job_mode, job_run
 from freestation.job.workspace import Workspace
 from freestation.language import Text, say
 from freestation.points import SAME_POSITION, Point, find_row, folded, gap, is_doubtful
-from freestation.report.words import POINT_STATUSES
 from freestation.station.wording.points import suspect_design
 from freestation.survey.settling.wording import which_order
 
@@ -80,9 +79,7 @@ def _measured(workspace: Workspace, name: str) -> tuple[Point, list[Finding]]:
         if mode == "measured":
             message = _as_measured(name, point.station, point.status)
         else:
-            message = say(
-                "{name} is an adjusted point, and is {status}.", name=name, status=POINT_STATUSES[point.status]
-            )
+            message = _as_adjusted(name, point.status)
         finding = Finding("design-source", "error" if point.status == "suspect" else "note", message)
         return Point(point.id, point.e, point.n, point.h, point.code, point.sigma_e, point.sigma_n, point.sigma_h), [
             finding
@@ -98,3 +95,11 @@ def _as_measured(name: str, station: str, status: str) -> Text:
     if status == "suspect":
         return say("{name} is as measured from {station}, which is suspect.", name=name, station=station)
     return say("{name} is as measured from {station}, which is unsolved.", name=name, station=station)
+
+
+def _as_adjusted(name: str, status: str) -> Text:
+    if status == "checked":
+        return say("{name} is an adjusted point, and is checked.", name=name)
+    if status == "unchecked":
+        return say("{name} is an adjusted point, and is unchecked.", name=name)
+    return say("{name} is an adjusted point, and is suspect.", name=name)

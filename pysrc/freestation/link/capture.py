@@ -21,11 +21,11 @@ _READING = say_as("kind of frame", "reading")
 _RECORD = say_as("kind of frame", "record")
 _NOISE = say_as("kind of frame", "noise")
 _NOTES = {
-    "angles-only": say("No distance was measured, so it has its angles alone."),
+    "angles-only": say("No distance was measured, so the reading has angles only."),
     "no-line-end": say("The capture ends without the end of this line. Check that none of it is missing."),
     "resent": say("The instrument sent the same record again. It counts once."),
     "no-reading": say("The record holds no reading, and is left out."),
-    "noise": say("It is nothing of this protocol, and is left out."),
+    "noise": say("The data do not belong to this protocol, and are left out."),
 }
 
 
@@ -126,12 +126,12 @@ def read_capture(data: bytes, name: str, units: Units) -> tuple[Contents, dict[s
         capture.take(len(frames) + 1, rest)
         capture.tell(len(frames) + 1, "no-line-end")
     elif rest.strip():
-        capture.fail(len(frames) + 1, Failure("damaged", say("The capture ends within it.")))
+        capture.fail(len(frames) + 1, Failure("damaged", say("The capture ends within this frame.")))
     elif capture.waiting and not any(code == "stale-reply" for code, _ in capture.trouble):
         capture.fail(capture.waiting, Failure("timeout"))
     if not capture.kinds.keys() - {(_NOISE, "left out")}:
         message = say(
-            "It holds nothing of the protocol {protocol}. Check --protocol, and the baud rate.",
+            "The capture contains nothing of the protocol {protocol}. Check --protocol, and the baud rate.",
             protocol=capture.protocol.title,
         )
         raise InputError(message, "no-data")
@@ -147,8 +147,8 @@ def read_capture(data: bytes, name: str, units: Units) -> tuple[Contents, dict[s
 
 def _too_many(frames: int) -> InputError:
     message = say_many(
-        "It has {count} frame, and the limit is {limit} frames. Split it into smaller files.",
-        "It has {count} frames, and the limit is {limit} frames. Split it into smaller files.",
+        "The capture has {count} frame, and the limit is {limit} frames. Split it into smaller files.",
+        "The capture has {count} frames, and the limit is {limit} frames. Split it into smaller files.",
         frames,
         limit=grouped(MOST_ROWS),
     )
@@ -181,7 +181,7 @@ def _findings(capture: _Capture) -> Iterator[Finding]:
         )
         yield Finding(code, severity, told)
     if (others := len(capture.trouble) - _MOST_KINDS) > 0:
-        told = say_many("There is {count} more kind of trouble.", "There are {count} more kinds of trouble.", others)
+        told = say_many("There is {count} more kind of problem.", "There are {count} more kinds of problem.", others)
         yield Finding("damaged", "warning", told)
     if capture.readings and not capture.protocol.states_units:
         told = say(

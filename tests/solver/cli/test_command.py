@@ -27,7 +27,7 @@ def test_every_public_name_can_be_imported():
         (STATION[:2], "--control"),
         ((*STATION, "--sigma-hz", "0"), "direction accuracy"),
         ((*STATION, "--tolerance", "much"), "--tolerance"),
-        ((*STATION, "--crs", "EPSG:4326"), "is no grid"),
+        ((*STATION, "--crs", "EPSG:4326"), "is not a grid"),
         ((*STATION, "--out", "points.pdf"), "not a supported output format"),
         ((*STATION, "--closing", "P9"), "P9: not in the control list"),
     ],

@@ -196,7 +196,7 @@ def test_sigmas_east_north_and_up_on_the_equator_are_those_of_y_z_and_x():
 
 def test_a_network_in_pieces_or_with_no_fixed_point_is_refused():
     vectors, truth = network(5)
-    with pytest.raises(InputError, match=r"in pieces.*X and Y"):
+    with pytest.raises(InputError, match=r"disconnected.*X and Y"):
         adjust_network([*vectors, replace(vectors[0], start="X", end="Y")], take(truth, [0]))
     with pytest.raises(InputError, match="no fixed point"):
         adjust_network(vectors, replace(take(truth, [0]), ids=("other",)))

@@ -163,10 +163,10 @@ def test_a_damaged_or_oversized_or_mistaken_file_is_refused(command):
     assert "the limit is 200 MB" in command.refusal(*points, "--grid", "huge.gsb")
     for option, content, words in (
         ("--grid", ntv2()[:-400], "cut off"),
-        ("--geoid", gtx()[:-4], "promises"),
+        ("--geoid", gtx()[:-4], "declares"),
         ("--grid", gtx(), "Give it with --geoid"),
         ("--geoid", b"II*\0" + bytes(100), "GeoTIFF"),
-        ("--grid", b"NUM_OREC 11\nNUM_SREC 11\n" * 9, "no binary grid"),
+        ("--grid", b"NUM_OREC 11\nNUM_SREC 11\n" * 9, "not a binary grid"),
     ):
         assert words in command.refusal(*points, option, command.write("grid.bin", content))
 

@@ -107,7 +107,7 @@ def test_the_terms_that_proj_fills_in(text):
 @pytest.mark.parametrize(
     ("text", "words"),
     [
-        ("2263", r"Long Island \(ftUS\).*US survey foot.*twin in metres is EPSG:32118"),
+        ("2263", r"Long Island \(ftUS\).*US survey foot.*same system in metres is EPSG:32118"),
         ("5513", "Krovak.*east and north it is EPSG:5514"),
         ("3857", "Pseudo-Mercator.*not supported"),
         ("27572", "Lambert zone II.*from Paris"),

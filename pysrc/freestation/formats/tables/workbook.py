@@ -39,7 +39,7 @@ def _inspect(data: bytes) -> None:
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         if (size := sum(member.file_size for member in archive.infolist())) > MOST_UNPACKED_BYTES:
             message = say(
-                "It has {size} MB when unpacked, and the limit is {limit} MB. Split it into smaller files.",
+                "The workbook is {size} MB when unpacked, and the limit is {limit} MB. Split it into smaller files.",
                 size=grouped(round(size / 1e6)),
                 limit=MOST_UNPACKED_BYTES // 10**6,
             )

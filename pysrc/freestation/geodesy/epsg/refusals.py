@@ -29,7 +29,7 @@ def _cause(reason: str, system: str, value: str) -> Text:
     return {
         "compound": say("{system} joins a plane system with one of heights.", system=system),
         "vertical": say("{system} is a system of heights, and has no plane coordinates.", system=system),
-        "engineering": say("{system} is a local system, with no place on the Earth.", system=system),
+        "engineering": say("{system} is a local system, and is not georeferenced.", system=system),
         "deprecated": say("{system} has been withdrawn by the EPSG.", system=system),
         "derived": say("{system} is derived from another system in a way that is not supported.", system=system),
         "axes": say("{system} has axes that do not point east and north.", system=system),
@@ -49,5 +49,5 @@ def _with_a_twin(reason: str, twin: str) -> Text | None:
             "With axes east and north it is {system}: exchange the coordinates and change their signs as needed.",
             system=twin,
         ),
-        "unit": say("Its twin in metres is {system}. Read the list with its unit (--lengths).", system=twin),
+        "unit": say("The same system in metres is {system}. Read the list with its unit (--lengths).", system=twin),
     }.get(reason)

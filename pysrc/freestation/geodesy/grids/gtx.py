@@ -35,8 +35,8 @@ def read_gtx(data: bytes, name: str) -> Geoid:
     check_extent(south, west, (row_step, column_step), rows, columns)
     if len(data) != (size := HEADER.size + 4 * rows * columns):
         cause = say_many(
-            "The grid file is damaged: it has {count} byte, and its header promises {size}.",
-            "The grid file is damaged: it has {count} bytes, and its header promises {size}.",
+            "The grid file is damaged: it has {count} byte, but its header declares {size}.",
+            "The grid file is damaged: it has {count} bytes, but its header declares {size}.",
             len(data),
             size=grouped(size),
         )

@@ -10,9 +10,11 @@ from freestation.language import grouped, say
 
 MOST_BYTES = 200_000_000
 _OTHERS = {
-    (b"II*\0", b"MM\0*", b"II+\0"): say("It is a GeoTIFF. Convert it to .gsb or .gtx, as gdal_translate can."),
-    (b"PK\x03\x04", b"\x1f\x8b"): say("It is an archive. Unpack the .gsb or .gtx file from it."),
-    (b"HEADER", b"CTABLE"): say("It is in an older format. Get it as NTv2."),
+    (b"II*\0", b"MM\0*", b"II+\0"): say(
+        "The file is a GeoTIFF. Convert it to .gsb or .gtx, for example with gdal_translate."
+    ),
+    (b"PK\x03\x04", b"\x1f\x8b"): say("The file is an archive. Unpack the .gsb or .gtx file from it."),
+    (b"HEADER", b"CTABLE"): say("The file is in an older format. Get it as NTv2."),
 }
 
 
@@ -36,7 +38,9 @@ def grid_of(data: bytes, name: str) -> ShiftGrid | Geoid:
         if other := next((words for marks, words in _OTHERS.items() if data.startswith(marks)), None):
             raise InputError(other, "bad-grid")
         if len(data) < HEADER.size or b"\0" not in data[:1000]:
-            raise InputError(say("It is no binary grid. Choose an NTv2 file (.gsb) or a geoid (.gtx)."), "bad-grid")
+            raise InputError(
+                say("The file is not a binary grid. Choose an NTv2 file (.gsb) or a geoid (.gtx)."), "bad-grid"
+            )
         return read_ntv2(data, name) if data.startswith(SIGNATURE) else read_gtx(data, name)
     except InputError as error:
         raise error.at(name) from None
@@ -45,7 +49,7 @@ def grid_of(data: bytes, name: str) -> ShiftGrid | Geoid:
 def _check_size(size: int, name: str) -> None:
     if size > MOST_BYTES:
         message = say(
-            "It has {size} MB, and the limit is {limit} MB. Cut out your region.",
+            "The file is {size} MB, and the limit is {limit} MB. Crop it to your region.",
             size=grouped(round(size / 1e6)),
             limit=MOST_BYTES // 10**6,
         )

@@ -10,7 +10,7 @@ from freestation.fieldbook.options import StationOptions
 from freestation.findings import Finding, InputError
 from freestation.language import listed, say, say_many
 from freestation.observations import FieldFile, Setup, sharing_coordinates
-from freestation.points import NO_POINTS, Point, PointList, folded
+from freestation.points import NO_POINTS, Point, PointList
 from freestation.survey.parting.resections import LONGEST_RESECTION, ends_near
 from freestation.survey.parting.setups import file_setups, numbered_unnamed
 from freestation.survey.parting.stored_points import file_points
@@ -128,16 +128,16 @@ def _measured_for_resections(
     shots = [(station, shot) for station, shot in shots if counts[shot.sight.target] > 1]
     if not shots:
         return []
-    from freestation.survey.settling.sketch import Sketch, recurring_names
+    from freestation.survey.settling.sketch import Sketch
 
     sighted = [control[name] for name in counts if name in control]
     given = (point for file in dict.fromkeys(setup.file for setup in setups if setup.file) for point in file.given)
     points = PointList.of({point.id: point for point in (*given, *sighted)}.values())
     prepared = [on_control(setup, StationOptions(), points) for setup in setups]
-    sketch = Sketch(prepared, points, recurring_names(prepared))
+    sketch = Sketch.of(prepared, points)
     measured = {}
     for station, shot in shots:
-        for point in sketch.points.get(folded(shot.sight.target), ()):
+        for point in sketch.points_named(shot.sight.target):
             position = point.positions().get(sketch.grid)
             if position is not None and ends_near(shot, abs(position - station.position)):
                 measured[shot.sight.target] = Point(shot.sight.target, position.imag, position.real)

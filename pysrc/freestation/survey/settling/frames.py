@@ -27,9 +27,6 @@ class Frame:
         self.parent: Frame | None = None
         self.motion = Similarity(1, 0, 0)
 
-    def lay_on(self, parent: "Frame", motion: Similarity) -> None:
-        self.parent, self.motion = parent, motion
-
     def outermost(self, position: complex = 0j) -> tuple["Frame", complex]:
         """The frame that it has become part of, and that position there."""
         frame = self
@@ -39,35 +36,38 @@ class Frame:
         return frame, position
 
 
-@dataclass(eq=False)
+@dataclass(eq=False, slots=True)
 class SketchPoint:
     """A point that a name has been used for. It may have a position in each of several frames.
 
-    `setup` is the index of the set-up that gave it, or None for control. `station` is the point under that set-up.
+    `setup` is the index of the set-up that gave it, or None for control, and `station` the point under that set-up.
+    `previous` is the point that had the name before it.
     """
 
     name: str
     setup: int | None = None
     station: "SketchPoint | None" = None
+    previous: "SketchPoint | None" = None
+    is_free_station: bool = False
     sightings: list[tuple[Frame, complex]] = field(default_factory=list)
 
     def positions(self) -> dict[Frame, complex]:
         """By the outermost frames. Of several positions in one, the first counts."""
-        return dict([frame.outermost(position) for frame, position in reversed(self.sightings)])
-
-    def add_position(self, frame: Frame, position: complex) -> bool:
-        """Give it that position, and say so, unless it has one in the same outermost frame."""
-        if frame.outermost()[0] in self.positions():
-            return False
-        self.sightings.append((frame, position))
-        return True
+        positions = {}
+        for frame, position in reversed(self.sightings):
+            if frame.parent is not None:
+                frame, position = frame.outermost(position)
+            positions[frame] = position
+        return positions
 
 
 def distance_between(first: SketchPoint, second: SketchPoint) -> float | None:
     """None where no frame holds both."""
     positions = second.positions()
-    shared = (abs(position - positions[frame]) for frame, position in first.positions().items() if frame in positions)
-    return next(shared, None)
+    for frame, position in first.positions().items():
+        if frame in positions:
+            return abs(position - positions[frame])
+    return None
 
 
 class SketchTie(NamedTuple):
@@ -99,8 +99,11 @@ def agreed_motion(ties: Sequence[SketchTie], tolerance: float) -> Similarity | N
         base = abs(first.local - second.local)
         if abs(base - abs(first.position - second.position)) > 2 * slack(tolerance, base):
             continue
-        agreeing = _agreeing(ties, _fitted([first, second]), tolerance)
-        if 1 < len(agreeing) < sights:
+        motion = _fitted([first, second])
+        agreeing = _agreeing(ties, motion, tolerance)
+        if len(agreeing) == sights == 2:
+            return motion
+        if 2 < len(agreeing) < sights:
             # Two near points give a poor turn, which all that agree with them improve.
             agreeing = max(agreeing, _agreeing(ties, _fitted(agreeing), tolerance), key=len)
         best = max(best, agreeing, key=_weight)
@@ -119,8 +122,10 @@ def _fitted(ties: Sequence[SketchTie]) -> Similarity | None:
 def _agreeing(ties: Sequence[SketchTie], motion: Similarity | None, tolerance: float) -> list[SketchTie]:
     """One tie for each sight that the motion bears out."""
     agreeing: dict[int, SketchTie] = {}
-    for tie in ties if motion else ():
-        if motion and abs(motion.apply(tie.local) - tie.position) <= slack(tolerance, abs(tie.local)):
+    if motion is None:
+        return []
+    for tie in ties:
+        if abs(motion.apply(tie.local) - tie.position) <= slack(tolerance, abs(tie.local)):
             agreeing.setdefault(tie.sight, tie)
     return list(agreeing.values())
 

@@ -1,19 +1,20 @@
 """What each name means, and whose coordinates count, settled from all the set-ups together."""
 
-import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property, partial
+from functools import partial
+from itertools import chain
 
 from freestation.observations import without_coordinates
 from freestation.points import NewNames, Point, PointList, folded, gap, without
 from freestation.quality.repair import Explanation
 from freestation.survey.memory import Memory
-from freestation.survey.settling import numbering, wording
+from freestation.survey.settling import wording
 from freestation.survey.settling.frames import SketchPoint
 from freestation.survey.settling.given_points import GivenPoints
-from freestation.survey.settling.sketch import Sketch, SketchedSetup, recurring_names, visits_of
+from freestation.survey.settling.sketch import Sketch, SketchedSetup
 from freestation.survey.settling.station_records import Doubted, find_never_set, find_own_results, find_refuted
+from freestation.survey.settling.visits import has_open_names
 from freestation.survey.setup import SurveySetup, changed, with_names
 
 
@@ -36,10 +37,12 @@ def settled_names(setups: Sequence[SurveySetup], control: PointList, given: Give
         find_refuted(setups, control, given.first_given, records)
         setups, control = _less_doubted(setups, control, records, memory)
         doubted.guesses += records.guesses
-    sketch = Sketch(setups, control, recurring_names(setups))
-    names = _Names(setups, control, sketch)
-    named = [_renamed(setup, sketched, names.of, memory) for setup, sketched in zip(setups, sketch.setups, strict=True)]
-    return Named(named, control, [*doubted.guesses, *names.guesses()])
+    if not has_open_names(setups, control):
+        return Named(setups, control, doubted.guesses)
+    naming = memory.recall(control, "naming", None, partial(_Naming, control))
+    naming.follow(setups)
+    guesses = [*doubted.guesses, *chain.from_iterable(naming.guesses)]
+    return Named(list(naming.setups), control, guesses)
 
 
 def _less_doubted(
@@ -66,59 +69,74 @@ def _without_record(before: SurveySetup, keyed: tuple[Point, ...], is_unset: boo
     return changed(before, setup)
 
 
-class _Names:
-    """The name of each point of a sketch. Of two points that need one name, the earlier keeps it."""
+class _Naming:
+    """The name of each point of a sketch. Of two points that need one name, the earlier keeps it.
 
-    def __init__(self, setups: Sequence[SurveySetup], control: PointList, sketch: Sketch) -> None:
-        self._setups, self._control, self._sketch = setups, control, sketch
-        self._restarted = numbering.restarted(sketch, setups[0].options.tolerance) if setups else set()
-        self._spelled_apart = numbering.spelled_apart(sketch) - self._restarted
-        self._names: dict[SketchPoint, str] = {}
-        self._index = 0
-        further = NewNames(self._is_taken)
-        namesakes = {each.point: each.namesake for each in sketch.returns}
-        for self._index, sketched in enumerate(sketch.setups):
-            if sketched.is_new_station:
-                self._names[sketched.station] = further.after(sketched.station.name)
-            for _, point in sketched.targets:
-                if point in self._names or point in self._spelled_apart:
-                    continue
-                if point in self._restarted or point in sketched.own_name:
-                    self._names[point] = further.after(point.name)
-                elif point in namesakes:
-                    self._names[point] = self.of(namesakes[point])
+    It lasts from one edit to the next, with the renamed `setups` and the `guesses` at each.
+    """
 
-    def of(self, point: SketchPoint) -> str:
-        return self._names.get(point, point.name)
+    def __init__(self, control: PointList) -> None:
+        self.setups: list[SurveySetup] = []
+        self.guesses: list[list[Explanation]] = []
+        self._control, self._sketch = control, Sketch(control)
+        # By the index of the set-up that gave them: the points that are not simply the first of their names.
+        self._names: list[dict[SketchPoint, tuple[str, int]]] = []
 
-    def guesses(self) -> Iterator[Explanation]:
-        for index, sketched in enumerate(self._sketch.setups):
-            own = list(dict.fromkeys(point for _, point in sketched.targets if point.setup == index))
-            if sketched.is_new_station:
-                finding = wording.new_station(sketched.station.name, self.of(sketched.station))
-                yield wording.guess(finding, index, wording.SAME_STATION)
-            if sketched.own_name:
-                yield wording.guess(wording.own_name(list(map(self.of, sketched.own_name))), index, None)
-            if pairs := [(point.name, self.of(point)) for point in own if point in self._restarted]:
-                yield wording.guess(wording.other_points(pairs), index, wording.SAME_POINTS)
-            if names := [point.name for point in own if point in self._spelled_apart]:
-                yield wording.guess(wording.spelled_apart(names), index, wording.SAME_POINTS)
+    def follow(self, setups: Sequence[SurveySetup]) -> None:
+        start = min(self._sketch.follow(setups), len(self.setups))
+        del self.setups[start:], self.guesses[start:], self._names[start:]
+        for sketched in self._sketch.setups[start:]:
+            self._names.append({})
+            self.guesses.append(list(self._name_points(sketched)))
+            self.setups.append(_renamed(sketched, self._name_of))
 
-    def _is_taken(self, name: str) -> bool:
+    def _name_of(self, point: SketchPoint) -> str:
+        return self._name_and_number(point)[0]
+
+    def _name_and_number(self, point: SketchPoint) -> tuple[str, int]:
+        """The number is the highest that has been given out for its name so far."""
+        named = None if point.setup is None else self._names[point.setup].get(point)
+        return named or (point.name, 1)
+
+    def _name_points(self, sketched: SketchedSetup) -> Iterator[Explanation]:
+        """Name the set-up's new points, and give the guesses that this takes."""
+        index, names, tolerance = sketched.index, self._names[sketched.index], sketched.setup.options.tolerance
+        further = NewNames(partial(self._is_taken, index))
+
+        def number_before(point: SketchPoint) -> int:
+            return self._name_and_number(point.previous)[1] if point.previous else 1
+
+        def give_new_name(point: SketchPoint) -> str:
+            names[point] = further.next_to(point.name, number_before(point))
+            return names[point][0]
+
+        if sketched.is_new_station:
+            finding = wording.new_station(sketched.station.name, give_new_name(sketched.station))
+            yield wording.guess(finding, index, wording.SAME_STATION)
+        if sketched.own_name:
+            yield wording.guess(wording.own_name(list(map(give_new_name, sketched.own_name))), index, None)
+        restarted, spelled_apart = [], []
+        for each in sketched.returns:
+            if each.is_restarted(tolerance):
+                restarted.append((each.point.name, give_new_name(each.point)))
+            elif each.is_spelled_apart():
+                names[each.point] = each.point.name, number_before(each.point)
+                spelled_apart.append(each.point.name)
+            else:
+                names[each.point] = self._name_of(each.namesake), number_before(each.point)
+        if restarted:
+            yield wording.guess(wording.other_points(restarted), index, wording.SAME_POINTS)
+        if spelled_apart:
+            yield wording.guess(wording.spelled_apart(spelled_apart), index, wording.SAME_POINTS)
+
+    def _is_taken(self, index: int, name: str) -> bool:
         """A later sight to a name that we gave out is to that point, so only the names used so far count."""
-        return name in self._control or self._first_use.get(folded(name), math.inf) <= self._index
-
-    @cached_property
-    def _first_use(self) -> dict[str, int]:
-        first: dict[str, int] = {}
-        for index, setup in reversed(list(enumerate(self._setups))):
-            first |= dict.fromkeys([*visits_of(setup), folded(setup.point)], index)
-        return first
+        user = self._sketch.first_use.get(folded(name))
+        return (user is not None and user.index <= index) or name in self._control
 
 
-def _renamed(
-    before: SurveySetup, sketched: SketchedSetup, name_of: Callable[[SketchPoint], str], memory: Memory
-) -> SurveySetup:
+def _renamed(sketched: SketchedSetup, name_of: Callable[[SketchPoint], str]) -> SurveySetup:
+    before = sketched.setup
     targets: dict[int, str] = {}
     # A sight that counts for position and for height takes the point that its position shows.
     for visit, point in sorted(sketched.targets, key=lambda pair: pair[0].may_be_new):
@@ -138,4 +156,4 @@ def _renamed(
             setup = replace(setup, kind="free")
         return changed(before, setup, point_name)
 
-    return memory.recall(before, "renamed", question, rename)
+    return before.remember("renamed", (tuple(targets.items()), *question[1:]), rename)

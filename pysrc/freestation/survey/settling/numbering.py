@@ -1,12 +1,11 @@
 """Whether a name that comes back far away is another point. It is so only where the numbering started again."""
 
 from collections import defaultdict
-from collections.abc import Sequence
-from itertools import pairwise
+from dataclasses import dataclass
 
 from freestation.points import OTHER_PLACE
 from freestation.survey.settling.frames import SketchPoint, distance_between, slack
-from freestation.survey.settling.sketch import Return, Sketch, numbered
+from freestation.survey.settling.visits import numbered
 
 # Numbers that differ by no more than the shots between them, and this many more, are neighbours.
 _SKIPPED_NUMBERS = 2
@@ -20,41 +19,70 @@ _GROSS_TOLERANCES = 10
 _USUAL_SIGHT = 50.0
 
 
-def restarted(sketch: Sketch, tolerance: float) -> set[SketchPoint]:
-    """The points of those returns that are new ones."""
-    gross = min(_GROSS_TOLERANCES * tolerance, max(OTHER_PLACE, tolerance))
-    returns = [each for each in sketch.returns if _may_be_new(each, sketch, gross)]
-    new = set()
-    for run in _runs(returns):
-        if _is_unexplained(run, tolerance, gross):
-            new |= {each.point for each in run}
-    return new
+@dataclass(eq=False, slots=True)
+class Return:
+    """A name that came back at the day's `shot` of that count, and ended `miss` metres from its `namesake`.
+
+    The miss is None where no frame holds both. With `same_distance`, a turn of the instrument would explain it.
+    `changed` and `kept` count the distances between neighbours in its `run`, as far as itself.
+    """
+
+    point: SketchPoint
+    namesake: SketchPoint
+    shot: int
+    miss: float | None
+    same_distance: bool
+    run: "list[Return] | None" = None
+    changed: float = 0.0
+    kept: int = 0
+
+    def is_restarted(self, tolerance: float) -> bool:
+        """Whether its run shows new numbers, because most neighbours in it no longer lie as far apart as they did."""
+        if not self.run or self.run[-1].changed < 1 or self.run[-1].changed <= self.run[-1].kept:
+            return False
+        # Later set-ups may have tied the two frames together.
+        return self.miss is not None or _is_gross(distance_between(self.point, self.namesake), tolerance)
+
+    def is_spelled_apart(self) -> bool:
+        """Whether it differs from its namesake in blanks or capitals, and lies at another place."""
+        is_elsewhere = (self.miss or 0.0) > OTHER_PLACE and not self.same_distance
+        return is_elsewhere and self.point.name != self.namesake.name
 
 
-def spelled_apart(sketch: Sketch) -> set[SketchPoint]:
-    """The points whose names differ from an earlier one's in blanks or capitals, and that lie at another place."""
-    differing = (each for each in sketch.returns if each.point.name != each.namesake.name and not each.same_distance)
-    return {each.point for each in differing if (distance_between(each.point, each.namesake) or 0.0) > OTHER_PLACE}
+class Runs:
+    """The returns of a day, in runs of neighbouring numbers."""
 
+    def __init__(self) -> None:
+        self._by_series: dict[str, list[list[Return]]] = defaultdict(list)
 
-def _may_be_new(each: Return, sketch: Sketch, gross: float) -> bool:
-    if each.point.setup in sketch.unsound or each.namesake.setup in sketch.unsound:
-        return False
-    miss = distance_between(each.point, each.namesake)
-    return miss is None or miss > gross
-
-
-def _runs(returns: Sequence[Return]) -> list[list[Return]]:
-    """The returns in runs of neighbouring numbers."""
-    runs: dict[str, list[list[Return]]] = defaultdict(list)
-    for each in returns:
-        own = runs[numbered(each.point.name)[0]]
-        run = next((run for run in own[: -_OPEN_RUNS - 1 : -1] if _are_neighbours(run[-1], each)), None)
-        if run is None:
-            own.append([each])
+    def add(self, latest: Return, tolerance: float) -> None:
+        if not _is_gross(latest.miss, tolerance):
+            return
+        runs = self._by_series[numbered(latest.point.name)[0]]
+        for run in runs[: -_OPEN_RUNS - 1 : -1]:
+            if _are_neighbours(run[-1], latest):
+                _weigh(run[-1], latest, tolerance)
+                break
         else:
-            run.append(each)
-    return [run for own in runs.values() for run in own]
+            run = []
+            runs.append(run)
+        run.append(latest)
+        latest.run = run
+
+    def take_back(self, latest: Return) -> None:
+        """Undo the last `add`."""
+        if latest.run:
+            latest.run.pop()
+            if not latest.run:
+                self._by_series[numbered(latest.point.name)[0]].pop()
+
+
+def _gross(tolerance: float) -> float:
+    return min(_GROSS_TOLERANCES * tolerance, max(OTHER_PLACE, tolerance))
+
+
+def _is_gross(miss: float | None, tolerance: float) -> bool:
+    return miss is None or miss > _gross(tolerance)
 
 
 def _are_neighbours(first: Return, second: Return) -> bool:
@@ -66,22 +94,20 @@ def _are_neighbours(first: Return, second: Return) -> bool:
     return setups <= _MOST_SETUPS and step <= min(second.shot - first.shot, _MOST_SHOTS) + _SKIPPED_NUMBERS
 
 
-def _is_unexplained(run: Sequence[Return], tolerance: float, gross: float) -> bool:
-    """Whether no turn or move of the instrument explains the run, because its neighbours no longer lie as far apart.
+def _weigh(first: Return, second: Return, tolerance: float) -> None:
+    """Count whether the two lie as far apart as their namesakes, as they would after a turn or a move.
 
     Only neighbours are compared, so the drift of a long traverse has no say.
     """
-    kept = changed = 0.0
-    for first, second in pairwise(run):
-        now = distance_between(first.point, second.point)
-        before = distance_between(first.namesake, second.namesake)
-        if now is None or before is None:
-            continue
-        # Where no frame holds a point and its namesake, one wrong sight would change the distance as well.
-        is_tested = all(distance_between(each.point, each.namesake) is not None for each in (first, second))
-        limit = slack(tolerance, max(now, _USUAL_SIGHT)) if is_tested else gross
-        if abs(now - before) <= limit or (first.same_distance and second.same_distance):
-            kept += 1
-        else:
-            changed += 1 if is_tested else 0.5
-    return changed >= 1 and changed > kept
+    second.changed, second.kept = first.changed, first.kept
+    now = distance_between(first.point, second.point)
+    before = distance_between(first.namesake, second.namesake)
+    if now is None or before is None:
+        return
+    # Where no frame holds a point and its namesake, one wrong sight would change the distance as well.
+    is_tested = first.miss is not None and second.miss is not None
+    limit = slack(tolerance, max(now, _USUAL_SIGHT)) if is_tested else _gross(tolerance)
+    if abs(now - before) <= limit or (first.same_distance and second.same_distance):
+        second.kept += 1
+    else:
+        second.changed += 1 if is_tested else 0.5

@@ -9,14 +9,14 @@ from itertools import chain
 import numpy as np
 
 from freestation.observations import sharing_coordinates, without_coordinates
-from freestation.points import OTHER_PLACE, Point, PointList, folded, positions, without
+from freestation.points import OTHER_PLACE, Point, PointList, positions, without
 from freestation.quality.repair import Explanation
 from freestation.quality.verdict import LEAST_CONTROL
 from freestation.survey.memory import Memory
 from freestation.survey.settling import wording
 from freestation.survey.settling.by_control import place_by_control
 from freestation.survey.settling.frames import slack
-from freestation.survey.settling.sketch import Sketch, recurring_names
+from freestation.survey.settling.sketch import Sketch
 from freestation.survey.setup import SurveySetup, changed
 
 # Coordinates in whole hundreds may be made up, if they lie so many metres from all others.
@@ -46,7 +46,7 @@ def find_never_set(setups: Sequence[SurveySetup], control: PointList, doubted: D
     if not doubtful:
         return
     bare = [changed(each, without_coordinates(each.setup)) if i in doubtful else each for i, each in enumerate(setups)]
-    sketch = Sketch(bare, control, recurring_names(bare))
+    sketch = Sketch.of(bare, control)
     wrong = {index for index in doubtful if _is_contradicted(setups[index], sketch, index)}
     for group in groups:
         # An instrument that repeats its coordinates at one station does so at all of them.
@@ -141,10 +141,10 @@ def find_own_results(
 
 def _misses(earlier: Sequence[SurveySetup], control: PointList, later: Mapping[str, int]) -> dict[str, float]:
     """For each of those points that the earlier set-ups give within the tolerance: how far they miss it."""
-    sketch = Sketch(earlier, without(control, later), recurring_names(earlier) | set(map(folded, later)))
+    sketch = Sketch.of(earlier, without(control, later))
     misses = {}
     for name, start in later.items():
-        measured = [point for point in sketch.points.get(folded(name), ()) if (point.setup or 0) < start]
+        measured = [point for point in sketch.points_named(name) if (point.setup or 0) < start]
         gaps = [abs(position - control[name].position) for point in measured for position in point.positions().values()]
         if gaps and min(gaps) <= earlier[0].options.tolerance:
             misses[name] = min(gaps)

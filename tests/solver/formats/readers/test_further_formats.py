@@ -394,9 +394,9 @@ def test_control_characters_spelled_out_by_a_terminal(frame):
         ("1 , 0 , MD , 7 , 17.250 , 12.3000 , 91.1000 , 1.300", "Nikon DTM-300"),
         ("++++\n   System 1200 Logfile - Begin\n++++\nPoint East North\nA 1.5 2.5", "Leica log"),
         ("! list\nP 1            7   500001.0000  5300002.0000    300.00000 |10", "Caplan K"),
-        ('Dear Ana,\nthe "marks are set, as agreed on 3 May.\nSee you; soon\n"Bo', "no table"),
-        ("JOB:site\nST:1;1.5\nOBS 12.5 13.5 14.5\nEND\nSET A\nSET B\nMODE=2", "no table"),
-        ("<kml></kml>", "no LandXML"),
+        ('Dear Ana,\nthe "marks are set, as agreed on 3 May.\nSee you; soon\n"Bo', "neither a table"),
+        ("JOB:site\nST:1;1.5\nOBS 12.5 13.5 14.5\nEND\nSET A\nSET B\nMODE=2", "neither a table"),
+        ("<kml></kml>", "neither LandXML"),
         ("\x01\x05" * 50, "not a text file"),
     ],
 )

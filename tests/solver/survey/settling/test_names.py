@@ -8,6 +8,8 @@ import pytest
 
 from freestation import Backsight, InputError, Point, PointList, Setup, StationOptions, compute_survey, solve_station
 from freestation.observations import FieldFile
+from freestation.survey.input import settle
+from freestation.survey.memory import Memory
 from support.cases import codes
 from support.days import CONTROL, PLACES, SECOND, measured
 
@@ -217,3 +219,32 @@ def test_the_drift_of_a_long_traverse_makes_no_other_points():
     result = compute_survey(setups, [site["S0"], site[f"S{count - 1}"]])
     assert min(abs(complex(check.n, check.e)) for check in result.checks if check.target[0] == "P") > 2
     assert result.guesses == ()
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_a_job_that_was_edited_step_by_step_names_its_points_as_a_fresh_one_does(seed):
+    chance = random.Random(seed)
+
+    def any_setup():
+        stands = chance.choice(["F", "G", "T1", "d5"])
+        control = chance.choice(["K0 K1 K4", "K0 K1", "K0", ""])
+        first, shift = chance.randrange(4), chance.choice([0, 0, 10, 20])
+        details = (
+            f"d{number + shift}={number}" for number in range(first, first + 4) if f"d{number + shift}" != stands
+        )
+        return booked(chance.choice([stands, "S"]), " ".join([control, *details]), stands)
+
+    def names(survey):
+        setups = [(each.point, [sight.target for sight in each.setup.sights]) for each in survey.setups]
+        return setups, [(guess.finding, guess.setup) for guess in survey.guesses]
+
+    setups, control, memory = [any_setup() for _ in range(5)], PointList.of(CONTROL), Memory()
+    guessed = set()
+    for _ in range(40):
+        at = chance.randrange(len(setups))
+        setups[at : at + chance.randrange(2)] = [any_setup() for _ in range(chance.randrange(len(setups) < 3, 2))]
+        memory = Memory(memory)
+        edited = settle(setups, control, as_survey=True, memory=memory)
+        assert names(edited) == names(settle(setups, control, as_survey=True))
+        guessed |= {guess.finding.code for guess in edited.guesses}
+    assert "repeated-name" in guessed
