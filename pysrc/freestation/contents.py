@@ -16,6 +16,8 @@ Treatment = Literal["used", "harmless", "left out", "not applied", "unknown", "d
 AXES_UNKNOWN = say(
     "The file does not show whether east or north comes first. Choose the order (--order en or --order ne)."
 )
+# A station record repeats its point with other rounding, which moves it by no more than so many metres.
+RECORD_ROUNDING = 0.002
 # A result's finding, and the reader's guess that it settles.
 _SETTLING = {
     "axes-exchanged": "axis-order-assumed",
@@ -41,6 +43,10 @@ class Shot:
     circle: int = 0
     stored: Point | None = None
     zeroed: bool = False
+
+    @property
+    def target(self) -> str:
+        return self.sight.target
 
 
 @dataclass(eq=False)

@@ -11,11 +11,11 @@ from freestation.contents import Contents
 from freestation.findings import Finding, InputError, at_place
 from freestation.formats.options import ReadOptions
 from freestation.formats.reading import check_size, read_bytes
-from freestation.language import joined, say
+from freestation.language import Stored, joined, say, stored
 from freestation.observations import Setup, Vector
 from freestation.points import NO_POINTS, PointList, joined_points, without
 from freestation.survey.parting.day import NOT_A_DAY, part_file, without_repeats
-from freestation.survey.parting.entered_control import keyed_points
+from freestation.survey.parting.entered_control import entered_control
 from freestation.survey.parting.stored_points import file_points
 
 
@@ -93,7 +93,7 @@ def survey_of(files: Sequence[tuple[str | PathLike[str], Contents]], control: Po
 
 def given_in(contents: Contents, points: PointList) -> PointList:
     """Those of the points of a file with no observations that are control."""
-    return points if contents.origins is None else keyed_points(contents, [])[0]
+    return points if contents.origins is None else entered_control(contents, [])[0]
 
 
 def named(path: str | PathLike[str], findings: Iterable[Finding]) -> tuple[Finding, ...]:
@@ -115,6 +115,14 @@ def file_bytes(path: str | PathLike[str], *, limited: bool = True) -> bytes:
 _REASONS: dict[str, str] = {
     str(each): each for each in (say("No such file or directory"), say("Permission denied"), say("Is a directory"))
 }
+# The catalogue's keys of the places inside a file, which follow its name after a comma.
+_PLACES_IN_FILE = ("line {line}", "line {line}, column {name}", "lines {first} and {second}", "sheet {name}")
+
+
+def _begins_with_place(message: Stored) -> bool:
+    while isinstance(message, dict) and message.get("parts"):
+        message = message["parts"][0]
+    return isinstance(message, dict) and message.get("message") in _PLACES_IN_FILE
 
 
 @contextmanager
@@ -124,9 +132,8 @@ def naming(path: str | PathLike[str]) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        # A message is still English here, whichever language shows it.
-        mark = ", " if error.message.startswith(("line", "sheet")) else ": "
-        raise InputError(joined(mark, (name, error.message)), error.code) from None
+        separator = ", " if _begins_with_place(stored(error.message)) else ": "
+        raise InputError(joined(separator, (name, error.message)), error.code) from None
     except OSError as error:
         if error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
             message = say("{file}: the disk is full. Free some space, or write to another disk.", file=name)

@@ -9,8 +9,8 @@ from freestation.observations import Backsight
 
 
 @dataclass
-class Setting:
-    """One setting of the circle. Settings with one `number` are tied: `turn` takes each onto the first of them."""
+class CircleSetting:
+    """Settings of the circle with one `number` are tied together, and `turn` takes each onto the first of them."""
 
     number: int = 0
     turn: float = 0.0
@@ -18,39 +18,39 @@ class Setting:
     shots: list[Shot] = field(default_factory=list)
 
 
-class Circles:
-    """Collects a station's settings and shots in the order of the file. `finish` then turns the shots.
+class StationCircle:
+    """It collects a station's settings and shots in the order of the file, and `finish` then turns the shots.
 
-    Orientations that differ by less than `slack` are residuals on one circle, and no turn.
+    Orientations that differ by less than the `least_turn` are residuals on one circle.
     """
 
-    def __init__(self, station: RecordedStation, slack: float = 0.0) -> None:
-        self.station, self._slack = station, slack
-        self.settings = [Setting()]
+    def __init__(self, station: RecordedStation, least_turn: float = 0.0) -> None:
+        self.station, self._least_turn = station, least_turn
+        self.settings = [CircleSetting()]
         # The latest reading to each name, on the first of the settings that the current one is tied to.
         self._readings: dict[str, float] = {}
 
-    def orient(self, backsight: Backsight) -> Setting:
+    def orient(self, backsight: Backsight) -> CircleSetting:
         """Shots before the first backsight count as taken on its circle."""
-        setting = last = self.settings[-1]
-        if last.backsight is not None:
+        if (last := self.settings[-1]).backsight is not None:
             turn = self._turn(last, backsight)
             if turn is None:
                 self._readings = {}
-            setting = Setting(last.number + (turn is None), turn or 0.0)
-            self.settings.append(setting)
+            self.settings.append(CircleSetting(last.number + 1) if turn is None else CircleSetting(last.number, turn))
+        setting = self.settings[-1]
         setting.backsight = backsight
         if backsight.target and backsight.circle is not None:
             self._readings[backsight.target] = backsight.circle + setting.turn
         return setting
 
-    def add(self, shot: Shot, setting: Setting | None = None) -> None:
-        setting, target, reading = setting or self.settings[-1], shot.sight.target, face_one(shot.corrected)
+    def add(self, shot: Shot, setting: CircleSetting | None = None) -> None:
+        setting = setting or self.settings[-1]
         setting.shots.append(shot)
         self.station.shots.append(shot)
-        stated = setting.backsight and setting.backsight.target == target and setting.backsight.circle is not None
-        if target and reading is not None and not stated and setting.number == self.settings[-1].number:
-            self._readings[target] = reading + setting.turn
+        backsight, reading = setting.backsight, face_one(shot.corrected)
+        is_stated = backsight and backsight.target == shot.target and backsight.circle is not None
+        if shot.target and reading is not None and not is_stated and setting.number == self.settings[-1].number:
+            self._readings[shot.target] = reading + setting.turn
 
     def finish(self) -> None:
         """Bring the shots onto the last circle that they are tied to."""
@@ -62,18 +62,19 @@ class Circles:
                 shot.corrected = turned(shot.corrected, turn) if turn else shot.corrected
         self.station.backsights = {number: last.backsight for number, last in final.items() if last.backsight}
 
-    def _turn(self, last: Setting, backsight: Backsight) -> float | None:
+    def _turn(self, last: CircleSetting, backsight: Backsight) -> float | None:
         """Two readings to one target count first, since a resection's first orientation is only provisional."""
         if backsight.circle is not None and backsight.target in self._readings:
             return self._readings[backsight.target] - backsight.circle
         before, now = orientation_of(last.backsight), orientation_of(backsight)
         if before is not None and now is not None:
-            return last.turn + (turn if abs(turn := difference(now, before)) > self._slack else 0.0)
+            turn = difference(now, before)
+            return last.turn + turn if abs(turn) > self._least_turn else last.turn
         return last.turn if backsight == last.backsight else None
 
 
 def orientation_of(backsight: Backsight | None) -> float | None:
-    """What makes an azimuth of a reading."""
+    """Give the angle that is added to a reading to make it an azimuth."""
     if backsight is None or backsight.azimuth is None or backsight.circle is None:
         return None
     return backsight.azimuth - backsight.circle

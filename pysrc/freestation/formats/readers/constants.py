@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from freestation.contents import RecordedStation, Shot
 from freestation.formats.readers.ledger import Ledger
-from freestation.formats.readers.witness import Witness
+from freestation.formats.readers.stored_coordinates import StoredCoordinates
 from freestation.language import Text, say
 
 _INCLUDED = say("The instrument's stored coordinates show that its distances include the prism constant.")
@@ -35,7 +35,7 @@ class PrismConstants:
         self._added = lacking
         self._assumptions[code, assumption] = None
 
-    def settle(self, stations: Sequence[RecordedStation], witness: Witness) -> None:
+    def settle(self, stations: Sequence[RecordedStation], coordinates: StoredCoordinates) -> None:
         if not self._changes:
             return
         shots = [
@@ -44,8 +44,8 @@ class PrismConstants:
             for shot in (*station.noted, *station.shots)
             if (change := self._changes.get((shot.line, shot.sight.target)))
         ]
-        as_read = sum(witness.fits_constant(station, shot, 0.0) for station, shot, _ in shots)
-        changed = sum(witness.fits_constant(*entry) for entry in shots)
+        as_read = sum(coordinates.fits_constant(station, shot, 0.0) for station, shot, _ in shots)
+        changed = sum(coordinates.fits_constant(*entry) for entry in shots)
         if as_read == changed:
             for code, assumption in self._assumptions:
                 self._ledger.tell(code, "note", assumption)

@@ -5,7 +5,7 @@ import re
 from freestation.findings import InputError
 from freestation.formats.readers.gsi_words import LEVELLING, WORDS, Words
 from freestation.formats.readers.ledger import Vocabulary
-from freestation.formats.readers.marks import Marks
+from freestation.formats.readers.point_register import PointRegister
 from freestation.formats.readers.recorder import Recorder
 from freestation.formats.readers.scales import Reduction
 from freestation.language import say
@@ -34,7 +34,7 @@ _INSTRUMENT_HEIGHTS, _TARGET_HEIGHTS = (0.1, 3.0), (0.05, 10.0)
 
 class _Reader:
     def __init__(self, recorder: Recorder) -> None:
-        self.recorder, self.marks = recorder, Marks(recorder)
+        self.recorder, self.register = recorder, PointRegister(recorder)
         self.codes_stations = self.codes_heights = False
         self.turn: float | None = None
 
@@ -88,7 +88,7 @@ class _Reader:
         if station.turn is not None:
             # The instrument has turned its circle by that much, so that it now reads azimuths.
             self.recorder.note_backsight("", 0.0, 0.0)
-        self.marks.place((words.length("84"), words.length("85"), words.length("86")))
+        self.register.place_station((words.length("84"), words.length("85"), words.length("86")))
 
     def _orientation(self, words: Words) -> None:
         """Word 25 or 86 without the station's position."""
@@ -126,10 +126,10 @@ class _Reader:
             values = words.angle("21"), words.angle("22"), words.length("31"), words.length("32")
             shot = recorder.shot(name, *values, code)
             recorder.rises.add(shot, words.length("33"), _WORD_33, of_marks=True)
-            self.marks.add(shot)
-            self.marks.store(name, place, code, "shot")
+            self.register.add(shot)
+            self.register.store(name, place, code, "shot")
         elif e is not None or n is not None:
-            self.marks.store(name, place, code, "given" if words.mode("81") == _KEYED else None)
+            self.register.store(name, place, code, "given" if words.mode("81") == _KEYED else None)
         elif words.has_any("33", "81", "82", "83"):
             recorder.leave_out(say("points with no plane position"))
 

@@ -12,7 +12,7 @@ from freestation.findings import InputError
 from freestation.formats.options import LENGTH_UNITS
 from freestation.formats.readers.job_settings import read_angle, read_scale, unnamed_foot
 from freestation.formats.readers.ledger import Vocabulary
-from freestation.formats.readers.marks import Marks
+from freestation.formats.readers.point_register import PointRegister
 from freestation.formats.readers.recorder import Recorder, UnsupportedError, padded, unknown_record
 from freestation.formats.readers.shots import set_height_difference
 from freestation.language import say
@@ -35,7 +35,7 @@ class _Reader:
     """Coordinates are read east first, and each bearing that can be checked casts a vote on that."""
 
     def __init__(self, recorder: Recorder) -> None:
-        self.recorder, self.marks = recorder, Marks(recorder)
+        self.recorder, self.register = recorder, PointRegister(recorder)
         recorder.metres = LENGTH_UNITS[recorder.options.lengths or "m"]
         self.started = False
         self.named = _NOTHING
@@ -109,7 +109,7 @@ class _Reader:
             if self.bearing is None and circle is None:
                 raise InputError(say("The backsight has neither an azimuth nor a circle reading."))
             self.orientation, self.has_bkb = (self.bearing or 0.0) - (circle or 0.0), True
-            self.marks.backsight(fields[0], self.bearing, circle, axes_known=False)
+            self.register.backsight(fields[0], self.bearing, circle, axes_known=False)
         elif fields[1]:
             recorder.ht = None
             recorder.ht = recorder.length(fields[1])
@@ -146,14 +146,14 @@ class _Reader:
             self.bearing = reading + self.orientation
             if announced == "BS" and not self.has_bkb:
                 self._backsight_shot(name, reading)
-        self.marks.add(shot)
+        self.register.add(shot)
 
     def _backsight_shot(self, name: str, reading: float) -> None:
         """With no BKB record, the shot is all that the file says of the orientation."""
         station = self.recorder.current
         first = next(iter(station.backsights.values()), None)
         if first is None and station.kind != "free":
-            self.marks.note_backsight(name, reading)
+            self.register.note_backsight(name, reading)
         elif first and first.target != name and abs(difference(reading)) < SAME_CIRCLE:
             self.recorder.circle_zeroed()
 
@@ -164,10 +164,10 @@ class _Reader:
         if not announced or e is None or n is None:
             raise InputError(say("The coordinates are cut off, or no line names their point."))
         if announced == "STN":
-            self.marks.place((e, n, h), code)
+            self.register.place_station((e, n, h), code)
             return
-        origin: Origin | None = None if announced in ("SS", "FS") else self.marks.origin(name)
-        self.marks.store(name, (e, n, h), code, origin)
+        origin: Origin | None = None if announced in ("SS", "FS") else self.register.origin(name)
+        self.register.store(name, (e, n, h), code, origin)
         if self.bearing is not None and (station := recorder.current.position):
             bearing = cmath.phase(complex(n, e) - station.position)
             orders = {"en": bearing, "ne": math.pi / 2 - bearing}

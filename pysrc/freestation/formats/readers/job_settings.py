@@ -14,6 +14,9 @@ _SIXTY_SECONDS = re.compile(r"\s*([+-]?)(\d*\.\d\d)600*\s*", re.ASCII)
 _FACTOR = re.compile(r"[01]\.\d+", re.ASCII)
 # No grid's scale, at any height, lies further from 1 than this.
 _LARGEST_REDUCTION = 0.1
+_FROM_SOUTH = say(
+    "the job counts azimuths from south, and no backsight has coordinates that show how its grid is oriented"
+)
 
 
 def read_angle(recorder: Recorder, text: str | None, unit: str | None = None) -> float | None:
@@ -26,14 +29,14 @@ def read_angle(recorder: Recorder, text: str | None, unit: str | None = None) ->
 
 
 def unnamed_foot(recorder: Recorder) -> float:
-    """Metres in a foot, where the file does not say which foot it means."""
+    """Give the metres in a foot, where the file does not say which foot it means."""
     if recorder.options.lengths not in ("ft", "us-ft"):
         recorder.foot_assumed = True
     return US_FOOT if recorder.options.lengths == "us-ft" else FOOT
 
 
 def read_factor(text: str | None) -> float | None:
-    """A scale factor. Writers put 0 or nothing where there is none."""
+    """Read a scale factor. Writers put 0 or nothing where there is none."""
     factor = parse_number(text) if text and text.strip() else 0.0
     if factor and abs(factor - 1) > _LARGEST_REDUCTION:
         raise InputError(say("{factor} is not a plausible grid scale factor.", factor=f"{factor:g}"))
@@ -41,13 +44,13 @@ def read_factor(text: str | None) -> float | None:
 
 
 def read_scale(recorder: Recorder, text: str | None, *, undocumented: bool = False) -> None:
-    """The job's scale factor, from this line on."""
+    """Read the job's scale factor, which holds from this line on."""
     factor = read_factor(text) or 1.0
     recorder.scale.change(replace(recorder.scale.current, factor=factor, fitted=None, undocumented=undocumented))
 
 
 def read_nikon_setting(recorder: Recorder, name: str, value: str) -> None:
-    """A setting from the notes that Nikon writes in both its formats."""
+    """Read a setting from the notes that Nikon writes in both its formats."""
     scale = recorder.scale
     if name == "zero azimuth":
         recorder.south_azimuths |= value != "north"
@@ -61,12 +64,9 @@ def read_nikon_setting(recorder: Recorder, name: str, value: str) -> None:
 
 def doubt_south_azimuths(recorder: Recorder) -> None:
     """Coordinates orient a station whichever way its azimuths count. An azimuth alone may be half a turn out."""
-    for station in recorder.stations if recorder.south_azimuths else ():
-        backsights = station.backsights.values()
-        if station.kind != "free" and not any(recorder.latest(backsight.target) for backsight in backsights):
+    if not recorder.south_azimuths:
+        return
+    for station in recorder.stations:
+        if station.kind != "free" and not any(recorder.latest(each.target) for each in station.backsights.values()):
             recorder.concerning = station
-            cause = say(
-                "the job counts azimuths from south, and no backsight has coordinates that show how its grid is "
-                "oriented"
-            )
-            recorder.doubt(cause, line=station.line, certain=True)
+            recorder.doubt(_FROM_SOUTH, line=station.line, certain=True)

@@ -9,7 +9,7 @@ from freestation.contents import Origin, RecordedStation, Shot
 from freestation.decimals import shortened
 from freestation.fieldbook.reduction import turned
 from freestation.formats.readers import jobxml_schema as schema
-from freestation.formats.readers.circles import Circles, Setting
+from freestation.formats.readers.circles import CircleSetting, StationCircle
 from freestation.formats.readers.job_settings import read_factor
 from freestation.formats.readers.jobxml_points import Stored, store_points
 from freestation.formats.readers.jobxml_targets import recover_targets
@@ -50,9 +50,9 @@ class _Reader:
         # An edited target is written again under its old ID, so each record replaces this as it is met.
         self.records = {(record.tag, record.get("ID", "")): record for record in root.findall("FieldBook/*")[::-1]}
         self.target: Element | None = None
-        self.setups: dict[str, tuple[Circles, Element | None]] = {}
-        self.all_setups: list[tuple[Circles, Element | None]] = []
-        self.settings: dict[tuple[RecordedStation, str], Setting] = {}
+        self.setups: dict[str, tuple[StationCircle, Element | None]] = {}
+        self.all_setups: list[tuple[StationCircle, Element | None]] = []
+        self.settings: dict[tuple[RecordedStation, str], CircleSetting] = {}
         self.shots: dict[str, Shot] = {}
         self.sighted: set[str] = set()
         self.history: list[Stored | RecordedStation] = []
@@ -85,16 +85,16 @@ class _Reader:
         station = self.recorder.concerning = self.recorder.station(text_of(record, "StationName"))
         station.kind = _KINDS.get(text_of(record, "StationType"))
         self.history.append(station)
-        self.all_setups.append((Circles(station), record))
+        self.all_setups.append((StationCircle(station), record))
         self.setups[record.get("ID", "")] = self.all_setups[-1]
 
-    def _setup(self, reference: str) -> tuple[Circles, Element | None]:
+    def _setup(self, reference: str) -> tuple[StationCircle, Element | None]:
         """The set-up with that ID, or the latest one where a record names none."""
         if not reference and self.all_setups:
             return self.all_setups[-1]
         if reference not in self.setups:
             self.recorder.stations.append(station := RecordedStation(None, self.recorder.line))
-            self.all_setups.append((Circles(station), None))
+            self.all_setups.append((StationCircle(station), None))
             self.setups[reference] = self.all_setups[-1]
             self.recorder.concerning = station
             if reference:

@@ -8,7 +8,7 @@ from freestation.contents import RecordedStation
 from freestation.fieldbook.reduction import face_one, horizontal_distance
 from freestation.formats.readers.circles import orientation_of
 from freestation.formats.readers.recorder import Recorder
-from freestation.formats.readers.witness import Witness
+from freestation.formats.readers.stored_coordinates import StoredCoordinates
 
 # In metres, and for each metre of a sight: wide enough for poor control and a grid's scale.
 _FITS, _FITS_PER_METRE = 0.05, 0.001
@@ -18,15 +18,15 @@ _CLEARLY_MISSES = 10
 
 def has_east_first(recorder: Recorder) -> bool:
     """`recorder` holds the file as read with north first."""
-    witness = Witness(recorder.points)
-    return {vote for station in recorder.stations for vote in _votes(station, witness)} == {True}
+    coordinates = StoredCoordinates(recorder.points)
+    return {vote for station in recorder.stations for vote in _votes(station, coordinates)} == {True}
 
 
-def _votes(station: RecordedStation, witness: Witness) -> Iterator[bool]:
+def _votes(station: RecordedStation, coordinates: StoredCoordinates) -> Iterator[bool]:
     """For each setting of the circle that only one order fits, whether that is east first."""
     circles: dict[int, list[tuple[complex, complex]]] = defaultdict(list)
     for shot in station.shots:
-        hz, distance, target = face_one(shot.corrected), horizontal_distance(shot.corrected), witness.target(shot)
+        hz, distance, target = face_one(shot.corrected), horizontal_distance(shot.corrected), coordinates.target(shot)
         if station.position and target and distance and hz is not None:
             circles[shot.circle].append((cmath.rect(distance, hz), target.position - station.position.position))
     for number, pairs in circles.items():

@@ -7,7 +7,7 @@ from xml.etree.ElementTree import Element
 from freestation.angles import wrap
 from freestation.contents import RecordedStation, Shot
 from freestation.fieldbook.reduction import SAME_CIRCLE, turned
-from freestation.formats.readers.circles import Circles, orientation_of
+from freestation.formats.readers.circles import StationCircle, orientation_of
 from freestation.observations import Backsight
 from freestation.points import Point
 
@@ -18,7 +18,7 @@ class InstrumentSetup:
     """`stated` is the orientation that the element's own attributes give."""
 
     def __init__(self, station: RecordedStation, element: Element | None = None) -> None:
-        self.station, self.circles = station, Circles(station, SAME_CIRCLE)
+        self.station, self.circles = station, StationCircle(station, SAME_CIRCLE)
         self.id = None if element is None else element.get("id")
         self.deleted = element is not None and element.get("status", "").lower() == "deleted"
         self.stated: Backsight | None = None

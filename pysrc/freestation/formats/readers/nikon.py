@@ -9,8 +9,8 @@ from freestation.fieldbook.reduction import SAME_CIRCLE, turned
 from freestation.findings import InputError
 from freestation.formats.readers.job_settings import doubt_south_azimuths, read_angle
 from freestation.formats.readers.ledger import Vocabulary
-from freestation.formats.readers.marks import Marks
 from freestation.formats.readers.nikon_notes import KINDS, START_OF_RESECTION, Notes, comment_kind
+from freestation.formats.readers.point_register import PointRegister
 from freestation.formats.readers.recorder import Recorder, padded, turn_to, unknown_record
 from freestation.language import say
 
@@ -37,7 +37,7 @@ _TIME = re.compile(r"\d\d?:\d\d:\d\d")
 
 class _Reader:
     def __init__(self, recorder: Recorder) -> None:
-        self.recorder, self.marks, self.notes = recorder, Marks(recorder), Notes(recorder)
+        self.recorder, self.register, self.notes = recorder, PointRegister(recorder), Notes(recorder)
         self.backsight: tuple[str, float | None] = ("", None)
         self.setting_up = self.resecting = False
         self.resection: list[Shot] = []
@@ -53,7 +53,7 @@ class _Reader:
         if not self.recorder.account(_RECORDS, kind):
             return
         if kind == START_OF_RESECTION:
-            self.marks.abandon(self.resection)
+            self.register.abandon(self.resection)
             self.resecting = True
         elif kind in KINDS:
             self.notes.read(kind, text)
@@ -79,7 +79,7 @@ class _Reader:
             self.recorder.current.kind = "free"
             self.recorder.current.shots += [replace(shot, early=False) for shot in self.resection]
             self.resection = []
-        self.marks.abandon(self.resection)
+        self.register.abandon(self.resection)
         self.resecting = False
 
     def _point(self, kind: str, fields: list[str]) -> None:
@@ -87,11 +87,11 @@ class _Reader:
         recorder.axes_unknown |= self.notes.order is None
         east, north = (fields[3], fields[2]) if self.notes.order == "ne" else (fields[2], fields[3])
         e, n, h = map(recorder.length, (east, north, fields[4]))
-        if (point := self.marks.store(name, (e, n, h), fields[5], _ORIGINS[kind])) is None:
+        if (point := self.register.store(name, (e, n, h), fields[5], _ORIGINS[kind])) is None:
             raise InputError(say("The point has no coordinates."))
         if kind == "RE" and self.setting_up and recorder.current.id == name and not self.resection:
             recorder.current.kind, recorder.current.position = "free", point
-            self.marks.trace_station()
+            self.register.find_station_origin()
         elif kind == "RE" and self.faces and not self.resection:
             shots = recorder.current.shots
             self.resection = [replace(shot, early=True, circle=0) for shot in shots[-self.faces :]]
@@ -100,7 +100,7 @@ class _Reader:
 
     def _station(self, fields: list[str]) -> None:
         recorder, name = self.recorder, fields[0]
-        stored, resected = recorder.latest(name), self.marks.stored_at(name)
+        stored, resected = recorder.latest(name), self.register.last_line(name)
         if self.resection and 0 < resected < self.resection[0].line:
             self.end_resection()
         self.finish_setup()
@@ -115,8 +115,8 @@ class _Reader:
             recorder.hi = recorder.length(fields[4])
         finally:
             if resection:
-                self.marks.take_resection(resection)
-        self.marks.trace_station()
+                self.register.take_resection(resection)
+        self.register.find_station_origin()
         self._orient(fields[2], read_angle(recorder, fields[5]), read_angle(recorder, fields[6]))
 
     def _orient(self, name: str, azimuth: float | None, circle: float | None) -> None:
@@ -124,7 +124,7 @@ class _Reader:
         if self.notes.azimuths and azimuth is not None:
             circle = azimuth
         if name or azimuth is not None:
-            self.marks.backsight(name, azimuth, circle or 0.0)
+            self.register.backsight(name, azimuth, circle or 0.0)
 
     def _shot(self, kind: str, fields: list[str]) -> None:
         recorder, is_face = self.recorder, kind in _FACES
@@ -146,7 +146,7 @@ class _Reader:
         if self.resecting:
             self.resection.append(replace(shot, early=True, circle=0))
         else:
-            self.marks.add(shot)
+            self.register.add(shot)
             self.faces = self.faces + 1 if is_face and not self.setting_up else 0
 
 

@@ -19,8 +19,8 @@ from freestation.formats.readers.ledger import Ledger
 from freestation.formats.readers.rises import HeightDifferences
 from freestation.formats.readers.scales import JobScale
 from freestation.formats.readers.shots import drop_height
+from freestation.formats.readers.stored_coordinates import StoredCoordinates
 from freestation.formats.readers.unfixed import unfixed_finding, with_verdict_of
-from freestation.formats.readers.witness import Witness
 from freestation.language import listed, say, say_as, say_many, sentences
 from freestation.observations import Backsight, Sight
 from freestation.points import AxisOrder, HeightKind, Point, PointList
@@ -254,10 +254,10 @@ class Recorder(Ledger):
                 format=self.format,
             )
             raise InputError(sentences(message, *(finding.message for finding in self.findings()[:2])), "no-data")
-        witness = Witness(points)
-        self.rises.settle(self.stations, witness)
-        self.scale.settle(self.stations, witness)
-        self.constants.settle(self.stations, witness)
+        coordinates = StoredCoordinates(points)
+        self.rises.settle(self.stations, coordinates)
+        self.scale.settle(self.stations, coordinates)
+        self.constants.settle(self.stations, coordinates)
         if self.axes_unknown:
             self.tell("axis-order", "warning", AXES_UNKNOWN)
         stored = PointList.of(point for point, _, _ in points)

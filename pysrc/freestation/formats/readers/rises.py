@@ -7,15 +7,15 @@ from typing import NamedTuple
 from freestation.contents import RecordedStation, Shot
 from freestation.formats.readers.ledger import Ledger
 from freestation.formats.readers.shots import drop_height, prism_rise, set_height_difference, set_rise
-from freestation.formats.readers.witness import SAME_HEIGHT, Witness
+from freestation.formats.readers.stored_coordinates import SAME_HEIGHT, StoredCoordinates
 from freestation.language import Text, say
 
 # Where instrument and target height agree to this, both readings give the same height.
 _EQUAL_HEIGHTS = 5e-4
 
 
-class _Entry(NamedTuple):
-    """`excess` is the instrument height less the target height, by which the two readings differ."""
+class _StatedDifference(NamedTuple):
+    """The `excess` is the instrument height less the target height, by which the two readings differ."""
 
     shot: Shot
     difference: float
@@ -28,7 +28,7 @@ class HeightDifferences:
     def __init__(self, ledger: Ledger) -> None:
         self._ledger = ledger
         self._label, self._of_marks = "", False
-        self._open: list[_Entry] = []
+        self._unsettled: list[_StatedDifference] = []
         # Whether the marks' reading fits, for each shot that has a zenith angle too and that only one reading fits.
         self._votes: set[bool] = set()
 
@@ -41,38 +41,39 @@ class HeightDifferences:
         if abs(excess) < _EQUAL_HEIGHTS:
             return
         self._label, self._of_marks = label, of_marks
-        entry = _Entry(shot, difference, excess)
+        stated = _StatedDifference(shot, difference, excess)
         if (rise := prism_rise(sight)) is not None:
-            self._vote(entry, rise + excess)
+            self._vote(stated, rise + excess)
         elif shot.corrected.v != sight.v:
-            self._open.append(entry)
+            self._unsettled.append(stated)
 
-    def settle(self, stations: Sequence[RecordedStation], witness: Witness) -> None:
-        if not self._open:
+    def settle(self, stations: Sequence[RecordedStation], coordinates: StoredCoordinates) -> None:
+        if not self._unsettled:
             return
-        under = {id(shot): station for station in stations for shot in station.shots if not shot.early}
-        for entry in self._open:
-            station = under.get(id(entry.shot))
-            if station and (between_marks := witness.height_difference(station, entry.shot)) is not None:
-                self._vote(entry, between_marks)
+        station_of = {id(shot): station for station in stations for shot in station.shots if not shot.early}
+        for stated in self._unsettled:
+            station = station_of.get(id(stated.shot))
+            if station and (between_marks := coordinates.height_difference(station, stated.shot)) is not None:
+                self._vote(stated, between_marks)
         if len(self._votes) != 1:
-            for entry in self._open:
-                drop_height(entry.shot)
+            for stated in self._unsettled:
+                drop_height(stated.shot)
             self._ledger.tell("height-difference-unknown", "warning", _unknown(self._label))
             return
         (of_marks,) = self._votes
-        for entry in self._open if of_marks != self._of_marks else ():
-            _lift(entry.shot, -entry.excess if of_marks else entry.excess)
+        if of_marks != self._of_marks:
+            for stated in self._unsettled:
+                _raise_prism(stated.shot, -stated.excess if of_marks else stated.excess)
         self._ledger.tell("height-difference-settled", "note", _settled(self._label, of_marks))
 
-    def _vote(self, entry: _Entry, between_marks: float) -> None:
-        as_marks = abs(entry.difference - between_marks) < SAME_HEIGHT
-        as_axis = abs(entry.difference + entry.excess - between_marks) < SAME_HEIGHT
+    def _vote(self, stated: _StatedDifference, between_marks: float) -> None:
+        as_marks = abs(stated.difference - between_marks) < SAME_HEIGHT
+        as_axis = abs(stated.difference + stated.excess - between_marks) < SAME_HEIGHT
         if as_marks != as_axis:
             self._votes.add(as_marks)
 
 
-def _lift(shot: Shot, by: float) -> None:
+def _raise_prism(shot: Shot, by: float) -> None:
     sight, rise = shot.corrected, prism_rise(shot.corrected)
     shot.corrected = replace(sight, v=None)
     if rise is not None and (sight.hd or abs(rise + by) < (sight.sd or 0.0)):

@@ -10,7 +10,7 @@ from freestation.findings import InputError
 from freestation.formats.options import LENGTH_UNITS
 from freestation.formats.readers.job_settings import read_scale
 from freestation.formats.readers.ledger import Vocabulary
-from freestation.formats.readers.marks import Marks
+from freestation.formats.readers.point_register import PointRegister
 from freestation.formats.readers.recorder import Recorder, UnsupportedError, unknown_record
 from freestation.formats.readers.rw5_fields import (
     BACKSIGHT_TAGS,
@@ -48,9 +48,9 @@ _NOTES = (
 
 class _Reader:
     def __init__(self, recorder: Recorder) -> None:
-        self.recorder, marks = recorder, Marks(recorder)
-        self.points = points = Points(recorder, marks)
-        self.stations = stations = Stations(recorder, marks, points)
+        self.recorder, register = recorder, PointRegister(recorder)
+        self.points = points = Points(recorder, register)
+        self.stations = stations = Stations(recorder, register, points)
         self.has_units = recorder.options.lengths is not None
         recorder.metres = LENGTH_UNITS[recorder.options.lengths or "m"]
         self.has_live_mode = False

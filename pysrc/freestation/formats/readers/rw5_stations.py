@@ -6,7 +6,7 @@ from dataclasses import replace
 from freestation.angles import wrap
 from freestation.contents import RecordedStation, Shot
 from freestation.findings import InputError
-from freestation.formats.readers.marks import Marks
+from freestation.formats.readers.point_register import PointRegister
 from freestation.formats.readers.recorder import UNTIED, Recorder
 from freestation.formats.readers.rw5_fields import SHOT_TAGS, Fields
 from freestation.formats.readers.rw5_offsets import Offsets
@@ -26,8 +26,8 @@ _ROLES: dict[tuple[str, str], Role] = {
 
 
 class Stations:
-    def __init__(self, recorder: Recorder, marks: Marks, points: Points) -> None:
-        self._recorder, self._marks, self._points = recorder, marks, points
+    def __init__(self, recorder: Recorder, register: PointRegister, points: Points) -> None:
+        self._recorder, self._register, self._points = recorder, register, points
         self.azimuth_zero = 0.0
         self.offsets = Offsets(recorder)
         self._orientation: float | None = None
@@ -45,8 +45,8 @@ class Stations:
         station, self._orientation, self._resected = self._recorder.station(name), None, None
         if station.shots:
             station.kind = "free"
-            if self._marks.stored_at(name) > station.shots[0].line:
-                self._marks.reclassify(name, "station")
+            if self._register.last_line(name) > station.shots[0].line:
+                self._register.reclassify(name, "station")
         return station
 
     def occupy(self, fields: Fields) -> None:
@@ -54,7 +54,7 @@ class Stations:
         if resected is None or resected.id != name or resected.shots:
             self._open(name)
         fields.set_heights()
-        self._marks.place(fields.place(), fields.code)
+        self._register.place_station(fields.place(), fields.code)
         self._points.use(name)
 
     def _stand_on(self, name: str) -> None:
@@ -63,7 +63,7 @@ class Stations:
         if name and (not recorder.stations or name != recorder.current.id):
             stored = recorder.latest(name)
             self._open(name).position = stored[0] if stored else None
-            self._marks.trace_station()
+            self._register.find_station_origin()
             self._points.use(name)
         elif recorder.waiting:
             # No OC follows these RS records, so they were taken from the point that is occupied already.
@@ -76,8 +76,8 @@ class Stations:
         azimuth, circle = self._azimuth(fields, "BS"), fields.angle("BC")
         if azimuth is None and circle is None:
             raise InputError(say("The backsight has neither an azimuth nor a circle reading."))
-        self._marks.backsight(name, azimuth, circle)
-        self._orientation = self._marks.orientation(name, azimuth, circle)
+        self._register.backsight(name, azimuth, circle)
+        self._orientation = self._register.orientation(name, azimuth, circle)
         self._points.use(name)
 
     def shot(self, fields: Fields) -> None:
@@ -92,7 +92,7 @@ class Stations:
         if hz is None and bearing is not None:
             self._bring_onto_circle(shot, bearing)
         self.offsets.shot(shot)
-        self._marks.add(shot)
+        self._register.add(shot)
         self._points.sighted(shot)
 
     def _bring_onto_circle(self, shot: Shot, bearing: float) -> None:
@@ -111,18 +111,18 @@ class Stations:
     def resection(self, fields: Fields) -> None:
         name, before = fields.text("PN"), self._resected
         if before and before.id == name and not before.shots:
-            self._marks.abandon(before.noted)
+            self._register.abandon(before.noted)
         self._resected, self._reading = self._open(name), None
         self._resected.kind, self._recorder.hi = "free", None
         fields.set_heights()
         e, n, _ = place = fields.place()
         stored = self._recorder.latest(name)
         if stored and e is not None and n is not None and abs(stored[0].position - complex(n, e)) < _SAME_RESULT:
-            self._marks.reclassify(name, "station")
+            self._register.reclassify(name, "station")
             self._resected.position = stored[0]
-            self._marks.trace_station()
+            self._register.find_station_origin()
         else:
-            self._marks.place(place, fields.code)
+            self._register.place_station(place, fields.code)
 
     def reading(self, text: str) -> None:
         """Its code follows the distance with no comma, and the target height follows the code."""

@@ -9,7 +9,7 @@ from freestation.contents import RecordedStation, Shot
 from freestation.fieldbook.reduction import horizontal_distance
 from freestation.formats.readers.ledger import Ledger
 from freestation.formats.readers.shots import NEGLIGIBLE, scale_distance
-from freestation.formats.readers.witness import SAME_DISTANCE, Witness
+from freestation.formats.readers.stored_coordinates import SAME_DISTANCE, StoredCoordinates
 from freestation.language import Text, say, sentences
 from freestation.points import EARTH_RADIUS
 
@@ -23,7 +23,7 @@ _LARGEST_REDUCTION = 0.003
 _USUAL_REDUCTION = 0.0004
 _MOST_CANDIDATES = 5
 # Fewer stored points than this could be off by chance, where nothing else speaks of a factor.
-_LEAST_WITNESSES = 3
+_FEWEST_SHOTS = 3
 
 _NOT_SCALED_AGAIN = say(
     "The instrument's stored coordinates fit its distances as recorded, so the job's scale factor is not "
@@ -83,7 +83,7 @@ class JobScale:
         """Its distance is one that the instrument has reduced to the grid already."""
         self._on_grid.add(shot.line)
 
-    def settle(self, stations: Sequence[RecordedStation], witness: Witness) -> None:
+    def settle(self, stations: Sequence[RecordedStation], stored: StoredCoordinates) -> None:
         heights = [s.position.h for s in stations if s.position and s.position.h is not None]
         site_height = sum(heights) / len(heights) if heights else 0.0
         for station in stations:
@@ -91,9 +91,11 @@ class JobScale:
             if shots:
                 self._ledger.begin(shots[-1].line)
                 self._ledger.concerning = station
-                self._settle(station, shots, witness, site_height)
+                self._settle(station, shots, stored, site_height)
 
-    def _settle(self, station: RecordedStation, shots: list[Shot], witness: Witness, site_height: float) -> None:
+    def _settle(
+        self, station: RecordedStation, shots: list[Shot], stored: StoredCoordinates, site_height: float
+    ) -> None:
         reduction = self._reduction(station, shots[-1])
         self._check_changes(station, shots)
         if reduction == Reduction():
@@ -102,7 +104,7 @@ class JobScale:
             tell_fitted_scale(self._ledger, station, reduction.fitted)
         raw = [shot for shot in shots if shot.line not in self._on_grid]
         reduced = [shot for shot in shots if shot.line in self._on_grid]
-        pairs = witness.distances(station, raw)
+        pairs = stored.distances(station, raw)
         factor = self._factor(station, reduction, raw, pairs, site_height)
         if _is_one(factor):
             return
@@ -110,10 +112,10 @@ class JobScale:
             self._ledger.tell("scale-in-distances", "note", _NOT_SCALED_AGAIN)
             return
         station.grid_scale = factor
-        reduced_pairs = witness.distances(station, reduced)
+        reduced_pairs = stored.distances(station, reduced)
         shown_by_reduced = _prefers(reduced_pairs, 1.0, factor) or _prefers(reduced_pairs, factor, 1.0)
-        witnessed = shown_by_reduced or _prefers(pairs, factor, 1.0)
-        if reduction.undocumented and not witnessed and _matters(factor - 1, shots):
+        is_shown = shown_by_reduced or _prefers(pairs, factor, 1.0)
+        if reduction.undocumented and not is_shown and _matters(factor - 1, shots):
             self._ledger.doubt(_MAY_HOLD)
         if not _prefers(reduced_pairs, factor, 1.0):
             # Back on the ground, they take the factor once, like the others.
@@ -184,7 +186,7 @@ def _height_factor(height: float) -> float:
 
 def _is_evident(station: RecordedStation, shots: Sequence[Shot], pairs: _Pairs, factor: float) -> bool:
     """Whether the stored points alone prove a job's factor. At a free station it may be a fitted one."""
-    enough = len(_fitting(pairs, factor)) >= _LEAST_WITNESSES
+    enough = len(_fitting(pairs, factor)) >= _FEWEST_SHOTS
     return enough and station.kind != "free" and _prefers(pairs, factor, 1.0) and _matters(factor - 1, shots)
 
 

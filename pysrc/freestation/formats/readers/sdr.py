@@ -9,7 +9,7 @@ from freestation.contents import Origin, Shot
 from freestation.findings import InputError
 from freestation.formats.readers.job_settings import doubt_south_azimuths
 from freestation.formats.readers.ledger import Vocabulary
-from freestation.formats.readers.marks import Marks
+from freestation.formats.readers.point_register import PointRegister
 from freestation.formats.readers.recorder import Recorder, unknown_record
 from freestation.formats.readers.sdr_job import Job
 from freestation.formats.readers.sdr_resection import settle_resection_height
@@ -48,7 +48,7 @@ _RUN_ON = re.compile(
 
 class _Reader:
     def __init__(self, recorder: Recorder) -> None:
-        self.recorder, self.marks, self.job = recorder, Marks(recorder), Job(recorder)
+        self.recorder, self.register, self.job = recorder, PointRegister(recorder), Job(recorder)
         self.started = False
         self.bad_shots = 0.0
         self.resection: list[Shot] = []
@@ -73,7 +73,7 @@ class _Reader:
             "11": self._reduced,
             "12": self._set,
             "13": self.job.note,
-            _RESECTION: lambda _: self.marks.abandon(self.resection),
+            _RESECTION: lambda _: self.register.abandon(self.resection),
             "13DU": self.job.feet,
             "13PC": self.job.constant_note,
             **dict.fromkeys(("13F1", "13F2"), self._resection_note),
@@ -135,7 +135,7 @@ class _Reader:
             shot.corrected = replace(shot.corrected, hi=recorder.hi)
         station.kind = "free" if derivation == "RS" else None
         self._take_resection(name)
-        self.marks.place(self.job.place(first, second, height), code)
+        self.register.place_station(self.job.place(first, second, height), code)
         if derivation == "KI" and station.position and not self.job.is_nikon:
             station.origin = station.origin or "keyed"
 
@@ -143,13 +143,13 @@ class _Reader:
         """A station that was stored before the notes, and not again after them, did not come from them."""
         if not self.resection:
             return
-        stored_at = self.marks.stored_at(name)
+        stored_at = self.register.last_line(name)
         if 0 < stored_at < self.resection[0].line:
-            self.marks.abandon(self.resection)
+            self.register.abandon(self.resection)
             return
         if stored_at:
-            self.marks.reclassify(name, "station")
-        self.marks.take_resection(self.resection)
+            self.register.reclassify(name, "station")
+        self.register.take_resection(self.resection)
         self.resection = []
 
     def _target_height(self, line: str) -> None:
@@ -164,15 +164,15 @@ class _Reader:
         if not (azimuth or circle):
             raise InputError(say("The backsight has neither an azimuth nor a circle reading."))
         self._stand_on(station)
-        self.marks.backsight(name, self.recorder.angle(azimuth), self.recorder.angle(circle))
+        self.register.backsight(name, self.recorder.angle(azimuth), self.recorder.angle(circle))
 
     def _point(self, line: str) -> None:
         name, first, second, height, code = self.job.fields(line, "nvvvc")
         # Nikon marks a shot's own coordinates as keyed too.
         origin = None if self.job.is_nikon else _ORIGINS.get(line[2:4])
         if line[2:4] == "AJ":
-            origin = self.marks.origin(name)
-        if self.marks.store(name, self.job.place(first, second, height), code, origin) is None:
+            origin = self.register.origin(name)
+        if self.register.store(name, self.job.place(first, second, height), code, origin) is None:
             raise InputError(say("The point has no coordinates."))
 
     def _shot(self, line: str, *, raw: bool = True) -> Shot:
@@ -195,12 +195,12 @@ class _Reader:
             self.bad_shots -= 1
             self.recorder.leave_out(say("part of a set marked bad"))
             return
-        self.marks.abandon(self.resection)
+        self.register.abandon(self.resection)
         self._stand_on(self.job.fields(line, "n")[0] if self.job.fields(line, "nnvvv")[4] else "")
         shot = self._shot(line, raw=raw)
         if raw:
             self.counting[shot.sight.target] = _RAW
-            self.marks.add(shot)
+            self.register.add(shot)
             self._note_collimation(shot)
             return
         sight = shot.sight
@@ -236,7 +236,7 @@ class _Reader:
         if not (recorder.current.backsights or recorder.current.shots):
             recorder.note_backsight("", 0.0, 0.0)
         shot.corrected = replace(shot.corrected, hz=recorder.circle_reading(shot.sight.hz))
-        self.marks.add(shot)
+        self.register.add(shot)
 
     def _stand_on(self, name: str) -> None:
         """Each shot names its station, which tells where a station record is missing."""

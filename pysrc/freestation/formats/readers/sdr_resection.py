@@ -5,7 +5,7 @@ from dataclasses import replace
 from freestation.decimals import length
 from freestation.formats.readers.recorder import Recorder
 from freestation.formats.readers.shots import drop_height
-from freestation.formats.readers.witness import SAME_HEIGHT, Witness
+from freestation.formats.readers.stored_coordinates import SAME_HEIGHT, StoredCoordinates
 from freestation.language import say
 
 
@@ -15,8 +15,8 @@ def settle_resection_height(recorder: Recorder, following: float) -> None:
     shots = [shot for shot in station.noted if shot.corrected.ht is None and shot.corrected.v is not None]
     if not shots:
         return
-    witness = Witness(recorder.points)
-    shown = sorted(height for shot in shots if (height := witness.target_height(station, shot)) is not None)
+    coordinates = StoredCoordinates(recorder.points)
+    shown = sorted(height for shot in shots if (height := coordinates.target_height(station, shot)) is not None)
     if not shown:
         for shot in shots:
             drop_height(shot)

@@ -6,21 +6,25 @@ from dataclasses import replace
 
 from freestation.angles import wrap
 from freestation.contents import Shot
-from freestation.fieldbook.reduction import curvature, horizontal_distance
+from freestation.fieldbook.reduction import curvature, horizontal_distance, turned
 from freestation.findings import InputError
 from freestation.language import say
 from freestation.observations import Sight
 
 # A point that a correction would move by fewer metres than this is right without it.
 NEGLIGIBLE = 0.01
+# This keeps a vertical sight from dividing by zero.
+_LEAST_SINE = 1e-12
 
 
 def prism_rise(sight: Sight) -> float | None:
-    """The height of the prism above the instrument's axis."""
+    """Give the height of the prism above the instrument's axis."""
     hd = horizontal_distance(sight)
-    if not hd or sight.v is None:
-        return None
-    return hd * math.cos(sight.v) / max(abs(math.sin(sight.v)), 1e-12) + curvature(hd)
+    return _rise(hd, sight.v) + curvature(hd) if hd and sight.v is not None else None
+
+
+def _rise(hd: float, zenith: float) -> float:
+    return hd * math.cos(zenith) / max(abs(math.sin(zenith)), _LEAST_SINE)
 
 
 def set_rise(shot: Shot, rise: float | None) -> None:
@@ -50,16 +54,15 @@ def set_height_difference(shot: Shot, difference: float | None, *, of_marks: boo
 
 
 def drop_height(shot: Shot) -> None:
-    """Leave it its direction, in face I, and its horizontal distance."""
+    """Leave the shot only its direction, in face I, and its horizontal distance."""
     sight = shot.corrected
-    if sight.v is None:
-        return
-    hz = sight.hz if sight.hz is None or sight.v <= math.pi else wrap(sight.hz - math.pi)
-    shot.corrected = replace(sight, hz=hz, v=None, sd=None, hd=horizontal_distance(sight) or None)
+    if sight.v is not None:
+        in_face_one = turned(sight, -math.pi) if sight.v > math.pi else sight
+        shot.corrected = replace(in_face_one, v=None, sd=None, hd=horizontal_distance(sight) or None)
 
 
 def scale_distance(shot: Shot, factor: float) -> None:
-    """Change its horizontal distance, and keep its height difference."""
+    """Change the shot's horizontal distance, and keep its height difference."""
     sight = shot.corrected
     if hd := horizontal_distance(sight):
         v = None if sight.v is None else wrap(math.atan2(factor * math.sin(sight.v), math.cos(sight.v)))
@@ -67,14 +70,14 @@ def scale_distance(shot: Shot, factor: float) -> None:
 
 
 def move_by_offset(shot: Shot, away: float, right: float, up: float) -> bool:
-    """Aim the shot at the point that lies so far from its prism. False where it lacks a value needed for that."""
+    """Aim the shot at the point that lies so far from its prism. Return False if it lacks a value for that."""
     sight = shot.corrected
     hd = horizontal_distance(sight)
-    if not hd or sight.hz is None or not (arrow := complex(hd + away, right)):
+    if not hd or sight.hz is None or not (vector := complex(hd + away, right)):
         return False
-    moved = replace(sight, hz=wrap(sight.hz + cmath.phase(arrow)), sd=None, hd=abs(arrow))
+    moved = replace(sight, hz=wrap(sight.hz + cmath.phase(vector)), sd=None, hd=abs(vector))
     if sight.v is not None:
-        v = math.atan2(abs(arrow), hd * math.cos(sight.v) / max(abs(math.sin(sight.v)), 1e-12) + up)
+        v = math.atan2(abs(vector), _rise(hd, sight.v) + up)
         moved = replace(moved, v=math.tau - v if sight.v > math.pi else v)
     shot.corrected = moved
     return True

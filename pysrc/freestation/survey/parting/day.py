@@ -3,7 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import compress, pairwise
+from itertools import chain, compress, pairwise
 
 from freestation.contents import AXES_UNKNOWN, Contents
 from freestation.fieldbook.options import StationOptions
@@ -11,7 +11,7 @@ from freestation.findings import Finding, InputError
 from freestation.language import listed, say, say_many
 from freestation.observations import FieldFile, Setup, sharing_coordinates
 from freestation.points import NO_POINTS, Point, PointList
-from freestation.survey.parting.resections import LONGEST_RESECTION, ends_near
+from freestation.survey.parting.resections import LONGEST_RESECTION, has_length
 from freestation.survey.parting.setups import file_setups, numbered_unnamed
 from freestation.survey.parting.stored_points import file_points
 from freestation.survey.settling.shared import control_beside
@@ -25,7 +25,7 @@ NOT_A_DAY = say(
 
 @dataclass(frozen=True, eq=False)
 class PartedFile:
-    """`findings` say what was assumed or left out."""
+    """A file's set-ups. The `findings` say what was assumed or left out."""
 
     setups: Sequence[Setup]
     file: FieldFile
@@ -33,7 +33,7 @@ class PartedFile:
 
 
 def part_file(contents: Contents, name: str, control: PointList, earlier: Sequence[Setup] = ()) -> PartedFile:
-    """`control` is the user's, and `earlier` are the set-ups from before this file."""
+    """Part one file. The `control` is the user's, and `earlier` holds the set-ups from before this file."""
     if contents.points.kind != "grid":
         raise InputError(NOT_A_DAY, "no-data")
     if contents.axes_unknown and not len(control) and _needs_axes(contents):
@@ -48,7 +48,7 @@ def part_file(contents: Contents, name: str, control: PointList, earlier: Sequen
 
 
 def beside_files(control: PointList, files: Sequence[Contents]) -> tuple[PointList, list[Finding]]:
-    """The user's control in the unit and the order of axes that these files show, where it states none itself."""
+    """Give the user's control the unit and the order of axes that these files show, where it states none itself."""
     stored = [contents.points for contents in files if contents.origins and not contents.axes_unknown]
     setups = [
         Setup(station.id or "", tuple(shot.corrected for shot in station.shots), length_unit=contents.length_unit)
@@ -59,22 +59,22 @@ def beside_files(control: PointList, files: Sequence[Contents]) -> tuple[PointLi
 
 
 def without_repeats(files: Sequence[Sequence[Setup]]) -> tuple[list[Setup], list[Finding]]:
-    """The set-ups of several files, each only once."""
+    """Join the set-ups of several files, and leave out each one that another file holds too."""
     kept, dropped = list(files), list[Setup]()
-    for index in reversed(range(len(kept))) if len(kept) > 1 else ():
-        others = [setup for other in (*kept[:index], *kept[index + 1 :]) for setup in other]
-        again = repeats(kept[index], others)
-        dropped += compress(kept[index], again)
-        kept[index] = [setup for setup, repeat in zip(kept[index], again, strict=True) if not repeat]
-    return numbered_unnamed([setup for setups in kept for setup in setups]), repeated_setups(dropped)
+    for index in reversed(range(len(kept))):
+        if others := list(chain(*kept[:index], *kept[index + 1 :])):
+            is_repeat = repeats(kept[index], others)
+            dropped += compress(kept[index], is_repeat)
+            kept[index] = [setup for setup, repeat in zip(kept[index], is_repeat, strict=True) if not repeat]
+    return numbered_unnamed(list(chain(*kept))), repeated_setups(dropped)
 
 
 def repeats(setups: Sequence[Setup], others: Sequence[Setup]) -> list[bool]:
-    """For each set-up, whether one of the others holds all its sights: an evening's download has the morning too."""
-    begun = defaultdict(list)
-    for other in others:
-        begun[_readings(other)[:1]].append(_readings(other))
-    return [any(whole[: len(own)] == own for whole in begun[own[:1]]) for own in map(_readings, setups)]
+    """Tell for each set-up whether another begins with all its sights. An evening's download has the morning too."""
+    by_first_sight = defaultdict(list)
+    for readings in map(_readings, others):
+        by_first_sight[readings[:1]].append(readings)
+    return [any(other[: len(own)] == own for other in by_first_sight[own[:1]]) for own in map(_readings, setups)]
 
 
 def repeated_setups(setups: Sequence[Setup]) -> list[Finding]:
@@ -93,39 +93,38 @@ def _readings(setup: Setup) -> tuple[tuple[str, float, float], ...]:
 
 
 def _needs_axes(contents: Contents) -> bool:
+    """The order of the axes does not matter if the file's only coordinates are station records that were never set."""
     stations = [(station.id or "", station.position) for station in contents.stations if station.position]
-    unset = sum(map(len, sharing_coordinates(stations)))
-    return unset < len(stations) or any(origin != "station" for origin in contents.origins or ())
+    never_set = sum(map(len, sharing_coordinates(stations)))
+    return never_set < len(stations) or any(origin != "station" for origin in contents.origins or ())
 
 
 def _known(contents: Contents, control: PointList, earlier: Sequence[Setup]) -> PointList:
     """The user's control outranks the file's own points, and those outrank what earlier files were given."""
     stored = NO_POINTS if contents.axes_unknown else file_points(contents)[0]
-    lists = [control, *dict.fromkeys(setup.file.given for setup in earlier if setup.file)]
-    if not any(map(len, lists)):
+    lists = list(dict.fromkeys(setup.file.given for setup in earlier if setup.file))
+    if not len(control) and not any(map(len, lists)):
         return stored
-    names = {shot.sight.target for station in contents.stations for shot in (*station.noted, *station.shots)}
-    known: dict[str, Point] = {}
-    for points in reversed(lists):
-        if points is control:
-            known |= {point.id: point for point in stored if point.id not in control}
-        known |= {points[name].id: points[name] for name in sorted(names) if name in points}
-    return PointList.of(known.values())
+    names = sorted({shot.target for station in contents.stations for shot in (*station.noted, *station.shots)})
+    points = [given[name] for given in reversed(lists) for name in names if name in given]
+    points += [point for point in stored if point.id not in control]
+    points += [control[name] for name in names if name in control]
+    return PointList.of({point.id: point for point in points}.values())
 
 
 def _measured_for_resections(
     contents: Contents, known: PointList, setups: Sequence[Setup], control: PointList
 ) -> list[Point]:
-    """The measured points that a station may be resected on, by shots that stand before its record."""
+    """Find the measured points on which a station may be resected, by shots that come before its record."""
     shots = [
         (station.position, shot)
         for before, station in pairwise(each for each in contents.stations if each.shots or each.position)
         if station.claims_earlier and station.position
         for shot in before.shots[-LONGEST_RESECTION:]
-        if shot.sight.target not in known
+        if shot.target not in known
     ]
     counts = Counter(sight.target for setup in setups for sight in setup.sights) if shots else Counter()
-    shots = [(station, shot) for station, shot in shots if counts[shot.sight.target] > 1]
+    shots = [(station, shot) for station, shot in shots if counts[shot.target] > 1]
     if not shots:
         return []
     from freestation.survey.settling.sketch import Sketch
@@ -137,8 +136,8 @@ def _measured_for_resections(
     sketch = Sketch.of(prepared, points)
     measured = {}
     for station, shot in shots:
-        for point in sketch.points_named(shot.sight.target):
+        for point in sketch.points_named(shot.target):
             position = point.positions().get(sketch.grid)
-            if position is not None and ends_near(shot, abs(position - station.position)):
-                measured[shot.sight.target] = Point(shot.sight.target, position.imag, position.real)
+            if position is not None and has_length(shot, abs(position - station.position)):
+                measured[shot.target] = Point(shot.target, position.imag, position.real)
     return list(measured.values())

@@ -1,114 +1,109 @@
-"""The control of a survey, from a file: the points that were given to the instrument, and when they were changed."""
+"""The control that a file gives: the points that were entered into the instrument, and when they were changed."""
 
 from bisect import bisect_right
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from itertools import chain
+from operator import itemgetter
 
 import numpy as np
 
-from freestation.contents import Contents
+from freestation.contents import RECORD_ROUNDING, Contents
 from freestation.findings import Finding
 from freestation.language import listed, say, say_many
 from freestation.points import Point, PointList, gap, point_at, take
-from freestation.survey.parting.stands import Stand, stale_stands
+from freestation.survey.parting.stands import SAME_PLACE, RecordedSetup, with_shared_coordinates
+from freestation.survey.parting.stored_points import MOST_COMPARED
 
-# A station record repeats its point with other rounding. For a measured point, the instrument may also average.
-_REPEATED, _AVERAGED = 0.002, 0.05
+# The coordinates that were entered under each name, each with its line, in the order of the file.
+_Entries = dict[str, list[tuple[int, Point]]]
 
 
-def keyed_points(contents: Contents, stands: Sequence[Stand]) -> tuple[PointList, list[list[Point]], list[Finding]]:
-    """The control as it was first used, what was keyed in again before each stand, and values that never count."""
+def entered_control(
+    contents: Contents, setups: Sequence[RecordedSetup]
+) -> tuple[PointList, list[list[Point]], list[Finding]]:
+    """Return the control as it was first used, the points entered again before each set-up, and any warning."""
     if contents.origins is None or contents.axes_unknown:
-        return take(contents.points, []) if contents.axes_unknown else contents.points, [[] for _ in stands], []
-    versions = _versions(contents, stands)
-    lines = {name: [line for line, _ in values] for name, values in versions.items()}
-    stale = stale_stands(stands)
-    late = _measured_first(versions, stands)
-    first: dict[str, Point] = {}
-    current: dict[str, Point] = {}
-    taken: dict[str, int] = {}
-    sighted: set[str] = set()
-    keyed: list[list[Point]] = []
-    for index, stand in enumerate(stands):
+        return take(contents.points, []) if contents.axes_unknown else contents.points, [[] for _ in setups], []
+    entries = _entries(contents, setups)
+    never_set, late = with_shared_coordinates(setups), _measured_before_entry(entries, setups)
+    first, current = dict[str, Point](), dict[str, Point]()
+    version_in_use, sighted, entered_again = dict[str, int](), set[str](), list[list[Point]]()
+    for setup in setups:
         changed: dict[str, Point] = {}
-        uses = {stand.id or "": stand.lines[0]} | {shot.sight.target: shot.line for shot in stand.shots}
-        for name in uses.keys() & versions.keys():
-            version = max(bisect_right(lines[name], uses[name]) - 1, -(name in late))
-            if taken.get(name, -1) != version:
-                taken[name], changed[name] = version, versions[name][version][1]
-        if (own := stand.position) and stand.id and index not in stale and stand.origin in (None, "keyed"):
-            before = changed.get(stand.id) or current.get(stand.id)
-            limit = _AVERAGED if stand.id in sighted and stand.id not in versions else _REPEATED
-            if before is None:
-                current[stand.id] = own
-            elif gap(before, own) > limit:
-                changed[stand.id] = own
-        again = [point for name, point in changed.items() if name in current and gap(current[name], point) > _REPEATED]
-        again += [point for name, point in changed.items() if name not in current and name in late]
-        keyed.append(sorted(again, key=lambda point: point.id))
-        first |= {name: point for name, point in changed.items() if name not in current}
+        uses = {setup.id or "": setup.line_span[0]} | {shot.target: shot.line for shot in setup.shots}
+        for name in uses.keys() & entries.keys():
+            # A version counts the entries so far. The first holds before its line too, unless the point was measured.
+            version = max(bisect_right(entries[name], uses[name], key=itemgetter(0)), 0 if name in late else 1)
+            if version != version_in_use.get(name, 0):
+                version_in_use[name] = version
+                changed[name] = entries[name][version - 1][1]
+        if setup.position and setup.id and setup not in never_set and setup.origin in (None, "keyed"):
+            before = changed.get(setup.id) or current.setdefault(setup.id, setup.position)
+            # The instrument may have averaged a point that it measured.
+            limit = SAME_PLACE if setup.id in sighted and setup.id not in entries else RECORD_ROUNDING
+            if gap(before, setup.position) > limit:
+                changed[setup.id] = setup.position
+        new = changed.keys() - current.keys()
+        moved = {name for name in changed.keys() - new if gap(current[name], changed[name]) > RECORD_ROUNDING}
+        entered_again.append([changed[name] for name in sorted(moved | (new & late))])
+        first |= {name: changed[name] for name in new}
         current |= changed
-        sighted |= uses.keys() - {stand.id}
-    control = [first.get(name, values[-1][1]) for name, values in versions.items() if name not in late]
-    return PointList.of(control), keyed, _unused(versions, [*control, *(point for each in keyed for point in each)])
+        sighted |= uses.keys() - {setup.id}
+    control = [first.get(name, versions[-1][1]) for name, versions in entries.items() if name not in late]
+    return PointList.of(control), entered_again, _unused(entries, chain(control, *entered_again))
 
 
-def _measured_first(versions: dict[str, list[tuple[int, Point]]], stands: Sequence[Stand]) -> set[str]:
-    """Names that were a foresight from an oriented set-up before they were keyed in, and are used after that."""
-    last_use = {name: stand.lines[1] for stand in stands for name in (stand.id, *(s.sight.target for s in stand.shots))}
-    return {
-        name
-        for stand in stands
-        if stand.kind == "known" and stand.backsight
-        for shot in stand.shots
-        if (name := shot.sight.target) in versions
-        and name != stand.backsight.target
-        and (shot.sight.sd or shot.sight.hd)
-        if stand.lines[1] < versions[name][0][0] < last_use[name]
-    }
+def _measured_before_entry(entries: _Entries, setups: Sequence[RecordedSetup]) -> set[str]:
+    """Find the names that were a foresight from an oriented set-up, then entered, and then used again."""
+    last_use, foresights = dict[str | None, int](), []
+    for setup in setups:
+        end = setup.line_span[1]
+        last_use |= dict.fromkeys([setup.id, *(shot.target for shot in setup.shots)], end)
+        if setup.kind == "known" and setup.backsight:
+            measured = {shot.target for shot in setup.shots if shot.sight.sd or shot.sight.hd}
+            foresights += [(name, end) for name in measured - {setup.backsight.target} if name in entries]
+    return {name for name, end in foresights if end < entries[name][0][0] < last_use[name]}
 
 
-def _versions(contents: Contents, stands: Sequence[Stand]) -> dict[str, list[tuple[int, Point]]]:
-    """Each given name's values, by their lines. A computed point counts only where nothing in the file leads to it."""
-    reached = {shot.stored.id for stand in stands for shot in stand.shots if shot.stored}
-    reached |= {stand.id or "" for stand in stands}
-    resected = {(stand.id, stand.position.position) for stand in stands if stand.kind == "free" and stand.position}
-    echoes = {(s.stored.id, s.stored.position, s.stored.h): s.line for stand in stands for s in stand.shots if s.stored}
-    given: dict[str, list[tuple[int, Point]]] = defaultdict(list)
-    others: dict[str, list[tuple[int, Point]]] = {}
+def _entries(contents: Contents, setups: Sequence[RecordedSetup]) -> _Entries:
+    """A point that the instrument computed counts as entered only where nothing in this file leads to it."""
+    shots = [shot for setup in setups for shot in setup.shots]
+    results = {(shot.stored.id, shot.stored.position, shot.stored.h): shot.line for shot in shots if shot.stored}
+    reached = {name for name, _, _ in results} | {setup.id or "" for setup in setups}
+    resected = {(setup.id, setup.position.position) for setup in setups if setup.kind == "free" and setup.position}
+    first_lines = {shot.target: shot.line for shot in reversed(shots) if shot.corrected.sd or shot.corrected.hd}
+    given: _Entries = defaultdict(list)
+    computed: _Entries = {}
     for row in np.argsort(contents.lines, kind="stable").tolist():
         point, line = point_at(contents.points, row), contents.lines[row]
-        # The instrument's own result, written again as if it were keyed in.
-        echoed = point.id not in given and echoes.get((point.id, point.position, point.h), line) < line
-        if echoed or (point.id, point.position) in resected:
+        # Some instruments write their own result a second time, as if it were keyed in.
+        repeats_result = point.id not in given and results.get((point.id, point.position, point.h), line) < line
+        if repeats_result or (point.id, point.position) in resected:
             continue
         if contents.origins and contents.origins[row] == "given":
             given[point.id].append((line, point))
-        elif point.id not in reached:
-            others.setdefault(point.id, [(line, point)])
-    begun: dict[str, int] = {}
-    for shot in (shot for stand in stands for shot in stand.shots if shot.corrected.sd or shot.corrected.hd):
-        begun.setdefault(shot.sight.target, shot.line)
-    earlier = {name: values for name, values in others.items() if begun.get(name, values[0][0]) >= values[0][0]}
-    return given | {name: values for name, values in earlier.items() if name not in given}
+        elif point.id not in reached and line <= first_lines.get(point.id, line):
+            computed.setdefault(point.id, [(line, point)])
+    return given | {name: versions for name, versions in computed.items() if name not in given}
 
 
-def _unused(versions: dict[str, list[tuple[int, Point]]], used: Sequence[Point]) -> list[Finding]:
-    counting = defaultdict(list)
+def _unused(entries: _Entries, used: Iterable[Point]) -> list[Finding]:
+    by_name = defaultdict(list)
     for point in used:
-        counting[point.id].append(point)
-    idle = [
+        by_name[point.id].append(point)
+    unused = [
         say("{name} in line {line}", name=name, line=line)
-        for name, values in versions.items()
-        for line, point in values
-        if len(values) > 1 and all(gap(point, other) > _REPEATED for other in counting[name][-50:])
+        for name, versions in entries.items()
+        for line, point in versions
+        if len(versions) > 1 and all(gap(point, each) > RECORD_ROUNDING for each in by_name[name][-MOST_COMPARED:])
     ]
     message = say_many(
         "Keyed in more than once, and not used: {count} position ({names}). "
         "Each set-up takes the position that was stored when it was measured.",
         "Keyed in more than once, and not used: {count} positions ({names}). "
         "Each set-up takes the position that was stored when it was measured.",
-        len(idle),
-        names=listed(idle),
+        len(unused),
+        names=listed(unused),
     )
-    return [Finding("repeated-name", "warning", message)] if idle else []
+    return [Finding("repeated-name", "warning", message)] if unused else []

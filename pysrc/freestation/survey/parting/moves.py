@@ -10,11 +10,10 @@ from freestation.fieldbook.reduction import face_one, horizontal_distance
 from freestation.findings import Finding
 from freestation.geometry.similarity import Similarity
 from freestation.language import say
-from freestation.survey.parting.stands import UNNAMED, Stand
+from freestation.survey.parting.stands import SAME_PLACE, UNNAMED, RecordedSetup
 from freestation.survey.settling.frames import SketchTie, agreed_motion, slack
 
-# Two sights end at one place if they agree to this many metres.
-_SAME_PLACE = 0.05
+# Two names keep their distance by chance too often, so a move needs three.
 _FEWEST_NAMES = 3
 # The names that show a move are sought among so many returns after the first.
 _MOST_RETURNS = 40
@@ -28,14 +27,14 @@ class _End(NamedTuple):
     local: complex
 
 
-def split_at_moves(stand: Stand, findings: list[Finding]) -> list[Stand]:
+def split_at_moves(setup: RecordedSetup, findings: list[Finding]) -> list[RecordedSetup]:
     """A turn of the circle alone is no move, so rounds stay one set-up."""
-    names = [shot.sight.target for shot in stand.shots]
+    names = [shot.target for shot in setup.shots]
     if len(names) - len(set(names)) < _FEWEST_NAMES - 1:
-        return [stand]
-    ends = _ends(stand)
+        return [setup]
+    ends = _ends(setup)
     # Every name so far, in the frame of the first part, and the motion that takes the current part there.
-    figure = {stand.id: 0j} if stand.id else {}
+    figure = {setup.id: 0j} if setup.id else {}
     motion = Similarity(1, 0, 0)
     starts = [0]
     for index, end in enumerate(ends):
@@ -43,15 +42,15 @@ def split_at_moves(stand: Stand, findings: list[Finding]) -> list[Stand]:
         if not _ends_at(end, motion, position) and (move := _move(ends, index, figure, motion)):
             motion = move
             starts.append(end.row)
-            findings.append(_split(stand, end.row))
-    parts = [stand.shots[start:end] for start, end in pairwise([*starts, len(stand.shots)])]
-    moved = (Stand(stand.station, shots, moved=True) for shots in parts[1:])
-    return [replace(stand, shots=parts[0]), *moved] if parts[0] else [stand]
+            findings.append(_split(setup, end.row))
+    parts = [setup.shots[start:end] for start, end in pairwise([*starts, len(setup.shots)])]
+    moved = (RecordedSetup(setup.station, shots, moved=True) for shots in parts[1:])
+    return [replace(setup, shots=parts[0]), *moved] if parts[0] else [setup]
 
 
-def _ends(stand: Stand) -> list[_End]:
+def _ends(setup: RecordedSetup) -> list[_End]:
     ends = []
-    for row, shot in enumerate(stand.shots):
+    for row, shot in enumerate(setup.shots):
         sight = shot.corrected
         hz, hd = face_one(sight), horizontal_distance(sight)
         if hz is not None and hd and sight.target and sight.role != "off":
@@ -60,7 +59,7 @@ def _ends(stand: Stand) -> list[_End]:
 
 
 def _ends_at(end: _End, motion: Similarity, position: complex) -> bool:
-    return abs(motion.apply(end.local) - position) <= slack(_SAME_PLACE, abs(end.local))
+    return abs(motion.apply(end.local) - position) <= slack(SAME_PLACE, abs(end.local))
 
 
 def _move(ends: Sequence[_End], start: int, figure: Mapping[str, complex], before: Similarity) -> Similarity | None:
@@ -69,26 +68,26 @@ def _move(ends: Sequence[_End], start: int, figure: Mapping[str, complex], befor
     for end in islice((end for end in ends[start : start + 5 * _MOST_RETURNS] if end.name in figure), _MOST_RETURNS):
         # A name that agrees with the set-up so far, or that comes back yet again elsewhere, ends this one's shots.
         first = returns.setdefault(end.name, end)
-        if _ends_at(end, before, figure[end.name]) or abs(first.local - end.local) > slack(_SAME_PLACE, abs(end.local)):
+        if _ends_at(end, before, figure[end.name]) or abs(first.local - end.local) > slack(SAME_PLACE, abs(end.local)):
             if first is end:
                 del returns[end.name]
             break
     ties = [SketchTie(end.row, end.local, figure[end.name], False, "") for end in returns.values()]
-    motion = agreed_motion(ties, _SAME_PLACE) if len(ties) >= _FEWEST_NAMES else None
+    motion = agreed_motion(ties, SAME_PLACE) if len(ties) >= _FEWEST_NAMES else None
     if motion is None:
         return None
     agreeing = [end for end in returns.values() if _ends_at(end, motion, figure[end.name])]
     is_shown = len(agreeing) >= max(_FEWEST_NAMES, len(returns) / 2) and ends[start] in agreeing
     reach = max(abs(end.local) for end in returns.values())
-    has_moved = abs(motion.shift - before.shift) > slack(_SAME_PLACE, reach)
+    has_moved = abs(motion.shift - before.shift) > slack(SAME_PLACE, reach)
     return motion if is_shown and has_moved else None
 
 
-def _split(stand: Stand, row: int) -> Finding:
+def _split(setup: RecordedSetup, row: int) -> Finding:
     message = say(
         "Station {station}: from line {line} on, earlier targets are seen again from another place, so a new set-up "
         "starts there. If new points were shot from that place before this line, split the set-up earlier.",
-        station=stand.id or UNNAMED,
-        line=stand.shots[row].line,
+        station=setup.id or UNNAMED,
+        line=setup.shots[row].line,
     )
     return Finding("setup-split", "warning", message)

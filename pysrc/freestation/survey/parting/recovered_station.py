@@ -1,184 +1,168 @@
-"""Where the instrument believed that it stood, worked back from the coordinates that it stored with its shots."""
+"""The station that an instrument computed with, worked back from the coordinates that it stored with its shots."""
 
 import cmath
 import math
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 from freestation.angles import wrap
 from freestation.decimals import length
 from freestation.fieldbook.reduction import average, curvature, mean_rise, reduce_sights
 from freestation.findings import Finding
+from freestation.geometry.similarity import Similarity
 from freestation.language import Text, say
 from freestation.observations import Backsight
 from freestation.points import Point
-from freestation.survey.parting.stands import UNNAMED, Stand
+from freestation.survey.parting.stands import SAME_PLACE, UNNAMED, RecordedSetup
 
-# Coordinates rounded to millimetres agree within the first. A station record is overruled only beyond the second.
-_AGREES, _OVERRULES = 0.008, 0.05
-# How far off a first guess of turn and scale may be, and its weight against the shots, in square metres.
-_GUESS, _GUESS_WEIGHT = 1e-3, 1.0
-_SHOWS_SCALE = 400.0
-_LOOK_AHEAD = 5
+# Rounding leaves a stored point out by up to the first, in metres, so two of them agree within the second.
+_ROUNDING, _AGREEMENT = 0.004, 0.008
+# A first guess of turn and scale may be out by this share. It weighs as much as one square metre of spread.
+_GUESS_ERROR, _GUESS_WEIGHT = 1e-3, 1.0
+# Shots show a scale only where they spread over so many square metres.
+_SPREAD_FOR_SCALE = 400.0
+# A station's turn is guessed from so many of its first shots, on a baseline of more than so many metres.
+_FIRST_SHOTS, _SHORTEST_BASELINE = 5, 1.0
 
 
-class _Echo(NamedTuple):
-    """A shot's place in the stand, where it ends on the circle and on the grid, and the station height between."""
+class _StoredShot(NamedTuple):
+    """The shot in that row ends at `local` on the circle, and at `grid` as the instrument stored it."""
 
     row: int
     local: complex
     grid: complex
-    h: float | None
+    station_height: float | None
 
 
-@dataclass
-class _Belief:
-    """A running similarity fit of grid = position + factor·local, about its first echo."""
+class _StationFit:
+    """The similarity from the circle to the grid. Its sums are kept about the first shot, so adding one is quick."""
 
-    first: _Echo
-    guess: complex
-    count: int = 0
-    local: complex = 0
-    grid: complex = 0
-    squares: float = 0.0
-    products: complex = 0
-    h: float | None = None
+    def __init__(self, first: _StoredShot, guess: complex) -> None:
+        self.first, self._guess, self.height = first, guess, first.station_height
+        self.count, self._squares = 0, 0.0
+        self._local = self._grid = self._products = 0j
+        self.add(first)
 
-    def add(self, echo: _Echo) -> None:
-        local, grid = echo.local - self.first.local, echo.grid - self.first.grid
-        self.count, self.local, self.grid = self.count + 1, self.local + local, self.grid + grid
-        self.squares, self.products = self.squares + abs(local) ** 2, self.products + grid * local.conjugate()
-        self.h = echo.h if self.h is None else self.h
-
-    @property
-    def spread(self) -> float:
-        return max(self.squares - abs(self.local) ** 2 / self.count, 0.0) + _GUESS_WEIGHT
-
-    @property
-    def factor(self) -> complex:
-        return (
-            self.products - self.grid * self.local.conjugate() / self.count + _GUESS_WEIGHT * self.guess
-        ) / self.spread
+    def add(self, shot: _StoredShot) -> None:
+        local, grid = shot.local - self.first.local, shot.grid - self.first.grid
+        self.count += 1
+        self._local += local
+        self._grid += grid
+        self._squares += abs(local) ** 2
+        self._products += grid * local.conjugate()
+        self.height = shot.station_height if self.height is None else self.height
+        self.spread = max(self._squares - abs(self._local) ** 2 / self.count, 0.0) + _GUESS_WEIGHT
+        product = self._products - self._grid * self._local.conjugate() / self.count + _GUESS_WEIGHT * self._guess
+        centroids = self.first.local + self._local / self.count, self.first.grid + self._grid / self.count
+        self.to_grid = Similarity(product / self.spread, *centroids)
 
     @property
     def position(self) -> complex:
-        """A scale is believed only where the shots are spread widely enough to show it."""
-        middle = self.first.local + self.local / self.count
-        factor = self.factor if self.spread > _SHOWS_SCALE else cmath.rect(1, cmath.phase(self.factor))
-        return self.locate(middle) - factor * middle
+        unscaled = replace(self.to_grid, factor=cmath.rect(1, cmath.phase(self.to_grid.factor)))
+        return self.to_grid.shift if self.spread > _SPREAD_FOR_SCALE else unscaled.shift
 
-    def locate(self, local: complex) -> complex:
-        middle = self.first.local + self.local / self.count
-        return self.first.grid + self.grid / self.count + self.factor * (local - middle)
-
-    def holds(self, echo: _Echo, limit: float, *, heights: bool) -> bool:
-        reach = abs(echo.local - self.first.local - self.local / self.count)
-        if abs(self.locate(echo.local) - echo.grid) > limit + reach * min(_GUESS, 0.004 / math.sqrt(self.spread)):
+    def agrees_with(self, shot: _StoredShot, limit: float, in_height: bool) -> bool:
+        turn_error = min(_GUESS_ERROR, _ROUNDING / math.sqrt(self.spread))
+        reach = abs(shot.local - self.to_grid.source_centroid)
+        if abs(self.to_grid.apply(shot.local) - shot.grid) > limit + reach * turn_error:
             return False
+        if not in_height or shot.station_height is None or self.height is None:
+            return True
         # Instruments differ in whether they allow for the Earth's curvature.
-        allowed = limit + curvature(max(abs(echo.local), abs(self.first.local)))
-        return not heights or echo.h is None or self.h is None or abs(echo.h - self.h) < allowed
+        return abs(shot.station_height - self.height) < limit + curvature(max(abs(shot.local), abs(self.first.local)))
 
 
-def split_by_belief(stand: Stand, findings: list[Finding]) -> list[Stand]:
+def split_by_stored_points(setup: RecordedSetup, findings: list[Finding]) -> list[RecordedSetup]:
     """Place shots that have no station record, and split them where the instrument's place or orientation changes."""
-    if not (echoes := _echoes(stand)):
-        return [stand]
-    recorded = stand.id is not None
-    beliefs = _beliefs(echoes, _OVERRULES if recorded else _AGREES, heights=not recorded)
-    if recorded:
+    if not any(shot.stored for shot in setup.shots) or not (shots := list(_stored_shots(setup))):
+        return [setup]
+    has_record = setup.id is not None
+    fits = _station_fits(shots, SAME_PLACE if has_record else _AGREEMENT, in_height=not has_record)
+    if has_record:
         # One or two odd shots under a station record are likelier offsets than a move.
-        beliefs = [beliefs[0], *(belief for belief in beliefs[1:] if belief.count > 2 and beliefs[0].count > 1)]
-    starts = [0, *(belief.first.row for belief in beliefs[1:]), len(stand.shots)]
-    stands = []
-    for index, belief in enumerate(beliefs):
-        part = replace(stand, shots=stand.shots[starts[index] : starts[index + 1]])
-        stands.append(part if recorded and not index else _placed(part, belief, keep=not index))
-        if index:
-            message = _change(stand.id or UNNAMED, part.lines[0], beliefs[index - 1], belief)
-            findings.append(Finding("setup-split", "warning", message))
-    return stands
+        fits[1:] = [fit for fit in fits[1:] if fit.count > 2 and fits[0].count > 1]
+    ends = [*(fit.first.row for fit in fits[1:]), len(setup.shots)]
+    first = replace(setup, shots=setup.shots[: ends[0]])
+    parts = [first if has_record else _placed(first, fits[0])]
+    for before, fit, end in zip(fits, fits[1:], ends[1:], strict=False):
+        parts.append(_placed(RecordedSetup(setup.station, setup.shots[fit.first.row : end]), fit))
+        message = _change(before, fit, setup.id or UNNAMED, parts[-1].line_span[0])
+        findings.append(Finding("setup-split", "warning", message))
+    return parts
 
 
-def _echoes(stand: Stand) -> list[_Echo]:
-    if not any(shot.stored for shot in stand.shots):
-        return []
-    echoes = []
-    for shot, pointing in zip(stand.shots, reduce_sights([shot.corrected for shot in stand.shots], 0.0), strict=True):
+def _stored_shots(setup: RecordedSetup) -> Iterator[_StoredShot]:
+    for shot, pointing in zip(setup.shots, reduce_sights([shot.corrected for shot in setup.shots], 0.0), strict=True):
         if shot.stored and pointing.hz is not None and pointing.hd:
             rise = mean_rise(average("", "", [pointing]), pointing.hd)
-            h = None if rise is None or shot.stored.h is None else shot.stored.h - rise
-            echoes.append(_Echo(pointing.row, cmath.rect(pointing.hd, pointing.hz), shot.stored.position, h))
-    return echoes
+            height = None if rise is None or shot.stored.h is None else shot.stored.h - rise
+            yield _StoredShot(pointing.row, cmath.rect(pointing.hd, pointing.hz), shot.stored.position, height)
 
 
-def _beliefs(echoes: Sequence[_Echo], limit: float, *, heights: bool) -> list[_Belief]:
-    beliefs: list[_Belief] = []
-    start = 0
-    while start < len(echoes):
-        guesses = [beliefs[-1].factor if beliefs else 1 + 0j, *_turns(echoes[start : start + _LOOK_AHEAD], limit)]
-        runs = [_run(echoes, start, guess, limit, heights) for guess in guesses]
-        belief, start = max(runs, key=lambda run: run[0].count)
-        beliefs.append(belief)
-    return beliefs
+def _station_fits(shots: Sequence[_StoredShot], limit: float, *, in_height: bool) -> list[_StationFit]:
+    """Fit one station after another. Each takes the last one's turn or a new one, whichever holds for more shots."""
+
+    def fit_from(start: int, guess: complex) -> tuple[_StationFit, int]:
+        """Return the fit and where it ends. A single odd shot does not end it."""
+        fit = _StationFit(shots[start], guess)
+        for index in range(start + 1, len(shots)):
+            if fit.agrees_with(shots[index], limit, in_height):
+                fit.add(shots[index])
+            elif index + 1 == len(shots) or not fit.agrees_with(shots[index + 1], limit, in_height):
+                return fit, index
+        return fit, len(shots)
+
+    fits, start = list[_StationFit](), 0
+    while start < len(shots):
+        guesses = [fits[-1].to_grid.factor if fits else 1 + 0j, *_turn(shots[start : start + _FIRST_SHOTS], limit)]
+        fit, start = max((fit_from(start, guess) for guess in guesses), key=lambda result: result[0].count)
+        fits.append(fit)
+    return fits
 
 
-def _turns(echoes: Sequence[_Echo], limit: float) -> list[complex]:
-    """The turn that the longest of these baselines shows, among those that keep their length."""
-    pairs = [(echo.local - echoes[0].local, echo.grid - echoes[0].grid) for echo in echoes]
-    kept = [
-        (local, grid)
-        for local, grid in pairs
-        if abs(local) > 1 and abs(abs(local) - abs(grid)) < limit + _GUESS * abs(local)
-    ]
-    return [cmath.rect(1, cmath.phase(grid / local)) for local, grid in sorted(kept, key=lambda p: -abs(p[0]))[:1]]
+def _turn(shots: Sequence[_StoredShot], limit: float) -> list[complex]:
+    """Take the turn, if there is one, from the longest baseline that has the same length on the grid."""
+    baselines = [(shot.local - shots[0].local, shot.grid - shots[0].grid) for shot in shots]
+    for local, grid in sorted(baselines, key=lambda baseline: -abs(baseline[0])):
+        if abs(local) > _SHORTEST_BASELINE and abs(abs(local) - abs(grid)) < limit + _GUESS_ERROR * abs(local):
+            return [cmath.rect(1, cmath.phase(grid / local))]
+    return []
 
 
-def _run(echoes: Sequence[_Echo], start: int, guess: complex, limit: float, heights: bool) -> tuple[_Belief, int]:
-    """The belief that holds from there on, and where it ends. A single odd shot does not end it."""
-    belief = _Belief(echoes[start], guess)
-    belief.add(echoes[start])
-    for row in range(start + 1, len(echoes)):
-        if belief.holds(echoes[row], limit, heights=heights):
-            belief.add(echoes[row])
-        elif row + 1 == len(echoes) or not belief.holds(echoes[row + 1], limit, heights=heights):
-            return belief, row
-    return belief, len(echoes)
+def _placed(setup: RecordedSetup, fit: _StationFit) -> RecordedSetup:
+    backsight = Backsight("", circle=0.0, azimuth=wrap(cmath.phase(fit.to_grid.factor)))
+    position = Point(UNNAMED, fit.position.imag, fit.position.real, fit.height)
+    return replace(setup, position=position, origin="shots", kind=None, backsight=backsight)
 
 
-def _placed(stand: Stand, belief: _Belief, *, keep: bool) -> Stand:
-    place = belief.position
-    backsight = Backsight("", circle=0.0, azimuth=wrap(cmath.phase(belief.factor)))
-    position = Point(UNNAMED, place.imag, place.real, belief.h)
-    return Stand(stand.station, stand.shots, None, position, "shots", None, backsight, stand.doubts if keep else ())
-
-
-def _change(station: str, line: int, before: _Belief, after: _Belief) -> Text:
-    if (moved := abs(after.position - before.position)) > _AGREES:
+def _change(before: _StationFit, after: _StationFit, station: str, line: int) -> Text:
+    shift = abs(after.position - before.position)
+    rise = 0.0 if before.height is None or after.height is None else after.height - before.height
+    size = length(shift if shift > _AGREEMENT else rise)
+    if shift > _AGREEMENT:
         return say(
             "Station {station}: from line {line} on, the stored coordinates show the instrument {size} away, "
             "so a new set-up starts there.",
             station=station,
             line=line,
-            size=length(moved),
+            size=size,
         )
-    rise = 0.0 if before.h is None or after.h is None else after.h - before.h
-    if rise > _AGREES:
+    if rise > _AGREEMENT:
         return say(
             "Station {station}: from line {line} on, the stored coordinates show the instrument {size} higher, "
             "so a new set-up starts there.",
             station=station,
             line=line,
-            size=length(rise),
+            size=size,
         )
-    if rise < -_AGREES:
+    if rise < -_AGREEMENT:
         return say(
             "Station {station}: from line {line} on, the stored coordinates show the instrument {size} lower, "
             "so a new set-up starts there.",
             station=station,
             line=line,
-            size=length(rise),
+            size=size,
         )
     return say(
         "Station {station}: from line {line} on, the stored coordinates show another orientation, "

@@ -1,10 +1,11 @@
-"""Signs that the instrument was set up anew, where no station record says so."""
+"""Breaks in a station's shots, at which the instrument may have been set up again with no new station record."""
 
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import reduce
-from itertools import pairwise
+from itertools import compress
+from typing import NamedTuple
 
 from freestation.angles import difference
 from freestation.contents import Shot
@@ -13,117 +14,115 @@ from freestation.fieldbook.reduction import SAME_CIRCLE, face_one, horizontal_di
 from freestation.findings import Finding
 from freestation.language import say
 from freestation.points import PointList
-from freestation.survey.parting.resections import resected
-from freestation.survey.parting.stands import UNNAMED, Stand
+from freestation.survey.parting.resections import free_station
+from freestation.survey.parting.stands import SAME_PLACE, UNNAMED, RecordedSetup
 
-# Two sights end at one place if they agree to this many metres.
-_SAME_PLACE = 0.05
+# Instrument heights are typed to the millimetre.
 _SAME_HEIGHT = 0.0005
 # A reading of 0 to its last digit was set, or is a shot back to where it was set.
 _ZERO = 1e-9
+# A second reading of 0 is to another target if its distance differs by so many metres.
+_OTHER_TARGET = 0.25
+# More warnings of one kind would tell the user nothing new about a set-up.
+MOST_DOUBTS = 3
 
 
-def split_at_signs(stand: Stand, control: PointList, findings: list[Finding], *, table: bool = False) -> list[Stand]:
-    """A strong sign starts a new stand. A weak one keeps this one from being called checked.
+class _Break(NamedTuple):
+    """The `clause` says what happens in that row. A break that `is_clear` needs no other evidence."""
 
-    A `table` may be in any order, so a reading of 0 means nothing there, and no sign is strong.
-    """
-    signs = dict(_signs(stand, table))
-    stands = [replace(stand, shots=stand.shots[: next(iter(signs), None)])]
-    seen, previous = _by_target(stands[0].shots), stands[0].shots[:]
-    for start, end in pairwise([*signs, len(stand.shots)]):
-        shots, (heights, zeroed, itself) = stand.shots[start:end], signs[start]
-        same_place, same_circle = _evidence(
-            seen, previous, [shot for shot in shots if shot.sight.target != stand.id], control
-        )
-        station, line, sign = stands[-1].id or UNNAMED, shots[0].line, _in_words(heights, zeroed, itself)
-        strong = not table and (shots[0].zeroed or bool(heights) + zeroed + itself + bool(heights and not stand.id) > 1)
-        if same_circle is False or same_place is False or (strong and not same_circle):
-            stays = same_place or (same_place is None and not (heights or itself) and stands[-1].id is not None)
-            kept = replace(stands[-1], shots=shots, backsight=None, kind=None, doubts=())
-            stands.append(kept if stays else Stand(stand.station, shots))
+    row: int
+    clause: str
+    is_clear: bool
+    suggests_move: bool
+
+
+def split_at_breaks(
+    setup: RecordedSetup, known: PointList, findings: list[Finding], *, is_table: bool
+) -> list[RecordedSetup]:
+    """A break starts a new set-up where that is shown. Where nothing tells, the set-up gets a warning."""
+    breaks = list(_breaks(setup, is_table))
+    ends = [*(each.row for each in breaks), len(setup.shots)]
+    before = setup.shots[: ends[0]]
+    parts, seen = [replace(setup, shots=before.copy())], _first_shots(before)
+    for each, end in zip(breaks, ends[1:], strict=True):
+        last, shots = parts[-1], setup.shots[each.row : end]
+        same_place, same_circle = _compare(seen, before, [shot for shot in shots if shot.target != setup.id], known)
+        station = last.id or UNNAMED
+        if same_circle is False or same_place is False or (each.is_clear and not same_circle):
+            stays = same_place or (same_place is None and not each.suggests_move and last.id is not None)
+            on_same_point = replace(last, shots=shots, backsight=None, kind=None, doubts=())
+            parts.append(on_same_point if stays else RecordedSetup(setup.station, shots))
             seen = {}
-            findings.append(_split(station, line, sign))
+            message = say(
+                "Station {station}: at line {line} {clause}, so a new set-up starts there. "
+                "If the instrument stayed as it was, join the two.",
+                station=station,
+                line=shots[0].line,
+                clause=each.clause,
+            )
+            findings.append(Finding("setup-split", "warning", message))
         else:
-            stands[-1].shots.extend(shots)
-            if not same_circle and len(stands[-1].doubts) < 3:
-                stands[-1] = replace(stands[-1], doubts=(*stands[-1].doubts, _suspected(station, line, sign)))
-        seen.update(_by_target(shots))
-        previous = shots
-    return stands
+            last.shots.extend(shots)
+            if not same_circle and len(last.doubts) < MOST_DOUBTS:
+                message = say(
+                    "Station {station}: at line {line} {clause}. "
+                    "If the instrument was set up again there, split the set-up.",
+                    station=station,
+                    line=shots[0].line,
+                    clause=each.clause,
+                )
+                parts[-1] = replace(last, doubts=(*last.doubts, Finding("new-setup-suspected", "warning", message)))
+        seen.update(_first_shots(shots))
+        before = shots
+    return parts
 
 
-def _in_words(heights: str, zeroed: bool, itself: bool) -> str:
-    clauses = filter(
-        None, [heights, say("the circle reads zero") * zeroed, say("the instrument sights its own station") * itself]
-    )
-    return reduce(lambda clause, other: say("{clause} and {other_clause}", clause=clause, other_clause=other), clauses)
-
-
-def _split(station: str, line: int, sign: str) -> Finding:
-    message = say(
-        "Station {station}: at line {line} {clause}, so a new set-up starts there. "
-        "If the instrument stayed as it was, join the two.",
-        station=station,
-        line=line,
-        clause=sign,
-    )
-    return Finding("setup-split", "warning", message)
-
-
-def _suspected(station: str, line: int, sign: str) -> Finding:
-    message = say(
-        "Station {station}: at line {line} {clause}. If the instrument was set up again there, split the set-up.",
-        station=station,
-        line=line,
-        clause=sign,
-    )
-    return Finding("new-setup-suspected", "warning", message)
-
-
-def _signs(stand: Stand, table: bool) -> Iterator[tuple[int, tuple[str, bool, bool]]]:
-    """By each shot's place: a change of height in words, a zeroed circle, and a sight to the station's own name."""
-    hi, measured, zero_distance = None, False, None
+def _breaks(setup: RecordedSetup, is_table: bool) -> Iterator[_Break]:
+    """A table may be in any order, so a reading of 0 means nothing there, and no break in it is clear."""
+    hi, has_begun, zero_distance = None, False, None
     # Shots back to the point on which the circle was zeroed read 0 too, often under other names.
-    zero_taken = stand.backsight is not None and abs(difference(stand.backsight.circle or 0.0)) < SAME_CIRCLE
-    for row, shot in enumerate(stand.shots):
-        sight, reading = shot.corrected, face_one(shot.corrected)
-        changed = hi is not None and sight.hi is not None and abs(sight.hi - hi) > _SAME_HEIGHT
-        reads_zero = shot.sight.hz is not None and shot.sight.hz < _ZERO
-        distance = horizontal_distance(sight)
-        elsewhere = bool(distance and zero_distance and abs(distance - zero_distance) > 5 * _SAME_PLACE)
-        zeroed = shot.zeroed or (reads_zero and not table and (changed or elsewhere or not zero_taken))
-        itself = bool(distance) and sight.target == stand.id
+    has_zero_target = setup.backsight is not None and abs(difference(setup.backsight.circle or 0.0)) < SAME_CIRCLE
+    for row, shot in enumerate(setup.shots):
+        sight, reading, distance = shot.corrected, face_one(shot.corrected), horizontal_distance(shot.corrected)
+        new_height = hi is not None and sight.hi is not None and abs(sight.hi - hi) > _SAME_HEIGHT
+        reads_zero = not is_table and shot.sight.hz is not None and shot.sight.hz < _ZERO
+        other_target = bool(distance and zero_distance and abs(distance - zero_distance) > _OTHER_TARGET)
+        zeroed = shot.zeroed or (reads_zero and (new_height or other_target or not has_zero_target))
+        sights_itself = bool(distance) and sight.target == setup.id
         # A height that is typed before the first distance is part of setting up.
-        if measured and not shot.early and (changed or zeroed or itself):
+        if has_begun and not shot.early and (new_height or zeroed or sights_itself):
             heights = say("the instrument height changes from {old} to {new} m", old=fixed(hi), new=fixed(sight.hi))
-            yield row, (heights * changed, zeroed, itself)
+            texts = heights, say("the circle reads zero"), say("the instrument sights its own station")
+            clauses = list(compress(texts, (new_height, zeroed, sights_itself)))
+            clause = reduce(lambda one, two: say("{clause} and {other_clause}", clause=one, other_clause=two), clauses)
+            is_clear = shot.zeroed or len(clauses) > 1 or (new_height and not setup.id)
+            yield _Break(row, clause, is_clear and not is_table, new_height or sights_itself)
         if reading is not None and abs(difference(reading)) < SAME_CIRCLE:
-            zero_taken, zero_distance = True, distance if zeroed else zero_distance or distance
-        measured |= not shot.early and distance is not None
+            has_zero_target = True
+            zero_distance = distance if zeroed else zero_distance or distance
+        has_begun |= not shot.early and distance is not None
         hi = hi if sight.hi is None else sight.hi
 
 
-def _evidence(
-    seen: dict[str, Shot], before: Sequence[Shot], after: Sequence[Shot], control: PointList
+def _compare(
+    seen: dict[str, Shot], before: Sequence[Shot], after: Sequence[Shot], known: PointList
 ) -> tuple[bool | None, bool | None]:
-    """Whether the place and the circle are the same on both sides of a sign. None where nothing tells."""
+    """Tell whether the place and the circle are the same on both sides of a break. None means that nothing tells."""
     places, circles = [], []
-    for name, shot in _by_target(after).items():
-        if old := seen.get(name):
-            distances = horizontal_distance(old.corrected), horizontal_distance(shot.corrected)
-            readings = face_one(old.corrected), face_one(shot.corrected)
-            if distances[0] and distances[1]:
-                places.append(abs(distances[0] - distances[1]) < _SAME_PLACE)
-            if readings[0] is not None and readings[1] is not None:
-                circles.append(abs(difference(readings[0], readings[1])) < SAME_CIRCLE)
-    if not places and not circles and len(control):
-        first, second = (resected([shot.corrected for shot in shots], control) for shots in (before, after))
+    for name, shot in _first_shots(after).items():
+        if name in seen:
+            old, new = seen[name].corrected, shot.corrected
+            if (old_distance := horizontal_distance(old)) and (new_distance := horizontal_distance(new)):
+                places.append(abs(old_distance - new_distance) < SAME_PLACE)
+            if (old_reading := face_one(old)) is not None and (new_reading := face_one(new)) is not None:
+                circles.append(abs(difference(old_reading, new_reading)) < SAME_CIRCLE)
+    if not places and not circles and len(known):
+        first, second = free_station(before, known), free_station(after, known)
         if first and second and first.orientation is not None and second.orientation is not None:
-            places.append(math.dist((first.e or 0, first.n or 0), (second.e or 0, second.n or 0)) < _SAME_PLACE)
+            places.append(math.dist((first.e or 0, first.n or 0), (second.e or 0, second.n or 0)) < SAME_PLACE)
             circles.append(abs(difference(first.orientation, second.orientation)) < SAME_CIRCLE)
     return all(places) if places else None, all(circles) if circles else None
 
 
-def _by_target(shots: Sequence[Shot]) -> dict[str, Shot]:
-    return {shot.sight.target: shot for shot in reversed(shots) if shot.sight.target}
+def _first_shots(shots: Sequence[Shot]) -> dict[str, Shot]:
+    return {shot.target: shot for shot in reversed(shots) if shot.target}

@@ -1,9 +1,8 @@
-"""A stand: a run of a file's shots that were taken from one place, on one circle."""
+"""A recorded set-up: a run of a file's shots that were taken from one place, on one circle."""
 
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from itertools import chain
 
 from freestation.contents import RecordedStation, Shot
 from freestation.fieldbook.reduction import turned
@@ -11,17 +10,18 @@ from freestation.findings import Finding
 from freestation.language import say, say_many
 from freestation.observations import Backsight, PlaceOrigin, SetupKind, sharing_coordinates
 from freestation.points import Point, PointList
-from freestation.survey.parting.resections import early_orientation
+from freestation.survey.parting.resections import resection_orientation
 
 UNNAMED = "Unnamed"
+# Two sights end at one place if they agree to this many metres.
+SAME_PLACE = 0.05
+# A resection's own circle comes before all those that the file numbers.
+_RESECTION_CIRCLE = -1
 
 
 @dataclass(frozen=True, eq=False)
-class Stand:
-    """A set-up while its shots still have their lines. `station` is the record that they stand under.
-
-    One that was `moved` with no word to the instrument has stored coordinates that are worth nothing.
-    """
+class RecordedSetup:
+    """A set-up whose shots still have their lines. If it `moved` unrecorded, their stored coordinates are wrong."""
 
     station: RecordedStation
     shots: list[Shot]
@@ -34,38 +34,34 @@ class Stand:
     moved: bool = False
 
     @property
-    def lines(self) -> tuple[int, int]:
-        """The first and the last line of its shots."""
+    def line_span(self) -> tuple[int, int]:
         lines = [shot.line for shot in self.shots]
         return min(lines), max(lines)
 
 
-def stale_stands(stands: Sequence[Stand]) -> set[int]:
-    """The indexes of those whose coordinates a station of another name has too, and so may never have been set."""
-    records = [(stand.id or "", None if stand.origin == "shots" else stand.position) for stand in stands]
-    return set(chain.from_iterable(sharing_coordinates(records)))
+def with_shared_coordinates(setups: Sequence[RecordedSetup]) -> set[RecordedSetup]:
+    """Find the set-ups whose coordinates a station of another name has too. They may never have been set."""
+    records = [(setup.id or "", None if setup.origin == "shots" else setup.position) for setup in setups]
+    return {setups[index] for group in sharing_coordinates(records) for index in group}
 
 
-def stands_by_circle(station: RecordedStation, control: PointList, findings: list[Finding]) -> list[Stand]:
-    """One stand, unless the file gives no way to bring the station's shots onto one circle."""
-    early = [shot for shot in station.shots if shot.early]
+def split_by_circle(station: RecordedStation, known: PointList, findings: list[Finding]) -> list[RecordedSetup]:
+    """A station gives one set-up, unless the file shows no way to bring its shots onto one circle."""
     circles: dict[int, list[Shot]] = defaultdict(list)
     for shot in station.shots:
-        if not shot.early:
-            circles[shot.circle].append(shot)
-    turn = station.turn if circles else station.turn or 0.0
-    sights = [shot.corrected for shot in early]
-    if early and turn is None and (turn := early_orientation(sights, station.position, control)) is not None:
+        circles[_RESECTION_CIRCLE if shot.early else shot.circle].append(shot)
+    resection = circles.get(_RESECTION_CIRCLE, [])
+    turn = 0.0 if station.turn is None and len(circles) == 1 else station.turn
+    if resection and turn is None and (turn := resection_orientation(resection, station.position, known)) is not None:
         message = say(
             "Station {station}: the file records no orientation, so the shots after the resection are taken as "
             "bearings. Check one of them on a known point.",
             station=station.id,
         )
         findings.append(Finding("bearings-assumed", "warning", message))
-    if early and turn is not None:
-        circles[0] = [replace(shot, corrected=turned(shot.corrected, turn)) for shot in early] + circles[0]
-    elif early:
-        circles[-1] = early
+    if resection and turn is not None:
+        del circles[_RESECTION_CIRCLE]
+        circles[0] = [replace(shot, corrected=turned(shot.corrected, turn)) for shot in resection] + circles[0]
     if len(circles) > 1:
         message = say_many(
             "Station {station}: the circle was turned by an amount that the file does not give, so it is split "
@@ -76,11 +72,11 @@ def stands_by_circle(station: RecordedStation, control: PointList, findings: lis
             station=station.id,
         )
         findings.append(Finding("circle-turned", "warning", message))
-    return [_stand(station, circles[key], station.backsights.get(key)) for key in sorted(circles)]
+    return [_setup(station, circles[number], station.backsights.get(number)) for number in sorted(circles)]
 
 
-def _stand(station: RecordedStation, shots: list[Shot], backsight: Backsight | None) -> Stand:
-    resected = len({shot.sight.target for shot in shots if shot.early}) > 1
-    kind = station.kind or ("free" if resected else "known" if backsight else None)
-    origin = station.origin or ("computed" if kind == "free" else None)
-    return Stand(station, shots, station.id, station.position, origin if station.position else None, kind, backsight)
+def _setup(station: RecordedStation, shots: list[Shot], backsight: Backsight | None) -> RecordedSetup:
+    is_resected = len({shot.target for shot in shots if shot.early}) > 1
+    kind = station.kind or ("free" if is_resected else "known" if backsight else None)
+    origin = (station.origin or ("computed" if kind == "free" else None)) if station.position else None
+    return RecordedSetup(station, shots, station.id, station.position, origin, kind, backsight)

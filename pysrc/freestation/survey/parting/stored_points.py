@@ -1,67 +1,64 @@
 """The points that a file stores, as one list."""
 
 from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import replace
+from typing import get_args
 
 import numpy as np
 
-from freestation.contents import AXES_UNKNOWN, Contents
+from freestation.contents import AXES_UNKNOWN, Contents, Origin
 from freestation.decimals import length
 from freestation.findings import Finding, InputError
 from freestation.language import listed, say, say_many
 from freestation.points import SAME_POSITION, NewNames, PointList, conflicts, gap, point_at, take, two_positions
 
-_TRUST = {"given": 0, "station": 1, "shot": 2}
+# A position is compared with so many of the latest under its name, so that thousands of them stay quick.
+MOST_COMPARED = 50
 
 
 def file_points(contents: Contents, tolerance: float = SAME_POSITION) -> tuple[PointList, list[Finding]]:
-    """The file's points with no name at two positions. A table with such a name is refused beyond the tolerance."""
+    """Give each of the file's positions a name of its own. A table with one name at two places is refused."""
     if contents.axes_unknown:
         raise InputError(AXES_UNKNOWN, "axis-order")
+    points = contents.points
     if contents.origins is None:
-        points = contents.points
         for first, row, size in conflicts(points):
             if points.kind != "grid" or gap(point_at(points, first), point_at(points, row)) > tolerance:
                 lines = say("lines {first} and {second}", first=contents.lines[first], second=contents.lines[row])
                 raise two_positions(points.ids[row], size).at(lines)
         return points, []
-    points = contents.points
-    further = NewNames(set(points.ids).__contains__)
-    names: dict[int, str] = {}
-    repeated, largest = [], 0.0
-    for name, rows in ranked_rows(contents).items():
-        names[rows[0]], kept = name, rows[:1]
-        for row in rows[1:]:
-            gaps = np.linalg.norm(np.nan_to_num(points.coordinates[kept[-50:]] - points.coordinates[row]), axis=1)
+    new_names = NewNames(set(points.ids).__contains__)
+    names, repeated, largest = dict[int, str](), list[str](), 0.0
+    for name, (first, *others) in _ranked_rows(contents.origins, points).items():
+        names[first], kept = name, [first]
+        for row in others:
+            offsets = points.coordinates[kept[-MOST_COMPARED:]] - points.coordinates[row]
+            gaps = np.linalg.norm(np.nan_to_num(offsets), axis=1)
             if gaps.min() > SAME_POSITION:
-                names[row] = further.after(name)
+                names[row] = new_names.after(name)
                 largest = max(largest, float(gaps.max()))
                 kept.append(row)
-        repeated += [name] * (len(kept) > 1)
-    rows = sorted(names)
-    findings = [_repeated(repeated, largest)] if repeated else []
-    return replace(take(points, rows), ids=tuple(names[row] for row in rows)), findings
-
-
-def _repeated(names: list[str], largest: float) -> Finding:
+        if len(kept) > 1:
+            repeated.append(name)
     message = say_many(
         "Stored more than once, up to {size} apart: {count} name ({names}). "
         "The last keyed position keeps the name, or else the first measured one; the others get (2), (3) and so on.",
         "Stored more than once, up to {size} apart: {count} names ({names}). "
         "The last keyed position keeps the name, or else the first measured one; the others get (2), (3) and so on.",
-        len(names),
+        len(repeated),
         size=length(largest),
-        names=listed(names),
+        names=listed(repeated),
     )
-    return Finding("repeated-name", "warning", message, tuple(names))
+    findings = [Finding("repeated-name", "warning", message, tuple(repeated))] if repeated else []
+    rows = sorted(names)
+    return replace(take(points, rows), ids=tuple(names[row] for row in rows)), findings
 
 
-def ranked_rows(contents: Contents) -> dict[str, list[int]]:
-    """Each name's rows, the one that counts first."""
-    origins = contents.origins or ()
+def _ranked_rows(origins: Sequence[Origin], points: PointList) -> dict[str, list[int]]:
+    """List each name's rows by rank: keyed points from the last one back, then station records, and then shots."""
+    given, stations, shots = ([row for row, own in enumerate(origins) if own == each] for each in get_args(Origin))
     rows = defaultdict(list)
-    for row in sorted(
-        range(len(origins)), key=lambda row: (_TRUST[origins[row]], -row if origins[row] == "given" else row)
-    ):
-        rows[contents.points.ids[row]].append(row)
+    for row in (*reversed(given), *stations, *shots):
+        rows[points.ids[row]].append(row)
     return rows

@@ -14,8 +14,8 @@ SAME_DISTANCE = 0.003
 SAME_HEIGHT = 0.02
 
 
-class Witness:
-    """Built from the file's points, each with its line and origin."""
+class StoredCoordinates:
+    """It is built from the file's points, each with its line and origin."""
 
     def __init__(self, points: Iterable[tuple[Point, int, Origin]]) -> None:
         self._computed: dict[str, Point] = {}
@@ -26,44 +26,34 @@ class Witness:
             else:
                 self._computed.setdefault(point.id, point)
 
-    def computed(self, shot: Shot) -> Point | None:
-        """The point that the instrument can have computed from this shot."""
-        name = shot.sight.target
-        return shot.stored or (None if name in self._given else self._computed.get(name))
-
     def target(self, shot: Shot) -> Point | None:
-        """The shot's target, whether it was computed or given."""
-        return self.computed(shot) or self._given.get(shot.sight.target)
+        """Find the shot's target, whether it was computed or given."""
+        return shot.stored or self._given.get(shot.target) or self._computed.get(shot.target)
 
     def grid_distance(self, station: RecordedStation, shot: Shot) -> float | None:
-        """From the station to the point that the instrument computed."""
-        point = self.computed(shot)
-        if point is None or station.position is None:
-            return None
-        return abs(point.position - station.position.position)
+        """Give the distance from the station to the point that the instrument can have computed from this shot."""
+        point = self.target(shot) if shot.stored or shot.target not in self._given else None
+        return abs(point.position - station.position.position) if point and station.position else None
 
     def distances(self, station: RecordedStation, shots: Iterable[Shot]) -> list[tuple[float, float]]:
-        """The measured and the stored horizontal distance of each shot that has both."""
+        """List the measured and the stored horizontal distance of each shot that has both."""
         pairs = ((horizontal_distance(shot.corrected), self.grid_distance(station, shot)) for shot in shots)
         return [(measured, stored) for measured, stored in pairs if measured and stored]
 
     def height_difference(self, station: RecordedStation, shot: Shot) -> float | None:
-        """From the station's mark to the target's."""
+        """Give the height of the target's ground mark above the station's."""
         point = self.target(shot)
         if point is None or point.h is None or station.position is None or station.position.h is None:
             return None
         return point.h - station.position.h
 
     def target_height(self, station: RecordedStation, shot: Shot) -> float | None:
-        """The one that brings the shot down to its target's height."""
-        sight = shot.corrected
-        rise, difference = prism_rise(sight), self.height_difference(station, shot)
-        if rise is None or difference is None:
-            return None
-        return (sight.hi or 0.0) + rise - difference
+        """Find the target height that brings the shot down to its stored point."""
+        rise, difference = prism_rise(shot.corrected), self.height_difference(station, shot)
+        return None if rise is None or difference is None else (shot.corrected.hi or 0.0) + rise - difference
 
     def fits_constant(self, station: RecordedStation, shot: Shot, constant: float) -> bool:
-        """Whether the stored point lies where the shot ends once its slope distance is so much longer."""
+        """Tell whether the stored point lies where the shot ends once its slope distance is so much longer."""
         sight, stored = shot.corrected, self.grid_distance(station, shot)
         if not sight.sd or stored is None or sight.sd + constant <= 0:
             return False

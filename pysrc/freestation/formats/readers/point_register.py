@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from freestation.angles import difference, wrap
-from freestation.contents import Origin, Shot
+from freestation.contents import RECORD_ROUNDING, Origin, Shot
 from freestation.fieldbook.reduction import face_one
 from freestation.formats.readers.recorder import Recorder
 from freestation.formats.readers.unfixed import as_unfixed
@@ -14,12 +14,9 @@ from freestation.points import Point
 
 Coordinates = tuple[float | None, float | None, float | None]
 
-# A station record repeats its point with other rounding.
-_REPEATED = 0.002
 
-
-class Marks:
-    """Stands between a reader and its recorder for points, shots, stations and backsights."""
+class PointRegister:
+    """It passes a reader's points, shots, stations and backsights on to the recorder, and notes each name's use."""
 
     def __init__(self, recorder: Recorder) -> None:
         self._recorder = recorder
@@ -27,11 +24,11 @@ class Marks:
         # Names whose coordinates the instrument can have computed: foresights and resected stations.
         self._computed: set[str] = set()
         self._rows: dict[str, int] = {}
-        self._first_at: dict[complex, str] = {}
+        self._first_station_at: dict[complex, str] = {}
         self._backsight = ""
 
     def origin(self, name: str) -> Origin:
-        """Of coordinates that a record repeats or improves, with no word on where they came from."""
+        """Give the origin of coordinates that a record repeats or improves without saying where they came from."""
         return "shot" if name in self._computed and name not in self._given else "given"
 
     def store(self, name: str, place: Coordinates, code: str, origin: Origin | None) -> Point | None:
@@ -43,8 +40,8 @@ class Marks:
                 self._computed.add(name)
         return point
 
-    def stored_at(self, name: str) -> int:
-        """The line of the name's last point record, or 0."""
+    def last_line(self, name: str) -> int:
+        """Give the line of the name's last point record, or 0 if it has none."""
         return self._recorder.points[self._rows[name]][1] if name in self._rows else 0
 
     def reclassify(self, name: str, origin: Origin) -> None:
@@ -69,24 +66,26 @@ class Marks:
     def add(self, shot: Shot) -> None:
         """A backsight may have been uploaded unseen, so a shot to it says nothing of its coordinates."""
         self._recorder.add(shot)
-        if shot.sight.target != self._backsight and (shot.sight.sd or shot.sight.hd):
-            self._computed.add(shot.sight.target)
+        if shot.target != self._backsight and (shot.sight.sd or shot.sight.hd):
+            self._computed.add(shot.target)
 
-    def place(self, place: Coordinates, code: str = "") -> None:
-        """Give the current station its coordinates, and their origin where the file shows it."""
+    def place_station(self, place: Coordinates, code: str = "") -> None:
         self._recorder.place_station(*place, code)
-        self.trace_station()
+        self.find_station_origin()
 
-    def trace_station(self) -> None:
+    def find_station_origin(self) -> None:
+        """Note whether the current station's coordinates were keyed in or computed, where the file shows it."""
         station = self._recorder.current
-        name, position = station.id or "", station.position
-        given = self._given.get(name)
-        if station.kind == "free":
+        name, is_free = station.id or "", station.kind == "free"
+        if is_free:
             self._computed.add(name)
-        # Coordinates that another station had before were left over, and never set for this one.
-        if position is None or (self._first_at.setdefault(position.position, name) != name and station.kind != "free"):
+        if station.position is None:
             return
-        if station.kind != "free" and given and abs(given.position - position.position) < _REPEATED:
+        position, given = station.position.position, self._given.get(name)
+        # Coordinates that another station had before were left over, and never set for this one.
+        if self._first_station_at.setdefault(position, name) != name and not is_free:
+            return
+        if not is_free and given and abs(given.position - position) < RECORD_ROUNDING:
             station.origin = "keyed"
         elif name in self._computed:
             station.origin = "computed"
@@ -105,37 +104,37 @@ class Marks:
         shots.clear()
 
     def backsight(self, name: str, azimuth: float | None, circle: float | None, *, axes_known: bool = True) -> None:
+        """A station's first backsight turns its resection onto the new circle, or else shows that it is known."""
         station = self._recorder.current
-        first = not station.backsights
+        early = [] if station.backsights else [shot for shot in (*station.noted, *station.shots) if shot.early]
         self._backsight = name
         self._recorder.backsight(name, azimuth, circle)
-        early = [shot for shot in (*station.noted, *station.shots) if shot.early] if first else []
         used = [shot for shot in early if shot.corrected.role in ("auto", "position")]
-        if early and axes_known and not any(shot.sight.target == name for shot in used):
+        if early and axes_known and not any(shot.target == name for shot in used):
             station.turn = self._turn_by_coordinates(used, self.orientation(name, azimuth, circle))
         elif name and not early and (station.position or station.id in self._computed):
             station.kind = station.kind or "known"
 
     def note_backsight(self, name: str, circle: float) -> None:
-        """A backsight that was only sighted, so that the circle stays as it is."""
+        """Note a backsight that was only sighted, so that the circle stays as it is."""
         self._backsight = name
         self._recorder.note_backsight(name, None, wrap(circle))
 
     def orientation(self, name: str, azimuth: float | None, circle: float | None) -> float | None:
-        """The bearing of the circle's zero by a backsight record, whose azimuth may follow from coordinates."""
-        if azimuth is None and (arrow := self._arrow(name)):
-            azimuth = cmath.phase(arrow)
+        """Give the bearing of the circle's zero by a backsight record, whose azimuth may follow from coordinates."""
+        if azimuth is None and (vector := self._vector_to(name)):
+            azimuth = cmath.phase(vector)
         return None if azimuth is None or circle is None else azimuth - circle
 
-    def _arrow(self, name: str) -> complex | None:
+    def _vector_to(self, name: str) -> complex | None:
         here, there = self._recorder.current.position, self._recorder.latest(name)
         return there[0].position - here.position if here and there else None
 
     def _turn_by_coordinates(self, shots: Sequence[Shot], orientation: float | None) -> float | None:
-        """Where the resection has no good reading to the backsight. Long sights count more."""
+        """Find the turn where the resection has no good reading to the backsight. Long sights count more."""
         zero = sum(
-            arrow * abs(arrow) * cmath.rect(1, -hz)
+            vector * abs(vector) * cmath.rect(1, -hz)
             for shot in shots
-            if (arrow := self._arrow(shot.sight.target)) and (hz := face_one(shot.corrected)) is not None
+            if (vector := self._vector_to(shot.target)) and (hz := face_one(shot.corrected)) is not None
         )
         return difference(cmath.phase(zero), orientation) if zero and orientation is not None else None
