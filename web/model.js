@@ -6,11 +6,15 @@
  * @typedef {"grid" | "cartesian" | "geographic"} Kind
  * @typedef {Record<string, string>} Cells
  * @typedef {Record<string, any>} Row cells as typed, and for a sight or a vector the switch `off`
+ * @typedef {import("./language/say.js").StoredText} StoredText
+ * @typedef {{code: string, severity: string, message: StoredText}} Doubt
  * @typedef {{id: string, name: string, kind: Kind, control?: boolean, crs?: string, saved_from?: string,
  *   columns?: string, heights?: string, rows: Row[]}} PointList
  * @typedef {{id: string, name: string, sights: Row[], method?: string, scale?: string, known?: boolean, hi?: string,
- *   ht?: string, prism_constant?: string, columns?: string, changes?: string[], stake_out?: Row, stands?: "auto" | "free",
- *   backsight?: Cells, recorded?: Cells, keyed?: Cells[], doubts?: string[], errors?: string[], file?: string,
+ *   ht?: string, prism_constant?: string, columns?: string, changes?: StoredText[], stake_out?: Row,
+ *   stands?: "auto" | "free",
+ *   backsight?: Cells, recorded?: Cells, keyed?: Cells[], doubts?: Doubt[], overruled?: string[],
+ *   file?: string, file_id?: string,
  *   file_scale?: string, file_unit?: string, unread_heights?: string, verticals?: string}} Station
  * @typedef {"fit" | "datum" | "apply" | "convert" | "network"} TransformationType
  * @typedef {{id: string, name: string, type: TransformationType, source?: string, target?: string, model?: string,
@@ -22,7 +26,7 @@
  * @typedef {{lists: PointList, stations: Station, transformations: Transformation}} Records
  * @typedef {keyof Records} Collection
  * @typedef {{format: string, version: number, name: string, settings: Cells, lists: PointList[], stations: Station[],
- *   transformations: Transformation[], notices?: string[], stake_list?: string[], upgraded?: boolean}} Job
+ *   transformations: Transformation[], notices?: StoredText[], stake_list?: string[], upgraded?: boolean}} Job
  * @typedef {Omit<Job, Collection> & Record<Collection, string[]>} Outline a job with its records' ids in their place
  */
 
@@ -63,6 +67,9 @@ export function newStation(name, before) {
   const { method, scale, columns, prism_constant } = before ?? {};
   return { id: newId(), name, stands: "auto", method, scale, columns, prism_constant, sights: [] };
 }
+
+/** Whether it is still in the format of an earlier version, and so cannot be computed. @param {Job} job */
+export const isEarlier = (job) => job.version < FORMAT_VERSION;
 
 /** Whether there is more to it than one typed station. @param {Job} job */
 export const isSurvey = (job) => job.stations.length > 1 || job.stations.some(({ file }) => file);

@@ -59,10 +59,28 @@ def test_a_fix_is_stored_in_english_and_the_report_has_a_language_of_its_own(app
     app.press(words("sl", "Measure it again"))
     app.screen(words("sl", "Report", "tab"))
     (change,) = json.loads(app.download(words("sl", "Export job")))["stations"][0]["changes"]
-    assert change.endswith("was switched off, to be measured again.")
+    assert change["text"].endswith("was switched off, to be measured again.")
     app.field(words("sl", "Language of the report")).select_option("de")
     report = app.page.frame_locator("iframe").locator("html")
     expect(report).to_have_attribute("lang", "de")
     expect(report).to_contain_text(words("de", "Signature"))
     expect(report).not_to_contain_text("switched off")
+    expect(report).to_contain_text(words("de", change["message"]).format(name="TP-1042"))
     expect(app.page.locator("html")).to_have_attribute("lang", "sl")
+
+
+def test_doubts_and_history_are_translated_but_a_stations_name_never_is(app):
+    job, message = bridge_job(), "The set-up {name} was joined to this one."
+    line = {"text": message.format(name="Station 4"), "message": message, "values": {"name": "Station 4"}}
+    doubt = {"code": "unread-geometry", "severity": "warning", "message": line}
+    job["stations"][0] |= {"doubts": [doubt], "changes": ["Station 4"]}
+    app.open_job(job)
+    speak(app, "sl")
+    translated = words("sl", message).format(name="Station 4")
+    app.press(words("sl", "Open the set-up"))
+    app.shows(translated, within="dialog")
+    app.press(words("sl", "Mark as having no effect"))
+    app.press(words("sl", "Close"))
+    app.press(words("sl", "Details"))
+    dismissed = words("sl", "Checked, and found to have no effect: {doubt}").format(doubt=translated)
+    app.shows(f"Station 4{dismissed}", within="dialog")

@@ -6,6 +6,7 @@ from contextlib import suppress
 import pytest
 from playwright.sync_api import Error, expect
 
+from freestation.job.document import checked_job
 from support.app import SPY
 from support.cases import ROOT, example_job
 from support.databases import RESTORE
@@ -145,14 +146,39 @@ def test_a_database_and_a_job_of_each_format_open_whole(unopened, version, shown
     app.result(shown)
     notice = app.page.get_by_text("its results may differ")
     expect(notice).to_have_count(1 if version < 3 else 0)
-    assert app.exported_job() == job | {"version": 3}
+    migrated = {key: value for key, value in checked_job(job).items() if key != "upgraded"}
+    assert app.exported_job() == migrated
+    expect(app.page.get_by_role("button", name="Undo last change")).to_be_disabled()
     app.saved()
     app.page.reload()
     app.shows("Export job")
     expect(notice).to_have_count(0)
     app.all_jobs()
     app.open_job(job | {"name": "From the file"})
-    assert app.exported_job() == job | {"name": "From the file", "version": 3}
+    assert app.exported_job() == migrated | {"name": "From the file"}
+
+
+@pytest.mark.own_browser
+def test_an_earlier_job_is_backed_up_as_it_is_and_keeps_an_edit_made_before_its_migration(unopened):
+    job = json.loads((FIXTURES / "format-1/job.json").read_bytes())
+    unopened.site.missing = "solver-"
+    app = unopened.launch(url=f"{unopened.site.url}third-party-notices.txt")
+    app.page.evaluate(RESTORE, json.loads((FIXTURES / "format-1/database.json").read_bytes()))
+    app.page.goto(f"{app.site.url}#/")
+    assert json.loads(app.download("Back up all jobs"))["jobs"] == [job]
+    app.page.locator("a.tile").click()
+    app.field("Distance, row 1").fill("67.7531")
+    app.saved()
+    expect(app.page.locator("main")).not_to_contain_text("277.9")
+
+    app.site.missing = None
+    app.press("Restart the solver")
+    app.result("277.936")
+    app.shows("its results may differ", within=".banners")
+    edited = app.exported_job()
+    assert (edited["version"], edited["stations"][0]["sights"][0]["hd"]) == (3, "67.7531")
+    app.press("Undo last change")
+    assert app.exported_job() | {"upgraded": True} == checked_job(job)
 
 
 @pytest.mark.own_browser

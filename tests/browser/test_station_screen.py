@@ -66,7 +66,7 @@ def test_bad_input_gets_a_message_at_its_cell_and_is_kept(app):
     app.shows("cut.json: line 1: The job file is damaged", within=".banners")
 
 
-def test_two_faces_with_heights_then_a_stake_out_and_an_adopted_point(app):
+def test_two_faces_with_heights_then_a_stake_out(app):
     app.open_job(station_job([]))
     app.set_option("Measured values", "With heights")
     app.set_option("Instrument height [m]", "1.6")
@@ -92,15 +92,6 @@ def test_two_faces_with_heights_then_a_stake_out_and_an_adopted_point(app):
     ):
         app.field(f"Shot {label}").fill(text)
     app.shows("Left 0.114 m", "Away 1.140 m", "Down 0.250 m")
-
-    for name in ("Measure", "New points (1)", "T", "Adopt T as control"):
-        app.press(name)
-    app.shows("Adopted T", within=".toast")
-    app.field("Slope, row 7").fill(f"{sights[-1].sd + 0.5:.4f}")
-    app.screen("Points")
-    app.shows("Station N has changed, and now puts T 500 mm from where it was adopted")
-    app.press("Update")
-    expect(app.page.locator("main")).not_to_contain_text("has changed")
 
 
 def test_from_a_mistake_through_the_fix_to_undo(app):

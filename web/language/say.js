@@ -63,10 +63,24 @@ export const sayParts = (message, values) =>
     .map((part, index) => (index % 2 ? values[/** @type {keyof typeof values} */ (part)] : part));
 
 /**
- * A line for a job's history. It is stored in English, and Python translates it for the report.
- * @type {<S extends string>(message: S, ...values: Values<Names<S>>) => string}
+ * A line as a job stores it. A plain string is never translated. Otherwise `text` is its English, and Python translates
+ * its `message` and `values`, or its `parts`.
+ * @typedef {string | {text: string, message?: string, values?: object, parts?: unknown[]}} StoredText
  */
-export const noted = (message, ...[values]) => filled(message, values);
+
+/** @param {StoredText} line */
+const inEnglish = (line) => (typeof line === "string" ? line : line.text);
+
+/**
+ * A line for a job's history. Its values are names, or stored lines themselves.
+ * @type {<S extends string>(message: S, ...values: [Names<S>] extends [never] ? [] : [Record<Names<S>, StoredText>]) => StoredText}
+ */
+export const noted = (message, ...[given]) => {
+  /** @type {Record<string, StoredText>} */
+  const values = given ?? {};
+  const words = Object.entries(values).map(([name, value]) => [name, inEnglish(value)]);
+  return { text: filled(message, Object.fromEntries(words)), message, values };
+};
 
 /** A count with its thousands set apart. Elsewhere a comma is the decimal mark. @param {number} count */
 export function grouped(count) {

@@ -1,18 +1,18 @@
 // A file is shown as it is understood, and can be corrected, before anything is added.
 /**
  * @import {Job} from "../model.js"
- * @import {Preview} from "../solver/replies.js"
+ * @import {Preview, Replies} from "../solver/replies.js"
  */
 
 import { useState } from "preact/hooks";
 import { say, sayAs, sayMany } from "../language/say.js";
-import { angleUnitOf, angleUnits, controlListsOf } from "../model.js";
-import { ask, startSolver } from "../solver/client.js";
+import { angleUnitOf, angleUnits } from "../model.js";
+import { startSolver } from "../solver/client.js";
 import { useAnswer } from "../solver/useAnswer.js";
-import { addImported } from "../state/adding.js";
+import { addImported, becomesControl, holdsFilePoints, usualList, waitingStation } from "../state/adding.js";
+import { askAndStore } from "../state/asking.js";
 import { bytesOf, importing, isJson } from "../state/files.js";
 import { importJobs } from "../state/jobs.js";
-import { route } from "../state/route.js";
 import { ResultTable } from "../widgets/blocks.jsx";
 import { Choice, FileButton, Switch } from "../widgets/fields.jsx";
 import { Plan } from "../widgets/Plan.jsx";
@@ -115,39 +115,48 @@ export function ImportDialog({ job }) {
 
 /** @param {{job: Job, name: string, bytes: Uint8Array}} props */
 function Review({ job, name, bytes }) {
-  const { screen, record } = route.value;
-  const open = job.lists.find(({ id }) => id === record) ?? (screen === "points" ? job.lists : controlListsOf(job))[0];
-  // On the Transform screen a file is a list of its own. Elsewhere it joins the list at hand.
-  const [wanted, setWanted] = useState(screen === "transform" ? "" : (open?.id ?? ""));
+  const [wanted, setWanted] = useState(() => usualList(job));
   const [options, setOptions] = useState(/** @type {Record<string, any>} */ ({}));
   const [clash, setClash] = useState("");
   const [adding, setAdding] = useState({ busy: false, trouble: "" });
   // The file's own angle unit suits a job that has no sights yet.
-  const [adopt, setAdopt] = useState(!job.stations.some(({ sights }) => sights.length));
+  const [takesUnit, setTakesUnit] = useState(!job.stations.some(({ sights }) => sights.length));
   const {
     value: preview,
     fresh,
     refusal,
   } = useAnswer("preview", { options, into: wanted }, job, { attachment: bytes, watch: [] });
+  // A field file's given points get a list of their own, so there is nothing to ask.
+  const kind = preview?.setups ? null : preview?.kind;
   // Ellipsoidal heights never share a list with others.
-  const lists = job.lists.filter(
-    ({ kind, heights, rows }) =>
-      kind === preview?.kind && (!rows.length || isEllipsoidal(kind, heights) === isEllipsoidal(kind, preview.heights)),
-  );
+  const lists = job.lists
+    .filter((list) => list.kind === kind && !holdsFilePoints(list))
+    .filter(
+      ({ kind, heights, rows }) =>
+        !rows.length || isEllipsoidal(kind, heights) === isEllipsoidal(kind, preview?.heights),
+    );
   const into = lists.some(({ id }) => id === wanted) ? wanted : "";
   const offered = preview?.unit !== angleUnitOf(job) && preview?.unit;
-  const unit = (adopt && offered) || angleUnitOf(job);
+  const unit = (takesUnit && offered) || angleUnitOf(job);
   const trouble = refusal || preview?.refusal?.message || adding.trouble;
   /** @param {Record<string, unknown>} changes */
   const correct = (changes) => setOptions({ ...options, ...changes });
 
+  const stem = name.replace(/\.\w+$/, "");
+  const isOpen = () => importing.value?.bytes === bytes;
+  /** @param {Job} now */
+  const question = (now) =>
+    isOpen() ? { options, into, clash, unit, name: stem, waiting: waitingStation(now) } : null;
+  /** @param {Replies["imported"]} imported */
+  function store(imported) {
+    if (!isOpen()) return;
+    close();
+    addImported(stem, imported, into, unit);
+  }
   async function add() {
     setAdding({ busy: true, trouble: "" });
     try {
-      const imported = await ask("imported", { options, into, clash, unit }, job, bytes);
-      if (importing.value?.bytes !== bytes) return;
-      close();
-      addImported(name.replace(/\.\w+$/, ""), imported, into, unit);
+      await askAndStore("imported", question, store, bytes);
     } catch (error) {
       setAdding({ busy: false, trouble: /** @type {Error} */ (error).message });
     }
@@ -165,11 +174,14 @@ function Review({ job, name, bytes }) {
         <Progress busy={adding.busy ? say("Adding…") : say("Reading the file…")} onCancel={cancel} />
       )}
       <div class="bar chooser">
-        {preview?.kind && (
+        {kind && (
           <Choice
             label={say("Add the points to")}
             value={into}
-            choices={[["", say("A new list")], ...lists.map(({ id, name }) => [id, name])]}
+            choices={[
+              ["", becomesControl(job, kind, "") ? say("A new control list") : say("A new list")],
+              ...lists.map(({ id, name }) => [id, name]),
+            ]}
             onChange={setWanted}
           />
         )}
@@ -209,8 +221,8 @@ function Review({ job, name, bytes }) {
       {offered && (
         <Switch
           label={say("Use the file's angle unit in this job: {unit}", { unit: angleUnits()[offered] })}
-          checked={adopt}
-          onChange={setAdopt}
+          checked={takesUnit}
+          onChange={setTakesUnit}
         />
       )}
       {preview && (

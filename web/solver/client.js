@@ -234,5 +234,6 @@ export async function ask(method, values, job, attachment, spoken) {
       message: say("This could not be computed ({fault}). Your input is unchanged.", { fault }),
     });
   if (refusal) throw new SolverError(refusal);
-  return method === "open_jobs" ? result : unpacked(result, buffers);
+  // Whole jobs come as they were written, with nothing packed.
+  return method === "open_jobs" || method === "migrated" ? result : unpacked(result, buffers);
 }

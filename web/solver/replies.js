@@ -1,7 +1,7 @@
 /**
  * What Python answers. Every number in it is already text, except for the plan's coordinates.
  *
- * @import {AngleUnit, Cells, Job, Kind, PointList, Row, Station, Transformation} from "../model.js"
+ * @import {AngleUnit, Cells, Doubt, Job, Kind, PointList, Row, Station, StoredText, Transformation} from "../model.js"
  *
  * @typedef {{code: string, severity: string, message: string, targets: string[]}} Finding
  * @typedef {{code: string, message: string}} Refusal
@@ -22,7 +22,7 @@
  * @typedef {{stations: Station[], settings?: Cells, lists?: PointList[]}} Fix
  * @typedef {{status: string, settled: boolean, placed: string, free?: boolean, headline: string, coordinates: string[][],
  *   heightStatus: string | null, cause: CauseView | null, seeking: boolean, closing: number | null, errors: Cells,
- *   rows: RowView[], otherUnit: [number, string][], identifiable: boolean, points: number,
+ *   doubts: string[], rows: RowView[], otherUnit: [number, string][], identifiable: boolean, points: number,
  *   drawing: Drawing | null}} StationView
  * @typedef {{cause: CauseView, action: string | null, fix: Fix | null}} Explanation
  * @typedef {{cause: Omit<CauseView, "finding">, action: string, done: string, fix: Fix, rows: number[]}} Naming
@@ -41,12 +41,12 @@
  *   outdated: CauseView | null, count: number}} TransformationView
  * @typedef {{refusal?: Refusal, encoding: string | null, sheets: string[], sheet: string | null,
  *   delimiter: string | null, columns: {header: string, field: string, cells: string[]}[],
- *   fields: Record<string, string[]>, format?: string, summary?: string, kind?: Kind | null, heights?: string, existing?: number,
- *   unit?: AngleUnit | null, tally?: {summary: string, table: Table} | null, findings?: Finding[], tables?: Table[], drawing?: Drawing | null}} Preview
+ *   fields: Record<string, string[]>, format?: string, summary?: string, kind?: Kind | null, heights?: string,
+ *   existing?: number, setups?: number, unit?: AngleUnit | null, tally?: {summary: string, table: Table} | null, findings?: Finding[], tables?: Table[], drawing?: Drawing | null}} Preview
  * @typedef {{key: string, name: string, status: string, heightStatus: string | null, placed: string, sights: number,
  *   sigma: string}} SetUpView
  * @typedef {{status: string, verdict: string, totals: string, findings: Finding[], cause: CauseView | null,
- *   points: number, stations: SetUpView[],
+ *   points: number, stations: SetUpView[], notices: string[],
  *   trouble: Trouble | null, remedies?: (Trouble & {finding: Finding})[], settled?: boolean, sigma0?: string,
  *   traverses: {name: string, words: string, closes: boolean}[], sections: Section[],
  *   drawing: Drawing | null}} SurveyView
@@ -56,7 +56,8 @@
  *
  * @typedef {object} Replies each method's answer
  * @property {StationView} station
- * @property {{conclusion: string, facts: string[][], findings: Finding[], points: string[], sections: Section[]}} details
+ * @property {{conclusion: string, facts: string[][], findings: Finding[], points: string[], changes: string[],
+ *   sections: Section[]}} details
  * @property {Diagnosis} diagnose
  * @property {{control: {name: string, hint: string}[], number: string, advice: string}} targets
  * @property {{target: string, aim: {hz: string, distance: string, height: string} | null, shot: ShotView | null,
@@ -65,7 +66,8 @@
  * @property {{state: Conversation, send: string, wait: "reply" | "measurement" | "nothing" | null, arrivals: Arrival[],
  *   trouble: string}} converse
  * @property {{arrivals: Arrival[], trouble: string}} pasted
- * @property {{cells?: Row, stored?: string, remark?: string, doubt?: string, told?: string}} received
+ * @property {{cells?: Row, otherHi?: boolean, stored?: string, remark?: StoredText, doubt?: Doubt | null,
+ *   told?: string}} received
  * @property {{protocol: string, target: string, count: number, figures: string[][], doubt: string,
  *   fix: Fix | null} | null} units
  * @property {{reply: string, held: number | null}} practise
@@ -78,11 +80,13 @@
  * @property {Section[]} network_tests
  * @property {{action: string, fix: Fix | null, findings: Finding[], drawing: Drawing | null}} identify
  * @property {Shading} shade
- * @property {Row} adopt
+ * @property {Station[]} split
+ * @property {Fix} join
+ * @property {Fix} accept_unfixed
  * @property {{errors: Cells, style: Style}} settings
  * @property {Marks[]} control
  * @property {{errors: Record<number, Cells>, understood: Record<number, Cells>, findings: Finding[], drawing: Drawing,
- *   cause: CauseView | null, axes: string, stale: Record<number, {message: string, update: Row | null}>}} points
+ *   cause: CauseView | null, axes: string}} points
  * @property {{name: string, message: string}} system
  * @property {{name: string, message: string, found: {code: string, name: string, region: string}[],
  *   more: boolean}} systems
@@ -92,10 +96,11 @@
  * @property {{kind: Kind, crs: string, rows: Row[]}} saved_list
  * @property {null} prepare
  * @property {Preview} preview
- * @property {{kind: Kind, keys: Cells, lists: PointList[], rows: Row[], replaced: Record<number, Row>, stations: Omit<Station, "id">[],
- *   notices: string[], vectors: Row[]}} imported
+ * @property {{kind: Kind, keys: Cells, lists: PointList[], rows: Row[], replaced: Record<number, Row>,
+ *   stations: (Omit<Station, "id"> & {id?: string})[], instead_of: string | null, notices: StoredText[],
+ *   vectors: Row[]}} imported
  * @property {{backup: boolean, jobs: Job[]}} open_jobs
- * @property {string[]} history
+ * @property {Job} migrated
  * @property {string} report
  * @property {{bytes: Uint8Array<ArrayBuffer>, count: number, leftOut: number, doubtful: boolean, findings: Finding[]}} export
  * @property {object} compute

@@ -1,7 +1,7 @@
 /** @import {Job} from "../model.js" */
 import { useEffect, useState } from "preact/hooks";
 import { say } from "../language/say.js";
-import { isAdjusted } from "../model.js";
+import { isAdjusted, isEarlier } from "../model.js";
 import { ask, starts } from "./client.js";
 
 /**
@@ -13,7 +13,7 @@ export function useAdjusting(job) {
   const [progress, setProgress] = useState({ job: /** @type {Job | null} */ (null), doing: "" });
   const wanted = isAdjusted(job);
   useEffect(() => {
-    let open = wanted;
+    let open = wanted && !isEarlier(job);
     async function adjust() {
       for (let doing = say("Starting"); open && doing; ) {
         // After a failure the full question is put, whose refusal says what is wrong.

@@ -5,6 +5,7 @@
  */
 import { useEffect, useLayoutEffect, useMemo, useRef, useState } from "preact/hooks";
 import { catalogue } from "../language/say.js";
+import { isEarlier } from "../model.js";
 import { ask, starts } from "./client.js";
 
 /**
@@ -25,7 +26,7 @@ export function useAnswer(
   job,
   { delay = 0, watch = [job], attachment, spoken = catalogue.value } = {},
 ) {
-  const triggers = [JSON.stringify(values), starts.value, attachment, spoken, ...watch];
+  const triggers = [JSON.stringify(values), starts.value, job?.version, attachment, spoken, ...watch];
   const question = useMemo(() => values && { values, job, attachment, spoken }, triggers);
   const [answer, setAnswer] = useState(
     /** @type {{question?: typeof question, job?: Job | null, value?: Replies[M], refusal?: string}} */ ({}),
@@ -38,6 +39,8 @@ export function useAnswer(
     /** @type {typeof question} */
     let asked = null;
     while (!line.busy && line.latest && line.latest !== asked) {
+      // It is asked once the job has been migrated.
+      if (line.job && isEarlier(line.job)) return;
       /** @type {NonNullable<typeof question>} */
       const own = line.latest;
       asked = own;

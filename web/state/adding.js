@@ -1,5 +1,5 @@
 /**
- * @import {Job, Station, TransformationType} from "../model.js"
+ * @import {Job, Kind, PointList, Station, TransformationType} from "../model.js"
  * @import {Replies} from "../solver/replies.js"
  */
 import { say, sayMany } from "../language/say.js";
@@ -23,24 +23,55 @@ export function addList(job) {
   go({ screen: "points", record: added.id });
 }
 
-/** @param {string} name */
-const isGivenName = (name) => !/^(S\d+|Unnamed( \d+)?)?$/.test(name);
+/** Whether a field file gave any of its points. Such a list takes no imported ones. @param {PointList} list */
+export const holdsFilePoints = ({ rows }) => rows.some(({ file_id }) => file_id);
 
-/** Whether nothing was typed into it. @param {Station} station */
-const isUntouched = ({ id, name, stands, sights, ...others }) =>
-  !isGivenName(name) && !Object.values(others).some(Boolean);
+/** @param {Job} job */
+const ownControlLists = (job) => controlListsOf(job).filter((list) => !holdsFilePoints(list));
+
+/** The list that a file of points joins unless the user chooses another, or nothing for a new one. @param {Job} job */
+export function usualList(job) {
+  const { screen, record } = route.value;
+  // On the Transform screen a file is a list of its own. Elsewhere it joins the list at hand.
+  if (screen === "transform") return "";
+  const open = screen === "points" ? recordAt(job, "lists", record) : undefined;
+  return (open && !holdsFilePoints(open) ? open : ownControlLists(job)[0])?.id ?? "";
+}
 
 /**
- * The file's set-up with all that was typed into the empty station, or null where the two contradict each other.
- * @type {(typed: Station, read: Station) => Station | null}
+ * Whether imported points make their list control: they are the user's first, in a new list or in an empty one.
+ * @type {(job: Job, kind: Kind, into: string) => boolean}
  */
-function merged(typed, read) {
-  const named = !read.name.startsWith("Unnamed");
-  const otherName = named && isGivenName(typed.name) && typed.name !== read.name;
-  const otherHeight = typed.hi && (read.hi ? Number(read.hi) !== Number(typed.hi) : read.sights.some(({ hi }) => hi));
-  if (otherName || otherHeight || (typed.backsight && read.backsight)) return null;
-  const stands = typed.stands === "free" ? "free" : read.stands;
-  return { ...typed, ...read, id: typed.id, stands, name: named || !isGivenName(typed.name) ? read.name : typed.name };
+export function becomesControl(job, kind, into) {
+  if (kind !== "grid" || route.value.screen === "transform") return false;
+  const own = ownControlLists(job);
+  const chosen = job.lists.find(({ id }) => id === into);
+  return chosen ? !chosen.rows.length && !own.length : !own.some(({ rows }) => rows.length);
+}
+
+/** The list for a field file's given points, which is new unless an empty one is untouched. @type {(job: Job, name: string, kind: Kind) => PointList} */
+function listForFile(job, name, kind) {
+  /** @param {PointList} list */
+  const isUntouched = ({ id, name, kind: _, control, rows, ...others }) =>
+    !rows.length &&
+    /^(Control|List \d+)$/.test(name) &&
+    !Object.values(others).some(Boolean) &&
+    !job.transformations.some(({ source, target }) => source === id || target === id);
+  const list = newList(name, kind, kind === "grid");
+  return { ...list, id: job.lists.find(isUntouched)?.id ?? list.id };
+}
+
+/** @type {(job: Job, name: string, kind: Kind, into: string) => PointList} */
+function listForPoints(job, name, kind, into) {
+  const list = job.lists.find(({ id }) => id === into) ?? newList(name, kind, false);
+  return becomesControl(job, kind, into) ? { ...list, control: true } : list;
+}
+
+/** The id of the station at hand if it has no sights, since a file's set-up may then fill it. @param {Job} job */
+export function waitingStation(job) {
+  const { screen, record } = route.value;
+  const open = recordAt(job, "stations", record);
+  return open && !open.sights.length && (screen === "station" || job.stations.length === 1) ? open.id : null;
 }
 
 /** @type {(points: number, setUps: number, vectors: number) => string} */
@@ -63,7 +94,8 @@ function importLabel(points, setUps, vectors) {
  * @param {string} into a list's id, or empty for a new list
  * @param {string} angles the job's angle unit from now on
  */
-export function addImported(name, { kind, keys, lists, rows, replaced, stations, notices, vectors }, into, angles) {
+export function addImported(name, imported, into, angles) {
+  const { kind, keys, lists, rows, replaced, stations, instead_of, notices, vectors } = imported;
   const points = rows.length + Object.keys(replaced).length;
   const { screen, record, mode } = route.value;
   /** @type {Parameters<typeof go>[0]} */
@@ -72,9 +104,7 @@ export function addImported(name, { kind, keys, lists, rows, replaced, stations,
     let job = angles === angleUnitOf(before) ? before : { ...before, settings: { ...before.settings, angles } };
     for (const list of lists) job = withRecord(job, "lists", list);
     if (points) {
-      const needed =
-        stations.length > 0 || (screen !== "transform" && !controlListsOf(job).some((list) => list.rows.length));
-      const list = job.lists.find(({ id }) => id === into) ?? newList(name, kind, kind === "grid" && needed);
+      const list = stations.length ? listForFile(job, name, kind) : listForPoints(job, name, kind, into);
       job = withRecord(job, "lists", {
         ...list,
         ...keys,
@@ -87,14 +117,10 @@ export function addImported(name, { kind, keys, lists, rows, replaced, stations,
       if (screen === "points") place = { screen, record: list.id };
     }
     /** @type {Station[]} */
-    const added = stations.map((station) => ({ ...station, id: newId(), file: name }));
+    const added = stations.map((station) => ({ ...station, id: station.id ?? newId() }));
     if (added[0]) {
-      const open = job.stations.find(({ id }) => id === record) ?? job.stations[0];
-      const waiting = open && !open.sights.length && (screen === "station" || job.stations.length === 1) ? open : null;
-      const filled = waiting && added.length === 1 && merged(waiting, added[0]);
-      if (filled) added[0] = filled;
-      const kept = job.stations.filter((other) => other !== waiting || !(filled || isUntouched(other)));
-      const told = [...(job.notices ?? []), ...notices.map((notice) => `${name}: ${notice}`)];
+      const kept = job.stations.filter(({ id }) => id !== instead_of);
+      const told = [...(job.notices ?? []), ...notices];
       job = { ...job, stations: [...kept, ...added], ...(told.length && { notices: told }) };
       place = added.length > 1 ? { screen: "survey", record: "" } : { screen: "station", record: added[0].id };
     }

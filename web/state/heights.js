@@ -5,9 +5,6 @@ import { awaitingRow, isUnread } from "./link/aim.js";
 /** Whether the instrument sent another target height than the one set here, and nobody has chosen yet. @param {Row} row */
 export const awaitsHeight = ({ ht, ht_set, off }) => Boolean(ht_set && !ht && !off);
 
-/** As typed, with a decimal point or comma. @type {(first: string, second: string) => boolean} */
-export const sameLength = (first, second) => Number(first.replace(",", ".")) === Number(second.replace(",", "."));
-
 /** @type {(sights: Row[]) => string} */
 const lastHeight = (sights) => sights.at(-1)?.ht ?? sights.at(-1)?.ht_set ?? "";
 

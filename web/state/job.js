@@ -5,9 +5,10 @@
  */
 import { batch, signal } from "@preact/signals";
 import { say, sayAs } from "../language/say.js";
-import { withRecord } from "../model.js";
+import { isEarlier, withRecord } from "../model.js";
 import { events, loadDraft, save, unsaved } from "../storage/saving.js";
 import { aim } from "./link/aim.js";
+import { migrated } from "./migration.js";
 import { tell, toast, warn } from "./notices.js";
 import { go, route } from "./route.js";
 
@@ -24,6 +25,7 @@ export const changesElsewhere = signal(0);
 let draft;
 /** @type {Element | null} */
 let typingIn = null;
+/** Counts the changes that no bookmark may take back. */
 let arrivals = 0;
 
 const anyEdit = () => sayAs("a step that can be undone", "Edit");
@@ -37,6 +39,46 @@ export function show(loaded) {
     // Its Undo has gone with the history.
     if (toast.value?.job) toast.value = null;
     if (loaded?.job.upgraded) tellOfUpgrade(loaded.job);
+  });
+  migrateOpenJob().catch(warn);
+}
+
+export const migrateOpenJob = async () => draft && migrate(draft);
+
+/**
+ * Resolves to the job's draft once that is in today's format. This is no step that can be undone.
+ * The job can be edited while Python starts, so the steps of such edits are migrated too.
+ * @param {Draft} loaded
+ */
+export async function migrate(loaded) {
+  /** @type {Map<Job, Job>} */
+  const newer = new Map();
+  for (;;) {
+    const own = loaded.id === draft?.id ? draft : loaded;
+    if (!isEarlier(own.job)) return own;
+    const steps = own === draft ? [...history.value.done, ...history.value.undone] : [];
+    const next = [own.job, ...steps.map(({ job }) => job)].find((job) => !newer.has(job));
+    if (next) newer.set(next, await migrated(next));
+    else replaceEarlier(own, (job) => newer.get(job) ?? job);
+  }
+}
+
+/** @type {(own: Draft, newer: (job: Job) => Job) => void} */
+function replaceEarlier(own, newer) {
+  if (own !== draft) {
+    own.job = newer(own.job);
+    return save(own);
+  }
+  /** @param {Step} step */
+  function migratedStep({ job, label }) {
+    const { upgraded: _, ...told } = newer(job);
+    return { job: told, label };
+  }
+  const { done, undone } = history.value;
+  arrivals++;
+  batch(() => {
+    history.value = { done: done.map(migratedStep), undone: undone.map(migratedStep) };
+    tellOfUpgrade(newer(own.job));
   });
 }
 

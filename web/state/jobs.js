@@ -8,6 +8,7 @@ import { discard, save, unsaved } from "../storage/saving.js";
 import { askForPersistence, device, setDevice } from "./device.js";
 import { bytesOf, importing, isJson, offerFile } from "./files.js";
 import { draftOf, opened, show } from "./job.js";
+import { migrated } from "./migration.js";
 import { tell, warn } from "./notices.js";
 import { go } from "./route.js";
 
@@ -107,7 +108,10 @@ const contentOf = (job) => JSON.stringify({ ...job, upgraded: undefined });
  */
 export async function importJobs(bytes) {
   const { backup, jobs } = await ask("open_jobs", {}, null, bytes);
-  const present = new Set((await liveJobs().catch(() => [])).map(contentOf));
+  // A job that was never opened is compared as it would be once it is.
+  const live = await liveJobs().catch(() => []);
+  const comparable = await Promise.all(live.map((job) => migrated(job).catch(() => job)));
+  const present = new Set(comparable.map(contentOf));
   const [only] = jobs;
   if (only && !backup)
     return addAndOpen(present.has(contentOf(only)) ? { ...only, name: `${only.name} (copy)` } : only);

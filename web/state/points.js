@@ -1,8 +1,11 @@
 // Edits to point lists that are more than typing.
 /** @import {PointList, Row} from "../model.js" */
 import { say } from "../language/say.js";
-import { folded, withRecord } from "../model.js";
+import { withRecord } from "../model.js";
+import { askAndStore } from "./asking.js";
 import { editAndTell } from "./job.js";
+import { warn } from "./notices.js";
+import { applyFix } from "./sights.js";
 
 /** @type {Record<string, string>} */
 const OTHER_AXIS = { e: "n", n: "e", sigma_e: "sigma_n", sigma_n: "sigma_e" };
@@ -37,10 +40,12 @@ export function stateOrder(lists, order) {
   editRows(label, lists, (row) => (row.order ? stated(row, order === "ne") : row));
 }
 
-/** A rover's points of those names serve as control, though they have no fixed solution. @type {(lists: PointList[], names: string[]) => void} */
-export function acceptUnfixed(lists, names) {
-  const chosen = new Set(names.map(folded));
-  editRows(say("Used as control without a fixed solution"), lists, (row) =>
-    chosen.has(folded(row.id)) ? { ...row, verdict: (row.verdict ?? "").replace(/unfixed/i, "").trim() } : row,
-  );
+/** A rover's points of those names serve as control, though they have no fixed solution. @param {string[]} names */
+export function acceptUnfixed(names) {
+  const label = say("Used as control without a fixed solution");
+  return askAndStore(
+    "accept_unfixed",
+    () => ({ names }),
+    (fix) => applyFix(label, fix),
+  ).catch(warn);
 }

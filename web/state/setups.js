@@ -1,11 +1,13 @@
-// Adding, splitting and joining set-ups.
-/** @import {Job, Row, Station} from "../model.js" */
+// Adding, splitting and joining set-ups, and settling what is in doubt about one.
+/** @import {Doubt, Job, Station} from "../model.js" */
 import { noted, say, sayAs } from "../language/say.js";
-import { freeName, newStation, withRecord } from "../model.js";
-import { edit, editAndTell } from "./job.js";
+import { freeName, newId, newStation, withRecord } from "../model.js";
+import { askAndStore } from "./asking.js";
+import { edit, editAndTell, editRecord } from "./job.js";
 import { aim, standAt } from "./link/aim.js";
 import { warn } from "./notices.js";
 import { go, route } from "./route.js";
+import { withFix } from "./sights.js";
 
 /**
  * A name that neither a set-up nor a point has, since a set-up stands on the point of its name.
@@ -34,46 +36,24 @@ export function addStation(job, before, point, fields) {
 }
 
 /**
- * Each sight with the instrument height that it had, wherever it goes.
- * @param {Station} station
- * @returns {Row[]}
- */
-function withHeights({ sights, hi }) {
-  let held = sights.find((sight) => sight.hi)?.hi;
-  return sights.map((sight) => {
-    held = sight.hi || hi || held;
-    return held ? { ...sight, hi: held } : sight;
-  });
-}
-
-/**
  * That sight and the later ones become a set-up of their own, right after this one.
  * @param {Station} station
  * @param {number} row
  */
-export function splitAt(station, row) {
-  const sights = (station.hi ? station.sights : withHeights(station)).slice(row);
-  const second = {
-    ...newStation("", station),
-    hi: station.hi,
-    ht: station.ht,
-    file: station.file,
-    doubts: station.doubts,
-    sights,
-  };
-  editAndTell(sayAs("has been done", "Split {name}", { name: station.name }), (job) => ({
-    ...job,
-    stations: job.stations.flatMap((other) =>
-      other.id === station.id
-        ? [
-            { ...other, sights: other.sights.slice(0, row) },
-            { ...second, name: unusedName(job) },
-          ]
-        : other,
-    ),
-  }));
-  if (aim.value.station === station.id) aim.value = { ...aim.value, station: second.id };
-  go({ record: second.id });
+export function splitAt({ id, name, sights }, row) {
+  const added = newId();
+  /** @param {Job} job */
+  function question(job) {
+    const at = job.stations.find((other) => other.id === id)?.sights.indexOf(sights[row] ?? {}) ?? -1;
+    return at > 0 ? { key: id, row: at, added, name: unusedName(job) } : null;
+  }
+  return askAndStore("split", question, (parts) => {
+    editAndTell(sayAs("has been done", "Split {name}", { name }), (job) => ({
+      ...job,
+      stations: job.stations.flatMap((other) => (other.id === id ? parts : other)),
+    }));
+    follow(id, added);
+  }).catch(warn);
 }
 
 /**
@@ -82,27 +62,26 @@ export function splitAt(station, row) {
  * @param {Station} second
  */
 export function join(first, second) {
-  const names = { first: first.name, second: second.name };
-  if ((first.prism_constant ?? "") !== (second.prism_constant ?? ""))
-    return warn(say("{first} and {second} have different prism constants. Make them the same first.", names));
-  const sameHeight = (first.hi ?? "") === (second.hi ?? "");
-  /** @type {Station} */
-  const joined = {
-    ...first,
-    ht: second.ht,
-    sights: [...first.sights, ...(sameHeight ? second.sights : withHeights(second))],
-    keyed: [...(first.keyed ?? []), ...(second.keyed ?? [])],
-    doubts: [...new Set([...(first.doubts ?? []), ...(second.doubts ?? [])])],
-    changes: [
-      ...(first.changes ?? []),
-      ...(second.changes ?? []),
-      noted("The set-up {name} was joined to this one.", { name: second.name }),
-    ],
-  };
-  editAndTell(say("Joined {second} to {first}", names), (job) => ({
-    ...job,
-    stations: job.stations.flatMap((other) => (other.id === second.id ? [] : other.id === first.id ? joined : other)),
-  }));
-  if (aim.value.station === second.id) aim.value = { ...aim.value, station: first.id };
-  go({ record: first.id });
+  /** @param {Job} job */
+  const question = (job) =>
+    job.stations.some(({ id }) => id === second.id) ? { first: first.id, second: second.id } : null;
+  return askAndStore("join", question, (fix) => {
+    editAndTell(say("Joined {second} to {first}", { first: first.name, second: second.name }), (job) =>
+      withFix({ ...job, stations: job.stations.filter(({ id }) => id !== second.id) }, fix),
+    );
+    follow(second.id, first.id);
+  }).catch(warn);
+}
+
+/** The instrument and the screen go where the latest sights have gone. @type {(from: string, to: string) => void} */
+function follow(from, to) {
+  if (aim.value.station === from) aim.value = { ...aim.value, station: to };
+  if (route.value.screen === "station") go({ record: to });
+}
+
+/** @type {(station: Station, doubt: Doubt) => void} */
+export function dismissDoubt({ id, doubts = [], changes = [] }, doubt) {
+  const change = noted("Checked, and found to have no effect: {doubt}", { doubt: doubt.message });
+  const settled = { doubts: doubts.filter((other) => other !== doubt), changes: [...changes, change] };
+  editRecord("stations", id, settled, say("Marked as having no effect"));
 }

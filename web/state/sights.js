@@ -1,29 +1,30 @@
 // Edits to a field book that are more than typing.
 /**
- * @import {AngleUnit, Station} from "../model.js"
+ * @import {AngleUnit, Job, Station, StoredText} from "../model.js"
  * @import {Fix} from "../solver/replies.js"
  */
 import { noted, say, sayAs } from "../language/say.js";
 import { withRecord } from "../model.js";
-import { nextHeights, sameLength, withSights } from "./heights.js";
+import { nextHeights, withSights } from "./heights.js";
 import { editAndTell, editRecord } from "./job.js";
 
-/** @type {Record<AngleUnit, string>} */
+/** @type {Record<AngleUnit, StoredText>} */
 const READ_AGAIN = {
   "dd.mmss": noted("Angles were read again as DD.MMSS."),
   deg: noted("Angles were read again as decimal degrees."),
   gon: noted("Angles were read again as gon."),
 };
 
-/** @type {(action: string, fix: Fix) => void} */
-export function applyFix(action, { stations, settings, lists = [] }) {
-  editAndTell(action, (before) => {
-    let job = { ...before, settings: settings ?? before.settings };
-    for (const list of lists) job = withRecord(job, "lists", list);
-    for (const station of stations) job = withRecord(job, "stations", station);
-    return job;
-  });
+/** @type {(before: Job, fix: Fix) => Job} */
+export function withFix(before, { stations, settings, lists = [] }) {
+  let job = { ...before, settings: settings ?? before.settings };
+  for (const list of lists) job = withRecord(job, "lists", list);
+  for (const station of stations) job = withRecord(job, "stations", station);
+  return job;
 }
+
+/** @type {(action: string, fix: Fix) => void} */
+export const applyFix = (action, fix) => editAndTell(action, (job) => withFix(job, fix));
 
 /**
  * The old readings stay in the book, switched off, and an empty sight to their target follows at its end.
@@ -37,14 +38,14 @@ export function measureAgain(station, rows) {
   const old = sights.map((sight, row) => (rows.includes(row) ? { ...sight, off: true } : sight));
   const again = { ...nextHeights(station), ...Object.fromEntries(kept) };
   const told =
-    oldHeight && again.ht && !sameLength(oldHeight, again.ht)
+    oldHeight && again.ht && oldHeight !== again.ht
       ? say("The old sight to {name} is switched off. It had ht {old}, and the new one uses {ht}", {
           name: target,
           old: oldHeight,
           ht: again.ht,
         })
       : say("Switched the old sight to {name} off", { name: target });
-  const change = noted("The sight to {name} was switched off, to be measured again.", { name: target });
+  const change = noted("The sight to {name} was switched off, to be measured again.", { name: target ?? "" });
   editRecord("stations", id, { ...withSights(station, [...old, again]), changes: [...changes, change] }, told);
 }
 

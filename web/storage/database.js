@@ -4,7 +4,7 @@
  * @import {InboxChanges, Received} from "./inbox.js"
  */
 import { openDB } from "idb";
-import { COLLECTIONS, FORMAT_VERSION, outlineOf, recordsOf } from "../model.js";
+import { COLLECTIONS, outlineOf, recordsOf } from "../model.js";
 
 /** @typedef {{id: string, revision: number, modified: number, deleted: boolean, outline: Outline}} Entry */
 /** @typedef {import("idb").IDBPTransaction<unknown, string[], "readwrite">} Writing */
@@ -18,9 +18,10 @@ export class ConflictError extends Error {}
 
 function connect() {
   connection ??= openDB("freestation", VERSION, {
-    async upgrade(database, before, _, transaction) {
+    upgrade(database, before, _, transaction) {
       if (before < 3) database.createObjectStore("inbox", { keyPath: "key" });
-      if (before) return migrate(transaction);
+      // Each job keeps its own format until it is opened. What an earlier version computed must not be shown.
+      if (before) return void transaction.objectStore("results").clear().catch(quiet);
       database.createObjectStore("jobs", { keyPath: "id" });
       // By [job id, record id]. Records are JSON text, which a long list becomes far sooner than a clone.
       database.createObjectStore("records");
@@ -31,21 +32,6 @@ function connect() {
     terminated: disconnect,
   });
   return connection;
-}
-
-/**
- * From an earlier version. Its records are valid as they are, but an older app must not open jobs that it would misread.
- * @param {import("idb").IDBPTransaction<unknown, string[], "versionchange">} transaction
- */
-async function migrate(transaction) {
-  const jobs = transaction.objectStore("jobs");
-  const entries = await jobs.getAll();
-  await Promise.all([
-    ...entries.map((entry) =>
-      jobs.put({ ...entry, outline: { ...entry.outline, version: FORMAT_VERSION, upgraded: true } }),
-    ),
-    transaction.objectStore("results").clear(),
-  ]);
 }
 
 function disconnect() {

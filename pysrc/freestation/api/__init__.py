@@ -11,14 +11,16 @@ import numpy as np
 
 from freestation.api.causes import refusal_view, without_flags
 from freestation.findings import Finding, InputError
-from freestation.job.document import COLLECTIONS, Record
+from freestation.job.document import COLLECTIONS, VERSION, Record
 from freestation.job.rows import Rows
 from freestation.job.workspace import Workspace
+from freestation.language import say
 from freestation.language.catalogue import ENGLISH, Catalogue
 
 # Each method's module. They are imported on first use, so that a start loads only what the first screen needs.
 _MODULES = {
     "stations": ("station", "rehearse", "details", "diagnose", "identify", "shade"),
+    "edits": ("split", "join", "accept_unfixed"),
     "targets": ("targets",),
     "link": ("converse", "received", "pasted", "units", "practise"),
     "staking": ("stake_out", "stake_list"),
@@ -30,6 +32,7 @@ _MODULES = {
     "imports": ("prepare", "preview", "imported", "open_jobs", "migrated"),
     "exports": ("report", "export", "compute"),
 }
+_NOT_MIGRATED = say("This job is still being updated from an earlier version. Try again in a moment.")
 _workspace = Workspace()
 _catalogues = {ENGLISH.code: ENGLISH}
 # A large job is many small objects that live long, and collecting among them would hold up keystrokes.
@@ -62,6 +65,8 @@ def handle(request: bytes | str, attachment: bytes = b"") -> list[bytes]:
         arguments["catalogue"] = catalogue
     reply: Record
     try:
+        if job and job.get("version", VERSION) < VERSION:
+            raise InputError(_NOT_MIGRATED, "earlier-job")
         reply = {"result": getattr(import_module(f"{__name__}.{module}"), asked["method"])(_workspace, **arguments)}
     except InputError as error:
         reply = {"refusal": refusal_view(error)}

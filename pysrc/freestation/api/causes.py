@@ -22,7 +22,7 @@ _REMEDIES = {
     "height-blunder": "measure",
     **dict.fromkeys(("bad-cell", "no-zenith", "two-distances", "large-spread", "height-spread"), "correct"),
     **dict.fromkeys(("unread-geometry", "keyed-again", "unknown-station", "circle-as-north", "not-oriented"), "set-up"),
-    **dict.fromkeys(("no-instrument-height", "unread-heights"), "set-up"),
+    **dict.fromkeys(("no-instrument-height", "unread-heights", "station-entered"), "set-up"),
     "axis-order": "axes",
     "vertical-angles": "verticals",
     "unfixed-control": "unfixed",

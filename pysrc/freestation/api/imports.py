@@ -1,5 +1,6 @@
 """A file's preview, and the records that it adds to a job."""
 
+import json
 import zlib
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
@@ -9,7 +10,7 @@ from typing import NamedTuple
 from freestation.angles import AngleUnit
 from freestation.api.causes import refusal_view
 from freestation.contents import Contents, less_settled
-from freestation.findings import Finding, InputError
+from freestation.findings import Finding, InputError, at_place
 from freestation.formats.options import ReadOptions
 from freestation.formats.reading import Detected, read_bytes
 from freestation.formats.tables.vocabulary import FIELDS
@@ -17,6 +18,7 @@ from freestation.job.arrivals import control_beside_file, list_beside_job
 from freestation.job.cells import number_text
 from freestation.job.document import Record, parse_jobs
 from freestation.job.lists import list_keys, point_rows
+from freestation.job.regrouping import in_place_of
 from freestation.job.rows import Row, Rows
 from freestation.job.setups import setup_record, written_setup
 from freestation.job.sights import filled
@@ -120,9 +122,19 @@ def preview(workspace: Workspace, data: bytes, options: Record, into: str | None
 
 
 def imported(
-    workspace: Workspace, data: bytes, options: Record, into: str | None, clash: str, unit: AngleUnit
+    workspace: Workspace,
+    data: bytes,
+    options: Record,
+    into: str | None,
+    clash: str,
+    unit: AngleUnit,
+    name: str = "",
+    waiting: str | None = None,
 ) -> Record:
-    """`clash` settles names that the list already has: keep, replace or both. `replaced` gives new rows by position."""
+    """`clash` settles names that the list already has: keep, replace or both. `replaced` gives new rows by position.
+
+    `name` is the file's. `waiting` is a station with no sights, and `instead_of` names it if the set-ups replace it.
+    """
     global _last
     reading = _read(workspace, data, options)
     contents, setups, points, findings, lists = _usable(workspace, reading, options.get(_CONTROL_UNIT, ""))
@@ -142,14 +154,17 @@ def imported(
             further = NewNames(lambda name: folded(name) in taken)
             rows += [row | {"id": further.after(row.get("id", ""))} for row in clashing]
     vectors = [(v.start, v.end, *map(number_text, (*v.delta, *v.sigmas, *v.correlations))) for v in contents.vectors]
+    stations = [record | {"file": name} | file_id for record in _stations(workspace, setups, unit)]
+    replacing = in_place_of(workspace.record(waiting), stations) if waiting and stations else None
     return {
         "kind": points.kind,
         "keys": list_keys(points),
         "lists": lists,
         "rows": rows,
         "replaced": replaced,
-        "stations": [record | file_id for record in _stations(workspace, setups, unit)],
-        "notices": [stored(finding.message) for finding in findings if setups],
+        "stations": replacing or stations,
+        "instead_of": waiting if replacing else None,
+        "notices": [stored(at_place(name, finding).message) for finding in findings if setups],
         "vectors": [dict(zip(FIELDS["vectors"], values, strict=True)) for values in vectors],
     }
 
@@ -159,11 +174,11 @@ def open_jobs(_: Workspace, data: bytes) -> Record:
     return {"jobs": jobs, "backup": backup}
 
 
-def migrated(workspace: Workspace, data: bytes) -> Record:
+def migrated(_: Workspace, data: bytes) -> Record:
     """A job that the device stored in an earlier format, in today's."""
     from freestation.job import migration
 
-    return migration.migrated(workspace.job)
+    return migration.migrated(json.loads(data))
 
 
 def _summary(points: int, setups: int, sights: int, vectors: int) -> Text:
@@ -233,9 +248,11 @@ def _beside_control(workspace: Workspace, setups: Sequence[Setup]) -> list[Findi
 
 
 def _rows_by_name(workspace: Workspace, into: str | None, points: PointList) -> dict[str, int]:
+    """The user's own rows of that list. A field file's row is no clash, since the user's outranks it."""
     record = workspace.records.get(into or "")
-    names = Rows.of(record["rows"]).column("id") if record and record["kind"] == points.kind else []
-    return {folded(name): index for index, name in enumerate(names) if name.strip()}
+    rows = Rows.of(record["rows"] if record and record["kind"] == points.kind else [])
+    cells = enumerate(zip(rows.column("id"), rows.column("file_id"), strict=True))
+    return {folded(name): index for index, (name, file_id) in cells if name.strip() and not file_id}
 
 
 def _stations(workspace: Workspace, setups: Sequence[Setup], unit: AngleUnit) -> list[Record]:

@@ -7,15 +7,17 @@ from freestation.angles import format_angle
 from freestation.api.targets import next_number
 from freestation.decimals import fixed, shortened
 from freestation.fieldbook.reduction import horizontal_distance
-from freestation.findings import InputError
+from freestation.findings import Finding, InputError
 from freestation.formats.options import LENGTH_UNITS
+from freestation.job.cells import same_number
 from freestation.job.document import Record
 from freestation.job.link_marks import PRACTICE
 from freestation.job.readings import confirmed_stations, read_again, reading_cells, stored_as, waiting_rows
+from freestation.job.setups import doubt_record
 from freestation.job.sights import filled
 from freestation.job.target_heights import height_cells
 from freestation.job.workspace import Workspace
-from freestation.language import say, say_as, sentences
+from freestation.language import say, say_as, sentences, stored
 from freestation.link.caveats import CAVEATS
 from freestation.link.conversation import Arrival, Conversation
 from freestation.link.framing import printable
@@ -71,15 +73,15 @@ def received(
 ) -> Record:
     """A reading's `cells`, unless it is `stored` already under that name, or is a `remark` with no reading.
 
-    `ht` is the target height that was set when it came. The remark is in English, for the job's history, and `told`
-    in the user's language.
+    `ht` is the target height that was set when it came. The remark is for the job's history, and `told` in the
+    user's language. With `otherHi`, the instrument sent another instrument height than the set-up has.
     """
     record, name, frame = workspace.record(key), arrival["protocol"], arrival["frame"]
     if not arrival["reading"]:
         remark = say("The instrument sent a record that is not used as a sight: {record}", record=printable(frame))
-        return {"remark": str(remark), "told": remark, "doubt": _doubt_after(record, name, frame)}
-    if arrival["resendable"] and (stored := stored_as(workspace, record, name, frame)) is not None:
-        return {"stored": stored}
+        return {"remark": stored(remark), "told": remark, "doubt": _doubt_after(record, name, frame)}
+    if arrival["resendable"] and (target_before := stored_as(workspace, record, name, frame)) is not None:
+        return {"stored": target_before}
     reading = decode(name, frame, Units(**units))
     if not isinstance(reading, Reading):
         reading = decode(name, frame, Units())
@@ -89,7 +91,8 @@ def received(
     cells = reading_cells(PRACTICE if practice else name, frame, reading, workspace.settings.style.angles)
     cells |= height_cells(cells.get("ht", ""), ht, record["sights"])
     cells["target"] = target or reading.name or next_number(workspace, record)
-    return {"cells": filled(cells)}
+    sent_hi, typed_hi = cells.get("hi", ""), record.get("hi", "").strip()
+    return {"cells": filled(cells), "otherHi": bool(sent_hi and typed_hi) and not same_number(sent_hi, typed_hi)}
 
 
 def units(workspace: Workspace, chosen: Record) -> Record | None:
@@ -118,16 +121,17 @@ def practise(workspace: Workspace, key: str, aim: Record, stream: str, held: flo
     return {"reply": simulator.answer(stream, sight), "held": simulator.held}
 
 
-def _doubt_after(record: Record, name: str, frame: str) -> str:
-    """In English, for the set-up. After a station record, the circle may be another than its sights were read on."""
+def _doubt_after(record: Record, name: str, frame: str) -> Record | None:
+    """A new doubt for the set-up. After a station record, the circle may be another than its sights were read on."""
     if decode(name, frame, Units()) != Note(station=True) or not record["sights"]:
-        return ""
-    doubt = say(
+        return None
+    message = say(
         "A new station was entered in the instrument after the sight to {name}. "
         "If the instrument was moved or reoriented, start a new set-up at the next sight.",
         name=record["sights"][-1].get("target", ""),
     )
-    return str(doubt)
+    doubt = doubt_record(Finding("station-entered", "warning", message))
+    return None if doubt in record.get("doubts", ()) else doubt
 
 
 def _arrival(name: str, arrival: Arrival, task: str | None) -> Record:

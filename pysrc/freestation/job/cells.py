@@ -62,6 +62,14 @@ def typed_reading(text: str, unit: AngleUnit) -> float:
     return parse_reading(text, unit)
 
 
+def same_number(first: str, second: str) -> bool:
+    """Whether two cells hold one value, however it is written. Cells that are no numbers must match as text."""
+    try:
+        return parse_number(first) == parse_number(second)
+    except InputError:
+        return first.strip() == second.strip()
+
+
 def number_text(value: float | None) -> str:
     """With three decimals, or as many more as it has, down to a micrometre."""
     if value is None or value != value:

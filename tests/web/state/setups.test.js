@@ -4,13 +4,14 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import { editRecord, undo } from "../../../web/state/job.js";
 import { aim, standAt } from "../../../web/state/link/aim.js";
+import { inTurn } from "../../../web/state/link/queue.js";
 import { warning } from "../../../web/state/notices.js";
 import { route } from "../../../web/state/route.js";
-import { addStation, join, splitAt } from "../../../web/state/setups.js";
-import { job, openJob, smallJob, targetsOf } from "../support/app.js";
+import { addStation, dismissDoubt, join, splitAt } from "../../../web/state/setups.js";
+import { job, openJob, pass, smallJob, targetsOf } from "../support/app.js";
+import { answer } from "../support/solver.js";
 
 const names = () => job().stations.map(({ name }) => name);
-const heights = ({ sights }) => sights.map(({ hi }) => hi);
 
 function twoSetUps(first, second) {
   const start = smallJob();
@@ -63,29 +64,85 @@ test("the instrument moves to a new set-up of its own job only", async () => {
   assert.equal(aim.value.station, job().stations[2].id);
 });
 
-test("a split keeps each sight with its instrument height, moves the instrument, and is one step", async () => {
-  const start = twoSetUps({ sights: [{ target: "A", hi: "1.5" }, { target: "B" }] });
+/** Splits the set-up that the request brings. */
+function parts({ arguments: { key, row, added, name }, records }) {
+  const { sights, ...first } = records.find(({ id }) => id === key);
+  return {
+    result: [
+      { ...first, sights: sights.slice(0, row) },
+      { id: added, name, sights: sights.slice(row) },
+    ],
+  };
+}
+
+test("a split puts the new set-up right after its own, moves the instrument, and is one step", async () => {
+  const start = twoSetUps();
   standAt(await openJob(start), "first");
   splitAt(job().stations[0], 1);
+  await answer("split", parts);
   assert.deepEqual(job().stations.map(targetsOf), [["A"], ["B"], ["C"]]);
-  assert.deepEqual(heights(job().stations[1]), ["1.5"]);
+  assert.deepEqual(names(), ["S1", "S3", "S2"]);
   assert.equal(aim.value.station, job().stations[1].id);
   undo();
   assert.deepEqual(job(), start);
 });
 
-test("a join keeps the second set-up's instrument height, and moves the instrument", async () => {
-  standAt(await openJob(twoSetUps({ hi: "1.5" }, { hi: "1.6" })), "second");
-  join(...job().stations);
-  assert.deepEqual(job().stations.map(targetsOf), [["A", "B", "C"]]);
-  assert.equal(job().stations[0].hi, "1.5");
-  assert.deepEqual(heights(job().stations[0]), [undefined, undefined, "1.6"]);
-  assert.equal(aim.value.station, "first");
+test("a reading that comes while a split is worked out is kept, and goes with the later sights", async () => {
+  await openJob();
+  splitAt(job().stations[0], 1);
+  await pass();
+  const stored = {};
+  inTurn(() => new Promise((resolve) => (stored.resolve = resolve)));
+  await answer("split", parts);
+  editRecord("stations", "first", { sights: [...job().stations[0].sights, { target: "C" }] });
+  stored.resolve();
+  await answer("split", parts);
+  assert.deepEqual(job().stations.map(targetsOf), [["A"], ["B", "C"]]);
 });
 
-test("set-ups with different prism constants are not joined", async () => {
-  await openJob(twoSetUps({}, { prism_constant: "-30" }));
+test("a split is given up if its sight is deleted meanwhile", async () => {
+  await openJob();
+  splitAt(job().stations[0], 1);
+  await pass();
+  editRecord("stations", "first", { sights: [job().stations[0].sights[0], { target: "C" }] });
+  await answer("split", parts);
+  assert.deepEqual(job().stations.map(targetsOf), [["A", "C"]]);
+});
+
+test("a join stores Python's records, moves the instrument, and is one step", async () => {
+  const start = twoSetUps();
+  standAt(await openJob(start), "second");
   join(...job().stations);
-  assert.deepEqual(names(), ["S1", "S2"]);
-  assert.match(warning.value, /prism constants/);
+  const fix = { stations: [{ ...start.stations[0], hi: "1.5" }], lists: [{ ...start.lists[0], rows: [] }] };
+  const request = await answer("join", () => ({ result: fix }));
+  assert.deepEqual(request.arguments, { first: "first", second: "second" });
+  assert.deepEqual(job(), { ...start, ...fix });
+  assert.equal(aim.value.station, "first");
+  undo();
+  assert.deepEqual(job(), start);
+});
+
+test("a join that Python refuses changes nothing, and says why", async () => {
+  await openJob(twoSetUps());
+  join(...job().stations);
+  await answer("join", () => ({ refusal: { code: "", message: "They differ." } }));
+  assert.deepEqual([names(), warning.value], [["S1", "S2"], "They differ."]);
+});
+
+test("a doubt that is dismissed goes into the history as it was stored", async () => {
+  const message = { text: "Line 3 is odd.", message: "Line {line} is odd.", values: { line: "3" } };
+  const doubts = [
+    { code: "odd", severity: "warning", message },
+    { code: "odd", severity: "error", message: "Another" },
+  ];
+  await openJob(twoSetUps({ doubts }));
+  dismissDoubt(job().stations[0], doubts[0]);
+  assert.deepEqual(job().stations[0].doubts, [doubts[1]]);
+  assert.deepEqual(job().stations[0].changes, [
+    {
+      text: "Checked, and found to have no effect: Line 3 is odd.",
+      message: "Checked, and found to have no effect: {doubt}",
+      values: { doubt: message },
+    },
+  ]);
 });

@@ -18,7 +18,13 @@ test("measuring again switches the old sight off, and adds an empty one with the
     { target: "B", hz: "20", ht: "1.3" },
     { target: "A", ht: "2.5" },
   ]);
-  assert.equal(station().changes.length, 1);
+  assert.deepEqual(station().changes, [
+    {
+      text: "The sight to A was switched off, to be measured again.",
+      message: "The sight to {name} was switched off, to be measured again.",
+      values: { name: "A" },
+    },
+  ]);
   undo();
   assert.deepEqual(job(), start);
 });

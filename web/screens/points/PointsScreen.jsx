@@ -5,7 +5,7 @@
  */
 import { ArrowRight, Download, Plus } from "lucide-preact";
 import { useState } from "preact/hooks";
-import { say, sayAs, sayMany } from "../../language/say.js";
+import { say, sayMany } from "../../language/say.js";
 import { recordAt } from "../../model.js";
 import { useAnswer } from "../../solver/useAnswer.js";
 import { addList } from "../../state/adding.js";
@@ -60,7 +60,7 @@ function List({ job, list }) {
   /** @param {number} row */
   function viewOf(row) {
     const at = answered(row);
-    return { errors: view?.errors[at], understood: view?.understood[at], remark: view?.stale[at]?.message };
+    return { errors: view?.errors[at], understood: view?.understood[at] };
   }
   /** @param {string} name */
   function pick(name) {
@@ -84,7 +84,7 @@ function List({ job, list }) {
           rows={rows}
           cursor={cursor}
           views={viewOf}
-          classOf={(row) => (view?.stale[answered(row)] || rows[row]?.verdict ? "warning" : "")}
+          classOf={(row) => (rows[row]?.verdict ? "warning" : "")}
           onChange={(rows, announcement, label) => editRecord("lists", list.id, { rows }, announcement, label)}
           actions={
             <>
@@ -142,9 +142,8 @@ function leftOut(name, row, others) {
  * @param {{list: PointList, view: Replies["points"], fresh: boolean, cursor: Cursor, onMore: () => void}} props
  */
 function Trouble({ list, view, fresh, cursor, onMore }) {
-  const { id, rows } = list;
+  const { rows } = list;
   const faults = Object.entries(view.errors).filter(([row]) => Number(row) !== cursor.row);
-  const [stale] = Object.entries(view.stale);
   if (faults[0]) {
     const [row, [key = "id", message = ""] = []] = [Number(faults[0][0]), Object.entries(faults[0][1])[0]];
     const claim = leftOut(rows[row]?.id, row, faults.length - 1);
@@ -153,21 +152,6 @@ function Trouble({ list, view, fresh, cursor, onMore }) {
         <button type="button" onClick={() => fresh && cursor.go(row, key)}>
           {say("Go to the point")}
         </button>
-      </Cause>
-    );
-  }
-  if (stale) {
-    const [row, { message, update }] = stale;
-    const renew = () =>
-      update &&
-      editRecord("lists", id, { rows: rows.with(Number(row), update) }, say("Updated {name}", { name: update.id }));
-    return (
-      <Cause cause={{ tone: "warning", claim: message, rest: "" }}>
-        {update && fresh && (
-          <button type="button" class="primary" onClick={renew}>
-            {sayAs("button: renew a point's coordinates", "Update")}
-          </button>
-        )}
       </Cause>
     );
   }

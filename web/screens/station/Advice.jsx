@@ -126,8 +126,7 @@ export function Advice({ job, station, solved, cursor, identify, onAgain, onDeta
       {remedy === "axes" && fresh && <AxisOrder lists={controlListsOf(job)} />}
       {remedy === "verticals" && button(say("From the horizon"), () => stateVerticals(cause.finding, "elevation"))}
       {remedy === "verticals" && button(say("From the zenith"), () => stateVerticals(cause.finding, "zenith"))}
-      {remedy === "unfixed" &&
-        button(say("Use it anyway"), () => acceptUnfixed(controlListsOf(job), cause.finding.targets))}
+      {remedy === "unfixed" && button(say("Use it anyway"), () => acceptUnfixed(cause.finding.targets))}
       {remedy === "set-up" && button(say("Open the set-up"), onOptions)}
       {(remedy === "points" || remedy === "transform") && (
         <a class="button" href={addressOf({ screen: remedy })}>

@@ -7,7 +7,6 @@
 import { say } from "../../language/say.js";
 import { angleUnitOf } from "../../model.js";
 import { useAnswer } from "../../solver/useAnswer.js";
-import { useRecalled } from "../../solver/useRecalled.js";
 import { warn } from "../../state/notices.js";
 import { addressOf } from "../../state/route.js";
 import { applyFix, readAgain } from "../../state/sights.js";
@@ -35,7 +34,6 @@ const titleOf = (name, status = "") =>
 
 /** @param {{job: Job, station: Station, solved: Solved, onClose: () => void}} props */
 export function Details({ job, station, solved: { view, fresh, diagnosis }, onClose }) {
-  const changes = useRecalled(station.changes);
   const { value, refusal } = useAnswer("details", { key: station.id, working: isOpen("working") }, job);
   const identify = useIdentify(job, station);
   const unit = angleUnitOf(job);
@@ -75,8 +73,8 @@ export function Details({ job, station, solved: { view, fresh, diagnosis }, onCl
       {diagnosis?.nextSight && view?.status !== "suspect" && <Message severity="note">{diagnosis.nextSight}</Message>}
       {value && <Facts rows={value.facts} />}
       <Sections sections={value?.sections} except={["points", "working"]} />
-      {changes[0] && <h3>{say("Changes made to the input")}</h3>}
-      {changes.map((text, index) => (
+      {value?.changes[0] && <h3>{say("Changes made to the input")}</h3>}
+      {value?.changes.map((text, index) => (
         <p key={index}>{text}</p>
       ))}
       <WorkingFold sections={value?.sections} />

@@ -7,7 +7,7 @@
 import { MapPin, Plus } from "lucide-preact";
 import { useEffect, useState } from "preact/hooks";
 import { say, sayAs } from "../../language/say.js";
-import { angleUnitOf, folded } from "../../model.js";
+import { angleUnitOf } from "../../model.js";
 import { docked } from "../../state/device.js";
 import { nextHeights, withTypedSights } from "../../state/heights.js";
 import { editRecord } from "../../state/job.js";
@@ -58,7 +58,7 @@ export function FieldBook({ job, station, solved, cursor, chosen, linked, onChoo
       ...entry,
       leftOver: !measured.includes(entry.key) && (Boolean(station.columns) || entry.key === "hd"),
     }));
-  const answered = answeredRow(sights, solved.sights);
+  const answered = answeredRow(sights, solved.answered?.sights);
   const views = (/** @type {number} */ row) => solved.view?.rows[answered(row)];
   const cause = shownCause(solved);
   const blamed = (/** @type {number} */ row) => Boolean(cause?.rows?.includes(answered(row)));
@@ -78,7 +78,7 @@ export function FieldBook({ job, station, solved, cursor, chosen, linked, onChoo
   /** @param {number} row */
   function classOf(row) {
     const { target: name, link } = sights[row] ?? {};
-    const sameTarget = chosen && folded(name) === folded(chosen);
+    const sameTarget = chosen && name?.trim() === chosen;
     const classes = [blamed(row) && cause?.tone, link === "practice" && "simulated", sameTarget && "same-target"];
     return classes.filter(Boolean).join(" ");
   }

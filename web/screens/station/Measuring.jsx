@@ -146,7 +146,7 @@ export function Measuring({ job, station, solved, verdict, modes, onDetails }) {
         <StationOptions
           job={job}
           station={station}
-          errors={view?.errors}
+          solved={solved}
           planning={{ on: shaded, refusal: shading.refusal, onChange: setShaded }}
           onClose={close}
         />

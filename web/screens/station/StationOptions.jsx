@@ -2,14 +2,14 @@
 /**
  * @import {Cells, Job, Station} from "../../model.js"
  * @import {StationView} from "../../solver/replies.js"
+ * @import {Solved} from "./useStation.js"
  */
 
-import { noted, say, sayAs } from "../../language/say.js";
+import { say, sayAs } from "../../language/say.js";
 import { angleUnitOf, angleUnits } from "../../model.js";
-import { useRecalled } from "../../solver/useRecalled.js";
 import { editRecord, setting } from "../../state/job.js";
 import { standsOnPoint } from "../../state/names.js";
-import { join } from "../../state/setups.js";
+import { dismissDoubt, join } from "../../state/setups.js";
 import { Choice, Field, Switch } from "../../widgets/fields.jsx";
 import { PointField } from "../../widgets/PointPicker.jsx";
 import { DeleteButton } from "../../widgets/records.jsx";
@@ -48,10 +48,11 @@ export function optionWords(job, station, view) {
 }
 
 /**
- * @param {{job: Job, station: Station, errors?: Cells, onClose: () => void,
+ * @param {{job: Job, station: Station, solved: Solved, onClose: () => void,
  *   planning: {on: boolean, refusal: string, onChange: (on: boolean) => void}}} props
  */
-export function StationOptions({ job, station, errors = {}, planning, onClose }) {
+export function StationOptions({ job, station, solved, planning, onClose }) {
+  const errors = solved.view?.errors ?? {};
   /** @param {Partial<Station>} changes */
   const change = (changes) => editRecord("stations", station.id, changes);
   const { backsight = {}, method = "helmert" } = station;
@@ -73,7 +74,7 @@ export function StationOptions({ job, station, errors = {}, planning, onClose })
   );
   return (
     <Sheet title={say("Set-up {name}", { name: station.name })} foot={foot} onClose={onClose}>
-      <Doubts station={station} />
+      <Doubts station={station} solved={solved} />
       <div class="fields">
         <Choice
           label={sayAs("which values are read at a set-up", "Measured values")}
@@ -115,11 +116,11 @@ export function StationOptions({ job, station, errors = {}, planning, onClose })
         label={say("Name")}
         value={station.name}
         hint={say("A new name, a control point, or any point measured before. P #2 is a second set-up on P.")}
-        onInput={(name) => change({ name, stands: station.stands ?? "auto" })}
+        onInput={(name) => change({ name })}
       />
       <Choice
         label={say("Set-up type")}
-        value={station.known ? "known" : (station.stands ?? "free")}
+        value={station.known ? "known" : station.stands || "auto"}
         choices={standings()}
         onChange={(value) => change({ known: value === "known", stands: value === "free" ? "free" : "auto" })}
       />
@@ -196,22 +197,15 @@ function keyedAgain({ id: name = "", e = "", n = "", h }) {
   return say("From here on, {name} is at {coordinates}, as it was keyed in again.", { name, coordinates });
 }
 
-/** What its file left open, for the user to settle. @param {{station: Station}} props */
-function Doubts({ station: { id, keyed = [], errors = [], doubts = [], changes = [], unread_heights: column } }) {
-  const all = [...errors, ...doubts];
-  const shown = useRecalled(all);
+/** What its file left open, for the user to settle. @param {{station: Station, solved: Solved}} props */
+function Doubts({ station, solved: { view, answered } }) {
+  const { id, keyed = [], unread_heights: column } = station;
+  // Their words come with Python's answer, which may be to the set-up before the latest edit.
+  const doubts = (answered?.doubts ?? [])
+    .map((doubt, index) => ({ doubt, words: view?.doubts[index] }))
+    .filter(({ doubt }) => station.doubts?.includes(doubt));
   /** @type {(changes: Partial<Station>, announcement: string) => void} */
   const change = (changes, announcement) => editRecord("stations", id, changes, announcement);
-  /** @param {string} doubt */
-  const dismiss = (doubt) =>
-    change(
-      {
-        errors: errors.filter((other) => other !== doubt),
-        doubts: doubts.filter((other) => other !== doubt),
-        changes: [...changes, noted("Checked, and found to have no effect: {doubt}", { doubt })],
-      },
-      say("Marked as having no effect"),
-    );
   return (
     <>
       {keyed.map((point) => (
@@ -238,10 +232,10 @@ function Doubts({ station: { id, keyed = [], errors = [], doubts = [], changes =
           </button>
         </Message>
       )}
-      {all.map((doubt, index) => (
-        <Message key={doubt} severity={index < errors.length ? "error" : "warning"}>
-          <p>{shown[index]}</p>
-          <button type="button" onClick={() => dismiss(doubt)}>
+      {doubts.map(({ doubt, words }) => (
+        <Message key={words} severity={doubt.severity ?? "warning"}>
+          <p>{words}</p>
+          <button type="button" onClick={() => dismissDoubt(station, doubt)}>
             {say("Mark as having no effect")}
           </button>
         </Message>

@@ -17,7 +17,7 @@ export const PAUSE = 250;
 const shape = () => `${VERSION} cause ${catalogue.peek().code}`;
 
 /**
- * The station's result, and its diagnosis once typing pauses. `sights` are those that the result answers.
+ * The station's result, and its diagnosis once typing pauses. `answered` is the station as the result answers it.
  * @param {Job} job
  * @param {Station} station
  */
@@ -29,9 +29,10 @@ export function useStation(job, { id: key }) {
   useSettling(answer.fresh && waiting ? job : null, PAUSE, () => setSettled(settled + 1));
   const last = useLastResult(key, answer.value);
   const diagnosis = useAnswer("diagnose", waiting || !answer.value ? null : { key }, job, { delay: PAUSE });
+  const answered = answer.value && answer.job?.stations.find(({ id }) => id === key);
   return {
     view: answer.value ?? (answer.refusal ? undefined : last),
-    sights: answer.value && answer.job?.stations.find(({ id }) => id === key)?.sights,
+    answered,
     fresh: answer.fresh,
     stored: !answer.value,
     refusal: answer.refusal || diagnosis.refusal,

@@ -9,7 +9,6 @@ import { useState } from "preact/hooks";
 import { grouped, say, sayAs, sayMany } from "../../language/say.js";
 import { isAdjusted, isSurvey } from "../../model.js";
 import { useAnswer } from "../../solver/useAnswer.js";
-import { useRecalled } from "../../solver/useRecalled.js";
 import { setting } from "../../state/job.js";
 import { addressOf, go } from "../../state/route.js";
 import { applyFix } from "../../state/sights.js";
@@ -35,7 +34,6 @@ export function SurveyScreen({ job }) {
   const adjusted = isAdjusted(job);
   const [sheet, setSheet] = useState("");
   const [selected, setSelected] = useState("");
-  const notices = useRecalled(sheet ? job.notices : []);
   const close = () => setSheet("");
   const section = view?.sections.find(({ key }) => key === sheet);
   /** @type {(opens: string, name: string, words?: string, tone?: string) => import("preact").VNode} */
@@ -130,8 +128,8 @@ export function SurveyScreen({ job }) {
             );
           })}
           {view?.findings.length === 0 && <p>{say("No problems were found in any set-up.")}</p>}
-          {job.notices && <h3>{say("From the files")}</h3>}
-          {notices.map((notice, index) => (
+          {view?.notices[0] && <h3>{say("From the files")}</h3>}
+          {view?.notices.map((notice, index) => (
             <Message key={index} severity="note">
               <p>{notice}</p>
             </Message>

@@ -8,7 +8,7 @@ import { say } from "../../language/say.js";
 import { newJob, newStation, withRecord } from "../../model.js";
 import { device } from "../device.js";
 import { heightFor } from "../heights.js";
-import { draftOf, editJob, opened } from "../job.js";
+import { draftOf, editJob, migrate, opened } from "../job.js";
 import { addJob } from "../jobs.js";
 import { warn } from "../notices.js";
 import { unusedName } from "../setups.js";
@@ -26,7 +26,7 @@ const standIns = new Map();
  */
 export async function setUpAt(place) {
   const found = await draftOf(place.job);
-  const draft = found?.deleted ? undefined : found;
+  const draft = !found || found.deleted ? undefined : await migrate(found);
   const stations = draft?.job.stations ?? [];
   const known = place.station ? stations.find(({ id }) => id === place.station) : stations.at(-1);
   if (draft && known) return { draft, station: known };

@@ -11,7 +11,7 @@ import { withRecord } from "../../model.js";
 import { ask, patiently, SolverError } from "../../solver/client.js";
 import { newReceived } from "../../storage/inbox.js";
 import { dropReceived, keepReceived } from "../../storage/saving.js";
-import { heightFor, nextHeights, sameLength, withRowHeight, withSights, withTargetHeight } from "../heights.js";
+import { heightFor, nextHeights, withRowHeight, withSights, withTargetHeight } from "../heights.js";
 import { editJob } from "../job.js";
 import { tell, warn } from "../notices.js";
 import { route } from "../route.js";
@@ -72,7 +72,7 @@ async function putIntoJob(received) {
   const target = (from.staking ? !trialOnly : !late && met.has(from.choice)) ? "" : from.target;
   const ht = from.ht ?? heightFor(station, from);
   const asked = { key: station.id, arrival, target, units, practice, ht };
-  const { cells: sent, stored, remark, doubt, told = "" } = await ask("received", asked, draft.job);
+  const { cells: sent, otherHi, stored, remark, doubt, told = "" } = await ask("received", asked, draft.job);
   /** @type {(change: (station: Station) => Partial<Station>) => (job: Job) => Job} */
   const inJob = (change) => (job) => {
     const own = job.stations.find(({ id }) => id === station.id) ?? station;
@@ -89,13 +89,13 @@ async function putIntoJob(received) {
   if (!sent) {
     const noting = inJob(({ changes = [], doubts = [] }) => ({
       changes: [...changes, remark ?? ""],
-      ...(doubt && { doubts: [...new Set([...doubts, doubt])] }),
+      ...(doubt && { doubts: [...doubts, doubt] }),
     }));
     take(say("Note from the instrument"), noting);
     return warn(`${told}. ${say("This is noted in the report. If the instrument has moved, start a new set-up.")}`);
   }
   if (!late) met.add(from.choice);
-  const cells = withOwnHeight(sent, now());
+  const cells = withOwnHeight(sent, now(), otherHi);
   const [name, trial] = [cells.target, !late && aimed()];
   // A height that was changed on the instrument holds from here on, unless another has been typed since.
   const raised = !late && cells.ht && cells.ht !== ht && heightFor(now(), from) === ht;
@@ -142,10 +142,10 @@ const storedAt = (name, station, { id, job }) =>
 
 let heightTold = "";
 
-/** The instrument's own height counts only where none is typed: it may be an old one. @type {(cells: Row, station: Station) => Row} */
-function withOwnHeight({ hi: sent, ...cells }, { id, name, hi }) {
+/** The instrument's own height counts only where none is typed: it may be an old one. @type {(cells: Row, station: Station, differs?: boolean) => Row} */
+function withOwnHeight({ hi: sent, ...cells }, { id, name, hi }, differs) {
   if (!hi?.trim()) return sent ? { ...cells, hi: sent } : cells;
-  if (sent && !sameLength(sent, hi) && heightTold !== `${id} ${sent}`) {
+  if (differs && heightTold !== `${id} ${sent}`) {
     heightTold = `${id} ${sent}`;
     warn(
       say(

@@ -6,7 +6,6 @@
 
 import { useMemo, useRef } from "preact/hooks";
 import { say } from "../../language/say.js";
-import { folded } from "../../model.js";
 
 /**
  * A `leftOver` entry is shown only because some row holds a value in it, so Enter passes over its empty cells.
@@ -14,8 +13,11 @@ import { folded } from "../../model.js";
  *   leftOver?: boolean, suggest?: (typed: string) => string[]}} Entry
  */
 
+const COORDINATES = ["e", "n", "h", "x", "y", "z", "lat", "lon"];
+
 /**
  * The row with a cell's new text. An angle keeps the unit that it was typed in until it is typed anew.
+ * A field file's point becomes the user's own once one of its coordinates is changed.
  * @param {Row} row
  * @param {string} key
  * @param {string} text
@@ -25,6 +27,7 @@ import { folded } from "../../model.js";
  */
 export function withCell(row, key, text, unit, anew) {
   const { [key]: before, [`${key}_unit`]: stamp, ...rest } = row;
+  if (COORDINATES.includes(key) && text !== (before ?? "")) delete rest.file_id;
   if (!text) return rest;
   return unit
     ? { ...rest, [key]: text, [`${key}_unit`]: (before && !anew && stamp) || unit }
@@ -64,7 +67,7 @@ export function withBlock(text, { rows, entries, search, blank, unit }, row, key
     replaced += Number(taking.slice(0, texts.length).some((entry) => changed[at]?.[entry.key]));
     // Pasted with its name, it is another row, and inherits nothing that has no column. Under another name, nothing at all.
     if (taking.length === entries.length) {
-      const other = texts.length > 1 && changed[at] && folded(texts[0]) !== folded(cells[key]);
+      const other = texts.length > 1 && changed[at] && texts[0] !== (cells[key] ?? "").trim();
       cells = other ? {} : Object.fromEntries(Object.entries(cells).filter(([name]) => shown.has(name)));
     }
     taking.slice(0, texts.length).forEach((entry, across) => {

@@ -28,3 +28,11 @@ test("a point pasted over another inherits nothing, and a pasted cell keeps the 
 test("a block with more columns than the table is refused", () => {
   assert.throws(() => paste("1\t2\t3", [{ id: "A" }], 0, "e"), /more columns/);
 });
+
+test("a field file's point becomes the user's when a coordinate changes, and only then", () => {
+  const row = { id: "A", e: "1", n: "2", file_id: "f" };
+  assert.deepEqual(withCell(row, "e", "1.5"), { id: "A", e: "1.5", n: "2" });
+  assert.deepEqual(withCell(row, "h", "3"), { id: "A", e: "1", n: "2", h: "3" });
+  assert.deepEqual(withCell(row, "e", "1"), row);
+  assert.deepEqual(withCell(row, "code", "nail"), { ...row, code: "nail" });
+});

@@ -1,0 +1,33 @@
+"""Edits that need the solver's rules. Each gives the new records, which the app stores."""
+
+from freestation.job.document import Record
+from freestation.job.regrouping import joined_setups, lists_after_join, split_setup
+from freestation.job.sights import filled
+from freestation.job.workspace import Workspace
+from freestation.points import folded, verdict_in
+
+
+def split(workspace: Workspace, key: str, row: int, added: str, name: str) -> list[Record]:
+    """The two set-ups that take this one's place. The second has the id `added`."""
+    return list(split_setup(workspace.record(key), row, added, name))
+
+
+def join(workspace: Workspace, first: str, second: str) -> Record:
+    joined = joined_setups(workspace.record(first), workspace.record(second))
+    return {"stations": [joined], "lists": lists_after_join(workspace.job, workspace.record(second), joined)}
+
+
+def accept_unfixed(workspace: Workspace, names: list[str]) -> Record:
+    """The control lists in which a rover's points of those names serve, though they have no fixed solution."""
+    chosen = set(map(folded, names))
+
+    def is_chosen(row: Record) -> bool:
+        return "verdict" in row and folded(row.get("id", "")) in chosen
+
+    def accepted(row: Record) -> Record:
+        others = [word for word in verdict_in(row["verdict"]).split() if word != "unfixed"]
+        return filled(row | {"verdict": " ".join(others)})
+
+    changed = [each for each in workspace.control_lists if any(map(is_chosen, each["rows"]))]
+    lists = [each | {"rows": [accepted(row) if is_chosen(row) else row for row in each["rows"]]} for each in changed]
+    return {"stations": [], "lists": lists}

@@ -1,0 +1,51 @@
+"""What the app stores: jobs of earlier formats, and lines that are translated when they are shown."""
+
+import json
+
+import pytest
+
+from freestation.api import handle
+from freestation.job.document import checked_job
+from freestation.language import restored
+from freestation.language.translations import catalogue_of
+from support.cases import CASES, ROOT
+from support.doors import empty_job, reply
+from support.jobs import asked, station_job
+
+
+@pytest.mark.parametrize("version", [1, 2])
+def test_an_earlier_job_gets_no_answer_until_it_is_migrated(version):
+    data = (ROOT / f"tests/fixtures/format-{version}/job.json").read_bytes()
+    assert reply(json.loads(data), "survey")["refusal"]["code"] == "earlier-job"
+    job = json.loads(handle(json.dumps({"method": "migrated", "arguments": {}}), data)[0])["result"]
+    assert job == checked_job(json.loads(data))
+    assert asked(job, "survey")["stations"]
+
+
+def in_german(line):
+    return catalogue_of("de").words(restored(line))
+
+
+def test_a_files_notices_are_stored_with_its_name_in_front_which_is_never_translated():
+    data = (CASES / "names/gsi-moved-no-record/job.gsi").read_bytes()
+    arguments = {"options": {}, "into": "", "clash": "", "unit": "gon", "name": "Station 4"}
+    notice, *_ = reply(empty_job(), "imported", data, **arguments)["result"]["notices"]
+    assert notice["text"].startswith("Station 4: ")
+    assert in_german(notice).startswith("Station 4: ")
+    assert in_german(notice) != notice["text"]
+
+
+def test_a_station_record_from_the_link_leaves_a_stored_line_and_one_coded_doubt():
+    job = station_job()
+    frame = "110002+000000S4 84..10+00100000 85..10+00200000 86..10+00030000 "
+    (arrival,) = asked(job, "pasted", text=frame)["arrivals"]
+    arguments = {"key": job["stations"][0]["id"], "arrival": arrival, "target": "", "units": {}, "practice": False}
+    first = asked(job, "received", **arguments)
+    assert first["doubt"]["code"] == "station-entered"
+    for line in (first["remark"], first["doubt"]["message"]):
+        assert in_german(line) != line["text"]
+
+    job["stations"][0]["doubts"] = [first["doubt"]]
+    assert asked(job, "received", **arguments)["doubt"] is None
+    view = asked(job, "station", key=arguments["key"])
+    assert (view["status"], view["cause"]["remedy"]) == ("unchecked", "set-up")
