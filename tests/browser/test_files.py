@@ -67,7 +67,7 @@ def test_a_list_in_a_code_page_is_imported_offline_and_its_encoding_can_be_chang
     page, words = LISTS["Czech"]
     app.import_file("points.csv", point_list(words).encode(page))
     app.shows("Read as windows-1250", "hřeb", "věž kostela", within="dialog")
-    app.page.get_by_text("change how it is read").click()
+    app.page.get_by_text("Columns, units and axes").click()
     app.choose("Encoding", "windows-1251")
     app.shows("hшeb", within='[aria-label="The first points"]')
     app.choose("Encoding", "windows-1250")
