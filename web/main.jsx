@@ -9,6 +9,7 @@ import { followLanguage } from "./state/language.js";
 import { recallStanding } from "./state/link/link.js";
 import { keepOffline } from "./state/offline.js";
 import { follow, route } from "./state/route.js";
+import { recallSurveyAnswer } from "./state/survey.js";
 import { readGrid } from "./storage/grids.js";
 
 /** @param {number} milliseconds */
@@ -18,7 +19,9 @@ async function returnToLastPlace() {
   recallStanding();
   if (!location.hash && device.value.place) history.replaceState(null, "", device.value.place);
   follow();
-  const draft = route.value.job && (await draftOf(route.value.job));
+  const { job: id } = route.value;
+  if (!id) return;
+  const [draft] = await Promise.all([draftOf(id), recallSurveyAnswer(id)]);
   if (!draft || draft.deleted || draft.id !== route.value.job) return;
   show(draft);
   const station = recordAt(draft.job, "stations", route.value.record);

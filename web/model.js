@@ -71,12 +71,6 @@ export function newStation(name, before) {
 /** Whether it is still in the format of an earlier version, and so cannot be computed. @param {Job} job */
 export const isEarlier = (job) => job.version < FORMAT_VERSION;
 
-/** Whether there is more to it than one typed station. @param {Job} job */
-export const isSurvey = (job) => job.stations.length > 1 || job.stations.some(({ file }) => file);
-
-/** Whether its points come from one adjustment of all set-ups. @param {Job} job */
-export const isAdjusted = (job) => Boolean(job.settings.adjust) && isSurvey(job);
-
 /** @param {Job} job */
 export const recordsOf = (job) => [...job.lists, ...job.stations, ...job.transformations];
 
@@ -140,6 +134,3 @@ export function freeName(stem, named) {
   while (named.some(({ name }) => name === `${stem}${count}`)) count++;
   return `${stem}${count}`;
 }
-
-/** @param {string | undefined} name */
-export const folded = (name) => (name ?? "").replace(/\s/g, "").toLowerCase();

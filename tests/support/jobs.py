@@ -4,7 +4,8 @@ import json
 
 from freestation import format_angle
 from freestation.api import handle
-from support.cases import example_job
+from support.cases import CASES, example_job, expected
+from support.doors import empty_job, with_file
 from support.field import CONTROL, level
 
 
@@ -31,6 +32,14 @@ def fitted_control_job(moved):
         for key, east in (("source", -500), ("target", moved))
     ]
     job["transformations"] = [{"id": "fit", "name": "Fit 1", "type": "fit", "source": "source", "target": "target"}]
+    return job
+
+
+def job_of_case(name):
+    """The job that has imported the files of that case on names."""
+    job = empty_job()
+    for file in (word for word in expected(f"names/{name}")["command"] if "." in word):
+        job = with_file(job, (CASES / "names" / name / file).read_bytes())
     return job
 
 

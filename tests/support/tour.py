@@ -2,6 +2,7 @@
 
 from support.bridge import bridge_job, readings, shot_near
 from support.cases import EXAMPLES
+from support.jobs import job_of_case
 from support.stations import Sokkia, sighting
 
 SETTLED = "() => !document.querySelector('[aria-busy=true], .busy, .pending') && document.fonts.status === 'loaded'"
@@ -9,7 +10,7 @@ SETTLED = "() => !document.querySelector('[aria-busy=true], .busy, .pending') &&
 
 def tour(app):
     for name in (
-        stop for part in (first_visit, station, stake_out, others, transform, instrument) for stop in part(app)
+        stop for part in (first_visit, station, stake_out, others, guesses, transform, instrument) for stop in part(app)
     ):
         app.page.wait_for_timeout(450)
         app.page.wait_for_function(SETTLED)
@@ -104,6 +105,25 @@ def others(app):
     app.press("Close")
     app.screen("Transform")
     yield "transform-start"
+    app.all_jobs()
+
+
+def guesses(app):
+    app.open_job(job_of_case("day-two-reuses-stations"))
+    app.screen("Survey")
+    app.shows("It stands on the same point")
+    yield "survey-guess"
+    app.press("Assumptions (4)")
+    yield "assumptions"
+    app.press("Close")
+    app.open_station("S1 (2)")
+    app.shows("Assumptions (2)")
+    yield "station-guess"
+    app.press("It stands on the same point")
+    app.options()
+    app.shows("Take it back", within="dialog")
+    yield "overruled"
+    app.press("Done")
     app.all_jobs()
 
 

@@ -3,7 +3,7 @@
 import { Download, Printer } from "lucide-preact";
 import { useRef, useState } from "preact/hooks";
 import { say, sayAs } from "../language/say.js";
-import { isSurvey, recordsOf } from "../model.js";
+import { recordsOf } from "../model.js";
 import { useAdjusting } from "../solver/useAdjusting.js";
 import { useAnswer } from "../solver/useAnswer.js";
 import { device, setDevice } from "../state/device.js";
@@ -12,6 +12,7 @@ import { setting } from "../state/job.js";
 import { exportJob } from "../state/jobs.js";
 import { LANGUAGES, useCatalogue } from "../state/language.js";
 import { go, route } from "../state/route.js";
+import { shownAsSurvey } from "../state/survey.js";
 import { ExportButtons } from "../widgets/ExportButtons.jsx";
 import { Choice, Field, Switch } from "../widgets/fields.jsx";
 import { Empty, Progress } from "../widgets/records.jsx";
@@ -38,7 +39,7 @@ export function ReportScreen({ job }) {
   const [full, setFull] = useState(job.stations.length <= MOST_IN_FULL && !long);
   const frame = useRef(/** @type {HTMLIFrameElement | null} */ (null));
   const opening = useRef(job).current === job;
-  const doing = useAdjusting(job);
+  const { doing } = useAdjusting(job);
   const spoken = useCatalogue(device.value.reportLanguage);
   const report = useAnswer("report", isList || doing || !spoken ? null : { key, working, brief: !full }, job, {
     spoken,
@@ -82,7 +83,7 @@ export function ReportScreen({ job }) {
                 onChange={(reportLanguage) => setDevice({ reportLanguage })}
               />
               <div class="bar">
-                {(long || (!record && isSurvey(job))) && (
+                {(long || (!record && shownAsSurvey(route.value.job, job))) && (
                   <Switch label={say("Full detail")} checked={full} onChange={setFull} />
                 )}
                 <Switch label={say("Show the working")} checked={working} onChange={setWorking} />

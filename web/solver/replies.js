@@ -22,11 +22,13 @@
  * @typedef {{stations: Station[], settings?: Cells, lists?: PointList[]}} Fix
  * @typedef {{status: string, settled: boolean, placed: string, free?: boolean, headline: string, coordinates: string[][],
  *   heightStatus: string | null, cause: CauseView | null, seeking: boolean, closing: number | null, errors: Cells,
- *   doubts: string[], rows: RowView[], otherUnit: [number, string][], identifiable: boolean, points: number,
+ *   doubts: string[], overruled: Reversal[], onPoint: boolean,
+ *   rows: RowView[], otherUnit: [number, string][], identifiable: boolean, points: number,
  *   drawing: Drawing | null}} StationView
- * @typedef {{cause: CauseView, action: string | null, fix: Fix | null}} Explanation
+ * @typedef {{cause: CauseView, action: string | null, asksUser: boolean, fix: Fix | null}} Explanation
+ * @typedef {{code: string, statement: string, change: StoredText}} Reversal a guess that the user has overruled
  * @typedef {{cause: Omit<CauseView, "finding">, action: string, done: string, fix: Fix, rows: number[]}} Naming
- * @typedef {{explanations: Explanation[], naming: Naming | null, nextSight: string | null}} Diagnosis
+ * @typedef {{explanations: Explanation[], guesses: Trouble[], naming: Naming | null, nextSight: string | null}} Diagnosis
  * @typedef {{angles: string, lengths: string, decimals: number}} Units
  * @typedef {{name: string, owed: string, unanswered: number, task?: string | null, buffer?: string, facts?: Cells}} Conversation
  * @typedef {{protocol: string, frame: string, way: "asked" | "pushed" | "late", accept: string, reading: boolean,
@@ -47,17 +49,20 @@
  *   sigma: string}} SetUpView
  * @typedef {{status: string, verdict: string, totals: string, findings: Finding[], cause: CauseView | null,
  *   points: number, stations: SetUpView[], notices: string[],
- *   trouble: Trouble | null, remedies?: (Trouble & {finding: Finding})[], settled?: boolean, sigma0?: string,
+ *   trouble: Trouble | null, remedies?: Trouble[], guesses: Trouble[], settled?: boolean, sigma0?: string,
  *   traverses: {name: string, words: string, closes: boolean}[], sections: Section[],
  *   drawing: Drawing | null}} SurveyView
- * @typedef {{key: string, name: string, repair: {action: string, fix: Fix} | null}} Trouble
+ * @typedef {{action: string, fix: Fix, asksUser: boolean}} Repair
+ * @typedef {{finding: Finding, key: string, name: string, repair: Repair | null, index?: number | null}} Trouble its
+ *   `index` is among a survey's findings
  * @typedef {{name: string, hash: string, kind: "grid" | "geoid"}} GridFile
  * @typedef {{east: string, north: string, north_first: boolean}} Style
  *
  * @typedef {object} Replies each method's answer
  * @property {StationView} station
  * @property {{conclusion: string, facts: string[][], findings: Finding[], points: string[], changes: string[],
- *   sections: Section[]}} details
+ *   guesses: Trouble[], sections: Section[]}} details
+ * @property {boolean} is_survey
  * @property {Diagnosis} diagnose
  * @property {{control: {name: string, hint: string}[], number: string, advice: string}} targets
  * @property {{target: string, aim: {hz: string, distance: string, height: string} | null, shot: ShotView | null,
@@ -75,7 +80,7 @@
  * @property {Section | null} transformed_points
  * @property {SurveyView} survey
  * @property {boolean} settle
- * @property {string} adjust
+ * @property {string | null} adjust
  * @property {SurveyView} network
  * @property {Section[]} network_tests
  * @property {{action: string, fix: Fix | null, findings: Finding[], drawing: Drawing | null}} identify

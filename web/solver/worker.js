@@ -139,7 +139,8 @@ const solver = {
     } catch (error) {
       if (!(error instanceof python.ffi.PythonError) || error.type === "MemoryError") throw error;
       console.error(error.message);
-      return { text: JSON.stringify({ fault: error.message.trim().split("\n").pop() }), buffers: [] };
+      const fault = `${error.type}: ${python.runPython("import sys; str(sys.last_exc)")}`;
+      return { text: JSON.stringify({ fault }), buffers: [] };
     }
   },
 };

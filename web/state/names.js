@@ -1,7 +1,6 @@
 // The names of a job's points, to choose from.
-/** @import {Job, Station} from "../model.js" */
+/** @import {Job} from "../model.js" */
 import { say } from "../language/say.js";
-import { controlListsOf, folded } from "../model.js";
 
 const MOST_SUGGESTIONS = 12;
 
@@ -39,12 +38,4 @@ export function suggestions(job, typed) {
     if (found.add(name).size >= MOST_SUGGESTIONS) break;
   }
   return [...found];
-}
-
-/** Whether a set-up that has no sights yet is named after a known point. @type {(job: Job, station: Station) => boolean} */
-export function standsOnPoint(job, { name, known, stands }) {
-  const named = (/** @type {string | undefined} */ other) => folded(other) === folded(pointUnder(name));
-  const listed = () => controlListsOf(job).some(({ rows }) => rows.some(({ id }) => named(id)));
-  const measured = () => job.stations.some(({ sights }) => sights.some(({ target }) => named(target)));
-  return Boolean(known) || (stands === "auto" && (measured() || listed()));
 }

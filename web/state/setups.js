@@ -1,5 +1,8 @@
 // Adding, splitting and joining set-ups, and settling what is in doubt about one.
-/** @import {Doubt, Job, Station} from "../model.js" */
+/**
+ * @import {Doubt, Job, Station} from "../model.js"
+ * @import {Reversal} from "../solver/replies.js"
+ */
 import { noted, say, sayAs } from "../language/say.js";
 import { freeName, newId, newStation, withRecord } from "../model.js";
 import { askAndStore } from "./asking.js";
@@ -84,4 +87,11 @@ export function dismissDoubt({ id, doubts = [], changes = [] }, doubt) {
   const change = noted("Checked, and found to have no effect: {doubt}", { doubt: doubt.message });
   const settled = { doubts: doubts.filter((other) => other !== doubt), changes: [...changes, change] };
   editRecord("stations", id, settled, say("Marked as having no effect"));
+}
+
+/** The solver may make that guess at this set-up again. @type {(station: Station, reversal: Reversal) => void} */
+export function takeBack({ id, overruled = [], changes = [] }, { code, statement, change }) {
+  const others = overruled.filter((other) => other !== code);
+  const told = say("Taken back: {statement}", { statement });
+  editRecord("stations", id, { overruled: others, changes: [...changes, change] }, told);
 }

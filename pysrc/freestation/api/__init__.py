@@ -19,7 +19,7 @@ from freestation.language.catalogue import ENGLISH, Catalogue
 
 # Each method's module. They are imported on first use, so that a start loads only what the first screen needs.
 _MODULES = {
-    "stations": ("station", "rehearse", "details", "diagnose", "identify", "shade"),
+    "stations": ("station", "is_survey", "rehearse", "details", "diagnose", "identify", "shade"),
     "edits": ("split", "join", "accept_unfixed"),
     "targets": ("targets",),
     "link": ("converse", "received", "pasted", "units", "practise"),

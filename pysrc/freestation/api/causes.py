@@ -110,9 +110,10 @@ def fix_view(workspace: Workspace, explanation: Explanation, reason: str | None 
     """A finding with the set-up to open for it, and the fix that it offers. `reason` goes into the job's history."""
     index, repair = explanation.setup or 0, explanation.repair
     reason = reason or explanation.finding.message
+    fix = repair and repaired(workspace, repair, reason)
     return {
         "finding": explanation.finding,
         "key": workspace.job["stations"][index]["id"],
         "name": list(job_run(workspace).survey.labels.values())[index],
-        "repair": repair and {"action": repair.action, "fix": repaired(workspace, repair, reason)},
+        "repair": repair and {"action": repair.action, "fix": fix, "asksUser": repair.asks_user},
     }

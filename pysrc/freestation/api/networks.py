@@ -3,11 +3,11 @@
 from contextlib import suppress
 
 from freestation.api.causes import cause_view, fix_view, leading
-from freestation.api.surveys import SLICE_SECONDS, overview
+from freestation.api.surveys import SLICE_SECONDS, overview, remedy_for
 from freestation.decimals import fixed
 from freestation.findings import InputError
 from freestation.job.document import Record
-from freestation.job.stations import job_mode, job_run
+from freestation.job.stations import is_adjusted, job_mode, job_run
 from freestation.job.workspace import Workspace
 from freestation.language import say, say_as
 from freestation.report.blocks import Section, section
@@ -15,8 +15,10 @@ from freestation.report.network import adjusted_drawing, control_table, how_adju
 from freestation.survey.adjusted.compute import Adjusted
 
 
-def adjust(workspace: Workspace) -> str:
-    """Go on for a moment, and say what is being done; nothing once it is done."""
+def adjust(workspace: Workspace) -> str | None:
+    """Go on for a moment, and say what is being done. That is empty once it is done, and None for a job as measured."""
+    if not is_adjusted(workspace):
+        return None
     adjusting = job_run(workspace).adjusting(free=job_mode(workspace) == "free")
     # A network that is refused is done too. Asking for its result tells why.
     with suppress(InputError):
@@ -36,12 +38,14 @@ def network(workspace: Workspace) -> Record:
     adjusted = hurried_adjustment(workspace)
     result, labels = adjusted.result, adjusted.network.labels
     view = overview(workspace, result, labels, how_adjusted(result))
-    remedies = [fix_view(workspace, each) for each in result.explanations if each.setup is not None]
+    indexes = {finding: index for index, finding in enumerate(result.findings)}
+    located = (each for each in result.explanations if each.setup is not None)
+    remedies = [fix_view(workspace, each) | {"index": indexes.get(each.finding)} for each in located]
     cause = leading(result.findings, "")
     return view | {
         "settled": job_run(workspace).placing.done,
         "cause": cause_view(cause),
-        "trouble": next((each for each in remedies if each["finding"] == cause), None),
+        "trouble": remedy_for(cause, [*remedies, *view["guesses"]], result),
         "remedies": remedies,
         "sigma0": fixed(result.sigma0, 2),
         "drawing": adjusted_drawing(adjusted),

@@ -2,15 +2,19 @@
 
 import math
 
-from freestation.api.causes import fix_view, leading, station_cause, two_causes
+from freestation.api.causes import leading, station_cause, two_causes
 from freestation.api.field_book import likely_closing, other_unit, row_views
+from freestation.api.guesses import overruled_views, station_guesses
 from freestation.decimals import length
+from freestation.job import stations
 from freestation.job.document import Record
 from freestation.job.repairs import renaming, repaired
 from freestation.job.setups import stored_doubts
-from freestation.job.stations import JobStation, advised_station, is_survey, job_run, solved_station
+from freestation.job.stations import JobStation, advised_station, job_run, solved_station
 from freestation.job.workspace import Workspace
 from freestation.language import joined, restored, say, say_as
+from freestation.observations import occupied
+from freestation.points import find_row, folded
 from freestation.quality.repair import reasons_for
 from freestation.report.blocks import section
 from freestation.report.drawing import Shading
@@ -38,6 +42,8 @@ def station(workspace: Workspace, key: str) -> Record:
         "closing": likely_closing(solved),
         "errors": solved.typed.errors,
         "doubts": [doubt.message for doubt in stored_doubts(solved.typed.record)],
+        "overruled": overruled_views(solved.typed.record),
+        "onPoint": _is_on_point(workspace, solved.typed.record),
         "rows": rows,
         "otherUnit": other_unit(solved, settings.style.angles),
         "identifiable": result.status != "checked" and len(rows) > 2 and bool(solution.book.detail),
@@ -49,6 +55,11 @@ def station(workspace: Workspace, key: str) -> Record:
 
         return within_survey(workspace, solved, view)
     return view
+
+
+def is_survey(workspace: Workspace) -> bool:
+    """Whether the job needs the Survey screen."""
+    return stations.is_survey(workspace)
 
 
 def rehearse(_: Workspace) -> Record:
@@ -70,7 +81,7 @@ def details(workspace: Workspace, key: str, working: bool) -> Record:
     solution, result = solved.solution, solved.solution.station
     return {
         "changes": list(map(restored, record.get("changes", ()))),
-        "guesses": [fix_view(workspace, each) for each in job_run(workspace).guesses if each.setup == solved.index],
+        "guesses": station_guesses(workspace, solved),
         "conclusion": result.conclusion,
         "facts": [fact for fact in pose_facts(result, style) if fact[1]],
         "findings": result.findings,
@@ -89,6 +100,7 @@ def diagnose(workspace: Workspace, key: str) -> Record:
         {
             "cause": station_cause(each.finding, advised),
             "action": each.repair and each.repair.action,
+            "asksUser": bool(each.repair and each.repair.asks_user),
             "fix": each.repair and repaired(workspace, each.repair, reasons_for(each, result.explanations)),
         }
         for each in result.explanations
@@ -97,6 +109,7 @@ def diagnose(workspace: Workspace, key: str) -> Record:
         views[:2] = [views[0] | {"cause": two_causes(errors[0], errors[1], advised)}]
     return {
         "explanations": views,
+        "guesses": station_guesses(workspace, advised),
         "naming": _naming(workspace, advised),
         "nextSight": result.next_sight and next_sight_sentence(result.next_sight, workspace.settings.style),
     }
@@ -121,6 +134,15 @@ def shade(workspace: Workspace, key: str) -> Shading:
     return precision_shading(
         list({solution.control[name] for name in named if name in solution.control}), solution.options
     )
+
+
+def _is_on_point(workspace: Workspace, record: Record) -> bool:
+    """Whether the user has called it a known point or, while it has no sights, has named it after one."""
+    if record.get("known") or record["sights"] or record.get("stands") == "free":
+        return bool(record.get("known"))
+    name = occupied(record["name"].strip())
+    targets = {row.get("target", "") for each in workspace.job["stations"] for row in each["sights"]}
+    return bool(name) and (find_row(workspace.control, name) is not None or folded(name) in map(folded, targets))
 
 
 def _naming(workspace: Workspace, solved: JobStation) -> Record | None:

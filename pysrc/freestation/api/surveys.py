@@ -5,7 +5,9 @@ from dataclasses import replace
 
 from freestation.api.causes import cause_view, fix_view, leading
 from freestation.api.field_book import residual_view
+from freestation.api.guesses import survey_guesses
 from freestation.decimals import millimetres
+from freestation.findings import Finding
 from freestation.job.document import Record
 from freestation.job.link_marks import survey_link_findings
 from freestation.job.results import survey_result
@@ -57,9 +59,10 @@ def survey(workspace: Workspace) -> Record:
     view = overview(
         workspace, result, list(review.labels.values()), [how_placed(review, each) for each in review.labels]
     )
+    cause = leading(result.findings, view["status"])
     return view | {
-        "cause": cause_view(leading(result.findings, view["status"])),
-        "trouble": _trouble(workspace, result),
+        "cause": cause_view(cause),
+        "trouble": remedy_for(cause, view["guesses"], result) or _trouble(workspace, result),
         "drawing": survey_drawing(result, review),
     }
 
@@ -87,7 +90,7 @@ def overview(workspace: Workspace, result: SurveyResult, labels: Sequence[str], 
         "verdict": verdict,
         "totals": joined(" · ", totals(result)),
         "findings": result.findings,
-        "guesses": [fix_view(workspace, guess) for guess in result.guesses],
+        "guesses": survey_guesses(workspace, result.findings),
         "notices": list(map(restored, workspace.job.get("notices", ()))),
         "points": len(result.points),
         "stations": stations,
@@ -106,6 +109,11 @@ def overview(workspace: Workspace, result: SurveyResult, labels: Sequence[str], 
             ),
         ],
     }
+
+
+def remedy_for(cause: Finding | None, remedies: Sequence[Record], result: SurveyResult) -> Record | None:
+    """The one whose `index` is that of the cause among the findings."""
+    return next((each for each in remedies if cause and each["index"] == result.findings.index(cause)), None)
 
 
 def survey_points(workspace: Workspace) -> Table:
@@ -156,5 +164,8 @@ def _trouble(workspace: Workspace, result: SurveyResult) -> Record | None:
     if not result.explanations:
         return None
     first = result.explanations[0]
+    # A failed check is told at both its set-ups, and only the later one has the fix.
+    mending = (each for station in result.stations for each in station.explanations if each.repair)
+    first = next((each for each in mending if not first.repair and each.finding == first.finding), first)
     own = result.stations[first.setup or 0].explanations
     return fix_view(workspace, first, reasons_for(first, own) if first.repair else None)

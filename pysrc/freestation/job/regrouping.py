@@ -23,7 +23,7 @@ _AUTOMATIC_NAME = re.compile(rf"(S\d+|{_UNNAMED.pattern})?")
 def split_setup(record: Record, row: int, key: str, name: str) -> tuple[Record, Record]:
     """The set-up before that row, and a new one of that id and name with the other sights."""
     sights = record["sights"] if record.get("hi") else _with_heights(record)
-    second = {"id": key, "name": name, "stands": "auto"}
+    second: Record = {"id": key, "name": name, "stands": "auto"}
     second |= {shared: record[shared] for shared in _SHARED_KEYS if shared in record}
     # The other guesses are about the station's point or its file, and stay with the first part.
     if REPEATED_NAME in record.get("overruled", ()):
@@ -100,19 +100,26 @@ def _differ_in_height(typed: Record, read: Record) -> bool:
 
 
 def _require_alike(first: Record, second: Record) -> None:
-    names = {"first": first["name"], "second": second["name"]}
     if not same_number(first.get("prism_constant") or "0", second.get("prism_constant") or "0"):
-        raise InputError(say("{first} and {second} have different prism constants. Make them the same first.", **names))
+        message = say(
+            "{first} and {second} have different prism constants. Make them the same first.",
+            first=first["name"],
+            second=second["name"],
+        )
+        raise InputError(message)
     if (first.get("verticals") == "elevation") != (second.get("verticals") == "elevation"):
         message = say(
             "{first} and {second} cannot be joined, because only one measures its vertical angles from the horizon.",
-            **names,
+            first=first["name"],
+            second=second["name"],
         )
         raise InputError(message)
-    scales = first.get("file_scale"), second.get("file_scale")
-    if scales[0] and scales[1] and not same_number(scales[0], scales[1]):
+    scales = first.get("file_scale", ""), second.get("file_scale", "")
+    if all(scales) and not same_number(*scales):
         message = say(
-            "{first} and {second} cannot be joined, because their files state different scale factors.", **names
+            "{first} and {second} cannot be joined, because their files state different scale factors.",
+            first=first["name"],
+            second=second["name"],
         )
         raise InputError(message)
 

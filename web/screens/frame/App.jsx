@@ -1,16 +1,19 @@
 // The frame, which never scrolls: the header, the screens' links, and the screen at hand.
-/** @import {ComponentChildren} from "preact" */
+/**
+ * @import {ComponentChildren} from "preact"
+ * @import {Job} from "../../model.js"
+ */
 
 import { Crosshair, FileText, MapPin, Move3d, Settings, Waypoints } from "lucide-preact";
 import { useEffect } from "preact/hooks";
 import { say, sayAs } from "../../language/say.js";
-import { isSurvey } from "../../model.js";
 import { setDevice } from "../../state/device.js";
 import { importing } from "../../state/files.js";
 import { draftOf, opened, show } from "../../state/job.js";
 import { askingUnits } from "../../state/link/storing.js";
 import { toast, warn } from "../../state/notices.js";
 import { addressOf, go, route } from "../../state/route.js";
+import { recallSurveyAnswer } from "../../state/survey.js";
 import { FormKeypad } from "../../widgets/Keypad.jsx";
 import { ImportDialog } from "../ImportDialog.jsx";
 import { JobsScreen } from "../JobsScreen.jsx";
@@ -26,6 +29,7 @@ import { Header } from "./Header.jsx";
 import { listen } from "./listen.js";
 import { ShareSheet } from "./ShareSheet.jsx";
 import { Banners } from "./Status.jsx";
+import { useIsSurvey } from "./useIsSurvey.js";
 
 const STATION = { name: "station", title: () => sayAs("tab", "Station"), Icon: Crosshair, Screen: StationScreen };
 const SCREENS = [
@@ -46,7 +50,8 @@ export function App() {
 
   useEffect(() => {
     if (!id || opened.value?.id === id) return;
-    draftOf(id)
+    recallSurveyAnswer(id)
+      .then(() => draftOf(id))
       .catch(() => warn(say("The browser's storage cannot be reached. Reload the page.")))
       .then((draft) => {
         if (route.value.job !== id) return;
@@ -76,7 +81,7 @@ function Frame() {
     <>
       <Header key={`${id} ${screen}`} job={job} screen={shown} />
       <Banners />
-      {job && <Tabs current={shown.name} survey={isSurvey(job)} />}
+      {job && <Tabs key={id} id={id} job={job} current={shown.name} />}
       <main>
         <Boundary>{job ? <shown.Screen key={id} job={job} /> : !id && <JobsScreen />}</Boundary>
       </main>
@@ -106,21 +111,24 @@ const inBareFrame = (message) => (
   </>
 );
 
-/** One station needs no `survey`. @param {{current: string, survey: boolean}} props */
-const Tabs = ({ current, survey }) => (
-  <nav aria-label={say("Screens")}>
-    {SCREENS.filter(({ name }) => name !== "survey" || name === current || survey).map(({ name, title, Icon }) => (
-      <a
-        key={name}
-        href={addressOf({ screen: name, ...lastPlaces.get(`${route.value.job} ${name}`) })}
-        aria-current={name === current ? "page" : undefined}
-      >
-        <Icon />
-        {title()}
-      </a>
-    ))}
-  </nav>
-);
+/** One plain station needs no Survey. @param {{id: string, job: Job, current: string}} props */
+function Tabs({ id, job, current }) {
+  const survey = useIsSurvey(id, job);
+  return (
+    <nav aria-label={say("Screens")}>
+      {SCREENS.filter(({ name }) => name !== "survey" || name === current || survey).map(({ name, title, Icon }) => (
+        <a
+          key={name}
+          href={addressOf({ screen: name, ...lastPlaces.get(`${route.value.job} ${name}`) })}
+          aria-current={name === current ? "page" : undefined}
+        >
+          <Icon />
+          {title()}
+        </a>
+      ))}
+    </nav>
+  );
+}
 
 function Toast() {
   const shown = toast.value?.job && toast.value.job !== route.value.job ? null : toast.value;

@@ -7,15 +7,17 @@
  */
 import { useState } from "preact/hooks";
 import { say, sayAs } from "../../language/say.js";
-import { angleUnitOf, controlListsOf, isSurvey } from "../../model.js";
+import { angleUnitOf, controlListsOf } from "../../model.js";
 import { ask } from "../../solver/client.js";
 import { editAndTell, editRecord, opened } from "../../state/job.js";
 import { askingUnits } from "../../state/link/storing.js";
 import { warn } from "../../state/notices.js";
 import { acceptUnfixed } from "../../state/points.js";
-import { addressOf } from "../../state/route.js";
+import { addressOf, route } from "../../state/route.js";
 import { applyFix, readAgain } from "../../state/sights.js";
+import { shownAsSurvey } from "../../state/survey.js";
 import { AxisOrder } from "../../widgets/AxisOrder.jsx";
+import { RepairButton } from "../../widgets/RepairButton.jsx";
 import { Cause } from "../../widgets/verdict.jsx";
 
 const noControl = () => ({
@@ -52,6 +54,9 @@ function stateVerticals({ targets }, verticals) {
   }));
 }
 
+/** @type {(first: Finding, second: Finding) => boolean} */
+export const isSame = (first, second) => first.code === second.code && first.message === second.message;
+
 /** The diagnosis where there is one. While it is awaited, its consequences are not shown in its place. @type {(solved: Solved) => CauseView | undefined} */
 export function shownCause({ view, diagnosis, stored }) {
   if (stored || (view?.seeking && !diagnosis)) return undefined;
@@ -63,9 +68,9 @@ export function shownCause({ view, diagnosis, stored }) {
  *   onAgain: (rows: number[]) => void, onDetails: () => void, onOptions: () => void}} props
  */
 export function Advice({ job, station, solved, cursor, identify, onAgain, onDetails, onOptions }) {
-  const { view, diagnosis, fresh, refusal } = solved;
+  const { view, diagnosis, guesses, fresh, refusal } = solved;
   if (refusal) return <Cause cause={{ tone: "error", claim: refusal, rest: "" }} />;
-  if (!isSurvey(job) && !controlListsOf(job).some(({ rows }) => rows.length))
+  if (!shownAsSurvey(route.value.job, job) && !controlListsOf(job).some(({ rows }) => rows.length))
     return (
       <Cause cause={noControl()}>
         <a class="button primary" href={addressOf({ screen: "points" })}>
@@ -105,7 +110,20 @@ export function Advice({ job, station, solved, cursor, identify, onAgain, onDeta
       editRecord("stations", station.id, { sights }, say("{name} is a closing shot", { name: returned.target }));
     });
   if (!cause && closing) return <Cause cause={averaged()}>{closing}</Cause>;
-  if (!cause) return reading ? <Cause cause={otherUnit()}>{reading}</Cause> : null;
+  if (!cause && reading) return <Cause cause={otherUnit()}>{reading}</Cause>;
+  const guess = guesses.find(({ finding }) => !cause || isSame(finding, cause.finding));
+  const reversals = (
+    <>
+      <RepairButton repair={guess?.repair} fresh={Boolean(diagnosis)} />
+      {guesses.some((other) => other !== guess) && (
+        <button type="button" class="link" onClick={onDetails}>
+          {say("Assumptions ({number})", { number: guesses.length })}
+        </button>
+      )}
+    </>
+  );
+  if (!cause)
+    return guess ? <Cause cause={{ tone: "note", claim: "", rest: guess.finding.message }}>{reversals}</Cause> : null;
 
   const { remedy, rows = [] } = cause;
   function correct() {
@@ -117,7 +135,7 @@ export function Advice({ job, station, solved, cursor, identify, onAgain, onDeta
   const told = failure
     ? { tone: failure.severity, claim: say("Not identified."), rest: failure.message }
     : { ...cause, rest: `${cause.rest} ${further}` };
-  const { action, fix } = best ?? {};
+  const { action, fix, asksUser } = best ?? {};
   return (
     <Cause cause={told}>
       {remedy === "measure" && button(say("Measure it again"), () => onAgain(rows), true)}
@@ -135,8 +153,16 @@ export function Advice({ job, station, solved, cursor, identify, onAgain, onDeta
             : sayAs("go to that screen", "Open Transform")}
         </a>
       )}
-      {action && fix && button(action, () => applyFix(action, fix), !remedy && cause.finding.code !== "poor-fit")}
-      {!fix && !remedy && view.identifiable && !failure && button(say("Identify"), () => identify.run().catch(warn))}
+      {action &&
+        fix &&
+        button(action, () => applyFix(action, fix), !remedy && !asksUser && cause.finding.code !== "poor-fit")}
+      {reversals}
+      {!fix &&
+        !remedy &&
+        !guess &&
+        view.identifiable &&
+        !failure &&
+        button(say("Identify"), () => identify.run().catch(warn))}
       {!fix && !remedy && reading}
       {!fix && closing}
       {rival && (

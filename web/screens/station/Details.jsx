@@ -12,10 +12,11 @@ import { addressOf } from "../../state/route.js";
 import { applyFix, readAgain } from "../../state/sights.js";
 import { Facts, Sections, WorkingFold } from "../../widgets/blocks.jsx";
 import { isOpen } from "../../widgets/fields.jsx";
+import { RepairButton } from "../../widgets/RepairButton.jsx";
 import { Progress } from "../../widgets/records.jsx";
 import { Sheet } from "../../widgets/Sheet.jsx";
 import { Findings, Message } from "../../widgets/verdict.jsx";
-import { useIdentify } from "./Advice.jsx";
+import { isSame, useIdentify } from "./Advice.jsx";
 
 const readAllAs = () => ({
   "dd.mmss": say("Read all angles as DD.MMSS"),
@@ -34,7 +35,10 @@ const titleOf = (name, status = "") =>
 
 /** @param {{job: Job, station: Station, solved: Solved, onClose: () => void}} props */
 export function Details({ job, station, solved: { view, fresh, diagnosis }, onClose }) {
-  const { value, refusal } = useAnswer("details", { key: station.id, working: isOpen("working") }, job);
+  const details = useAnswer("details", { key: station.id, working: isOpen("working") }, job);
+  const { value, refusal } = details;
+  const guesses = value?.guesses ?? [];
+  const others = value?.findings.filter((other) => !guesses.some(({ finding }) => isSame(finding, other)));
   const identify = useIdentify(job, station);
   const unit = angleUnitOf(job);
   const foot = (
@@ -69,7 +73,14 @@ export function Details({ job, station, solved: { view, fresh, diagnosis }, onCl
           )}
         </Message>
       ))}
-      <Findings findings={value?.findings} />
+      <Findings findings={others} />
+      {guesses[0] && <h3>{say("Assumptions")}</h3>}
+      {guesses.map(({ finding, repair }) => (
+        <Message key={finding.message} severity={finding.severity}>
+          <p>{finding.message}</p>
+          <RepairButton repair={repair} fresh={details.fresh} />
+        </Message>
+      ))}
       {diagnosis?.nextSight && view?.status !== "suspect" && <Message severity="note">{diagnosis.nextSight}</Message>}
       {value && <Facts rows={value.facts} />}
       <Sections sections={value?.sections} except={["points", "working"]} />

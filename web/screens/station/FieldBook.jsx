@@ -12,7 +12,7 @@ import { docked } from "../../state/device.js";
 import { nextHeights, withTypedSights } from "../../state/heights.js";
 import { editRecord } from "../../state/job.js";
 import { isFinished } from "../../state/link/aim.js";
-import { standsOnPoint, suggestions } from "../../state/names.js";
+import { suggestions } from "../../state/names.js";
 import { Empty, ImportButton } from "../../widgets/records.jsx";
 import { Editor } from "../../widgets/table/Editor.jsx";
 import { answeredRow, useHeldKeys } from "../../widgets/table/editing.js";
@@ -156,7 +156,7 @@ export function FieldBook({ job, station, solved, cursor, chosen, linked, onChoo
         }
       >
         {!sights.length && (
-          <Empty {...(standsOnPoint(job, station) ? firstOnPoint() : linked ? firstMeasured() : firstTyped())} />
+          <Empty {...(solved.view?.onPoint ? firstOnPoint() : linked ? firstMeasured() : firstTyped())} />
         )}
       </Editor>
       {menuRow >= 0 && (

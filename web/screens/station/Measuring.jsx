@@ -100,7 +100,7 @@ export function Measuring({ job, station, solved, verdict, modes, onDetails }) {
     <div class={`workspace ${docked.value && sights[cursor.row] ? "typing" : ""}`}>
       <div class="work">
         {verdict}
-        <OptionsLine words={optionWords(job, station, view)} onOpen={() => setSheet("options")}>
+        <OptionsLine words={optionWords(station, view)} onOpen={() => setSheet("options")}>
           {modes}
         </OptionsLine>
         <FieldBook

@@ -8,8 +8,7 @@
 import { say, sayAs } from "../../language/say.js";
 import { angleUnitOf, angleUnits } from "../../model.js";
 import { editRecord, setting } from "../../state/job.js";
-import { standsOnPoint } from "../../state/names.js";
-import { dismissDoubt, join } from "../../state/setups.js";
+import { dismissDoubt, join, takeBack } from "../../state/setups.js";
 import { Choice, Field, Switch } from "../../widgets/fields.jsx";
 import { PointField } from "../../widgets/PointPicker.jsx";
 import { DeleteButton } from "../../widgets/records.jsx";
@@ -31,10 +30,10 @@ const readings = () => ({
 /** @type {() => Record<string, string>} */
 const methods = () => ({ helmert: "Helmert", "least-squares": say("Least squares") });
 
-/** For the line that opens this sheet. @type {(job: Job, station: Station, view?: StationView) => unknown[]} */
-export function optionWords(job, station, view) {
+/** For the line that opens this sheet. @type {(station: Station, view?: StationView) => unknown[]} */
+export function optionWords(station, view) {
   const inSurvey = station.sights.length > 0 && view?.placed;
-  const known = station.sights.length ? station.known : standsOnPoint(job, station);
+  const known = station.known || view?.onPoint;
   const free = inSurvey ? view?.free : !known;
   const height = station.hi
     ? `hi ${station.hi} m`
@@ -197,13 +196,14 @@ function keyedAgain({ id: name = "", e = "", n = "", h }) {
   return say("From here on, {name} is at {coordinates}, as it was keyed in again.", { name, coordinates });
 }
 
-/** What its file left open, for the user to settle. @param {{station: Station, solved: Solved}} props */
+/** What its file left open for the user to settle, and the guesses that the user has reversed. @param {{station: Station, solved: Solved}} props */
 function Doubts({ station, solved: { view, answered } }) {
   const { id, keyed = [], unread_heights: column } = station;
   // Their words come with Python's answer, which may be to the set-up before the latest edit.
   const doubts = (answered?.doubts ?? [])
     .map((doubt, index) => ({ doubt, words: view?.doubts[index] }))
     .filter(({ doubt }) => station.doubts?.includes(doubt));
+  const overruled = view?.overruled?.filter(({ code }) => station.overruled?.includes(code));
   /** @type {(changes: Partial<Station>, announcement: string) => void} */
   const change = (changes, announcement) => editRecord("stations", id, changes, announcement);
   return (
@@ -232,6 +232,14 @@ function Doubts({ station, solved: { view, answered } }) {
           </button>
         </Message>
       )}
+      {overruled?.map((reversal) => (
+        <Message key={reversal.code} severity="note">
+          <p>{say("You have stated: {statement}", { statement: reversal.statement })}</p>
+          <button type="button" onClick={() => takeBack(station, reversal)}>
+            {say("Take it back")}
+          </button>
+        </Message>
+      ))}
       {doubts.map(({ doubt, words }) => (
         <Message key={words} severity={doubt.severity ?? "warning"}>
           <p>{words}</p>

@@ -36,6 +36,8 @@ export function useStation(job, { id: key }) {
     fresh: answer.fresh,
     stored: !answer.value,
     refusal: answer.refusal || diagnosis.refusal,
+    // They stay while typing goes on, so that the screen stands still.
+    guesses: diagnosis.value?.guesses ?? [],
     diagnosis: diagnosis.fresh ? diagnosis.value : undefined,
   };
 }

@@ -1,17 +1,16 @@
 // All set-ups of a job with their verdicts, beside one plan.
 /**
  * @import {Job} from "../../model.js"
- * @import {SetUpView, Trouble as TroubleView} from "../../solver/replies.js"
+ * @import {SetUpView} from "../../solver/replies.js"
  */
 
 import { ChevronRight, Download, Plus } from "lucide-preact";
 import { useState } from "preact/hooks";
 import { grouped, say, sayAs, sayMany } from "../../language/say.js";
-import { isAdjusted, isSurvey } from "../../model.js";
 import { useAnswer } from "../../solver/useAnswer.js";
 import { setting } from "../../state/job.js";
-import { addressOf, go } from "../../state/route.js";
-import { applyFix } from "../../state/sights.js";
+import { addressOf, go, route } from "../../state/route.js";
+import { shownAsSurvey } from "../../state/survey.js";
 import { Blocks, ResultTable } from "../../widgets/blocks.jsx";
 import { ExportButtons } from "../../widgets/ExportButtons.jsx";
 import { Segments } from "../../widgets/fields.jsx";
@@ -22,16 +21,17 @@ import { Table } from "../../widgets/table/Table.jsx";
 import { useSearch } from "../../widgets/table/useSearch.js";
 import { Cause, Message, Sign, Verdict } from "../../widgets/verdict.jsx";
 import { heightDoubt, statusWord } from "../station/statuses.js";
+import { Guesses } from "./Guesses.jsx";
 import { NetworkTests } from "./NetworkTests.jsx";
 import { NewSetUp } from "./NewSetUp.jsx";
+import { Remedy } from "./Remedy.jsx";
 import { useSurvey } from "./useSurvey.js";
 
 const ways = () => ({ "": say("As measured"), together: say("Adjusted together") });
 
 /** @param {{job: Job}} props */
 export function SurveyScreen({ job }) {
-  const { view, fresh, refusal, doing } = useSurvey(job);
-  const adjusted = isAdjusted(job);
+  const { view, fresh, refusal, doing, adjusted } = useSurvey(job);
   const [sheet, setSheet] = useState("");
   const [selected, setSelected] = useState("");
   const close = () => setSheet("");
@@ -58,7 +58,7 @@ export function SurveyScreen({ job }) {
         </Verdict>
         {(refusal || view?.cause) && (
           <Cause cause={view?.cause ?? { tone: "error", claim: refusal, rest: "" }}>
-            {fresh && view?.trouble && <Trouble trouble={view.trouble} />}
+            {view?.trouble && <Remedy trouble={view.trouble} fresh={fresh} />}
             {view?.findings.some(({ code }) => code === "ambiguous-diagnosis") && (
               <button type="button" class="link" onClick={() => setSheet("findings")}>
                 {say("Another cause fits about as well")}
@@ -66,7 +66,7 @@ export function SurveyScreen({ job }) {
             )}
           </Cause>
         )}
-        {isSurvey(job) && (
+        {(adjusted || shownAsSurvey(route.value.job, job)) && (
           <div class="bar unbroken options ways">
             <Segments
               label={sayAs("how the survey is computed", "Computation")}
@@ -84,6 +84,7 @@ export function SurveyScreen({ job }) {
         )}
         {doing && <Progress busy={`${doing}…`} onCancel={() => setting("adjust")("")} />}
         <SetUps stations={view?.stations ?? []} selected={selected}>
+          {view?.guesses[0] && line("guesses", say("Assumptions ({number})", { number: view.guesses.length }))}
           {view?.traverses.map(({ name, words, closes }) => line("traverses", name, words, closes ? "" : "suspect"))}
           {view?.points ? line("points", say("Points ({number})", { number: grouped(view.points) })) : null}
           {view?.sections.filter(({ key }) => key !== "traverses").map(({ key, title }) => line(key, title))}
@@ -112,16 +113,17 @@ export function SurveyScreen({ job }) {
       {sheet === "points" && (
         <DayPoints job={job} view={view} selected={selected} onSelect={setSelected} onClose={close} />
       )}
+      {sheet === "guesses" && <Guesses guesses={view?.guesses ?? []} fresh={fresh} onClose={close} />}
       {sheet === "findings" && (
         <Sheet wide title={say("Findings")} onClose={close}>
-          {view?.findings.map(({ severity, message }) => {
-            const remedy = view.remedies?.find(({ finding }) => finding.message === message);
+          {view?.findings.map(({ severity, message }, at) => {
+            const remedy = [...(view.remedies ?? []), ...view.guesses].find(({ index }) => index === at);
             return (
               <Message key={message} severity={severity}>
                 <p>{message}</p>
-                {remedy && fresh && (
+                {remedy && (
                   <div class="bar">
-                    <Trouble trouble={remedy} />
+                    <Remedy trouble={remedy} fresh={fresh} />
                   </div>
                 )}
               </Message>
@@ -149,20 +151,6 @@ export function SurveyScreen({ job }) {
     </div>
   );
 }
-
-/** @param {{trouble: TroubleView}} props */
-const Trouble = ({ trouble: { key, name, repair } }) => (
-  <>
-    {repair && (
-      <button type="button" class="primary" onClick={() => applyFix(repair.action, repair.fix)}>
-        {repair.action}
-      </button>
-    )}
-    <a class="button" href={addressOf({ screen: "station", record: key })}>
-      {sayAs("go to a set-up", "Open {name}", { name })}
-    </a>
-  </>
-);
 
 /** @param {{stations: SetUpView[], selected: string, children: import("preact").ComponentChildren}} props */
 function SetUps({ stations, selected, children }) {

@@ -1,6 +1,5 @@
 /** @import {Job} from "../../model.js" */
 import { useRef, useState } from "preact/hooks";
-import { isAdjusted } from "../../model.js";
 import { useAdjusting } from "../../solver/useAdjusting.js";
 import { useAnswer } from "../../solver/useAnswer.js";
 import { useSettling } from "../../solver/useSettling.js";
@@ -10,7 +9,7 @@ import { useSettling } from "../../solver/useSettling.js";
  * @param {Job} job
  */
 export function useSurvey(job) {
-  const [adjusted, doing] = [isAdjusted(job), useAdjusting(job)];
+  const { adjusted, doing } = useAdjusting(job);
   const [settled, setSettled] = useState(0);
   const measured = useAnswer("survey", adjusted ? null : {}, job);
   const network = useAnswer("network", adjusted && !doing ? {} : null, job, { watch: [job, settled] });
@@ -19,5 +18,5 @@ export function useSurvey(job) {
   const last = useRef(network.value);
   if (!doing) last.current = network.value;
   const { fresh, refusal } = adjusted ? network : measured;
-  return { view: adjusted ? last.current : measured.value, fresh: fresh && !doing, refusal, doing };
+  return { view: adjusted ? last.current : measured.value, fresh: fresh && !doing, refusal, doing, adjusted };
 }
