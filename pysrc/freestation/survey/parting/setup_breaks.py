@@ -34,6 +34,7 @@ class _Break(NamedTuple):
     clause: str
     is_clear: bool
     suggests_move: bool
+    is_only_own_name: bool
 
 
 def split_at_breaks(
@@ -47,6 +48,9 @@ def split_at_breaks(
     for each, end in zip(breaks, ends[1:], strict=True):
         last, shots = parts[-1], setup.shots[each.row : end]
         same_place, same_circle = _compare(seen, before, [shot for shot in shots if shot.target != setup.id], known)
+        if each.is_only_own_name and last.id != setup.id:
+            # The instrument has left that point already, so this is an ordinary sight.
+            same_place = same_circle = True
         station = last.id or UNNAMED
         if same_circle is False or same_place is False or (each.is_clear and not same_circle):
             stays = same_place or (same_place is None and not each.suggests_move and last.id is not None)
@@ -96,7 +100,9 @@ def _breaks(setup: RecordedSetup, is_table: bool) -> Iterator[_Break]:
             clauses = list(compress(texts, (new_height, zeroed, sights_itself)))
             clause = reduce(lambda one, two: say("{clause} and {other_clause}", clause=one, other_clause=two), clauses)
             is_clear = shot.zeroed or len(clauses) > 1 or (new_height and not setup.id)
-            yield _Break(row, clause, is_clear and not is_table, new_height or sights_itself)
+            yield _Break(
+                row, clause, is_clear and not is_table, new_height or sights_itself, not (new_height or zeroed)
+            )
         if reading is not None and abs(difference(reading)) < SAME_CIRCLE:
             has_zero_target = True
             zero_distance = distance if zeroed else zero_distance or distance

@@ -5,7 +5,7 @@ from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from itertools import count, filterfalse
+from itertools import count, filterfalse, groupby
 
 from freestation.contents import Contents, Doubt, RecordedStation
 from freestation.findings import Finding, by_severity
@@ -77,7 +77,8 @@ def _parts(contents: Contents, known: PointList, findings: list[Finding]) -> lis
     parts = [part for whole in parts for part in split_at_breaks(whole, known, findings, is_table=is_table)]
     if not contents.axes_unknown:
         parts = [part for whole in parts for part in split_by_stored_points(whole, findings)]
-    return [part for whole in parts for part in split_at_moves(whole, findings)]
+    by_record = groupby(parts, key=lambda part: part.station)
+    return [part for _, group in by_record for part in split_at_moves(list(group), known, findings)]
 
 
 def _match_stored_points(contents: Contents, stations: Sequence[RecordedStation]) -> None:
