@@ -3,6 +3,7 @@
 import cmath
 import math
 from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,13 +11,23 @@ from freestation.fieldbook import wording
 from freestation.fieldbook.options import StationOptions
 from freestation.fieldbook.reduction import average, distances_disagree, mean_rise, reduce_setup
 from freestation.findings import Finding
+from freestation.geometry.similarity import trial_gaps
 from freestation.observations import Setup
-from freestation.points import Floats, Positions
+from freestation.points import Floats, Point
 
 CODES = ("two-distances", "stored-point-differs")
 # Fewer stored points cannot outvote one another.
 _LEAST_STORED = 4
-_TRIAL_PAIRS = 24
+
+
+class StoredShot(NamedTuple):
+    """A reduced sight, with the point that the instrument stored for it. `rise` is NaN where it gives no height."""
+
+    target: str
+    stored: Point
+    hz: float
+    hd: float
+    rise: float
 
 
 def contradicted_sights(setup: Setup, options: StationOptions) -> Iterator[Finding]:
@@ -33,36 +44,32 @@ def contradicted_names(findings: Sequence[Finding]) -> set[str]:
     return {name for finding in findings if finding.code in CODES for name in finding.targets}
 
 
-def _odd_stored(setup: Setup, options: StationOptions) -> tuple[str, ...]:
-    """The stored points that do not follow from their sights as most of the others do."""
-    names, local, stored, gaps = [], [], [], []
-    for sight, pointing in zip(setup.sights, reduce_setup(setup, 0.0), strict=True):
+def stored_shots(setup: Setup, prism_constant: float) -> Iterator[StoredShot]:
+    for sight, pointing in zip(setup.sights, reduce_setup(setup, prism_constant), strict=True):
         if sight.recorded and sight.role != "off" and pointing.hz is not None and pointing.hd:
             rise = mean_rise(average("", "", [pointing]), pointing.hd)
-            names.append(sight.target)
-            local.append(cmath.rect(pointing.hd, pointing.hz))
-            stored.append(sight.recorded.position)
-            gaps.append(math.nan if rise is None or sight.recorded.h is None else sight.recorded.h - rise)
-    if len(names) < _LEAST_STORED:
+            yield StoredShot(sight.target, sight.recorded, pointing.hz, pointing.hd, math.nan if rise is None else rise)
+
+
+def _odd_stored(setup: Setup, options: StationOptions) -> tuple[str, ...]:
+    """The stored points that do not follow from their sights as most of the others do."""
+    shots = list(stored_shots(setup, 0.0))
+    if len(shots) < _LEAST_STORED:
         return ()
-    odd = _outliers(_plan_gaps(np.array(local), np.array(stored)), options.tolerance)
-    if (levelled := np.flatnonzero(~np.isnan(gaps))).size >= _LEAST_STORED:
-        axis_heights = np.array(gaps)[levelled]
-        odd += [int(levelled[row]) for row in _outliers(axis_heights - np.median(axis_heights), options.tolerance)]
-    return tuple(dict.fromkeys(names[row] for row in sorted(odd)))
-
-
-def _plan_gaps(local: Positions, stored: Positions) -> Floats:
-    """From the similarity through the pair of points that suits most of the others best."""
-    first = np.arange(0, len(local), len(local) // _TRIAL_PAIRS + 1)
-    second = (first + len(local) // 2) % len(local)
-    bases = local[second] - local[first]
-    factors = (stored[second] - stored[first]) / np.where(bases == 0, 1.0, bases)
-    gaps = np.abs(stored[first, None] + (local - local[first, None]) * factors[:, None] - stored)
-    return gaps[np.argmin(np.sort(gaps, axis=1)[:, 2 * len(local) // 3])]
+    local = np.array([cmath.rect(shot.hd, shot.hz) for shot in shots])
+    trials = trial_gaps(local, np.array([shot.stored.position for shot in shots]), rigid=False)
+    # The best trial is the one that suits two thirds of the points best.
+    best = np.argmin(np.sort(trials, axis=1)[:, 2 * len(shots) // 3])
+    odd = _outliers(trials[best], options.tolerance)
+    axis_heights = np.array([math.nan if shot.stored.h is None else shot.stored.h - shot.rise for shot in shots])
+    levelled = np.flatnonzero(~np.isnan(axis_heights))
+    if len(levelled) >= _LEAST_STORED:
+        gaps = axis_heights[levelled] - np.median(axis_heights[levelled])
+        odd += levelled[_outliers(gaps, options.tolerance)].tolist()
+    return tuple(dict.fromkeys(shots[row].target for row in sorted(odd)))
 
 
 def _outliers(gaps: Floats, tolerance: float) -> list[int]:
-    """None where most are out: then the instrument computed otherwise, which the survey's comparison tells."""
+    """There are none where many are out: then the instrument computed otherwise, which the comparison tells."""
     beyond = np.abs(gaps) > tolerance
     return np.flatnonzero(beyond).tolist() if 3 * beyond.sum() < len(gaps) else []

@@ -9,6 +9,8 @@ import numpy as np
 from freestation.points import SAME_POSITION, Floats, Positions
 
 _Position = TypeVar("_Position", complex, Positions)
+# So many trial pairs all but surely hold one without a mistake.
+_TRIAL_PAIRS = 24
 
 
 class RankDefectError(ArithmeticError):
@@ -58,6 +60,18 @@ def fit_pairs(pairs: Sequence[tuple[complex, complex]], *, rigid: bool) -> Simil
         return None
     spread = sum(abs(source - source_centroid) ** 2 for source, _ in pairs)
     return Similarity(_factor(product, spread, rigid), source_centroid, target_centroid)
+
+
+def trial_gaps(source: Positions, target: Positions, *, rigid: bool) -> Floats:
+    """The trials of a least-median fit. Each row holds every point's gap from the fit through one pair of points."""
+    first = np.arange(0, len(source), len(source) // _TRIAL_PAIRS + 1)
+    second = (first + len(source) // 2) % len(source)
+    source_bases, target_bases = source[second] - source[first], target[second] - target[first]
+    if rigid:
+        factors = np.exp(1j * np.angle(target_bases * source_bases.conj()))
+    else:
+        factors = target_bases / np.where(source_bases == 0, 1.0, source_bases)
+    return np.abs(target[first, None] + (source - source[first, None]) * factors[:, None] - target)
 
 
 def _factor(product: complex, spread: float, rigid: bool) -> complex:

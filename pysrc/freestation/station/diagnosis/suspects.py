@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from freestation.fieldbook.accuracy import control_sigmas, pointing_sigma
-from freestation.geometry.similarity import fit_similarity
+from freestation.geometry.similarity import fit_similarity, trial_gaps
 from freestation.station.model import Pose, Tie, observed, residual
 from freestation.station.resection import Resection, resect
 from freestation.station.solve import Solution
@@ -14,12 +14,13 @@ from freestation.station.solve import Solution
 # Up to so many, every sight is a suspect. Among more, the robust fit has enough sound ones to stand on.
 _FEW = 8
 _SHORTLIST = 4
-_TRIAL_PAIRS = 24
 _ENOUGH_FOR_A_MEDIAN = 6
+# A sound sight seldom misses by more than so many times the median gap.
+_NEAR_MEDIANS = 3
 
 
 def suspects(solution: Solution) -> list[int]:
-    """Places among the ties."""
+    """The indexes of the suspect ties."""
     ties, options = solution.ties, solution.options
     if len(ties) <= _FEW:
         return list(range(len(ties)))
@@ -27,13 +28,13 @@ def suspects(solution: Solution) -> list[int]:
     if pose := _robust_pose([tie for tie in ties if tie.local is not None]):
         for index, tie in enumerate(ties):
             reach = abs(tie.point.position - pose.position)
-            sizes[index] = abs(residual(tie, pose)) / np.hypot(
-                max(control_sigmas(options, tie.point)), pointing_sigma(options, reach)
-            )
+            sigma = np.hypot(max(control_sigmas(options, tie.point)), pointing_sigma(options, reach))
+            sizes[index] = abs(residual(tie, pose)) / sigma
     # A repair may have changed the ties since they were solved.
     elif isinstance(judge := resect(ties, options, solution.known), Resection):
-        places = {id(tie): index for index, tie in enumerate(ties)}
-        np.maximum.at(sizes, [places[id(tie)] for tie, _ in observed(ties)], np.abs(np.nan_to_num(judge.adjustment.w)))
+        indexes = {id(tie): index for index, tie in enumerate(ties)}
+        tie_of_row = [indexes[id(tie)] for tie, _ in observed(ties)]
+        np.maximum.at(sizes, tie_of_row, np.abs(np.nan_to_num(judge.adjustment.w)))
     return sorted(np.argsort(-sizes)[:_SHORTLIST].tolist())
 
 
@@ -42,16 +43,10 @@ def _robust_pose(ties: Sequence[Tie]) -> Pose | None:
     if len(ties) < _ENOUGH_FOR_A_MEDIAN:
         return None
     local, grid = np.array([tie.local for tie in ties]), np.array([tie.point.position for tie in ties])
-    first = np.arange(0, len(ties), len(ties) // _TRIAL_PAIRS + 1)
-    second = (first + len(ties) // 2) % len(ties)
-    turns = np.exp(1j * np.angle((grid[second] - grid[first]) * (local[second] - local[first]).conj()))
-    gaps = np.abs(grid[first, None] + (local - local[first, None]) * turns[:, None] - grid)
-    best = gaps[np.argmin(np.median(gaps, axis=1))]
-    near = best <= 3 * np.median(best)
-    if (
-        np.ptp(local[near].real) + np.ptp(local[near].imag) == 0
-        or np.ptp(grid[near].real) + np.ptp(grid[near].imag) == 0
-    ):
+    trials = trial_gaps(local, grid, rigid=True)
+    gaps = trials[np.argmin(np.median(trials, axis=1))]
+    near = gaps <= _NEAR_MEDIANS * np.median(gaps)
+    if any(np.all(positions == positions[0]) for positions in (local[near], grid[near])):
         return None
     similarity = fit_similarity(local[near], grid[near], rigid=True)
     return Pose(similarity.shift, cmath.phase(similarity.factor))
