@@ -13,7 +13,7 @@ from freestation.fieldbook.accuracy import POINTING
 from freestation.fieldbook.reduction import Mean
 from freestation.points import Floats, Point
 from freestation.station.model import Tie, residual
-from freestation.survey.measured.covariance import between
+from freestation.survey.measured.covariance import difference_covariance
 from freestation.survey.measured.determinations import Determination
 from freestation.survey.measured.placement import Placement
 from freestation.survey.measured.register import CoordinateRegister
@@ -61,7 +61,7 @@ class CheckResult:
 
 
 def plan_checks(register: CoordinateRegister) -> list[CheckResult]:
-    checks = [_remembered(register, "plan", mark, first, _plan_check) for mark, first in register.repeats]
+    checks = [_remembered(register, "plan", later, first, _plan_check) for later, first in register.repeats]
     for placement in register.placements.values():
         checks += _partial_checks(register, placement)
     return checks
@@ -69,7 +69,8 @@ def plan_checks(register: CoordinateRegister) -> list[CheckResult]:
 
 def height_checks(register: CoordinateRegister) -> list[CheckResult]:
     return [
-        _remembered(register, "height", mark, first, _height_check) for mark, first in register.level_repeats.values()
+        _remembered(register, "height", later, first, _height_check)
+        for later, first in register.height_repeats.values()
     ]
 
 
@@ -80,15 +81,15 @@ def outcome_of(size: float, allowed: float, tolerance: float) -> Outcome:
 def _remembered(
     register: CoordinateRegister,
     kind: str,
-    mark: Determination,
+    later: Determination,
     first: Determination,
     make: Callable[[SurveySetup, Determination, Determination], Check],
 ) -> CheckResult:
-    assert mark.setup is not None
-    remembered = register.placements[mark.setup].remembered
-    known = remembered.get((kind, mark.row))
-    if not isinstance(known, CheckResult) or known.check.first is not first or known.check.later is not mark:
-        known = remembered[kind, mark.row] = _result_of(make(mark.setup, mark, first))
+    assert later.setup is not None
+    remembered = register.placements[later.setup].remembered
+    known = remembered.get((kind, later.row))
+    if not isinstance(known, CheckResult) or known.check.first is not first or known.check.later is not later:
+        known = remembered[kind, later.row] = _result_of(make(later.setup, later, first))
     return known
 
 
@@ -97,36 +98,38 @@ def _result_of(check: Check) -> CheckResult:
     return CheckResult(check, allowed, outcome_of(check.size, allowed, check.setup.options.tolerance))
 
 
-def _plan_check(setup: SurveySetup, mark: Determination, first: Determination) -> Check:
-    return Check(setup, mark, first, mark.point.position - first.point.position, between(mark.errors, first.errors))
+def _plan_check(setup: SurveySetup, later: Determination, first: Determination) -> Check:
+    return Check(
+        setup, later, first, later.position - first.position, difference_covariance(later.covariance, first.covariance)
+    )
 
 
-def _height_check(setup: SurveySetup, mark: Determination, first: Determination) -> Check:
-    rise = (mark.point.h or 0.0) - (first.point.h or 0.0)
-    return Check(setup, mark, first, rise, between(mark.height_errors, first.height_errors))
+def _height_check(setup: SurveySetup, later: Determination, first: Determination) -> Check:
+    rise = (later.point.h or 0.0) - (first.point.h or 0.0)
+    return Check(setup, later, first, rise, difference_covariance(later.height_covariance, first.height_covariance))
 
 
 def _partial_checks(register: CoordinateRegister, placement: Placement) -> Iterator[CheckResult]:
     setup = placement.setup
     for mean in placement.partial:
-        anchor = register.anchor(setup, mean.target) if mean.target in setup.targets else None
-        if anchor and mean.target != setup.point and (check := _partial_check(placement, mean, anchor.plan)):
+        known = register.known_point(setup, mean.target) if mean.target in setup.targets else None
+        if known and mean.target != setup.point and (check := _partial_check(placement, mean, known.plan)):
             yield _result_of(check)
 
 
 def _partial_check(placement: Placement, mean: Mean, first: Determination) -> Check | None:
     """The value that was not measured counts as right."""
-    if (source := placement.source) is None:
+    if (source := placement.oriented) is None:
         return None
     frame = source.frame
     tie = Tie(first.point, mean.hz if frame.oriented else None, mean.hd and mean.hd * frame.grid_factor)
     if tie.hz is None and tie.hd is None:
         return None
     offset = residual(tie, frame.pose)
-    end = first.point.position + offset
-    mark = Determination(Point(mean.target, end.imag, end.real), placement.setup.options, source, mean)
+    end = first.position + offset
+    later = Determination(Point(mean.target, end.imag, end.real), placement.setup.options, source, mean)
     # Only the error along the offset counts, so it is given to both axes.
     way = cmath.rect(1, cmath.phase(offset))
     unit = np.array([way.imag, way.real])
-    variance = unit @ between(mark.errors, first.errors) @ unit
-    return Check(placement.setup, mark, first, offset, np.eye(2) * variance, whole=False)
+    variance = unit @ difference_covariance(later.covariance, first.covariance) @ unit
+    return Check(placement.setup, later, first, offset, np.eye(2) * variance, whole=False)

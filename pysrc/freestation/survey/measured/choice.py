@@ -1,4 +1,4 @@
-"""Which footings a set-up can be placed on, the best first."""
+"""The choice of ties on which a set-up can be placed, the best first."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -9,79 +9,74 @@ from freestation.station.orientation import circle_reading
 from freestation.survey.measured.register import CoordinateRegister
 from freestation.survey.measured.ties import KnownPoint, SetupTies
 from freestation.survey.orientation import RecordedOrientation, last_orientation, recorded_azimuth
-from freestation.survey.setup import SurveySetup, Target
+from freestation.survey.setup import SurveySetup
 
-Sighted = Sequence[tuple[Target, KnownPoint]]
+Sighted = dict[str, KnownPoint]
 
 
 def sound_ties(register: CoordinateRegister, setup: SurveySetup, *, patient: bool = True) -> Iterator[SetupTies]:
-    """Those that need no assumption. A `patient` set-up on a point that another will measure waits for that."""
+    """Yield the ties that need no assumption. A `patient` set-up on a point that another will measure waits for it."""
     sighted = register.sighted(setup)
-    if setup.resected:
-        yield from _free(register, setup, sighted)
+    occupied = register.occupied(setup)
+    if occupied and setup.setup.sights:
+        yield from _on_point(register, setup, occupied, sighted, sound=True)
+    if setup.options.known or (occupied and not register.is_station_record(occupied.plan)):
         return
-    if (stand := register.anchor(setup, setup.point)) and setup.setup.sights:
-        yield from _standing(register, setup, stand, sighted, sound=True)
-    only_recorded = stand is None or register.is_station_record(stand.plan)
-    if only_recorded and not setup.options.known:
-        # Where its own record has no orientation, the record's coordinates are still worth more than measured ties.
-        waits = stand or (patient and not register.without_control and setup.point in register.survey.first_measured)
-        yield from _free(register, setup, [pair for pair in sighted if not waits or pair[1].plan.source is None])
+    control = _control_among(sighted)
+    can_wait = patient and not (setup.resected or register.without_control)
+    # Where its own record has no orientation, the record's coordinates are still worth more than measured points.
+    if occupied or (can_wait and setup.point in register.survey.first_measured):
+        sighted = control
+    # A free station rests on control alone where that can be solved, and only else on measured points too.
+    for chosen in (control, sighted) if len(control) < len(sighted) else (control,):
+        if sum(setup.targets[name].tying for name in chosen) > 1:
+            used = _with_given_heights(_with_marked(setup, chosen, sighted))
+            has_height = _gives_height(setup, used, sighted, on_point=False)
+            benchmarks = () if has_height else benchmarks_of(register, setup, sighted, on_point=False)
+            yield SetupTies("free", sighted=used, benchmarks=benchmarks)
 
 
 def weak_ties(register: CoordinateRegister, setup: SurveySetup) -> Iterator[SetupTies]:
-    """Those that take the instrument's word for its place, or the circle as it is."""
-    stand = None if setup.resected else register.anchor(setup, setup.point)
-    if stand is None and setup.recorded and not register.without_control:
-        mark = register.given.mark(setup.recorded)
-        stand = KnownPoint(mark, None if mark.point.h is None else mark)
-    if stand and setup.setup.sights:
-        yield from _standing(register, setup, stand, register.sighted(setup), sound=False)
+    """Yield the ties that take the instrument's word for its position, or the circle as it is."""
+    occupied = register.occupied(setup)
+    if occupied is None and setup.recorded and not register.without_control:
+        recorded = register.given.determination(setup.recorded)
+        occupied = KnownPoint(recorded, None if recorded.point.h is None else recorded)
+    if occupied and setup.setup.sights:
+        yield from _on_point(register, setup, occupied, register.sighted(setup), sound=False)
 
 
-def height_anchors(
-    register: CoordinateRegister, setup: SurveySetup, sighted: Sighted, *, standing: bool
+def benchmarks_of(
+    register: CoordinateRegister, setup: SurveySetup, sighted: Sighted, *, on_point: bool
 ) -> tuple[KnownPoint, ...]:
-    """The points that can give it a height: the one under it, and those sighted with a zenith angle."""
-    under = register.anchor(setup, setup.point) if standing and "hi" not in setup.setup.unmeasured else None
+    """Find what can give the set-up a height: the point under it, or else those sighted with a zenith angle."""
+    under = register.known_point(setup, setup.point) if on_point and "hi" not in setup.setup.unmeasured else None
     if under and under.height:
         return (under,)
-    return _distinct([anchor for target, anchor in sighted if target.zenith and anchor.height])
+    return _distinct([known for name, known in sighted.items() if setup.targets[name].zenith and known.height])
 
 
-def _free(register: CoordinateRegister, setup: SurveySetup, sighted: Sighted) -> Iterator[SetupTies]:
-    """On control alone where that can be solved, and only else on measured points too."""
-    control = [(target, anchor) for target, anchor in sighted if anchor.plan.source is None]
-    for chosen in (control, sighted) if len(control) < len(sighted) else (control,):
-        if sum(target.tying for target, _ in chosen) > 1:
-            used = _given_heights(_ties(chosen, sighted))
-            yield SetupTies("free", sighted=used, benchmarks=_levels(register, setup, sighted, used, standing=False))
-
-
-def _standing(
-    register: CoordinateRegister, setup: SurveySetup, stand: KnownPoint, sighted: Sighted, *, sound: bool
+def _on_point(
+    register: CoordinateRegister, setup: SurveySetup, occupied: KnownPoint, sighted: Sighted, *, sound: bool
 ) -> Iterator[SetupTies]:
-    here = stand.plan.point.position
-    sighted = [pair for pair in sighted if pair[0].name != setup.point and pair[1].plan is not stand.plan]
-    apart = [(t, anchor) for t, anchor in sighted if abs(anchor.plan.point.position - here) > SAME_POSITION]
-    backsight = register.anchor(setup, setup.setup.backsight.target) if setup.setup.backsight else None
-    if backsight and (
-        circle_reading(setup.setup) is None or abs(backsight.plan.point.position - here) <= SAME_POSITION
-    ):
+    def is_apart(known: KnownPoint) -> bool:
+        return abs(known.plan.position - occupied.plan.position) > SAME_POSITION
+
+    sighted = {name: known for name, known in sighted.items() if name != setup.point}
+    backsight = register.known_point(setup, setup.backsight) if setup.backsight else None
+    if backsight and (circle_reading(setup.setup) is None or not is_apart(backsight)):
         backsight = None
-    chosen = _orienting(setup, stand, apart, backsight)
-    stand, *others = _given_heights((stand, *_ties(chosen, sighted)))
-    ties = SetupTies(
-        "carried" if stand.plan.source else "known",
-        stand,
-        tuple(others),
-        benchmarks=_levels(register, setup, sighted, (stand, *others), standing=True),
-    )
+    apart = {name: known for name, known in sighted.items() if is_apart(known)}
+    chosen = _orienting(setup, occupied, apart, backsight)
+    used = _with_given_heights((occupied, *_with_marked(setup, chosen, sighted)))
+    has_height = _gives_height(setup, used, sighted, on_point=True)
+    benchmarks = () if has_height else benchmarks_of(register, setup, sighted, on_point=True)
+    ties = SetupTies("known" if occupied.plan.is_control else "carried", used[0], used[1:], benchmarks=benchmarks)
     if chosen:
         yield ties
     elif backsight:
         yield replace(ties, oriented_by="backsight", backsight=backsight.plan)
-    elif recorded := _by_record(register, setup, here, sound=sound):
+    elif recorded := _by_record(register, setup, occupied.plan.position, sound=sound):
         yield replace(ties, oriented_by=recorded.source, orientation=recorded.orientation)
 
 
@@ -93,45 +88,46 @@ def _by_record(
         return last_orientation(register.survey, setup, position, on_grid=on_grid)
     backsight = setup.setup.backsight
     # An azimuth of 0 is often only the circle zeroed on a point, which may yet get a position.
-    zeroed = backsight and backsight.target and not difference(backsight.azimuth or 0.0)
-    return recorded_azimuth(setup) if on_grid and not zeroed else None
+    is_zeroed = backsight and backsight.target and not difference(backsight.azimuth or 0.0)
+    return recorded_azimuth(setup) if on_grid and not is_zeroed else None
 
 
-def _orienting(setup: SurveySetup, stand: KnownPoint, sighted: Sighted, backsight: KnownPoint | None) -> Sighted:
-    """The sights that orient a set-up on a point. The rest are checks, which is what lets a traverse close."""
-    aimed = [(target, anchor) for target, anchor in sighted if target.direction and setup.setup.origin != "shots"]
-    if stand.plan.source is None and any(anchor.plan.source is None for _, anchor in aimed):
-        return [(target, anchor) for target, anchor in sighted if anchor.plan.source is None]
+def _orienting(setup: SurveySetup, occupied: KnownPoint, sighted: Sighted, backsight: KnownPoint | None) -> Sighted:
+    """Choose the sights that orient a set-up on a point. The rest are checks, which lets a traverse close."""
+    if setup.setup.origin == "shots":
+        return {}
+    aimed = {name: known for name, known in sighted.items() if setup.targets[name].direction}
+    if occupied.plan.is_control and _control_among(aimed):
+        return _control_among(sighted)
     if backsight:
-        return [(target, anchor) for target, anchor in aimed if anchor.plan is backsight.plan]
-    came_from = stand.plan.setup.point if stand.plan.setup else None
-    return [(target, anchor) for target, anchor in aimed if target.name == came_from] or aimed
+        return {name: known for name, known in aimed.items() if known.plan is backsight.plan}
+    previous = occupied.plan.setup
+    return {previous.point: aimed[previous.point]} if previous and previous.point in aimed else aimed
 
 
-def _ties(chosen: Sighted, sighted: Sighted) -> tuple[KnownPoint, ...]:
-    """With every point whose sight the user has given a role of its own."""
-    return _distinct([anchor for _, anchor in chosen] + [anchor for target, anchor in sighted if target.marked])
+def _control_among(sighted: Sighted) -> Sighted:
+    return {name: known for name, known in sighted.items() if known.plan.is_control}
 
 
-def _given_heights(anchors: tuple[KnownPoint, ...]) -> tuple[KnownPoint, ...]:
+def _with_marked(setup: SurveySetup, chosen: Sighted, sighted: Sighted) -> tuple[KnownPoint, ...]:
+    """Add every point whose sight the user has given a role of its own."""
+    marked = [known for name, known in sighted.items() if setup.targets[name].marked]
+    return _distinct([*chosen.values(), *marked])
+
+
+def _with_given_heights(used: tuple[KnownPoint, ...]) -> tuple[KnownPoint, ...]:
     """Where control gives a height, those that were carried to other control points are only checks."""
-    if not any(anchor.height and anchor.height.source is None for anchor in anchors):
-        return anchors
-    return tuple(
-        anchor._replace(height=None) if anchor.plan.source is None and anchor.height is not anchor.plan else anchor
-        for anchor in anchors
-    )
+    if not any(known.height and known.height.is_control for known in used):
+        return used
+    return tuple(KnownPoint(plan, None if plan.is_control and height is not plan else height) for plan, height in used)
 
 
-def _levels(
-    register: CoordinateRegister, setup: SurveySetup, sighted: Sighted, used: Sequence[KnownPoint], *, standing: bool
-) -> tuple[KnownPoint, ...]:
-    standing = standing and "hi" not in setup.setup.unmeasured
-    levelled = {target.name for target, _ in sighted if target.zenith} | ({setup.point} if standing else set())
-    if any(anchor.height and anchor.plan.point.id in levelled for anchor in used):
-        return ()
-    return height_anchors(register, setup, sighted, standing=standing)
+def _gives_height(setup: SurveySetup, used: Sequence[KnownPoint], sighted: Sighted, *, on_point: bool) -> bool:
+    levelled = {name for name in sighted if setup.targets[name].zenith}
+    if on_point and "hi" not in setup.setup.unmeasured:
+        levelled.add(setup.point)
+    return any(known.height and known.plan.point.id in levelled for known in used)
 
 
-def _distinct(anchors: Sequence[KnownPoint]) -> tuple[KnownPoint, ...]:
-    return tuple(dict.fromkeys(anchors))
+def _distinct(points: Sequence[KnownPoint]) -> tuple[KnownPoint, ...]:
+    return tuple(dict.fromkeys(points))

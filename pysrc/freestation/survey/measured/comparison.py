@@ -1,4 +1,4 @@
-"""Our coordinates against those that the instrument stored, with the cause where they differ.
+"""The comparison of our coordinates with those that the instrument stored, and the cause where they differ.
 
 They come from the same sights, so they check the arithmetic and the settings, and never the station.
 """
@@ -10,7 +10,8 @@ from typing import TypeAlias
 
 import numpy as np
 
-from freestation.fieldbook.reduction import average, curvature, mean_rise, reduce_setup
+from freestation.fieldbook.contradictions import stored_shots
+from freestation.fieldbook.reduction import curvature
 from freestation.findings import Finding
 from freestation.language import Text
 from freestation.observations import unit_of
@@ -20,17 +21,20 @@ from freestation.survey.measured.placement import Placement
 from freestation.survey.wording import instrument
 from freestation.survey.wording.instrument import Cause
 
-_Which: TypeAlias = "np.ndarray[tuple[int, ...], np.dtype[np.bool_]]"
+_Mask: TypeAlias = "np.ndarray[tuple[int, ...], np.dtype[np.bool_]]"
 
 AGREES = 0.010
 # A cause is named from this size on, and explains a point that it leaves this close.
 _MATTERS, _EXPLAINED = 0.003, 0.005
+# The simplest come first, so that they win where several explain as many points.
 _MODELS = ("", "turn", "constant", "scale", "shift", "turn constant", "turn scale", "shift turn", "shift turn scale")
+# A model is fitted again on its best points, so that a few edited ones do not hide the cause of the rest.
+_FITS, _KEPT_SHARE = 3, 0.8
 
 
 @dataclass(frozen=True)
 class Comparison:
-    """How many stored points there are, and the largest differences. `causes` are the kinds that `finding` names."""
+    """The number of stored points, and the largest differences. `causes` are the kinds that `finding` names."""
 
     count: int
     plan: float
@@ -40,109 +44,116 @@ class Comparison:
 
 
 @dataclass(frozen=True, eq=False)
-class _Pairs:
-    """For each stored point: the sight's arrow, and stored minus ours. The station's own has an arrow of 0."""
+class _Differences:
+    """Each stored point minus ours, with the arrow of its sight. The station's own record has an arrow of 0."""
 
     names: list[str]
     arrows: Positions
     plan: Positions
     height: Floats
 
+    def named(self, chosen: _Mask) -> list[str]:
+        return list(dict.fromkeys(self.names[row] for row in np.flatnonzero(chosen).tolist()))
+
 
 def compare(placement: Placement, *, with_record: bool) -> Comparison | None:
-    """`with_record` says whether the station record's own coordinates count. None where nothing was stored."""
-    if (source := placement.source) is None or (pairs := _pairs(placement, source, with_record)) is None:
+    """Compare the stored points, if there are any. `with_record`, the station record's coordinates count too."""
+    oriented = placement.oriented
+    differences = _differences(placement, oriented, with_record) if oriented else None
+    if oriented is None or differences is None:
         return None
-    plan, height = float(np.abs(pairs.plan).max()), float(np.abs(np.nan_to_num(pairs.height)).max())
-    causes = dict(_plan_causes(placement, source, pairs) if plan > AGREES else ())
-    causes |= dict(_height_causes(source, pairs) if height > AGREES else ())
-    count, in_height = len(pairs.names), None if np.isnan(pairs.height).all() else height
+    count = len(differences.names)
+    plan = float(np.abs(differences.plan).max())
+    height = float(np.abs(np.nan_to_num(differences.height)).max())
+    causes = dict(_plan_causes(placement, differences) if plan > AGREES else ())
+    causes |= dict(_height_causes(oriented, differences) if height > AGREES else ())
+    in_height = None if np.isnan(differences.height).all() else height
     if causes:
-        worse = max(plan, height) > placement.setup.options.tolerance
-        finding = instrument.differs(count, plan, in_height, causes.values(), warned=worse)
+        is_gross = max(plan, height) > placement.setup.options.tolerance
+        finding = instrument.differs(count, plan, in_height, causes.values(), warned=is_gross)
     else:
         finding = instrument.agrees(count, plan, in_height)
     return Comparison(count, plan, height, tuple(causes), finding)
 
 
-def _pairs(placement: Placement, source: OrientedSetup, with_record: bool) -> _Pairs | None:
-    booked, frame = placement.setup.setup, source.frame
-    h = frame.height.h if frame.height else None
+def _differences(placement: Placement, oriented: OrientedSetup, with_record: bool) -> _Differences | None:
+    booked, frame = placement.setup.setup, oriented.frame
     own_rise = np.nan if placement.solution.station.h is None else 0.0
     rows = [(booked.recorded, 0j, own_rise)] if booked.recorded and with_record else []
     if frame.oriented and any(sight.recorded for sight in booked.sights):
-        pointings = reduce_setup(booked, placement.setup.options.prism_constant)
-        for sight, pointing in zip(booked.sights, pointings, strict=True):
-            if sight.recorded and sight.role != "off" and pointing.hz is not None and pointing.hd:
-                arrow = frame.measuring.locate(pointing.hz, pointing.hd * frame.grid_factor) - frame.pose.position
-                rise = mean_rise(average("", "", [pointing]), pointing.hd)
-                rows.append((sight.recorded, arrow, np.nan if rise is None else rise))
+        for shot in stored_shots(booked, placement.setup.options.prism_constant):
+            ours = frame.measuring.locate(shot.hz, shot.hd * frame.grid_factor)
+            rows.append((shot.stored, ours - frame.pose.position, shot.rise))
     if not rows:
         return None
+    names = [point.id for point, _, _ in rows]
     arrows = np.array([arrow for _, arrow, _ in rows])
     stored = np.array([point.position for point, _, _ in rows])
-    heights = np.array([np.nan if point.h is None or h is None else point.h - h - rise for point, _, rise in rows])
-    return _Pairs([point.id for point, _, _ in rows], arrows, stored - frame.pose.position - arrows, heights)
+    h = frame.height.h if frame.height else np.nan
+    heights = np.array([np.nan if point.h is None else point.h - h - rise for point, _, rise in rows])
+    return _Differences(names, arrows, stored - frame.pose.position - arrows, heights)
 
 
-def _plan_causes(placement: Placement, source: OrientedSetup, pairs: _Pairs) -> Iterator[tuple[Cause, Text]]:
-    here = source.frame.pose.position
-    stored = here + pairs.arrows + pairs.plan
-    mirrored = 1j * (stored - here).conj() - pairs.arrows
-    if pairs.arrows.any() and np.abs(mirrored).max() < 2 * AGREES:
+def _plan_causes(placement: Placement, differences: _Differences) -> Iterator[tuple[Cause, Text]]:
+    arrows = differences.arrows
+    mirrored = 1j * (arrows + differences.plan).conj()
+    if arrows.any() and np.abs(mirrored - arrows).max() < 2 * AGREES:
         yield "axes", instrument.EXCHANGED_AXES
         return
-    values, left = min((_fitted(pairs, model.split()) for model in _MODELS), key=lambda fit: int(fit[1].sum()))
-    reach, unit = float(np.abs(pairs.arrows).max()), unit_of(placement.setup.setup)
-    if (shift := abs(complex(values.get("north", 0.0), values.get("east", 0.0)))) > _MATTERS:
+    fits = [_fitted(differences, model.split()) for model in _MODELS]
+    values, unexplained = min(fits, key=lambda fit: int(fit[1].sum()))
+    shift = abs(complex(values.get("north", 0.0), values.get("east", 0.0)))
+    turn, scale, constant = (values.get(name, 0.0) for name in ("turn", "scale", "constant"))
+    reach = float(np.abs(arrows).max())
+    if shift > _MATTERS:
         yield "position", instrument.other_position(shift, placement.ties.placed)
-    if abs(turn := values.get("turn", 0.0)) * reach > _MATTERS:
-        yield "orientation", instrument.other_orientation(turn, unit)
-    if abs(scale := values.get("scale", 0.0)) * reach > _MATTERS:
+    if abs(turn) * reach > _MATTERS:
+        yield "orientation", instrument.other_orientation(turn, unit_of(placement.setup.setup))
+    if abs(scale) * reach > _MATTERS:
         yield "scale", instrument.other_scale(scale)
-    if abs(constant := values.get("constant", 0.0)) > _MATTERS:
+    if abs(constant) > _MATTERS:
         yield "constant", instrument.other_constant(constant)
-    if left.any() or not values:
-        yield "points", instrument.odd_positions(_names(pairs, left | (np.abs(pairs.plan) > AGREES) * (not values)))
+    if unexplained.any():
+        yield "points", instrument.odd_positions(differences.named(unexplained))
 
 
-def _fitted(pairs: _Pairs, model: list[str]) -> tuple[dict[str, float], _Which]:
-    """The values of a model of the differences, and which points it leaves unexplained."""
-    arrows = pairs.arrows
-    kinds = {"turn": 1j * arrows, "scale": arrows, "constant": np.exp(1j * np.angle(arrows)) * (arrows != 0)}
-    columns = {name: kinds[name] for name in model if name in kinds}
+def _fitted(differences: _Differences, model: list[str]) -> tuple[dict[str, float], _Mask]:
+    """Fit a model to the differences. Return its values, and the points that it leaves unexplained."""
+    arrows = differences.arrows
+    effects = {"turn": 1j * arrows, "scale": arrows, "constant": np.where(arrows, np.exp(1j * np.angle(arrows)), 0)}
+    columns = {name: effects[name] for name in model if name in effects}
     if "shift" in model:
         columns |= {"east": np.full(len(arrows), 1j), "north": np.full(len(arrows), 1 + 0j)}
     if not columns or len(columns) > 2 * len(arrows):
-        return {}, np.abs(pairs.plan) > _EXPLAINED
-    design, kept = np.column_stack(list(columns.values())), np.ones(len(arrows), dtype=bool)
-    # Twice more without the worst fifth, so that a few edited points do not hide the cause of the rest.
-    for _ in range(3):
-        rows, right = design[kept], pairs.plan[kept]
+        return {}, np.abs(differences.plan) > _EXPLAINED
+    design = np.column_stack(list(columns.values()))
+    kept = np.ones(len(arrows), dtype=bool)
+    for _ in range(_FITS):
+        rows, right = design[kept], differences.plan[kept]
         solved = np.linalg.lstsq(np.vstack([rows.real, rows.imag]), np.r_[right.real, right.imag], rcond=None)[0]
-        rest = np.abs(pairs.plan - design @ solved)
-        kept = rest <= max(np.sort(rest)[int(0.8 * len(rest))], _EXPLAINED)
+        residuals = np.abs(differences.plan - design @ solved)
+        worst_kept = np.sort(residuals)[int(_KEPT_SHARE * len(residuals))]
+        kept = residuals <= max(worst_kept, _EXPLAINED)
     values = dict(zip(columns, solved.tolist(), strict=True))
     if "turn" in values and "scale" in values:
         # The two are the parts of one complex factor, which matters where the turn is large.
-        size, values["turn"] = cmath.polar(complex(1 + values["scale"], values["turn"]))
-        values["scale"] = size - 1
-    return values, rest > _EXPLAINED
+        factor = complex(1 + values["scale"], values["turn"])
+        values |= {"scale": abs(factor) - 1, "turn": cmath.phase(factor)}
+    return values, residuals > _EXPLAINED
 
 
-def _height_causes(source: OrientedSetup, pairs: _Pairs) -> Iterator[tuple[Cause, Text]]:
-    given = ~np.isnan(pairs.height)
-    bent = source.curvature + np.array([curvature(abs(arrow)) for arrow in pairs.arrows.tolist()])
-    rest, named = pairs.height, False
-    if bent[given].max() > _MATTERS and np.abs(rest + bent)[given].sum() < np.abs(rest)[given].sum():
-        rest, named = rest + bent, True
-        yield "curvature", instrument.no_curvature(bent[given].max())
-    if abs(shift := float(np.sort(rest[given])[given.sum() // 2])) > _MATTERS:
-        named = True
-        yield "height", instrument.other_height(shift)
-    if (left := np.abs(np.nan_to_num(rest - shift)) > (AGREES if named else _EXPLAINED)).any():
-        yield "points", instrument.odd_heights(_names(pairs, left))
-
-
-def _names(pairs: _Pairs, which: _Which) -> list[str]:
-    return list(dict.fromkeys(pairs.names[row] for row in np.flatnonzero(which).tolist()))
+def _height_causes(oriented: OrientedSetup, differences: _Differences) -> Iterator[tuple[Cause, Text]]:
+    rest, has_cause = differences.height, False
+    given = ~np.isnan(rest)
+    curvatures = oriented.curvature + np.array([curvature(abs(arrow)) for arrow in differences.arrows.tolist()])
+    largest = curvatures[given].max()
+    if largest > _MATTERS and np.abs(rest + curvatures)[given].sum() < np.abs(rest)[given].sum():
+        rest, has_cause = rest + curvatures, True
+        yield "curvature", instrument.no_curvature(largest)
+    median = float(np.sort(rest[given])[given.sum() // 2])
+    if abs(median) > _MATTERS:
+        has_cause = True
+        yield "height", instrument.other_height(median)
+    unexplained = np.abs(np.nan_to_num(rest - median)) > (AGREES if has_cause else _EXPLAINED)
+    if unexplained.any():
+        yield "points", instrument.odd_heights(differences.named(unexplained))

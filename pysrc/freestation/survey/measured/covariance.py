@@ -1,4 +1,4 @@
-"""How errors are handed on from control to set-ups, and from set-ups to their points.
+"""The propagation of errors from control to set-ups, and from set-ups to their points.
 
 A station and its backsight share most of their error. Taking them as independent would make sigmas grow exponentially
 along a traverse, so the law of propagation is applied with every covariance. Each is worked out only when asked for.
@@ -11,71 +11,78 @@ import numpy as np
 
 from freestation.points import Floats
 
-_RANKS = count()
+_SERIAL_NUMBERS = count()
 
 
 class Covariance:
-    """The errors of a few values: a matrix times the errors of each source, plus `own` independent ones."""
+    """The covariance of a few values, whose errors are their `own` plus a Jacobian times those of each source."""
 
     def __init__(self, own: Floats, sources: Iterable[tuple[Floats, "Covariance"]] = ()) -> None:
-        self.rank, self.sources = next(_RANKS), tuple(sources)
-        self.matrix = own + combined(self.sources) if self.sources else own
-        self.shared: dict[Covariance, Floats | None] = {}
+        self.serial = next(_SERIAL_NUMBERS)
+        self.sources = tuple(sources)
+        self.matrix = own + propagated(self.sources) if self.sources else own
+        # The cross-covariances with earlier values, as far as they are worked out.
+        self.cross: dict[Covariance, Floats | None] = {}
 
 
-def combined(terms: Sequence[tuple[Floats, Covariance]]) -> Floats:
-    """The covariance of a sum of matrices times errors."""
-    total = np.zeros((len(terms[0][0]), len(terms[0][0])))
-    # Different errors with no sources are independent, which spares a station on much control most of the pairs.
-    derived: list[tuple[Floats, Covariance]] = []
-    roots: dict[Covariance, Floats] = {}
-    for matrix, errors in terms:
-        if errors.sources:
-            derived.append((matrix, errors))
-        else:
-            roots[errors] = roots[errors] + matrix if errors in roots else matrix
-    ordered = [*derived, *((matrix, errors) for errors, matrix in roots.items())]
-    for row, (matrix, errors) in enumerate(ordered):
-        total += matrix @ errors.matrix @ matrix.T
-        for other_matrix, other in ordered[row + 1 :] if errors.sources else ():
-            if (shared := _between(errors, other)) is not None:
-                term = matrix @ shared @ other_matrix.T
-                total += term + term.T
+def propagated(terms: Sequence[tuple[Floats, Covariance]]) -> Floats:
+    """The covariance matrix of a sum, in which each term is a Jacobian times some values."""
+    derived = [(jacobian, values) for jacobian, values in terms if values.sources]
+    # Values with no sources are independent, which spares a station on much control most of the pairs.
+    independent: dict[Covariance, Floats] = {}
+    for jacobian, values in terms:
+        if not values.sources:
+            independent[values] = independent[values] + jacobian if values in independent else jacobian
+    ordered = derived + [(jacobian, values) for values, jacobian in independent.items()]
+    size = len(ordered[0][0])
+    total = np.zeros((size, size))
+    for index, (jacobian, values) in enumerate(ordered):
+        total += jacobian @ values.matrix @ jacobian.T
+        if values.sources:
+            for other_jacobian, other in ordered[index + 1 :]:
+                if (cross := _cross_covariance(values, other)) is not None:
+                    term = jacobian @ cross @ other_jacobian.T
+                    total += term + term.T
     # Rounding leaves it slightly unsymmetrical, and a long chain would magnify that.
     return (total + total.T) / 2
 
 
-def between(first: Covariance, second: Covariance) -> Floats:
-    """The covariance of the first minus the second."""
-    unit = np.eye(len(first.matrix))
-    return combined([(unit, first), (-unit, second)])
+def difference_covariance(first: Covariance, second: Covariance) -> Floats:
+    """The covariance matrix of the first values minus the second."""
+    identity = np.eye(len(first.matrix))
+    return propagated([(identity, first), (-identity, second)])
 
 
-def _between(first: Covariance, second: Covariance) -> "Floats | None":
-    """None where they are independent. The later one is traced back to its sources, without recursion."""
-    pending = [(first, second)]
+def _cross_covariance(first: Covariance, second: Covariance) -> "Floats | None":
+    """Trace the later values back to their sources, without recursion. Independent values give None."""
+    pending = [_later_first(first, second)]
     while pending:
-        later, earlier = pending[-1] if pending[-1][0].rank >= pending[-1][1].rank else pending[-1][::-1]
-        if _is_known(later, earlier):
+        later, earlier = pending[-1]
+        if _is_traced(later, earlier):
             pending.pop()
-        elif missing := [(source, earlier) for _, source in later.sources if not _is_known(source, earlier)]:
-            pending += missing
-        else:
-            parts = [(matrix, _known(source, earlier)) for matrix, source in later.sources]
-            terms = [matrix @ shared for matrix, shared in parts if shared is not None]
-            later.shared[earlier] = sum(terms[1:], terms[0]) if terms else None
-    return _known(first, second)
+            continue
+        pairs = [_later_first(source, earlier) for _, source in later.sources]
+        missing = [pair for pair in pairs if not _is_traced(*pair)]
+        pending += missing
+        if not missing:
+            parts = [(jacobian, _traced(source, earlier)) for jacobian, source in later.sources]
+            terms = [jacobian @ cross for jacobian, cross in parts if cross is not None]
+            later.cross[earlier] = sum(terms[1:], terms[0]) if terms else None
+    return _traced(first, second)
 
 
-def _is_known(first: Covariance, second: Covariance) -> bool:
-    later, earlier = (first, second) if first.rank >= second.rank else (second, first)
-    return later is earlier or not later.sources or earlier in later.shared
+def _later_first(first: Covariance, second: Covariance) -> tuple[Covariance, Covariance]:
+    return (first, second) if first.serial >= second.serial else (second, first)
 
 
-def _known(first: Covariance, second: Covariance) -> "Floats | None":
+def _is_traced(later: Covariance, earlier: Covariance) -> bool:
+    return later is earlier or not later.sources or earlier in later.cross
+
+
+def _traced(first: Covariance, second: Covariance) -> "Floats | None":
     if first is second:
         return first.matrix
-    if first.rank > second.rank:
-        return first.shared.get(second)
-    shared = second.shared.get(first)
-    return None if shared is None else shared.T
+    if first.serial > second.serial:
+        return first.cross.get(second)
+    cross = second.cross.get(first)
+    return None if cross is None else cross.T

@@ -15,12 +15,12 @@ from freestation.survey.wording import setups as wording
 
 
 def explanations_of(review: Review, setup: SurveySetup, solution: Solution) -> tuple[Explanation, ...]:
-    """Their repairs are of this one set-up."""
+    """Explain a suspect set-up. The repairs are of this one set-up."""
     return _of_own_sights(review, setup, solution) or _of_failed_checks(review, setup)
 
 
 def _of_own_sights(review: Review, setup: SurveySetup, solution: Solution) -> tuple[Explanation, ...]:
-    """For a free or known set-up whose own sights contradict each other."""
+    """Diagnose a free or known set-up whose own sights contradict each other."""
     placement = review.register.placements.get(setup) or review.register.failures.get(setup)
     if placement is None or placement.ties.placed not in ("free", "known"):
         return ()

@@ -34,8 +34,10 @@ class TraverseTree:
         self.root: dict[SurveySetup | None, SurveySetup] = {}
         for setup, placement in register.placements.items():
             ties = placement.ties
-            marks = [ties.occupied.plan] if ties.occupied else ties.determinations
-            parent = self.parent[setup] = next((mark.setup for mark in marks if mark.setup in self.depth), None)
+            determinations = [ties.occupied.plan] if ties.occupied else ties.determinations
+            parent = self.parent[setup] = next(
+                (each.setup for each in determinations if each.setup in self.depth), None
+            )
             self.depth[setup] = self.depth[parent] + 1 if parent else 0
             self.root[setup] = self.root[parent] if parent else setup
 

@@ -1,10 +1,11 @@
-"""One set-up, solved on its footing by the station code."""
+"""One set-up, solved on its ties by the station code."""
 
 import cmath
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -18,225 +19,240 @@ from freestation.station.grid import grid_factor
 from freestation.station.height import find_height
 from freestation.station.orientation import Orientation, by_backsight
 from freestation.station.solve import Solution, locate, locate_at, measure
-from freestation.survey.measured.covariance import Covariance, between
+from freestation.survey.measured.covariance import Covariance, difference_covariance
 from freestation.survey.measured.determinations import Determination, OrientedSetup
-from freestation.survey.measured.propagation import group_errors, height_errors, pose_errors
-from freestation.survey.measured.ties import KnownPoint, SetupTies
+from freestation.survey.measured.propagation import group_covariance, height_covariance, pose_covariance
+from freestation.survey.measured.ties import KnownPoint, SetupTies, common_positions
 from freestation.survey.settling.frames import ASSUMED
 from freestation.survey.setup import SurveySetup
 
+# Points that were reached on different ways may lie so many sigmas apart, beyond the tolerance, with no mistake.
 _DRIFT_SIGMAS = 3.0
+# A mistake spreads over the residuals, so each point with this share of the largest one may be the wrong one.
+_BLAMED_SHARE = 0.3
 
-# The first mark of each name, and the later ones.
-ByKey = tuple[dict[str, Determination], list[tuple[str, Determination]]]
+
+class ByName(NamedTuple):
+    first: dict[str, Determination]
+    later: list[Determination]
 
 
 @dataclass(frozen=True, eq=False)
 class Placement:
-    """`source` is None where the footing gave no position.
+    """A set-up on its ties. `located` is its solution before anything was measured. Without a position, it has no more.
 
-    `located` is the solution before anything was measured from it. `marks` are its own point and then its detail
-    points, each with its key. `rises` give heights to sighted points that had none, and `partial` are the sights that
-    lack a direction or a distance. `levels` are the marks that its height rests on.
+    `points` are its own point and then its detail points. `levelled` are sighted points that had no height before,
+    and `partial` the sights that lack a direction or a distance. Its own height rests on the `benchmarks`.
     """
 
     setup: SurveySetup
     ties: SetupTies
     located: Solution
     solution: Solution
-    source: OrientedSetup | None = None
-    marks: Sequence[tuple[str, Determination]] = ()
-    rises: Sequence[tuple[str, Determination]] = ()
+    oriented: OrientedSetup | None = None
+    points: Sequence[Determination] = ()
+    levelled: Sequence[Determination] = ()
     partial: Sequence[Mean] = ()
-    levels: Sequence[Determination] = ()
+    benchmarks: Sequence[Determination] = ()
     remembered: dict[object, object] = field(default_factory=dict)
 
     @property
     def position(self) -> complex:
-        return self.marks[0][1].point.position
+        return self.points[0].position
 
     @cached_property
-    def positions(self) -> ByKey:
-        return _by_key(self.marks)
+    def positions(self) -> ByName:
+        return _by_name(self.points)
 
     @cached_property
-    def heights(self) -> ByKey:
-        return _by_key([pair for pair in (*self.marks, *self.rises) if pair[1].point.h is not None])
+    def heights(self) -> ByName:
+        return _by_name([each for each in (*self.points, *self.levelled) if each.point.h is not None])
 
     @cached_property
     def contradicted(self) -> tuple[list[Determination], list[Determination]]:
-        """The measured marks that its own sights disagree with: in plan, and in height."""
+        """The measured points that its own sights disagree with: in plan, and in height."""
         station = self.solution.station
-        stand = [self.ties.occupied] if self.ties.occupied and self.ties.occupied.plan.source else []
-        anchors = {anchor.plan.point.id: anchor for anchor in (*self.ties.benchmarks, *self.ties.sighted)}
+        plan, heights = [], []
+        if self.located.station.status == "suspect":
+            plan = self._blamed({each.target: math.hypot(each.e or 0.0, each.n or 0.0) for each in station.residuals})
+        if station.height_status == "suspect":
+            heights = self._blamed({each.target: abs(each.h or 0.0) for each in station.height_residuals})
+        return [each for each, _ in plan if each.source], [each for _, each in heights if each and each.source]
 
-        def worst(sizes: dict[str, float]) -> list[KnownPoint]:
-            return stand or [anchors[name] for name, size in sizes.items() if size > 0.3 * max(sizes.values())]
-
-        plan = {v.target: math.hypot(v.e or 0.0, v.n or 0.0) for v in station.residuals}
-        heights = {v.target: abs(v.h or 0.0) for v in station.height_residuals}
-        marks = [anchor.plan for anchor in worst(plan)] if self.located.station.status == "suspect" else []
-        levels = [anchor.height for anchor in worst(heights)] if station.height_status == "suspect" else []
-        return [mark for mark in marks if mark.source], [level for level in levels if level and level.source]
+    def _blamed(self, residuals: dict[str, float]) -> list[KnownPoint]:
+        if self.ties.occupied and self.ties.occupied.plan.source:
+            return [self.ties.occupied]
+        used = {known.plan.point.id: known for known in (*self.ties.benchmarks, *self.ties.sighted)}
+        return [used[name] for name, size in residuals.items() if size > _BLAMED_SHARE * max(residuals.values())]
 
     @cached_property
     def reach(self) -> float:
         """The longest sight to a detail point."""
-        return max(mark.reach for _, mark in self.marks)
+        return max(abs(each.arrow) for each in self.points)
 
 
-def _by_key(marks: Sequence[tuple[str, Determination]]) -> ByKey:
-    first: dict[str, Determination] = {}
-    return first, [(key, mark) for key, mark in marks if first.setdefault(key, mark) is not mark]
+def _by_name(determinations: Sequence[Determination]) -> ByName:
+    found = ByName({}, [])
+    for each in determinations:
+        if found.first.setdefault(each.point.id, each) is not each:
+            found.later.append(each)
+    return found
 
 
 def place(setup: SurveySetup, ties: SetupTies) -> Placement:
     return setup.remember("placement", ties, lambda: _place(setup, ties))
 
 
-def level(placement: Placement, levels: tuple[KnownPoint, ...]) -> Placement:
-    """The same set-up, with its height from points that got theirs only after it was placed."""
-    source = placement.source
-    if source is None:
-        return placement
-    ties = replace(placement.ties, benchmarks=levels)
-    return placement.setup.remember(
-        "level", (placement, levels), lambda: _measured(placement.setup, ties, placement.located, source.errors)
-    )
+def with_benchmarks(placement: Placement, benchmarks: tuple[KnownPoint, ...]) -> Placement:
+    """Give a placed set-up its height, from points that got theirs only later."""
+    setup, oriented = placement.setup, placement.oriented
+    assert oriented is not None
+    ties = replace(placement.ties, benchmarks=benchmarks)
+    question = (placement, benchmarks)
+    return setup.remember("height", question, lambda: _measured(setup, ties, placement.located, oriented.covariance))
 
 
 def _place(setup: SurveySetup, ties: SetupTies) -> Placement:
     options = replace(setup.options, known=ties.placed != "free", identify=False)
-    if ties.on_ground or ties.mean_height is not None:
-        height = options.mean_height if ties.on_ground else ties.mean_height
-        options = replace(options, crs=None if ties.on_ground else options.crs, mean_height=height)
+    if ties.on_ground:
+        options = replace(options, crs=None)
+    elif ties.mean_height is not None:
+        options = replace(options, mean_height=ties.mean_height)
     if ties.common:
         return _first_of_group(setup, ties, options)
-    if not ties.on_control and options.scale is None:
-        # A free scale would multiply errors from one set-up to the next.
-        options = replace(options, scale="fixed")
-    stand, sighted = _as_control(ties, options)
+    sighted = [_as_control(known, ties, options) for known in ties.sighted]
     if not ties.on_control:
-        # Ties that were reached on different ways may be further apart than the tolerance with no mistake at all.
-        drift = max((math.hypot(tie.sigma_e or 0.0, tie.sigma_n or 0.0) for tie in sighted), default=0.0)
-        options = replace(options, tolerance=max(options.tolerance, _DRIFT_SIGMAS * drift))
-    stand = replace(stand or ASSUMED, id=setup.point) if options.known else None
-    control = PointList.of([*sighted, *filter(None, [stand])])
-    if stand is None or (ties.oriented_by == "sights" and ties.placed != "assumed"):
-        located = locate(setup.setup, control, options)
+        drift = max((math.hypot(point.sigma_e or 0.0, point.sigma_n or 0.0) for point in sighted), default=0.0)
+        tolerance = max(options.tolerance, _DRIFT_SIGMAS * drift)
+        # A free scale would multiply errors from one set-up to the next.
+        options = replace(options, tolerance=tolerance, scale=options.scale or "fixed")
+    if ties.placed == "free":
+        located = locate(setup.setup, PointList.of(sighted), options)
     else:
-        located = locate_at(setup.setup, control, options, stand, _orientation(setup, ties, stand))
+        occupied = replace(_as_control(ties.occupied, ties, options) if ties.occupied else ASSUMED, id=setup.point)
+        control = PointList.of([*sighted, occupied])
+        if ties.occupied and ties.oriented_by == "sights":
+            located = locate(setup.setup, control, options)
+        else:
+            located = locate_at(setup.setup, control, options, occupied, _orientation(setup, ties, occupied))
     if located.frame is None:
         return Placement(setup, ties, located, located)
-    return _measured(setup, ties, located, pose_errors(located, ties))
+    return _measured(setup, ties, located, pose_covariance(located, ties))
 
 
 def _first_of_group(setup: SurveySetup, ties: SetupTies, options: StationOptions) -> Placement:
-    local, fixed = (np.array([pair[side].point.position for pair in ties.common]) for side in (0, 1))
-    control = [mark.point for _, mark in ties.common]
+    control = [fixed.point for _, fixed in ties.common]
     heights = [point.h for point in control if point.h is not None]
+    # The local frame has the factor for the ground already, which the grid's takes the place of.
     scale = 1 / grid_factor(replace(options, crs=None), control)[0]
     if options.crs and options.mean_height is None and heights:
         options = replace(options, mean_height=sum(heights) / len(heights))
     scale *= grid_factor(options, control)[0]
-    similarity = fit_similarity(ASSUMED.position + (local - ASSUMED.position) * scale, fixed, rigid=True)
-    position = complex(similarity.apply(np.array([ASSUMED.position]))[0])
-    stand = Point(setup.point, position.imag, position.real)
-    orientation = Orientation(cmath.phase(similarity.factor), 0.0, None)
-    located = locate_at(setup.setup, PointList.of([stand]), options, stand, orientation)
-    return _measured(setup, ties, located, group_errors(similarity, ties.common))
+    local, fixed = common_positions(ties.common)
+    fit = fit_similarity(ASSUMED.position + (local - ASSUMED.position) * scale, fixed, rigid=True)
+    position = fit.apply(ASSUMED.position)
+    occupied = Point(setup.point, position.imag, position.real)
+    orientation = Orientation(cmath.phase(fit.factor), 0.0, None)
+    located = locate_at(setup.setup, PointList.of([occupied]), options, occupied, orientation)
+    return _measured(setup, ties, located, group_covariance(fit, ties.common))
 
 
-def _as_control(ties: SetupTies, options: StationOptions) -> tuple[Point | None, list[Point]]:
-    """The stand and the ties as the station code is to weigh them.
+def _as_control(known: KnownPoint, ties: SetupTies, options: StationOptions) -> Point:
+    """Give a point of the ties the sigmas by which the station code is to weigh it.
 
     What measured points share of their errors cannot show in its tests, so each gets its sigma against the first.
     None is taken to be better than control, since it has been found and centred on a second time.
     """
-    anchors = [*filter(None, [ties.occupied]), *ties.sighted]
-    points = [_with_height(anchor, anchors[0], options) for anchor in anchors]
-    if not ties.on_control:
-        least = max(options.sigma_control, POINTING)
-        for row, anchor in enumerate(anchors):
-            variances = np.diag(between(anchor.plan.errors, anchors[0].plan.errors))
-            east, north = np.sqrt(np.maximum(variances, least**2)).tolist() if row or not ties.occupied else (0.0, 0.0)
-            points[row] = replace(points[row], sigma_e=east, sigma_n=north)
-    return (points[0], points[1:]) if ties.occupied else (None, points)
+    first = ties.occupied or ties.sighted[0]
+    point = _with_height(known, first, options)
+    if ties.on_control:
+        return point
+    if known is ties.occupied:
+        return replace(point, sigma_e=0.0, sigma_n=0.0)
+    variances = np.diag(difference_covariance(known.plan.covariance, first.plan.covariance))
+    least = max(options.sigma_control, POINTING)
+    sigma_e, sigma_n = np.sqrt(np.maximum(variances, least**2)).tolist()
+    return replace(point, sigma_e=sigma_e, sigma_n=sigma_n)
 
 
-def _with_height(anchor: KnownPoint, first: KnownPoint, options: StationOptions) -> Point:
-    point, level = anchor.plan.point, anchor.height
-    if level is None:
+def _with_height(known: KnownPoint, first: KnownPoint, options: StationOptions) -> Point:
+    point, height = known.plan.point, known.height
+    if height is None:
         return point if point.h is None else replace(point, h=None)
-    if level.source is None:
-        return point if level is anchor.plan else replace(point, h=level.point.h, sigma_h=level.point.sigma_h)
-    variance = between(level.height_errors, (first.height or level).height_errors)[0, 0]
-    return replace(point, h=level.point.h, sigma_h=math.sqrt(max(variance, options.sigma_control**2, 0.0)))
+    if height.is_control:
+        return point if height is known.plan else replace(point, h=height.point.h, sigma_h=height.point.sigma_h)
+    variance = difference_covariance(height.height_covariance, (first.height or height).height_covariance).item()
+    return replace(point, h=height.point.h, sigma_h=math.sqrt(max(variance, options.sigma_control**2)))
 
 
-def _orientation(setup: SurveySetup, ties: SetupTies, stand: Point) -> Orientation:
-    backsight = ties.backsight and by_backsight(setup.setup, stand, ties.backsight.point, setup.options)
+def _orientation(setup: SurveySetup, ties: SetupTies, occupied: Point) -> Orientation:
+    backsight = ties.backsight and by_backsight(setup.setup, occupied, ties.backsight.point, setup.options)
     return backsight or ties.orientation or Orientation(0.0, 0.0, None)
 
 
-def _measured(setup: SurveySetup, ties: SetupTies, located: Solution, errors: Covariance) -> Placement:
-    """Give the frame the errors that it inherits, and measure from it."""
-    solution = _levelled(setup, located, ties.benchmarks) if ties.benchmarks else located
+def _measured(setup: SurveySetup, ties: SetupTies, located: Solution, covariance: Covariance) -> Placement:
+    """Give the set-up the errors that it inherits, and measure from it."""
+    solution = _levelled(setup, located, ties.benchmarks)
     frame = solution.frame
     assert frame is not None
-    anchors = [*ties.sighted, *ties.benchmarks]
-    levels = {anchor.plan.point.id: anchor.height for anchor in anchors if anchor.height}
-    if solution.known and (own := _own_level(setup, ties)):
-        levels[solution.known.id] = own
-    source = OrientedSetup(setup, frame, errors)
-    if (height := frame.height) and ties.placed == "assumed":
-        source = replace(source, height_errors=Covariance(np.zeros((1, 1))))
+    height = frame.height
+    benchmarks = _height_sources(setup, ties, solution)
+    inherited, curvature = None, 0.0
+    if height and ties.placed == "assumed":
+        inherited = Covariance(np.zeros((1, 1)))
         frame = replace(frame, height=replace(height, sigma=0.0))
     elif height:
-        inherited = height_errors(solution, height, levels, frame.pose.position)
-        bent = sum(share * levels[name].curvature for name, share in height.shares.items())
-        source = replace(source, height_errors=inherited, curvature=bent)
-        if any(levels[name].source for name in height.shares):
-            frame = replace(frame, height=replace(height, sigma=math.sqrt(inherited.matrix[0, 0])))
-    if not ties.on_control or ties.common:
-        frame = replace(frame, covariance=errors.matrix)
+        inherited = height_covariance(solution, height, benchmarks, frame.pose.position)
+        curvature = sum(share * benchmarks[name].curvature for name, share in height.shares.items())
+        if any(benchmarks[name].source for name in height.shares):
+            frame = replace(frame, height=replace(height, sigma=math.sqrt(inherited.matrix.item())))
+    if ties.common or not ties.on_control:
+        frame = replace(frame, covariance=covariance.matrix)
     solution = measure(replace(solution, frame=frame))
-    used = [levels[name] for name in height.shares if name in levels] if height else []
-    return _with_marks(Placement(setup, ties, located, solution, levels=used), replace(source, frame=frame))
+    oriented = OrientedSetup(setup, frame, covariance, inherited, curvature)
+    points, partial = _measured_points(oriented, solution)
+    used = [benchmarks[name] for name in height.shares if name in benchmarks] if height else []
+    return Placement(setup, ties, located, solution, oriented, points, _new_heights(oriented, solution), partial, used)
 
 
-def _own_level(setup: SurveySetup, ties: SetupTies) -> Determination | None:
-    under = [anchor for anchor in ties.benchmarks if anchor.plan.point.id == setup.point]
-    return next((anchor.height for anchor in [*under, *filter(None, [ties.occupied])] if anchor.height), None)
+def _height_sources(setup: SurveySetup, ties: SetupTies, solution: Solution) -> dict[str, Determination]:
+    """The heights that the set-up's own may rest on, by name."""
+    heights = {known.plan.point.id: known.height for known in (*ties.sighted, *ties.benchmarks) if known.height}
+    under = next((known for known in ties.benchmarks if known.plan.point.id == setup.point), ties.occupied)
+    if solution.known and under and under.height:
+        heights[solution.known.id] = under.height
+    return heights
 
 
-def _levelled(setup: SurveySetup, located: Solution, levels: Sequence[KnownPoint]) -> Solution:
-    """With a height from points that have no say in the position."""
-    frame = located.frame
-    if frame is None or frame.height:
+def _levelled(setup: SurveySetup, located: Solution, benchmarks: Sequence[KnownPoint]) -> Solution:
+    """Add a height from benchmarks, which have no say in the position."""
+    frame, options = located.frame, located.options
+    if not benchmarks or frame is None or frame.height:
         return located
-    points = [_with_height(anchor, levels[0], located.options) for anchor in levels]
-    known = next((point for point in points if point.id == setup.point and located.known), None)
-    book = sort_sights(setup.setup, PointList.of(points), located.options)
-    height = find_height(setup.setup, replace(book, findings=()), frame.pose, frame.grid_factor, located.options, known)
-    return replace(located, frame=replace(frame, height=height), known=known or located.known)
+    points = [_with_height(known, benchmarks[0], options) for known in benchmarks]
+    occupied = next((point for point in points if point.id == setup.point and located.known), None)
+    book = sort_sights(setup.setup, PointList.of(points), options)
+    height = find_height(setup.setup, replace(book, findings=()), frame.pose, frame.grid_factor, options, occupied)
+    return replace(located, frame=replace(frame, height=height), known=occupied or located.known)
 
 
-def _with_marks(placement: Placement, source: OrientedSetup) -> Placement:
-    setup, solution, frame = placement.setup, placement.solution, source.frame
-    station, options, place = solution.station, setup.options, frame.pose.position
-    own = Point(setup.point, place.imag, place.real, station.h, "", station.sigma_e, station.sigma_n, station.sigma_h)
-    whole = [mean for mean in solution.book.detail if mean.hz is not None and mean.hd is not None and frame.oriented]
-    marks = [(setup.point, Determination(own, options, source))]
-    marks += [
-        (point.id, Determination(point, options, source, mean))
-        for mean, point in zip(whole, station.points, strict=True)
-    ]
-    rises = []
-    for sight in solution.book.height if frame.height else ():
-        distance = sight.mean.hd or abs(sight.point.position - place) / frame.grid_factor
-        if frame.height and sight.point.h is None and (rise := mean_rise(sight.mean, distance)) is not None:
-            point = replace(sight.point, h=frame.height.h + rise)
-            rises.append((point.id, Determination(point, options, source, sight.mean)))
-    partial = [mean for mean in solution.book.detail if mean.hz is None or mean.hd is None or not frame.oriented]
-    return replace(placement, source=source, marks=marks, rises=rises, partial=partial)
+def _measured_points(oriented: OrientedSetup, solution: Solution) -> tuple[list[Determination], list[Mean]]:
+    """Return the set-up's own point with its detail points, and the sights that gave no point."""
+    setup, station, here = oriented.setup, solution.station, oriented.frame.pose.position
+    own = Point(setup.point, here.imag, here.real, station.h, "", station.sigma_e, station.sigma_n, station.sigma_h)
+    means, is_oriented = solution.book.detail, oriented.frame.oriented
+    whole = [mean for mean in means if is_oriented and mean.hz is not None and mean.hd is not None]
+    partial = [mean for mean in means if not is_oriented or mean.hz is None or mean.hd is None]
+    pairs = zip([own, *station.points], [None, *whole], strict=True)
+    return [Determination(point, setup.options, oriented, mean) for point, mean in pairs], partial
+
+
+def _new_heights(oriented: OrientedSetup, solution: Solution) -> list[Determination]:
+    frame, found = oriented.frame, []
+    for sight in solution.book.height:
+        if frame.height and sight.point.h is None:
+            distance = sight.mean.hd or abs(sight.point.position - frame.pose.position) / frame.grid_factor
+            if (rise := mean_rise(sight.mean, distance)) is not None:
+                point = replace(sight.point, h=frame.height.h + rise)
+                found.append(Determination(point, oriented.setup.options, oriented, sight.mean))
+    return found

@@ -1,4 +1,4 @@
-"""Placing a day's set-ups: in order, and round again while a round places another.
+"""Placing a survey's set-ups: in order, and round again while a round places another.
 
 Each step yields, so that the app can stop as soon as the set-up on its screen is placed.
 """
@@ -6,77 +6,72 @@ Each step yields, so that the app can stop as soon as the set-up on its screen i
 import heapq
 from collections import defaultdict
 from collections.abc import Iterable
-from dataclasses import dataclass
 
 import numpy as np
 
 from freestation.points import SAME_POSITION
-from freestation.survey.measured.choice import height_anchors, sound_ties, weak_ties
-from freestation.survey.measured.determinations import Determination
-from freestation.survey.measured.placement import Placement, level, place
+from freestation.survey.measured.choice import benchmarks_of, sound_ties, weak_ties
+from freestation.survey.measured.placement import Placement, place, with_benchmarks
 from freestation.survey.measured.register import CoordinateRegister
-from freestation.survey.measured.ties import SetupTies
+from freestation.survey.measured.ties import CommonPoint, SetupTies, common_positions
 from freestation.survey.setup import SurveySetup
 from freestation.survey.work import Steps
 
-_OWN_FRAME = SetupTies("assumed", on_ground=True)
-
-
-@dataclass(frozen=True, eq=False)
-class _Group:
-    """Set-ups that hang together, built in a frame of their own from the first."""
-
-    first: SurveySetup
-    register: CoordinateRegister
+_LOCAL_FRAME = SetupTies("assumed", on_ground=True)
 
 
 def place_all(register: CoordinateRegister) -> Steps[None]:
-    """A day that has no usable coordinates at all is placed in a local frame, if it may be."""
+    """Place every set-up that can be. A survey with no usable coordinates gets a local frame, if it may have one."""
+    survey = register.survey
     rounds = _Rounds(register, _Waiting())
-    yield from rounds.run(register.survey.setups)
     joining = _Joining(register, rounds)
-    yield from _remainder(register, rounds, joining)
-    untouched = not register.placements and not any(
-        _has_known_point(register, setup) for setup in register.survey.setups
-    )
-    if register.survey.may_be_local and untouched and (first := (yield from joining.largest())):
-        register.local = True
-        yield from rounds.add(place(first, _OWN_FRAME))
-        yield from _remainder(register, rounds, joining)
-    yield from _heights(register)
+    yield from rounds.run(survey.setups)
+    yield from _place_remainder(register, rounds, joining)
+    has_tie = register.placements or any(register.sighted(each) or register.occupied(each) for each in survey.setups)
+    if survey.may_be_local and not has_tie:
+        first = yield from joining.local_origin()
+        if first:
+            register.local = True
+            yield from rounds.add(place(first, _LOCAL_FRAME))
+            yield from _place_remainder(register, rounds, joining)
+    yield from _carry_heights(register)
 
 
-def _has_known_point(register: CoordinateRegister, setup: SurveySetup) -> bool:
-    return bool(register.sighted(setup) or (not setup.resected and register.anchor(setup, setup.point)))
-
-
-def _remainder(register: CoordinateRegister, rounds: "_Rounds", joining: "_Joining") -> Steps[None]:
+def _place_remainder(register: CoordinateRegister, rounds: "_Rounds", joining: "_Joining") -> Steps[None]:
     """Join what can be joined. Only then assume something, for one set-up at a time."""
-    count = -1
-    while count < len(register.placements):
-        count = len(register.placements)
+    placed_before = -1
+    while placed_before < len(register.placements):
+        placed_before = len(register.placements)
         for setup in rounds.unplaced():
-            candidates = () if setup in register.placements else sound_ties(register, setup, patient=False)
-            if placement := _first_solved(register, setup, candidates):
+            if placement := _first_solved(register, setup, sound_ties(register, setup, patient=False)):
                 yield from rounds.add(placement)
-        if count < len(register.placements):
+        if placed_before < len(register.placements):
             continue
         yield from joining.run()
         for setup in rounds.unplaced():
-            if setup not in register.placements and (
-                placement := _first_solved(register, setup, weak_ties(register, setup))
-            ):
-                woken = rounds.woken
+            if placement := _first_solved(register, setup, weak_ties(register, setup)):
+                woken_before = rounds.woken
                 yield from rounds.add(placement)
-                if rounds.woken > woken:
+                if rounds.woken > woken_before:
                     break
 
 
+def _first_solved(register: CoordinateRegister, setup: SurveySetup, choices: Iterable[SetupTies]) -> Placement | None:
+    if setup in register.placements:
+        return None
+    for ties in choices:
+        placement = place(setup, register.in_own_frame(setup, ties))
+        if placement.oriented:
+            return placement
+        register.failures[setup] = placement
+    return None
+
+
 class _Waiting:
-    """Set-ups that could not be placed, by each of their names."""
+    """The set-ups that could not be placed, under each of their names."""
 
     def __init__(self, setups: Iterable[SurveySetup] = ()) -> None:
-        self.on: dict[str, list[SurveySetup]] = defaultdict(list)
+        self.by_name: dict[str, list[SurveySetup]] = defaultdict(list)
         self._listed: set[SurveySetup] = set()
         for setup in setups:
             self.add(setup)
@@ -84,169 +79,156 @@ class _Waiting:
     def add(self, setup: SurveySetup) -> None:
         if setup not in self._listed:
             self._listed.add(setup)
-            for key in setup.names:
-                self.on[key].append(setup)
+            for name in setup.names:
+                self.by_name[name].append(setup)
 
 
 class _Rounds:
-    """A set-up that cannot be placed is tried again once one of its names gets a position."""
+    """A set-up that cannot be placed waits. It is woken and tried again once one of its names gets a position."""
 
-    def __init__(self, register: CoordinateRegister, waiting: "_Waiting") -> None:
-        self.register, self.waiting, self.woken = register, waiting, 0
+    def __init__(self, register: CoordinateRegister, waiting: _Waiting) -> None:
+        self.register, self.waiting = register, waiting
+        self.woken = 0
 
     def unplaced(self) -> list[SurveySetup]:
         return [setup for setup in self.register.survey.setups if setup not in self.register.placements]
 
     def add(self, *placements: Placement) -> Steps[None]:
-        woken = [setup for placement in placements for setup in self._add(placement)]
+        woken = [setup for placement in placements for setup in self._enter(placement)]
         yield None
         yield from self.run(woken)
 
     def run(self, setups: Iterable[SurveySetup]) -> Steps[None]:
-        register, order = self.register, self.register.survey.order
-        queued = {order[setup] for setup in setups}
+        register, survey = self.register, self.register.survey
+        queued = {survey.order[setup] for setup in setups}
         queue = [(0, index) for index in sorted(queued)]
         while queue:
-            turn, index = heapq.heappop(queue)
+            round_number, index = heapq.heappop(queue)
             queued.remove(index)
-            if (setup := register.survey.setups[index]) in register.placements:
+            setup = survey.setups[index]
+            if setup in register.placements:
                 continue
-            if placement := _soundly_placed(register, setup):
-                for other in {order[woken] for woken in self._add(placement)} - queued:
-                    queued.add(other)
-                    heapq.heappush(queue, (turn + (other < index), other))
+            if placement := self._soundly_placed(setup):
+                for woken in {survey.order[each] for each in self._enter(placement)} - queued:
+                    queued.add(woken)
+                    heapq.heappush(queue, (round_number + 1 if woken < index else round_number, woken))
             else:
-                register.detoured = True
+                register.has_waited = True
                 self.waiting.add(setup)
             yield None
 
-    def _add(self, placement: Placement) -> list[SurveySetup]:
-        register, waiting = self.register, self.waiting.on
-        new = [key for key, _ in placement.marks if key in waiting and key not in register.marks] if waiting else []
+    def _soundly_placed(self, setup: SurveySetup) -> Placement | None:
+        """An edit changes nothing before itself, so the earlier placements hold until the first set-up that differs."""
+        earlier = self.register.earlier
+        if earlier and earlier[-1].setup is setup:
+            return earlier.pop()
+        earlier.clear()
+        return _first_solved(self.register, setup, sound_ties(self.register, setup))
+
+    def _enter(self, placement: Placement) -> list[SurveySetup]:
+        """Enter it in the register, and return the set-ups that it wakes."""
+        register, waiting = self.register, self.waiting.by_name
+        new = [name for name in placement.positions.first.keys() & waiting.keys() if name not in register.positions]
         register.add(placement)
-        woken = [setup for key in new for setup in waiting[key] if setup not in register.placements]
+        woken = [setup for name in new for setup in waiting[name] if setup not in register.placements]
         self.woken += len(woken)
         return woken
 
 
-def _soundly_placed(register: CoordinateRegister, setup: SurveySetup) -> Placement | None:
-    """While every step so far repeats the site's `earlier` one, so does this: an edit changes nothing before itself."""
-    if register.earlier and register.earlier[-1].setup is setup:
-        return register.earlier.pop()
-    register.earlier.clear()
-    return _first_solved(register, setup, sound_ties(register, setup))
-
-
-def _first_solved(
-    register: CoordinateRegister, setup: SurveySetup, candidates: Iterable[SetupTies]
-) -> Placement | None:
-    for ties in candidates:
-        placement = place(setup, register.in_group(setup, ties))
-        if placement.source is not None:
-            return placement
-        register.failures[setup] = placement
-    return None
-
-
 class _Joining:
-    """Groups are built once, and kept while none of their set-ups is placed in another way."""
+    """Set-ups that hang together are a group, which is built in a local register and then fitted on common points.
+
+    A group is built once, and kept under its first set-up while none of its set-ups is placed in another way.
+    """
 
     def __init__(self, register: CoordinateRegister, rounds: _Rounds) -> None:
         self.register, self.rounds = register, rounds
-        self.groups: list[_Group] = []
+        self.groups: dict[SurveySetup, CoordinateRegister] = {}
 
     def run(self) -> Steps[None]:
-        register, count = self.register, -1
-        while count < len(register.placements) and self._could_fit():
-            count = len(register.placements)
-            for group in (yield from self._build()):
-                intact = not any(setup in register.placements for setup in group.register.placements)
-                if intact and (common := self._common(group)):
-                    yield from self._join(group, common)
+        placed_before = -1
+        while placed_before < len(self.register.placements) and self._has_two_known_points():
+            placed_before = len(self.register.placements)
+            yield from self._build()
+            for first, group in sorted(self.groups.items(), key=lambda item: -len(item[1].placements)):
+                if self._is_unplaced(group) and (common := self._common(first, group)):
+                    ties = SetupTies("joined", common=common)
+                    fitted = yield from self._grown(first, ties, _Waiting(group.placements), group)
+                    self.register.groups |= dict.fromkeys(fitted.placements, tuple(fitted.placements))
+                    yield from self.rounds.add(*fitted.placements.values())
 
-    def largest(self) -> Steps[SurveySetup | None]:
-        """The first set-up of the largest group, if that reaches all the others."""
-        groups = yield from self._build()
-        if not groups:
+    def local_origin(self) -> Steps[SurveySetup | None]:
+        """Choose the earliest set-up of the largest group, if it reaches all the others, or else the group's first."""
+        yield from self._build()
+        if not self.groups:
             return None
-        best = max(groups, key=lambda group: (len(group.register.placements), len(group.register.marks)))
-        first = min(best.register.placements, key=self.register.survey.order.__getitem__)
-        reached = yield from _grown(self.register, _Waiting(best.register.placements), first, _OWN_FRAME)
-        return first if len(reached.placements) == len(best.register.placements) else best.first
+        first, group = max(self.groups.items(), key=lambda item: (len(item[1].placements), len(item[1].positions)))
+        earliest = next(setup for setup in self.register.survey.setups if setup in group.placements)
+        reached = yield from self._grown(earliest, _LOCAL_FRAME, _Waiting(group.placements))
+        return earliest if len(reached.placements) == len(group.placements) else first
 
-    def _could_fit(self) -> bool:
-        register, marks = self.register, set()
+    def _has_two_known_points(self) -> bool:
+        found = set()
         for setup in self.rounds.unplaced():
-            marks |= {anchor.plan for _, anchor in register.sighted(setup)}
-            marks |= {anchor.plan for anchor in [register.anchor(setup, setup.point)] if anchor}
-            if len(marks) > 1:
+            points = [*self.register.sighted(setup).values(), self.register.known_point(setup, setup.point)]
+            found |= {known.plan for known in points if known}
+            if len(found) > 1:
                 return True
         return False
 
-    def _build(self) -> Steps[list[_Group]]:
-        register, unplaced = self.register, self.rounds.unplaced()
-        self.groups = [
-            g for g in self.groups if not any(setup in register.placements for setup in g.register.placements)
-        ]
-        covered = {setup for group in self.groups for setup in group.register.placements}
+    def _is_unplaced(self, group: CoordinateRegister) -> bool:
+        return not any(setup in self.register.placements for setup in group.placements)
+
+    def _build(self) -> Steps[None]:
+        self.groups = {first: group for first, group in self.groups.items() if self._is_unplaced(group)}
+        covered = {setup for group in self.groups.values() for setup in group.placements}
+        unplaced = self.rounds.unplaced()
         seeds = [setup for setup in unplaced if setup not in covered and setup.measured]
         waiting = _Waiting(unplaced if seeds else ())
         # A set-up that no other one measures cannot be reached from them, so it goes first.
-        for setup in sorted(seeds, key=lambda setup: setup.point in register.survey.first_measured):
+        for setup in sorted(seeds, key=lambda setup: setup.point in self.register.survey.first_measured):
             if setup not in covered:
-                self.groups.append(_Group(setup, (yield from _grown(register, waiting, setup, _OWN_FRAME))))
-                covered |= self.groups[-1].register.placements.keys()
-        return sorted(self.groups, key=lambda group: -len(group.register.placements))
+                self.groups[setup] = yield from self._grown(setup, _LOCAL_FRAME, waiting)
+                covered.update(self.groups[setup].placements)
 
-    def _common(self, group: _Group) -> tuple[tuple[Determination, Determination], ...]:
-        """Each point that both frames have, unless they cannot fix the group."""
-        register, pairs = self.register, []
-        for key, mark in group.register.marks.items():
-            setup = mark.setup or group.first
-            if key in register.marks or key in register.control_names(setup):
-                named = not setup.resected if mark.mean is None else mark.point.id in setup.targets
-                pairs += [(mark, anchor.plan) for anchor in [register.anchor(setup, mark.point.id)] if anchor and named]
-        local, fixed = (np.array([pair[side].point.position for pair in pairs]) for side in (0, 1))
-        if len(pairs) < 2 or min(np.abs(side - side[0]).max() for side in (local, fixed)) <= SAME_POSITION:
+    def _common(self, first: SurveySetup, group: CoordinateRegister) -> tuple[CommonPoint, ...]:
+        """Find the points that the group shares with the survey, unless they cannot fix it."""
+        register, common = self.register, []
+        for name, local in group.positions.items():
+            setup = local.setup or first
+            can_tie = name in setup.targets if local.mean else not setup.resected
+            may_be_known = can_tie and (name in register.positions or name in register.control_names(setup))
+            if may_be_known and (known := register.known_point(setup, name)):
+                common.append((local, known.plan))
+        if len(common) < 2:
             return ()
-        return tuple(pairs)
+        extent = min(np.abs(positions - positions[0]).max() for positions in common_positions(common))
+        return tuple(common) if extent > SAME_POSITION else ()
 
-    def _join(self, group: _Group, common: tuple[tuple[Determination, Determination], ...]) -> Steps[None]:
-        ties = SetupTies("joined", common=common)
-        fitted = yield from _grown(
-            self.register, _Waiting(group.register.placements), group.first, ties, group.register
-        )
-        self.register.groups |= dict.fromkeys(fitted.placements, tuple(fitted.placements))
-        yield from self.rounds.add(*fitted.placements.values())
-
-
-def _grown(
-    register: CoordinateRegister,
-    waiting: _Waiting,
-    first: SurveySetup,
-    ties: SetupTies,
-    unfitted: CoordinateRegister | None = None,
-) -> Steps[CoordinateRegister]:
-    """All that hangs on the first set-up, with no regard to control."""
-    rounds = _Rounds(
-        CoordinateRegister(register.survey, register.given, without_control=True, unfitted=unfitted), waiting
-    )
-    yield from rounds.add(place(first, ties))
-    return rounds.register
+    def _grown(
+        self, first: SurveySetup, ties: SetupTies, waiting: _Waiting, unfitted: CoordinateRegister | None = None
+    ) -> Steps[CoordinateRegister]:
+        """Place the first set-up on those ties, and then all the waiting ones that hang on it, without control."""
+        group = CoordinateRegister(self.register.survey, self.register.given, without_control=True, unfitted=unfitted)
+        yield from _Rounds(group, waiting).add(place(first, ties))
+        return group
 
 
-def _heights(register: CoordinateRegister) -> Steps[None]:
+def _carry_heights(register: CoordinateRegister) -> Steps[None]:
     """Heights can also flow against the order of placing: back from a benchmark that a later set-up sights."""
-    pending = [
-        setup for setup, placement in register.placements.items() if placement.solution.station.axis_height is None
-    ]
-    count = -1
-    while count != len(pending):
-        count, pending = len(pending), pending[::-1]
+
+    def lacks_height(setup: SurveySetup) -> bool:
+        return register.placements[setup].solution.station.axis_height is None
+
+    pending = list(filter(lacks_height, register.placements))
+    pending_before = -1
+    while pending_before != len(pending):
+        pending_before = len(pending)
+        pending.reverse()
         for setup in pending:
             placement = register.placements[setup]
-            standing = placement.ties.placed != "free"
-            if anchors := height_anchors(register, setup, register.sighted(setup), standing=standing):
-                register.add_levels(level(placement, anchors))
+            on_point = placement.ties.placed != "free"
+            if benchmarks := benchmarks_of(register, setup, register.sighted(setup), on_point=on_point):
+                register.add_heights(with_benchmarks(placement, benchmarks))
                 yield None
-        pending = [setup for setup in pending if register.placements[setup].solution.station.axis_height is None]
+        pending = list(filter(lacks_height, pending))

@@ -1,4 +1,4 @@
-"""A placed set-up's errors, from those of what it rests on and of its own sights."""
+"""The covariance of a placed set-up, from the points that it is tied to and from its own sights."""
 
 import cmath
 from collections.abc import Mapping, Sequence
@@ -14,99 +14,97 @@ from freestation.station.model import ORIENTATION, linearise, observed
 from freestation.station.solve import Solution
 from freestation.survey.measured.covariance import Covariance
 from freestation.survey.measured.determinations import ONE, Determination, OrientedSetup
-from freestation.survey.measured.ties import SetupTies
+from freestation.survey.measured.ties import CommonPoint, SetupTies, common_positions
 from freestation.survey.settling.frames import ASSUMED
 from freestation.transform.similarity import similarity_adjustment, similarity_design
 
-_STANDING = np.eye(4, 2)
-_TURNING = np.diag([0.0, 0.0, 1.0, 0.0])
+# A pose is e, n, orientation and scale. This is how it follows the e and n of the occupied point.
+_BY_OCCUPIED = np.eye(4, 2)
+_ONLY_ORIENTATION = np.diag([0.0, 0.0, 1.0, 0.0])
+_NO_ERROR = np.zeros((4, 4))
 
 
-def pose_errors(solution: Solution, ties: SetupTies) -> Covariance:
-    """Of e, n, orientation and scale."""
+def pose_covariance(solution: Solution, ties: SetupTies) -> Covariance:
     if ties.within:
-        return _member_errors(*ties.within)
+        return _of_group_member(*ties.within)
     if solution.position is None:
-        return _given_pose(solution, ties)
-    marks = {tie.plan.point.id: tie.plan for tie in ties.sighted}
+        return _of_given_pose(solution, ties)
+    sighted = {known.plan.point.id: known.plan for known in ties.sighted}
     solved, options = solution.position.solved, solution.options
     if isinstance(solved, HelmertStation):
         variances = np.square([control_sigmas(options, tie.point) for tie in solution.ties]).ravel()
         own = solved.covariance - solved.following * variances @ solved.following.T
-        parts = np.hsplit(solved.following, len(solution.ties))
-        return Covariance(
-            own, [(part, marks[tie.point.id].errors) for part, tie in zip(parts, solution.ties, strict=True)]
-        )
-    design, rows = linearise(solution.ties, solved.pose, options)[0], observed(solution.ties)
-    influence = np.zeros((4, len(rows)))
+        covariances = [sighted[tie.point.id].covariance for tie in solution.ties]
+        return Covariance(own, zip(np.hsplit(solved.following, len(covariances)), covariances, strict=True))
+    design = linearise(solution.ties, solved.pose, options)[0]
+    influence = np.zeros((4, len(design)))
     influence[list(solved.unknowns)] = solved.adjustment.influence
-    sigmas = [
-        direction_sigma(options, tie.hd, tie.sigmas)
-        if quantity == "hz"
-        else distance_sigma(options, tie.hd or 0, tie.sigmas)
-        for tie, quantity in rows
-    ]
-    following: dict[str, Floats] = {}
-    for row, (tie, _) in enumerate(rows):
-        following[tie.point.id] = following.get(tie.point.id, 0) + np.outer(influence[:, row], design[row, :2])
-    sources = [(matrix, marks[name].errors) for name, matrix in following.items()]
+    sigmas = []
+    jacobians: dict[str, Floats] = {}
+    for row, (tie, quantity) in enumerate(observed(solution.ties)):
+        if quantity == "hz":
+            sigmas.append(direction_sigma(options, tie.hd, tie.sigmas))
+        else:
+            sigmas.append(distance_sigma(options, tie.hd or 0, tie.sigmas))
+        jacobians[tie.point.id] = jacobians.get(tie.point.id, 0) + np.outer(influence[:, row], design[row, :2])
+    sources = [(jacobian, sighted[name].covariance) for name, jacobian in jacobians.items()]
     if ties.occupied:
-        sources.append((_STANDING - influence @ design[:, :2], ties.occupied.plan.errors))
+        sources.append((_BY_OCCUPIED - influence @ design[:, :2], ties.occupied.plan.covariance))
     return Covariance(influence * np.square(sigmas) @ influence.T, sources)
 
 
-def _given_pose(solution: Solution, ties: SetupTies) -> Covariance:
+def _of_given_pose(solution: Solution, ties: SetupTies) -> Covariance:
     if ties.occupied is None:
-        return Covariance(np.zeros((4, 4)))
-    stand, own = ties.occupied.plan, _TURNING * solution.options.sigma_hz**2
+        return Covariance(_NO_ERROR)
+    occupied = ties.occupied.plan
+    own = _ONLY_ORIENTATION * solution.options.sigma_hz**2
     if ties.backsight is None:
-        return Covariance(own, [(_STANDING, stand.errors)])
+        return Covariance(own, [(_BY_OCCUPIED, occupied.covariance)])
     turning = np.zeros((4, 2))
-    turning[ORIENTATION] = bearing_slope(ties.backsight.point.position - stand.point.position)
-    return Covariance(own, [(_STANDING - turning, stand.errors), (turning, ties.backsight.errors)])
+    turning[ORIENTATION] = bearing_gradient(ties.backsight.position - occupied.position)
+    return Covariance(own, [(_BY_OCCUPIED - turning, occupied.covariance), (turning, ties.backsight.covariance)])
 
 
-def group_errors(similarity: Similarity, common: Sequence[tuple[Determination, Determination]]) -> Covariance:
-    """Of the set-up on which a group's own frame is built, once the group is fitted on its common points."""
-    local, fixed = (np.array([pair[side].point.position for pair in common]) for side in (0, 1))
-    pose = np.vstack([similarity_design(similarity, np.array([ASSUMED.position]), rigid=True), [[0, 0, 1], [0, 0, 0]]])
-    parts = np.hsplit(pose @ similarity_adjustment(similarity, local, fixed, rigid=True).influence, len(common))
-    sources = [(part, pair[1].errors) for part, pair in zip(parts, common, strict=True)]
-    sources += [
-        (-part @ _rotation(similarity.factor), pair[0].errors) for part, pair in zip(parts, common, strict=True)
-    ]
-    return Covariance(np.zeros((4, 4)), sources)
+def group_covariance(fit: Similarity, common: Sequence[CommonPoint]) -> Covariance:
+    """The covariance of a group's first set-up, once the group is fitted on its common points."""
+    # The fit's unknowns are two shifts and a rotation. The orientation follows the last, and the scale none.
+    by_fit = np.vstack([similarity_design(fit, np.array([ASSUMED.position]), rigid=True), [0, 0, 1], [0, 0, 0]])
+    influence = similarity_adjustment(fit, *common_positions(common), rigid=True).influence
+    pairs = list(zip(np.hsplit(by_fit @ influence, len(common)), common, strict=True))
+    sources = [(jacobian, fixed.covariance) for jacobian, (_, fixed) in pairs]
+    sources += [(-jacobian @ _rotation(fit.factor), local.covariance) for jacobian, (local, _) in pairs]
+    return Covariance(_NO_ERROR, sources)
 
 
-def _member_errors(first: OrientedSetup, local: OrientedSetup) -> Covariance:
-    """A set-up of a joined group has its errors in the group's own frame, and those of the fit."""
+def _of_group_member(first: OrientedSetup, local: OrientedSetup) -> Covariance:
+    """A set-up of a joined group has its errors in the group's local frame, and those of the fit."""
     turn = cmath.rect(1, first.frame.pose.orientation)
     arm = (local.frame.pose.position - ASSUMED.position) * turn
-    carrying, turning = np.eye(4), np.eye(4)
-    carrying[:2, ORIENTATION] = arm.real, -arm.imag
-    turning[:2, :2] = _rotation(turn)
-    return Covariance(np.zeros((4, 4)), [(carrying, first.errors), (turning, local.errors)])
+    by_first, by_local = np.eye(4), np.eye(4)
+    by_first[:2, ORIENTATION] = arm.real, -arm.imag
+    by_local[:2, :2] = _rotation(turn)
+    return Covariance(_NO_ERROR, [(by_first, first.covariance), (by_local, local.covariance)])
 
 
 def _rotation(turn: complex) -> Floats:
-    """Of e and n."""
+    """The matrix that turns e and n by that factor."""
     return np.array([[turn.real, turn.imag], [-turn.imag, turn.real]])
 
 
-def height_errors(
-    solution: Solution, height: Height, levels: Mapping[str, Determination], position: complex
+def height_covariance(
+    solution: Solution, height: Height, benchmarks: Mapping[str, Determination], position: complex
 ) -> Covariance:
-    """`levels` are the marks whose heights were used, by name. Only the point under the instrument needs no sight."""
-    standing = solution.known.id if solution.known else None
+    """Each benchmark brings its own error, and that of its sight unless it is the occupied point."""
     means = {sight.point.id: sight.mean for sight in solution.book.height}
-    own = sum(
-        (share * rise_sigma(solution.options, abs(levels[name].point.position - position), means.get(name))) ** 2
-        for name, share in height.shares.items()
-        if name != standing
-    )
-    return Covariance(ONE * own, [(ONE * share, levels[name].height_errors) for name, share in height.shares.items()])
+    own, sources = 0.0, []
+    for name, share in height.shares.items():
+        sources.append((ONE * share, benchmarks[name].height_covariance))
+        if not (solution.known and solution.known.id == name):
+            distance = abs(benchmarks[name].position - position)
+            own += (share * rise_sigma(solution.options, distance, means.get(name))) ** 2
+    return Covariance(ONE * own, sources)
 
 
-def bearing_slope(arrow: complex) -> Floats:
-    """How a line's bearing follows the e and n of its far end."""
+def bearing_gradient(arrow: complex) -> Floats:
+    """The derivatives of a line's bearing by the e and n of its far end."""
     return np.array([arrow.real, -arrow.imag]) / max(abs(arrow) ** 2, 1e-12)

@@ -1,42 +1,25 @@
-"""The site: every name that has a position so far, and the set-ups that gave them."""
+"""The coordinate register: every name that has a position so far, and the set-ups that gave them."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
 from freestation.survey.input import SurveyInput
 from freestation.survey.measured.determinations import ControlRegister, Determination
-from freestation.survey.measured.placement import ByKey, Placement
+from freestation.survey.measured.placement import ByName, Placement
 from freestation.survey.measured.ties import KnownPoint, SetupTies
-from freestation.survey.setup import SurveySetup, Target
+from freestation.survey.setup import SurveySetup
 
-
-def _entered(known: dict[str, Determination], marks: ByKey, reserved: set[str]) -> list[tuple[str, Determination]]:
-    """Enter the new names at once, and return the few marks that need a closer look. Each keystroke repeats this."""
-    first, again = marks
-    met = (first.keys() & known.keys()) | (first.keys() & reserved)
-    before = {key: known[key] for key in met if key in known}
-    known.update(first)
-    for key in met - before.keys():
-        del known[key]
-    known.update(before)
-    return sorted([*((key, first[key]) for key in met), *again], key=lambda pair: pair[1].row)
-
-
-def _same_reading(mark: Determination, first: Determination) -> bool:
-    """A copy of a sight checks nothing."""
-    if not (mark.mean and first.mean and mark.setup and first.setup):
-        return False
-    return (mark.setup.point, mark.mean.hz, mark.mean.hd) == (first.setup.point, first.mean.hz, first.mean.hd)
+# A later determination of a point, and its first one.
+Repeat = tuple[Determination, Determination]
 
 
 @dataclass(eq=False)
 class CoordinateRegister:
-    """A name keeps its first position in `marks` and its first height in `levels`. Later ones are `repeats`.
+    """The first determination of each name is kept in `positions` and in `heights`. Later ones are repeats.
 
-    A site `without_control` is a group's own frame.
-    One that repeats it on the grid has it as `unfitted`.
+    A group is first built in a register `without_control`. The one that repeats it on the grid has that as `unfitted`.
     `groups` gives each joined set-up all that were fitted with it. `in_order` are the placements from before any
-    set-up had to wait, after which it is `detoured`.
+    set-up had to wait, and `earlier` are those from before an edit, with the first one last.
     """
 
     survey: SurveyInput
@@ -44,98 +27,111 @@ class CoordinateRegister:
     without_control: bool = False
     unfitted: "CoordinateRegister | None" = None
     local: bool = False
-    detoured: bool = False
+    has_waited: bool = False
     placements: dict[SurveySetup, Placement] = field(default_factory=dict)
     failures: dict[SurveySetup, Placement] = field(default_factory=dict)
-    marks: dict[str, Determination] = field(default_factory=dict)
-    levels: dict[str, Determination] = field(default_factory=dict)
-    repeats: list[tuple[Determination, Determination]] = field(default_factory=list)
-    level_repeats: dict[tuple[SurveySetup, int], tuple[Determination, Determination]] = field(default_factory=dict)
+    positions: dict[str, Determination] = field(default_factory=dict)
+    heights: dict[str, Determination] = field(default_factory=dict)
+    repeats: list[Repeat] = field(default_factory=list)
+    height_repeats: dict[tuple[SurveySetup, int], Repeat] = field(default_factory=dict)
     groups: dict[SurveySetup, Sequence[SurveySetup]] = field(default_factory=dict)
     earlier: list[Placement] = field(default_factory=list)
     in_order: list[Placement] = field(default_factory=list)
 
     @classmethod
     def after(cls, before: "CoordinateRegister | None", survey: SurveyInput) -> "CoordinateRegister":
-        """An empty site. It takes over the set-ups that the same job placed one after the other `before` an edit."""
+        """Make an empty register, which can take over what the same job placed in order `before` an edit."""
         if before is None or before.survey.options != survey.options:
             return cls(survey, ControlRegister(survey.options))
-        earlier = before.in_order[::-1] if _terms(survey) == _terms(before.survey) else []
+        earlier = before.in_order[::-1] if _shared_input(survey) == _shared_input(before.survey) else []
         return cls(survey, before.given, earlier=earlier)
 
     def control(self, setup: SurveySetup, name: str) -> Determination | None:
         point = None if self.without_control else self.survey.control_for(setup, name)
-        return None if point is None else self.given.mark(point)
+        return None if point is None else self.given.determination(point)
 
-    def is_station_record(self, mark: Determination) -> bool:
-        """Whether it is a station record's coordinates that count as control."""
-        record = self.survey.station_records.get(mark.point.id)
-        return mark.source is None and mark.point == record and record.id not in self.survey.control
+    def control_names(self, setup: SurveySetup) -> set[str]:
+        """The set-up's names that may be control. They spare looking up every detail point."""
+        if self.without_control:
+            return set()
+        keyed = self.survey.keyed.keys() & setup.names
+        recorded = self.survey.station_records.keys() & setup.names
+        return setup.listed(self.survey.control).keys() | keyed | recorded
 
-    def anchor(self, setup: SurveySetup, name: str) -> KnownPoint | None:
+    def is_station_record(self, determination: Determination) -> bool:
+        """Tell whether these are a station record's coordinates, which count as control."""
+        point = determination.point
+        is_recorded = determination.is_control and point == self.survey.station_records.get(point.id)
+        return is_recorded and point.id not in self.survey.control
+
+    def known_point(self, setup: SurveySetup, name: str) -> KnownPoint | None:
         """Control outranks what was measured."""
         control = self.control(setup, name)
-        if not name or (mark := control or self.marks.get(name)) is None:
+        plan = control or self.positions.get(name)
+        if not name or plan is None:
             return None
-        return KnownPoint(mark, control if control and control.point.h is not None else self.levels.get(name))
+        return KnownPoint(plan, control if control and control.point.h is not None else self.heights.get(name))
 
-    def sighted(self, setup: SurveySetup) -> list[tuple[Target, KnownPoint]]:
-        """Its targets that have a position."""
-        keys = (self.marks.keys() & setup.names) | self.control_names(setup)
-        targets = [target for target in setup.targets.values() if target.name in keys]
-        return [(target, anchor) for target in targets if (anchor := self.anchor(setup, target.name))]
+    def occupied(self, setup: SurveySetup) -> KnownPoint | None:
+        return None if setup.resected else self.known_point(setup, setup.point)
 
-    def in_group(self, setup: SurveySetup, ties: SetupTies) -> SetupTies:
+    def sighted(self, setup: SurveySetup) -> dict[str, KnownPoint]:
+        """The set-up's targets that have a position, in the order of its sights."""
+        names = (self.positions.keys() & setup.names) | self.control_names(setup)
+        found = {name: self.known_point(setup, name) for name in setup.targets if name in names}
+        return {name: known for name, known in found.items() if known}
+
+    def in_own_frame(self, setup: SurveySetup, ties: SetupTies) -> SetupTies:
+        """Add to the ties what a joined group or a local frame asks for."""
         local = self.unfitted.placements.get(setup) if self.unfitted else None
         first = next(iter(self.placements.values())) if local else None
-        if first and first.source and local and local.source:
-            return replace(ties, within=(first.source, local.source), mean_height=first.located.options.mean_height)
+        if first and first.oriented and local and local.oriented:
+            return replace(ties, within=(first.oriented, local.oriented), mean_height=first.located.options.mean_height)
         return replace(ties, on_ground=True) if self.local or self.without_control else ties
 
     def add(self, placement: Placement) -> None:
-        setup, stand = placement.setup, placement.ties.occupied
-        if len(self.in_order) == len(self.placements) == self.survey.order[setup] and not self.detoured:
+        setup = placement.setup
+        if len(self.in_order) == len(self.placements) == self.survey.order[setup] and not self.has_waited:
             self.in_order.append(placement)
+        for later in _enter_new(self.positions, placement.positions, self.control_names(setup)):
+            if later.mean or not placement.ties.occupied:
+                first = self._control_for(setup, later) or self.positions.setdefault(later.point.id, later)
+                if first is not later and not _is_copy(later, first):
+                    self.repeats.append((later, first))
+        self.add_heights(placement)
+
+    def add_heights(self, placement: Placement) -> None:
+        setup = placement.setup
         self.placements[setup] = placement
-        control_keys, marks = self.control_names(setup), self.marks
-        for key, mark in _entered(marks, placement.positions, control_keys):
-            if key not in marks and key not in control_keys:
-                marks[key] = mark
-            elif mark.mean or not stand:
-                self._add_again(setup, key, mark)
-        self.add_levels(placement)
+        control_names = self.control_names(setup)
+        for later in _enter_new(self.heights, placement.heights, control_names):
+            first = self._control_for(setup, later) if later.point.id in control_names else None
+            if first is None or first.point.h is None:
+                first = self.heights.setdefault(later.point.id, later)
+            if first is not later and first not in placement.benchmarks:
+                self.height_repeats[setup, later.row] = (later, first)
 
-    def add_levels(self, placement: Placement) -> None:
-        setup, levels = placement.setup, self.levels
-        self.placements[setup] = placement
-        control_keys = self.control_names(setup)
-        for key, mark in _entered(levels, placement.heights, control_keys):
-            control = self._control_for(setup, mark) if key in control_keys else None
-            first = control if control and control.point.h is not None else levels.setdefault(key, mark)
-            if first is not mark and first not in placement.levels:
-                self.level_repeats[setup, mark.row] = (mark, first)
-
-    def _add_again(self, setup: SurveySetup, key: str, mark: Determination) -> None:
-        control = self._control_for(setup, mark)
-        if (first := control or self.marks.get(key)) is None:
-            self.marks[key] = mark
-        elif not _same_reading(mark, first):
-            self.repeats.append((mark, first))
-
-    def _control_for(self, setup: SurveySetup, mark: Determination) -> Determination | None:
-        if mark.mean and setup.setup.sights[mark.row].role == "detail":
-            return None
-        return self.control(setup, mark.point.id)
-
-    def control_names(self, setup: SurveySetup) -> set[str]:
-        """Those of its names that may be control. It spares looking up every detail point."""
-        if self.without_control:
-            return set()
-        survey = self.survey
-        from_file = (survey.keyed.keys() & setup.names) | (survey.station_records.keys() & setup.names)
-        return setup.listed(survey.control).keys() | from_file
+    def _control_for(self, setup: SurveySetup, later: Determination) -> Determination | None:
+        is_detail = later.mean and setup.setup.sights[later.row].role == "detail"
+        return None if is_detail else self.control(setup, later.point.id)
 
 
-def _terms(survey: SurveyInput) -> tuple[object, ...]:
-    """All that placing one set-up takes from the others, beside their points."""
+def _enter_new(known: dict[str, Determination], measured: ByName, control_names: set[str]) -> list[Determination]:
+    """Enter the new names at once, and return the few other determinations. Each keystroke repeats this."""
+    new = measured.first.copy()
+    taken = (new.keys() & known.keys()) | (new.keys() & control_names)
+    others = [new.pop(name) for name in taken]
+    known.update(new)
+    return sorted(others + measured.later, key=lambda each: each.row)
+
+
+def _is_copy(later: Determination, first: Determination) -> bool:
+    """A copy of a sight checks nothing."""
+    if not (later.mean and first.mean and later.setup and first.setup):
+        return False
+    return (later.setup.point, later.mean.hz, later.mean.hd) == (first.setup.point, first.mean.hz, first.mean.hd)
+
+
+def _shared_input(survey: SurveyInput) -> tuple[object, ...]:
+    """The input that placing one set-up takes from the others, beside their points."""
     return survey.control, survey.keyed, survey.station_records, survey.first_measured

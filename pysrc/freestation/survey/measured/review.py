@@ -1,4 +1,4 @@
-"""A placed site, reviewed: each set-up's verdict and findings within the survey."""
+"""A placed survey, reviewed: each set-up's verdict and findings within the survey."""
 
 import math
 from collections import defaultdict
@@ -30,19 +30,21 @@ from freestation.survey.wording import LOCAL, closures, setups
 # The station code's reasons why a mistake could hide, which a closure answers.
 _GAPS = {"two-points", "no-redundancy", "weak-geometry", "backsight-recorded", "azimuth-given", "circle-as-north"}
 
-# Marks whose position, and whose height, is in doubt.
+# The determinations whose position, and whose height, is in doubt.
 Contradicted = tuple[set[Determination], set[Determination]]
 
 
 class Review:
-    """It costs little for each set-up, so that it can follow every keystroke. The site may be only partly placed."""
+    """It costs little for each set-up, so that it can follow every keystroke. The survey may be only partly placed."""
 
     def __init__(self, register: CoordinateRegister) -> None:
         self.register, self.tree = register, TraverseTree(register)
         checks, self.height_checks = plan_checks(register), height_checks(register)
         self.closures = find_traverses(register, self.tree, checks, self.height_checks)
         self._closing = {closure.result.check: closure for closure in self.closures}
-        self.checks = [self._closing[j.check].result if j.check in self._closing else j for j in checks]
+        self.checks = [
+            self._closing[result.check].result if result.check in self._closing else result for result in checks
+        ]
         self.positions = position_verdicts(register, self.tree, self.checks)
         self.heights = height_verdicts(register, self.tree, self.height_checks, self.positions)
 
@@ -64,11 +66,11 @@ class Review:
         """A point that a later set-up disagrees with is suspect, unless a third sight bears it out."""
         found = [placement.contradicted for placement in self.register.placements.values()]
         plan, heights = (
-            {mark for marks in found for mark in marks[side]}
+            {each for determinations in found for each in determinations[side]}
             - {
-                j.check.first
-                for j in checks
-                if j.outcome == "agrees" and verdicts.status.get(j.check.setup) != "suspect"
+                result.check.first
+                for result in checks
+                if result.outcome == "agrees" and verdicts.status.get(result.check.setup) != "suspect"
             }
             for side, checks, verdicts in ((0, self.checks, self.positions), (1, self.height_checks, self.heights))
         )
@@ -124,12 +126,12 @@ class Review:
         return Misfit(own.plan + plan, own.height + height, own.oriented and not register.local)
 
     def comparison(self, placement: Placement) -> Comparison | None:
-        setup, stand = placement.setup, placement.ties.occupied
+        setup, occupied = placement.setup, placement.ties.occupied
         if self.register.local:
             return None
         if "comparison" not in placement.remembered:
             # A record that only repeats the point under the instrument compares nothing.
-            given = stand.plan.point if stand and stand.plan.source is None else None
+            given = occupied.plan.point if occupied and occupied.plan.is_control else None
             own = given and setup.setup.recorded and gap(given, setup.setup.recorded) <= 2 * SAME_POSITION
             placement.remembered["comparison"] = compare(placement, with_record=not own)
         found = placement.remembered["comparison"]
@@ -142,8 +144,12 @@ class Review:
         if (group := self.register.groups.get(check.setup)) and result.outcome == "fails" and not height:
             common = [fixed for _, fixed in self.register.placements[group[0]].ties.common]
             if check.first in common:
-                size = max(j.check.size for j in self.checks if j.check.first in common and j.check.setup in group)
-                return closures.group_misfit([mark.point.id for mark in common], size)
+                size = max(
+                    result.check.size
+                    for result in self.checks
+                    if result.check.first in common and result.check.setup in group
+                )
+                return closures.group_misfit([each.point.id for each in common], size)
         source = self.labels[check.first.setup] if check.first.setup else None
         excused = check in (self.heights if height else self.positions).excused
         miss = closures.Miss(*self._sight(result), source, check.size, result.allowed, check.later.mean is not None)
@@ -180,9 +186,9 @@ class Review:
         for result, height in self.checks_from[setup]:
             if result.outcome != "agrees":
                 yield self.check_finding(result, height=height)
-        measured = [m for side in (0, 1) for m in placement.contradicted[side] if m in self.contradicted[side]]
+        measured = [each for side in (0, 1) for each in placement.contradicted[side] if each in self.contradicted[side]]
         if measured and placement.ties.placed != "carried":
-            yield setups.measured_ties({mark.point.id: self.labels[mark.setup] for mark in measured if mark.setup})
+            yield setups.measured_ties({each.point.id: self.labels[each.setup] for each in measured if each.setup})
         yield from self.keyed_findings(setup)
         comparison = self.comparison(placement)
         # The station code has told of a free station's own record already.
@@ -195,26 +201,28 @@ class Review:
         survey = self.register.survey
         for point in setup.setup.keyed:
             previous = survey.setups[survey.order[setup] - 1] if survey.order[setup] else None
-            before = previous and self.register.anchor(previous, point.id)
+            before = previous and self.register.known_point(previous, point.id)
             yield _keyed_again(point, before.plan.point if before else None, self.labels[setup])
 
     def _placing_findings(self, placement: Placement) -> Iterator[Finding]:
-        setup, stand, register = placement.setup, placement.ties.occupied, self.register
-        if stand and stand.plan.setup and placement.located.station.status == "suspect":
+        setup, occupied, register = placement.setup, placement.ties.occupied, self.register
+        if occupied and occupied.plan.setup and placement.located.station.status == "suspect":
             size = max((math.hypot(v.e or 0, v.n or 0) for v in placement.solution.station.residuals), default=0.0)
-            yield setups.backsight_contradicts(setup.point, self.labels[stand.plan.setup], size)
+            yield setups.backsight_contradicts(setup.point, self.labels[occupied.plan.setup], size)
         if rests_on_own_record(register, placement) and self.positions.status[setup] == "unchecked":
             yield two_points(known=False)
         if group := register.groups.get(setup):
             common = [fixed.point.id for _, fixed in register.placements[group[0]].ties.common]
             yield setups.joined_with([self.labels[other] for other in group if other is not setup], common)
-        elif stand and stand.plan.setup and setup not in self.positions.vouched and len(placement.ties.sighted) < 2:
+        elif (
+            occupied and occupied.plan.setup and setup not in self.positions.vouched and len(placement.ties.sighted) < 2
+        ):
             result, ellipse = self.positions.loosely_held.get(setup), placement.solution.station.ellipse
             if result and ellipse and not setup.setup.doubts:
                 yield self._loosely_held(result, ellipse.major)
             elif not result and setup not in self.positions.blamed:
                 yield setups.ONE_BACKSIGHT
-        elif stand and stand.plan.source is None and register.control(setup, setup.point) is None:
+        elif occupied and occupied.plan.is_control and register.control(setup, setup.point) is None:
             yield setups.instruments_place(setup.point)
 
     def _loosely_held(self, result: CheckResult, major: float) -> Finding:
@@ -231,18 +239,18 @@ class Review:
 
     def _unsolved(self, setup: SurveySetup) -> Solution:
         register = self.register
-        anchors = [anchor for _, anchor in register.sighted(setup)]
+        sighted_points = [known.plan.point for known in register.sighted(setup).values()]
         if failure := register.failures.get(setup):
             return failure.solution
-        solution = solve(setup.setup, PointList.of(dict.fromkeys(a.plan.point for a in anchors)), setup.options)
-        standing = not setup.resected and register.anchor(setup, setup.point) is not None
+        solution = solve(setup.setup, PointList.of(dict.fromkeys(sighted_points)), setup.options)
+        standing = register.occupied(setup) is not None
         if not setup.setup.sights or not (register.placements or standing):
             return solution
         if standing:
             tied = setups.not_oriented(self.labels[setup], list(setup.targets))
         else:
-            nearby = self._nearby(setup, [anchor.plan.point.position for anchor in anchors])
-            tied = setups.not_tied(self.labels[setup], [anchor.plan.point.id for anchor in anchors], nearby)
+            nearby = self._nearby(setup, [point.position for point in sighted_points])
+            tied = setups.not_tied(self.labels[setup], [point.id for point in sighted_points], nearby)
         findings = [tied, *(finding for finding in solution.station.findings if finding.code != "too-few-sights")]
         return replace(solution, station=replace(solution.station, findings=by_severity(findings)))
 
@@ -255,8 +263,10 @@ class Review:
     @cached_property
     def _landmarks(self) -> PointList:
         placements = self.register.placements.values()
-        marks = (mark for placement in placements for mark in (*placement.ties.determinations, placement.marks[0][1]))
-        return PointList.of(mark.point for mark in marks)
+        determinations = (
+            each for placement in placements for each in (*placement.ties.determinations, placement.points[0])
+        )
+        return PointList.of(each.point for each in determinations)
 
 
 def _keyed_again(point: Point, before: Point | None, station: str) -> Finding:

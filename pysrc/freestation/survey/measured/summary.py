@@ -15,7 +15,7 @@ from freestation.station.wording.height import HEIGHT_OF_THE_AXIS
 from freestation.survey.measured.checks import CheckResult
 from freestation.survey.measured.comparison import AGREES
 from freestation.survey.measured.determinations import Determination
-from freestation.survey.measured.review import Contradicted, Review
+from freestation.survey.measured.review import Review
 from freestation.survey.result import (
     SecondSight,
     SurveyPoint,
@@ -30,39 +30,39 @@ from freestation.survey.wording import LOCAL, day, instrument
 
 # The end of a chain this close to control may well be that point under another name.
 _NEARLY = 0.25
-_MOST_FINDINGS = 10
+_MOST_ERRORS = 10
 # Consequences of a mistake that another set-up's findings name.
 _HANDED_ON = {"source-suspect", "height-source-suspect"}
 # These speak of a whole file or list, in the same words at each of its set-ups.
 _OF_THE_INPUT = {"unread-heights", "local-coordinates"}
+# Errors between set-ups are told after those within one, in this order.
+_BETWEEN_SETUPS = {"misclosure": 1, "check-failed": 1, "height-check-failed": 1, "not-oriented": 1, "not-tied": 2}
 
 
 def summarise(review: Review, stations: Sequence[Station]) -> SurveyResult:
     """`stations` are the reviewed ones of all set-ups, with as much diagnosis as is wanted."""
     register, survey = review.register, review.register.survey
-    placed = {setup: _survey_station(review, setup, own) for setup, own in zip(survey.setups, stations, strict=True)}
-    troubles = _troubles(review, placed)
-    findings = [
-        *(trouble.finding for trouble in troubles[:_MOST_FINDINGS]),
-        *([day.more_errors(len(troubles) - _MOST_FINDINGS)] if len(troubles) > _MOST_FINDINGS else ()),
-        *_warnings(review, placed),
-        *([LOCAL] if register.local else ()),
-        *survey.findings,
-        *(finding for setup in survey.setups for finding in review.keyed_findings(setup)),
-        *_strained(review),
-        *_nearly_closing(review),
-        *_compared(review),
-    ]
+    by_setup = dict(zip(survey.setups, stations, strict=True))
+    errors = _first_errors(review, by_setup)
+    findings = [error.finding for error in errors[:_MOST_ERRORS]]
+    if len(errors) > _MOST_ERRORS:
+        findings.append(day.more_errors(len(errors) - _MOST_ERRORS))
+    findings += _warnings(review, by_setup)
+    if register.local:
+        findings.append(LOCAL)
+    findings += survey.findings
+    findings += [finding for setup in survey.setups for finding in review.keyed_findings(setup)]
+    findings += [*_strained(review), *_nearly_closing(review), *_compared(review)]
     return SurveyResult(
         status=survey_status(survey, stations),
         height_status=survey_height_status(stations),
         system="local" if register.local else "control",
-        stations=tuple(placed.values()),
+        stations=tuple(_survey_station(review, setup, station) for setup, station in by_setup.items()),
         points=tuple(_points(review)),
         traverses=tuple(closure.traverse for closure in review.closures),
         checks=tuple(_second_sights(review)),
         findings=by_severity(list(dict.fromkeys(findings))),
-        explanations=tuple(troubles[:_MOST_FINDINGS]),
+        explanations=tuple(errors[:_MOST_ERRORS]),
     )
 
 
@@ -72,41 +72,41 @@ def _survey_station(review: Review, setup: SurveySetup, station: Station) -> Sur
 
 
 def _points(review: Review) -> Iterator[SurveyPoint]:
-    register, contradicted = review.register, review.contradicted
+    register = review.register
     listed_records: set[str] = set()
-    for setup in (setup for setup in register.survey.setups if setup in register.placements):
-        placement = register.placements[setup]
+    for placement in filter(None, map(register.placements.get, register.survey.setups)):
         # A station record's point is in no control list, so it would be missing if we did not list it.
-        stand = placement.ties.occupied
-        is_on_record = stand is not None and register.is_station_record(stand.plan)
-        for name, mark in placement.marks:
-            first = register.marks.get(name)
-            if first and first.setup is setup and first.row == mark.row:
-                yield _point(review, name, first, register.levels.get(name), contradicted)
-            elif mark.mean is None and is_on_record and name not in listed_records:
+        occupied = placement.ties.occupied
+        is_on_record = occupied is not None and register.is_station_record(occupied.plan)
+        for each in placement.points:
+            name = each.point.id
+            first = register.positions.get(name)
+            if first and first.setup is placement.setup and first.row == each.row:
+                yield _point(review, first, register.heights.get(name))
+            elif each.mean is None and is_on_record and name not in listed_records:
                 listed_records.add(name)
-                yield _point(review, name, mark, mark if mark.point.h is not None else None, contradicted)
+                yield _point(review, each, None if each.point.h is None else each)
 
 
-def _point(
-    review: Review, name: str, mark: Determination, level: Determination | None, contradicted: Contradicted
-) -> SurveyPoint:
-    point, setup = mark.point, mark.setup
+def _point(review: Review, plan: Determination, height: Determination | None) -> SurveyPoint:
+    point, setup = plan.point, plan.setup
     assert setup is not None
-    heights = review.heights.status.get(level.setup) if level and level.setup else None
+    doubted_positions, doubted_heights = review.contradicted
     own_findings = review.register.placements[setup].solution.book.findings if point.verdict else ()
-    is_contradicted = mark in contradicted[0] or point.id in contradicted_names(own_findings)
+    is_contradicted = plan in doubted_positions or point.id in contradicted_names(own_findings)
     status = "suspect" if is_contradicted else review.positions.status[setup]
-    height_status = "suspect" if level in contradicted[1] else heights
+    height_status = review.heights.status.get(height.setup) if height and height.setup else None
+    if height in doubted_heights:
+        height_status = "suspect"
     return SurveyPoint(
-        name,
+        point.id,
         point.e,
         point.n,
-        level.point.h if level else None,
+        height.point.h if height else None,
         point.code,
         point.sigma_e,
         point.sigma_n,
-        level.point.sigma_h if level else None,
+        height.point.sigma_h if height else None,
         point_verdict(status, height_status),
         status=status,
         height_status=height_status,
@@ -116,52 +116,53 @@ def _point(
 
 def _second_sights(review: Review) -> Iterator[SecondSight]:
     for setup in review.register.survey.setups:
-        rows: dict[int, dict[bool, CheckResult]] = {}
-        for result, height in review.checks_from.get(setup, ()):
-            rows.setdefault(result.check.later.row, {})[height] = result
-        for _, both in sorted(rows.items()):
-            plan, rise = both.get(False), both.get(True)
+        rows: dict[int, dict[str, CheckResult]] = {}
+        for result, is_height in review.checks_from.get(setup, ()):
+            rows.setdefault(result.check.later.row, {})["height" if is_height else "plan"] = result
+        for _, results in sorted(rows.items()):
+            plan, height = results.get("plan"), results.get("height")
             yield SecondSight(
                 station=setup.setup.id,
-                target=next(iter(both.values())).check.first.point.id,
+                target=(plan or results["height"]).check.first.point.id,
                 e=plan.check.offset.imag if plan else None,
                 n=plan.check.offset.real if plan else None,
-                h=rise.check.offset.real if rise else None,
-                passed=all(result.outcome != "fails" for result in both.values()),
+                h=height.check.offset.real if height else None,
+                passed=all(result.outcome != "fails" for result in results.values()),
             )
 
 
-def _troubles(review: Review, stations: dict[SurveySetup, SurveyStation]) -> list[Explanation]:
-    """Each set-up's first error, unless that only follows from another's. Its own come before those between set-ups."""
-    troubles: dict[str, Explanation] = {}
-    between = ("misclosure", "check-failed", "height-check-failed", "not-tied", "not-oriented")
+def _first_errors(review: Review, stations: dict[SurveySetup, Station]) -> list[Explanation]:
+    """Take each set-up's first error, unless that only follows from another's."""
+    found: dict[str, Explanation] = {}
     for index, (setup, station) in enumerate(stations.items()):
-        handed_on = {finding.code.startswith("height") for finding in station.findings if finding.code in _HANDED_ON}
-        errors = (f for f in station.findings if f.severity == "error" and f.code.startswith("height") not in handed_on)
-        if (finding := next(errors, None)) and is_begun(setup.setup):
-            repair = next((each.repair for each in station.explanations if each.finding == finding), None)
-            if finding.code == "poor-fit" and (misfit := next(errors, None)):
-                # A poorer accuracy would hide whatever is wrong between set-ups too.
-                finding, repair = day.preceded(finding, misfit), None
-            told = finding if finding.code in between else at_place(review.labels[setup], finding)
-            troubles.setdefault(told.message, Explanation(told, repair, index))
-    return sorted(troubles.values(), key=lambda each: (each.finding.code == "not-tied", each.finding.code in between))
+        handed_on = {_is_of_height(finding) for finding in station.findings if finding.code in _HANDED_ON}
+        own = [each for each in station.findings if _is_of_height(each) not in handed_on]
+        errors = [each for each in own if each.severity == "error"]
+        if not errors or not is_begun(setup.setup):
+            continue
+        finding = errors[0]
+        repair = next((each.repair for each in station.explanations if each.finding == finding), None)
+        if finding.code == "poor-fit" and len(errors) > 1:
+            # A poorer accuracy would hide whatever is wrong between set-ups too.
+            finding, repair = day.preceded(finding, errors[1]), None
+        if finding.code not in _BETWEEN_SETUPS:
+            finding = at_place(review.labels[setup], finding)
+        found.setdefault(finding.message, Explanation(finding, repair, index))
+    return sorted(found.values(), key=lambda each: _BETWEEN_SETUPS.get(each.finding.code, 0))
 
 
-def _warnings(review: Review, stations: dict[SurveySetup, SurveyStation]) -> Iterator[Finding]:
-    yield from (
-        finding for station in stations.values() for finding in station.findings if finding.code in _OF_THE_INPUT
-    )
-    if names := [review.labels[setup] for setup, station in stations.items() if HEIGHT_OF_THE_AXIS in station.findings]:
-        yield day.heights_of_axes(names)
+def _is_of_height(finding: Finding) -> bool:
+    return finding.code.startswith("height")
+
+
+def _warnings(review: Review, stations: dict[SurveySetup, Station]) -> Iterator[Finding]:
+    labelled = [(review.labels[setup], finding) for setup, station in stations.items() for finding in station.findings]
+    yield from (finding for _, finding in labelled if finding.code in _OF_THE_INPUT)
+    if labels := {label: None for label, finding in labelled if finding == HEIGHT_OF_THE_AXIS}:
+        yield day.heights_of_axes(list(labels))
     for code in day.WARNINGS:
-        having = (
-            setup
-            for setup, station in stations.items()
-            if any(f.code == code and f.severity == "warning" for f in station.findings)
-        )
-        if names := [review.labels[setup] for setup in having]:
-            yield day.warning_at(code, names)
+        if labels := {label: None for label, each in labelled if each.code == code and each.severity == "warning"}:
+            yield day.warning_at(code, list(labels))
 
 
 def _strained(review: Review) -> Iterator[Finding]:
@@ -172,29 +173,33 @@ def _strained(review: Review) -> Iterator[Finding]:
 
 def _nearly_closing(review: Review) -> Iterator[Finding]:
     register, control = review.register, review.register.survey.control
-    parents = {register.placements[parent].setup.point for parent in review.tree.parent.values() if parent}
+    if register.local or not len(control):
+        return
+    parents = {parent.point for parent in review.tree.parent.values() if parent}
     ends = {
         setup.point: placement.position
         for setup, placement in register.placements.items()
         if review.tree.depth[setup] > 1 and setup.point not in parents and setup not in review.positions.vouched
     }
-    places = positions(control)
-    for name, place in ends.items() if len(control) and not register.local else ():
-        gaps = np.abs(places - place)
+    control_positions = positions(control)
+    for name, position in ends.items():
+        gaps = np.abs(control_positions - position)
         if gaps.min() < _NEARLY:
             yield day.nearly_closes(name, control.ids[int(gaps.argmin())], float(gaps.min()))
 
 
 def _compared(review: Review) -> Iterator[Finding]:
-    found = {setup: c for setup, placement in review.register.placements.items() if (c := review.comparison(placement))}
+    comparisons = {setup: review.comparison(placement) for setup, placement in review.register.placements.items()}
+    found = {review.labels[setup]: each for setup, each in comparisons.items() if each}
     if not found:
         return
-    plan, height = (max(getattr(each, key) for each in found.values()) for key in ("plan", "height"))
+    plan = max(each.plan for each in found.values())
+    height = max(each.height for each in found.values())
     count = sum(each.count for each in found.values())
     if max(plan, height) <= AGREES:
         yield instrument.day_agrees(count, max(plan, height))
         return
-    names = [review.labels[setup] for setup, each in found.items() if each.causes]
+    labels = [label for label, each in found.items() if each.causes]
     causes = dict.fromkeys(cause for each in found.values() for cause in each.causes)
     warned = any(each.finding.severity == "warning" for each in found.values())
-    yield instrument.day_differs(count, plan, height, causes, names, warned=warned)
+    yield instrument.day_differs(count, plan, height, causes, labels, warned=warned)

@@ -1,18 +1,25 @@
-"""A footing: what one set-up is placed on. Equal footings give equal results, so results are remembered by it."""
+"""The known points that one set-up is tied to. Equal ties give equal results, so results are remembered by them."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Literal, NamedTuple
 
+import numpy as np
+
+from freestation.points import Positions
 from freestation.station.orientation import Orientation
 from freestation.survey.measured.determinations import Determination, OrientedSetup
 
 Placed = Literal["known", "carried", "free", "joined", "assumed"]
-# What orients a set-up on a point: sights to its ties, or else one of the file's records, or nothing at all.
+# What orients a set-up on a point: its sights, or else one of the file's records, or nothing at all.
 OrientedBy = Literal["sights", "backsight", "azimuth", "stored", "circle"]
+# A point that a group is fitted on: first in the group's local frame, and then as it is fixed in the survey.
+CommonPoint = tuple[Determination, Determination]
 
 
 class KnownPoint(NamedTuple):
-    """A placed name: the mark that gives its position, and the one that gives its height."""
+    """A point with coordinates. Its position and its height may come from different determinations."""
 
     plan: Determination
     height: Determination | None
@@ -20,12 +27,11 @@ class KnownPoint(NamedTuple):
 
 @dataclass(frozen=True)
 class SetupTies:
-    """`stand` is under the instrument, and `ties` are sighted. `levels` give a height where neither has one.
-    With no direction to a tie, it is oriented by its `backsight`, or else has the `orientation` that its file shows.
+    """The points that place a set-up: the `occupied` and the `sighted` ones, and `benchmarks` if those have no height.
 
-    The first set-up of a joined group has only `common`: its group's own marks, each with the one that it is fitted on.
-    Each of the others is `within` that first set-up, with what it was in the group's own frame, and the
-    group's `mean_height`. A frame of its own is `on_ground`, where no grid's scale applies.
+    With no direction to a sighted point, the `backsight` orients it, or else it has the `orientation` of its file.
+    The first set-up of a joined group has only `common` points. Each of the others has the group's `mean_height`, and
+    `within` gives that first set-up and then itself in the group's local frame. No grid's scale applies `on_ground`.
     """
 
     placed: Placed
@@ -35,18 +41,22 @@ class SetupTies:
     backsight: Determination | None = None
     orientation: Orientation | None = None
     benchmarks: tuple[KnownPoint, ...] = ()
-    common: tuple[tuple[Determination, Determination], ...] = ()
+    common: tuple[CommonPoint, ...] = ()
     within: tuple[OrientedSetup, OrientedSetup] | None = None
     mean_height: float | None = None
     on_ground: bool = False
 
     @property
     def determinations(self) -> list[Determination]:
-        """All that its position and orientation rest on, the point under it first."""
-        stand = [self.occupied.plan] if self.occupied else []
+        """The determinations that the position and the orientation rest on. The occupied point comes first."""
+        occupied = [self.occupied.plan] if self.occupied else []
         backsight = [self.backsight] if self.backsight else []
-        return [*stand, *(tie.plan for tie in self.sighted), *backsight, *(fixed for _, fixed in self.common)]
+        return [*occupied, *(known.plan for known in self.sighted), *backsight, *(fixed for _, fixed in self.common)]
 
-    @property
+    @cached_property
     def on_control(self) -> bool:
-        return all(mark.source is None for mark in self.determinations)
+        return all(each.is_control for each in self.determinations)
+
+
+def common_positions(common: Sequence[CommonPoint]) -> tuple[Positions, Positions]:
+    return np.array([local.position for local, _ in common]), np.array([fixed.position for _, fixed in common])

@@ -51,13 +51,13 @@ def height_verdicts(
     """A closure vouches for heights where it does for positions, and they came the same way."""
     stations = ((setup, placement.solution.station) for setup, placement in register.placements.items())
     own = {setup: station.height_status for setup, station in stations if station.height_status}
-    agreeing = {(j.check.setup, j.check.later.row): j for j in checks if j.outcome == "agrees"}
+    agreeing = {(result.check.setup, result.check.later.row): result for result in checks if result.outcome == "agrees"}
     verdicts = SetupVerdicts()
     for setup, result in positions.vouched.items():
-        sources = {mark.setup for mark in register.placements[setup].levels}
+        sources = {each.setup for each in register.placements[setup].benchmarks}
         if sources == {tree.parent[setup]} and (found := agreeing.get((result.check.setup, result.check.later.row))):
             verdicts.vouched[setup] = found
-    return _settled(register, tree, checks, verdicts, own, lambda placement: placement.levels)
+    return _settled(register, tree, checks, verdicts, own, lambda placement: placement.benchmarks)
 
 
 def _own_status(register: CoordinateRegister, placement: Placement) -> Status:
@@ -72,18 +72,21 @@ def _own_status(register: CoordinateRegister, placement: Placement) -> Status:
 
 def rests_on_own_record(register: CoordinateRegister, placement: Placement) -> bool:
     """Whether it has its third control point only in its station record, which may come from the same sights."""
-    stand, sighted = placement.ties.occupied, placement.ties.sighted
-    if stand is None or stand.plan.source or register.survey.is_independent(stand.plan.point):
+    occupied, sighted = placement.ties.occupied, placement.ties.sighted
+    if occupied is None or occupied.plan.source or register.survey.is_independent(occupied.plan.point):
         return False
-    return len({tie.plan.point.position for tie in sighted}) == LEAST_CONTROL - 1
+    return len({tie.plan.position for tie in sighted}) == LEAST_CONTROL - 1
 
 
 def _vouches(register: CoordinateRegister, loop: Loop, result: CheckResult) -> bool:
     """As for one station, it takes three control points. What the loop hangs on is not checked by it."""
     check, members = result.check, loop.members
-    marks = [check.first, *(mark for setup in members for mark in register.placements[setup].ties.determinations)]
+    determinations = [
+        check.first,
+        *(each for setup in members for each in register.placements[setup].ties.determinations),
+    ]
     # A point that was keyed in after it was measured may be no more than that measurement.
-    control = {m.point.position for m in marks if m.source is None and m.point.id not in register.marks}
+    control = {each.position for each in determinations if each.is_control and each.point.id not in register.positions}
     return bool(loop.fork or loop.cut or len(control) >= LEAST_CONTROL) and not any(
         setup in register.groups for setup in members
     )
@@ -92,7 +95,7 @@ def _vouches(register: CoordinateRegister, loop: Loop, result: CheckResult) -> b
 def _would_show(placement: Placement, result: CheckResult) -> bool:
     """Whether a mistake at this set-up would show in the check before it did harm."""
     station, tolerance = placement.solution.station, placement.setup.options.tolerance
-    lever = abs(result.check.first.point.position - placement.position)
+    lever = abs(result.check.first.position - placement.position)
     hidden = result.allowed * max(1.0, placement.reach / max(lever, 1e-3))
     major = station.ellipse.major if station.ellipse else math.inf
     return not weaknesses(tolerance, confidence=major, hidden_shift=hidden) and not placement.setup.setup.doubts
@@ -106,7 +109,7 @@ def _settled(
     own: dict[SurveySetup, Status],
     rests_on: Callable[[Placement], Sequence[Determination]],
 ) -> SetupVerdicts:
-    sources = {setup: [mark.setup for mark in rests_on(register.placements[setup]) if mark.setup] for setup in own}
+    sources = {setup: [each.setup for each in rests_on(register.placements[setup]) if each.setup] for setup in own}
     roots: dict[SurveySetup, SurveySetup] = {}
     before = _handed_on(own, sources, roots)
     if failed := [result for result in checks if result.outcome == "fails"]:
