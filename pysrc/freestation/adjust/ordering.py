@@ -17,13 +17,13 @@ Indices: TypeAlias = "np.ndarray[tuple[int, ...], np.dtype[np.intp]]"
 # Narrower levels are joined, since each block costs a dozen NumPy calls.
 _NARROWEST = 40
 # An unknown with more neighbours would put them all into one level, so it goes to the border instead.
-_HUB, _MOST_HUBS = 250, 300
+_MOST_NEIGHBOURS, _MOST_HUBS = 250, 300
 # The blocks' cells: about 250 MB with their factors and inverse.
 _MOST_CELLS = 8_000_000
 
 
 class BlockOrdering:
-    """`columns` holds each observation's unknowns in a row, padded with `count`.
+    """The order for the `columns`, which hold each observation's unknowns in a row, padded with `count`.
 
     `blocks` are the unknowns of each diagonal block, and `hubs` those of the border. A matrix of this pattern is kept
     flat: each diagonal block, followed by the one below it, and a last cell for whatever lies outside.
@@ -34,33 +34,40 @@ class BlockOrdering:
         neighbours = _neighbours(columns, count)
         degrees = np.array([len(each) for each in neighbours], dtype=np.intp)
         crowded = np.argsort(-degrees, kind="stable")[:_MOST_HUBS]
-        self.hubs = crowded[degrees[crowded] > _HUB]
+        self.hubs = crowded[degrees[crowded] > _MOST_NEIGHBOURS]
         self.blocks = _blocks(neighbours, self.hubs.tolist())
         self.widths = np.array([*map(len, self.blocks), 0], dtype=np.intp)
         self.starts = np.concatenate([[0], np.cumsum(self.widths[:-1] * (self.widths[:-1] + self.widths[1:]))])
         self.size = int(self.starts[-1])
         if self.size > _MOST_CELLS:
             raise InputError(wording.TOO_LARGE, "too-large")
-        self._block, self._place = np.full(count + 1, -1), np.zeros(count + 1, dtype=np.intp)
+        self._block_of = np.full(count + 1, -1)
+        self._index_in_block = np.zeros(count + 1, dtype=np.intp)
         for number, block in enumerate(self.blocks):
-            self._block[block], self._place[block] = number, np.arange(len(block))
+            self._block_of[block] = number
+            self._index_in_block[block] = np.arange(len(block))
 
     def cells(self, columns: Indices, *, lower: bool = False) -> Indices:
-        """For each row of unknowns, the flat cell of every pair. With `lower`, those above the blocks have none."""
-        block, place = self._block[columns], self._place[columns]
-        down, across = block[:, :, None], block[:, None, :]
-        above = down < across
-        left = np.minimum(down, across)
-        row = np.where(above, place[:, None, :], place[:, :, None]) + np.where(down != across, self.widths[left], 0)
-        cells = self.starts[left] + row * self.widths[left] + np.where(above, place[:, :, None], place[:, None, :])
+        """Find the flat cell of every pair in each row of unknowns. With `lower`, those above the blocks have none."""
+        blocks, indexes = self._block_of[columns], self._index_in_block[columns]
+        row_block, column_block = blocks[:, :, None], blocks[:, None, :]
+        # A cell above the diagonal blocks is kept as its mirror image below them.
+        above = row_block < column_block
+        row = np.where(above, indexes[:, None, :], indexes[:, :, None])
+        column = np.where(above, indexes[:, :, None], indexes[:, None, :])
+        left = np.minimum(row_block, column_block)
+        row += np.where(row_block != column_block, self.widths[left], 0)
+        cells = self.starts[left] + row * self.widths[left] + column
         return np.where((left < 0) | (above & lower), self.size, cells)
 
 
 def _neighbours(columns: Indices, count: int) -> list[list[int]]:
+    # Each pair of unknowns becomes one number, so that sorting brings its repeats together.
     pairs = np.sort((columns[:, :, None].astype(np.int64) * (count + 1) + columns[:, None, :]).ravel())
     first, second = np.divmod(pairs[np.diff(pairs, prepend=-1) > 0], count + 1)
     real = (first < count) & (second < count)
-    bounds, others = np.searchsorted(first[real], np.arange(count + 1)).tolist(), second[real].tolist()
+    bounds = np.searchsorted(first[real], np.arange(count + 1)).tolist()
+    others = second[real].tolist()
     return [others[start:end] for start, end in pairwise(bounds)]
 
 
@@ -69,8 +76,8 @@ def _blocks(neighbours: list[list[int]], hubs: list[int]) -> list[Indices]:
     blocks: list[list[int]] = []
     for root in range(len(neighbours)):
         if root not in placed:
-            far = _levels(neighbours, root, barred)[-1][0]
-            for level in _levels(neighbours, far, barred):
+            farthest = _levels(neighbours, root, barred)[-1]
+            for level in _levels(neighbours, farthest[0], barred):
                 placed.update(level)
                 if blocks and len(blocks[-1]) < _NARROWEST:
                     blocks[-1] += level

@@ -1,11 +1,12 @@
 """Baarda's tests and reliability for a sparse adjustment."""
 
 import math
-from collections.abc import Callable
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
+from freestation.adjust.datum import Datum
 from freestation.adjust.distributions import ALPHA, W_LIMIT, chi_square_tail, largest_w_limit
 from freestation.adjust.ordering import Indices
 from freestation.adjust.sparse import Normals
@@ -18,9 +19,18 @@ _DETECTED = 4.13
 _MOST_TRACED = 128
 
 
+class GlobalFit(NamedTuple):
+    chi_square: float
+    redundancy: int
+
+    @property
+    def passes(self) -> bool:
+        return self.redundancy <= 0 or chi_square_tail(self.chi_square, self.redundancy) >= ALPHA
+
+
 @dataclass(frozen=True, eq=False)
 class Tests:
-    """Of the weighted residuals. `w` is 0 where nothing checks an observation."""
+    """The tests of the weighted residuals. `w` is 0 where nothing checks an observation."""
 
     residuals: Floats
     redundancy_numbers: Floats
@@ -28,8 +38,8 @@ class Tests:
     redundancy: int
 
     @property
-    def chi_square(self) -> float:
-        return float(self.residuals @ self.residuals)
+    def fit(self) -> GlobalFit:
+        return GlobalFit(float(self.residuals @ self.residuals), self.redundancy)
 
     @property
     def w_limit(self) -> float:
@@ -38,17 +48,12 @@ class Tests:
 
     @property
     def passed(self) -> bool:
-        return fits(self.chi_square, self.redundancy) and float(np.abs(self.w).max(initial=0.0)) <= self.w_limit
+        return self.fit.passes and float(np.abs(self.w).max(initial=0.0)) <= self.w_limit
 
     def sigma0(self, rows: "Indices | slice" = slice(None)) -> float | None:
-        """Of those observations, from their share of the redundancy."""
+        """The σ0 of those observations, from their share of the redundancy."""
         share = float(self.redundancy_numbers[rows].sum())
         return math.sqrt(float(np.square(self.residuals[rows]).sum()) / share) if share > 0.01 else None
-
-
-def fits(chi_square: float, redundancy: int) -> bool:
-    """The global test."""
-    return redundancy <= 0 or chi_square_tail(chi_square, redundancy) >= ALPHA
 
 
 def tests_of(normals: Normals, residuals: Floats) -> Tests:
@@ -60,22 +65,22 @@ def tests_of(normals: Normals, residuals: Floats) -> Tests:
     return Tests(residuals, numbers, w, len(normals.design) - normals.ordering.count)
 
 
-def hidden_shifts(normals: Normals, tests: Tests, sigmas: Floats, in_datum: Callable[[Floats], Floats]) -> Floats:
+def hidden_shifts(datum: Datum, tests: Tests) -> Floats:
     """How far one mistake that the w-test would miss could move each unknown; infinite where nothing would show it.
 
     The weakest observations are traced through the network. For the others, each unknown's sigma gives a bound.
     """
-    numbers, count = tests.redundancy_numbers, normals.ordering.count
+    normals, sigmas, numbers = datum.normals, datum.sigmas, tests.redundancy_numbers
     unchecked, checked = np.flatnonzero(numbers == 0), np.flatnonzero(numbers)
     weakest = checked[np.argsort(numbers[checked])]
     traced, rest = weakest[:_MOST_TRACED], numbers[weakest[_MOST_TRACED:]].min(initial=1.0)
-    right = np.zeros((count + 1, len(traced) + 2))
+    right = np.zeros((len(sigmas), len(traced) + 2))
     sizes = _DETECTED / np.sqrt(numbers[traced])[:, None]
     np.add.at(right, (normals.columns[traced], np.arange(len(traced))[:, None]), normals.design[traced] * sizes)
     for mix in (1, 2):
         # Unchecked ones are tried all at once, in mixtures that cannot cancel.
         shares = 1.5 + np.sin(mix * np.square(unchecked + 1.0))[:, None]
         np.add.at(right[:, -mix], normals.columns[unchecked], normals.design[unchecked] * shares)
-    shifts = np.abs(in_datum(normals.times(right)))
+    shifts = np.abs(datum.transformed(normals.times(right)))
     bounded = np.maximum(shifts[:, :-2].max(axis=1, initial=0.0), sigmas * _DETECTED * math.sqrt((1 - rest) / rest))
     return np.where(shifts[:, -2:].max(axis=1) > 1e-3 * sigmas + 1e-9, np.inf, bounded)

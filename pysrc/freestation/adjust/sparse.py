@@ -127,5 +127,5 @@ class Normals:
         return flat
 
 
-def _sums(places: Indices, values: Floats, count: int) -> Floats:
-    return np.bincount(places, values, count).astype(float, copy=False)
+def _sums(indexes: Indices, values: Floats, count: int) -> Floats:
+    return np.bincount(indexes, values, count).astype(float, copy=False)

@@ -261,8 +261,8 @@ def working_sections(adjusted: Adjusted) -> list[Section]:
             say(
                 "The solution is iterated until it converges. Then χ² is {value}, with a redundancy of {redundancy}. "
                 "The sigmas are the square roots of the diagonal of the inverse of AᵀA.",
-                value=grouped_decimal(plan.chi_square, 2),
-                redundancy=plan.redundancy,
+                value=grouped_decimal(plan.fit.chi_square, 2),
+                redundancy=plan.fit.redundancy,
             )
         ),
     )

@@ -5,6 +5,7 @@ import pytest
 from scipy import linalg
 
 from freestation import adjust_network
+from freestation.adjust.datum import Datum
 from freestation.adjust.ordering import BlockOrdering
 from freestation.adjust.reliability import hidden_shifts
 from freestation.adjust.reliability import tests_of as w_tests
@@ -43,7 +44,9 @@ def test_solution_cofactors_and_reliability_are_those_of_the_dense_inverse(hubs)
     assert tests.redundancy_numbers == pytest.approx(numbers, abs=2e-5)
     checked = tests.redundancy_numbers > 0
     true_shifts = np.abs(inverse @ dense[checked].T * 4.13 / np.sqrt(numbers[checked])).max(axis=1)
-    bounds = hidden_shifts(normals, tests, np.sqrt(np.append(np.diag(inverse), 0)), lambda moves: moves)[:-1]
+    held = Datum(normals, np.zeros((501, 0)), np.zeros((501, 0)))
+    assert held.sigmas[:-1] == pytest.approx(np.sqrt(np.diag(inverse)), rel=1e-6)
+    bounds = hidden_shifts(held, tests)[:-1]
     assert (bounds >= true_shifts * 0.999).all()
     assert len(normals.loose()) == 0
 

@@ -12,39 +12,41 @@ from freestation.station.height import Height
 from freestation.station.model import Pose
 from freestation.station.polar import Frame, closing_checks
 from freestation.station.result import Residual
-from freestation.survey.adjusted.heights import Heights
-from freestation.survey.adjusted.network import SurveyNetwork, with_closing_shots
+from freestation.survey.adjusted.gathering import with_closing_shots
+from freestation.survey.adjusted.heights import HeightAdjustment
 from freestation.survey.adjusted.plan import PlanAdjustment
 from freestation.survey.setup import SurveySetup
 
+# The change that each closing shot shows, with what follows from it, by the index of each set-up that has any.
+ClosingShots = dict[int, list[tuple[Residual, Finding]]]
 
-def closing_shots(
-    network: SurveyNetwork, plan: PlanAdjustment, heights: Heights | None
-) -> dict[int, list[tuple[Residual, Finding]]]:
-    """By the index of each set-up that has any: how much each has changed, and what follows from that."""
+
+def closing_shots(plan: PlanAdjustment, heights: HeightAdjustment | None) -> ClosingShots:
+    network = plan.network
     indexes = [index for index, book in enumerate(network.books) if book.closing]
     if not indexes:
         return {}
-    numbers = {name: number for number, name in reversed(list(enumerate(network.names)))}
-    poses = plan.cofactors(plan.equations.poses[indexes])
+    first_of_name = {name: point for point, name in reversed(list(enumerate(network.names)))}
+
+    def height_of(point: int) -> float | None:
+        return None if heights is None or np.isnan(heights.h[point]) else float(heights.h[point])
 
     def adjusted_point(setup: SurveySetup, name: str) -> Point | None:
-        number = numbers.get(name)
-        if number is None or not np.isfinite(plan.positions[number]):
+        point = first_of_name.get(name)
+        if point is None or not np.isfinite(plan.positions[point]):
             return network.survey.control_for(setup, name)
-        h = None if heights is None or np.isnan(heights.h[number]) else float(heights.h[number])
-        return Point(name, float(plan.positions[number].imag), float(plan.positions[number].real), h)
+        position = complex(plan.positions[point])
+        return Point(name, position.imag, position.real, height_of(point))
 
     found = {}
-    for index, covariance in zip(indexes, poses, strict=True):
-        setup, stand = network.entries[index], network.stations[index]
-        orientation = float(plan.estimates.orientations[index])
-        if not np.isfinite(plan.positions[stand]) or math.isnan(orientation):
+    for index, covariance in zip(indexes, plan.datum.cofactors(plan.equations.pose_columns[indexes]), strict=True):
+        setup, station = network.survey.setups[index], network.stations[index]
+        pose = Pose(complex(plan.positions[station]), float(plan.estimates.orientations[index]))
+        if not np.isfinite(pose.position) or math.isnan(pose.orientation):
             continue
-        h = math.nan if heights is None else float(heights.h[stand])
-        height = None if math.isnan(h) else Height(h, 0.0, "unchecked", (), (), {})
-        pose = Pose(complex(plan.positions[stand]), orientation)
-        frame = Frame(pose, np.pad(covariance, (0, 1)), True, network.factors[index], height)
+        h = height_of(station)
+        height = None if h is None else Height(h, 0.0, "unchecked", (), (), {})
+        frame = Frame(pose, np.pad(covariance, (0, 1)), True, network.grid_factors[index], height)
         targets = filter(None, (adjusted_point(setup, mean.target) for mean in network.books[index].closing))
         sights = sort_sights(with_closing_shots(setup), PointList.of(targets), replace(setup.options, known=False))
         found[index] = closing_checks(sights, frame, setup.options)

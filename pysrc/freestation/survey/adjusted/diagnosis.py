@@ -1,16 +1,16 @@
-"""What went wrong in plan: a robust fit names the suspects, and the network is adjusted again under each mistake."""
+"""The search for a mistake in plan: a robust fit names the suspects, and the network is adjusted again without each."""
 
 import cmath
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import cache
+from typing import Any
 
 import numpy as np
 
 from freestation.angles import difference
-from freestation.language import Text
 from freestation.observations import distinct_ids, unit_of
-from freestation.points import Positions, point_at
-from freestation.points import positions as positions_of
+from freestation.points import Floats, point_at, positions
 from freestation.quality.mistakes import (
     MOVED_POINT,
     TWO_POINTS_ONE_NAME,
@@ -18,265 +18,233 @@ from freestation.quality.mistakes import (
     WRONG_DISTANCE,
     WRONG_STATION,
     WRONG_TARGET,
-    Mistake,
 )
 from freestation.quality.repair import Explanation, Repair, SetupEdit
 from freestation.station.diagnosis.digits import likely_direction, likely_distance
 from freestation.survey.adjusted import repairs
-from freestation.survey.adjusted.network import ReducedSight, SurveyNetwork, with_new_point
+from freestation.survey.adjusted.network import ReducedSight, SurveyNetwork
 from freestation.survey.adjusted.plan import PlanAdjustment, adjust_plan, robust_plan
-from freestation.survey.adjusted.ranking import Hypothesis, prior_cost, rank
+from freestation.survey.adjusted.ranking import Hypothesis, rank, size_cost
 from freestation.survey.adjusted.start import find_start
 from freestation.survey.adjusted.wording import mistakes, progress
 from freestation.survey.work import Steps, finished
 
-_FIRST_SUSPECTS = 4
-# Where those explain nothing, others are tried: as many as cost the adjustment of so many readings.
-_READINGS_TO_SPEND = 3000
+# The first suspects have the largest w, or a w² that falls short of the largest by little, or the largest misclosures.
+_LARGEST_W, _NEARLY_AS_LARGE, _LARGEST_MISCLOSURES = 4, 10.0, 2
+# Where those explain nothing, others are tried: as many as cost the adjustment of so many sights.
+_SIGHTS_TO_SPEND = 3000
+_MOST_SETUPS_ON_A_POINT = 3
 _ROUNDS = 8
+# A mistyped value is sought within so many sigmas of the fitting one, if the error is many times as large as that.
+_WINDOW_SIGMAS, _LEAST_WINDOWS = 3, 10
+# A new point may be an old one within twice the tolerance, and always within so many metres.
+_LEAST_REACH = 0.1
+
+# A suspect is a sight or a point.
+Suspect = ReducedSight | int
 
 
-def diagnose_plan(network: SurveyNetwork, plan: PlanAdjustment) -> Steps[list[Explanation]]:
+def diagnose_plan(plan: PlanAdjustment) -> Steps[list[Explanation]]:
     robust, misclosures = yield from robust_plan(plan)
-    search, tried = _Search(network, plan, robust), list[Hypothesis]()
-    first, others = _suspects(network, robust, np.abs(misclosures))
-    for suspects in (first, others[: _READINGS_TO_SPEND // len(network.readings)]):
+    search, tried = _Search(plan, robust), list[Hypothesis]()
+    for suspects in _suspects(robust, misclosures):
         for suspect in suspects:
-            for hypothesis in (
-                search.of_reading(suspect) if isinstance(suspect, ReducedSight) else search.of_point(suspect)
-            ):
+            found = search.of_point(suspect) if isinstance(suspect, int) else search.of_sight(suspect)
+            for hypothesis in found:
                 tried.append(hypothesis)
                 yield progress.SEEKING
-        if any(hypothesis.fits and hypothesis.chi_square < plan.chi_square / 2 for hypothesis in tried):
+        if any(each.rest.passes and each.rest.chi_square < plan.fit.chi_square / 2 for each in tried):
             break
-    return rank(tried, plan.tests, plan.chi_square)
+    return rank(tried, plan.tests)
 
 
-def _suspects(
-    network: SurveyNetwork, robust: PlanAdjustment, sizes: np.ndarray
-) -> tuple[list[ReducedSight | int], list[ReducedSight | int]]:
-    """Readings and points, by their w and by their misclosure in the robust fit. Then all the others."""
-    equations = robust.equations
-    rows: list[ReducedSight | int] = [*equations.directions, *equations.distances, *equations.weighted[:, 0].tolist()]
+def _suspects(robust: PlanAdjustment, misclosures: Floats) -> tuple[list[Suspect], list[Suspect]]:
+    """Return the first suspects, and those to try next."""
+    network, equations = robust.network, robust.equations
+    rows: list[Suspect] = [*equations.directions, *equations.distances, *equations.weighted[:, 0].tolist()]
     w = np.abs(robust.tests.w[: len(rows)])
     by_w = np.argsort(-w).tolist()
-    close = [row for row in by_w[: 2 * _FIRST_SUSPECTS] if w[row] ** 2 > w.max() ** 2 - 10]
-    chosen = [rows[row] for row in (*by_w[:_FIRST_SUSPECTS], *close, *np.argsort(-sizes[: len(rows)])[:2].tolist())]
+    by_misclosure = np.argsort(-np.abs(misclosures[: len(rows)])).tolist()
+    close = [row for row in by_w[: 2 * _LARGEST_W] if w[row] ** 2 > w.max() ** 2 - _NEARLY_AS_LARGE]
+    chosen = [rows[row] for row in (*by_w[:_LARGEST_W], *close, *by_misclosure[:_LARGEST_MISCLOSURES])]
     ends = [point for each in chosen if isinstance(each, ReducedSight) for point in (each.target, each.station)]
-    beside = [each for each in network.readings if each.target in ends[:1]][:_FIRST_SUSPECTS]
-    first = list(dict.fromkeys([*chosen, *beside, *ends]))
-    return first, [
-        each for each in dict.fromkeys([*network.control, *(rows[row] for row in by_w)]) if each not in first
-    ]
+    to_worst_target = [sight for sight in network.plan_sights if ends and sight.target == ends[0]]
+    first = list(dict.fromkeys([*chosen, *to_worst_target[:_LARGEST_W], *ends]))
+    others = [each for each in dict.fromkeys([*network.control, *(rows[row] for row in by_w)]) if each not in first]
+    return first, others[: _SIGHTS_TO_SPEND // len(network.plan_sights)]
 
 
 class _Search:
-    def __init__(self, network: SurveyNetwork, plan: PlanAdjustment, robust: PlanAdjustment) -> None:
-        self.network, self.plan, self.robust = network, plan, robust
-        self._further = network.survey.new_names()
-        self._new_names: dict[str, str] = {}
+    def __init__(self, plan: PlanAdjustment, robust: PlanAdjustment) -> None:
+        self.network, self.start, self.robust = plan.network, plan.start, robust.estimates
+        self._new_name = cache(self.network.survey.new_names().after)
         self._parted: set[frozenset[ReducedSight]] = set()
 
-    def of_reading(self, reading: ReducedSight) -> Iterator[Hypothesis]:
-        if reading.hd is not None:
-            yield from self._wrong_distance(reading)
-        if reading.hz is not None:
-            yield from self._wrong_direction(reading)
-        if reading.hz is not None and reading.hd is not None:
-            yield from self._other_point([reading])
+    def of_sight(self, sight: ReducedSight) -> Iterator[Hypothesis]:
+        if sight.hd is not None:
+            yield from self._wrong_distance(sight, sight.hd)
+        if sight.hz is not None:
+            yield from self._wrong_direction(sight, sight.hz)
+        if sight.hz is not None and sight.hd is not None:
+            yield from self._other_target([sight])
 
     def of_point(self, point: int) -> Iterator[Hypothesis]:
-        network, estimates = self.network, self.robust.estimates
-        seeing = [reading for reading in network.readings if reading.target == point]
-        standing = [setup for setup, stand in enumerate(network.stations) if stand == point]
+        network, robust = self.network, self.robust
+        sights = [sight for sight in network.plan_sights if sight.target == point]
+        setups = network.setups_on(point)
         if point in network.control and not network.free:
             yield from self._moved(point)
-        for setup in standing[:3] if seeing or len(standing) > 1 else ():
-            yield from self._other_stand(setup)
+        if sights or len(setups) > 1:
+            for setup in setups[:_MOST_SETUPS_ON_A_POINT]:
+                yield from self._other_station(setup)
         ends = {
-            reading: estimates.positions[reading.station]
-            + cmath.rect(reading.hd, reading.hz + estimates.orientations[reading.setup])
-            for reading in seeing
-            if reading.hd and reading.hz is not None
+            sight: robust.positions[sight.station] + cmath.rect(sight.hd, sight.hz + robust.orientations[sight.setup])
+            for sight in sights
+            if sight.hd and sight.hz is not None
         }
-        gaps = {reading: abs(end - next(iter(ends.values()))) for reading, end in ends.items()}
-        if 1 < len(apart := [each for each, gap in gaps.items() if gap > max(gaps.values()) / 2]) < len(gaps) - 1:
-            yield from self._other_point(apart)
+        # The sights may end in two clusters, each of two or more.
+        first_end = next(iter(ends.values()), 0j)
+        gaps = {sight: abs(end - first_end) for sight, end in ends.items()}
+        apart = [sight for sight, gap in gaps.items() if gap > max(gaps.values()) / 2]
+        if 1 < len(apart) < len(gaps) - 1:
+            yield from self._other_target(apart)
 
-    def _refit(self, network: SurveyNetwork, copied: int | None = None) -> tuple[PlanAdjustment, Positions] | None:
-        """None where the change leaves something undetermined. A point that was added begins where `copied` is."""
-        before, start = self.plan.start, finished(find_start(network))
+    def _readjusted(self, network: SurveyNetwork, former: int | None = None) -> PlanAdjustment | None:
+        """Adjust a changed network, unless a point comes loose. An added point begins at its `former` one."""
+        before, start = self.start, finished(find_start(network))
         if before.positions.keys() - start.positions.keys() or before.orientations.keys() - start.orientations.keys():
-            estimates = self.robust.estimates
-            positions = before.positions | {
-                p: complex(z) for p, z in enumerate(estimates.positions.tolist()) if cmath.isfinite(z)
-            }
-            positions |= (
-                {len(network.names) - 1: positions[copied]} if copied in positions and copied is not None else {}
-            )
-            start = replace(
-                before,
-                positions=positions,
-                orientations={s: float(estimates.orientations[s]) for s in before.orientations},
-            )
+            robust = {point: each for point, each in enumerate(self.robust.positions.tolist()) if cmath.isfinite(each)}
+            orientations = {setup: float(self.robust.orientations[setup]) for setup in before.orientations}
+            start = replace(before, positions=before.positions | robust, orientations=orientations)
+            if former is not None and former in start.positions:
+                start.positions[len(network.names) - 1] = start.positions[former]
         plan = finished(adjust_plan(network, start, _ROUNDS))
-        lost = before.positions.keys() - plan.start.positions.keys()
-        return None if lost else (plan, plan.positions)
+        return None if before.positions.keys() - plan.start.positions.keys() else plan
 
-    def _replacing(
-        self, changes: dict[ReducedSight, ReducedSight], network: SurveyNetwork | None = None
-    ) -> SurveyNetwork:
-        network = network or self.network
-        readings = (changes.get(reading, reading) for reading in network.readings)
-        return replace(network, readings=[each for each in readings if each.hz is not None or each.hd is not None])
-
-    def _new_name(self, name: str) -> str:
-        if name not in self._new_names:
-            self._new_names[name] = self._further.after(name)
-        return self._new_names[name]
-
-    def _names(self, reading: ReducedSight) -> tuple[str, str]:
-        return self.network.names[reading.target], self.network.labels[reading.setup]
-
-    def _wrong_distance(self, reading: ReducedSight) -> Iterator[Hypothesis]:
-        if not (found := self._refit(self._replacing({reading: replace(reading, hd=None)}))):
+    def _wrong_distance(self, sight: ReducedSight, hd: float) -> Iterator[Hypothesis]:
+        network = self.network
+        plan = self._readjusted(_changed(network, [sight], hd=None))
+        if plan is None:
             return
-        (plan, positions), network, hd = found, self.network, reading.hd or 0.0
-        error = hd - abs(positions[reading.target] - positions[reading.station]) / network.factors[reading.setup]
+        error = hd - abs(plan.arrow(sight.station, sight.target)) / network.grid_factors[sight.setup]
         if not np.isfinite(error):
             return
-        target, station = self._names(reading)
-        claim = mistakes.wrong_distance(station, target, error)
-        repair = repairs.leaving_out(network, mistakes.LEAVE_DISTANCE_OUT, reading, "hd", "sd")
-        sight, *repeats = repairs.sights_of(network, reading).values()
-        key, window = "sd" if sight.sd and sight.v is not None else "hd", 3 * reading.sigma_hd
-        typed = getattr(sight, key)
-        if (
-            not repeats
-            and abs(error) > 10 * window
-            and (likely := likely_distance(typed, typed * (1 - error / hd), window))
-        ):
-            claim = mistakes.mistyped_distance(station, target, error, likely)
-            repair = repairs.changing(network, mistakes.use_metres(likely), [reading], **{key: likely})
-        yield _hypothesis(WRONG_DISTANCE, (target, station), claim, plan, prior_cost(error), reading.setup, repair)
+        target, label = network.names[sight.target], network.labels[sight.setup]
+        claim = mistakes.wrong_distance(label, target, error)
+        repair = repairs.leaving_out(network, mistakes.LEAVE_DISTANCE_OUT, sight, hd=None, sd=None)
+        booked, *repeats = repairs.booked_sights(network, sight).values()
+        column = "sd" if booked.sd and booked.v is not None else "hd"
+        typed, window = getattr(booked, column), _WINDOW_SIGMAS * sight.sigma_hd
+        may_be_mistyped = not repeats and abs(error) > _LEAST_WINDOWS * window
+        if may_be_mistyped and (likely := likely_distance(typed, typed * (1 - error / hd), window)):
+            claim = mistakes.mistyped_distance(label, target, error, likely)
+            repair = repairs.changing(network, mistakes.use_metres(likely), [sight], **{column: likely})
+        yield Hypothesis(WRONG_DISTANCE, (target, label), claim, repair, sight.setup, plan.fit, size_cost(error))
 
-    def _wrong_direction(self, reading: ReducedSight) -> Iterator[Hypothesis]:
-        if not (found := self._refit(self._replacing({reading: replace(reading, hz=None)}))):
+    def _wrong_direction(self, sight: ReducedSight, hz: float) -> Iterator[Hypothesis]:
+        network = self.network
+        plan = self._readjusted(_changed(network, [sight], hz=None))
+        if plan is None:
             return
-        (plan, positions), network = found, self.network
-        arrow = positions[reading.target] - positions[reading.station]
-        if not np.isfinite(turn := plan.estimates.orientations[reading.setup] - np.angle(arrow)):
+        arrow = plan.arrow(sight.station, sight.target)
+        fitting = np.angle(arrow) - plan.estimates.orientations[sight.setup]
+        if not np.isfinite(fitting):
             return
-        error, unit = difference((reading.hz or 0.0) + turn), unit_of(network.entries[reading.setup].setup)
-        target, station = self._names(reading)
-        claim = mistakes.wrong_direction(station, target, error, unit)
-        repair, sights = None, list(repairs.sights_of(network, reading).values())
-        if sights:
-            repair = repairs.leaving_out(network, mistakes.LEAVE_DIRECTION_OUT, reading, "hz")
-        typed, window = sights[0].hz if len(sights) == 1 else None, 3 * reading.sigma_hz
-        if typed is not None and abs(error) > 10 * window:
+        error, unit = difference(hz, fitting), unit_of(network.booked(sight.setup))
+        target, label = network.names[sight.target], network.labels[sight.setup]
+        claim = mistakes.wrong_direction(label, target, error, unit)
+        booked = list(repairs.booked_sights(network, sight).values())
+        repair = repairs.leaving_out(network, mistakes.LEAVE_DIRECTION_OUT, sight, hz=None) if booked else None
+        typed = booked[0].hz if len(booked) == 1 else None
+        window = _WINDOW_SIGMAS * sight.sigma_hz
+        if typed is not None and abs(error) > _LEAST_WINDOWS * window:
             likely = likely_direction(typed, typed - error, window, unit)
             if likely is not None:
-                claim = mistakes.mistyped_direction(station, target, error, likely, unit)
-                repair = repairs.changing(network, mistakes.use_angle(likely, unit), [reading], hz=likely)
-        odd = prior_cost(error * abs(arrow))
-        yield _hypothesis(WRONG_DIRECTION, (target, station), claim, plan, odd, reading.setup, repair)
+                claim = mistakes.mistyped_direction(label, target, error, likely, unit)
+                repair = repairs.changing(network, mistakes.use_angle(likely, unit), [sight], hz=likely)
+        cost = size_cost(error * abs(arrow))
+        yield Hypothesis(WRONG_DIRECTION, (target, label), claim, repair, sight.setup, plan.fit, cost)
 
-    def _other_point(self, readings: list[ReducedSight]) -> Iterator[Hypothesis]:
-        """Those readings hit something else: a point of another name, or one that has none yet."""
-        point, (name, _) = readings[0].target, self._names(readings[0])
-        parted, new = with_new_point(self.network, self._new_name(name))
-        if not (found := self._refit(self._replacing({r: replace(r, target=new) for r in readings}, parted), point)):
+    def _other_target(self, sights: list[ReducedSight]) -> Iterator[Hypothesis]:
+        """Those sights hit something else: a point of another name, or one that has none yet."""
+        network, point, setup = self.network, sights[0].target, sights[0].setup
+        name, labels = network.names[point], [network.labels[sight.setup] for sight in sights]
+        wider, new = network.with_new_point(self._new_name(name))
+        plan = self._readjusted(_changed(wider, sights, target=new), point)
+        if plan is None:
             return
-        plan, positions = found
-        stations, setup = [self.network.labels[reading.setup] for reading in readings], readings[0].setup
-        for network, other in self._points_at(positions, new, point):
-            moved = {each: replace(each, target=other) for each in readings if each.station != other}
-            if len(moved) == len(readings) and (renamed := self._refit(self._replacing(moved, network), point)):
-                right = network.names[other]
-                repair = repairs.changing(network, mistakes.rename_it(right), readings, target=right)
-                claim = mistakes.wrong_target(name, stations, right)
-                yield _hypothesis(WRONG_TARGET, (name, right, *stations), claim, renamed[0], 0.0, setup, repair)
-        others = frozenset(each for each in self.network.readings if each.target == point) - set(readings)
-        # Parting one of two readings from the other is the same either way.
-        mirrored = others in self._parted and point not in self.network.stations and point not in self.network.control
-        self._parted.add(frozenset(readings))
-        if np.isfinite(gap := abs(positions[new] - positions[point])) and not mirrored:
-            claim = mistakes.other_point_seen(name, stations, gap)
-            repair = repairs.changing(parted, mistakes.call_it(parted.names[new]), readings, target=parted.names[new])
-            yield _hypothesis(TWO_POINTS_ONE_NAME, (name, *stations), claim, plan, 2 * prior_cost(gap), setup, repair)
+        for having, other in self._points_at(plan, new, point):
+            is_station = any(sight.station == other for sight in sights)
+            if not is_station and (renamed := self._readjusted(_changed(having, sights, target=other), point)):
+                right = having.names[other]
+                repair = repairs.changing(network, mistakes.rename_it(right), sights, target=right)
+                claim = mistakes.wrong_target(name, labels, right)
+                yield Hypothesis(WRONG_TARGET, (name, right, *labels), claim, repair, setup, renamed.fit)
+        # Parting some of a new point's sights from the others is the same either way.
+        others = frozenset(each for each in network.plan_sights if each.target == point) - set(sights)
+        was_tried = others in self._parted and point not in network.stations and point not in network.control
+        self._parted.add(frozenset(sights))
+        gap = abs(plan.arrow(point, new))
+        if np.isfinite(gap) and not was_tried:
+            claim = mistakes.other_point_seen(name, labels, gap)
+            repair = repairs.changing(network, mistakes.call_it(wider.names[new]), sights, target=wider.names[new])
+            yield Hypothesis(TWO_POINTS_ONE_NAME, (name, *labels), claim, repair, setup, plan.fit, 2 * size_cost(gap))
 
-    def _other_stand(self, setup: int) -> Iterator[Hypothesis]:
+    def _other_station(self, setup: int) -> Iterator[Hypothesis]:
+        """That set-up stood somewhere else: on a point of another name, or on one that has none yet."""
         point, label = self.network.stations[setup], self.network.labels[setup]
         name = self.network.names[point]
+        sights = [sight for sight in self.network.plan_sights if sight.setup == setup]
 
-        def standing_on(network: SurveyNetwork, stand: int) -> SurveyNetwork:
-            stations = [stand if number == setup else each for number, each in enumerate(network.stations)]
-            own = {r: replace(r, station=stand) for r in network.readings if r.setup == setup}
-            return replace(self._replacing(own, network), stations=stations)
+        def adjusted_on(network: SurveyNetwork, station: int) -> PlanAdjustment | None:
+            stations = [station if index == setup else each for index, each in enumerate(network.stations)]
+            return self._readjusted(replace(_changed(network, sights, station=station), stations=stations), point)
 
-        parted, new = with_new_point(self.network, self._new_name(name))
-        if not (found := self._refit(standing_on(parted, new), point)) or not np.isfinite(
-            gap := abs(found[1][new] - found[1][point])
-        ):
+        wider, new = self.network.with_new_point(self._new_name(name))
+        plan = adjusted_on(wider, new)
+        if plan is None or not np.isfinite(plan.arrow(point, new)):
             return
-        sighted = {reading.target for reading in self.network.readings if reading.setup == setup}
-        for network, other in self._points_at(found[1], new, point):
-            if other not in sighted and (renamed := self._refit(standing_on(network, other), point)):
-                right = network.names[other]
-                repair = Repair(
-                    mistakes.set_up_on(right), {setup: SetupEdit(name=distinct_ids([right], network.labels)[0])}
-                )
+        for having, other in self._points_at(plan, new, point):
+            is_sighted = any(sight.target == other for sight in sights)
+            if not is_sighted and (renamed := adjusted_on(having, other)):
+                right = having.names[other]
+                (new_label,) = distinct_ids([right], having.labels)
+                repair = Repair(mistakes.set_up_on(right), {setup: SetupEdit(name=new_label)})
                 claim = mistakes.wrong_station(label, right)
-                yield _hypothesis(WRONG_STATION, (name, right, label), claim, renamed[0], 0.0, setup, repair)
+                yield Hypothesis(WRONG_STATION, (name, right, label), claim, repair, setup, renamed.fit)
+        gap = abs(plan.arrow(point, new))
         claim = mistakes.other_point_stood_on(name, label, gap)
-        repair = Repair(mistakes.call_the_set_up(parted.names[new]), {setup: SetupEdit(name=parted.names[new])})
-        yield _hypothesis(TWO_POINTS_ONE_NAME, (name, label), claim, found[0], 2 * prior_cost(gap), setup, repair)
+        repair = Repair(mistakes.call_the_set_up(wider.names[new]), {setup: SetupEdit(name=wider.names[new])})
+        yield Hypothesis(TWO_POINTS_ONE_NAME, (name, label), claim, repair, setup, plan.fit, 2 * size_cost(gap))
 
     def _moved(self, point: int) -> Iterator[Hypothesis]:
-        network, given = self.network, self.network.control[point]
-        found = self._refit(
-            replace(network, control={key: each for key, each in network.control.items() if key != point})
-        )
-        if found and np.isfinite(shift := found[1][point] - given.position):
+        control = dict(self.network.control)
+        given = control.pop(point)
+        plan = self._readjusted(replace(self.network, control=control))
+        if plan and np.isfinite(plan.positions[point]):
+            shift, name = plan.positions[point] - given.position, self._new_name(given.id)
             claim = mistakes.moved_point(given.id, shift)
-            name = self._new_name(given.id)
-            repair = repairs.renaming(network, mistakes.take_as_new(name), point, name)
+            repair = repairs.renaming(self.network, mistakes.take_as_new(name), point, name)
             setup = min(repair.edits, default=None)
-            yield _hypothesis(MOVED_POINT, (given.id,), claim, found[0], 2 * prior_cost(abs(shift)), setup, repair)
+            yield Hypothesis(MOVED_POINT, (given.id,), claim, repair, setup, plan.fit, 2 * size_cost(abs(shift)))
 
-    def _points_at(self, positions: Positions, new: int, former: int) -> Iterator[tuple[SurveyNetwork, int]]:
-        """The point of the network, and the control point that no sight names, at which the new one lies."""
-        network, reach = self.network, max(2 * self.network.options.tolerance, 0.1)
-        gaps = np.nan_to_num(np.abs(positions[:new] - positions[new]), nan=np.inf)
+    def _points_at(self, plan: PlanAdjustment, new: int, former: int) -> Iterator[tuple[SurveyNetwork, int]]:
+        """Find the network's point, and the unused control point, where the new one lies. Each comes in its network."""
+        network, listed = self.network, self.network.survey.control
+        reach = max(2 * network.options.tolerance, _LEAST_REACH)
+        gaps = np.nan_to_num(np.abs(plan.positions[:new] - plan.positions[new]), nan=np.inf)
         gaps[former] = np.inf
         if gaps.min() < reach:
             yield network, int(gaps.argmin())
-        gaps = np.nan_to_num(np.abs(positions_of(network.survey.control) - positions[new]), nan=np.inf)
-        if (
-            gaps.min(initial=np.inf) < reach
-            and (point := point_at(network.survey.control, int(gaps.argmin()))).id not in network.names
-        ):
-            wider, number = with_new_point(network, point.id)
-            yield replace(wider, control={**network.control, number: point}), number
+        gaps = np.nan_to_num(np.abs(positions(listed) - plan.positions[new]), nan=np.inf)
+        nearest = point_at(listed, int(gaps.argmin())) if gaps.min(initial=np.inf) < reach else None
+        if nearest and nearest.id not in network.names:
+            wider, index = network.with_new_point(nearest.id)
+            yield replace(wider, control={**network.control, index: nearest}), index
 
 
-def _hypothesis(
-    mistake: Mistake,
-    targets: tuple[str, ...],
-    claim: Text,
-    plan: PlanAdjustment,
-    odd: float,
-    setup: int | None,
-    repair: Repair | None,
-) -> Hypothesis:
-    return Hypothesis(
-        mistake.code,
-        tuple(dict.fromkeys(targets)),
-        claim,
-        plan.chi_square,
-        plan.redundancy,
-        mistake.prior_cost + odd,
-        setup,
-        repair,
-    )
+def _changed(network: SurveyNetwork, sights: list[ReducedSight], **changes: Any) -> SurveyNetwork:
+    """The network with those sights changed. One that has no value left is dropped."""
+    replaced = {sight: replace(sight, **changes) for sight in sights}
+    every = (replaced.get(sight, sight) for sight in network.plan_sights)
+    return replace(network, plan_sights=[sight for sight in every if sight.hz is not None or sight.hd is not None])

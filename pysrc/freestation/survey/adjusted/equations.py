@@ -5,203 +5,164 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from freestation.adjust.ordering import BlockOrdering, Indices
+from freestation.adjust.ordering import BlockOrdering
 from freestation.fieldbook.accuracy import control_sigmas
-from freestation.points import Floats, Positions
+from freestation.points import SAME_POSITION, Floats, Positions
 from freestation.survey.adjusted.network import ReducedSight, SurveyNetwork
 from freestation.survey.adjusted.start import StartValues
+from freestation.survey.adjusted.subnetworks import subnetworks
+
+# The kinds of rows. The first two are along a line, and the others observe one unknown.
+_BEARING, _LENGTH, _COORDINATE, _AZIMUTH = range(4)
+# The sigmas of a free network's pins. They have no redundancy, and need only be of the size of the others.
+_PIN_ANGLE, _PIN_LENGTH = 1e-6, 1e-3
+# A row's columns are the e and n of its station and of its target, and an orientation.
+_WIDTH = 5
 
 
 @dataclass(frozen=True, eq=False)
 class Estimates:
-    """Every point's n + i·e, and every set-up's orientation. NaN where there is none."""
+    """Every point's n + i·e, and every set-up's orientation. They are NaN where there is none."""
 
     positions: Positions
     orientations: Floats
 
 
-@dataclass(frozen=True, eq=False)
-class Subnetwork:
-    """Points that readings join, with their `control`. In a `free` one, nothing is held."""
-
-    points: Indices
-    control: Indices
-    readings: list[ReducedSight]
-    free: bool
-
-    @property
-    def scaled(self) -> bool:
-        return any(reading.hd is not None for reading in self.readings)
-
-
 class Equations:
-    """The rows are `directions`, `distances`, `weighted` control coordinates and `azimuths`, which are `observed`,
-    and then those that pin each free piece down. `side_shots` are the readings of points that are seen once.
+    """The `observed` rows are the `directions`, `distances`, `weighted` control coordinates and `azimuths`.
 
-    `unknowns` gives each point's columns for e and n, and `turning` each set-up's for its orientation. What is held or
-    left out has the column `count`.
+    The further rows pin each free subnetwork down. `side_shots` are the sights to points that are seen once.
+    Each point has columns for e and n, and each set-up one for its orientation. Column `count` is for all that is
+    held or left out.
     """
 
     def __init__(self, network: SurveyNetwork, start: StartValues) -> None:
-        self.network, self.given = network, {**network.control, **start.assumed}
-        live = self._sort_readings(start)
-        self.directions = [
-            reading for reading in live if reading.hz is not None and reading.setup in start.orientations
-        ]
-        self.distances = [reading for reading in live if reading.hd is not None]
-        oriented = [network.stations[setup] for setup in start.azimuths if setup in start.orientations]
-        self.subnetworks = self._pieces([*self.directions, *self.distances], oriented)
-        self.unheld = unheld = {
-            point for subnetwork in self.subnetworks if subnetwork.free for point in subnetwork.points.tolist()
-        }
-        self.azimuths = {
-            setup: each
-            for setup, each in start.azimuths.items()
-            if setup in start.orientations and network.stations[setup] not in unheld
-        }
+        self.network = network
+        self.given = {**network.control, **start.assumed}
+        sights, self.side_shots = self._sorted_sights(start)
+        self.directions = [sight for sight in sights if sight.hz is not None and sight.setup in start.orientations]
+        self.distances = [sight for sight in sights if sight.hd is not None]
+        stations = {setup: network.stations[setup] for setup in start.azimuths if setup in start.orientations}
+        parts = subnetworks(self.directions + self.distances, list(stations.values()), self.given, free=network.free)
+        self.subnetworks = list(parts)
+        self.free_parts = [part for part in self.subnetworks if part.free]
+        self.unheld = {point for part in self.free_parts for point in part.points}
+        self.azimuths = {setup: start.azimuths[setup] for setup in stations if stations[setup] not in self.unheld}
+        # A coordinate's sigma is 0 where it is held, infinite where it is new, and NaN where it is left out.
         sigmas = np.full((len(network.names), 2), np.nan)
-        for subnetwork in self.subnetworks:
-            sigmas[subnetwork.points] = np.inf
-            for point in () if subnetwork.free else subnetwork.control.tolist():
-                sigmas[point] = control_sigmas(network.options, self.given[point])
-        self._number(sigmas > 0)
-        self.weighted = np.argwhere((sigmas > 0) & np.isfinite(sigmas))
-        self._lay_out(sigmas[tuple(self.weighted.T)])
-        self.initial = self._first_state(start, sigmas == 0)
+        for part in self.subnetworks:
+            sigmas[part.points] = np.inf
+            if not part.free:
+                for point in part.control:
+                    sigmas[point] = control_sigmas(network.options, self.given[point])
+        self._number_unknowns(sigmas)
+        self._lay_out_rows(sigmas)
+        self.initial = self._initial_estimates(start, sigmas)
 
     def linearised(self, estimates: Estimates) -> tuple[Floats, Floats]:
-        """The design and the misclosures (observed minus computed), both divided by the sigmas."""
-        design, misclosures = np.zeros(self.columns.shape), np.zeros(len(self.columns))
-        arrows = estimates.positions[self._ends[:, 1]] - estimates.positions[self._ends[:, 0]]
-        lengths = np.maximum(np.abs(arrows), 1e-3)
+        """Return the design and the misclosures (observed minus computed), both divided by the sigmas."""
+        positions, orientations = estimates.positions, estimates.orientations
+        directions, distances = len(self.directions), len(self.distances)
+        arrows = positions[self._ends[:, 1]] - positions[self._ends[:, 0]]
+        lengths = np.maximum(np.abs(arrows), SAME_POSITION)
         # What a unit move of the target in n + i·e adds to a bearing, or to a distance.
-        slopes = np.where(self._angular, 1j * arrows / lengths**2, arrows / lengths)
-        design[self._sighted, :4] = np.column_stack([-slopes.imag, -slopes.real, slopes.imag, slopes.real])
-        directions, sights = len(self.directions), len(self.directions) + len(self.distances)
-        design[:directions, 4], design[self._single, 0] = -1.0, 1.0
-        point, axis = self.weighted.T
+        slopes = np.where(self._is_bearing, 1j * arrows / lengths**2, arrows / lengths)
+        design = np.zeros(self.columns.shape)
+        design[self._line_rows, :4] = np.column_stack([-slopes.imag, -slopes.real, slopes.imag, slopes.real])
+        design[:directions, 4] = -1.0
+        design[self._single_rows, 0] = 1.0
+        points, axes = self.weighted.T
         computed = [
-            np.angle(arrows[:directions]) - estimates.orientations[self._setups],
-            lengths[directions:sights],
-            np.where(axis, estimates.positions[point].real, estimates.positions[point].imag),
-            estimates.orientations[list(self.azimuths)],
+            np.angle(arrows[:directions]) - orientations[self._setups],
+            lengths[directions : directions + distances],
+            np.where(axes, positions[points].real, positions[points].imag),
+            orientations[list(self.azimuths)],
         ]
+        misclosures = np.zeros(len(self.columns))
         misclosures[: self.observed] = self._values - np.concatenate(computed)
-        for rows in (slice(directions), slice(self.observed - len(self.azimuths), self.observed)):
-            misclosures[rows] = (misclosures[rows] + np.pi) % (2 * np.pi) - np.pi
+        misclosures[self._angle_rows] = (misclosures[self._angle_rows] + np.pi) % (2 * np.pi) - np.pi
         return design / self.sigmas[:, None], misclosures / self.sigmas
 
     def moved(self, estimates: Estimates, step: Floats) -> Estimates:
         east, north = step[self.point_columns].T
-        return Estimates(
-            estimates.positions + north + 1j * east, estimates.orientations + step[self.orientation_columns]
-        )
+        turns = step[self.orientation_columns]
+        return Estimates(estimates.positions + north + 1j * east, estimates.orientations + turns)
 
-    def _sort_readings(self, start: StartValues) -> list[ReducedSight]:
+    def _sorted_sights(self, start: StartValues) -> tuple[list[ReducedSight], list[ReducedSight]]:
+        """Sort the sights between placed points into those that are adjusted and the side shots."""
         network, positions = self.network, start.positions
-        live = [reading for reading in network.readings if reading.station in positions and reading.target in positions]
-        seen = Counter(reading.target for reading in live)
-        seen.update([*network.stations, *self.given])
-        once = [seen[each.target] == 1 and each.hd and each.hz is not None for each in live]
-        self.side_shots = [
-            each for each, side in zip(live, once, strict=True) if side and each.setup in start.orientations
-        ]
-        return [each for each, side in zip(live, once, strict=True) if not side]
+        placed = [sight for sight in network.plan_sights if sight.station in positions and sight.target in positions]
+        seen = Counter([*(sight.target for sight in placed), *network.stations, *self.given])
+        adjusted, side_shots = [], []
+        for sight in placed:
+            if seen[sight.target] > 1 or not sight.hd or sight.hz is None:
+                adjusted.append(sight)
+            elif sight.setup in start.orientations:
+                side_shots.append(sight)
+        return adjusted, side_shots
 
-    def _pieces(self, readings: list[ReducedSight], more: list[int]) -> list[Subnetwork]:
-        roots = {point: point for point in more}
-        roots |= {point: point for reading in readings for point in (reading.station, reading.target)}
-
-        def root(point: int) -> int:
-            while roots[point] != point:
-                roots[point] = point = roots[roots[point]]
-            return point
-
-        for reading in readings:
-            roots[root(reading.target)] = root(reading.station)
-        groups: dict[int, tuple[list[int], list[ReducedSight]]] = {}
-        for point in list(roots):
-            groups.setdefault(root(point), ([], []))[0].append(point)
-        for reading in readings:
-            groups[root(reading.station)][1].append(reading)
-        subnetworks = []
-        for points, own in groups.values():
-            control = [point for point in points if point in self.given]
-            free = self.network.free and len({self.given[point].position for point in control}) > 1
-            subnetworks.append(Subnetwork(np.array(points), np.array(control, dtype=np.intp), own, free))
-        return subnetworks
-
-    def _number(self, unknown: "np.ndarray[tuple[int, ...], np.dtype[np.bool_]]") -> None:
-        setups = sorted({reading.setup for reading in self.directions} | self.azimuths.keys())
-        coordinates = int(unknown.sum())
+    def _number_unknowns(self, sigmas: Floats) -> None:
+        setups = sorted({sight.setup for sight in self.directions} | self.azimuths.keys())
+        coordinates = int(np.count_nonzero(sigmas > 0))
         self.count = coordinates + len(setups)
-        self.point_columns = np.full(unknown.shape, self.count)
-        self.point_columns[unknown] = np.arange(coordinates)
+        self.point_columns = np.full(sigmas.shape, self.count)
+        self.point_columns[sigmas > 0] = np.arange(coordinates)
         self.orientation_columns = np.full(len(self.network.stations), self.count)
         self.orientation_columns[setups] = np.arange(coordinates, self.count)
+        self.pose_columns = np.column_stack([self.point_columns[list(self.network.stations)], self.orientation_columns])
 
-    def _lay_out(self, control_sigmas: Floats) -> None:
-        directions, distances, factors = self.directions, self.distances, self.network.factors
-        sights = [*directions, *distances]
-        self.observed = len(sights) + len(self.weighted) + len(self.azimuths)
-        # A free piece is pinned by one point, the bearing of one side, and that side's length if it has no distance.
-        sides = [(_longest_side(subnetwork), subnetwork) for subnetwork in self.subnetworks if subnetwork.free]
-        pins = [(side, True) for side, _ in sides] + [
-            (side, False) for side, subnetwork in sides if not subnetwork.scaled
-        ]
-        ends = [(reading.station, reading.target) for reading in (*sights, *(side for side, _ in pins))]
-        self._ends = np.array(ends, dtype=np.intp).reshape(-1, 2)
-        self._angular = np.array([True] * len(directions) + [False] * len(distances) + [kind for _, kind in pins], bool)
-        self._setups = np.array([reading.setup for reading in directions], dtype=np.intp)
-        rows = np.arange(self.observed + len(pins) + 2 * len(sides))
-        self._sighted = np.concatenate([rows[: len(sights)], rows[self.observed : self.observed + len(pins)]])
-        self._single = np.concatenate([rows[len(sights) : self.observed], rows[self.observed + len(pins) :]])
-        self.columns = np.full((len(rows), 5), self.count)
-        self.columns[self._sighted, :4] = self.point_columns[self._ends].reshape(-1, 4)
-        self.columns[: len(directions), 4] = self.orientation_columns[self._setups]
-        pinned = self.point_columns[[side.station for side, _ in sides]].ravel()
-        held = [self.point_columns[tuple(self.weighted.T)], self.orientation_columns[list(self.azimuths)], pinned]
-        self.columns[self._single, 0] = np.concatenate(held)
+    def _lay_out_rows(self, sigmas: Floats) -> None:
+        directions, distances = self.directions, self.distances
+        is_weighted = (sigmas > 0) & np.isfinite(sigmas)
+        self.weighted = np.argwhere(is_weighted)
         self._values = np.array(
-            [reading.hz for reading in directions]
-            + [(reading.hd or 0.0) * factors[reading.setup] for reading in distances]
-            + [(self.given[point].e, self.given[point].n)[axis] for point, axis in self.weighted.tolist()]
+            [sight.hz for sight in directions]
+            + [(sight.hd or 0.0) * self.network.grid_factors[sight.setup] for sight in distances]
+            + [self.given[point].n if axis else self.given[point].e for point, axis in self.weighted.tolist()]
             + [each.angle for each in self.azimuths.values()]
         )
-        self.sigmas = np.array(
-            [reading.sigma_hz for reading in directions]
-            + [reading.sigma_hd for reading in distances]
-            + control_sigmas.tolist()
-            + [each.sigma for each in self.azimuths.values()]
-            + [1e-6 if angular else 1e-3 for _, angular in pins]
-            + [1e-3] * len(pinned)
-        )
-        self.poses = np.column_stack([self.point_columns[list(self.network.stations)], self.orientation_columns])
-        # A set-up's and a point's own cofactors are asked for, whether or not one reading joins those unknowns.
-        together = [
-            np.pad(each, ((0, 0), (0, 5 - each.shape[1])), constant_values=self.count)
-            for each in (self.poses, self.point_columns)
+        self.observed = len(self._values)
+        # A free part is pinned by the bearing of one side, that side's length if it has no distance, and its start.
+        sides = {part: part.firmest_side() for part in self.free_parts}
+        unscaled_sides = [side for part, side in sides.items() if not part.scaled]
+        pinned = self.point_columns[[side.station for side in sides.values()]].ravel()
+        groups = [
+            (_BEARING, [sight.sigma_hz for sight in directions]),
+            (_LENGTH, [sight.sigma_hd for sight in distances]),
+            (_COORDINATE, sigmas[is_weighted].tolist()),
+            (_AZIMUTH, [each.sigma for each in self.azimuths.values()]),
+            (_BEARING, [_PIN_ANGLE] * len(sides)),
+            (_LENGTH, [_PIN_LENGTH] * len(unscaled_sides)),
+            (_COORDINATE, [_PIN_LENGTH] * len(pinned)),
         ]
-        self.ordering = BlockOrdering(np.vstack([self.columns, *together]), self.count)
+        self.sigmas = np.concatenate([own for _, own in groups])
+        kinds = np.repeat([kind for kind, _ in groups], [len(own) for _, own in groups])
+        self._line_rows, self._single_rows = np.flatnonzero(kinds <= _LENGTH), np.flatnonzero(kinds > _LENGTH)
+        self._angle_rows = np.flatnonzero((kinds == _BEARING) | (kinds == _AZIMUTH))
+        self._is_bearing = kinds[self._line_rows] == _BEARING
+        lines = (*directions, *distances, *sides.values(), *unscaled_sides)
+        self._ends = np.array([(line.station, line.target) for line in lines], dtype=np.intp).reshape(-1, 2)
+        self._setups = np.array([sight.setup for sight in directions], dtype=np.intp)
+        self.columns = np.full((len(kinds), _WIDTH), self.count)
+        self.columns[self._line_rows, :4] = self.point_columns[self._ends].reshape(-1, 4)
+        self.columns[: len(directions), 4] = self.orientation_columns[self._setups]
+        singles = [self.point_columns[is_weighted], self.orientation_columns[list(self.azimuths)], pinned]
+        self.columns[self._single_rows, 0] = np.concatenate(singles)
+        # A set-up's and a point's own cofactors are asked for, whether or not one sight joins those unknowns.
+        together = [
+            np.pad(columns, ((0, 0), (0, _WIDTH - columns.shape[1])), constant_values=self.count)
+            for columns in (self.columns, self.pose_columns, self.point_columns)
+        ]
+        self.ordering = BlockOrdering(np.vstack(together), self.count)
 
-    def _first_state(self, start: StartValues, held: "np.ndarray[tuple[int, ...], np.dtype[np.bool_]]") -> Estimates:
-        positions, orientations = (
-            np.full(len(self.network.names), np.nan + 0j),
-            np.full(len(self.network.stations), np.nan),
-        )
-        for subnetwork in self.subnetworks:
-            positions[subnetwork.points] = [start.positions[point] for point in subnetwork.points.tolist()]
-        for point, axis in np.argwhere(held).tolist():
-            given, place = self.given[point], positions[point]
-            positions[point] = complex(given.n, place.imag) if axis else complex(place.real, given.e)
+    def _initial_estimates(self, start: StartValues, sigmas: Floats) -> Estimates:
+        positions = np.full(len(self.network.names), np.nan + 0j)
+        for part in self.subnetworks:
+            positions[part.points] = [start.positions[point] for point in part.points]
+        for point, axis in np.argwhere(sigmas == 0).tolist():
+            given, position = self.given[point], positions[point]
+            positions[point] = complex(given.n, position.imag) if axis else complex(position.real, given.e)
+        orientations = np.full(len(self.network.stations), np.nan)
         for setup in np.flatnonzero(self.orientation_columns < self.count).tolist():
             orientations[setup] = start.orientations[setup]
         return Estimates(positions, orientations)
-
-
-def _longest_side(subnetwork: Subnetwork) -> ReducedSight:
-    """Of the set-up with the most readings, which stands in the piece's firmest part."""
-    busiest = Counter(reading.station for reading in subnetwork.readings).most_common(1)[0][0]
-    sighted = Counter(reading.target for reading in subnetwork.readings)
-    own = (reading for reading in subnetwork.readings if reading.station == busiest)
-    return max(own, key=lambda reading: (min(sighted[reading.target], 3), reading.hd or 0.0))

@@ -1,4 +1,4 @@
-"""A frame of approximate places, which grows from a few by polar points, free stations and intersections."""
+"""A figure of approximate positions, which grows from a few by polar points, free stations and intersections."""
 
 import cmath
 import heapq
@@ -6,114 +6,115 @@ import math
 from collections import Counter, defaultdict
 from collections.abc import Container, Iterable
 from dataclasses import dataclass, field
+from itertools import count
 
-from freestation.survey.adjusted.loci import Circle, Loci, laid_on, middle_angle
+from freestation.survey.adjusted.loci import Circle, Loci, middle_angle, robust_fit
 from freestation.survey.adjusted.network import SurveyNetwork
 from freestation.survey.adjusted.wording import progress
 from freestation.survey.work import Steps
 
+_ARRIVALS = count()
+
 
 @dataclass(eq=False)
 class DirectionSet:
-    """The directions at one point, on one circle. Set-ups there that share a target are one fan, by their `turns`."""
+    """The directions at one point. Set-ups there that share a target form one set, each turned by its `turns`."""
 
     point: int
     directions: dict[int, float]
     turns: dict[int, float]
 
 
-class Sights:
-    """A network's readings, as the frames look them up."""
+class SightLookup:
+    """A network's `distances` by both ends, and its direction `sets` by the points that they are `at` and `to`."""
 
     def __init__(self, network: SurveyNetwork) -> None:
         self.distances: dict[int, dict[int, float]] = defaultdict(dict)
         directions: dict[int, dict[int, float]] = defaultdict(dict)
-        for reading in network.readings:
-            if reading.hz is not None:
-                directions[reading.setup].setdefault(reading.target, reading.hz)
-            if reading.hd is not None:
-                hd = reading.hd * network.factors[reading.setup]
-                self.distances[reading.station][reading.target] = hd
-                self.distances[reading.target].setdefault(reading.station, hd)
+        for sight in network.plan_sights:
+            if sight.hz is not None:
+                directions[sight.setup].setdefault(sight.target, sight.hz)
+            if sight.hd is not None:
+                hd = sight.hd * network.grid_factors[sight.setup]
+                self.distances[sight.station][sight.target] = hd
+                self.distances[sight.target].setdefault(sight.station, hd)
         self.at: dict[int, list[DirectionSet]] = defaultdict(list)
         for setup in sorted(directions):
             self._add(DirectionSet(network.stations[setup], directions[setup], {setup: 0.0}))
-        self.fans = sorted((fan for fans in self.at.values() for fan in fans), key=lambda fan: min(fan.turns))
-        self.seeing: dict[int, list[DirectionSet]] = defaultdict(list)
-        for fan in self.fans:
-            for target in fan.directions:
-                self.seeing[target].append(fan)
+        self.sets = sorted((each for sets in self.at.values() for each in sets), key=lambda each: min(each.turns))
+        self.to: dict[int, list[DirectionSet]] = defaultdict(list)
+        for each in self.sets:
+            for target in each.directions:
+                self.to[target].append(each)
 
-    def _add(self, fan: DirectionSet) -> None:
-        for other in list(self.at[fan.point]):
-            if shared := sorted(other.directions.keys() & fan.directions.keys()):
-                turn = middle_angle([(fan.directions[target] - other.directions[target], 1.0) for target in shared])
-                fan.directions = {target: hz + turn for target, hz in other.directions.items()} | fan.directions
-                fan.turns |= {setup: own + turn for setup, own in other.turns.items()}
-                self.at[fan.point].remove(other)
-        self.at[fan.point].append(fan)
+    def _add(self, new: DirectionSet) -> None:
+        for other in list(self.at[new.point]):
+            if shared := sorted(other.directions.keys() & new.directions.keys()):
+                turn = middle_angle([(new.directions[target] - other.directions[target], 1.0) for target in shared])
+                new.directions = {target: hz + turn for target, hz in other.directions.items()} | new.directions
+                new.turns |= {setup: own + turn for setup, own in other.turns.items()}
+                self.at[new.point].remove(other)
+        self.at[new.point].append(new)
 
 
 @dataclass(eq=False)
 class Figure:
-    """`zeros` are the bearings of the fans' circles. Unless it is `scaled`, its size is arbitrary and distances are
-    of no use. It leaves the `taken` fans alone. `rivals` are the points that two places fit."""
+    """Points and direction sets that hang together. It leaves the `taken` sets alone.
 
-    sights: Sights
+    Unless it is `scaled`, its size is arbitrary and distances are of no use. Two positions fit each of the `rivals`.
+    """
+
+    sights: SightLookup
     scaled: bool = True
     taken: Container[DirectionSet] = ()
     positions: dict[int, complex] = field(default_factory=dict)
     orientations: dict[DirectionSet, float] = field(default_factory=dict)
     rivals: dict[int, list[complex]] = field(default_factory=dict)
     _ties: Counter[DirectionSet | int] = field(default_factory=Counter)
-    _waiting: list[tuple[bool, int, int, DirectionSet | int]] = field(default_factory=list)
-    _turn: int = 0
+    _queue: list[tuple[bool, int, int, DirectionSet | int]] = field(default_factory=list)
 
-    def place(self, point: int, place: complex) -> None:
+    def place(self, point: int, position: complex) -> None:
         if point not in self.positions:
-            self.positions[point] = place
+            self.positions[point] = position
             self.rivals.pop(point, None)
-            fans = [*self.sights.at[point], *self.sights.seeing[point]]
-            self._tie([*fans, *(fan.point for fan in fans), *self.sights.distances[point]])
+            sets = [*self.sights.at[point], *self.sights.to[point]]
+            self._tie([*sets, *(each.point for each in sets), *self.sights.distances[point]])
 
-    def orient(self, fan: DirectionSet, place: complex, zero: float) -> None:
-        self.orientations[fan] = zero
-        self.place(fan.point, place)
-        distances = self.sights.distances[fan.point] if self.scaled else {}
-        for target, hz in fan.directions.items():
+    def orient(self, own: DirectionSet, position: complex, orientation: float) -> None:
+        self.orientations[own] = orientation
+        self.place(own.point, position)
+        distances = self._distances(own.point)
+        for target, hz in own.directions.items():
             if target in distances:
-                self.place(target, place + cmath.rect(distances[target], zero + hz))
-        self._tie(fan.directions)
+                self.place(target, position + cmath.rect(distances[target], orientation + hz))
+        self._tie(own.directions)
 
     def grow(self) -> Steps[None]:
         """Whatever has the most ties comes first, so that a mistake is outvoted. Intersections wait for the rest."""
-        while self._waiting:
-            _, ties, _, item = heapq.heappop(self._waiting)
-            if -ties < self._ties[item]:
+        while self._queue:
+            _, minus_ties, _, item = heapq.heappop(self._queue)
+            if -minus_ties < self._ties[item] or item in self.orientations or item in self.positions:
                 continue
-            if isinstance(item, DirectionSet):
-                if item not in self.orientations and (pose := self._pose(item)):
-                    self.orient(item, *pose)
-                    yield from [progress.STARTING] * (len(self.orientations) % 50 == 0)
-            elif item not in self.positions:
+            if not isinstance(item, DirectionSet):
                 self.locate(item)
+            elif pose := self._pose(item):
+                self.orient(item, *pose)
+                if len(self.orientations) % progress.SETUPS_A_STEP == 0:
+                    yield progress.STARTING
 
     def locate(self, point: int, circles: Iterable[Circle] = ()) -> bool:
-        """Place it where its sights, and those further circles, meet in one place."""
-        sights, positions, loci = self.sights, self.positions, Loci(circles=list(circles))
-        for fan in sights.seeing[point]:
-            if fan in self.orientations:
-                loci.rays.append((positions[fan.point], self.orientations[fan] + fan.directions[point]))
-        if self.scaled:
-            loci.circles += [
-                (positions[other], hd) for other, hd in sights.distances[point].items() if other in positions
-            ]
-        for fan in sights.at[point]:
-            ends = [(positions[target], hz) for target, hz in fan.directions.items() if target in positions]
-            if (zero := self._reciprocal_zero(fan)) is not None:
-                loci.rays += [(end, zero + hz + math.pi) for end, hz in ends]
+        """Place the point where its sights and those further circles meet, if they do so only once."""
+        positions, loci = self.positions, Loci(circles=list(circles))
+        for other in self.sights.to[point]:
+            if other in self.orientations:
+                loci.rays.append((positions[other.point], self.orientations[other] + other.directions[point]))
+        loci.circles += [(positions[end], hd) for end, hd in self._distances(point).items() if end in positions]
+        for own in self.sights.at[point]:
+            ends = [(positions[target], hz) for target, hz in own.directions.items() if target in positions]
+            if (orientation := self._reciprocal_orientation(own)) is not None:
+                loci.rays += [(end, orientation + hz + math.pi) for end, hz in ends]
             elif len(ends) > 1:
-                loci.fans.append(ends)
+                loci.direction_sets.append(ends)
         found = loci.positions()
         if len(found) == 1:
             self.place(point, found[0])
@@ -121,29 +122,32 @@ class Figure:
             self.rivals[point] = found
         return len(found) == 1
 
+    def _distances(self, point: int) -> dict[int, float]:
+        return self.sights.distances[point] if self.scaled else {}
+
     def _tie(self, items: Iterable[DirectionSet | int]) -> None:
+        """Count one more tie for each set or point that is still to be placed, and queue it again."""
         for item in items:
             if item not in self.orientations and item not in self.positions and item not in self.taken:
                 self._ties[item] += 1
-                self._turn += 1
-                heapq.heappush(self._waiting, (not isinstance(item, DirectionSet), -self._ties[item], self._turn, item))
+                is_point = not isinstance(item, DirectionSet)
+                heapq.heappush(self._queue, (is_point, -self._ties[item], next(_ARRIVALS), item))
 
-    def _pose(self, fan: DirectionSet) -> tuple[complex, float] | None:
-        positions, here = self.positions, self.positions.get(fan.point)
-        distances = self.sights.distances[fan.point] if self.scaled else {}
-        ends = [(target, hz) for target, hz in fan.directions.items() if target in positions]
+    def _pose(self, own: DirectionSet) -> tuple[complex, float] | None:
+        positions, distances = self.positions, self._distances(own.point)
+        here = positions.get(own.point)
+        ends = [(target, hz) for target, hz in own.directions.items() if target in positions]
         pairs = [(cmath.rect(distances[target], hz), positions[target]) for target, hz in ends if target in distances]
-        if len(pairs) > 1 and (fit := laid_on(pairs if here is None else [(0j, here), *pairs], scaled=True)):
-            return fit[1], cmath.phase(fit[0])
+        if len(pairs) > 1 and (fit := robust_fit(pairs if here is None else [(0j, here), *pairs], rigid=True)):
+            return fit.shift, cmath.phase(fit.factor)
         if here is None or not ends:
             return None
-        return here, middle_angle(
-            [(cmath.phase(positions[end] - here) - hz, abs(positions[end] - here)) for end, hz in ends]
-        )
+        arrows = [(positions[target] - here, hz) for target, hz in ends]
+        return here, middle_angle([(cmath.phase(arrow) - hz, abs(arrow)) for arrow, hz in arrows])
 
-    def _reciprocal_zero(self, fan: DirectionSet) -> float | None:
-        """Two fans that sight each other are oriented alike, wherever they stand."""
-        for other in self.sights.seeing[fan.point]:
-            if other in self.orientations and other.point in fan.directions:
-                return self.orientations[other] + other.directions[fan.point] + math.pi - fan.directions[other.point]
+    def _reciprocal_orientation(self, own: DirectionSet) -> float | None:
+        """A set that sights an oriented one, and is sighted by it, is oriented wherever it stands."""
+        for other in self.sights.to[own.point]:
+            if other in self.orientations and other.point in own.directions:
+                return self.orientations[other] + other.directions[own.point] + math.pi - own.directions[other.point]
         return None

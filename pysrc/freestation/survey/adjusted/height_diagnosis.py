@@ -1,120 +1,107 @@
-"""What went wrong with the heights: a target height, an instrument height, or a given height."""
+"""The search for a mistake in the heights: a target height, an instrument height, or a given height."""
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
-from freestation.language import Text
-from freestation.quality.mistakes import WRONG_GIVEN_HEIGHT, WRONG_INSTRUMENT_HEIGHT, WRONG_TARGET_HEIGHT, Mistake
-from freestation.quality.repair import Explanation, Repair, SetupEdit
+from freestation.quality.mistakes import WRONG_GIVEN_HEIGHT, WRONG_INSTRUMENT_HEIGHT, WRONG_TARGET_HEIGHT
+from freestation.quality.repair import Explanation, Repair, SetupEdit, without_height
 from freestation.survey.adjusted import repairs
-from freestation.survey.adjusted.heights import Heights, Rise
-from freestation.survey.adjusted.network import SurveyNetwork, with_new_point
-from freestation.survey.adjusted.ranking import Hypothesis, prior_cost, rank
+from freestation.survey.adjusted.heights import HeightAdjustment, Rise, adjust_heights
+from freestation.survey.adjusted.network import SurveyNetwork
+from freestation.survey.adjusted.plan import PlanAdjustment
+from freestation.survey.adjusted.ranking import Hypothesis, rank, size_cost
 from freestation.survey.adjusted.wording import mistakes, progress
 from freestation.survey.work import Steps
 
 _SUSPECTS = 6
 
-Refit = Callable[[SurveyNetwork], Heights | None]
+Readjust = Callable[[SurveyNetwork], HeightAdjustment | None]
 
 
-def diagnose_heights(network: SurveyNetwork, heights: Heights, refit: Refit) -> Steps[list[Explanation]]:
+def diagnose_heights(plan: PlanAdjustment, heights: HeightAdjustment) -> Steps[list[Explanation]]:
+    network = plan.network
+    readjust = partial(adjust_heights, positions=plan.positions, assumed=plan.start.assumed)
     rows: list[Rise | int] = [*heights.rises, *heights.weighted]
     suspects = [rows[row] for row in np.argsort(-np.abs(heights.tests.w))[:_SUSPECTS].tolist()]
     rises = [each for each in suspects if isinstance(each, Rise)]
     points = {each for each in suspects if isinstance(each, int)}
-    points |= {point for rise in rises for point in (rise.reading.station, rise.reading.target)}
-    searches = [
-        *(_target_height(network, rise, refit) for rise in rises),
-        *(_instrument_height(network, setup, refit) for setup, stand in enumerate(network.stations) if stand in points),
-        *(_given_height(network, point, refit) for point in sorted(points)),
-    ]
+    points |= {point for rise in rises for point in (rise.sight.station, rise.sight.target)}
+    setups = [setup for setup, station in enumerate(network.stations) if station in points]
+    searches = [_target_height(network, rise, readjust) for rise in rises]
+    searches += [_instrument_height(network, setup, readjust) for setup in setups]
+    searches += [_given_height(network, point, readjust) for point in sorted(points)]
     tried = list[Hypothesis]()
     for search in searches:
         tried += search
         yield progress.SEEKING
-    return rank(tried, heights.tests, heights.tests.chi_square)
+    return rank(tried, heights.tests)
 
 
-def _target_height(network: SurveyNetwork, rise: Rise, refit: Refit) -> Iterator[Hypothesis]:
-    reading = rise.reading
-    rest = refit(replace(network, levelled=[each for each in network.levelled if each is not reading]))
-    if rest is None or np.isnan(error := rise.value - rest.h[reading.target] + rest.h[reading.station]):
+def _target_height(network: SurveyNetwork, rise: Rise, readjust: Readjust) -> Iterator[Hypothesis]:
+    sight = rise.sight
+    rest = readjust(replace(network, height_sights=[each for each in network.height_sights if each is not sight]))
+    error = rise.value - rest.h[sight.target] + rest.h[sight.station] if rest else np.nan
+    if rest is None or np.isnan(error):
         return
-    target, station = network.names[reading.target], network.labels[reading.setup]
-    claim = mistakes.wrong_target_height(station, target, -error)
-    typed = {pointing.ht for pointing in reading.mean.pointings}
-    repair = repairs.for_position_only(network, mistakes.SIGHT_FOR_POSITION_ONLY, [reading])
-    if len(typed) == 1 and (likely := _taped((old := typed.pop() or 0.0) + error, rise.sigma)) >= 0:
-        claim = mistakes.with_likely_height(claim, likely, old)
-        repair = repairs.changing(network, mistakes.use_metres(likely), [reading], ht=likely)
-    yield _hypothesis(WRONG_TARGET_HEIGHT, (target, station), claim, rest, prior_cost(error), reading.setup, repair)
+    target, label = network.names[sight.target], network.labels[sight.setup]
+    claim = mistakes.wrong_target_height(label, target, -error)
+    repair = repairs.editing(network, mistakes.SIGHT_FOR_POSITION_ONLY, [sight], without_height)
+    typed, *others = {pointing.ht for pointing in sight.mean.pointings}
+    likely = _as_taped((typed or 0.0) + error, rise.sigma)
+    if not others and likely >= 0:
+        claim = mistakes.with_likely_height(claim, likely, typed or 0.0)
+        repair = repairs.changing(network, mistakes.use_metres(likely), [sight], ht=likely)
+    yield Hypothesis(WRONG_TARGET_HEIGHT, (target, label), claim, repair, sight.setup, rest.tests.fit, size_cost(error))
 
 
-def _instrument_height(network: SurveyNetwork, setup: int, refit: Refit) -> Iterator[Hypothesis]:
-    """As if the set-up stood on a point of its own, above or below the true one."""
-    stand, station = network.stations[setup], network.labels[setup]
-    parted, own = with_new_point(network, station)
-    levelled = [replace(each, station=own) if each.setup == setup else each for each in network.levelled]
-    rest = refit(replace(parted, levelled=levelled, stations=[*network.stations, own]))
+def _instrument_height(network: SurveyNetwork, setup: int, readjust: Readjust) -> Iterator[Hypothesis]:
+    """Try the set-up on a point of its own, above or below the true one."""
+    station, label = network.stations[setup], network.labels[setup]
+    wider, own = network.with_new_point(label)
+    sights = [replace(each, station=own) if each.setup == setup else each for each in network.height_sights]
+    rest = readjust(replace(wider, height_sights=sights, stations=[*network.stations, own]))
+    if rest is None:
+        return
+    ground, given = rest.h[station], network.control.get(station)
     # A given height that no other sight reaches is not in the adjustment any more.
-    given = network.control[stand].h if stand in network.control else None
-    if rest is None or np.isnan(
-        lack := rest.h[own] - (given if np.isnan(rest.h[stand]) and given is not None else rest.h[stand])
-    ):
+    if np.isnan(ground) and given and given.h is not None:
+        ground = given.h
+    lack = float(rest.h[own] - ground)
+    if np.isnan(lack):
         return
-    claim, repair = mistakes.wrong_instrument_height(station, -lack), None
-    typed = {pointing.hi for each in levelled if each.setup == setup for pointing in each.mean.pointings}
-    if len(typed) == 1 and (likely := round((old := typed.pop()) + float(lack), 3)) > 0:
-        claim = mistakes.with_likely_height(claim, likely, old)
-        sights = enumerate(network.entries[setup].setup.sights)
-        repair = Repair(
-            mistakes.use_metres(likely), {setup: SetupEdit({row: replace(each, hi=likely) for row, each in sights})}
-        )
-    targets = (network.names[stand], station)
-    yield _hypothesis(WRONG_INSTRUMENT_HEIGHT, targets, claim, rest, prior_cost(lack), setup, repair)
+    claim, repair = mistakes.wrong_instrument_height(label, -lack), None
+    typed, *others = {pointing.hi for each in sights if each.setup == setup for pointing in each.mean.pointings}
+    likely = round(typed + lack, 3)
+    if not others and likely > 0:
+        claim = mistakes.with_likely_height(claim, likely, typed)
+        rows = {row: replace(each, hi=likely) for row, each in enumerate(network.booked(setup).sights)}
+        repair = Repair(mistakes.use_metres(likely), {setup: SetupEdit(rows)})
+    targets = (network.names[station], label)
+    yield Hypothesis(WRONG_INSTRUMENT_HEIGHT, targets, claim, repair, setup, rest.tests.fit, size_cost(lack))
 
 
-def _given_height(network: SurveyNetwork, point: int, refit: Refit) -> Iterator[Hypothesis]:
+def _given_height(network: SurveyNetwork, point: int, readjust: Readjust) -> Iterator[Hypothesis]:
     given = network.control.get(point)
     if given is None or given.h is None or network.free:
         return
-    rest = refit(replace(network, control={**network.control, point: replace(given, h=None)}))
-    if rest is None or np.isnan(error := given.h - rest.h[point]):
+    rest = readjust(replace(network, control={**network.control, point: replace(given, h=None)}))
+    if rest is None or np.isnan(rest.h[point]):
         return
+    error = given.h - rest.h[point]
     claim = mistakes.wrong_given_height(given.id, error, rest.h[point])
-    readings = [reading for reading in network.levelled if reading.target == point]
-    repair = repairs.for_position_only(network, mistakes.use_for_position_only(given.id), readings)
-    standing = point in network.stations
-    setup = network.stations.index(point) if standing else readings[0].setup
-    odd = prior_cost(error)
-    yield _hypothesis(WRONG_GIVEN_HEIGHT, (given.id,), claim, rest, odd, setup, None if standing else repair)
+    if point in network.stations:
+        setup, repair = network.stations.index(point), None
+    else:
+        sights = [sight for sight in network.height_sights if sight.target == point]
+        setup = sights[0].setup
+        repair = repairs.editing(network, mistakes.use_for_position_only(given.id), sights, without_height)
+    yield Hypothesis(WRONG_GIVEN_HEIGHT, (given.id,), claim, repair, setup, rest.tests.fit, size_cost(error))
 
 
-def _taped(height: float, sigma: float) -> float:
-    """A pole's height is mostly whole centimetres."""
-    return round(float(height), 2 if abs(round(height, 2) - height) < 2 * sigma else 3) + 0.0
-
-
-def _hypothesis(
-    mistake: Mistake,
-    targets: tuple[str, ...],
-    claim: Text,
-    rest: Heights,
-    odd: float,
-    setup: int,
-    repair: Repair | None,
-) -> Hypothesis:
-    tests = rest.tests
-    return Hypothesis(
-        mistake.code,
-        tuple(dict.fromkeys(targets)),
-        claim,
-        tests.chi_square,
-        tests.redundancy,
-        mistake.prior_cost + odd,
-        setup,
-        repair,
-    )
+def _as_taped(height: float, sigma: float) -> float:
+    """A pole's height is mostly whole centimetres. Adding 0 takes the sign off a zero."""
+    decimals = 2 if abs(round(height, 2) - height) < 2 * sigma else 3
+    return round(float(height), decimals) + 0.0

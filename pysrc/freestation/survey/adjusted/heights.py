@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from freestation.adjust.datum import Datum
 from freestation.adjust.ordering import BlockOrdering
 from freestation.adjust.reliability import Tests, hidden_shifts, tests_of
 from freestation.adjust.sparse import Normals
@@ -14,22 +15,25 @@ from freestation.fieldbook.reduction import mean_rise
 from freestation.points import Floats, Point, Positions
 from freestation.survey.adjusted.network import ReducedSight, SurveyNetwork
 
+# The sigma of the one height that pins a free subnetwork down.
 _PIN = 1e-3
 
 
 @dataclass(frozen=True)
 class Rise:
-    """The height of a reading's target above its station."""
+    """The height of a sight's target above its station."""
 
-    reading: ReducedSight
+    sight: ReducedSight
     value: float
     sigma: float
 
 
 @dataclass(frozen=True, eq=False)
-class Heights:
-    """For each point: `h` (NaN for none), its sigma, the move that an unseen mistake could cause, and the number of
-    `benchmarks` that it rests on. The tests' rows are the `rises` and then the `weighted` control heights."""
+class HeightAdjustment:
+    """Each point has its `h` (NaN for none), its sigma, its `hidden` shift and its number of `benchmarks`.
+
+    The tests' rows are the `rises` and then the `weighted` control heights.
+    """
 
     h: Floats
     sigmas: Floats
@@ -41,90 +45,95 @@ class Heights:
     tests: Tests
 
 
-def adjust_heights(network: SurveyNetwork, positions: Positions, assumed: Mapping[int, Point]) -> Heights | None:
-    """`places` serve zenith angles that have no distance. None where no height difference leads to a given height."""
-    given = {point: each for point, each in {**network.control, **assumed}.items() if each.h is not None}
+def adjust_heights(
+    network: SurveyNetwork, positions: Positions, assumed: Mapping[int, Point]
+) -> HeightAdjustment | None:
+    """Adjust the rises that lead to a given height, if any do. `positions` serve zenith angles without a distance."""
+    points = {**network.control, **assumed}
+    given = {point: each.h for point, each in points.items() if each.h is not None}
     rises = _rises(network, positions)
-    h, subnetworks = _walk(len(network.names), rises, given)
-    if not (rises := [rise for rise in rises if not np.isnan(h[rise.reading.station])]):
+    h, parts = _start_values(len(network.names), rises, given)
+    if not parts:
         return None
-    seen = Counter([*(rise.reading.target for rise in rises), *network.stations, *given])
-    sides, rises = ([rise for rise in rises if (seen[rise.reading.target] == 1) == once] for once in (True, False))
-    held = [[point for point in subnetwork if point in given] for subnetwork in subnetworks]
-    control = {point: control_height_sigma(network.options, given[point]) for points in held for point in points}
-    weighted = [] if network.free else [point for point, sigma in control.items() if sigma]
-    pins = [points[0] for points in held] if network.free else []
-    unknown = ~np.isnan(h)
-    unknown[[rise.reading.target for rise in sides]] = False
-    unknown[[point for point, sigma in control.items() if not sigma and not network.free]] = False
-    count = int(unknown.sum())
-    numbers = np.full(len(h), count)
-    numbers[unknown] = np.arange(count)
+    is_unknown = ~np.isnan(h)
+    rises = [rise for rise in rises if is_unknown[rise.sight.station]]
+    seen = Counter([*(rise.sight.target for rise in rises), *network.stations, *given])
+    side_shots = [rise for rise in rises if seen[rise.sight.target] == 1]
+    rises = [rise for rise in rises if seen[rise.sight.target] > 1]
+    control = [[point for point in part if point in given] for part in parts]
+    pins = [own[0] for own in control] if network.free else []
+    held = [] if network.free else [point for own in control for point in own]
+    control_sigmas = {point: control_height_sigma(network.options, points[point]) for point in held}
+    weighted = [point for point in held if control_sigmas[point]]
+    is_unknown[[rise.sight.target for rise in side_shots]] = False
+    is_unknown[[point for point in held if not control_sigmas[point]]] = False
+    count = int(is_unknown.sum())
+    column_of = np.full(len(h), count)
+    column_of[is_unknown] = np.arange(count)
 
-    ends = np.array([(rise.reading.station, rise.reading.target) for rise in rises], dtype=np.intp).reshape(-1, 2)
-    singles = [*weighted, *pins]
-    columns = np.vstack([numbers[ends], np.column_stack([np.full(len(singles), count), numbers[singles]])])
-    sigmas = np.array([*(rise.sigma for rise in rises), *(control[point] for point in weighted), *[_PIN] * len(pins)])
+    ends = np.array([(rise.sight.station, rise.sight.target) for rise in rises], dtype=np.intp).reshape(-1, 2)
+    singles = weighted + pins
+    columns = np.vstack([column_of[ends], np.column_stack([np.full(len(singles), count), column_of[singles]])])
+    values = np.array([rise.value for rise in rises] + [given[point] for point in singles])
+    sigmas = np.array([rise.sigma for rise in rises] + [control_sigmas.get(point, _PIN) for point in singles])
     normals = Normals(BlockOrdering(columns, count), columns, np.array([-1.0, 1.0]) / sigmas[:, None])
-    values = np.array([*(rise.value for rise in rises), *(given[point].h for point in singles)])
 
     def misclosures() -> Floats:
         return (values - np.concatenate([h[ends[:, 1]] - h[ends[:, 0]], h[singles]])) / sigmas
 
     # The second round takes out what the core's ridge left of a gross mistake.
     for _ in range(2):
-        h += normals.solve(misclosures())[numbers]
+        h += normals.solve(misclosures())[column_of]
     tests = tests_of(normals, -misclosures()[: len(sigmas) - len(pins)])
-    # In a free network, each piece keeps the mean height of its control.
+
     motions, constraints = np.zeros((2, count + 1, len(pins)))
     benchmarks = np.zeros(len(h))
-    for column, (subnetwork, points) in enumerate(zip(subnetworks, held, strict=True)):
-        benchmarks[subnetwork] = len(points)
+    for index, (part, own) in enumerate(zip(parts, control, strict=True)):
+        benchmarks[part] = len(own)
         if network.free:
-            h[subnetwork] += np.mean([(given[point].h or 0.0) - h[point] for point in points])
-            motions[numbers[subnetwork], column], constraints[numbers[points], column] = 1.0, 1 / len(points)
-    motions[-1], reach = 0.0, normals.times(constraints)
-    variances = normals.cofactors(np.arange(count + 1)[:, None])[:, 0, 0]
-    variances += motions @ np.sum(constraints * reach, axis=0) - 2 * np.sum(motions * reach, axis=1)
-    spread = np.sqrt(np.maximum(variances, 0.0))
-    hidden = hidden_shifts(normals, tests, spread, lambda moves: moves - motions @ (constraints.T @ moves))[numbers]
-    spread = spread[numbers]
-    for rise in sides:
-        station, target = rise.reading.station, rise.reading.target
-        h[target], spread[target], hidden[target] = (
-            h[station] + rise.value,
-            np.hypot(spread[station], rise.sigma),
-            np.inf,
-        )
-    return Heights(h, spread, hidden, benchmarks, rises, weighted, sigmas, tests)
+            # A free subnetwork keeps the mean height of its control.
+            h[part] += np.mean([given[point] - h[point] for point in own])
+            motions[column_of[part], index] = 1.0
+            constraints[column_of[own], index] = 1 / len(own)
+    motions[count] = 0.0
+    datum = Datum(normals, motions, constraints)
+    point_sigmas, hidden = datum.sigmas[column_of], hidden_shifts(datum, tests)[column_of]
+    for rise in side_shots:
+        station, target = rise.sight.station, rise.sight.target
+        h[target] = h[station] + rise.value
+        point_sigmas[target] = np.hypot(point_sigmas[station], rise.sigma)
+        hidden[target] = np.inf
+    return HeightAdjustment(h, point_sigmas, hidden, benchmarks, rises, weighted, sigmas, tests)
 
 
 def _rises(network: SurveyNetwork, positions: Positions) -> list[Rise]:
     rises = []
-    for reading in network.levelled:
-        here = positions[network.stations[reading.setup]]
-        hd = reading.hd or abs(positions[reading.target] - here) / network.factors[reading.setup]
-        if hd > 0 and (rise := mean_rise(reading.mean, hd)) is not None:
-            rises.append(Rise(reading, float(rise), rise_sigma(network.options, hd, reading.mean)))
+    for sight in network.height_sights:
+        here = positions[network.stations[sight.setup]]
+        hd = sight.hd or abs(positions[sight.target] - here) / network.grid_factors[sight.setup]
+        if hd > 0 and (rise := mean_rise(sight.mean, hd)) is not None:
+            rises.append(Rise(sight, float(rise), rise_sigma(network.options, hd, sight.mean)))
     return rises
 
 
-def _walk(count: int, rises: list[Rise], given: Mapping[int, Point]) -> tuple[Floats, list[list[int]]]:
-    """Start values along the height differences from the given heights, and the pieces that those reach."""
+def _start_values(count: int, rises: list[Rise], given: Mapping[int, float]) -> tuple[Floats, list[list[int]]]:
+    """Carry the given heights along the rises. Return them with the points of each subnetwork that they reach."""
     neighbours = defaultdict(list)
     for rise in rises:
-        neighbours[rise.reading.station].append((rise.reading.target, rise.value))
-        neighbours[rise.reading.target].append((rise.reading.station, -rise.value))
+        neighbours[rise.sight.station].append((rise.sight.target, rise.value))
+        neighbours[rise.sight.target].append((rise.sight.station, -rise.value))
     heights: dict[int, float] = {}
-    subnetworks = []
-    for root in (root for root in given if root in neighbours and root not in heights):
-        heights[root] = given[root].h or 0.0
-        subnetworks.append([root])
-        for point in subnetworks[-1]:
-            for other, difference in neighbours[point]:
-                if other not in heights:
-                    heights[other] = (given[other].h or 0.0) if other in given else heights[point] + difference
-                    subnetworks[-1].append(other)
+    parts = []
+    for root in given:
+        if root in neighbours and root not in heights:
+            heights[root] = given[root]
+            reached = [root]
+            for point in reached:
+                for other, difference in neighbours[point]:
+                    if other not in heights:
+                        heights[other] = given.get(other, heights[point] + difference)
+                        reached.append(other)
+            parts.append(reached)
     h = np.full(count, np.nan)
     h[list(heights)] = list(heights.values())
-    return h, subnetworks
+    return h, parts

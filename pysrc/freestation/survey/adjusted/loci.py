@@ -1,124 +1,116 @@
-"""Approximate geometry for start values: where lines and circles meet, and how one figure lies on another.
-
-Places are n + i·e, so that an argument is a bearing.
-"""
+"""Approximate geometry for start values: where a point's loci meet, and how one figure lies on another."""
 
 import cmath
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
-from itertools import combinations
+from itertools import combinations, product
 
 from freestation.angles import difference
-from freestation.geometry.similarity import fit_pairs
+from freestation.geometry.intersections import angle_circle, circle, intersections, line
+from freestation.geometry.similarity import Similarity, fit_pairs
 
-# A start value may be off by so many metres, and by this share of a distance.
+# A start value may be off by so many metres, and by this share of a distance. Misfits are squares in this unit.
 _SLACK, _SLACK_SHARE = 0.05, 1e-3
+# Beyond this a misfit grows only as its logarithm, so that one mistake is outvoted.
 _OUTLIER = 25.0
-_MOST_COMBINED = 7
+# A rival's misfit is below so many times the least one plus a margin, and below that of a mistake.
+_RIVAL_FACTOR, _RIVAL_MARGIN, _WORST_RIVAL = 4, 0.5, 18
+_ROUNDING = 1e-5
+# Directions that differ by a smaller sine are parallel.
+_LEAST_SINE = 1e-4
+# Enough loci and targets for good intersections, and few enough that their pairs stay cheap.
+_MOST_COMBINED, _MOST_TARGETS = 7, 4
 
 Circle = tuple[complex, float]
+# A position, with a bearing from it or a direction to it.
 Ray = tuple[complex, float]
 
 
 @dataclass
 class Loci:
-    """What is known of one point: `rays` to it with their bearings, `circles` around placed points, and `fans` of
-    its own directions to placed points."""
+    """The `rays` to one point and the `circles` through it, and its own `direction_sets` to placed points."""
 
     rays: list[Ray] = field(default_factory=list)
     circles: list[Circle] = field(default_factory=list)
-    fans: list[list[Ray]] = field(default_factory=list)
+    direction_sets: list[list[Ray]] = field(default_factory=list)
 
     def positions(self) -> list[complex]:
-        """None where they do not fix it, and two where two places fit equally."""
-        circles = [*self.circles, *(arc for fan in self.fans for arc in _arcs(fan))][:_MOST_COMBINED]
-        ends = [place for place, _ in (*self.rays, *self.circles, *(ray for fan in self.fans for ray in fan))]
-        found = (place for place in _meetings(self.rays[:_MOST_COMBINED], circles) if cmath.isfinite(place))
-        ranked = sorted(
-            ((self._misfit(place), place) for place in found if all(abs(place - end) > _SLACK for end in ends)),
-            key=lambda pair: pair[0],
-        )
-        if not ranked:
+        """Find the best position and a rival that fits equally, as far as there are any."""
+        ends = [end for group in (self.rays, self.circles, *self.direction_sets) for end, _ in group]
+        found = self._intersections(ends[0]) if ends else ()
+        apart = [each for each in found if cmath.isfinite(each) and all(abs(each - end) > _SLACK for end in ends)]
+        if not apart:
             return []
-        (least, best), *others = ranked
-        # Two places are rivals only with a worse one between them. Where none fits, the adjustment finds the mistake.
-        rivals = (
-            place
-            for misfit, place in others
-            if misfit < min(4 * least + 0.5, 18) and self._misfit((best + place) / 2) > misfit + 1e-5
-        )
-        return [best, *list(rivals)[:1]]
+        misfits = {position: self._misfit(position) for position in apart}
+        best, *others = sorted(misfits, key=misfits.__getitem__)
+        limit = min(_RIVAL_FACTOR * misfits[best] + _RIVAL_MARGIN, _WORST_RIVAL)
+        # Two positions are rivals only with a worse one between them. If none fits, the adjustment finds the mistake.
+        for other in others:
+            if misfits[other] < limit and self._misfit((best + other) / 2) > misfits[other] + _ROUNDING:
+                return [best, other]
+        return [best]
 
-    def _misfit(self, place: complex) -> float:
-        misses = [(abs(place - centre) - radius, radius) for centre, radius in self.circles]
-        turns = [(difference(cmath.phase(place - start), bearing), abs(place - start)) for start, bearing in self.rays]
-        for fan in self.fans:
-            orientations = [(cmath.phase(end - place) - hz, abs(end - place)) for end, hz in fan]
-            zero = middle_angle(orientations)
-            turns += [(difference(angle, zero), distance) for angle, distance in orientations]
+    def _intersections(self, origin: complex) -> Iterator[complex]:
+        rays = [(start - origin, bearing) for start, bearing in self.rays[:_MOST_COMBINED]]
+        circles = [circle(centre - origin, radius) for centre, radius in self.circles]
+        for directions in self.direction_sets:
+            for (first, first_hz), (second, second_hz) in combinations(directions[:_MOST_TARGETS], 2):
+                if not _are_parallel(first_hz, second_hz):
+                    circles.append(angle_circle(first - origin, second - origin, second_hz - first_hz))
+        circles = circles[:_MOST_COMBINED]
+        lines = [(ray, line(*other)) for ray, other in combinations(rays, 2) if not _are_parallel(ray[1], other[1])]
+        for (start, bearing), curve in [*lines, *product(rays, circles)]:
+            for found in intersections(line(start, bearing), curve):
+                ahead = ((found - start) * cmath.rect(1, -bearing)).real
+                if ahead > 0:
+                    yield origin + found
+        for one, other in combinations(circles, 2):
+            if abs(one.centre - other.centre) > _SLACK:
+                yield from (origin + found for found in intersections(one, other))
+
+    def _misfit(self, position: complex) -> float:
+        turns = [(difference(cmath.phase(position - start), hz), abs(position - start)) for start, hz in self.rays]
+        for directions in self.direction_sets:
+            orientations = [(cmath.phase(end - position) - hz, abs(end - position)) for end, hz in directions]
+            middle = middle_angle(orientations)
+            turns += [(difference(angle, middle), distance) for angle, distance in orientations]
+        misses = [(abs(position - centre) - radius, radius) for centre, radius in self.circles]
         misses += [(turn * distance, distance) for turn, distance in turns]
-        squares = ((miss / slack(distance)) ** 2 for miss, distance in misses)
+        squares = ((miss / _slack(distance)) ** 2 for miss, distance in misses)
         return sum(square if square < _OUTLIER else _OUTLIER + math.log(square / _OUTLIER) for square in squares)
 
 
-def slack(distance: float) -> float:
+def _are_parallel(first: float, second: float) -> bool:
+    return abs(math.sin(second - first)) <= _LEAST_SINE
+
+
+def _slack(distance: float) -> float:
     return _SLACK + _SLACK_SHARE * distance
 
 
 def middle_angle(angles: Sequence[tuple[float, float]]) -> float:
-    """The one nearest to all others on the circle. Each comes with its sight's length, and of two the longer wins."""
-    longest = sorted(angles, key=lambda pair: -pair[1])[:_MOST_COMBINED]
-    return min(longest, key=lambda pair: round(sum(abs(difference(pair[0], other)) for other, _ in longest), 9))[0]
+    """Find the angle nearest to all others. Each comes with its sight's length, and of two the longer wins."""
+    longest = [angle for angle, _ in sorted(angles, key=lambda pair: -pair[1])[:_MOST_COMBINED]]
+    return min(longest, key=lambda angle: round(sum(abs(difference(angle, other)) for other in longest), 9))
 
 
-def laid_on(pairs: Sequence[tuple[complex, complex]], *, scaled: bool) -> tuple[complex, complex] | None:
-    """The turn and shift that take each pair's first place onto its second, from the largest group that agrees."""
-    whole = similarity(pairs, scaled=scaled)
+def robust_fit(pairs: Sequence[tuple[complex, complex]], *, rigid: bool) -> Similarity | None:
+    """Fit each pair's first position onto its second, from the largest group of pairs that agrees."""
+    whole = fit_pairs(pairs, rigid=rigid)
     if whole is None or len(pairs) == 2:
         return whole
-    limit = slack(max(abs(place - pairs[0][1]) for _, place in pairs)) / 2
+    targets = [target for _, target in pairs]
+    limit = _slack(max(abs(target - targets[0]) for target in targets)) / 2
 
-    def agreeing(fit: tuple[complex, complex]) -> list[tuple[float, tuple[complex, complex]]]:
-        misses = ((abs(fit[0] * pair[0] + fit[1] - pair[1]), pair) for pair in pairs)
-        return [(miss, pair) for miss, pair in misses if miss < limit]
+    def agreeing(fit: Similarity) -> dict[int, float]:
+        gaps = (abs(fit.apply(source) - target) for source, target in pairs)
+        return {index: gap for index, gap in enumerate(gaps) if gap < limit}
 
     if len(agreeing(whole)) == len(pairs):
         return whole
-    spread = pairs[:: len(pairs) // _MOST_COMBINED + 1]
-    groups = [agreeing(fit) for two in combinations(spread, 2) if (fit := similarity(two, scaled=scaled))]
-    best = max(groups, key=lambda group: (len(group), -sum(miss for miss, _ in group)), default=[])
-    return similarity([pair for _, pair in best], scaled=scaled) or whole
-
-
-def similarity(pairs: Sequence[tuple[complex, complex]], *, scaled: bool) -> tuple[complex, complex] | None:
-    """The same by least squares on all pairs. A figure that is `scaled` already keeps its size."""
-    fitted = fit_pairs(pairs, rigid=scaled)
-    return None if fitted is None else (fitted.factor, fitted.shift)
-
-
-def _arcs(fan: Sequence[Ray]) -> Iterator[Circle]:
-    """The angle between two points is seen from a circle through them."""
-    for (first, hz), (second, other) in combinations(fan[:4], 2):
-        if abs(math.sin(other - hz)) > 1e-4:
-            centre = (first + second) / 2 + 0.5j * (second - first) / math.tan(other - hz)
-            yield centre, abs(first - centre)
-
-
-def _meetings(rays: Sequence[Ray], circles: Sequence[Circle]) -> Iterator[complex]:
-    for (start, bearing), (other, its_bearing) in combinations(rays, 2):
-        if abs(sine := math.sin(bearing - its_bearing)) > 1e-4:
-            along = ((other - start) * cmath.rect(1, -its_bearing)).imag / sine
-            yield from [start + cmath.rect(along, bearing)] * (along > 0)
-    for start, bearing in rays:
-        for centre, radius in circles:
-            seen = (centre - start) * cmath.rect(1, -bearing)
-            half = math.sqrt(max(radius**2 - seen.imag**2, 0.0))
-            yield from (
-                start + cmath.rect(along, bearing) for along in (seen.real - half, seen.real + half) if along > 0
-            )
-    for (centre, radius), (other, its_radius) in combinations(circles, 2):
-        if (apart := abs(other - centre)) > _SLACK:
-            along = (apart**2 + radius**2 - its_radius**2) / (2 * apart)
-            half = math.sqrt(max(radius**2 - along**2, 0.0))
-            yield from (centre + complex(along, side * half) * (other - centre) / apart for side in (1, -1))
+    sample = pairs[:: len(pairs) // _MOST_COMBINED + 1]
+    trials = (fit_pairs(two, rigid=rigid) for two in combinations(sample, 2))
+    groups = [agreeing(fit) for fit in trials if fit]
+    best = max(groups, key=lambda gaps: (len(gaps), -sum(gaps.values())), default={})
+    return fit_pairs([pairs[index] for index in best], rigid=rigid) or whole

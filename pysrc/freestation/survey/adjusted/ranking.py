@@ -1,54 +1,60 @@
-"""Choosing among the mistakes that were tried: the misfit that each leaves, and how far-fetched it is."""
+"""Ranking the mistakes that were tried, by the misfit that each leaves and by how rare it is."""
 
 import math
 from collections.abc import Iterable
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from freestation.adjust.distributions import ALPHA, f_limit
-from freestation.adjust.reliability import Tests, fits
+from freestation.adjust.reliability import GlobalFit, Tests
 from freestation.language import Text
-from freestation.quality.mistakes import MOST_RIVALS, RIVAL_SHARE
+from freestation.quality.mistakes import MOST_RIVALS, RIVAL_SHARE, Mistake
 from freestation.quality.repair import Explanation, Repair
 from freestation.survey.adjusted.wording import mistakes
 
-_RIVAL = -2 * math.log(RIVAL_SHARE)
+_RIVAL_COST = -2 * math.log(RIVAL_SHARE)
+# A value fits by chance within a window of so many metres, and no mistake is smaller than a few of them.
+_WINDOW, _LEAST_WINDOWS = 0.005, 3.0
+# Taking out a mistake lowers χ² by its w². This share of the limit lets a borderline one through.
+_LEAST_GAIN_SHARE = 0.8
+# The F-test's risk, which all observations share. Its limit hardly changes beyond so many degrees of freedom.
+_RISK, _MOST_FREEDOM = 10 * ALPHA, 200
+# Where the rest passes the global test, it is enough that its variance is ordinary or that the gain is large.
+_ORDINARY_VARIANCE, _LARGE_GAIN = 2.0, 50.0
 
 
-@dataclass(frozen=True)
-class Hypothesis:
-    """`chi_square` and `redundancy` are the network's without that mistake. `oddness` is −2 ln of its prior chance."""
+class Hypothesis(NamedTuple):
+    """A mistake that was tried, with the fit of the `rest`. Each value that it leaves free adds to its `size_cost`."""
 
-    code: str
+    mistake: Mistake
     targets: tuple[str, ...]
     claim: Text
-    chi_square: float
-    redundancy: int
-    prior_cost: float
-    setup: int | None
     repair: Repair | None
-
-    @property
-    def fits(self) -> bool:
-        return fits(self.chi_square, self.redundancy)
-
-
-def prior_cost(size: float) -> float:
-    """Of one free value that happens to be so many metres, where mistakes of every decade are alike."""
-    return 2 * math.log(max(abs(size) / 0.005, 3.0))
+    setup: int | None
+    rest: GlobalFit
+    size_cost: float = 0.0
 
 
-def rank(tried: Iterable[Hypothesis], tests: Tests, chi_square: float) -> list[Explanation]:
-    """The best explanation and its rivals; none where no single mistake stands out from the general misfit."""
-    standing = [each for each in tried if _stands_out(each, tests, chi_square)]
-    if not standing:
+def size_cost(size: float) -> float:
+    """The prior cost of one free value that happens to be so many metres, where mistakes of every decade are alike."""
+    return 2 * math.log(max(abs(size) / _WINDOW, _LEAST_WINDOWS))
+
+
+def rank(tried: Iterable[Hypothesis], tests: Tests) -> list[Explanation]:
+    """Give the best explanation and its rivals, or none where no single mistake stands out from the general misfit."""
+    distinct = [each._replace(targets=tuple(dict.fromkeys(each.targets))) for each in tried]
+    candidates = [each for each in distinct if _stands_out(each.rest, tests)]
+    if not candidates:
         return []
     # Where the rest is worse than stated, it cannot tell two explanations apart so finely.
-    scale = max(1.0, min(each.chi_square / each.redundancy for each in standing))
-    (least, best), *others = sorted(
-        ((each.chi_square / scale + each.prior_cost, each) for each in standing), key=lambda pair: pair[0]
-    )
-    rivals = [each for cost, each in others if cost < least + _RIVAL][:MOST_RIVALS]
-    finding = mistakes.best_explanation(best.code, best.claim, best.targets, len(rivals), fits=best.fits)
+    variance = max(1.0, min(each.rest.chi_square / each.rest.redundancy for each in candidates))
+
+    def cost(hypothesis: Hypothesis) -> float:
+        prior_cost = hypothesis.mistake.prior_cost + hypothesis.size_cost
+        return hypothesis.rest.chi_square / variance + prior_cost
+
+    best, *others = sorted(candidates, key=cost)
+    rivals = [each for each in others if cost(each) < cost(best) + _RIVAL_COST][:MOST_RIVALS]
+    finding = mistakes.best_explanation(best.mistake.code, best.claim, best.targets, len(rivals), fits=best.rest.passes)
     explanations = [Explanation(finding, best.repair, best.setup)]
     for rival in rivals:
         finding = mistakes.rival_explanation(rival.claim, rival.targets)
@@ -56,11 +62,12 @@ def rank(tried: Iterable[Hypothesis], tests: Tests, chi_square: float) -> list[E
     return explanations
 
 
-def _stands_out(hypothesis: Hypothesis, tests: Tests, chi_square: float) -> bool:
-    left, freed = hypothesis.redundancy, max(tests.redundancy - hypothesis.redundancy, 1)
-    gain = chi_square - hypothesis.chi_square
-    if left < 1 or gain < tests.w_limit**2 * 0.8:
+def _stands_out(rest: GlobalFit, tests: Tests) -> bool:
+    gain = tests.fit.chi_square - rest.chi_square
+    if rest.redundancy < 1 or gain < tests.w_limit**2 * _LEAST_GAIN_SHARE:
         return False
-    limit = f_limit(freed, min(left, 200), 10 * ALPHA / len(tests.w))
-    variance = hypothesis.chi_square / left
-    return (hypothesis.fits and variance < 2) or gain / freed > limit * variance or (hypothesis.fits and gain > 50)
+    variance = rest.chi_square / rest.redundancy
+    if rest.passes and (variance < _ORDINARY_VARIANCE or gain > _LARGE_GAIN):
+        return True
+    freed = max(tests.redundancy - rest.redundancy, 1)
+    return gain / freed > f_limit(freed, min(rest.redundancy, _MOST_FREEDOM), _RISK / len(tests.w)) * variance

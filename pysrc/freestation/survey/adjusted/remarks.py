@@ -1,167 +1,161 @@
-"""What else an adjusted network must say: what it leaves out, assumes or finds odd."""
+"""The further findings of an adjusted network: what it leaves out, assumes or finds odd."""
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
 
-from freestation.adjust.reliability import Tests
 from freestation.fieldbook.accuracy import control_sigmas
 from freestation.findings import Finding, at_place
 from freestation.points import Floats, folded
 from freestation.quality.repair import Explanation
-from freestation.station.result import Residual
 from freestation.survey.adjusted import repairs
-from freestation.survey.adjusted.loci import laid_on
-from freestation.survey.adjusted.network import SurveyNetwork
+from freestation.survey.adjusted.closing import ClosingShots
+from freestation.survey.adjusted.loci import robust_fit
 from freestation.survey.adjusted.plan import PlanAdjustment
-from freestation.survey.adjusted.result import Observation
 from freestation.survey.adjusted.wording import mistakes, outcome
 from freestation.survey.wording import LOCAL, setups
 
 _MOST_NAMED = 10
+# A further point that is nearer than so many metres to the first gives no good orientation.
+_SHORTEST_BASE = 10.0
+# Control disagrees with the sights beyond so many sigmas.
+_CONTROL_SIGMAS = 4
+# Two names are one point within so many metres, for finding it again, plus so many sigmas.
+_TWIN_GAP, _TWIN_SIGMAS = 0.004, 3
+_CELLS_AROUND = [(east, north) for east in (-1, 0, 1) for north in (-1, 0, 1)]
 
 
-def undetermined(network: SurveyNetwork, plan: PlanAdjustment) -> Iterator[Finding]:
-    """Each part that has no coordinates, with the sight that would give them."""
-    names, start = network.names, plan.start
-    for point, positions in list(start.rivals.items())[:_MOST_NAMED]:
-        yield outcome.two_solutions(names[point], positions)
-    missing = set(unplaced_setups(network, plan))
-    for group in _groups(network, missing, plan)[:_MOST_NAMED]:
+def undetermined(plan: PlanAdjustment) -> Iterator[Finding]:
+    """Name each part that has no coordinates, with the sight that would give them."""
+    network, names, start = plan.network, plan.network.names, plan.start
+    for point in list(start.rivals)[:_MOST_NAMED]:
+        yield outcome.two_solutions(names[point], start.rivals[point])
+    unplaced = set(unplaced_setups(plan))
+    for group in _groups(plan, unplaced)[:_MOST_NAMED]:
         labels = [network.labels[setup] for setup in group]
-        own = {point for r in network.readings if r.setup in group for point in (r.station, r.target)}
-        if not own & start.rivals.keys():
-            shared = [point for point in sorted(own) if point in start.positions]
-            if shared == [network.stations[group[0]]]:
-                yield setups.not_oriented(labels[0], list(network.entries[group[0]].targets))
-            else:
-                yield outcome.not_determined(labels, [names[point] for point in shared], _nearby(network, plan, shared))
-    seen = {reading.target for reading in network.readings if reading.setup not in missing}
-    if lone := [
-        names[point] for point in sorted(seen - start.positions.keys() - start.rivals.keys() - set(network.stations))
-    ]:
-        yield outcome.no_coordinates(lone)
+        sights = [sight for sight in network.plan_sights if sight.setup in group]
+        points = {point for sight in sights for point in (sight.station, sight.target)}
+        if points & start.rivals.keys():
+            continue
+        shared = sorted(points & start.positions.keys())
+        if shared == [network.stations[group[0]]]:
+            yield setups.not_oriented(labels[0], list(network.survey.setups[group[0]].targets))
+        else:
+            yield outcome.not_determined(labels, [names[point] for point in shared], _nearby(plan, shared))
+    seen = {sight.target for sight in network.plan_sights if sight.setup not in unplaced}
+    if missing := seen.difference(start.positions, start.rivals, network.stations):
+        yield outcome.no_coordinates([names[point] for point in sorted(missing)])
 
 
-def unplaced_setups(network: SurveyNetwork, plan: PlanAdjustment) -> list[int]:
-    """Those with sights that have no position, or with directions that have no orientation."""
-    turning = {reading.setup for reading in network.readings if reading.hz is not None}
-    return [
-        setup
-        for setup, stand in enumerate(network.stations)
-        if any(sight.role != "off" for sight in network.entries[setup].setup.sights)
-        and (stand not in plan.start.positions or (setup in turning and setup not in plan.start.orientations))
-    ]
+def unplaced_setups(plan: PlanAdjustment) -> list[int]:
+    """Find the set-ups that have sights and no position, or directions and no orientation."""
+    network, start = plan.network, plan.start
+    unoriented = {sight.setup for sight in network.plan_sights if sight.hz is not None} - start.orientations.keys()
+    lacking = [i for i, station in enumerate(network.stations) if station not in start.positions or i in unoriented]
+    return [setup for setup in lacking if any(sight.role != "off" for sight in network.booked(setup).sights)]
 
 
-def _groups(network: SurveyNetwork, missing: set[int], plan: PlanAdjustment) -> list[list[int]]:
-    """Set-ups that share points which have no place."""
-    touching, points = defaultdict(set), defaultdict(set)
-    for reading in (reading for reading in network.readings if reading.setup in missing):
-        for point in {reading.station, reading.target} - plan.start.positions.keys():
-            touching[point].add(reading.setup)
-            points[reading.setup].add(point)
-    groups, left = [], set(missing)
+def _groups(plan: PlanAdjustment, unplaced: set[int]) -> list[list[int]]:
+    """Group the set-ups that share points which have no position."""
+    setups_at, points_of = defaultdict(set), defaultdict(set)
+    for sight in plan.network.plan_sights:
+        if sight.setup in unplaced:
+            for point in {sight.station, sight.target} - plan.start.positions.keys():
+                setups_at[point].add(sight.setup)
+                points_of[sight.setup].add(point)
+    groups, left = [], set(unplaced)
     while left:
-        left.remove(first := min(left))
-        groups.append([first])
-        for setup in groups[-1]:
-            more = {other for point in points[setup] for other in touching[point]} & left
+        group = [min(left)]
+        left -= set(group)
+        for setup in group:
+            more = {other for point in points_of[setup] for other in setups_at[point]} & left
             left -= more
-            groups[-1] += sorted(more)
+            group += sorted(more)
+        groups.append(group)
     return groups
 
 
-def _nearby(network: SurveyNetwork, plan: PlanAdjustment, shared: Sequence[int]) -> str | None:
-    """A further placed point, near the first of those."""
+def _nearby(plan: PlanAdjustment, shared: Sequence[int]) -> str | None:
+    """Name a further placed point, near the first of those."""
     if not shared:
         return None
-    positions = plan.start.positions
-    others = (point for point in positions if point not in shared and abs(positions[point] - positions[shared[0]]) > 10)
-    near = min(others, key=lambda point: abs(positions[point] - positions[shared[0]]), default=None)
-    return None if near is None else network.names[near]
+    here = plan.start.positions[shared[0]]
+    gaps = {point: abs(position - here) for point, position in plan.start.positions.items() if point not in shared}
+    others = [point for point, gap in gaps.items() if gap > _SHORTEST_BASE]
+    return plan.network.names[min(others, key=gaps.__getitem__)] if others else None
 
 
-def assumptions(network: SurveyNetwork, plan: PlanAdjustment) -> Iterator[Finding]:
-    """What was taken on trust, and what is amiss with each set-up's own sights."""
+def assumptions(plan: PlanAdjustment) -> Iterator[Finding]:
+    """Say what was taken on trust, and what is amiss with each set-up's own sights."""
+    network = plan.network
     if plan.start.assumed:
         yield LOCAL
-    if network.free and not any(subnetwork.free for subnetwork in plan.equations.subnetworks):
+    if network.free and not plan.equations.free_parts:
         yield outcome.NOT_FREE
-    for index, (entry, label) in enumerate(zip(network.entries, network.labels, strict=True)):
+    for index, (setup, label) in enumerate(zip(network.survey.setups, network.labels, strict=True)):
         orientation = plan.equations.azimuths.get(index)
-        findings = [*entry.setup.doubts, *network.books[index].findings, *entry.setup.notices]
+        findings = [*setup.setup.doubts, *network.books[index].findings, *setup.setup.notices]
         if orientation and orientation.finding:
             findings.append(orientation.finding)
         if network.stations[index] in plan.start.recorded:
-            findings.append(setups.instruments_place(entry.point))
+            findings.append(setups.instruments_place(setup.point))
         yield from (_at_setup(label, finding) for finding in findings)
-        yield from (setups.keyed_again(point.id, label, None) for point in entry.setup.keyed)
+        yield from (setups.keyed_again(point.id, label, None) for point in setup.setup.keyed)
 
 
-def moved_instruments(
-    network: SurveyNetwork, closing: Mapping[int, Sequence[tuple[Residual, Finding]]]
-) -> list[Explanation]:
-    """The closing shots that fail. They have no fix, since only measuring again puts the points right."""
+def moved_instruments(labels: Sequence[str], closing: ClosingShots) -> list[Explanation]:
+    """List the closing shots that fail. They have no fix, since only measuring again puts the points right."""
     failed = ((index, finding) for index, own in closing.items() for _, finding in own if finding.severity != "note")
-    return [Explanation(_at_setup(network.labels[index], finding), None, index) for index, finding in failed]
+    return [Explanation(_at_setup(labels[index], finding), None, index) for index, finding in failed]
 
 
 def _at_setup(label: str, finding: Finding) -> Finding:
     return replace(at_place(label, finding), targets=(*finding.targets, label))
 
 
-def misfit(tests: Tests, observations: Sequence[Observation]) -> tuple[float, int, str | None, str]:
-    """Where no single mistake stands out: σ0, the redundancy, and the set-up and target of the worst observation."""
-    worst = max(observations, key=lambda each: abs(each.w or 0.0))
-    return tests.sigma0() or 0.0, tests.redundancy, worst.station, worst.target
-
-
-def strained_control(network: SurveyNetwork, plan: PlanAdjustment, sigmas: Floats) -> Iterator[Finding]:
-    """In a free network: the control that does not fit the sights, judged on the part of it that agrees."""
-    for subnetwork in (subnetwork for subnetwork in plan.equations.subnetworks if subnetwork.free):
-        points = subnetwork.control.tolist()
-        pairs = [(complex(plan.positions[point]), network.control[point].position) for point in points]
-        limits = [
-            4 * math.hypot(*control_sigmas(network.options, network.control[point]), *sigmas[point]) for point in points
-        ]
-        if all(abs(ours - given) < limit for (ours, given), limit in zip(pairs, limits, strict=True)):
+def strained_control(plan: PlanAdjustment, sigmas: Floats) -> Iterator[Finding]:
+    """Name the control that does not fit a free network, judged on the part of it that agrees."""
+    network, options = plan.network, plan.network.options
+    for part in plan.equations.free_parts:
+        pairs = [(complex(plan.positions[point]), network.control[point].position) for point in part.control]
+        spreads = [math.hypot(*control_sigmas(options, network.control[each]), *sigmas[each]) for each in part.control]
+        gaps = [abs(ours - given) for ours, given in pairs]
+        if all(gap < _CONTROL_SIGMAS * spread for gap, spread in zip(gaps, spreads, strict=True)):
             continue
-        turn, shift = laid_on(pairs, scaled=subnetwork.scaled) or (1, 0)
-        gaps = [abs(turn * ours + shift - given) for ours, given in pairs]
-        odd = sorted(zip(gaps, points, strict=True), reverse=True)
-        names = [network.names[point] for gap, point in odd if gap >= odd[0][0] / 2]
-        yield outcome.control_disagrees(names, odd[0][0], gross=odd[0][0] > network.options.tolerance)
+        if fit := robust_fit(pairs, rigid=part.scaled):
+            gaps = [abs(fit.apply(ours) - given) for ours, given in pairs]
+        worst_first = sorted(zip(gaps, part.control, strict=True), reverse=True)
+        names = [network.names[point] for gap, point in worst_first if gap >= max(gaps) / 2]
+        yield outcome.control_disagrees(names, max(gaps), gross=max(gaps) > options.tolerance)
 
 
-def twins(
-    network: SurveyNetwork, plan: PlanAdjustment, sigmas: Floats, heights: "Floats | None"
-) -> Iterator[Explanation]:
-    """Two names for one point: they lie together, and no set-up saw both."""
-    positions, reach = plan.positions, network.options.tolerance
-    seen = defaultdict(set)
-    for reading in network.readings:
-        seen[reading.target].add(reading.setup)
-    for setup, stand in enumerate(network.stations):
-        seen[stand].add(setup)
+def twins(plan: PlanAdjustment, sigmas: Floats, heights: "Floats | None") -> Iterator[Explanation]:
+    """Find two names for one point: they lie together, and no set-up saw both."""
+    network, positions, tolerance = plan.network, plan.positions, plan.network.options.tolerance
+    seen_from = defaultdict(set)
+    for sight in network.plan_sights:
+        seen_from[sight.target].add(sight.setup)
+    for setup, station in enumerate(network.stations):
+        seen_from[station].add(setup)
+    # Each point is held against the earlier ones in its own cell of a grid, and in the cells around.
     cells: dict[tuple[int, int], list[int]] = defaultdict(list)
     found = []
-    for point in (point for point in sorted(seen) if np.isfinite(positions[point])):
-        east, north = int(positions[point].imag // reach), int(positions[point].real // reach)
-        for other in (
-            other for de in (-1, 0, 1) for dn in (-1, 0, 1) for other in cells.get((east + de, north + dn), ())
-        ):
+    for point in np.flatnonzero(np.isfinite(positions)).tolist():
+        east, north = int(positions[point].imag // tolerance), int(positions[point].real // tolerance)
+        neighbours = [other for de, dn in _CELLS_AROUND for other in cells.get((east + de, north + dn), ())]
+        for other in neighbours:
             gap = abs(positions[point] - positions[other])
-            level = heights is None or not abs(heights[point] - heights[other]) > reach
-            near = gap < min(reach, 0.004 + 3 * math.hypot(*sigmas[point], *sigmas[other]))
-            if near and level and not seen[point] & seen[other] and {point, other} - network.control.keys():
-                found.append((other, point, gap) if point not in network.control else (point, other, gap))
+            is_near = gap < min(tolerance, _TWIN_GAP + _TWIN_SIGMAS * math.hypot(*sigmas[point], *sigmas[other]))
+            is_above = heights is not None and abs(heights[point] - heights[other]) > tolerance
+            kept, dropped = (point, other) if point in network.control else (other, point)
+            if is_near and not is_above and dropped not in network.control and not seen_from[point] & seen_from[other]:
+                found.append((kept, dropped, gap))
         cells[east, north].append(point)
     for kept, dropped, gap in found[:_MOST_NAMED]:
         first, second = network.names[kept], network.names[dropped]
         if not folded(second).startswith(folded(first)):
             repair = repairs.renaming(network, mistakes.rename(second, first), dropped, first)
-            yield Explanation(mistakes.twins(first, second, gap), repair, min(seen[dropped]))
+            yield Explanation(mistakes.twins(first, second, gap), repair, min(seen_from[dropped]))

@@ -1,4 +1,4 @@
-"""What is known about a survey once it is adjusted. Metres and radians; None for what is unknown."""
+"""The result of an adjusted survey. Values are in metres and radians, and None where they are unknown."""
 
 from dataclasses import dataclass
 from typing import Literal
@@ -12,7 +12,7 @@ from freestation.survey.result import SurveyPoint, SurveyResult
 class AdjustedPoint(SurveyPoint):
     """`hidden_shift` is how far one unseen mistake could move it, and None where nothing checks it.
 
-    `moved` and `moved_h` are from where it lies as measured.
+    `moved` and `moved_h` say how far it is from where it lies as measured.
     """
 
     ellipse: Ellipse

@@ -1,159 +1,152 @@
-"""Start values for a whole network. Frames grow from the control and from any set-up, and are laid on each other."""
+"""Start values for a whole network. Figures grow from the control and from any set-up, and are fitted together."""
 
 import cmath
 from dataclasses import dataclass, field
 
 from freestation.points import Point
 from freestation.station.orientation import Orientation
-from freestation.survey.adjusted.figures import DirectionSet, Figure, Sights
-from freestation.survey.adjusted.loci import laid_on
+from freestation.survey.adjusted.figures import DirectionSet, Figure, SightLookup
+from freestation.survey.adjusted.loci import robust_fit
 from freestation.survey.adjusted.network import SurveyNetwork
 from freestation.survey.orientation import last_orientation, recorded_azimuth
 from freestation.survey.settling.frames import ASSUMED
 from freestation.survey.work import Steps
 
-# The length of the first side in a frame of directions alone.
+# The length of the first side in a figure of directions alone.
 _ANY_LENGTH = 1000.0
 
 
 @dataclass(eq=False)
 class StartValues:
-    """`zeros` are the set-ups' orientations. `rivals` are the points that two places fit.
+    """The approximate `positions` of points and `orientations` of set-ups. Two positions fit each of the `rivals`.
 
     Where the control gives no orientation, `azimuths` hold the recorded or assumed ones that do. Where there is no
     control, `assumed` holds the point that a local frame begins at. `recorded` holds the instrument's own positions,
     where the sights give none.
     """
 
-    positions: dict[int, complex] = field(default_factory=dict)
+    positions: dict[int, complex]
+    rivals: dict[int, list[complex]]
     orientations: dict[int, float] = field(default_factory=dict)
-    rivals: dict[int, list[complex]] = field(default_factory=dict)
     azimuths: dict[int, Orientation] = field(default_factory=dict)
     assumed: dict[int, Point] = field(default_factory=dict)
     recorded: dict[int, Point] = field(default_factory=dict)
 
 
 def find_start(network: SurveyNetwork) -> Steps[StartValues]:
-    """What the readings do not fix is left out."""
-    sights, start = Sights(network), StartValues()
-    main, given = Figure(sights), {point: each.position for point, each in network.control.items()}
-    others = (yield from _own_frames(main)) if network.free else []
-    # A free network takes its shape from the readings, so that wrong control cannot bend its start.
-    for frame in others:
-        _merge(frame, main, given)
-    for point, place in given.items():
-        main.place(point, place)
+    """Find the start values of all that the sights fix."""
+    main = Figure(SightLookup(network))
+    start = StartValues(main.positions, main.rivals)
+    given = {point: each.position for point, each in network.control.items()}
+    if network.free:
+        # A free network takes its shape from the sights, so that wrong control cannot bend its start.
+        others = yield from _own_figures(main)
+        for figure in others:
+            _merge(figure, main, given)
+    for point, position in given.items():
+        main.place(point, position)
     # Where a set-up was worked back from its stored shots, its orientation is part of that record.
-    for fan in sights.fans:
-        first = min(fan.turns)
-        setup = network.entries[first]
-        if setup.setup.origin == "shots" and fan.point in given and (recorded := recorded_azimuth(setup)):
-            _orient(main, start, fan, first, recorded.orientation)
+    for own in main.sights.sets:
+        setup = network.survey.setups[min(own.turns)]
+        if setup.setup.origin == "shots" and own.point in given and (recorded := recorded_azimuth(setup)):
+            _orient(main, start, own, min(own.turns), recorded.orientation)
     yield from main.grow()
-    others = yield from _own_frames(main)
+    others = yield from _own_figures(main)
     while True:
-        left = [frame for frame in others if not (_merge(frame, main, main.positions) or _swing(frame, main))]
-        if len(left) == len(others) and not _orient_by_record(network, main, start, left):
+        left = [figure for figure in others if not (_merge(figure, main, main.positions) or _swing(figure, main))]
+        if len(left) == len(others) and not _assume_more(network, main, start, left):
             break
         yield from main.grow()
-        others = [frame for frame in left if frame.positions.keys() - main.positions.keys()]
-    start.positions, start.rivals = main.positions, main.rivals
-    start.orientations = {
-        setup: zero + turn for fan, zero in main.orientations.items() for setup, turn in fan.turns.items()
-    }
+        others = [figure for figure in left if figure.positions.keys() - main.positions.keys()]
+    for own, orientation in main.orientations.items():
+        start.orientations |= {setup: orientation + turn for setup, turn in own.turns.items()}
     return start
 
 
-def _own_frames(main: Figure) -> Steps[list[Figure]]:
-    """From each fan that no frame has yet: those with distances first, and the largest frame first in the end."""
-    sights, frames, taken = main.sights, list[Figure](), set(main.orientations)
+def _own_figures(main: Figure) -> Steps[list[Figure]]:
+    """Grow a figure from each set that none has yet, first from those with distances. The largest is returned first."""
+    sights, figures, taken = main.sights, list[Figure](), set(main.orientations)
     for scaled in (True, False):
-        for fan in sights.fans:
-            if fan not in taken and (not scaled or fan.directions.keys() & sights.distances[fan.point].keys()):
-                frame = Figure(sights, scaled, main.orientations)
-                frame.orient(fan, 0j, 0.0)
+        for own in sights.sets:
+            if own not in taken and (not scaled or own.directions.keys() & sights.distances[own.point].keys()):
+                figure = Figure(sights, scaled, main.orientations)
+                figure.orient(own, 0j, 0.0)
                 if not scaled:
-                    side = _first_side(sights, fan)
-                    frame.place(side, cmath.rect(_ANY_LENGTH, fan.directions[side]))
-                yield from frame.grow()
-                taken.update(frame.orientations)
-                frames.append(frame)
-    return sorted(frames, key=lambda frame: (-len(frame.orientations), -len(frame.positions)))
+                    target = _first_side(sights, own)
+                    figure.place(target, cmath.rect(_ANY_LENGTH, own.directions[target]))
+                yield from figure.grow()
+                taken.update(figure.orientations)
+                figures.append(figure)
+    return sorted(figures, key=lambda figure: (-len(figure.orientations), -len(figure.positions)))
 
 
-def _first_side(sights: Sights, fan: DirectionSet) -> int:
-    """A target that sights back, and shares the most other targets."""
+def _first_side(sights: SightLookup, own: DirectionSet) -> int:
+    """Choose a target that sights back, and shares the most other targets."""
 
     def shared(target: int) -> int:
-        backwards = (other for other in sights.at[target] if fan.point in other.directions)
-        return max((1 + len(other.directions.keys() & fan.directions.keys()) for other in backwards), default=0)
+        backwards = (other for other in sights.at[target] if own.point in other.directions)
+        return max((1 + len(other.directions.keys() & own.directions.keys()) for other in backwards), default=0)
 
-    return max(fan.directions, key=shared)
+    return max(own.directions, key=shared)
 
 
-def _merge(frame: Figure, main: Figure, known: dict[int, complex]) -> bool:
-    pairs = [(place, known[point]) for point, place in frame.positions.items() if point in known]
-    if not (fit := laid_on(pairs, scaled=frame.scaled)):
+def _merge(figure: Figure, main: Figure, known: dict[int, complex]) -> bool:
+    pairs = [(position, known[point]) for point, position in figure.positions.items() if point in known]
+    fit = robust_fit(pairs, rigid=figure.scaled)
+    if fit is None:
         return False
-    turn, shift = fit
-    for point, place in frame.positions.items():
-        main.place(point, turn * place + shift)
-    for fan, zero in frame.orientations.items():
-        if fan not in main.orientations:
-            main.orient(fan, main.positions[fan.point], zero + cmath.phase(turn))
+    for point, position in figure.positions.items():
+        main.place(point, fit.apply(position))
+    for own, orientation in figure.orientations.items():
+        if own not in main.orientations:
+            main.orient(own, main.positions[own.point], orientation + cmath.phase(fit.factor))
     return True
 
 
-def _swing(frame: Figure, main: Figure) -> bool:
-    """Frames that share one point can only turn about it, so one direction or distance between them may do."""
-    shared = frame.positions.keys() & main.positions.keys()
-    if len(shared) != 1 or not frame.scaled:
+def _swing(figure: Figure, main: Figure) -> bool:
+    """Figures that share one point can only turn about it, so one direction or distance between them may do."""
+    shared = figure.positions.keys() & main.positions.keys()
+    if len(shared) != 1 or not figure.scaled:
         return False
     (pivot,) = shared
-    sighted = {target for fan in frame.orientations for target in fan.directions if target in main.positions} - shared
-    for own, other, points in ((frame, main, sorted(sighted)), (main, frame, sorted(frame.positions.keys() - shared))):
-        for point in points:
-            if own.locate(point, [(own.positions[pivot], abs(other.positions[point] - other.positions[pivot]))]):
-                return _merge(frame, main, main.positions)
+    sighted = {target for own in figure.orientations for target in own.directions if target in main.positions}
+    for seeking, having, points in ((figure, main, sighted), (main, figure, set(figure.positions))):
+        for point in sorted(points - shared):
+            radius = abs(having.positions[point] - having.positions[pivot])
+            if seeking.locate(point, [(seeking.positions[pivot], radius)]):
+                return _merge(figure, main, main.positions)
     return False
 
 
-def _orient_by_record(network: SurveyNetwork, main: Figure, start: StartValues, others: list[Figure]) -> bool:
-    """The last resort, as in a survey as measured: take the file's word for one more set-up. False if it has none."""
-    waiting = [fan for fan in main.sights.fans if fan not in main.orientations]
-    placed = [(fan, index) for fan in waiting for index in fan.turns if fan.point in main.positions]
-    for fan, index in placed:
-        if not start.assumed and (recorded := recorded_azimuth(network.entries[index])):
-            _orient(main, start, fan, index, recorded.orientation)
+def _assume_more(network: SurveyNetwork, main: Figure, start: StartValues, others: list[Figure]) -> bool:
+    """As a last resort, take the file's word for one more set-up, or begin a local frame. Tell whether either did."""
+    survey, on_grid = network.survey, not start.assumed
+    waiting = [own for own in main.sights.sets if own not in main.orientations]
+    placed = [(own, index) for own in waiting for index in own.turns if own.point in main.positions]
+    for own, index in placed:
+        if on_grid and (recorded := recorded_azimuth(survey.setups[index])):
+            _orient(main, start, own, index, recorded.orientation)
             return True
-    for fan in waiting:
-        index = min(fan.turns)
-        setup = network.entries[index]
-        if fan.point not in main.positions and setup.recorded:
-            start.recorded[fan.point] = setup.recorded
-            main.place(fan.point, setup.recorded.position)
+    for own in waiting:
+        setup = survey.setups[min(own.turns)]
+        if own.point in main.positions:
+            if last := last_orientation(survey, setup, main.positions[own.point], on_grid=on_grid):
+                _orient(main, start, own, min(own.turns), last.orientation)
+                return True
+        elif setup.recorded:
+            start.recorded[own.point] = setup.recorded
+            main.place(own.point, setup.recorded.position)
             return True
-        position = main.positions.get(fan.point)
-        last = (
-            None if position is None else last_orientation(network.survey, setup, position, on_grid=not start.assumed)
-        )
-        if last:
-            _orient(main, start, fan, index, last.orientation)
-            return True
-    return not main.positions and _assume_local_frame(network, main, start, others)
-
-
-def _assume_local_frame(network: SurveyNetwork, main: Figure, start: StartValues, others: list[Figure]) -> bool:
-    largest = next((frame for frame in others if frame.scaled), None)
-    if largest is None or not network.survey.may_be_local:
+    largest = next((figure for figure in others if figure.scaled), None)
+    if main.positions or largest is None or not survey.may_be_local:
         return False
-    fan = next(iter(largest.orientations))
-    start.assumed[fan.point] = ASSUMED
-    main.place(fan.point, ASSUMED.position)
-    _orient(main, start, fan, min(fan.turns), Orientation(0.0, network.options.sigma_hz, None))
+    own = next(iter(largest.orientations))
+    start.assumed[own.point] = ASSUMED
+    main.place(own.point, ASSUMED.position)
+    _orient(main, start, own, min(own.turns), Orientation(0.0, network.options.sigma_hz, None))
     return True
 
 
-def _orient(main: Figure, start: StartValues, fan: DirectionSet, index: int, orientation: Orientation) -> None:
-    start.azimuths[index] = orientation
-    main.orient(fan, main.positions[fan.point], orientation.angle - fan.turns[index])
+def _orient(main: Figure, start: StartValues, own: DirectionSet, setup: int, orientation: Orientation) -> None:
+    start.azimuths[setup] = orientation
+    main.orient(own, main.positions[own.point], orientation.angle - own.turns[setup])

@@ -2,6 +2,9 @@
 
 from freestation.language import Text, say, say_as
 
+# A step of so many set-ups is short enough for a keystroke to wait for.
+SETUPS_A_STEP = 50
+
 REDUCING = say("Reducing the sights")
 STARTING = say("Finding approximate values")
 ORDERING = say("Ordering the unknowns")

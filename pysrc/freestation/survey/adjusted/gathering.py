@@ -1,0 +1,119 @@
+"""Gathering the sights of a survey's field books into one network."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+from freestation.angles import difference
+from freestation.fieldbook.accuracy import direction_sigma, distance_sigma
+from freestation.fieldbook.book import FieldBook, field_book, parted_with_codes
+from freestation.fieldbook.reduction import Mean
+from freestation.fieldbook.repeats import parted
+from freestation.observations import Setup
+from freestation.survey.adjusted.network import ReducedSight, SurveyNetwork
+from freestation.survey.adjusted.numbering import PointNumbering
+from freestation.survey.adjusted.wording import outcome, progress
+from freestation.survey.input import SurveyInput
+from freestation.survey.setup import SurveySetup
+from freestation.survey.work import Steps
+
+_MOST_SETUPS, _MOST_SIGHTS = 2000, 100_000
+# A sight with no distance is taken to be so many metres long.
+_USUAL_LENGTH = 100.0
+
+
+def gather(survey: SurveyInput, *, free: bool) -> Steps[SurveyNetwork]:
+    """Raises InputError past the stated size."""
+    setups = survey.setups
+    count = sum(len(each.setup.sights) for each in setups)
+    if len(setups) > _MOST_SETUPS or count > _MOST_SIGHTS:
+        raise outcome.too_large(len(setups), count, _MOST_SETUPS, _MOST_SIGHTS)
+    points = PointNumbering(survey)
+    stations = [points.under(setup) for setup in setups]
+    books, in_plan, in_height = list[FieldBook](), list[ReducedSight](), list[ReducedSight]()
+    for index, (setup, station) in enumerate(zip(setups, stations, strict=True)):
+        books.append(_field_book(setup, points))
+        own_plan, own_height = _sights(index, station, books[-1], points)
+        in_plan += own_plan
+        in_height += own_height
+        if len(books) % progress.SETUPS_A_STEP == 0:
+            yield progress.REDUCING
+    in_plan += list(_backsights(stations, in_plan, points))
+    labels, factors = list(survey.labels.values()), [1.0] * len(setups)
+    names, control = points.names, points.control
+    return SurveyNetwork(survey, labels, books, names, stations, control, in_plan, in_height, factors, free)
+
+
+def _field_book(setup: SurveySetup, points: PointNumbering) -> FieldBook:
+    """The set-up's own field book serves, unless a role needs a known point that there may not be."""
+    booked = with_closing_shots(setup)
+    if booked is setup.setup and not any(target.marked for target in setup.targets.values()):
+        return setup.book
+    return field_book(booked, lambda name: name if points.is_known(setup, name) else None, setup.options)
+
+
+def with_closing_shots(setup: SurveySetup) -> Setup:
+    """A later sight to a point that is off in direction alone, with other shots between, is a closing shot.
+
+    The instrument may have turned, so it must not be taken for one wrong value that can be left out.
+    """
+    closing: set[int] = set()
+    tolerance = setup.options.tolerance
+    repeated = [mean for mean in setup.book.position if len(mean.pointings) > 1]
+    for whole in repeated:
+        first, *later = parted(whole, setup.options)
+        for mean in later:
+            along = abs(mean.hd - first.hd) if mean.hd and first.hd else 0.0
+            across = abs(difference(mean.hz or 0.0, first.hz or 0.0)) * (first.hd or _USUAL_LENGTH)
+            if along <= tolerance < across and mean.rows[0] > first.rows[-1] + 1:
+                closing.update(mean.rows)
+    if not closing:
+        return setup.setup
+    sights = (replace(each, role="closing") if row in closing else each for row, each in enumerate(setup.setup.sights))
+    return replace(setup.setup, sights=tuple(sights))
+
+
+def _sights(
+    index: int, station: int, book: FieldBook, points: PointNumbering
+) -> tuple[list[ReducedSight], list[ReducedSight]]:
+    """Return one set-up's sights that count in plan, and those that count for heights."""
+    setup = points.survey.setups[index]
+    # Mostly one mean serves both, so the means are held by their identity.
+    for_plan = {id(mean): mean for mean in (*book.position, *book.detail)}
+    for_height = {id(mean): mean for mean in (*book.height, *book.detail)}
+    means = {id(mean): mean for mean in book.position} | for_height
+    in_plan, in_height = [], []
+    for whole in sorted(means.values(), key=lambda mean: mean.pointings[0].row):
+        target = points.seen_from(setup, whole.target)
+        if target == station:
+            target = points.index(whole.target, (setup, "own name"))
+        elif target in points.control and setup.setup.sights[whole.pointings[0].row].role == "detail":
+            target = points.index(whole.target, whole.target)
+        # Repeats that contradict each other stay apart, so that the adjustment can say which is wrong.
+        for mean in parted_with_codes(setup.setup, whole, setup.options):
+            sigma_hz = direction_sigma(setup.options, mean.hd, mean.sigmas)
+            sigma_hd = distance_sigma(setup.options, mean.hd or 0.0, mean.sigmas)
+            sight = ReducedSight(index, station, target, mean, mean.hz, mean.hd or None, sigma_hz, sigma_hd)
+            if id(whole) in for_plan and (mean.hz is not None or mean.hd):
+                in_plan.append(sight)
+            if id(whole) in for_height and mean.has_zenith:
+                in_height.append(sight)
+    if "hi" in setup.setup.unmeasured:
+        # With no instrument height, the sights' heights start from an axis that nothing ties to the point below.
+        axis = points.index(setup.point, (setup, "axis"))
+        in_height = [replace(sight, station=axis) for sight in in_height]
+    return in_plan, in_height
+
+
+def _backsights(
+    stations: Sequence[int], sights: Sequence[ReducedSight], points: PointNumbering
+) -> Iterator[ReducedSight]:
+    """A recorded circle reading is a direction, where the backsight has no sight of its own."""
+    sighted = {(sight.setup, sight.target) for sight in sights if sight.hz is not None}
+    for index, (setup, station) in enumerate(zip(points.survey.setups, stations, strict=True)):
+        circle = setup.setup.backsight.circle if setup.setup.backsight else None
+        if circle is None or not setup.setup.sights or not points.is_known(setup, setup.backsight):
+            continue
+        target = points.seen_from(setup, setup.backsight)
+        if target != station and (index, target) not in sighted:
+            mean = Mean(setup.backsight, "", (), circle, None)
+            yield ReducedSight(index, station, target, mean, circle, None, setup.options.sigma_hz, 1.0)

@@ -1,0 +1,59 @@
+"""The parts into which a network falls where no sight joins them."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+
+from freestation.points import Point
+from freestation.survey.adjusted.network import ReducedSight
+
+# A point with so many observations is as firm as any.
+_FIRM = 3
+
+
+@dataclass(frozen=True, eq=False)
+class Subnetwork:
+    """Points that sights join, with the `control` among them. In a `free` one, nothing is held."""
+
+    points: list[int]
+    control: list[int]
+    sights: list[ReducedSight]
+    free: bool
+
+    @property
+    def scaled(self) -> bool:
+        return any(sight.hd is not None for sight in self.sights)
+
+    def firmest_side(self) -> ReducedSight:
+        """Choose the longest sight to a firm point, from the station that has the most sights."""
+        stations = Counter(sight.station for sight in self.sights)
+        targets = Counter(sight.target for sight in self.sights)
+        busiest = max(stations, key=stations.__getitem__)
+        own = (sight for sight in self.sights if sight.station == busiest)
+        return max(own, key=lambda sight: (min(targets[sight.target], _FIRM), sight.hd or 0.0))
+
+
+def subnetworks(
+    sights: list[ReducedSight], further_points: list[int], given: Mapping[int, Point], *, free: bool
+) -> Iterator[Subnetwork]:
+    """Join the points by union and find. A part can be `free` only with two control points to be fitted on."""
+    parents = {point: point for point in further_points}
+    parents |= {point: point for sight in sights for point in (sight.station, sight.target)}
+
+    def root(point: int) -> int:
+        while parents[point] != point:
+            parents[point] = parents[parents[point]]
+            point = parents[point]
+        return point
+
+    for sight in sights:
+        parents[root(sight.target)] = root(sight.station)
+    points_by_root, sights_by_root = defaultdict(list), defaultdict(list)
+    for point in parents:
+        points_by_root[root(point)].append(point)
+    for sight in sights:
+        sights_by_root[root(sight.station)].append(sight)
+    for key, points in points_by_root.items():
+        control = [point for point in points if point in given]
+        is_free = free and len({given[point].position for point in control}) > 1
+        yield Subnetwork(points, control, sights_by_root[key], is_free)
