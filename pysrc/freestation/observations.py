@@ -29,7 +29,7 @@ class Sight:
     With the role `auto`, a sight to a name in the control list counts for position and height, and any other is a
     detail point. `position` and `height` count for that alone, `detail` is never control, `closing` only checks that
     the instrument has not moved, and `off` is left out. `recorded` is the point that the instrument computed from it.
-    A sight's own sigmas replace the stated accuracies where set-ups are adjusted together.
+    A sight's own sigmas replace the stated accuracies.
     """
 
     target: str
