@@ -17,6 +17,7 @@ ROLES: tuple[Role, ...] = get_args(Role)
 SetupKind = Literal["known", "free"]
 PlaceOrigin = Literal["keyed", "computed", "shots"]
 
+LEAST_VECTOR_SIGMA = 1e-7
 _REPEAT = re.compile(r"(.*\S)\s*#\s*\d+")
 # The sine of 45°. A survey does not consist of sights steeper than that.
 _STEEP = math.sqrt(0.5)
@@ -151,7 +152,7 @@ class Vector:
                 start=self.start,
                 end=self.end,
             )
-        elif min(self.sigmas) < 1e-7:
+        elif min(self.sigmas) < LEAST_VECTOR_SIGMA:
             message = say(
                 "The vector from {start} to {end} has a sigma of zero or less. Give sigmas above 0, in metres.",
                 start=self.start,

@@ -24,7 +24,7 @@ from freestation.job.saved import Outdated, compared, orphaned
 from freestation.job.settling import settled_list
 from freestation.job.workspace import Workspace
 from freestation.language import joined, say
-from freestation.observations import Vector
+from freestation.observations import LEAST_VECTOR_SIGMA, Vector
 from freestation.points import PointList, find_row
 from freestation.report.blocks import Chapter
 from freestation.report.fit import fit_chapter
@@ -177,7 +177,7 @@ def vector_cells(record: Record) -> tuple[list[Vector], list[Cells]]:
             if not cells.errors and not cells.texts.get("off"):
                 vectors.append(Vector(*ends, *values))
         except InputError as error:
-            cells.errors["sx" if "sigma" in str(error) else "rxy"] = error.message
+            cells.errors["sx" if min(values[1]) < LEAST_VECTOR_SIGMA else "rxy"] = error.message
     return vectors, rows
 
 
