@@ -33,7 +33,7 @@ def settled_names(setups: Sequence[SurveySetup], control: PointList, given: Give
     setups, control = _less_doubted(setups, control, doubted, memory)
     if any(setup.recorded or setup.point in given.first_given for setup in setups):
         records = Doubted()
-        find_never_set(setups, control, records)
+        find_never_set(setups, control, given.first_given, records)
         find_refuted(setups, control, given.first_given, records)
         setups, control = _less_doubted(setups, control, records, memory)
         doubted.guesses += records.guesses

@@ -9,6 +9,8 @@ from freestation.survey.settling.visits import numbered
 
 # Numbers that differ by no more than the shots between them, and this many more, are neighbours.
 _SKIPPED_NUMBERS = 2
+# Some crews count in fives, tens or hundreds.
+_ROUND_STEPS = (5, 10, 100)
 # No run of numbers waits for longer than so many shots or set-ups.
 _MOST_SHOTS, _MOST_SETUPS = 50, 2
 # A check shot may come between two neighbours, so a name may go on with any of so many runs.
@@ -23,7 +25,8 @@ _USUAL_SIGHT = 50.0
 class Return:
     """A name that came back at the day's `shot` of that count, and ended `miss` metres from its `namesake`.
 
-    The miss is None where no frame holds both. With `same_distance`, a turn of the instrument would explain it.
+    The miss is None where no frame holds both. With `same_distance`, a turn of the instrument would explain it,
+    and with `same_direction` a wrong unit or constant of its distances.
     `changed` and `kept` count the distances between neighbours in its `run`, as far as itself.
     """
 
@@ -32,6 +35,7 @@ class Return:
     shot: int
     miss: float | None
     same_distance: bool
+    same_direction: bool
     run: "list[Return] | None" = None
     changed: float = 0.0
     kept: int = 0
@@ -41,11 +45,14 @@ class Return:
         if not self.run or self.run[-1].changed < 1 or self.run[-1].changed <= self.run[-1].kept:
             return False
         # Later set-ups may have tied the two frames together.
-        return self.miss is not None or _is_gross(distance_between(self.point, self.namesake), tolerance)
+        miss = distance_between(self.point, self.namesake) if self.miss is None else self.miss
+        # In the middle of a run, a near miss is chance. At its ends it may be a check.
+        is_inside = self.miss is not None and self is not self.run[-1]
+        return is_inside or _is_gross(miss, tolerance)
 
     def is_spelled_apart(self) -> bool:
         """Whether it differs from its namesake in blanks or capitals, and lies at another place."""
-        is_elsewhere = (self.miss or 0.0) > OTHER_PLACE and not self.same_distance
+        is_elsewhere = (self.miss or 0.0) > OTHER_PLACE and not (self.same_distance or self.same_direction)
         return is_elsewhere and self.point.name != self.namesake.name
 
 
@@ -56,14 +63,14 @@ class Runs:
         self._by_series: dict[str, list[list[Return]]] = defaultdict(list)
 
     def add(self, latest: Return, tolerance: float) -> None:
-        if not _is_gross(latest.miss, tolerance):
-            return
         runs = self._by_series[numbered(latest.point.name)[0]]
         for run in runs[: -_OPEN_RUNS - 1 : -1]:
             if _are_neighbours(run[-1], latest):
                 _weigh(run[-1], latest, tolerance)
                 break
         else:
+            if not _is_gross(latest.miss, tolerance):
+                return
             run = []
             runs.append(run)
         run.append(latest)
@@ -86,7 +93,10 @@ def _is_gross(miss: float | None, tolerance: float) -> bool:
 
 
 def _are_neighbours(first: Return, second: Return) -> bool:
-    step = abs(numbered(second.point.name)[1] - numbered(first.point.name)[1])
+    numbers = numbered(first.point.name)[1], numbered(second.point.name)[1]
+    step = abs(numbers[1] - numbers[0])
+    if step in _ROUND_STEPS and numbers[0] % step == 0:
+        step = 1
     setups = (second.point.setup or 0) - (first.point.setup or 0)
     if step == 0:
         # One name for point after point is a number that never counts on.
@@ -102,12 +112,13 @@ def _weigh(first: Return, second: Return, tolerance: float) -> None:
     second.changed, second.kept = first.changed, first.kept
     now = distance_between(first.point, second.point)
     before = distance_between(first.namesake, second.namesake)
-    if now is None or before is None:
+    if now is None or before is None or not (_is_gross(first.miss, tolerance) and _is_gross(second.miss, tolerance)):
         return
     # Where no frame holds a point and its namesake, one wrong sight would change the distance as well.
     is_tested = first.miss is not None and second.miss is not None
     limit = slack(tolerance, max(now, _USUAL_SIGHT)) if is_tested else _gross(tolerance)
-    if abs(now - before) <= limit or (first.same_distance and second.same_distance):
+    is_one_mistake = (first.same_distance and second.same_distance) or (first.same_direction and second.same_direction)
+    if abs(now - before) <= limit or is_one_mistake:
         second.kept += 1
     else:
         second.changed += 1 if is_tested else 0.5

@@ -233,8 +233,14 @@ class Sketch:
         if is_return:
             namesake = namesakes[0]
             same_distance = pose.agreeing([namesake], None, mean.hd, tolerance) is not None
+            same_direction = pose.agreeing([namesake], mean.hz, None, tolerance) is not None
             latest = Return(
-                point, namesake, sketched.shots + visit.row, distance_between(point, namesake), same_distance
+                point,
+                namesake,
+                sketched.shots + visit.row,
+                distance_between(point, namesake),
+                same_distance,
+                same_direction,
             )
             sketched.returns.append(latest)
             if not (sketched.is_unsound or self.setups[namesake.setup or 0].is_unsound):
@@ -245,6 +251,9 @@ class Sketch:
     def _may_be_new(self, sketched: SketchedSetup, visit: Visit, namesake: SketchPoint) -> bool:
         """Control, a point that is keyed in and a backsight are never another point."""
         if not visit.may_be_new or namesake.setup is None or visit.key in self._keyed:
+            return False
+        # A lone direction or distance shows nothing until the set-up is tied to its namesake.
+        if visit.mean.local is None and sketched.pose.frame not in namesake.positions():
             return False
         is_overruled = wording.REPEATED_NAME in sketched.setup.setup.overruled
         return not is_overruled and not is_backsight(sketched.setup, visit, namesake, [sketched.station])

@@ -9,7 +9,7 @@ from itertools import chain
 import numpy as np
 
 from freestation.observations import sharing_coordinates, without_coordinates
-from freestation.points import OTHER_PLACE, Point, PointList, positions, without
+from freestation.points import OTHER_PLACE, SAME_POSITION, Point, PointList, gap, positions, without
 from freestation.quality.repair import Explanation
 from freestation.quality.verdict import LEAST_CONTROL
 from freestation.survey.memory import Memory
@@ -36,7 +36,9 @@ class Doubted:
     guesses: list[Explanation] = field(default_factory=list)
 
 
-def find_never_set(setups: Sequence[SurveySetup], control: PointList, doubted: Doubted) -> None:
+def find_never_set(
+    setups: Sequence[SurveySetup], control: PointList, from_files: Container[str], doubted: Doubted
+) -> None:
     """Round coordinates, and two names on one mark, are real unless the sights contradict them."""
     records = [None if each.setup.origin == "shots" else each.recorded for each in setups]
     groups = sharing_coordinates([(each.point, record) for each, record in zip(setups, records, strict=True)])
@@ -56,6 +58,14 @@ def find_never_set(setups: Sequence[SurveySetup], control: PointList, doubted: D
     for index in sorted(doubtful):
         name = setups[index].point
         if index in wrong:
+            # The same dummy may have been keyed in as a point first.
+            if (
+                name in from_files
+                and name in control
+                and (record := records[index])
+                and gap(control[name], record) <= SAME_POSITION
+            ):
+                doubted.no_control[name] = control[name]
             doubted.guesses.append(wording.guess(wording.never_set(name), index, wording.USE_RECORD))
         elif name not in control:
             doubted.guesses.append(wording.guess(wording.doubtful_record(name), index, None))

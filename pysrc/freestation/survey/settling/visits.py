@@ -17,7 +17,7 @@ _NUMBERED = re.compile(r"(.*?)(\d{1,15})(\D*)")
 class Visit(NamedTuple):
     """The sights of one set-up to one name and place, from that `row` on. `key` is the folded name.
 
-    It `may_be_new` unless its role says that the point is known, or it lacks a direction or a distance.
+    It `may_be_new` unless its role says that the point is known.
     """
 
     row: int
@@ -28,7 +28,9 @@ class Visit(NamedTuple):
 
 @lru_cache(maxsize=16384)
 def numbered(name: str) -> tuple[str, int]:
-    """A name's series and its last number, which is 0 where it has none."""
+    """A name's series and its last number, which is 0 where it has none. Single letters count through the alphabet."""
+    if len(name) == 1 and name.isalpha():
+        return "", ord(folded(name)[0])
     parts = _NUMBERED.fullmatch(folded(name))
     return (f"{parts[1]}#{parts[3]}", int(parts[2])) if parts else (folded(name), 0)
 
@@ -46,8 +48,7 @@ def visits_of(setup: SurveySetup) -> dict[str, list[Visit]]:
         for mean in parted(whole, setup.options):
             rows = mean.rows
             is_plain = marked.isdisjoint(rows)
-            is_polar = mean.hz is not None and mean.hd is not None
-            visits.setdefault(key, []).append(Visit(rows[0], mean, key, is_plain and is_polar))
+            visits.setdefault(key, []).append(Visit(rows[0], mean, key, is_plain))
             taken.update(rows)
     return visits
 

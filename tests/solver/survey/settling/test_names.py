@@ -74,6 +74,40 @@ def test_a_turn_of_the_instrument_explains_neighbours_that_come_back_at_any_size
     assert (result.status, result.guesses) == ("suspect", ())
 
 
+@BOTH_MODES
+@pytest.mark.parametrize(("factor", "constant"), [(1 / 0.3048, 0.0), (1.0, 1.0)])
+def test_a_mistake_in_the_distances_explains_neighbours_that_come_back(factor, constant, adjust):
+    second = booked("G", "K0 K1 K4 d1=101 d2=102 d3=103")
+    wrong = (replace(sight, sd=sight.sd * factor + constant) for sight in second.sights[3:])
+    result = compute_survey([FIRST, replace(second, sights=(*second.sights[:3], *wrong))], CONTROL, adjust=adjust)
+    assert (result.status, result.guesses) == ("suspect", ())
+
+
+@pytest.mark.parametrize("names", ["10 20 30", "A B C", "P7a P8a P9a"])
+def test_other_ways_of_counting_start_again_too(names):
+    first, second = (" ".join(f"d{start + n}={name}" for n, name in enumerate(names.split())) for start in (1, 11))
+    result = compute_survey([booked("F", f"K0 K1 K4 {first}"), booked("G", f"K0 K1 K4 {second}")], CONTROL)
+    assert (result.status, places(result)[f"{names.split()[1]} (2)"]) == ("checked", "d12")
+
+
+@pytest.mark.parametrize(
+    ("again", "status"), [("d11=101 d12=102 d3=103 d14=104", "checked"), ("d11=101 d12=102 d3=103", "suspect")]
+)
+def test_a_near_miss_is_chance_in_the_middle_of_new_numbers_and_a_failed_check_at_their_end(again, status):
+    second = booked("G", f"K0 K1 K4 {again}")
+    sights = tuple(replace(sight, sd=sight.sd + 0.4) if sight.target == "103" else sight for sight in second.sights)
+    first = booked("F", "K0 K1 K4 d1=101 d2=102 d3=103 d4=104")
+    assert compute_survey([first, replace(second, sights=sights)], CONTROL).status == status
+
+
+def test_a_shot_that_got_no_distance_amid_new_numbers_is_no_check():
+    second = booked("G", "K0 K1 K4 d11=101 d12=102 d13=103 d14=104")
+    sights = tuple(replace(sight, sd=None) if sight.target == "103" else sight for sight in second.sights)
+    first = booked("F", "K0 K1 K4 d1=101 d2=102 d3=103 d4=104")
+    result = compute_survey([first, replace(second, sights=sights)], CONTROL)
+    assert (result.status, result.checks) == ("checked", ())
+
+
 def test_a_failed_check_beside_numbers_that_started_again_still_fails():
     second = turned(booked("G", "K0 K1 K4 d11=101 d12=102 d13=103 d4=500"), 6, 0.05)
     result = compute_survey([FIRST, second], CONTROL)
@@ -158,6 +192,15 @@ def test_round_coordinates_are_real_unless_the_sights_contradict_them(adjust):
     assert (apart.stations[1].e, "doubtful-coordinates" in codes(apart)) == (pytest.approx(1000.0), True)
     tied = compute_survey([FIRST, booked("G", "d1=101 d2=102 d9", **record)], CONTROL, adjust=adjust)
     assert (places(tied)["G"], places(tied)["d9"]) == ("G", "d9")
+
+
+@BOTH_MODES
+def test_one_dummy_that_is_keyed_in_for_every_free_station_is_no_control(adjust):
+    dummies = [Point(name, 1000.0, 1000.0) for name in "FG"]
+    file = FieldFile("day", PointList.of(dummies))
+    setups = [booked(each.id, "K0 K1 K4", recorded=each, origin="keyed", kind="known", file=file) for each in dummies]
+    result = compute_survey(setups, CONTROL, adjust=adjust)
+    assert (result.status, places(result)) == ("checked", {"F": "F", "G": "G"})
 
 
 def two_days(miss):
