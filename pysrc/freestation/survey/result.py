@@ -12,7 +12,8 @@ from freestation.quality.repair import Explanation
 from freestation.quality.verdict import Status, worst
 from freestation.station.result import Station
 from freestation.survey.input import SurveyInput
-from freestation.survey.measured.ties import Placed
+
+Placed = Literal["known", "carried", "free", "joined", "assumed"]
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -24,8 +24,7 @@ from freestation.survey.adjusted.remarks import unplaced_setups
 from freestation.survey.adjusted.result import AdjustedPoint, Observation
 from freestation.survey.adjusted.verdicts import Verdicts
 from freestation.survey.adjusted.wording import outcome
-from freestation.survey.measured.ties import Placed
-from freestation.survey.result import SurveyStation
+from freestation.survey.result import Placed, SurveyStation
 
 _OF_ITS_POINT = ("e", "n", "h", "sigma_e", "sigma_n", "sigma_h", "ellipse", "height_status", "hidden_shift")
 

@@ -50,7 +50,8 @@ def rank(tried: Iterable[Hypothesis], tests: Tests) -> list[Explanation]:
 
     def cost(hypothesis: Hypothesis) -> float:
         prior_cost = hypothesis.mistake.prior_cost + hypothesis.size_cost
-        return hypothesis.rest.chi_square / variance + prior_cost
+        # Of two that the sights cannot tell apart, the first tried must win, whatever the rounding of the input.
+        return round(hypothesis.rest.chi_square / variance + prior_cost, 1)
 
     best, *others = sorted(candidates, key=cost)
     rivals = [each for each in others if cost(each) < cost(best) + _RIVAL_COST][:MOST_RIVALS]

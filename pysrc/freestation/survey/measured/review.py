@@ -20,9 +20,9 @@ from freestation.survey.measured.determinations import Determination
 from freestation.survey.measured.loops import TraverseTree
 from freestation.survey.measured.placement import Placement
 from freestation.survey.measured.register import CoordinateRegister
-from freestation.survey.measured.ties import Placed
 from freestation.survey.measured.traverses import find_traverses
 from freestation.survey.measured.trust import height_verdicts, position_verdicts, rests_on_own_record
+from freestation.survey.result import Placed
 from freestation.survey.settling.evidence import Misfit, as_chi_square, misfit_of
 from freestation.survey.setup import SurveySetup
 from freestation.survey.wording import LOCAL, closures, setups

@@ -147,7 +147,9 @@ def _first_errors(review: Review, stations: dict[SurveySetup, Station]) -> list[
             finding, repair = day.preceded(finding, errors[1]), None
         if finding.code not in _BETWEEN_SETUPS:
             finding = at_place(review.labels[setup], finding)
-        found.setdefault(finding.message, Explanation(finding, repair, index))
+        # Both ends of a failed check tell of it, and the one that sighted has the fix.
+        if finding.message not in found or repair:
+            found[finding.message] = Explanation(finding, repair, index)
     return sorted(found.values(), key=lambda each: _BETWEEN_SETUPS.get(each.finding.code, 0))
 
 

@@ -10,8 +10,8 @@ import numpy as np
 from freestation.points import Positions
 from freestation.station.orientation import Orientation
 from freestation.survey.measured.determinations import Determination, OrientedSetup
+from freestation.survey.result import Placed
 
-Placed = Literal["known", "carried", "free", "joined", "assumed"]
 # What orients a set-up on a point: its sights, or else one of the file's records, or nothing at all.
 OrientedBy = Literal["sights", "backsight", "azimuth", "stored", "circle"]
 # A point that a group is fitted on: first in the group's local frame, and then as it is fixed in the survey.
