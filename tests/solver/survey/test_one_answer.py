@@ -53,6 +53,14 @@ def test_the_adjustment_takes_a_closing_shot_for_one_and_no_fix_removes_it(role)
     )
 
 
+def test_a_closing_shot_with_the_only_distance_to_its_target_still_places_that_point():
+    (setup,) = day({"F": "K0 K1 K4 1 2 1"})
+    setup = changed(changed(setup, 3, sd=None), 5, hz=setup.sights[5].hz + 1800 * SECOND)
+    measured_points, adjusted = (compute_survey([setup], CONTROL, adjust=adjust) for adjust in (False, True))
+    assert {point.id for point in adjusted.points} == {point.id for point in measured_points.points} == {"F", "1", "2"}
+    assert adjusted.status == "suspect"
+
+
 def test_a_closing_shot_that_agrees_leaves_the_adjustment_checked():
     first, second = day({"F": "K0 K1 K4 1 2 K0", "G": "K0 K1 K4 K3"})
     result = compute_survey([changed(first, 5, role="closing"), second], CONTROL, adjust=True)

@@ -64,7 +64,9 @@ def with_closing_shots(setup: SurveySetup) -> Setup:
         for mean in later:
             along = abs(mean.hd - first.hd) if mean.hd and first.hd else 0.0
             across = abs(difference(mean.hz or 0.0, first.hz or 0.0)) * (first.hd or _USUAL_LENGTH)
-            if along <= tolerance < across and mean.rows[0] > first.rows[-1] + 1:
+            # The only distance to a point must stay in the adjustment.
+            is_repeat = bool(first.hd) or not mean.hd
+            if is_repeat and along <= tolerance < across and mean.rows[0] > first.rows[-1] + 1:
                 closing.update(mean.rows)
     if not closing:
         return setup.setup

@@ -76,7 +76,7 @@ class Verdicts:
         arrows = positions[targets] - positions[[shot.station for shot in shots]]
         jacobians = np.tile(np.eye(2, 3), (len(shots), 1, 1))
         jacobians[:, :, 2] = np.column_stack([arrows.real, -arrows.imag])
-        along = arrows / np.abs(arrows) * [shot.sigma_hd for shot in shots]
+        along = np.exp(1j * np.angle(arrows)) * [shot.sigma_hd for shot in shots]
         across = 1j * arrows * [shot.sigma_hz for shot in shots]
         own = np.array([[along.imag, across.imag], [along.real, across.real]]).transpose(2, 0, 1)
         inherited = jacobians @ self.pose_covariances[[shot.setup for shot in shots]] @ jacobians.swapaxes(1, 2)
