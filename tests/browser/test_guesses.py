@@ -11,12 +11,15 @@ from support.days import CONTROL, day, job_of
 from support.jobs import job_of_case
 
 CONTROL_FILE = "control.csv"
+# A file is parted as it is imported, and only the control shows which of these shots are resections.
+NEEDS_CONTROL_FIRST = "resection-on-measured-nails"
 
 
 def orders():
     for case in case_names("names"):
         files = [word for word in expected(f"names/{case}")["command"] if "." in word]
-        yield pytest.param(case, files, id=case)
+        if case != NEEDS_CONTROL_FIRST:
+            yield pytest.param(case, files, id=case)
         if CONTROL_FILE in files:
             yield pytest.param(case, [CONTROL_FILE, *files[:-1]], id=f"{case}, control first")
 
@@ -34,7 +37,7 @@ def exported_points(app):
 
 
 @pytest.mark.parametrize(("case", "files"), list(orders()))
-def test_the_app_gives_the_commands_points_whenever_the_control_comes(app, command, case, files):
+def test_the_app_gives_the_commands_points_with_the_control_first_or_last(app, command, case, files):
     folder, words = CASES / "names" / case, expected(f"names/{case}")["command"]
     wanted = command.json(*(folder / word if word in files else word for word in words[:-1]))["points"]
     app.press("New job")
@@ -50,6 +53,19 @@ def test_the_app_gives_the_commands_points_whenever_the_control_comes(app, comma
     app.result()
     coordinates = {(each["id"], axis): each[axis] for each in wanted for axis in "enh" if each[axis] is not None}
     assert exported_points(app) == pytest.approx(coordinates, abs=0.0006)
+
+
+def test_a_file_that_only_control_can_part_asks_for_the_control_first(app):
+    folder = CASES / "names" / NEEDS_CONTROL_FIRST
+    app.upload("Open a field file", "p1.gsi", (folder / "p1.gsi").read_bytes())
+    app.shows("import them before this file", within="dialog")
+    app.press("Close")
+    app.import_file(CONTROL_FILE, (folder / CONTROL_FILE).read_bytes())
+    app.press("Add to the job")
+    app.shows("Imported", within=".toast")
+    app.import_file("p1.gsi", (folder / "p1.gsi").read_bytes())
+    app.shows("are taken as the resection of station S1", within="dialog")
+    expect(app.page.locator("dialog")).not_to_contain_text("import them before this file")
 
 
 def test_a_guess_is_reversed_from_the_survey_and_taken_back_in_the_set_ups_options(app):

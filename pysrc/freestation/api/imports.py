@@ -4,7 +4,7 @@ import json
 import zlib
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from itertools import compress
+from itertools import compress, pairwise
 from typing import NamedTuple
 
 from freestation.angles import AngleUnit
@@ -39,6 +39,14 @@ from freestation.survey.settling.given_points import given_points
 _SAMPLE_ROWS = 5
 _MOST_DRAWN = 3000
 _CONTROL_UNIT = "control_unit"
+_CONTROL_FIRST = Finding(
+    "control-first",
+    "warning",
+    say(
+        "The shots of a resection may come before its station's line in this file, and only control can show that. "
+        "If you have control points, import them before this file."
+    ),
+)
 
 
 @dataclass
@@ -234,7 +242,15 @@ def _usable(workspace: Workspace, reading: _Reading, answer: str) -> _Usable:
     again = repeats(parted.setups, present)
     setups = [setup for setup, repeat in zip(parted.setups, again, strict=True) if not repeat]
     findings = [*repeated_setups(list(compress(parted.setups, again))), *settled, *parted.findings]
+    if setups and not len(control) and not len(parted.file.given) and _may_hide_resections(contents):
+        findings.insert(0, _CONTROL_FIRST)
     return _Usable(contents, setups, parted.file.given if setups else NO_POINTS, findings, lists)
+
+
+def _may_hide_resections(contents: Contents) -> bool:
+    """A file is parted only once, as it is imported, so control that comes later cannot move any shots."""
+    pairs = pairwise(contents.stations)
+    return any(before.shots and after.claims_earlier and after.origin == "computed" for before, after in pairs)
 
 
 def _beside_control(workspace: Workspace, setups: Sequence[Setup]) -> list[Finding]:

@@ -37,7 +37,7 @@ function OfOneKind({ guesses, fresh }) {
           <p>
             <strong>{guess.name}:</strong> {guess.finding.message}
           </p>
-          <div class="bar">
+          <div class="bar remedies">
             <Remedy trouble={guess} fresh={fresh} />
           </div>
         </Message>
