@@ -124,6 +124,7 @@ class App:
     def cell(self, label, row):
         if not self.touch:
             return self.field(f"{label}, row {row}")
+        self.page.locator("main th", has_text=re.compile(rf"^{label}(\s|$)")).wait_for()
         headers = [text.split()[0] for text in self.page.locator("main th").all_text_contents()]
         return self.row(row).locator("td").nth(headers.index(label))
 

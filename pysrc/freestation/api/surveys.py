@@ -164,8 +164,5 @@ def _trouble(workspace: Workspace, result: SurveyResult) -> Record | None:
     if not result.explanations:
         return None
     first = result.explanations[0]
-    # A failed check is told at both its set-ups, and only the later one has the fix.
-    mending = (each for station in result.stations for each in station.explanations if each.repair)
-    first = next((each for each in mending if not first.repair and each.finding == first.finding), first)
     own = result.stations[first.setup or 0].explanations
     return fix_view(workspace, first, reasons_for(first, own) if first.repair else None)
