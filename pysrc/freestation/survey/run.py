@@ -44,6 +44,7 @@ class SurveyRun:
         )
         self._review: tuple[int, Review] | None = None
         self._adjustments: dict[bool, Work[Adjusted]] = {}
+        self._point_lists: dict[Mode, PointList] = {}
         self._adjusted: dict[tuple[bool, bool], Adjusted] = {}
 
     def station(self, index: int, *, hurried: bool = False) -> Solution:
@@ -105,7 +106,9 @@ class SurveyRun:
     def point(self, name: str, mode: Mode) -> "SurveyPoint | None":
         """The new point of that name. Blanks and letter case may differ where that is unambiguous."""
         points = self.result(mode, compare=False).points
-        row = find_row(PointList.of(points), name)
+        if mode not in self._point_lists:
+            self._point_lists[mode] = PointList.of(points)
+        row = find_row(self._point_lists[mode], name)
         return None if row is None else points[row]
 
     def misfit(self) -> Misfit:
