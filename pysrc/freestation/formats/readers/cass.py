@@ -72,7 +72,7 @@ def read_cass(lines: list[str], recorder: Recorder) -> None:
                 )
             first, second, h = map(recorder.length, fields[2:5])
             e, n = (second, first) if options.order == "ne" else (first, second)
-            recorder.point(fields[0], e, n, h, fields[1], "given")
+            recorder.point(fields[0], (e, n, h), fields[1], "given")
 
     recorder.each_line(lines, read)
     if counts and counts[0] != len(recorder.points):

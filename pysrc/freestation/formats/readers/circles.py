@@ -7,6 +7,9 @@ from freestation.contents import RecordedStation, Shot
 from freestation.fieldbook.reduction import face_one, turned
 from freestation.observations import Backsight
 
+# The orientation of a circle that reads azimuths.
+AZIMUTHS = Backsight("", circle=0.0, azimuth=0.0)
+
 
 @dataclass
 class CircleSetting:

@@ -226,9 +226,9 @@ class _Reader:
             recorder.doubt(cause, certain=taken)
         elif group.label == _STATION or not group.name:
             self.reference = reading
-            recorder.backsight("", reading, reading)
+            recorder.set_circle("", reading, reading)
         elif reading is not None:
-            recorder.backsight(group.name, None, reading)
+            recorder.set_circle(group.name, None, reading)
         elif not taken:
             recorder.note_backsight(group.name, None, face_one(shots[0].corrected) if shots else self.reference)
 
@@ -236,13 +236,13 @@ class _Reader:
         recorder = self.recorder
         e, n, h = map(group.values.get, _COORDINATES)
         stored = recorder.latest(group.name)
-        if stored and (e is None or n is None or abs(stored[0].position - complex(n, e)) > SAME_POSITION):
+        if stored and (e is None or n is None or abs(stored.point.position - complex(n, e)) > SAME_POSITION):
             stored = None
         if group.label == _STATION:
             if (e is None) != (n is None):
                 raise InputError(say("The station {name} has only one plane coordinate.", name=shortened(group.name)))
-            recorder.place_station(e, n, h, group.code)
-            if _SIGMA in group.values or (stored and stored[1] != "given"):
+            recorder.place_station((e, n, h), group.code)
+            if _SIGMA in group.values or (stored and stored.origin != "given"):
                 recorder.current.origin = "computed"
             elif stored:
                 recorder.current.kind, recorder.current.origin = "known", "keyed"
@@ -250,7 +250,7 @@ class _Reader:
             # A free station's result stands as a point with a sigma. After a station, points are computed from shots.
             computed = measured or (group.label == _POINT and bool(recorder.stations))
             origin: Origin = "station" if _SIGMA in group.values and not measured else "shot" if computed else "given"
-            recorder.point(group.name, e, n, h, group.code, origin)
+            recorder.point(group.name, (e, n, h), group.code, origin)
 
 
 def read_geodimeter(lines: list[str], recorder: Recorder) -> None:

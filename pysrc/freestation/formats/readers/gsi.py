@@ -5,7 +5,6 @@ import re
 from freestation.findings import InputError
 from freestation.formats.readers.gsi_words import LEVELLING, WORDS, Words
 from freestation.formats.readers.ledger import Vocabulary
-from freestation.formats.readers.point_register import PointRegister
 from freestation.formats.readers.recorder import Recorder
 from freestation.formats.readers.scales import Reduction
 from freestation.language import say
@@ -34,7 +33,7 @@ _INSTRUMENT_HEIGHTS, _TARGET_HEIGHTS = (0.1, 3.0), (0.05, 10.0)
 
 class _Reader:
     def __init__(self, recorder: Recorder) -> None:
-        self.recorder, self.register = recorder, PointRegister(recorder)
+        self.recorder = recorder
         self.codes_stations = self.codes_heights = False
         self.turn: float | None = None
 
@@ -87,8 +86,9 @@ class _Reader:
         station.hi = words.length("88")
         if station.turn is not None:
             # The instrument has turned its circle by that much, so that it now reads azimuths.
-            self.recorder.note_backsight("", 0.0, 0.0)
-        self.register.place_station((words.length("84"), words.length("85"), words.length("86")))
+            self.recorder.note_azimuths()
+        place = words.length("84"), words.length("85"), words.length("86")
+        self.recorder.place_station(place, find_origin=True)
 
     def _orientation(self, words: Words) -> None:
         """Word 25 or 86 without the station's position."""
@@ -98,7 +98,7 @@ class _Reader:
             if recorder.current.shots:
                 recorder.circle_zeroed()
             else:
-                recorder.note_backsight("", 0.0, 0.0)
+                recorder.note_azimuths()
         if "86" in words and not words.has_any(*_MEASURED):
             self._station_height(words.length("86"))
 
@@ -126,10 +126,10 @@ class _Reader:
             values = words.angle("21"), words.angle("22"), words.length("31"), words.length("32")
             shot = recorder.shot(name, *values, code)
             recorder.rises.add(shot, words.length("33"), _WORD_33, of_marks=True)
-            self.register.add(shot)
-            self.register.store(name, place, code, "shot")
+            recorder.add(shot)
+            recorder.point(name, place, code, "shot")
         elif e is not None or n is not None:
-            self.register.store(name, place, code, "given" if words.mode("81") == _KEYED else None)
+            recorder.point(name, place, code, "given" if words.mode("81") == _KEYED else None)
         elif words.has_any("33", "81", "82", "83"):
             recorder.leave_out(say("points with no plane position"))
 

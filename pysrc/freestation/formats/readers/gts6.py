@@ -95,9 +95,9 @@ class _Reader:
         e, n = (place["y"], place["x"]) if recorder.options.order == "ne" else (place["x"], place["y"])
         recorder.axes_unknown = recorder.options.order is None
         if self.at_station:
-            recorder.place_station(e, n, place.get("z"))
+            recorder.place_station((e, n, place.get("z")))
         else:
-            recorder.point(self.name, e, n, place.get("z"))
+            recorder.point(self.name, (e, n, place.get("z")))
 
     def _describe(self, tag: str, value: str) -> None:
         """A code and a target height follow the shots that they belong to."""
@@ -132,7 +132,7 @@ class _Reader:
             self.shots.append(recorder.add(self._shot(tag, values, name)))
         if "n" in values:
             e, n, h = (self._length(values[key], 10 if tag == "W" else 11) for key in "enh")
-            recorder.point(name, e, n, h, origin="shot")
+            recorder.point(name, (e, n, h), origin="shot")
 
     def _unit(self, metres: float) -> None:
         """Heights carry no unit, and the station's stands before the first measurement that does."""

@@ -5,14 +5,13 @@ import math
 import re
 from dataclasses import replace
 
-from freestation.angles import difference
+from freestation.angles import difference, wrap
 from freestation.contents import Origin, Shot
 from freestation.fieldbook.reduction import SAME_CIRCLE, face_one
 from freestation.findings import InputError
 from freestation.formats.options import LENGTH_UNITS
 from freestation.formats.readers.job_settings import read_angle, read_scale, unnamed_foot
 from freestation.formats.readers.ledger import Vocabulary
-from freestation.formats.readers.point_register import PointRegister
 from freestation.formats.readers.recorder import Recorder, UnsupportedError, padded, unknown_record
 from freestation.formats.readers.shots import set_height_difference
 from freestation.language import say
@@ -35,7 +34,7 @@ class _Reader:
     """Coordinates are read east first, and each bearing that can be checked casts a vote on that."""
 
     def __init__(self, recorder: Recorder) -> None:
-        self.recorder, self.register = recorder, PointRegister(recorder)
+        self.recorder = recorder
         recorder.metres = LENGTH_UNITS[recorder.options.lengths or "m"]
         self.started = False
         self.named = _NOTHING
@@ -106,10 +105,8 @@ class _Reader:
             self._station(fields)
         elif keyword == "BKB":
             self.bearing, circle = read_angle(recorder, fields[1]), read_angle(recorder, fields[2])
-            if self.bearing is None and circle is None:
-                raise InputError(say("The backsight has neither an azimuth nor a circle reading."))
+            recorder.backsight(fields[0], self.bearing, circle, axes_known=False)
             self.orientation, self.has_bkb = (self.bearing or 0.0) - (circle or 0.0), True
-            self.register.backsight(fields[0], self.bearing, circle, axes_known=False)
         elif fields[1]:
             recorder.ht = None
             recorder.ht = recorder.length(fields[1])
@@ -140,20 +137,18 @@ class _Reader:
             self._withhold_shots()
         if announced == "RES_OBS":
             shot.corrected = replace(shot.corrected, hi=None)
-            recorder.add(shot, early=True)
-            return
-        if (reading := face_one(shot.sight)) is not None:
+        elif (reading := face_one(shot.sight)) is not None:
             self.bearing = reading + self.orientation
             if announced == "BS" and not self.has_bkb:
                 self._backsight_shot(name, reading)
-        self.register.add(shot)
+        recorder.add(shot, early=announced == "RES_OBS")
 
     def _backsight_shot(self, name: str, reading: float) -> None:
         """With no BKB record, the shot is all that the file says of the orientation."""
         station = self.recorder.current
         first = next(iter(station.backsights.values()), None)
         if first is None and station.kind != "free":
-            self.register.note_backsight(name, reading)
+            self.recorder.note_backsight(name, None, wrap(reading))
         elif first and first.target != name and abs(difference(reading)) < SAME_CIRCLE:
             self.recorder.circle_zeroed()
 
@@ -164,10 +159,10 @@ class _Reader:
         if not announced or e is None or n is None:
             raise InputError(say("The coordinates are cut off, or no line names their point."))
         if announced == "STN":
-            self.register.place_station((e, n, h), code)
+            recorder.place_station((e, n, h), code, find_origin=True)
             return
-        origin: Origin | None = None if announced in ("SS", "FS") else self.register.origin(name)
-        self.register.store(name, (e, n, h), code, origin)
+        origin: Origin | None = None if announced in ("SS", "FS") else recorder.origin(name)
+        recorder.point(name, (e, n, h), code, origin)
         if self.bearing is not None and (station := recorder.current.position):
             bearing = cmath.phase(complex(n, e) - station.position)
             orders = {"en": bearing, "ne": math.pi / 2 - bearing}
@@ -189,9 +184,12 @@ def _mark_stale(recorder: Recorder) -> None:
     """South instruments repeat the first station's coordinates under every later one."""
     first_at: dict[complex, str] = {}
     stale = False
-    for row, (point, line, origin) in enumerate(recorder.points):
-        if origin == "station" and first_at.setdefault(point.position, point.id) != point.id:
-            recorder.points[row] = replace(point, verdict="suspect"), line, origin
+    for stored in recorder.points:
+        if (
+            stored.origin == "station"
+            and first_at.setdefault(stored.point.position, stored.point.id) != stored.point.id
+        ):
+            stored.point = replace(stored.point, verdict="suspect")
             stale = True
     if stale:
         message = say(

@@ -158,7 +158,7 @@ class _Reader:
                 station.position = point
                 self.recorder.leave_out(say("station coordinates that were never set"), row.line)
             else:
-                self.recorder.place_station(point.e, point.n, point.h, row.code)
+                self.recorder.place_station((point.e, point.n, point.h), row.code)
             station.origin = "computed" if self._copy(row) else None if row.filed else "keyed"
 
     def _copy(self, row: _Row) -> bool:
@@ -219,7 +219,7 @@ class _Reader:
 
     def _file(self, row: _Row, point: Point) -> None:
         row.filed = True
-        self.recorder.point(point.id, point.e, point.n, point.h, point.code, "given" if row.fixed else "shot")
+        self.recorder.store(point, "given" if row.fixed else "shot")
 
 
 def _cells(text: str) -> list[str]:

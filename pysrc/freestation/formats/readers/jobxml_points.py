@@ -118,7 +118,7 @@ def _from_elsewhere(records: list[Stored], reduced: Stored) -> bool:
 def _store(recorder: Recorder, entry: Stored) -> None:
     if point := entry.point:
         recorder.begin(entry.line)
-        recorder.point(point.id, point.e, point.n, point.h, point.code, entry.origin, point.verdict)
+        recorder.store(point, entry.origin)
 
 
 def _place_stations(history: Sequence[Stored | RecordedStation]) -> None:

@@ -87,7 +87,7 @@ class _Reader:
         if not (name := found[1].strip()):
             name = f"line {recorder.line}"
             recorder.tell("names-assumed", "note", say("Points that have no name are named after their line number."))
-        recorder.point(name, e, n, h, (found[2] or "").strip(), "given")
+        recorder.point(name, (e, n, h), (found[2] or "").strip(), "given")
         self.assumes_order |= not (self.stated or recorder.options.order)
 
 
@@ -96,7 +96,7 @@ def _looks_exchanged(point: Point) -> bool:
 
 
 def _settle_axes(recorder: Recorder, reader: _Reader) -> None:
-    options, points = recorder.options, [point for point, _, _ in recorder.points]
+    options, points = recorder.options, [stored.point for stored in recorder.points]
     users_choice = options.swap_axes or (options.order and reader.stated in (None, options.order))
     if users_choice:
         recorder.axis_order = "stated"
@@ -118,13 +118,12 @@ def _settle_axes(recorder: Recorder, reader: _Reader) -> None:
 
 def _mark_odd_points(recorder: Recorder) -> None:
     """Where some points have their axes one way and some the other, those that fit no Norwegian grid are suspect."""
-    final = [swapped(point) if recorder.options.swap_axes else point for point, _, _ in recorder.points]
+    final = [swapped(each.point) if recorder.options.swap_axes else each.point for each in recorder.points]
     rows = [row for row, point in enumerate(final) if _looks_exchanged(point)]
     if not rows or not any(_looks_exchanged(swapped(point)) for point in final):
         return
     for row in rows:
-        point, line, origin = recorder.points[row]
-        recorder.points[row] = replace(point, verdict="suspect"), line, origin
+        recorder.points[row].point = replace(recorder.points[row].point, verdict="suspect")
     message = say(
         "East and north look exchanged compared with the other points, so these are suspect: {points} "
         "({names}). Correct them in the file.",

@@ -114,7 +114,7 @@ class Points:
         for point, line, marks in self._read:
             self.recorder.begin(line)
             origin = self._origin(point.id, marks)
-            self.recorder.point(point.id, point.e, point.n, point.h, point.code, origin, point.verdict)
+            self.recorder.store(point, origin)
 
     def _with_solution(self, point: Point) -> Point:
         return as_unfixed(point) if self._unfixed.get(point.id) else point

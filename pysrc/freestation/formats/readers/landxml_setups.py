@@ -7,11 +7,9 @@ from xml.etree.ElementTree import Element
 from freestation.angles import wrap
 from freestation.contents import RecordedStation, Shot
 from freestation.fieldbook.reduction import SAME_CIRCLE, turned
-from freestation.formats.readers.circles import StationCircle, orientation_of
+from freestation.formats.readers.circles import AZIMUTHS, StationCircle, orientation_of
 from freestation.observations import Backsight
 from freestation.points import Point
-
-_AZIMUTHS = Backsight("", circle=0.0, azimuth=0.0)
 
 
 class InstrumentSetup:
@@ -55,6 +53,6 @@ class InstrumentSetup:
             self.station.backsights[0] = self.stated
         if self._bearings:
             number = self.circles.settings[-1].number + (len(self._bearings) < len(self.station.shots))
-            self.station.backsights[number] = _AZIMUTHS
+            self.station.backsights[number] = AZIMUTHS
             for shot in self._bearings:
                 shot.circle = number

@@ -160,7 +160,7 @@ class _Reader:
             stationing.set_height(values.length("Z", "z"))
         elif code == "S" and not (follows and last and last.sight.code == "S"):
             stationing.open(name)
-            stationing.place(*values.coordinates())
+            stationing.place(values.coordinates())
             self.program = "POLAR"
         elif values.axes:
             self._point(name, code, last, follows=follows)
@@ -175,17 +175,17 @@ class _Reader:
 
     def _point(self, name: str, code: str, last: Shot | None, *, follows: bool) -> None:
         recorder, values = self.recorder, self.values
-        e, n, h = values.coordinates()
+        place = values.coordinates()
         if "h" in values.blocks:
             recorder.leave_out(_BESIDE_COORDINATES)
         if self.stationing.title or (code == "A" and not follows and self.program == "POLAR"):
-            recorder.point(name, e, n, h, code, self.stationing.origin_of_copy(name, e, n))
+            recorder.point(name, place, code, self.stationing.origin_of_copy(name, place))
             if last and self.stationing.title:
                 last.stored = None
         elif follows or self.program != "POLAR" or values.axes[0].islower():
             # Nothing is keyed in during a program, and small letters stand for coordinates that were measured.
-            recorder.point(name, e, n, h, code, "shot")
-        elif recorder.point(name, e, n, h, code, "given"):
+            recorder.point(name, place, code, "shot")
+        elif recorder.point(name, place, code, "given"):
             self.stationing.bare_point()
 
     def _shot(self, name: str, code: str) -> None:

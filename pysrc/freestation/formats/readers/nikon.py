@@ -4,13 +4,12 @@ import re
 from dataclasses import replace
 
 from freestation.angles import difference
-from freestation.contents import Origin, Shot
+from freestation.contents import Origin
 from freestation.fieldbook.reduction import SAME_CIRCLE, turned
 from freestation.findings import InputError
 from freestation.formats.readers.job_settings import doubt_south_azimuths, read_angle
 from freestation.formats.readers.ledger import Vocabulary
 from freestation.formats.readers.nikon_notes import KINDS, START_OF_RESECTION, Notes, comment_kind
-from freestation.formats.readers.point_register import PointRegister
 from freestation.formats.readers.recorder import Recorder, padded, turn_to, unknown_record
 from freestation.language import say
 
@@ -37,10 +36,9 @@ _TIME = re.compile(r"\d\d?:\d\d:\d\d")
 
 class _Reader:
     def __init__(self, recorder: Recorder) -> None:
-        self.recorder, self.register, self.notes = recorder, PointRegister(recorder), Notes(recorder)
+        self.recorder, self.notes = recorder, Notes(recorder)
         self.backsight: tuple[str, float | None] = ("", None)
         self.setting_up = self.resecting = False
-        self.resection: list[Shot] = []
         # How many of the station's last shots are face shots, which may turn out to be the next one's resection.
         self.faces = 0
 
@@ -53,7 +51,7 @@ class _Reader:
         if not self.recorder.account(_RECORDS, kind):
             return
         if kind == START_OF_RESECTION:
-            self.register.abandon(self.resection)
+            self.recorder.abandon(self.recorder.resection)
             self.resecting = True
         elif kind in KINDS:
             self.notes.read(kind, text)
@@ -75,11 +73,12 @@ class _Reader:
 
     def end_resection(self) -> None:
         """No station record came after it. It belongs to the one before if that has no shots, and else to none."""
-        if self.resection and self.setting_up and not self.recorder.current.shots:
+        resection = self.recorder.resection
+        if resection and self.setting_up and not self.recorder.current.shots:
             self.recorder.current.kind = "free"
-            self.recorder.current.shots += [replace(shot, early=False) for shot in self.resection]
-            self.resection = []
-        self.register.abandon(self.resection)
+            self.recorder.current.shots += [replace(shot, early=False) for shot in resection]
+            resection.clear()
+        self.recorder.abandon(resection)
         self.resecting = False
 
     def _point(self, kind: str, fields: list[str]) -> None:
@@ -87,36 +86,35 @@ class _Reader:
         recorder.axes_unknown |= self.notes.order is None
         east, north = (fields[3], fields[2]) if self.notes.order == "ne" else (fields[2], fields[3])
         e, n, h = map(recorder.length, (east, north, fields[4]))
-        if (point := self.register.store(name, (e, n, h), fields[5], _ORIGINS[kind])) is None:
+        if (point := recorder.point(name, (e, n, h), fields[5], _ORIGINS[kind])) is None:
             raise InputError(say("The point has no coordinates."))
-        if kind == "RE" and self.setting_up and recorder.current.id == name and not self.resection:
+        if kind == "RE" and self.setting_up and recorder.current.id == name and not recorder.resection:
             recorder.current.kind, recorder.current.position = "free", point
-            self.register.find_station_origin()
-        elif kind == "RE" and self.faces and not self.resection:
+            recorder.find_origin(recorder.current)
+        elif kind == "RE" and self.faces and not recorder.resection:
             shots = recorder.current.shots
-            self.resection = [replace(shot, early=True, circle=0) for shot in shots[-self.faces :]]
+            recorder.resection = [replace(shot, early=True, circle=0) for shot in shots[-self.faces :]]
             del shots[-self.faces :]
             self.faces = 0
 
     def _station(self, fields: list[str]) -> None:
         recorder, name = self.recorder, fields[0]
-        stored, resected = recorder.latest(name), self.register.last_line(name)
-        if self.resection and 0 < resected < self.resection[0].line:
+        stored, resected = recorder.latest(name), recorder.last_line(name)
+        if recorder.resection and 0 < resected < recorder.resection[0].line:
             self.end_resection()
         self.finish_setup()
         earlier = recorder.stations[-1].line if recorder.stations else 0
-        station, resection = recorder.station(name), self.resection
-        self.resection, self.resecting, self.faces = [], False, 0
+        station = recorder.station(name)
+        self.resecting, self.faces = False, 0
         recorder.hi, self.backsight = None, (fields[2], None)
-        station.position = stored[0] if stored else None
-        if stored and stored[1] == "station" and resected > earlier:
+        station.position = stored.point if stored else None
+        if stored and stored.origin == "station" and resected > earlier:
             station.kind = "free"
         try:
             recorder.hi = recorder.length(fields[4])
         finally:
-            if resection:
-                self.register.take_resection(resection)
-        self.register.find_station_origin()
+            recorder.take_resection()
+        recorder.find_origin(station)
         self._orient(fields[2], read_angle(recorder, fields[5]), read_angle(recorder, fields[6]))
 
     def _orient(self, name: str, azimuth: float | None, circle: float | None) -> None:
@@ -124,7 +122,7 @@ class _Reader:
         if self.notes.azimuths and azimuth is not None:
             circle = azimuth
         if name or azimuth is not None:
-            self.register.backsight(name, azimuth, circle or 0.0)
+            self.recorder.backsight(name, azimuth, circle or 0.0)
 
     def _shot(self, kind: str, fields: list[str]) -> None:
         recorder, is_face = self.recorder, kind in _FACES
@@ -144,9 +142,9 @@ class _Reader:
         values = read_angle(recorder, hz), self.notes.zenith(v), recorder.length(sd)
         shot = recorder.shot(name or self.backsight[0], *values, code=code)
         if self.resecting:
-            self.resection.append(replace(shot, early=True, circle=0))
+            recorder.resection.append(replace(shot, early=True, circle=0))
         else:
-            self.register.add(shot)
+            recorder.add(shot)
             self.faces = self.faces + 1 if is_face and not self.setting_up else 0
 
 
@@ -157,4 +155,3 @@ def read_nikon(lines: list[str], recorder: Recorder) -> None:
         reader.end_resection()
     reader.finish_setup()
     doubt_south_azimuths(recorder)
-    recorder.waiting = reader.resection

@@ -13,22 +13,23 @@ from freestation.decimals import parse_number, shortened
 from freestation.fieldbook.reduction import SAME_CIRCLE, face_one, turned
 from freestation.findings import InputError
 from freestation.formats.options import ReadOptions
+from freestation.formats.readers.circles import AZIMUTHS
 from freestation.formats.readers.constants import PrismConstants
 from freestation.formats.readers.feet import feet_findings
-from freestation.formats.readers.ledger import Ledger
+from freestation.formats.readers.point_register import PointRegister
 from freestation.formats.readers.rises import HeightDifferences
 from freestation.formats.readers.scales import JobScale
 from freestation.formats.readers.shots import drop_height
 from freestation.formats.readers.stored_coordinates import StoredCoordinates
-from freestation.formats.readers.unfixed import unfixed_finding, with_verdict_of
-from freestation.language import listed, say, say_as, say_many, sentences
+from freestation.formats.readers.unfixed import unfixed_finding
+from freestation.language import listed, say, say_many, sentences
 from freestation.observations import Backsight, Sight
 from freestation.points import AxisOrder, HeightKind, Point, PointList
 
 T = TypeVar("T")
+Coordinates = tuple[float | None, float | None, float | None]
 
 RADIANS = {"deg": math.tau / 360, "gon": GON, "mil": math.tau / 6400, "rad": 1.0}
-_SUPERSEDED = say_as("records left out as", "deleted or superseded")
 UNTIED = say("shots that cannot be related to the station's circle")
 _OFF_CENTRE = say("shots whose offset cannot be applied")
 
@@ -37,7 +38,7 @@ class UnsupportedError(InputError):
     """A setting that makes the whole file unreadable, where an InputError only costs its line."""
 
 
-class Recorder(Ledger):
+class Recorder(PointRegister):
     """Lengths and angles are read in the current units. `hi` and `ht` hold until they are changed."""
 
     def __init__(self, name: str, options: ReadOptions) -> None:
@@ -53,16 +54,17 @@ class Recorder(Ledger):
         self.scale = JobScale(self, grid_given=bool(options.crs or options.scale_given))
         self.rises, self.constants = HeightDifferences(self), PrismConstants(self)
         self.stations: list[RecordedStation] = []
-        self.points: list[tuple[Point, int, Origin]] = []
         # Shots that belong to the next station record.
         self.waiting: list[Shot] = []
+        # A resection that the file holds only as notes, until a station record takes it.
+        self.resection: list[Shot] = []
+        self._backsight_name = ""
         self._last: Shot | None = None
         self._orientation: float | None = None
         self._circle = self._backsights = 0
         self._zeroed = self._height_lost = False
-        self._recorded_unit: AngleUnit | None = None
-        self._rows: dict[str, list[int]] = {}
-        self._forgotten: set[int] = set()
+        # That of the first angle read.
+        self.recorded_unit: AngleUnit | None = None
 
     def each(self, records: Iterable[tuple[int, T]], read: Callable[[T], None]) -> None:
         """Read every record. One that fails is listed, and the rest go on."""
@@ -108,16 +110,11 @@ class Recorder(Ledger):
             raise UnsupportedError(
                 say("The file does not state its angle unit. Choose the unit (--angles)."), "angle-unit-missing"
             )
-        self._recorded_unit = self._recorded_unit or next((each for each in ANGLE_UNITS if each == unit), None)
+        self.recorded_unit = self.recorded_unit or next((each for each in ANGLE_UNITS if each == unit), None)
         if unit != "dd.mmss":
             return parse_number(text) * RADIANS[unit]
         parse_number(text)
         return parse_angle(text, "dd.mmss")
-
-    @property
-    def recorded_unit(self) -> AngleUnit | None:
-        """That of the first angle read."""
-        return self._recorded_unit
 
     @property
     def current(self) -> RecordedStation:
@@ -133,8 +130,12 @@ class Recorder(Ledger):
         self._zeroed = self._height_lost = False
         return self.stations[-1]
 
-    def place_station(self, e: float | None, n: float | None, h: float | None, code: str = "") -> None:
-        self.current.position = self.point(self.current.id or "", e, n, h, code, "station")
+    def place_station(self, place: Coordinates, code: str = "", *, find_origin: bool = False) -> None:
+        station, (e, n, h) = self.current, place
+        point = None if e is None or n is None else Point(station.id or "", e, n, h, code)
+        station.position = point and self._enter(point, "station").point
+        if find_origin:
+            self.find_origin(station)
 
     def shot(
         self, target: str, hz: float | None, v: float | None, sd: float | None, hd: float | None = None, code: str = ""
@@ -148,14 +149,17 @@ class Recorder(Ledger):
         sight = Sight(target, hz=direction, v=v, sd=sd or None, hd=hd or None, hi=self.hi, ht=self.ht, code=code)
         return Shot(sight, sight, self.line, circle=self._circle)
 
-    def add(self, shot: Shot, *, early: bool = False, under: RecordedStation | None = None) -> Shot:
-        """File it under that station or the current one, or with `early` under the next one."""
+    def add(self, shot: Shot, *, early: bool = False) -> Shot:
+        """File it under the current station, or with `early` under the next one."""
         shot.early, shot.zeroed, self._last, self._zeroed = early, self._zeroed, shot, False
         if early:
             shot.circle = 0
         elif self._height_lost:
             drop_height(shot)
-        (self.waiting if early else (under or self.current).shots).append(shot)
+        (self.waiting if early else self.current.shots).append(shot)
+        # A backsight may have been uploaded unseen, so a shot to it says nothing of its coordinates.
+        if (shot.sight.sd or shot.sight.hd) and not early and shot.target != self._backsight_name:
+            self._computed.add(shot.target)
         return shot
 
     def withhold(self, shot: Shot, what: str) -> None:
@@ -172,47 +176,54 @@ class Recorder(Ledger):
         message = say("Line {line}: the station's height is reset, so its later shots give no height.", line=self.line)
         self.tell("station-height-reset", "warning", message)
 
-    def point(
-        self,
-        name: str,
-        e: float | None,
-        n: float | None,
-        h: float | None,
-        code: str = "",
-        origin: Origin | None = None,
-        verdict: str = "",
-    ) -> Point | None:
-        """Without an origin, a point that follows a shot to its name was computed from that shot."""
+    def point(self, name: str, place: Coordinates, code: str = "", origin: Origin | None = None) -> Point | None:
+        e, n, h = place
         if e is None or n is None:
             if origin != "station" and (e is not None or n is not None):
                 raise one_coordinate(name)
             return None
-        follows = self._last is not None and self._last.sight.target == name
-        origin = origin or ("shot" if follows else "given")
-        earlier = self.latest(name)
-        point = with_verdict_of(Point(name, e, n, h, code, verdict=verdict), earlier[0] if earlier else None)
-        if self._last and follows and origin == "shot" and self._last.stored is None:
-            self._last.stored = point
-        self._rows.setdefault(name, []).append(len(self.points))
-        self.points.append((point, self.line, origin))
+        return self.store(Point(name, e, n, h, code), origin)
+
+    def store(self, point: Point, origin: Origin | None) -> Point:
+        """Without an origin, a point that follows a shot to its name was computed from that shot."""
+        shot = self._last if self._last and self._last.target == point.id else None
+        origin = origin or ("shot" if shot else "given")
+        point = super().store(point, origin)
+        if shot and origin == "shot" and shot.stored is None:
+            shot.stored = point
         return point
 
-    def latest(self, name: str) -> tuple[Point, Origin] | None:
-        """What is stored under that name so far."""
-        rows = self._rows.get(name)
-        return (self.points[rows[-1]][0], self.points[rows[-1]][2]) if rows else None
+    def take_resection(self) -> None:
+        """The noted shots gave the current station. Call it once `hi` is read."""
+        for shot in self.resection:
+            shot.corrected = replace(shot.corrected, hi=self.hi)
+            self.current.noted.append(shot)
+            self.current.kind = "free"
+        self.resection = []
 
-    def forget(self, name: str) -> None:
-        """The point was deleted or superseded, so every position stored under its name so far is left out."""
-        for row in self._rows.pop(name, ()):
-            self._forgotten.add(row)
-            self.leave_out(_SUPERSEDED, self.points[row][1])
+    def abandon(self, shots: list[Shot]) -> None:
+        for shot in shots:
+            self.leave_out(say("an abandoned resection"), shot.line)
+        shots.clear()
 
     def circle_zeroed(self) -> None:
         """The circle was set with no station or backsight record, which is a sign of a new set-up."""
         self._zeroed = True
 
-    def backsight(self, name: str, azimuth: float | None, circle: float | None) -> None:
+    def backsight(self, name: str, azimuth: float | None, circle: float | None, *, axes_known: bool = True) -> None:
+        """A station's first backsight turns its resection onto the new circle, or else shows that it is known."""
+        if azimuth is None and circle is None:
+            raise InputError(say("The backsight has neither an azimuth nor a circle reading."))
+        station = self.current
+        early = [] if station.backsights else [shot for shot in (*station.noted, *station.shots) if shot.early]
+        self.set_circle(name, azimuth, circle)
+        used = [shot for shot in early if shot.corrected.role in ("auto", "position")]
+        if early and axes_known and not any(shot.target == name for shot in used):
+            station.turn = self._turn_by_coordinates(station, used, self.orientation(station, name, azimuth, circle))
+        elif name and not early and (station.position or station.id in self._computed):
+            station.kind = station.kind or "known"
+
+    def set_circle(self, name: str, azimuth: float | None, circle: float | None) -> None:
         """The circle was set anew, so bring the station's earlier shots onto it."""
         station, before = self.current, self._orientation
         self._orientation = None if azimuth is None or circle is None else azimuth - circle
@@ -235,19 +246,25 @@ class Recorder(Ledger):
     def note_backsight(self, name: str, azimuth: float | None, circle: float | None) -> None:
         """How the current circle is oriented, where no earlier shot needs turning."""
         self.current.backsights[self._circle] = Backsight(name, circle=circle, azimuth=azimuth)
+        self._backsight_name = name
+
+    def note_azimuths(self) -> None:
+        """The current circle reads azimuths."""
+        self.current.backsights[self._circle] = AZIMUTHS
 
     def circle_reading(self, azimuth: float | None) -> float | None:
         """A bearing that the instrument computed, back on its circle."""
         return None if azimuth is None else wrap(azimuth - (self._orientation or 0.0))
 
     def swap_axes(self) -> None:
-        self.points = [(swapped(point), line, origin) for point, line, origin in self.points]
+        for stored in self.points:
+            stored.point = swapped(stored.point)
         swap_stations(self.stations)
 
     def contents(self) -> Contents:
-        if self.waiting:
-            self.stations.append(RecordedStation(None, self.waiting[0].line, self.waiting))
-        points = [stored for row, stored in enumerate(self.points) if row not in self._forgotten]
+        if unclaimed := self.waiting + self.resection:
+            self.stations.append(RecordedStation(None, unclaimed[0].line, unclaimed))
+        points = [each for each in self.points if not each.forgotten]
         if not points and not any(station.shots or station.noted for station in self.stations):
             message = say(
                 "This {format} file contains no points and no observations. Export it again with them.",
@@ -260,19 +277,19 @@ class Recorder(Ledger):
         self.constants.settle(self.stations, coordinates)
         if self.axes_unknown:
             self.tell("axis-order", "warning", AXES_UNKNOWN)
-        stored = PointList.of(point for point, _, _ in points)
+        stored = PointList.of(each.point for each in points)
         feet = feet_findings(self.metres, stored, assumed=self.foot_assumed)
         return Contents(
             self.format,
             replace(stored, axis_order=self.axis_order, height_kind=self.height_kind),
-            [line for _, line, _ in points],
-            [origin for _, _, origin in points],
+            [each.line for each in points],
+            [each.origin for each in points],
             self.stations,
             findings=[*self.findings(), *unfixed_finding(stored), *feet],
             axes_unknown=self.axes_unknown,
             tally=self.tally(),
             doubts=self.doubts,
-            recorded_unit=self._recorded_unit,
+            recorded_unit=self.recorded_unit,
             length_unit=self.metres,
             zenith_assumed=self.zenith_assumed,
         )

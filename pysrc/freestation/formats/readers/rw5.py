@@ -10,7 +10,6 @@ from freestation.findings import InputError
 from freestation.formats.options import LENGTH_UNITS
 from freestation.formats.readers.job_settings import read_scale
 from freestation.formats.readers.ledger import Vocabulary
-from freestation.formats.readers.point_register import PointRegister
 from freestation.formats.readers.recorder import Recorder, UnsupportedError, unknown_record
 from freestation.formats.readers.rw5_fields import (
     BACKSIGHT_TAGS,
@@ -48,9 +47,9 @@ _NOTES = (
 
 class _Reader:
     def __init__(self, recorder: Recorder) -> None:
-        self.recorder, register = recorder, PointRegister(recorder)
-        self.points = points = Points(recorder, register)
-        self.stations = stations = Stations(recorder, register, points)
+        self.recorder = recorder
+        self.points = points = Points(recorder)
+        self.stations = stations = Stations(recorder, points)
         self.has_units = recorder.options.lengths is not None
         recorder.metres = LENGTH_UNITS[recorder.options.lengths or "m"]
         self.has_live_mode = False

@@ -9,8 +9,7 @@ from freestation.contents import Shot
 from freestation.findings import InputError
 from freestation.formats.readers.job_settings import read_angle
 from freestation.formats.readers.ledger import Vocabulary
-from freestation.formats.readers.point_register import Coordinates
-from freestation.formats.readers.recorder import Recorder
+from freestation.formats.readers.recorder import Coordinates, Recorder
 from freestation.language import say
 
 SIDESHOTS = {"SS", "TR", "OB", "SK", "BD", "BR", "FD", "FR"}

@@ -5,7 +5,6 @@ from collections import defaultdict
 
 from freestation.contents import Origin, Shot
 from freestation.findings import InputError
-from freestation.formats.readers.point_register import PointRegister
 from freestation.formats.readers.recorder import Recorder
 from freestation.formats.readers.rw5_fields import GNSS_VECTORS, Fields
 from freestation.formats.readers.unfixed import is_unfixed
@@ -17,8 +16,8 @@ _NAME = re.compile(r"(?:^|,)PN([^,]*)")
 
 
 class Points:
-    def __init__(self, recorder: Recorder, register: PointRegister) -> None:
-        self._recorder, self._register = recorder, register
+    def __init__(self, recorder: Recorder) -> None:
+        self._recorder = recorder
         # A position that a set-up has used still counts for that set-up when its name is stored again.
         self._used: set[str] = set()
         self._shots: dict[str, list[Shot]] = defaultdict(list)
@@ -46,13 +45,13 @@ class Points:
         """It replaces what was there for every set-up. Adjusted from this file's shots, it is no control for them."""
         name = fields.text("PN")
         self._used.discard(name)
-        self._store(fields, self._register.origin(name))
+        self._store(fields, self._recorder.origin(name))
 
     def deleted(self, fields: Fields) -> None:
         """The shots to the name go with it, or they would be averaged with those to its next bearer."""
         if not (name := fields.text("PN")):
             raise InputError(say("The record does not name the deleted point."))
-        self._register.forget(name)
+        self._recorder.forget(name)
         self._used.discard(name)
         for shot in self._shots.pop(name, ()):
             self._deleted.add(shot.line)
@@ -61,10 +60,10 @@ class Points:
     def averaged(self, names: str) -> None:
         """The point just stored is a mean of these, so it is control only if they are."""
         parts = [name.strip() for name in re.split("[,-]", names)]
-        if any(self._register.origin(name) == "shot" for name in parts):
-            self._register.reclassify(self._last, "shot")
-        if any(is_unfixed(stored[0]) for name in parts if (stored := self._recorder.latest(name))):
-            self._register.mark_unfixed(self._last)
+        if any(self._recorder.origin(name) == "shot" for name in parts):
+            self._recorder.reclassify(self._last, "shot")
+        if any(is_unfixed(stored.point) for name in parts if (stored := self._recorder.latest(name))):
+            self._recorder.mark_unfixed(self._last)
 
     def position(self, text: str) -> None:
         self._unfixed_position = bool(_UNFIXED_METHOD.search(text))
@@ -90,11 +89,11 @@ class Points:
         self._gnss_last = name
         if unfixed or name in self._unfixed_baselines:
             self._unfixed_baselines.discard(name)
-            self._register.mark_unfixed(name)
+            self._recorder.mark_unfixed(name)
 
     def status(self, word: str) -> None:
         if self._gnss_last and not word.strip().upper().startswith("FIX"):
-            self._register.mark_unfixed(self._gnss_last)
+            self._recorder.mark_unfixed(self._gnss_last)
 
     def finish(self) -> None:
         recorder = self._recorder
@@ -109,7 +108,7 @@ class Points:
         if not name or place[0] is None or place[1] is None:
             raise InputError(say("The point lacks its name or a coordinate."))
         before = self._recorder.latest(name)
-        if before and name not in self._used and (before[0].e, before[0].n, before[0].h) != place:
-            self._register.forget(name)
-        self._register.store(name, place, fields.code, origin)
+        if before and name not in self._used and (before.point.e, before.point.n, before.point.h) != place:
+            self._recorder.forget(name)
+        self._recorder.point(name, place, fields.code, origin)
         self._last = name

@@ -6,7 +6,6 @@ from dataclasses import replace
 from freestation.angles import wrap
 from freestation.contents import RecordedStation, Shot
 from freestation.findings import InputError
-from freestation.formats.readers.point_register import PointRegister
 from freestation.formats.readers.recorder import UNTIED, Recorder
 from freestation.formats.readers.rw5_fields import SHOT_TAGS, Fields
 from freestation.formats.readers.rw5_offsets import Offsets
@@ -26,8 +25,8 @@ _ROLES: dict[tuple[str, str], Role] = {
 
 
 class Stations:
-    def __init__(self, recorder: Recorder, register: PointRegister, points: Points) -> None:
-        self._recorder, self._register, self._points = recorder, register, points
+    def __init__(self, recorder: Recorder, points: Points) -> None:
+        self._recorder, self._points = recorder, points
         self.azimuth_zero = 0.0
         self.offsets = Offsets(recorder)
         self._orientation: float | None = None
@@ -45,8 +44,8 @@ class Stations:
         station, self._orientation, self._resected = self._recorder.station(name), None, None
         if station.shots:
             station.kind = "free"
-            if self._register.last_line(name) > station.shots[0].line:
-                self._register.reclassify(name, "station")
+            if self._recorder.last_line(name) > station.shots[0].line:
+                self._recorder.reclassify(name, "station")
         return station
 
     def occupy(self, fields: Fields) -> None:
@@ -54,7 +53,7 @@ class Stations:
         if resected is None or resected.id != name or resected.shots:
             self._open(name)
         fields.set_heights()
-        self._register.place_station(fields.place(), fields.code)
+        self._recorder.place_station(fields.place(), fields.code, find_origin=True)
         self._points.use(name)
 
     def _stand_on(self, name: str) -> None:
@@ -62,8 +61,8 @@ class Stations:
         recorder = self._recorder
         if name and (not recorder.stations or name != recorder.current.id):
             stored = recorder.latest(name)
-            self._open(name).position = stored[0] if stored else None
-            self._register.find_station_origin()
+            self._open(name).position = stored.point if stored else None
+            recorder.find_origin(recorder.current)
             self._points.use(name)
         elif recorder.waiting:
             # No OC follows these RS records, so they were taken from the point that is occupied already.
@@ -74,10 +73,8 @@ class Stations:
         self._stand_on(fields.text("OP"))
         name, self._orientation = fields.text("BP"), None
         azimuth, circle = self._azimuth(fields, "BS"), fields.angle("BC")
-        if azimuth is None and circle is None:
-            raise InputError(say("The backsight has neither an azimuth nor a circle reading."))
-        self._register.backsight(name, azimuth, circle)
-        self._orientation = self._register.orientation(name, azimuth, circle)
+        self._recorder.backsight(name, azimuth, circle)
+        self._orientation = self._recorder.orientation(self._recorder.current, name, azimuth, circle)
         self._points.use(name)
 
     def shot(self, fields: Fields) -> None:
@@ -92,14 +89,14 @@ class Stations:
         if hz is None and bearing is not None:
             self._bring_onto_circle(shot, bearing)
         self.offsets.shot(shot)
-        self._register.add(shot)
+        self._recorder.add(shot)
         self._points.sighted(shot)
 
     def _bring_onto_circle(self, shot: Shot, bearing: float) -> None:
         station = self._recorder.current
         if self._orientation is None and not (station.shots or station.noted or station.backsights):
             self._orientation = 0.0
-            self._recorder.note_backsight("", 0.0, 0.0)
+            self._recorder.note_azimuths()
         elif self._orientation is None:
             self._recorder.withhold(shot, UNTIED)
         shot.corrected = replace(shot.corrected, hz=wrap(bearing - (self._orientation or 0.0)))
@@ -111,18 +108,18 @@ class Stations:
     def resection(self, fields: Fields) -> None:
         name, before = fields.text("PN"), self._resected
         if before and before.id == name and not before.shots:
-            self._register.abandon(before.noted)
+            self._recorder.abandon(before.noted)
         self._resected, self._reading = self._open(name), None
         self._resected.kind, self._recorder.hi = "free", None
         fields.set_heights()
         e, n, _ = place = fields.place()
         stored = self._recorder.latest(name)
-        if stored and e is not None and n is not None and abs(stored[0].position - complex(n, e)) < _SAME_RESULT:
-            self._register.reclassify(name, "station")
-            self._resected.position = stored[0]
-            self._register.find_station_origin()
+        if stored and e is not None and n is not None and abs(stored.point.position - complex(n, e)) < _SAME_RESULT:
+            self._recorder.reclassify(name, "station")
+            self._resected.position = stored.point
+            self._recorder.find_origin(self._recorder.current)
         else:
-            self._register.place_station(place, fields.code)
+            self._recorder.place_station(place, fields.code, find_origin=True)
 
     def reading(self, text: str) -> None:
         """Its code follows the distance with no comma, and the target height follows the code."""

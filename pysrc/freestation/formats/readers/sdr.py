@@ -9,7 +9,6 @@ from freestation.contents import Origin, Shot
 from freestation.findings import InputError
 from freestation.formats.readers.job_settings import doubt_south_azimuths
 from freestation.formats.readers.ledger import Vocabulary
-from freestation.formats.readers.point_register import PointRegister
 from freestation.formats.readers.recorder import Recorder, unknown_record
 from freestation.formats.readers.sdr_job import Job
 from freestation.formats.readers.sdr_resection import settle_resection_height
@@ -48,10 +47,9 @@ _RUN_ON = re.compile(
 
 class _Reader:
     def __init__(self, recorder: Recorder) -> None:
-        self.recorder, self.register, self.job = recorder, PointRegister(recorder), Job(recorder)
+        self.recorder, self.job = recorder, Job(recorder)
         self.started = False
         self.bad_shots = 0.0
-        self.resection: list[Shot] = []
         # The kind of record that counts for each of this station's targets.
         self.counting: dict[str, str] = {}
         # The line at which shots named a station whose record has not come yet.
@@ -73,7 +71,7 @@ class _Reader:
             "11": self._reduced,
             "12": self._set,
             "13": self.job.note,
-            _RESECTION: lambda _: self.register.abandon(self.resection),
+            _RESECTION: lambda _: recorder.abandon(recorder.resection),
             "13DU": self.job.feet,
             "13PC": self.job.constant_note,
             **dict.fromkeys(("13F1", "13F2"), self._resection_note),
@@ -135,22 +133,21 @@ class _Reader:
             shot.corrected = replace(shot.corrected, hi=recorder.hi)
         station.kind = "free" if derivation == "RS" else None
         self._take_resection(name)
-        self.register.place_station(self.job.place(first, second, height), code)
+        recorder.place_station(self.job.place(first, second, height), code, find_origin=True)
         if derivation == "KI" and station.position and not self.job.is_nikon:
             station.origin = station.origin or "keyed"
 
     def _take_resection(self, name: str) -> None:
         """A station that was stored before the notes, and not again after them, did not come from them."""
-        if not self.resection:
+        if not self.recorder.resection:
             return
-        stored_at = self.register.last_line(name)
-        if 0 < stored_at < self.resection[0].line:
-            self.register.abandon(self.resection)
+        stored_at = self.recorder.last_line(name)
+        if 0 < stored_at < self.recorder.resection[0].line:
+            self.recorder.abandon(self.recorder.resection)
             return
         if stored_at:
-            self.register.reclassify(name, "station")
-        self.register.take_resection(self.resection)
-        self.resection = []
+            self.recorder.reclassify(name, "station")
+        self.recorder.take_resection()
 
     def _target_height(self, line: str) -> None:
         recorder = self.recorder
@@ -164,15 +161,15 @@ class _Reader:
         if not (azimuth or circle):
             raise InputError(say("The backsight has neither an azimuth nor a circle reading."))
         self._stand_on(station)
-        self.register.backsight(name, self.recorder.angle(azimuth), self.recorder.angle(circle))
+        self.recorder.backsight(name, self.recorder.angle(azimuth), self.recorder.angle(circle))
 
     def _point(self, line: str) -> None:
         name, first, second, height, code = self.job.fields(line, "nvvvc")
         # Nikon marks a shot's own coordinates as keyed too.
         origin = None if self.job.is_nikon else _ORIGINS.get(line[2:4])
         if line[2:4] == "AJ":
-            origin = self.register.origin(name)
-        if self.register.store(name, self.job.place(first, second, height), code, origin) is None:
+            origin = self.recorder.origin(name)
+        if self.recorder.point(name, self.job.place(first, second, height), code, origin) is None:
             raise InputError(say("The point has no coordinates."))
 
     def _shot(self, line: str, *, raw: bool = True) -> Shot:
@@ -187,7 +184,7 @@ class _Reader:
         return shot
 
     def _resection_note(self, line: str) -> None:
-        self.resection.append(replace(self._shot(line), early=True, circle=0))
+        self.recorder.resection.append(replace(self._shot(line), early=True, circle=0))
 
     def _observation(self, line: str) -> None:
         raw = line[2:4] != "MC" or self.job.is_nikon
@@ -195,12 +192,12 @@ class _Reader:
             self.bad_shots -= 1
             self.recorder.leave_out(say("part of a set marked bad"))
             return
-        self.register.abandon(self.resection)
+        self.recorder.abandon(self.recorder.resection)
         self._stand_on(self.job.fields(line, "n")[0] if self.job.fields(line, "nnvvv")[4] else "")
         shot = self._shot(line, raw=raw)
         if raw:
             self.counting[shot.sight.target] = _RAW
-            self.register.add(shot)
+            self.recorder.add(shot)
             self._note_collimation(shot)
             return
         sight = shot.sight
@@ -234,9 +231,9 @@ class _Reader:
             recorder.leave_out(_FROM_SHOTS)
             return
         if not (recorder.current.backsights or recorder.current.shots):
-            recorder.note_backsight("", 0.0, 0.0)
+            recorder.note_azimuths()
         shot.corrected = replace(shot.corrected, hz=recorder.circle_reading(shot.sight.hz))
-        self.register.add(shot)
+        recorder.add(shot)
 
     def _stand_on(self, name: str) -> None:
         """Each shot names its station, which tells where a station record is missing."""
@@ -266,4 +263,3 @@ def read_sdr(lines: list[str], recorder: Recorder) -> None:
     recorder.each_line(lines, reader.read, _RUN_ON)
     reader.close_station()
     doubt_south_azimuths(recorder)
-    recorder.waiting = reader.resection

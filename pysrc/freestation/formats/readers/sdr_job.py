@@ -8,8 +8,7 @@ from freestation.contents import Shot
 from freestation.decimals import parse_number
 from freestation.findings import InputError
 from freestation.formats.readers.job_settings import read_nikon_setting, read_scale
-from freestation.formats.readers.point_register import Coordinates
-from freestation.formats.readers.recorder import Recorder, UnsupportedError
+from freestation.formats.readers.recorder import Coordinates, Recorder, UnsupportedError
 from freestation.language import say, sentences
 from freestation.points import FOOT, US_FOOT
 

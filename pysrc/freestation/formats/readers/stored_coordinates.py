@@ -3,8 +3,9 @@
 from collections.abc import Iterable
 from dataclasses import replace
 
-from freestation.contents import Origin, RecordedStation, Shot
+from freestation.contents import RecordedStation, Shot
 from freestation.fieldbook.reduction import horizontal_distance
+from freestation.formats.readers.point_register import StoredPoint
 from freestation.formats.readers.shots import prism_rise
 from freestation.points import Point
 
@@ -15,16 +16,14 @@ SAME_HEIGHT = 0.02
 
 
 class StoredCoordinates:
-    """It is built from the file's points, each with its line and origin."""
-
-    def __init__(self, points: Iterable[tuple[Point, int, Origin]]) -> None:
+    def __init__(self, points: Iterable[StoredPoint]) -> None:
         self._computed: dict[str, Point] = {}
         self._given: dict[str, Point] = {}
-        for point, _, origin in points:
-            if origin == "given":
-                self._given[point.id] = point
+        for stored in points:
+            if stored.origin == "given":
+                self._given[stored.point.id] = stored.point
             else:
-                self._computed.setdefault(point.id, point)
+                self._computed.setdefault(stored.point.id, stored.point)
 
     def target(self, shot: Shot) -> Point | None:
         """Find the shot's target, whether it was computed or given."""

@@ -1,12 +1,12 @@
 """Set-ups as Zeiss and Trimble instruments record them: a title, the backsights, the station, then its heights."""
 
-import math
 from dataclasses import replace
 
 from freestation.angles import wrap
 from freestation.contents import Origin, RecordedStation, Shot
 from freestation.fieldbook.reduction import face_one
-from freestation.formats.readers.recorder import Recorder
+from freestation.formats.readers.point_register import StoredPoint
+from freestation.formats.readers.recorder import Coordinates, Recorder
 from freestation.language import say
 from freestation.observations import Backsight, SetupKind
 from freestation.points import SAME_POSITION
@@ -24,10 +24,10 @@ class Stationing:
         self.sighted = self.measured = False
         self._kind: SetupKind | None = None
         self._marked = self._circle = 0
-        self._row: int | None = None
+        self._stored: StoredPoint | None = None
         self._typed_hi: float | None = None
         self._keyed_stations: set[str | None] = set()
-        self._bare_rows: dict[RecordedStation, list[int]] = {}
+        self._bare_points: dict[RecordedStation, list[StoredPoint]] = {}
 
     def begin(self, title: str, kind: SetupKind | None) -> None:
         self.close()
@@ -53,43 +53,36 @@ class Stationing:
         station = self._open(name)
         station.turn, station.kind, station.hi = self.turn, self._kind, self._typed_hi
         station.origin = "computed" if self.title and self._kind != "known" else None
-        station.backsights[0] = Backsight("", circle=0.0, azimuth=0.0)
+        recorder.note_azimuths()
         self.turn = None
         self.close()
         return station
 
-    def place(self, e: float | None, n: float | None, h: float | None) -> None:
+    def place(self, place: Coordinates) -> None:
         station = self.recorder.current
         if station.kind == "known":
-            station.origin = "keyed" if self.origin_of_copy(station.id or "", e, n) == "given" else "computed"
+            station.origin = "keyed" if self.origin_of_copy(station.id or "", place) == "given" else "computed"
         (self._keyed_stations.add if station.origin == "keyed" else self._keyed_stations.discard)(station.id)
-        self.recorder.place_station(e, n, h)
-        self.height, self._row = h, len(self.recorder.points) - 1 if station.position else None
+        self.recorder.place_station(place)
+        self.height, self._stored = place[2], self.recorder.points[-1] if station.position else None
 
-    def origin_of_copy(self, name: str, e: float | None, n: float | None) -> Origin:
+    def origin_of_copy(self, name: str, place: Coordinates) -> Origin:
         """A set-up repeats the points that it uses, and those that the instrument computed stay computed."""
-        stored = self.recorder.latest(name)
-        if (
-            stored is None
-            or e is None
-            or n is None
-            or math.dist((e, n), (stored[0].e, stored[0].n)) > 2 * SAME_POSITION
-        ):
+        stored, (e, n, _) = self.recorder.latest(name), place
+        if stored is None or e is None or n is None or abs(stored.point.position - complex(n, e)) > 2 * SAME_POSITION:
             return "given"
-        keyed = stored[1] == "station" and name in self._keyed_stations
-        return "given" if stored[1] == "given" or keyed else "shot"
+        keyed = stored.origin == "station" and name in self._keyed_stations
+        return "given" if stored.origin == "given" or keyed else "shot"
 
     def set_height(self, h: float | None) -> None:
         recorder, before = self.recorder, self.height
         self.height = h
-        if self._row is None:
+        if self._stored is None:
             recorder.leave_out(say("a station height with no position"))
         elif self.measured and h != before:
             recorder.lose_station_height()
         else:
-            point, line, origin = recorder.points[self._row]
-            recorder.current.position = point = replace(point, h=h)
-            recorder.points[self._row] = point, line, origin
+            recorder.current.position = self._stored.point = replace(self._stored.point, h=h)
 
     def typed_instrument_height(self) -> None:
         if self.title:
@@ -126,16 +119,15 @@ class Stationing:
     def bare_point(self) -> None:
         """The latest point has no shot before it. It was keyed, unless the set-up records nothing but coordinates."""
         if self.recorder.stations and self.recorder.current.id is not None:
-            self._bare_rows.setdefault(self.recorder.current, []).append(len(self.recorder.points) - 1)
+            self._bare_points.setdefault(self.recorder.current, []).append(self.recorder.points[-1])
 
     def finish(self) -> None:
         self.close()
-        points = self.recorder.points
         for station in self.recorder.stations:
             early = [shot for shot in station.shots if shot.early]
             if len(early) == len(station.shots):
-                for row in self._bare_rows.get(station, ()):
-                    points[row] = *points[row][:2], "shot"
+                for stored in self._bare_points.get(station, ()):
+                    stored.origin = "shot"
                 for shot in early:
                     shot.corrected = replace(shot.corrected, hi=station.hi)
             reading = face_one(early[0].sight) if early else None
@@ -146,7 +138,7 @@ class Stationing:
 
     def _open(self, name: str | None) -> RecordedStation:
         station = self.recorder.station(name or "")
-        station.id, self.height, self._row = name, None, None
+        station.id, self.height, self._stored = name, None, None
         self.sighted, self.measured, self._circle, self._marked = False, False, 0, 0
         return station
 
