@@ -9,7 +9,7 @@ from freestation.findings import Finding, InputError
 from freestation.formats.decoding import decode, split_lines
 from freestation.formats.foreign import LEICA_LOG, WHAT_IS_READ, foreign_format, unknown_format
 from freestation.formats.options import MOST_BYTES, MOST_ROWS, ReadOptions, too_many_rows
-from freestation.formats.readers import cass, geodimeter, gsi, gts6, gts7, idex, kof, m5, nikon, rw5, sdr
+from freestation.formats.readers import cass, geodimeter, gsi, gts6, gts7, idex, kof, m5, nikon, rw5, sdr, zeiss_lines
 from freestation.formats.readers.recorder import Recorder, swap_stations
 from freestation.formats.tables.axes import X_BEFORE_Y
 from freestation.formats.tables.columns import find_layout
@@ -26,7 +26,7 @@ _Read = Callable[[list[str], Recorder], None]
 _INSTRUMENTS: dict[str, tuple[re.Pattern[str], _Read]] = {
     # Its blocks are cut anywhere, so one may begin like a line of GSI.
     "GTS-6": (gts6.SIGNATURE, gts6.read_gts6),
-    "M5": (m5.SIGNATURE, m5.read_m5),
+    "M5": (zeiss_lines.SIGNATURE, m5.read_m5),
     "SDR33": (sdr.SIGNATURE, sdr.read_sdr),
     "Nikon RAW": (nikon.SIGNATURE, nikon.read_nikon),
     "RW5": (rw5.SIGNATURE, rw5.read_rw5),

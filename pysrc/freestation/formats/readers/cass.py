@@ -3,7 +3,6 @@
 import re
 
 from freestation.findings import InputError
-from freestation.formats.options import LENGTH_UNITS
 from freestation.formats.readers.ledger import Vocabulary
 from freestation.formats.readers.recorder import Recorder, unknown_record
 from freestation.formats.tables.vocabulary import TOTALS
@@ -44,7 +43,7 @@ def is_cass(lines: list[str]) -> bool:
 
 def read_cass(lines: list[str], recorder: Recorder) -> None:
     options, counts = recorder.options, []
-    recorder.metres = LENGTH_UNITS[options.lengths or "m"]
+    recorder.metres = recorder.chosen_metres
 
     def read(line: str) -> None:
         fields = [field.strip().strip('"') for field in line.split(",")]
@@ -70,9 +69,8 @@ def read_cass(lines: list[str], recorder: Recorder) -> None:
                 raise InputError(
                     say("“{name}” is read as a row of totals. If it is a point, rename it.", name=fields[0])
                 )
-            first, second, h = map(recorder.length, fields[2:5])
-            e, n = (second, first) if options.order == "ne" else (first, second)
-            recorder.point(fields[0], (e, n, h), fields[1], "given")
+            place = recorder.coordinates(*fields[2:5], north_first=options.order == "ne")
+            recorder.point(fields[0], place, fields[1], "given")
 
     recorder.each_line(lines, read)
     if counts and counts[0] != len(recorder.points):

@@ -9,10 +9,14 @@ from freestation.contents import Origin, Shot
 from freestation.decimals import parse_number, shortened
 from freestation.fieldbook.reduction import SAME_CIRCLE, face_one, turned
 from freestation.findings import InputError
-from freestation.formats.options import LENGTH_UNITS
 from freestation.formats.readers.job_settings import read_scale, unnamed_foot
 from freestation.formats.readers.ledger import Vocabulary
-from freestation.formats.readers.recorder import Recorder, UnsupportedError, unknown_record
+from freestation.formats.readers.recorder import (
+    Recorder,
+    lacks_coordinate,
+    unknown_record,
+    unknown_units,
+)
 from freestation.formats.readers.shots import set_rise
 from freestation.language import say
 from freestation.points import SAME_POSITION
@@ -128,22 +132,18 @@ class _Reader:
 
     def _units(self, digits: str) -> None:
         if not re.fullmatch(r"\d\d[12][1-4]", digits):
-            raise UnsupportedError(
-                say("The unit code “{code}” is unknown. Export in metres, and gon or degrees.", code=shortened(digits))
-            )
+            raise unknown_units(digits)
         self.recorder.metres = 1.0 if digits[2] == "1" else unnamed_foot(self.recorder)
         self.recorder.angle_unit = _ANGLE_UNITS[digits[3]]
 
     def _height(self, label: str, value: str) -> None:
         recorder, group = self.recorder, self.group
         if label == _HI:
-            recorder.hi = None
-            recorder.hi = recorder.length(value)
+            recorder.read_heights(hi=value)
             if recorder.stations and not recorder.current.shots and group.heights is None:
                 recorder.current.hi = recorder.hi
             return
-        recorder.ht = None
-        recorder.ht = recorder.length(value)
+        recorder.read_heights(ht=value)
         if group.heights and self.ht_trails:
             group.heights = (group.heights[0], recorder.ht)
 
@@ -240,7 +240,7 @@ class _Reader:
             stored = None
         if group.label == _STATION:
             if (e is None) != (n is None):
-                raise InputError(say("The station {name} has only one plane coordinate.", name=shortened(group.name)))
+                raise lacks_coordinate(group.name)
             recorder.place_station((e, n, h), group.code)
             if _SIGMA in group.values or (stored and stored.origin != "given"):
                 recorder.current.origin = "computed"
@@ -254,7 +254,7 @@ class _Reader:
 
 
 def read_geodimeter(lines: list[str], recorder: Recorder) -> None:
-    recorder.metres = LENGTH_UNITS[recorder.options.lengths or "m"]
+    recorder.metres = recorder.chosen_metres
     reader = _Reader(recorder, [found[1] for line in lines if (found := _LINE.fullmatch(line))])
     recorder.each_line(lines, reader.read)
     reader.close()

@@ -6,7 +6,6 @@ from freestation.findings import InputError
 from freestation.formats.readers.gsi_words import LEVELLING, WORDS, Words
 from freestation.formats.readers.ledger import Vocabulary
 from freestation.formats.readers.recorder import Recorder
-from freestation.formats.readers.scales import Reduction
 from freestation.language import say
 
 SIGNATURE = re.compile(r"^\*?[14]1[\d.]{4}\+", re.MULTILINE)
@@ -26,6 +25,7 @@ _LINES = Vocabulary(
 )
 _WORD_33 = say("word {name}", name="33")
 _MEASURED = ("21", "22", "31", "32")
+_HEIGHTS = (("ht", "87"), ("hi", "88"))
 _KEYED, _FROM_A_PROGRAM = "1", "4"
 # In metres. Outside these, an information word is likelier a string number or a tree's girth than a height.
 _INSTRUMENT_HEIGHTS, _TARGET_HEIGHTS = (0.1, 3.0), (0.05, 10.0)
@@ -53,7 +53,7 @@ class _Reader:
             self._station(words)
         else:
             self._orientation(words)
-        self._heights(words)
+        self.recorder.read_heights(words.length, **{name: index for name, index in _HEIGHTS if index in words})
         self._values(words)
 
     def _kind(self, words: Words) -> str:
@@ -111,14 +111,6 @@ class _Reader:
         elif h is not None and h != position.h:
             recorder.lose_station_height()
 
-    def _heights(self, words: Words) -> None:
-        """A damaged height must not leave the old one in force."""
-        heights = {index: name for index, name in (("87", "ht"), ("88", "hi")) if index in words}
-        for name in heights.values():
-            setattr(self.recorder, name, None)
-        for index, name in heights.items():
-            setattr(self.recorder, name, words.length(index))
-
     def _values(self, words: Words) -> None:
         recorder, name, code = self.recorder, words.text("11"), words.remark("71")
         e, n, _ = place = words.length("81"), words.length("82"), words.length("83")
@@ -168,5 +160,5 @@ class _Reader:
 
 
 def read_gsi(lines: list[str], recorder: Recorder) -> None:
-    recorder.scale.change(Reduction(unstated=True))
+    recorder.scale.change(unstated=True)
     recorder.each_line(lines, _Reader(recorder).read)

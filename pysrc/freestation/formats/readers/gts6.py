@@ -10,12 +10,10 @@ from itertools import accumulate
 from operator import xor
 
 from freestation.contents import Shot
-from freestation.decimals import shortened
 from freestation.findings import InputError
-from freestation.formats.options import LENGTH_UNITS
 from freestation.formats.readers.job_settings import unnamed_foot
 from freestation.formats.readers.ledger import Vocabulary
-from freestation.formats.readers.recorder import Recorder, unknown_record
+from freestation.formats.readers.recorder import Recorder, lacks_coordinate, unknown_record
 from freestation.language import say
 from freestation.observations import Sight
 
@@ -41,7 +39,6 @@ _FIELD_START = re.compile(r"_(?![^\W_])|(?=\0)")
 # A serial block is 128 characters, a running digit and three check digits.
 _BLOCK = re.compile(r"(.{128})(\d)(\d{3})")
 _GAP = "\0"
-_NOT_ZENITH = "not-zenith"
 
 
 class _Reader:
@@ -73,8 +70,8 @@ class _Reader:
                 self.name = None
                 raise InputError(say("A measurement has run into the name before it."))
         elif tag == ")":
-            recorder.hi = None
-            recorder.hi = recorder.current.hi = recorder.length(value)
+            recorder.read_heights(hi=value)
+            recorder.current.hi = recorder.hi
         elif tag in ",*":
             self._describe(tag, value)
         elif tag != "(":
@@ -88,8 +85,7 @@ class _Reader:
         if not place or not self.name:
             return
         if not place.keys() >= {"x", "y"}:
-            cause = say("The point {name} lacks a plane coordinate.", name=shortened(self.name))
-            recorder.unread.append((recorder.line, cause))
+            recorder.unread.append((recorder.line, lacks_coordinate(self.name).message))
             return
         # Which of x and y is north is a setting of the instrument.
         e, n = (place["y"], place["x"]) if recorder.options.order == "ne" else (place["x"], place["y"])
@@ -104,8 +100,7 @@ class _Reader:
         recorder = self.recorder
         try:
             if tag == "," and value:
-                recorder.ht = None
-                recorder.ht = recorder.length(value)
+                recorder.read_heights(ht=value)
         finally:
             for shot in self.shots:
                 code = value if tag == "*" else shot.sight.code
@@ -147,22 +142,17 @@ class _Reader:
         v = recorder.angle(f"{values['v'][:whole]}.{values['v'][whole:]}", unit)
         if tag == "<":
             return recorder.shot(name, hz, v, None)
-        distance, sine = self._length(values["distance"], 9), math.sin(v or 0.0)
+        sine, cosine = abs(math.sin(v or 0.0)), math.cos(v or 0.0)
+        distance = self._length(values["distance"], 9)
         other = self._length(values["other"], 9) if "other" in values else None
         # The second length follows from the first, but for curvature, unless V is no zenith angle or a digit is wrong.
-        if tag == "?" and other and abs(distance * abs(sine) - other) > 0.02 + distance * 1e-3:
-            raise InputError(
-                say("The two distances do not agree with the vertical angle, which must be a zenith angle."),
-                _NOT_ZENITH,
-            )
-        if tag != "R":
-            return recorder.shot(name, hz, v, distance)
-        if other and abs(distance * math.cos(v or 0.0) - other * abs(sine)) > 0.02 + distance * 1e-3:
-            raise InputError(
-                say("The height difference does not agree with the vertical angle, which must be a zenith angle."),
-                _NOT_ZENITH,
-            )
-        return recorder.shot(name, hz, v, None, distance)
+        if other:
+            misfit = distance * cosine - other * sine if tag == "R" else distance * sine - other
+            if abs(misfit) > 0.02 + distance * 1e-3:
+                message = say("The two distances do not agree with the vertical angle, which must be a zenith angle.")
+                raise InputError(message, "not-zenith")
+        sd, hd = (None, distance) if tag == "R" else (distance, None)
+        return recorder.shot(name, hz, v, sd, hd)
 
     def _length(self, text: str, fine: int) -> float:
         """In thousandths, or with `fine` digits in ten-thousandths."""
@@ -227,7 +217,7 @@ def _fields(lines: list[str]) -> list[tuple[int, str]]:
 
 
 def read_gts6(lines: list[str], recorder: Recorder) -> None:
-    recorder.metres = LENGTH_UNITS[recorder.options.lengths or "m"]
+    recorder.metres = recorder.chosen_metres
     fields = _fields(lines)
     # Programs that write the format may leave the check digits blank, so they count only where most are right.
     checks = [_adds_up(field.strip()) for _, field in fields if field[0] == " " and field[1:2] in _MEASUREMENTS]

@@ -9,10 +9,9 @@ from freestation.angles import difference, wrap
 from freestation.contents import Origin, Shot
 from freestation.fieldbook.reduction import SAME_CIRCLE, face_one
 from freestation.findings import InputError
-from freestation.formats.options import LENGTH_UNITS
 from freestation.formats.readers.job_settings import read_angle, read_scale, unnamed_foot
 from freestation.formats.readers.ledger import Vocabulary
-from freestation.formats.readers.recorder import Recorder, UnsupportedError, padded, unknown_record
+from freestation.formats.readers.recorder import Recorder, padded, unknown_record, unknown_units
 from freestation.formats.readers.shots import set_height_difference
 from freestation.language import say
 
@@ -35,7 +34,7 @@ class _Reader:
 
     def __init__(self, recorder: Recorder) -> None:
         self.recorder = recorder
-        recorder.metres = LENGTH_UNITS[recorder.options.lengths or "m"]
+        recorder.metres = recorder.chosen_metres
         self.started = False
         self.named = _NOTHING
         self.measured = False
@@ -82,7 +81,7 @@ class _Reader:
 
     def _units(self, fields: list[str]) -> None:
         if fields[0] not in ("M", "F") or fields[1] not in ("D", "G"):
-            raise UnsupportedError(say("The file's units are unknown. Export in metres or feet, and degrees or gon."))
+            raise unknown_units(*fields[:2])
         self.recorder.metres = 1.0 if fields[0] == "M" else unnamed_foot(self.recorder)
         self.recorder.angle_unit = "dd.mmss" if fields[1] == "D" else "gon"
 
@@ -108,15 +107,14 @@ class _Reader:
             recorder.backsight(fields[0], self.bearing, circle, axes_known=False)
             self.orientation, self.has_bkb = (self.bearing or 0.0) - (circle or 0.0), True
         elif fields[1]:
-            recorder.ht = None
-            recorder.ht = recorder.length(fields[1])
+            recorder.read_heights(ht=fields[1])
 
     def _station(self, fields: list[str]) -> None:
         recorder = self.recorder
         station = recorder.station(fields[0])
         station.kind = "free" if station.shots else None
-        recorder.hi, self.orientation, self.has_bkb = None, 0.0, False
-        recorder.hi = recorder.length(fields[1])
+        self.orientation, self.has_bkb = 0.0, False
+        recorder.read_heights(hi=fields[1])
         for shot in station.shots:
             shot.corrected = replace(shot.corrected, hi=recorder.hi)
 

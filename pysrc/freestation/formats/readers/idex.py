@@ -4,12 +4,11 @@ import re
 from collections import defaultdict
 from dataclasses import dataclass
 
-from freestation.decimals import parse_number, shortened
+from freestation.decimals import parse_number
 from freestation.findings import InputError
 from freestation.formats.readers.job_settings import unnamed_foot
 from freestation.formats.readers.ledger import Vocabulary
-from freestation.formats.readers.recorder import Recorder, UnsupportedError, unknown_record
-from freestation.formats.readers.scales import Reduction
+from freestation.formats.readers.recorder import Recorder, UnsupportedError, unknown_record, unknown_units
 from freestation.language import say, say_many
 from freestation.points import FOOT, US_FOOT, Point
 
@@ -110,9 +109,7 @@ class _Reader:
             self._close_setup()
         elif keyword == "ANGULAR":
             if value not in _ANGLE_UNITS:
-                raise UnsupportedError(
-                    say("The angle unit “{unit}” is unknown. Export in gon or degrees.", unit=shortened(value))
-                )
+                raise unknown_units(value)
             recorder.angle_unit = _ANGLE_UNITS[value]
         elif keyword == "LINEAR":
             recorder.metres = self._metres(value)
@@ -123,9 +120,7 @@ class _Reader:
         if unit in ("METRE", "METER", "METRES", "METERS"):
             return 1.0
         if not (feet := re.fullmatch(r"(US|INTL?)?[ _-]?(?:FOOT|FEET|FT)", unit)):
-            raise UnsupportedError(
-                say("The length unit “{unit}” is unknown. Export in metres or feet.", unit=shortened(unit))
-            )
+            raise unknown_units(unit)
         if not feet[1]:
             return unnamed_foot(self.recorder)
         return US_FOOT if feet[1] == "US" else FOOT
@@ -234,7 +229,7 @@ def _cells(text: str) -> list[str]:
 
 
 def read_idex(lines: list[str], recorder: Recorder) -> None:
-    recorder.scale.change(Reduction(unstated=True))
+    recorder.scale.change(unstated=True)
     reader = _Reader(recorder)
     recorder.each_line(lines, reader.read)
     if any(table in _COLUMNS for table, _ in reader.tables):

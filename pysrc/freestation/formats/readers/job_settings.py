@@ -1,7 +1,6 @@
 """Values and job settings that several text formats state alike."""
 
 import re
-from dataclasses import replace
 
 from freestation.angles import ARC_SECOND
 from freestation.decimals import parse_number
@@ -46,18 +45,17 @@ def read_factor(text: str | None) -> float | None:
 def read_scale(recorder: Recorder, text: str | None, *, undocumented: bool = False) -> None:
     """Read the job's scale factor, which holds from this line on."""
     factor = read_factor(text) or 1.0
-    recorder.scale.change(replace(recorder.scale.current, factor=factor, fitted=None, undocumented=undocumented))
+    recorder.scale.change(factor=factor, fitted=None, undocumented=undocumented)
 
 
 def read_nikon_setting(recorder: Recorder, name: str, value: str) -> None:
     """Read a setting from the notes that Nikon writes in both its formats."""
-    scale = recorder.scale
     if name == "zero azimuth":
         recorder.south_azimuths |= value != "north"
     elif name == "projection correction":
-        scale.change(replace(scale.current, projected=value.startswith("on")))
+        recorder.scale.change(projected=value.startswith("on"))
     elif name.startswith("sea level"):
-        scale.change(replace(scale.current, sea_level=value.startswith("on")))
+        recorder.scale.change(sea_level=value.startswith("on"))
     elif name in ("scale", "scale factor") and (factor := _FACTOR.match(value)):
         read_scale(recorder, factor[0])
 

@@ -13,9 +13,8 @@ from freestation.formats.readers.circles import CircleSetting, StationCircle
 from freestation.formats.readers.job_settings import read_factor
 from freestation.formats.readers.jobxml_points import Stored, store_points
 from freestation.formats.readers.jobxml_targets import recover_targets
-from freestation.formats.readers.recorder import UNTIED, Recorder, one_coordinate
+from freestation.formats.readers.recorder import UNTIED, Recorder, lacks_coordinate
 from freestation.formats.readers.scales import SAME_SCALE, Reduction, tell_fitted_scale, tell_not_repeated
-from freestation.formats.readers.shots import move_by_offset
 from freestation.formats.readers.xmltree import (
     account_attributes,
     account_within,
@@ -188,7 +187,7 @@ class _Reader:
         grid, name = record.find(tag), text_of(record, "Name")
         e, n, h = (self.recorder.length(text_of(grid, axis)) for axis in ("East", "North", "Elevation"))
         if (e is None) != (n is None):
-            raise one_coordinate(name)
+            raise lacks_coordinate(name)
         if e is None or n is None:
             return None
         unfixed = text_of(record, "SurveyMethod") in _UNFIXED_METHODS and record.find("Circle") is None
@@ -233,8 +232,7 @@ class _Reader:
             for name in ("InOutOffset", "LeftRightOffset", "DownUpOffset", "Distance")
         )
         arrow = complex(away, right) or complex(old * _OLD_OFFSETS.get(text_of(offset, "Direction"), 0))
-        if (arrow or up) and not move_by_offset(shot, arrow.real, arrow.imag, up):
-            self.recorder.withhold_offset(shot)
+        self.recorder.apply_offset(shot, arrow.real, arrow.imag, up)
 
 
 _READERS = {

@@ -1,18 +1,13 @@
 """The elements and attributes of Trimble's JobXML schema 5.3, and those of later versions that are known."""
 
-from dataclasses import replace
-
 from freestation.formats.readers.xmltree import Shape, attributes, elements
 from freestation.language import say
 
-_STAMP = attributes("ID", "TimeStamp")
-_GRID = Shape(elements("North East Elevation"))
-_CIRCLE = Shape(
-    elements(
-        "HorizontalCircle VerticalCircle EDMDistance Face",
-        """HorizontalCircleStandardError VerticalCircleStandardError EDMDistanceStandardError EDMMeasurementMode
-        RawVerticalCircle RawEDMDistance TargetLocked LockType""",
-    )
+_GRID = elements("North East Elevation")
+_CIRCLE = elements(
+    "HorizontalCircle VerticalCircle EDMDistance Face",
+    """HorizontalCircleStandardError VerticalCircleStandardError EDMDistanceStandardError EDMMeasurementMode
+    RawVerticalCircle RawEDMDistance TargetLocked LockType""",
 )
 
 ROOT = Shape(
@@ -24,116 +19,95 @@ ROOT = Shape(
     ),
 )
 PART_ATTRIBUTES = attributes("", "error")
-REDUCTIONS = replace(elements(), alone={"Point"})
-FIELD_BOOK = replace(
-    elements(
-        """StationRecord BackBearingRecord TargetRecord AtmosphereRecord StationResiduals CorrectionsRecord
-        ProjectionRecord UnitsRecord""",
-        # Settings, notes, and computations whose results stand in point records of their own.
-        """FeatureCodingRecord CoordinateSystemRecord EllipsoidRecord DatumRecord HorizontalAdjustmentRecord
-        VerticalAdjustmentRecord JobPropertiesRecord InstrumentRecord NoteRecord TimeZoneRecord CalibrationPointRecord
-        GPSEquipmentRecord AntennaRecord RoverSurveyOptionsRecord BaseSurveyOptionsRecord SurveyEventRecord
-        ContinuousParametersRecord InitialisationRecord ReferenceRecord PostProcessRecord NTRIPDataSourceRecord
-        RoundsMeanTurnedAngleResiduals StartRoundsRecord StartRoundRecord EndRoundsRecord EndRoundRecord
-        TraverseDefinitionRecord TraverseClosureRecord AreaRecord ComputeAreaRecord SubdivideAreaRecord
-        ComputeAzimuthRecord ComputeAngleRecord ComputeDistanceRecord InverseRecord LevelTestResultsRecord ImageRecord
-        CameraRecord TunnelSettingsRecord TunnelCrossSectionRecord TunnelSetoutPointsRecord ImportDataBeginRecord
-        ImportDataEndRecord LocalTransformationRecord LinkedFilesRecord ActiveMapFilesRecord ExportedFilesListRecord
-        MediaFileRecord InstrumentTiltCompensatorStatusRecord""",
-        {
-            "LineRecord": say("lines and arcs"),
-            "ArcRecord": say("lines and arcs"),
-            "PolylineRecord": say("lines and arcs"),
-            "ScanningRecord": say("scans"),
-            "LevelLoopOpenRecord": say("levelling"),
-            "LevelLoopCloseRecord": say("levelling"),
-            "TraverseAdjustmentRecord": say("the controller's traverse adjustment"),
-        },
-    ),
-    alone={"PointRecord"},
+REDUCTIONS = elements(alone="Point")
+FIELD_BOOK = elements(
+    """StationRecord BackBearingRecord TargetRecord AtmosphereRecord StationResiduals CorrectionsRecord
+    ProjectionRecord UnitsRecord""",
+    # Settings, notes, and computations whose results stand in point records of their own.
+    """FeatureCodingRecord CoordinateSystemRecord EllipsoidRecord DatumRecord HorizontalAdjustmentRecord
+    VerticalAdjustmentRecord JobPropertiesRecord InstrumentRecord NoteRecord TimeZoneRecord CalibrationPointRecord
+    GPSEquipmentRecord AntennaRecord RoverSurveyOptionsRecord BaseSurveyOptionsRecord SurveyEventRecord
+    ContinuousParametersRecord InitialisationRecord ReferenceRecord PostProcessRecord NTRIPDataSourceRecord
+    RoundsMeanTurnedAngleResiduals StartRoundsRecord StartRoundRecord EndRoundsRecord EndRoundRecord
+    TraverseDefinitionRecord TraverseClosureRecord AreaRecord ComputeAreaRecord SubdivideAreaRecord
+    ComputeAzimuthRecord ComputeAngleRecord ComputeDistanceRecord InverseRecord LevelTestResultsRecord ImageRecord
+    CameraRecord TunnelSettingsRecord TunnelCrossSectionRecord TunnelSetoutPointsRecord ImportDataBeginRecord
+    ImportDataEndRecord LocalTransformationRecord LinkedFilesRecord ActiveMapFilesRecord ExportedFilesListRecord
+    MediaFileRecord InstrumentTiltCompensatorStatusRecord""",
+    left_out={
+        "LineRecord": say("lines and arcs"),
+        "ArcRecord": say("lines and arcs"),
+        "PolylineRecord": say("lines and arcs"),
+        "ScanningRecord": say("scans"),
+        "LevelLoopOpenRecord": say("levelling"),
+        "LevelLoopCloseRecord": say("levelling"),
+        "TraverseAdjustmentRecord": say("the controller's traverse adjustment"),
+    },
+    alone="PointRecord",
     unapplied={"CogoTransformationRecord": say("points that were shifted, rotated or scaled")},
 )
 
-SHAPES = {
-    "UnitsRecord": Shape(
-        elements(
-            "AngleUnits",
-            """DistanceUnits HeightUnits AzimuthFormat LatitudeLongitudeUnits CoordinateOrder TemperatureUnits
-            PressureUnits GradeUnits AreaUnits VolumeUnits MassUnits StationingFormat StationIndexIncrement
-            PrecisionUnits DistanceDisplayDPs CoordinateDisplayDPs AreaDisplayDPs VolumeDisplayDPs AngleDisplayDPs
-            LaserVADisplay TimeFormat Notes""",
-        ),
-        _STAMP,
+_RECORDS = {
+    "UnitsRecord": elements(
+        "AngleUnits",
+        """DistanceUnits HeightUnits AzimuthFormat LatitudeLongitudeUnits CoordinateOrder TemperatureUnits
+        PressureUnits GradeUnits AreaUnits VolumeUnits MassUnits StationingFormat StationIndexIncrement
+        PrecisionUnits DistanceDisplayDPs CoordinateDisplayDPs AreaDisplayDPs VolumeDisplayDPs AngleDisplayDPs
+        LaserVADisplay TimeFormat Notes""",
     ),
-    "CorrectionsRecord": Shape(
-        elements(
-            "SouthAzimuth GridOrientation ApplySeaLevelCorrection NeighbourhoodAdjustment",
-            "MagneticDeclination Distances ReferenceAzimuth LevelInstrument RoadCrossSectionInterpolationMethod Notes",
-        ),
-        _STAMP,
+    "CorrectionsRecord": elements(
+        "SouthAzimuth GridOrientation ApplySeaLevelCorrection NeighbourhoodAdjustment",
+        "MagneticDeclination Distances ReferenceAzimuth LevelInstrument RoadCrossSectionInterpolationMethod Notes",
     ),
-    "NeighbourhoodAdjustment": Shape(elements("Applied", "WeightExponent")),
-    "AtmosphereRecord": Shape(
-        elements(
-            "PPM ApplyPPMToRawDistances",
-            """Pressure Temperature PressureInputMethod ApplyEarthCurvatureCorrection ApplyRefractionCorrection
-            RefractionCoefficient Refraction Notes""",
-        ),
-        _STAMP,
+    "AtmosphereRecord": elements(
+        "PPM ApplyPPMToRawDistances",
+        """Pressure Temperature PressureInputMethod ApplyEarthCurvatureCorrection ApplyRefractionCorrection
+        RefractionCoefficient Refraction Notes""",
     ),
-    "StationRecord": Shape(
-        elements(
-            "StationName TheodoliteHeight AtmosphereID StationType ScaleFactor ScaleType",
-            """RawTheodoliteHeight InstrumentID NumberOfBacksightMeasurements NumberOfBacksightPoints
-            ScaleFactorStandardError Notes""",
-        ),
-        _STAMP,
+    "StationRecord": elements(
+        "StationName TheodoliteHeight AtmosphereID StationType ScaleFactor ScaleType",
+        """RawTheodoliteHeight InstrumentID NumberOfBacksightMeasurements NumberOfBacksightPoints
+        ScaleFactorStandardError Notes""",
     ),
-    "BackBearingRecord": Shape(
-        elements(
-            "StationRecordID BackSight Face1HorizontalCircle Face2HorizontalCircle OrientationCorrection",
-            "Station OrientationCorrectionStandardError Notes",
-        ),
-        _STAMP,
+    "BackBearingRecord": elements(
+        "StationRecordID BackSight Face1HorizontalCircle Face2HorizontalCircle OrientationCorrection",
+        "Station OrientationCorrectionStandardError Notes",
     ),
-    "TargetRecord": Shape(
-        elements("PrismConstant PrismOffset TargetHeight", "Name PrismType RawTargetHeight RemoteTargetID Notes"),
-        _STAMP,
+    "TargetRecord": elements(
+        "PrismConstant PrismOffset TargetHeight", "Name PrismType RawTargetHeight RemoteTargetID Notes"
     ),
-    "StationResiduals": Shape(elements("ResidualsRecord", "Notes"), _STAMP),
-    "ResidualsRecord": Shape(
-        elements("ObservationID ObservationUsedInSolutionFor", "PointName GridResidual AngleResidual")
+    "StationResiduals": elements("ResidualsRecord", "Notes"),
+    "PointRecord": elements(
+        """Name Code Method SurveyMethod Classification Deleted Grid ComputedGrid Circle DistanceOffset StationID
+        BackBearingID TargetID""",
+        # The controller has worked each of these into the record's Circle or its grid coordinates.
+        """Description1 Description2 Source LocalGrid ComputedLocalGrid WGS84 Local ECEF ECEFDeltas MTA Polar Ground
+        StationAndOffset ObservationPolarDeltas GridStandardDeviations AverageResiduals Precision QualityControl1
+        QualityControl2 QualityControl3 Attitude Pressure Temperature ReferenceRecordID RTK_Base AntennaID
+        SourcePoint BasePoint LaserOffset LaserHeight LaserTargetHeight MagneticDeclination Azimuth AzimuthType
+        DistanceType Stakeout ResectionStandardErrors DualPrismOffset CircularObject RemoteObject EnteredData
+        AngleOffset Measure3DAxes Notes Features""",
+        left_out={"LevelData": say("levelling"), "ReducedLevelData": say("levelling"), "EchoSounding": say("depths")},
     ),
-    "PointRecord": Shape(
-        elements(
-            """Name Code Method SurveyMethod Classification Deleted Grid ComputedGrid Circle DistanceOffset StationID
-            BackBearingID TargetID""",
-            # The controller has worked each of these into the record's Circle or its grid coordinates.
-            """Description1 Description2 Source LocalGrid ComputedLocalGrid WGS84 Local ECEF ECEFDeltas MTA Polar Ground
-            StationAndOffset ObservationPolarDeltas GridStandardDeviations AverageResiduals Precision QualityControl1
-            QualityControl2 QualityControl3 Attitude Pressure Temperature ReferenceRecordID RTK_Base AntennaID
-            SourcePoint BasePoint LaserOffset LaserHeight LaserTargetHeight MagneticDeclination Azimuth AzimuthType
-            DistanceType Stakeout ResectionStandardErrors DualPrismOffset CircularObject RemoteObject EnteredData
-            AngleOffset Measure3DAxes Notes Features""",
-            {"LevelData": say("levelling"), "ReducedLevelData": say("levelling"), "EchoSounding": say("depths")},
-        ),
-        _STAMP,
-    ),
-    "DistanceOffset": Shape(elements("RawObservation Direction Distance LeftRightOffset InOutOffset DownUpOffset")),
-    "Point": Shape(
-        elements("ID Name Code SurveyMethod Classification Grid", "Description1 Description2 Features WGS84 Local")
+    "ProjectionRecord": elements("Projection", "LocalSite Notes"),
+}
+_PARTS = {
+    "NeighbourhoodAdjustment": elements("Applied", "WeightExponent"),
+    "ResidualsRecord": elements("ObservationID ObservationUsedInSolutionFor", "PointName GridResidual AngleResidual"),
+    "DistanceOffset": elements("RawObservation Direction Distance LeftRightOffset InOutOffset DownUpOffset"),
+    "Point": elements(
+        "ID Name Code SurveyMethod Classification Grid", "Description1 Description2 Features WGS84 Local"
     ),
     "Circle": _CIRCLE,
     "RawObservation": _CIRCLE,
     "Grid": _GRID,
     "ComputedGrid": _GRID,
-    "ProjectionRecord": Shape(elements("Projection", "LocalSite Notes"), _STAMP),
-    "Projection": Shape(
-        elements(
-            "Type Scale",
-            """ShiftGridFileName CentralLatitude CentralLongitude OriginHeight FalseNorthing FalseEasting Rotation
-            OriginElevation Parallel1 Parallel2 Azimuth AzimuthAt OriginAt Rectify FerroConstant NorthGridFile
-            EastGridFile Area ProjectionGridFile SouthAzimuth GridOrientation ApplySeaLevelCorrection""",
-        )
+    "Projection": elements(
+        "Type Scale",
+        """ShiftGridFileName CentralLatitude CentralLongitude OriginHeight FalseNorthing FalseEasting Rotation
+        OriginElevation Parallel1 Parallel2 Azimuth AzimuthAt OriginAt Rectify FerroConstant NorthGridFile
+        EastGridFile Area ProjectionGridFile SouthAzimuth GridOrientation ApplySeaLevelCorrection""",
     ),
 }
+SHAPES = {tag: Shape(held, attributes("ID", "TimeStamp")) for tag, held in _RECORDS.items()}
+SHAPES |= {tag: Shape(held) for tag, held in _PARTS.items()}

@@ -4,7 +4,6 @@ import re
 from dataclasses import replace
 
 from freestation.findings import InputError
-from freestation.formats.options import LENGTH_UNITS
 from freestation.formats.readers.ledger import Vocabulary
 from freestation.formats.readers.recorder import Recorder, swapped, unknown_record
 from freestation.language import listed, say, say_many
@@ -82,13 +81,13 @@ class _Reader:
         height = "".join((found[5] or "").split()[:1])
         if not re.match(r"-?[\d.]", height) or (found.re is _IN_COLUMNS and found.start(5) >= _HEIGHT_END):
             height = ""
-        first, second, h = map(recorder.length, (found[3], found[4], height))
-        e, n = (first, second) if (self.stated or recorder.options.order) == "en" else (second, first)
+        order = self.stated or recorder.options.order
+        place = recorder.coordinates(found[3], found[4], height, north_first=order != "en")
         if not (name := found[1].strip()):
             name = f"line {recorder.line}"
             recorder.tell("names-assumed", "note", say("Points that have no name are named after their line number."))
-        recorder.point(name, (e, n, h), (found[2] or "").strip(), "given")
-        self.assumes_order |= not (self.stated or recorder.options.order)
+        recorder.point(name, place, (found[2] or "").strip(), "given")
+        self.assumes_order |= not order
 
 
 def _looks_exchanged(point: Point) -> bool:
@@ -134,7 +133,7 @@ def _mark_odd_points(recorder: Recorder) -> None:
 
 
 def read_kof(lines: list[str], recorder: Recorder) -> None:
-    recorder.metres = LENGTH_UNITS[recorder.options.lengths or "m"]
+    recorder.metres = recorder.chosen_metres
     reader = _Reader(recorder)
     recorder.each_line(lines, reader.read)
     _settle_axes(recorder, reader)

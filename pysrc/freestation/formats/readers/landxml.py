@@ -18,7 +18,7 @@ from freestation.formats.readers.landxml_setups import InstrumentSetup
 from freestation.formats.readers.landxml_units import set_units
 from freestation.formats.readers.recorder import Recorder
 from freestation.formats.readers.scales import Reduction
-from freestation.formats.readers.shots import drop_height, move_by_offset
+from freestation.formats.readers.shots import drop_height
 from freestation.formats.readers.xmltree import account_attributes, account_within, is_true, line_of
 from freestation.language import say, say_as, sentences
 from freestation.observations import Backsight
@@ -191,8 +191,7 @@ class _Reader:
             away, right, up = (
                 recorder.length(offset.get(f"offset{way}")) or 0.0 for way in ("InOut", "LeftRight", "UpDown")
             )
-            if (away or right or up) and not move_by_offset(shot, away, right, up):
-                recorder.withhold_offset(shot)
+            recorder.apply_offset(shot, away, right, up)
         position = element.get("circlePositionSet")
         if position and setup.circle_position not in (None, position) and len(setup.circles.settings) == 1:
             cause = say("the circle is moved to another position, by an amount that the file does not give")

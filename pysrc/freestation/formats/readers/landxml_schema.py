@@ -1,8 +1,6 @@
 """The elements and attributes of LandXML 1.0 to 2.0 that stand in or around a survey."""
 
-from dataclasses import replace
-
-from freestation.formats.readers.xmltree import Shape, attributes, elements, words
+from freestation.formats.readers.xmltree import Shape, attributes, elements
 from freestation.language import say
 
 # Writers nest these in many ways, so each may hold any of CONTENTS.
@@ -27,15 +25,13 @@ _LEFT_OUT = {
     say("GNSS observations"): "GPSSetup GPSVector GPSPosition",
     say("laser observations"): "LaserSetup",
 }
-CONTENTS = replace(
-    elements(
-        f"{' '.join(CONTAINERS)} Units InstrumentPoint Backsight TargetSetup TargetPoint",
-        # The header, the equipment and Leica's extension are searched for corrections, and otherwise only describe.
-        """Project Application CoordinateSystem Amendment FeatureDictionary Feature FieldNote SurveyHeader Monuments
-        SurveyMonument PointResults MaterialTable TextureImageTable SymbolTable Equipment HexagonLandXML""",
-        {tag: what for what, tags in _LEFT_OUT.items() for tag in tags.split()},
-    ),
-    alone=words("CgPoint RawObservation TestObservation"),
+CONTENTS = elements(
+    f"{' '.join(CONTAINERS)} Units InstrumentPoint Backsight TargetSetup TargetPoint",
+    # The header, the equipment and Leica's extension are searched for corrections, and otherwise only describe.
+    """Project Application CoordinateSystem Amendment FeatureDictionary Feature FieldNote SurveyHeader Monuments
+    SurveyMonument PointResults MaterialTable TextureImageTable SymbolTable Equipment HexagonLandXML""",
+    left_out={tag: what for what, tags in _LEFT_OUT.items() for tag in tags.split()},
+    alone="CgPoint RawObservation TestObservation",
 )
 
 _NOTES = elements("", "Feature FieldNote")

@@ -6,7 +6,7 @@ from xml.etree.ElementTree import Element
 
 from freestation.decimals import shortened
 from freestation.formats.options import LENGTH_UNITS
-from freestation.formats.readers.recorder import Recorder, UnsupportedError
+from freestation.formats.readers.recorder import Recorder, unknown_units
 from freestation.language import say
 from freestation.points import FOOT, US_FOOT
 
@@ -42,10 +42,7 @@ def set_units(root: Element, recorder: Recorder) -> Units:
     linear, angular = units.get("linearUnit", "meter"), units.get("angularUnit", "radians")
     direction = units.get("directionUnit", angular)
     if linear not in _METRES or not {angular, direction} <= _ANGLE_UNITS.keys():
-        named = ", ".join(map(shortened, dict.fromkeys((linear, angular, direction))))
-        raise UnsupportedError(
-            say("The file's units ({units}) are unknown. Export it in metres, and degrees or grads.", units=named)
-        )
+        raise unknown_units(linear, angular, direction)
     if "linearUnit" not in units:
         recorder.tell("metres-assumed", "note", say("The file states no units. Lengths are taken as metres."))
     recorder.metres, recorder.angle_unit = _METRES[linear], _ANGLE_UNITS[angular]

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from freestation.contents import Doubt, RecordedStation, Tally, Treatment, unread_finding
 from freestation.decimals import shortened
 from freestation.findings import Finding, Severity
-from freestation.formats.readers.nouns import NOT_APPLIED, WORDINGS
+from freestation.formats.readers.nouns import WORDINGS
 from freestation.language import Text, listed, say, say_as, say_many
 
 # A garbled file can hold any number of different kinds, and nobody reads that many findings.
@@ -23,7 +23,7 @@ class Vocabulary:
     `noun` is one of those in `nouns`, such as record, word or element. It is empty where each kind is its own label.
     `used` kinds are read, and may bear on other records. `alone` kinds are read too, but losing one to damage costs
     only itself, as with a shot that carries no heights. `harmless` kinds change no coordinate. The last two map a
-    kind to what it holds: `left_out` is data that we do not use, and `unapplied` could change a set-up's geometry.
+    kind to what it holds: `left_out` is data that we do not use, and `unapplied` elements could change a set-up.
     """
 
     noun: str = "record"
@@ -68,7 +68,8 @@ class Ledger:
             self.leave_out(vocabulary.left_out[kind], line)
         elif kind in vocabulary.unapplied:
             self._count(noun, kind, "not applied", line)
-            self.doubt(NOT_APPLIED[noun](kind, vocabulary.unapplied[kind]), line=line)
+            cause = say("the element {name} ({label}) is not applied", name=kind, label=vocabulary.unapplied[kind])
+            self.doubt(cause, line=line)
         else:
             self._unknown(noun, kind, line)
         return False

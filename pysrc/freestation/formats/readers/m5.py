@@ -8,14 +8,12 @@ from freestation.findings import InputError
 from freestation.formats.readers.job_settings import read_factor, read_scale
 from freestation.formats.readers.ledger import Vocabulary
 from freestation.formats.readers.recorder import Recorder, split_records, unknown_record
-from freestation.formats.readers.shots import move_by_offset, set_height_difference
-from freestation.formats.readers.zeiss_lines import SIGNATURE, DataLine, layout_of, parse_line
+from freestation.formats.readers.shots import set_height_difference
+from freestation.formats.readers.zeiss_lines import DataLine, layout_of, parse_line
 from freestation.formats.readers.zeiss_setups import Stationing
 from freestation.formats.readers.zeiss_values import Values
 from freestation.language import say
 from freestation.observations import SetupKind
-
-__all__ = ["SIGNATURE", "read_m5"]
 
 _SETUPS: dict[str, SetupKind | None] = {"KN STAT": "known", "OR.COOR": "known", "UN STAT": "free", "ECC STAT": None}
 _CIRCLE_SET = ("HOLD", "Hz=0")
@@ -141,7 +139,7 @@ class _Reader:
         """A set-up repeats the scale that was typed, or puts a fitted one in its place."""
         scale, factor = self.recorder.scale, read_factor(text)
         if in_setup and factor != scale.current.factor:
-            scale.change(replace(scale.current, fitted=factor, undocumented=True))
+            scale.change(fitted=factor, undocumented=True)
         else:
             read_scale(self.recorder, text, undocumented=True)
 
@@ -203,14 +201,13 @@ class _Reader:
             # It has the name of the design point, which is where it should be and not where it is.
             shot.corrected = replace(shot.corrected, role="detail")
         for label, size in offsets.items():
-            self._offset(shot, _OFFSETS[label], size)
+            if way := _OFFSETS[label]:
+                recorder.apply_offset(shot, size * way.real, size * way.imag)
+            elif size:
+                recorder.withhold_offset(shot)
         if hd and not sd:
             recorder.scale.mark_reduced(shot)
         stationing.add(shot, marked=code == "A" and self.program == "POLAR", detail=self.program != "EL STAT")
-
-    def _offset(self, shot: Shot, way: complex | None, size: float) -> None:
-        if size and not (way and move_by_offset(shot, size * way.real, size * way.imag, 0.0)):
-            self.recorder.withhold_offset(shot)
 
 
 def read_m5(lines: list[str], recorder: Recorder) -> None:

@@ -84,9 +84,8 @@ class _Reader:
     def _point(self, kind: str, fields: list[str]) -> None:
         recorder, name = self.recorder, fields[0]
         recorder.axes_unknown |= self.notes.order is None
-        east, north = (fields[3], fields[2]) if self.notes.order == "ne" else (fields[2], fields[3])
-        e, n, h = map(recorder.length, (east, north, fields[4]))
-        if (point := recorder.point(name, (e, n, h), fields[5], _ORIGINS[kind])) is None:
+        place = recorder.coordinates(*fields[2:5], north_first=self.notes.order == "ne")
+        if (point := recorder.point(name, place, fields[5], _ORIGINS[kind])) is None:
             raise InputError(say("The point has no coordinates."))
         if kind == "RE" and self.setting_up and recorder.current.id == name and not recorder.resection:
             recorder.current.kind, recorder.current.position = "free", point
@@ -133,8 +132,7 @@ class _Reader:
         if not hz or not v:
             raise InputError(say("The shot lacks an angle, so it is cut off or damaged."))
         if ht:
-            recorder.ht = None
-            recorder.ht = recorder.length(ht)
+            recorder.read_heights(ht=ht)
         if not name and not is_face:
             recorder.leave_out(say("shots with no point name"))
             return

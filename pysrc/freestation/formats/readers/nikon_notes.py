@@ -5,7 +5,6 @@ import re
 from freestation.angles import difference, zenith_from_elevation
 from freestation.decimals import parse_number, shortened
 from freestation.fieldbook.reduction import SAME_CIRCLE
-from freestation.formats.options import LENGTH_UNITS
 from freestation.formats.readers.job_settings import read_angle, read_nikon_setting, read_scale, unnamed_foot
 from freestation.formats.readers.recorder import Recorder, UnsupportedError
 from freestation.language import say
@@ -44,7 +43,7 @@ class Notes:
 
     def __init__(self, recorder: Recorder) -> None:
         self._recorder = recorder
-        recorder.metres = LENGTH_UNITS[recorder.options.lengths or "m"]
+        recorder.metres = recorder.chosen_metres
         self.order: str | None = recorder.options.order
         self.azimuths = True
         self._elevations = False
@@ -78,7 +77,7 @@ class Notes:
                     unit=shortened(value),
                 )
                 raise UnsupportedError(message, "length-unit")
-            recorder.metres = 1.0 if value.startswith("met") else LENGTH_UNITS[recorder.options.lengths or "m"]
+            recorder.metres = 1.0 if value.startswith("met") else recorder.chosen_metres
         elif name == "angle units":
             recorder.angle_unit = next((unit for word, unit in _ANGLE_UNITS.items() if value.startswith(word)), None)
         elif name == "coord order":

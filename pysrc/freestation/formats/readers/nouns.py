@@ -61,6 +61,3 @@ WORDINGS: dict[str, Callable[[str], Wording]] = {
         say("The attribute {name} is unknown and is not read", name=name),
     ),
 }
-NOT_APPLIED: dict[str, Callable[[str, str], Text]] = {
-    "element": lambda name, label: say("the element {name} ({label}) is not applied", name=name, label=label),
-}

@@ -12,14 +12,14 @@ from freestation.contents import AXES_UNKNOWN, Contents, Origin, RecordedStation
 from freestation.decimals import parse_number, shortened
 from freestation.fieldbook.reduction import SAME_CIRCLE, face_one, turned
 from freestation.findings import InputError
-from freestation.formats.options import ReadOptions
+from freestation.formats.options import LENGTH_UNITS, ReadOptions
 from freestation.formats.readers.circles import AZIMUTHS
 from freestation.formats.readers.constants import PrismConstants
 from freestation.formats.readers.feet import feet_findings
 from freestation.formats.readers.point_register import PointRegister
 from freestation.formats.readers.rises import HeightDifferences
 from freestation.formats.readers.scales import JobScale
-from freestation.formats.readers.shots import drop_height
+from freestation.formats.readers.shots import drop_height, move_by_offset
 from freestation.formats.readers.stored_coordinates import StoredCoordinates
 from freestation.formats.readers.unfixed import unfixed_finding
 from freestation.language import listed, say, say_many, sentences
@@ -44,7 +44,8 @@ class Recorder(PointRegister):
     def __init__(self, name: str, options: ReadOptions) -> None:
         super().__init__()
         self.format, self.options = name, options
-        self.metres = 1.0
+        # In the current unit of length, and in the one that the user chose for files that state none.
+        self.metres, self.chosen_metres = 1.0, LENGTH_UNITS[options.lengths or "m"]
         self.angle_unit: str | None = None
         self.hi: float | None = None
         self.ht: float | None = None
@@ -102,6 +103,17 @@ class Recorder(PointRegister):
 
     def length(self, text: str | None) -> float | None:
         return parse_number(text) * self.metres if text and text.strip() else None
+
+    def coordinates(self, first: str, second: str, height: str, *, north_first: bool) -> Coordinates:
+        east, north = (second, first) if north_first else (first, second)
+        return self.length(east), self.length(north), self.length(height)
+
+    def read_heights(self, read: Callable[[str], float | None] | None = None, **fields: str) -> None:
+        """Read `hi`, `ht` or both from their fields. A damaged height must not leave the old one in force."""
+        for name in fields:
+            setattr(self, name, None)
+        for name, field in fields.items():
+            setattr(self, name, (read or self.length)(field))
 
     def angle(self, text: str | None, unit: str | None = None) -> float | None:
         if not text or not text.strip():
@@ -170,6 +182,10 @@ class Recorder(PointRegister):
     def withhold_offset(self, shot: Shot) -> None:
         self.withhold(shot, _OFF_CENTRE)
 
+    def apply_offset(self, shot: Shot, away: float, right: float, up: float = 0.0) -> None:
+        if (away or right or up) and not move_by_offset(shot, away, right, up):
+            self.withhold_offset(shot)
+
     def lose_station_height(self) -> None:
         """The instrument has set its station's height anew, and a set-up can have only one."""
         self._height_lost = True
@@ -180,7 +196,7 @@ class Recorder(PointRegister):
         e, n, h = place
         if e is None or n is None:
             if origin != "station" and (e is not None or n is not None):
-                raise one_coordinate(name)
+                raise lacks_coordinate(name)
             return None
         return self.store(Point(name, e, n, h, code), origin)
 
@@ -305,8 +321,15 @@ def unknown_record(line: str) -> InputError:
     return InputError(say("“{text}” is not a record of this format.", text=shortened(re.sub(r"[^ -~]", "?", line))))
 
 
-def one_coordinate(name: str) -> InputError:
-    return InputError(say("The point {name} has only one plane coordinate.", name=shortened(name)))
+def unknown_units(*units: str) -> UnsupportedError:
+    named = ", ".join(map(shortened, dict.fromkeys(units)))
+    return UnsupportedError(
+        say("The file's units ({units}) are unknown. Export it in metres, and degrees or grads.", units=named)
+    )
+
+
+def lacks_coordinate(name: str) -> InputError:
+    return InputError(say("The point {name} lacks a plane coordinate.", name=shortened(name)))
 
 
 def padded(fields: Iterable[str], count: int = 12) -> list[str]:

@@ -3,14 +3,12 @@
 import math
 import re
 from collections.abc import Callable
-from dataclasses import replace
 
 from freestation.decimals import parse_number
 from freestation.findings import InputError
-from freestation.formats.options import LENGTH_UNITS
 from freestation.formats.readers.job_settings import read_scale
 from freestation.formats.readers.ledger import Vocabulary
-from freestation.formats.readers.recorder import Recorder, UnsupportedError, unknown_record
+from freestation.formats.readers.recorder import Recorder, UnsupportedError, unknown_record, unknown_units
 from freestation.formats.readers.rw5_fields import (
     BACKSIGHT_TAGS,
     COMMENT,
@@ -51,7 +49,7 @@ class _Reader:
         self.points = points = Points(recorder)
         self.stations = stations = Stations(recorder, points)
         self.has_units = recorder.options.lengths is not None
-        recorder.metres = LENGTH_UNITS[recorder.options.lengths or "m"]
+        recorder.metres = recorder.chosen_metres
         self.has_live_mode = False
         self.by_tags: dict[str, tuple[Vocabulary, Callable[[Fields], None]]] = {
             **dict.fromkeys((*SIDESHOTS, "RB", "RF"), (SHOT_TAGS, stations.shot)),
@@ -92,7 +90,7 @@ class _Reader:
             message = say("No MO record states the units. Choose them (--lengths and --angles).")
             raise UnsupportedError(message, "length-unit")
         vocabulary, read = self.by_tags[kind]
-        read(Fields.of(text, vocabulary, self.recorder))
+        read(Fields(text, vocabulary, self.recorder))
 
     def _live_mode(self, text: str) -> None:
         self.has_live_mode = True
@@ -103,11 +101,9 @@ class _Reader:
             self._mode(text)
 
     def _mode(self, text: str) -> None:
-        recorder, tags = self.recorder, Fields.of(text, MODE_TAGS, self.recorder).tags
+        recorder, tags = self.recorder, Fields(text, MODE_TAGS, self.recorder).tags
         if tags.get("UN") not in _METRES or tags.get("AU", "0") not in _ANGLE_UNITS:
-            raise UnsupportedError(
-                say("The units in the MO record are unknown. Export in metres or feet, and degrees or gon.")
-            )
+            raise unknown_units(*(tag + tags.get(tag, "") for tag in ("UN", "AU")))
         recorder.metres, recorder.angle_unit = _METRES[tags["UN"]], _ANGLE_UNITS[tags.get("AU", "0")]
         self.has_units = True
         self._count_azimuths(from_south=tags.get("AD") == "1")
@@ -117,7 +113,7 @@ class _Reader:
         read_scale(recorder, tags.get("SF"))
 
     def _directions(self, text: str) -> None:
-        tags = Fields.of(text, MODE_TAGS, self.recorder).tags
+        tags = Fields(text, MODE_TAGS, self.recorder).tags
         self._count_azimuths(from_south=tags.get("AO") == "2")
         if tags.get("GO", "1") != "1":
             cause = say("the job's coordinates do not increase to the north and east, and are not rotated")
@@ -134,8 +130,7 @@ class _Reader:
 
     def _system(self, text: str) -> None:
         """The options 3 and 4 are projections. With 2, the MO record states the scale."""
-        scale = self.recorder.scale
-        scale.change(replace(scale.current, projected=bool(re.match(r"CO[34]\b", text))))
+        self.recorder.scale.change(projected=bool(re.match(r"CO[34]\b", text)))
 
 
 def _split(line: str) -> tuple[str, str]:

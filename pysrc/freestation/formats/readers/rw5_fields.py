@@ -2,7 +2,6 @@
 
 import math
 import re
-from dataclasses import dataclass
 
 from freestation.angles import zenith_from_elevation
 from freestation.contents import Shot
@@ -53,24 +52,18 @@ _TAG = re.compile(r"[NE](?![A-Za-z])|.{1,2}", re.DOTALL)
 _QUADRANT = re.compile(r"([NS])\s*([\d.]+)\s*([EW])")
 
 
-@dataclass(frozen=True)
 class Fields:
     """One record's values by their tags, and its description."""
 
-    recorder: Recorder
-    tags: dict[str, str]
-    code: str
-
-    @classmethod
-    def of(cls, text: str, vocabulary: Vocabulary, recorder: Recorder) -> "Fields":
+    def __init__(self, text: str, vocabulary: Vocabulary, recorder: Recorder) -> None:
         values, _, code = f",{text}".replace(", --", ",--", 1).partition(",--")
-        tags: dict[str, str] = {}
+        self.recorder, self.code = recorder, code.strip()
+        self.tags: dict[str, str] = {}
         for field in map(str.strip, values.split(",")):
             if (tag := _TAG.match(field)) and recorder.account(vocabulary, tag[0]):
-                if tag[0] in tags:
+                if tag[0] in self.tags:
                     raise InputError(say("The tag {tag} appears twice, so two records have run together.", tag=tag[0]))
-                tags[tag[0]] = field[tag.end() :].strip()
-        return cls(recorder, tags, code.strip())
+                self.tags[tag[0]] = field[tag.end() :].strip()
 
     def text(self, tag: str) -> str:
         return self.tags.get(tag, "")
@@ -85,12 +78,8 @@ class Fields:
         return self.length("E"), self.length("N"), self.length("EL")
 
     def set_heights(self) -> None:
-        """A damaged height must not leave the old one in force."""
-        heights = {tag: name for tag, name in (("HI", "hi"), ("HR", "ht")) if tag in self.tags}
-        for name in heights.values():
-            setattr(self.recorder, name, None)
-        for tag, name in heights.items():
-            setattr(self.recorder, name, self.length(tag))
+        tags = {name: tag for name, tag in (("hi", "HI"), ("ht", "HR")) if tag in self.tags}
+        self.recorder.read_heights(self.length, **tags)
 
     def circle_reading(self) -> float | None:
         for tag, (start, sense) in _HORIZONTAL.items():

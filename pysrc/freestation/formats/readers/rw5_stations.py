@@ -128,7 +128,7 @@ class Stations:
             raise InputError(say("No resection note says which station this reading belongs to."))
         rest, mark, height = text.rpartition(",HR")
         values, _, code = (rest if mark else text).partition("--")
-        fields = Fields.of(f"{values},HR{height if mark else ''},--{code}", SHOT_TAGS, self._recorder)
+        fields = Fields(f"{values},HR{height if mark else ''},--{code}", SHOT_TAGS, self._recorder)
         shot = fields.shot(fields.circle_reading())
         sight = replace(shot.sight, ht=fields.length("HR"))
         self._reading = Shot(sight, replace(shot.corrected, ht=sight.ht), shot.line, early=True)

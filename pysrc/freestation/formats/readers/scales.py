@@ -3,7 +3,8 @@
 import math
 from bisect import bisect_right
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Any
 
 from freestation.contents import RecordedStation, Shot
 from freestation.fieldbook.reduction import horizontal_distance
@@ -70,10 +71,10 @@ class JobScale:
     def current(self) -> Reduction:
         return self._reductions[-1]
 
-    def change(self, reduction: Reduction) -> None:
-        """It holds from the current line on."""
+    def change(self, **settings: Any) -> None:
+        """These fields of the reduction hold from the current line on."""
         self._lines.append(self._ledger.line)
-        self._reductions.append(reduction)
+        self._reductions.append(replace(self.current, **settings))
 
     def assign(self, station: RecordedStation, reduction: Reduction) -> None:
         """For formats whose records name their set-up, and do not simply follow it."""

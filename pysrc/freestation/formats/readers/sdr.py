@@ -127,8 +127,8 @@ class _Reader:
             self.unannounced = None
         else:
             self._open(name)
-        station, recorder.hi = recorder.current, None
-        recorder.hi = recorder.length(hi)
+        station = recorder.current
+        recorder.read_heights(hi=hi)
         for shot in station.shots if recorder.hi is not None else ():
             shot.corrected = replace(shot.corrected, hi=recorder.hi)
         station.kind = "free" if derivation == "RS" else None
@@ -151,8 +151,7 @@ class _Reader:
 
     def _target_height(self, line: str) -> None:
         recorder = self.recorder
-        recorder.ht = None
-        recorder.ht = recorder.length(*self.job.fields(line, "v"))
+        recorder.read_heights(ht=self.job.fields(line, "v")[0])
         if recorder.stations and not recorder.current.shots and recorder.ht is not None:
             settle_resection_height(recorder, recorder.ht)
 

@@ -53,8 +53,7 @@ class Job:
         return fields
 
     def place(self, first: str, second: str, height: str) -> Coordinates:
-        east, north = (first, second) if self._east_first else (second, first)
-        return self._recorder.length(east), self._recorder.length(north), self._recorder.length(height)
+        return self._recorder.coordinates(first, second, height, north_first=not self._east_first)
 
     def raw_zenith(self, text: str) -> float | None:
         angle = self._recorder.angle(text)
@@ -118,8 +117,7 @@ class Job:
         """After the job's name: its kind of point names, then heights, weather, curvature, refraction and sea level."""
         if not self.is_nikon:
             self._corrects_weather, self.corrects_curvature = line[22:23] == _YES, line[23:24] == _YES
-            scale = self._recorder.scale
-            scale.change(replace(scale.current, sea_level=line[25:26] == _YES))
+            self._recorder.scale.change(sea_level=line[25:26] == _YES)
 
     def collimation(self, line: str) -> None:
         errors = [self._recorder.angle(text) or 0.0 for text in self.fields(line, "vv")]

@@ -34,17 +34,17 @@ class Shape:
 _LEAF = Shape()
 
 
-def words(text: str) -> frozenset[str]:
-    return frozenset(text.split())
-
-
-def elements(used: str = "", harmless: str = "", left_out: Mapping[str, str] | None = None) -> Vocabulary:
-    """From names with blanks between them."""
-    return Vocabulary(noun="element", used=words(used), harmless=words(harmless), left_out=left_out or {})
+def elements(used: str = "", harmless: str = "", alone: str = "", **others: Mapping[str, str]) -> Vocabulary:
+    """From names with blanks between them. The `others` are those left out or unapplied."""
+    return Vocabulary(noun="element", used=_names(used), harmless=_names(harmless), alone=_names(alone), **others)
 
 
 def attributes(used: str = "", harmless: str = "") -> Vocabulary:
-    return Vocabulary(noun="attribute", used=words(used), harmless=words(harmless))
+    return Vocabulary(noun="attribute", used=_names(used), harmless=_names(harmless))
+
+
+def _names(text: str) -> frozenset[str]:
+    return frozenset(text.split())
 
 
 def parse_xml(source: bytes | str) -> Element:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from freestation.angles import zenith_from_elevation
 from freestation.decimals import shortened
 from freestation.findings import InputError
-from freestation.formats.options import LENGTH_UNITS, x_is_north
+from freestation.formats.options import x_is_north
 from freestation.formats.readers.job_settings import unnamed_foot
 from freestation.formats.readers.recorder import Recorder, UnsupportedError
 from freestation.formats.readers.zeiss_lines import DataLine
@@ -52,7 +52,7 @@ class Values:
             return None
         (value, unit), recorder = self.blocks[label], self.recorder
         if unit is None:
-            recorder.metres = LENGTH_UNITS[recorder.options.lengths or "m"]
+            recorder.metres = recorder.chosen_metres
         elif unit.lower() in ("m", "ft"):
             recorder.metres = 1.0 if unit.lower() == "m" else unnamed_foot(recorder)
         else:
