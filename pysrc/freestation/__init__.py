@@ -7,80 +7,37 @@ Lengths are metres and angles are radians.
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from freestation.version import __version__
+from freestation.version import __version__ as __version__
 
+# Type checkers take a name as public where it is imported as itself.
+# isort: off
 if TYPE_CHECKING:
-    from freestation.angles import format_angle, parse_angle
-    from freestation.fieldbook.options import StationOptions
-    from freestation.findings import Finding, InputError
-    from freestation.formats.files import Survey, read_file, read_files
-    from freestation.formats.options import ReadOptions
-    from freestation.geodesy.baselines import Network, adjust_network
-    from freestation.geodesy.convert import Conversion, convert
-    from freestation.geodesy.datum import DatumFit, fit_datum
-    from freestation.geodesy.grids.gtx import Geoid
-    from freestation.geodesy.grids.ntv2 import ShiftGrid
-    from freestation.geodesy.grids.reading import read_grid
-    from freestation.geodesy.published import PublishedShift, published_shifts
-    from freestation.geodesy.shift import DatumShift
-    from freestation.job.results import compute_job
-    from freestation.observations import Backsight, Setup, Sight, Vector
-    from freestation.points import Point, PointList
-    from freestation.quality.repair import apply_repair
-    from freestation.station.planning import precision_map
-    from freestation.station.result import Station
-    from freestation.station.stakeout import stake_out, stake_out_move
-    from freestation.survey.library import compute_survey, solve_station
-    from freestation.survey.result import SurveyResult
-    from freestation.transform.compare import compare_fits
-    from freestation.transform.fit import Fit, fit
-    from freestation.transform.pairing import FitOptions
-    from freestation.transform.transformation import Transformation
-
-__all__ = [
-    "Backsight",
-    "Conversion",
-    "DatumFit",
-    "DatumShift",
-    "Finding",
-    "Fit",
-    "FitOptions",
-    "Geoid",
-    "InputError",
-    "Network",
-    "Point",
-    "PointList",
-    "PublishedShift",
-    "ReadOptions",
-    "Setup",
-    "ShiftGrid",
-    "Sight",
-    "Station",
-    "StationOptions",
-    "Survey",
-    "SurveyResult",
-    "Transformation",
-    "Vector",
-    "__version__",
-    "adjust_network",
-    "apply_repair",
-    "compare_fits",
-    "compute_job",
-    "compute_survey",
-    "convert",
-    "fit",
-    "fit_datum",
-    "format_angle",
-    "parse_angle",
-    "precision_map",
-    "published_shifts",
-    "read_file",
-    "read_files",
-    "read_grid",
-    "solve_station",
-    "stake_out",
-    "stake_out_move",
-]
+    from freestation.angles import format_angle as format_angle, parse_angle as parse_angle
+    from freestation.fieldbook.options import StationOptions as StationOptions
+    from freestation.findings import Finding as Finding, InputError as InputError
+    from freestation.formats.files import Survey as Survey, read_file as read_file, read_files as read_files
+    from freestation.formats.options import ReadOptions as ReadOptions
+    from freestation.geodesy.baselines import Network as Network, adjust_network as adjust_network
+    from freestation.geodesy.convert import Conversion as Conversion, convert as convert
+    from freestation.geodesy.datum import DatumFit as DatumFit, fit_datum as fit_datum
+    from freestation.geodesy.grids.gtx import Geoid as Geoid
+    from freestation.geodesy.grids.ntv2 import ShiftGrid as ShiftGrid
+    from freestation.geodesy.grids.reading import read_grid as read_grid
+    from freestation.geodesy.published import PublishedShift as PublishedShift, published_shifts as published_shifts
+    from freestation.geodesy.shift import DatumShift as DatumShift
+    from freestation.job.results import compute_job as compute_job
+    from freestation.observations import Backsight as Backsight, Setup as Setup, Sight as Sight, Vector as Vector
+    from freestation.points import Point as Point, PointList as PointList
+    from freestation.quality.repair import apply_repair as apply_repair
+    from freestation.station.planning import precision_map as precision_map
+    from freestation.station.result import Station as Station
+    from freestation.station.stakeout import stake_out as stake_out, stake_out_move as stake_out_move
+    from freestation.survey.library import compute_survey as compute_survey, solve_station as solve_station
+    from freestation.survey.result import SurveyResult as SurveyResult
+    from freestation.transform.compare import compare_fits as compare_fits
+    from freestation.transform.fit import Fit as Fit, fit as fit
+    from freestation.transform.pairing import FitOptions as FitOptions
+    from freestation.transform.transformation import Transformation as Transformation
 
 # Each name is imported on first use, since the app must start without loading what it does not need yet.
 _HOMES = {
@@ -111,6 +68,7 @@ _HOMES = {
     "transform.pairing": "FitOptions",
     "transform.transformation": "Transformation",
 }
+__all__ = sorted(["__version__", *" ".join(_HOMES.values()).split()])
 
 
 def __getattr__(name: str) -> Any:
