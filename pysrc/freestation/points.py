@@ -116,16 +116,16 @@ class PointList:
         return len(self.ids)
 
     def __iter__(self) -> Iterator[Point]:
-        return map(self._point, range(len(self)))
+        return (point_at(self, row) for row in range(len(self)))
 
     def __contains__(self, name: str) -> bool:
-        return self._find(name) is not None
+        return find_row(self, name) is not None
 
     def __getitem__(self, name: str) -> Point:
         """The grid point of that name. Blanks and letter case may differ where that is unambiguous."""
-        if (row := self._find(name)) is None:
+        if (row := find_row(self, name)) is None:
             raise KeyError(name)
-        return self._point(row)
+        return point_at(self, row)
 
     def records(self) -> list[dict[str, str | float | None]]:
         """The points as in the command's JSON: metres and decimal degrees, None for what is unknown."""
@@ -170,23 +170,6 @@ class PointList:
             offsets[:, :2] *= EARTH_RADIUS
         gaps = np.linalg.norm(offsets, axis=1)
         return [(int(first[row]), int(row), float(gaps[row])) for row in np.flatnonzero(gaps > SAME_POSITION)]
-
-    def _find(self, name: str) -> int | None:
-        row = self._rows.get(name)
-        return self._folded_rows.get(folded(name)) if row is None else row
-
-    def _point(self, row: int) -> Point:
-        if self.kind != "grid":
-            raise InputError(
-                say("These points are cartesian, and grid points (id, e, n) are needed. Convert them.")
-                if self.kind == "cartesian"
-                else say("These points are geographic, and grid points (id, e, n) are needed. Convert them.")
-            )
-        e, n, h = self.coordinates[row].tolist()
-        sigma_e, sigma_n, sigma_h = [None] * 3 if self.sigmas is None else optional(self.sigmas[row])
-        code = self.codes[row] if self.codes else ""
-        verdict = self.verdicts[row] if self.verdicts else ""
-        return Point(self.ids[row], e, n, None if math.isnan(h) else h, code, sigma_e, sigma_n, sigma_h, verdict)
 
 
 NO_POINTS = PointList("grid", (), np.zeros((0, 3)))
@@ -235,12 +218,25 @@ def optional(values: Floats) -> list[float | None]:
 
 def find_row(points: PointList, name: str) -> int | None:
     """The first row of that name: exactly, or else despite blanks and letter case where only one name fits."""
-    return points._find(name)
+    row = points._rows.get(name)
+    return points._folded_rows.get(folded(name)) if row is None else row
 
 
 def point_at(points: PointList, row: int) -> Point:
     """One row of a grid list."""
-    return points._point(row)
+    require_grid(points)
+    e, n, h = points.coordinates[row].tolist()
+    sigma_e, sigma_n, sigma_h = [None] * 3 if points.sigmas is None else optional(points.sigmas[row])
+    code = points.codes[row] if points.codes else ""
+    verdict = points.verdicts[row] if points.verdicts else ""
+    return Point(points.ids[row], e, n, None if math.isnan(h) else h, code, sigma_e, sigma_n, sigma_h, verdict)
+
+
+def require_grid(points: PointList) -> None:
+    if points.kind == "cartesian":
+        raise InputError(say("These points are cartesian, and grid points (id, e, n) are needed. Convert them."))
+    if points.kind == "geographic":
+        raise InputError(say("These points are geographic, and grid points (id, e, n) are needed. Convert them."))
 
 
 def plain_numbers(texts: Sequence[str]) -> "Floats":

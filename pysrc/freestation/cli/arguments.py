@@ -9,7 +9,7 @@ from freestation.angles import ANGLE_UNITS
 from freestation.cli import files, station, survey
 from freestation.cli.output import Outcome
 from freestation.cli.transform_arguments import add_transform_commands
-from freestation.cli.values import Number, Numbers, misused, name_list
+from freestation.cli.values import Numbers, add_choice, add_number, misused, name_list
 from freestation.formats.options import DELIMITERS, LENGTH_UNITS
 from freestation.language import verbatim
 from freestation.language.translations import languages
@@ -59,13 +59,7 @@ def build_parser() -> ArgumentParser:
     read = command("read", files.run_read, "show how a file is understood", "file")
     read.add_argument("--crs", help="the points' coordinate system, for its axis names and for GeoJSON")
     read.add_argument("--protocol", choices=PROTOCOLS, help="read the file as a raw serial log in this protocol")
-    read.add_argument(
-        "--distance-decimals",
-        type=int,
-        choices=(3, 4),
-        default=3,
-        help="decimal places of a Sokkia distance (default: 3)",
-    )
+    add_choice(read, "--distance-decimals", (3, 4), "decimal places of a Sokkia distance", 3)
     job = command("job", files.run_job, "compute a job exported from the app", "file")
     job.add_argument("--working", action="store_true", help="show the working step by step")
     systems = command("systems", files.run_systems, "list the built-in coordinate systems")
@@ -103,18 +97,13 @@ def _add_files(parser: ArgumentParser, *, reads_tables: bool) -> None:
 def _add_solving(parser: ArgumentParser) -> None:
     add = parser.add_argument
     add("--control", metavar="POINTS", help="the control list; optional if the file contains its own control points")
-    add(
-        "--method",
-        choices=("helmert", "least-squares"),
-        default="helmert",
-        help="the method of solution (default: helmert)",
-    )
+    add_choice(parser, "--method", ("helmert", "least-squares"), "the method of solution", "helmert")
     add(
         "--scale",
         choices=("free", "fixed"),
         help="the scale of the station, and of the points measured and staked from it",
     )
-    add("--sigma-hz", action=Number, default=3.0, metavar="ARCSEC", help="accuracy of a direction (default: 3)")
+    add_number(parser, "--sigma-hz", "ARCSEC", "accuracy of a direction", 3.0)
     add(
         "--sigma-distance",
         action=Numbers,
@@ -122,19 +111,13 @@ def _add_solving(parser: ArgumentParser) -> None:
         metavar="MM,PPM",
         help="accuracy of a distance (default: 2,2)",
     )
-    add("--sigma-control", action=Number, default=10.0, metavar="MM", help="accuracy of the control (default: 10)")
-    add(
-        "--tolerance",
-        action=Number,
-        default=50.0,
-        metavar="MM",
-        help="largest residual allowed in a checked station (default: 50)",
-    )
-    add("--prism-constant", action=Number, default=0.0, metavar="MM", help="the constant to add to every distance")
+    add_number(parser, "--sigma-control", "MM", "accuracy of the control", 10.0)
+    add_number(parser, "--tolerance", "MM", "largest residual allowed in a checked station", 50.0)
+    add_number(parser, "--prism-constant", "MM", "the constant to add to every distance", 0.0)
     add("--crs", help="reduce distances to this grid: EPSG:n or a PROJ string")
-    add("--mean-height", action=Number, metavar="M", help="the site's mean height, for the reduction to sea level")
+    add_number(parser, "--mean-height", "M", "the site's mean height, for the reduction to sea level")
     add("--use-unfixed", action="store_true", help="allow GNSS points with no fixed solution as control")
-    add("--grid-scale", action=Number, metavar="FACTOR", help="the grid scale factor to apply to distances")
+    add_number(parser, "--grid-scale", "FACTOR", "the grid scale factor to apply to distances")
 
 
 def _add_station(parser: ArgumentParser) -> None:
@@ -144,22 +127,13 @@ def _add_station(parser: ArgumentParser) -> None:
         "--known", action="store_true", help="the instrument is set up on the control point that has the station's name"
     )
     add("--identify", action="store_true", help="match sights with unknown names to control points")
-    add("--position-only", type=name_list, default=[], metavar="A,B", help="use these control points for position only")
-    add("--height-only", type=name_list, default=[], metavar="A,B", help="use these control points for height only")
-    add(
-        "--closing",
-        type=name_list,
-        default=[],
-        metavar="A,B",
-        help="treat the last sight to each of these points as a closing shot",
-    )
-    add(
-        "--stake-out",
-        type=name_list,
-        default=[],
-        metavar="A,B",
-        help="give stake-out values for these points of the control list",
-    )
+    for name, summary in (
+        ("--position-only", "use these control points for position only"),
+        ("--height-only", "use these control points for height only"),
+        ("--closing", "treat the last sight to each of these points as a closing shot"),
+        ("--stake-out", "give stake-out values for these points of the control list"),
+    ):
+        add(name, type=name_list, default=[], metavar="A,B", help=summary)
     add("--shot", metavar="HZ,HD|HZ,SD,V,HT", help="a trial shot at the one point being staked out")
     add("--apply-fix", action="store_true", help="correct the most likely mistake and solve again; no file is changed")
     add("--plan", action="store_true", help="shade the report's plan by the precision that a station would reach")

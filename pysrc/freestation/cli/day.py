@@ -11,23 +11,19 @@ from freestation.contents import Contents, less_settled
 from freestation.fieldbook.options import StationOptions
 from freestation.findings import Finding, InputError
 from freestation.formats.files import Survey, named, naming, read_contents, survey_of
+from freestation.formats.options import ReadOptions
 from freestation.geodesy.crs import grid_crs
 from freestation.language import say
-from freestation.points import NO_POINTS, PointList
+from freestation.points import NO_POINTS, PointList, require_grid
 from freestation.survey.parting.day import beside_files
 from freestation.survey.settling.control import in_its_area
-
-_NOT_GRID = {
-    "cartesian": say("These points are cartesian, and a station needs grid points. Convert them first."),
-    "geographic": say("These points are geographic, and a station needs grid points. Convert them first."),
-}
 
 
 def read_day(paths: Sequence[str], options: Namespace) -> Survey:
     """The set-ups of those files. Its points are the user's control."""
-    reading = read_options(options, "sights", options.crs, tolerance=options.tolerance / 1000)
+    reading = replace(read_options(options, "sights", options.crs), tolerance=options.tolerance / 1000)
     files = [(path, read_contents(path, reading)) for path in paths]
-    control, findings = _read_control(options, [contents for _, contents in files])
+    control, findings = _read_control(options, reading, [contents for _, contents in files])
     day = survey_of(files, control, reading.tolerance)
     if not day.setups:
         message = say(
@@ -37,16 +33,15 @@ def read_day(paths: Sequence[str], options: Namespace) -> Survey:
     return replace(day, findings=tuple(dict.fromkeys([*day.findings, *findings])))
 
 
-def _read_control(options: Namespace, files: Sequence[Contents]) -> tuple[PointList, list[Finding]]:
+def _read_control(
+    options: Namespace, reading: ReadOptions, files: Sequence[Contents]
+) -> tuple[PointList, list[Finding]]:
     """In the unit and the order of axes that the named system and the `files` of observations show."""
     if not options.control:
         return NO_POINTS, []
-    given = read_points(
-        options.control, options, "grid", options.crs, as_control=True, tolerance=options.tolerance / 1000
-    )
+    given = read_points(options.control, replace(reading, wanted="grid", as_control=True))
     with naming(options.control):
-        if given.points.kind != "grid":
-            raise InputError(_NOT_GRID[given.points.kind])
+        require_grid(given.points)
         points, by_files = beside_files(given.points, files)
         points, by_area = in_its_area(points, options.crs)
     return points, [*less_settled(given.findings, points), *named(options.control, [*by_files, *by_area])]

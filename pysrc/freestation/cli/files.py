@@ -31,35 +31,19 @@ from freestation.survey.parting.stands import UNNAMED
 from freestation.survey.parting.stored_points import file_points
 
 
-def read_options(
-    options: Namespace,
-    wanted: Wanted | None,
-    crs: str | None = None,
-    *,
-    as_control: bool = False,
-    tolerance: float = SAME_POSITION,
-) -> ReadOptions:
+def read_options(options: Namespace, wanted: Wanted | None, crs: str | None = None) -> ReadOptions:
     names = ("angles", "order", "encoding", "decimal", "delimiter", "lengths", "sheet", "swap_axes")
     return ReadOptions(
         wanted=wanted,
         crs=crs and parse_crs(crs).code,
-        as_control=as_control,
-        tolerance=tolerance,
+        tolerance=SAME_POSITION,
         scale_given=getattr(options, "grid_scale", None) is not None,
         **{name: getattr(options, name) for name in names},
     )
 
 
-def read_points(
-    path: str,
-    options: Namespace,
-    wanted: Wanted,
-    crs: str | None = None,
-    *,
-    as_control: bool = False,
-    tolerance: float = SAME_POSITION,
-) -> Survey:
-    survey = read_file(path, read_options(options, wanted, crs, as_control=as_control, tolerance=tolerance))
+def read_points(path: str, reading: ReadOptions) -> Survey:
+    survey = read_file(path, reading)
     if not len(survey.points):
         message = say("The file contains no points. Give a table with id,e,n or id,x,y,z or id,lat,lon.")
         raise InputError(message, "no-data").at(path)

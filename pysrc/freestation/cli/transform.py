@@ -76,7 +76,7 @@ def run_datum(options: Namespace) -> Outcome:
 def run_apply(options: Namespace) -> Outcome:
     saved = SavedFit(_typed_parameters(options)) if _is_typed(options.parameters) else _saved_fit(options.parameters)
     wanted: Wanted = "cartesian" if saved.transformation.model == "helmert3d" else "grid"
-    source = read_points(options.points, options, wanted, options.crs)
+    source = read_points(options.points, read_options(options, wanted, options.crs))
     with naming(options.points):
         applied = apply_in_system(saved, source.points, _named_system(options), inverse=options.inverse)
     applied = with_findings(applied, still_true(source.findings, applied.findings))
@@ -166,7 +166,7 @@ def _grid_file(path: str | None, kind: type[G]) -> G | None:
 def run_baselines(options: Namespace) -> Outcome:
     measured, fixed = (
         read_file(options.vectors, read_options(options, "vectors")),
-        read_points(options.fixed, options, "cartesian"),
+        read_points(options.fixed, read_options(options, "cartesian")),
     )
     with naming(options.vectors):
         network = adjust_network(measured.vectors, fixed.points, use_unfixed=options.use_unfixed)
@@ -181,20 +181,18 @@ def run_baselines(options: Namespace) -> Outcome:
 
 
 def _read_in(path: str, options: Namespace, crs: str) -> Survey:
-    return read_points(path, options, parse_crs(crs).kind, crs)
+    return read_points(path, read_options(options, parse_crs(crs).kind, crs))
 
 
 def _read_both(options: Namespace, wanted: Wanted) -> tuple[Survey, Survey]:
     """One list may leave open whether X is east or north, since the common points then tell."""
-
-    def read(path: str, *, may_be_open: bool) -> Survey:
-        return read_points(path, options, wanted, options.crs, as_control=may_be_open)
-
-    source, target = read(options.source, may_be_open=True), read(options.target, may_be_open=True)
+    settled = read_options(options, wanted, options.crs)
+    may_be_open = replace(settled, as_control=True)
+    source, target = read_points(options.source, may_be_open), read_points(options.target, may_be_open)
     if is_open(source.points) and is_open(target.points):
-        target = read(options.target, may_be_open=False)
+        target = read_points(options.target, settled)
     if is_open(source.points) and is_open(target.points):
-        source = read(options.source, may_be_open=False)
+        source = read_points(options.source, settled)
     # A source with no unit needs no such help: the fit's scale converts it, and any list like it.
     points, told = in_unit_of(target.points, source.points, source.length_unit)
     return source, replace(target, points=points, findings=(*target.findings, *named(options.target, told)))

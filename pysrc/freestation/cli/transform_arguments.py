@@ -4,7 +4,7 @@ from argparse import ArgumentParser, BooleanOptionalAction
 from collections.abc import Callable
 
 from freestation.cli import transform
-from freestation.cli.values import Number, Numbers, name_list
+from freestation.cli.values import Numbers, add_choice, add_number, name_list
 from freestation.geodesy.shift import CONVENTIONS, ROTATION_UNITS
 from freestation.transform.models import MODELS
 
@@ -23,8 +23,7 @@ def add_transform_commands(command: Callable[..., ArgumentParser]) -> None:
     fit.add_argument("--crs", help="the target's coordinate system, for its area, its axis names and GeoJSON")
     _add_apply(command("apply", transform.run_apply, "apply known parameters to a point list", "points"))
     datum = command("datum", transform.run_datum, "fit a datum change on common points", "source", "target")
-    for side in ("source", "target"):
-        datum.add_argument(f"--{side}-crs", required=True, metavar="CRS", help="EPSG:n or a PROJ string")
+    _add_systems(datum, "--source-crs", "--target-crs")
     _add_fit(datum, "helmert3d")
     datum.add_argument("--geoid", metavar="FILE.gtx", help=_GEOID)
     _add_convert(command("convert", transform.run_convert, "convert between coordinate systems", "points"))
@@ -39,28 +38,17 @@ def _add_fit(parser: ArgumentParser, model: str) -> None:
     add("--model", choices=tuple(MODELS), help=f"the transformation model (default: {model})")
     add("--use", type=name_list, metavar="A,B,C", help="use exactly these common points")
     add("--pair", action="append", default=[], metavar="SOURCE=TARGET", help="pair two names; may be repeated")
-    add(
-        "--errors",
-        choices=("equal", "target", "both"),
-        default="target",
-        help="which list's sigmas or weights to use (default: target)",
-    )
+    add_choice(parser, "--errors", ("equal", "target", "both"), "which list's sigmas or weights to use", "target")
     add(
         "--screen", action=BooleanOptionalAction, help="leave out blunders (default: on, unless --use names the points)"
     )
-    add(
-        "--tolerance",
-        action=Number,
-        default=50.0,
-        metavar="MM",
-        help="largest residual allowed in a checked fit (default: 50)",
-    )
+    add_number(parser, "--tolerance", "MM", "largest residual allowed in a checked fit", 50.0)
     _add_unfixed(parser)
-    add(
+    add_number(
+        parser,
         "--distribute",
-        action=Number,
-        metavar="POWER",
-        help="distribute the residuals by inverse distance; a power of 2 is Hausbrandt's correction",
+        "POWER",
+        "distribute the residuals by inverse distance; a power of 2 is Hausbrandt's correction",
     )
     add("--compare", action="store_true", help="compare the weightings, and Helmert with affine")
     add("--working", action="store_true", help="show the working step by step")
@@ -75,15 +63,14 @@ def _add_apply(parser: ArgumentParser) -> None:
     add(
         "--parameters", required=True, metavar="FIT.json|NAME=VALUE,…", help="the output of fit --json, or typed values"
     )
-    add("--model", choices=tuple(MODELS), default="helmert", help="the model of typed parameters (default: helmert)")
+    add_choice(parser, "--model", tuple(MODELS), "the model of typed parameters", "helmert")
     add("--inverse", action="store_true", help="transform from the target back to the source")
     add("--crs", help="the result's coordinate system, for its area, its axis names and GeoJSON")
 
 
-def _add_systems(parser: ArgumentParser) -> None:
-    add = parser.add_argument
-    add("--from", dest="source_crs", required=True, metavar="CRS", help="EPSG:n or a PROJ string")
-    add("--to", dest="target_crs", required=True, metavar="CRS", help="EPSG:n or a PROJ string")
+def _add_systems(parser: ArgumentParser, source: str = "--from", target: str = "--to") -> None:
+    for name, side in ((source, "source_crs"), (target, "target_crs")):
+        parser.add_argument(name, dest=side, required=True, metavar="CRS", help="EPSG:n or a PROJ string")
 
 
 def _add_convert(parser: ArgumentParser) -> None:

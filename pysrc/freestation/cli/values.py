@@ -1,6 +1,7 @@
-"""The values of options: numbers and lists of names."""
+"""The values of options: numbers, choices and lists of names."""
 
 from argparse import Action, ArgumentParser, Namespace
+from collections.abc import Sequence
 from typing import Any
 
 from freestation.decimals import parse_number
@@ -24,6 +25,16 @@ class Number(Action):
 class Numbers(Number):
     def read(self, text: str) -> object:
         return [parse_number(part) for part in text.split(",")]
+
+
+def add_number(parser: ArgumentParser, name: str, unit: str, summary: str, default: float | None = None) -> None:
+    summary += f" (default: {default:g})" if default else ""
+    parser.add_argument(name, action=Number, default=default, metavar=unit, help=summary)
+
+
+def add_choice(parser: ArgumentParser, name: str, choices: Sequence[object], summary: str, default: str | int) -> None:
+    summary += f" (default: {default})"
+    parser.add_argument(name, type=type(default), choices=choices, default=default, help=summary)
 
 
 def misused(parser: ArgumentParser, message: Text) -> InputError:
