@@ -1,5 +1,6 @@
 """One station's shots on one circle, for formats in which each shot belongs to one of several backsight records."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 from freestation.angles import difference
@@ -81,3 +82,9 @@ def orientation_of(backsight: Backsight | None) -> float | None:
     if backsight is None or backsight.azimuth is None or backsight.circle is None:
         return None
     return backsight.azimuth - backsight.circle
+
+
+def turn_to(shots: Iterable[Shot], target: str, reading: float | None) -> float | None:
+    """What must be added to these shots for their last one at the target to have that reading."""
+    found = [hz for shot in shots if shot.sight.target == target and (hz := face_one(shot.corrected)) is not None]
+    return difference(reading, found[-1]) if found and reading is not None else None

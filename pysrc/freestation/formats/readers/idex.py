@@ -93,7 +93,7 @@ class _Reader:
         for row in self.rows:
             if row.point and not row.filed:
                 self.recorder.begin(row.line)
-                self._file(row, row.point)
+                self.recorder.store(row.point, "given" if row.fixed else "shot")
 
     def _keyword(self, keyword: str, columns: str | None, value: str) -> None:
         recorder = self.recorder
@@ -210,11 +210,8 @@ class _Reader:
             recorder.withhold_offset(shot)
         self.sighted.add(name)
         if row and row.point and not row.fixed and not row.filed:
-            self._file(row, row.point)
-
-    def _file(self, row: _Row, point: Point) -> None:
-        row.filed = True
-        self.recorder.store(point, "given" if row.fixed else "shot")
+            row.filed = True
+            recorder.store(row.point, "shot")
 
 
 def _cells(text: str) -> list[str]:

@@ -7,10 +7,11 @@ from freestation.angles import difference
 from freestation.contents import Origin
 from freestation.fieldbook.reduction import SAME_CIRCLE, turned
 from freestation.findings import InputError
+from freestation.formats.readers.circles import turn_to
 from freestation.formats.readers.job_settings import doubt_south_azimuths, read_angle
 from freestation.formats.readers.ledger import Vocabulary
 from freestation.formats.readers.nikon_notes import KINDS, START_OF_RESECTION, Notes, comment_kind
-from freestation.formats.readers.recorder import Recorder, padded, turn_to, unknown_record
+from freestation.formats.readers.recorder import Recorder, padded, unknown_record
 from freestation.language import say
 
 SIGNATURE = re.compile(r"^CO,\s*(?:Nikon RAW|Ruide Raw|Angle Units)", re.MULTILINE | re.IGNORECASE)

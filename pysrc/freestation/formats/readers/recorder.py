@@ -10,10 +10,10 @@ from typing import TypeVar
 from freestation.angles import ANGLE_UNITS, GON, AngleUnit, difference, parse_angle, wrap
 from freestation.contents import AXES_UNKNOWN, Contents, Origin, RecordedStation, Shot
 from freestation.decimals import parse_number, shortened
-from freestation.fieldbook.reduction import SAME_CIRCLE, face_one, turned
+from freestation.fieldbook.reduction import SAME_CIRCLE, turned
 from freestation.findings import InputError
 from freestation.formats.options import LENGTH_UNITS, ReadOptions
-from freestation.formats.readers.circles import AZIMUTHS
+from freestation.formats.readers.circles import AZIMUTHS, turn_to
 from freestation.formats.readers.constants import PrismConstants
 from freestation.formats.readers.feet import feet_findings
 from freestation.formats.readers.point_register import PointRegister
@@ -135,7 +135,7 @@ class Recorder(PointRegister):
             self.stations.append(RecordedStation(None, self.line))
         return self.stations[-1]
 
-    def station(self, name: str) -> RecordedStation:
+    def station(self, name: str | None) -> RecordedStation:
         """Call it before reading the record's numbers, so that damage there cannot leave shots on the old station."""
         self.stations.append(RecordedStation(name, self.line, self.waiting))
         self.waiting, self._last, self._orientation, self._circle, self._backsights = [], None, None, 0, 0
@@ -347,9 +347,3 @@ def swap_stations(stations: Iterable[RecordedStation]) -> None:
         station.position = station.position and swapped(station.position)
         for shot in (*station.noted, *station.shots):
             shot.stored = shot.stored and swapped(shot.stored)
-
-
-def turn_to(shots: Iterable[Shot], target: str, reading: float | None) -> float | None:
-    """What must be added to these shots for their last one at the target to have that reading."""
-    found = [hz for shot in shots if shot.sight.target == target and (hz := face_one(shot.corrected)) is not None]
-    return difference(reading, found[-1]) if found and reading is not None else None

@@ -65,8 +65,8 @@ class _Reader:
             "--Resection": (POINT_TAGS, stations.resection),
         }
         self.by_text: dict[str, Callable[[str], None]] = {
-            "MO": self._live_mode,
-            "--MO": self._commented_mode,
+            "MO": self._mode,
+            "--MO": lambda text: self._mode(text, live=False),
             "CG": self._directions,
             "CS": self._system,
             "GPS": points.geodetic,
@@ -92,15 +92,10 @@ class _Reader:
         vocabulary, read = self.by_tags[kind]
         read(Fields(text, vocabulary, self.recorder))
 
-    def _live_mode(self, text: str) -> None:
-        self.has_live_mode = True
-        self._mode(text)
-
-    def _commented_mode(self, text: str) -> None:
-        if not self.has_live_mode:
-            self._mode(text)
-
-    def _mode(self, text: str) -> None:
+    def _mode(self, text: str, *, live: bool = True) -> None:
+        if self.has_live_mode and not live:
+            return
+        self.has_live_mode = live
         recorder, tags = self.recorder, Fields(text, MODE_TAGS, self.recorder).tags
         if tags.get("UN") not in _METRES or tags.get("AU", "0") not in _ANGLE_UNITS:
             raise unknown_units(*(tag + tags.get(tag, "") for tag in ("UN", "AU")))

@@ -137,8 +137,8 @@ class Stationing:
                 station.backsights[0] = Backsight(early[0].sight.target, circle=azimuth, azimuth=azimuth)
 
     def _open(self, name: str | None) -> RecordedStation:
-        station = self.recorder.station(name or "")
-        station.id, self.height, self._stored = name, None, None
+        station = self.recorder.station(name)
+        self.height = self._stored = None
         self.sighted, self.measured, self._circle, self._marked = False, False, 0, 0
         return station
 
