@@ -146,6 +146,11 @@ def format_small_angle(angle: float | None, unit: AngleUnit = "dd.mmss", *, sign
     return f"{angle / GON * 1000:{sign}z.1f} mgon" if unit == "gon" else f'{angle / ARC_SECOND:{sign}z.1f}"'
 
 
+def angle_size(angle: float, unit: AngleUnit) -> str:
+    """The size of an error, in seconds or mgon where it is below about a minute."""
+    return format_angle(abs(angle), unit) if abs(angle) > 3e-4 else format_small_angle(abs(angle), unit)
+
+
 def _normalised(text: str) -> tuple[int, str]:
     body = " ".join(text.translate(_MARKS).replace("''", '"').lower().split())
     if len(body) > _LONGEST:

@@ -1,7 +1,11 @@
 """The table of mistakes: each that the diagnosis can name, at a single station and in a survey."""
 
 import math
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from typing import TypeVar
+
+_Tried = TypeVar("_Tried")
 
 
 @dataclass(frozen=True)
@@ -42,6 +46,12 @@ WRONG_GIVEN_HEIGHT = Mistake("bad-control-height", 0.02)
 WRONG_ZENITH = Mistake("bad-zenith", 0.02, remeasure=True)
 
 MISTAKES = tuple(value for value in list(globals().values()) if isinstance(value, Mistake))
-# A rival explanation that is at least this share as probable as the best one fits about equally.
-RIVAL_SHARE = 0.25
-MOST_RIVALS = 2
+# A rival fits about equally if it is at least a quarter as probable as the best explanation. This is that ratio in χ².
+RIVAL_COST = -2 * math.log(0.25)
+_MOST_RIVALS = 2
+
+
+def best_and_rivals(tried: Iterable[_Tried], cost: Callable[[_Tried], float]) -> tuple[_Tried, list[_Tried]]:
+    """Choose the explanation of the least cost in χ², and those that fit about equally."""
+    best, *others = sorted(tried, key=cost)
+    return best, [each for each in others[:_MOST_RIVALS] if cost(each) < cost(best) + RIVAL_COST]

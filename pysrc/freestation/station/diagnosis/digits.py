@@ -2,10 +2,48 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import suppress
+from dataclasses import replace
 
-from freestation.angles import AngleUnit, difference, parse_reading, plain_angle
-from freestation.decimals import parse_number
+from freestation.angles import AngleUnit, difference, format_angle, parse_reading, plain_angle
+from freestation.decimals import fixed, parse_number
+from freestation.fieldbook.reduction import Mean
 from freestation.findings import InputError
+from freestation.language import Text
+from freestation.observations import Setup, unit_of
+from freestation.quality.repair import Repair
+from freestation.station.diagnosis.wording import claims, fixes
+from freestation.station.model import Quantity
+
+# The right value is sought within so many sigmas of the one that fits.
+LIKELY_SIGMAS = 3.0
+
+
+def wrong_value(
+    setup: Setup, mean: Mean, quantity: Quantity, error: float, sigma: float, least_error: float
+) -> tuple[Text, Repair | None]:
+    """Word the error of a direction or a distance. If a slipped digit explains it, give the likely value and the fix.
+
+    No slip is sought among repeats, or below `least_error` sigmas, where some changed digit always fits.
+    """
+    name, unit, window = mean.target, unit_of(setup), LIKELY_SIGMAS * sigma
+    claim = claims.wrong_direction(name, error, unit) if quantity == "hz" else claims.wrong_distance(name, error)
+    if len(mean.rows) != 1 or abs(error) < least_error * sigma:
+        return claim, None
+    (row,) = mean.rows
+    sight = setup.sights[row]
+    if quantity == "hz" and sight.hz is not None:
+        hz = likely_direction(sight.hz, sight.hz - error, window, unit)
+        if hz is not None:
+            repair = fixes.change_direction(name, hz, unit).repair({row: replace(sight, hz=hz)})
+            return claims.probably(claim, format_angle(hz, unit)), repair
+    elif quantity == "hd" and mean.hd:
+        is_slope = sight.sd is not None and sight.v is not None
+        typed = (sight.sd if is_slope else sight.hd) or 0.0
+        if distance := likely_distance(typed, typed * (1 - error / mean.hd), window):
+            changed = replace(sight, sd=distance) if is_slope else replace(sight, hd=distance)
+            repair = fixes.change_distance(name, distance).repair({row: changed})
+            return claims.probably(claim, f"{fixed(distance)} m"), repair
+    return claim, None
 
 
 def likely_distance(typed: float, expected: float, window: float) -> float | None:

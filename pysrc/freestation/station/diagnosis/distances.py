@@ -8,11 +8,10 @@ import numpy as np
 
 from freestation.adjust.core import adjust
 from freestation.geometry.similarity import RankDefectError
-from freestation.language import Text
 from freestation.points import Floats
 from freestation.quality import mistakes
 from freestation.quality.repair import Repair, replacing
-from freestation.station.diagnosis.evidence import Hypothesis, blunder_density, evidence, exact, refit
+from freestation.station.diagnosis.evidence import Hypothesis, blunder_density, evidence, exact, normal_density, refit
 from freestation.station.diagnosis.one_sight import sights_of
 from freestation.station.diagnosis.whole_setup import ties_with
 from freestation.station.diagnosis.wording import claims, fixes
@@ -59,19 +58,14 @@ def _common_value(
     except RankDefectError:
         return None
     value, sigma = float(wider.solution[-1]), math.sqrt(wider.cofactor[-1, -1])
-    density = 0.0
-    for share, mean, spread in sizes:
-        width = math.hypot(spread, sigma)
-        density += share * math.exp(-(((value - mean) / width) ** 2) / 2) / (width * math.sqrt(math.tau))
+    density = sum(share * normal_density(value - mean, math.hypot(spread, sigma)) for share, mean, spread in sizes)
     return (value, math.log(density) + evidence(wider)) if density else None
 
 
-def _with_distances(
-    solution: Solution, distances: Sequence[float | None], code: str, claim: Text, weight: float, repair: Repair
-) -> Iterator[Hypothesis]:
+def _with_distances(solution: Solution, distances: Sequence[float | None], found: Hypothesis) -> Iterator[Hypothesis]:
     ties = [replace(tie, hd=hd) for tie, hd in zip(solution.ties, distances, strict=True)]
     if fitted := refit(solution, ties):
-        yield Hypothesis(code, (), claim, weight, fitted.pose, largest_residual(ties, fitted.pose), repair)
+        yield replace(found, pose=fitted.pose, after=largest_residual(ties, fitted.pose))
 
 
 def _prism_constant(solution: Solution, judge: Resection) -> Iterator[Hypothesis]:
@@ -82,14 +76,7 @@ def _prism_constant(solution: Solution, judge: Resection) -> Iterator[Hypothesis
     claim = claims.prism_constant(offset)
     repair = Repair(fixes.set_prism_constant(constant), options={"prism_constant": constant})
     distances = [None if tie.hd is None else tie.hd + offset for tie in solution.ties]
-    yield from _with_distances(
-        solution,
-        distances,
-        mistakes.PRISM_CONSTANT.code,
-        claim,
-        math.log(mistakes.PRISM_CONSTANT.frequency) + found[1],
-        repair,
-    )
+    yield from _with_distances(solution, distances, Hypothesis(mistakes.PRISM_CONSTANT, (), claim, repair, found[1]))
 
 
 def _grid_scale(solution: Solution, judge: Resection) -> Iterator[Hypothesis]:
@@ -102,9 +89,11 @@ def _grid_scale(solution: Solution, judge: Resection) -> Iterator[Hypothesis]:
     claim = claims.grid_scale(found[0])
     repair = Repair(fixes.set_grid_scale(factor), options={"grid_scale": factor})
     distances = [None if tie.hd is None else tie.hd * (1 + found[0]) for tie in solution.ties]
-    yield from _with_distances(
-        solution, distances, mistakes.GRID_SCALE.code, claim, math.log(mistakes.GRID_SCALE.frequency) + found[1], repair
-    )
+    yield from _with_distances(solution, distances, Hypothesis(mistakes.GRID_SCALE, (), claim, repair, found[1]))
+
+
+def _slope_distances(repair: Repair | None, support: float = 0.0, advice: str = "") -> Hypothesis:
+    return Hypothesis(mistakes.SLOPE_DISTANCES, (), claims.SLOPE_DISTANCES, repair, support, advice)
 
 
 def _slope_by_zenith(solution: Solution) -> list[Hypothesis]:
@@ -115,16 +104,7 @@ def _slope_by_zenith(solution: Solution) -> list[Hypothesis]:
     }
     if not sights:
         return []
-    ties, repair = ties_with(solution, sights), replacing(fixes.TAKE_AS_SLOPE, sights)
-    return exact(
-        solution,
-        ties,
-        mistakes.SLOPE_DISTANCES.frequency,
-        mistakes.SLOPE_DISTANCES.code,
-        [],
-        claims.SLOPE_DISTANCES,
-        repair,
-    )
+    return exact(solution, ties_with(solution, sights), _slope_distances(replacing(fixes.TAKE_AS_SLOPE, sights)))
 
 
 def _slope_by_heights(solution: Solution, judge: Resection) -> Iterator[Hypothesis]:
@@ -159,16 +139,8 @@ def _slope_by_heights(solution: Solution, judge: Resection) -> Iterator[Hypothes
         for row, sight in sights_of(solution, index).items()
         if sight.hd is not None and sight.hd * ratio > 0.001
     }
-    yield Hypothesis(
-        mistakes.SLOPE_DISTANCES.code,
-        (),
-        claims.SLOPE_DISTANCES,
-        math.log(mistakes.SLOPE_DISTANCES.frequency * share) + evidence(fitted.adjustment),
-        fitted.pose,
-        largest_residual(ties, fitted.pose),
-        replacing(fixes.REDUCE_BY_HEIGHTS, sights),
-        claims.DETAIL_NEEDS_ZENITHS,
-    )
+    repair = replacing(fixes.REDUCE_BY_HEIGHTS, sights)
+    yield _slope_distances(repair, math.log(share), claims.DETAIL_NEEDS_ZENITHS).borne_out(fitted, ties)
 
 
 def _slope_by_directions(solution: Solution) -> Iterator[Hypothesis]:
@@ -182,7 +154,4 @@ def _slope_by_directions(solution: Solution) -> Iterator[Hypothesis]:
     excesses = [(tie.hd or 0.0) - fitted.pose.aim(tie.point.position)[1] for tie in ties]
     if min(excesses) > -solution.options.tolerance:
         density = sum(blunder_density(max(excess, 0.03)) + math.log(2) for excess in excesses)
-        weight = math.log(mistakes.SLOPE_DISTANCES.frequency) + density + evidence(fitted.adjustment)
-        after = largest_residual(directions, fitted.pose)
-        claim, advice = claims.SLOPE_DISTANCES, claims.ENTER_AS_SLOPE
-        yield Hypothesis(mistakes.SLOPE_DISTANCES.code, (), claim, weight, fitted.pose, after, None, advice)
+        yield _slope_distances(None, density, claims.ENTER_AS_SLOPE).borne_out(fitted, directions)

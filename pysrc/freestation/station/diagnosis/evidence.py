@@ -6,12 +6,13 @@ also allows that the accuracies are somewhat worse than stated, since a mistake 
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from freestation.adjust.core import Adjustment
 from freestation.language import Text
+from freestation.quality.mistakes import Mistake
 from freestation.quality.repair import Repair
 from freestation.station.model import Pose, Tie, largest_residual
 from freestation.station.resection import Resection, resect
@@ -24,25 +25,36 @@ _SEVERAL_MISTAKES = tuple((10.0 * 3**step, 0.00002) for step in range(1, 16))
 # Blunders are spread evenly over the decades from here to some hundred metres. Smaller ones pass for noise.
 _SMALLEST_BLUNDER = 0.07
 _DECADES = math.log(3000)
+_NO_POSE = Pose(0j)
 
 
 @dataclass(frozen=True)
 class Hypothesis:
     """`claim` opens the sentence, and `after` is the largest residual that would remain.
 
-    With a `second` mistake, the weight and the repair are those of both, and `sound` counts the sights that are left.
+    `support` is its weight, less that of its kind of mistake. With a `second` mistake, the weight and the repair are
+    those of both, and `sound` counts the sights that are left.
     """
 
-    code: str
+    mistake: Mistake
     targets: tuple[str, ...]
     claim: Text
-    weight: float
-    pose: Pose
-    after: float
     repair: Repair | None
+    support: float = 0.0
     advice: str = ""
+    pose: Pose = _NO_POSE
+    after: float = 0.0
     second: "Hypothesis | None" = None
     sound: int = 0
+
+    @property
+    def weight(self) -> float:
+        return math.log(self.mistake.frequency) + self.support
+
+    def borne_out(self, fitted: Resection, ties: Sequence[Tie], *, choices: float = 1) -> "Hypothesis":
+        """Add the evidence of the fit to the ties that it leaves. It is one of so many `choices` of its kind."""
+        support = self.support - math.log(choices) + evidence(fitted.adjustment)
+        return replace(self, support=support, pose=fitted.pose, after=largest_residual(ties, fitted.pose))
 
 
 def refit(solution: Solution, ties: Sequence[Tie]) -> Resection | None:
@@ -51,20 +63,11 @@ def refit(solution: Solution, ties: Sequence[Tie]) -> Resection | None:
     return outcome if isinstance(outcome, Resection) else None
 
 
-def exact(
-    solution: Solution,
-    ties: Sequence[Tie],
-    prior: float,
-    code: str,
-    targets: Sequence[str],
-    claim: Text,
-    repair: Repair,
-) -> list[Hypothesis]:
+def exact(solution: Solution, ties: Sequence[Tie], hypothesis: Hypothesis, *, choices: float = 1) -> list[Hypothesis]:
     """The hypothesis of a repair that frees no value, if the repaired ties can be solved."""
     if (fitted := refit(solution, ties)) is None or not fitted.adjustment.redundancy:
         return []
-    weight = math.log(prior) + evidence(fitted.adjustment)
-    return [Hypothesis(code, tuple(targets), claim, weight, fitted.pose, largest_residual(ties, fitted.pose), repair)]
+    return [hypothesis.borne_out(fitted, ties, choices=choices)]
 
 
 def evidence(adjustment: Adjustment, *, several_mistakes: bool = False) -> float:
@@ -84,6 +87,10 @@ def blunder_density(size: float) -> float:
     """The log prior density, per metre, of one value being off by so much."""
     size = max(abs(size), 1e-4)
     return math.log(size**2 / math.hypot(size, _SMALLEST_BLUNDER) ** 3 / (2 * _DECADES))
+
+
+def normal_density(gap: float, sigma: float) -> float:
+    return math.exp(-((gap / sigma) ** 2) / 2) / (sigma * math.sqrt(math.tau))
 
 
 def shift_density(size: float) -> float:

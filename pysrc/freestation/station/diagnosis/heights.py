@@ -4,21 +4,19 @@ import math
 from collections.abc import Iterator
 from dataclasses import replace
 
-from freestation.language import Text
+from freestation.decimals import fixed
 from freestation.observations import Sight, unit_of
 from freestation.quality import mistakes
 from freestation.quality.repair import Repair, replacing, without_height
 from freestation.station.control_sights import ControlSight
-from freestation.station.diagnosis.digits import likely_direction
-from freestation.station.diagnosis.evidence import Hypothesis, blunder_density, refit
+from freestation.station.diagnosis.digits import LIKELY_SIGMAS, likely_direction
+from freestation.station.diagnosis.evidence import Hypothesis, blunder_density, normal_density, refit
 from freestation.station.diagnosis.whole_setup import ties_with
 from freestation.station.diagnosis.wording import claims, fixes
-from freestation.station.model import Pose
 from freestation.station.solve import Solution
 
 _SLIPS = 70
 _TALLEST_POLE = 6.0
-_LIKELY_SIGMAS = 3.0
 
 
 def height_mistakes(solution: Solution) -> list[Hypothesis]:
@@ -40,49 +38,35 @@ def height_mistakes(solution: Solution) -> list[Hypothesis]:
     return [replace(each, pose=frame.pose, after=odd.after) for each in found]
 
 
-def _hypothesis(code: str, name: str, claim: Text, weight: float, repair: Repair, advice: str) -> Hypothesis:
-    return Hypothesis(code, (name,), claim, weight, Pose(0j), 0.0, repair, advice)
-
-
-def _normal(gap: float, sigma: float) -> float:
-    return math.exp(-((gap / sigma) ** 2) / 2) / (sigma * math.sqrt(math.tau))
-
-
 def _target_height(
     solution: Solution, sights: dict[int, Sight], name: str, error: float, sigma: float
 ) -> Iterator[Hypothesis]:
     """`error` is how much too high the sight puts the station."""
     typed, *others = {sight.ht or 0.0 for sight in sights.values()}
-    if others or not -_LIKELY_SIGMAS * sigma < (needed := typed - error) < _TALLEST_POLE:
+    if others or not -LIKELY_SIGMAS * sigma < (needed := typed - error) < _TALLEST_POLE:
         return
     usual = {0.0, *(sight.ht or 0.0 for sight in solution.setup.sights)} - {typed}
     nearest = min(usual, key=lambda height: abs(height - needed), default=math.inf)
     # Half of all wrong target heights should have been another sight's.
-    density = (math.exp(blunder_density(error)) + _normal(nearest - needed, sigma) / max(len(usual), 1)) / 2
-    likely = nearest if abs(nearest - needed) < _LIKELY_SIGMAS * sigma else round(max(needed, 0.0), 2)
-    claim = claims.wrong_target_height(name, error, likely if likely == nearest else None)
+    density = (math.exp(blunder_density(error)) + normal_density(nearest - needed, sigma) / max(len(usual), 1)) / 2
+    likely = nearest if abs(nearest - needed) < LIKELY_SIGMAS * sigma else round(max(needed, 0.0), 2)
+    claim = claims.wrong_target_height(name, error)
     # A height that was only worked back from the control would pass that point's test without checking anything.
     if likely == nearest:
+        claim = claims.probably(claim, f"{fixed(likely)} m")
         changed = {row: replace(each, ht=likely) for row, each in sights.items()}
-        repair, advice = replacing(fixes.change_target_height(likely), changed), ""
+        repair, advice = replacing(fixes.change_height(likely), changed), ""
     else:
         repair, advice = _position_only(name, sights), claims.check_the_pole(likely)
-    yield _hypothesis(
-        mistakes.WRONG_TARGET_HEIGHT.code,
-        name,
-        claim,
-        math.log(mistakes.WRONG_TARGET_HEIGHT.frequency * density),
-        repair,
-        advice,
-    )
+    yield Hypothesis(mistakes.WRONG_TARGET_HEIGHT, (name,), claim, repair, math.log(density), advice)
 
 
 def _given_height(sight: ControlSight, sights: dict[int, Sight], error: float) -> Hypothesis:
     name = sight.point.id
     claim = claims.wrong_given_height(name, error)
     advice = claims.height_by_the_others((sight.point.h or 0.0) - error)
-    weight = math.log(mistakes.WRONG_GIVEN_HEIGHT.frequency) + blunder_density(error)
-    return _hypothesis(mistakes.WRONG_GIVEN_HEIGHT.code, name, claim, weight, _position_only(name, sights), advice)
+    repair = _position_only(name, sights)
+    return Hypothesis(mistakes.WRONG_GIVEN_HEIGHT, (name,), claim, repair, blunder_density(error), advice)
 
 
 def _zenith(
@@ -100,27 +84,20 @@ def _zenith(
         return
     upright = math.acos(wanted / distance) if sight.sd else math.atan2(distance, wanted)
     expected = math.tau - upright if sight.v > math.pi else upright
-    likely = likely_direction(sight.v, expected, _LIKELY_SIGMAS * sigma / distance, unit)
+    likely = likely_direction(sight.v, expected, LIKELY_SIGMAS * sigma / distance, unit)
     right = {row: replace(sight, v=expected if likely is None else likely)}
     if solution.inconsistent and not ((fitted := refit(solution, ties_with(solution, right))) and fitted.passed):
         return
     advice = claims.MEASURE_AGAIN
     if likely is not None:
-        density = _normal(rise(likely) - wanted, sigma) / _SLIPS
+        density = normal_density(rise(likely) - wanted, sigma) / _SLIPS
         claim, repair = claims.slipped_zenith(name, likely, unit), replacing(fixes.change_zenith(likely, unit), right)
-        yield _hypothesis(
-            mistakes.WRONG_ZENITH.code,
-            name,
-            claim,
-            math.log(mistakes.WRONG_ZENITH.frequency * density + 1e-300),
-            repair,
-            advice,
-        )
+        yield Hypothesis(mistakes.WRONG_ZENITH, (name,), claim, repair, math.log(density + 1e-300), advice)
     elif solution.inconsistent:
         # That one angle mends both the height and the distance shows it to be at fault.
         claim = claims.wrong_zenith(name, expected - sight.v, unit)
         repair = replacing(fixes.switch_off(name).alone, {row: replace(sight, role="off")})
-        yield _hypothesis(mistakes.WRONG_ZENITH.code, name, claim, 0.0, repair, advice)
+        yield Hypothesis(mistakes.WRONG_ZENITH, (name,), claim, repair, advice=advice)
 
 
 def _position_only(name: str, sights: dict[int, Sight]) -> Repair:

@@ -9,7 +9,7 @@ from freestation.fieldbook.accuracy import control_sigmas, pointing_sigma
 from freestation.findings import Finding, by_severity
 from freestation.language import Text
 from freestation.observations import rests_on_suspect_control, unit_of
-from freestation.quality.mistakes import MOST_RIVALS, RIVAL_SHARE
+from freestation.quality.mistakes import RIVAL_COST, best_and_rivals
 from freestation.quality.repair import Explanation, Repair
 from freestation.station.diagnosis.distances import distance_mistakes
 from freestation.station.diagnosis.evidence import Hypothesis, evidence
@@ -24,7 +24,6 @@ from freestation.station.planning import unsighted_nearby
 from freestation.station.resection import Resection, resect
 from freestation.station.solve import Solution
 
-_RIVAL = -math.log(RIVAL_SHARE)
 # Where the sights fit no position at all, an explanation must still be better than this.
 _HOPELESS = -100.0
 MOST_SIGHTS = 1000
@@ -51,20 +50,23 @@ def _of_the_position(solution: Solution) -> list[Explanation]:
     no_mistake = (
         evidence(judge.adjustment, several_mistakes=True) if judge else _HOPELESS * max(len(solution.ties) / 5, 1)
     )
-    ranked = _ranked(solution, no_mistake)
-    if not ranked or ranked[0].weight < no_mistake:
+    tried = _tried(solution, no_mistake)
+    if all(each.weight < no_mistake for each in tried):
         return [_poor_fit(solution, judge)]
-    best, *others = ranked
+    best, rivals = best_and_rivals(tried, _cost)
     if best.second and best.sound < _ENOUGH_SOUND:
         return [_too_few(solution, best, best.second)]
-    rivals = [rival for rival in others[:MOST_RIVALS] if best.weight - rival.weight < _RIVAL]
     explanations = [*_named(solution, best), *(_rival(solution, best, rival) for rival in rivals)]
-    if not rivals and best.weight - no_mistake < _RIVAL:
+    if not rivals and best.weight - no_mistake < RIVAL_COST / 2:
         explanations.append(Explanation(outcomes.POOR_CONTROL_WOULD_DO, None))
     return explanations
 
 
-def _ranked(solution: Solution, no_mistake: float) -> list[Hypothesis]:
+def _cost(hypothesis: Hypothesis) -> float:
+    return -2 * hypothesis.weight
+
+
+def _tried(solution: Solution, no_mistake: float) -> list[Hypothesis]:
     """A second mistake is sought only where no single one leaves the sights in agreement."""
     shortlist = suspects(solution)
     tried = [
@@ -75,7 +77,7 @@ def _ranked(solution: Solution, no_mistake: float) -> list[Hypothesis]:
     best = max(tried, key=lambda hypothesis: hypothesis.weight, default=None)
     if best is None or best.weight < no_mistake or best.after > _AGREEMENT * _usual_residual(solution):
         tried += two_mistakes(solution, shortlist)
-    return sorted(tried, key=lambda hypothesis: -hypothesis.weight)
+    return tried
 
 
 def _usual_residual(solution: Solution) -> float:
@@ -86,19 +88,19 @@ def _usual_residual(solution: Solution) -> float:
 
 
 def _of_the_height(solution: Solution) -> list[Explanation]:
-    ranked = sorted(height_mistakes(solution), key=lambda hypothesis: -hypothesis.weight)
-    if not ranked:
+    tried = height_mistakes(solution)
+    if not tried:
         return []
-    best, *others = ranked
+    best, rivals = best_and_rivals(tried, _cost)
     explanations = [_told(best, outcomes.height_mistake(best.claim, best.after, best.advice), best.repair)]
-    for rival in (rival for rival in others if best.weight - rival.weight < _RIVAL):
+    for rival in rivals:
         finding = outcomes.rival([rival.claim], rival.targets, outcomes.repeat_decides(best.targets[0]))
         explanations.append(Explanation(finding, rival.repair))
     return explanations
 
 
 def _told(hypothesis: Hypothesis, message: Text, repair: Repair | None) -> Explanation:
-    return Explanation(Finding(hypothesis.code, "error", message, hypothesis.targets), repair)
+    return Explanation(Finding(hypothesis.mistake.code, "error", message, hypothesis.targets), repair)
 
 
 def _named(solution: Solution, best: Hypothesis) -> list[Explanation]:

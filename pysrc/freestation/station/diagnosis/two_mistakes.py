@@ -61,8 +61,8 @@ def _combined(first: Repair, second: Repair) -> Repair:
 
 def _both(first: Hypothesis, second: Hypothesis, shared: float, sound: int) -> Hypothesis:
     repair = first.repair and second.repair and _combined(first.repair, second.repair)
-    weight, after = first.weight + second.weight - shared + _SECOND, max(first.after, second.after)
-    return replace(first, weight=weight, pose=second.pose, after=after, repair=repair, second=second, sound=sound)
+    support, after = first.support + second.weight - shared + _SECOND, max(first.after, second.after)
+    return replace(first, support=support, pose=second.pose, after=after, repair=repair, second=second, sound=sound)
 
 
 def _in_two_sights(solution: Solution, shortlist: Sequence[int]) -> Iterator[Hypothesis]:
@@ -86,7 +86,7 @@ def _with_a_gross_one(solution: Solution) -> Iterator[Hypothesis]:
         for index in suspects(mended):
             for second in _best_at(mended, index):
                 # The whole set-up's weight is only its prior here.
-                yield _both(replace(whole, after=0.0), second, 0.0, len(mended.ties) - 1)
+                yield _both(whole, second, 0.0, len(mended.ties) - 1)
 
 
 def _with_a_common_one(solution: Solution, shortlist: Sequence[int]) -> Iterator[Hypothesis]:

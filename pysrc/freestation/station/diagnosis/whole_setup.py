@@ -16,32 +16,22 @@ from freestation.station.diagnosis.evidence import Hypothesis, exact
 from freestation.station.diagnosis.one_sight import sights_of
 from freestation.station.diagnosis.wording import claims, fixes
 from freestation.station.grid import grid_factor
-from freestation.station.model import Pose, Tie
+from freestation.station.model import Tie
 from freestation.station.polar import tie_of
 from freestation.station.solve import Solution
-
-# How often a set-up has each mistake.
 
 
 def whole_setup_mistakes(solution: Solution, shortlist: Sequence[int]) -> Iterator[Hypothesis]:
     yield from _swapped_names(solution, shortlist)
     for each in whole_setup_repairs(solution):
-        mended = with_repair(solution, repair := each.repair or Repair(""))
-        yield from exact(mended, mended.ties, math.exp(each.weight), each.code, each.targets, each.claim, repair)
+        mended = with_repair(solution, each.repair or Repair(""))
+        yield from exact(mended, mended.ties, each)
 
 
 def whole_setup_repairs(solution: Solution) -> Iterator[Hypothesis]:
     """Not yet tried: each weight is a prior alone."""
     names, repair = tuple(tie.point.id for tie in solution.ties), Repair(fixes.SWAP_LIST, swap_all=True)
-    yield Hypothesis(
-        mistakes.EXCHANGED_AXES.code,
-        names,
-        claims.SWAPPED_LIST,
-        math.log(mistakes.EXCHANGED_AXES.frequency),
-        Pose(0j),
-        0.0,
-        repair,
-    )
+    yield Hypothesis(mistakes.EXCHANGED_AXES, names, claims.SWAPPED_LIST, repair)
     yield from _other_units(solution)
 
 
@@ -66,7 +56,6 @@ def _mirrored(point: Point) -> Point:
 
 
 def _swapped_names(solution: Solution, shortlist: Sequence[int]) -> Iterator[Hypothesis]:
-    prior = mistakes.EXCHANGED_NAMES.frequency / max(math.comb(len(solution.ties), 2), 1)
     for first, second in combinations(shortlist, 2):
         ties = list(solution.ties)
         one, other = ties[first].point, ties[second].point
@@ -77,7 +66,8 @@ def _swapped_names(solution: Solution, shortlist: Sequence[int]) -> Iterator[Hyp
             for row, sight in sights_of(solution, index).items()
         }
         claim, repair = claims.swapped_names(one.id, other.id), replacing(fixes.swap_names(one.id, other.id), renamed)
-        yield from exact(solution, ties, prior, mistakes.EXCHANGED_NAMES.code, [one.id, other.id], claim, repair)
+        hypothesis = Hypothesis(mistakes.EXCHANGED_NAMES, (one.id, other.id), claim, repair)
+        yield from exact(solution, ties, hypothesis, choices=math.comb(len(ties), 2))
 
 
 def ties_with(solution: Solution, sights: dict[int, Sight]) -> list[Tie]:
@@ -101,8 +91,8 @@ def _other_units(solution: Solution) -> Iterator[Hypothesis]:
         except InputError:
             continue
         claim, repair = claims.OTHER_UNIT[true, assumed], replacing(fixes.READ_AS[true], sights, angle_unit=true)
-        prior = mistakes.ANGLE_UNIT.frequency / (2 if solution.setup.angle_unit else 20)
-        yield Hypothesis(mistakes.ANGLE_UNIT.code, (), claim, math.log(prior), Pose(0j), 0.0, repair)
+        choices = 2 if solution.setup.angle_unit else 20
+        yield Hypothesis(mistakes.ANGLE_UNIT, (), claim, repair, -math.log(choices))
 
 
 def _reread(angle: float | None, assumed: AngleUnit, true: AngleUnit) -> float | None:

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from freestation.angles import difference
-from freestation.observations import distinct_ids, unit_of
+from freestation.observations import distinct_ids
 from freestation.points import Floats, point_at, positions
 from freestation.quality.mistakes import (
     MOVED_POINT,
@@ -20,7 +20,9 @@ from freestation.quality.mistakes import (
     WRONG_TARGET,
 )
 from freestation.quality.repair import Explanation, Repair, SetupEdit
-from freestation.station.diagnosis.digits import likely_direction, likely_distance
+from freestation.station.diagnosis.digits import wrong_value
+from freestation.station.diagnosis.wording import claims, fixes
+from freestation.station.model import Quantity
 from freestation.survey.adjusted import repairs
 from freestation.survey.adjusted.network import ReducedSight, SurveyNetwork
 from freestation.survey.adjusted.plan import PlanAdjustment, adjust_plan, robust_plan
@@ -35,8 +37,8 @@ _LARGEST_W, _NEARLY_AS_LARGE, _LARGEST_MISCLOSURES = 4, 10.0, 2
 _SIGHTS_TO_SPEND = 3000
 _MOST_SETUPS_ON_A_POINT = 3
 _ROUNDS = 8
-# A mistyped value is sought within so many sigmas of the fitting one, if the error is many times as large as that.
-_WINDOW_SIGMAS, _LEAST_WINDOWS = 3, 10
+# A slipped digit is sought in an error of at least so many sigmas.
+_LEAST_SLIP = 30
 # A new point may be an old one within twice the tolerance, and always within so many metres.
 _LEAST_REACH = 0.1
 
@@ -82,9 +84,9 @@ class _Search:
 
     def of_sight(self, sight: ReducedSight) -> Iterator[Hypothesis]:
         if sight.hd is not None:
-            yield from self._wrong_distance(sight, sight.hd)
+            yield from self._wrong_value(sight, "hd", sight.hd)
         if sight.hz is not None:
-            yield from self._wrong_direction(sight, sight.hz)
+            yield from self._wrong_value(sight, "hz", sight.hz)
         if sight.hz is not None and sight.hd is not None:
             yield from self._other_target([sight])
 
@@ -121,55 +123,35 @@ class _Search:
         plan = finished(adjust_plan(network, start, _ROUNDS))
         return None if before.positions.keys() - plan.start.positions.keys() else plan
 
-    def _wrong_distance(self, sight: ReducedSight, hd: float) -> Iterator[Hypothesis]:
-        network = self.network
-        plan = self._readjusted(_changed(network, [sight], hd=None))
-        if plan is None:
-            return
-        error = hd - abs(plan.arrow(sight.station, sight.target)) / network.grid_factors[sight.setup]
-        if not np.isfinite(error):
-            return
-        target, label = network.names[sight.target], network.labels[sight.setup]
-        claim = mistakes.wrong_distance(label, target, error)
-        repair = repairs.leaving_out(network, mistakes.LEAVE_DISTANCE_OUT, sight, hd=None, sd=None)
-        booked, *repeats = repairs.booked_sights(network, sight).values()
-        column = "sd" if booked.sd and booked.v is not None else "hd"
-        typed, window = getattr(booked, column), _WINDOW_SIGMAS * sight.sigma_hd
-        may_be_mistyped = not repeats and abs(error) > _LEAST_WINDOWS * window
-        if may_be_mistyped and (likely := likely_distance(typed, typed * (1 - error / hd), window)):
-            claim = mistakes.mistyped_distance(label, target, error, likely)
-            repair = repairs.changing(network, mistakes.use_metres(likely), [sight], **{column: likely})
-        yield Hypothesis(WRONG_DISTANCE, (target, label), claim, repair, sight.setup, plan.fit, size_cost(error))
-
-    def _wrong_direction(self, sight: ReducedSight, hz: float) -> Iterator[Hypothesis]:
-        network = self.network
-        plan = self._readjusted(_changed(network, [sight], hz=None))
+    def _wrong_value(self, sight: ReducedSight, quantity: Quantity, value: float) -> Iterator[Hypothesis]:
+        network, setup = self.network, sight.setup
+        plan = self._readjusted(_changed(network, [sight], **{quantity: None}))
         if plan is None:
             return
         arrow = plan.arrow(sight.station, sight.target)
-        fitting = np.angle(arrow) - plan.estimates.orientations[sight.setup]
-        if not np.isfinite(fitting):
+        if quantity == "hz":
+            error = difference(value, np.angle(arrow) - plan.estimates.orientations[setup])
+            mistake, sigma, size = WRONG_DIRECTION, sight.sigma_hz, error * abs(arrow)
+            left_out = repairs.leaving_out(network, mistakes.LEAVE_DIRECTION_OUT, sight, hz=None)
+        else:
+            error = value - abs(arrow) / network.grid_factors[setup]
+            mistake, sigma, size = WRONG_DISTANCE, sight.sigma_hd, error
+            left_out = repairs.leaving_out(network, mistakes.LEAVE_DISTANCE_OUT, sight, hd=None, sd=None)
+        if not np.isfinite(error):
             return
-        error, unit = difference(hz, fitting), unit_of(network.booked(sight.setup))
-        target, label = network.names[sight.target], network.labels[sight.setup]
-        claim = mistakes.wrong_direction(label, target, error, unit)
-        booked = list(repairs.booked_sights(network, sight).values())
-        repair = repairs.leaving_out(network, mistakes.LEAVE_DIRECTION_OUT, sight, hz=None) if booked else None
-        typed = booked[0].hz if len(booked) == 1 else None
-        window = _WINDOW_SIGMAS * sight.sigma_hz
-        if typed is not None and abs(error) > _LEAST_WINDOWS * window:
-            likely = likely_direction(typed, typed - error, window, unit)
-            if likely is not None:
-                claim = mistakes.mistyped_direction(label, target, error, likely, unit)
-                repair = repairs.changing(network, mistakes.use_angle(likely, unit), [sight], hz=likely)
-        cost = size_cost(error * abs(arrow))
-        yield Hypothesis(WRONG_DIRECTION, (target, label), claim, repair, sight.setup, plan.fit, cost)
+        target, label = network.names[sight.target], network.labels[setup]
+        mean = replace(sight.mean, hd=sight.hd)
+        claim, retyped = wrong_value(network.booked(setup), mean, quantity, error, sigma, _LEAST_SLIP)
+        repair = replace(retyped, edits={setup: retyped.edits[0]}) if retyped else left_out
+        claim = mistakes.at_setups([label], claim)
+        yield Hypothesis(mistake, (target, label), claim, repair, setup, plan.fit, size_cost(size))
 
     def _other_target(self, sights: list[ReducedSight]) -> Iterator[Hypothesis]:
         """Those sights hit something else: a point of another name, or one that has none yet."""
         network, point, setup = self.network, sights[0].target, sights[0].setup
         name, labels = network.names[point], [network.labels[sight.setup] for sight in sights]
-        wider, new = network.with_new_point(self._new_name(name))
+        new_name = self._new_name(name)
+        wider, new = network.with_new_point(new_name)
         plan = self._readjusted(_changed(wider, sights, target=new), point)
         if plan is None:
             return
@@ -177,8 +159,8 @@ class _Search:
             is_station = any(sight.station == other for sight in sights)
             if not is_station and (renamed := self._readjusted(_changed(having, sights, target=other), point)):
                 right = having.names[other]
-                repair = repairs.changing(network, mistakes.rename_it(right), sights, target=right)
-                claim = mistakes.wrong_target(name, labels, right)
+                repair = repairs.changing(network, fixes.rename(name, right).alone, sights, target=right)
+                claim = mistakes.at_setups(labels, claims.wrong_target(name, right))
                 yield Hypothesis(WRONG_TARGET, (name, right, *labels), claim, repair, setup, renamed.fit)
         # Parting some of a new point's sights from the others is the same either way.
         others = frozenset(each for each in network.plan_sights if each.target == point) - set(sights)
@@ -187,7 +169,7 @@ class _Search:
         gap = abs(plan.arrow(point, new))
         if np.isfinite(gap) and not was_tried:
             claim = mistakes.other_point_seen(name, labels, gap)
-            repair = repairs.changing(network, mistakes.call_it(wider.names[new]), sights, target=wider.names[new])
+            repair = repairs.changing(network, fixes.rename(name, new_name).alone, sights, target=new_name)
             yield Hypothesis(TWO_POINTS_ONE_NAME, (name, *labels), claim, repair, setup, plan.fit, 2 * size_cost(gap))
 
     def _other_station(self, setup: int) -> Iterator[Hypothesis]:
@@ -214,7 +196,7 @@ class _Search:
                 yield Hypothesis(WRONG_STATION, (name, right, label), claim, repair, setup, renamed.fit)
         gap = abs(plan.arrow(point, new))
         claim = mistakes.other_point_stood_on(name, label, gap)
-        repair = Repair(mistakes.call_the_set_up(wider.names[new]), {setup: SetupEdit(name=wider.names[new])})
+        repair = Repair(fixes.rename(label, wider.names[new]).alone, {setup: SetupEdit(name=wider.names[new])})
         yield Hypothesis(TWO_POINTS_ONE_NAME, (name, label), claim, repair, setup, plan.fit, 2 * size_cost(gap))
 
     def _moved(self, point: int) -> Iterator[Hypothesis]:
@@ -223,7 +205,7 @@ class _Search:
         plan = self._readjusted(replace(self.network, control=control))
         if plan and np.isfinite(plan.positions[point]):
             shift, name = plan.positions[point] - given.position, self._new_name(given.id)
-            claim = mistakes.moved_point(given.id, shift)
+            claim = claims.moved_point(given.id, shift)
             repair = repairs.renaming(self.network, mistakes.take_as_new(name), point, name)
             setup = min(repair.edits, default=None)
             yield Hypothesis(MOVED_POINT, (given.id,), claim, repair, setup, plan.fit, 2 * size_cost(abs(shift)))

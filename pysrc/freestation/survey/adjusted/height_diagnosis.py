@@ -6,8 +6,10 @@ from functools import partial
 
 import numpy as np
 
+from freestation.decimals import fixed
 from freestation.quality.mistakes import WRONG_GIVEN_HEIGHT, WRONG_INSTRUMENT_HEIGHT, WRONG_TARGET_HEIGHT
 from freestation.quality.repair import Explanation, Repair, SetupEdit, without_height
+from freestation.station.diagnosis.wording import claims, fixes
 from freestation.survey.adjusted import repairs
 from freestation.survey.adjusted.heights import HeightAdjustment, Rise, adjust_heights
 from freestation.survey.adjusted.network import SurveyNetwork
@@ -47,13 +49,13 @@ def _target_height(network: SurveyNetwork, rise: Rise, readjust: Readjust) -> It
     if rest is None or np.isnan(error):
         return
     target, label = network.names[sight.target], network.labels[sight.setup]
-    claim = mistakes.wrong_target_height(label, target, -error)
-    repair = repairs.editing(network, mistakes.SIGHT_FOR_POSITION_ONLY, [sight], without_height)
+    claim = mistakes.at_setups([label], claims.wrong_target_height(target, -error))
+    repair = repairs.editing(network, fixes.position_only(target), [sight], without_height)
     typed, *others = {pointing.ht for pointing in sight.mean.pointings}
     likely = _as_taped((typed or 0.0) + error, rise.sigma)
     if not others and likely >= 0:
-        claim = mistakes.with_likely_height(claim, likely, typed or 0.0)
-        repair = repairs.changing(network, mistakes.use_metres(likely), [sight], ht=likely)
+        claim = claims.probably(claim, f"{fixed(likely)} m")
+        repair = repairs.changing(network, fixes.change_height(likely), [sight], ht=likely)
     yield Hypothesis(WRONG_TARGET_HEIGHT, (target, label), claim, repair, sight.setup, rest.tests.fit, size_cost(error))
 
 
@@ -76,9 +78,9 @@ def _instrument_height(network: SurveyNetwork, setup: int, readjust: Readjust) -
     typed, *others = {pointing.hi for each in sights if each.setup == setup for pointing in each.mean.pointings}
     likely = round(typed + lack, 3)
     if not others and likely > 0:
-        claim = mistakes.with_likely_height(claim, likely, typed)
+        claim = claims.probably(claim, f"{fixed(likely)} m")
         rows = {row: replace(each, hi=likely) for row, each in enumerate(network.booked(setup).sights)}
-        repair = Repair(mistakes.use_metres(likely), {setup: SetupEdit(rows)})
+        repair = Repair(fixes.change_height(likely), {setup: SetupEdit(rows)})
     targets = (network.names[station], label)
     yield Hypothesis(WRONG_INSTRUMENT_HEIGHT, targets, claim, repair, setup, rest.tests.fit, size_cost(lack))
 
@@ -91,14 +93,15 @@ def _given_height(network: SurveyNetwork, point: int, readjust: Readjust) -> Ite
     if rest is None or np.isnan(rest.h[point]):
         return
     error = given.h - rest.h[point]
-    claim = mistakes.wrong_given_height(given.id, error, rest.h[point])
+    claim = claims.wrong_given_height(given.id, error)
+    advice = claims.height_by_the_others(rest.h[point])
     if point in network.stations:
         setup, repair = network.stations.index(point), None
     else:
         sights = [sight for sight in network.height_sights if sight.target == point]
         setup = sights[0].setup
-        repair = repairs.editing(network, mistakes.use_for_position_only(given.id), sights, without_height)
-    yield Hypothesis(WRONG_GIVEN_HEIGHT, (given.id,), claim, repair, setup, rest.tests.fit, size_cost(error))
+        repair = repairs.editing(network, fixes.position_only(given.id), sights, without_height)
+    yield Hypothesis(WRONG_GIVEN_HEIGHT, (given.id,), claim, repair, setup, rest.tests.fit, size_cost(error), advice)
 
 
 def _as_taped(height: float, sigma: float) -> float:

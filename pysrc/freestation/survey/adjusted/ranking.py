@@ -6,12 +6,13 @@ from typing import NamedTuple
 
 from freestation.adjust.distributions import ALPHA, f_limit
 from freestation.adjust.reliability import GlobalFit, Tests
+from freestation.findings import Finding
 from freestation.language import Text
-from freestation.quality.mistakes import MOST_RIVALS, RIVAL_SHARE, Mistake
+from freestation.quality.mistakes import Mistake, best_and_rivals
 from freestation.quality.repair import Explanation, Repair
+from freestation.station.diagnosis.wording import outcomes
 from freestation.survey.adjusted.wording import mistakes
 
-_RIVAL_COST = -2 * math.log(RIVAL_SHARE)
 # A value fits by chance within a window of so many metres, and no mistake is smaller than a few of them.
 _WINDOW, _LEAST_WINDOWS = 0.005, 3.0
 # Taking out a mistake lowers χ² by its w². This share of the limit lets a borderline one through.
@@ -32,6 +33,7 @@ class Hypothesis(NamedTuple):
     setup: int | None
     rest: GlobalFit
     size_cost: float = 0.0
+    advice: str = ""
 
 
 def size_cost(size: float) -> float:
@@ -53,13 +55,12 @@ def rank(tried: Iterable[Hypothesis], tests: Tests) -> list[Explanation]:
         # Of two that the sights cannot tell apart, the first tried must win, whatever the rounding of the input.
         return round(hypothesis.rest.chi_square / variance + prior_cost, 1)
 
-    best, *others = sorted(candidates, key=cost)
-    rivals = [each for each in others if cost(each) < cost(best) + _RIVAL_COST][:MOST_RIVALS]
-    finding = mistakes.best_explanation(best.mistake.code, best.claim, best.targets, len(rivals), fits=best.rest.passes)
+    best, rivals = best_and_rivals(candidates, cost)
+    message = mistakes.best_explanation(best.claim, best.advice, len(rivals), fits=best.rest.passes)
+    finding = Finding(best.mistake.code, "error", message, best.targets)
     explanations = [Explanation(finding, best.repair, best.setup)]
     for rival in rivals:
-        finding = mistakes.rival_explanation(rival.claim, rival.targets)
-        explanations.append(Explanation(finding, rival.repair, rival.setup))
+        explanations.append(Explanation(outcomes.rival([rival.claim], rival.targets), rival.repair, rival.setup))
     return explanations
 
 

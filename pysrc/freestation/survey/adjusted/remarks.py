@@ -11,6 +11,7 @@ from freestation.fieldbook.accuracy import control_sigmas
 from freestation.findings import Finding, at_place
 from freestation.points import Floats, folded
 from freestation.quality.repair import Explanation
+from freestation.station.diagnosis.wording import fixes
 from freestation.survey.adjusted import repairs
 from freestation.survey.adjusted.closing import ClosingShots
 from freestation.survey.adjusted.loci import robust_fit
@@ -157,5 +158,5 @@ def twins(plan: PlanAdjustment, sigmas: Floats, heights: "Floats | None") -> Ite
     for kept, dropped, gap in found[:_MOST_NAMED]:
         first, second = network.names[kept], network.names[dropped]
         if not folded(second).startswith(folded(first)):
-            repair = repairs.renaming(network, mistakes.rename(second, first), dropped, first)
+            repair = repairs.renaming(network, fixes.rename(second, first).alone, dropped, first)
             yield Explanation(mistakes.twins(first, second, gap), repair, min(seen_from[dropped]))

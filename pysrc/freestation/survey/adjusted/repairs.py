@@ -29,15 +29,15 @@ def editing(
     return Repair(action, {setup: SetupEdit(rows) for setup, rows in edited.items()})
 
 
-def leaving_out(network: SurveyNetwork, action: Text, sight: ReducedSight, **blanks: Any) -> Repair:
-    """Switch the booked sights off. Their values go on in copies, except for the `blanks`."""
+def leaving_out(network: SurveyNetwork, action: Text, sight: ReducedSight, **blanks: Any) -> Repair | None:
+    """Switch the booked sights off. Their values go on in copies, except for the `blanks`. A backsight has none."""
     switched_off, copies = {}, []
     for pointing, (row, booked) in zip(sight.mean.pointings, booked_sights(network, sight).items(), strict=True):
         switched_off[row] = replace(booked, role="off")
         copy = replace(booked, hi=None if booked.v is None else pointing.hi, recorded=None, **blanks)
         if copy.hz is not None or copy.hd or copy.sd:
             copies.append(copy)
-    return Repair(action, {sight.setup: SetupEdit(switched_off, copies)})
+    return Repair(action, {sight.setup: SetupEdit(switched_off, copies)}) if switched_off else None
 
 
 def renaming(network: SurveyNetwork, action: Text, point: int, name: str) -> Repair:

@@ -1,6 +1,5 @@
 """What a survey says, in whole sentences: of `setups`, of the whole `day`, and of the `instrument`'s coordinates."""
 
-from freestation.angles import AngleUnit, format_angle, format_small_angle
 from freestation.findings import Finding
 from freestation.language import Text, say, say_as
 from freestation.survey.result import Traverse
@@ -13,10 +12,6 @@ LOCAL = Finding(
         "1000, N 1000, H 100, with its circle's zero as north. Add control to put them on a grid."
     ),
 )
-
-
-def angle_size(angle: float, unit: AngleUnit) -> str:
-    return format_angle(abs(angle), unit) if abs(angle) > 3e-4 else format_small_angle(abs(angle), unit)
 
 
 def ratio(traverse: Traverse) -> str:

@@ -3,12 +3,11 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from freestation.angles import AngleUnit
+from freestation.angles import AngleUnit, angle_size
 from freestation.decimals import length
 from freestation.findings import Finding
 from freestation.language import Text, listed, say, sentences
 from freestation.survey.result import Traverse
-from freestation.survey.wording import angle_size
 
 
 class Miss(NamedTuple):

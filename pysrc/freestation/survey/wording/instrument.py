@@ -3,12 +3,11 @@
 from collections.abc import Iterable, Sequence
 from typing import Literal
 
-from freestation.angles import AngleUnit
+from freestation.angles import AngleUnit, angle_size
 from freestation.decimals import length
 from freestation.findings import Finding
 from freestation.language import Text, listed, say, say_as, say_many, sentences
 from freestation.survey.result import Placed
-from freestation.survey.wording import angle_size
 
 Cause = Literal["axes", "position", "orientation", "scale", "constant", "curvature", "height", "points"]
 

@@ -1,8 +1,11 @@
-"""What each hypothesis says went wrong, as a complete clause without its full stop, and the advice that follows it."""
+"""What each hypothesis says went wrong, as a complete clause without its full stop, and the advice that follows it.
 
-from freestation.angles import AngleUnit, format_angle, format_small_angle
+A station and a network share these. Each `error` is the recorded value minus the one that fits.
+"""
+
+from freestation.angles import AngleUnit, angle_size, format_angle
 from freestation.decimals import fixed, length
-from freestation.language import Text, say
+from freestation.language import Text, say, say_as
 
 SWAPPED_LIST = say("East and north are exchanged in the whole control list")
 SLOPE_DISTANCES = say("The distances are slope distances, not horizontal ones")
@@ -40,59 +43,29 @@ def wrong_target(old: str, new: str) -> Text:
 
 
 def moved_point(name: str, shift: complex) -> Text:
-    size, east, north = _parts(shift)
     return say(
         "{name} lies {size} from its coordinates (east {east} m, north {north} m)",
         name=name,
-        size=size,
-        east=east,
-        north=north,
+        size=length(abs(shift)),
+        east=fixed(shift.imag, signed=True),
+        north=fixed(shift.real, signed=True),
     )
 
 
-def moved_station_point(name: str, shift: complex) -> Text:
-    size, east, north = _parts(shift)
-    return say(
-        "The station point {name} lies {size} from its coordinates (east {east} m, north {north} m)",
-        name=name,
-        size=size,
-        east=east,
-        north=north,
-    )
-
-
-def _parts(shift: complex) -> tuple[str, str, str]:
-    return length(abs(shift)), fixed(shift.imag, signed=True), fixed(shift.real, signed=True)
-
-
-def wrong_distance(name: str, error: float, likely: float | None) -> Text:
-    size = length(error)
-    if likely is None:
-        if error > 0:
-            return say("The distance to {name} is {size} too long", name=name, size=size)
-        return say("The distance to {name} is {size} too short", name=name, size=size)
-    value = f"{fixed(likely)} m"
+def wrong_distance(name: str, error: float) -> Text:
     if error > 0:
-        return say(
-            "The distance to {name} is {size} too long, and is probably {value}", name=name, size=size, value=value
-        )
-    return say("The distance to {name} is {size} too short, and is probably {value}", name=name, size=size, value=value)
+        return say("The distance to {name} is {size} too long", name=name, size=length(error))
+    return say("The distance to {name} is {size} too short", name=name, size=length(error))
 
 
-def wrong_direction(name: str, error: float, likely: float | None, unit: AngleUnit) -> Text:
-    size = format_angle(abs(error), unit) if abs(error) > 3e-4 else format_small_angle(abs(error), unit)
-    if likely is None:
-        if error > 0:
-            return say("The direction to {name} is {size} too large", name=name, size=size)
-        return say("The direction to {name} is {size} too small", name=name, size=size)
-    value = format_angle(likely, unit)
+def wrong_direction(name: str, error: float, unit: AngleUnit) -> Text:
     if error > 0:
-        return say(
-            "The direction to {name} is {size} too large, and is probably {value}", name=name, size=size, value=value
-        )
-    return say(
-        "The direction to {name} is {size} too small, and is probably {value}", name=name, size=size, value=value
-    )
+        return say("The direction to {name} is {size} too large", name=name, size=angle_size(error, unit))
+    return say("The direction to {name} is {size} too small", name=name, size=angle_size(error, unit))
+
+
+def probably(claim: Text, value: str) -> Text:
+    return say_as("after a claim that a value is wrong", "{claim}, and is probably {value}", claim=claim, value=value)
 
 
 def prism_constant(lack: float) -> Text:
@@ -108,23 +81,10 @@ def grid_scale(lack: float) -> Text:
     )
 
 
-def wrong_target_height(name: str, error: float, likely: float | None) -> Text:
-    size = length(error)
-    if likely is None:
-        if error > 0:
-            return say("The target height at {name} is {size} too large", name=name, size=size)
-        return say("The target height at {name} is {size} too small", name=name, size=size)
-    value = f"{fixed(likely)} m"
+def wrong_target_height(name: str, error: float) -> Text:
     if error > 0:
-        return say(
-            "The target height at {name} is {size} too large, and is probably {value}",
-            name=name,
-            size=size,
-            value=value,
-        )
-    return say(
-        "The target height at {name} is {size} too small, and is probably {value}", name=name, size=size, value=value
-    )
+        return say("The target height at {name} is {size} too large", name=name, size=length(error))
+    return say("The target height at {name} is {size} too small", name=name, size=length(error))
 
 
 def check_the_pole(height: float) -> Text:

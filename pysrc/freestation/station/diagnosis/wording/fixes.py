@@ -5,6 +5,8 @@ from typing import NamedTuple
 from freestation.angles import AngleUnit, format_angle
 from freestation.decimals import fixed, millimetres
 from freestation.language import Text, say, say_as
+from freestation.observations import Sight
+from freestation.quality.repair import Repair, replacing
 
 SOLVE_FREE = say("Solve it as a free station")
 SWAP_LIST = say("Exchange east and north in the control list")
@@ -22,6 +24,9 @@ class Order(NamedTuple):
 
     alone: Text
     following: Text
+
+    def repair(self, sights: dict[int, Sight], swapped: tuple[str, ...] = ()) -> Repair:
+        return replacing(self.alone, sights, swapped=swapped, following=self.following)
 
 
 def both(first: str, following: str) -> Text:
@@ -85,7 +90,7 @@ def set_control_accuracy(sigma: float) -> Text:
     return say("Set the control accuracy to {size}", size=f"{millimetres(sigma)} mm")
 
 
-def change_target_height(height: float) -> Text:
+def change_height(height: float) -> Text:
     return say_as("it is a target height", "Change it to {height}", height=f"{fixed(height)} m")
 
 

@@ -54,7 +54,7 @@ def second_mistake(claim: Text, after: float) -> Text:
     return sentences(claim + ".", effect)
 
 
-def rival(claims: Sequence[Text], names: tuple[str, ...], decider: Text) -> Finding:
+def rival(claims: Sequence[Text], names: tuple[str, ...], decider: str = "") -> Finding:
     message = sentences(
         say("Another explanation fits about equally well."), *(claim + "." for claim in claims), decider
     )
