@@ -2,9 +2,11 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
+from freestation.adjust.distributions import ALPHA, chi_square_tail
 from freestation.geometry.similarity import RankDefectError
 from freestation.points import Floats
 
@@ -14,6 +16,16 @@ RANK_LIMIT = 1e-10
 UNCHECKED = 1e-8
 # Baarda's δ₀, for a w-test at α = 0.001 with a power of 80%.
 DETECTABLE = 4.13
+
+
+class GlobalFit(NamedTuple):
+    chi_square: float
+    redundancy: int
+
+    @property
+    def passes(self) -> bool:
+        """The global test. With no redundancy there is nothing to fail."""
+        return self.redundancy <= 0 or chi_square_tail(self.chi_square, self.redundancy) >= ALPHA
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,6 +51,10 @@ class Adjustment:
     @property
     def redundancy(self) -> int:
         return self.design.shape[0] - self.design.shape[1]
+
+    @property
+    def fit(self) -> GlobalFit:
+        return GlobalFit(self.chi_square, self.redundancy)
 
     @property
     def sigma0(self) -> float | None:

@@ -2,30 +2,19 @@
 
 import math
 from dataclasses import dataclass
-from typing import NamedTuple
 
 import numpy as np
 
+from freestation.adjust.core import DETECTABLE, GlobalFit
 from freestation.adjust.datum import Datum
-from freestation.adjust.distributions import ALPHA, W_LIMIT, chi_square_tail, largest_w_limit
+from freestation.adjust.distributions import W_LIMIT, largest_w_limit
 from freestation.adjust.ordering import Indices
 from freestation.adjust.sparse import Normals
 from freestation.points import Floats
 
 # Below this redundancy number, nothing checks an observation.
 UNCHECKED = 1e-5
-# The w at which a mistake is found four times in five.
-_DETECTED = 4.13
 _MOST_TRACED = 128
-
-
-class GlobalFit(NamedTuple):
-    chi_square: float
-    redundancy: int
-
-    @property
-    def passes(self) -> bool:
-        return self.redundancy <= 0 or chi_square_tail(self.chi_square, self.redundancy) >= ALPHA
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,12 +64,12 @@ def hidden_shifts(datum: Datum, tests: Tests) -> Floats:
     weakest = checked[np.argsort(numbers[checked])]
     traced, rest = weakest[:_MOST_TRACED], numbers[weakest[_MOST_TRACED:]].min(initial=1.0)
     right = np.zeros((len(sigmas), len(traced) + 2))
-    sizes = _DETECTED / np.sqrt(numbers[traced])[:, None]
+    sizes = DETECTABLE / np.sqrt(numbers[traced])[:, None]
     np.add.at(right, (normals.columns[traced], np.arange(len(traced))[:, None]), normals.design[traced] * sizes)
     for mix in (1, 2):
         # Unchecked ones are tried all at once, in mixtures that cannot cancel.
         shares = 1.5 + np.sin(mix * np.square(unchecked + 1.0))[:, None]
         np.add.at(right[:, -mix], normals.columns[unchecked], normals.design[unchecked] * shares)
     shifts = np.abs(datum.transformed(normals.times(right)))
-    bounded = np.maximum(shifts[:, :-2].max(axis=1, initial=0.0), sigmas * _DETECTED * math.sqrt((1 - rest) / rest))
+    bounded = np.maximum(shifts[:, :-2].max(axis=1, initial=0.0), sigmas * DETECTABLE * math.sqrt((1 - rest) / rest))
     return np.where(shifts[:, -2:].max(axis=1) > 1e-3 * sigmas + 1e-9, np.inf, bounded)

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from typing import Generic, TypeVar
 
 from freestation.fieldbook import wording
 from freestation.fieldbook.contradictions import contradicted_sights
@@ -12,6 +13,9 @@ from freestation.fieldbook.repeats import height_spreads, parted, plan_spreads
 from freestation.findings import Finding
 from freestation.observations import Setup, unit_of
 from freestation.points import folded
+
+_Known = TypeVar("_Known")
+_Other = TypeVar("_Other")
 
 # What a sight to a known point counts for, by its role.
 _PURPOSES = {
@@ -24,22 +28,30 @@ _PURPOSES = {
 
 
 @dataclass(frozen=True)
-class FieldBook:
+class FieldBook(Generic[_Known]):
     """The means of one set-up. Those in `position` and `height` tie it to known points, and `closing` ones check it.
 
-    `unused` sights to known points are switched off. `hi` is the instrument's last height.
+    `unused` sights to known points are switched off. `hi` is the instrument's last height. `stretch` is that of a grid
+    which is not conformal, once the means have been reduced for it.
     """
 
-    position: tuple[Mean, ...]
-    height: tuple[Mean, ...]
-    unused: tuple[Mean, ...]
-    closing: tuple[Mean, ...]
+    position: tuple[_Known, ...]
+    height: tuple[_Known, ...]
+    unused: tuple[_Known, ...]
+    closing: tuple[_Known, ...]
     detail: tuple[Mean, ...]
     hi: float
     findings: tuple[Finding, ...]
+    stretch: float = 0.0
+
+    def with_each(self, change: Callable[[_Known], _Other]) -> "FieldBook[_Other]":
+        """The book with that change to every sight to a known point."""
+        groups = (self.position, self.height, self.unused, self.closing)
+        position, height, unused, closing = (tuple(map(change, group)) for group in groups)
+        return FieldBook(position, height, unused, closing, self.detail, self.hi, self.findings, self.stretch)
 
 
-def field_book(setup: Setup, known_as: Callable[[str], str | None], options: StationOptions) -> FieldBook:
+def field_book(setup: Setup, known_as: Callable[[str], str | None], options: StationOptions) -> FieldBook[Mean]:
     """Reduce the sights, sort them and average their repeats.
 
     `known_as` gives the name of the known point that a target means, or None for a detail point.

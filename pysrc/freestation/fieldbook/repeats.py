@@ -13,14 +13,14 @@ from freestation.findings import Finding, has_error
 _RANGE_SIGMAS = 5
 _BETWEEN_FACES = 40 * ARC_SECOND
 # A direction without a distance is judged as if its target stood so many metres away.
-_USUAL_RANGE = 100.0
+USUAL_RANGE = 100.0
 # A sight is tried against so many of the latest groups, so that one name on a thousand points stays quick.
 _LATEST_GROUPS = 4
 
 
 def plan_spreads(mean: Mean, options: StationOptions, unit: AngleUnit) -> Iterator[Finding]:
     """Directions and distances that differ by more than their accuracies explain."""
-    distance = mean.hd or _USUAL_RANGE
+    distance = mean.hd or USUAL_RANGE
     if mean.spread_hz is not None and mean.spread_hz > _angle_limit(mean, options, distance):
         gross = (mean.spread_hz - _between_faces(mean)) * distance > options.tolerance
         yield wording.directions_differ(mean.target, mean.spread_hz, unit, gross=gross)

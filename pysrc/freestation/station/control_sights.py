@@ -1,12 +1,10 @@
 """A field book's means, each with the control point that it is to."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 
-from freestation.fieldbook.book import field_book
+from freestation.fieldbook.book import FieldBook, field_book
 from freestation.fieldbook.options import StationOptions
 from freestation.fieldbook.reduction import Mean
-from freestation.findings import Finding
 from freestation.observations import Setup, occupied
 from freestation.points import Point, PointList, find_row, point_at
 
@@ -17,21 +15,7 @@ class ControlSight:
     point: Point
 
 
-@dataclass(frozen=True)
-class ControlSights:
-    """A `FieldBook` whose known points are control.
-
-    `stretch` is that of a grid which is not conformal, once the means have been reduced for it.
-    """
-
-    position: tuple[ControlSight, ...]
-    height: tuple[ControlSight, ...]
-    unused: tuple[ControlSight, ...]
-    closing: tuple[ControlSight, ...]
-    detail: tuple[Mean, ...]
-    hi: float
-    findings: tuple[Finding, ...]
-    stretch: float = 0.0
+ControlSights = FieldBook[ControlSight]
 
 
 def sort_sights(setup: Setup, control: PointList, options: StationOptions) -> ControlSights:
@@ -42,12 +26,7 @@ def sort_sights(setup: Setup, control: PointList, options: StationOptions) -> Co
         row = find_row(control, target)
         return None if row is None or row == own_row else control.ids[row]
 
-    def with_points(means: Sequence[Mean]) -> tuple[ControlSight, ...]:
-        return tuple([ControlSight(mean, control[mean.target]) for mean in means])
-
-    book = field_book(setup, known_as, options)
-    position, height, unused, closing = map(with_points, (book.position, book.height, book.unused, book.closing))
-    return ControlSights(position, height, unused, closing, book.detail, book.hi, book.findings)
+    return field_book(setup, known_as, options).with_each(lambda mean: ControlSight(mean, control[mean.target]))
 
 
 def known_point(setup: Setup, control: PointList) -> Point | None:

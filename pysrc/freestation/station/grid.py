@@ -91,9 +91,8 @@ def on_the_grid(book: ControlSights, options: StationOptions, position: complex,
         hz, hd = stretched_sight(mean.hz, mean.hd, bearing, stretch)
         return replace(mean, hz=hz, hd=hd)
 
-    def to_control(sights: tuple[ControlSight, ...]) -> tuple[ControlSight, ...]:
-        return tuple(replace(s, mean=reduced(s.mean, cmath.phase(s.point.position - position))) for s in sights)
+    def to_control(sight: ControlSight) -> ControlSight:
+        return replace(sight, mean=reduced(sight.mean, cmath.phase(sight.point.position - position)))
 
     detail = tuple(mean if mean.hz is None else reduced(mean, mean.hz + orientation) for mean in book.detail)
-    tying, levelling, unused, closing = map(to_control, (book.position, book.height, book.unused, book.closing))
-    return ControlSights(tying, levelling, unused, closing, detail, book.hi, book.findings, stretch)
+    return replace(book.with_each(to_control), detail=detail, stretch=stretch)

@@ -7,7 +7,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from freestation.adjust.core import Adjustment, adjust
-from freestation.adjust.distributions import chi_square_limit
 from freestation.fieldbook.accuracy import POINTING, control_height_sigma, rise_sigma
 from freestation.fieldbook.options import StationOptions
 from freestation.fieldbook.reduction import mean_rise
@@ -77,7 +76,7 @@ def find_height(
     residuals = [h - height for height in heights]
     findings, odd = [], None
     weak = weaknesses(options.tolerance, control=len(names), confidence=CONFIDENCE_95 * sigma)
-    if not _passes(adjustment) or max(map(abs, residuals)) > options.tolerance:
+    if not adjustment.fit.passes or max(map(abs, residuals)) > options.tolerance:
         blunder, odd = _blunder(names, heights, sigmas, adjustment)
         findings.append(blunder)
     elif "few-control" in weak:
@@ -95,10 +94,6 @@ def _weighted_mean(heights: Sequence[float], sigmas: Sequence[float]) -> Adjustm
     return adjust(np.ones((len(heights), 1)), np.array(heights), np.array(sigmas))
 
 
-def _passes(adjustment: Adjustment) -> bool:
-    return not adjustment.redundancy or adjustment.chi_square <= chi_square_limit(adjustment.redundancy)
-
-
 def _blunder(
     names: list[str], heights: list[float], sigmas: list[float], adjustment: Adjustment
 ) -> tuple[Finding, OddHeight | None]:
@@ -106,7 +101,9 @@ def _blunder(
         worst = int(np.argmax(np.abs(np.nan_to_num(adjustment.w))))
         others = _weighted_mean(heights[:worst] + heights[worst + 1 :], sigmas[:worst] + sigmas[worst + 1 :])
         error, sigma = heights[worst] - float(others.solution[0]), math.sqrt(sigmas[worst] ** 2 + others.cofactor[0, 0])
-        odd = OddHeight(names[worst], error, sigma, float(np.abs(others.residuals).max())) if _passes(others) else None
+        odd = (
+            OddHeight(names[worst], error, sigma, float(np.abs(others.residuals).max())) if others.fit.passes else None
+        )
         return wording.odd_height(names[worst], error, others_agree=odd is not None), odd
     return wording.two_heights_differ(tuple(names), heights[0] - heights[-1]), None
 

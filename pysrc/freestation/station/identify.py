@@ -18,6 +18,7 @@ from freestation.language import Text
 from freestation.points import Floats, Point, PointList, Positions, point_at, positions
 from freestation.station.grid import grid_factor
 from freestation.station.model import Pose, Tie
+from freestation.station.position import SKEW
 from freestation.station.resection import Resection, resect
 from freestation.station.solve import Solution, solve
 from freestation.station.wording import identity as wording
@@ -29,8 +30,6 @@ _GATE_SIGMAS = 4.5
 _MOST_PAIRS = 40_000_000
 _MOST_TRIALS = 50_000
 _MOST_ANSWERS = 40
-# Points are sorted along a direction that no grid of marks is likely to follow.
-_SKEW = cmath.rect(1, 0.5612)
 
 
 class _TooManyError(Exception):
@@ -130,7 +129,7 @@ def _ambiguous(solution: Solution, answers: list[_Answer], names: list[dict[tupl
 
 
 def _prepare(control: PointList, local: Positions, named: list[Point], options: StationOptions) -> _Search:
-    places = positions(control) * _SKEW
+    places = positions(control) * SKEW
     order = np.argsort(places.real)
     rank = np.argsort(order)
     sigma = options.sigma_control

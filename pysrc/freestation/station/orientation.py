@@ -4,6 +4,7 @@ import cmath
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Literal
 
 from freestation.fieldbook.accuracy import control_sigmas
 from freestation.fieldbook.options import StationOptions
@@ -16,11 +17,12 @@ from freestation.station.wording import geometry as wording
 
 @dataclass(frozen=True)
 class Orientation:
-    """The bearing of the circle's zero, its sigma, and the finding that says where it came from."""
+    """The bearing of the circle's zero, its sigma, and where it came from: in a finding, and as its `source`."""
 
     angle: float
     sigma: float
-    finding: Finding | None
+    finding: Finding | None = None
+    source: Literal["backsight", "azimuth", "stored", "circle"] = "circle"
 
 
 def by_record(setup: Setup, known: Point, control: PointList, options: StationOptions) -> Orientation | None:
@@ -37,7 +39,7 @@ def by_backsight(setup: Setup, known: Point, target: Point, options: StationOpti
         return None
     across = math.hypot(max(control_sigmas(options, known)), max(control_sigmas(options, target)))
     finding = wording.backsight_recorded(target.id)
-    return Orientation(bearing - circle, math.hypot(options.sigma_hz, across / distance), finding)
+    return Orientation(bearing - circle, math.hypot(options.sigma_hz, across / distance), finding, "backsight")
 
 
 def by_azimuth(setup: Setup, options: StationOptions) -> Orientation | None:
@@ -48,7 +50,7 @@ def by_azimuth(setup: Setup, options: StationOptions) -> Orientation | None:
         finding = wording.AZIMUTHS_RECORDED
     else:
         finding = wording.azimuth_given(backsight.azimuth, backsight.target, unit_of(setup))
-    return Orientation(backsight.azimuth - circle, options.sigma_hz, finding)
+    return Orientation(backsight.azimuth - circle, options.sigma_hz, finding, "azimuth")
 
 
 def by_stored_points(
@@ -62,7 +64,8 @@ def by_stored_points(
         stored, hz = sight.recorded or others.get(sight.target), face_one(sight)
         if stored and hz is not None:
             arrows.append((stored.position - station) * cmath.rect(1, -hz))
-    return Orientation(cmath.phase(sum(arrows)), options.sigma_hz, wording.ORIENTED_AS_STORED) if arrows else None
+    angle = cmath.phase(sum(arrows))
+    return Orientation(angle, options.sigma_hz, wording.ORIENTED_AS_STORED, "stored") if arrows else None
 
 
 def circle_may_be_north(setup: Setup) -> bool:

@@ -78,7 +78,9 @@ def _would_check(solution: Solution, pose: Pose, point: Point) -> bool:
     """Whether a faultless sight to that point would make the station checked."""
     ties = (*solution.ties, Tie(point, *pose.aim(point.position)))
     position = find_position(ties, solution.options, None)
-    return isinstance(position, Position) and judge_position(ties, position, solution.options, None).status == "checked"
+    if not isinstance(position, Position):
+        return False
+    return judge_position(solution.station, ties, position, solution.options, None).status == "checked"
 
 
 def unsighted_nearby(solution: Solution, pose: Pose) -> tuple[list[str], Positions]:

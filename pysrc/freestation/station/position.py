@@ -19,7 +19,8 @@ from freestation.station.wording import geometry as wording
 _USELESS = 0.1
 # The sine of about 3°: close enough to name the cause of a geometry that has already failed.
 _NEARLY = 0.05
-_SKEW = cmath.rect(1, 0.5612)
+# Points are sorted along a direction that no grid of marks is likely to follow.
+SKEW = cmath.rect(1, 0.5612)
 
 
 @dataclass(frozen=True, eq=False)
@@ -90,7 +91,7 @@ def distinct_points(ties: Sequence[Tie], known: Point | None) -> int:
 
 def _together(points: Sequence[Point]) -> list[tuple[int, int]]:
     """The pairs that lie at one place. In order along a skew line, only neighbours need comparing."""
-    along = sorted(((point.position * _SKEW).real, row) for row, point in enumerate(points))
+    along = sorted(((point.position * SKEW).real, row) for row, point in enumerate(points))
     pairs = []
     for at, (start, row) in enumerate(along):
         following = at + 1

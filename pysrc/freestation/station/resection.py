@@ -42,9 +42,7 @@ class Resection:
 
     @property
     def passed(self) -> bool:
-        """The global test; with no redundancy there is nothing to fail."""
-        redundancy = self.adjustment.redundancy
-        return not redundancy or self.adjustment.chi_square <= chi_square_limit(redundancy)
+        return self.adjustment.fit.passes
 
 
 @dataclass(frozen=True)

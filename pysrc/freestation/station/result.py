@@ -3,6 +3,8 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
+from freestation.adjust.core import GlobalFit
+from freestation.adjust.distributions import chi_square_limit
 from freestation.adjust.ellipse import Ellipse
 from freestation.fieldbook.contradictions import contradicted_names
 from freestation.fieldbook.options import Method
@@ -49,6 +51,12 @@ class GlobalTest:
     limit: float
     redundancy: int
     passed: bool
+
+
+def global_test(fit: GlobalFit) -> GlobalTest | None:
+    if fit.redundancy <= 0:
+        return None
+    return GlobalTest(fit.chi_square, chi_square_limit(fit.redundancy), fit.redundancy, fit.passes)
 
 
 @dataclass(frozen=True)

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
@@ -57,64 +58,75 @@ def locate(setup: Setup, control: PointList, options: StationOptions) -> Solutio
     require_unique(control)
     options = with_own_scale(setup, options)
     known = known_point(setup, control) if options.known else None
-    reduced = _reduced(sort_sights(setup, control, options), options, known)
-    unoriented = all(tie.hz is None for tie in reduced.ties)
+    reduced = partial(_reduced, setup, control, options, known)
+    solution = reduced(sort_sights(setup, control, options))
+    unoriented = all(tie.hz is None for tie in solution.ties)
     if known and unoriented and (recorded := by_record(setup, known, control, options)):
         return locate_at(setup, control, options, known, recorded)
     position = (
         NoPosition(geometry.unknown_station(setup.id))
         if options.known and not known
-        else find_position(reduced.ties, options, known)
+        else find_position(solution.ties, options, known)
     )
+    # The grid's scale was taken amid the control. Once the station stands, it is taken there, and solved again.
     if options.crs and isinstance(position, Position):
-        reduced, position = _at_its_own_place(setup, reduced, position, options, known)
-    book, ties = reduced.book, reduced.ties
-    station = _unsolved(setup, book, options, ties, reduced.factor, [*reduced.notices, *_notices(ties, options, known)])
-    solution = Solution(station, setup, control, options, book, ties, known)
+        book = on_the_grid(solution.book, options, position.pose.position, position.pose.orientation)
+        if book.stretch:
+            solution = reduced(book)
+            position = find_position(solution.ties, options, known)
+        if isinstance(position, Position) and position.judge and position.judge.passed:
+            solution = reduced(book, _station_point(solution, position.pose))
+            position = find_position(solution.ties, options, known)
     if isinstance(position, Position):
         return _judged(solution, position)
     places = [pose.position for pose in position.candidates]
     station = replace(
-        station,
-        findings=by_severity(list(dict.fromkeys([position.finding, *station.findings]))),
+        solution.station,
+        findings=by_severity(list(dict.fromkeys([position.finding, *solution.station.findings]))),
         candidates=tuple(Point(f"{setup.id}?", place.imag, place.real) for place in places),
     )
     return replace(solution, station=station, inconsistent=position.inconsistent)
 
 
-@dataclass(frozen=True, eq=False)
-class _Reduced:
-    """The field book's control sights on the grid, by that `factor`."""
-
-    book: ControlSights
-    factor: float
-    notices: list[Finding]
-    ties: tuple[Tie, ...]
-
-
 def _reduced(
-    book: ControlSights, options: StationOptions, known: Point | None, station: Point | None = None
-) -> _Reduced:
-    sighted = [sight.point for sight in book.position] + ([known] if known else [])
-    factor, notices = grid_factor(options, sighted, station)
-    return _Reduced(book, factor, notices, tuple(tie_of(sight, factor) for sight in book.position))
+    setup: Setup,
+    control: PointList,
+    options: StationOptions,
+    known: Point | None,
+    book: ControlSights,
+    here: Point | None = None,
+    *,
+    is_given: bool = False,
+) -> Solution:
+    """The unsolved station, with its ties on the grid as that is `here`. A pose that `is_given` rests on no tie."""
+    sighted = [] if is_given else [sight.point for sight in book.position]
+    factor, notices = grid_factor(options, [*sighted, known] if known else sighted, here)
+    ties = tuple(tie_of(sight, factor) for sight in book.position)
+    if not is_given:
+        notices += _notices(ties, options, known)
+    station = Station(
+        id=setup.id,
+        status="unsolved",
+        method=method_for(ties, options),
+        conclusion=conclusions.UNSOLVED,
+        findings=tuple(dict.fromkeys([*setup.doubts, *book.findings, *notices, *setup.notices])),
+        grid_factor=factor,
+        grid_stretch=book.stretch,
+        hi=book.hi,
+        prism_constant=options.prism_constant,
+    )
+    return Solution(station, setup, control, options, book, ties, known)
 
 
-def _at_its_own_place(
-    setup: Setup, reduced: _Reduced, first: Position, options: StationOptions, known: Point | None
-) -> tuple[_Reduced, Position | NoPosition]:
-    """The grid's scale was taken amid the control. Once the station stands, it is taken there, and solved again."""
-    position: Position | NoPosition = first
-    book = on_the_grid(reduced.book, options, first.pose.position, first.pose.orientation)
-    if book.stretch:
-        reduced = _reduced(book, options, known)
-        position = find_position(reduced.ties, options, known)
-    if not (isinstance(position, Position) and position.judge and position.judge.passed):
-        return reduced, position
-    height, place = find_height(setup, book, position.pose, reduced.factor, options, known), position.pose.position
+def _height(solution: Solution, pose: Pose) -> Height | None:
+    factor = solution.station.grid_factor
+    return find_height(solution.setup, solution.book, pose, factor, solution.options, solution.known)
+
+
+def _station_point(solution: Solution, pose: Pose) -> Point:
+    height = _height(solution, pose)
     h = height.h if height and height.status != "suspect" else None
-    reduced = _reduced(book, options, known, Point(setup.id, place.imag, place.real, h))
-    return reduced, find_position(reduced.ties, options, known)
+    return Point(solution.setup.id, pose.position.imag, pose.position.real, h)
 
 
 def locate_at(
@@ -122,19 +134,18 @@ def locate_at(
 ) -> Solution:
     """The same for a set-up whose place and orientation are given, so that its sights can only contradict them."""
     book = on_the_grid(sort_sights(setup, control, options), options, known.position, orientation.angle)
-    factor, notices = grid_factor(options, [known], known)
-    ties = tuple(tie_of(sight, factor) for sight in book.position)
-    pose, station = Pose(known.position, orientation.angle), _unsolved(setup, book, options, ties, factor, notices)
-    contradictions = tuple(large_residuals(ties, [pose], options))
+    solution = _reduced(setup, control, options, known, book, known, is_given=True)
+    pose = Pose(known.position, orientation.angle)
+    contradictions = tuple(large_residuals(solution.ties, [pose], options))
     station = replace(
-        station,
+        solution.station,
         status=status_of(contradicted=bool(contradictions), weak=True),
         conclusion=conclusions.CONTRADICTED if contradictions else conclusions.UNCONTRADICTED,
-        findings=(*contradictions, *filter(None, [orientation.finding]), *station.findings),
+        findings=(*contradictions, *filter(None, [orientation.finding]), *solution.station.findings),
     )
     covariance = np.diag(np.square([*control_sigmas(options, known), orientation.sigma, 0.0]))
-    frame = Frame(pose, covariance, True, factor, find_height(setup, book, pose, factor, options, known))
-    return Solution(station, setup, control, options, book, ties, known, frame=frame)
+    frame = Frame(pose, covariance, True, station.grid_factor, _height(solution, pose))
+    return replace(solution, station=station, frame=frame)
 
 
 def measure(solution: Solution) -> Solution:
@@ -210,45 +221,13 @@ def _with_doubts(solution: Solution, closing: Sequence[Finding]) -> tuple[Status
     return station.status, station.conclusion
 
 
-def _unsolved(
-    setup: Setup,
-    book: ControlSights,
-    options: StationOptions,
-    ties: Sequence[Tie],
-    factor: float,
-    notices: list[Finding],
-) -> Station:
-    return Station(
-        id=setup.id,
-        status="unsolved",
-        method=method_for(ties, options),
-        conclusion=conclusions.UNSOLVED,
-        findings=tuple(dict.fromkeys([*setup.doubts, *book.findings, *notices, *setup.notices])),
-        grid_factor=factor,
-        grid_stretch=book.stretch,
-        hi=book.hi,
-        prism_constant=options.prism_constant,
-    )
-
-
 def _judged(solution: Solution, position: Position) -> Solution:
     options, known, factor = solution.options, solution.known, solution.station.grid_factor
-    verdict = judge_position(solution.ties, position, options, known)
-    height = find_height(solution.setup, solution.book, position.pose, factor, options, known)
+    station = judge_position(solution.station, solution.ties, position, options, known)
+    height = _height(solution, position.pose)
     # What is known to be wrong with the input comes before the misfit that it causes.
     certain = [doubt for doubt in solution.setup.doubts if doubt.severity == "error"]
-    station = replace(
-        solution.station,
-        status=verdict.status,
-        conclusion=verdict.conclusion,
-        findings=tuple(dict.fromkeys([*certain, *verdict.findings, *solution.station.findings])),
-        sigma0=position.solved.adjustment.sigma0,
-        redundancy=position.solved.adjustment.redundancy,
-        test=verdict.test,
-        observations=verdict.observations,
-        hidden_shift=verdict.hidden_shift,
-        method_difference=position.method_difference,
-    )
+    station = replace(station, findings=tuple(dict.fromkeys([*certain, *station.findings, *solution.station.findings])))
     scaled = is_handed_on(position.pose, position.covariance, options)
     frame = Frame(position.pose, position.covariance, position.oriented, factor, height, scaled)
     inconsistent = position.judge is None or not position.judge.passed
@@ -256,9 +235,9 @@ def _judged(solution: Solution, position: Position) -> Solution:
 
 
 def _notices(ties: tuple[Tie, ...], options: StationOptions, known: Point | None) -> Iterator[Finding]:
-    partial = tuple(tie.point.id for tie in ties if tie.local is None)
-    if partial and len(ties) > 1 and options.method == "helmert" and not options.known:
-        yield geometry.least_squares_used(partial)
+    incomplete = tuple(tie.point.id for tie in ties if tie.local is None)
+    if incomplete and len(ties) > 1 and options.method == "helmert" and not options.known:
+        yield geometry.least_squares_used(incomplete)
     if finding := coincident(ties, known):
         yield finding
 

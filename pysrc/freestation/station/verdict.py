@@ -2,54 +2,55 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import replace
 
 import numpy as np
 
-from freestation.adjust.distributions import chi_square_limit
 from freestation.adjust.ellipse import confidence_ellipse
 from freestation.fieldbook.options import StationOptions
 from freestation.findings import Finding
 from freestation.points import Floats, Point, optional
-from freestation.quality.verdict import Status, status_of, weaknesses
+from freestation.quality.verdict import status_of, weaknesses
 from freestation.station.helmert import HelmertStation
 from freestation.station.model import EAST, Pose, Tie, observed, residual
 from freestation.station.position import Position, distinct_points
 from freestation.station.resection import Resection
-from freestation.station.result import GlobalTest, ObservationTest
+from freestation.station.result import GlobalTest, ObservationTest, Station, global_test
 from freestation.station.wording import verdict as wording
 
 
-@dataclass(frozen=True)
-class Verdict:
-    """`hidden_shift` is None where a mistake of any size could go unseen."""
+def judge_position(
+    station: Station, ties: Sequence[Tie], position: Position, options: StationOptions, known: Point | None
+) -> Station:
+    """Give the station its verdict, its statistics and the findings of those, in place of any that it has.
 
-    status: Status
-    conclusion: str
-    findings: tuple[Finding, ...]
-    test: GlobalTest | None
-    observations: tuple[ObservationTest, ...]
-    hidden_shift: float | None
-
-
-def judge_position(ties: Sequence[Tie], position: Position, options: StationOptions, known: Point | None) -> Verdict:
-    """Residuals and the ellipse must be within the tolerance in the judging model and in the one that is shown."""
+    Residuals and the ellipse must be within the tolerance in the judging model and in the one that is shown.
+    """
     judge = position.judge
     observations = _observation_tests(ties, position, judge) if judge else ()
-    test = None
-    if judge and (redundancy := judge.adjustment.redundancy):
-        test = GlobalTest(judge.adjustment.chi_square, chi_square_limit(redundancy), redundancy, judge.passed)
+    test = global_test(judge.adjustment.fit) if judge else None
     shifts = [observation.shift for observation in observations]
     hidden = max(shift or 0.0 for shift in shifts) if test and None not in shifts else None
     contradictions = tuple(_contradictions(ties, position, test, options))
     gaps = tuple(_gaps(ties, position, observations, options, known))
-    status = status_of(contradicted=bool(contradictions), weak=bool(gaps))
     if contradictions:
-        return Verdict(status, wording.CONTRADICTED, contradictions, test, observations, hidden)
-    if gaps and (hidden is None or gaps[0].code == "two-points"):
-        return Verdict(status, wording.UNCONTRADICTED, gaps, test, observations, None)
-    conclusion = wording.hidden_shift(hidden or 0.0, known=known is not None)
-    return Verdict(status, conclusion, gaps, test, observations, hidden)
+        conclusion = wording.CONTRADICTED
+    elif gaps and (hidden is None or gaps[0].code == "two-points"):
+        conclusion, hidden = wording.UNCONTRADICTED, None
+    else:
+        conclusion = wording.hidden_shift(hidden or 0.0, known=known is not None)
+    return replace(
+        station,
+        status=status_of(contradicted=bool(contradictions), weak=bool(gaps)),
+        conclusion=conclusion,
+        findings=contradictions or gaps,
+        sigma0=position.solved.adjustment.sigma0,
+        redundancy=position.solved.adjustment.redundancy,
+        test=test,
+        observations=observations,
+        hidden_shift=hidden,
+        method_difference=position.method_difference,
+    )
 
 
 def _observation_tests(ties: Sequence[Tie], position: Position, judge: Resection) -> tuple[ObservationTest, ...]:

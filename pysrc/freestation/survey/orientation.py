@@ -1,7 +1,6 @@
 """How a set-up is oriented where no sight to a known point does it. Both modes take the same last resort."""
 
 from dataclasses import replace
-from typing import Literal, NamedTuple
 
 from freestation.points import Point
 from freestation.station.orientation import Orientation, by_azimuth, by_stored_points, circle_may_be_north
@@ -10,33 +9,26 @@ from freestation.survey.setup import SurveySetup
 from freestation.survey.wording import setups as wording
 
 
-class RecordedOrientation(NamedTuple):
-    """`source` is what gives it: a recorded `azimuth`, the points `stored` with the shots, or the `circle` as it is."""
-
-    source: Literal["azimuth", "stored", "circle"]
-    orientation: Orientation
-
-
-def recorded_azimuth(setup: SurveySetup) -> RecordedOrientation | None:
+def recorded_azimuth(setup: SurveySetup) -> Orientation | None:
     orientation = by_azimuth(setup.setup, setup.options)
     if orientation and setup.setup.origin == "shots":
         orientation = replace(orientation, finding=wording.PLACED_BY_SHOTS)
-    return RecordedOrientation("azimuth", orientation) if orientation else None
+    return orientation
 
 
 def last_orientation(
     survey: SurveyInput, setup: SurveySetup, position: complex, *, on_grid: bool
-) -> RecordedOrientation | None:
+) -> Orientation | None:
     """For a set-up at that position. What its file records holds only `on_grid`, and not in a frame of its own."""
     if on_grid:
         if recorded := recorded_azimuth(setup):
             return recorded
         stored = by_stored_points(setup.setup, position, setup.options)
         if stored := stored or by_stored_points(setup.setup, position, setup.options, _next_station(survey, setup)):
-            return RecordedOrientation("stored", stored)
+            return stored
     if not circle_may_be_north(setup.setup):
         return None
-    return RecordedOrientation("circle", Orientation(0.0, setup.options.sigma_hz, wording.CIRCLE_AS_NORTH))
+    return Orientation(0.0, setup.options.sigma_hz, wording.CIRCLE_AS_NORTH)
 
 
 def _next_station(survey: SurveyInput, setup: SurveySetup) -> list[Point]:

@@ -7,6 +7,7 @@ from typing import Any, TypeVar
 
 from freestation.fieldbook.book import FieldBook, field_book
 from freestation.fieldbook.options import StationOptions, with_own_scale
+from freestation.fieldbook.reduction import Mean
 from freestation.observations import Setup, occupied
 from freestation.points import Point, PointList, find_row
 
@@ -47,7 +48,7 @@ class SurveySetup:
         self._remembered: dict[str, dict[Hashable, Any]] = {}
 
     @cached_property
-    def book(self) -> FieldBook:
+    def book(self) -> FieldBook[Mean]:
         """Its field book, in which every name counts as a known point, since another set-up may give it."""
         return field_book(self.setup, str, self.options)
 

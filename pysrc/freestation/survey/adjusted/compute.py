@@ -14,6 +14,7 @@ from freestation.observations import rests_on_suspect_control
 from freestation.points import Point
 from freestation.quality.repair import Explanation
 from freestation.station.grid import grid_factor, grid_stretch, stretched_sight
+from freestation.station.result import global_test
 from freestation.survey.adjusted import listing, remarks
 from freestation.survey.adjusted.closing import closing_shots
 from freestation.survey.adjusted.gathering import gather
@@ -82,8 +83,8 @@ def adjust_survey(survey: SurveyInput, *, free: bool) -> Steps[Adjusted]:
         sigma0_hd=plan.tests.sigma0(slice(directions, directions + distances)),
         sigma0_h=heights.tests.sigma0() if heights else None,
         redundancy=plan.tests.redundancy,
-        test=listing.global_test(plan.fit),
-        height_test=listing.global_test(heights.tests.fit) if heights else None,
+        test=global_test(plan.fit),
+        height_test=global_test(heights.tests.fit) if heights else None,
         observations=tuple(listing.plan_observations(plan)),
         height_observations=tuple(listing.height_observations(network, heights)) if heights else (),
         control=tuple(listing.control_residuals(plan, heights)),

@@ -7,7 +7,7 @@ from freestation.angles import difference
 from freestation.fieldbook.accuracy import direction_sigma, distance_sigma
 from freestation.fieldbook.book import FieldBook, field_book, parted_with_codes
 from freestation.fieldbook.reduction import Mean
-from freestation.fieldbook.repeats import parted
+from freestation.fieldbook.repeats import USUAL_RANGE, parted
 from freestation.observations import Setup
 from freestation.survey.adjusted.network import ReducedSight, SurveyNetwork
 from freestation.survey.adjusted.numbering import PointNumbering
@@ -17,8 +17,6 @@ from freestation.survey.setup import SurveySetup
 from freestation.survey.work import Steps
 
 _MOST_SETUPS, _MOST_SIGHTS = 2000, 100_000
-# A sight with no distance is taken to be so many metres long.
-_USUAL_LENGTH = 100.0
 
 
 def gather(survey: SurveyInput, *, free: bool) -> Steps[SurveyNetwork]:
@@ -29,7 +27,7 @@ def gather(survey: SurveyInput, *, free: bool) -> Steps[SurveyNetwork]:
         raise outcome.too_large(len(setups), count, _MOST_SETUPS, _MOST_SIGHTS)
     points = PointNumbering(survey)
     stations = [points.under(setup) for setup in setups]
-    books, in_plan, in_height = list[FieldBook](), list[ReducedSight](), list[ReducedSight]()
+    books, in_plan, in_height = list[FieldBook[Mean]](), list[ReducedSight](), list[ReducedSight]()
     for index, (setup, station) in enumerate(zip(setups, stations, strict=True)):
         books.append(_field_book(setup, points))
         own_plan, own_height = _sights(index, station, books[-1], points)
@@ -43,7 +41,7 @@ def gather(survey: SurveyInput, *, free: bool) -> Steps[SurveyNetwork]:
     return SurveyNetwork(survey, labels, books, names, stations, control, in_plan, in_height, factors, free)
 
 
-def _field_book(setup: SurveySetup, points: PointNumbering) -> FieldBook:
+def _field_book(setup: SurveySetup, points: PointNumbering) -> FieldBook[Mean]:
     """The set-up's own field book serves, unless a role needs a known point that there may not be."""
     booked = with_closing_shots(setup)
     if booked is setup.setup and not any(target.marked for target in setup.targets.values()):
@@ -63,7 +61,7 @@ def with_closing_shots(setup: SurveySetup) -> Setup:
         first, *later = parted(whole, setup.options)
         for mean in later:
             along = abs(mean.hd - first.hd) if mean.hd and first.hd else 0.0
-            across = abs(difference(mean.hz or 0.0, first.hz or 0.0)) * (first.hd or _USUAL_LENGTH)
+            across = abs(difference(mean.hz or 0.0, first.hz or 0.0)) * (first.hd or USUAL_RANGE)
             # The only distance to a point must stay in the adjustment.
             is_repeat = bool(first.hd) or not mean.hd
             if is_repeat and along <= tolerance < across and mean.rows[0] > first.rows[-1] + 1:
@@ -75,7 +73,7 @@ def with_closing_shots(setup: SurveySetup) -> Setup:
 
 
 def _sights(
-    index: int, station: int, book: FieldBook, points: PointNumbering
+    index: int, station: int, book: FieldBook[Mean], points: PointNumbering
 ) -> tuple[list[ReducedSight], list[ReducedSight]]:
     """Return one set-up's sights that count in plan, and those that count for heights."""
     setup = points.survey.setups[index]

@@ -7,15 +7,14 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from freestation.adjust.distributions import chi_square_limit
 from freestation.adjust.ellipse import confidence_ellipse
-from freestation.adjust.reliability import GlobalFit, Tests
+from freestation.adjust.reliability import Tests
 from freestation.angles import wrap
 from freestation.findings import Finding
 from freestation.points import Floats
 from freestation.quality.verdict import point_verdict
 from freestation.station.model import ORIENTATION
-from freestation.station.result import GlobalTest, Residual
+from freestation.station.result import Residual
 from freestation.survey.adjusted.closing import ClosingShots
 from freestation.survey.adjusted.heights import HeightAdjustment
 from freestation.survey.adjusted.network import SurveyNetwork
@@ -136,12 +135,6 @@ def control_residuals(plan: PlanAdjustment, heights: HeightAdjustment | None) ->
         rise = math.nan if heights is None or given.h is None else float(heights.h[point]) - given.h
         if east is not None or not math.isnan(rise):
             yield Residual(given.id, east, north, None if math.isnan(rise) else rise)
-
-
-def global_test(fit: GlobalFit) -> GlobalTest | None:
-    if fit.redundancy <= 0:
-        return None
-    return GlobalTest(fit.chi_square, chi_square_limit(fit.redundancy), fit.redundancy, fit.passes)
 
 
 def plan_observations(plan: PlanAdjustment) -> Iterator[Observation]:

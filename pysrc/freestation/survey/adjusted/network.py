@@ -37,7 +37,7 @@ class SurveyNetwork:
 
     survey: SurveyInput
     labels: Sequence[str]
-    books: Sequence[FieldBook]
+    books: Sequence[FieldBook[Mean]]
     names: Sequence[str]
     stations: Sequence[int]
     control: Mapping[int, Point]

@@ -6,9 +6,10 @@ from functools import cached_property
 
 import numpy as np
 
+from freestation.adjust.core import GlobalFit
 from freestation.adjust.datum import Datum
 from freestation.adjust.ordering import Indices
-from freestation.adjust.reliability import GlobalFit, Tests, tests_of
+from freestation.adjust.reliability import Tests, tests_of
 from freestation.adjust.sparse import Normals
 from freestation.geometry.similarity import fit_pairs
 from freestation.points import Floats, Positions

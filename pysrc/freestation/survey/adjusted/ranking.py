@@ -4,8 +4,9 @@ import math
 from collections.abc import Iterable
 from typing import NamedTuple
 
+from freestation.adjust.core import GlobalFit
 from freestation.adjust.distributions import ALPHA, f_limit
-from freestation.adjust.reliability import GlobalFit, Tests
+from freestation.adjust.reliability import Tests
 from freestation.findings import Finding
 from freestation.language import Text
 from freestation.quality.mistakes import Mistake, best_and_rivals

@@ -49,7 +49,7 @@ def find_start(network: SurveyNetwork) -> Steps[StartValues]:
     for own in main.sights.sets:
         setup = network.survey.setups[min(own.turns)]
         if setup.setup.origin == "shots" and own.point in given and (recorded := recorded_azimuth(setup)):
-            _orient(main, start, own, min(own.turns), recorded.orientation)
+            _orient(main, start, own, min(own.turns), recorded)
     yield from main.grow()
     others = yield from _own_figures(main)
     while True:
@@ -125,13 +125,13 @@ def _assume_more(network: SurveyNetwork, main: Figure, start: StartValues, other
     placed = [(own, index) for own in waiting for index in own.turns if own.point in main.positions]
     for own, index in placed:
         if on_grid and (recorded := recorded_azimuth(survey.setups[index])):
-            _orient(main, start, own, index, recorded.orientation)
+            _orient(main, start, own, index, recorded)
             return True
     for own in waiting:
         setup = survey.setups[min(own.turns)]
         if own.point in main.positions:
             if last := last_orientation(survey, setup, main.positions[own.point], on_grid=on_grid):
-                _orient(main, start, own, min(own.turns), last.orientation)
+                _orient(main, start, own, min(own.turns), last)
                 return True
         elif setup.recorded:
             start.recorded[own.point] = setup.recorded
@@ -143,7 +143,7 @@ def _assume_more(network: SurveyNetwork, main: Figure, start: StartValues, other
     own = next(iter(largest.orientations))
     start.assumed[own.point] = ASSUMED
     main.place(own.point, ASSUMED.position)
-    _orient(main, start, own, min(own.turns), Orientation(0.0, network.options.sigma_hz, None))
+    _orient(main, start, own, min(own.turns), Orientation(0.0, network.options.sigma_hz))
     return True
 
 

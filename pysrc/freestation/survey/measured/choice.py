@@ -5,10 +5,10 @@ from dataclasses import replace
 
 from freestation.angles import difference
 from freestation.points import SAME_POSITION
-from freestation.station.orientation import circle_reading
+from freestation.station.orientation import Orientation, circle_reading
 from freestation.survey.measured.register import CoordinateRegister
 from freestation.survey.measured.ties import KnownPoint, SetupTies
-from freestation.survey.orientation import RecordedOrientation, last_orientation, recorded_azimuth
+from freestation.survey.orientation import last_orientation, recorded_azimuth
 from freestation.survey.setup import SurveySetup
 
 Sighted = dict[str, KnownPoint]
@@ -40,7 +40,7 @@ def weak_ties(register: CoordinateRegister, setup: SurveySetup) -> Iterator[Setu
     """Yield the ties that take the instrument's word for its position, or the circle as it is."""
     occupied = register.occupied(setup)
     if occupied is None and setup.recorded and not register.without_control:
-        recorded = register.given.determination(setup.recorded)
+        recorded = register.given(setup.recorded)
         occupied = KnownPoint(recorded, None if recorded.point.h is None else recorded)
     if occupied and setup.setup.sights:
         yield from _on_point(register, setup, occupied, register.sighted(setup), sound=False)
@@ -77,12 +77,12 @@ def _on_point(
     elif backsight:
         yield replace(ties, oriented_by="backsight", backsight=backsight.plan)
     elif recorded := _by_record(register, setup, occupied.plan.position, sound=sound):
-        yield replace(ties, oriented_by=recorded.source, orientation=recorded.orientation)
+        yield replace(ties, oriented_by=recorded.source, orientation=recorded)
 
 
 def _by_record(
     register: CoordinateRegister, setup: SurveySetup, position: complex, *, sound: bool
-) -> RecordedOrientation | None:
+) -> Orientation | None:
     on_grid = not (register.without_control or register.local)
     if not sound:
         return last_orientation(register.survey, setup, position, on_grid=on_grid)

@@ -82,16 +82,3 @@ class Determination:
             return Covariance(ONE * control_height_sigma(self.options, self.point) ** 2)
         own = rise_sigma(self.options, abs(self.arrow), self.mean) if self.mean else 0.0
         return Covariance(ONE * own**2, [(ONE, self.source.height_covariance)])
-
-
-class ControlRegister:
-    """The determinations of given points. Each is made once, so that all who use a point share its error."""
-
-    def __init__(self, options: StationOptions) -> None:
-        self.options = options
-        self._made: dict[Point, Determination] = {}
-
-    def determination(self, point: Point) -> Determination:
-        if point not in self._made:
-            self._made[point] = Determination(point, self.options)
-        return self._made[point]

@@ -152,7 +152,7 @@ def _first_of_group(setup: SurveySetup, ties: SetupTies, options: StationOptions
     fit = fit_similarity(ASSUMED.position + (local - ASSUMED.position) * scale, fixed, rigid=True)
     position = fit.apply(ASSUMED.position)
     occupied = Point(setup.point, position.imag, position.real)
-    orientation = Orientation(cmath.phase(fit.factor), 0.0, None)
+    orientation = Orientation(cmath.phase(fit.factor), 0.0)
     located = locate_at(setup.setup, PointList.of([occupied]), options, occupied, orientation)
     return _measured(setup, ties, located, group_covariance(fit, ties.common))
 
@@ -187,7 +187,7 @@ def _with_height(known: KnownPoint, first: KnownPoint, options: StationOptions) 
 
 def _orientation(setup: SurveySetup, ties: SetupTies, occupied: Point) -> Orientation:
     backsight = ties.backsight and by_backsight(setup.setup, occupied, ties.backsight.point, setup.options)
-    return backsight or ties.orientation or Orientation(0.0, 0.0, None)
+    return backsight or ties.orientation or Orientation(0.0, 0.0)
 
 
 def _measured(setup: SurveySetup, ties: SetupTies, located: Solution, covariance: Covariance) -> Placement:

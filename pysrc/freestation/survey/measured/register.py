@@ -1,10 +1,12 @@
 """The coordinate register: every name that has a position so far, and the set-ups that gave them."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cache, partial
 
+from freestation.points import Point
 from freestation.survey.input import SurveyInput
-from freestation.survey.measured.determinations import ControlRegister, Determination
+from freestation.survey.measured.determinations import Determination
 from freestation.survey.measured.placement import ByName, Placement
 from freestation.survey.measured.ties import KnownPoint, SetupTies
 from freestation.survey.setup import SurveySetup
@@ -19,11 +21,12 @@ class CoordinateRegister:
 
     A group is first built in a register `without_control`. The one that repeats it on the grid has that as `unfitted`.
     `groups` gives each joined set-up all that were fitted with it. `in_order` are the placements from before any
-    set-up had to wait, and `earlier` are those from before an edit, with the first one last.
+    set-up had to wait, and `earlier` are those from before an edit, with the first one last. `given` makes each given
+    point's determination once, so that all who use the point share its error.
     """
 
     survey: SurveyInput
-    given: ControlRegister
+    given: Callable[[Point], Determination]
     without_control: bool = False
     unfitted: "CoordinateRegister | None" = None
     local: bool = False
@@ -42,13 +45,13 @@ class CoordinateRegister:
     def after(cls, before: "CoordinateRegister | None", survey: SurveyInput) -> "CoordinateRegister":
         """Make an empty register, which can take over what the same job placed in order `before` an edit."""
         if before is None or before.survey.options != survey.options:
-            return cls(survey, ControlRegister(survey.options))
+            return cls(survey, cache(partial(Determination, options=survey.options)))
         earlier = before.in_order[::-1] if _shared_input(survey) == _shared_input(before.survey) else []
         return cls(survey, before.given, earlier=earlier)
 
     def control(self, setup: SurveySetup, name: str) -> Determination | None:
         point = None if self.without_control else self.survey.control_for(setup, name)
-        return None if point is None else self.given.determination(point)
+        return None if point is None else self.given(point)
 
     def control_names(self, setup: SurveySetup) -> set[str]:
         """The set-up's names that may be control. They spare looking up every detail point."""
