@@ -3,7 +3,7 @@
 from freestation.angles import AngleUnit, format_angle, wrap
 from freestation.decimals import length
 from freestation.findings import Finding
-from freestation.language import listed, say, sentences
+from freestation.language import Text, listed, say, sentences
 
 NO_CONVERGENCE = Finding(
     "no-convergence",
@@ -108,15 +108,15 @@ def least_squares_used(names: tuple[str, ...]) -> Finding:
     return Finding("least-squares-used", "note", message, names)
 
 
-def instrument_result(in_plan: float, in_height: float | None) -> Finding:
-    if in_height is None:
-        message = say("The instrument's own result lies {size} from the computed station.", size=length(in_plan))
-    else:
-        message = say(
-            "The instrument's own result lies {size} from the computed station in plan and {height} in height.",
-            size=length(in_plan),
-            height=length(in_height),
-        )
+def in_plan_and_height(plan: float, height: float | None) -> Text:
+    if height is None:
+        return say("{size} in plan", size=length(plan))
+    return say("{size} in plan and {height} in height", size=length(plan), height=length(height))
+
+
+def instrument_result(plan: float, height: float | None) -> Finding:
+    size = in_plan_and_height(plan, height)
+    message = say("The instrument's own result lies {size} from the computed station.", size=size)
     return Finding("instrument-result", "note", message)
 
 

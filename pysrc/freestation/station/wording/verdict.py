@@ -24,10 +24,13 @@ def hidden_shift(shift: float, *, known: bool) -> Text:
     return say("Largest undetectable shift: {size}.", size=size)
 
 
-def large_misfit(ratio: float) -> Finding:
+def misfit_ratio(ratio: float) -> str:
     whole, mark, tenths = f"{ratio:.1f}".partition(".")
-    shown = grouped(int(whole)) + mark + tenths if mark else whole
-    message = say("The misfit is {ratio} times that expected from the stated accuracies.", ratio=shown)
+    return grouped(int(whole)) + mark + tenths if mark else whole
+
+
+def large_misfit(ratio: float) -> Finding:
+    message = say("The misfit is {ratio} times that expected from the stated accuracies.", ratio=misfit_ratio(ratio))
     return Finding("test-failed", "error", message)
 
 

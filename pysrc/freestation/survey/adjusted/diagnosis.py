@@ -168,7 +168,7 @@ class _Search:
         self._parted.add(frozenset(sights))
         gap = abs(plan.arrow(point, new))
         if np.isfinite(gap) and not was_tried:
-            claim = mistakes.other_point_seen(name, labels, gap)
+            claim = mistakes.at_setups(labels, mistakes.two_points(name, gap))
             repair = repairs.changing(network, fixes.rename(name, new_name).alone, sights, target=new_name)
             yield Hypothesis(TWO_POINTS_ONE_NAME, (name, *labels), claim, repair, setup, plan.fit, 2 * size_cost(gap))
 
@@ -195,7 +195,7 @@ class _Search:
                 claim = mistakes.wrong_station(label, right)
                 yield Hypothesis(WRONG_STATION, (name, right, label), claim, repair, setup, renamed.fit)
         gap = abs(plan.arrow(point, new))
-        claim = mistakes.other_point_stood_on(name, label, gap)
+        claim = mistakes.at_setups([label], mistakes.two_points(name, gap))
         repair = Repair(fixes.rename(label, wider.names[new]).alone, {setup: SetupEdit(name=wider.names[new])})
         yield Hypothesis(TWO_POINTS_ONE_NAME, (name, label), claim, repair, setup, plan.fit, 2 * size_cost(gap))
 

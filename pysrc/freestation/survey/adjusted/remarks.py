@@ -45,7 +45,7 @@ def undetermined(plan: PlanAdjustment) -> Iterator[Finding]:
         if shared == [network.stations[group[0]]]:
             yield setups.not_oriented(labels[0], list(network.survey.setups[group[0]].targets))
         else:
-            yield outcome.not_determined(labels, [names[point] for point in shared], _nearby(plan, shared))
+            yield setups.not_tied("not-determined", labels, [names[point] for point in shared], _nearby(plan, shared))
     seen = {sight.target for sight in network.plan_sights if sight.setup not in unplaced}
     if missing := seen.difference(start.positions, start.rivals, network.stations):
         yield outcome.no_coordinates([names[point] for point in sorted(missing)])

@@ -4,9 +4,9 @@ They come from the same sights, so they check the arithmetic and the settings, a
 """
 
 import cmath
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from typing import TypeAlias
+from typing import Literal, TypeAlias
 
 import numpy as np
 
@@ -19,8 +19,8 @@ from freestation.points import Floats, Positions
 from freestation.survey.measured.determinations import OrientedSetup
 from freestation.survey.measured.placement import Placement
 from freestation.survey.wording import instrument
-from freestation.survey.wording.instrument import Cause
 
+Cause = Literal["axes", "position", "orientation", "scale", "constant", "curvature", "height", "points"]
 _Mask: TypeAlias = "np.ndarray[tuple[int, ...], np.dtype[np.bool_]]"
 
 AGREES = 0.010
@@ -34,12 +34,12 @@ _FITS, _KEPT_SHARE = 3, 0.8
 
 @dataclass(frozen=True)
 class Comparison:
-    """The number of stored points, and the largest differences. `causes` are the kinds that `finding` names."""
+    """The number of stored points, and the largest differences. `causes` are the reasons that `finding` gives."""
 
     count: int
     plan: float
-    height: float
-    causes: tuple[Cause, ...]
+    height: float | None
+    causes: Mapping[Cause, Text]
     finding: Finding
 
 
@@ -68,12 +68,9 @@ def compare(placement: Placement, *, with_record: bool) -> Comparison | None:
     causes = dict(_plan_causes(placement, differences) if plan > AGREES else ())
     causes |= dict(_height_causes(oriented, differences) if height > AGREES else ())
     in_height = None if np.isnan(differences.height).all() else height
-    if causes:
-        is_gross = max(plan, height) > placement.setup.options.tolerance
-        finding = instrument.differs(count, plan, in_height, causes.values(), warned=is_gross)
-    else:
-        finding = instrument.agrees(count, plan, in_height)
-    return Comparison(count, plan, height, tuple(causes), finding)
+    is_gross = max(plan, height) > placement.setup.options.tolerance
+    finding = instrument.compared(count, plan, in_height, list(causes.values()), warned=is_gross)
+    return Comparison(count, plan, in_height, causes, finding)
 
 
 def _differences(placement: Placement, oriented: OrientedSetup, with_record: bool) -> _Differences | None:

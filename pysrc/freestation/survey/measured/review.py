@@ -39,6 +39,7 @@ class Review:
 
     def __init__(self, register: CoordinateRegister) -> None:
         self.register, self.tree = register, TraverseTree(register)
+        self.labels = register.survey.labels
         checks, self.height_checks = plan_checks(register), height_checks(register)
         self.closures = find_traverses(register, self.tree, checks, self.height_checks)
         self._closing = {closure.result.check: closure for closure in self.closures}
@@ -47,10 +48,6 @@ class Review:
         ]
         self.positions = position_verdicts(register, self.tree, self.checks)
         self.heights = height_verdicts(register, self.tree, self.height_checks, self.positions)
-
-    @cached_property
-    def labels(self) -> dict[SurveySetup, str]:
-        return self.register.survey.labels
 
     @cached_property
     def checks_from(self) -> dict[SurveySetup, list[tuple[CheckResult, bool]]]:
@@ -250,7 +247,7 @@ class Review:
             tied = setups.not_oriented(self.labels[setup], list(setup.targets))
         else:
             nearby = self._nearby(setup, [point.position for point in sighted_points])
-            tied = setups.not_tied(self.labels[setup], [point.id for point in sighted_points], nearby)
+            tied = setups.not_tied("not-tied", [self.labels[setup]], [point.id for point in sighted_points], nearby)
         findings = [tied, *(finding for finding in solution.station.findings if finding.code != "too-few-sights")]
         return replace(solution, station=replace(solution.station, findings=by_severity(findings)))
 

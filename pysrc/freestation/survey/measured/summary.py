@@ -1,19 +1,22 @@
 """A reviewed survey as one answer: every point once, the checks, and the findings about the whole."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from dataclasses import fields
+from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
 from freestation.fieldbook.contradictions import contradicted_names
-from freestation.findings import Finding, at_place, by_severity
+from freestation.findings import Finding, Severity, at_place, by_severity
+from freestation.language import Text
 from freestation.points import positions
 from freestation.quality.repair import Explanation
 from freestation.quality.verdict import point_verdict
 from freestation.station.result import Station
 from freestation.station.wording.height import HEIGHT_OF_THE_AXIS
 from freestation.survey.measured.checks import CheckResult
-from freestation.survey.measured.comparison import AGREES
+from freestation.survey.measured.comparison import Cause
 from freestation.survey.measured.determinations import Determination
 from freestation.survey.measured.review import Review
 from freestation.survey.result import (
@@ -35,6 +38,21 @@ _MOST_ERRORS = 10
 _HANDED_ON = {"source-suspect", "height-source-suspect"}
 # These speak of a whole file or list, in the same words at each of its set-ups.
 _OF_THE_INPUT = {"unread-heights", "local-coordinates"}
+# The warnings of single set-ups that a look at the whole must not miss.
+_WARNINGS = (
+    "unread-geometry",
+    "new-setup-suspected",
+    "instrument-moved",
+    "circle-as-north",
+    "placed-by-instrument",
+    "no-detail-point",
+    "no-instrument-height",
+    "no-target-height",
+    "no-zenith",
+    "saved-list-differs",
+    "bad-cell",
+    "bad-control",
+)
 # Errors between set-ups are told after those within one, in this order.
 _BETWEEN_SETUPS = {"misclosure": 1, "check-failed": 1, "height-check-failed": 1, "not-oriented": 1, "not-tied": 2}
 
@@ -57,18 +75,13 @@ def summarise(review: Review, stations: Sequence[Station]) -> SurveyResult:
         status=survey_status(survey, stations),
         height_status=survey_height_status(stations),
         system="local" if register.local else "control",
-        stations=tuple(_survey_station(review, setup, station) for setup, station in by_setup.items()),
+        stations=tuple(SurveyStation(**vars(each), placed=review.placed(setup)) for setup, each in by_setup.items()),
         points=tuple(_points(review)),
         traverses=tuple(closure.traverse for closure in review.closures),
         checks=tuple(_second_sights(review)),
         findings=by_severity(list(dict.fromkeys(findings))),
         explanations=tuple(errors[:_MOST_ERRORS]),
     )
-
-
-def _survey_station(review: Review, setup: SurveySetup, station: Station) -> SurveyStation:
-    values = {field.name: getattr(station, field.name) for field in fields(Station)}
-    return SurveyStation(**values, placed=review.placed(setup))
 
 
 def _points(review: Review) -> Iterator[SurveyPoint]:
@@ -98,20 +111,9 @@ def _point(review: Review, plan: Determination, height: Determination | None) ->
     height_status = review.heights.status.get(height.setup) if height and height.setup else None
     if height in doubted_heights:
         height_status = "suspect"
-    return SurveyPoint(
-        point.id,
-        point.e,
-        point.n,
-        height.point.h if height else None,
-        point.code,
-        point.sigma_e,
-        point.sigma_n,
-        height.point.sigma_h if height else None,
-        point_verdict(status, height_status),
-        status=status,
-        height_status=height_status,
-        station=setup.setup.id,
-    )
+    h, sigma_h = (height.point.h, height.point.sigma_h) if height else (None, None)
+    values: dict[str, Any] = {**vars(point), "h": h, "sigma_h": sigma_h, "verdict": point_verdict(status, height_status)}
+    return SurveyPoint(**values, status=status, height_status=height_status, station=setup.setup.id)
 
 
 def _second_sights(review: Review) -> Iterator[SecondSight]:
@@ -160,11 +162,12 @@ def _is_of_height(finding: Finding) -> bool:
 def _warnings(review: Review, stations: dict[SurveySetup, Station]) -> Iterator[Finding]:
     labelled = [(review.labels[setup], finding) for setup, station in stations.items() for finding in station.findings]
     yield from (finding for _, finding in labelled if finding.code in _OF_THE_INPUT)
-    if labels := {label: None for label, finding in labelled if finding == HEIGHT_OF_THE_AXIS}:
-        yield day.heights_of_axes(list(labels))
-    for code in day.WARNINGS:
-        if labels := {label: None for label, each in labelled if each.code == code and each.severity == "warning"}:
-            yield day.warning_at(code, list(labels))
+    alike: dict[tuple[str, Severity], dict[str, Text]] = defaultdict(dict)
+    for label, finding in labelled:
+        if finding == HEIGHT_OF_THE_AXIS or (finding.code in _WARNINGS and finding.severity == "warning"):
+            alike[finding.code, finding.severity].setdefault(label, finding.message)
+    for code, severity in sorted(alike, key=lambda kind: _WARNINGS.index(kind[0])):
+        yield Finding(code, severity, day.told_once(alike[code, severity]), tuple(alike[code, severity]))
 
 
 def _strained(review: Review) -> Iterator[Finding]:
@@ -196,12 +199,12 @@ def _compared(review: Review) -> Iterator[Finding]:
     if not found:
         return
     plan = max(each.plan for each in found.values())
-    height = max(each.height for each in found.values())
+    height = max((each.height for each in found.values() if each.height is not None), default=None)
     count = sum(each.count for each in found.values())
-    if max(plan, height) <= AGREES:
-        yield instrument.day_agrees(count, max(plan, height))
-        return
-    labels = [label for label, each in found.items() if each.causes]
-    causes = dict.fromkeys(cause for each in found.values() for cause in each.causes)
+    by_cause: dict[Cause, dict[str, Text]] = defaultdict(dict)
+    for label, each in found.items():
+        for cause, reason in each.causes.items():
+            by_cause[cause][label] = reason
     warned = any(each.finding.severity == "warning" for each in found.values())
-    yield instrument.day_differs(count, plan, height, causes, labels, warned=warned)
+    finding = instrument.compared(count, plan, height, list(map(day.told_once, by_cause.values())), warned=warned)
+    yield replace(finding, targets=tuple(label for label, each in found.items() if each.causes))

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from freestation.angles import AngleUnit, angle_size
 from freestation.decimals import length
 from freestation.findings import Finding
-from freestation.language import Text, listed, say, sentences
+from freestation.language import Text, listed, say, say_as, sentences
 from freestation.survey.result import Traverse
 
 
@@ -26,30 +26,19 @@ def misclosure(traverse: Traverse, unit: AngleUnit) -> Finding:
         "Check the sights and names at {stations}, and the control at its ends.",
         stations=listed(list(dict.fromkeys(traverse.stations))),
     )
-    return Finding("misclosure", "error", sentences(_not_closing(traverse, unit), advice), (traverse.closes_on,))
-
-
-def _not_closing(traverse: Traverse, unit: AngleUnit) -> Text:
-    if traverse.angular is None or traverse.allowed_angular is None:
-        return say(
-            "The traverse {first} to {last} does not close: {size} in {length}, where {allowed} is allowed.",
-            first=traverse.stations[0],
-            last=traverse.closes_on,
-            size=length(traverse.linear),
-            length=length(traverse.length),
-            allowed=length(traverse.allowed),
-        )
-    return say(
-        "The traverse {first} to {last} does not close: {size} in {length}, where {allowed} is allowed, and "
-        "{angle} in angle, where {allowed_angle} is allowed.",
+    linear = say(
+        "The traverse {first} to {last} does not close: {size} in {length}, where {allowed} is allowed.",
         first=traverse.stations[0],
         last=traverse.closes_on,
         size=length(traverse.linear),
         length=length(traverse.length),
         allowed=length(traverse.allowed),
-        angle=angle_size(traverse.angular, unit),
-        allowed_angle=angle_size(traverse.allowed_angular, unit),
     )
+    angular = None
+    if traverse.angular is not None and traverse.allowed_angular is not None:
+        angle, allowed = angle_size(traverse.angular, unit), angle_size(traverse.allowed_angular, unit)
+        angular = say("Its angular misclosure is {angle}, where {allowed} is allowed.", angle=angle, allowed=allowed)
+    return Finding("misclosure", "error", sentences(linear, angular, advice), (traverse.closes_on,))
 
 
 def group_misfit(names: Sequence[str], size: float) -> Finding:
@@ -64,10 +53,7 @@ def group_misfit(names: Sequence[str], size: float) -> Finding:
 
 def missed(miss: Miss, *, height: bool, fails: bool, excused: bool) -> Finding:
     """It is `excused` where its source is suspect for another reason."""
-    if height:
-        told = _sight_in_height(miss) if miss.sighted else _stand_in_height(miss)
-    else:
-        told = _sight_in_plan(miss) if miss.sighted else _stand_in_plan(miss)
+    told = _how_far(miss, _reference(miss.source, height=height))
     advice = None
     if excused:
         advice = say("{station} is already suspect, so correct that set-up first.", station=miss.source)
@@ -79,79 +65,31 @@ def missed(miss: Miss, *, height: bool, fails: bool, excused: bool) -> Finding:
     return Finding(code, "error" if fails and not excused else "warning", sentences(told, advice), (miss.name,))
 
 
-def _sight_in_plan(miss: Miss) -> Text:
-    if miss.source is None:
+def _how_far(miss: Miss, reference: Text) -> Text:
+    if miss.sighted:
         return say(
-            "The sight from {station} to {name} ends {size} from its given position, "
+            "The sight from {station} to {name} ends {size} from {reference}, "
             "where the stated accuracies allow {allowed}.",
             station=miss.station,
             name=miss.name,
             size=length(miss.size),
+            reference=reference,
             allowed=length(miss.allowed),
         )
     return say(
-        "The sight from {station} to {name} ends {size} from its first position, from {other_station}, "
-        "where the stated accuracies allow {allowed}.",
+        "The set-up {station} stands {size} from {reference}, where the stated accuracies allow {allowed}.",
         station=miss.station,
-        name=miss.name,
         size=length(miss.size),
-        other_station=miss.source,
+        reference=reference,
         allowed=length(miss.allowed),
     )
 
 
-def _sight_in_height(miss: Miss) -> Text:
-    if miss.source is None:
-        return say(
-            "The sight from {station} to {name} ends {size} from its given height, "
-            "where the stated accuracies allow {allowed}.",
-            station=miss.station,
-            name=miss.name,
-            size=length(miss.size),
-            allowed=length(miss.allowed),
-        )
-    return say(
-        "The sight from {station} to {name} ends {size} from its first height, from {other_station}, "
-        "where the stated accuracies allow {allowed}.",
-        station=miss.station,
-        name=miss.name,
-        size=length(miss.size),
-        other_station=miss.source,
-        allowed=length(miss.allowed),
-    )
-
-
-def _stand_in_plan(miss: Miss) -> Text:
-    if miss.source is None:
-        return say(
-            "The set-up {station} stands {size} from its given position, where the stated accuracies allow {allowed}.",
-            station=miss.station,
-            size=length(miss.size),
-            allowed=length(miss.allowed),
-        )
-    return say(
-        "The set-up {station} stands {size} from its first position, from {other_station}, "
-        "where the stated accuracies allow {allowed}.",
-        station=miss.station,
-        size=length(miss.size),
-        other_station=miss.source,
-        allowed=length(miss.allowed),
-    )
-
-
-def _stand_in_height(miss: Miss) -> Text:
-    if miss.source is None:
-        return say(
-            "The set-up {station} stands {size} from its given height, where the stated accuracies allow {allowed}.",
-            station=miss.station,
-            size=length(miss.size),
-            allowed=length(miss.allowed),
-        )
-    return say(
-        "The set-up {station} stands {size} from its first height, from {other_station}, "
-        "where the stated accuracies allow {allowed}.",
-        station=miss.station,
-        size=length(miss.size),
-        other_station=miss.source,
-        allowed=length(miss.allowed),
-    )
+def _reference(source: str | None, *, height: bool) -> Text:
+    if source is None and height:
+        return say_as("of a point, after “from”", "its given height")
+    if source is None:
+        return say_as("of a point, after “from”", "its given position")
+    if height:
+        return say_as("of a point, after “from”", "its first height, from {station}", station=source)
+    return say_as("of a point, after “from”", "its first position, from {station}", station=source)

@@ -1,94 +1,35 @@
 """How the coordinates that the instrument stored compare with ours. "It" is the instrument."""
 
-from collections.abc import Iterable, Sequence
-from typing import Literal
+from collections.abc import Sequence
 
 from freestation.angles import AngleUnit, angle_size
 from freestation.decimals import length
 from freestation.findings import Finding
-from freestation.language import Text, listed, say, say_as, say_many, sentences
+from freestation.language import Text, listed, say, say_many, sentences
+from freestation.station.wording.geometry import in_plan_and_height
 from freestation.survey.result import Placed
 
-Cause = Literal["axes", "position", "orientation", "scale", "constant", "curvature", "height", "points"]
-
-_CAUSES: dict[Cause, Text] = {
-    "axes": say_as("after “because of”", "exchanged axes"),
-    "position": say_as("after “because of”", "the station's position"),
-    "orientation": say_as("after “because of”", "the orientation"),
-    "scale": say_as("after “because of”", "a scale factor"),
-    "constant": say_as("after “because of”", "a prism constant"),
-    "curvature": say_as("after “because of”", "the Earth's curvature"),
-    "height": say_as("after “because of”", "the station's height"),
-    "points": say_as("after “because of”", "individual points that do not follow from their sights"),
-}
 EXCHANGED_AXES = say("East and north are exchanged in the file: swap the axes (--swap-axes).")
 
 
-def agrees(count: int, plan: float, height: float | None) -> Finding:
-    if height is None:
+def compared(count: int, plan: float, height: float | None, reasons: Sequence[Text], *, warned: bool) -> Finding:
+    """The outcome for one set-up or for the whole day. They agree where there are no `reasons` for a difference."""
+    size = in_plan_and_height(plan, height)
+    if not reasons:
         message = say_many(
-            "The instrument's own coordinates ({count} point) agree to {size} in plan.",
-            "The instrument's own coordinates ({count} points) agree to {size} in plan.",
+            "The instrument's own coordinates ({count} point) agree to {size}.",
+            "The instrument's own coordinates ({count} points) agree to {size}.",
             count,
-            size=length(plan),
+            size=size,
         )
-    else:
-        message = say_many(
-            "The instrument's own coordinates ({count} point) agree to {size} in plan and {height} in height.",
-            "The instrument's own coordinates ({count} points) agree to {size} in plan and {height} in height.",
-            count,
-            size=length(plan),
-            height=length(height),
-        )
-    return Finding("instrument-agrees", "note", message)
-
-
-def differs(count: int, plan: float, height: float | None, reasons: Iterable[Text], *, warned: bool) -> Finding:
-    if height is None:
-        sizes = say_many(
-            "The instrument's own coordinates ({count} point) differ from the computed ones by up to {size} in plan.",
-            "The instrument's own coordinates ({count} points) differ from the computed ones by up to {size} in plan.",
-            count,
-            size=length(plan),
-        )
-    else:
-        sizes = say_many(
-            "The instrument's own coordinates ({count} point) differ from the computed ones by up to {size} in "
-            "plan and {height} in height.",
-            "The instrument's own coordinates ({count} points) differ from the computed ones by up to {size} in "
-            "plan and {height} in height.",
-            count,
-            size=length(plan),
-            height=length(height),
-        )
-    return Finding("instrument-differs", "warning" if warned else "note", sentences(sizes, *reasons))
-
-
-def day_agrees(count: int, size: float) -> Finding:
+        return Finding("instrument-agrees", "note", message)
     message = say_many(
-        "The instrument's own coordinates ({count} stored point) agree with the computed ones to {size}.",
-        "The instrument's own coordinates ({count} stored points) agree with the computed ones to {size}.",
+        "The instrument's own coordinates ({count} point) differ from the computed ones by up to {size}.",
+        "The instrument's own coordinates ({count} points) differ from the computed ones by up to {size}.",
         count,
-        size=length(size),
+        size=size,
     )
-    return Finding("instrument-agrees", "note", message)
-
-
-def day_differs(
-    count: int, plan: float, height: float, causes: Iterable[Cause], stations: Sequence[str], *, warned: bool
-) -> Finding:
-    message = say_many(
-        "The instrument's own coordinates ({count} stored point) differ from the computed ones by up to "
-        "{size} in plan and {height} in height, because of {causes}. See {stations}.",
-        "The instrument's own coordinates ({count} stored points) differ from the computed ones by up to "
-        "{size} in plan and {height} in height, because of {causes}. See {stations}.",
-        count,
-        size=length(plan),
-        height=length(height),
-        causes=listed([_CAUSES[cause] for cause in causes], len(_CAUSES)),
-        stations=listed(stations),
-    )
-    return Finding("instrument-differs", "warning" if warned else "note", message, tuple(stations))
+    return Finding("instrument-differs", "warning" if warned else "note", sentences(message, *reasons))
 
 
 def other_position(shift: float, placed: Placed) -> Text:

@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from freestation.decimals import fixed, length
 from freestation.findings import Finding
 from freestation.language import Text, listed, say, say_many, sentences
+from freestation.survey.wording.day import same_at
 
 JOINED_CONCLUSION = say(
     "This set-up is fitted to the control together with others, so a mistake within the group could go undetected."
@@ -159,10 +160,27 @@ def _keyed(change: Text, name: str, station: str) -> Finding:
     return Finding("keyed-again", "warning", message, (name,))
 
 
-def not_tied(station: str, shared: Sequence[str], nearby: str | None) -> Finding:
-    """`shared` are the placed points that it sights, and `nearby` is one that it could."""
-    message = _partly_tied(station, listed(shared), nearby) if shared else _untied(station, nearby)
-    return Finding("not-tied", "error", message, (station,))
+def not_tied(code: str, stations: Sequence[str], shared: Sequence[str], nearby: str | None) -> Finding:
+    """`shared` are the placed points that those set-ups are tied to, and `nearby` is one that they could be."""
+    example = say("A suitable point is {name}.", name=nearby) if nearby else None
+    if shared:
+        told = say("The sights do not determine {stations}.", stations=listed(stations))
+        # Other languages need the number of the set-ups that "it" stands for.
+        remedy = say_many(
+            "It is tied only to {names}: from {station}, measure Hz and distance to another placed point.",
+            "They are tied only to {names}: from {station}, measure Hz and distance to another placed point.",
+            len(stations),
+            names=listed(shared),
+            station=stations[0],
+        )
+        return Finding(code, "error", sentences(told, remedy, example), tuple(stations))
+    told = say(
+        "{station} is not tied to the survey: it neither stands on nor sights a point with coordinates. "
+        "Measure directions and distances to two known points, or give coordinates for {station} and a "
+        "backsight.",
+        station=stations[0],
+    )
+    return Finding(code, "error", sentences(told, example, same_at(stations[1:])), tuple(stations))
 
 
 def not_oriented(station: str, targets: Sequence[str]) -> Finding:
@@ -174,41 +192,6 @@ def not_oriented(station: str, targets: Sequence[str]) -> Finding:
         names=listed(targets or [station]),
     )
     return Finding("not-oriented", "error", message, (station,))
-
-
-def _partly_tied(station: str, names: Text, nearby: str | None) -> Text:
-    if nearby:
-        return say(
-            "Of the points with coordinates, {station} sights only {names}. "
-            "Measure a direction and a distance to one more, such as {name}, or sight {station} from a placed "
-            "set-up.",
-            station=station,
-            names=names,
-            name=nearby,
-        )
-    return say(
-        "Of the points with coordinates, {station} sights only {names}. "
-        "Measure a direction and a distance to one more, or sight {station} from a placed set-up.",
-        station=station,
-        names=names,
-    )
-
-
-def _untied(station: str, nearby: str | None) -> Text:
-    if nearby:
-        return say(
-            "{station} is not tied to the survey: it neither stands on nor sights a point with coordinates. "
-            "Measure directions and distances to two known points, such as {name}, or give coordinates for "
-            "{station} and a backsight.",
-            station=station,
-            name=nearby,
-        )
-    return say(
-        "{station} is not tied to the survey: it neither stands on nor sights a point with coordinates. "
-        "Measure directions and distances to two known points, or give coordinates for {station} and a "
-        "backsight.",
-        station=station,
-    )
 
 
 def other_points(names: Sequence[str]) -> Text:

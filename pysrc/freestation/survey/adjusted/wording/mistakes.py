@@ -1,7 +1,6 @@
 """The claims and fixes that only a network's diagnosis has. The others are those of a single station."""
 
 from collections.abc import Iterable
-from functools import reduce
 
 from freestation.decimals import length
 from freestation.findings import Finding
@@ -25,7 +24,7 @@ def best_explanation(claim: Text, advice: str, rivals: int, *, fits: bool) -> Te
 
 
 def at_setups(stations: Iterable[str], claim: Text) -> Text:
-    return joined(": ", (_all_of(stations), claim))
+    return joined(": ", (listed(list(dict.fromkeys(stations))), claim))
 
 
 def wrong_instrument_height(station: str, error: float) -> Text:
@@ -39,22 +38,8 @@ def wrong_station(station: str, right: str) -> Text:
     return say("The set-up {station} appears to stand on {name}", station=station, name=right)
 
 
-def other_point_seen(name: str, stations: Iterable[str], gap: float) -> Text:
-    return say(
-        "The name {name} is used for two points: the one sighted from {stations} is {size} from the other",
-        name=name,
-        stations=_all_of(stations),
-        size=length(gap),
-    )
-
-
-def other_point_stood_on(name: str, station: str, gap: float) -> Text:
-    return say(
-        "The name {name} is used for two points: the set-up {station} is {size} from the other",
-        name=name,
-        station=station,
-        size=length(gap),
-    )
+def two_points(name: str, gap: float) -> Text:
+    return say("The name {name} is used here for another point, {size} away", name=name, size=length(gap))
 
 
 def twins(name: str, other: str, gap: float) -> Finding:
@@ -73,7 +58,3 @@ def set_up_on(name: str) -> Text:
 
 def take_as_new(name: str) -> Text:
     return say("Treat it as a new point, {name}", name=name)
-
-
-def _all_of(stations: Iterable[str]) -> str:
-    return reduce(lambda names, last: listed([names, last]), dict.fromkeys(stations))

@@ -6,6 +6,7 @@ from freestation.decimals import fixed, length
 from freestation.findings import Finding, InputError
 from freestation.language import Text, grouped, listed, say, say_many, sentences
 from freestation.quality.verdict import Status
+from freestation.station.wording.verdict import hidden_shift, misfit_ratio
 
 CONCLUSIONS: dict[Status, Text] = {
     "suspect": say("The network fails its test. Do not use this set-up as it is."),
@@ -19,8 +20,8 @@ NOT_FREE = Finding(
 )
 
 
-def conclusion(status: Status, hidden_shift: float) -> Text:
-    return CONCLUSIONS.get(status) or say("Largest undetectable shift: {size}.", size=length(hidden_shift))
+def conclusion(status: Status, shift: float) -> Text:
+    return CONCLUSIONS.get(status) or hidden_shift(shift, known=False)
 
 
 def too_large(setups: int, sights: int, most_setups: int, most_sights: int) -> InputError:
@@ -47,42 +48,6 @@ def two_solutions(name: str, places: Sequence[complex]) -> Finding:
         second=second,
     )
     return Finding("two-solutions", "error", message, (name,))
-
-
-def not_determined(stations: Sequence[str], shared: Sequence[str], nearby: str | None) -> Finding:
-    """`shared` are the placed points that those set-ups are tied to, and `nearby` is one that they could be."""
-    told = say("The sights do not determine {stations}.", stations=listed(stations))
-    return Finding(
-        "not-determined", "error", sentences(told, _missing_sight(stations, shared, nearby)), tuple(stations)
-    )
-
-
-def _missing_sight(stations: Sequence[str], shared: Sequence[str], nearby: str | None) -> Text:
-    """Other languages need the number of the set-ups that "it" stands for."""
-    if not shared:
-        return say_many(
-            "It is not tied to the network: from {station}, measure two points that have coordinates.",
-            "They are not tied to the network: from {station}, measure two points that have coordinates.",
-            len(stations),
-            station=stations[0],
-        )
-    if nearby is None:
-        return say_many(
-            "It is tied only to {names}: from {station}, measure Hz and distance to another placed point.",
-            "They are tied only to {names}: from {station}, measure Hz and distance to another placed point.",
-            len(stations),
-            names=listed(shared),
-            station=stations[0],
-        )
-    return say_many(
-        "It is tied only to {names}: from {station}, measure Hz and distance to another placed point, such as {name}.",
-        "They are tied only to {names}: from {station}, measure Hz and distance to another placed point, "
-        "such as {name}.",
-        len(stations),
-        names=listed(shared),
-        station=stations[0],
-        name=nearby,
-    )
 
 
 def no_coordinates(names: Sequence[str]) -> Finding:
@@ -123,20 +88,10 @@ def heights_poor_fit(sigma0: float, redundancy: int, station: str | None, name: 
 
 
 def _misfit(sigma0: float, redundancy: int, station: str | None, name: str, advice: Text) -> Text:
-    whole, mark, tenths = f"{sigma0:.1f}".partition(".")
-    ratio = grouped(int(whole)) + mark + tenths if mark else whole
-    if station:
-        size = say(
-            "The misfit is {ratio} times that expected from the stated accuracies, and is largest from {station} "
-            "to {name}.",
-            ratio=ratio,
-            station=station,
-            name=name,
-        )
-    else:
-        size = say(
-            "The misfit is {ratio} times that expected from the stated accuracies, and is largest at {name}.",
-            ratio=ratio,
-            name=name,
-        )
+    place = say("{name} (from {station})", name=name, station=station) if station else name
+    size = say(
+        "The misfit is {ratio} times that expected from the stated accuracies, and is largest at {name}.",
+        ratio=misfit_ratio(sigma0),
+        name=place,
+    )
     return sentences(size, say("There are too few sights to tell which is wrong.") if redundancy < 2 else advice)
