@@ -19,7 +19,7 @@ def test_from_a_wrong_instrument_height_through_the_fix_to_the_report(unopened):
     app.screen("Survey")
     app.press("Adjusted together")
     app.result("Plan checked, heights suspect")
-    app.shows("The instrument height at T2 seems", "too small", "in place of 1.500 m", within=".cause")
+    app.shows("The instrument height at T2 seems", "too small", "and is probably 1.", within=".cause")
     app.hit(app.page.get_by_role("button", name="Change it to 1."))
     app.result("Checked")
     expect(app.page.locator(".cause")).to_have_count(0)
@@ -32,7 +32,7 @@ def test_from_a_wrong_instrument_height_through_the_fix_to_the_report(unopened):
     report = app.page.frame_locator("iframe").locator("body")
     for words in (
         "Survey, adjusted together",
-        "T2: Use 1.",
+        "T2: Change it to 1.",
         "σ0 of distances",
         "Shift [mm]",
         "Station T2, as measured",
