@@ -112,7 +112,8 @@ def _point(review: Review, plan: Determination, height: Determination | None) ->
     if height in doubted_heights:
         height_status = "suspect"
     h, sigma_h = (height.point.h, height.point.sigma_h) if height else (None, None)
-    values: dict[str, Any] = {**vars(point), "h": h, "sigma_h": sigma_h, "verdict": point_verdict(status, height_status)}
+    verdict = point_verdict(status, height_status)
+    values: dict[str, Any] = {**vars(point), "h": h, "sigma_h": sigma_h, "verdict": verdict}
     return SurveyPoint(**values, status=status, height_status=height_status, station=setup.setup.id)
 
 

@@ -49,7 +49,12 @@ def test_a_mistake_among_twenty_set_ups_is_named_and_fixed(mistake, seed):
 @pytest.mark.parametrize(
     ("setups", "code", "targets", "action"),
     [
-        (spoiled("T2", "T3", sd=lambda sd: sd + 100), "bad-distance", ("T3", "T2"), "Change the distance to T3 to 127.3"),
+        (
+            spoiled("T2", "T3", sd=lambda sd: sd + 100),
+            "bad-distance",
+            ("T3", "T2"),
+            "Change the distance to T3 to 127.3",
+        ),
         (spoiled("G", "T1", hz=lambda hz: hz + 1.3), "bad-direction", ("T1", "G"), "Leave that direction out"),
         (spoiled("F", "K4", target=lambda _: "K3"), "wrong-target", ("K3", "K4", "F"), "Rename K3 to K4"),
         (spoiled("T2", None, hi=lambda hi: hi - 0.1), "bad-instrument-height", ("T2",), "Change it to 1.60"),
