@@ -3,7 +3,7 @@
 import math
 import re
 import unicodedata
-from collections.abc import Callable, Container, Iterable, Iterator, Sequence
+from collections.abc import Callable, Container, Iterable, Iterator, Sequence, Set
 from dataclasses import KW_ONLY, dataclass, replace
 from functools import cached_property
 from itertools import chain
@@ -214,6 +214,11 @@ class NewNames:
 def optional(values: Floats) -> list[float | None]:
     """A column as plain numbers, with None for NaN."""
     return [None if value != value else value for value in values.tolist()]
+
+
+def exactly_listed(points: PointList, names: Set[str]) -> set[str]:
+    """Those of the names that the list has, spelled just so."""
+    return points._rows.keys() & names
 
 
 def find_row(points: PointList, name: str) -> int | None:

@@ -9,7 +9,7 @@ from freestation.fieldbook.book import FieldBook, field_book
 from freestation.fieldbook.options import StationOptions, with_own_scale
 from freestation.fieldbook.reduction import Mean
 from freestation.observations import Setup, occupied
-from freestation.points import Point, PointList, find_row
+from freestation.points import Point, PointList, exactly_listed, find_row
 
 T = TypeVar("T")
 
@@ -87,8 +87,7 @@ class SurveySetup:
         """The points of that list which it names."""
 
         def look_up() -> dict[str, Point]:
-            points = (control[name] for name in self.names if name in control)
-            return {point.id: point for point in points}
+            return {name: control[name] for name in exactly_listed(control, self.names)}
 
         return self.remember("listed", control, look_up)
 

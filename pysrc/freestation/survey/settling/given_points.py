@@ -79,10 +79,11 @@ def given_points(
     merged = memory.recall(
         control, "merged", (files, options, open_axes), partial(_merged, files, control, options, open_axes)
     )
-    settled = []
+    settled = list(setups)
     for index, setup in enumerate(setups):
-        question = (setup, merged, index in merged.again)
-        settled.append(memory.recall(setup, "given", question, partial(_with_given, setup, index, merged)))
+        if setup.file or setup.keyed:
+            question = (merged, index in merged.again)
+            settled[index] = memory.recall(setup, "given", question, partial(_with_given, setup, index, merged))
     findings += merged.findings
     return GivenPoints(
         settled, merged.points, merged.open_rows, merged.first_given, tuple(findings), tuple(merged.guesses)

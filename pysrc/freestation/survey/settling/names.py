@@ -37,7 +37,7 @@ def settled_names(setups: Sequence[SurveySetup], control: PointList, given: Give
         find_refuted(setups, control, given.first_given, records)
         setups, control = _less_doubted(setups, control, records, memory)
         doubted.guesses += records.guesses
-    if not has_open_names(setups, control):
+    if not has_open_names(setups, control, memory):
         return Named(setups, control, doubted.guesses)
     naming = memory.recall(control, "naming", None, partial(_Naming, control))
     naming.follow(setups)

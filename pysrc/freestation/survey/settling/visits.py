@@ -1,7 +1,7 @@
 """A set-up's sights as they bear on names: one visit for each name and place."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import lru_cache, partial
 from typing import NamedTuple
 
@@ -9,6 +9,7 @@ from freestation.fieldbook.reduction import Mean
 from freestation.fieldbook.repeats import parted
 from freestation.findings import has_error
 from freestation.points import PointList, folded
+from freestation.survey.memory import Memory
 from freestation.survey.setup import SurveySetup
 
 _NUMBERED = re.compile(r"(.*?)(\d{1,15})(\D*)")
@@ -53,39 +54,55 @@ def visits_of(setup: SurveySetup) -> dict[str, list[Visit]]:
     return visits
 
 
-def has_open_names(setups: Sequence[SurveySetup], control: PointList) -> bool:
+class _NamesUsed(NamedTuple):
+    """The names of one set-up, with no values. `spellings` has each by its folded form."""
+
+    point: str
+    resected: bool
+    backsight: str
+    spellings: Mapping[str, str]
+    measured: frozenset[str]
+
+
+def has_open_names(setups: Sequence[SurveySetup], control: PointList, memory: Memory) -> bool:
     """Whether any name could mean two points. On most days none can, which spares drawing a sketch of them."""
-    spellings: dict[str, str] = {}
-    measured_from: dict[str, str] = {}
-    stations: set[str] = set()
-    returning_series: set[str] = set()
-    for setup in setups:
-        names = setup.remember("spellings", None, partial(_spellings, setup))
-        if names is None:
-            return True
-        point = setup.point
-        is_used = point in stations or (setup.resected and (point in measured_from or point in control))
-        if is_used and (setup.resected or not (point in control or point in measured_from)):
-            return True
-        for key in names.keys() & spellings.keys():
-            name, (series, _) = names[key], numbered(key)
-            is_tie = name in (point, setup.backsight, measured_from.get(point)) or name in setup.listed(control)
-            if name != spellings[key] or (not is_tie and series in returning_series):
-                return True
-            if not is_tie:
-                returning_series.add(series)
-        stations.add(point)
-        spellings.update(names)
-        measured_from.update(dict.fromkeys(setup.measured.difference(measured_from, stations), point))
-    return False
+    used = [setup.remember("names used", None, partial(_names_used, setup)) for setup in setups]
+    plain = [each for each in used if each is not None]
+    return len(plain) < len(used) or memory.recall(control, "open names", plain, partial(_any_returns, plain, control))
 
 
-def _spellings(setup: SurveySetup) -> dict[str, str] | None:
-    """Each of its names by its folded form. None where the set-up itself uses one name for two places."""
+def _names_used(setup: SurveySetup) -> _NamesUsed | None:
+    """None where the set-up itself uses one name for two places."""
     book = setup.book
     means = (*book.position, *book.detail)
     sighted = {sight.target for sight in setup.setup.sights if sight.role != "off"}
     names = (sighted | {setup.point, setup.backsight}) - {""}
     spellings = {folded(name): name for name in names}
     is_plain = len(spellings) == len(names) and len({mean.target for mean in means}) == len(means)
-    return spellings if is_plain and setup.point not in sighted and not has_error(book.findings) else None
+    if not is_plain or setup.point in sighted or has_error(book.findings):
+        return None
+    return _NamesUsed(setup.point, setup.resected, setup.backsight, spellings, setup.measured)
+
+
+def _any_returns(setups: Sequence[_NamesUsed], control: PointList) -> bool:
+    """Whether a station's name comes back, a name in another spelling, or two names of one series that tie nothing."""
+    spellings: dict[str, str] = {}
+    measured_from: dict[str, str] = {}
+    stations: set[str] = set()
+    returning_series: set[str] = set()
+    for setup in setups:
+        point = setup.point
+        is_known = point in measured_from or point in control
+        if (point in stations and not is_known) or (setup.resected and is_known):
+            return True
+        for key in setup.spellings.keys() & spellings.keys():
+            name, series = setup.spellings[key], numbered(key)[0]
+            is_tie = name in (point, setup.backsight, measured_from.get(point)) or name in control
+            if name != spellings[key] or (not is_tie and series in returning_series):
+                return True
+            if not is_tie:
+                returning_series.add(series)
+        stations.add(point)
+        spellings.update(setup.spellings)
+        measured_from.update(dict.fromkeys(setup.measured.difference(measured_from, stations), point))
+    return False
