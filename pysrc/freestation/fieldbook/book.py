@@ -62,7 +62,7 @@ def field_book(setup: Setup, known_as: Callable[[str], str | None], options: Sta
 
     def mean_of(name: str, group: Sequence[Pointing]) -> Mean:
         # Mostly the same sights count for position and for height.
-        rows = tuple([pointing.row for pointing in group])
+        rows = (group[0].row,) if len(group) == 1 else tuple([pointing.row for pointing in group])
         if rows not in averaged:
             averaged[rows] = average(name, _code(setup, rows), group)
         return averaged[rows]
@@ -106,7 +106,7 @@ def _grouped(
 
 def parted_with_codes(setup: Setup, mean: Mean, options: StationOptions) -> list[Mean]:
     """The mean, or its parts where its repeats contradict each other. Each part has the code of its own sights."""
-    parts = parted(mean, options)
+    parts = [mean] if len(mean.pointings) == 1 else parted(mean, options)
     return parts if len(parts) == 1 else [replace(part, code=_code(setup, part.rows)) for part in parts]
 
 

@@ -57,9 +57,12 @@ class CoordinateRegister:
         """The set-up's names that may be control. They spare looking up every detail point."""
         if self.without_control:
             return set()
+        listed = setup.listed(self.survey.control)
+        if not (self.survey.keyed or self.survey.station_records):
+            return set(listed)
         keyed = self.survey.keyed.keys() & setup.names
         recorded = self.survey.station_records.keys() & setup.names
-        return setup.listed(self.survey.control).keys() | keyed | recorded
+        return listed.keys() | keyed | recorded
 
     def is_station_record(self, determination: Determination) -> bool:
         """Tell whether these are a station record's coordinates, which count as control."""
