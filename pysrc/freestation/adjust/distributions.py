@@ -16,7 +16,10 @@ def chi_square_tail(value: float, freedom: int) -> float:
         return 1.0
     half = value / 2
     odd = freedom % 2
-    powers = (step + odd / 2 for step in range(freedom // 2))
+    # The terms are a Poisson distribution's. Those over ten of its sigmas from the largest add nothing.
+    largest, width = min(int(half), freedom // 2), 40 + 10 * math.isqrt(int(half))
+    steps = range(max(largest - width, 0), min(largest + width, freedom // 2))
+    powers = (step + odd / 2 for step in steps)
     terms = sum(math.exp(power * math.log(half) - half - math.lgamma(power + 1)) for power in powers)
     return min(1.0, terms + (math.erfc(math.sqrt(half)) if odd else 0.0))
 

@@ -53,12 +53,15 @@ def fit_pairs(pairs: Sequence[tuple[complex, complex]], *, rigid: bool) -> Simil
     """The same fit on a few pairs of source and target, where arrays would be slow. None where they fix no turn."""
     if len(pairs) < 2:
         return None
-    source_centroid = sum(source for source, _ in pairs) / len(pairs)
-    target_centroid = sum(target for _, target in pairs) / len(pairs)
-    product = sum((target - target_centroid) * (source - source_centroid).conjugate() for source, target in pairs)
+    sources, targets = zip(*pairs, strict=True)
+    source_centroid, target_centroid = sum(sources) / len(pairs), sum(targets) / len(pairs)
+    product, spread = 0j, 0.0
+    for source, target in pairs:
+        reduced = source - source_centroid
+        product += (target - target_centroid) * reduced.conjugate()
+        spread += abs(reduced) ** 2
     if abs(product) < SAME_POSITION**2:
         return None
-    spread = sum(abs(source - source_centroid) ** 2 for source, _ in pairs)
     return Similarity(_factor(product, spread, rigid), source_centroid, target_centroid)
 
 

@@ -93,16 +93,16 @@ def agreed_motion(ties: Sequence[SketchTie], tolerance: float) -> Similarity | N
     sights = len({tie.sight for tie in ties})
     if sights < 2:
         return None
+    # Mostly every sight has one point to choose from, and all agree.
+    if len(ties) == sights and len(_agreeing(ties, motion := _fitted(ties), tolerance)) == sights:
+        return motion
     best: list[SketchTie] = []
     likeliest = sorted(ties, key=lambda tie: not tie.trusted)[:_MOST_PAIRED]
     for first, second in combinations(likeliest, 2):
         base = abs(first.local - second.local)
         if abs(base - abs(first.position - second.position)) > 2 * slack(tolerance, base):
             continue
-        motion = _fitted([first, second])
-        agreeing = _agreeing(ties, motion, tolerance)
-        if len(agreeing) == sights == 2:
-            return motion
+        agreeing = _agreeing(ties, _fitted([first, second]), tolerance)
         if 2 < len(agreeing) < sights:
             # Two near points give a poor turn, which all that agree with them improve.
             agreeing = max(agreeing, _agreeing(ties, _fitted(agreeing), tolerance), key=len)
