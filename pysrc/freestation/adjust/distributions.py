@@ -14,6 +14,8 @@ def chi_square_tail(value: float, freedom: int) -> float:
     """P(χ² > value), by the finite series that holds for whole degrees of freedom."""
     if value <= 0:
         return 1.0
+    if not math.isfinite(value):
+        return 0.0
     half = value / 2
     odd = freedom % 2
     # The terms are a Poisson distribution's. Those over ten of its sigmas from the largest add nothing.
