@@ -45,6 +45,8 @@ def run_case(command, name, *more):
         assert found == (value if exact else pytest.approx(value, abs=wanted["tolerance"])), path
     for words in wanted.get("message_has", ()):
         assert words in output + command.error
+    for code in wanted.get("never", ()):
+        assert f'"{code}"' not in output
     for file, words in wanted.get("file_has", {}).items():
         assert all(word in (command.folder / file).read_text() for word in words)
 

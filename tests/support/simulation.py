@@ -11,7 +11,7 @@ from dataclasses import dataclass, replace
 from freestation import Point, PointList, Setup, Sight, StationOptions, apply_repair, solve_station
 
 ARC_SECOND = math.radians(1 / 3600)
-OPTIONS = StationOptions(sigma_control=0.005)
+OPTIONS = StationOptions(sigma_control=0.005, sigma_centring=0)
 MISTAKES = (
     "wrong-target",
     "swapped-targets",

@@ -9,7 +9,7 @@ from freestation import Point, Setup, Sight, StationOptions
 from support.days import job_of
 
 SIGMA_HZ, SIGMA_HD = math.tau / 400_000, 0.002
-OPTIONS = StationOptions(sigma_hz=SIGMA_HZ, sigma_distance=SIGMA_HD, sigma_ppm=0, sigma_control=0)
+OPTIONS = StationOptions(sigma_hz=SIGMA_HZ, sigma_distance=SIGMA_HD, sigma_ppm=0, sigma_control=0, sigma_centring=0)
 MISTAKES = ("bad-distance", "bad-direction", "wrong-target", "two-points-one-name", "moved-point")
 STEPS = (1, 1j, -1, -1j)
 

@@ -18,7 +18,7 @@ from freestation.points import Point, folded
 from freestation.report.station import residual_cells, with_unit
 from freestation.station.polar import offset_of
 from freestation.station.result import Residual
-from freestation.station.solve import Solution
+from freestation.station.solution import Solution
 
 _PARTED = re.compile(r"\d+[- ]\d+[- ]\d+")
 _AT_THE_LAST_SIGHT = ("closing-agrees", "instrument-moved")

@@ -112,6 +112,10 @@ def _add_solving(parser: ArgumentParser) -> None:
         help="accuracy of a distance (default: 2,2)",
     )
     add_number(parser, "--sigma-control", "MM", "accuracy of the control", 10.0)
+    add_number(parser, "--sigma-control-height", "MM", "accuracy of the control's heights, where that differs")
+    add_number(
+        parser, "--sigma-centring", "MM", "centring of instrument and prism (default: 2, or the control's if less)"
+    )
     add_number(parser, "--tolerance", "MM", "largest residual allowed in a checked station", 50.0)
     add_number(parser, "--prism-constant", "MM", "the constant to add to every distance", 0.0)
     add("--crs", help="reduce distances to this grid: EPSG:n or a PROJ string")

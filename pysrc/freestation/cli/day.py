@@ -54,7 +54,8 @@ def station_options(options: Namespace) -> StationOptions:
     same: dict[str, Any] = {
         name: getattr(options, name) for name in ("method", "scale", "mean_height", "grid_scale", "use_unfixed")
     }
-    same |= {name: getattr(options, name) / 1000 for name in ("sigma_control", "tolerance", "prism_constant")}
+    lengths = ("sigma_control", "sigma_control_height", "sigma_centring", "tolerance", "prism_constant")
+    same |= {name: getattr(options, name) / 1000 for name in lengths if getattr(options, name) is not None}
     crs = options.crs and grid_crs(options.crs).code
     return StationOptions(
         sigma_hz=options.sigma_hz * ARC_SECOND, sigma_distance=millimetres / 1000, sigma_ppm=ppm, crs=crs, **same

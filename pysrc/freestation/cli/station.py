@@ -23,7 +23,7 @@ from freestation.report.station import aim_facts, findings_for_export, station_c
 from freestation.report.station_plan import precision_shading
 from freestation.report.style import Style, style_for
 from freestation.station.result import Aim, Station, with_findings
-from freestation.station.solve import Solution
+from freestation.station.solution import Solution
 from freestation.station.stakeout import Move, stake_out, stake_out_move, staking_findings
 from freestation.survey.input import SurveyInput, settle
 from freestation.survey.library import advised_stations, run_stations

@@ -2,30 +2,50 @@
 
 import math
 
+import numpy as np
+
 from freestation.fieldbook.options import StationOptions
 from freestation.fieldbook.reduction import NO_SIGMAS, Mean, OwnSigmas
-from freestation.points import Point
+from freestation.points import EARTH_RADIUS, Floats, Point
 
 # How well a prism is pointed at, however short the sight.
 POINTING = 0.002
 # Within so many metres of the plumb line, a direction is only as good as the pointing.
 _OVERHEAD = 0.1
+_BOTH_ENDS = math.sqrt(2)
+# How far the coefficient of refraction strays from its usual value.
+_REFRACTION_SIGMA = 0.10
 
 
 def direction_sigma(options: StationOptions, distance: float | None, own: OwnSigmas = NO_SIGMAS) -> float:
-    sigma = own.hz or options.sigma_hz
-    if distance is None or distance >= _OVERHEAD:
-        return sigma
-    return max(sigma, POINTING / max(distance, POINTING / math.pi))
+    """With the centring at both ends of a sight of that length. Without a `distance`, it is the instrument's alone."""
+    if distance is None:
+        return own.hz or options.sigma_hz
+    length = max(distance, POINTING / math.pi)
+    sigma = own.hz or math.hypot(options.sigma_hz, _BOTH_ENDS * options.centring / length)
+    return sigma if distance >= _OVERHEAD else max(sigma, POINTING / length)
 
 
-def distance_sigma(options: StationOptions, distance: float, own: OwnSigmas = NO_SIGMAS) -> float:
+def ranging_sigma(options: StationOptions, distance: float, own: OwnSigmas = NO_SIGMAS) -> float:
+    """The accuracy of the distance meter alone."""
     return own.hd or options.sigma_distance + options.sigma_ppm * 1e-6 * distance
 
 
+def distance_sigma(options: StationOptions, distance: float, own: OwnSigmas = NO_SIGMAS) -> float:
+    """With the centring at both ends."""
+    return own.hd or math.hypot(ranging_sigma(options, distance), _BOTH_ENDS * options.centring)
+
+
 def pointing_sigma(options: StationOptions, distance: float, own: OwnSigmas = NO_SIGMAS) -> float:
-    """What the instrument contributes to a sighted position, as one figure for both axes."""
-    return math.hypot(distance_sigma(options, distance, own), (own.hz or options.sigma_hz) * distance)
+    """What a sight contributes to a sighted position, as one figure for both axes."""
+    return math.hypot(distance_sigma(options, distance, own), direction_sigma(options, distance, own) * distance)
+
+
+def sight_sigmas(options: StationOptions, distances: Floats) -> tuple[Floats, Floats]:
+    """The accuracies along and across many planned sights at once, in metres."""
+    centring = _BOTH_ENDS * options.centring
+    ranging = options.sigma_distance + options.sigma_ppm * 1e-6 * distances
+    return np.hypot(ranging, centring), np.hypot(options.sigma_hz * distances, centring)
 
 
 def sight_errors(options: StationOptions, arrow: complex, own: OwnSigmas = NO_SIGMAS) -> tuple[complex, complex]:
@@ -37,13 +57,14 @@ def sight_errors(options: StationOptions, arrow: complex, own: OwnSigmas = NO_SI
 
 
 def rise_sigma(options: StationOptions, distance: float, mean: Mean | None = None) -> float:
-    """What the instrument contributes to a height difference."""
+    """What the instrument and the air contribute to a height difference."""
     own = mean.sigmas if mean else NO_SIGMAS
+    refraction = _REFRACTION_SIGMA * distance**2 / (2 * EARTH_RADIUS)
     if mean is None or own.v is None:
-        return math.hypot(POINTING, distance * options.sigma_hz)
+        return math.hypot(POINTING, distance * options.sigma_hz, refraction)
     zenith = next((pointing.v for pointing in mean.pointings if pointing.v is not None), math.pi / 2)
-    along = own.sd or distance_sigma(options, distance)
-    return math.hypot(distance * own.v, along * math.cos(zenith))
+    along = own.sd or ranging_sigma(options, distance)
+    return math.hypot(distance * own.v, along * math.cos(zenith), refraction)
 
 
 def control_sigmas(options: StationOptions, point: Point) -> tuple[float, float]:
@@ -55,4 +76,4 @@ def control_sigmas(options: StationOptions, point: Point) -> tuple[float, float]
 
 
 def control_height_sigma(options: StationOptions, point: Point) -> float:
-    return options.sigma_control if point.sigma_h is None else point.sigma_h
+    return options.control_height if point.sigma_h is None else point.sigma_h

@@ -11,12 +11,17 @@ from freestation.observations import Setup
 Method = Literal["helmert", "least-squares"]
 Scale = Literal["free", "fixed"]
 
+# Between a tripod's 1 mm and a hand-held pole's 5 mm.
+USUAL_CENTRING = 0.002
+
 # Each number's lowest and highest sensible value. Its refusal spells out the same range.
 _RANGES = {
     "sigma_hz": (0.001 * ARC_SECOND, 3600 * ARC_SECOND),
     "sigma_distance": (0.0, 10.0),
     "sigma_ppm": (0.0, 10_000.0),
     "sigma_control": (0.0, 100.0),
+    "sigma_control_height": (0.0, 100.0),
+    "sigma_centring": (0.0, 1.0),
     "tolerance": (1e-6, 1e6),
     "prism_constant": (-1.0, 1.0),
     "mean_height": (-12_000.0, 12_000.0),
@@ -28,6 +33,8 @@ _OUT_OF_RANGE = {
     "sigma_distance": say("The distance accuracy is out of range. It must be between 0 and 10,000 mm."),
     "sigma_ppm": say("The distance accuracy in ppm is out of range. It must be between 0 and 10,000."),
     "sigma_control": say("The control accuracy is out of range. It must be between 0 and 100,000 mm."),
+    "sigma_control_height": say("The control's height accuracy is out of range. It must be between 0 and 100,000 mm."),
+    "sigma_centring": say("The centring accuracy is out of range. It must be between 0 and 1000 mm."),
     "tolerance": say("The tolerance is out of range. It must be more than 0 mm."),
     "prism_constant": say("The prism constant is out of range. It must be between −1000 and 1000 mm."),
     "mean_height": say("The mean height is out of range. It must be between −12,000 and 12,000 m."),
@@ -39,6 +46,8 @@ _OUT_OF_RANGE = {
 class StationOptions:
     """Metres and radians. The defaults are 3″, 2 mm + 2 ppm, control good to 10 mm and a tolerance of 50 mm.
 
+    `sigma_centring` is that of the instrument and of a prism over their marks. Unless it is given it is 2 mm, or the
+    control's accuracy if that is better. `sigma_control_height` is `sigma_control` unless it is given.
     With no `scale`, Helmert fits one and hands it on only where it is significant, and least squares fits none.
     `grid_scale` overrides the point scale of `crs`. With `use_unfixed`, a rover's points with no fixed solution serve
     as control.
@@ -50,6 +59,8 @@ class StationOptions:
     sigma_distance: float = 0.002
     sigma_ppm: float = 2.0
     sigma_control: float = 0.010
+    sigma_control_height: float | None = None
+    sigma_centring: float | None = None
     tolerance: float = 0.050
     prism_constant: float = 0.0
     crs: str | None = None
@@ -70,6 +81,16 @@ class StationOptions:
         if self.sigma_distance + self.sigma_ppm * 1e-6 < 1e-9:
             message = say("The distance accuracy is zero. Give more than 0 mm or more than 0 ppm.")
             raise InputError(message, "bad-setting")
+
+    @property
+    def centring(self) -> float:
+        """The centring accuracy that applies, whether it is stated or not."""
+        return min(USUAL_CENTRING, self.sigma_control) if self.sigma_centring is None else self.sigma_centring
+
+    @property
+    def control_height(self) -> float:
+        """The accuracy of the control's heights that applies, whether it is stated or not."""
+        return self.sigma_control if self.sigma_control_height is None else self.sigma_control_height
 
 
 def with_own_scale(setup: Setup, options: StationOptions) -> StationOptions:

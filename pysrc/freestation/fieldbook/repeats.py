@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from freestation.angles import ARC_SECOND, AngleUnit
 from freestation.fieldbook import wording
-from freestation.fieldbook.accuracy import POINTING, direction_sigma, distance_sigma
+from freestation.fieldbook.accuracy import POINTING, direction_sigma, ranging_sigma
 from freestation.fieldbook.options import StationOptions
 from freestation.fieldbook.reduction import Mean, average, rises
 from freestation.findings import Finding, has_error
@@ -24,7 +24,7 @@ def plan_spreads(mean: Mean, options: StationOptions, unit: AngleUnit) -> Iterat
     if mean.spread_hz is not None and mean.spread_hz > _angle_limit(mean, options, distance):
         gross = (mean.spread_hz - _between_faces(mean)) * distance > options.tolerance
         yield wording.directions_differ(mean.target, mean.spread_hz, unit, gross=gross)
-    if mean.spread_hd is not None and mean.spread_hd > _RANGE_SIGMAS * distance_sigma(options, distance, mean.sigmas):
+    if mean.spread_hd is not None and mean.spread_hd > _RANGE_SIGMAS * ranging_sigma(options, distance, mean.sigmas):
         yield wording.distances_differ(mean.target, mean.spread_hd, gross=mean.spread_hd > options.tolerance)
 
 

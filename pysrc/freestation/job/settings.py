@@ -18,6 +18,8 @@ NUMBERS = {
     "sigma_distance": (say("Distance accuracy"), 0.001),
     "sigma_ppm": (say("Distance accuracy in ppm"), 1.0),
     "sigma_control": (say("Control accuracy"), 0.001),
+    "sigma_control_height": (say("Accuracy of the control's heights"), 0.001),
+    "sigma_centring": (say("Centring accuracy"), 0.001),
     "tolerance": (say("Tolerance"), 0.001),
     "mean_height": (say("Mean height"), 1.0),
     "grid_scale": (say("Grid scale"), 1.0),

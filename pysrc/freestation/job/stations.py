@@ -11,7 +11,7 @@ from freestation.language import say
 from freestation.points import Point
 from freestation.quality.verdict import point_verdict
 from freestation.station.result import Station
-from freestation.station.solve import Solution
+from freestation.station.solution import Solution
 from freestation.survey.run import Mode, SurveyRun
 
 

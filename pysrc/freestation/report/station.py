@@ -27,7 +27,7 @@ from freestation.report.station_plan import station_drawing
 from freestation.report.style import Style, point_table
 from freestation.report.words import HEIGHT_STATUSES, LOCAL_COORDINATES, global_outcome
 from freestation.station.result import Aim, ObservationTest, Residual, Station
-from freestation.station.solve import Solution
+from freestation.station.solution import Solution
 from freestation.station.stakeout import Move
 
 METHOD_NAMES = {"helmert": "Helmert", "least-squares": say("Least squares")}

@@ -10,7 +10,7 @@ from freestation.language import say_as
 from freestation.points import Point, PointList
 from freestation.report.drawing import Drawing, Line, Oval, Shading, Symbol, marks_of
 from freestation.station.planning import precision_map
-from freestation.station.solve import Solution
+from freestation.station.solution import Solution
 
 # Class limits as multiples of the best place's semi-axis.
 _STEPS = (1.15, 1.5, 2.0, 3.0)

@@ -15,7 +15,7 @@ from freestation.report.style import Style
 from freestation.station.helmert import HelmertStation
 from freestation.station.model import observed
 from freestation.station.resection import Resection
-from freestation.station.solve import Solution
+from freestation.station.solution import Solution
 
 if TYPE_CHECKING:
     from freestation.transform.weighting import Working

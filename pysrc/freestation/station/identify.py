@@ -20,7 +20,8 @@ from freestation.station.grid import grid_factor
 from freestation.station.model import Pose, Tie
 from freestation.station.position import SKEW
 from freestation.station.resection import Resection, resect
-from freestation.station.solve import Solution, solve
+from freestation.station.solution import Solution
+from freestation.station.solve import solve
 from freestation.station.wording import identity as wording
 
 # Control is shot first, so trial stations come from pairs among the first sights. All sights are then matched.

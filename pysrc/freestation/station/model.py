@@ -78,7 +78,8 @@ def linearise(
         sigma_e, sigma_n = math.hypot(sigma_e, own_e), math.hypot(sigma_n, own_n)
         if tie.hz is not None:
             across = math.hypot(sigma_e * north, sigma_n * east)
-            sigma = math.hypot(direction_sigma(options, tie.hd, tie.sigmas), across / (tie.hd or distance))
+            length = tie.hd or distance
+            sigma = math.hypot(direction_sigma(options, length, tie.sigmas), across / length)
             misclosure = difference(tie.hz, bearing - pose.orientation)
             rows.append((-north / distance, east / distance, -1.0, 0.0, misclosure, sigma))
         if tie.hd is not None:

@@ -6,12 +6,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from freestation.adjust.ellipse import ELLIPSE_95
-from freestation.fieldbook.accuracy import control_sigmas
+from freestation.fieldbook.accuracy import control_sigmas, sight_sigmas
 from freestation.fieldbook.options import StationOptions
 from freestation.points import Floats, Point, Positions, positions
 from freestation.station.model import Pose, Tie
 from freestation.station.position import Position, find_position
-from freestation.station.solve import Solution
+from freestation.station.solution import Solution
 from freestation.station.stakeout import stake_out
 from freestation.station.verdict import judge_position
 from freestation.station.wording import refusals
@@ -101,9 +101,9 @@ def _normals(arrows: Positions, sigmas: "tuple[float | Floats, float | Floats]",
     """What a direction and a distance along each arrow add to the normal matrix of e, n and orientation."""
     distances = np.maximum(np.abs(arrows), 0.01)
     east, north = np.sin(np.angle(arrows)), np.cos(np.angle(arrows))
-    across = np.hypot(options.sigma_hz * distances, np.hypot(sigmas[0] * north, sigmas[1] * east))
-    own = options.sigma_distance + options.sigma_ppm * 1e-6 * distances
-    along = np.hypot(own, np.hypot(sigmas[0] * east, sigmas[1] * north))
+    own_along, own_across = sight_sigmas(options, distances)
+    across = np.hypot(own_across, np.hypot(sigmas[0] * north, sigmas[1] * east))
+    along = np.hypot(own_along, np.hypot(sigmas[0] * east, sigmas[1] * north))
     direction = np.stack([-north, east, -distances], axis=-1) / across[..., None]
     distance = np.stack([-east, -north, np.zeros_like(east)], axis=-1) / along[..., None]
     return direction[..., :, None] * direction[..., None, :] + distance[..., :, None] * distance[..., None, :]

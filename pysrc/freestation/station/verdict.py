@@ -11,15 +11,46 @@ from freestation.fieldbook.options import StationOptions
 from freestation.findings import Finding
 from freestation.points import Floats, Point, optional
 from freestation.quality.verdict import status_of, weaknesses
+from freestation.station.height import Height
 from freestation.station.helmert import HelmertStation
 from freestation.station.model import EAST, Pose, Tie, observed, residual
+from freestation.station.orientation import Orientation
+from freestation.station.polar import Frame
 from freestation.station.position import Position, distinct_points
 from freestation.station.resection import Resection
 from freestation.station.result import GlobalTest, ObservationTest, Station, global_test
+from freestation.station.scale import is_handed_on
+from freestation.station.solution import Solution
 from freestation.station.wording import verdict as wording
 
 
-def judge_position(
+def judged(solution: Solution, position: Position, height: Height | None) -> Solution:
+    """The solution at that position, with its verdict."""
+    options, known, factor = solution.options, solution.known, solution.station.grid_factor
+    station = _judge_position(solution.station, solution.ties, position, options, known)
+    # What is known to be wrong with the input comes before the misfit that it causes.
+    certain = [doubt for doubt in solution.setup.doubts if doubt.severity == "error"]
+    station = replace(station, findings=tuple(dict.fromkeys([*certain, *station.findings, *solution.station.findings])))
+    scaled = is_handed_on(position.pose, position.covariance, options)
+    frame = Frame(position.pose, position.covariance, position.oriented, factor, height, scaled)
+    inconsistent = position.judge is None or not position.judge.passed
+    return replace(solution, station=station, position=position, frame=frame, inconsistent=inconsistent)
+
+
+def judged_as_given(solution: Solution, orientation: Orientation) -> Solution:
+    """The verdict of a set-up whose place and orientation are given, so that its sights can only contradict them."""
+    assert solution.frame is not None
+    contradictions = tuple(large_residuals(solution.ties, [solution.frame.pose], solution.options))
+    station = replace(
+        solution.station,
+        status=status_of(contradicted=bool(contradictions), weak=True),
+        conclusion=wording.CONTRADICTED if contradictions else wording.UNCONTRADICTED,
+        findings=(*contradictions, *filter(None, [orientation.finding]), *solution.station.findings),
+    )
+    return replace(solution, station=station)
+
+
+def _judge_position(
     station: Station, ties: Sequence[Tie], position: Position, options: StationOptions, known: Point | None
 ) -> Station:
     """Give the station its verdict, its statistics and the findings of those, in place of any that it has.

@@ -8,7 +8,7 @@ from freestation.fieldbook.options import StationOptions
 from freestation.observations import Setup
 from freestation.points import Point, PointList
 from freestation.station.result import Station, with_findings
-from freestation.station.solve import Solution
+from freestation.station.solution import Solution
 from freestation.station.wording import geometry
 from freestation.survey.input import settle
 from freestation.survey.run import SurveyRun

@@ -14,7 +14,8 @@ from freestation.observations import Setup, Sight
 from freestation.points import PointList, find_row
 from freestation.quality.repair import Explanation, Repair, SetupEdit
 from freestation.station.result import with_findings
-from freestation.station.solve import Solution, solve
+from freestation.station.solution import Solution
+from freestation.station.solve import solve
 from freestation.survey.input import SurveyInput
 from freestation.survey.settling.evidence import Misfit, misfit_of
 from freestation.survey.work import Work

@@ -42,7 +42,9 @@ def test_free_station(command, name, rows, status):
     ("control", "wanted"), [(0, [277.93957, 327.05628, 7.7519]), (10, [277.93957, 327.07164, 0.9040])]
 )
 def test_least_squares_agrees_with_gnu_gama_and_scipy(command, control, wanted):
-    (station,) = command.json(*STATION, "--method", "least-squares", "--sigma-control", control)["stations"]
+    (station,) = command.json(
+        *STATION, "--method", "least-squares", "--sigma-control", control, "--sigma-centring", "0"
+    )["stations"]
     assert [station["e"], station["n"]] == pytest.approx(wanted[:2], abs=1e-5)
     assert station["sigma0"] == pytest.approx(wanted[2], abs=1e-4)
 

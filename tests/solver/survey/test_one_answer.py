@@ -142,7 +142,7 @@ def test_both_modes_tell_of_repeats_that_differ_and_of_control_that_is_unknown(a
 def test_a_sights_own_sigmas_count_at_a_station_as_the_same_stated_accuracies_do():
     (setup,) = day({"F": "K0 K1 K4 1"})
     own = replace(setup, sights=tuple(replace(s, sigma_hz=20 * SECOND, sigma_hd=0.015) for s in setup.sights))
-    stated = StationOptions(sigma_hz=20 * SECOND, sigma_distance=0.015, sigma_ppm=0.0)
+    stated = StationOptions(sigma_hz=20 * SECOND, sigma_distance=0.015, sigma_ppm=0.0, sigma_centring=0)
     for method in ("helmert", "least-squares"):
         wanted = solve_station(setup, CONTROL, replace(stated, method=method))
         options = StationOptions(method=method)

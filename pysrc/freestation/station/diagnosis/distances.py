@@ -18,7 +18,7 @@ from freestation.station.diagnosis.wording import claims, fixes
 from freestation.station.grid import grid_factor
 from freestation.station.model import SCALE, largest_residual, linearise, observed
 from freestation.station.resection import Resection
-from freestation.station.solve import Solution
+from freestation.station.solution import Solution
 
 # The usual sizes, as (share, mean, sigma): prisms differ by 17 to 40 mm, and grids by some hundred ppm.
 _PRISM_SIZES = ((0.45, 0.030, 0.008), (0.45, -0.030, 0.008), (0.1, 0.0, 0.1))

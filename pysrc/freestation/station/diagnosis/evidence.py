@@ -16,7 +16,7 @@ from freestation.quality.mistakes import Mistake
 from freestation.quality.repair import Repair
 from freestation.station.model import Pose, Tie, largest_residual
 from freestation.station.resection import Resection, resect
-from freestation.station.solve import Solution
+from freestation.station.solution import Solution
 
 # How many times worse than stated the accuracies may be, and how often each is so.
 _USUAL = ((1.0, 0.92), (1.5, 0.03), (2.0, 0.02), (3.0, 0.025), (4.5, 0.003), (7.0, 0.0003), (10.0, 0.00005))

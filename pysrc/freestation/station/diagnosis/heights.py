@@ -13,7 +13,7 @@ from freestation.station.diagnosis.digits import LIKELY_SIGMAS, likely_direction
 from freestation.station.diagnosis.evidence import Hypothesis, blunder_density, normal_density, refit
 from freestation.station.diagnosis.whole_setup import ties_with
 from freestation.station.diagnosis.wording import claims, fixes
-from freestation.station.solve import Solution
+from freestation.station.solution import Solution
 
 _SLIPS = 70
 _TALLEST_POLE = 6.0

@@ -18,7 +18,7 @@ from freestation.station.diagnosis.evidence import Hypothesis, blunder_density, 
 from freestation.station.diagnosis.wording import claims, fixes
 from freestation.station.model import Quantity, Tie, linearise, residual
 from freestation.station.resection import Resection, resect
-from freestation.station.solve import Solution
+from freestation.station.solution import Solution
 
 # A wrong target is one of the few points around, however long the list.
 _NEIGHBOURS = 20

@@ -22,7 +22,7 @@ from freestation.station.diagnosis.wording import fixes, outcomes
 from freestation.station.model import Pose, largest_residual
 from freestation.station.planning import unsighted_nearby
 from freestation.station.resection import Resection, resect
-from freestation.station.solve import Solution
+from freestation.station.solution import Solution
 
 # Where the sights fit no position at all, an explanation must still be better than this.
 _HOPELESS = -100.0

@@ -9,7 +9,7 @@ from freestation.fieldbook.accuracy import control_sigmas, pointing_sigma
 from freestation.geometry.similarity import fit_similarity, trial_gaps
 from freestation.station.model import Pose, Tie, observed, residual
 from freestation.station.resection import Resection, resect
-from freestation.station.solve import Solution
+from freestation.station.solution import Solution
 
 # Up to so many, every sight is a suspect. Among more, the robust fit has enough sound ones to stand on.
 _FEW = 8

@@ -16,7 +16,7 @@ from freestation.station.diagnosis.one_sight import mistakes_at
 from freestation.station.diagnosis.suspects import suspects
 from freestation.station.diagnosis.whole_setup import whole_setup_repairs, with_repair
 from freestation.station.diagnosis.wording import fixes
-from freestation.station.solve import Solution
+from freestation.station.solution import Solution
 
 # A crew that has made one mistake is no likelier to make another, and a pair is easier to fit by chance.
 _SECOND = math.log(0.3)

@@ -18,7 +18,7 @@ from freestation.station.diagnosis.wording import claims, fixes
 from freestation.station.grid import grid_factor
 from freestation.station.model import Tie
 from freestation.station.polar import tie_of
-from freestation.station.solve import Solution
+from freestation.station.solution import Solution
 
 
 def whole_setup_mistakes(solution: Solution, shortlist: Sequence[int]) -> Iterator[Hypothesis]:

@@ -7,7 +7,7 @@ from freestation.findings import Finding
 from freestation.observations import Sight
 from freestation.points import PointList
 from freestation.quality.repair import Explanation, replacing
-from freestation.station.solve import Solution
+from freestation.station.solution import Solution
 from freestation.survey.measured.placement import Placement
 from freestation.survey.measured.review import Review
 from freestation.survey.setup import SurveySetup

@@ -17,8 +17,10 @@ from freestation.points import Point, PointList
 from freestation.station.control_sights import sort_sights
 from freestation.station.grid import grid_factor
 from freestation.station.height import find_height
+from freestation.station.measuring import measure
 from freestation.station.orientation import Orientation, by_backsight
-from freestation.station.solve import Solution, locate, locate_at, measure
+from freestation.station.solution import Solution
+from freestation.station.solve import locate, locate_at
 from freestation.survey.measured.covariance import Covariance, difference_covariance
 from freestation.survey.measured.determinations import Determination, OrientedSetup
 from freestation.survey.measured.propagation import group_covariance, height_covariance, pose_covariance
@@ -182,7 +184,7 @@ def _with_height(known: KnownPoint, first: KnownPoint, options: StationOptions) 
     if height.is_control:
         return point if height is known.plan else replace(point, h=height.point.h, sigma_h=height.point.sigma_h)
     variance = difference_covariance(height.height_covariance, (first.height or height).height_covariance).item()
-    return replace(point, h=height.point.h, sigma_h=math.sqrt(max(variance, options.sigma_control**2)))
+    return replace(point, h=height.point.h, sigma_h=math.sqrt(max(variance, options.control_height**2)))
 
 
 def _orientation(setup: SurveySetup, ties: SetupTies, occupied: Point) -> Orientation:

@@ -11,7 +11,7 @@ from freestation.points import Floats
 from freestation.station.height import Height
 from freestation.station.helmert import HelmertStation
 from freestation.station.model import ORIENTATION, linearise, observed
-from freestation.station.solve import Solution
+from freestation.station.solution import Solution
 from freestation.survey.measured.covariance import Covariance
 from freestation.survey.measured.determinations import ONE, Determination, OrientedSetup
 from freestation.survey.measured.ties import CommonPoint, SetupTies, common_positions
@@ -43,7 +43,9 @@ def pose_covariance(solution: Solution, ties: SetupTies) -> Covariance:
     jacobians: dict[str, Floats] = {}
     for row, (tie, quantity) in enumerate(observed(solution.ties)):
         if quantity == "hz":
-            sigmas.append(direction_sigma(options, tie.hd, tie.sigmas))
+            sigmas.append(
+                direction_sigma(options, tie.hd or abs(tie.point.position - solved.pose.position), tie.sigmas)
+            )
         else:
             sigmas.append(distance_sigma(options, tie.hd or 0, tie.sigmas))
         jacobians[tie.point.id] = jacobians.get(tie.point.id, 0) + np.outer(influence[:, row], design[row, :2])

@@ -12,7 +12,8 @@ from freestation.findings import Finding, by_severity
 from freestation.observations import unit_of
 from freestation.points import SAME_POSITION, Point, PointList, gap, positions
 from freestation.station.result import with_marked_points
-from freestation.station.solve import Solution, solve
+from freestation.station.solution import Solution
+from freestation.station.solve import solve
 from freestation.station.wording.verdict import two_points
 from freestation.survey.measured.checks import CheckResult, height_checks, plan_checks
 from freestation.survey.measured.comparison import Comparison, compare

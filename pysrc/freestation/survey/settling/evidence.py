@@ -9,7 +9,7 @@ from freestation.fieldbook.accuracy import POINTING, control_sigmas, pointing_si
 from freestation.observations import Setup, names_used, occupied
 from freestation.points import PointList, folded
 from freestation.station.model import residual
-from freestation.station.solve import Solution
+from freestation.station.solution import Solution
 
 # Three sigmas, as χ².
 _SIGNIFICANT = 9.0

@@ -16,6 +16,9 @@ from support.days import CONTROL, PLACES, SECOND, TRAVERSE, day, long_day, measu
 
 K = {point.id: point for point in CONTROL}
 
+# The made-up days have no centring errors.
+CENTRED = StationOptions(sigma_centring=0)
+
 
 def assert_true(result, names=None, heights=True):
     points = {point.id: point for point in result.points}
@@ -281,7 +284,7 @@ def test_sigmas_are_the_scatter_of_repeated_days(plan):
     rng, misses = random.Random(5), []
     for _ in range(300):
         control = [replace(p, **{axis: getattr(p, axis) + rng.gauss(0, 0.01) for axis in "enh"}) for p in CONTROL]
-        (point,) = [point for point in compute_survey(day(plan, rng=rng), control).points if point.id == "3"]
+        (point,) = [point for point in compute_survey(day(plan, rng=rng), control, CENTRED).points if point.id == "3"]
         misses.append(
             [(getattr(point, axis) - getattr(PLACES["3"], axis)) / getattr(point, f"sigma_{axis}") for axis in "enh"]
         )
@@ -304,7 +307,7 @@ def test_clean_days_are_seldom_suspect_and_a_planted_mistake_never_leaves_a_wron
 
 def test_a_long_traverse_needs_no_recursion_and_its_sigmas_grow_slowly():
     setups, control = long_day(1200, sights=4)
-    result = compute_survey(setups[::-1], control[:3])
+    result = compute_survey(setups[::-1], control[:3], CENTRED)
     assert {station.placed for station in result.stations} == {"free", "carried"}
     # n legs of 110 m with angles good to 3″·√2 swing the end by σ·110·√(n³/3), which is 54 m here.
     assert result.stations[0].sigma_n == pytest.approx(

@@ -1,0 +1,99 @@
+"""All that follows once a station is located: its figures, its detail points and its closing shots."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+from freestation.adjust.ellipse import confidence_ellipse
+from freestation.angles import wrap
+from freestation.findings import Finding, by_severity, has_error
+from freestation.observations import Setup
+from freestation.quality.verdict import Status, is_worse, status_by, status_of, worst
+from freestation.station.height import Height
+from freestation.station.model import residual
+from freestation.station.polar import Frame, closing_checks, detail_findings, detail_point
+from freestation.station.result import Residual, Station, with_findings, with_marked_points
+from freestation.station.scale import scale_findings
+from freestation.station.solution import Solution
+from freestation.station.wording import geometry
+from freestation.station.wording import verdict as conclusions
+
+
+def measure(solution: Solution) -> Solution:
+    """A located station with all that follows from its frame: its figures, detail points and closing shots."""
+    if (frame := solution.frame) is None:
+        return solution
+    setup, book, options, station = solution.setup, solution.book, solution.options, solution.station
+    pose, covariance, height = frame.pose, frame.covariance, frame.height
+    points = [detail_point(mean, frame, options) for mean in book.detail]
+    closing = closing_checks(book, frame, options)
+    enclosing = [tie.point.position for tie in solution.ties] + [pose.position]
+    findings = [
+        *station.findings,
+        *(height.findings if height else ()),
+        *(finding for _, finding in closing),
+        *detail_findings(book.detail, points, frame, enclosing),
+        *_recorded(setup, frame),
+    ]
+    status, conclusion = _with_doubts(solution, [finding for _, finding in closing])
+    # On faultless control, rounding can leave a variance just below zero.
+    sigma_e, sigma_n, sigma_orientation = (math.sqrt(max(covariance[axis, axis], 0.0)) for axis in range(3))
+    rises = {found.target: found.h for found in height.residuals} if height else {}
+    offsets = [(tie.point.id, residual(tie, pose)) for tie in solution.ties]
+    station = replace(
+        station,
+        status=status,
+        conclusion=conclusion,
+        findings=by_severity(findings),
+        e=pose.position.imag,
+        n=pose.position.real,
+        orientation=wrap(pose.orientation) if frame.oriented else None,
+        scale=pose.scale,
+        detail_scale=frame.measuring.scale,
+        staking_scale=pose.scale if options.scale == "free" else 1.0,
+        sigma_e=sigma_e,
+        sigma_n=sigma_n,
+        sigma_orientation=sigma_orientation if frame.oriented else None,
+        ellipse=confidence_ellipse(covariance),
+        residuals=tuple(Residual(name, offset.imag, offset.real, rises.get(name)) for name, offset in offsets),
+        closing=tuple(change for change, _ in closing),
+        points=tuple(point for point in points if point),
+    )
+    if height:
+        station = _with_height(station, height, doubted=bool(setup.doubts))
+    reach = max((mean.hd or 0.0 for mean in book.detail), default=0.0)
+    station = with_findings(station, scale_findings(station, reach))
+    return replace(solution, station=with_marked_points(station))
+
+
+def _with_height(station: Station, height: Height, *, doubted: bool) -> Station:
+    return replace(
+        station,
+        h=None if height.of_axis else height.h,
+        sigma_h=None if height.of_axis else height.sigma,
+        axis_height=height.h + station.hi,
+        height_status=worst([height.status, status_of(contradicted=False, weak=doubted)]),
+        height_residuals=height.residuals,
+    )
+
+
+def _with_doubts(solution: Solution, closing: Sequence[Finding]) -> tuple[Status, str]:
+    """Its status and conclusion, once its repeats, its closing shots and the doubts about its input are counted."""
+    station = solution.station
+    repeats = [finding for finding in solution.book.findings if finding.code == "large-spread"]
+    if station.status != "suspect" and has_error([*repeats, *closing]):
+        return "suspect", conclusions.REPEATS_CONTRADICT
+    outside = [
+        finding for finding in station.findings if finding.code == "outside-area" and finding.severity == "error"
+    ]
+    limit = status_by([*solution.setup.doubts, *outside])
+    if is_worse(limit, station.status):
+        return limit, conclusions.FOOTING_WRONG if limit == "suspect" else conclusions.FOOTING_IN_DOUBT
+    return station.status, station.conclusion
+
+
+def _recorded(setup: Setup, frame: Frame) -> Iterator[Finding]:
+    if (recorded := setup.recorded) is not None:
+        height = frame.height
+        in_height = None if recorded.h is None or height is None or height.of_axis else recorded.h - height.h
+        yield geometry.instrument_result(abs(recorded.position - frame.pose.position), in_height)
