@@ -27,7 +27,7 @@ from freestation.station.wording import verdict as wording
 def judged(solution: Solution, position: Position, height: Height | None) -> Solution:
     """The solution at that position, with its verdict."""
     options, known, factor = solution.options, solution.known, solution.station.grid_factor
-    station = _judge_position(solution.station, solution.ties, position, options, known)
+    station = judge_position(solution.station, solution.ties, position, options, known)
     # What is known to be wrong with the input comes before the misfit that it causes.
     certain = [doubt for doubt in solution.setup.doubts if doubt.severity == "error"]
     station = replace(station, findings=tuple(dict.fromkeys([*certain, *station.findings, *solution.station.findings])))
@@ -50,7 +50,7 @@ def judged_as_given(solution: Solution, orientation: Orientation) -> Solution:
     return replace(solution, station=station)
 
 
-def _judge_position(
+def judge_position(
     station: Station, ties: Sequence[Tie], position: Position, options: StationOptions, known: Point | None
 ) -> Station:
     """Give the station its verdict, its statistics and the findings of those, in place of any that it has.
