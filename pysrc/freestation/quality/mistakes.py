@@ -2,22 +2,25 @@
 
 import math
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
-from typing import TypeVar
+from dataclasses import dataclass, replace
+from typing import Protocol, TypeVar
 
-_Tried = TypeVar("_Tried")
+from freestation.fieldbook.options import StationOptions
+from freestation.points import Point
 
 
 @dataclass(frozen=True)
 class Mistake:
     """`code` is that of its finding, and `frequency` the share of set-ups that have it.
 
-    With `remeasure`, measuring the sight again puts it right.
+    With `remeasure`, measuring the sight again puts it right. It comes before the mistake that it `outranks`, unless
+    that one fits far better.
     """
 
     code: str
     frequency: float
     remeasure: bool = False
+    outranks: "Mistake | None" = None
 
     @property
     def prior_cost(self) -> float:
@@ -36,8 +39,10 @@ TWO_POINTS_ONE_NAME = Mistake("two-points-one-name", 0.03)
 EXCHANGED_NAMES = Mistake("swapped-targets", 0.02)
 EXCHANGED_AXES = Mistake("swapped-axes", 0.01)
 ANGLE_UNIT = Mistake("angle-unit", 0.01)
+LENGTH_UNIT = Mistake("length-unit", 0.005)
 PRISM_CONSTANT = Mistake("prism-constant", 0.004)
 GRID_SCALE = Mistake("grid-scale", 0.003)
+UNREDUCED_GRID = replace(GRID_SCALE, outranks=PRISM_CONSTANT)
 SLOPE_DISTANCES = Mistake("slope-distance", 0.005)
 # A tape or a pole is misread more often than a benchmark is wrong.
 WRONG_TARGET_HEIGHT = Mistake("bad-target-height", 0.05, remeasure=True)
@@ -49,9 +54,38 @@ MISTAKES = tuple(value for value in list(globals().values()) if isinstance(value
 # A rival fits about equally if it is at least a quarter as probable as the best explanation. This is that ratio in χ².
 RIVAL_COST = -2 * math.log(0.25)
 _MOST_RIVALS = 2
+# A mistake fits far better than another if it is fifty times as probable.
+_FAR_BETTER = 2 * math.log(50)
+# A national grid puts its origin at least so many metres away, and a site's own grid seldom does.
+_FALSE_ORIGIN = 100_000.0
+# The scale of such a grid, with the reduction for height, differs from 1 by no more than this.
+_MOST_GRID_SCALE = 1200e-6
+
+
+class _Hypothesis(Protocol):
+    @property
+    def mistake(self) -> Mistake: ...
+
+
+_Tried = TypeVar("_Tried", bound=_Hypothesis)
+
+
+def scale_mistake(control: Iterable[Point], options: StationOptions, lack: float) -> Mistake:
+    """The mistake of distances that are too short by the share `lack`.
+
+    It is UNREDUCED_GRID where the control is in a grid, by its stated system or by the size of its coordinates, and
+    nothing reduces the distances to that grid.
+    """
+    is_in_grid = bool(options.crs) or any(abs(point.position) >= _FALSE_ORIGIN for point in control)
+    is_reduced = bool(options.crs) if options.grid_scale is None else options.grid_scale != 1
+    return UNREDUCED_GRID if is_in_grid and not is_reduced and abs(lack) <= _MOST_GRID_SCALE else GRID_SCALE
 
 
 def best_and_rivals(tried: Iterable[_Tried], cost: Callable[[_Tried], float]) -> tuple[_Tried, list[_Tried]]:
     """Choose the explanation of the least cost in χ², and those that fit about equally."""
-    best, *others = sorted(tried, key=cost)
-    return best, [each for each in others[:_MOST_RIVALS] if cost(each) < cost(best) + RIVAL_COST]
+    ranked = sorted(tried, key=cost)
+    cheapest = ranked[0]
+    near = (each for each in ranked if cost(each) < cost(cheapest) + _FAR_BETTER)
+    best = next((each for each in near if each.mistake.outranks is cheapest.mistake), cheapest)
+    others = [each for each in ranked if each is not best]
+    return best, [each for each in others[:_MOST_RIVALS] if cost(each) < cost(cheapest) + RIVAL_COST]

@@ -1,6 +1,6 @@
 """What a value probably was before a digit slipped."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from dataclasses import replace
 
@@ -19,11 +19,19 @@ LIKELY_SIGMAS = 3.0
 
 
 def wrong_value(
-    setup: Setup, mean: Mean, quantity: Quantity, error: float, sigma: float, least_error: float
+    setup: Setup,
+    mean: Mean,
+    quantity: Quantity,
+    error: float,
+    sigma: float,
+    least_error: float,
+    detail: Iterable[Mean] = (),
 ) -> tuple[Text, Repair | None]:
     """Word the error of a direction or a distance. If a slipped digit explains it, give the likely value and the fix.
 
-    No slip is sought among repeats, or below `least_error` sigmas, where some changed digit always fits.
+    No slip is sought among repeats, or below `least_error` sigmas, where some changed digit always fits. Nor is one
+    sought in a direction that was read after one of the set-up's `detail` shots. The instrument may have been knocked
+    in between, and a new reading would hide that.
     """
     name, unit, window = mean.target, unit_of(setup), LIKELY_SIGMAS * sigma
     claim = claims.wrong_direction(name, error, unit) if quantity == "hz" else claims.wrong_distance(name, error)
@@ -31,7 +39,8 @@ def wrong_value(
         return claim, None
     (row,) = mean.rows
     sight = setup.sights[row]
-    if quantity == "hz" and sight.hz is not None:
+    follows_detail = any(min(shot.rows) < row for shot in detail)
+    if quantity == "hz" and sight.hz is not None and not follows_detail:
         hz = likely_direction(sight.hz, sight.hz - error, window, unit)
         if hz is not None:
             repair = fixes.change_direction(name, hz, unit).repair({row: replace(sight, hz=hz)})

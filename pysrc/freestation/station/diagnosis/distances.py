@@ -11,7 +11,15 @@ from freestation.geometry.similarity import RankDefectError
 from freestation.points import Floats
 from freestation.quality import mistakes
 from freestation.quality.repair import Repair, replacing
-from freestation.station.diagnosis.evidence import Hypothesis, blunder_density, evidence, exact, normal_density, refit
+from freestation.station.diagnosis.evidence import (
+    Hypothesis,
+    blunder_density,
+    evidence,
+    exact,
+    normal_density,
+    refit,
+    usual_residual,
+)
 from freestation.station.diagnosis.one_sight import sights_of
 from freestation.station.diagnosis.whole_setup import ties_with
 from freestation.station.diagnosis.wording import claims, fixes
@@ -84,12 +92,15 @@ def _grid_scale(solution: Solution, judge: Resection) -> Iterator[Hypothesis]:
     column = linearise(solution.ties, judge.pose, options, solution.known)[0][:, SCALE]
     if (found := _common_value(judge, column, _SCALE_SIZES)) is None or abs(found[0]) > 0.01:
         return
-    by_height = grid_factor(replace(options, grid_scale=1.0), [tie.point for tie in solution.ties])[0]
+    points = [tie.point for tie in solution.ties]
+    by_height = grid_factor(replace(options, grid_scale=1.0), points)[0]
     factor = round(solution.station.grid_factor / by_height * (1 + found[0]), 6)
     claim = claims.grid_scale(found[0])
     repair = Repair(fixes.set_grid_scale(factor), options={"grid_scale": factor})
     distances = [None if tie.hd is None else tie.hd * (1 + found[0]) for tie in solution.ties]
-    yield from _with_distances(solution, distances, Hypothesis(mistakes.GRID_SCALE, (), claim, repair, found[1]))
+    mistake = mistakes.scale_mistake(points, options, found[0])
+    advice = claims.CHOOSE_THE_GRID if mistake is mistakes.UNREDUCED_GRID and not options.crs else ""
+    yield from _with_distances(solution, distances, Hypothesis(mistake, (), claim, repair, found[1], advice))
 
 
 def _slope_distances(repair: Repair | None, support: float = 0.0, advice: str = "") -> Hypothesis:
@@ -153,5 +164,6 @@ def _slope_by_directions(solution: Solution) -> Iterator[Hypothesis]:
         return
     excesses = [(tie.hd or 0.0) - fitted.pose.aim(tie.point.position)[1] for tie in ties]
     if min(excesses) > -solution.options.tolerance:
-        density = sum(blunder_density(max(excess, 0.03)) + math.log(2) for excess in excesses)
+        usual = min(usual_residual(solution.options, tie) for tie in ties)
+        density = sum(blunder_density(max(excess, 0.03), usual) + math.log(2) for excess in excesses)
         yield _slope_distances(None, density, claims.ENTER_AS_SLOPE).borne_out(fitted, directions)

@@ -11,6 +11,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from freestation.adjust.core import Adjustment
+from freestation.fieldbook.accuracy import control_sigmas, pointing_sigma
+from freestation.fieldbook.options import StationOptions
 from freestation.language import Text
 from freestation.quality.mistakes import Mistake
 from freestation.quality.repair import Repair
@@ -23,8 +25,10 @@ _USUAL = ((1.0, 0.92), (1.5, 0.03), (2.0, 0.02), (3.0, 0.025), (4.5, 0.003), (7.
 # Only "no single cause" may go further: several mistakes at once look like very poor control.
 _SEVERAL_MISTAKES = tuple((10.0 * 3**step, 0.00002) for step in range(1, 16))
 # Blunders are spread evenly over the decades from here to some hundred metres. Smaller ones pass for noise.
-_SMALLEST_BLUNDER = 0.07
-_DECADES = math.log(3000)
+_SMALLEST_BLUNDER, _LARGEST_BLUNDER = 0.07, 210.0
+# Work is precise where the usual residual is below this. Its marks and accuracies are well known, so less passes for
+# noise: the smallest blunder shrinks with the square of the usual residual, down to so many times that residual.
+_ORDINARY_RESIDUAL, _LEAST_RESIDUALS = 0.007, 2.0
 _NO_POSE = Pose(0j)
 
 
@@ -57,6 +61,16 @@ class Hypothesis:
         return replace(self, support=support, pose=fitted.pose, after=largest_residual(ties, fitted.pose))
 
 
+def misfit_matters(solution: Solution) -> bool:
+    """Whether the sights contradict the control by so much that the position cannot be used."""
+    return solution.inconsistent and solution.station.status in ("suspect", "unsolved")
+
+
+def is_lone_backsight(solution: Solution) -> bool:
+    """One sight checks one distance. Other units or other axes may mend that by chance, so it cannot show them."""
+    return len(solution.ties) < 2
+
+
 def refit(solution: Solution, ties: Sequence[Tie]) -> Resection | None:
     """The judging model on changed ties; None where they clearly do not agree or give no one answer."""
     outcome = resect(ties, solution.options, solution.known, only_plausible=True)
@@ -83,16 +97,24 @@ def evidence(adjustment: Adjustment, *, several_mistakes: bool = False) -> float
     return fit + volume - redundancy * math.log(math.tau) / 2
 
 
-def blunder_density(size: float) -> float:
-    """The log prior density, per metre, of one value being off by so much."""
+def usual_residual(options: StationOptions, tie: Tie) -> float:
+    """How far the stated accuracies let a sound sight end from its control point."""
+    return math.hypot(*control_sigmas(options, tie.point), pointing_sigma(options, tie.hd or 0.0, tie.sigmas))
+
+
+def blunder_density(size: float, usual: float) -> float:
+    """The log prior density, per metre, of one value being off by so much, where a sound one is off by `usual`."""
     size = max(abs(size), 1e-4)
-    return math.log(size**2 / math.hypot(size, _SMALLEST_BLUNDER) ** 3 / (2 * _DECADES))
+    shrunk = _SMALLEST_BLUNDER * (usual / _ORDINARY_RESIDUAL) ** 2
+    smallest = min(max(shrunk, _LEAST_RESIDUALS * usual), _SMALLEST_BLUNDER)
+    decades = math.log(_LARGEST_BLUNDER / smallest)
+    return math.log(size**2 / math.hypot(size, smallest) ** 3 / (2 * decades))
 
 
 def normal_density(gap: float, sigma: float) -> float:
     return math.exp(-((gap / sigma) ** 2) / 2) / (sigma * math.sqrt(math.tau))
 
 
-def shift_density(size: float) -> float:
+def shift_density(size: float, usual: float) -> float:
     """The same per square metre, for a point that is off by so much in any direction."""
-    return blunder_density(size) - math.log(math.pi * max(size, 1e-4))
+    return blunder_density(size, usual) - math.log(math.pi * max(size, 1e-4))

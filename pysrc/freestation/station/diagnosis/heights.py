@@ -10,7 +10,7 @@ from freestation.quality import mistakes
 from freestation.quality.repair import Repair, replacing, without_height
 from freestation.station.control_sights import ControlSight
 from freestation.station.diagnosis.digits import LIKELY_SIGMAS, likely_direction
-from freestation.station.diagnosis.evidence import Hypothesis, blunder_density, normal_density, refit
+from freestation.station.diagnosis.evidence import Hypothesis, blunder_density, misfit_matters, normal_density, refit
 from freestation.station.diagnosis.whole_setup import ties_with
 from freestation.station.diagnosis.wording import claims, fixes
 from freestation.station.solution import Solution
@@ -30,10 +30,10 @@ def height_mistakes(solution: Solution) -> list[Hypothesis]:
     sights = {row: solution.setup.sights[row] for row in sight.mean.rows}
     found = list(_zenith(solution, sights, odd.name, odd.error, odd.sigma))
     # A zenith angle spoils its distance too. Any other misfit in plan comes first, and may be the height's cause.
-    if not solution.inconsistent:
+    if not misfit_matters(solution):
         found += [
             *_target_height(solution, sights, odd.name, odd.error, odd.sigma),
-            _given_height(sight, sights, odd.error),
+            _given_height(sight, sights, odd.error, odd.sigma),
         ]
     return [replace(each, pose=frame.pose, after=odd.after) for each in found]
 
@@ -48,8 +48,10 @@ def _target_height(
     usual = {0.0, *(sight.ht or 0.0 for sight in solution.setup.sights)} - {typed}
     nearest = min(usual, key=lambda height: abs(height - needed), default=math.inf)
     # Half of all wrong target heights should have been another sight's.
-    density = (math.exp(blunder_density(error)) + normal_density(nearest - needed, sigma) / max(len(usual), 1)) / 2
-    likely = nearest if abs(nearest - needed) < LIKELY_SIGMAS * sigma else round(max(needed, 0.0), 2)
+    density = (
+        math.exp(blunder_density(error, sigma)) + normal_density(nearest - needed, sigma) / max(len(usual), 1)
+    ) / 2
+    likely = nearest if abs(nearest - needed) < LIKELY_SIGMAS * sigma else max(needed, 0.0)
     claim = claims.wrong_target_height(name, error)
     # A height that was only worked back from the control would pass that point's test without checking anything.
     if likely == nearest:
@@ -57,16 +59,16 @@ def _target_height(
         changed = {row: replace(each, ht=likely) for row, each in sights.items()}
         repair, advice = replacing(fixes.change_height(likely), changed), ""
     else:
-        repair, advice = _position_only(name, sights), claims.check_the_pole(likely)
+        repair, advice = _position_only(name, sights), claims.check_the_pole(likely, sigma)
     yield Hypothesis(mistakes.WRONG_TARGET_HEIGHT, (name,), claim, repair, math.log(density), advice)
 
 
-def _given_height(sight: ControlSight, sights: dict[int, Sight], error: float) -> Hypothesis:
+def _given_height(sight: ControlSight, sights: dict[int, Sight], error: float, sigma: float) -> Hypothesis:
     name = sight.point.id
     claim = claims.wrong_given_height(name, error)
     advice = claims.height_by_the_others((sight.point.h or 0.0) - error)
     repair = _position_only(name, sights)
-    return Hypothesis(mistakes.WRONG_GIVEN_HEIGHT, (name,), claim, repair, blunder_density(error), advice)
+    return Hypothesis(mistakes.WRONG_GIVEN_HEIGHT, (name,), claim, repair, blunder_density(error, sigma), advice)
 
 
 def _zenith(
@@ -86,14 +88,16 @@ def _zenith(
     expected = math.tau - upright if sight.v > math.pi else upright
     likely = likely_direction(sight.v, expected, LIKELY_SIGMAS * sigma / distance, unit)
     right = {row: replace(sight, v=expected if likely is None else likely)}
-    if solution.inconsistent and not ((fitted := refit(solution, ties_with(solution, right))) and fitted.passed):
+    fitted = refit(solution, ties_with(solution, right)) if solution.inconsistent else None
+    mends_position = fitted is not None and fitted.passed
+    if misfit_matters(solution) and not mends_position:
         return
     advice = claims.MEASURE_AGAIN
     if likely is not None:
         density = normal_density(rise(likely) - wanted, sigma) / _SLIPS
         claim, repair = claims.slipped_zenith(name, likely, unit), replacing(fixes.change_zenith(likely, unit), right)
         yield Hypothesis(mistakes.WRONG_ZENITH, (name,), claim, repair, math.log(density + 1e-300), advice)
-    elif solution.inconsistent:
+    elif mends_position:
         # That one angle mends both the height and the distance shows it to be at fault.
         claim = claims.wrong_zenith(name, expected - sight.v, unit)
         repair = replacing(fixes.switch_off(name).alone, {row: replace(sight, role="off")})

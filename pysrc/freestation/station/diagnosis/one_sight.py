@@ -14,7 +14,15 @@ from freestation.points import Point, point_at, positions
 from freestation.quality import mistakes
 from freestation.quality.repair import Repair, SetupEdit
 from freestation.station.diagnosis.digits import wrong_value
-from freestation.station.diagnosis.evidence import Hypothesis, blunder_density, exact, refit, shift_density
+from freestation.station.diagnosis.evidence import (
+    Hypothesis,
+    blunder_density,
+    exact,
+    is_lone_backsight,
+    refit,
+    shift_density,
+    usual_residual,
+)
 from freestation.station.diagnosis.wording import claims, fixes
 from freestation.station.model import Quantity, Tie, linearise, residual
 from freestation.station.resection import Resection, resect
@@ -76,6 +84,8 @@ def _face_two(solution: Solution, index: int) -> list[Hypothesis]:
 
 
 def _swapped_point(solution: Solution, index: int) -> list[Hypothesis]:
+    if is_lone_backsight(solution):
+        return []
     point = solution.ties[index].point
     ties = _with(solution, index, point=replace(point, e=point.n, n=point.e))
     repair = fixes.swap_point(point.id).repair({}, (point.id,))
@@ -102,16 +112,17 @@ def _wrong_target(solution: Solution, index: int, rest: Resection) -> Iterator[H
             yield from exact(solution, ties, hypothesis, choices=len(ties) * choices)
 
 
-def _moved(point: Point, shift: complex, repair: Repair, advice: Text) -> Hypothesis:
+def _moved(point: Point, shift: complex, usual: float, repair: Repair, advice: Text) -> Hypothesis:
     claim = claims.moved_point(point.id, shift)
-    return Hypothesis(mistakes.MOVED_POINT, (point.id,), claim, repair, shift_density(abs(shift)), advice)
+    return Hypothesis(mistakes.MOVED_POINT, (point.id,), claim, repair, shift_density(abs(shift), usual), advice)
 
 
 def _moved_point(solution: Solution, index: int, rest: Resection) -> Iterator[Hypothesis]:
     ties, tie = solution.ties, solution.ties[index]
     if tie.local is None or not tie.hd or not rest.adjustment.redundancy:
         return
-    hypothesis = _moved(tie.point, residual(tie, rest.pose), _switch_off(solution, index), claims.CHECK_THE_MARK)
+    shift, usual = residual(tie, rest.pose), usual_residual(solution.options, tie)
+    hypothesis = _moved(tie.point, shift, usual, _switch_off(solution, index), claims.CHECK_THE_MARK)
     # The density is per square metre, and the sight's is per metre and radian.
     hypothesis = replace(hypothesis, support=hypothesis.support + math.log(tie.hd))
     yield hypothesis.borne_out(rest, [other for other in ties if other is not tie], choices=len(ties))
@@ -123,7 +134,8 @@ def _moved_station_point(solution: Solution) -> Iterator[Hypothesis]:
     free = resect(solution.ties, solution.options, only_plausible=True)
     if isinstance(free, Resection) and free.adjustment.redundancy:
         repair = Repair(fixes.SOLVE_FREE, {0: SetupEdit(kind="free")}, options={"known": False})
-        hypothesis = _moved(known, free.pose.position - known.position, repair, claims.CHECK_THE_STAND)
+        usual = min(usual_residual(solution.options, tie) for tie in solution.ties)
+        hypothesis = _moved(known, free.pose.position - known.position, usual, repair, claims.CHECK_THE_STAND)
         yield hypothesis.borne_out(free, solution.ties, choices=len(solution.ties))
 
 
@@ -136,9 +148,9 @@ def _wrong_value(solution: Solution, index: int, quantity: Quantity, rest: Resec
     error, sigma = float(misclosure[0]), math.sqrt(sigmas[0] ** 2 + design[0] @ rest.covariance @ design[0])
     lever = max(rest.pose.aim(tie.point.position)[1], 0.01) if quantity == "hz" else 1.0
     mean = replace(solution.book.position[index].mean, hd=tie.hd)
-    claim, retyped = wrong_value(solution.setup, mean, quantity, error, sigma, _LEAST_SLIP)
+    claim, retyped = wrong_value(solution.setup, mean, quantity, error, sigma, _LEAST_SLIP, solution.book.detail)
     repair = retyped or _switch_off(solution, index)
     mistake = mistakes.WRONG_DIRECTION if quantity == "hz" else mistakes.WRONG_DISTANCE
-    support = math.log(lever) + blunder_density(error * lever)
+    support = math.log(lever) + blunder_density(error * lever, usual_residual(solution.options, tie))
     hypothesis = Hypothesis(mistake, (tie.point.id,), claim, repair, support, claims.MEASURE_AGAIN)
     yield hypothesis.borne_out(rest, _with(solution, index, **{quantity: None}), choices=len(solution.ties))

@@ -1,18 +1,16 @@
 """The best explanation, its rivals, and the sight that would decide between them."""
 
-import math
 from dataclasses import replace
 
 import numpy as np
 
-from freestation.fieldbook.accuracy import control_sigmas, pointing_sigma
 from freestation.findings import Finding, by_severity
 from freestation.language import Text
 from freestation.observations import rests_on_suspect_control, unit_of
 from freestation.quality.mistakes import RIVAL_COST, best_and_rivals
 from freestation.quality.repair import Explanation, Repair
 from freestation.station.diagnosis.distances import distance_mistakes
-from freestation.station.diagnosis.evidence import Hypothesis, evidence
+from freestation.station.diagnosis.evidence import Hypothesis, evidence, misfit_matters, usual_residual
 from freestation.station.diagnosis.heights import height_mistakes
 from freestation.station.diagnosis.one_sight import one_sight_mistakes
 from freestation.station.diagnosis.suspects import suspects
@@ -44,6 +42,15 @@ def diagnose(solution: Solution) -> Solution:
 
 
 def _of_the_position(solution: Solution) -> list[Explanation]:
+    """A misfit that does not matter is a warning, and the verdict has already said how poor the fit is."""
+    explanations = _of_the_misfit(solution)
+    if misfit_matters(solution):
+        return explanations
+    causes = (each for each in explanations if each.finding.code != "poor-fit")
+    return [replace(each, finding=replace(each.finding, severity="warning")) for each in causes]
+
+
+def _of_the_misfit(solution: Solution) -> list[Explanation]:
     if len(solution.ties) > MOST_SIGHTS:
         return [Explanation(outcomes.not_diagnosed(len(solution.ties), MOST_SIGHTS), None)]
     judge = solution.position.judge if solution.position else None
@@ -75,16 +82,10 @@ def _tried(solution: Solution, no_mistake: float) -> list[Hypothesis]:
         *distance_mistakes(solution),
     ]
     best = max(tried, key=lambda hypothesis: hypothesis.weight, default=None)
-    if best is None or best.weight < no_mistake or best.after > _AGREEMENT * _usual_residual(solution):
+    usual = min((usual_residual(solution.options, tie) for tie in solution.ties), default=0.0)
+    if best is None or best.weight < no_mistake or best.after > _AGREEMENT * usual:
         tried += two_mistakes(solution, shortlist)
     return tried
-
-
-def _usual_residual(solution: Solution) -> float:
-    options = solution.options
-    return min(
-        math.hypot(*control_sigmas(options, tie.point), pointing_sigma(options, tie.hd or 0.0)) for tie in solution.ties
-    )
 
 
 def _of_the_height(solution: Solution) -> list[Explanation]:

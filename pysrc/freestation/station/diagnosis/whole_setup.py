@@ -1,24 +1,32 @@
-"""Mistakes that touch several sights: exchanged names, a mirrored list, and the angle unit."""
+"""Mistakes that touch several sights: exchanged names, a mirrored list, and the units of angles and lengths."""
 
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import combinations, permutations
+from typing import Literal
+
+import numpy as np
 
 from freestation.angles import ANGLE_UNITS, AngleUnit, parse_reading, plain_angle
 from freestation.findings import InputError
-from freestation.observations import Sight
-from freestation.points import Point
+from freestation.observations import Setup, Sight
+from freestation.points import FOOT, Point
 from freestation.quality import mistakes
 from freestation.quality.repair import Repair, replacing
 from freestation.station.control_sights import sort_sights
-from freestation.station.diagnosis.evidence import Hypothesis, exact
+from freestation.station.diagnosis.evidence import Hypothesis, exact, is_lone_backsight
 from freestation.station.diagnosis.one_sight import sights_of
 from freestation.station.diagnosis.wording import claims, fixes
 from freestation.station.grid import grid_factor
 from freestation.station.model import Tie
 from freestation.station.polar import tie_of
 from freestation.station.solution import Solution
+
+# A tripod or a pole is about 1.6 m, or 5.2 ft, tall. Half-way between, as a ratio, is this number.
+_TALLER_IN_FEET = 2.9
+# A height below this number is that of a pillar or a mini prism, in either unit.
+_LOW_IN_BOTH = 1.0
 
 
 def whole_setup_mistakes(solution: Solution, shortlist: Sequence[int]) -> Iterator[Hypothesis]:
@@ -30,9 +38,23 @@ def whole_setup_mistakes(solution: Solution, shortlist: Sequence[int]) -> Iterat
 
 def whole_setup_repairs(solution: Solution) -> Iterator[Hypothesis]:
     """Not yet tried: each weight is a prior alone."""
+    if is_lone_backsight(solution):
+        return
     names, repair = tuple(tie.point.id for tie in solution.ties), Repair(fixes.SWAP_LIST, swap_all=True)
     yield Hypothesis(mistakes.EXCHANGED_AXES, names, claims.SWAPPED_LIST, repair)
-    yield from _other_units(solution)
+    distances = sum(tie.hd is not None for tie in solution.ties)
+    for each in unit_repairs(solution.setup):
+        if each.mistake is not mistakes.LENGTH_UNIT or distances > 1:
+            yield each
+
+
+def unit_repairs(setup: Setup) -> Iterator[Hypothesis]:
+    """The other units that its angles, and then its lengths, could be in. Each weight is a prior alone.
+
+    A unit that the set-up rules out is left out, so among several set-ups the same hypothesis is known by its claim.
+    """
+    yield from _angle_units(setup)
+    yield from _length_units(setup)
 
 
 def with_repair(solution: Solution, repair: Repair) -> Solution:
@@ -79,21 +101,54 @@ def ties_with(solution: Solution, sights: dict[int, Sight]) -> list[Tie]:
     return [tie_of(sight, solution.station.grid_factor) for sight in book.position]
 
 
-def _other_units(solution: Solution) -> Iterator[Hypothesis]:
+def _angle_units(setup: Setup) -> Iterator[Hypothesis]:
     for assumed, true in permutations(ANGLE_UNITS, 2):
-        if solution.setup.angle_unit not in (None, assumed):
+        if setup.angle_unit not in (None, assumed):
             continue
         try:
             sights = {
                 row: replace(sight, hz=_reread(sight.hz, assumed, true), v=_reread(sight.v, assumed, true))
-                for row, sight in enumerate(solution.setup.sights)
+                for row, sight in enumerate(setup.sights)
             }
         except InputError:
             continue
         claim, repair = claims.OTHER_UNIT[true, assumed], replacing(fixes.READ_AS[true], sights, angle_unit=true)
-        choices = 2 if solution.setup.angle_unit else 20
+        choices = 2 if setup.angle_unit else 20
         yield Hypothesis(mistakes.ANGLE_UNIT, (), claim, repair, -math.log(choices))
 
 
 def _reread(angle: float | None, assumed: AngleUnit, true: AngleUnit) -> float | None:
     return None if angle is None else parse_reading(plain_angle(angle, assumed), true)
+
+
+def _length_units(setup: Setup) -> Iterator[Hypothesis]:
+    """The two feet differ by 2 ppm, which no sight can show. So it is the international one, or else the file's own."""
+    was_read_as_feet = setup.length_unit != 1
+    heights_unit = _unit_of_heights(setup)
+    has_heights = any(sight.hi or sight.ht for sight in setup.sights)
+    prior = -math.log(2)
+    if not was_read_as_feet:
+        heights_too = has_heights and heights_unit != "m"
+        repair = replacing(fixes.FEET_TO_METRES[heights_too], _converted(setup, FOOT, heights_too))
+        yield Hypothesis(mistakes.LENGTH_UNIT, (), claims.IN_FEET, repair, prior)
+    heights_too = has_heights and heights_unit != "ft"
+    claim = claims.NOT_IN_FEET if was_read_as_feet else claims.CONTROL_IN_FEET
+    foot = setup.length_unit if was_read_as_feet else FOOT
+    repair = replacing(fixes.METRES_TO_FEET[heights_too], _converted(setup, 1 / foot, heights_too))
+    yield Hypothesis(mistakes.LENGTH_UNIT, (), claim, repair, prior, claims.READ_CONTROL_AS_FEET)
+
+
+def _unit_of_heights(setup: Setup) -> Literal["m", "ft"] | None:
+    """The crew tapes the instrument and target heights, so only their size tells their unit."""
+    heights = {height for sight in setup.sights for height in (sight.hi, sight.ht) if height and height > _LOW_IN_BOTH}
+    if not heights:
+        return None
+    return "ft" if np.median(list(heights)) > _TALLER_IN_FEET else "m"
+
+
+def _converted(setup: Setup, factor: float, heights_too: bool) -> dict[int, Sight]:
+    keys = ("hd", "sd", "hi", "ht") if heights_too else ("hd", "sd")
+    return {
+        row: replace(sight, **{key: value * factor for key in keys if (value := getattr(sight, key))})
+        for row, sight in enumerate(setup.sights)
+    }

@@ -3,9 +3,13 @@
 A station and a network share these. Each `error` is the recorded value minus the one that fits.
 """
 
+import math
+
 from freestation.angles import AngleUnit, angle_size, format_angle
 from freestation.decimals import fixed, length
 from freestation.language import Text, say, say_as
+
+_MILLIMETRE_WORK = 0.003
 
 SWAPPED_LIST = say("East and north are exchanged in the whole control list")
 SLOPE_DISTANCES = say("The distances are slope distances, not horizontal ones")
@@ -18,10 +22,18 @@ OTHER_UNIT: dict[tuple[AngleUnit, AngleUnit], Text] = {
     ("dd.mmss", "deg"): say("The angles are in DD.MMSS, not in decimal degrees"),
     ("dd.mmss", "gon"): say("The angles are in DD.MMSS, not in gon"),
 }
+IN_FEET = say("The distances are in feet, not in metres")
+NOT_IN_FEET = say("The distances were read as feet, but fit the control only as metres")
+CONTROL_IN_FEET = say("The distances are in metres, but the control is in feet")
 
 MEASURE_AGAIN = say("Measure it again if you can.")
 CHECK_THE_MARK = say("Check the mark and its coordinates.")
 CHECK_THE_STAND = say("Check that the instrument is set up on that point.")
+CHOOSE_THE_GRID = say("The control looks like a national grid. If it is one, choose its coordinate system (--crs).")
+READ_CONTROL_AS_FEET = say(
+    "If the control is in feet, it is better to read it again with that unit. "
+    "Otherwise the results are in feet too, although they are shown as metres."
+)
 DETAIL_NEEDS_ZENITHS = say("Detail points need their zenith angles.")
 ENTER_AS_SLOPE = say("Enter them as slope distances, with their zenith angles.")
 
@@ -87,8 +99,10 @@ def wrong_target_height(name: str, error: float) -> Text:
     return say("The target height at {name} is {size} too small", name=name, size=length(error))
 
 
-def check_the_pole(height: float) -> Text:
-    return say("Check the pole: {height} would fit.", height=f"{fixed(height, 2)} m")
+def check_the_pole(height: float, sigma: float = math.inf) -> Text:
+    """The height is given to the centimetre, unless its `sigma` shows that the millimetres mean something."""
+    decimals = 3 if sigma < _MILLIMETRE_WORK else 2
+    return say("Check the pole: {height} would fit.", height=f"{fixed(height, decimals)} m")
 
 
 def wrong_given_height(name: str, error: float) -> Text:

@@ -17,6 +17,15 @@ READ_AS: dict[AngleUnit, Text] = {
     "gon": say("Read the angles as gon"),
     "dd.mmss": say("Read the angles as DD.MMSS"),
 }
+# By whether the instrument and target heights are converted too.
+FEET_TO_METRES = {
+    False: say("Convert the distances from international feet to metres"),
+    True: say("Convert the distances and the instrument and target heights from international feet to metres"),
+}
+METRES_TO_FEET = {
+    False: say("Convert the distances from metres to feet"),
+    True: say("Convert the distances and the instrument and target heights from metres to feet"),
+}
 
 
 class Order(NamedTuple):
