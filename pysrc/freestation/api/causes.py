@@ -97,9 +97,11 @@ def station_cause(finding: Finding | None, solved: JobStation) -> Record | None:
     rows = [row for row, each in enumerate(cells) if folded(each.text("target")) in names and not each.texts.get("off")]
     if finding.code == "bad-cell":
         rows = [row for row in rows if cells[row].errors]
+    elif finding.code == "instrument-moved":
+        checks = (check for check in solved.solution.closing if check.finding == finding)
+        rows = [solved.typed.rows[row] for check in checks for row in check.rows]
     else:
-        closing = finding.code == "instrument-moved"
-        rows = [row for row in rows if (cells[row].texts.get("role") == "closing") == closing]
+        rows = [row for row in rows if cells[row].texts.get("role") != "closing"]
     remedy = _REMEDIES.get(finding.code, "")
     if (remedy in ("measure", "correct") and not rows) or (remedy == "measure" and len(names) > 1):
         remedy = ""

@@ -14,14 +14,13 @@ from freestation.job.settings import Settings
 from freestation.job.sights import ANGLES
 from freestation.job.stations import JobStation
 from freestation.language import say, say_as
-from freestation.points import Point, folded
+from freestation.points import Point
 from freestation.report.station import residual_cells, with_unit
 from freestation.station.polar import offset_of
 from freestation.station.result import Residual
 from freestation.station.solution import Solution
 
 _PARTED = re.compile(r"\d+[- ]\d+[- ]\d+")
-_AT_THE_LAST_SIGHT = ("closing-agrees", "instrument-moved")
 _SUSPECT, _HEIGHT_SUSPECT = ", " + say_as("verdict", "suspect"), ", " + say("height suspect")
 
 
@@ -31,11 +30,8 @@ def row_views(solved: JobStation, settings: Settings) -> list[Record]:
     rows = [cell_view(cells, settings.style.angles) for cells in typed.cells]
     for index, view in _uses(solved.solution, settings):
         rows[typed.rows[index]] |= view
-    findings = [finding for finding in solved.solution.station.findings if finding.code in _AT_THE_LAST_SIGHT]
-    last = {folded(cells.text("target")): row for row, cells in enumerate(typed.cells)} if findings else {}
-    for finding in findings:
-        if (row := last.get(folded(finding.targets[0]))) is not None:
-            rows[row]["remark"] = finding.message
+    for check in solved.solution.closing:
+        rows[typed.rows[check.rows[-1]]]["remark"] = check.finding.message
     return rows
 
 
@@ -102,19 +98,20 @@ def _readings(text: str, typed_in: AngleUnit, unit: AngleUnit) -> tuple[tuple[st
 def _uses(solution: Solution, settings: Settings) -> Iterator[tuple[int, Record]]:
     book, frame, station = solution.book, solution.frame, solution.station
     points = {point.id: point for point in station.points}
-    doubt = _SUSPECT if station.status == "suspect" else _HEIGHT_SUSPECT if station.height_status == "suspect" else ""
+    doubt = _HEIGHT_SUSPECT if station.height_status == "suspect" and station.status != "suspect" else _SUSPECT
     for mean in book.detail:
-        remark = {"remark": _place(point, settings) + doubt} if (point := points.get(mean.target)) else {}
+        point = points.get(mean.target)
+        remark = {"remark": _place(point, settings) + (doubt if point.verdict else "")} if point else {}
         yield from ((row, {"use": "detail", **remark}) for row in mean.rows)
-    closing = {change.target: change for change in station.closing}
-    for use, sights in (("control", (*book.height, *book.position, *book.unused)), ("closing", book.closing)):
-        # One that serves both height and position stands in both lists.
-        for rows, sight in {sight.mean.rows: sight for sight in sights}.items():
-            residual = closing.get(sight.point.id) if use == "closing" else frame and offset_of(sight, frame)
-            for row in rows:
-                yield row, {"use": use}
-            if residual:
-                yield rows[0], residual_view(residual, settings)
+    # One that serves both height and position stands in both lists.
+    for rows, sight in {sight.mean.rows: sight for sight in (*book.height, *book.position, *book.unused)}.items():
+        yield from ((row, {"use": "control"}) for row in rows)
+        if frame:
+            yield rows[0], residual_view(offset_of(sight, frame), settings)
+    yield from ((row, {"use": "closing"}) for sight in book.closing for row in sight.mean.rows)
+    for check in solution.closing:
+        yield from ((row, {"use": "closing"}) for row in check.rows)
+        yield check.rows[0], residual_view(check.residual, settings)
 
 
 def _place(point: Point, settings: Settings) -> str:

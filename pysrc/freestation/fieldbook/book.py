@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from typing import Generic, TypeVar
 
 from freestation.fieldbook import wording
+from freestation.fieldbook.closing import Return, returns_of, visits
 from freestation.fieldbook.contradictions import contradicted_sights
 from freestation.fieldbook.options import StationOptions
 from freestation.fieldbook.reduction import Mean, Pointing, average, reduce_setup
@@ -31,6 +32,7 @@ _PURPOSES = {
 class FieldBook(Generic[_Known]):
     """The means of one set-up. Those in `position` and `height` tie it to known points, and `closing` ones check it.
 
+    `returns` are the closing shots to any target that was seen before. Those that agree also count in its mean.
     `unused` sights to known points are switched off. `hi` is the instrument's last height. `stretch` is that of a grid
     which is not conformal, once the means have been reduced for it.
     """
@@ -42,13 +44,15 @@ class FieldBook(Generic[_Known]):
     detail: tuple[Mean, ...]
     hi: float
     findings: tuple[Finding, ...]
+    returns: tuple[Return, ...] = ()
     stretch: float = 0.0
 
     def with_each(self, change: Callable[[_Known], _Other]) -> "FieldBook[_Other]":
         """The book with that change to every sight to a known point."""
         groups = (self.position, self.height, self.unused, self.closing)
         position, height, unused, closing = (tuple(map(change, group)) for group in groups)
-        return FieldBook(position, height, unused, closing, self.detail, self.hi, self.findings, self.stretch)
+        changed = {"position": position, "height": height, "unused": unused, "closing": closing}
+        return FieldBook(**{**vars(self), **changed})
 
 
 def field_book(setup: Setup, known_as: Callable[[str], str | None], options: StationOptions) -> FieldBook[Mean]:
@@ -57,7 +61,8 @@ def field_book(setup: Setup, known_as: Callable[[str], str | None], options: Sta
     `known_as` gives the name of the known point that a target means, or None for a detail point.
     """
     pointings = reduce_setup(setup, options.prism_constant)
-    groups, strays = _grouped(setup, pointings, known_as)
+    returns = tuple(returns_of(setup, pointings, options))
+    groups, strays = _grouped(setup, pointings, known_as, _only_closing(setup, returns))
     averaged: dict[tuple[int, ...], Mean] = {}
 
     def mean_of(name: str, group: Sequence[Pointing]) -> Mean:
@@ -83,11 +88,24 @@ def field_book(setup: Setup, known_as: Callable[[str], str | None], options: Sta
     if strays:
         findings.append(wording.unknown_control(tuple(strays)))
     hi = pointings[-1].hi if pointings else 0.0
-    return FieldBook(position, height, means("unused"), means("closing"), detail, hi, tuple(findings))
+    closing = tuple([mean for name, group in groups["closing"].items() for mean in visits(name, group)])
+    return FieldBook(position, height, means("unused"), closing, detail, hi, tuple(findings), returns)
+
+
+def _only_closing(setup: Setup, returns: Sequence[Return]) -> set[int]:
+    """The rows that only check an earlier sight: the user's closing shots, and those after the circle has turned."""
+    rows: set[int] = set()
+    for each in returns:
+        role = setup.sights[each.mean.rows[0]].role
+        # The only sight, or the only distance, to a point must stay.
+        is_spare = not each.is_replaced and (each.opening.hd or not each.mean.hd or each.is_of_record)
+        if role == "closing" or (role != "off" and each.change.is_turn and is_spare):
+            rows.update(each.mean.rows)
+    return rows
 
 
 def _grouped(
-    setup: Setup, pointings: Sequence[Pointing], known_as: Callable[[str], str | None]
+    setup: Setup, pointings: Sequence[Pointing], known_as: Callable[[str], str | None], only_closing: set[int]
 ) -> tuple[dict[str, dict[str, list[Pointing]]], list[str]]:
     """The pointings by purpose and name, and the targets that are not known although their role needs that."""
     groups: dict[str, dict[str, list[Pointing]]] = defaultdict(lambda: defaultdict(list))
@@ -95,9 +113,9 @@ def _grouped(
     for sight, pointing in zip(setup.sights, pointings, strict=True):
         name = None if sight.role == "detail" else known_as(sight.target)
         if name is not None:
-            for purpose in _PURPOSES[sight.role]:
+            for purpose in _PURPOSES["closing" if pointing.row in only_closing else sight.role]:
                 groups[purpose][name].append(pointing)
-        elif sight.role != "off":
+        elif sight.role != "off" and pointing.row not in only_closing:
             groups["detail"][sight.target].append(pointing)
             if sight.role not in ("auto", "detail"):
                 strays.append(sight.target)

@@ -88,6 +88,15 @@ class StationOptions:
         return min(USUAL_CENTRING, self.sigma_control) if self.sigma_centring is None else self.sigma_centring
 
     @property
+    def harmless_shift(self) -> float:
+        """How far a mistake may move a point before it matters."""
+        return self.tolerance / 2
+
+    def matters(self, size: float, shift: float) -> bool:
+        """Whether a mistake of that `size`, which moves the furthest point by `shift`, makes a result suspect."""
+        return not (size <= self.tolerance and shift <= self.harmless_shift)
+
+    @property
     def control_height(self) -> float:
         """The accuracy of the control's heights that applies, whether it is stated or not."""
         return self.sigma_control if self.sigma_control_height is None else self.sigma_control_height

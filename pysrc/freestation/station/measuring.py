@@ -9,9 +9,10 @@ from freestation.angles import wrap
 from freestation.findings import Finding, by_severity, has_error
 from freestation.observations import Setup
 from freestation.quality.verdict import Status, is_worse, status_by, status_of, worst
+from freestation.station.closing import ClosingCheck, closing_checks, doubted_targets
 from freestation.station.height import Height
 from freestation.station.model import residual
-from freestation.station.polar import Frame, closing_checks, detail_findings, detail_point
+from freestation.station.polar import Frame, detail_findings, detail_point
 from freestation.station.result import Residual, Station, with_findings, with_marked_points
 from freestation.station.scale import scale_findings
 from freestation.station.solution import Solution
@@ -26,16 +27,16 @@ def measure(solution: Solution) -> Solution:
     setup, book, options, station = solution.setup, solution.book, solution.options, solution.station
     pose, covariance, height = frame.pose, frame.covariance, frame.height
     points = [detail_point(mean, frame, options) for mean in book.detail]
-    closing = closing_checks(book, frame, options)
+    closing = closing_checks(setup, book, frame, options)
     enclosing = [tie.point.position for tie in solution.ties] + [pose.position]
     findings = [
+        *_told(closing),
         *station.findings,
         *(height.findings if height else ()),
-        *(finding for _, finding in closing),
-        *detail_findings(book.detail, points, frame, enclosing),
+        *detail_findings(book.detail, points, frame, enclosing, options),
         *_recorded(setup, frame),
     ]
-    status, conclusion = _with_doubts(solution, [finding for _, finding in closing])
+    status, conclusion = _with_doubts(solution, [check.finding for check in closing])
     # On faultless control, rounding can leave a variance just below zero.
     sigma_e, sigma_n, sigma_orientation = (math.sqrt(max(covariance[axis, axis], 0.0)) for axis in range(3))
     rises = {found.target: found.h for found in height.residuals} if height else {}
@@ -56,14 +57,22 @@ def measure(solution: Solution) -> Solution:
         sigma_orientation=sigma_orientation if frame.oriented else None,
         ellipse=confidence_ellipse(covariance),
         residuals=tuple(Residual(name, offset.imag, offset.real, rises.get(name)) for name, offset in offsets),
-        closing=tuple(change for change, _ in closing),
+        closing=tuple(check.residual for check in closing),
         points=tuple(point for point in points if point),
     )
     if height:
         station = _with_height(station, height, doubted=bool(setup.doubts))
     reach = max((mean.hd or 0.0 for mean in book.detail), default=0.0)
     station = with_findings(station, scale_findings(station, reach))
-    return replace(solution, station=with_marked_points(station))
+    # A turned circle spoils only what was shot with it.
+    is_spoilt = _with_doubts(solution, [])[0] == "suspect"
+    station = with_marked_points(station, None if is_spoilt else doubted_targets(setup, closing))
+    return replace(solution, station=station, closing=tuple(closing))
+
+
+def _told(closing: Sequence[ClosingCheck]) -> list[Finding]:
+    """Every closing shot that is off, and of those that agree only the last."""
+    return [check.finding for check in closing if check.finding.severity != "note" or check is closing[-1]]
 
 
 def _with_height(station: Station, height: Height, *, doubted: bool) -> Station:

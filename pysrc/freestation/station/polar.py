@@ -1,15 +1,14 @@
-"""What is measured from a solved station: detail points and closing shots."""
+"""What is measured from a solved station: detail points, and the offsets of sights to control."""
 
-import cmath
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
+import numpy as np
+
+from freestation.adjust.ellipse import ELLIPSE_95, confidence_ellipse
 from freestation.fieldbook.accuracy import (
-    POINTING,
-    control_sigmas,
-    pointing_sigma,
     rise_sigma,
     sight_errors,
 )
@@ -17,7 +16,7 @@ from freestation.fieldbook.options import StationOptions
 from freestation.fieldbook.reduction import Mean, mean_rise
 from freestation.findings import Finding
 from freestation.points import Floats, Point
-from freestation.station.control_sights import ControlSight, ControlSights
+from freestation.station.control_sights import ControlSight
 from freestation.station.height import Height
 from freestation.station.model import EAST, NORTH, ORIENTATION, SCALE, Pose, Tie, residual
 from freestation.station.result import Residual
@@ -25,7 +24,6 @@ from freestation.station.wording import points as wording
 
 # Beyond twice the control's own radius, the errors of orientation and scale outgrow those seen in the residuals.
 _FAR_OUTSIDE = 2.0
-_CLOSING_SIGMAS = 3.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,6 +54,12 @@ class Frame:
             + by_turn * (2 * own[ORIENTATION] + by_turn * turn[ORIENTATION] + 2 * by_scale * turn[SCALE])
             + by_scale * (2 * own[SCALE] + by_scale * scale[SCALE])
         )
+
+    def point_covariance(self, arrow: complex) -> Floats:
+        """What the end of a sight along that arrow inherits from the station, in e and n."""
+        by_scale = self.by_scale(arrow)
+        jacobian = np.array([[1, 0, arrow.real, by_scale.imag], [0, 1, -arrow.imag, by_scale.real]])
+        return jacobian @ self.covariance @ jacobian.T
 
     @cached_property
     def _rows(self) -> list[list[float]]:
@@ -101,11 +105,28 @@ def detail_point(mean: Mean, frame: Frame, options: StationOptions) -> Point | N
     return Point(mean.target, place.imag, place.real, h, mean.code, sigma_e, sigma_n, sigma_h)
 
 
+def _is_imprecise(mean: Mean, point: Point, frame: Frame, options: StationOptions) -> bool:
+    """Whether its 95% ellipse is beyond the tolerance. Its two sigmas clear most points at once."""
+    if ELLIPSE_95 * math.hypot(point.sigma_e or 0.0, point.sigma_n or 0.0) <= options.tolerance:
+        return False
+    arrow = point.position - frame.pose.position
+    along, across = sight_errors(options, arrow, mean.sigmas)
+    own = np.array([[along.imag, across.imag], [along.real, across.real]])
+    return confidence_ellipse(frame.point_covariance(arrow) + own @ own.T).major > options.tolerance
+
+
 def detail_findings(
-    means: Sequence[Mean], points: Sequence[Point | None], frame: Frame, control: Sequence[complex]
+    means: Sequence[Mean],
+    points: Sequence[Point | None],
+    frame: Frame,
+    control: Sequence[complex],
+    options: StationOptions,
 ) -> list[Finding]:
-    """Sights that gave no point, and points far outside the control."""
+    """Sights that gave no point, imprecise points, and points far outside the control."""
     findings = []
+    measured = [(mean, point) for mean, point in zip(means, points, strict=True) if point]
+    if names := tuple(point.id for mean, point in measured if _is_imprecise(mean, point, frame, options)):
+        findings.append(wording.imprecise_points(names, options.tolerance))
     if names := tuple(mean.target for mean, point in zip(means, points, strict=True) if point is None):
         findings.append(wording.no_detail_point(names, oriented=frame.oriented))
     centre = sum(control) / len(control)
@@ -113,42 +134,3 @@ def detail_findings(
     if limit and (names := tuple(point.id for point in points if point and abs(point.position - centre) > limit)):
         findings.append(wording.outside_control(names))
     return findings
-
-
-def closing_checks(book: ControlSights, frame: Frame, options: StationOptions) -> list[tuple[Residual, Finding]]:
-    """Each closing shot against the opening sight to that point, or against its coordinates where there was none."""
-    opening = {sight.point.id: sight for sight in (*book.height, *book.position)}
-    farthest = max((mean.hd or 0.0 for mean in book.detail), default=0.0)
-    checks = []
-    for sight in book.closing:
-        name, distance = sight.point.id, frame.pose.aim(sight.point.position)[1]
-        change = offset_of(sight, frame)
-        sigma = math.hypot(pointing_sigma(options, distance, sight.mean.sigmas), POINTING / 2)
-        if (first := opening.get(name)) and (first.mean.hz is None) <= (sight.mean.hz is None):
-            change, sigma = _since(change, first, sight, frame), sigma * math.sqrt(2)
-        else:
-            station = math.sqrt(frame.covariance[0, 0] + frame.covariance[1, 1] + frame.covariance[2, 2] * distance**2)
-            sigma = math.hypot(sigma, max(control_sigmas(options, sight.point)), station)
-        if change.e is None and change.h is None:
-            continue
-        plan = complex(change.n or 0.0, change.e or 0.0)
-        size = max(abs(plan), abs(change.h or 0.0))
-        # A turned circle that is small at a near target is large at a far detail point.
-        sideways = abs((plan * cmath.rect(1, -cmath.phase(sight.point.position - frame.pose.position))).imag)
-        worst = max(size, sideways * farthest / max(distance, 1.0))
-        if size > _CLOSING_SIGMAS * sigma:
-            checks.append((change, wording.instrument_moved(name, size, gross=worst > options.tolerance)))
-        else:
-            checks.append((change, wording.closing_agrees(name, size)))
-    return checks
-
-
-def _since(change: Residual, first: ControlSight, closing: ControlSight, frame: Frame) -> Residual:
-    # Compare like with like: a closing shot without a distance is held against the opening direction alone.
-    hz, hd = (
-        None if new is None else old
-        for old, new in ((first.mean.hz, closing.mean.hz), (first.mean.hd, closing.mean.hd))
-    )
-    before = offset_of(ControlSight(Mean(first.mean.target, "", first.mean.pointings, hz, hd), first.point), frame)
-    pairs = ((change.e, before.e), (change.n, before.n), (change.h, before.h))
-    return Residual(change.target, *(None if now is None else now - (then or 0.0) for now, then in pairs))

@@ -1,6 +1,6 @@
 """What is known about a station once it is solved. Metres and radians; None for what is unknown."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping, Sequence, Set
 from dataclasses import dataclass, field, replace
 
 from freestation.adjust.core import GlobalFit
@@ -121,12 +121,16 @@ def with_findings(station: Station, findings: Sequence[Finding]) -> Station:
     )
 
 
-def with_marked_points(station: Station) -> Station:
-    """The station, with a verdict on each of its points, so that this goes wherever they go."""
-    verdict, contradicted = point_verdict(station.status, station.height_status), contradicted_names(station.findings)
-    if not verdict and not contradicted:
+def with_marked_points(station: Station, moved: Set[str] | None = None) -> Station:
+    """The station, with a verdict on each of its points, so that this goes wherever they go.
+
+    With `moved`, only those points share the station's own verdict in plan.
+    """
+    verdict = point_verdict(station.status if moved is None else None, station.height_status)
+    suspect = contradicted_names(station.findings) | (moved or set())
+    if not verdict and not suspect:
         return station
     points = (
-        replace(point, verdict="suspect") if verdict or point.id in contradicted else point for point in station.points
+        replace(point, verdict="suspect") if verdict or point.id in suspect else point for point in station.points
     )
     return replace(station, points=tuple(points))

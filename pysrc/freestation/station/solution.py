@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from freestation.fieldbook.options import StationOptions
 from freestation.observations import Setup
 from freestation.points import Point, PointList
+from freestation.station.closing import ClosingCheck
 from freestation.station.control_sights import ControlSights
 from freestation.station.model import Tie
 from freestation.station.polar import Frame
@@ -27,3 +28,4 @@ class Solution:
     frame: Frame | None = None
     # Whether the sights contradict the control, so that there is a mistake to look for.
     inconsistent: bool = False
+    closing: tuple[ClosingCheck, ...] = ()

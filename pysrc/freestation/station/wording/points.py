@@ -40,20 +40,49 @@ def outside_control(names: tuple[str, ...]) -> Finding:
     return Finding("outside-control", "warning", message, names)
 
 
-def closing_agrees(name: str, size: float) -> Finding:
-    message = say(
-        "The closing shot to {name} agrees to {size}: the instrument has not moved.", name=name, size=length(size)
+def imprecise_points(names: tuple[str, ...], tolerance: float) -> Finding:
+    message = say_many(
+        "{count} point is less precise than the tolerance of {tolerance} ({names}). "
+        "Sight control beyond it, or measure it from nearer.",
+        "{count} points are less precise than the tolerance of {tolerance} ({names}). "
+        "Sight control beyond them, or measure them from nearer.",
+        len(names),
+        tolerance=length(tolerance),
+        names=listed(names),
     )
+    return Finding("imprecise-points", "warning", message, names)
+
+
+def closing_agrees(name: str, size: float, *, is_last: bool) -> Finding:
+    if is_last:
+        message = say(
+            "The closing shot to {name} agrees to {size}: the instrument has not moved.", name=name, size=length(size)
+        )
+    else:
+        message = say(
+            "The closing shot to {name} agrees to {size}. It does not check the points that were shot after it.",
+            name=name,
+            size=length(size),
+        )
     return Finding("closing-agrees", "note", message, (name,))
 
 
 def instrument_moved(name: str, size: float, *, gross: bool) -> Finding:
-    message = say(
-        "The closing shot to {name} is {size} off: the instrument has moved. "
-        "Set up again, and repeat the points measured since the last good check.",
-        name=name,
-        size=length(size),
-    )
+    if gross:
+        message = say(
+            "The closing shot to {name} is {size} off: the instrument may have moved. "
+            "Set up again, and repeat the points measured since the last good check. "
+            "If you know from which shot the circle turned, start a new set-up there.",
+            name=name,
+            size=length(size),
+        )
+    else:
+        message = say(
+            "The closing shot to {name} is {size} off. That is more than the accuracies explain, but too little to "
+            "matter. Check the level and the prism.",
+            name=name,
+            size=length(size),
+        )
     return Finding("instrument-moved", "error" if gross else "warning", message, (name,))
 
 

@@ -1,40 +1,45 @@
-"""Closing shots in an adjusted survey. They have no say in it, and are judged as at a single station."""
+"""Closing shots in a survey. They have no say in its adjustment, and are judged as at a single station."""
 
 import math
+from collections import defaultdict
 from dataclasses import replace
 
 import numpy as np
 
-from freestation.findings import Finding
 from freestation.points import Point, PointList
+from freestation.station.closing import ClosingCheck, closing_checks
 from freestation.station.control_sights import sort_sights
 from freestation.station.height import Height
 from freestation.station.model import Pose
-from freestation.station.polar import Frame, closing_checks
-from freestation.station.result import Residual
-from freestation.survey.adjusted.gathering import with_closing_shots
+from freestation.station.polar import Frame
 from freestation.survey.adjusted.heights import HeightAdjustment
 from freestation.survey.adjusted.plan import PlanAdjustment
-from freestation.survey.setup import SurveySetup
 
-# The change that each closing shot shows, with what follows from it, by the index of each set-up that has any.
-ClosingShots = dict[int, list[tuple[Residual, Finding]]]
+# By the index of each set-up that has any.
+ClosingShots = dict[int, list[ClosingCheck]]
 
 
 def closing_shots(plan: PlanAdjustment, heights: HeightAdjustment | None) -> ClosingShots:
     network = plan.network
-    indexes = [index for index, book in enumerate(network.books) if book.closing]
+    indexes = [index for index, book in enumerate(network.books) if book.returns or book.closing or book.unused]
     if not indexes:
         return {}
     first_of_name = {name: point for point, name in reversed(list(enumerate(network.names)))}
+    seen_from = defaultdict(set)
+    for sight in network.plan_sights:
+        seen_from[sight.target].add(sight.setup)
 
     def height_of(point: int) -> float | None:
         return None if heights is None or np.isnan(heights.h[point]) else float(heights.h[point])
 
-    def adjusted_point(setup: SurveySetup, name: str) -> Point | None:
+    def known_point(index: int, name: str) -> Point | None:
+        """A point that this set-up alone measures is a detail point."""
         point = first_of_name.get(name)
+        given = network.survey.control_for(network.survey.setups[index], name)
         if point is None or not np.isfinite(plan.positions[point]):
-            return network.survey.control_for(setup, name)
+            return given
+        if not given and name not in network.survey.standing and seen_from[point] == {index}:
+            return None
         position = complex(plan.positions[point])
         return Point(name, position.imag, position.real, height_of(point))
 
@@ -47,7 +52,9 @@ def closing_shots(plan: PlanAdjustment, heights: HeightAdjustment | None) -> Clo
         h = height_of(station)
         height = None if h is None else Height(h, 0.0, "unchecked", (), (), {})
         frame = Frame(pose, np.pad(covariance, (0, 1)), True, network.grid_factors[index], height)
-        targets = filter(None, (adjusted_point(setup, mean.target) for mean in network.books[index].closing))
-        sights = sort_sights(with_closing_shots(setup), PointList.of(targets), replace(setup.options, known=False))
-        found[index] = closing_checks(sights, frame, setup.options)
+        names = dict.fromkeys(sight.target for sight in setup.setup.sights)
+        known = PointList.of(filter(None, (known_point(index, name) for name in names)))
+        book = sort_sights(setup.setup, known, replace(setup.options, known=False))
+        if checks := closing_checks(setup.setup, book, frame, setup.options):
+            found[index] = checks
     return found

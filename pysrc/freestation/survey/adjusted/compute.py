@@ -49,7 +49,7 @@ def adjust_survey(survey: SurveyInput, *, free: bool) -> Steps[Adjusted]:
     explanations.sort(key=lambda each: each.finding.severity != "error")
     strained = [] if verdicts.suspect else list(remarks.strained_control(plan, verdicts.sigmas))
     notices = [notice for each in survey.setups for notice in each.setup.notices if notice.severity != "note"]
-    of_closing = [finding for own in closing.values() for _, finding in own]
+    of_closing = [check.finding for own in closing.values() for check in own]
     verdicts.doubted |= bool(strained or notices)
     verdicts.suspect |= has_error([*notices, *strained, *reductions, *of_closing])
     if not verdicts.suspect:

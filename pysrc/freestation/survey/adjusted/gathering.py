@@ -3,12 +3,9 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from freestation.angles import difference
 from freestation.fieldbook.accuracy import direction_sigma, distance_sigma
 from freestation.fieldbook.book import FieldBook, field_book, parted_with_codes
 from freestation.fieldbook.reduction import Mean
-from freestation.fieldbook.repeats import USUAL_RANGE, parted
-from freestation.observations import Setup
 from freestation.survey.adjusted.network import ReducedSight, SurveyNetwork
 from freestation.survey.adjusted.numbering import PointNumbering
 from freestation.survey.adjusted.wording import outcome, progress
@@ -43,33 +40,9 @@ def gather(survey: SurveyInput, *, free: bool) -> Steps[SurveyNetwork]:
 
 def _field_book(setup: SurveySetup, points: PointNumbering) -> FieldBook[Mean]:
     """The set-up's own field book serves, unless a role needs a known point that there may not be."""
-    booked = with_closing_shots(setup)
-    if booked is setup.setup and not any(target.marked for target in setup.targets.values()):
+    if not any(target.marked for target in setup.targets.values()):
         return setup.book
-    return field_book(booked, lambda name: name if points.is_known(setup, name) else None, setup.options)
-
-
-def with_closing_shots(setup: SurveySetup) -> Setup:
-    """A later sight to a point that is off in direction alone, with other shots between, is a closing shot.
-
-    The instrument may have turned, so it must not be taken for one wrong value that can be left out.
-    """
-    closing: set[int] = set()
-    tolerance = setup.options.tolerance
-    repeated = [mean for mean in setup.book.position if len(mean.pointings) > 1]
-    for whole in repeated:
-        first, *later = parted(whole, setup.options)
-        for mean in later:
-            along = abs(mean.hd - first.hd) if mean.hd and first.hd else 0.0
-            across = abs(difference(mean.hz or 0.0, first.hz or 0.0)) * (first.hd or USUAL_RANGE)
-            # The only distance to a point must stay in the adjustment.
-            is_repeat = bool(first.hd) or not mean.hd
-            if is_repeat and along <= tolerance < across and mean.rows[0] > first.rows[-1] + 1:
-                closing.update(mean.rows)
-    if not closing:
-        return setup.setup
-    sights = (replace(each, role="closing") if row in closing else each for row, each in enumerate(setup.setup.sights))
-    return replace(setup.setup, sights=tuple(sights))
+    return field_book(setup.setup, lambda name: name if points.is_known(setup, name) else None, setup.options)
 
 
 def _sights(

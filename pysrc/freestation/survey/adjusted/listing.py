@@ -64,7 +64,7 @@ def listed_stations(verdicts: Verdicts, findings: Sequence[Finding], closing: Cl
             **{field: getattr(point, field) for field in _OF_ITS_POINT},
             orientation=None if math.isnan(orientation) else wrap(orientation),
             sigma_orientation=None if math.isnan(orientation) else math.sqrt(variance),
-            closing=tuple(change for change, _ in closing.get(index, ())),
+            closing=tuple(check.residual for check in closing.get(index, ())),
             scale=1.0,
             grid_factor=network.grid_factors[index],
             prism_constant=setup.options.prism_constant,

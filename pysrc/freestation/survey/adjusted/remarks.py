@@ -109,7 +109,8 @@ def assumptions(plan: PlanAdjustment) -> Iterator[Finding]:
 
 def moved_instruments(labels: Sequence[str], closing: ClosingShots) -> list[Explanation]:
     """List the closing shots that fail. They have no fix, since only measuring again puts the points right."""
-    failed = ((index, finding) for index, own in closing.items() for _, finding in own if finding.severity != "note")
+    told = ((index, check.finding) for index, own in closing.items() for check in own)
+    failed = ((index, finding) for index, finding in told if finding.severity != "note")
     return [Explanation(_at_setup(labels[index], finding), None, index) for index, finding in failed]
 
 
