@@ -75,3 +75,8 @@ def _upper_quantile(tail: Callable[[float], float], alpha: float) -> float:
         middle = (low + high) / 2
         low, high = (middle, high) if tail(middle) > alpha else (low, middle)
     return high
+
+
+def w_limit(count: int) -> float:
+    """The limit that all of so many clean observations together exceed with the global test's chance."""
+    return max(W_LIMIT, largest_w_limit(max(count, 1)))

@@ -7,7 +7,7 @@ import numpy as np
 
 from freestation.adjust.core import DETECTABLE, GlobalFit
 from freestation.adjust.datum import Datum
-from freestation.adjust.distributions import W_LIMIT, largest_w_limit
+from freestation.adjust.distributions import w_limit
 from freestation.adjust.ordering import Indices
 from freestation.adjust.sparse import Normals
 from freestation.points import Floats
@@ -32,8 +32,7 @@ class Tests:
 
     @property
     def w_limit(self) -> float:
-        """The limit that all of a clean network's observations together exceed with the global test's chance."""
-        return max(W_LIMIT, largest_w_limit(max(len(self.w), 1)))
+        return w_limit(len(self.w))
 
     @property
     def passed(self) -> bool:

@@ -6,7 +6,9 @@ from dataclasses import asdict
 from typing import TYPE_CHECKING, Any
 
 from freestation.findings import Finding, by_severity
+from freestation.points import Point
 from freestation.quality.repair import first_fix
+from freestation.quality.verdict import status_of
 from freestation.station.result import Aim, ObservationTest, Station
 
 if TYPE_CHECKING:
@@ -35,8 +37,8 @@ def aim_record(aim: Aim) -> Record:
 
 def station_record(station: Station) -> Record:
     plain = (
-        "id status height_status method e n h scale sigma0 redundancy sigma_e sigma_n sigma_h grid_factor conclusion "
-        "hidden_shift method_difference"
+        "id status closure_status height_status tolerance method e n h scale sigma0 redundancy sigma_e sigma_n sigma_h "
+        "grid_factor conclusion hidden_shift method_difference"
     )
     ellipse, repair = station.ellipse, first_fix(station.explanations)
     return {name: getattr(station, name) for name in plain.split()} | {
@@ -47,14 +49,22 @@ def station_record(station: Station) -> Record:
         "observations": list(map(_observation_record, station.observations)),
         **{
             name: [dict(vars(each)) for each in getattr(station, name)]
-            for name in ("residuals", "height_residuals", "closing", "points")
+            for name in ("residuals", "height_residuals", "closing")
         },
+        "points": [_single_shot_record(point, station) for point in station.points],
         "candidates": [{"e": point.e, "n": point.n} for point in station.candidates],
         "identified": dict(station.identified),
         "fix": repair and repair.action,
         "next_sight": station.next_sight and aim_record(station.next_sight),
         "findings": finding_records(station.findings),
     }
+
+
+def _single_shot_record(point: Point, station: Station) -> Record:
+    """One station sees each of its points once."""
+    is_suspect = point.verdict and (station.status == "suspect" or station.height_status != "suspect")
+    status = status_of(contradicted=bool(is_suspect), weak=True)
+    return vars(point) | {"status": status, "sights": 1, "setup_status": station.status}
 
 
 def survey_record(result: "SurveyResult", notices: Iterable[Finding] = ()) -> Record:

@@ -6,14 +6,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from freestation.adjust.core import Adjustment, adjust
+from freestation.adjust.core import UNCHECKED, Adjustment, GlobalFit, adjust
 from freestation.fieldbook.accuracy import POINTING, control_height_sigma, rise_sigma
 from freestation.fieldbook.options import StationOptions
 from freestation.fieldbook.reduction import mean_rise
 from freestation.findings import Finding, has_error
 from freestation.observations import Setup
 from freestation.points import Point
+from freestation.quality.misfit import RULED_OUT, first_fitting, fits, poorer_in_height, stands_out
 from freestation.quality.verdict import CONFIDENCE_95, Status, status_of, weaknesses
+from freestation.quality.wording import harmless_misfit
 from freestation.station.control_sights import ControlSights
 from freestation.station.model import Pose
 from freestation.station.result import Residual
@@ -74,15 +76,21 @@ def find_height(
     h = heights[-1] if given else float(adjustment.solution[0])
     sigma = sigmas[-1] if given else math.sqrt(adjustment.cofactor[0, 0])
     residuals = [h - height for height in heights]
-    findings, odd = [], None
-    weak = weaknesses(options.tolerance, control=len(names), confidence=CONFIDENCE_95 * sigma)
-    if not adjustment.fit.passes or max(map(abs, residuals)) > options.tolerance:
-        blunder, odd = _blunder(names, heights, sigmas, adjustment)
-        findings.append(blunder)
-    elif "few-control" in weak:
+    findings, odd, times = list[Finding](), None, 1.0
+    if not adjustment.fit.passes:
+        poorer = first_fitting(poorer_in_height(options), lambda tried: _fitting(heights, sigmas, tried, options))
+        if _matters(adjustment, options, is_ordinary=poorer is not None, is_given=given):
+            blunder, odd = _blunder(names, heights, sigmas, adjustment)
+            findings.append(blunder)
+        else:
+            times = adjustment.sigma0 or 1.0
+            findings.append(harmless_misfit(times, poorer and poorer[0], height=True))
+    confidence = CONFIDENCE_95 * sigma * times
+    weak = weaknesses(options.tolerance, control=len(names), confidence=confidence)
+    if "few-control" in weak and not has_error(findings):
         findings.append(wording.too_few_heights(tuple(names)))
-    elif "imprecise" in weak:
-        findings.append(wording.imprecise(CONFIDENCE_95 * sigma))
+    elif "imprecise" in weak and not has_error(findings):
+        findings.append(wording.imprecise(confidence))
     repeats = [finding for finding in book.findings if finding.code == "height-spread"]
     status = status_of(contradicted=has_error([*findings, *repeats]), weak=bool(weak))
     sighted = tuple(Residual(name, h=v) for name, v in zip(names[: len(names) - given], residuals, strict=False))
@@ -92,6 +100,22 @@ def find_height(
 
 def _weighted_mean(heights: Sequence[float], sigmas: Sequence[float]) -> Adjustment:
     return adjust(np.ones((len(heights), 1)), np.array(heights), np.array(sigmas))
+
+
+def _fitting(heights: Sequence[float], sigmas: Sequence[float], poorer: StationOptions, stated: StationOptions) -> bool:
+    more = poorer.control_height**2 - stated.control_height**2
+    return fits(_weighted_mean(heights, [math.sqrt(sigma**2 + more) for sigma in sigmas]).fit)
+
+
+def _matters(adjustment: Adjustment, options: StationOptions, *, is_ordinary: bool, is_given: bool) -> bool:
+    """Whether a failed test does. A height that `is_given` is the last, and follows its own error in full."""
+    fit, gains = adjustment.fit, np.nan_to_num(adjustment.w) ** 2
+    errors = np.abs(adjustment.residuals) / np.maximum(adjustment.redundancy_numbers, UNCHECKED)
+    shares = np.eye(len(errors))[-1] if is_given else adjustment.influence[0]
+    rivals = np.flatnonzero(gains > gains.max() - RULED_OUT)
+    could_matter = any(options.matters(errors[row], errors[row] * shares[row]) for row in rivals)
+    rest = GlobalFit(max(fit.chi_square - gains.max(), 0.0), fit.redundancy - 1)
+    return could_matter and (not is_ordinary or stands_out(rest, fit, len(errors)))
 
 
 def _blunder(

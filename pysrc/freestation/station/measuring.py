@@ -36,15 +36,16 @@ def measure(solution: Solution) -> Solution:
         *detail_findings(book.detail, points, frame, enclosing, options),
         *_recorded(setup, frame),
     ]
-    status, conclusion = _with_doubts(solution, [check.finding for check in closing])
+    limit, conclusion = _limit(solution, [check.finding for check in closing])
     # On faultless control, rounding can leave a variance just below zero.
     sigma_e, sigma_n, sigma_orientation = (math.sqrt(max(covariance[axis, axis], 0.0)) for axis in range(3))
     rises = {found.target: found.h for found in height.residuals} if height else {}
     offsets = [(tie.point.id, residual(tie, pose)) for tie in solution.ties]
     station = replace(
         station,
-        status=status,
-        conclusion=conclusion,
+        status=worst([station.status, limit]),
+        closure_status=worst([station.closure_status, limit]),
+        conclusion=conclusion if is_worse(limit, station.closure_status) else station.conclusion,
         findings=by_severity(findings),
         e=pose.position.imag,
         n=pose.position.real,
@@ -65,7 +66,7 @@ def measure(solution: Solution) -> Solution:
     reach = max((mean.hd or 0.0 for mean in book.detail), default=0.0)
     station = with_findings(station, scale_findings(station, reach))
     # A turned circle spoils only what was shot with it.
-    is_spoilt = _with_doubts(solution, [])[0] == "suspect"
+    is_spoilt = "suspect" in (solution.station.status, _limit(solution, [])[0])
     station = with_marked_points(station, None if is_spoilt else doubted_targets(setup, closing))
     return replace(solution, station=station, closing=tuple(closing))
 
@@ -86,19 +87,20 @@ def _with_height(station: Station, height: Height, *, doubted: bool) -> Station:
     )
 
 
-def _with_doubts(solution: Solution, closing: Sequence[Finding]) -> tuple[Status, str]:
-    """Its status and conclusion, once its repeats, its closing shots and the doubts about its input are counted."""
-    station = solution.station
-    repeats = [finding for finding in solution.book.findings if finding.code == "large-spread"]
-    if station.status != "suspect" and has_error([*repeats, *closing]):
+def _limit(solution: Solution, closing: Sequence[Finding]) -> tuple[Status, str]:
+    """The best status that its repeats, its closing shots and the doubts about its input allow, and why."""
+    if has_error(closing):
+        return "suspect", conclusions.CLOSING_FAILS
+    if has_error([finding for finding in solution.book.findings if finding.code == "large-spread"]):
         return "suspect", conclusions.REPEATS_CONTRADICT
-    outside = [
-        finding for finding in station.findings if finding.code == "outside-area" and finding.severity == "error"
-    ]
-    limit = status_by([*solution.setup.doubts, *outside])
-    if is_worse(limit, station.status):
-        return limit, conclusions.FOOTING_WRONG if limit == "suspect" else conclusions.FOOTING_IN_DOUBT
-    return station.status, station.conclusion
+    limit = status_by(input_doubts(solution.setup, solution.station.findings))
+    return limit, conclusions.FOOTING_WRONG if limit == "suspect" else conclusions.FOOTING_IN_DOUBT
+
+
+def input_doubts(setup: Setup, findings: Sequence[Finding]) -> list[Finding]:
+    """What is doubtful about a set-up's input, however well its sights agree."""
+    outside = [finding for finding in findings if finding.code == "outside-area" and finding.severity == "error"]
+    return [*setup.doubts, *outside]
 
 
 def _recorded(setup: Setup, frame: Frame) -> Iterator[Finding]:

@@ -13,7 +13,7 @@ from freestation.station.model import Pose, Tie
 from freestation.station.position import Position, find_position
 from freestation.station.solution import Solution
 from freestation.station.stakeout import stake_out
-from freestation.station.verdict import judge_position
+from freestation.station.verdict import judged
 from freestation.station.wording import refusals
 
 # Control further away than this, or than twice the longest sight, is unlikely to be in view.
@@ -80,7 +80,7 @@ def _would_check(solution: Solution, pose: Pose, point: Point) -> bool:
     position = find_position(ties, solution.options, None)
     if not isinstance(position, Position):
         return False
-    return judge_position(solution.station, ties, position, solution.options, None).status == "checked"
+    return judged(replace(solution, ties=ties), position, None).station.status == "checked"
 
 
 def unsighted_nearby(solution: Solution, pose: Pose) -> tuple[list[str], Positions]:

@@ -7,7 +7,7 @@ from freestation.adjust.core import GlobalFit
 from freestation.adjust.distributions import chi_square_limit
 from freestation.adjust.ellipse import Ellipse
 from freestation.fieldbook.contradictions import contradicted_names
-from freestation.fieldbook.options import Method
+from freestation.fieldbook.options import Method, StationOptions
 from freestation.findings import Finding, by_severity
 from freestation.points import Point
 from freestation.quality.repair import Explanation
@@ -78,7 +78,9 @@ class Station:
     method: Method
     conclusion: str
     findings: tuple[Finding, ...]
+    closure_status: Status = "unsolved"
     height_status: Status | None = None
+    tolerance: float = StationOptions.tolerance
     e: float | None = None
     n: float | None = None
     h: float | None = None

@@ -90,6 +90,7 @@ def _reduced(
         method=method_for(ties, options),
         conclusion=conclusions.UNSOLVED,
         findings=tuple(dict.fromkeys([*setup.doubts, *book.findings, *notices, *setup.notices])),
+        tolerance=options.tolerance,
         grid_factor=factor,
         grid_stretch=book.stretch,
         hi=book.hi,

@@ -6,82 +6,133 @@ from dataclasses import replace
 
 import numpy as np
 
+from freestation.adjust.core import GlobalFit
 from freestation.adjust.ellipse import confidence_ellipse
 from freestation.fieldbook.options import StationOptions
 from freestation.findings import Finding
-from freestation.points import Floats, Point, optional
-from freestation.quality.verdict import status_of, weaknesses
+from freestation.points import Floats, optional
+from freestation.quality.verdict import Weakness, status_of, weaknesses
+from freestation.quality.wording import harmless_misfit
 from freestation.station.height import Height
 from freestation.station.helmert import HelmertStation
-from freestation.station.model import EAST, Pose, Tie, observed, residual
+from freestation.station.model import EAST, Pose, Tie, largest_residual, linearise, observed, residual
 from freestation.station.orientation import Orientation
 from freestation.station.polar import Frame
 from freestation.station.position import Position, distinct_points
 from freestation.station.resection import Resection
-from freestation.station.result import GlobalTest, ObservationTest, Station, global_test
+from freestation.station.result import ObservationTest, Station, global_test
 from freestation.station.scale import is_handed_on
 from freestation.station.solution import Solution
 from freestation.station.wording import verdict as wording
 
 
 def judged(solution: Solution, position: Position, height: Height | None) -> Solution:
-    """The solution at that position, with its verdict."""
-    options, known, factor = solution.options, solution.known, solution.station.grid_factor
-    station = judge_position(solution.station, solution.ties, position, options, known)
+    """The solution at that position, with its verdict and its statistics."""
+    options, judge = solution.options, position.judge
+    scaled = is_handed_on(position.pose, position.covariance, options)
+    frame = Frame(position.pose, position.covariance, position.oriented, solution.station.grid_factor, height, scaled)
+    station = replace(
+        solution.station,
+        sigma0=position.solved.adjustment.sigma0,
+        redundancy=position.solved.adjustment.redundancy,
+        test=global_test(judge.adjustment.fit) if judge else None,
+        observations=_observation_tests(solution.ties, position, judge) if judge else (),
+        method_difference=position.method_difference,
+    )
+    if judge is None:
+        station = _contradicted(station, [wording.NO_FIT, *_large_residuals(solution.ties, [position.pose], options)])
+    elif judge.passed:
+        station = _uncontradicted(station, solution, position, station.observations)
+    else:
+        station = _failing(station, solution, position, judge, frame.measuring)
     # What is known to be wrong with the input comes before the misfit that it causes.
     certain = [doubt for doubt in solution.setup.doubts if doubt.severity == "error"]
     station = replace(station, findings=tuple(dict.fromkeys([*certain, *station.findings, *solution.station.findings])))
-    scaled = is_handed_on(position.pose, position.covariance, options)
-    frame = Frame(position.pose, position.covariance, position.oriented, factor, height, scaled)
-    inconsistent = position.judge is None or not position.judge.passed
+    inconsistent = judge is None or not judge.passed
     return replace(solution, station=station, position=position, frame=frame, inconsistent=inconsistent)
 
 
 def judged_as_given(solution: Solution, orientation: Orientation) -> Solution:
     """The verdict of a set-up whose place and orientation are given, so that its sights can only contradict them."""
     assert solution.frame is not None
-    contradictions = tuple(large_residuals(solution.ties, [solution.frame.pose], solution.options))
-    station = replace(
-        solution.station,
-        status=status_of(contradicted=bool(contradictions), weak=True),
-        conclusion=wording.CONTRADICTED if contradictions else wording.UNCONTRADICTED,
-        findings=(*contradictions, *filter(None, [orientation.finding]), *solution.station.findings),
-    )
-    return replace(solution, station=station)
-
-
-def judge_position(
-    station: Station, ties: Sequence[Tie], position: Position, options: StationOptions, known: Point | None
-) -> Station:
-    """Give the station its verdict, its statistics and the findings of those, in place of any that it has.
-
-    Residuals and the ellipse must be within the tolerance in the judging model and in the one that is shown.
-    """
-    judge = position.judge
-    observations = _observation_tests(ties, position, judge) if judge else ()
-    test = global_test(judge.adjustment.fit) if judge else None
-    shifts = [observation.shift for observation in observations]
-    hidden = max(shift or 0.0 for shift in shifts) if test and None not in shifts else None
-    contradictions = tuple(_contradictions(ties, position, test, options))
-    gaps = tuple(_gaps(ties, position, observations, options, known))
+    pose, options = solution.frame.pose, solution.options
+    _, misclosures, sigmas = linearise(solution.ties, pose, options, solution.known)
+    fails = not GlobalFit(float(np.sum((misclosures / sigmas) ** 2)), len(sigmas)).passes
+    contradictions = list(_large_residuals(solution.ties, [pose], options)) if fails else []
     if contradictions:
-        conclusion = wording.CONTRADICTED
-    elif gaps and (hidden is None or gaps[0].code == "two-points"):
-        conclusion, hidden = wording.UNCONTRADICTED, None
+        station = _contradicted(solution.station, contradictions)
     else:
-        conclusion = wording.hidden_shift(hidden or 0.0, known=known is not None)
+        station = replace(
+            solution.station, status="unchecked", closure_status="unchecked", conclusion=wording.UNCONTRADICTED
+        )
+    findings = (*contradictions, *filter(None, [orientation.finding]), *solution.station.findings)
+    return replace(solution, station=replace(station, findings=findings))
+
+
+def _contradicted(station: Station, findings: Sequence[Finding]) -> Station:
     return replace(
         station,
-        status=status_of(contradicted=bool(contradictions), weak=bool(gaps)),
-        conclusion=conclusion,
-        findings=contradictions or gaps,
-        sigma0=position.solved.adjustment.sigma0,
-        redundancy=position.solved.adjustment.redundancy,
-        test=test,
-        observations=observations,
-        hidden_shift=hidden,
-        method_difference=position.method_difference,
+        status="suspect",
+        closure_status="suspect",
+        conclusion=wording.CONTRADICTED,
+        findings=tuple(findings),
+        hidden_shift=_hidden_shift(station.observations),
     )
+
+
+def _failing(station: Station, solution: Solution, position: Position, judge: Resection, shown: Pose) -> Station:
+    """A failed test makes the station suspect only where it matters."""
+    # Loaded late, since the app's start needs none of it.
+    from freestation.station.misfit import weigh_misfit
+
+    ratio, misfit = judge.adjustment.sigma0 or 0.0, weigh_misfit(solution, judge, shown)
+    if misfit.matters:
+        residuals = _large_residuals(solution.ties, [position.pose, judge.pose], solution.options)
+        return _contradicted(station, [wording.large_misfit(ratio), *residuals])
+    if misfit.position and misfit.position.judge:
+        tests = _observation_tests(solution.ties, misfit.position, misfit.position.judge)
+        station = _uncontradicted(station, solution, misfit.position, tests)
+    else:
+        station = _uncontradicted(station, solution, position, station.observations, times=ratio)
+    return replace(station, findings=(harmless_misfit(ratio, misfit.poorer), *station.findings))
+
+
+def _uncontradicted(
+    station: Station, solution: Solution, position: Position, tests: Sequence[ObservationTest], times: float = 1.0
+) -> Station:
+    """It is checked unless a mistake could hide. The accuracies are so many `times` poorer than in the `tests`."""
+    assert position.judge is not None
+    options, is_known = solution.options, solution.known is not None
+    hidden = _hidden_shift(tests)
+    major = times * max(confidence_ellipse(solved.covariance).major for solved in (position.solved, position.judge))
+    shift = times * max(map(_unseen_shift, tests))
+    control = distinct_points(solution.ties, solution.known)
+    weak = weaknesses(options.tolerance, confidence=major, hidden_shift=shift, control=control)
+    # A lone backsight's direction is the datum, which the closure takes as right.
+    closing = [test for test in tests if test.quantity == "hd"] if is_known and control == 2 else tests
+    closing_shift = times * max(map(_unseen_shift, closing), default=math.inf)
+    is_open = bool(weaknesses(options.tolerance, confidence=major, hidden_shift=closing_shift))
+    if "few-control" in weak and is_known and not is_open:
+        conclusion = wording.backsight_agrees(largest_residual(solution.ties, position.pose))
+    elif "few-control" in weak or hidden is None:
+        conclusion = wording.UNCONTRADICTED
+    else:
+        conclusion = wording.hidden_shift(times * hidden, known=is_known)
+    return replace(
+        station,
+        status=status_of(contradicted=False, weak=bool(weak)),
+        closure_status=status_of(contradicted=False, weak=is_open),
+        conclusion=conclusion,
+        findings=tuple(_gaps(solution, weak, tests, major, closes=not is_open)),
+        hidden_shift=None if "few-control" in weak or hidden is None else times * hidden,
+    )
+
+
+def _hidden_shift(tests: Sequence[ObservationTest]) -> float | None:
+    """None where some mistake of any size would go unseen."""
+    shifts = [test.shift for test in tests]
+    is_tested = any(test.w is not None for test in tests)
+    return max(shift or 0.0 for shift in shifts) if is_tested and None not in shifts else None
 
 
 def _observation_tests(ties: Sequence[Tie], position: Position, judge: Resection) -> tuple[ObservationTest, ...]:
@@ -113,17 +164,7 @@ def _levers(ties: Sequence[Tie], position: Position) -> Floats:
     return np.linalg.norm(solved.adjustment.influence, axis=0) * longest
 
 
-def _contradictions(
-    ties: Sequence[Tie], position: Position, test: GlobalTest | None, options: StationOptions
-) -> Iterator[Finding]:
-    if position.judge is None:
-        yield wording.NO_FIT
-    elif test and not test.passed:
-        yield wording.large_misfit(math.sqrt(test.chi_square / test.redundancy))
-    yield from large_residuals(ties, [position.pose, *([position.judge.pose] if position.judge else [])], options)
-
-
-def large_residuals(ties: Sequence[Tie], poses: Sequence[Pose], options: StationOptions) -> Iterator[Finding]:
+def _large_residuals(ties: Sequence[Tie], poses: Sequence[Pose], options: StationOptions) -> Iterator[Finding]:
     """Beyond the tolerance, at the pose that is shown or else at the one that judges it."""
     for index, pose in enumerate(poses):
         size, name = max(((abs(residual(tie, pose)), tie.point.id) for tie in ties), default=(0.0, ""))
@@ -133,27 +174,18 @@ def large_residuals(ties: Sequence[Tie], poses: Sequence[Pose], options: Station
 
 
 def _gaps(
-    ties: Sequence[Tie],
-    position: Position,
-    observations: Sequence[ObservationTest],
-    options: StationOptions,
-    known: Point | None,
+    solution: Solution, weak: Sequence[Weakness], tests: Sequence[ObservationTest], major: float, *, closes: bool
 ) -> Iterator[Finding]:
     """The reasons why a mistake could hide."""
-    if position.judge is None:
-        return
-    weakest = max(observations, key=_unseen_shift)
-    major = max(confidence_ellipse(solved.covariance).major for solved in (position.solved, position.judge))
-    control = distinct_points(ties, known)
-    weak = weaknesses(options.tolerance, confidence=major, hidden_shift=_unseen_shift(weakest), control=control)
+    weakest = max(tests, key=_unseen_shift)
     if "few-control" in weak:
-        yield wording.two_points(known=known is not None)
-    elif not position.judge.adjustment.redundancy:
+        yield wording.two_points(known=solution.known is not None, closes=closes)
+    elif all(test.w is None for test in tests):
         yield wording.NO_REDUNDANCY
     elif "hidden-mistake" in weak:
         yield wording.hardly_checked(weakest.target, direction=weakest.quantity == "hz")
     if "imprecise" in weak:
-        yield wording.imprecise(major, options.tolerance)
+        yield wording.imprecise(major, solution.options.tolerance)
 
 
 def _unseen_shift(observation: ObservationTest) -> float:

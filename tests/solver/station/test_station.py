@@ -141,7 +141,10 @@ def test_stake_out_moves_are_seen_from_the_instrument():
 
 def test_far_detail_points_are_flagged_and_less_precise():
     station = solved([*map(level, CONTROL), level(TREE), level(Point("far", 2500, 2000))])
-    assert [(finding.code, finding.targets) for finding in station.findings] == [("outside-control", ("far",))]
+    assert [(finding.code, finding.targets) for finding in station.findings] == [
+        ("imprecise-points", ("far",)),
+        ("outside-control", ("far",)),
+    ]
     assert station.points[1].sigma_n > 5 * station.points[0].sigma_n
 
 

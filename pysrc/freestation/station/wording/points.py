@@ -37,7 +37,7 @@ def outside_control(names: tuple[str, ...]) -> Finding:
         len(names),
         names=listed(names),
     )
-    return Finding("outside-control", "warning", message, names)
+    return Finding("outside-control", "note", message, names)
 
 
 def imprecise_points(names: tuple[str, ...], tolerance: float) -> Finding:

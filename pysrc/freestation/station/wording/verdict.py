@@ -2,12 +2,14 @@
 
 from freestation.decimals import length
 from freestation.findings import Finding
-from freestation.language import Text, grouped, say
+from freestation.language import Text, say
+from freestation.quality.wording import misfit_size
 
 UNSOLVED = say("These sights give no position.")
 CONTRADICTED = say("The sights and the control contradict each other. Do not use this station as it is.")
 UNCONTRADICTED = say("No check fails, but a mistake of any size could go undetected.")
 REPEATS_CONTRADICT = say("Repeated sights to one point contradict each other. Do not use this station as it is.")
+CLOSING_FAILS = say("A closing shot fails. Do not use the points that were shot since the last good check.")
 FOOTING_WRONG = say("The data that this station depends on are no longer valid. Do not use it as it is.")
 FOOTING_IN_DOUBT = say("The sights agree, but other input may affect this set-up.")
 
@@ -24,14 +26,12 @@ def hidden_shift(shift: float, *, known: bool) -> Text:
     return say("Largest undetectable shift: {size}.", size=size)
 
 
-def misfit_ratio(ratio: float) -> str:
-    whole, mark, tenths = f"{ratio:.1f}".partition(".")
-    return grouped(int(whole)) + mark + tenths if mark else whole
-
-
 def large_misfit(ratio: float) -> Finding:
-    message = say("The misfit is {ratio} times that expected from the stated accuracies.", ratio=misfit_ratio(ratio))
-    return Finding("test-failed", "error", message)
+    return Finding("test-failed", "error", misfit_size(ratio))
+
+
+def backsight_agrees(size: float) -> Text:
+    return say("The backsight agrees within {size}.", size=length(size))
 
 
 def large_residual(name: str, size: float, tolerance: float, *, at_expected_scale: bool) -> Finding:
@@ -52,12 +52,13 @@ def large_residual(name: str, size: float, tolerance: float, *, at_expected_scal
     return Finding("large-residual", "error", message, (name,))
 
 
-def two_points(*, known: bool) -> Finding:
+def two_points(*, known: bool, closes: bool = False) -> Finding:
+    """A known point with one backsight that `closes` is everyday work, and gets no warning."""
     if known:
         message = say("Two control points cannot reveal a wrong backsight. Sight a third one.")
     else:
         message = say("Two control points cannot reveal exchanged names or swapped axes. Sight a third one.")
-    return Finding("two-points", "warning", message)
+    return Finding("two-points", "note" if known and closes else "warning", message)
 
 
 def hardly_checked(name: str, *, direction: bool) -> Finding:

@@ -6,7 +6,8 @@ from freestation.decimals import fixed, length
 from freestation.findings import Finding, InputError
 from freestation.language import Text, grouped, listed, say, say_many, sentences
 from freestation.quality.verdict import Status
-from freestation.station.wording.verdict import hidden_shift, misfit_ratio
+from freestation.quality.wording import misfit_ratio
+from freestation.station.wording.verdict import hidden_shift
 
 CONCLUSIONS: dict[Status, Text] = {
     "suspect": say("The network fails its test. Do not use this set-up as it is."),
