@@ -28,7 +28,7 @@ _SEVERAL_MISTAKES = tuple((10.0 * 3**step, 0.00002) for step in range(1, 16))
 _SMALLEST_BLUNDER, _LARGEST_BLUNDER = 0.07, 210.0
 # Work is precise where the usual residual is below this. Its marks and accuracies are well known, so less passes for
 # noise: the smallest blunder shrinks with the square of the usual residual, down to so many times that residual.
-_ORDINARY_RESIDUAL, _LEAST_RESIDUALS = 0.007, 2.0
+_ORDINARY_RESIDUAL, _LEAST_RESIDUALS = 0.006, 2.0
 _NO_POSE = Pose(0j)
 
 
