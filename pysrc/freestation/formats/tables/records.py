@@ -17,15 +17,23 @@ from freestation.angles import (
     zenith_from_elevation,
 )
 from freestation.contents import Contents, RecordedStation, Shot
-from freestation.decimals import parse_number
+from freestation.decimals import parse_number, shortened
 from freestation.findings import Finding, InputError
 from freestation.formats.options import LENGTH_UNITS
 from freestation.formats.tables.headers import parse_header
 from freestation.formats.tables.layout import SAMPLE
 from freestation.formats.tables.numbers import MISSING
 from freestation.formats.tables.table import Table
-from freestation.language import say
-from freestation.observations import Sight, Vector, may_be_elevations, require_positive_distance, require_sigma
+from freestation.language import say, sentences
+from freestation.observations import (
+    ROLES,
+    Role,
+    Sight,
+    Vector,
+    may_be_elevations,
+    require_positive_distance,
+    require_sigma,
+)
 from freestation.points import COORDINATE_KEYS, Floats, Kind, PointList, folded, optional, sigma_keys, verdicts_in
 
 _ANGLES = ("hz", "v", "elevation_angle")
@@ -141,6 +149,7 @@ def _stations(table: Table) -> list[RecordedStation]:
     values |= {key: optional(table.numbers(key)) for key in ("hd", "sd", "hi", "ht")}
     values |= {key: _sight_sigmas(table, key) for key in _SIGMA_UNITS if key in table}
     chosen = fallback if not units["hz"] and any(map(is_bare, table.cells("hz"))) else None
+    roles = table.parsed("role", _role)
     stations: list[RecordedStation] = []
     hi, blocks = None, sorted(table.blocks.items())
     for row, (name, target, code) in enumerate(zip(*map(table.names, ("station", "target", "code")), strict=True)):
@@ -166,9 +175,16 @@ def _stations(table: Table) -> list[RecordedStation]:
             except InputError as error:
                 raise error.at(table.place(row, key)) from None
         measured["hi"], hi = hi if measured["hi"] is None else measured["hi"], None
-        sight = Sight(target, code=code, role="auto", recorded=None, **measured)
+        sight = Sight(target, code=code, role=roles[row] or "auto", recorded=None, **measured)
         stations[-1].shots.append(Shot(sight, sight, table.lines[row]))
     return _gathered(stations, table)
+
+
+def _role(text: str) -> Role:
+    if (role := text.lower()) in ROLES:
+        return role
+    cause = say("“{value}” is not a role. Use one of {choices}.", value=shortened(text), choices=", ".join(ROLES))
+    raise InputError(sentences(cause, say("If the column means something else, give it another header.")), "bad-role")
 
 
 def _sight_sigmas(table: Table, key: str) -> list[float | None]:

@@ -98,6 +98,7 @@ _SIGHTS = {
         "htgt rodht stab prismenstab lotstab togogrezilo trasirka stap tyczka"
     ),
     "code": _CODE,
+    "role": "",
     **{
         f"sigma_{name}": _joined("sigma std stdev", words)
         for name, words in (("hz", "hz direction"), ("v", "v zenith"), ("hd", "hd"), ("sd", "sd"))
@@ -200,7 +201,7 @@ def _lookup(fields: dict[str, str]) -> dict[str, tuple[str, int]]:
 FIELDS = {"vectors": tuple(_VECTORS), "sights": tuple(_SIGHTS), "points": tuple(_POINTS)}
 # For each kind of table, every word with its field and its rank there.
 WORDS = {"vectors": _lookup(_VECTORS), "sights": _lookup(_SIGHTS), "points": _lookup(_POINTS)}
-TEXT_FIELDS = {"id", "code", "station", "target", "from", "to", "verdict"}
+TEXT_FIELDS = {"id", "code", "station", "target", "from", "to", "verdict", "role"}
 ANGLE_FIELDS = {"hz", "v", "elevation_angle", "lat", "lon"}
 AXIS_HINTS = dict.fromkeys(["e", *_EAST.split()], "e") | dict.fromkeys(["n", *_NORTH.split()], "n")
 
