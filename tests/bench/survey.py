@@ -2,7 +2,10 @@
 
 import contextlib
 import io
+import math
+import random
 import tempfile
+import time
 import timeit
 from functools import partial
 from pathlib import Path
@@ -10,9 +13,10 @@ from pathlib import Path
 import numpy as np
 
 from bench.browser import opened
+from freestation import Point, compute_survey
 from freestation.cli import main
 from support.cases import ROOT
-from support.days import job_of, list_of, long_day, table_of
+from support.days import EAST, NORTH, day, job_of, list_of, long_day, table_of
 
 
 def command(folder):
@@ -20,7 +24,52 @@ def command(folder):
         assert main(["survey", str(folder / "day.csv"), "--control", str(folder / "control.csv"), "--json"]) != 2
 
 
+def traverse(count, *, closed=False, tower=False):
+    """Legs of 110 m, with three side shots at each set-up. It runs east, or round a ring if it is `closed`."""
+    rng, places, plan = random.Random(1), {}, {}
+
+    def put(name, middle, reach):
+        e, n = (part + rng.uniform(-reach, reach) for part in (middle.real, middle.imag))
+        places[name] = Point(name, EAST + e, NORTH + n, 300 + rng.uniform(-3, 3))
+        return name
+
+    put("K", -100 + 150j, 0)
+    put("TOWER", 55 * count + 400j, 0)
+    for index in range(count):
+        radius, turn = 110 * count / math.tau, math.tau * index / count
+        middle = radius * complex(math.sin(turn), math.cos(turn) - 1) if closed else complex(110 * index)
+        put(f"S{index}", middle, 20)
+        targets = [f"S{other % count}" for other in (index - 1, index + 1) if closed or 0 <= other < count]
+        targets += [put(f"{index}-{row}", middle + 60j, 30) for row in range(3)]
+        plan[f"S{index}"] = " ".join([*targets, *(["TOWER"] if tower else [])])
+    if closed or tower:
+        plan["S0"] = "K " + plan["S0"]
+    ends = ("S0", "K") if closed or tower else ("S0", f"S{count - 1}")
+    return day(plan, places, rng), [places[name] for name in ends]
+
+
+SHAPES = {
+    "A traverse fitted on its two ends": traverse,
+    "One point seen from every set-up": partial(traverse, tower=True),
+    "A loop": partial(traverse, closed=True),
+}
+
+
+def growth():
+    """By processor time, in turns and for equally long, so that a busy spell of the computer hits both sizes alike."""
+    for shape, make in SHAPES.items():
+        days = {count: make(count) for count in (50, 500)}
+        for mode, adjust in (("as measured", False), ("adjusted", True)):
+            works = {count: partial(compute_survey, *made, adjust=adjust) for count, made in days.items()}
+            assert all(station.e is not None for station in works[50]().stations)
+            timers = {count: timeit.Timer(work, "gc.enable()", time.process_time) for count, work in works.items()}
+            runs = [[timer.timeit(500 // count) for count, timer in timers.items()] for _ in range(3)]
+            ten_short, one_long = np.min(runs, axis=0)
+            yield f"{shape}, {mode}: 500 set-ups against 50", 10 * one_long / ten_short, "×", None, 12
+
+
 def measures():
+    yield from growth()
     days = {count: long_day(count) for count in (50, 500)}
     with tempfile.TemporaryDirectory() as scratch:
         timers = {}

@@ -19,10 +19,46 @@ class Covariance:
 
     def __init__(self, own: Floats, sources: Iterable[tuple[Floats, "Covariance"]] = ()) -> None:
         self.serial = next(_SERIAL_NUMBERS)
-        self.sources = tuple(sources)
+        self.own, self.sources = own, tuple(sources)
         self.matrix = own + propagated(self.sources) if self.sources else own
         # The cross-covariances with earlier values, as far as they are worked out.
         self.cross: dict[Covariance, Floats | None] = {}
+
+
+class SharedCovariance(Covariance):
+    """The covariance of a sum of terms, for values that will be combined with every link of the chain behind them.
+
+    Tracing the chain back for each link would take the square of its length. So one sweep back finds how the sum
+    follows each link's own error, and one sweep forward gives its cross-covariance with every link.
+    """
+
+    def __init__(self, terms: Sequence[tuple[Floats, Covariance]]) -> None:
+        chain = _chain_behind(values for _, values in terms)
+        size = len(terms[0][0])
+        following = {link: np.zeros((size, len(link.matrix))) for link in chain}
+        for jacobian, values in terms:
+            following[values] += jacobian
+        for link in reversed(chain):
+            for jacobian, source in link.sources:
+                following[source] += following[link] @ jacobian
+        cross: dict[Covariance, Floats] = {}
+        for link in chain:
+            inherited = sum(cross[source] @ jacobian.T for jacobian, source in link.sources)
+            cross[link] = following[link] @ link.own + inherited
+        total = np.sum([cross[values] @ jacobian.T for jacobian, values in terms], axis=0)
+        super().__init__((total + total.T) / 2)
+        self.own, self.sources = np.zeros((size, size)), tuple(terms)
+        self.cross.update(cross)
+
+
+def _chain_behind(ends: Iterable[Covariance]) -> list[Covariance]:
+    """Those values and all that they derive from, the earliest first."""
+    pending, found = list(ends), set()
+    while pending:
+        if (link := pending.pop()) not in found:
+            found.add(link)
+            pending += [source for _, source in link.sources]
+    return sorted(found, key=lambda link: link.serial)
 
 
 def propagated(terms: Sequence[tuple[Floats, Covariance]]) -> Floats:
@@ -61,13 +97,16 @@ def _cross_covariance(first: Covariance, second: Covariance) -> "Floats | None":
         if _is_traced(later, earlier):
             pending.pop()
             continue
-        pairs = [_later_first(source, earlier) for _, source in later.sources]
+        # A shared covariance knows all that it derives from. So it does not derive from this one, which is traced.
+        traced, kept = (earlier, later) if isinstance(later, SharedCovariance) else (later, earlier)
+        pairs = [_later_first(source, kept) for _, source in traced.sources]
         missing = [pair for pair in pairs if not _is_traced(*pair)]
         pending += missing
         if not missing:
-            parts = [(jacobian, _traced(source, earlier)) for jacobian, source in later.sources]
+            parts = [(jacobian, _traced(source, kept)) for jacobian, source in traced.sources]
             terms = [jacobian @ cross for jacobian, cross in parts if cross is not None]
-            later.cross[earlier] = sum(terms[1:], terms[0]) if terms else None
+            total = sum(terms[1:], terms[0]) if terms else None
+            later.cross[earlier] = total if total is None or traced is later else total.T
     return _traced(first, second)
 
 

@@ -12,7 +12,7 @@ from freestation.station.height import Height
 from freestation.station.helmert import HelmertStation
 from freestation.station.model import ORIENTATION, linearise, observed
 from freestation.station.solution import Solution
-from freestation.survey.measured.covariance import Covariance
+from freestation.survey.measured.covariance import Covariance, SharedCovariance
 from freestation.survey.measured.determinations import ONE, Determination, OrientedSetup
 from freestation.survey.measured.ties import CommonPoint, SetupTies, common_positions
 from freestation.survey.settling.frames import ASSUMED
@@ -74,8 +74,9 @@ def group_covariance(fit: Similarity, common: Sequence[CommonPoint]) -> Covarian
     influence = similarity_adjustment(fit, *common_positions(common), rigid=True).influence
     pairs = list(zip(np.hsplit(by_fit @ influence, len(common)), common, strict=True))
     sources = [(jacobian, fixed.covariance) for jacobian, (_, fixed) in pairs]
-    sources += [(-jacobian @ _rotation(fit.factor), local.covariance) for jacobian, (local, _) in pairs]
-    return Covariance(_NO_ERROR, sources)
+    # Every set-up of the group combines this part with its own error in the local frame.
+    by_local = [(-jacobian @ _rotation(fit.factor), local.covariance) for jacobian, (local, _) in pairs]
+    return Covariance(_NO_ERROR, [*sources, (np.eye(4), SharedCovariance(by_local))])
 
 
 def _of_group_member(first: OrientedSetup, local: OrientedSetup) -> Covariance:
