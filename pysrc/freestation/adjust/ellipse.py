@@ -3,6 +3,8 @@
 import math
 from dataclasses import dataclass
 
+import numpy as np
+
 from freestation.points import Floats
 
 # √χ²(2, 95%): the standard ellipse grown to hold the true position 19 times in 20.
@@ -27,3 +29,9 @@ def confidence_ellipse(covariance: Floats) -> Ellipse:
         ELLIPSE_95 * math.sqrt(max(mean - spread, 0.0)),
         math.atan2(2 * en, nn - ee) / 2 % math.pi,
     )
+
+
+def major_axes(covariances: Floats) -> Floats:
+    """The semi-major axes of many 95% ellipses at once."""
+    ee, nn, en = covariances[:, 0, 0], covariances[:, 1, 1], covariances[:, 0, 1]
+    return ELLIPSE_95 * np.sqrt(np.maximum((ee + nn) / 2 + np.hypot((nn - ee) / 2, en), 0.0))

@@ -2,12 +2,13 @@
 
 import math
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from freestation.adjust.core import DETECTABLE, GlobalFit
 from freestation.adjust.datum import Datum
-from freestation.adjust.distributions import w_limit
+from freestation.adjust.distributions import W_LIMIT, w_limit
 from freestation.adjust.ordering import Indices
 from freestation.adjust.sparse import Normals
 from freestation.points import Floats
@@ -15,6 +16,8 @@ from freestation.points import Floats
 # Below this redundancy number, nothing checks an observation.
 UNCHECKED = 1e-5
 _MOST_TRACED = 128
+# A shared mistake of which less than this share shows in the residuals is lost in their rounding.
+_UNSEEN_SHARE = 1e-12
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,37 +41,100 @@ class Tests:
     def passed(self) -> bool:
         return self.fit.passes and float(np.abs(self.w).max(initial=0.0)) <= self.w_limit
 
+    @property
+    def strained_rows(self) -> list[int]:
+        """The observations that fail their own test, or else that come near the worst."""
+        w = np.abs(self.w)
+        return np.flatnonzero(w >= min(W_LIMIT, w.max(initial=0.0) / 2)).tolist()
+
     def sigma0(self, rows: "Indices | slice" = slice(None)) -> float | None:
         """The σ0 of those observations, from their share of the redundancy."""
         share = float(self.redundancy_numbers[rows].sum())
         return math.sqrt(float(np.square(self.residuals[rows]).sum()) / share) if share > 0.01 else None
 
 
+class Biases(NamedTuple):
+    """Mistakes of one size each. A row is that of the design if one observation held the whole mistake."""
+
+    columns: Indices
+    design: Floats
+
+    def chosen(self, rows: "Indices | slice") -> "Biases":
+        return Biases(self.columns[rows], self.design[rows])
+
+
 def tests_of(normals: Normals, residuals: Floats) -> Tests:
     """The first `len(residuals)` rows are observations. Any others only fix a free network's datum."""
-    design, columns = normals.design[: len(residuals)], normals.columns[: len(residuals)]
-    explained = np.sum((normals.cofactors(columns) @ design[:, :, None])[:, :, 0] * design, axis=1)
-    numbers = np.where(1 - explained > UNCHECKED, np.minimum(1 - explained, 1.0), 0.0)
+    numbers = _redundancy_numbers(normals, Biases(normals.columns[: len(residuals)], normals.design[: len(residuals)]))
     w = np.divide(residuals, np.sqrt(numbers), out=np.zeros(len(numbers)), where=numbers > 0)
     return Tests(residuals, numbers, w, len(normals.design) - normals.ordering.count)
 
 
-def hidden_shifts(datum: Datum, tests: Tests) -> Floats:
-    """How far one mistake that the w-test would miss could move each unknown; infinite where nothing would show it.
+def _redundancy_numbers(normals: Normals, biases: Biases) -> Floats:
+    design = biases.design
+    explained = np.sum((normals.cofactors(biases.columns) @ design[:, :, None])[:, :, 0] * design, axis=1)
+    return np.where(1 - explained > UNCHECKED, np.minimum(1 - explained, 1.0), 0.0)
 
-    The weakest observations are traced through the network. For the others, each unknown's sigma gives a bound.
+
+def influences(datum: Datum, biases: Biases) -> Floats:
+    """How each unknown (row) follows one sigma of each of those mistakes (column)."""
+    right = np.zeros((datum.normals.ordering.count + 1, len(biases.design)))
+    np.add.at(right, (biases.columns, np.arange(len(biases.design))[:, None]), biases.design)
+    return datum.transformed(datum.normals.times(right))
+
+
+def hidden_shifts(datum: Datum, biases: Biases, groups: Indices, sigmas: "Floats | None" = None) -> Floats:
+    """How far one mistake that the w-test would miss could move each group of unknowns, such as a point's e and n.
+
+    It is infinite where nothing would show the mistake. The weakest are traced through the network. For the others,
+    each group's sigma gives a bound.
     """
-    normals, sigmas, numbers = datum.normals, datum.sigmas, tests.redundancy_numbers
+    numbers = _redundancy_numbers(datum.normals, biases)
+    own_sigmas = np.linalg.norm(datum.sigmas[groups], axis=1)
     unchecked, checked = np.flatnonzero(numbers == 0), np.flatnonzero(numbers)
     weakest = checked[np.argsort(numbers[checked])]
     traced, rest = weakest[:_MOST_TRACED], numbers[weakest[_MOST_TRACED:]].min(initial=1.0)
-    right = np.zeros((len(sigmas), len(traced) + 2))
-    sizes = DETECTABLE / np.sqrt(numbers[traced])[:, None]
-    np.add.at(right, (normals.columns[traced], np.arange(len(traced))[:, None]), normals.design[traced] * sizes)
-    for mix in (1, 2):
+    moves = influences(datum, biases.chosen(traced)) * DETECTABLE / np.sqrt(numbers[traced])
+    largest = np.linalg.norm(moves[groups], axis=1).max(axis=1, initial=0.0)
+    bound = (own_sigmas if sigmas is None else sigmas) * DETECTABLE * math.sqrt((1 - rest) / rest)
+    right = np.zeros((len(datum.sigmas), 2))
+    for mix in (0, 1):
         # Unchecked ones are tried all at once, in mixtures that cannot cancel.
-        shares = 1.5 + np.sin(mix * np.square(unchecked + 1.0))[:, None]
-        np.add.at(right[:, -mix], normals.columns[unchecked], normals.design[unchecked] * shares)
-    shifts = np.abs(datum.transformed(normals.times(right)))
-    bounded = np.maximum(shifts[:, :-2].max(axis=1, initial=0.0), sigmas * DETECTABLE * math.sqrt((1 - rest) / rest))
-    return np.where(shifts[:, -2:].max(axis=1) > 1e-3 * sigmas + 1e-9, np.inf, bounded)
+        shares = 1.5 + np.sin((mix + 1) * np.square(unchecked + 1.0))[:, None]
+        np.add.at(right[:, mix], biases.columns[unchecked], biases.design[unchecked] * shares)
+    unseen = np.abs(datum.transformed(datum.normals.times(right))).max(axis=1)
+    return np.where(_moved(datum, unseen, groups), np.inf, np.maximum(largest, bound))
+
+
+class CommonBias(NamedTuple):
+    """A mistake that many observations share: how the unknowns follow one unit of it, and how plainly it shows.
+
+    `weight` is one over the variance of its estimate, and 0 where it does not show at all.
+    """
+
+    moves: Floats
+    shown: Floats
+    weight: float
+
+
+def common_bias(datum: Datum, errors: Floats) -> CommonBias:
+    """`errors` are what one unit of the mistake adds to each row, divided by the row's sigma."""
+    normals = datum.normals
+    moves = normals.solve(errors)
+    shown = errors - np.sum(normals.design * moves[normals.columns], axis=1)
+    weight = float(shown @ shown)
+    is_seen = weight > _UNSEEN_SHARE * float(errors @ errors)
+    return CommonBias(datum.transformed(moves), shown, weight if is_seen else 0.0)
+
+
+def hidden_common_shifts(datum: Datum, errors: Floats, groups: Indices) -> Floats:
+    """The hidden shifts by one mistake that many observations share."""
+    bias = common_bias(datum, errors / (np.abs(errors).max(initial=0.0) or 1.0))
+    if not bias.weight:
+        return np.where(_moved(datum, np.abs(bias.moves), groups), np.inf, 0.0)
+    return np.linalg.norm(bias.moves[groups], axis=1) * DETECTABLE / math.sqrt(bias.weight)
+
+
+def _moved(datum: Datum, moves: Floats, groups: Indices) -> Indices:
+    """How many unknowns of each group a mistake of about one sigma moves by more than rounding does."""
+    return np.count_nonzero((moves > 1e-3 * datum.sigmas + 1e-9)[groups], axis=1)

@@ -13,15 +13,18 @@ from freestation.language import say, say_as
 from freestation.report.blocks import Section, section
 from freestation.report.network import adjusted_drawing, control_table, how_adjusted, observation_table, test_facts
 from freestation.survey.adjusted.compute import Adjusted
+from freestation.survey.adjusted.gathering import require_adjustable
 
 
 def adjust(workspace: Workspace) -> str | None:
     """Go on for a moment, and say what is being done. That is empty once it is done, and None for a job as measured."""
     if not is_adjusted(workspace):
         return None
-    adjusting = job_run(workspace).adjusting(free=job_mode(workspace) == "free")
+    run = job_run(workspace)
+    adjusting = run.adjusting(free=job_mode(workspace) == "free")
     # A network that is refused is done too. Asking for its result tells why.
     with suppress(InputError):
+        require_adjustable(run.survey)
         adjusting.advance_for(SLICE_SECONDS)
         return "" if adjusting.done else adjusting.doing
     return ""

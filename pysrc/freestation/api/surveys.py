@@ -46,10 +46,10 @@ _HEIGHTS_SUSPECT = {
 
 
 def settle(workspace: Workspace) -> bool:
-    """Place some more set-ups, and say whether that was all."""
-    placing = job_run(workspace).placing
-    placing.advance_for(SLICE_SECONDS)
-    return placing.done
+    """Place and adjust for a moment, and say whether that was all."""
+    run = job_run(workspace)
+    run.judge_for(SLICE_SECONDS)
+    return run.is_judged
 
 
 def survey(workspace: Workspace) -> Record:
@@ -130,9 +130,9 @@ def within_survey(workspace: Workspace, solved: JobStation, view: Record) -> Rec
     run = job_run(workspace)
     entry, review = run.survey.setups[solved.index], run.review
     offsets: dict[tuple[int, ...], Residual] = {}
-    for judged, height in review.checks_from.get(entry, ()):
-        if mean := judged.check.later.mean:
-            offset, so_far = judged.check.offset, offsets.get(mean.rows, Residual(mean.target))
+    for check, height in review.checks_from.get(entry, ()):
+        if mean := check.later.mean:
+            offset, so_far = check.offset, offsets.get(mean.rows, Residual(mean.target))
             offsets[mean.rows] = replace(so_far, h=offset.real) if height else Residual("", offset.imag, offset.real)
     for rows, residual in offsets.items():
         for row in rows if residual.e is not None else ():
@@ -161,8 +161,7 @@ def _verdict(result: SurveyResult, statuses: list[str]) -> tuple[str, str]:
 
 def _trouble(workspace: Workspace, result: SurveyResult) -> Record | None:
     """The set-up to open for the first error, and its fix if there is one."""
-    if not result.explanations:
+    if not result.explanations or result.explanations[0].setup is None:
         return None
     first = result.explanations[0]
-    own = result.stations[first.setup or 0].explanations
-    return fix_view(workspace, first, reasons_for(first, own) if first.repair else None)
+    return fix_view(workspace, first, reasons_for(first, result.explanations) if first.repair else None)

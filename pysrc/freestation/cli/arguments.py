@@ -116,11 +116,12 @@ def _add_solving(parser: ArgumentParser) -> None:
     add_number(
         parser, "--sigma-centring", "MM", "centring of instrument and prism (default: 2, or the control's if less)"
     )
-    add_number(parser, "--tolerance", "MM", "largest residual allowed in a checked station", 50.0)
+    add_number(parser, "--tolerance", "MM", "how accurate a checked result must be", 50.0)
     add_number(parser, "--prism-constant", "MM", "the constant to add to every distance", 0.0)
     add("--crs", help="reduce distances to this grid: EPSG:n or a PROJ string")
     add_number(parser, "--mean-height", "M", "the site's mean height, for the reduction to sea level")
     add("--use-unfixed", action="store_true", help="allow GNSS points with no fixed solution as control")
+    add("--apply-fix", action="store_true", help="correct the most likely mistake and solve again; no file is changed")
     add_number(parser, "--grid-scale", "FACTOR", "the grid scale factor to apply to distances")
 
 
@@ -139,6 +140,5 @@ def _add_station(parser: ArgumentParser) -> None:
     ):
         add(name, type=name_list, default=[], metavar="A,B", help=summary)
     add("--shot", metavar="HZ,HD|HZ,SD,V,HT", help="a trial shot at the one point being staked out")
-    add("--apply-fix", action="store_true", help="correct the most likely mistake and solve again; no file is changed")
     add("--plan", action="store_true", help="shade the report's plan by the precision that a station would reach")
     add("--working", action="store_true", help="show the working step by step")

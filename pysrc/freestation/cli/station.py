@@ -11,10 +11,10 @@ from freestation.contents import still_true
 from freestation.decimals import parse_number
 from freestation.findings import Finding, InputError, by_severity
 from freestation.job.results import station_points
-from freestation.language import joined, listed, say
+from freestation.language import listed, say
 from freestation.observations import Role, Setup, Sight, unit_of
 from freestation.points import Point, PointList, folded
-from freestation.quality.repair import first_fix, reasons_for
+from freestation.quality.repair import change_made, first_fix
 from freestation.quality.verdict import needs_attention
 from freestation.report.blocks import Chapter, Facts, Findings, section
 from freestation.report.drawing import Drawing, marks_of
@@ -25,9 +25,8 @@ from freestation.report.style import Style, style_for
 from freestation.station.result import Aim, Station, with_findings
 from freestation.station.solution import Solution
 from freestation.station.stakeout import Move, stake_out, stake_out_move, staking_findings
-from freestation.survey.input import SurveyInput, settle
-from freestation.survey.library import advised_stations, run_stations
-from freestation.survey.run import SurveyRun
+from freestation.survey.input import SurveyInput
+from freestation.survey.library import advised_stations, run_stations, with_fixes
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,7 +52,9 @@ def run_station(options: Namespace) -> Outcome:
     solutions = advised_stations(run)
     changes: list[list[str]] = [[] for _ in solutions]
     if options.apply_fix:
-        run, changes = _with_fixes(run, solutions, day.points)
+        own = [solution.station.explanations for solution in solutions]
+        changes = [[change_made(each[0], each)] if first_fix(each) else [] for each in own]
+        run = with_fixes(run, day.points, filter(None, map(first_fix, own)))
         solutions = advised_stations(run)
     notices = still_true(day.findings, run.survey.findings)
     solved = [_staked(solution, own, run.survey, options) for solution, own in zip(solutions, changes, strict=True)]
@@ -96,25 +97,6 @@ def _design_point(survey: SurveyInput, name: str) -> Point | None:
     """From the control, or else as a file has it stored."""
     lists = [survey.listed, *(setup.file.stored for setup in survey.written if setup.file)]
     return next((points[name] for points in lists if name in points), None)
-
-
-def _with_fixes(run: SurveyRun, solutions: Sequence[Solution], control: PointList) -> tuple[SurveyRun, list[list[str]]]:
-    """The run with each set-up's best fix made, and what that has changed at each."""
-    setups, options = list(run.survey.written), run.survey.options
-    own_options, changes, swaps = [], list[list[str]](), set[tuple[object, ...]]()
-    for solution in solutions:
-        explanations = solution.station.explanations
-        repair = first_fix(explanations)
-        own_options.append(replace(options, **repair.options) if repair else options)
-        changes.append([joined(". ", (repair.action, reasons_for(explanations[0], explanations)))] if repair else [])
-        setups = repair.applied(setups) if repair else setups
-        # Several set-ups may find the same axes exchanged, which must be done only once.
-        if repair and (repair.swapped or repair.swap_all) and (repair.swapped, repair.swap_all) not in swaps:
-            control = repair.of_control(control if swaps else replace(run.survey.listed, axis_order="named"))
-            swaps.add((repair.swapped, repair.swap_all))
-    return SurveyRun(
-        settle(setups, control, options, as_survey=run.survey.may_be_local, own_options=own_options)
-    ), changes
 
 
 def _staked(solution: Solution, changes: Sequence[str], survey: SurveyInput, options: Namespace) -> _Solved:

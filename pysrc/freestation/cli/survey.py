@@ -3,20 +3,24 @@
 from argparse import Namespace
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import partial
 
 from freestation.cli.day import read_day, station_options
 from freestation.cli.output import Outcome
 from freestation.contents import still_true
 from freestation.findings import Finding
 from freestation.language import say
+from freestation.language.text import Text
 from freestation.observations import unit_of
+from freestation.quality.repair import change_made, safe_fixes
 from freestation.quality.verdict import needs_attention
-from freestation.report.blocks import Chapter
+from freestation.report.blocks import Chapter, Paragraph, section
 from freestation.report.records import Record, survey_record
 from freestation.report.station import station_chapter
 from freestation.report.style import Style, style_for
 from freestation.report.survey import export_findings, survey_chapter, survey_points
 from freestation.survey.input import settle
+from freestation.survey.library import with_fixes
 from freestation.survey.result import SurveyResult
 from freestation.survey.run import SurveyRun
 
@@ -25,10 +29,16 @@ def run_survey(options: Namespace) -> Outcome:
     settings = station_options(options)
     day = read_day(options.files, options)
     run = SurveyRun(settle(day.setups, day.points, settings, as_survey=True))
+    changes = []
+    if options.apply_fix:
+        explanations = run.result("free" if options.free else "together" if options.adjust else "measured").explanations
+        fixes = safe_fixes(explanations)
+        changes = [change_made(each, explanations) for each in fixes]
+        run = with_fixes(run, day.points, [each.repair for each in fixes if each.repair])
     notices = still_true(day.findings, run.survey.findings)
     style = style_for(options.angles or unit_of(day.setups[0]), options.crs)
     if options.adjust or options.free:
-        return _adjusted(run, notices, style, options)
+        return _with_changes(_adjusted(run, notices, style, options), changes)
     result = run.measured()
 
     def overview() -> list[Chapter]:
@@ -42,7 +52,23 @@ def run_survey(options: Namespace) -> Outcome:
         return [*overview(), *stations]
 
     outcome = _outcome(result, lambda: survey_record(result, notices), chapters, options)
-    return replace(outcome, printed=None if options.working else overview)
+    return _with_changes(replace(outcome, printed=None if options.working else overview), changes)
+
+
+def _with_changes(outcome: Outcome, changes: Sequence[Text]) -> Outcome:
+    """What the fixes have changed stands right after the verdict."""
+
+    def told(chapters: Callable[[], Sequence[Chapter]]) -> list[Chapter]:
+        first, *others = chapters()
+        made = section("changes", say("Changes made to the input"), *map(Paragraph, changes))
+        return [replace(first, sections=[*first.sections[:1], *made, *first.sections[1:]]), *others]
+
+    return replace(
+        outcome,
+        record=lambda: outcome.record() | {"changes": list(changes)},
+        chapters=partial(told, outcome.chapters),
+        printed=outcome.printed and partial(told, outcome.printed),
+    )
 
 
 def _adjusted(run: SurveyRun, notices: Sequence[Finding], style: Style, options: Namespace) -> Outcome:

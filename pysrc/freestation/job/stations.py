@@ -61,7 +61,7 @@ def _asked(workspace: Workspace, record: Record, ask: Callable[[SurveyRun, int],
     if typed.faults:
         station = replace(solution.station, findings=typed.faults, conclusion=say("A setting must be corrected first."))
         solution = replace(solution, station=station)
-    return JobStation(typed, index, solution, not run.survey.is_survey or run.placing.done)
+    return JobStation(typed, index, solution, run.is_judged)
 
 
 def computed_point(station: Station, name: str) -> Point | None:

@@ -7,11 +7,13 @@ from typing import Any, TypeVar, cast
 from freestation.angles import AngleUnit
 from freestation.fieldbook.options import StationOptions
 from freestation.findings import Finding, InputError
-from freestation.language import Text, say, sentences
+from freestation.language import Text, joined, say, sentences
 from freestation.observations import Setup, SetupKind, Sight
 from freestation.points import PointList, swap_axes
+from freestation.quality.mistakes import MISTAKES
 
 _Setups = TypeVar("_Setups", bound=Setup | Sequence[Setup])
+_MISTAKE_CODES = {mistake.code for mistake in MISTAKES}
 
 
 @dataclass(frozen=True)
@@ -129,3 +131,19 @@ def first_fix(explanations: Sequence[Explanation]) -> Repair | None:
 def reasons_for(explanation: Explanation, explanations: Sequence[Explanation]) -> Text:
     """The messages of every mistake that its fix puts right."""
     return sentences(*(each.finding.message for each in explanations if each.repair is explanation.repair))
+
+
+def safe_fixes(explanations: Sequence[Explanation]) -> list[Explanation]:
+    """Those of a survey's mistakes whose fix can be made without asking. A rival's fix is the user's choice."""
+    found = {
+        id(each.repair): each
+        for each in reversed(explanations)
+        if first_fix([each]) and each.finding.code in _MISTAKE_CODES
+    }
+    return list(found.values())[::-1]
+
+
+def change_made(explanation: Explanation, explanations: Sequence[Explanation]) -> Text:
+    """What its fix has done, and why."""
+    assert explanation.repair is not None
+    return joined(". ", (explanation.repair.action, reasons_for(explanation, explanations)))

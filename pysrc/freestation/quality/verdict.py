@@ -26,7 +26,6 @@ def weaknesses(
     confidence: float,
     hidden_shift: float = 0.0,
     control: float = math.inf,
-    least_control: int = LEAST_CONTROL,
 ) -> list[Weakness]:
     """What keeps a result from being checked. Lengths are metres.
 
@@ -34,7 +33,7 @@ def weaknesses(
     `control` the number of given points that it rests on.
     """
     found: list[Weakness] = []
-    if control < least_control:
+    if control < LEAST_CONTROL:
         found.append("few-control")
     if not hidden_shift <= _HIDDEN_TOLERANCES * tolerance:
         found.append("hidden-mistake")

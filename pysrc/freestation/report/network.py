@@ -84,7 +84,7 @@ def adjusted_chapter(
 
 
 def adjusted_record(result: AdjustedSurvey, notices: Sequence[Finding] = ()) -> Record:
-    record, repair = survey_record(result, notices), next((each.repair for each in result.explanations), None)
+    record = survey_record(result, notices)
     for entry, point in zip(record["points"], result.points, strict=True):
         entry["ellipse"] = vars(point.ellipse) | {"bearing": degrees(point.ellipse.bearing)}
     return record | {
@@ -95,7 +95,6 @@ def adjusted_record(result: AdjustedSurvey, notices: Sequence[Finding] = ()) -> 
         "observations": list(map(_observation_record, result.observations)),
         "height_observations": list(map(_observation_record, result.height_observations)),
         "control": [dict(vars(each)) for each in result.control],
-        "fix": repair and repair.action,
     }
 
 

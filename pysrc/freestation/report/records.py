@@ -6,10 +6,8 @@ from dataclasses import asdict
 from typing import TYPE_CHECKING, Any
 
 from freestation.findings import Finding, by_severity
-from freestation.points import Point
 from freestation.quality.repair import first_fix
-from freestation.quality.verdict import status_of
-from freestation.station.result import Aim, ObservationTest, Station
+from freestation.station.result import Aim, ObservationTest, Station, shot_status
 
 if TYPE_CHECKING:
     from freestation.contents import Contents, Shot
@@ -51,7 +49,10 @@ def station_record(station: Station) -> Record:
             name: [dict(vars(each)) for each in getattr(station, name)]
             for name in ("residuals", "height_residuals", "closing")
         },
-        "points": [_single_shot_record(point, station) for point in station.points],
+        "points": [
+            vars(point) | {"status": shot_status(station, point), "sights": 1, "setup_status": station.status}
+            for point in station.points
+        ],
         "candidates": [{"e": point.e, "n": point.n} for point in station.candidates],
         "identified": dict(station.identified),
         "fix": repair and repair.action,
@@ -60,20 +61,16 @@ def station_record(station: Station) -> Record:
     }
 
 
-def _single_shot_record(point: Point, station: Station) -> Record:
-    """One station sees each of its points once."""
-    is_suspect = point.verdict and (station.status == "suspect" or station.height_status != "suspect")
-    status = status_of(contradicted=bool(is_suspect), weak=True)
-    return vars(point) | {"status": status, "sights": 1, "setup_status": station.status}
-
-
 def survey_record(result: "SurveyResult", notices: Iterable[Finding] = ()) -> Record:
     """`notices` are about the files that it was read from."""
     stations: list[Record] = [station_record(station) | {"placed": station.placed} for station in result.stations]
     angles = ("angular", "allowed_angular")
     return {
         "status": result.status,
+        "closure_status": result.closure_status,
         "height_status": result.height_status,
+        "tolerance": result.tolerance,
+        "conclusion": result.conclusion,
         "system": result.system,
         "adjusted": False,
         "sigma0": None,
@@ -93,6 +90,7 @@ def survey_record(result: "SurveyResult", notices: Iterable[Finding] = ()) -> Re
             for record in stations
             for test in record["observations"]
         ],
+        "fix": fix.action if (fix := first_fix(result.explanations)) else None,
         "findings": finding_records(by_severity([*result.findings, *notices])),
     }
 

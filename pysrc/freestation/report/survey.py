@@ -74,7 +74,7 @@ def conclusion(result: SurveyResult) -> str:
         points=totals(result)[1],
     )
     local = say("The coordinates are local.") * (result.system == "local")
-    return sentences(size, _HEIGHTS.get(result.height_status or ""), local)
+    return sentences(result.conclusion, size, _HEIGHTS.get(result.height_status or ""), local)
 
 
 def how_placed(review: Review, entry: SurveySetup) -> str:
@@ -273,10 +273,11 @@ def survey_drawing(result: SurveyResult, review: Review) -> Drawing | None:
     register, groups = review.register, dict[Symbol, dict[str, complex]]()
     lines: dict[tuple[complex, complex], bool] = {}
     for entry, placement in register.placements.items():
+        status = result.stations[register.survey.order[entry]].status
         here = placement.position
-        symbol: Symbol = "doubtful" if review.positions.status[entry] == "suspect" else "station"
+        symbol: Symbol = "doubtful" if status == "suspect" else "station"
         groups.setdefault(symbol, {}).setdefault(entry.point, here)
-        checked = (judged.check.first for judged, height in review.checks_from.get(entry, ()) if not height)
+        checked = (check.first for check, height in review.checks_from.get(entry, ()) if not height)
         for mark in (*placement.ties.determinations, *checked):
             if mark.source is None and abs(mark.point.position - here) > 0.5:
                 groups.setdefault("control", {})[mark.point.id] = mark.point.position

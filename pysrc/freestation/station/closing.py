@@ -115,3 +115,8 @@ def doubted_targets(setup: Setup, checks: Sequence[ClosingCheck]) -> set[str]:
         return set()
     sound = {sight.target for row, sight in enumerate(setup.sights) if row not in doubted and sight.role != "off"}
     return {setup.sights[row].target for row in doubted} - sound
+
+
+def told_closing(closing: Sequence[ClosingCheck]) -> list[Finding]:
+    """Every closing shot that is off, and of those that agree only the last."""
+    return [check.finding for check in closing if check.finding.severity != "note" or check is closing[-1]]

@@ -9,7 +9,7 @@ from freestation.angles import wrap
 from freestation.findings import Finding, by_severity, has_error
 from freestation.observations import Setup
 from freestation.quality.verdict import Status, is_worse, status_by, status_of, worst
-from freestation.station.closing import ClosingCheck, closing_checks, doubted_targets
+from freestation.station.closing import closing_checks, doubted_targets, told_closing
 from freestation.station.height import Height
 from freestation.station.model import residual
 from freestation.station.polar import Frame, detail_findings, detail_point
@@ -30,7 +30,7 @@ def measure(solution: Solution) -> Solution:
     closing = closing_checks(setup, book, frame, options)
     enclosing = [tie.point.position for tie in solution.ties] + [pose.position]
     findings = [
-        *_told(closing),
+        *told_closing(closing),
         *station.findings,
         *(height.findings if height else ()),
         *detail_findings(book.detail, points, frame, enclosing, options),
@@ -69,11 +69,6 @@ def measure(solution: Solution) -> Solution:
     is_spoilt = "suspect" in (solution.station.status, _limit(solution, [])[0])
     station = with_marked_points(station, None if is_spoilt else doubted_targets(setup, closing))
     return replace(solution, station=station, closing=tuple(closing))
-
-
-def _told(closing: Sequence[ClosingCheck]) -> list[Finding]:
-    """Every closing shot that is off, and of those that agree only the last."""
-    return [check.finding for check in closing if check.finding.severity != "note" or check is closing[-1]]
 
 
 def _with_height(station: Station, height: Height, *, doubted: bool) -> Station:

@@ -11,7 +11,7 @@ from freestation.fieldbook.options import Method, StationOptions
 from freestation.findings import Finding, by_severity
 from freestation.points import Point
 from freestation.quality.repair import Explanation
-from freestation.quality.verdict import Status, point_verdict
+from freestation.quality.verdict import Status, point_verdict, status_of
 from freestation.station.model import Quantity
 
 
@@ -136,3 +136,9 @@ def with_marked_points(station: Station, moved: Set[str] | None = None) -> Stati
         replace(point, verdict="suspect") if verdict or point.id in suspect else point for point in station.points
     )
     return replace(station, points=tuple(points))
+
+
+def shot_status(station: Station, point: Point) -> Status:
+    """The verdict in plan of one of its marked points. A point that is seen once is at best unchecked."""
+    is_suspect = bool(point.verdict) and (station.status == "suspect" or station.height_status != "suspect")
+    return status_of(contradicted=is_suspect, weak=True)

@@ -29,7 +29,7 @@ class SurveyInput:
     """In `setups`, one name is one point. `written` are the same set-ups as they were given.
 
     `control` holds the points that serve as such, and `listed` all that were given. `about_input` says how it was
-    settled. Each of the `guesses` is about one set-up, and its repair reverses it. Unless it `is_survey`, it is a
+    settled. Each of the `guesses` is about one set-up, and its repair reverses it. One that `is_plain` is a
     single station that needs nothing but its control. Only a survey that `may_be_local` gets a frame of its own.
     """
 
@@ -38,11 +38,16 @@ class SurveyInput:
     control: PointList
     listed: PointList
     options: StationOptions
-    is_survey: bool
+    is_plain: bool
     may_be_local: bool
     interpretation: Interpretation
     about_input: tuple[Finding, ...] = ()
     guesses: tuple[Explanation, ...] = ()
+
+    @property
+    def is_survey(self) -> bool:
+        """Whether its set-ups are placed as a survey's, because they need that or were asked for so."""
+        return self.may_be_local or not self.is_plain
 
     @cached_property
     def findings(self) -> tuple[Finding, ...]:
@@ -170,7 +175,7 @@ def settle(
         control=usable.points,
         listed=listed,
         options=options,
-        is_survey=as_survey or _needs_a_survey(prepared, usable.points),
+        is_plain=not _needs_a_survey(prepared, usable.points),
         may_be_local=as_survey,
         interpretation=interpretation,
         about_input=(*findings, *given.findings, *interpretation.findings, *usable.findings(booked)),
@@ -238,8 +243,8 @@ def _interpretation(
 
     def misfit(tried: Sequence[Setup], control: PointList) -> Misfit:
         prepared = tuple(on_control(setup, options_by_id[setup.id], control) for setup in tried)
-        is_survey = as_survey or _needs_a_survey(prepared, control)
-        survey = SurveyInput(prepared, tried, control, control, options, is_survey, as_survey, Interpretation())
+        is_plain = not _needs_a_survey(prepared, control)
+        survey = SurveyInput(prepared, tried, control, control, options, is_plain, as_survey, Interpretation())
         return SurveyRun(_with_settled_names(survey, replace(given, first_given={}), Memory())).misfit()
 
     zeros_are_heights = any(wording.ZERO_HEIGHTS.code in setup.overruled for setup in setups)

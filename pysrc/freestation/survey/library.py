@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 from freestation.fieldbook.options import StationOptions
 from freestation.observations import Setup
 from freestation.points import Point, PointList
+from freestation.quality.repair import Repair
 from freestation.station.result import Station, with_findings
 from freestation.station.solution import Solution
 from freestation.station.wording import geometry
@@ -70,3 +71,26 @@ def advised_stations(run: SurveyRun) -> list[Solution]:
             station = with_findings(solutions[0].station, [geometry.may_be_known(only.setup.id)])
             return [replace(solutions[0], station=station)]
     return solutions
+
+
+def with_fixes(run: SurveyRun, control: PointList, fixes: Iterable[Repair]) -> SurveyRun:
+    """The run with those fixes made. `control` is the user's, and an option changes at the set-ups of its fix."""
+    survey = run.survey
+    setups, own_options = list(survey.written), [survey.options] * len(survey.written)
+    options, made, is_swapped = survey.options, list[Repair](), False
+    for repair in fixes:
+        # Several set-ups may offer the same fix, which must be made only once.
+        if repair in made or (
+            (repair.swapped or repair.swap_all) and any(each.action == repair.action for each in made)
+        ):
+            continue
+        made.append(repair)
+        setups = repair.applied(setups)
+        for index in repair.edits:
+            own_options[index] = replace(own_options[index], **repair.options)
+        if len(repair.edits) == len(setups):
+            options = replace(options, **repair.options)
+        if repair.swapped or repair.swap_all:
+            control = repair.of_control(control if is_swapped else replace(survey.listed, axis_order="named"))
+            is_swapped = True
+    return SurveyRun(settle(setups, control, options, as_survey=survey.may_be_local, own_options=own_options))

@@ -25,11 +25,16 @@ class SurveyStation(Station):
 
 @dataclass(frozen=True, kw_only=True)
 class SurveyPoint(Point):
-    """A point with the verdicts that it inherits, and the id of the `station` that gave its position."""
+    """A point with its verdicts, and the id and the verdict of the `station` that gave its position.
+
+    `sights` counts those that fix it, with the faces and the repeats of one sight as one.
+    """
 
     status: Status
     height_status: Status | None
+    sights: int
     station: str
+    setup_status: Status
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -78,7 +83,10 @@ class SurveyResult:
     """The answer. docs/reference.md describes each field."""
 
     status: Status
+    closure_status: Status
     height_status: Status | None
+    tolerance: float
+    conclusion: str
     system: Literal["control", "local"]
     stations: tuple[SurveyStation, ...]
     points: tuple[SurveyPoint, ...]
@@ -94,9 +102,10 @@ def is_begun(setup: Setup) -> bool:
     return bool(setup.sights) or has_error(setup.notices)
 
 
-def survey_status(survey: SurveyInput, stations: Sequence[Station]) -> Status:
+def survey_status(survey: SurveyInput, stations: Sequence[Station], *, closure: bool = False) -> Status:
     """The worst of its set-ups. Wrong coordinates do more harm than missing ones, so here suspect is worst of all."""
-    statuses = [station.status for station, each in zip(stations, survey.setups, strict=True) if is_begun(each.setup)]
+    begun = [station for station, each in zip(stations, survey.setups, strict=True) if is_begun(each.setup)]
+    statuses = [station.closure_status if closure else station.status for station in begun]
     return "suspect" if "suspect" in statuses else worst(statuses)
 
 

@@ -21,14 +21,16 @@ from freestation.survey.settling.evidence import Misfit, misfit_of
 from freestation.survey.work import Work
 
 if TYPE_CHECKING:
+    from freestation.survey.adjusted.adjustment import NetworkAdjustment
     from freestation.survey.adjusted.compute import Adjusted
+    from freestation.survey.judgement import Judgement
     from freestation.survey.measured.register import CoordinateRegister
     from freestation.survey.measured.review import Review
     from freestation.survey.result import SurveyPoint, SurveyResult
 
 Mode = Literal["measured", "together", "free"]
 
-# A survey of no more sights than this is always placed at once.
+# A survey of no more sights than this is always placed and adjusted at once.
 _SMALL = 300
 # Placing more set-ups as measured costs many times their adjustment, so that is done only where it is asked for.
 _MOST_COMPARED = 60
@@ -44,18 +46,46 @@ class SurveyRun:
             None if before is None else before._register or before._earlier_register
         )
         self._review: tuple[int, Review] | None = None
-        self._adjustments: dict[bool, Work[Adjusted]] = {}
+        self._adjustments: dict[bool, Work[NetworkAdjustment]] = {}
         self._point_lists: dict[Mode, PointList] = {}
         self._adjusted: dict[tuple[bool, bool], Adjusted] = {}
 
     def station(self, index: int, *, hurried: bool = False) -> Solution:
-        """One set-up with its verdict, but no diagnosis. A `hurried` answer waits for no later set-up."""
+        """One set-up with its verdict. A `hurried` answer has the set-up's own, unless the run `is_judged` by then."""
         if not self.survey.is_survey:
             return self._with_input_findings(self.alone(index), index)
         setup, placed = self.survey.setups[index], self.register.placements
         can_wait = hurried and not self.is_small
         self.placing.advance(lambda: can_wait and setup in placed and len(placed) < len(self.survey.setups))
-        return self._with_input_findings(self.review.solution(setup), index)
+        if hurried and self.is_small and not self.survey.is_plain:
+            from freestation.survey.adjusted.wording.progress import SEEKING
+
+            adjusting = self.adjusting(free=False)
+            adjusting.advance(lambda: adjusting.doing is SEEKING)
+        judgement = None if hurried and not self.is_judged else self.judgement
+        return self._with_input_findings(self.review.solution(setup, judgement), index)
+
+    @property
+    def is_judged(self) -> bool:
+        """Whether the verdicts as measured are there without any more long work."""
+        if self.survey.is_plain:
+            return not self.survey.is_survey or self.placing.done
+        return self.placing.done and self.adjusting(free=False).done
+
+    def judge_for(self, seconds: float) -> None:
+        """Do some more of that work."""
+        (self.adjusting(free=False) if self.placing.done else self.placing).advance_for(seconds)
+
+    @cached_property
+    def judgement(self) -> "Judgement | None":
+        """The adjustment's verdicts on the points as measured. A plain station has its own, as it has at any door."""
+        self.placing.advance()
+        if self.survey.is_plain:
+            return None
+        from freestation.survey.adjusted.verdicts import judge
+
+        judgement = judge(self.adjusting(free=False).result(), self.review.measured_points())
+        return replace(judgement, explanations=self._as_written(judgement.explanations))
 
     def advised(self, index: int) -> Solution:
         """The same with what can wait until typing pauses: the diagnosis, and the most useful next sight."""
@@ -88,16 +118,18 @@ class SurveyRun:
 
     def adjusted(self, *, free: bool = False, compare: bool | None = None) -> "Adjusted":
         """All set-ups in one adjustment. With `compare`, or in a short survey, each point says how far it moved."""
-        from freestation.survey.adjusted.compute import compared
+        from freestation.survey.adjusted.compute import adjusted_result, compared
+        from freestation.survey.adjusted.gathering import require_adjustable
 
         compare = len(self.survey.setups) <= _MOST_COMPARED if compare is None else compare
         if (free, compare) not in self._adjusted:
-            adjusted = self.adjusting(free=free).result()
+            require_adjustable(self.survey)
+            adjusted = adjusted_result(self.adjusting(free=free).result())
             explanations = self._as_written(adjusted.result.explanations)
             result = replace(adjusted.result, explanations=explanations, guesses=self.guesses)
             if compare:
                 self.placing.advance()
-                result = compared(result, self._summary([self.review.solution(each) for each in self.survey.setups]))
+                result = compared(result, self._unjudged())
             self._adjusted[free, compare] = replace(adjusted, result=result)
         return self._adjusted[free, compare]
 
@@ -134,9 +166,9 @@ class SurveyRun:
 
         return Work(place_all(self.register))
 
-    def adjusting(self, *, free: bool) -> "Work[Adjusted]":
-        """The adjustment, which can be paused."""
-        from freestation.survey.adjusted.compute import adjust_survey
+    def adjusting(self, *, free: bool) -> "Work[NetworkAdjustment]":
+        """The adjustment and its diagnosis, which can be paused."""
+        from freestation.survey.adjusted.adjustment import adjust_survey
 
         if free not in self._adjustments:
             self._adjustments[free] = Work(adjust_survey(self.survey, free=free))
@@ -162,32 +194,36 @@ class SurveyRun:
 
     @cached_property
     def _measured(self) -> "SurveyResult":
-        return replace(self._summary(self.solutions), guesses=self.guesses)
-
-    def _summary(self, solutions: Sequence[Solution]) -> "SurveyResult":
         from freestation.survey.measured.summary import summarise
 
-        self.placing.advance()
-        return summarise(self.review, [solution.station for solution in solutions])
+        stations = [solution.station for solution in self.solutions]
+        return replace(summarise(self.review, stations, self.judgement), guesses=self.guesses)
+
+    def _unjudged(self) -> "SurveyResult":
+        """The points and misclosures as measured, for comparing."""
+        from freestation.survey.measured.summary import summarise
+
+        return summarise(self.review, [self.review.solution(each, None).station for each in self.survey.setups], None)
 
     def _diagnosed(self, index: int) -> Solution:
-        setup = self.survey.setups[index]
-        if self.survey.is_survey and not setup.options.identify:
-            from freestation.survey.measured.diagnosis import explanations_of
-
-            self.placing.advance()
-            solution = self.review.solution(setup)
-            explanations = explanations_of(self.review, setup, solution)
-            findings = by_severity(
-                list(dict.fromkeys([*(e.finding for e in explanations), *solution.station.findings]))
-            )
-            station = replace(solution.station, findings=findings)
-        else:
+        """A set-up of a survey has the adjustment's diagnosis, unless it is alone or could not be placed."""
+        setup, survey = self.survey.setups[index], self.survey
+        if not survey.is_survey or setup.options.identify:
             from freestation.station.diagnosis.rank import diagnose
 
             solution = diagnose(self.identified(index) if setup.options.identify else self.alone(index))
-            station, explanations = solution.station, solution.station.explanations
-        return replace(solution, station=replace(station, explanations=self._as_written(explanations, index)))
+            return _with_explanations(solution, self._as_written(solution.station.explanations, index))
+        judgement = self.judgement
+        solution = self.review.solution(setup, judgement)
+        if judgement and judgement.setups[index].explanations:
+            return _with_explanations(solution, self._as_written(judgement.setups[index].explanations))
+        if (judgement and setup in self.register.placements) or not (
+            solution.inconsistent or solution.station.height_status == "suspect"
+        ):
+            return solution
+        from freestation.station.diagnosis.rank import diagnose
+
+        return _with_explanations(solution, self._as_written(diagnose(self.alone(index)).station.explanations, index))
 
     def _with_guesses(self, solution: Solution, index: int) -> Solution:
         guessed = [guess.finding for guess in self.survey.guesses_about(index)]
@@ -214,6 +250,12 @@ class SurveyRun:
         survey = self.survey
         written = {at: _written_edit(edit, survey.setups[at].setup, survey.written[at]) for at, edit in edits.items()}
         return replace(repair, edits=written, among=survey.written)
+
+
+def _with_explanations(solution: Solution, explanations: tuple[Explanation, ...]) -> Solution:
+    findings = dict.fromkeys([*(each.finding for each in explanations), *solution.station.findings])
+    station = replace(solution.station, findings=by_severity(list(findings)), explanations=explanations)
+    return replace(solution, station=station)
 
 
 def _written_edit(edit: SetupEdit, settled: Setup, written: Setup) -> SetupEdit:

@@ -1,17 +1,23 @@
 """The search for a mistake in plan: a robust fit names the suspects, and the network is adjusted again without each."""
 
 import cmath
-from collections.abc import Iterator
+import math
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
-from functools import cache
-from typing import Any
+from functools import cache, partial
+from heapq import nsmallest
+from itertools import chain, combinations
 
 import numpy as np
 
 from freestation.angles import difference
+from freestation.fieldbook.reduction import turned
 from freestation.observations import distinct_ids
-from freestation.points import Floats, point_at, positions
+from freestation.points import Floats, Point, point_at, positions
 from freestation.quality.mistakes import (
+    EXCHANGED_AXES,
+    EXCHANGED_NAMES,
+    FACE_TWO,
     MOVED_POINT,
     TWO_POINTS_ONE_NAME,
     WRONG_DIRECTION,
@@ -19,24 +25,30 @@ from freestation.quality.mistakes import (
     WRONG_STATION,
     WRONG_TARGET,
 )
-from freestation.quality.repair import Explanation, Repair, SetupEdit
+from freestation.quality.repair import Repair, SetupEdit
 from freestation.station.diagnosis.digits import wrong_value
 from freestation.station.diagnosis.wording import claims, fixes
 from freestation.station.model import Quantity
 from freestation.survey.adjusted import repairs
 from freestation.survey.adjusted.network import ReducedSight, SurveyNetwork
-from freestation.survey.adjusted.plan import PlanAdjustment, adjust_plan, robust_plan
-from freestation.survey.adjusted.ranking import Hypothesis, rank, size_cost
-from freestation.survey.adjusted.start import find_start
+from freestation.survey.adjusted.plan import PlanAdjustment, robust_plan
+from freestation.survey.adjusted.ranking import Hypothesis, size_cost
+from freestation.survey.adjusted.readjusting import readjusted
+from freestation.survey.adjusted.shared_mistakes import mistakes_of_the_input, shared_distance_mistakes
 from freestation.survey.adjusted.wording import mistakes, progress
-from freestation.survey.work import Steps, finished
+from freestation.survey.work import Steps
 
 # The first suspects have the largest w, or a w² that falls short of the largest by little, or the largest misclosures.
 _LARGEST_W, _NEARLY_AS_LARGE, _LARGEST_MISCLOSURES = 4, 10.0, 2
 # Where those explain nothing, others are tried: as many as cost the adjustment of so many sights.
 _SIGHTS_TO_SPEND = 3000
 _MOST_SETUPS_ON_A_POINT = 3
-_ROUNDS = 8
+# Exchanged names are tried in so many pairs, among so many ties of a set-up.
+_MOST_PAIRS, _MOST_TIES = 10, 30
+# A direction is that of the other face if it is within so many radians of half a turn out.
+_NEARLY_HALF_A_TURN = 0.01
+# Distances along one leg are the same within so many sigmas. That both ends are wrong is rarer than that one is.
+_SAME_LENGTH_SIGMAS, _LEG_COST = 6, 1.0
 # A slipped digit is sought in an error of at least so many sigmas.
 _LEAST_SLIP = 30
 # A new point may be an old one within twice the tolerance, and always within so many metres.
@@ -46,18 +58,24 @@ _LEAST_REACH = 0.1
 Suspect = ReducedSight | int
 
 
-def diagnose_plan(plan: PlanAdjustment) -> Steps[list[Explanation]]:
+def plan_hypotheses(plan: PlanAdjustment) -> Steps[list[Hypothesis]]:
+    """Try the likeliest mistakes first, and others only where those explain nothing."""
     robust, misclosures = yield from robust_plan(plan)
-    search, tried = _Search(plan, robust), list[Hypothesis]()
-    for suspects in _suspects(robust, misclosures):
-        for suspect in suspects:
-            found = search.of_point(suspect) if isinstance(suspect, int) else search.of_sight(suspect)
-            for hypothesis in found:
-                tried.append(hypothesis)
-                yield progress.SEEKING
-        if any(each.rest.passes and each.rest.chi_square < plan.fit.chi_square / 2 for each in tried):
+    search, tried = _Search(robust), list[Hypothesis]()
+    first, others = _suspects(robust, misclosures)
+    setups = list(dict.fromkeys(each.setup for each in first if isinstance(each, ReducedSight)))
+    stages = (
+        chain(search.of_each(first), shared_distance_mistakes(robust)),
+        chain(search.exchanged_names(setups[:_MOST_SETUPS_ON_A_POINT]), mistakes_of_the_input(robust, setups[:1])),
+        search.of_each(others),
+    )
+    for stage in stages:
+        for hypothesis in stage:
+            tried.append(hypothesis)
+            yield progress.SEEKING
+        if any(each.fit.passes and each.fit.chi_square < plan.fit.chi_square / 2 for each in tried):
             break
-    return rank(tried, plan.tests)
+    return tried
 
 
 def _suspects(robust: PlanAdjustment, misclosures: Floats) -> tuple[list[Suspect], list[Suspect]]:
@@ -77,18 +95,47 @@ def _suspects(robust: PlanAdjustment, misclosures: Floats) -> tuple[list[Suspect
 
 
 class _Search:
-    def __init__(self, plan: PlanAdjustment, robust: PlanAdjustment) -> None:
-        self.network, self.start, self.robust = plan.network, plan.start, robust.estimates
+    def __init__(self, robust: PlanAdjustment) -> None:
+        self.network, self.robust = robust.network, robust.estimates
+        self._readjusted = partial(readjusted, robust)
         self._new_name = cache(self.network.survey.new_names().after)
         self._parted: set[frozenset[ReducedSight]] = set()
+        self._legs: set[frozenset[ReducedSight]] = set()
+
+    def of_each(self, suspects: Iterable[Suspect]) -> Iterator[Hypothesis]:
+        for suspect in suspects:
+            yield from self.of_point(suspect) if isinstance(suspect, int) else self.of_sight(suspect)
 
     def of_sight(self, sight: ReducedSight) -> Iterator[Hypothesis]:
         if sight.hd is not None:
             yield from self._wrong_value(sight, "hd", sight.hd)
+            yield from self._wrong_leg(sight)
         if sight.hz is not None:
             yield from self._wrong_value(sight, "hz", sight.hz)
-        if sight.hz is not None and sight.hd is not None:
+        if sight.hz is not None and (sight.hd is not None or sight.target in self.network.control):
             yield from self._other_target([sight])
+
+    def exchanged_names(self, setups: Iterable[int]) -> Iterator[Hypothesis]:
+        """Two targets of one set-up, where each sight has the length of the other."""
+        network, places = self.network, self.robust.positions
+        for setup in setups:
+            ties = [each for each in network.plan_sights if each.setup == setup and cmath.isfinite(places[each.target])]
+
+            def misfit(pair: tuple[ReducedSight, ReducedSight]) -> float:
+                crossed = zip(pair, reversed(pair), strict=True)
+                return sum(
+                    abs(abs(places[other.target] - places[own.station]) - own.hd) for own, other in crossed if own.hd
+                )
+
+            for one, other in nsmallest(_MOST_PAIRS, combinations(ties[:_MOST_TIES], 2), key=misfit):
+                exchanged = network.with_changed([one], target=other.target).with_changed([other], target=one.target)
+                if one.target != other.target and (plan := self._readjusted(exchanged)):
+                    first, second, label = network.names[one.target], network.names[other.target], network.labels[setup]
+                    names = {one.mean.target: second, other.mean.target: first}
+                    action = fixes.swap_names(first, second)
+                    repair = repairs.editing(network, action, (one, other), partial(repairs.renamed, names))
+                    claim = mistakes.at_setups([label], claims.swapped_names(first, second))
+                    yield Hypothesis(EXCHANGED_NAMES, (first, second, label), claim, repair, [setup], plan)
 
     def of_point(self, point: int) -> Iterator[Hypothesis]:
         network, robust = self.network, self.robust
@@ -111,81 +158,129 @@ class _Search:
         if 1 < len(apart) < len(gaps) - 1:
             yield from self._other_target(apart)
 
-    def _readjusted(self, network: SurveyNetwork, former: int | None = None) -> PlanAdjustment | None:
-        """Adjust a changed network, unless a point comes loose. An added point begins at its `former` one."""
-        before, start = self.start, finished(find_start(network))
-        if before.positions.keys() - start.positions.keys() or before.orientations.keys() - start.orientations.keys():
-            robust = {point: each for point, each in enumerate(self.robust.positions.tolist()) if cmath.isfinite(each)}
-            orientations = {setup: float(self.robust.orientations[setup]) for setup in before.orientations}
-            start = replace(before, positions=before.positions | robust, orientations=orientations)
-            if former is not None and former in start.positions:
-                start.positions[len(network.names) - 1] = start.positions[former]
-        plan = finished(adjust_plan(network, start, _ROUNDS))
-        return None if before.positions.keys() - plan.start.positions.keys() else plan
-
     def _wrong_value(self, sight: ReducedSight, quantity: Quantity, value: float) -> Iterator[Hypothesis]:
         network, setup = self.network, sight.setup
-        plan = self._readjusted(_changed(network, [sight], **{quantity: None}))
+        plan = self._readjusted(network.with_changed([sight], **{quantity: None}))
         if plan is None:
             return
         arrow = plan.arrow(sight.station, sight.target)
         if quantity == "hz":
             error = difference(value, np.angle(arrow) - plan.estimates.orientations[setup])
-            mistake, sigma, size = WRONG_DIRECTION, sight.sigma_hz, error * abs(arrow)
-            left_out = repairs.leaving_out(network, mistakes.LEAVE_DIRECTION_OUT, sight, hz=None)
+            mistake, sigma, size = WRONG_DIRECTION, sight.sigma_hz(network.options, abs(arrow)), error * abs(arrow)
+            left_out = repairs.leaving_out(network, mistakes.LEAVE_DIRECTION_OUT, [sight], hz=None)
         else:
             error = value - abs(arrow) / network.grid_factors[setup]
-            mistake, sigma, size = WRONG_DISTANCE, sight.sigma_hd, error
-            left_out = repairs.leaving_out(network, mistakes.LEAVE_DISTANCE_OUT, sight, hd=None, sd=None)
+            mistake, sigma, size = WRONG_DISTANCE, sight.sigma_hd(network.options), error
+            left_out = repairs.leaving_out(network, mistakes.LEAVE_DISTANCE_OUT, [sight], hd=None, sd=None)
         if not np.isfinite(error):
             return
+        if quantity == "hz" and math.pi - abs(error) < _NEARLY_HALF_A_TURN:
+            yield from self._face_two(sight, value)
         target, label = network.names[sight.target], network.labels[setup]
         mean = replace(sight.mean, hd=sight.hd)
-        claim, retyped = wrong_value(network.booked(setup), mean, quantity, error, sigma, _LEAST_SLIP)
+        detail = [shot.mean for shot in plan.equations.side_shots if shot.setup == setup]
+        claim, retyped = wrong_value(network.booked(setup), mean, quantity, error, sigma, _LEAST_SLIP, detail)
         repair = replace(retyped, edits={setup: retyped.edits[0]}) if retyped else left_out
         claim = mistakes.at_setups([label], claim)
-        yield Hypothesis(mistake, (target, label), claim, repair, setup, plan.fit, size_cost(size))
+        yield Hypothesis(mistake, (target, label), claim, repair, [setup], plan, abs(size), size_cost(size), [sight])
+
+    def _face_two(self, sight: ReducedSight, hz: float) -> Iterator[Hypothesis]:
+        network = self.network
+        if plan := self._readjusted(network.with_changed([sight], hz=hz + math.pi)):
+            name, label = network.names[sight.target], network.labels[sight.setup]
+            action = fixes.turn_direction(name).alone
+            repair = repairs.editing(network, action, [sight], partial(turned, turn=math.pi))
+            claim = mistakes.at_setups([label], claims.face_two(name))
+            yield Hypothesis(FACE_TWO, (name, label), claim, repair, [sight.setup], plan)
+
+    def _wrong_leg(self, sight: ReducedSight) -> Iterator[Hypothesis]:
+        """The same wrong distance was booked again: from the other end, or in a later set-up on the same point."""
+        network, ends = self.network, {sight.station, sight.target}
+        along = [each for each in network.plan_sights if each.hd and {each.station, each.target} == ends]
+        # They must agree with each other, or they would be several mistakes.
+        reach = _SAME_LENGTH_SIGMAS * sight.sigma_hd(network.options)
+        leg = [each for each in along if abs((each.hd or 0.0) - (sight.hd or 0.0)) < reach]
+        if len(leg) < 2 or frozenset(leg) in self._legs:
+            return
+        self._legs.add(frozenset(leg))
+        plan = self._readjusted(network.with_changed(leg, hd=None))
+        if plan is None:
+            return
+        error = (sight.hd or 0.0) - abs(plan.arrow(sight.station, sight.target)) / network.grid_factors[sight.setup]
+        if np.isfinite(error):
+            start, end = network.names[leg[0].station], network.names[leg[0].target]
+            setups = [each.setup for each in leg]
+            targets = (end, start, *(network.labels[setup] for setup in setups))
+            repair = repairs.leaving_out(network, mistakes.LEAVE_LEG_OUT, leg, hd=None, sd=None)
+            claim = mistakes.wrong_leg(start, end, error)
+            yield Hypothesis(
+                WRONG_DISTANCE, targets, claim, repair, setups, plan, abs(error), size_cost(error) + _LEG_COST
+            )
 
     def _other_target(self, sights: list[ReducedSight]) -> Iterator[Hypothesis]:
         """Those sights hit something else: a point of another name, or one that has none yet."""
-        network, point, setup = self.network, sights[0].target, sights[0].setup
-        name, labels = network.names[point], [network.labels[sight.setup] for sight in sights]
+        network, point, setups = self.network, sights[0].target, [sight.setup for sight in sights]
+        name, labels = network.names[point], [network.labels[setup] for setup in setups]
         new_name = self._new_name(name)
         wider, new = network.with_new_point(new_name)
-        plan = self._readjusted(_changed(wider, sights, target=new), point)
-        if plan is None:
-            return
-        for having, other in self._points_at(plan, new, point):
+        has_distance = sights[0].hd is not None
+        parted = wider.with_changed(sights, target=new) if has_distance else wider.with_changed(sights, hz=None)
+        plan = self._readjusted(parted, point if has_distance else None)
+        gap = abs(plan.arrow(point, new)) if plan else math.nan
+        for having, other in self._other_points(plan, sights[0], new):
             is_station = any(sight.station == other for sight in sights)
-            if not is_station and (renamed := self._readjusted(_changed(having, sights, target=other), point)):
+            if not is_station and (renamed := self._readjusted(having.with_changed(sights, target=other), point)):
                 right = having.names[other]
                 repair = repairs.changing(network, fixes.rename(name, right).alone, sights, target=right)
                 claim = mistakes.at_setups(labels, claims.wrong_target(name, right))
-                yield Hypothesis(WRONG_TARGET, (name, right, *labels), claim, repair, setup, renamed.fit)
+                size = abs(renamed.arrow(point, other))
+                yield Hypothesis(WRONG_TARGET, (name, right, *labels), claim, repair, setups, renamed, size)
         # Parting some of a new point's sights from the others is the same either way.
         others = frozenset(each for each in network.plan_sights if each.target == point) - set(sights)
         was_tried = others in self._parted and point not in network.stations and point not in network.control
         self._parted.add(frozenset(sights))
-        gap = abs(plan.arrow(point, new))
-        if np.isfinite(gap) and not was_tried:
+        if plan and np.isfinite(gap) and not was_tried:
             claim = mistakes.at_setups(labels, mistakes.two_points(name, gap))
             repair = repairs.changing(network, fixes.rename(name, new_name).alone, sights, target=new_name)
-            yield Hypothesis(TWO_POINTS_ONE_NAME, (name, *labels), claim, repair, setup, plan.fit, 2 * size_cost(gap))
+            targets = (name, *labels)
+            yield Hypothesis(TWO_POINTS_ONE_NAME, targets, claim, repair, setups, plan, gap, 2 * size_cost(gap), sights)
+
+    def _other_points(
+        self, plan: PlanAdjustment | None, sight: ReducedSight, new: int
+    ) -> Iterator[tuple[SurveyNetwork, int]]:
+        """What the sight may have hit. Where the rest does not say where it ends, it is control at its distance."""
+        if plan and np.isfinite(plan.positions[new]):
+            yield from self._points_at(plan, new, sight.target)
+            return
+        network, listed = self.network, self.network.survey.control
+        arrows = positions(listed) - (plan.positions if plan else self.robust.positions)[sight.station]
+        if sight.hd is not None:
+            gaps = np.abs(np.abs(arrows) - sight.hd * network.grid_factors[sight.setup])
+        elif plan:
+            bearing = (sight.hz or 0.0) + plan.estimates.orientations[sight.setup]
+            gaps = np.abs(arrows - np.abs(arrows) * np.exp(1j * bearing))
+        else:
+            return
+        for row in np.flatnonzero(gaps < self._reach)[:_MOST_SETUPS_ON_A_POINT].tolist():
+            if listed.ids[row] != network.names[sight.target]:
+                yield _with_control(network, point_at(listed, row))
 
     def _other_station(self, setup: int) -> Iterator[Hypothesis]:
-        """That set-up stood somewhere else: on a point of another name, or on one that has none yet."""
+        """That set-up stood somewhere else: on a point of another name, or beside its mark."""
         point, label = self.network.stations[setup], self.network.labels[setup]
         name = self.network.names[point]
         sights = [sight for sight in self.network.plan_sights if sight.setup == setup]
 
         def adjusted_on(network: SurveyNetwork, station: int) -> PlanAdjustment | None:
             stations = [station if index == setup else each for index, each in enumerate(network.stations)]
-            return self._readjusted(replace(_changed(network, sights, station=station), stations=stations), point)
+            return self._readjusted(replace(network.with_changed(sights, station=station), stations=stations), point)
 
         wider, new = self.network.with_new_point(self._new_name(name))
         plan = adjusted_on(wider, new)
-        if plan is None or not np.isfinite(plan.arrow(point, new)):
+        if plan is None or not np.isfinite(plan.positions[new]):
             return
+        given = self.network.control.get(point)
+        gap = abs(plan.positions[new] - (given.position if given else plan.positions[point]))
         for having, other in self._points_at(plan, new, point):
             is_sighted = any(sight.target == other for sight in sights)
             if not is_sighted and (renamed := adjusted_on(having, other)):
@@ -193,40 +288,52 @@ class _Search:
                 (new_label,) = distinct_ids([right], having.labels)
                 repair = Repair(mistakes.set_up_on(right), {setup: SetupEdit(name=new_label)})
                 claim = mistakes.wrong_station(label, right)
-                yield Hypothesis(WRONG_STATION, (name, right, label), claim, repair, setup, renamed.fit)
-        gap = abs(plan.arrow(point, new))
-        claim = mistakes.at_setups([label], mistakes.two_points(name, gap))
-        repair = Repair(fixes.rename(label, wider.names[new]).alone, {setup: SetupEdit(name=wider.names[new])})
-        yield Hypothesis(TWO_POINTS_ONE_NAME, (name, label), claim, repair, setup, plan.fit, 2 * size_cost(gap))
+                yield Hypothesis(WRONG_STATION, (name, right, label), claim, repair, [setup], renamed, gap)
+        if np.isfinite(gap):
+            claim = mistakes.wrong_mark(label, name, gap)
+            repair = Repair(fixes.rename(label, wider.names[new]).alone, {setup: SetupEdit(name=wider.names[new])})
+            yield Hypothesis(WRONG_STATION, (name, label), claim, repair, [setup], plan, gap, 2 * size_cost(gap))
 
     def _moved(self, point: int) -> Iterator[Hypothesis]:
-        control = dict(self.network.control)
+        network = self.network
+        control = dict(network.control)
         given = control.pop(point)
-        plan = self._readjusted(replace(self.network, control=control))
-        if plan and np.isfinite(plan.positions[point]):
-            shift, name = plan.positions[point] - given.position, self._new_name(given.id)
-            claim = claims.moved_point(given.id, shift)
-            repair = repairs.renaming(self.network, mistakes.take_as_new(name), point, name)
-            setup = min(repair.edits, default=None)
-            yield Hypothesis(MOVED_POINT, (given.id,), claim, repair, setup, plan.fit, 2 * size_cost(abs(shift)))
+        plan = self._readjusted(replace(network, control=control))
+        if plan is None or not np.isfinite(plan.positions[point]):
+            return
+        shift, name = plan.positions[point] - given.position, self._new_name(given.id)
+        repair = repairs.renaming(network, mistakes.take_as_new(name), point, name)
+        setups, claim, size = sorted(repair.edits), claims.moved_point(given.id, shift), abs(shift)
+        yield Hypothesis(MOVED_POINT, (given.id,), claim, repair, setups, plan, size, 2 * size_cost(size))
+        exchanged = replace(given, e=given.n, n=given.e)
+        is_exchanged = (
+            abs(plan.positions[point] - exchanged.position) < size / 100 and given.id in network.survey.control
+        )
+        if is_exchanged and (plan := self._readjusted(replace(network, control=control | {point: exchanged}))):
+            repair = Repair(fixes.swap_point(given.id).alone, swapped=(given.id,))
+            yield Hypothesis(EXCHANGED_AXES, (given.id,), claims.swapped_point(given.id), repair, setups, plan)
+
+    @property
+    def _reach(self) -> float:
+        """How near a new point must lie to an old one to be it."""
+        return max(2 * self.network.options.tolerance, _LEAST_REACH)
 
     def _points_at(self, plan: PlanAdjustment, new: int, former: int) -> Iterator[tuple[SurveyNetwork, int]]:
         """Find the network's point, and the unused control point, where the new one lies. Each comes in its network."""
         network, listed = self.network, self.network.survey.control
-        reach = max(2 * network.options.tolerance, _LEAST_REACH)
         gaps = np.nan_to_num(np.abs(plan.positions[:new] - plan.positions[new]), nan=np.inf)
         gaps[former] = np.inf
-        if gaps.min() < reach:
+        if gaps.min() < self._reach:
             yield network, int(gaps.argmin())
         gaps = np.nan_to_num(np.abs(positions(listed) - plan.positions[new]), nan=np.inf)
-        nearest = point_at(listed, int(gaps.argmin())) if gaps.min(initial=np.inf) < reach else None
+        nearest = point_at(listed, int(gaps.argmin())) if gaps.min(initial=np.inf) < self._reach else None
         if nearest and nearest.id not in network.names:
-            wider, index = network.with_new_point(nearest.id)
-            yield replace(wider, control={**network.control, index: nearest}), index
+            yield _with_control(network, nearest)
 
 
-def _changed(network: SurveyNetwork, sights: list[ReducedSight], **changes: Any) -> SurveyNetwork:
-    """The network with those sights changed. One that has no value left is dropped."""
-    replaced = {sight: replace(sight, **changes) for sight in sights}
-    every = (replaced.get(sight, sight) for sight in network.plan_sights)
-    return replace(network, plan_sights=[sight for sight in every if sight.hz is not None or sight.hd is not None])
+def _with_control(network: SurveyNetwork, point: Point) -> tuple[SurveyNetwork, int]:
+    """The network with that point of the control list in it, and the point's index."""
+    if point.id in network.names:
+        return network, network.names.index(point.id)
+    wider, index = network.with_new_point(point.id)
+    return replace(wider, control={**network.control, index: point}), index

@@ -1,6 +1,7 @@
 """The observation equations of a network in plan, for the part that has start values."""
 
 from collections import Counter
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -56,7 +57,7 @@ class Equations:
                 for point in part.control:
                     sigmas[point] = control_sigmas(network.options, self.given[point])
         self._number_unknowns(sigmas)
-        self._lay_out_rows(sigmas)
+        self._lay_out_rows(sigmas, start.positions)
         self.initial = self._initial_estimates(start, sigmas)
 
     def linearised(self, estimates: Estimates) -> tuple[Floats, Floats]:
@@ -82,6 +83,16 @@ class Equations:
         misclosures[: self.observed] = self._values - np.concatenate(computed)
         misclosures[self._angle_rows] = (misclosures[self._angle_rows] + np.pi) % (2 * np.pi) - np.pi
         return design / self.sigmas[:, None], misclosures / self.sigmas
+
+    @property
+    def distance_rows(self) -> slice:
+        return slice(len(self.directions), len(self.directions) + len(self.distances))
+
+    def shared_errors(self, *, by_length: bool) -> Floats:
+        """What a constant of one metre in all distances, or else a scale of one, adds to each row, in its sigmas."""
+        errors = np.zeros(len(self.columns))
+        errors[self.distance_rows] = self._values[self.distance_rows] if by_length else 1.0
+        return errors / self.sigmas
 
     def moved(self, estimates: Estimates, step: Floats) -> Estimates:
         east, north = step[self.point_columns].T
@@ -111,8 +122,8 @@ class Equations:
         self.orientation_columns[setups] = np.arange(coordinates, self.count)
         self.pose_columns = np.column_stack([self.point_columns[list(self.network.stations)], self.orientation_columns])
 
-    def _lay_out_rows(self, sigmas: Floats) -> None:
-        directions, distances = self.directions, self.distances
+    def _lay_out_rows(self, sigmas: Floats, places: Mapping[int, complex]) -> None:
+        directions, distances, options = self.directions, self.distances, self.network.options
         is_weighted = (sigmas > 0) & np.isfinite(sigmas)
         self.weighted = np.argwhere(is_weighted)
         self._values = np.array(
@@ -127,8 +138,11 @@ class Equations:
         unscaled_sides = [side for part, side in sides.items() if not part.scaled]
         pinned = self.point_columns[[side.station for side in sides.values()]].ravel()
         groups = [
-            (_BEARING, [sight.sigma_hz for sight in directions]),
-            (_LENGTH, [sight.sigma_hd for sight in distances]),
+            (
+                _BEARING,
+                [each.sigma_hz(options, abs(places[each.target] - places[each.station])) for each in directions],
+            ),
+            (_LENGTH, [sight.sigma_hd(options) for sight in distances]),
             (_COORDINATE, sigmas[is_weighted].tolist()),
             (_AZIMUTH, [each.sigma for each in self.azimuths.values()]),
             (_BEARING, [_PIN_ANGLE] * len(sides)),

@@ -3,7 +3,6 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from freestation.fieldbook.accuracy import direction_sigma, distance_sigma
 from freestation.fieldbook.book import FieldBook, field_book, parted_with_codes
 from freestation.fieldbook.reduction import Mean
 from freestation.survey.adjusted.network import ReducedSight, SurveyNetwork
@@ -16,12 +15,15 @@ from freestation.survey.work import Steps
 _MOST_SETUPS, _MOST_SIGHTS = 2000, 100_000
 
 
-def gather(survey: SurveyInput, *, free: bool) -> Steps[SurveyNetwork]:
+def require_adjustable(survey: SurveyInput) -> None:
     """Raises InputError past the stated size."""
+    count = sum(len(each.setup.sights) for each in survey.setups)
+    if len(survey.setups) > _MOST_SETUPS or count > _MOST_SIGHTS:
+        raise outcome.too_large(len(survey.setups), count, _MOST_SETUPS, _MOST_SIGHTS)
+
+
+def gather(survey: SurveyInput, *, free: bool) -> Steps[SurveyNetwork]:
     setups = survey.setups
-    count = sum(len(each.setup.sights) for each in setups)
-    if len(setups) > _MOST_SETUPS or count > _MOST_SIGHTS:
-        raise outcome.too_large(len(setups), count, _MOST_SETUPS, _MOST_SIGHTS)
     points = PointNumbering(survey)
     stations = [points.under(setup) for setup in setups]
     books, in_plan, in_height = list[FieldBook[Mean]](), list[ReducedSight](), list[ReducedSight]()
@@ -35,7 +37,9 @@ def gather(survey: SurveyInput, *, free: bool) -> Steps[SurveyNetwork]:
     in_plan += list(_backsights(stations, in_plan, points))
     labels, factors = list(survey.labels.values()), [1.0] * len(setups)
     names, control = points.names, points.control
-    return SurveyNetwork(survey, labels, books, names, stations, control, in_plan, in_height, factors, free)
+    return SurveyNetwork(
+        survey, labels, books, names, stations, control, in_plan, in_height, factors, free, survey.options
+    )
 
 
 def _field_book(setup: SurveySetup, points: PointNumbering) -> FieldBook[Mean]:
@@ -63,9 +67,7 @@ def _sights(
             target = points.index(whole.target, whole.target)
         # Repeats that contradict each other stay apart, so that the adjustment can say which is wrong.
         for mean in parted_with_codes(setup.setup, whole, setup.options):
-            sigma_hz = direction_sigma(setup.options, mean.hd, mean.sigmas)
-            sigma_hd = distance_sigma(setup.options, mean.hd or 0.0, mean.sigmas)
-            sight = ReducedSight(index, station, target, mean, mean.hz, mean.hd or None, sigma_hz, sigma_hd)
+            sight = ReducedSight(index, station, target, mean, mean.hz, mean.hd or None)
             if id(whole) in for_plan and (mean.hz is not None or mean.hd):
                 in_plan.append(sight)
             if id(whole) in for_height and mean.has_zenith:
@@ -89,4 +91,4 @@ def _backsights(
         target = points.seen_from(setup, setup.backsight)
         if target != station and (index, target) not in sighted:
             mean = Mean(setup.backsight, "", (), circle, None)
-            yield ReducedSight(index, station, target, mean, circle, None, setup.options.sigma_hz, 1.0)
+            yield ReducedSight(index, station, target, mean, circle, None)

@@ -2,19 +2,17 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace
-from functools import partial
 
 import numpy as np
 
 from freestation.decimals import fixed
 from freestation.quality.mistakes import WRONG_GIVEN_HEIGHT, WRONG_INSTRUMENT_HEIGHT, WRONG_TARGET_HEIGHT
-from freestation.quality.repair import Explanation, Repair, SetupEdit, without_height
+from freestation.quality.repair import Repair, SetupEdit, without_height
 from freestation.station.diagnosis.wording import claims, fixes
 from freestation.survey.adjusted import repairs
-from freestation.survey.adjusted.heights import HeightAdjustment, Rise, adjust_heights
+from freestation.survey.adjusted.heights import HeightAdjustment, Rise
 from freestation.survey.adjusted.network import SurveyNetwork
-from freestation.survey.adjusted.plan import PlanAdjustment
-from freestation.survey.adjusted.ranking import Hypothesis, rank, size_cost
+from freestation.survey.adjusted.ranking import Hypothesis, size_cost
 from freestation.survey.adjusted.wording import mistakes, progress
 from freestation.survey.work import Steps
 
@@ -23,9 +21,8 @@ _SUSPECTS = 6
 Readjust = Callable[[SurveyNetwork], HeightAdjustment | None]
 
 
-def diagnose_heights(plan: PlanAdjustment, heights: HeightAdjustment) -> Steps[list[Explanation]]:
-    network = plan.network
-    readjust = partial(adjust_heights, positions=plan.positions, assumed=plan.start.assumed)
+def height_hypotheses(heights: HeightAdjustment, readjust: Readjust) -> Steps[list[Hypothesis]]:
+    network = heights.network
     rows: list[Rise | int] = [*heights.rises, *heights.weighted]
     suspects = [rows[row] for row in np.argsort(-np.abs(heights.tests.w))[:_SUSPECTS].tolist()]
     rises = [each for each in suspects if isinstance(each, Rise)]
@@ -39,7 +36,7 @@ def diagnose_heights(plan: PlanAdjustment, heights: HeightAdjustment) -> Steps[l
     for search in searches:
         tried += search
         yield progress.SEEKING
-    return rank(tried, heights.tests)
+    return tried
 
 
 def _target_height(network: SurveyNetwork, rise: Rise, readjust: Readjust) -> Iterator[Hypothesis]:
@@ -56,7 +53,9 @@ def _target_height(network: SurveyNetwork, rise: Rise, readjust: Readjust) -> It
     if not others and likely >= 0:
         claim = claims.probably(claim, f"{fixed(likely)} m")
         repair = repairs.changing(network, fixes.change_height(likely), [sight], ht=likely)
-    yield Hypothesis(WRONG_TARGET_HEIGHT, (target, label), claim, repair, sight.setup, rest.tests.fit, size_cost(error))
+    yield Hypothesis(
+        WRONG_TARGET_HEIGHT, (target, label), claim, repair, [sight.setup], rest, abs(error), size_cost(error)
+    )
 
 
 def _instrument_height(network: SurveyNetwork, setup: int, readjust: Readjust) -> Iterator[Hypothesis]:
@@ -82,7 +81,7 @@ def _instrument_height(network: SurveyNetwork, setup: int, readjust: Readjust) -
         rows = {row: replace(each, hi=likely) for row, each in enumerate(network.booked(setup).sights)}
         repair = Repair(fixes.change_height(likely), {setup: SetupEdit(rows)})
     targets = (network.names[station], label)
-    yield Hypothesis(WRONG_INSTRUMENT_HEIGHT, targets, claim, repair, setup, rest.tests.fit, size_cost(lack))
+    yield Hypothesis(WRONG_INSTRUMENT_HEIGHT, targets, claim, repair, [setup], rest, abs(lack), size_cost(lack))
 
 
 def _given_height(network: SurveyNetwork, point: int, readjust: Readjust) -> Iterator[Hypothesis]:
@@ -101,7 +100,9 @@ def _given_height(network: SurveyNetwork, point: int, readjust: Readjust) -> Ite
         sights = [sight for sight in network.height_sights if sight.target == point]
         setup = sights[0].setup
         repair = repairs.editing(network, fixes.position_only(given.id), sights, without_height)
-    yield Hypothesis(WRONG_GIVEN_HEIGHT, (given.id,), claim, repair, setup, rest.tests.fit, size_cost(error), advice)
+    yield Hypothesis(
+        WRONG_GIVEN_HEIGHT, (given.id,), claim, repair, [setup], rest, abs(error), size_cost(error), advice=advice
+    )
 
 
 def _as_taped(height: float, sigma: float) -> float:

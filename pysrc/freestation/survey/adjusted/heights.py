@@ -1,14 +1,17 @@
 """Heights: a second, linear adjustment, of the height differences."""
 
+import math
 from collections import Counter, defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
+from freestation.adjust.core import GlobalFit
 from freestation.adjust.datum import Datum
-from freestation.adjust.ordering import BlockOrdering
-from freestation.adjust.reliability import Tests, hidden_shifts, tests_of
+from freestation.adjust.ordering import BlockOrdering, Indices
+from freestation.adjust.reliability import Biases, Tests, hidden_shifts, tests_of
 from freestation.adjust.sparse import Normals
 from freestation.fieldbook.accuracy import control_height_sigma, rise_sigma
 from freestation.fieldbook.reduction import mean_rise
@@ -30,19 +33,62 @@ class Rise:
 
 @dataclass(frozen=True, eq=False)
 class HeightAdjustment:
-    """Each point has its `h` (NaN for none), its sigma, its `hidden` shift and its number of `benchmarks`.
+    """Each point has its `h`, which is NaN for none, its column among the unknowns, and its number of `benchmarks`.
 
-    The tests' rows are the `rises` and then the `weighted` control heights.
+    The tests' rows are the `rises` and then the `weighted` control heights. `side_shots` are to points seen once.
     """
 
+    network: SurveyNetwork
     h: Floats
-    sigmas: Floats
-    hidden: Floats
+    columns: Indices
     benchmarks: Floats
+    parts: list[list[int]]
     rises: list[Rise]
+    side_shots: list[Rise]
     weighted: list[int]
     row_sigmas: Floats
+    datum: Datum
     tests: Tests
+
+    @property
+    def values(self) -> Floats:
+        return self.h
+
+    @property
+    def fit(self) -> GlobalFit:
+        return self.tests.fit
+
+    @property
+    def passed(self) -> bool:
+        return self.tests.passed
+
+    @property
+    def largest_residual(self) -> float:
+        residuals = self.tests.residuals
+        return float(np.abs(residuals * self.row_sigmas[: len(residuals)]).max(initial=0.0))
+
+    @property
+    def strained_points(self) -> set[int]:
+        """The points of each part that has one of the larger residuals."""
+        points = [*(rise.sight.station for rise in self.rises), *self.weighted]
+        strained = {points[row] for row in self.tests.strained_rows}
+        return {point for part in self.parts if not strained.isdisjoint(part) for point in part}
+
+    @cached_property
+    def sigmas(self) -> Floats:
+        sigmas = self.datum.sigmas[self.columns]
+        for rise in self.side_shots:
+            sigmas[rise.sight.target] = math.hypot(sigmas[rise.sight.station], rise.sigma)
+        return sigmas
+
+    @cached_property
+    def hidden(self) -> Floats:
+        """How far one unseen mistake could move each height."""
+        normals = self.datum.normals
+        biases = Biases(normals.columns, normals.design).chosen(slice(len(self.tests.w)))
+        hidden = hidden_shifts(self.datum, biases, self.columns[:, None])
+        hidden[[rise.sight.target for rise in self.side_shots]] = np.inf
+        return hidden
 
 
 def adjust_heights(
@@ -96,14 +142,10 @@ def adjust_heights(
             motions[column_of[part], index] = 1.0
             constraints[column_of[own], index] = 1 / len(own)
     motions[count] = 0.0
-    datum = Datum(normals, motions, constraints)
-    point_sigmas, hidden = datum.sigmas[column_of], hidden_shifts(datum, tests)[column_of]
     for rise in side_shots:
-        station, target = rise.sight.station, rise.sight.target
-        h[target] = h[station] + rise.value
-        point_sigmas[target] = np.hypot(point_sigmas[station], rise.sigma)
-        hidden[target] = np.inf
-    return HeightAdjustment(h, point_sigmas, hidden, benchmarks, rises, weighted, sigmas, tests)
+        h[rise.sight.target] = h[rise.sight.station] + rise.value
+    datum = Datum(normals, motions, constraints)
+    return HeightAdjustment(network, h, column_of, benchmarks, parts, rises, side_shots, weighted, sigmas, datum, tests)
 
 
 def _rises(network: SurveyNetwork, positions: Positions) -> list[Rise]:

@@ -1,8 +1,10 @@
 """A survey as a network: every name is one point, and every target's mean at a set-up one sight."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
+from freestation.fieldbook.accuracy import direction_sigma, distance_sigma
 from freestation.fieldbook.book import FieldBook
 from freestation.fieldbook.options import StationOptions
 from freestation.fieldbook.reduction import Mean
@@ -24,8 +26,18 @@ class ReducedSight:
     mean: Mean
     hz: float | None
     hd: float | None
-    sigma_hz: float
-    sigma_hd: float
+
+    @property
+    def identity(self) -> tuple[int, int, tuple[int, ...]]:
+        """What it shares with itself among the heights, and in a changed network."""
+        return self.setup, self.target, self.mean.rows
+
+    def sigma_hz(self, options: StationOptions, length: float) -> float:
+        """`length` serves where no distance was measured."""
+        return direction_sigma(options, self.hd or length, self.mean.sigmas)
+
+    def sigma_hd(self, options: StationOptions) -> float:
+        return distance_sigma(options, self.hd or 0.0, self.mean.sigmas)
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,6 +45,7 @@ class SurveyNetwork:
     """A point is an index into `names`, and `control` holds those that have given coordinates.
 
     Each set-up has its label, its field book, its point in `stations`, and the factor from its distances to the grid.
+    `options` are the survey's, unless other accuracies are being tried.
     """
 
     survey: SurveyInput
@@ -45,16 +58,28 @@ class SurveyNetwork:
     height_sights: Sequence[ReducedSight]
     grid_factors: Sequence[float]
     free: bool
-
-    @property
-    def options(self) -> StationOptions:
-        return self.survey.options
+    options: StationOptions
 
     def booked(self, setup: int) -> Setup:
         return self.survey.setups[setup].setup
 
     def setups_on(self, point: int) -> list[int]:
         return [setup for setup, station in enumerate(self.stations) if station == point]
+
+    def with_changed(self, sights: Iterable[ReducedSight], **changes: Any) -> "SurveyNetwork":
+        """The network with those sights changed. One that has no value left is dropped.
+
+        A sight that loses its distance gives no height either.
+        """
+        chosen = {sight.identity for sight in sights}
+        places = {key: value for key, value in changes.items() if key in ("station", "target")}
+        in_plan = (replace(each, **changes) if each.identity in chosen else each for each in self.plan_sights)
+        kept = (each for each in self.height_sights if each.identity not in chosen or changes.get("hd", 1.0))
+        return replace(
+            self,
+            plan_sights=[sight for sight in in_plan if sight.hz is not None or sight.hd is not None],
+            height_sights=[replace(each, **places) if each.identity in chosen else each for each in kept],
+        )
 
     def with_new_point(self, name: str) -> tuple["SurveyNetwork", int]:
         return replace(self, names=[*self.names, name]), len(self.names)

@@ -1,6 +1,7 @@
 """The adjustment in plan: Gauss-Newton on the sparse core, and a free network's inner constraints."""
 
 import cmath
+import math
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -45,6 +46,45 @@ class PlanAdjustment:
     def fit(self) -> GlobalFit:
         """The global test alone, which needs none of the cofactors that the `tests` do."""
         return GlobalFit(float(self.residuals @ self.residuals), len(self.equations.columns) - self.equations.count)
+
+    @property
+    def passed(self) -> bool:
+        return self.converged and self.tests.passed
+
+    @property
+    def values(self) -> Positions:
+        return self.positions
+
+    @property
+    def largest_residual(self) -> float:
+        """In metres, and infinite where the adjustment has not converged."""
+        equations = self.equations
+        levers = np.ones(equations.observed)
+        levers[: len(equations.directions)] = [
+            abs(self.arrow(each.station, each.target)) for each in equations.directions
+        ]
+        sizes = np.abs(self.residuals) * equations.sigmas[: equations.observed] * levers
+        return float(sizes.max(initial=0.0)) if self.converged else math.inf
+
+    @property
+    def strained_points(self) -> set[int]:
+        """The points of each subnetwork that has one of the larger residuals, with those that are shot from it."""
+        equations = self.equations
+        sights = (*equations.directions, *equations.distances)
+        points = [*(sight.station for sight in sights), *equations.weighted[:, 0].tolist()]
+        strained = {points[row] for row in self.tests.strained_rows if row < len(points)}
+        parts = [part for part in equations.subnetworks if not strained or not strained.isdisjoint(part.points)]
+        found = {point for part in parts for point in part.points}
+        return found | {shot.target for shot in equations.side_shots if shot.station in found}
+
+    @property
+    def as_start(self) -> StartValues:
+        """Its own result, as the start values of a network that differs little."""
+        found = {point: each for point, each in enumerate(self.estimates.positions.tolist()) if cmath.isfinite(each)}
+        turned = {setup: each for setup, each in enumerate(self.estimates.orientations.tolist()) if math.isfinite(each)}
+        return replace(
+            self.start, positions=self.start.positions | found, orientations=self.start.orientations | turned
+        )
 
     def arrow(self, start: int, end: int) -> complex:
         return self.positions[end] - self.positions[start]

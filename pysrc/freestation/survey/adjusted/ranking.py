@@ -1,34 +1,74 @@
 """Ranking the mistakes that were tried, by the misfit that each leaves and by how rare it is."""
 
 import math
-from collections.abc import Iterable
-from typing import NamedTuple
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
 from freestation.adjust.core import GlobalFit
-from freestation.adjust.reliability import Tests
 from freestation.findings import Finding
-from freestation.language import Text
-from freestation.quality.misfit import stands_out
+from freestation.language.text import Text
+from freestation.quality.misfit import RULED_OUT, stands_out
 from freestation.quality.mistakes import Mistake, best_and_rivals
 from freestation.quality.repair import Explanation, Repair
 from freestation.station.diagnosis.wording import outcomes
+from freestation.survey.adjusted.heights import HeightAdjustment
+from freestation.survey.adjusted.network import ReducedSight
+from freestation.survey.adjusted.plan import PlanAdjustment
 from freestation.survey.adjusted.wording import mistakes
 
 # A value fits by chance within a window of so many metres, and no mistake is smaller than a few of them.
 _WINDOW, _LEAST_WINDOWS = 0.005, 3.0
 
+Fitted = PlanAdjustment | HeightAdjustment
 
-class Hypothesis(NamedTuple):
-    """A mistake that was tried, with the fit of the `rest`. Each value that it leaves free adds to its `size_cost`."""
+
+@dataclass(frozen=True, eq=False)
+class Hypothesis:
+    """A mistake that was tried, with the adjustment of the `rest`. It was made at those `setups`, in those `sights`.
+
+    `size` is in metres. Each value that it leaves free adds to its `size_cost`, and one that was `fitted` beforehand
+    takes one off the redundancy.
+    """
 
     mistake: Mistake
     targets: tuple[str, ...]
     claim: Text
     repair: Repair | None
-    setup: int | None
-    rest: GlobalFit
+    setups: Sequence[int]
+    rest: Fitted
+    size: float = math.inf
     size_cost: float = 0.0
+    sights: Sequence[ReducedSight] = ()
     advice: str = ""
+    fitted: int = 0
+
+    @property
+    def fit(self) -> GlobalFit:
+        fit = self.rest.fit
+        return GlobalFit(fit.chi_square, fit.redundancy - self.fitted)
+
+
+@dataclass(frozen=True, eq=False)
+class Ranking:
+    """The `best` explanation, its `rivals`, and all that are `possible`: the sights do not rule them out."""
+
+    best: Hypothesis
+    rivals: Sequence[Hypothesis]
+    possible: Sequence[Hypothesis]
+    stands_out: bool
+
+    def explanations(self, *, asks_user: bool) -> list[Explanation]:
+        """A fix `asks_user` where another possible mistake would need other coordinates."""
+        best = self.best
+        message = mistakes.best_explanation(best.claim, best.advice, len(self.rivals), fits=best.fit.passes)
+        findings = [Finding(best.mistake.code, "error", message, _distinct(best.targets))]
+        findings += [outcomes.rival([rival.claim], _distinct(rival.targets)) for rival in self.rivals]
+        return [
+            Explanation(
+                finding, each.repair and replace(each.repair, asks_user=asks_user), min(each.setups, default=None)
+            )
+            for finding, each in zip(findings, (best, *self.rivals), strict=True)
+        ]
 
 
 def size_cost(size: float) -> float:
@@ -36,24 +76,23 @@ def size_cost(size: float) -> float:
     return 2 * math.log(max(abs(size) / _WINDOW, _LEAST_WINDOWS))
 
 
-def rank(tried: Iterable[Hypothesis], tests: Tests) -> list[Explanation]:
-    """Give the best explanation and its rivals, or none where no single mistake stands out from the general misfit."""
-    distinct = [each._replace(targets=tuple(dict.fromkeys(each.targets))) for each in tried]
-    candidates = [each for each in distinct if stands_out(each.rest, tests.fit, len(tests.w))]
-    if not candidates:
-        return []
+def rank(tried: Sequence[Hypothesis], whole: Fitted) -> Ranking | None:
+    """Where none stands out from the general misfit, the ranking only says what may be wrong."""
+    if not tried:
+        return None
+    standing = [each for each in tried if stands_out(each.fit, whole.fit, len(whole.tests.w))]
     # Where the rest is worse than stated, it cannot tell two explanations apart so finely.
-    variance = max(1.0, min(each.rest.chi_square / each.rest.redundancy for each in candidates))
+    variance = max(1.0, min(each.fit.chi_square / max(each.fit.redundancy, 1) for each in standing or tried))
 
     def cost(hypothesis: Hypothesis) -> float:
         prior_cost = hypothesis.mistake.prior_cost + hypothesis.size_cost
         # Of two that the sights cannot tell apart, the first tried must win, whatever the rounding of the input.
-        return round(hypothesis.rest.chi_square / variance + prior_cost, 1)
+        return round(hypothesis.fit.chi_square / variance + prior_cost, 1)
 
-    best, rivals = best_and_rivals(candidates, cost)
-    message = mistakes.best_explanation(best.claim, best.advice, len(rivals), fits=best.rest.passes)
-    finding = Finding(best.mistake.code, "error", message, best.targets)
-    explanations = [Explanation(finding, best.repair, best.setup)]
-    for rival in rivals:
-        explanations.append(Explanation(outcomes.rival([rival.claim], rival.targets), rival.repair, rival.setup))
-    return explanations
+    best, rivals = best_and_rivals(standing or tried, cost)
+    possible = sorted((each for each in tried if cost(each) < cost(best) + RULED_OUT), key=cost)
+    return Ranking(best, rivals, possible, bool(standing))
+
+
+def _distinct(names: Sequence[str]) -> tuple[str, ...]:
+    return tuple(dict.fromkeys(names))

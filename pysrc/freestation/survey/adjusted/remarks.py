@@ -13,7 +13,6 @@ from freestation.points import Floats, folded
 from freestation.quality.repair import Explanation
 from freestation.station.diagnosis.wording import fixes
 from freestation.survey.adjusted import repairs
-from freestation.survey.adjusted.closing import ClosingShots
 from freestation.survey.adjusted.loci import robust_fit
 from freestation.survey.adjusted.plan import PlanAdjustment
 from freestation.survey.adjusted.wording import mistakes, outcome
@@ -103,18 +102,11 @@ def assumptions(plan: PlanAdjustment) -> Iterator[Finding]:
             findings.append(orientation.finding)
         if network.stations[index] in plan.start.recorded:
             findings.append(setups.instruments_place(setup.point))
-        yield from (_at_setup(label, finding) for finding in findings)
+        yield from (at_setup(label, finding) for finding in findings)
         yield from (setups.keyed_again(point.id, label, None) for point in setup.setup.keyed)
 
 
-def moved_instruments(labels: Sequence[str], closing: ClosingShots) -> list[Explanation]:
-    """List the closing shots that fail. They have no fix, since only measuring again puts the points right."""
-    told = ((index, check.finding) for index, own in closing.items() for check in own)
-    failed = ((index, finding) for index, finding in told if finding.severity != "note")
-    return [Explanation(_at_setup(labels[index], finding), None, index) for index, finding in failed]
-
-
-def _at_setup(label: str, finding: Finding) -> Finding:
+def at_setup(label: str, finding: Finding) -> Finding:
     return replace(at_place(label, finding), targets=(*finding.targets, label))
 
 

@@ -1,6 +1,6 @@
 """Proposed changes to a network's sights. Nothing applies one unless the user asks, and none loses a value."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -29,15 +29,24 @@ def editing(
     return Repair(action, {setup: SetupEdit(rows) for setup, rows in edited.items()})
 
 
-def leaving_out(network: SurveyNetwork, action: Text, sight: ReducedSight, **blanks: Any) -> Repair | None:
+def renamed(names: Mapping[str, str], sight: Sight) -> Sight:
+    return replace(sight, target=names[sight.target])
+
+
+def leaving_out(network: SurveyNetwork, action: Text, sights: Iterable[ReducedSight], **blanks: Any) -> Repair | None:
     """Switch the booked sights off. Their values go on in copies, except for the `blanks`. A backsight has none."""
-    switched_off, copies = {}, []
-    for pointing, (row, booked) in zip(sight.mean.pointings, booked_sights(network, sight).items(), strict=True):
-        switched_off[row] = replace(booked, role="off")
-        copy = replace(booked, hi=None if booked.v is None else pointing.hi, recorded=None, **blanks)
-        if copy.hz is not None or copy.hd or copy.sd:
-            copies.append(copy)
-    return Repair(action, {sight.setup: SetupEdit(switched_off, copies)}) if switched_off else None
+    edits: dict[int, SetupEdit] = {}
+    for sight in sights:
+        before = edits.get(sight.setup, SetupEdit())
+        switched_off, copies = dict(before.sights), list(before.added)
+        for pointing, (row, booked) in zip(sight.mean.pointings, booked_sights(network, sight).items(), strict=True):
+            switched_off[row] = replace(booked, role="off")
+            copy = replace(booked, hi=None if booked.v is None else pointing.hi, recorded=None, **blanks)
+            if copy.hz is not None or copy.hd or copy.sd:
+                copies.append(copy)
+        if switched_off:
+            edits[sight.setup] = SetupEdit(switched_off, copies)
+    return Repair(action, edits) if edits else None
 
 
 def renaming(network: SurveyNetwork, action: Text, point: int, name: str) -> Repair:

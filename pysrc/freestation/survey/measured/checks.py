@@ -4,12 +4,11 @@ import cmath
 import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from typing import Literal
+from functools import cached_property
 
 import numpy as np
 
 from freestation.adjust.distributions import chi_square_limit
-from freestation.fieldbook.accuracy import POINTING
 from freestation.fieldbook.reduction import Mean
 from freestation.points import Floats, Point
 from freestation.station.model import Tie, residual
@@ -19,11 +18,8 @@ from freestation.survey.measured.placement import Placement
 from freestation.survey.measured.register import CoordinateRegister
 from freestation.survey.setup import SurveySetup
 
-# `strained` is more than the accuracies allow, but within the tolerance.
-Outcome = Literal["agrees", "strained", "fails"]
-
-# A point is found again, and a prism held over it, to no better than this.
-_FINDING_AGAIN = 2 * POINTING**2
+# Even faultless sights are booked to a tenth of a millimetre.
+_LEAST_VARIANCE = 1e-8
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,38 +40,33 @@ class Check:
     def size(self) -> float:
         return abs(self.offset)
 
-    def allowed(self, more_variance: float = 0.0) -> float:
+    @cached_property
+    def allowed(self) -> float:
         """The size at which an offset in this direction fails the χ² test."""
         count = len(self.covariance)
         way = self.offset / self.size if self.size else 1 + 0j
         unit = np.array([way.imag, way.real][2 - count :])
-        weight = unit @ np.linalg.solve(self.covariance + np.eye(count) * (_FINDING_AGAIN + more_variance), unit)
+        weight = unit @ np.linalg.solve(self.covariance + np.eye(count) * _LEAST_VARIANCE, unit)
         return math.sqrt(chi_square_limit(count if self.whole else 1) / weight)
 
-
-@dataclass(frozen=True, eq=False)
-class CheckResult:
-    check: Check
-    allowed: float
-    outcome: Outcome
+    @property
+    def passed(self) -> bool:
+        """A difference that the accuracies do not explain still passes within the tolerance."""
+        return self.size <= max(self.allowed, self.setup.options.tolerance)
 
 
-def plan_checks(register: CoordinateRegister) -> list[CheckResult]:
+def plan_checks(register: CoordinateRegister) -> list[Check]:
     checks = [_remembered(register, "plan", later, first, _plan_check) for later, first in register.repeats]
     for placement in register.placements.values():
         checks += _partial_checks(register, placement)
     return checks
 
 
-def height_checks(register: CoordinateRegister) -> list[CheckResult]:
+def height_checks(register: CoordinateRegister) -> list[Check]:
     return [
         _remembered(register, "height", later, first, _height_check)
         for later, first in register.height_repeats.values()
     ]
-
-
-def outcome_of(size: float, allowed: float, tolerance: float) -> Outcome:
-    return "agrees" if size <= allowed else "strained" if size <= tolerance else "fails"
 
 
 def _remembered(
@@ -84,18 +75,13 @@ def _remembered(
     later: Determination,
     first: Determination,
     make: Callable[[SurveySetup, Determination, Determination], Check],
-) -> CheckResult:
+) -> Check:
     assert later.setup is not None
     remembered = register.placements[later.setup].remembered
     known = remembered.get((kind, later.row))
-    if not isinstance(known, CheckResult) or known.check.first is not first or known.check.later is not later:
-        known = remembered[kind, later.row] = _result_of(make(later.setup, later, first))
+    if not isinstance(known, Check) or known.first is not first or known.later is not later:
+        known = remembered[kind, later.row] = make(later.setup, later, first)
     return known
-
-
-def _result_of(check: Check) -> CheckResult:
-    allowed = check.allowed()
-    return CheckResult(check, allowed, outcome_of(check.size, allowed, check.setup.options.tolerance))
 
 
 def _plan_check(setup: SurveySetup, later: Determination, first: Determination) -> Check:
@@ -109,12 +95,12 @@ def _height_check(setup: SurveySetup, later: Determination, first: Determination
     return Check(setup, later, first, rise, difference_covariance(later.height_covariance, first.height_covariance))
 
 
-def _partial_checks(register: CoordinateRegister, placement: Placement) -> Iterator[CheckResult]:
+def _partial_checks(register: CoordinateRegister, placement: Placement) -> Iterator[Check]:
     setup = placement.setup
     for mean in placement.partial:
         known = register.known_point(setup, mean.target) if mean.target in setup.targets else None
         if known and mean.target != setup.point and (check := _partial_check(placement, mean, known.plan)):
-            yield _result_of(check)
+            yield check
 
 
 def _partial_check(placement: Placement, mean: Mean, first: Determination) -> Check | None:

@@ -1,6 +1,5 @@
 """The loop that a check closes: the set-ups between its sight and the point's first position."""
 
-from collections.abc import Container
 from dataclasses import dataclass
 
 from freestation.survey.measured.checks import Check
@@ -12,13 +11,12 @@ from freestation.survey.setup import SurveySetup
 class Loop:
     """`near` leads back from the set-up that sights, and `far` from the one that first measured the point.
 
-    `fork` is the set-up that both hang on, if there is one. `cut` says that a branch ended at one of the stops.
+    `fork` is the set-up that both hang on, if there is one.
     """
 
     near: list[SurveySetup]
     far: list[SurveySetup]
     fork: SurveySetup | None
-    cut: bool
 
     @property
     def members(self) -> list[SurveySetup]:
@@ -31,7 +29,6 @@ class TraverseTree:
     def __init__(self, register: CoordinateRegister) -> None:
         self.parent: dict[SurveySetup, SurveySetup | None] = {}
         self.depth: dict[SurveySetup, int] = {}
-        self.root: dict[SurveySetup | None, SurveySetup] = {}
         for setup, placement in register.placements.items():
             ties = placement.ties
             determinations = [ties.occupied.plan] if ties.occupied else ties.determinations
@@ -39,24 +36,18 @@ class TraverseTree:
                 (each.setup for each in determinations if each.setup in self.depth), None
             )
             self.depth[setup] = self.depth[parent] + 1 if parent else 0
-            self.root[setup] = self.root[parent] if parent else setup
 
-    def loop(self, check: Check, stops: Container[SurveySetup] = ()) -> Loop:
-        return self.between(check.setup, check.first.setup, stops)
+    def loop(self, check: Check) -> Loop:
+        return self.between(check.setup, check.first.setup)
 
-    def between(self, near: SurveySetup, far: SurveySetup | None, stops: Container[SurveySetup] = ()) -> Loop:
-        """Branches that never meet end at the first of the `stops`, so that no long traverse is walked often."""
-        stops = () if self.root[near] is self.root.get(far) else stops
+    def between(self, near: SurveySetup, far: SurveySetup | None) -> Loop:
         branches: tuple[list[SurveySetup], list[SurveySetup]] = ([], [])
-        ends, cut = [near, far], False
+        ends = [near, far]
         while ends[0] is not ends[1]:
             depths = [-1 if end is None else self.depth[end] for end in ends]
             side = int(depths[1] > depths[0])
             setup = ends[side]
             assert setup is not None
-            if setup in stops and (side or branches[0]):
-                ends[side], cut = None, True
-            else:
-                branches[side].append(setup)
-                ends[side] = self.parent[setup]
-        return Loop(*branches, ends[0], cut)
+            branches[side].append(setup)
+            ends[side] = self.parent[setup]
+        return Loop(*branches, ends[0])

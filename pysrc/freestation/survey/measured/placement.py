@@ -28,11 +28,6 @@ from freestation.survey.measured.ties import KnownPoint, SetupTies, common_posit
 from freestation.survey.settling.frames import ASSUMED
 from freestation.survey.setup import SurveySetup
 
-# Points that were reached on different ways may lie so many sigmas apart, beyond the tolerance, with no mistake.
-_DRIFT_SIGMAS = 3.0
-# A mistake spreads over the residuals, so each point with this share of the largest one may be the wrong one.
-_BLAMED_SHARE = 0.3
-
 
 class ByName(NamedTuple):
     first: dict[str, Determination]
@@ -70,28 +65,6 @@ class Placement:
     def heights(self) -> ByName:
         return _by_name([each for each in (*self.points, *self.levelled) if each.point.h is not None])
 
-    @cached_property
-    def contradicted(self) -> tuple[list[Determination], list[Determination]]:
-        """The measured points that its own sights disagree with: in plan, and in height."""
-        station = self.solution.station
-        plan, heights = [], []
-        if self.located.station.status == "suspect":
-            plan = self._blamed({each.target: math.hypot(each.e or 0.0, each.n or 0.0) for each in station.residuals})
-        if station.height_status == "suspect":
-            heights = self._blamed({each.target: abs(each.h or 0.0) for each in station.height_residuals})
-        return [each for each, _ in plan if each.source], [each for _, each in heights if each and each.source]
-
-    def _blamed(self, residuals: dict[str, float]) -> list[KnownPoint]:
-        if self.ties.occupied and self.ties.occupied.plan.source:
-            return [self.ties.occupied]
-        used = {known.plan.point.id: known for known in (*self.ties.benchmarks, *self.ties.sighted)}
-        return [used[name] for name, size in residuals.items() if size > _BLAMED_SHARE * max(residuals.values())]
-
-    @cached_property
-    def reach(self) -> float:
-        """The longest sight to a detail point."""
-        return max(abs(each.arrow) for each in self.points)
-
 
 def _by_name(determinations: Sequence[Determination]) -> ByName:
     found = ByName({}, [])
@@ -124,10 +97,8 @@ def _place(setup: SurveySetup, ties: SetupTies) -> Placement:
         return _first_of_group(setup, ties, options)
     sighted = [_as_control(known, ties, options) for known in ties.sighted]
     if not ties.on_control:
-        drift = max((math.hypot(point.sigma_e or 0.0, point.sigma_n or 0.0) for point in sighted), default=0.0)
-        tolerance = max(options.tolerance, _DRIFT_SIGMAS * drift)
         # A free scale would multiply errors from one set-up to the next.
-        options = replace(options, tolerance=tolerance, scale=options.scale or "fixed")
+        options = replace(options, scale=options.scale or "fixed")
     if ties.placed == "free":
         located = locate(setup.setup, PointList.of(sighted), options)
     else:

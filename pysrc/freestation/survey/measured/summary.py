@@ -7,15 +7,16 @@ from typing import Any
 
 import numpy as np
 
-from freestation.fieldbook.contradictions import contradicted_names
-from freestation.findings import Finding, Severity, at_place, by_severity
+from freestation.findings import Finding, Severity, at_place, by_severity, has_error
 from freestation.language import Text
+from freestation.observations import unit_of
 from freestation.points import positions
 from freestation.quality.repair import Explanation
-from freestation.quality.verdict import point_verdict
-from freestation.station.result import Station
+from freestation.quality.verdict import point_verdict, status_of
+from freestation.station.result import Station, shot_status
 from freestation.station.wording.height import HEIGHT_OF_THE_AXIS
-from freestation.survey.measured.checks import CheckResult
+from freestation.survey.judgement import Judgement, PointVerdict
+from freestation.survey.measured.checks import Check
 from freestation.survey.measured.comparison import Cause
 from freestation.survey.measured.determinations import Determination
 from freestation.survey.measured.review import Review
@@ -29,20 +30,18 @@ from freestation.survey.result import (
     survey_status,
 )
 from freestation.survey.setup import SurveySetup
-from freestation.survey.wording import LOCAL, day, instrument
+from freestation.survey.wording import LOCAL, closures, day, instrument
 
 # The end of a chain this close to control may well be that point under another name.
 _NEARLY = 0.25
 _MOST_ERRORS = 10
-# Consequences of a mistake that another set-up's findings name.
-_HANDED_ON = {"source-suspect", "height-source-suspect"}
 # These speak of a whole file or list, in the same words at each of its set-ups.
 _OF_THE_INPUT = {"unread-heights", "local-coordinates"}
 # The warnings of single set-ups that a look at the whole must not miss.
 _WARNINGS = (
     "unread-geometry",
     "new-setup-suspected",
-    "instrument-moved",
+    "apart-as-measured",
     "circle-as-north",
     "placed-by-instrument",
     "no-detail-point",
@@ -53,39 +52,79 @@ _WARNINGS = (
     "bad-cell",
     "bad-control",
 )
-# Errors between set-ups are told after those within one, in this order.
-_BETWEEN_SETUPS = {"misclosure": 1, "check-failed": 1, "height-check-failed": 1, "not-oriented": 1, "not-tied": 2}
+# What a single station says of its own tests, where a survey's judgement would.
+_OF_A_LONE_STATION = ("test-failed", "height-test-failed", "instrument-moved", "imprecise-points")
+# These name their set-ups themselves. They are told after the other errors, in this order.
+_UNPLACED = {"not-oriented": 1, "not-tied": 2}
 
 
-def summarise(review: Review, stations: Sequence[Station]) -> SurveyResult:
-    """`stations` are the reviewed ones of all set-ups, with as much diagnosis as is wanted."""
+def summarise(review: Review, stations: Sequence[Station], judgement: Judgement | None) -> SurveyResult:
+    """`stations` are the reviewed ones of all set-ups. A single plain station needs no `judgement`."""
     register, survey = review.register, review.register.survey
     by_setup = dict(zip(survey.setups, stations, strict=True))
-    errors = _first_errors(review, by_setup)
-    findings = [error.finding for error in errors[:_MOST_ERRORS]]
+    mistakes = list(
+        judgement.explanations if judgement else (each for station in stations for each in station.explanations)
+    )
+    errors = _other_errors(review, by_setup, mistakes, judgement)
+    findings = [each.finding for each in (*mistakes, *errors[:_MOST_ERRORS])]
     if len(errors) > _MOST_ERRORS:
         findings.append(day.more_errors(len(errors) - _MOST_ERRORS))
+    failing = (each for each in review.traverses if not each.closes)
+    findings += [closures.misclosure(each, unit_of(survey.setups[0].setup)) for each in failing]
+    own_verdict = (
+        each
+        for station in stations
+        for each in station.findings
+        if each.code in _OF_A_LONE_STATION and each.severity == "warning"
+    )
+    findings += judgement.findings if judgement else own_verdict
     findings += _warnings(review, by_setup)
     if register.local:
         findings.append(LOCAL)
     findings += survey.findings
     findings += [finding for setup in survey.setups for finding in review.keyed_findings(setup)]
-    findings += [*_strained(review), *_nearly_closing(review), *_compared(review)]
+    findings += [*_nearly_closing(review, by_setup), *_compared(review)]
     return SurveyResult(
         status=survey_status(survey, stations),
+        closure_status=survey_status(survey, stations, closure=True),
         height_status=survey_height_status(stations),
+        tolerance=survey.options.tolerance,
+        conclusion=judgement.conclusion if judgement else _what_is_known(stations),
         system="local" if register.local else "control",
         stations=tuple(SurveyStation(**vars(each), placed=review.placed(setup)) for setup, each in by_setup.items()),
-        points=tuple(_points(review)),
-        traverses=tuple(closure.traverse for closure in review.closures),
+        points=tuple(_points(review, by_setup, judgement)),
+        traverses=tuple(review.traverses),
         checks=tuple(_second_sights(review)),
         findings=by_severity(list(dict.fromkeys(findings))),
-        explanations=tuple(errors[:_MOST_ERRORS]),
+        explanations=tuple(
+            sorted((*mistakes, *errors[:_MOST_ERRORS]), key=lambda each: each.finding.severity != "error")
+        ),
     )
 
 
-def _points(review: Review) -> Iterator[SurveyPoint]:
+def _what_is_known(stations: Sequence[Station]) -> str:
+    closing = (each for each in stations if each.status == "unchecked" and each.closure_status == "checked")
+    return next((each.conclusion for each in closing), "")
+
+
+def _points(review: Review, stations: dict[SurveySetup, Station], judgement: Judgement | None) -> Iterator[SurveyPoint]:
     register = review.register
+
+    def verdict_of(each: Determination) -> PointVerdict:
+        assert each.setup is not None
+        return judgement.point(review.key(each)) if judgement else _own_verdict(each, stations[each.setup])
+
+    def listed(plan: Determination, height: Determination | None) -> SurveyPoint:
+        assert plan.setup is not None
+        status, _, sights = verdict_of(plan)
+        h, sigma_h, height_status = None, None, None
+        if height:
+            h, sigma_h, height_status = height.point.h, height.point.sigma_h, verdict_of(height).height_status
+        verdict, station = point_verdict(status, height_status), stations[plan.setup]
+        values: dict[str, Any] = {**vars(plan.point), "h": h, "sigma_h": sigma_h, "verdict": verdict}
+        values |= {"status": status, "height_status": height_status, "sights": sights}
+        return SurveyPoint(**values, station=station.id, setup_status=station.status)
+
     listed_records: set[str] = set()
     for placement in filter(None, map(register.placements.get, register.survey.setups)):
         # A station record's point is in no control list, so it would be missing if we did not list it.
@@ -95,69 +134,50 @@ def _points(review: Review) -> Iterator[SurveyPoint]:
             name = each.point.id
             first = register.positions.get(name)
             if first and first.setup is placement.setup and first.row == each.row:
-                yield _point(review, first, register.heights.get(name))
+                yield listed(first, register.heights.get(name))
             elif each.mean is None and is_on_record and name not in listed_records:
                 listed_records.add(name)
-                yield _point(review, each, None if each.point.h is None else each)
+                yield listed(each, None if each.point.h is None else each)
 
 
-def _point(review: Review, plan: Determination, height: Determination | None) -> SurveyPoint:
-    point, setup = plan.point, plan.setup
-    assert setup is not None
-    doubted_positions, doubted_heights = review.contradicted
-    own_findings = review.register.placements[setup].solution.book.findings if point.verdict else ()
-    is_contradicted = plan in doubted_positions or point.id in contradicted_names(own_findings)
-    status = "suspect" if is_contradicted else review.positions.status[setup]
-    height_status = review.heights.status.get(height.setup) if height and height.setup else None
-    if height in doubted_heights:
-        height_status = "suspect"
-    h, sigma_h = (height.point.h, height.point.sigma_h) if height else (None, None)
-    verdict = point_verdict(status, height_status)
-    values: dict[str, Any] = {**vars(point), "h": h, "sigma_h": sigma_h, "verdict": verdict}
-    return SurveyPoint(**values, status=status, height_status=height_status, station=setup.setup.id)
+def _own_verdict(determination: Determination, station: Station) -> PointVerdict:
+    """At a single station, which sees each of its points once."""
+    if determination.mean is None:
+        return PointVerdict(station.status, station.height_status or "unchecked", len(station.residuals))
+    height_status = status_of(contradicted=station.height_status == "suspect", weak=True)
+    return PointVerdict(shot_status(station, determination.point), height_status, 1)
 
 
 def _second_sights(review: Review) -> Iterator[SecondSight]:
     for setup in review.register.survey.setups:
-        rows: dict[int, dict[str, CheckResult]] = {}
-        for result, is_height in review.checks_from.get(setup, ()):
-            rows.setdefault(result.check.later.row, {})["height" if is_height else "plan"] = result
+        rows: dict[int, dict[str, Check]] = {}
+        for check, is_height in review.checks_from.get(setup, ()):
+            rows.setdefault(check.later.row, {})["height" if is_height else "plan"] = check
         for _, results in sorted(rows.items()):
             plan, height = results.get("plan"), results.get("height")
             yield SecondSight(
                 station=setup.setup.id,
-                target=(plan or results["height"]).check.first.point.id,
-                e=plan.check.offset.imag if plan else None,
-                n=plan.check.offset.real if plan else None,
-                h=height.check.offset.real if height else None,
-                passed=all(result.outcome != "fails" for result in results.values()),
+                target=(plan or results["height"]).first.point.id,
+                e=plan.offset.imag if plan else None,
+                n=plan.offset.real if plan else None,
+                h=height.offset.real if height else None,
+                passed=all(check.passed for check in results.values()),
             )
 
 
-def _first_errors(review: Review, stations: dict[SurveySetup, Station]) -> list[Explanation]:
-    """Take each set-up's first error, unless that only follows from another's."""
-    found: dict[str, Explanation] = {}
+def _other_errors(
+    review: Review, stations: dict[SurveySetup, Station], mistakes: Sequence[Explanation], judgement: Judgement | None
+) -> list[Explanation]:
+    """The first error of each set-up that the mistakes do not account for, such as one that cannot be placed."""
+    found = []
     for index, (setup, station) in enumerate(stations.items()):
-        handed_on = {_is_of_height(finding) for finding in station.findings if finding.code in _HANDED_ON}
-        own = [each for each in station.findings if _is_of_height(each) not in handed_on]
-        errors = [each for each in own if each.severity == "error"]
-        if not errors or not is_begun(setup.setup):
-            continue
-        finding = errors[0]
-        repair = next((each.repair for each in station.explanations if each.finding == finding), None)
-        if finding.code == "poor-fit" and len(errors) > 1:
-            # A poorer accuracy would hide whatever is wrong between set-ups too.
-            finding, repair = day.preceded(finding, errors[1]), None
-        if finding.code not in _BETWEEN_SETUPS:
-            finding = at_place(review.labels[setup], finding)
-        # Both ends of a failed check tell of it, and the one that sighted has the fix.
-        if finding.message not in found or repair:
-            found[finding.message] = Explanation(finding, repair, index)
-    return sorted(found.values(), key=lambda each: _BETWEEN_SETUPS.get(each.finding.code, 0))
-
-
-def _is_of_height(finding: Finding) -> bool:
-    return finding.code.startswith("height")
+        told = judgement.setups[index].findings if judgement else [each.finding for each in mistakes]
+        errors = [each for each in station.findings if each.severity == "error" and each not in told]
+        if errors and is_begun(setup.setup) and (judgement or not has_error(told)):
+            repair = next((each.repair for each in station.explanations if each.finding == errors[0]), None)
+            finding = errors[0] if errors[0].code in _UNPLACED else at_place(review.labels[setup], errors[0])
+            found.append(Explanation(finding, repair, index))
+    return sorted(found, key=lambda each: _UNPLACED.get(each.finding.code, 0))
 
 
 def _warnings(review: Review, stations: dict[SurveySetup, Station]) -> Iterator[Finding]:
@@ -171,13 +191,7 @@ def _warnings(review: Review, stations: dict[SurveySetup, Station]) -> Iterator[
         yield Finding(code, severity, day.told_once(alike[code, severity]), tuple(alike[code, severity]))
 
 
-def _strained(review: Review) -> Iterator[Finding]:
-    checks = (result.check for result in (*review.checks, *review.height_checks) if result.outcome == "strained")
-    if names := tuple(dict.fromkeys(check.first.point.id for check in checks)):
-        yield day.strained(names)
-
-
-def _nearly_closing(review: Review) -> Iterator[Finding]:
+def _nearly_closing(review: Review, stations: dict[SurveySetup, Station]) -> Iterator[Finding]:
     register, control = review.register, review.register.survey.control
     if register.local or not len(control):
         return
@@ -185,7 +199,7 @@ def _nearly_closing(review: Review) -> Iterator[Finding]:
     ends = {
         setup.point: placement.position
         for setup, placement in register.placements.items()
-        if review.tree.depth[setup] > 1 and setup.point not in parents and setup not in review.positions.vouched
+        if review.tree.depth[setup] > 1 and setup.point not in parents and stations[setup].closure_status != "checked"
     }
     control_positions = positions(control)
     for name, position in ends.items():

@@ -3,7 +3,7 @@
 import cmath
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -11,9 +11,10 @@ import numpy as np
 
 from freestation.adjust.distributions import chi_square_limit
 from freestation.angles import difference
+from freestation.fieldbook.accuracy import direction_sigma
 from freestation.points import SAME_POSITION
 from freestation.station.model import ORIENTATION
-from freestation.survey.measured.checks import Check, CheckResult
+from freestation.survey.measured.checks import Check
 from freestation.survey.measured.covariance import difference_covariance, propagated
 from freestation.survey.measured.loops import Loop, TraverseTree
 from freestation.survey.measured.propagation import bearing_gradient
@@ -21,19 +22,13 @@ from freestation.survey.measured.register import CoordinateRegister
 from freestation.survey.result import Traverse
 from freestation.survey.setup import SurveySetup
 
-# The sigma of centring over a mark, at each end of a leg. On short legs it outweighs the accuracy of a direction.
-_CENTRING = 0.001
-# The closing bearing takes one direction at the last set-up but one, and two at the last.
-_CLOSING_DIRECTIONS = 3
 
-
-@dataclass(frozen=True, eq=False)
-class Closure:
-    """A traverse, with the check that closes it and its set-ups."""
+class _Closure(NamedTuple):
+    """A traverse, with its set-ups and the one whose sight closes it."""
 
     traverse: Traverse
-    result: CheckResult
     members: Sequence[SurveySetup]
+    last: SurveySetup
 
 
 class _AngularMisclosure(NamedTuple):
@@ -45,27 +40,25 @@ class _AngularMisclosure(NamedTuple):
 
 
 def find_traverses(
-    register: CoordinateRegister, tree: TraverseTree, checks: Sequence[CheckResult], heights: Sequence[CheckResult]
-) -> list[Closure]:
+    register: CoordinateRegister, tree: TraverseTree, checks: Sequence[Check], heights: Sequence[Check]
+) -> list[Traverse]:
     """Try the longest first. A shorter traverse is listed only where it takes in a set-up that none of those has."""
 
-    def longest_first(result: CheckResult) -> tuple[int, bool]:
-        far = result.check.first.setup
-        return -tree.depth[result.check.setup] - (tree.depth[far] + 1 if far else 0), far is not None
+    def longest_first(check: Check) -> tuple[int, bool]:
+        far = check.first.setup
+        return -tree.depth[check.setup] - (tree.depth[far] + 1 if far else 0), far is not None
 
-    in_height = {(result.check.setup, result.check.later.row): result for result in heights}
-    closing = [result for result in checks if _may_close(register, result.check)]
-    closures: list[Closure] = []
+    in_height = {(check.setup, check.later.row): check for check in heights}
+    closures: list[_Closure] = []
     covered: set[SurveySetup | None] = {None}
-    for result in sorted(closing, key=longest_first):
-        check = result.check
+    for check in sorted((check for check in checks if _may_close(register, check)), key=longest_first):
         if check.setup in covered and check.first.setup in covered:
             continue
-        if closure := _closure(register, tree.loop(check), result, in_height.get((check.setup, check.later.row))):
+        if closure := _closure(register, tree.loop(check), check, in_height.get((check.setup, check.later.row))):
             closures.append(closure)
             covered.update(closure.members)
     closures += _unoriented(register, tree, checks)
-    return sorted(closures, key=lambda closure: register.survey.order[closure.result.check.setup])
+    return [each.traverse for each in sorted(closures, key=lambda closure: register.survey.order[closure.last])]
 
 
 def _may_close(register: CoordinateRegister, check: Check) -> bool:
@@ -73,9 +66,9 @@ def _may_close(register: CoordinateRegister, check: Check) -> bool:
     return check.whole and ends_on_station and check.later.mean is not None and check.setup not in register.groups
 
 
-def _unoriented(register: CoordinateRegister, tree: TraverseTree, checks: Sequence[CheckResult]) -> Iterator[Closure]:
+def _unoriented(register: CoordinateRegister, tree: TraverseTree, checks: Sequence[Check]) -> Iterator[_Closure]:
     """Find the chains that are fitted on their two ends alone. The misclosure is that of the distance between them."""
-    fitted_on = {(result.check.setup, result.check.first): result.check for result in checks if result.check.whole}
+    fitted_on = {(check.setup, check.first): check for check in checks if check.whole}
     for group in dict.fromkeys(map(tuple, register.groups.values())):
         common = register.placements[group[0]].ties.common
         if len(common) != 2:
@@ -93,48 +86,40 @@ def _unoriented(register: CoordinateRegister, tree: TraverseTree, checks: Sequen
         check = replace(end, offset=end.offset - start.offset, covariance=covariance)
         path = [start.later.position, *(placement.position for placement in placements), end.later.position]
         length = sum(abs(finish - begin) for begin, finish in pairwise(path))
-        allowed = check.allowed(len(members) * _CENTRING**2)
-        traverse = _traverse(members, check, length, allowed)
-        yield Closure(traverse, CheckResult(end, allowed, "agrees" if traverse.closes else "fails"), members)
+        yield _Closure(_traverse(members, check, length), members, end.setup)
 
 
-def _closure(
-    register: CoordinateRegister, loop: Loop, result: CheckResult, height: CheckResult | None
-) -> Closure | None:
-    check, placements = result.check, register.placements
+def _closure(register: CoordinateRegister, loop: Loop, check: Check, height: Check | None) -> _Closure | None:
+    placements = register.placements
     fork = [loop.fork] if loop.fork else []
     outward, end = [*fork, *reversed(loop.near)], check.first.position
     path = [placements[setup].position for setup in (*outward, *loop.far, *fork)]
     path.insert(len(outward), end)
-    legs = [(start, abs(finish - start)) for start, finish in pairwise(path) if abs(finish - start) > SAME_POSITION]
+    legs = [abs(finish - start) for start, finish in pairwise(path) if abs(finish - start) > SAME_POSITION]
     least_legs = 3 if abs(path[0] - path[-1]) <= SAME_POSITION else 2
     if len(legs) < least_legs or not any(placements[setup].ties.placed == "carried" for setup in loop.members):
         return None
-    # Centring turns each leg, and with it the rest of the traverse about that leg's start.
-    turn_variances = [2 * (_CENTRING / length) ** 2 for _, length in legs]
-    swing = sum(variance * abs(end - start) ** 2 for variance, (start, _) in zip(turn_variances, legs, strict=True))
-    allowed = check.allowed(swing + len(legs) * _CENTRING**2)
     angular = _angular_misclosure(register, check)
     members = list(dict.fromkeys([*outward, *([angular.setup] if angular else []), *loop.far]))
-    traverse = _traverse(members, check, sum(length for _, length in legs), allowed)
+    traverse = _traverse(members, check, sum(legs))
     if angular:
-        allowed_angle = math.sqrt(chi_square_limit(1) * (angular.variance + sum(turn_variances)))
+        allowed_angle = math.sqrt(chi_square_limit(1) * angular.variance)
         closes = traverse.closes and abs(angular.angle) <= allowed_angle
         traverse = replace(traverse, angular=angular.angle, allowed_angular=allowed_angle, closes=closes)
     if height:
-        traverse = replace(traverse, h=height.check.offset.real, allowed_h=height.allowed)
-    return Closure(traverse, CheckResult(check, allowed, "agrees" if traverse.closes else "fails"), members)
+        traverse = replace(traverse, h=height.offset.real, allowed_h=height.allowed)
+    return _Closure(traverse, members, check.setup)
 
 
-def _traverse(members: Sequence[SurveySetup], check: Check, length: float, allowed: float) -> Traverse:
+def _traverse(members: Sequence[SurveySetup], check: Check, length: float) -> Traverse:
     return Traverse(
         stations=tuple(member.setup.id for member in members),
         closes_on=check.first.point.id,
         length=length,
         e=check.offset.imag,
         n=check.offset.real,
-        allowed=allowed,
-        closes=check.size <= allowed,
+        allowed=check.allowed,
+        closes=check.size <= check.allowed,
     )
 
 
@@ -157,8 +142,8 @@ def _angular_misclosure(register: CoordinateRegister, check: Check) -> _AngularM
         carried = back_bearing - directions[previous] + directions[name]
         by_pose, gradient = np.eye(1, 4, ORIENTATION), np.array([bearing_gradient(arrow)])
         terms = [(by_pose, source.covariance), (-gradient, aimed[name].covariance), (gradient, end.covariance)]
-        pointing = _CLOSING_DIRECTIONS * last.options.sigma_hz**2
-        centring = 2 * (_CENTRING / (abs(arrow) or 1)) ** 2
-        variance = propagated(terms).item() + pointing + centring
+        # The closing bearing takes one direction at the last set-up but one, and two at the last.
+        lengths = (abs(check.later.arrow), abs(check.later.arrow), abs(arrow))
+        variance = propagated(terms).item() + sum(direction_sigma(last.options, each) ** 2 for each in lengths)
         return _AngularMisclosure(last, difference(carried, cmath.phase(arrow)), variance)
     return None

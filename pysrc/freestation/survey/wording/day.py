@@ -1,7 +1,6 @@
 """What a survey says about the whole day."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
 
 from freestation.decimals import length
 from freestation.findings import Finding
@@ -18,10 +17,6 @@ def same_at(stations: Sequence[str]) -> Text | None:
     return say("The same was found at {stations}.", stations=listed(stations)) if stations else None
 
 
-def preceded(finding: Finding, first: Finding) -> Finding:
-    return replace(finding, message=sentences(first.message, finding.message))
-
-
 def more_errors(count: int) -> Finding:
     message = say_many(
         "There is {errors} more error, listed under its set-up.",
@@ -30,14 +25,6 @@ def more_errors(count: int) -> Finding:
         errors=count,
     )
     return Finding("more-errors", "error", message)
-
-
-def strained(names: Sequence[str]) -> Finding:
-    message = say(
-        "Check shots to {names} differ by more than the stated accuracies allow, but are within the tolerance.",
-        names=listed(names),
-    )
-    return Finding("check-failed", "warning", message, tuple(names))
 
 
 def nearly_closes(name: str, control: str, size: float) -> Finding:

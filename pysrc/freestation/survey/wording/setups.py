@@ -1,27 +1,12 @@
 """What a survey says about one set-up. "It" is that set-up."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 
 from freestation.decimals import fixed, length
 from freestation.findings import Finding
 from freestation.language import Text, listed, say, say_many, sentences
 from freestation.survey.wording.day import same_at
 
-JOINED_CONCLUSION = say(
-    "This set-up is fitted to the control together with others, so a mistake within the group could go undetected."
-)
-TOO_WEAK = say(
-    "The checks agree, but they are too weak, or the position is too imprecise, for this set-up to count as checked."
-)
-SUSPECT = say("A check that involves this set-up fails. Do not use it as it is.")
-ONE_BACKSIGHT = Finding(
-    "open-traverse",
-    "note",
-    say(
-        "This set-up depends on its backsight alone. "
-        "A sight to another known point, from here or from a later set-up, would check it."
-    ),
-)
 PLACED_BY_SHOTS = Finding(
     "placed-by-shots",
     "warning",
@@ -39,81 +24,6 @@ CIRCLE_AS_NORTH = Finding(
         "Sight a known point, or give the azimuth to a backsight."
     ),
 )
-
-
-def vouched(station: str, name: str, size: float, allowed: float) -> Text:
-    return say(
-        "The check shot from {station} to {name} agrees to {size}. A difference of {allowed} would have been detected.",
-        station=station,
-        name=name,
-        size=length(size),
-        allowed=length(allowed),
-    )
-
-
-def no_better_than(source: str) -> Text:
-    return say("This set-up is no more reliable than {station}, on which it depends.", station=source)
-
-
-def measured_ties(sources: Mapping[str, str]) -> Finding:
-    """Each tie with the set-up that measured it."""
-    message = say_many(
-        "The mistake may also lie in the sight that first measured {names}, which is therefore suspect too.",
-        "The mistake may also lie in the sight that first measured {names}, which is therefore suspect too.",
-        len(sources),
-        names=listed([say("{name} (from {station})", name=name, station=source) for name, source in sources.items()]),
-    )
-    return Finding("tie-contradicted", "warning", message, tuple(sources))
-
-
-def source_suspect(source: str, *, height: bool) -> Finding:
-    if height:
-        message = say(
-            "The height depends on {station}, whose height is suspect. Correct that set-up first.", station=source
-        )
-        return Finding("height-source-suspect", "error", message, (source,))
-    message = say("This set-up depends on {station}, which is suspect. Correct that set-up first.", station=source)
-    return Finding("source-suspect", "error", message, (source,))
-
-
-def source_unchecked(source: str) -> Finding:
-    message = say("This set-up depends on {station}, which is not checked.", station=source)
-    return Finding("source-unchecked", "note", message, (source,))
-
-
-def loosely_fixed(station: str, name: str, size: float, major: float) -> Finding:
-    message = say(
-        "The sight from {station} to {name} agrees to {size}, but this set-up is fixed only to {precision} "
-        "(95%), which exceeds the tolerance. Sight control near it.",
-        station=station,
-        name=name,
-        size=length(size),
-        precision=length(major),
-    )
-    return Finding("weak-geometry", "note", message)
-
-
-def weakly_checked(station: str, name: str, size: float) -> Finding:
-    message = say(
-        "The sight from {station} to {name} agrees to {size}, but a mistake could still go undetected. "
-        "Sight another control point, well away from the others.",
-        station=station,
-        name=name,
-        size=length(size),
-    )
-    return Finding("weak-geometry", "note", message)
-
-
-def backsight_contradicts(name: str, source: str, size: float) -> Finding:
-    message = say(
-        "This set-up's sights disagree by {size} with the position of {name} measured from {station}. "
-        "Check that the instrument stands on that point, then check the backsight's name and the distance "
-        "from both ends.",
-        size=length(size),
-        station=source,
-        name=name,
-    )
-    return Finding("backsight-failed", "error", message, (name,))
 
 
 def joined_with(others: Sequence[str], common: Sequence[str]) -> Finding:
@@ -192,10 +102,3 @@ def not_oriented(station: str, targets: Sequence[str]) -> Finding:
         names=listed(targets or [station]),
     )
     return Finding("not-oriented", "error", message, (station,))
-
-
-def other_points(names: Sequence[str]) -> Text:
-    """The fix for sights that miss the points of those names."""
-    if len(names) == 1:
-        return say("It is another point")
-    return say("{names} are other points", names=listed(names))

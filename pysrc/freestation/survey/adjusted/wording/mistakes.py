@@ -8,6 +8,7 @@ from freestation.language import Text, joined, listed, say, say_many, sentences
 
 LEAVE_DISTANCE_OUT = say("Leave that distance out")
 LEAVE_DIRECTION_OUT = say("Leave that direction out")
+LEAVE_LEG_OUT = say("Leave the distances of that leg out")
 
 
 def best_explanation(claim: Text, advice: str, rivals: int, *, fits: bool) -> Text:
@@ -36,6 +37,29 @@ def wrong_instrument_height(station: str, error: float) -> Text:
 
 def wrong_station(station: str, right: str) -> Text:
     return say("The set-up {station} appears to stand on {name}", station=station, name=right)
+
+
+def wrong_mark(station: str, name: str, gap: float) -> Text:
+    return say(
+        "The instrument at {station} seems to stand {size} from the mark {name}",
+        station=station,
+        name=name,
+        size=length(gap),
+    )
+
+
+def wrong_leg(start: str, end: str, error: float) -> Text:
+    size = length(error)
+    if error > 0:
+        return say(
+            "The leg from {first} to {last} is {size} too long, each time it is booked",
+            first=start,
+            last=end,
+            size=size,
+        )
+    return say(
+        "The leg from {first} to {last} is {size} too short, each time it is booked", first=start, last=end, size=size
+    )
 
 
 def two_points(name: str, gap: float) -> Text:

@@ -1,19 +1,26 @@
 """What an adjusted network concludes, leaves out, assumes or finds odd."""
 
+import math
 from collections.abc import Sequence
 
 from freestation.decimals import fixed, length
 from freestation.findings import Finding, InputError
 from freestation.language import Text, grouped, listed, say, say_many, sentences
-from freestation.quality.verdict import Status
-from freestation.quality.wording import misfit_ratio
-from freestation.station.wording.verdict import hidden_shift
+from freestation.quality.wording import HARMLESS, misfit_ratio
 
-CONCLUSIONS: dict[Status, Text] = {
-    "suspect": say("The network fails its test. Do not use this set-up as it is."),
-    "unchecked": say("No check fails, but a mistake in the sights that fix this set-up could go undetected."),
-    "unsolved": say("The sights give this set-up no position or no orientation."),
-}
+SUSPECT = say("A check that involves this set-up fails. Do not use it as it is.")
+UNSOLVED = say("The sights give this set-up no position or no orientation.")
+NOT_CLOSED = Finding(
+    "open-traverse",
+    "note",
+    say(
+        "Nothing checks one of the sights that this set-up depends on. "
+        "A sight to another known point, from here or from a later set-up, would check it."
+    ),
+)
+FEW_CONTROL = Finding(
+    "few-control", "note", say("It takes three control points to check the tie to the grid. Sight another one.")
+)
 NOT_FREE = Finding(
     "not-free",
     "warning",
@@ -21,8 +28,54 @@ NOT_FREE = Finding(
 )
 
 
-def conclusion(status: Status, shift: float) -> Text:
-    return CONCLUSIONS.get(status) or hidden_shift(shift, known=False)
+def closes(control: int, *, local: bool) -> Text:
+    """What is known where the measurements check each other, but their tie to so many control points is not checked."""
+    if local:
+        tie = say("Nothing ties them to a grid.")
+    elif control < 2:
+        tie = say("One point and an azimuth tie them to the grid.")
+    elif control == 2:
+        tie = say("Two points tie them to the grid.")
+    else:
+        tie = say("Their tie to the control is too weak to be checked.")
+    return sentences(say("The measurements close."), tie)
+
+
+def harmless(claim: Text) -> Text:
+    return sentences(claim + ".", HARMLESS)
+
+
+def source_suspect(source: str | None, *, height: bool) -> Finding:
+    """`source` is the set-up at which the mistake was made, if that is known."""
+    if source is None:
+        message = say("This set-up depends on others that are suspect. Correct those first.")
+    elif height:
+        message = say(
+            "The height depends on {station}, whose height is suspect. Correct that set-up first.", station=source
+        )
+    else:
+        message = say("This set-up depends on {station}, which is suspect. Correct that set-up first.", station=source)
+    return Finding(
+        "height-source-suspect" if height else "source-suspect", "error", message, (source,) if source else ()
+    )
+
+
+def weakly_checked(shift: float) -> Finding:
+    if math.isinf(shift):
+        cause = say("A wrong control point or a wrong scale could go undetected.")
+    else:
+        cause = say("A mistake could move this set-up by {size} and go undetected.", size=length(shift))
+    advice = say("Measure a direction and a distance to another control point, well away from the others.")
+    return Finding("weak-geometry", "note", sentences(cause, advice))
+
+
+def apart_as_measured(size: float) -> Finding:
+    message = say(
+        "As measured, this set-up or one of its points lies {size} from where all the sights together put it. "
+        "Adjust the set-ups together (--adjust).",
+        size=length(size),
+    )
+    return Finding("apart-as-measured", "warning", message)
 
 
 def too_large(setups: int, sights: int, most_setups: int, most_sights: int) -> InputError:

@@ -1,0 +1,150 @@
+"""How precise and how reliable the points of a plan adjustment are."""
+
+from collections import defaultdict
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from freestation.adjust.ellipse import major_axes
+from freestation.adjust.ordering import Indices
+from freestation.adjust.reliability import Biases, hidden_common_shifts, hidden_shifts, influences
+from freestation.points import Floats
+from freestation.survey.adjusted.plan import PlanAdjustment
+
+# Taking more of the datum's weakest rows as right would cost time, and such a datum is strong anyway.
+_MOST_DATUM_ROWS = 64
+
+
+class Reliability(NamedTuple):
+    """For each point its 95% semi-major axis and the shift that a mistake could cause unseen, in metres.
+
+    `of_setups` is that shift at each set-up, or at the end of its longest tie if a turn could move that further.
+    """
+
+    confidence: Floats
+    hidden: Floats
+    of_setups: Floats
+
+
+class Precision:
+    def __init__(self, plan: PlanAdjustment) -> None:
+        self.plan, self.equations = plan, plan.equations
+        self.pose_covariances = plan.datum.cofactors(plan.equations.pose_columns)
+        self.covariances = plan.datum.cofactors(plan.equations.point_columns)
+        self._add_side_shots()
+        self.sigmas: Floats = np.sqrt(np.maximum(self.covariances.diagonal(axis1=1, axis2=2), 0.0))
+
+    @cached_property
+    def control_counts(self) -> Floats:
+        """How many independent control points each point rests on."""
+        network, equations = self.plan.network, self.equations
+        counts = np.zeros(len(network.names))
+        for part in equations.subnetworks:
+            independent = filter(network.survey.is_independent, (equations.given[point] for point in part.control))
+            counts[part.points] = len({each.position for each in independent})
+        counts[[shot.target for shot in equations.side_shots]] = counts[[shot.station for shot in equations.side_shots]]
+        return counts
+
+    @cached_property
+    def reliability(self) -> Reliability:
+        """Against every mistake: in a sight, in a leg from both ends, in the control, and in the scale."""
+        datum = self.plan.datum
+        biases = _joined(self._rows.chosen(self._is_datum), self._of_measurements, self._of_control)
+        hidden = hidden_shifts(datum, biases, self._groups)
+        if not self.plan.network.free:
+            by_scale = hidden_common_shifts(datum, self.equations.shared_errors(by_length=True), self._groups)
+            hidden = np.maximum(hidden, by_scale)
+        return self._reliability(self.covariances, hidden)
+
+    @cached_property
+    def closure(self) -> Reliability:
+        """With the datum taken as right: the control, the azimuths, the backsights between control, and the scale."""
+        datum, numbers = self.plan.datum, self.plan.tests.redundancy_numbers
+        rows = np.flatnonzero(self._is_datum)
+        moves = influences(datum, self._rows.chosen(rows[np.argsort(numbers[rows])[:_MOST_DATUM_ROWS]]))
+        of_points = moves[self.equations.point_columns]
+        covariances = self.covariances - of_points @ of_points.swapaxes(1, 2)
+        variances = np.maximum(datum.sigmas**2 - np.square(moves).sum(axis=1), 0.0)
+        hidden = hidden_shifts(datum, self._of_measurements, self._groups, np.sqrt(variances[self._groups].sum(axis=1)))
+        closure = self._reliability(covariances, hidden)
+        # A set-up closes only if something checks one of its sights.
+        sights = (*self.equations.directions, *self.equations.distances)
+        tested = {sight.setup for sight, number in zip(sights, numbers.tolist(), strict=False) if number}
+        closure.of_setups[[setup not in tested for setup in range(len(closure.of_setups))]] = np.inf
+        return closure
+
+    def _reliability(self, covariances: Floats, shifts: Floats) -> Reliability:
+        network = self.plan.network
+        hidden, turns = shifts[: len(network.names)], shifts[len(network.names) :]
+        hidden[[shot.target for shot in self.equations.side_shots]] = np.inf
+        longest = np.ones(len(turns))
+        for sight in self.equations.distances:
+            longest[sight.setup] = max(longest[sight.setup], sight.hd or 0.0)
+        return Reliability(major_axes(covariances), hidden, np.maximum(hidden[list(network.stations)], turns * longest))
+
+    @cached_property
+    def _groups(self) -> Indices:
+        """The columns of each point, and then of each orientation."""
+        equations = self.equations
+        padding = np.full_like(equations.orientation_columns, equations.count)
+        return np.vstack([equations.point_columns, np.column_stack([equations.orientation_columns, padding])])
+
+    @cached_property
+    def _rows(self) -> Biases:
+        normals = self.plan.normals
+        return Biases(normals.columns, normals.design).chosen(slice(self.equations.observed))
+
+    @cached_property
+    def _is_datum(self) -> Indices:
+        """For each row, whether it is of the control, of an azimuth, or a direction from control to control."""
+        equations, given = self.equations, self.equations.given
+        is_datum = np.ones(equations.observed, dtype=bool)
+        is_datum[: len(equations.directions)] = [s.station in given and s.target in given for s in equations.directions]
+        is_datum[equations.distance_rows] = False
+        return is_datum
+
+    @cached_property
+    def _of_measurements(self) -> Biases:
+        """Each direction, and each leg. A wrong leg is as wrong from its other end, and in a repeat."""
+        equations = self.equations
+        legs = defaultdict(list)
+        for row, sight in enumerate(equations.distances, len(equations.directions)):
+            legs[frozenset((sight.station, sight.target))].append(row)
+        weights = 1 / equations.sigmas**2
+        firsts = np.array([rows[0] for rows in legs.values()], dtype=np.intp)
+        shares = np.array([weights[rows].sum() for rows in legs.values()]) / weights[firsts]
+        columns, design = self._rows.chosen(firsts)
+        directions = np.flatnonzero(~self._is_datum[: len(equations.directions)])
+        return _joined(self._rows.chosen(directions), Biases(columns, design * np.sqrt(shares)[:, None]))
+
+    @cached_property
+    def _of_control(self) -> Biases:
+        """Each control point, moved the way in which that shows least. It need not be east or north."""
+        equations = self.equations
+        points, axes = equations.weighted.T
+        both = np.flatnonzero((axes[:-1] == 0) & (points[:-1] == points[1:]))
+        rows = equations.distance_rows.stop + both
+        roots = 1 / np.column_stack([equations.sigmas[rows], equations.sigmas[rows + 1]])
+        own_columns = equations.point_columns[points[both]]
+        explained = self.plan.normals.cofactors(own_columns) * roots[:, :, None] * roots[:, None, :]
+        columns, design = self._rows.chosen(rows)
+        columns[:, :2], design[:, :2] = own_columns, np.linalg.eigh(explained)[1][:, :, -1] * roots
+        return Biases(columns, design)
+
+    def _add_side_shots(self) -> None:
+        """A side shot has its set-up's errors, and those of its own direction and distance."""
+        shots, positions, options = self.equations.side_shots, self.plan.positions, self.plan.network.options
+        targets = [shot.target for shot in shots]
+        arrows = positions[targets] - positions[[shot.station for shot in shots]]
+        jacobians = np.tile(np.eye(2, 3), (len(shots), 1, 1))
+        jacobians[:, :, 2] = np.column_stack([arrows.real, -arrows.imag])
+        along = np.exp(1j * np.angle(arrows)) * [shot.sigma_hd(options) for shot in shots]
+        across = 1j * arrows * [shot.sigma_hz(options, 0.0) for shot in shots]
+        own = np.array([[along.imag, across.imag], [along.real, across.real]]).transpose(2, 0, 1)
+        inherited = jacobians @ self.pose_covariances[[shot.setup for shot in shots]] @ jacobians.swapaxes(1, 2)
+        self.covariances[targets] = inherited + own @ own.swapaxes(1, 2)
+
+
+def _joined(*parts: Biases) -> Biases:
+    return Biases(np.vstack([part.columns for part in parts]), np.vstack([part.design for part in parts]))

@@ -1,0 +1,70 @@
+"""What a network's failed test comes from: one mistake after another, poorer accuracies, or something unknown."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field
+from functools import partial
+from typing import Generic, TypeVar, cast
+
+from freestation.fieldbook.options import StationOptions
+from freestation.quality.misfit import PoorerAccuracy, first_fitting, fits
+from freestation.survey.adjusted.heights import HeightAdjustment
+from freestation.survey.adjusted.plan import PlanAdjustment
+from freestation.survey.adjusted.ranking import Hypothesis, Ranking, rank
+from freestation.survey.adjusted.wording import progress
+from freestation.survey.work import Steps
+
+_Fitted = TypeVar("_Fitted", PlanAdjustment, HeightAdjustment)
+
+# Each mistake costs some tens of adjustments, and more than a few are a sign of some other cause.
+_MOST_MISTAKES = 5
+
+
+@dataclass(frozen=True, eq=False)
+class Step(Generic[_Fitted]):
+    """The mistakes that could explain why the adjustment `before` fails."""
+
+    before: _Fitted
+    ranking: Ranking
+
+
+@dataclass(eq=False)
+class Search(Generic[_Fitted]):
+    """`sound` is the adjustment without the `mistakes` that stand out, and at the `poorer` accuracy that fits the rest.
+
+    Where the rest fails, `failing` is its adjustment at the stated accuracies, and `guess` says what may be wrong.
+    """
+
+    sound: _Fitted
+    mistakes: list[Step[_Fitted]] = field(default_factory=list)
+    failing: _Fitted | None = None
+    guess: Ranking | None = None
+    poorer: PoorerAccuracy | None = None
+
+
+def search(
+    whole: _Fitted,
+    hypotheses: Callable[[_Fitted], Steps[list[Hypothesis]]],
+    at_accuracy: Callable[[_Fitted, StationOptions], _Fitted | None],
+    poorer: Callable[[StationOptions], Iterable[PoorerAccuracy]],
+) -> Steps[Search[_Fitted]]:
+    """Take the best mistake out while one stands out. `at_accuracy` adjusts the same network with other options."""
+
+    def fitting(adjustment: _Fitted, options: StationOptions) -> _Fitted | None:
+        again = at_accuracy(adjustment, options)
+        return again if again and fits(again.fit) and again.passed else None
+
+    found = Search(whole)
+    while not found.sound.passed:
+        yield progress.SEEKING
+        before = found.sound
+        accuracy, at_poorer = first_fitting(poorer(before.network.options), partial(fitting, before)) or (None, None)
+        is_ordinary = accuracy is not None and accuracy.is_ordinary
+        ranking = rank((yield from hypotheses(before)), before)
+        # What ordinary errors explain as a whole is no mistake, unless taking one out is all that it needs.
+        is_mistake = ranking and ranking.stands_out and (ranking.best.rest.passed or not is_ordinary)
+        if ranking is None or not is_mistake or len(found.mistakes) == _MOST_MISTAKES:
+            found.failing, found.guess, found.poorer, found.sound = before, ranking, accuracy, at_poorer or before
+            break
+        found.mistakes.append(Step(before, ranking))
+        found.sound = cast(_Fitted, ranking.best.rest)
+    return found

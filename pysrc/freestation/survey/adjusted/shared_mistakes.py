@@ -1,0 +1,127 @@
+"""Mistakes that many sights of a survey share: the scale, the prism constant, the units, and exchanged axes."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+from freestation.adjust.reliability import common_bias
+from freestation.language.text import Text
+from freestation.quality.mistakes import EXCHANGED_AXES, PRISM_CONSTANT, UNREDUCED_GRID, scale_mistake
+from freestation.quality.repair import Repair, SetupEdit
+from freestation.station.diagnosis import evidence as station_evidence
+from freestation.station.diagnosis.whole_setup import unit_repairs
+from freestation.station.diagnosis.wording import claims, fixes
+from freestation.station.grid import grid_factor
+from freestation.survey.adjusted.gathering import gather
+from freestation.survey.adjusted.network import SurveyNetwork
+from freestation.survey.adjusted.plan import PlanAdjustment
+from freestation.survey.adjusted.ranking import Hypothesis
+from freestation.survey.adjusted.readjusting import readjusted
+from freestation.survey.adjusted.wording import mistakes
+from freestation.survey.setup import changed
+from freestation.survey.work import finished
+
+_LARGEST_SCALE, _LARGEST_CONSTANT = 0.01, 0.5
+# Grids differ from the ground by some hundred ppm, and prisms from each other by 17 to 40 mm.
+_USUAL_SCALE, _USUAL_CONSTANTS = 0.001, (0.015, 0.045)
+_USUAL_COST, _UNUSUAL_COST = 4.0, 9.0
+# One or two distances fit any scale or unit by chance.
+_LEAST_REDUNDANCY = 2
+
+
+def shared_distance_mistakes(robust: PlanAdjustment) -> Iterator[Hypothesis]:
+    """Each is estimated as one more unknown, and the network is then adjusted with it put right."""
+    if robust.fit.redundancy >= _LEAST_REDUNDANCY and len(robust.equations.distances) > 1:
+        yield from _grid_scale(robust)
+        yield from _prism_constant(robust)
+
+
+def _lack(robust: PlanAdjustment, *, by_length: bool) -> float:
+    """By how much all distances are too short, in metres or as a share. It is infinite where that does not show."""
+    bias = common_bias(robust.datum, robust.equations.shared_errors(by_length=by_length))
+    return float(bias.shown[: len(robust.residuals)] @ robust.residuals) / bias.weight if bias.weight else math.inf
+
+
+def _grid_scale(robust: PlanAdjustment) -> Iterator[Hypothesis]:
+    network, lack = robust.network, _lack(robust, by_length=True)
+    if abs(lack) > _LARGEST_SCALE:
+        return
+    factors = [factor * (1 + lack) for factor in network.grid_factors]
+    if plan := readjusted(robust, replace(network, grid_factors=factors), is_near=True):
+        options, control = network.survey.options, list(network.control.values())
+        by_height = grid_factor(replace(options, grid_scale=1.0), control)[0]
+        factor = round(sum(factors) / len(factors) / by_height, 6)
+        repair = _of_all(network, Repair(fixes.set_grid_scale(factor), options={"grid_scale": factor}))
+        mistake = scale_mistake(control, options, lack)
+        advice = claims.CHOOSE_THE_GRID if mistake is UNREDUCED_GRID and not options.crs else ""
+        size = abs(lack) * max(sight.hd or 0.0 for sight in network.plan_sights)
+        cost = _USUAL_COST if abs(lack) < _USUAL_SCALE else _UNUSUAL_COST
+        yield Hypothesis(
+            mistake, (), claims.grid_scale(lack), repair, list(repair.edits), plan, size, cost, (), advice, 1
+        )
+
+
+def _prism_constant(robust: PlanAdjustment) -> Iterator[Hypothesis]:
+    network, lack = robust.network, _lack(robust, by_length=False)
+    if abs(lack) > _LARGEST_CONSTANT:
+        return
+    sights = [replace(sight, hd=sight.hd and sight.hd + lack) for sight in network.plan_sights]
+    if plan := readjusted(robust, replace(network, plan_sights=sights), is_near=True):
+        stated, *others = {setup.options.prism_constant for setup in network.survey.setups}
+        constant = round(stated + lack, 3)
+        repair = _of_all(network, Repair(fixes.set_prism_constant(constant), options={"prism_constant": constant}))
+        cost = _USUAL_COST if _USUAL_CONSTANTS[0] < abs(lack) < _USUAL_CONSTANTS[1] else _UNUSUAL_COST
+        claim, setups = claims.prism_constant(lack), list(repair.edits)
+        yield Hypothesis(PRISM_CONSTANT, (), claim, None if others else repair, setups, plan, abs(lack), cost, fitted=1)
+
+
+def _of_all(network: SurveyNetwork, repair: Repair) -> Repair:
+    return replace(repair, edits={setup: SetupEdit() for setup in range(len(network.stations))})
+
+
+def mistakes_of_the_input(robust: PlanAdjustment, worst_setups: Sequence[int]) -> Iterator[Hypothesis]:
+    """The whole day, or one of those set-ups alone, was read in the wrong way."""
+    network = robust.network
+    if robust.fit.redundancy < _LEAST_REDUNDANCY:
+        return
+    yield from _exchanged_axes(robust)
+    # The same mistake at each set-up that could have it, by its claim.
+    alike: dict[Text, dict[int, station_evidence.Hypothesis]] = defaultdict(dict)
+    for index, setup in enumerate(network.survey.setups):
+        for each in unit_repairs(setup.setup):
+            alike[each.claim][index] = each
+    for by_setup in alike.values():
+        yield from _reread(robust, by_setup)
+        for index in worst_setups:
+            if len(by_setup) > 1 and index in by_setup:
+                yield from _reread(robust, {index: by_setup[index]})
+
+
+def _exchanged_axes(robust: PlanAdjustment) -> Iterator[Hypothesis]:
+    network = robust.network
+    control = {index: replace(point, e=point.n, n=point.e) for index, point in network.control.items()}
+    is_listed = all(point.id in network.survey.control for point in control.values())
+    if is_listed and (plan := readjusted(robust, replace(network, control=control))):
+        names, repair = tuple(point.id for point in control.values()), Repair(fixes.SWAP_LIST, swap_all=True)
+        yield Hypothesis(EXCHANGED_AXES, names, claims.SWAPPED_LIST, repair, range(len(network.stations)), plan)
+
+
+def _reread(robust: PlanAdjustment, by_setup: dict[int, station_evidence.Hypothesis]) -> Iterator[Hypothesis]:
+    network, first = robust.network, next(iter(by_setup.values()))
+    assert first.repair is not None
+    edits = {setup: each.repair.edits[0] for setup, each in by_setup.items() if each.repair}
+    is_whole_day = len(edits) > 1 or len(network.stations) == 1
+    # The unit of angles is a setting of the whole job.
+    repair = replace(first.repair, edits=edits, angle_unit=first.repair.angle_unit if is_whole_day else None)
+    setups = [changed(each, repair.of_setup(index, each.setup)) for index, each in enumerate(network.survey.setups)]
+    reread = finished(gather(replace(network.survey, setups=tuple(setups)), free=network.free))
+    if reread.names != network.names[: len(reread.names)]:
+        return
+    reread = replace(reread, names=network.names, control=network.control, grid_factors=network.grid_factors)
+    if plan := readjusted(robust, reread):
+        labels = () if is_whole_day else tuple(network.labels[setup] for setup in edits)
+        claim = mistakes.at_setups(labels, first.claim) if labels else first.claim
+        yield Hypothesis(
+            first.mistake, labels, claim, repair, list(edits), plan, size_cost=-2 * first.support, advice=first.advice
+        )

@@ -1,0 +1,162 @@
+"""Which points a failed test, a failed closing shot or a doubt about the input makes suspect."""
+
+import math
+from collections.abc import Iterator, Sequence, Set
+from dataclasses import dataclass, replace
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from freestation.points import Floats, Positions
+from freestation.quality.mistakes import WRONG_DIRECTION, WRONG_DISTANCE
+from freestation.quality.repair import Explanation
+from freestation.quality.wording import harmless_misfit
+from freestation.survey.adjusted.closing import ClosingShots
+from freestation.survey.adjusted.network import ReducedSight
+from freestation.survey.adjusted.observations import observations_of
+from freestation.survey.adjusted.plan import PlanAdjustment
+from freestation.survey.adjusted.ranking import Fitted, Hypothesis
+from freestation.survey.adjusted.readjusting import resting_on
+from freestation.survey.adjusted.remarks import at_setup
+from freestation.survey.adjusted.search import Search, Step
+from freestation.survey.adjusted.wording import outcome
+
+Values: TypeAlias = "Positions | Floats"
+
+# Each possible mistake's reach costs an adjustment. The sound adjustment's hidden shifts cover any further ones.
+_MOST_FOLLOWED = 6
+
+
+@dataclass(frozen=True, eq=False)
+class Suspicion:
+    """Something that may be wrong. It was done at those `setups`, and is `size` metres large.
+
+    `alternatives` are where the points would lie under each possible mistake, and `effect` is the most by which any of
+    those moves each point in the adjustment. The `reached` points are suspect if it matters at all. `harmless` is
+    said in place of the `explanations` if it does not.
+    """
+
+    explanations: Sequence[Explanation]
+    setups: Set[int]
+    reached: Set[int]
+    size: float = math.inf
+    alternatives: Sequence[Values] = ()
+    effect: "Floats | float" = 0.0
+    harmless: Sequence[Explanation] = ()
+
+
+def gaps(first: Values, second: Values) -> Floats:
+    """How far each of the first values lies from the second. What the second lack is infinitely far."""
+    found = np.abs(first - second[: len(first)])
+    return np.where(np.isnan(first), 0.0, np.nan_to_num(found, nan=np.inf))
+
+
+def of_search(search: Search[Any], count: int) -> Iterator[Suspicion]:
+    """One for each mistake that stands out, and one for the misfit that is left. `count` is that of the points."""
+    for step in search.mistakes:
+        yield _of_mistake(step, search.sound, count)
+    if search.failing:
+        yield _of_misfit(search, search.failing, count)
+
+
+def _of_mistake(step: Step[Any], sound: Fitted, count: int) -> Suspicion:
+    ranking, network = step.ranking, step.before.network
+    best = ranking.best.rest.values[:count]
+    # What later mistakes did to the points is the same under each of these.
+    alternatives = [sound.values[:count] + each.rest.values[:count] - best for each in ranking.possible]
+    alternatives = [np.where(np.isnan(each), sound.values[:count], each) for each in alternatives]
+    is_new = np.isin(np.arange(count), list(network.control), invert=True)
+    disagreement = max(gaps(sound.values[:count], each)[is_new].max(initial=0.0) for each in alternatives)
+    explanations = ranking.explanations(asks_user=disagreement > network.options.harmless_shift)
+    first = explanations[0]
+    harmless = replace(first.finding, severity="warning", message=outcome.harmless(ranking.best.claim))
+    return Suspicion(
+        explanations,
+        {setup for each in (ranking.best, *ranking.rivals) for setup in each.setups},
+        {point for each in ranking.possible[:_MOST_FOLLOWED] for point in _reach(each) if point < count},
+        max(each.size for each in ranking.possible),
+        alternatives,
+        _effect(step.before, ranking.possible, count),
+        [replace(first, finding=harmless)],
+    )
+
+
+def _effect(before: Fitted, possible: Sequence[Hypothesis], count: int) -> Floats:
+    """A point that a hypothesis leaves out is control that it takes as wrong, and is no result."""
+    moves = [np.nan_to_num(np.abs(before.values[:count] - each.rest.values[:count])) for each in possible]
+    return np.max([np.zeros(count), *moves], axis=0)
+
+
+def _reach(hypothesis: Hypothesis) -> set[int]:
+    """The points that a wrong sight may have spoilt, beyond what the adjustment of the rest shows."""
+    rest = hypothesis.rest
+    if not hypothesis.sights or not isinstance(rest, PlanAdjustment):
+        return set()
+    if hypothesis.mistake is WRONG_DISTANCE:
+        # It may have been to another mark, so that its direction is wrong too.
+        return resting_on(rest, hypothesis.sights, hz=None, hd=None)
+    if hypothesis.mistake is WRONG_DIRECTION:
+        return _shot_beside(rest, hypothesis.sights[0])
+    # Where only one other sight fixes the point, either may be the wrong one.
+    point = hypothesis.sights[0].target
+    return {shot.target for shot in rest.equations.side_shots if shot.target == point}
+
+
+def _shot_beside(plan: PlanAdjustment, tie: ReducedSight) -> set[int]:
+    """The detail points that are wrong if the instrument was knocked just before its last tie, or after its first."""
+    others = [row for sight in plan.equations.directions if sight.setup == tie.setup for row in sight.mean.rows]
+    shots = [shot for shot in plan.equations.side_shots if shot.setup == tie.setup]
+    if not others or not tie.mean.rows:
+        return set()
+    if tie.mean.rows[0] > max(others):
+        return {shot.target for shot in shots if shot.mean.rows[-1] > max(others)}
+    if tie.mean.rows[-1] < min(others):
+        return {shot.target for shot in shots if shot.mean.rows[0] < min(others)}
+    return set()
+
+
+def _of_misfit(search: Search[Any], failing: Fitted, count: int) -> Suspicion:
+    """No mistake stands out, so any point that is joined to the misfit may be wrong."""
+    is_plan, tests = isinstance(failing, PlanAdjustment), failing.tests
+    observations = observations_of(failing)
+    worst = max(observations, key=lambda each: abs(each.w or 0.0))
+    sigma0 = tests.sigma0() or 0.0
+    if is_plan:
+        finding = outcome.poor_fit(sigma0, tests.redundancy, worst.station, worst.target, free=failing.network.free)
+    else:
+        finding = outcome.heights_poor_fit(sigma0, tests.redundancy, worst.station, worst.target)
+    setup = list(failing.network.labels).index(worst.station) if worst.station else None
+    harmless = [Explanation(harmless_misfit(sigma0, search.poorer, height=not is_plan))]
+    if search.poorer and search.poorer.is_ordinary:
+        return Suspicion((), set(), set(), 0.0, harmless=harmless)
+    possible = search.guess.possible if search.guess else ()
+    size = max([failing.largest_residual, *(each.size for each in possible)])
+    joined = {point for point in failing.strained_points if point < count}
+    setups = {setup for setup, station in enumerate(failing.network.stations) if station in joined}
+    effect = _effect(failing, possible, count)
+    return Suspicion([Explanation(finding, None, setup)], setups, joined, size, (), effect, harmless)
+
+
+def of_closing_shots(plan: PlanAdjustment, closing: ClosingShots) -> Iterator[Suspicion]:
+    """What was shot while the circle may have been turned is suspect, unless other sights fix it."""
+    network = plan.network
+    for index, checks in closing.items():
+        rows = {row for span in {check.doubted for check in checks} for row in span}
+        label = network.labels[index]
+        told = [Explanation(at_setup(label, check.finding), None, index) for check in checks if check.doubted]
+        if not told:
+            continue
+        own = [sight for sight in network.plan_sights if sight.setup == index and sight.mean.rows]
+        # The sights that open the set-up say where the circle's zero was.
+        shots = {shot.identity for shot in plan.equations.side_shots if shot.setup == index}
+        opening = next((sight for sight in own if sight.identity not in shots and sight.hz is not None), None)
+        doubted = [sight for sight in own if sight is not opening and rows.issuperset(sight.mean.rows)]
+        yield Suspicion(told, {index}, resting_on(plan, doubted, hz=None))
+
+
+def resting_on_setups(plan: PlanAdjustment, setups: Set[int]) -> set[int]:
+    """The points that need the sights of those set-ups."""
+    if not setups:
+        return set()
+    sights = [sight for sight in plan.network.plan_sights if sight.setup in setups]
+    return resting_on(plan, sights, hz=None, hd=None) - plan.network.control.keys()
