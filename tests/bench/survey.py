@@ -58,14 +58,15 @@ SHAPES = {
 def growth():
     """By processor time, in turns and for equally long, so that a busy spell of the computer hits both sizes alike."""
     for shape, make in SHAPES.items():
-        days = {count: make(count) for count in (50, 500)}
+        # Up to 60 set-ups, an adjustment is also compared with the survey as measured, which would flatter the ratio.
+        days = {count: make(count) for count in (70, 700)}
         for mode, adjust in (("as measured", False), ("adjusted", True)):
             works = {count: partial(compute_survey, *made, adjust=adjust) for count, made in days.items()}
-            assert all(station.e is not None for station in works[50]().stations)
+            assert all(station.e is not None for station in works[70]().stations)
             timers = {count: timeit.Timer(work, "gc.enable()", time.process_time) for count, work in works.items()}
-            runs = [[timer.timeit(500 // count) for count, timer in timers.items()] for _ in range(3)]
+            runs = [[timer.timeit(700 // count) for count, timer in timers.items()] for _ in range(3)]
             ten_short, one_long = np.min(runs, axis=0)
-            yield f"{shape}, {mode}: 500 set-ups against 50", 10 * one_long / ten_short, "×", None, 12
+            yield f"{shape}, {mode}: 700 set-ups against 70", 10 * one_long / ten_short, "×", None, 12
 
 
 def measures():
