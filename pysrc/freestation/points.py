@@ -45,7 +45,8 @@ OTHER_PLACE = 2.0
 class Point:
     """A grid point, in metres. `h` is None where it has no height, and a sigma where none is stated.
 
-    `verdict` holds the words that speak against the point, parted by blanks, such as `suspect`.
+    `verdict` holds the words that speak against the point, parted by blanks, such as `suspect`. `geoid` is what must
+    be added to `h` to give the height above the ellipsoid.
     """
 
     id: str
@@ -57,6 +58,8 @@ class Point:
     sigma_n: float | None = None
     sigma_h: float | None = None
     verdict: str = ""
+    _: KW_ONLY
+    geoid: float | None = None
 
     @property
     def position(self) -> complex:
@@ -103,11 +106,13 @@ class PointList:
         """A grid list from single points."""
         rows = list(points)
         values = np.array([(p.e, p.n, p.h, p.sigma_e, p.sigma_n, p.sigma_h) for p in rows], dtype=float).reshape(-1, 6)
+        has_geoid = any(point.geoid is not None for point in rows)
         return cls(
             "grid",
             tuple(point.id for point in rows),
             values[:, :3],
             sigmas=None if np.isnan(values[:, 3:]).all() else values[:, 3:],
+            geoid=np.array([point.geoid for point in rows], dtype=float) if has_geoid else None,
             codes=tuple(point.code for point in rows) if any(point.code for point in rows) else None,
             verdicts=tuple(point.verdict for point in rows) if any(point.verdict for point in rows) else None,
         )
@@ -234,7 +239,11 @@ def point_at(points: PointList, row: int) -> Point:
     sigma_e, sigma_n, sigma_h = [None] * 3 if points.sigmas is None else optional(points.sigmas[row])
     code = points.codes[row] if points.codes else ""
     verdict = points.verdicts[row] if points.verdicts else ""
-    return Point(points.ids[row], e, n, None if math.isnan(h) else h, code, sigma_e, sigma_n, sigma_h, verdict)
+    geoid = None
+    if points.geoid is not None and points.height_kind != "ellipsoidal" and not math.isnan(points.geoid[row]):
+        geoid = float(points.geoid[row])
+    height = None if math.isnan(h) else h
+    return Point(points.ids[row], e, n, height, code, sigma_e, sigma_n, sigma_h, verdict, geoid=geoid)
 
 
 def require_grid(points: PointList) -> None:
@@ -273,7 +282,7 @@ def take(points: PointList, rows: Sequence[int]) -> PointList:
 
 
 def joined_points(lists: Sequence[PointList]) -> PointList:
-    """Grid lists as one, with their sigmas, codes and verdicts.
+    """Grid lists as one, with their sigmas, geoid heights, codes and verdicts.
 
     Ellipsoidal heights are never mixed with others: they are kept only where no list has any other.
     """
@@ -289,11 +298,13 @@ def joined_points(lists: Sequence[PointList]) -> PointList:
 
     empty = np.zeros((0, 3))
     sigmas = [np.full((len(points), 3), np.nan) if points.sigmas is None else points.sigmas for points in lists]
+    geoids = [np.full(len(points), np.nan) if points.geoid is None else points.geoid for points in lists]
     return PointList(
         "grid",
         tuple(chain.from_iterable(points.ids for points in lists)),
         np.vstack([empty, *(points.coordinates for points in lists)]),
         np.vstack([empty, *sigmas]),
+        geoid=np.concatenate(geoids) if any(points.geoid is not None for points in lists) else None,
         codes=texts([points.codes for points in lists]),
         height_kind="ellipsoidal" if ellipsoidal else None,
         verdicts=texts([points.verdicts for points in lists]),

@@ -4,6 +4,7 @@ import math
 import random
 
 from freestation import Point, Setup, Sight, format_angle
+from support.field import zenith_and_slope
 
 SECOND = math.radians(1 / 3600)
 EAST, NORTH = 5_431_000.0, 5_112_000.0
@@ -40,9 +41,9 @@ def measured(name, targets, places=PLACES, rng=None, orientation=None, **fields)
     for target in (places[each] for each in targets.split()):
         de, dn = target.e - here.e, target.n - here.n
         hd = math.hypot(de, dn)
-        rise = target.h + 1.3 - here.h - 1.6 - 0.87 * hd**2 / (2 * 6_380_000) + noise(0.002)
+        v, sd = zenith_and_slope(hd, target.h + 1.3 - here.h - 1.6 + noise(0.002))
         hz = (math.atan2(de, dn) - orientation + noise(3 * SECOND)) % math.tau
-        v, sd = math.atan2(hd, rise) + noise(3 * SECOND), math.hypot(hd, rise) + noise(0.002 + 2e-6 * hd)
+        v, sd = v + noise(3 * SECOND), sd + noise(0.002 + 2e-6 * hd)
         sights.append(Sight(target.id, hz=hz, v=v, sd=sd, hi=1.6, ht=1.3, code=target.code))
     return Setup(name, tuple(sights), **fields)
 

@@ -65,3 +65,21 @@ def true_sight(code, station, target, zero=0.7):
     ends = [value for point in (station, target) for value in projection(point.e, point.n, inverse=True)]
     azimuth, _, distance = pyproj.CRS(code).get_geod().inv(*ends)
     return Sight(target.id, hz=(math.radians(azimuth) - zero) % math.tau, hd=distance)
+
+
+def spatial_sight(code, station, target, hi=1.55, ht=1.3, zero=0.7):
+    """What it would measure between two points that have heights and geoid heights, with a refraction of 0.13."""
+    projection, earth = pyproj.Proj(code), pyproj.CRS(code).ellipsoid
+    geocentric = pyproj.Transformer.from_pipeline(f"+proj=cart +a={earth.semi_major_metre} +b={earth.semi_minor_metre}")
+
+    def place(point, above):
+        longitude, latitude = projection(point.e, point.n, inverse=True)
+        return np.array(geocentric.transform(longitude, latitude, point.h + point.geoid + above))
+
+    axis = place(station, hi)
+    line, up = place(target, ht) - axis, (place(station, hi + 1000) - axis) / 1000
+    east = np.cross([0, 0, 1], up) / math.hypot(*up[:2])
+    level = complex(line @ np.cross(up, east), line @ east)
+    zenith = math.atan2(abs(level), line @ up) - 0.13 * abs(level) / (2 * earth.semi_major_metre)
+    hz = (math.atan2(level.imag, level.real) - zero) % math.tau
+    return Sight(target.id, hz=hz, v=zenith, sd=float(np.linalg.norm(line)), hi=hi, ht=ht)

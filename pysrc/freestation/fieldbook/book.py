@@ -8,6 +8,7 @@ from typing import Generic, TypeVar
 from freestation.fieldbook import wording
 from freestation.fieldbook.closing import Return, returns_of, visits
 from freestation.fieldbook.contradictions import contradicted_sights
+from freestation.fieldbook.faces import NO_FACE_ERRORS, FaceErrors, face_findings, without_face_errors
 from freestation.fieldbook.options import StationOptions
 from freestation.fieldbook.reduction import Mean, Pointing, average, reduce_setup
 from freestation.fieldbook.repeats import height_spreads, parted, plan_spreads
@@ -33,8 +34,8 @@ class FieldBook(Generic[_Known]):
     """The means of one set-up. Those in `position` and `height` tie it to known points, and `closing` ones check it.
 
     `returns` are the closing shots to any target that was seen before. Those that agree also count in its mean.
-    `unused` sights to known points are switched off. `hi` is the instrument's last height. `stretch` is that of a grid
-    which is not conformal, once the means have been reduced for it.
+    `unused` sights to known points are switched off. `hi` is the instrument's last height. The pointings are corrected
+    for the `face_errors` that its face pairs show.
     """
 
     position: tuple[_Known, ...]
@@ -45,7 +46,7 @@ class FieldBook(Generic[_Known]):
     hi: float
     findings: tuple[Finding, ...]
     returns: tuple[Return, ...] = ()
-    stretch: float = 0.0
+    face_errors: FaceErrors = NO_FACE_ERRORS
 
     def with_each(self, change: Callable[[_Known], _Other]) -> "FieldBook[_Other]":
         """The book with that change to every sight to a known point."""
@@ -60,7 +61,7 @@ def field_book(setup: Setup, known_as: Callable[[str], str | None], options: Sta
 
     `known_as` gives the name of the known point that a target means, or None for a detail point.
     """
-    pointings = reduce_setup(setup, options.prism_constant)
+    pointings, face_errors = without_face_errors(setup, reduce_setup(setup, options.prism_constant), options)
     returns = tuple(returns_of(setup, pointings, options))
     groups, strays = _grouped(setup, pointings, known_as, _only_closing(setup, returns))
     averaged: dict[tuple[int, ...], Mean] = {}
@@ -78,7 +79,7 @@ def field_book(setup: Setup, known_as: Callable[[str], str | None], options: Sta
     position = tuple([mean for mean in means("position") if mean.hz is not None or mean.hd is not None])
     height = means("height")
     detail = tuple([part for mean in means("detail") for part in parted_with_codes(setup, mean, options)])
-    findings = [*_incomplete_sights(setup, options)]
+    findings = [*_incomplete_sights(setup, options), *face_findings(face_errors, unit_of(setup))]
     for mean in (*position, *detail):
         if len(mean.pointings) > 1:
             findings += plan_spreads(mean, options, unit_of(setup))
@@ -89,7 +90,7 @@ def field_book(setup: Setup, known_as: Callable[[str], str | None], options: Sta
         findings.append(wording.unknown_control(tuple(strays)))
     hi = pointings[-1].hi if pointings else 0.0
     closing = tuple([mean for name, group in groups["closing"].items() for mean in visits(name, group)])
-    return FieldBook(position, height, means("unused"), closing, detail, hi, tuple(findings), returns)
+    return FieldBook(position, height, means("unused"), closing, detail, hi, tuple(findings), returns, face_errors)
 
 
 def _only_closing(setup: Setup, returns: Sequence[Return]) -> set[int]:

@@ -81,10 +81,14 @@ class Mean:
 
 
 def horizontal_distance(sight: Sight, prism_constant: float = 0.0) -> float | None:
-    """The distance on the ground. A slope distance with its zenith angle comes before a recorded horizontal one."""
+    """The distance on the ground, at the instrument's height.
+
+    A slope distance with its zenith angle comes before a recorded horizontal one, which the instrument has reduced.
+    """
     sine = 1.0 if sight.v is None else abs(math.sin(sight.v))
     if sight.sd is not None and sight.v is not None:
-        return max(sight.sd + prism_constant, 0.0) * sine
+        slope = max(sight.sd + prism_constant, 0.0)
+        return slope * sine / _divergence(slope * math.cos(sight.v))
     return None if sight.hd is None else max(sight.hd + prism_constant * sine, 0.0)
 
 
@@ -158,13 +162,34 @@ def curvature(distance: float) -> float:
     return (1 - REFRACTION) * distance**2 / (2 * EARTH_RADIUS)
 
 
+def _divergence(rise: float) -> float:
+    """How many times further apart the two plumb lines are at a prism so far above the instrument than at its axis.
+
+    Refraction makes the sight seem steeper, which takes a little of that back. No sight reaches the Earth's centre.
+    """
+    return 1 + (1 - REFRACTION / 2) * max(rise / EARTH_RADIUS, -0.5)
+
+
+def rise_to_prism(hd: float, zenith: float) -> float:
+    """The height of the prism above the instrument's axis, from a sight that is not plumb."""
+    level_rise = hd * math.cos(zenith) / abs(math.sin(zenith))
+    divergence = _divergence(level_rise)
+    return level_rise * divergence + curvature(hd * divergence)
+
+
+def zenith_to_prism(hd: float, rise: float) -> float:
+    """The zenith angle that gives that height of the prism above the instrument's axis."""
+    at_prism = hd * _divergence(rise)
+    return math.atan2(at_prism, rise - curvature(at_prism))
+
+
 def rises(mean: Mean, hd: float) -> list[tuple[bool, float]]:
     """The face and the height of the sighted point above the station, from each pointing that can give one."""
     found = []
     for pointing in mean.pointings:
         distance = hd if pointing.hd is None else pointing.hd
         if pointing.v is not None and pointing.ht is not None and math.sin(pointing.v) > 1e-9:
-            rise = pointing.hi + distance / math.tan(pointing.v) + curvature(distance) - pointing.ht
+            rise = pointing.hi + rise_to_prism(distance, pointing.v) - pointing.ht
             found.append((pointing.face_two, rise))
     return found
 

@@ -1,17 +1,16 @@
 """Repeated sights to one name: whether they agree, and how they are parted where they do not."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
-from freestation.angles import ARC_SECOND, AngleUnit
+from freestation.angles import AngleUnit, difference
 from freestation.fieldbook import wording
 from freestation.fieldbook.accuracy import POINTING, direction_sigma, ranging_sigma
 from freestation.fieldbook.options import StationOptions
 from freestation.fieldbook.reduction import Mean, average, rises
 from freestation.findings import Finding, has_error
 
-# The range of a few clean repeats stays below five sigmas. Between faces, an instrument in fair adjustment adds this.
+# The range of a few clean repeats stays below five sigmas.
 _RANGE_SIGMAS = 5
-_BETWEEN_FACES = 40 * ARC_SECOND
 # A direction without a distance is judged as if its target stood so many metres away.
 USUAL_RANGE = 100.0
 # A sight is tried against so many of the latest groups, so that one name on a thousand points stays quick.
@@ -21,9 +20,11 @@ _LATEST_GROUPS = 4
 def plan_spreads(mean: Mean, options: StationOptions, unit: AngleUnit) -> Iterator[Finding]:
     """Directions and distances that differ by more than their accuracies explain."""
     distance = mean.hd or USUAL_RANGE
-    if mean.spread_hz is not None and mean.spread_hz > _angle_limit(mean, options, distance):
-        gross = (mean.spread_hz - _between_faces(mean)) * distance > options.tolerance
-        yield wording.directions_differ(mean.target, mean.spread_hz, unit, gross=gross)
+    limit = _angle_limit(mean, options, distance)
+    if mean.hz is not None and (mean.spread_hz or 0.0) > limit:
+        turns = [(each.face_two, difference(each.hz, mean.hz)) for each in mean.pointings if each.hz is not None]
+        if (spread := _spread_of_pairs(turns)) > limit:
+            yield wording.directions_differ(mean.target, spread, unit, gross=spread * distance > options.tolerance)
     if mean.spread_hd is not None and mean.spread_hd > _RANGE_SIGMAS * ranging_sigma(options, distance, mean.sigmas):
         yield wording.distances_differ(mean.target, mean.spread_hd, gross=mean.spread_hd > options.tolerance)
 
@@ -32,11 +33,9 @@ def height_spreads(mean: Mean, options: StationOptions) -> Iterator[Finding]:
     """Height differences that do so."""
     if len(mean.pointings) == 1 or not mean.hd:
         return
-    heights = [rise for _, rise in rises(mean, mean.hd)]
-    spread = max(heights, default=0.0) - min(heights, default=0.0)
+    spread = _spread_of_pairs(rises(mean, mean.hd))
     if spread > _angle_limit(mean, options, mean.hd) * mean.hd + POINTING:
-        gross = spread - _between_faces(mean) * mean.hd > options.tolerance
-        yield wording.heights_differ(mean.target, spread, gross=gross)
+        yield wording.heights_differ(mean.target, spread, gross=spread > options.tolerance)
 
 
 def parted(mean: Mean, options: StationOptions) -> list[Mean]:
@@ -64,12 +63,18 @@ def _agrees(mean: Mean, options: StationOptions) -> bool:
     return not has_error([*plan_spreads(mean, options, "gon"), *height_spreads(mean, options)])
 
 
+def _spread_of_pairs(values: Sequence[tuple[bool, float]]) -> float:
+    """The range of the means of the face pairs and of the values that have no partner. Each comes with its face.
+
+    The error that the set-up's pairs share is out of them already, so a pair's own difference counts if it is larger.
+    """
+    ones, twos = ([value for face_two, value in values if face_two == wanted] for wanted in (False, True))
+    pairs = list(zip(ones, twos, strict=False))
+    means = [*((one + two) / 2 for one, two in pairs), *ones[len(pairs) :], *twos[len(pairs) :]]
+    between_faces = max((abs(one - two) for one, two in pairs), default=0.0)
+    return max(max(means, default=0.0) - min(means, default=0.0), between_faces)
+
+
 def _angle_limit(mean: Mean, options: StationOptions, distance: float) -> float:
     sigma = direction_sigma(options, None, mean.sigmas)
-    return _RANGE_SIGMAS * sigma + POINTING / distance + _between_faces(mean)
-
-
-def _between_faces(mean: Mean) -> float:
-    """The part of a spread that is collimation or index error, and cancels in the mean."""
-    faces = {pointing.face_two for pointing in mean.pointings}
-    return _BETWEEN_FACES if len(faces) == 2 else 0.0
+    return _RANGE_SIGMAS * sigma + POINTING / distance

@@ -13,6 +13,13 @@ NO_INSTRUMENT_HEIGHT = Finding(
         "targets. Enter it, or 0 if the station's height is that of the instrument's axis."
     ),
 )
+# By whether the collimation error, and whether the index error, is significant.
+_CORRECTED = {
+    (True, True): say("Shots in one face are corrected for both."),
+    (True, False): say("Shots in one face are corrected for the collimation error."),
+    (False, True): say("Shots in one face are corrected for the index error."),
+    (False, False): say("That is not significant, so nothing is corrected."),
+}
 
 
 def unread_heights(column: str) -> Finding:
@@ -83,6 +90,19 @@ def heights_differ(name: str, spread: float, *, gross: bool) -> Finding:
         "The repeated sights to {name} disagree: their heights differ by {size}.", name=name, size=length(spread)
     )
     return _spread("height-spread", name, cause, gross)
+
+
+def face_errors(
+    collimation: float | None, index: float | None, unit: AngleUnit, *, corrected: tuple[bool, bool]
+) -> Finding:
+    parts = []
+    if collimation is not None:
+        size = format_small_angle(collimation, unit, signed=True)
+        parts.append(say("The face pairs give a collimation error of {size}.", size=size))
+    if index is not None:
+        size = format_small_angle(index, unit, signed=True)
+        parts.append(say("The vertical index error is {size}.", size=size))
+    return Finding("collimation", "note", sentences(*parts, _CORRECTED[corrected]))
 
 
 def _spread(code: str, name: str, cause: Text, gross: bool) -> Finding:

@@ -6,10 +6,11 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from freestation.adjust.core import Adjustment, adjust
-from freestation.angles import format_angle
+from freestation.angles import difference, format_angle, format_small_angle
 from freestation.decimals import fixed
+from freestation.fieldbook.reduction import REFRACTION, average
 from freestation.language import Text, say, say_as, sentences
-from freestation.points import Floats
+from freestation.points import EARTH_RADIUS, Floats
 from freestation.report.blocks import Block, Facts, Paragraph, Section, Table, section, table
 from freestation.report.style import Style
 from freestation.station.helmert import HelmertStation
@@ -22,6 +23,7 @@ if TYPE_CHECKING:
 
 _TITLE = say("The working, step by step")
 _MOST_POINTS = 40
+_LEVEL_FORMULA = f"sd·sin V / (1 + {1 - REFRACTION / 2:g}·sd·cos V / {EARTH_RADIUS:.0f} m)"
 _RESECTION_UNKNOWNS = ("δe", "δn", "δo", say("δscale"))
 _PLANE_FORMULAS = {
     "helmert": ("e′ = a·e + b·n + Δe", "n′ = −b·e + a·n + Δn"),
@@ -47,7 +49,7 @@ def station_working(solution: Solution, style: Style) -> list[Section]:
         if isinstance(solved, HelmertStation)
         else _resection_steps(solution, solved, style)
     )
-    return section("working", _TITLE, *steps)
+    return section("working", _TITLE, *_reduction_steps(solution, style), *steps)
 
 
 def fit_working(working: "Working") -> list[Section]:
@@ -88,6 +90,60 @@ def _model_sentence(model: str) -> Text:
         first_formula=east,
         second_formula=north,
     )
+
+
+def _reduction_steps(solution: Solution, style: Style) -> list[Block]:
+    """From each mean as it was measured to the direction and the distance that are solved."""
+    reduction, steps = solution.station.reduction, list[Block]()
+    means = [sight.mean for sight in solution.book.position]
+    rows = {row for mean in means for row in mean.rows}
+    if any(solution.setup.sights[row].sd and solution.setup.sights[row].v is not None for row in rows):
+        told = say(
+            "The plumb lines diverge, so the horizontal distance at the instrument's height is {formula}.",
+            formula=_LEVEL_FORMULA,
+        )
+        steps.append(Paragraph(told))
+    if reduction.factor == 1 and not reduction.depends_on_line:
+        return steps
+    lines = []
+    for mean, tie in zip(means, solution.ties, strict=True):
+        measured = average(mean.target, "", mean.pointings)
+        turn = None if mean.hz is None or measured.hz is None else difference(mean.hz, measured.hz)
+        line_scale = reduction.scale * mean.hd / measured.hd if mean.hd and measured.hd else None
+        directions = [
+            format_angle(measured.hz, style.angles, 1),
+            format_small_angle(turn, style.angles),
+            format_angle(tie.hz, style.angles, 1),
+        ]
+        lines.append([tie.point.id, *directions, fixed(measured.hd, 4), fixed(line_scale, 8), fixed(tie.hd, 4)])
+    headers = [
+        say("Target"),
+        say("Measured Hz"),
+        say("Arc to chord"),
+        "Hz",
+        say_as("distance", "Horizontal [m]"),
+        say("Scale of the line"),
+        "d [m]",
+    ]
+    return [
+        *steps,
+        Paragraph(
+            say(
+                "The distance d in the grid is the horizontal distance times R/(R + h + N) times the scale of its "
+                "line. The direction Hz is the measured one plus its arc-to-chord correction."
+            )
+        ),
+        Facts(
+            [
+                ("R", f"{fixed(EARTH_RADIUS, 0)} m"),
+                (say("Height h"), f"{fixed(reduction.height or 0.0, 2)} m"),
+                (say("Geoid height N"), f"{fixed(reduction.geoid or 0.0, 2)} m"),
+                ("R/(R + h + N)", fixed(reduction.to_ellipsoid, 8)),
+                (say("Point scale"), fixed(reduction.scale, 8)),
+            ]
+        ),
+        table(headers, lines, caption=say("Grid reduction")),
+    ]
 
 
 def _helmert_steps(solution: Solution, solved: HelmertStation, style: Style) -> list[Block]:

@@ -17,6 +17,7 @@ from freestation.fieldbook.reduction import Mean, mean_rise
 from freestation.findings import Finding
 from freestation.points import Floats, Point
 from freestation.station.control_sights import ControlSight
+from freestation.station.grid_reduction import ON_THE_GROUND, GridReduction
 from freestation.station.height import Height
 from freestation.station.model import EAST, NORTH, ORIENTATION, SCALE, Pose, Tie, residual
 from freestation.station.result import Residual
@@ -36,6 +37,8 @@ class Frame:
     grid_factor: float
     height: Height | None
     scaled: bool = False
+    # In a survey, the set-ups that hang on this one take their height and their geoid from here if they must.
+    reduction: GridReduction = ON_THE_GROUND
 
     @cached_property
     def measuring(self) -> Pose:

@@ -7,11 +7,13 @@ from freestation.adjust.core import GlobalFit
 from freestation.adjust.distributions import chi_square_limit
 from freestation.adjust.ellipse import Ellipse
 from freestation.fieldbook.contradictions import contradicted_names
+from freestation.fieldbook.faces import NO_FACE_ERRORS, FaceErrors
 from freestation.fieldbook.options import Method, StationOptions
 from freestation.findings import Finding, by_severity
 from freestation.points import Point
 from freestation.quality.repair import Explanation
 from freestation.quality.verdict import Status, point_verdict, status_of
+from freestation.station.grid_reduction import ON_THE_GROUND, GridReduction
 from freestation.station.model import Quantity
 
 
@@ -87,7 +89,8 @@ class Station:
     orientation: float | None = None
     scale: float | None = None
     grid_factor: float = 1.0
-    grid_stretch: float = 0.0
+    reduction: GridReduction = ON_THE_GROUND
+    face_errors: FaceErrors = NO_FACE_ERRORS
     sigma0: float | None = None
     redundancy: int = 0
     sigma_e: float | None = None
@@ -112,6 +115,10 @@ class Station:
     detail_scale: float = 1.0
     staking_scale: float = 1.0
     prism_constant: float = 0.0
+
+    @property
+    def grid_stretch(self) -> float:
+        return self.reduction.stretch
 
 
 def with_findings(station: Station, findings: Sequence[Finding]) -> Station:

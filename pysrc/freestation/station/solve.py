@@ -12,7 +12,7 @@ from freestation.findings import Finding, by_severity
 from freestation.observations import Setup
 from freestation.points import Point, PointList, require_unique
 from freestation.station.control_sights import ControlSights, known_point, sort_sights
-from freestation.station.grid import grid_factor, on_the_grid
+from freestation.station.grid import grid_reduction, on_the_grid, rough_height
 from freestation.station.height import Height, find_height
 from freestation.station.measuring import measure
 from freestation.station.model import Pose, Tie
@@ -48,15 +48,10 @@ def locate(setup: Setup, control: PointList, options: StationOptions) -> Solutio
         if options.known and not known
         else find_position(solution.ties, options, known)
     )
-    # The grid's scale was taken amid the control. Once the station stands, it is taken there, and solved again.
+    # The reduction was taken amid the control. Once the station stands, it is taken there, and solved again.
     if options.crs and isinstance(position, Position):
-        book = on_the_grid(solution.book, options, position.pose.position, position.pose.orientation)
-        if book.stretch:
-            solution = reduced(book)
-            position = find_position(solution.ties, options, known)
-        if isinstance(position, Position) and position.judge and position.judge.passed:
-            solution = reduced(book, _station_point(solution, position.pose))
-            position = find_position(solution.ties, options, known)
+        solution = reduced(solution.book, position.pose)
+        position = find_position(solution.ties, options, known)
     if isinstance(position, Position):
         return judged(solution, position, _height(solution, position.pose))
     places = [pose.position for pose in position.candidates]
@@ -74,14 +69,20 @@ def _reduced(
     options: StationOptions,
     known: Point | None,
     book: ControlSights,
-    here: Point | None = None,
+    pose: Pose | None = None,
     *,
     is_given: bool = False,
 ) -> Solution:
-    """The unsolved station, with its ties on the grid as that is `here`. A pose that `is_given` rests on no tie."""
+    """The unsolved station, with its ties on the grid as that is at the `pose`. One that `is_given` rests on no tie."""
     sighted = [] if is_given else [sight.point for sight in book.position]
-    factor, notices = grid_factor(options, [*sighted, known] if known else sighted, here)
-    ties = tuple(tie_of(sight, factor) for sight in book.position)
+    here = None
+    if pose and options.crs:
+        h = rough_height(book.height, known)
+        here = Point(setup.id, pose.position.imag, pose.position.real, None if h is None else h + book.hi)
+    reduction, notices = grid_reduction(options, [*sighted, known] if known else sighted, here)
+    if pose:
+        book = on_the_grid(book, reduction, pose.position, pose.orientation)
+    ties = tuple(tie_of(sight, reduction.factor) for sight in book.position)
     if not is_given:
         notices += _notices(ties, options, known)
     station = Station(
@@ -91,8 +92,9 @@ def _reduced(
         conclusion=conclusions.UNSOLVED,
         findings=tuple(dict.fromkeys([*setup.doubts, *book.findings, *notices, *setup.notices])),
         tolerance=options.tolerance,
-        grid_factor=factor,
-        grid_stretch=book.stretch,
+        grid_factor=reduction.factor,
+        reduction=reduction,
+        face_errors=book.face_errors.significant,
         hi=book.hi,
         prism_constant=options.prism_constant,
     )
@@ -104,19 +106,12 @@ def _height(solution: Solution, pose: Pose) -> Height | None:
     return find_height(solution.setup, solution.book, pose, factor, solution.options, solution.known)
 
 
-def _station_point(solution: Solution, pose: Pose) -> Point:
-    height = _height(solution, pose)
-    h = height.h if height and height.status != "suspect" else None
-    return Point(solution.setup.id, pose.position.imag, pose.position.real, h)
-
-
 def locate_at(
     setup: Setup, control: PointList, options: StationOptions, known: Point, orientation: Orientation
 ) -> Solution:
     """The same for a set-up whose place and orientation are given, so that its sights can only contradict them."""
-    book = on_the_grid(sort_sights(setup, control, options), options, known.position, orientation.angle)
-    solution = _reduced(setup, control, options, known, book, known, is_given=True)
     pose = Pose(known.position, orientation.angle)
+    solution = _reduced(setup, control, options, known, sort_sights(setup, control, options), pose, is_given=True)
     covariance = np.diag(np.square([*control_sigmas(options, known), orientation.sigma, 0.0]))
     frame = Frame(pose, covariance, True, solution.station.grid_factor, _height(solution, pose))
     return judged_as_given(replace(solution, frame=frame), orientation)

@@ -1,6 +1,7 @@
 """Stake-out: how to find a point from a solved station, and how far a shot is from it."""
 
 import cmath
+import math
 from dataclasses import dataclass, replace
 
 from freestation.angles import wrap
@@ -8,7 +9,6 @@ from freestation.fieldbook.reduction import average, mean_rise, reduce_sights
 from freestation.findings import Finding
 from freestation.observations import Sight
 from freestation.points import Point, is_doubtful
-from freestation.station.grid import stretched
 from freestation.station.model import Pose
 from freestation.station.result import Aim, Station
 from freestation.station.scale import scale_findings
@@ -28,12 +28,13 @@ class Move:
 def stake_out(station: Station, point: Point) -> Aim:
     """What the instrument will show on that grid point.
 
-    The result has the circle reading `hz` in radians, the horizontal distance `hd` on the ground in metres, and the
-    height `dh` above the station. Raises InputError for a station that has no position and orientation.
+    The result has the circle reading `hz` in face I in radians, the horizontal distance `hd` on the ground in metres,
+    and the height `dh` above the station. Raises InputError for a station that has no position and orientation.
     """
     hz, hd = _aim(station, point)
     dh = None if point.h is None or station.h is None else point.h - station.h
-    return Aim(point.id, wrap(hz), hd - station.prism_constant, dh)
+    zenith = None if point.h is None or station.axis_height is None else math.atan2(hd, point.h - station.axis_height)
+    return Aim(point.id, wrap(hz + station.face_errors.in_direction(zenith)), hd - station.prism_constant, dh)
 
 
 def stake_out_move(station: Station, point: Point, shot: Sight) -> Move:
@@ -45,7 +46,8 @@ def stake_out_move(station: Station, point: Point, shot: Sight) -> Move:
     hz, hd = _aim(station, point)
     if shot.hi is None:
         shot = replace(shot, hi=station.hi)
-    mean = average(shot.target, "", reduce_sights([shot], station.prism_constant))
+    (pointing,) = reduce_sights([shot], station.prism_constant)
+    mean = average(shot.target, "", [station.face_errors.corrected(pointing)])
     if mean.hz is None or mean.hd is None:
         raise refusals.incomplete_shot()
     move = cmath.rect(hd, hz - mean.hz) - mean.hd
@@ -74,4 +76,4 @@ def _aim(station: Station, point: Point) -> tuple[float, float]:
     if station.e is None or station.n is None or station.orientation is None:
         raise refusals.unsolved_station(station.id)
     pose = Pose(complex(station.n, station.e), station.orientation, station.staking_scale * station.grid_factor)
-    return pose.aim(pose.position + stretched(point.position - pose.position, -station.grid_stretch))
+    return pose.aim(pose.position + station.reduction.to_sight(point.position - pose.position))

@@ -40,7 +40,7 @@ def test_two_faces_cancel_collimation_and_index_error():
     seconds = [replace(s, hz=s.hz - error, v=s.v + error) for s in (slope(point, face=2) for point in CONTROL)]
     station = solved([*firsts, firsts[0], *seconds])
     assert (miss(station), station.h - HERE.h, station.orientation - ORIENTATION) == pytest.approx((0, 0, 0), abs=2e-6)
-    assert station.findings == ()
+    assert codes(station) == ["collimation"]
 
 
 def test_repeats_that_disagree_are_never_averaged_in_silence():

@@ -82,14 +82,18 @@ def test_the_carlson_traverse_agrees_in_plan_and_differs_in_height_by_the_curvat
     result = survey(command, "rw5/Trav_19leg.rw5")
     text = (FOLDER / "rw5/Trav_19leg.rw5").read_text(encoding="latin-1")
     stored = re.findall(r"^OC,OP(\w+),N ([\d.]+),E ([\d.]+),EL([\d.]+)", text, re.MULTILINE)
-    bent, before = 0.0, None
+    bent, spread, before = 0.0, 0j, None
     for station, (name, *values) in zip(result["stations"], stored, strict=True):
         n, e, h = (float(value) * US_FOOT for value in values)
-        bent, before = bent + (0.87 * math.dist(before, (e, n)) ** 2 / (2 * 6_380_000) if before else 0), (e, n)
+        # The collector took the Earth to be flat: it has neither the curvature nor the divergence of the plumb lines.
+        leg, rise = (complex(n, e) - before[0], h - before[1]) if before else (0j, 0.0)
+        bent += 0.87 * abs(leg) ** 2 / (2 * 6_380_000)
+        spread += leg * 0.935 * rise / 6_380_000
+        before = complex(n, e), h
         assert (station["id"], station["e"], station["n"]) == (
             name,
-            pytest.approx(e, abs=1e-3),
-            pytest.approx(n, abs=1e-3),
+            pytest.approx(e - spread.imag, abs=1e-3),
+            pytest.approx(n - spread.real, abs=1e-3),
         )
         assert station["h"] - bent == pytest.approx(h, abs=0.002)
     assert "curvature" in messages(result, "instrument-differs")

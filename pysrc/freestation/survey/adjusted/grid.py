@@ -1,7 +1,7 @@
 """The reduction of a network's sights to the grid."""
 
-import cmath
 import math
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -9,44 +9,56 @@ import numpy as np
 from freestation.fieldbook.options import with_own_scale
 from freestation.findings import Finding
 from freestation.points import Point
-from freestation.station.grid import grid_factor, grid_stretch, stretched_sight
+from freestation.station.grid import grid_factor, grid_reduction, mean_of
+from freestation.station.grid_reduction import GridReduction
 from freestation.survey.adjusted.heights import adjust_heights
 from freestation.survey.adjusted.network import ReducedSight, SurveyNetwork
 from freestation.survey.adjusted.start import StartValues
 
 
 def reduced_to_grid(network: SurveyNetwork, start: StartValues) -> tuple[SurveyNetwork, list[Finding]]:
-    """Reduce each set-up's distances as at a single station."""
+    """Reduce each set-up's sights as at a single station."""
     options = replace(network.options, crs=None) if start.assumed else network.options
-    control = list(network.control.values())
-    _, findings = grid_factor(options, control)
+    _, findings = grid_factor(options, list(network.control.values()))
     # With no grid, each set-up may have the scale factor of its own file.
-    factors = [grid_factor(with_own_scale(each.setup, options), ())[0] for each in network.survey.setups]
-    if options.crs and control:
-        positions = np.array([start.positions.get(point, np.nan) for point in range(len(network.names))], dtype=complex)
-        heights = adjust_heights(network, positions, {}) if options.mean_height is None else None
-        given = [point.h for point in control if point.h is not None]
-        mean_height = sum(given) / len(given) if given else None
-        for setup, station in enumerate(network.stations):
-            if station in start.positions:
-                h = mean_height if heights is None or math.isnan(heights.h[station]) else float(heights.h[station])
-                here = Point("", start.positions[station].imag, start.positions[station].real, h)
-                factors[setup], _ = grid_factor(options, [here], here)
-        network = _stretched(network, start.positions)
-    return replace(network, grid_factors=factors), findings
+    reductions = [grid_reduction(with_own_scale(each.setup, options), ())[0] for each in network.survey.setups]
+    if options.crs and network.control:
+        for setup, here in _stands(network, start.positions).items():
+            reductions[setup], _ = grid_reduction(options, [here], here)
+        network = _along_lines(network, reductions, start.positions)
+    return replace(network, grid_factors=[reduction.factor for reduction in reductions]), findings
 
 
-def _stretched(network: SurveyNetwork, positions: dict[int, complex]) -> SurveyNetwork:
-    """In a grid that is not conformal, each sight is reduced for its bearing too."""
-    stretches = {each: grid_stretch(network.options, positions[each]) for each in network.stations if each in positions}
-    if not any(stretches.values()):
-        return network
+def _stands(network: SurveyNetwork, positions: Mapping[int, complex]) -> dict[int, Point]:
+    """Roughly where each set-up's instrument is. One that no height reaches is at the mean height of the control."""
+    places = np.array([positions.get(point, np.nan) for point in range(len(network.names))], dtype=complex)
+    heights = adjust_heights(network, places, {}) if network.options.mean_height is None else None
+    mean_height = mean_of(point.h for point in network.control.values())
+    geoid = mean_of(point.geoid for point in network.control.values())
+    # Without an instrument height, it is the axis that has a height.
+    levelled_from = {sight.setup: sight.station for sight in network.height_sights}
+    stands = {}
+    for setup, station in enumerate(network.stations):
+        if (position := positions.get(station)) is not None:
+            h = float(heights.h[levelled_from.get(setup, station)]) if heights else math.nan
+            given = network.control.get(station)
+            otherwise = given.h if given and given.h is not None else mean_height
+            axis = otherwise if math.isnan(h) else h + network.books[setup].hi
+            stands[setup] = Point("", position.imag, position.real, axis, geoid=geoid)
+    return stands
 
-    def reduced(sight: ReducedSight) -> ReducedSight:
-        if sight.station not in stretches or sight.target not in positions:
-            return sight
-        bearing = cmath.phase(positions[sight.target] - positions[sight.station])
-        hz, hd = stretched_sight(sight.hz, sight.hd, bearing, stretches[sight.station])
-        return replace(sight, hz=hz, hd=hd)
 
-    return replace(network, plan_sights=list(map(reduced, network.plan_sights)))
+def _along_lines(
+    network: SurveyNetwork, reductions: Sequence[GridReduction], positions: Mapping[int, complex]
+) -> SurveyNetwork:
+    """Apply the part of the reduction that depends on each line."""
+    reduced: dict[ReducedSight, ReducedSight] = {}
+    for sight in network.plan_sights:
+        reduction = reductions[sight.setup]
+        if reduction.depends_on_line and sight.station in positions and sight.target in positions:
+            hz, hd = reduction.reduced(sight.hz, sight.hd, positions[sight.target] - positions[sight.station])
+            reduced[sight] = replace(sight, hz=hz, hd=hd)
+    # A sight that counts in plan and in height stays one and the same.
+    plan_sights = [reduced.get(sight, sight) for sight in network.plan_sights]
+    height_sights = [reduced.get(sight, sight) for sight in network.height_sights]
+    return replace(network, plan_sights=plan_sights, height_sights=height_sights)

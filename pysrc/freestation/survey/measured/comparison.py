@@ -79,8 +79,8 @@ def _differences(placement: Placement, oriented: OrientedSetup, with_record: boo
     rows = [(booked.recorded, 0j, own_rise)] if booked.recorded and with_record else []
     if frame.oriented and any(sight.recorded for sight in booked.sights):
         for shot in stored_shots(booked, placement.setup.options.prism_constant):
-            ours = frame.measuring.locate(shot.hz, shot.hd * frame.grid_factor)
-            rows.append((shot.stored, ours - frame.pose.position, shot.rise))
+            sight = frame.measuring.locate(shot.hz, shot.hd * frame.grid_factor) - frame.pose.position
+            rows.append((shot.stored, frame.reduction.to_chord(sight), shot.rise))
     if not rows:
         return None
     names = [point.id for point, _, _ in rows]

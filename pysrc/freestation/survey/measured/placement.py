@@ -15,7 +15,8 @@ from freestation.fieldbook.reduction import Mean, mean_rise
 from freestation.geometry.similarity import fit_similarity
 from freestation.points import Point, PointList
 from freestation.station.control_sights import sort_sights
-from freestation.station.grid import grid_factor
+from freestation.station.grid import grid_reduction, mean_of, median_of
+from freestation.station.grid_reduction import possible_height
 from freestation.station.height import find_height
 from freestation.station.measuring import measure
 from freestation.station.orientation import Orientation, by_backsight
@@ -24,7 +25,7 @@ from freestation.station.solve import locate, locate_at
 from freestation.survey.measured.covariance import Covariance, difference_covariance
 from freestation.survey.measured.determinations import Determination, OrientedSetup
 from freestation.survey.measured.propagation import group_covariance, height_covariance, pose_covariance
-from freestation.survey.measured.ties import KnownPoint, SetupTies, common_positions
+from freestation.survey.measured.ties import CommonPoint, KnownPoint, SetupTies, common_positions
 from freestation.survey.settling.frames import ASSUMED
 from freestation.survey.setup import SurveySetup
 
@@ -89,10 +90,10 @@ def with_benchmarks(placement: Placement, benchmarks: tuple[KnownPoint, ...]) ->
 
 def _place(setup: SurveySetup, ties: SetupTies) -> Placement:
     options = replace(setup.options, known=ties.placed != "free", identify=False)
+    if options.crs and options.mean_height is None and (height := _reducing_height(setup, ties)) is not None:
+        options = replace(options, mean_height=possible_height(height))
     if ties.on_ground:
         options = replace(options, crs=None)
-    elif ties.mean_height is not None:
-        options = replace(options, mean_height=ties.mean_height)
     if ties.common:
         return _first_of_group(setup, ties, options)
     sighted = [_as_control(known, ties, options) for known in ties.sighted]
@@ -113,21 +114,43 @@ def _place(setup: SurveySetup, ties: SetupTies) -> Placement:
     return _measured(setup, ties, located, pose_covariance(located, ties))
 
 
+def _reducing_height(setup: SurveySetup, ties: SetupTies) -> float | None:
+    """The height from which its distances are reduced, unless the station code can find that from the ties."""
+    if ties.common:
+        return _group_height(ties.common, setup.book.hi)
+    if ties.within and ties.mean_height is not None and (local := ties.within[1].frame.height):
+        return ties.mean_height + local.h - (ASSUMED.h or 0.0)
+    if any(known and known.height for known in (ties.occupied, *ties.sighted)):
+        return None
+    return mean_of(each.source.frame.reduction.height for each in ties.determinations if each.source)
+
+
 def _first_of_group(setup: SurveySetup, ties: SetupTies, options: StationOptions) -> Placement:
+    """The group's local frame is reduced to the grid as if all its points were sighted from this set-up."""
     control = [fixed.point for _, fixed in ties.common]
-    heights = [point.h for point in control if point.h is not None]
-    # The local frame has the factor for the ground already, which the grid's takes the place of.
-    scale = 1 / grid_factor(replace(options, crs=None), control)[0]
-    if options.crs and options.mean_height is None and heights:
-        options = replace(options, mean_height=sum(heights) / len(heights))
-    scale *= grid_factor(options, control)[0]
+    sources = [fixed.source.frame.reduction if fixed.source else fixed.point for _, fixed in ties.common]
+    geoid = mean_of(each.geoid for each in sources)
     local, fixed = common_positions(ties.common)
-    fit = fit_similarity(ASSUMED.position + (local - ASSUMED.position) * scale, fixed, rigid=True)
+    # The local frame has the factor for the ground already, which the grid's takes the place of.
+    lines = (local - ASSUMED.position) / grid_reduction(replace(setup.options, crs=None), control)[0].factor
+    fit = fit_similarity(ASSUMED.position + lines, fixed, rigid=True)
+    position, turn = fit.apply(ASSUMED.position), fit.factor
+    here = Point(setup.point, position.imag, position.real, geoid=geoid)
+    reduction, _ = grid_reduction(options, [here], here)
+    chords = np.array([reduction.to_chord(line * reduction.factor * turn) / turn for line in lines.tolist()])
+    fit = fit_similarity(ASSUMED.position + chords, fixed, rigid=True)
     position = fit.apply(ASSUMED.position)
-    occupied = Point(setup.point, position.imag, position.real)
+    occupied = replace(here, e=position.imag, n=position.real)
     orientation = Orientation(cmath.phase(fit.factor), 0.0)
     located = locate_at(setup.setup, PointList.of([occupied]), options, occupied, orientation)
     return _measured(setup, ties, located, group_covariance(fit, ties.common))
+
+
+def _group_height(common: Sequence[CommonPoint], hi: float) -> float | None:
+    """The height of a group's first instrument, or else the mean height of its common points."""
+    pairs = [(local.point.h, fixed.point.h) for local, fixed in common]
+    shift = median_of([fixed - local for local, fixed in pairs if local is not None and fixed is not None])
+    return mean_of(fixed for _, fixed in pairs) if shift is None else (ASSUMED.h or 0.0) + shift + hi
 
 
 def _as_control(known: KnownPoint, ties: SetupTies, options: StationOptions) -> Point:
@@ -140,6 +163,8 @@ def _as_control(known: KnownPoint, ties: SetupTies, options: StationOptions) -> 
     point = _with_height(known, first, options)
     if ties.on_control:
         return point
+    if known.plan.source and options.crs:
+        point = replace(point, geoid=known.plan.source.frame.reduction.geoid)
     if known is ties.occupied:
         return replace(point, sigma_e=0.0, sigma_n=0.0)
     variances = np.diag(difference_covariance(known.plan.covariance, first.plan.covariance))
@@ -166,8 +191,8 @@ def _orientation(setup: SurveySetup, ties: SetupTies, occupied: Point) -> Orient
 def _measured(setup: SurveySetup, ties: SetupTies, located: Solution, covariance: Covariance) -> Placement:
     """Give the set-up the errors that it inherits, and measure from it."""
     solution = _levelled(setup, located, ties.benchmarks)
-    frame = solution.frame
-    assert frame is not None
+    assert solution.frame is not None
+    frame = replace(solution.frame, reduction=solution.station.reduction)
     height = frame.height
     benchmarks = _height_sources(setup, ties, solution)
     inherited, curvature = None, 0.0

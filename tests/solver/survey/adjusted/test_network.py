@@ -7,7 +7,6 @@ import random
 from dataclasses import replace
 
 import numpy as np
-import pyproj
 import pytest
 from scipy.optimize import least_squares
 
@@ -24,6 +23,7 @@ from freestation import (
 )
 from support.cases import ROOT
 from support.days import CONTROL, PLACES, TRAVERSE, day, job_of, measured
+from support.grids import spatial_sight
 from support.streets import OPTIONS, inside_ellipse, streets
 
 CASES = ROOT.parent / "shared/cases/networks"
@@ -43,11 +43,12 @@ def largest_miss(result, places=PLACES):
 
 def only(setups, *values):
     blank = dict.fromkeys({"hz", "v", "sd"} - set(values))
-    level = [
-        (s, [replace(x, hd=x.sd * math.sin(x.v) if "hd" in values else None, **blank) for x in s.sights])
-        for s in setups
-    ]
-    return [replace(setup, sights=tuple(sights)) for setup, sights in level]
+
+    def kept(setup, sight):
+        hd = abs(PLACES[sight.target].position - PLACES[setup.id].position)
+        return replace(sight, hd=hd if "hd" in values else None, **blank)
+
+    return [replace(setup, sights=tuple(kept(setup, sight) for sight in setup.sights)) for setup in setups]
 
 
 @pytest.mark.skipif(not CASES.exists(), reason="Other people's networks are in ../shared, which is absent")
@@ -226,11 +227,11 @@ def test_with_no_control_the_network_is_local_and_with_an_azimuth_it_is_oriented
 
 
 def test_distances_are_reduced_to_the_grid_as_pyproj_scales_them():
-    crs = pyproj.Proj("EPSG:32633")
-    places = {name: replace(point, e=point.e - 5_131_000) for name, point in PLACES.items()}
-    scale = crs.get_factors(*crs(places["T2"].e, places["T2"].n, inverse=True)).meridional_scale
-    factor = scale * 6_380_000 / (6_380_000 + 302)
-    setups = [replace(s, sights=tuple(replace(x, sd=x.sd / factor) for x in s.sights)) for s in day(TRAVERSE, places)]
+    places = {name: replace(point, e=point.e - 5_131_000, geoid=0.0) for name, point in PLACES.items()}
+    setups = [
+        Setup(at, tuple(spatial_sight("EPSG:32633", places[at], places[to]) for to in seen.split()))
+        for at, seen in TRAVERSE.items()
+    ]
     control = [places[point.id] for point in CONTROL]
     assert largest_miss(adjusted(setups, control, StationOptions(crs="EPSG:32633")), places) < 3e-4
     assert largest_miss(adjusted(setups, control), places) > 3e-3
