@@ -57,6 +57,11 @@ class Adjustment:
         return GlobalFit(self.chi_square, self.redundancy)
 
     @property
+    def log_volume(self) -> float:
+        """The logarithm of the determinant of the misclosures' covariance: what poorer accuracies cost, beside χ²."""
+        return float(2 * np.log(self.sigmas).sum() - np.linalg.slogdet(self.cofactor)[1])
+
+    @property
     def sigma0(self) -> float | None:
         return (self.chi_square / self.redundancy) ** 0.5 if self.redundancy else None
 

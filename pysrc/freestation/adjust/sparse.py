@@ -59,6 +59,11 @@ class Normals:
         scale = self._scale[columns]
         return blocks * scale[:, :, None] * scale[:, None, :]
 
+    @property
+    def log_determinant(self) -> float:
+        roots = [inverse.diagonal() for inverse, _ in self._factors]
+        return -2 * float(np.log(np.concatenate([self._scale[:-1], self._hub_roots, *roots])).sum())
+
     def loose(self) -> Indices:
         """The unknowns that can move without changing any observation. Only the ridge resists such a move."""
         probe = np.sin(np.arange(1.0, self.ordering.count + 2)[:, None] ** 2 * [1.0, 2.0, 3.0])
@@ -94,12 +99,13 @@ class Normals:
             inverse = np.linalg.inv(np.linalg.cholesky(pivot))
             self._factors.append((inverse, below @ inverse.T))
         # The border's share of the inverse is this times its transpose.
-        self._spread, hubs = border, self.ordering.hubs
+        self._spread, self._hub_roots, hubs = border, np.ones(0), self.ordering.hubs
         if len(hubs):
             reach = self._inner_times(border)
             complement = border[hubs] - border.T @ reach + self._ridge * np.eye(len(hubs))
             reach[hubs] = -np.eye(len(hubs))
-            self._spread = reach @ np.linalg.inv(np.linalg.cholesky(complement)).T
+            inverse = np.linalg.inv(np.linalg.cholesky(complement))
+            self._spread, self._hub_roots = reach @ inverse.T, inverse.diagonal()
 
     def _scaled_times(self, right: Floats) -> Floats:
         return self._inner_times(right) + self._spread @ (self._spread.T @ right)

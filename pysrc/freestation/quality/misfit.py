@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
-from typing import NamedTuple, TypeVar
+from typing import NamedTuple, Protocol, TypeVar
 
 from freestation.adjust.core import GlobalFit
 from freestation.adjust.distributions import ALPHA, f_limit, w_limit
@@ -24,8 +24,20 @@ _CENTRINGS = (0.001, 0.003, 0.005, 0.007, 0.010)
 _CONTROL_HEIGHTS = (0.003, 0.005, 0.010, 0.015, 0.020, 0.030, 0.040)
 # Control that is poorer than stated is no ordinary error, but may still do no harm. These are shares of the tolerance.
 _CONTROL_SHARES = (0.2, 0.4, 0.7, 1.0)
+# The prior costs, in χ², of a day that is ordinary but poorer than stated, and of a mistake of any kind and size.
+_POORER_COST, _MISTAKE_COST = 2.0, 12.0
 # A poorer accuracy fits if it leaves no more than this σ0.
 _FITTING_SIGMA0 = 1.4
+
+
+class Fit(Protocol):
+    """An adjustment, dense or sparse."""
+
+    @property
+    def fit(self) -> GlobalFit: ...
+
+    @property
+    def log_volume(self) -> float: ...
 
 
 class PoorerAccuracy(NamedTuple):
@@ -65,6 +77,14 @@ def first_fitting(
 ) -> tuple[PoorerAccuracy, _Solved] | None:
     """The best accuracy at which `solved` gives a result, which it does only where that fits."""
     return next(((each, result) for each in poorer if (result := solved(each.options))), None)
+
+
+def is_ordinary(rest: GlobalFit, stated: Fit, poorer: Fit | None, prior_cost: float = _MISTAKE_COST) -> bool:
+    """Whether an ordinary `poorer` accuracy is a likelier cause than the best mistake, which leaves the `rest`."""
+    if poorer is None:
+        return False
+    widening = poorer.log_volume - stated.log_volume
+    return poorer.fit.chi_square + widening + _POORER_COST < rest.chi_square + prior_cost
 
 
 def stands_out(rest: GlobalFit, whole: GlobalFit, count: int) -> bool:

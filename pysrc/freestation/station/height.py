@@ -13,7 +13,7 @@ from freestation.fieldbook.reduction import mean_rise
 from freestation.findings import Finding, has_error
 from freestation.observations import Setup
 from freestation.points import Point
-from freestation.quality.misfit import RULED_OUT, first_fitting, fits, poorer_in_height, stands_out
+from freestation.quality.misfit import RULED_OUT, first_fitting, fits, is_ordinary, poorer_in_height
 from freestation.quality.verdict import CONFIDENCE_95, Status, status_of, weaknesses
 from freestation.quality.wording import harmless_misfit
 from freestation.station.control_sights import ControlSights
@@ -79,7 +79,7 @@ def find_height(
     findings, odd, times = list[Finding](), None, 1.0
     if not adjustment.fit.passes:
         poorer = first_fitting(poorer_in_height(options), lambda tried: _fitting(heights, sigmas, tried, options))
-        if _matters(adjustment, options, is_ordinary=poorer is not None, is_given=given):
+        if _matters(adjustment, poorer and poorer[1], options, is_given=given):
             blunder, odd = _blunder(names, heights, sigmas, adjustment)
             findings.append(blunder)
         else:
@@ -102,12 +102,15 @@ def _weighted_mean(heights: Sequence[float], sigmas: Sequence[float]) -> Adjustm
     return adjust(np.ones((len(heights), 1)), np.array(heights), np.array(sigmas))
 
 
-def _fitting(heights: Sequence[float], sigmas: Sequence[float], poorer: StationOptions, stated: StationOptions) -> bool:
+def _fitting(
+    heights: Sequence[float], sigmas: Sequence[float], poorer: StationOptions, stated: StationOptions
+) -> Adjustment | None:
     more = poorer.control_height**2 - stated.control_height**2
-    return fits(_weighted_mean(heights, [math.sqrt(sigma**2 + more) for sigma in sigmas]).fit)
+    adjustment = _weighted_mean(heights, [math.sqrt(sigma**2 + more) for sigma in sigmas])
+    return adjustment if fits(adjustment.fit) else None
 
 
-def _matters(adjustment: Adjustment, options: StationOptions, *, is_ordinary: bool, is_given: bool) -> bool:
+def _matters(adjustment: Adjustment, poorer: Adjustment | None, options: StationOptions, *, is_given: bool) -> bool:
     """Whether a failed test does. A height that `is_given` is the last, and follows its own error in full."""
     fit, gains = adjustment.fit, np.nan_to_num(adjustment.w) ** 2
     errors = np.abs(adjustment.residuals) / np.maximum(adjustment.redundancy_numbers, UNCHECKED)
@@ -115,7 +118,7 @@ def _matters(adjustment: Adjustment, options: StationOptions, *, is_ordinary: bo
     rivals = np.flatnonzero(gains > gains.max() - RULED_OUT)
     could_matter = any(options.matters(errors[row], errors[row] * shares[row]) for row in rivals)
     rest = GlobalFit(max(fit.chi_square - gains.max(), 0.0), fit.redundancy - 1)
-    return could_matter and (not is_ordinary or stands_out(rest, fit, len(errors)))
+    return could_matter and not is_ordinary(rest, adjustment, poorer)
 
 
 def _blunder(

@@ -9,7 +9,14 @@ import numpy as np
 from freestation.adjust.core import UNCHECKED, Adjustment, GlobalFit
 from freestation.fieldbook.options import StationOptions
 from freestation.points import Floats, Positions
-from freestation.quality.misfit import RULED_OUT, PoorerAccuracy, first_fitting, fits, poorer_in_plan, stands_out
+from freestation.quality.misfit import (
+    RULED_OUT,
+    PoorerAccuracy,
+    first_fitting,
+    fits,
+    is_ordinary,
+    poorer_in_plan,
+)
 from freestation.station.model import EAST, NORTH, ORIENTATION, Pose, largest_residual, linearise, observed
 from freestation.station.position import Position, find_position
 from freestation.station.resection import Resection
@@ -17,6 +24,8 @@ from freestation.station.solution import Solution
 
 # Only so many of the ties with the largest w can hold the mistake or a rival.
 _MOST_TIES = 12
+# A residual of so many tolerances is gross.
+_GROSS = 10
 
 
 class Misfit(NamedTuple):
@@ -44,17 +53,18 @@ def weigh_misfit(solution: Solution, judge: Resection, shown: Pose) -> Misfit:
     rivals = [each for each in biases if each.gain > best.gain - RULED_OUT]
     rest = GlobalFit(max(fit.chi_square - best.gain, 0.0), fit.redundancy - best.freed)
     could_matter = any(options.matters(each.size, each.shift) for each in rivals)
-    if could_matter and stands_out(rest, fit, len(judge.adjustment.sigmas)):
-        return Misfit(matters=True)
 
     def fitting(poorer: StationOptions) -> Position | None:
         again = find_position(solution.ties, poorer, solution.known)
         return again if isinstance(again, Position) and again.judge and fits(again.judge.adjustment.fit) else None
 
+    # No accuracy that is tried comes near explaining a gross mistake, and a keystroke need not wait for them.
+    if largest_residual(solution.ties, judge.pose) > _GROSS * options.tolerance:
+        return Misfit(matters=True)
     poorer, again = first_fitting(poorer_in_plan(options), fitting) or (None, None)
-    is_large = largest_residual(solution.ties, judge.pose) > options.tolerance
-    is_ordinary = poorer is not None and poorer.is_ordinary
-    return Misfit((could_matter or is_large) and not is_ordinary, poorer, again)
+    ordinary = again.judge.adjustment if poorer and poorer.is_ordinary and again and again.judge else None
+    could_matter |= largest_residual(solution.ties, judge.pose) > options.tolerance
+    return Misfit(could_matter and not is_ordinary(rest, judge.adjustment, ordinary), poorer, again)
 
 
 def _biases(solution: Solution, judge: Resection, shown: Pose) -> Iterator[_Bias]:

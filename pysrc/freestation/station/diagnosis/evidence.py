@@ -8,8 +8,6 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-import numpy as np
-
 from freestation.adjust.core import Adjustment
 from freestation.fieldbook.accuracy import control_sigmas, pointing_sigma
 from freestation.fieldbook.options import StationOptions
@@ -93,8 +91,7 @@ def evidence(adjustment: Adjustment, *, several_mistakes: bool = False) -> float
     ]
     largest = max(terms)
     fit = largest + math.log(sum(math.exp(term - largest) for term in terms))
-    volume = float(np.linalg.slogdet(adjustment.cofactor)[1]) / 2 - float(np.log(adjustment.sigmas).sum())
-    return fit + volume - redundancy * math.log(math.tau) / 2
+    return fit - (adjustment.log_volume + redundancy * math.log(math.tau)) / 2
 
 
 def usual_residual(options: StationOptions, tie: Tie) -> float:

@@ -63,6 +63,10 @@ class HeightAdjustment:
         return self.tests.passed
 
     @property
+    def log_volume(self) -> float:
+        return 2 * float(np.log(self.row_sigmas).sum()) + self.datum.normals.log_determinant
+
+    @property
     def largest_residual(self) -> float:
         residuals = self.tests.residuals
         return float(np.abs(residuals * self.row_sigmas[: len(residuals)]).max(initial=0.0))

@@ -56,6 +56,10 @@ class PlanAdjustment:
         return self.positions
 
     @property
+    def log_volume(self) -> float:
+        return 2 * float(np.log(self.equations.sigmas).sum()) + self.normals.log_determinant
+
+    @property
     def largest_residual(self) -> float:
         """In metres, and infinite where the adjustment has not converged."""
         equations = self.equations

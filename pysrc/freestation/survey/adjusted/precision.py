@@ -50,7 +50,7 @@ class Precision:
     def reliability(self) -> Reliability:
         """Against every mistake: in a sight, in a leg from both ends, in the control, and in the scale."""
         datum = self.plan.datum
-        biases = _joined(self._rows.chosen(self._is_datum), self._of_measurements, self._of_control)
+        biases = _joined(self._of_datum, self._of_measurements)
         hidden = hidden_shifts(datum, biases, self._groups)
         if not self.plan.network.free:
             by_scale = hidden_common_shifts(datum, self.equations.shared_errors(by_length=True), self._groups)
@@ -119,18 +119,20 @@ class Precision:
         return _joined(self._rows.chosen(directions), Biases(columns, design * np.sqrt(shares)[:, None]))
 
     @cached_property
-    def _of_control(self) -> Biases:
-        """Each control point, moved the way in which that shows least. It need not be east or north."""
-        equations = self.equations
-        points, axes = equations.weighted.T
-        both = np.flatnonzero((axes[:-1] == 0) & (points[:-1] == points[1:]))
-        rows = equations.distance_rows.stop + both
-        roots = 1 / np.column_stack([equations.sigmas[rows], equations.sigmas[rows + 1]])
+    def _of_datum(self) -> Biases:
+        """A control point may have moved in any direction, so its two rows are turned to where that shows least."""
+        equations, rows = self.equations, np.flatnonzero(self._is_datum)
+        points = equations.weighted[:, 0]
+        both = np.flatnonzero(points[:-1] == points[1:])
+        east = equations.distance_rows.stop + both
+        roots = 1 / np.column_stack([equations.sigmas[east], equations.sigmas[east + 1]])
         own_columns = equations.point_columns[points[both]]
         explained = self.plan.normals.cofactors(own_columns) * roots[:, :, None] * roots[:, None, :]
-        columns, design = self._rows.chosen(rows)
-        columns[:, :2], design[:, :2] = own_columns, np.linalg.eigh(explained)[1][:, :, -1] * roots
-        return Biases(columns, design)
+        axes = np.linalg.eigh(explained)[1]
+        columns, design = self._rows.columns.copy(), self._rows.design.copy()
+        for axis in (0, 1):
+            columns[east + axis, :2], design[east + axis, :2] = own_columns, axes[:, :, axis] * roots
+        return Biases(columns, design).chosen(rows)
 
     def _add_side_shots(self) -> None:
         """A side shot has its set-up's errors, and those of its own direction and distance."""

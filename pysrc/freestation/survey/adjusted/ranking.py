@@ -43,6 +43,10 @@ class Hypothesis:
     fitted: int = 0
 
     @property
+    def prior_cost(self) -> float:
+        return self.mistake.prior_cost + self.size_cost
+
+    @property
     def fit(self) -> GlobalFit:
         fit = self.rest.fit
         return GlobalFit(fit.chi_square, fit.redundancy - self.fitted)
@@ -85,9 +89,8 @@ def rank(tried: Sequence[Hypothesis], whole: Fitted) -> Ranking | None:
     variance = max(1.0, min(each.fit.chi_square / max(each.fit.redundancy, 1) for each in standing or tried))
 
     def cost(hypothesis: Hypothesis) -> float:
-        prior_cost = hypothesis.mistake.prior_cost + hypothesis.size_cost
         # Of two that the sights cannot tell apart, the first tried must win, whatever the rounding of the input.
-        return round(hypothesis.fit.chi_square / variance + prior_cost, 1)
+        return round(hypothesis.fit.chi_square / variance + hypothesis.prior_cost, 1)
 
     best, rivals = best_and_rivals(standing or tried, cost)
     possible = sorted((each for each in tried if cost(each) < cost(best) + RULED_OUT), key=cost)

@@ -6,7 +6,7 @@ from functools import partial
 from typing import Generic, TypeVar, cast
 
 from freestation.fieldbook.options import StationOptions
-from freestation.quality.misfit import PoorerAccuracy, first_fitting, fits
+from freestation.quality.misfit import PoorerAccuracy, first_fitting, fits, is_ordinary
 from freestation.survey.adjusted.heights import HeightAdjustment
 from freestation.survey.adjusted.plan import PlanAdjustment
 from freestation.survey.adjusted.ranking import Hypothesis, Ranking, rank
@@ -58,10 +58,10 @@ def search(
         yield progress.SEEKING
         before = found.sound
         accuracy, at_poorer = first_fitting(poorer(before.network.options), partial(fitting, before)) or (None, None)
-        is_ordinary = accuracy is not None and accuracy.is_ordinary
         ranking = rank((yield from hypotheses(before)), before)
-        # What ordinary errors explain as a whole is no mistake, unless taking one out is all that it needs.
-        is_mistake = ranking and ranking.stands_out and (ranking.best.rest.passed or not is_ordinary)
+        ordinary = at_poorer if accuracy and accuracy.is_ordinary else None
+        best = ranking.best if ranking and ranking.stands_out else None
+        is_mistake = best and not is_ordinary(best.fit, before, ordinary, best.prior_cost)
         if ranking is None or not is_mistake or len(found.mistakes) == _MOST_MISTAKES:
             found.failing, found.guess, found.poorer, found.sound = before, ranking, accuracy, at_poorer or before
             break

@@ -135,7 +135,7 @@ class _Judge:
     def _weaknesses(
         self, point: int, reliability: Reliability, hidden: float, apart: float, control: float
     ) -> list[Weakness]:
-        confidence = self.times * reliability.confidence[point] + apart
+        confidence = math.hypot(self.times * reliability.confidence[point], apart)
         shift = self.times * hidden + apart
         return weaknesses(self.options.tolerance, confidence=confidence, hidden_shift=shift, control=control)
 
@@ -183,7 +183,7 @@ class _Judge:
         apart = self._heights_apart[point]
         return weaknesses(
             self.options.tolerance,
-            confidence=times * CONFIDENCE_95 * heights.sigmas[point] + apart,
+            confidence=math.hypot(times * CONFIDENCE_95 * heights.sigmas[point], apart),
             hidden_shift=times * heights.hidden[point] + apart,
             control=heights.benchmarks[point],
         )
@@ -209,12 +209,11 @@ class _Judge:
         reliability, control = precision.reliability, precision.control_counts[point]
         hidden = float(reliability.of_setups[index])
         weak = self._weaknesses(point, reliability, hidden, apart, control)
-        is_apart = self.apart[own].max() > self.options.tolerance
-        is_open = (bool(weak) or is_apart) and (is_apart or self._is_open(index, apart))
+        is_open = bool(weak) and self._is_open(index, apart)
         moved = [each for each in own if each in self.in_plan.sources]
         is_suspect = bool(moved) or index in self.in_plan.setups
         limit = worst([self._limits[0][index], self._limits[1].get(point, "checked")])
-        status = worst([status_of(contradicted=is_suspect, weak=bool(weak) or is_apart), limit])
+        status = worst([status_of(contradicted=is_suspect, weak=bool(weak)), limit])
         closure = worst([status_of(contradicted=is_suspect, weak=is_open), limit])
 
         explanations = [
@@ -231,7 +230,7 @@ class _Judge:
         height_status = self._setup_height(index, own, findings)
         shift = self.times * hidden + apart
         if status != "suspect":
-            findings += self._gaps(index, weak, shift, float(self.apart[own].max()), closes=not is_open)
+            findings += self._gaps(index, weak, shift, apart, closes=not is_open)
         hidden_shift = shift if math.isfinite(shift) and "few-control" not in weak else None
         conclusion = self._setup_conclusion(index, status, closure, hidden_shift, limit)
         return SetupVerdict(status, closure, height_status, hidden_shift, conclusion, findings, explanations)
@@ -275,7 +274,7 @@ class _Judge:
         major = self.times * reliability.confidence[point]
         if major > tolerance and not closes:
             yield station_wording.imprecise(major, tolerance)
-        elif apart > tolerance or ("imprecise" in weak and major <= tolerance):
+        elif "imprecise" in weak and major <= tolerance:
             yield outcome.apart_as_measured(apart)
 
     @cached_property
@@ -312,7 +311,7 @@ class _Judge:
 
     def _about_points(self, points: Sequence[PointVerdict]) -> Iterator[Finding]:
         tolerance, names = self.options.tolerance, self.network.names
-        confidence = self.times * self.precision.reliability.confidence[: self.count] + self.apart
+        confidence = np.hypot(self.times * self.precision.reliability.confidence[: self.count], self.apart)
         imprecise = np.flatnonzero((confidence > tolerance) & np.isfinite(self.shown.positions)).tolist()
         new = [point for point in imprecise if point not in self.network.control and points[point].status != "suspect"]
         if new:

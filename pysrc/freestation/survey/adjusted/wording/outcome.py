@@ -71,7 +71,7 @@ def weakly_checked(shift: float) -> Finding:
 
 def apart_as_measured(size: float) -> Finding:
     message = say(
-        "As measured, this set-up or one of its points lies {size} from where all the sights together put it. "
+        "As measured, this set-up lies {size} from where all the sights together put it. "
         "Adjust the set-ups together (--adjust).",
         size=length(size),
     )
