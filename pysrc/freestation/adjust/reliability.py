@@ -65,9 +65,18 @@ class Biases(NamedTuple):
 
 def tests_of(normals: Normals, residuals: Floats) -> Tests:
     """The first `len(residuals)` rows are observations. Any others only fix a free network's datum."""
-    numbers = _redundancy_numbers(normals, Biases(normals.columns[: len(residuals)], normals.design[: len(residuals)]))
-    w = np.divide(residuals, np.sqrt(numbers), out=np.zeros(len(numbers)), where=numbers > 0)
-    return Tests(residuals, numbers, w, len(normals.design) - normals.ordering.count)
+    observations = Biases(normals.columns, normals.design).chosen(slice(len(residuals)))
+    numbers = _redundancy_numbers(normals, observations)
+    return Tests(residuals, numbers, _w(residuals, numbers), len(normals.design) - normals.ordering.count)
+
+
+def w_tests(normals: Normals, biases: Biases, residuals: Floats) -> Floats:
+    """The w of each of those mistakes, from the residual that it would leave."""
+    return _w(residuals, _redundancy_numbers(normals, biases))
+
+
+def _w(residuals: Floats, numbers: Floats) -> Floats:
+    return np.divide(residuals, np.sqrt(numbers), out=np.zeros(len(numbers)), where=numbers > 0)
 
 
 def _redundancy_numbers(normals: Normals, biases: Biases) -> Floats:

@@ -10,9 +10,11 @@ from itertools import chain, combinations
 
 import numpy as np
 
+from freestation.adjust.reliability import w_tests
 from freestation.angles import difference
 from freestation.fieldbook.reduction import turned
-from freestation.observations import distinct_ids
+from freestation.fieldbook.repeats import USUAL_RANGE
+from freestation.observations import distinct_ids, unit_of
 from freestation.points import Floats, Point, point_at, positions
 from freestation.quality.mistakes import (
     EXCHANGED_AXES,
@@ -43,6 +45,8 @@ _LARGEST_W, _NEARLY_AS_LARGE, _LARGEST_MISCLOSURES = 4, 10.0, 2
 # Where those explain nothing, others are tried: as many as cost the adjustment of so many sights.
 _SIGHTS_TO_SPEND = 3000
 _MOST_SETUPS_ON_A_POINT = 3
+# With no residual of so many metres, the robust fit is a good start for any hypothesis.
+_NEAR = 1.0
 # Exchanged names are tried in so many pairs, among so many ties of a set-up.
 _MOST_PAIRS, _MOST_TIES = 10, 30
 # A direction is that of the other face if it is within so many radians of half a turn out.
@@ -61,7 +65,7 @@ Suspect = ReducedSight | int
 def plan_hypotheses(plan: PlanAdjustment) -> Steps[list[Hypothesis]]:
     """Try the likeliest mistakes first, and others only where those explain nothing."""
     robust, misclosures = yield from robust_plan(plan)
-    search, tried = _Search(robust), list[Hypothesis]()
+    search, tried = _Search(robust, is_near=plan.largest_residual < _NEAR), list[Hypothesis]()
     first, others = _suspects(robust, misclosures)
     setups = list(dict.fromkeys(each.setup for each in first if isinstance(each, ReducedSight)))
     stages = (
@@ -82,7 +86,8 @@ def _suspects(robust: PlanAdjustment, misclosures: Floats) -> tuple[list[Suspect
     """Return the first suspects, and those to try next."""
     network, equations = robust.network, robust.equations
     rows: list[Suspect] = [*equations.directions, *equations.distances, *equations.weighted[:, 0].tolist()]
-    w = np.abs(robust.tests.w[: len(rows)])
+    w, legs = np.abs(robust.tests.w[: len(rows)]), robust.legs
+    w[legs.rows] = np.maximum(w[legs.rows], np.abs(w_tests(robust.normals, legs.biases, legs.residuals)))
     by_w = np.argsort(-w).tolist()
     by_misclosure = np.argsort(-np.abs(misclosures[: len(rows)])).tolist()
     close = [row for row in by_w[: 2 * _LARGEST_W] if w[row] ** 2 > w.max() ** 2 - _NEARLY_AS_LARGE]
@@ -95,9 +100,9 @@ def _suspects(robust: PlanAdjustment, misclosures: Floats) -> tuple[list[Suspect
 
 
 class _Search:
-    def __init__(self, robust: PlanAdjustment) -> None:
-        self.network, self.robust = robust.network, robust.estimates
-        self._readjusted = partial(readjusted, robust)
+    def __init__(self, robust: PlanAdjustment, *, is_near: bool) -> None:
+        self.network, self.robust, self.directions = robust.network, robust.estimates, robust.equations.directions
+        self._readjusted = partial(readjusted, robust, is_near=is_near)
         self._new_name = cache(self.network.survey.new_names().after)
         self._parted: set[frozenset[ReducedSight]] = set()
         self._legs: set[frozenset[ReducedSight]] = set()
@@ -181,8 +186,16 @@ class _Search:
         detail = [shot.mean for shot in plan.equations.side_shots if shot.setup == setup]
         claim, retyped = wrong_value(network.booked(setup), mean, quantity, error, sigma, _LEAST_SLIP, detail)
         repair = replace(retyped, edits={setup: retyped.edits[0]}) if retyped else left_out
-        claim = mistakes.at_setups([label], claim)
-        yield Hypothesis(mistake, (target, label), claim, repair, [setup], plan, abs(size), size_cost(size), [sight])
+        targets, claim, cost = [target, label], mistakes.at_setups([label], claim), size_cost(size)
+        ties = [each for each in self.directions if each.setup == setup]
+        if quantity == "hz" and len(ties) == 2 and ties[0].target != ties[1].target and not retyped:
+            # Of two directions, only the angle between them can be found wrong.
+            back, fore = (network.names[each.target] for each in ties)
+            angle = error if sight.identity == ties[1].identity else -error
+            claim = mistakes.wrong_angle(label, back, fore, angle, unit_of(network.booked(setup)))
+            targets = [fore, back, label]
+            cost = size_cost(error * min(abs(plan.arrow(each.station, each.target)) for each in ties))
+        yield Hypothesis(mistake, tuple(targets), claim, repair, [setup], plan, abs(size), cost, [sight])
 
     def _face_two(self, sight: ReducedSight, hz: float) -> Iterator[Hypothesis]:
         network = self.network
@@ -258,7 +271,7 @@ class _Search:
             gaps = np.abs(np.abs(arrows) - sight.hd * network.grid_factors[sight.setup])
         elif plan:
             bearing = (sight.hz or 0.0) + plan.estimates.orientations[sight.setup]
-            gaps = np.abs(arrows - np.abs(arrows) * np.exp(1j * bearing))
+            gaps = np.abs(np.angle(arrows * np.exp(-1j * bearing))) * USUAL_RANGE
         else:
             return
         for row in np.flatnonzero(gaps < self._reach)[:_MOST_SETUPS_ON_A_POINT].tolist():

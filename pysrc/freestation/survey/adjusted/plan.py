@@ -2,15 +2,17 @@
 
 import cmath
 import math
+from collections import defaultdict
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
 from freestation.adjust.core import GlobalFit
 from freestation.adjust.datum import Datum
 from freestation.adjust.ordering import Indices
-from freestation.adjust.reliability import Tests, tests_of
+from freestation.adjust.reliability import Biases, Tests, tests_of
 from freestation.adjust.sparse import Normals
 from freestation.geometry.similarity import fit_pairs
 from freestation.points import Floats, Positions
@@ -28,6 +30,17 @@ _STEP_SHARES, _ROUNDING = (1.0, 0.5, 0.2, 0.05, 0.01), 1e-6
 _CAUCHY_WIDTHS = (300.0, 300.0, 60.0, 15.0, 5.0)
 # The root of a weight stays above this, so that no point comes loose.
 _LEAST_ROOT = 1e-4
+
+
+class Legs(NamedTuple):
+    """All the distances between two points as one observation, since a wrong leg is often as wrong from its other end.
+
+    Each has the row of its first distance, and the residual of their mean, divided by its sigma.
+    """
+
+    rows: Indices
+    biases: Biases
+    residuals: Floats
 
 
 @dataclass(frozen=True, eq=False)
@@ -106,6 +119,19 @@ class PlanAdjustment:
     @cached_property
     def tests(self) -> Tests:
         return tests_of(self.normals, self.residuals)
+
+    @cached_property
+    def legs(self) -> Legs:
+        equations = self.equations
+        by_ends = defaultdict(list)
+        for row, sight in enumerate(equations.distances, len(equations.directions)):
+            by_ends[frozenset((sight.station, sight.target))].append(row)
+        rows, roots = list(by_ends.values()), (1 / equations.sigmas).tolist()
+        firsts = np.array([own[0] for own in rows], dtype=np.intp)
+        weights = np.array([math.hypot(*(roots[row] for row in own)) for own in rows])
+        design = self.normals.design[firsts] * (weights * equations.sigmas[firsts])[:, None]
+        residuals = np.array([sum(roots[row] * self.residuals[row] for row in own) for own in rows]) / weights
+        return Legs(firsts, Biases(self.normals.columns[firsts], design), residuals)
 
     @cached_property
     def datum(self) -> Datum:

@@ -1,6 +1,5 @@
 """How precise and how reliable the points of a plan adjustment are."""
 
-from collections import defaultdict
 from functools import cached_property
 from typing import NamedTuple
 
@@ -106,17 +105,8 @@ class Precision:
 
     @cached_property
     def _of_measurements(self) -> Biases:
-        """Each direction, and each leg. A wrong leg is as wrong from its other end, and in a repeat."""
-        equations = self.equations
-        legs = defaultdict(list)
-        for row, sight in enumerate(equations.distances, len(equations.directions)):
-            legs[frozenset((sight.station, sight.target))].append(row)
-        weights = 1 / equations.sigmas**2
-        firsts = np.array([rows[0] for rows in legs.values()], dtype=np.intp)
-        shares = np.array([weights[rows].sum() for rows in legs.values()]) / weights[firsts]
-        columns, design = self._rows.chosen(firsts)
-        directions = np.flatnonzero(~self._is_datum[: len(equations.directions)])
-        return _joined(self._rows.chosen(directions), Biases(columns, design * np.sqrt(shares)[:, None]))
+        directions = np.flatnonzero(~self._is_datum[: len(self.equations.directions)])
+        return _joined(self._rows.chosen(directions), self.plan.legs.biases)
 
     @cached_property
     def _of_datum(self) -> Biases:

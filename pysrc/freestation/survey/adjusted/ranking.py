@@ -92,7 +92,11 @@ def rank(tried: Sequence[Hypothesis], whole: Fitted) -> Ranking | None:
         # Of two that the sights cannot tell apart, the first tried must win, whatever the rounding of the input.
         return round(hypothesis.fit.chi_square / variance + hypothesis.prior_cost, 1)
 
-    best, rivals = best_and_rivals(standing or tried, cost)
+    # The two directions of one angle make the same claim.
+    distinct: dict[tuple[Mistake, tuple[str, ...]], Hypothesis] = {}
+    for each in sorted(standing or tried, key=cost):
+        distinct.setdefault((each.mistake, each.targets), each)
+    best, rivals = best_and_rivals(distinct.values(), cost)
     possible = sorted((each for each in tried if cost(each) < cost(best) + RULED_OUT), key=cost)
     return Ranking(best, rivals, possible, bool(standing))
 

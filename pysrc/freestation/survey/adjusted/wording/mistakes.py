@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 
+from freestation.angles import AngleUnit, angle_size
 from freestation.decimals import length
 from freestation.findings import Finding
 from freestation.language import Text, joined, listed, say, say_many, sentences
@@ -45,6 +46,25 @@ def wrong_mark(station: str, name: str, gap: float) -> Text:
         station=station,
         name=name,
         size=length(gap),
+    )
+
+
+def wrong_angle(station: str, back: str, fore: str, error: float, unit: AngleUnit) -> Text:
+    size = angle_size(error, unit)
+    if error > 0:
+        return say(
+            "The angle at {station} from {first} to {last} is {size} too large",
+            station=station,
+            first=back,
+            last=fore,
+            size=size,
+        )
+    return say(
+        "The angle at {station} from {first} to {last} is {size} too small",
+        station=station,
+        first=back,
+        last=fore,
+        size=size,
     )
 
 
