@@ -67,7 +67,7 @@ def _of_mistake(step: Step[Any], sound: Fitted, count: int) -> Suspicion:
     alternatives = [np.where(np.isnan(each), sound.values[:count], each) for each in alternatives]
     is_new = np.isin(np.arange(count), list(network.control), invert=True)
     disagreement = max(gaps(sound.values[:count], each)[is_new].max(initial=0.0) for each in alternatives)
-    explanations = ranking.explanations(asks_user=disagreement > network.options.harmless_shift)
+    explanations = ranking.explanations(asks_user=bool(disagreement > network.options.harmless_shift))
     first = explanations[0]
     harmless = replace(first.finding, severity="warning", message=outcome.harmless(ranking.best.claim))
     return Suspicion(
