@@ -7,6 +7,7 @@ from dataclasses import replace
 from freestation.adjust.distributions import W_LIMIT
 from freestation.angles import ARC_SECOND, format_angle, format_small_angle
 from freestation.decimals import fixed, length, millimetres, offset
+from freestation.fieldbook.reduction import average
 from freestation.findings import Finding
 from freestation.language import Text, joined, say, say_as, sentences
 from freestation.observations import Sight
@@ -291,7 +292,8 @@ def _reduction_facts(station: Station) -> Facts | None:
 
 def _mean_table(solution: Solution, style: Style) -> Table:
     control = {sight.point.id: sight.mean for sight in (*solution.book.height, *solution.book.position)}
-    means = [*control.values(), *(mean for mean in solution.book.detail if len(mean.pointings) > 1)]
+    reduced = [*control.values(), *(mean for mean in solution.book.detail if len(mean.pointings) > 1)]
+    means = [average(mean.target, mean.code, mean.pointings) for mean in reduced]
     if all(len(mean.pointings) == 1 and mean.pointings[0].v is None for mean in means):
         return Table([])
     rows = [

@@ -55,9 +55,6 @@ def scene(code, plan, **options):
         "2": second + cmath.rect(2000, turn - 1),
     }
     heights = {"S1": 300, "S2": 700, "A": 650, "B": 900, "C": 500, "D": 1100, "1": 850, "2": 200}
-    if plan is GROUP:
-        # A group's local frame has one scale only where its set-ups stand at one height.
-        heights["S2"] = heights["S1"]
     points = {
         name: Point(name, east + line.imag, north + line.real, heights[name], geoid=GEOID)
         for name, line in lines.items()

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from freestation.angles import wrap
 from freestation.contents import Shot
-from freestation.fieldbook.reduction import curvature, horizontal_distance, turned
+from freestation.fieldbook.reduction import curvature, horizontal_distance, rise_to_prism, turned, zenith_to_prism
 from freestation.findings import InputError
 from freestation.language import say
 from freestation.observations import Sight
@@ -20,7 +20,7 @@ _LEAST_SINE = 1e-12
 def prism_rise(sight: Sight) -> float | None:
     """Give the height of the prism above the instrument's axis."""
     hd = horizontal_distance(sight)
-    return _rise(hd, sight.v) + curvature(hd) if hd and sight.v is not None else None
+    return rise_to_prism(hd, sight.v) if hd and sight.v is not None else None
 
 
 def _rise(hd: float, zenith: float) -> float:
@@ -32,11 +32,11 @@ def set_rise(shot: Shot, rise: float | None) -> None:
     sight = shot.corrected
     if rise is None or sight.v is not None:
         return
-    # The curvature is in a stated difference already, and the solver adds it to every zenith angle.
-    rise -= curvature(sight.hd or sight.sd or 0.0)
     if sight.hd:
-        shot.corrected = replace(sight, v=math.atan2(sight.hd, rise))
+        shot.corrected = replace(sight, v=zenith_to_prism(sight.hd, rise))
     elif sight.sd:
+        # The curvature is in a stated difference already, and the solver adds it to every zenith angle.
+        rise -= curvature(sight.sd)
         if abs(rise) > sight.sd:
             raise InputError(say("The height difference is greater than the slope distance."))
         shot.corrected = replace(sight, v=math.acos(rise / sight.sd))

@@ -14,8 +14,8 @@ from freestation.fieldbook.options import StationOptions
 from freestation.fieldbook.reduction import Mean, mean_rise
 from freestation.geometry.similarity import fit_similarity
 from freestation.points import Point, PointList
-from freestation.station.control_sights import sort_sights
-from freestation.station.grid import grid_reduction, mean_of, median_of
+from freestation.station.control_sights import ControlSight, sort_sights
+from freestation.station.grid import grid_reduction, mean_of, median_of, rough_height
 from freestation.station.grid_reduction import possible_height
 from freestation.station.height import find_height
 from freestation.station.measuring import measure
@@ -120,9 +120,19 @@ def _reducing_height(setup: SurveySetup, ties: SetupTies) -> float | None:
         return _group_height(ties.common, setup.book.hi)
     if ties.within and ties.mean_height is not None and (local := ties.within[1].frame.height):
         return ties.mean_height + local.h - (ASSUMED.h or 0.0)
-    if any(known and known.height for known in (ties.occupied, *ties.sighted)):
+    if ties.to_be_fitted and (height := _local_height(setup, ties)) is not None:
+        # The frame lies at the height of its first set-up, so that it has one scale when it is fitted.
+        return height - (ASSUMED.h or 0.0)
+    if not ties.to_be_fitted and any(known and known.height for known in (ties.occupied, *ties.sighted)):
         return None
     return mean_of(each.source.frame.reduction.height for each in ties.determinations if each.source)
+
+
+def _local_height(setup: SurveySetup, ties: SetupTies) -> float | None:
+    heights = {known.plan.point.id: known.height.point for known in ties.sighted if known.height}
+    sights = [ControlSight(mean, heights[mean.target]) for mean in setup.book.height if mean.target in heights]
+    under = ties.occupied and ties.occupied.height
+    return rough_height(sights, under.point if under else None)
 
 
 def _first_of_group(setup: SurveySetup, ties: SetupTies, options: StationOptions) -> Placement:

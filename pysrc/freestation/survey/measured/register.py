@@ -93,7 +93,9 @@ class CoordinateRegister:
         first = next(iter(self.placements.values())) if local else None
         if first and first.oriented and local and local.oriented:
             return replace(ties, within=(first.oriented, local.oriented), mean_height=first.located.options.mean_height)
-        return replace(ties, on_ground=True) if self.local or self.without_control else ties
+        if self.without_control:
+            return replace(ties, on_ground=True, to_be_fitted=True)
+        return replace(ties, on_ground=True) if self.local else ties
 
     def add(self, placement: Placement) -> None:
         setup = placement.setup

@@ -32,6 +32,7 @@ class SetupTies:
     With no direction to a sighted point, the `backsight` orients it, or else it has the `orientation` of its file.
     The first set-up of a joined group has only `common` points. Each of the others has the group's `mean_height`, and
     `within` gives that first set-up and then itself in the group's local frame. No grid's scale applies `on_ground`.
+    A group's local frame is yet `to_be_fitted`.
     """
 
     placed: Placed
@@ -45,6 +46,7 @@ class SetupTies:
     within: tuple[OrientedSetup, OrientedSetup] | None = None
     mean_height: float | None = None
     on_ground: bool = False
+    to_be_fitted: bool = False
 
     @property
     def determinations(self) -> list[Determination]:

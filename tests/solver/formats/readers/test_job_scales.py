@@ -108,7 +108,10 @@ def test_a_reduced_record_takes_the_factor_once(stored, ground):
     lines = [SOKKIA, "06NM0.99960000", *SDR, sdr("11TP", ["S", "Q"], 0, 499.8, 30), *points]
     (station,) = contents_of(lines).stations
     sight = station.shots[-1].corrected
-    rise = sight.hd / math.tan(sight.v) + 0.87 * sight.hd**2 / (2 * 6_380_000)
+    # By the law of sines, in the triangle of the instrument, the prism and the Earth's centre.
+    angle = sight.hd / 6_380_000
+    zenith = sight.v + 0.13 * angle / 2
+    rise = 6_380_000 * (math.sin(zenith) / math.sin(zenith - angle) - 1)
     assert (station.grid_scale, sight.hd, rise) == pytest.approx((FACTOR, ground, 30), abs=1e-4)
 
 
