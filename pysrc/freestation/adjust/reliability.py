@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -29,7 +30,7 @@ class Tests:
     w: Floats
     redundancy: int
 
-    @property
+    @cached_property
     def fit(self) -> GlobalFit:
         return GlobalFit(float(self.residuals @ self.residuals), self.redundancy)
 
@@ -37,7 +38,7 @@ class Tests:
     def w_limit(self) -> float:
         return w_limit(len(self.w))
 
-    @property
+    @cached_property
     def passed(self) -> bool:
         return self.fit.passes and float(np.abs(self.w).max(initial=0.0)) <= self.w_limit
 

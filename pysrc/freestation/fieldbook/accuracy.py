@@ -26,14 +26,14 @@ def direction_sigma(options: StationOptions, distance: float | None, own: OwnSig
     return sigma if distance >= _OVERHEAD else max(sigma, POINTING / length)
 
 
-def ranging_sigma(options: StationOptions, distance: float, own: OwnSigmas = NO_SIGMAS) -> float:
+def _ranging_sigma(options: StationOptions, distance: float, own: OwnSigmas = NO_SIGMAS) -> float:
     """The accuracy of the distance meter alone."""
     return own.hd or options.sigma_distance + options.sigma_ppm * 1e-6 * distance
 
 
 def distance_sigma(options: StationOptions, distance: float, own: OwnSigmas = NO_SIGMAS) -> float:
     """With the centring at both ends."""
-    return own.hd or math.hypot(ranging_sigma(options, distance), _BOTH_ENDS * options.centring)
+    return own.hd or math.hypot(_ranging_sigma(options, distance), _BOTH_ENDS * options.centring)
 
 
 def pointing_sigma(options: StationOptions, distance: float, own: OwnSigmas = NO_SIGMAS) -> float:
@@ -63,7 +63,7 @@ def rise_sigma(options: StationOptions, distance: float, mean: Mean | None = Non
     if mean is None or own.v is None:
         return math.hypot(POINTING, distance * options.sigma_hz, refraction)
     zenith = next((pointing.v for pointing in mean.pointings if pointing.v is not None), math.pi / 2)
-    along = own.sd or ranging_sigma(options, distance)
+    along = own.sd or _ranging_sigma(options, distance)
     return math.hypot(distance * own.v, along * math.cos(zenith), refraction)
 
 

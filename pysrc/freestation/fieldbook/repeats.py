@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from freestation.angles import AngleUnit, difference
 from freestation.fieldbook import wording
-from freestation.fieldbook.accuracy import POINTING, direction_sigma, ranging_sigma
+from freestation.fieldbook.accuracy import POINTING, direction_sigma, distance_sigma, rise_sigma
 from freestation.fieldbook.options import StationOptions
 from freestation.fieldbook.reduction import Mean, average, rises
 from freestation.findings import Finding, has_error
@@ -20,12 +20,12 @@ _LATEST_GROUPS = 4
 def plan_spreads(mean: Mean, options: StationOptions, unit: AngleUnit) -> Iterator[Finding]:
     """Directions and distances that differ by more than their accuracies explain."""
     distance = mean.hd or USUAL_RANGE
-    limit = _angle_limit(mean, options, distance)
+    limit = _RANGE_SIGMAS * direction_sigma(options, distance, mean.sigmas) + POINTING / distance
     if mean.hz is not None and (mean.spread_hz or 0.0) > limit:
         turns = [(each.face_two, difference(each.hz, mean.hz)) for each in mean.pointings if each.hz is not None]
         if (spread := _spread_of_pairs(turns)) > limit:
             yield wording.directions_differ(mean.target, spread, unit, gross=spread * distance > options.tolerance)
-    if mean.spread_hd is not None and mean.spread_hd > _RANGE_SIGMAS * ranging_sigma(options, distance, mean.sigmas):
+    if mean.spread_hd is not None and mean.spread_hd > _RANGE_SIGMAS * distance_sigma(options, distance, mean.sigmas):
         yield wording.distances_differ(mean.target, mean.spread_hd, gross=mean.spread_hd > options.tolerance)
 
 
@@ -34,7 +34,7 @@ def height_spreads(mean: Mean, options: StationOptions) -> Iterator[Finding]:
     if len(mean.pointings) == 1 or not mean.hd:
         return
     spread = _spread_of_pairs(rises(mean, mean.hd))
-    if spread > _angle_limit(mean, options, mean.hd) * mean.hd + POINTING:
+    if spread > _RANGE_SIGMAS * rise_sigma(options, mean.hd, mean):
         yield wording.heights_differ(mean.target, spread, gross=spread > options.tolerance)
 
 
@@ -73,8 +73,3 @@ def _spread_of_pairs(values: Sequence[tuple[bool, float]]) -> float:
     means = [*((one + two) / 2 for one, two in pairs), *ones[len(pairs) :], *twos[len(pairs) :]]
     between_faces = max((abs(one - two) for one, two in pairs), default=0.0)
     return max(max(means, default=0.0) - min(means, default=0.0), between_faces)
-
-
-def _angle_limit(mean: Mean, options: StationOptions, distance: float) -> float:
-    sigma = direction_sigma(options, None, mean.sigmas)
-    return _RANGE_SIGMAS * sigma + POINTING / distance

@@ -17,6 +17,7 @@ from freestation.quality.misfit import (
     is_ordinary,
     poorer_in_plan,
 )
+from freestation.quality.mistakes import ANGLE_UNIT
 from freestation.station.model import EAST, NORTH, ORIENTATION, Pose, largest_residual, linearise, observed
 from freestation.station.position import Position, find_position
 from freestation.station.resection import Resection
@@ -64,7 +65,18 @@ def weigh_misfit(solution: Solution, judge: Resection, shown: Pose) -> Misfit:
     poorer, again = first_fitting(poorer_in_plan(options), fitting) or (None, None)
     ordinary = again.judge.adjustment if poorer and poorer.is_ordinary and again and again.judge else None
     could_matter |= largest_residual(solution.ties, judge.pose) > options.tolerance
-    return Misfit(could_matter and not is_ordinary(rest, judge.adjustment, ordinary), poorer, again)
+    matters = could_matter and not is_ordinary(rest, judge.adjustment, ordinary)
+    return Misfit(matters or _fits_in_another_unit(solution), poorer, again)
+
+
+def _fits_in_another_unit(solution: Solution) -> bool:
+    """Degrees that are read as DD.MMSS may nearly fit the control by chance, and still turn a detail point far."""
+    from freestation.station.diagnosis.evidence import refit
+    from freestation.station.diagnosis.whole_setup import whole_setup_repairs, with_repair
+
+    repairs = (each.repair for each in whole_setup_repairs(solution) if each.mistake is ANGLE_UNIT and each.repair)
+    mended = (with_repair(solution, repair) for repair in repairs)
+    return any((fitted := refit(each, each.ties)) and fitted.passed for each in mended)
 
 
 def _biases(solution: Solution, judge: Resection, shown: Pose) -> Iterator[_Bias]:

@@ -15,11 +15,15 @@ PointKey = tuple[int, int]
 
 
 class MeasuredPoints(NamedTuple):
-    """What the survey as measured gives: each point's position and height, and each set-up's own place."""
+    """What the survey as measured gives: each point's position and height, and each set-up's own place.
+
+    `dependants` are the set-ups that take a point or a height from each.
+    """
 
     positions: Mapping[PointKey, Point]
     heights: Mapping[PointKey, Point]
     places: Mapping[int, complex]
+    dependants: Mapping[int, Sequence[int]]
     is_local: bool
 
 

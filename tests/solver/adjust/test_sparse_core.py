@@ -7,7 +7,7 @@ from scipy import linalg
 from freestation import adjust_network
 from freestation.adjust.datum import Datum
 from freestation.adjust.ordering import BlockOrdering
-from freestation.adjust.reliability import hidden_shifts
+from freestation.adjust.reliability import Biases, hidden_shifts
 from freestation.adjust.reliability import tests_of as w_tests
 from freestation.adjust.sparse import Normals
 from freestation.points import take
@@ -46,7 +46,8 @@ def test_solution_cofactors_and_reliability_are_those_of_the_dense_inverse(hubs)
     true_shifts = np.abs(inverse @ dense[checked].T * 4.13 / np.sqrt(numbers[checked])).max(axis=1)
     held = Datum(normals, np.zeros((501, 0)), np.zeros((501, 0)))
     assert held.sigmas[:-1] == pytest.approx(np.sqrt(np.diag(inverse)), rel=1e-6)
-    bounds = hidden_shifts(held, tests)[:-1]
+    bounds = hidden_shifts(held, Biases(columns, design), np.arange(500)[:, None])
+    assert normals.log_determinant == pytest.approx(np.linalg.slogdet(dense.T @ dense)[1], abs=1e-3)
     assert (bounds >= true_shifts * 0.999).all()
     assert len(normals.loose()) == 0
 

@@ -34,8 +34,8 @@ def test_an_adjusted_point_needs_three_control_points(names, status):
     assert (point.status, point.hidden_shift < 0.05) == (status, True)
 
 
-@pytest.mark.parametrize(("benchmarks", "status"), [("K1", "unchecked"), ("K1 K4", "checked")])
-def test_an_adjusted_height_needs_two_given_ones(benchmarks, status):
+@pytest.mark.parametrize(("benchmarks", "status"), [("K1 K4", "unchecked"), ("K0 K1 K4", "checked")])
+def test_an_adjusted_height_needs_three_given_ones(benchmarks, status):
     control = [point if point.id in benchmarks.split() else replace(point, h=None) for point in CONTROL]
     assert named(adjusted(day(BRACED), control, sigma_control=0), "4").height_status == status
 
@@ -59,11 +59,13 @@ def test_a_files_doubt_limits_the_verdict(adjust, severities, status):
     assert compute_survey([doubted, second], CONTROL, adjust=adjust).stations[0].status == status
 
 
-@pytest.mark.parametrize(("reach", "status"), [(60, "checked"), (3000, "unchecked")])
-def test_a_closure_vouches_only_where_it_would_show_what_moves_the_furthest_point(reach, status):
+@pytest.mark.parametrize(("reach", "named"), [(60, []), (3000, [("far",)])])
+def test_a_point_beyond_the_tolerance_is_named_although_its_set_up_is_checked(reach, named):
     setups = day(TRAVERSE)
     setups[2] = replace(setups[2], sights=(*setups[2].sights, Sight("far", hz=1.0, hd=reach)))
-    assert compute_survey(setups, CONTROL, StationOptions(sigma_control=0.003)).stations[2].status == status
+    result = compute_survey(setups, CONTROL, StationOptions(sigma_control=0.003))
+    assert [finding.targets for finding in result.findings if finding.code == "imprecise-points"] == named
+    assert result.status == "checked"
 
 
 @pytest.mark.parametrize(("error", "passed"), [(0.0, True), (1.0, False)])

@@ -100,6 +100,9 @@ class Fields:
             raise InputError(say("The shot has no horizontal angle."))
         target = self.text("FP") or self.text("BP") or self.text("PN")
         zenith = self.angle("ZE") if self.text("ZE") else zenith_from_elevation(self.angle("VA"))
+        # A collector fills the fields of a direction alone with a level sight of no length.
+        if zenith == math.pi / 2 and self.text("SD") and not self.length("SD") and not self.length("HD"):
+            zenith = None
         shot = self.recorder.shot(target, hz, zenith, self.length("SD"), self.length("HD"), self.code)
         self.recorder.rises.add(shot, self.length("CE"), _CE, of_marks=False)
         return shot

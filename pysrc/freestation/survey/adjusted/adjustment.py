@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
+from typing import Any
 
 from freestation.fieldbook.options import StationOptions
 from freestation.findings import Finding
@@ -19,7 +20,7 @@ from freestation.survey.adjusted.heights import HeightAdjustment, adjust_heights
 from freestation.survey.adjusted.network import SurveyNetwork
 from freestation.survey.adjusted.plan import PlanAdjustment, adjust_plan
 from freestation.survey.adjusted.precision import Precision
-from freestation.survey.adjusted.ranking import Fitted, Hypothesis
+from freestation.survey.adjusted.ranking import Fitted, Hypothesis, largest_residual
 from freestation.survey.adjusted.readjusting import readjusted
 from freestation.survey.adjusted.remarks import at_setup
 from freestation.survey.adjusted.search import Search, search
@@ -64,14 +65,16 @@ class NetworkAdjustment:
     @cached_property
     def plan_suspicions(self) -> list[Suspicion]:
         """What has happened at a set-up comes before what the tests make of it."""
-        count = len(self.network.names)
-        of_tests = [_by_its_station(each, self.network) for each in suspicion.of_search(self.in_plan, count)]
-        return [*suspicion.of_closing_shots(self.in_plan.sound, self.closing), *of_tests]
+        return [*suspicion.of_closing_shots(self.in_plan.sound, self.closing), *self._of_search(self.in_plan)]
 
     @cached_property
     def height_suspicions(self) -> list[Suspicion]:
-        count = len(self.network.names)
-        found = suspicion.of_search(self.in_height, count) if self.in_height else ()
+        return self._of_search(self.in_height) if self.in_height else []
+
+    def _of_search(self, search: Search[Any]) -> list[Suspicion]:
+        found = suspicion.of_search(search, len(self.network.names))
+        if _has_suspect_control(self.network):
+            return [replace(each, explanations=()) for each in found]
         return [_by_its_station(each, self.network) for each in found]
 
 
@@ -84,7 +87,7 @@ def adjust_survey(survey: SurveyInput, *, free: bool) -> Steps[NetworkAdjustment
     yield progress.TESTING
     heights = adjust_heights(network, plan.positions, start.assumed)
     # Control that is known to be wrong explains any misfit.
-    is_explained = any(rests_on_suspect_control(each.setup) for each in survey.setups)
+    is_explained = _has_suspect_control(network)
     in_plan = yield from search(plan, _no_hypotheses if is_explained else _in_plan, _plan_at, poorer_in_plan)
     sound = in_plan.sound
     # A mistake in plan, such as a wrong name, mostly spoils the heights too. It is said once.
@@ -92,11 +95,15 @@ def adjust_survey(survey: SurveyInput, *, free: bool) -> Steps[NetworkAdjustment
     rest = readjust(replace(sound.network, options=network.options)) if in_plan.mistakes else heights
     in_height = None
     if rest:
-        is_explained = is_explained or (not sound.passed and sound.largest_residual > network.options.tolerance)
+        is_explained = is_explained or (not sound.passed and largest_residual(sound) > network.options.tolerance)
         hypotheses = _no_hypotheses if is_explained else partial(_in_height, readjust=readjust)
         in_height = yield from search(rest, hypotheses, partial(_heights_at, readjust=readjust), poorer_in_height)
     closing = closing_shots(sound, in_height.sound if in_height else None)
     return NetworkAdjustment(plan, heights, in_plan, in_height, closing, reductions)
+
+
+def _has_suspect_control(network: SurveyNetwork) -> bool:
+    return any(rests_on_suspect_control(each.setup) for each in network.survey.setups)
 
 
 def _no_hypotheses(_: Fitted) -> Steps[list[Hypothesis]]:

@@ -34,7 +34,7 @@ from freestation.station.model import Quantity
 from freestation.survey.adjusted import repairs
 from freestation.survey.adjusted.network import ReducedSight, SurveyNetwork
 from freestation.survey.adjusted.plan import PlanAdjustment, robust_plan
-from freestation.survey.adjusted.ranking import Hypothesis, size_cost
+from freestation.survey.adjusted.ranking import Hypothesis, largest_residual, size_cost
 from freestation.survey.adjusted.readjusting import readjusted
 from freestation.survey.adjusted.shared_mistakes import mistakes_of_the_input, shared_distance_mistakes
 from freestation.survey.adjusted.wording import mistakes, progress
@@ -65,7 +65,7 @@ Suspect = ReducedSight | int
 def plan_hypotheses(plan: PlanAdjustment) -> Steps[list[Hypothesis]]:
     """Try the likeliest mistakes first, and others only where those explain nothing."""
     robust, misclosures = yield from robust_plan(plan)
-    search, tried = _Search(robust, is_near=plan.largest_residual < _NEAR), list[Hypothesis]()
+    search, tried = _Search(robust, is_near=plan.converged and largest_residual(plan) < _NEAR), list[Hypothesis]()
     first, others = _suspects(robust, misclosures)
     setups = list(dict.fromkeys(each.setup for each in first if isinstance(each, ReducedSight)))
     stages = (

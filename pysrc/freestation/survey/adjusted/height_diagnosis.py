@@ -17,6 +17,7 @@ from freestation.survey.adjusted.wording import mistakes, progress
 from freestation.survey.work import Steps
 
 _SUSPECTS = 6
+_LONGEST_POLE, _MISTYPED_COST = 5.0, 6.0
 
 Readjust = Callable[[SurveyNetwork], HeightAdjustment | None]
 
@@ -50,11 +51,11 @@ def _target_height(network: SurveyNetwork, rise: Rise, readjust: Readjust) -> It
     repair = repairs.editing(network, fixes.position_only(target), [sight], without_height)
     typed, *others = {pointing.ht for pointing in sight.mean.pointings}
     likely = _as_taped((typed or 0.0) + error, rise.sigma)
-    if not others and likely >= 0:
+    if not others and 0 <= likely <= _LONGEST_POLE:
         claim = claims.probably(claim, f"{fixed(likely)} m")
         repair = repairs.changing(network, fixes.change_height(likely), [sight], ht=likely)
     yield Hypothesis(
-        WRONG_TARGET_HEIGHT, (target, label), claim, repair, [sight.setup], rest, abs(error), size_cost(error)
+        WRONG_TARGET_HEIGHT, (target, label), claim, repair, [sight.setup], rest, abs(error), _tape_cost(error)
     )
 
 
@@ -76,12 +77,12 @@ def _instrument_height(network: SurveyNetwork, setup: int, readjust: Readjust) -
     claim, repair = mistakes.wrong_instrument_height(label, -lack), None
     typed, *others = {pointing.hi for each in sights if each.setup == setup for pointing in each.mean.pointings}
     likely = round(typed + lack, 3)
-    if not others and likely > 0:
+    if not others and 0 < likely <= _LONGEST_POLE:
         claim = claims.probably(claim, f"{fixed(likely)} m")
         rows = {row: replace(each, hi=likely) for row, each in enumerate(network.booked(setup).sights)}
         repair = Repair(fixes.change_height(likely), {setup: SetupEdit(rows)})
     targets = (network.names[station], label)
-    yield Hypothesis(WRONG_INSTRUMENT_HEIGHT, targets, claim, repair, [setup], rest, abs(lack), size_cost(lack))
+    yield Hypothesis(WRONG_INSTRUMENT_HEIGHT, targets, claim, repair, [setup], rest, abs(lack), _tape_cost(lack))
 
 
 def _given_height(network: SurveyNetwork, point: int, readjust: Readjust) -> Iterator[Hypothesis]:
@@ -94,15 +95,18 @@ def _given_height(network: SurveyNetwork, point: int, readjust: Readjust) -> Ite
     error = given.h - rest.h[point]
     claim = claims.wrong_given_height(given.id, error)
     advice = claims.height_by_the_others(rest.h[point])
-    if point in network.stations:
-        setup, repair = network.stations.index(point), None
-    else:
-        sights = [sight for sight in network.height_sights if sight.target == point]
-        setup = sights[0].setup
+    sights = [sight for sight in network.height_sights if sight.target == point]
+    setups, repair = [*network.setups_on(point), *(sight.setup for sight in sights)], None
+    if point not in network.stations:
         repair = repairs.editing(network, fixes.position_only(given.id), sights, without_height)
     yield Hypothesis(
-        WRONG_GIVEN_HEIGHT, (given.id,), claim, repair, [setup], rest, abs(error), size_cost(error), advice=advice
+        WRONG_GIVEN_HEIGHT, (given.id,), claim, repair, setups, rest, abs(error), size_cost(error), advice=advice
     )
+
+
+def _tape_cost(error: float) -> float:
+    """An instrument or target height that is wrong by more than any pole is long must have been mistyped."""
+    return size_cost(error) + (_MISTYPED_COST if abs(error) > _LONGEST_POLE else 0.0)
 
 
 def _as_taped(height: float, sigma: float) -> float:

@@ -67,9 +67,9 @@ class HeightAdjustment:
         return 2 * float(np.log(self.row_sigmas).sum()) + self.datum.normals.log_determinant
 
     @property
-    def largest_residual(self) -> float:
-        residuals = self.tests.residuals
-        return float(np.abs(residuals * self.row_sigmas[: len(residuals)]).max(initial=0.0))
+    def metres(self) -> Floats:
+        """One sigma of each observation."""
+        return self.row_sigmas[: len(self.tests.w)]
 
     @property
     def strained_points(self) -> set[int]:

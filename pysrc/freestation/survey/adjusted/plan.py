@@ -62,7 +62,8 @@ class PlanAdjustment:
 
     @property
     def passed(self) -> bool:
-        return self.converged and self.tests.passed
+        """A fit that passes is good enough even where a plumb sight keeps it from settling."""
+        return self.tests.passed
 
     @property
     def values(self) -> Positions:
@@ -73,15 +74,14 @@ class PlanAdjustment:
         return 2 * float(np.log(self.equations.sigmas).sum()) + self.normals.log_determinant
 
     @property
-    def largest_residual(self) -> float:
-        """In metres, and infinite where the adjustment has not converged."""
+    def metres(self) -> Floats:
+        """One sigma of each observation, as a length."""
         equations = self.equations
         levers = np.ones(equations.observed)
         levers[: len(equations.directions)] = [
             abs(self.arrow(each.station, each.target)) for each in equations.directions
         ]
-        sizes = np.abs(self.residuals) * equations.sigmas[: equations.observed] * levers
-        return float(sizes.max(initial=0.0)) if self.converged else math.inf
+        return equations.sigmas[: equations.observed] * levers
 
     @property
     def strained_points(self) -> set[int]:

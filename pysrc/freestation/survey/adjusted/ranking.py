@@ -4,6 +4,8 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
+import numpy as np
+
 from freestation.adjust.core import GlobalFit
 from freestation.findings import Finding
 from freestation.language.text import Text
@@ -73,6 +75,11 @@ class Ranking:
             )
             for finding, each in zip(findings, (best, *self.rivals), strict=True)
         ]
+
+
+def largest_residual(adjustment: Fitted) -> float:
+    """In metres."""
+    return float(np.abs(adjustment.tests.residuals * adjustment.metres).max(initial=0.0))
 
 
 def size_cost(size: float) -> float:

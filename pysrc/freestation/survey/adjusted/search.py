@@ -54,17 +54,23 @@ def search(
         return again if again and fits(again.fit) and again.passed else None
 
     found = Search(whole)
+    # Two mistakes of one size hide each other, so one that does not stand out is taken out on trial.
+    on_trial: Step[_Fitted] | None = None
     while not found.sound.passed:
         yield progress.SEEKING
-        before = found.sound
+        before = cast(_Fitted, on_trial.ranking.best.rest) if on_trial else found.sound
         accuracy, at_poorer = first_fitting(poorer(before.network.options), partial(fitting, before)) or (None, None)
-        ranking = rank((yield from hypotheses(before)), before)
+        ranking = None if before.passed else rank((yield from hypotheses(before)), before)
         ordinary = at_poorer if accuracy and accuracy.is_ordinary else None
-        best = ranking.best if ranking and ranking.stands_out else None
-        is_mistake = best and not is_ordinary(best.fit, before, ordinary, best.prior_cost)
-        if ranking is None or not is_mistake or len(found.mistakes) == _MOST_MISTAKES:
-            found.failing, found.guess, found.poorer, found.sound = before, ranking, accuracy, at_poorer or before
+        best = ranking.best if ranking and ranking.stands_out and len(found.mistakes) < _MOST_MISTAKES else None
+        if ranking and best and not is_ordinary(best.fit, before, ordinary, best.prior_cost):
+            found.mistakes += [on_trial, Step(before, ranking)] if on_trial else [Step(before, ranking)]
+            found.sound, found.failing, on_trial = cast(_Fitted, best.rest), None, None
+            continue
+        if on_trial:
             break
-        found.mistakes.append(Step(before, ranking))
-        found.sound = cast(_Fitted, ranking.best.rest)
+        found.failing, found.guess, found.poorer, found.sound = before, ranking, accuracy, at_poorer or before
+        if accuracy or ranking is None or len(found.mistakes) >= _MOST_MISTAKES:
+            break
+        on_trial = Step(before, ranking)
     return found

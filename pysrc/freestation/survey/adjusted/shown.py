@@ -1,7 +1,7 @@
 """The coordinates that a verdict is about, in the order of a network's points."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -30,6 +30,19 @@ class Shown:
     places: Mapping[int, complex]
     numbers: Mapping[PointKey, int]
     axes: Mapping[int, int]
+    measured: MeasuredPoints | None
+
+    def hanging_on(self, setups: Collection[int]) -> list[int]:
+        """The points that those set-ups measure, or that are measured from their points."""
+        if self.measured is None:
+            return []
+        reached, waiting = set(setups), list(setups)
+        while waiting:
+            new = set(self.measured.dependants.get(waiting.pop(), ())) - reached
+            reached |= new
+            waiting += new
+        keys = (*self.measured.positions, *self.measured.heights)
+        return [self.numbers[key] for key in keys if key[0] in reached and key in self.numbers]
 
 
 def shown_values(adjustment: NetworkAdjustment, measured: MeasuredPoints | None) -> Shown:
@@ -58,7 +71,7 @@ def shown_values(adjustment: NetworkAdjustment, measured: MeasuredPoints | None)
             positions[index] = given.position
         if given.h is not None and not network.free:
             heights[index] = given.h
-    return Shown(positions, heights, drift, height_drift, places, numbers, axes)
+    return Shown(positions, heights, drift, height_drift, places, numbers, axes, measured)
 
 
 def _into_adjusted_frame(

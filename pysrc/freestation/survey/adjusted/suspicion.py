@@ -3,19 +3,20 @@
 import math
 from collections.abc import Iterator, Sequence, Set
 from dataclasses import dataclass, replace
+from itertools import islice
 from typing import Any, TypeAlias
 
 import numpy as np
 
 from freestation.points import Floats, Positions
-from freestation.quality.mistakes import WRONG_DIRECTION, WRONG_DISTANCE
+from freestation.quality.mistakes import TWO_POINTS_ONE_NAME, WRONG_DIRECTION, WRONG_DISTANCE
 from freestation.quality.repair import Explanation
 from freestation.quality.wording import harmless_misfit
 from freestation.survey.adjusted.closing import ClosingShots
 from freestation.survey.adjusted.network import ReducedSight
 from freestation.survey.adjusted.observations import observations_of
 from freestation.survey.adjusted.plan import PlanAdjustment
-from freestation.survey.adjusted.ranking import Fitted, Hypothesis
+from freestation.survey.adjusted.ranking import Fitted, Hypothesis, largest_residual
 from freestation.survey.adjusted.readjusting import resting_on
 from freestation.survey.adjusted.remarks import at_setup
 from freestation.survey.adjusted.search import Search, Step
@@ -33,7 +34,7 @@ class Suspicion:
 
     `alternatives` are where the points would lie under each possible mistake, and `effect` is the most by which any of
     those moves each point in the adjustment. The `reached` points are suspect if it matters at all. `harmless` is
-    said in place of the `explanations` if it does not.
+    said in place of the `explanations` if it does not. `origins` are the set-ups of all the possible mistakes.
     """
 
     explanations: Sequence[Explanation]
@@ -43,6 +44,7 @@ class Suspicion:
     alternatives: Sequence[Values] = ()
     effect: "Floats | float" = 0.0
     harmless: Sequence[Explanation] = ()
+    origins: Set[int] = frozenset()
 
 
 def gaps(first: Values, second: Values) -> Floats:
@@ -67,17 +69,21 @@ def _of_mistake(step: Step[Any], sound: Fitted, count: int) -> Suspicion:
     alternatives = [np.where(np.isnan(each), sound.values[:count], each) for each in alternatives]
     is_new = np.isin(np.arange(count), list(network.control), invert=True)
     disagreement = max(gaps(sound.values[:count], each)[is_new].max(initial=0.0) for each in alternatives)
-    explanations = ranking.explanations(asks_user=bool(disagreement > network.options.harmless_shift))
+    reached = {point for each in ranking.possible[:_MOST_FOLLOWED] for point in _reach(each) if point < count}
+    # Calling one of two sights another point would remove the only check, so the user must know it to be true.
+    is_last_check = ranking.best.mistake is TWO_POINTS_ONE_NAME and bool(_reach(ranking.best))
+    explanations = ranking.explanations(asks_user=bool(disagreement > network.options.harmless_shift) or is_last_check)
     first = explanations[0]
     harmless = replace(first.finding, severity="warning", message=outcome.harmless(ranking.best.claim))
     return Suspicion(
         explanations,
         {setup for each in (ranking.best, *ranking.rivals) for setup in each.setups},
-        {point for each in ranking.possible[:_MOST_FOLLOWED] for point in _reach(each) if point < count},
+        reached,
         max(each.size for each in ranking.possible),
         alternatives,
         _effect(step.before, ranking.possible, count),
         [replace(first, finding=harmless)],
+        {setup for each in ranking.possible for setup in each.setups},
     )
 
 
@@ -118,19 +124,17 @@ def _shot_beside(plan: PlanAdjustment, tie: ReducedSight) -> set[int]:
 def _of_misfit(search: Search[Any], failing: Fitted, count: int) -> Suspicion:
     """No mistake stands out, so any point that is joined to the misfit may be wrong."""
     is_plan, tests = isinstance(failing, PlanAdjustment), failing.tests
-    observations = observations_of(failing)
-    worst = max(observations, key=lambda each: abs(each.w or 0.0))
-    sigma0 = tests.sigma0() or 0.0
-    if is_plan:
-        finding = outcome.poor_fit(sigma0, tests.redundancy, worst.station, worst.target, free=failing.network.free)
-    else:
-        finding = outcome.heights_poor_fit(sigma0, tests.redundancy, worst.station, worst.target)
+    row = int(np.abs(tests.w).argmax())
+    worst = next(islice(observations_of(failing), row, None))
+    sigma0, error = tests.sigma0() or 0.0, abs(tests.residuals[row]) * failing.metres[row] / (worst.redundancy or 1.0)
+    misfit = outcome.Misfit(error, tests.redundancy, worst.station, worst.target)
+    finding = outcome.poor_fit(misfit, free=failing.network.free) if is_plan else outcome.heights_poor_fit(misfit)
     setup = list(failing.network.labels).index(worst.station) if worst.station else None
     harmless = [Explanation(harmless_misfit(sigma0, search.poorer, height=not is_plan))]
     if search.poorer and search.poorer.is_ordinary:
         return Suspicion((), set(), set(), 0.0, harmless=harmless)
     possible = search.guess.possible if search.guess else ()
-    size = max([failing.largest_residual, *(each.size for each in possible)])
+    size = max([largest_residual(failing), *(each.size for each in possible)])
     joined = {point for point in failing.strained_points if point < count}
     setups = {setup for setup, station in enumerate(failing.network.stations) if station in joined}
     effect = _effect(failing, possible, count)

@@ -10,9 +10,10 @@ from functools import cached_property
 
 import numpy as np
 
+from freestation.adjust.ordering import Indices
 from freestation.fieldbook.contradictions import contradicted_names
 from freestation.fieldbook.options import StationOptions
-from freestation.findings import Finding
+from freestation.findings import Finding, has_error
 from freestation.language.text import Text
 from freestation.points import Floats
 from freestation.quality.repair import Explanation
@@ -24,44 +25,60 @@ from freestation.survey.adjusted import remarks
 from freestation.survey.adjusted.adjustment import NetworkAdjustment
 from freestation.survey.adjusted.plan import PlanAdjustment
 from freestation.survey.adjusted.precision import Reliability
-from freestation.survey.adjusted.shown import shown_values
-from freestation.survey.adjusted.suspicion import Suspicion, Values, gaps, resting_on_setups
+from freestation.survey.adjusted.shown import Shown, shown_values
+from freestation.survey.adjusted.suspicion import Suspicion, gaps, resting_on_setups
 from freestation.survey.adjusted.wording import outcome
 from freestation.survey.judgement import Judgement, MeasuredPoints, PointVerdict, SetupVerdict
 
 
 class _Weighed:
-    """Some suspicions, held against the values that are `shown`. Those may stray by their `drift` with no mistake."""
+    """Some suspicions, held against the positions or the heights that are shown."""
 
     def __init__(
         self,
         suspicions: Sequence[Suspicion],
-        shown: Values,
-        drift: Floats,
-        results: Sequence[int],
+        shown: Shown,
+        results: list[int],
         options: StationOptions,
+        *,
+        height: bool,
     ) -> None:
+        values, drift = (shown.heights, shown.height_drift) if height else (shown.positions, shown.drift)
         self.explanations: list[Explanation] = []
         self.at_setups: dict[int, list[Explanation]] = defaultdict(list)
         # The index of the first set-up that holds what makes each point, and each set-up, suspect.
         self.sources: dict[int, int | None] = {}
         self.setups: set[int] = set()
         for each in suspicions:
-            distance = np.max([np.zeros(len(shown)), *(gaps(shown, values) for values in each.alternatives)], axis=0)
-            is_moved = each.effect > options.harmless_shift
-            moved = distance > options.harmless_shift + np.where(is_moved, 0.0, drift)
+            distance = np.max([np.zeros(len(values)), *(gaps(values, other) for other in each.alternatives)], axis=0)
+            moved = _moved(distance, each.effect, drift, shown.hanging_on(each.origins), options)
             is_alone = sum(bool(other.alternatives) for other in suspicions) == 1
-            shift = np.maximum(each.effect, np.where(moved & is_alone, distance, 0.0))[results].max(initial=0.0)
+            shifts = np.zeros(len(values)) + each.effect
+            if is_alone:
+                shifts[moved] = np.maximum(shifts[moved], distance[moved])
+            shift = shifts[results].max(initial=0.0)
             matters = options.matters(each.size, shift)
             told = each.explanations if matters else each.harmless
             self.explanations += told
-            for setup in each.setups:
+            for setup in each.setups if matters else [one.setup for one in told if one.setup is not None]:
                 self.at_setups[setup] += told
             if matters:
                 self.setups |= each.setups
                 source = told[0].setup if told else None
-                for point in (*np.flatnonzero(moved).tolist(), *each.reached):
+                for point in (*moved.tolist(), *each.reached):
                     self.sources.setdefault(point, source)
+
+
+def _moved(
+    distance: Floats, effect: "Floats | float", drift: Floats, hanging: list[int], options: StationOptions
+) -> Indices:
+    """The points that a mistake has put their `distance` from their places. In the adjustment it has that `effect`.
+
+    As measured, it may move the points `hanging` on its set-up further, but those have a `drift` of their own too.
+    """
+    limit, allowed = options.harmless_shift, np.full(len(distance), np.inf)
+    allowed[hanging] = limit + drift[hanging]
+    return np.flatnonzero(distance > np.where(effect > limit, limit, allowed))
 
 
 def judge(adjustment: NetworkAdjustment, measured: MeasuredPoints | None = None) -> Judgement:
@@ -78,8 +95,8 @@ class _Judge:
         self.shown = shown_values(adjustment, measured)
         results = sorted({*range(self.count)} - (self.network.control.keys() - self.network.stations))
         shown, options = self.shown, self.options
-        self.in_plan = _Weighed(adjustment.plan_suspicions, shown.positions, shown.drift, results, options)
-        self.in_height = _Weighed(adjustment.height_suspicions, shown.heights, shown.height_drift, results, options)
+        self.in_plan = _Weighed(adjustment.plan_suspicions, shown, results, options, height=False)
+        self.in_height = _Weighed(adjustment.height_suspicions, shown, results, options, height=True)
         # What a misfit leaves unexplained makes every accuracy so many times poorer.
         self.times = 1.0 if self.sound.passed else max(self.sound.tests.sigma0() or 1.0, 1.0)
         self.apart = gaps(shown.positions, self.sound.positions)
@@ -167,13 +184,10 @@ class _Judge:
         rest = self.adjustment.in_height
         if rest is None:
             return set(np.flatnonzero(np.isfinite(self.shown.heights)).tolist())
-        moved = gaps(
-            self.adjustment.heights.h, rest.mistakes[0].before.h if rest.mistakes else (rest.failing or rest.sound).h
-        )
-        limit = self.options.harmless_shift
-        return set(
-            np.flatnonzero(self._heights_apart > limit + np.where(moved > limit, 0.0, self.shown.height_drift)).tolist()
-        )
+        before = rest.mistakes[0].before if rest.mistakes else rest.failing or rest.sound
+        effect = gaps(self.adjustment.heights.h, before.h)
+        hanging = self.shown.hanging_on(self.in_plan.setups)
+        return set(_moved(self._heights_apart, effect, self.shown.height_drift, hanging, self.options).tolist())
 
     def _height_weaknesses(self, point: int) -> list[Weakness]:
         heights = self.heights
@@ -223,8 +237,10 @@ class _Judge:
         findings = [each.finding for each in explanations]
         checks = self.adjustment.closing.get(index, ())
         findings += [each for each in told_closing(checks) if each.severity != "error"]
-        if moved and index not in self.in_plan.setups:
-            findings.append(outcome.source_suspect(self._label(self.in_plan.sources[moved[0]]), height=False))
+        if is_suspect and not has_error(findings) and self._limits[0][index] != "suspect":
+            findings.append(
+                outcome.source_suspect(self._label(self.in_plan.sources[moved[0]]) if moved else None, height=False)
+            )
         elif limit == "suspect" and self._limits[0][index] != "suspect":
             findings.append(outcome.source_suspect(None, height=False))
         height_status = self._setup_height(index, own, findings)

@@ -68,8 +68,17 @@ class Review:
         positions, heights = (
             {self.key(each): each.point for each in first.values()} for first in (register.positions, register.heights)
         )
-        places = {register.survey.order[setup]: each.position for setup, each in register.placements.items()}
-        return MeasuredPoints(positions, heights, places, register.local)
+        order, dependants = register.survey.order, defaultdict(list)
+        for setup, placement in register.placements.items():
+            sources = [each.setup for each in (*placement.ties.determinations, *placement.benchmarks) if each.setup]
+            for source in sources:
+                dependants[order[source]].append(order[setup])
+            # A group is fitted as a whole, through its first set-up.
+            if group := register.groups.get(setup):
+                dependants[order[setup]].append(order[group[0]])
+                dependants[order[group[0]]].append(order[setup])
+        places = {order[setup]: each.position for setup, each in register.placements.items()}
+        return MeasuredPoints(positions, heights, places, dependants, register.local)
 
     def placed(self, setup: SurveySetup) -> Placed | None:
         if setup not in self.register.placements:
@@ -159,7 +168,7 @@ class Review:
         setup, occupied, register = placement.setup, placement.ties.occupied, self.register
         if group := register.groups.get(setup):
             common = [fixed.point.id for _, fixed in register.placements[group[0]].ties.common]
-            yield setups.joined_with([self.labels[other] for other in group if other is not setup], common)
+            yield setups.joined_with(len(group) - 1, common)
         elif occupied and occupied.plan.is_control and register.control(setup, setup.point) is None:
             yield setups.instruments_place(setup.point)
         yield from self.keyed_findings(setup)

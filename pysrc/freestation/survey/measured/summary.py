@@ -54,6 +54,8 @@ _WARNINGS = (
 )
 # What a single station says of its own tests, where a survey's judgement would.
 _OF_A_LONE_STATION = ("test-failed", "height-test-failed", "instrument-moved", "imprecise-points")
+# A mistake that is named at a set-up says more than these do.
+_OF_ITS_SIGHTS = ("large-spread", "height-spread", "test-failed", "large-residual", "height-blunder")
 # These name their set-ups themselves. They are told after the other errors, in this order.
 _UNPLACED = {"not-oriented": 1, "not-tied": 2}
 
@@ -173,7 +175,9 @@ def _other_errors(
     for index, (setup, station) in enumerate(stations.items()):
         told = judgement.setups[index].findings if judgement else [each.finding for each in mistakes]
         errors = [each for each in station.findings if each.severity == "error" and each not in told]
-        if errors and is_begun(setup.setup) and (judgement or not has_error(told)):
+        if has_error(told):
+            errors = [each for each in errors if each.code not in _OF_ITS_SIGHTS]
+        if errors and is_begun(setup.setup):
             repair = next((each.repair for each in station.explanations if each.finding == errors[0]), None)
             finding = errors[0] if errors[0].code in _UNPLACED else at_place(review.labels[setup], errors[0])
             found.append(Explanation(finding, repair, index))

@@ -26,11 +26,12 @@ CIRCLE_AS_NORTH = Finding(
 )
 
 
-def joined_with(others: Sequence[str], common: Sequence[str]) -> Finding:
+def joined_with(others: int, common: Sequence[str]) -> Finding:
     if others:
-        message = say(
-            "This set-up is computed in a local system together with {stations}, and then fitted to {names}.",
-            stations=listed(others),
+        message = say_many(
+            "This set-up is computed in a local system together with {count} other, and then fitted to {names}.",
+            "This set-up is computed in a local system together with {count} others, and then fitted to {names}.",
+            others,
             names=listed(common),
         )
     else:

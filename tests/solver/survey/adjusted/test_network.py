@@ -284,7 +284,7 @@ def test_the_command_prints_and_reports_all_of_it_with_the_working(command):
         ROOT / "examples/free-station/control.csv",
     ]
     # Computed with SciPy, for control that is good to 10 mm.
-    result = command.json(*arguments, "--adjust")
+    result = command.json(*arguments, "--adjust", "--sigma-centring", "0")
     assert (result["points"][0]["e"], result["points"][0]["n"]) == pytest.approx((277.93957, 327.07164), abs=2e-5)
     assert (result["adjusted"], result["sigma0"]) == (True, pytest.approx(0.9040, abs=1e-4))
     text = command.text(*arguments, "--adjust", "--working", "--report", "report.html")

@@ -57,7 +57,10 @@ def test_a_traverse_gives_every_point_in_whatever_order_it_stands():
 def test_a_closed_traverse_is_checked_and_an_open_one_is_not():
     precise = StationOptions(sigma_control=0.003)
     closed = compute_survey(day(), CONTROL, precise)
-    assert (closed.status, {point.status for point in closed.points}) == ("checked", {"checked"})
+    assert (closed.status, {point.status for point in closed.points if point.sights > 1}) == ("checked", {"checked"})
+    assert {(point.status, point.setup_status) for point in closed.points if point.sights == 1} == {
+        ("unchecked", "checked")
+    }
     (traverse,) = closed.traverses
     legs = itertools.pairwise(PLACES[name].position for name in TRAVERSE)
     assert (traverse.stations, traverse.closes) == (tuple(TRAVERSE), True)
@@ -66,15 +69,17 @@ def test_a_closed_traverse_is_checked_and_an_open_one_is_not():
     assert ({point.status for point in opened.points}, opened.traverses) == ({"unchecked"}, ())
 
 
-def test_a_wrong_angle_shows_in_both_misclosures_and_condemns_the_chain():
+def test_a_wrong_angle_shows_in_both_misclosures_and_condemns_the_chain_after_it():
     turn = 200 * SECOND
     result = compute_survey(changed(day(), "T1", "T2", hz=turn), CONTROL)
     (traverse,) = result.traverses
     swing = (PLACES["K2"].position - PLACES["T1"].position) * (np.exp(1j * turn) - 1)
     assert (traverse.angular, traverse.e, traverse.n) == pytest.approx((turn, swing.imag, swing.real), abs=1e-6)
     assert traverse.ratio == pytest.approx(traverse.length / abs(swing), rel=1e-4)
-    assert (result.status, codes(result)[0]) == ("suspect", "misclosure")
-    assert {point.status for point in result.points} == {"suspect"}
+    assert (result.status, codes(result)[0]) == ("suspect", "bad-direction")
+    assert "misclosure" in codes(result)
+    statuses = {point.id: point.status for point in result.points}
+    assert (statuses["T1"], {statuses[name] for name in ("T2", "T3", "2", "3")}) == ("checked", {"suspect"})
 
 
 def test_a_wrong_angle_at_the_closing_point_shows_in_the_angular_misclosure_alone():
@@ -115,7 +120,7 @@ def test_a_free_station_is_diagnosed_and_its_doubt_is_handed_on():
     setups = changed(day({"F": "K0 K1 K4 K3 G", "G": "F 3", "K2": "K3 T3"}), "F", "K4", sd=1.0)
     result = compute_survey(setups, CONTROL)
     assert verdicts(result) == {"F": "suspect", "G": "suspect", "K2": "unchecked"}
-    assert (codes(result)[0], result.findings[0].targets) == ("bad-distance", ("K4",))
+    assert (codes(result)[0], result.findings[0].targets) == ("bad-distance", ("K4", "F"))
     assert "source-suspect" in codes(result.stations[1])
 
 
@@ -130,11 +135,12 @@ def test_measured_points_place_a_free_station_only_where_control_cannot():
     assert (check.station, check.target, math.hypot(check.e, check.n)) == ("T2", "1", pytest.approx(0.004, abs=1e-5))
 
 
-def test_a_point_keeps_its_first_position_and_a_failed_check_condemns_both_sides():
+def test_a_point_keeps_its_first_position_and_a_failed_check_condemns_the_side_that_is_wrong():
     setups = day({"F": "K0 K1 K4 1", "G": "K1 K2 K4 1", "T3": "K1 K2 K3 3"})
     result = compute_survey(changed(setups, "G", "1", sd=0.3), CONTROL)
     assert_true(result, "F G T3 1 3")
-    assert verdicts(result) == {"F": "suspect", "G": "suspect", "T3": "checked"}
+    # The sights cross, so F's agrees with G's direction, and only G's distance is left over.
+    assert verdicts(result) == {"F": "checked", "G": "suspect", "T3": "checked"}
     assert [check.passed for check in result.checks] == [False]
 
 
@@ -323,8 +329,10 @@ def test_control_that_is_no_grid_is_refused():
 @pytest.mark.parametrize("later", ["G", "K2"])
 def test_a_measured_tie_that_a_later_set_up_contradicts_is_suspect_itself(later):
     setups = changed(day({"F": "K0 K1 K4 1 2 4 T1", later: "1 2 4 3"}), "F", "1", sd=0.4, hz=0.002)
-    statuses = {point.id: point.status for point in compute_survey(setups, CONTROL).points}
-    assert (statuses["1"], statuses["3"], statuses["T1"]) == ("suspect", "suspect", "checked")
+    points = compute_survey(setups, CONTROL).points
+    moved = {point.id for point in points if abs(point.position - PLACES[point.id].position) > 0.025}
+    assert "1" in moved
+    assert {point.id for point in points if point.status == "suspect"} == moved
 
 
 def test_a_traverse_joined_on_its_ends_has_the_misclosure_of_their_distance():

@@ -118,12 +118,13 @@ def test_a_failed_check_has_the_fix_that_it_is_another_point():
     setups = [FIRST, booked("G", "K0 K1 K4 d11=101")]
     fix = next(each.repair for each in compute_survey(setups, CONTROL).explanations if each.repair)
     mended = compute_survey(fix.applied(setups), CONTROL)
-    assert (fix.action, mended.status, places(mended)["101 (2)"]) == ("It is another point", "checked", "d11")
+    assert (fix.action, fix.asks_user) == ("Rename 101 to 101 (2)", True)
+    assert (mended.status, places(mended)["101 (2)"]) == ("checked", "d11")
 
 
 def test_a_single_station_holds_a_repeated_name_to_the_same_rules(command):
     lone = solve_station(booked("F", "K0 K1 K4 d1=101 d2=102 d11=101"), CONTROL)
-    assert (lone.status, codes(lone)[0]) == ("suspect", "check-failed")
+    assert (lone.status, codes(lone)[0]) == ("suspect", "two-points-one-name")
     twice = solve_station(booked("F", "K0 K1 K4 d1=101 d2=102 d11=101 d12=102"), CONTROL)
     assert (twice.status, [point.id for point in twice.points]) == ("checked", ["101", "102", "101 (2)", "102 (2)"])
 

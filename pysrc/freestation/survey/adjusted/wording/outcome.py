@@ -2,11 +2,12 @@
 
 import math
 from collections.abc import Sequence
+from typing import NamedTuple
 
 from freestation.decimals import fixed, length
 from freestation.findings import Finding, InputError
 from freestation.language import Text, grouped, listed, say, say_many, sentences
-from freestation.quality.wording import HARMLESS, misfit_ratio
+from freestation.quality.wording import HARMLESS
 
 SUSPECT = say("A check that involves this set-up fails. Do not use it as it is.")
 UNSOLVED = say("The sights give this set-up no position or no orientation.")
@@ -124,28 +125,33 @@ def control_disagrees(names: Sequence[str], size: float, *, gross: bool) -> Find
     return Finding("control-disagrees", "error" if gross else "warning", message, tuple(names))
 
 
-def poor_fit(sigma0: float, redundancy: int, station: str | None, name: str, *, free: bool) -> Finding:
-    """The largest misfit is on the sight from `station` to `name`, or with no station at that control point."""
+class Misfit(NamedTuple):
+    """The worst observation is `size` metres out. It is from `station` to `name`, or else of that point."""
+
+    size: float
+    redundancy: int
+    station: str | None
+    name: str
+
+
+def poor_fit(misfit: Misfit, *, free: bool) -> Finding:
     if free:
         advice = say("No single mistake explains the misfit. Check the stated accuracies.")
     else:
         advice = say("No single mistake explains the misfit. A free adjustment shows whether the control is at fault.")
-    return Finding("poor-fit", "error", _misfit(sigma0, redundancy, station, name, advice), (name,))
+    if misfit.redundancy < 2:
+        advice = say(
+            "There are too few sights to tell what is wrong. Check the names and the coordinates of both ends."
+        )
+    cause = say("The sights disagree by {size} at {name}.", size=length(misfit.size), name=_place(misfit))
+    return Finding("poor-fit", "error", sentences(cause, advice), (misfit.name,))
 
 
-def heights_poor_fit(sigma0: float, redundancy: int, station: str | None, name: str) -> Finding:
-    advice = say(
-        "No single mistake explains the misfit. Check the instrument heights, the target heights and the given heights."
-    )
-    message = sentences(say("The heights disagree."), _misfit(sigma0, redundancy, station, name, advice))
-    return Finding("height-poor-fit", "error", message, (name,))
+def heights_poor_fit(misfit: Misfit) -> Finding:
+    cause = say("The heights disagree by {size} at {name}.", size=length(misfit.size), name=_place(misfit))
+    advice = say("Check the instrument heights, the target heights and the given heights.")
+    return Finding("height-poor-fit", "error", sentences(cause, advice), (misfit.name,))
 
 
-def _misfit(sigma0: float, redundancy: int, station: str | None, name: str, advice: Text) -> Text:
-    place = say("{name} (from {station})", name=name, station=station) if station else name
-    size = say(
-        "The misfit is {ratio} times that expected from the stated accuracies, and is largest at {name}.",
-        ratio=misfit_ratio(sigma0),
-        name=place,
-    )
-    return sentences(size, say("There are too few sights to tell which is wrong.") if redundancy < 2 else advice)
+def _place(misfit: Misfit) -> str:
+    return say("{name} (from {station})", name=misfit.name, station=misfit.station) if misfit.station else misfit.name
