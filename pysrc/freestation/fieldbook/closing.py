@@ -100,11 +100,13 @@ def change_between(
     is_shifted = abs(along or 0.0) > _LIMIT * math.hypot(distance_sigma(options, distance, later.sigmas), doubt)
     is_lifted = abs(rise or 0.0) > _LIMIT * math.hypot(rise_sigma(options, distance, later), doubt) + faces
 
-    swing = abs(turn or 0.0) * reach if is_turned else 0.0
-    shift = max(swing, abs(along or 0.0) * is_shifted, abs(rise or 0.0) * is_lifted)
-    outcome: Outcome = "moved" if shift > options.harmless_shift else "slight"
-    is_turn = swing > options.harmless_shift and abs(along or 0.0) <= options.tolerance
-    return Change(distance, turn, along, rise, outcome if shift else "agrees", is_turn)
+    # A leaning pole turns a short sight a little, so the furthest point must then move by the whole tolerance.
+    swing = abs(turn or 0.0) * reach
+    has_swung = is_turned and swing > (options.harmless_shift if across > options.harmless_shift else options.tolerance)
+    shift = max(abs(along or 0.0) * is_shifted, abs(rise or 0.0) * is_lifted)
+    outcome: Outcome = "moved" if has_swung or shift > options.harmless_shift else "slight"
+    is_turn = has_swung and abs(along or 0.0) <= options.tolerance
+    return Change(distance, turn, along, rise, outcome if is_turned or shift else "agrees", is_turn)
 
 
 def visits(target: str, pointings: Sequence[Pointing]) -> Iterator[Mean]:

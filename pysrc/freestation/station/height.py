@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -13,7 +14,7 @@ from freestation.fieldbook.reduction import mean_rise
 from freestation.findings import Finding, has_error
 from freestation.observations import Setup
 from freestation.points import Point
-from freestation.quality.misfit import RULED_OUT, first_fitting, fits, is_ordinary, poorer_in_height
+from freestation.quality.misfit import RULED_OUT, is_ordinary, likeliest, poorer_in_height
 from freestation.quality.verdict import CONFIDENCE_95, Status, status_of, weaknesses
 from freestation.quality.wording import harmless_misfit
 from freestation.station.control_sights import ControlSights
@@ -78,13 +79,14 @@ def find_height(
     residuals = [h - height for height in heights]
     findings, odd, times = list[Finding](), None, 1.0
     if not adjustment.fit.passes:
-        poorer = first_fitting(poorer_in_height(options), lambda tried: _fitting(heights, sigmas, tried, options))
-        if _matters(adjustment, poorer and poorer[1], options, is_given=given):
+        found = likeliest(poorer_in_height(options), partial(_at_accuracy, heights, sigmas, options), lambda each: each)
+        poorer, at_poorer = found or (None, None)
+        if _matters(adjustment, at_poorer if poorer and poorer.is_ordinary else None, options, is_given=given):
             blunder, odd = _blunder(names, heights, sigmas, adjustment)
             findings.append(blunder)
         else:
             times = adjustment.sigma0 or 1.0
-            findings.append(harmless_misfit(times, poorer and poorer[0], height=True))
+            findings.append(harmless_misfit(times, poorer, height=True))
     confidence = CONFIDENCE_95 * sigma * times
     weak = weaknesses(options.tolerance, control=len(names), confidence=confidence)
     if "few-control" in weak and not has_error(findings):
@@ -102,12 +104,11 @@ def _weighted_mean(heights: Sequence[float], sigmas: Sequence[float]) -> Adjustm
     return adjust(np.ones((len(heights), 1)), np.array(heights), np.array(sigmas))
 
 
-def _fitting(
-    heights: Sequence[float], sigmas: Sequence[float], poorer: StationOptions, stated: StationOptions
-) -> Adjustment | None:
+def _at_accuracy(
+    heights: Sequence[float], sigmas: Sequence[float], stated: StationOptions, poorer: StationOptions
+) -> Adjustment:
     more = poorer.control_height**2 - stated.control_height**2
-    adjustment = _weighted_mean(heights, [math.sqrt(sigma**2 + more) for sigma in sigmas])
-    return adjustment if fits(adjustment.fit) else None
+    return _weighted_mean(heights, [math.sqrt(sigma**2 + more) for sigma in sigmas])
 
 
 def _matters(adjustment: Adjustment, poorer: Adjustment | None, options: StationOptions, *, is_given: bool) -> bool:

@@ -2,6 +2,7 @@
 
 import cmath
 from collections.abc import Iterator
+from operator import itemgetter
 from typing import NamedTuple
 
 import numpy as np
@@ -10,11 +11,11 @@ from freestation.adjust.core import UNCHECKED, Adjustment, GlobalFit
 from freestation.fieldbook.options import StationOptions
 from freestation.points import Floats, Positions
 from freestation.quality.misfit import (
+    GROSS,
     RULED_OUT,
     PoorerAccuracy,
-    first_fitting,
-    fits,
     is_ordinary,
+    likeliest,
     poorer_in_plan,
 )
 from freestation.quality.mistakes import ANGLE_UNIT
@@ -25,12 +26,10 @@ from freestation.station.solution import Solution
 
 # Only so many of the ties with the largest w can hold the mistake or a rival.
 _MOST_TIES = 12
-# A residual of so many tolerances is gross.
-_GROSS = 10
 
 
 class Misfit(NamedTuple):
-    """A misfit that does not matter is judged at the `poorer` accuracy that fits, in the `position` that this gives."""
+    """A misfit that does not matter is judged at the `poorer` accuracy that in the `position` that this gives."""
 
     matters: bool
     poorer: PoorerAccuracy | None = None
@@ -49,22 +48,20 @@ class _Bias(NamedTuple):
 def weigh_misfit(solution: Solution, judge: Resection, shown: Pose) -> Misfit:
     """`shown` is the pose that gives the new points."""
     options, fit = solution.options, judge.adjustment.fit
+    if (largest := largest_residual(solution.ties, judge.pose)) > GROSS * options.tolerance:
+        return Misfit(matters=True)
     biases = list(_biases(solution, judge, shown))
     best = max(biases, key=lambda each: each.gain - each.freed)
     rivals = [each for each in biases if each.gain > best.gain - RULED_OUT]
     rest = GlobalFit(max(fit.chi_square - best.gain, 0.0), fit.redundancy - best.freed)
-    could_matter = any(options.matters(each.size, each.shift) for each in rivals)
+    could_matter = largest > options.tolerance or any(options.matters(each.size, each.shift) for each in rivals)
 
-    def fitting(poorer: StationOptions) -> Position | None:
+    def solved(poorer: StationOptions) -> tuple[Position, Adjustment] | None:
         again = find_position(solution.ties, poorer, solution.known)
-        return again if isinstance(again, Position) and again.judge and fits(again.judge.adjustment.fit) else None
+        return (again, again.judge.adjustment) if isinstance(again, Position) and again.judge else None
 
-    # No accuracy that is tried comes near explaining a gross mistake, and a keystroke need not wait for them.
-    if largest_residual(solution.ties, judge.pose) > _GROSS * options.tolerance:
-        return Misfit(matters=True)
-    poorer, again = first_fitting(poorer_in_plan(options), fitting) or (None, None)
-    ordinary = again.judge.adjustment if poorer and poorer.is_ordinary and again and again.judge else None
-    could_matter |= largest_residual(solution.ties, judge.pose) > options.tolerance
+    poorer, (again, adjustment) = likeliest(poorer_in_plan(options), solved, itemgetter(1)) or (None, (None, None))
+    ordinary = adjustment if poorer and poorer.is_ordinary else None
     matters = could_matter and not is_ordinary(rest, judge.adjustment, ordinary)
     return Misfit(matters or _fits_in_another_unit(solution), poorer, again)
 

@@ -17,13 +17,14 @@ PointKey = tuple[int, int]
 class MeasuredPoints(NamedTuple):
     """What the survey as measured gives: each point's position and height, and each set-up's own place.
 
-    `dependants` are the set-ups that take a point or a height from each.
+    `dependants` are the set-ups that take a position from each, and `height_dependants` a height.
     """
 
     positions: Mapping[PointKey, Point]
     heights: Mapping[PointKey, Point]
     places: Mapping[int, complex]
     dependants: Mapping[int, Sequence[int]]
+    height_dependants: Mapping[int, Sequence[int]]
     is_local: bool
 
 

@@ -139,7 +139,8 @@ def _heights_at(
 def _by_its_station(found: Suspicion, network: SurveyNetwork) -> Suspicion:
     """A set-up on control alone may know more: a wrong zenith angle, slope distances, or two mistakes at once."""
     first = found.explanations[0] if found.explanations else None
-    if first is None or first.setup is None:
+    # A small error fits some slipped digit by chance.
+    if first is None or first.setup is None or found.size < 2 * network.options.tolerance:
         return found
     from freestation.station.diagnosis.rank import diagnose
 

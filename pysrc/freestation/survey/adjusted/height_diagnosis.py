@@ -64,7 +64,7 @@ def _instrument_height(network: SurveyNetwork, setup: int, readjust: Readjust) -
     station, label = network.stations[setup], network.labels[setup]
     wider, own = network.with_new_point(label)
     sights = [replace(each, station=own) if each.setup == setup else each for each in network.height_sights]
-    rest = readjust(replace(wider, height_sights=sights, stations=[*network.stations, own]))
+    rest = readjust(replace(wider, height_sights=sights))
     if rest is None:
         return
     ground, given = rest.h[station], network.control.get(station)

@@ -107,7 +107,7 @@ def adjust_heights(
         return None
     is_unknown = ~np.isnan(h)
     rises = [rise for rise in rises if is_unknown[rise.sight.station]]
-    seen = Counter([*(rise.sight.target for rise in rises), *network.stations, *given])
+    seen = Counter([*(rise.sight.target for rise in rises), *(rise.sight.station for rise in rises), *given])
     side_shots = [rise for rise in rises if seen[rise.sight.target] == 1]
     rises = [rise for rise in rises if seen[rise.sight.target] > 1]
     control = [[point for point in part if point in given] for part in parts]

@@ -6,10 +6,10 @@ from functools import partial
 from typing import Generic, TypeVar, cast
 
 from freestation.fieldbook.options import StationOptions
-from freestation.quality.misfit import PoorerAccuracy, first_fitting, fits, is_ordinary
+from freestation.quality.misfit import GROSS, PoorerAccuracy, is_ordinary, likeliest
 from freestation.survey.adjusted.heights import HeightAdjustment
 from freestation.survey.adjusted.plan import PlanAdjustment
-from freestation.survey.adjusted.ranking import Hypothesis, Ranking, rank
+from freestation.survey.adjusted.ranking import Hypothesis, Ranking, largest_residual, rank
 from freestation.survey.adjusted.wording import progress
 from freestation.survey.work import Steps
 
@@ -51,7 +51,7 @@ def search(
 
     def fitting(adjustment: _Fitted, options: StationOptions) -> _Fitted | None:
         again = at_accuracy(adjustment, options)
-        return again if again and fits(again.fit) and again.passed else None
+        return again if again and again.passed else None
 
     found = Search(whole)
     # Two mistakes of one size hide each other, so one that does not stand out is taken out on trial.
@@ -59,7 +59,9 @@ def search(
     while not found.sound.passed:
         yield progress.SEEKING
         before = cast(_Fitted, on_trial.ranking.best.rest) if on_trial else found.sound
-        accuracy, at_poorer = first_fitting(poorer(before.network.options), partial(fitting, before)) or (None, None)
+        options = before.network.options
+        steps = () if largest_residual(before) > GROSS * options.tolerance else poorer(options)
+        accuracy, at_poorer = likeliest(steps, partial(fitting, before), lambda each: each) or (None, None)
         ranking = None if before.passed else rank((yield from hypotheses(before)), before)
         ordinary = at_poorer if accuracy and accuracy.is_ordinary else None
         best = ranking.best if ranking and ranking.stands_out and len(found.mistakes) < _MOST_MISTAKES else None

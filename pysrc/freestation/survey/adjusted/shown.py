@@ -32,16 +32,17 @@ class Shown:
     axes: Mapping[int, int]
     measured: MeasuredPoints | None
 
-    def hanging_on(self, setups: Collection[int]) -> list[int]:
+    def hanging_on(self, setups: Collection[int], *, height: bool) -> list[int]:
         """The points that those set-ups measure, or that are measured from their points."""
         if self.measured is None:
             return []
+        dependants = self.measured.height_dependants if height else self.measured.dependants
         reached, waiting = set(setups), list(setups)
         while waiting:
-            new = set(self.measured.dependants.get(waiting.pop(), ())) - reached
+            new = set(dependants.get(waiting.pop(), ())) - reached
             reached |= new
             waiting += new
-        keys = (*self.measured.positions, *self.measured.heights)
+        keys = self.measured.heights if height else self.measured.positions
         return [self.numbers[key] for key in keys if key[0] in reached and key in self.numbers]
 
 

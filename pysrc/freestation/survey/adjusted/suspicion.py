@@ -72,7 +72,8 @@ def _of_mistake(step: Step[Any], sound: Fitted, count: int) -> Suspicion:
     reached = {point for each in ranking.possible[:_MOST_FOLLOWED] for point in _reach(each) if point < count}
     # Calling one of two sights another point would remove the only check, so the user must know it to be true.
     is_last_check = ranking.best.mistake is TWO_POINTS_ONE_NAME and bool(_reach(ranking.best))
-    explanations = ranking.explanations(asks_user=bool(disagreement > network.options.harmless_shift) or is_last_check)
+    is_open = bool(disagreement > network.options.harmless_shift) or not ranking.stands_out
+    explanations = ranking.explanations(asks_user=is_open or is_last_check)
     first = explanations[0]
     harmless = replace(first.finding, severity="warning", message=outcome.harmless(ranking.best.claim))
     return Suspicion(

@@ -51,7 +51,7 @@ class _Weighed:
         self.setups: set[int] = set()
         for each in suspicions:
             distance = np.max([np.zeros(len(values)), *(gaps(values, other) for other in each.alternatives)], axis=0)
-            moved = _moved(distance, each.effect, drift, shown.hanging_on(each.origins), options)
+            moved = _moved(distance, each.effect, drift, shown.hanging_on(each.origins, height=height), options)
             is_alone = sum(bool(other.alternatives) for other in suspicions) == 1
             shifts = np.zeros(len(values)) + each.effect
             if is_alone:
@@ -152,7 +152,7 @@ class _Judge:
     def _weaknesses(
         self, point: int, reliability: Reliability, hidden: float, apart: float, control: float
     ) -> list[Weakness]:
-        confidence = math.hypot(self.times * reliability.confidence[point], apart)
+        confidence = max(self.times * reliability.confidence[point], apart)
         shift = self.times * hidden + apart
         return weaknesses(self.options.tolerance, confidence=confidence, hidden_shift=shift, control=control)
 
@@ -186,7 +186,7 @@ class _Judge:
             return set(np.flatnonzero(np.isfinite(self.shown.heights)).tolist())
         before = rest.mistakes[0].before if rest.mistakes else rest.failing or rest.sound
         effect = gaps(self.adjustment.heights.h, before.h)
-        hanging = self.shown.hanging_on(self.in_plan.setups)
+        hanging = self.shown.hanging_on(self.in_plan.setups, height=True)
         return set(_moved(self._heights_apart, effect, self.shown.height_drift, hanging, self.options).tolist())
 
     def _height_weaknesses(self, point: int) -> list[Weakness]:
@@ -197,7 +197,7 @@ class _Judge:
         apart = self._heights_apart[point]
         return weaknesses(
             self.options.tolerance,
-            confidence=math.hypot(times * CONFIDENCE_95 * heights.sigmas[point], apart),
+            confidence=max(times * CONFIDENCE_95 * heights.sigmas[point], apart),
             hidden_shift=times * heights.hidden[point] + apart,
             control=heights.benchmarks[point],
         )
@@ -327,7 +327,7 @@ class _Judge:
 
     def _about_points(self, points: Sequence[PointVerdict]) -> Iterator[Finding]:
         tolerance, names = self.options.tolerance, self.network.names
-        confidence = np.hypot(self.times * self.precision.reliability.confidence[: self.count], self.apart)
+        confidence = np.maximum(self.times * self.precision.reliability.confidence[: self.count], self.apart)
         imprecise = np.flatnonzero((confidence > tolerance) & np.isfinite(self.shown.positions)).tolist()
         new = [point for point in imprecise if point not in self.network.control and points[point].status != "suspect"]
         if new:

@@ -68,17 +68,18 @@ class Review:
         positions, heights = (
             {self.key(each): each.point for each in first.values()} for first in (register.positions, register.heights)
         )
-        order, dependants = register.survey.order, defaultdict(list)
+        order = register.survey.order
+        dependants, in_height = defaultdict[int, list[int]](list), defaultdict[int, list[int]](list)
         for setup, placement in register.placements.items():
-            sources = [each.setup for each in (*placement.ties.determinations, *placement.benchmarks) if each.setup]
-            for source in sources:
-                dependants[order[source]].append(order[setup])
+            for sources, found in ((placement.ties.determinations, dependants), (placement.benchmarks, in_height)):
+                for source in filter(None, (each.setup for each in sources)):
+                    found[order[source]].append(order[setup])
             # A group is fitted as a whole, through its first set-up.
             if group := register.groups.get(setup):
                 dependants[order[setup]].append(order[group[0]])
                 dependants[order[group[0]]].append(order[setup])
         places = {order[setup]: each.position for setup, each in register.placements.items()}
-        return MeasuredPoints(positions, heights, places, dependants, register.local)
+        return MeasuredPoints(positions, heights, places, dependants, in_height, register.local)
 
     def placed(self, setup: SurveySetup) -> Placed | None:
         if setup not in self.register.placements:
