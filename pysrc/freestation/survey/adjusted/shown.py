@@ -33,16 +33,17 @@ class Shown:
     measured: MeasuredPoints | None
 
     def hanging_on(self, setups: Collection[int], *, height: bool) -> list[int]:
-        """The points that those set-ups measure, or that are measured from their points."""
+        """The points that depend on those set-ups. In an adjustment, all do."""
         if self.measured is None:
-            return []
+            return list(range(len(self.positions)))
         dependants = self.measured.height_dependants if height else self.measured.dependants
         reached, waiting = set(setups), list(setups)
         while waiting:
             new = set(dependants.get(waiting.pop(), ())) - reached
             reached |= new
             waiting += new
-        keys = self.measured.heights if height else self.measured.positions
+        measured = self.measured.heights if height else self.measured.positions
+        keys = (*measured, *((setup, OWN_POINT) for setup in setups))
         return [self.numbers[key] for key in keys if key[0] in reached and key in self.numbers]
 
 

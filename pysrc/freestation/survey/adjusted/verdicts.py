@@ -74,11 +74,12 @@ def _moved(
 ) -> Indices:
     """The points that a mistake has put their `distance` from their places. In the adjustment it has that `effect`.
 
-    As measured, it may move the points `hanging` on its set-up further, but those have a `drift` of their own too.
+    It can move only the points `hanging` on its set-up. As measured it may move them further, but they have a `drift`
+    of their own too.
     """
     limit, allowed = options.harmless_shift, np.full(len(distance), np.inf)
-    allowed[hanging] = limit + drift[hanging]
-    return np.flatnonzero(distance > np.where(effect > limit, limit, allowed))
+    allowed[hanging] = np.where(effect > limit, limit, limit + drift)[hanging]
+    return np.flatnonzero(distance > allowed)
 
 
 def judge(adjustment: NetworkAdjustment, measured: MeasuredPoints | None = None) -> Judgement:
