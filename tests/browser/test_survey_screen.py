@@ -156,3 +156,20 @@ def test_a_large_day_answers_for_its_station_first_and_then_for_all(app):
 def test_the_example_day_is_offered_on_the_first_screen(app):
     app.press("A day's survey")
     app.result("Checked", "6 set-ups · 49 points")
+
+
+@pytest.mark.parametrize("screen", ["Survey", "Station"])
+def test_a_fix_of_every_set_up_is_made_and_undone_from_either_screen(app, screen):
+    job = job_of(day(), CONTROL)
+    for row in (row for station in job["stations"] for row in station["sights"]):
+        row["sd"] = f"{float(row['sd']) + 0.06:.4f}"
+    app.open_job(job)
+    app.screen(screen)
+    app.press("Another cause fits about as well")
+    app.press("Set the prism constant to -60 mm")
+    if screen == "Survey":
+        app.press("Close")
+    app.result("hecked to 50 mm")
+    app.press("Undo")
+    app.result("uspect")
+    assert app.exported_job()["stations"] == job["stations"]

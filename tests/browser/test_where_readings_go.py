@@ -124,7 +124,7 @@ def test_a_station_record_after_sights_leaves_the_set_up_unchecked_and_a_code_bl
     cable.send("410001+00000013 42....+0000TREE \r\n")
     app.shows("This is noted in the report", within=".banners")
     app.result()
-    expect(app.page.locator(".verdict strong")).to_have_text("checked")
+    expect(app.page.locator(".verdict strong")).to_have_text("checked to 50 mm")
     cable.send("110002+000000S4 84..10+00100000 85..10+00200000 86..10+00030000 \r\n")
     app.result("unchecked")
     app.shows("A new station was entered in the instrument after the sight to GNSS_7a", within=".cause")

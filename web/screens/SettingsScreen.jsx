@@ -5,11 +5,12 @@ import { useAnswer } from "../solver/useAnswer.js";
 import { edit, setting } from "../state/job.js";
 import { Choice, Field } from "../widgets/fields.jsx";
 import { SystemPicker } from "../widgets/SystemPicker.jsx";
+import { AccuracyCard } from "./AccuracyCard.jsx";
 import { DeviceCard } from "./DeviceCard.jsx";
 
 /** @param {{job: Job}} props */
 export function SettingsScreen({ job }) {
-  const errors = useAnswer("settings", {}, job).value?.errors ?? {};
+  const { errors = {}, defaults } = useAnswer("settings", {}, job).value ?? {};
   /** @type {(key: string, label: string, placeholder: string, hint?: string) => import("preact").VNode} */
   const number = (key, label, placeholder, hint) => (
     <Field
@@ -44,18 +45,7 @@ export function SettingsScreen({ job }) {
             {say("The unit applies to results and to what you type from now on. Angles already typed keep theirs.")}
           </p>
         </section>
-        <section class="card stack">
-          <h2>{say("Accuracy")}</h2>
-          <p class="muted">{say("Every verdict depends on these. An empty field uses the default, shown in grey.")}</p>
-          <div class="fields">
-            {number("sigma_hz", say("Directions [″]"), "3", say("1 mgon is 3.24″"))}
-            {number("sigma_distance", say("Distances [mm]"), "2")}
-            {number("sigma_ppm", say("Distances [ppm]"), "2")}
-            {number("sigma_control", say("Control [mm]"), "10", say("Unless a point has its own"))}
-            {number("tolerance", say("Tolerance [mm]"), "50", say("Largest residual allowed"))}
-            {number("stake_tolerance", say("Stake-out [mm]"), "20", say("Largest deviation in plan"))}
-          </div>
-        </section>
+        <AccuracyCard job={job} errors={errors} defaults={defaults} number={number} />
         <section class="card stack">
           <h2>{say("Reduction to the grid")}</h2>
           <div class="fields">

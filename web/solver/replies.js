@@ -5,7 +5,7 @@
  *
  * @typedef {{code: string, severity: string, message: string, targets: string[]}} Finding
  * @typedef {{code: string, message: string}} Refusal
- * @typedef {{symbol: string, names: string[], e: Float64Array, n: Float64Array}} Marks
+ * @typedef {{symbol: string, names: string[], e: Float64Array, n: Float64Array, legend?: string}} Marks
  * @typedef {{e: number, n: number, de: number, dn: number, faint: boolean, failed: boolean}} Line
  * @typedef {{e: number, n: number, major: number, minor: number, bearing: number}} Oval
  * @typedef {{e: number, n: number, cell: number, classes: number[][], legend: string[]}} Shading
@@ -17,11 +17,13 @@
  *   | {type: "verdict", status: string, text: string}} Block
  * @typedef {{key: string, title: string, blocks: Block[]}} Section
  * @typedef {{errors?: Cells, understood?: Cells, shown?: Cells, use?: string, off?: string, share?: number,
- *   remark?: string}} RowView
- * @typedef {{finding: Finding, tone: string, claim: string, rest: string, rows?: number[], remedy?: string}} CauseView
+ *   tone?: string, remark?: string}} RowView
+ * @typedef {{finding: Finding, tone: string, claim: string, rest: string, rows?: number[], remedy?: string,
+ *   turned?: number[]}} CauseView
  * @typedef {{stations: Station[], settings?: Cells, lists?: PointList[]}} Fix
- * @typedef {{status: string, settled: boolean, placed: string, free?: boolean, headline: string, coordinates: string[][],
- *   heightStatus: string | null, cause: CauseView | null, seeking: boolean, closing: number | null, errors: Cells,
+ * @typedef {{status: string, tone: string, lead: string, settled: boolean, placed: string, free?: boolean,
+ *   headline: string, coordinates: string[][],
+ *   heightStatus: string | null, cause: CauseView | null, seeking: boolean, closing: number[], errors: Cells,
  *   doubts: string[], overruled: Reversal[], onPoint: boolean,
  *   rows: RowView[], otherUnit: [number, string][], identifiable: boolean, points: number,
  *   drawing: Drawing | null}} StationView
@@ -46,14 +48,14 @@
  *   fields: Record<string, string[]>, format?: string, summary?: string, kind?: Kind | null, heights?: string,
  *   existing?: number, setups?: number, unit?: AngleUnit | null, tally?: {summary: string, table: Table} | null, findings?: Finding[], tables?: Table[], drawing?: Drawing | null}} Preview
  * @typedef {{key: string, name: string, status: string, heightStatus: string | null, placed: string, sights: number,
- *   sigma: string}} SetUpView
- * @typedef {{status: string, verdict: string, totals: string, findings: Finding[], cause: CauseView | null,
+ *   tone: string, words: string, sigma: string}} SetUpView
+ * @typedef {{tone: string, verdict: string, headline: string, totals: string, findings: Finding[], cause: CauseView | null,
  *   points: number, stations: SetUpView[], notices: string[],
- *   trouble: Trouble | null, remedies?: Trouble[], guesses: Trouble[], settled?: boolean, sigma0?: string,
+ *   trouble: Trouble | null, remedies: Trouble[], guesses: Trouble[], settled?: boolean, sigma0?: string,
  *   traverses: {name: string, words: string, closes: boolean}[], sections: Section[],
  *   drawing: Drawing | null}} SurveyView
  * @typedef {{action: string, fix: Fix, asksUser: boolean}} Repair
- * @typedef {{finding: Finding, key: string, name: string, repair: Repair | null, index?: number | null}} Trouble its
+ * @typedef {{finding: Finding, key: string | null, name: string, repair: Repair | null, index?: number | null}} Trouble its
  *   `index` is among a survey's findings
  * @typedef {{name: string, hash: string, kind: "grid" | "geoid"}} GridFile
  * @typedef {{east: string, north: string, north_first: boolean}} Style
@@ -88,7 +90,7 @@
  * @property {Station[]} split
  * @property {Fix} join
  * @property {Fix} accept_unfixed
- * @property {{errors: Cells, style: Style}} settings
+ * @property {{errors: Cells, style: Style, defaults: Cells}} settings
  * @property {Marks[]} control
  * @property {{errors: Record<number, Cells>, understood: Record<number, Cells>, findings: Finding[], drawing: Drawing,
  *   cause: CauseView | null, axes: string}} points

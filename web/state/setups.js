@@ -42,13 +42,14 @@ export function addStation(job, before, point, fields) {
  * That sight and the later ones become a set-up of their own, right after this one.
  * @param {Station} station
  * @param {number} row
+ * @param {boolean} [turned] whether only the circle turned, so that it stands on the same point
  */
-export function splitAt({ id, name, sights }, row) {
+export function splitAt({ id, name, sights }, row, turned = false) {
   const added = newId();
   /** @param {Job} job */
   function question(job) {
     const at = job.stations.find((other) => other.id === id)?.sights.indexOf(sights[row] ?? {}) ?? -1;
-    return at > 0 ? { key: id, row: at, added, name: unusedName(job) } : null;
+    return at > 0 ? { key: id, row: at, added, name: unusedName(job), turned } : null;
   }
   return askAndStore("split", question, (parts) => {
     editAndTell(sayAs("has been done", "Split {name}", { name }), (job) => ({

@@ -118,11 +118,11 @@ export const FileButton = ({ label, onFile }) => (
 export const isOpen = (name, usually = false) => device.value.folds[name] ?? usually;
 
 /**
- * A section that is folded away until wanted, and remembers that.
- * @param {{name: string, title: string, usually?: boolean, children: ComponentChildren}} props
+ * A section that is folded away until wanted, and remembers that. It stays open while it is `held`.
+ * @param {{name: string, title: string, usually?: boolean, held?: boolean, children: ComponentChildren}} props
  */
-export function Fold({ name, title, usually, children }) {
-  const open = isOpen(name, usually);
+export function Fold({ name, title, usually, held, children }) {
+  const open = held || isOpen(name, usually);
   return (
     <section class="fold">
       <h2>

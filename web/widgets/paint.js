@@ -18,6 +18,14 @@ const SYMBOLS = {
   rejected: { shape: new Path2D("M-6-6 6 6M6-6-6 6"), colour: "bad", filled: false, apart: 6 },
   doubtful: { shape: new Path2D("M0-10 10 0 0 10-10 0z"), colour: "bad", filled: true, apart: 1 },
   suspect: { shape: new Path2D("M-3-3 3 3M3-3-3 3"), colour: "bad", filled: false, apart: 6, minor: true },
+  repeated: { shape: new Path2D("M-3-3H3V3H-3z"), colour: "ink", filled: true, apart: 6, minor: true },
+  weak: {
+    shape: new Path2D("M3.5 0A3.5 3.5 0 1 1-3.5 0 3.5 3.5 0 1 1 3.5 0"),
+    colour: "doubt",
+    filled: false,
+    apart: 6,
+    minor: true,
+  },
   design: {
     shape: new Path2D("M6 0A6 6 0 1 1-6 0 6 6 0 1 1 6 0M-9 0H9M0-9V9"),
     colour: "ink",
@@ -119,13 +127,39 @@ export class Painter {
     const placed = drawing.marks.toReversed().map((marks) => this.marks(marks));
     const groups = [...placed.reverse(), ...others];
     const few = groups.filter((group) => group.length <= MOST_LABELS).flat();
-    this.labels([...ringed, ...few], this.errors(drawing, sound ? "good" : "bad"));
+    this.labels([...ringed, ...few], [...this.errors(drawing, sound ? "good" : "bad"), ...this.legend(drawing.marks)]);
     this.use("ink");
     this.pen.stroke(new Path2D(`M12 ${this.height - 16}v6h${bar * this.view.scale}v-6`));
     this.pen.fillText(sized(bar), 17, this.height - 17);
     this.pen.fill(new Path2D("M22 10l7 24-7-6-7 6z"));
     this.pen.fillText(sayAs("north arrow", "N"), 17, 49);
     return groups.flat();
+  }
+
+  /** Along the top, in as many lines as it needs. Returns the room that it takes. @type {(marks: Marks[]) => Box[]} */
+  legend(marks) {
+    const { pen } = this;
+    /** @type {Box[]} */
+    const boxes = [];
+    let [x, y] = [42, 6];
+    pen.font = `500 12px ${this.style.fontFamily}`;
+    for (const { symbol, legend } of marks) {
+      const style = SYMBOLS[symbol];
+      if (!legend || !style) continue;
+      const width = pen.measureText(legend).width + 24;
+      if (boxes.length && x + width > this.width - 52) [x, y] = [42, y + 18];
+      boxes.push([x, y, width, 18]);
+      this.use("card");
+      pen.fillRect(x, y, width, 18);
+      this.use(style.colour);
+      const path = new Path2D();
+      path.addPath(style.shape, { e: x + 8, f: y + 9 });
+      if (style.filled) pen.fill(path);
+      else pen.stroke(path);
+      pen.fillText(legend, x + 17, y + 13);
+      x += width;
+    }
+    return boxes;
   }
 
   /** @param {Drawing["lines"]} lines */

@@ -3,7 +3,8 @@
 import re
 from collections.abc import Sequence
 
-from freestation.findings import Finding, InputError
+from freestation.api.closing import failed_closing, likely_closing
+from freestation.findings import Finding, InputError, has_error
 from freestation.job.document import Record
 from freestation.job.repairs import repaired
 from freestation.job.stations import JobStation, job_run
@@ -12,7 +13,8 @@ from freestation.language import Text, reworked, say, sentences
 from freestation.link.caveats import CAVEATS
 from freestation.points import folded
 from freestation.quality.mistakes import MISTAKES
-from freestation.quality.repair import Explanation
+from freestation.quality.repair import Explanation, reasons_for
+from freestation.report.verdicts import is_event
 
 # What is missing or unchecked mostly follows from these.
 _ROOTS = ("bad-setting", "bad-cell", "bad-control", "unknown-control", "no-zenith", "unfixed-control")
@@ -32,6 +34,8 @@ _REMEDIES = {
     "units-unconfirmed": "units",
     **dict.fromkeys(CAVEATS, "measure"),
 }
+# What the conclusion says already, where the measurements close.
+_OF_THE_DATUM = ("two-points", "azimuth-given", "local-coordinates")
 _FLAGS = re.compile(r" \(--[a-z][^()]*\)")
 _FIRST_CLAUSE = re.compile(r"(.{20,}?[.:]) (.*)", re.DOTALL)
 
@@ -45,13 +49,19 @@ def refusal_view(error: InputError) -> Record:
     return {"code": error.code, "message": without_flags(error.message)}
 
 
-def leading(findings: Sequence[Finding], status: str) -> Finding | None:
-    """`findings` are in order of severity. A note never leads, and the headline says what is simulated."""
-    findings = [finding for finding in findings if finding.code != "simulated"]
+def leading(findings: Sequence[Finding], tone: str) -> Finding | None:
+    """`findings` are in order of severity, and `tone` is the verdict's. What happened comes before a standing caution.
+
+    A note never leads, and the headline says what is simulated.
+    """
+    said = ("simulated", *_OF_THE_DATUM) if tone == "closes" else ("simulated",)
+    findings = [finding for finding in findings if finding.code not in said]
     if waiting := [finding for finding in findings if finding.code == "units-unconfirmed"]:
         return waiting[0]
-    roots = (finding for finding in findings if finding.code in _ROOTS and status in ("unsolved", "unchecked"))
-    return next(roots, None) or next((finding for finding in findings if finding.severity != "note"), None)
+    roots = [finding for finding in findings if finding.code in _ROOTS and tone in ("unsolved", "unchecked", "closes")]
+    events = [] if has_error(findings) else list(filter(is_event, findings))
+    others = [finding for finding in findings if finding.severity != "note"]
+    return next(iter([*events, *roots, *others]), None)
 
 
 def cause_view(finding: Finding | None) -> Record | None:
@@ -85,6 +95,8 @@ def station_cause(finding: Finding | None, solved: JobStation) -> Record | None:
     """With the field book's rows that it blames, and the `remedy` that is one tap away."""
     if finding is None or (view := cause_view(finding)) is None:
         return None
+    if finding.code == "instrument-moved":
+        return view | failed_closing(finding, solved)
     names = set(map(folded, finding.targets)) if view["tone"] != "note" else set()
     cells = solved.typed.cells
     # A sight is also known by the name that was settled for it.
@@ -97,25 +109,26 @@ def station_cause(finding: Finding | None, solved: JobStation) -> Record | None:
     rows = [row for row, each in enumerate(cells) if folded(each.text("target")) in names and not each.texts.get("off")]
     if finding.code == "bad-cell":
         rows = [row for row in rows if cells[row].errors]
-    elif finding.code == "instrument-moved":
-        checks = (check for check in solved.solution.closing if check.finding == finding)
-        rows = [solved.typed.rows[row] for check in checks for row in check.rows]
     else:
         rows = [row for row in rows if cells[row].texts.get("role") != "closing"]
+    if finding.code == "large-spread" and (closing := likely_closing(solved)) and closing[0] in rows:
+        # Switching the later sight off would remove the evidence that the instrument has moved.
+        advice = say("If the last sight is a closing shot, say so, and it is judged by itself.")
+        return view | {"rest": advice, "rows": closing, "remedy": ""}
     remedy = _REMEDIES.get(finding.code, "")
     if (remedy in ("measure", "correct") and not rows) or (remedy == "measure" and len(names) > 1):
         remedy = ""
     return view | {"rows": rows, "remedy": remedy}
 
 
-def fix_view(workspace: Workspace, explanation: Explanation, reason: str | None = None) -> Record:
-    """A finding with the set-up to open for it, and the fix that it offers. `reason` goes into the job's history."""
-    index, repair = explanation.setup or 0, explanation.repair
-    reason = reason or explanation.finding.message
-    fix = repair and repaired(workspace, repair, reason)
-    return {
-        "finding": explanation.finding,
-        "key": workspace.job["stations"][index]["id"],
-        "name": list(job_run(workspace).survey.labels.values())[index],
-        "repair": repair and {"action": repair.action, "fix": fix, "asksUser": repair.asks_user},
-    }
+def fix_view(workspace: Workspace, explanation: Explanation, among: Sequence[Explanation] = ()) -> Record:
+    """A finding with the fix that it offers, and the set-up to open for it. A fix may be shared `among` several."""
+    index, repair = explanation.setup, explanation.repair
+    view: Record = {"finding": explanation.finding, "key": None, "name": "", "repair": None}
+    if index is not None:
+        view["key"] = workspace.job["stations"][index]["id"]
+        view["name"] = list(job_run(workspace).survey.labels.values())[index]
+    if repair:
+        fix = repaired(workspace, repair, reasons_for(explanation, among or [explanation]))
+        view["repair"] = {"action": repair.action, "fix": fix, "asksUser": repair.asks_user}
+    return view

@@ -1,15 +1,24 @@
 """Edits that need the solver's rules. Each gives the new records, which the app stores."""
 
 from freestation.job.document import Record
-from freestation.job.regrouping import joined_setups, lists_after_join, split_setup
+from freestation.job.regrouping import joined_setups, lists_after_join, split_at_turn, split_setup
 from freestation.job.sights import filled
 from freestation.job.workspace import Workspace
+from freestation.observations import distinct_ids, occupied
 from freestation.points import folded, verdict_in
 
 
-def split(workspace: Workspace, key: str, row: int, added: str, name: str) -> list[Record]:
-    """The two set-ups that take this one's place. The second has the id `added`."""
-    return list(split_setup(workspace.record(key), row, added, name))
+def split(workspace: Workspace, key: str, row: int, added: str, name: str, turned: bool = False) -> list[Record]:
+    """The two set-ups that take this one's place. The second has the id `added`.
+
+    Where the circle has only `turned`, the second stands on the same point, and is named after that.
+    """
+    record = workspace.record(key)
+    if not turned:
+        return list(split_setup(record, row, added, name))
+    names = [each["name"].strip() for each in workspace.job["stations"]]
+    (name,) = distinct_ids([occupied(record["name"].strip())], names)
+    return list(split_at_turn(record, row, added, name))
 
 
 def join(workspace: Workspace, first: str, second: str) -> Record:

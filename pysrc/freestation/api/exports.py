@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from freestation.findings import InputError
 from freestation.formats.writers.csv_points import Dialect
-from freestation.formats.writers.export import doubtful_points, export_points
+from freestation.formats.writers.export import export_points, told_before
 from freestation.job.document import Record
 from freestation.job.results import job_chapters, job_points, job_record
 from freestation.job.transformations import listed_points, transformed
@@ -16,6 +16,8 @@ from freestation.report.html import as_html
 # Findings that are confirmed before the file is saved.
 _DOUBTS = {
     "doubtful-points",
+    "imprecise-points",
+    "setup-suspect",
     "heights-left-out",
     "local-coordinates",
     "unsolved-points",
@@ -60,15 +62,15 @@ def export(workspace: Workspace, key: str | None, extension: str, unmarked: bool
     if not len(points):
         other = None if key else say("To export a list or a transformation, choose it as the subject.")
         raise InputError(sentences(say("There are no points to export here yet."), other))
-    findings = (*doubtful_points(points), *findings)
     dialect = Dialect(*_DIALECTS.get(workspace.job["settings"].get("csv"), _DIALECTS["comma"]), style.north_first)
     exported = export_points(points, extension, crs=crs, dialect=dialect, doubts=findings, unmarked=unmarked)
+    told = [*told_before(points, findings), *exported.findings]
     return {
         "bytes": exported.data,
         "count": exported.count,
         "leftOut": len(points) - exported.count,
-        "doubtful": any(finding.code in _DOUBTS for finding in (*findings, *exported.findings)),
-        "findings": [*findings, *exported.findings],
+        "doubtful": any(finding.code in _DOUBTS for finding in told),
+        "findings": told,
     }
 
 

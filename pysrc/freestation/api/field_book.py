@@ -13,15 +13,15 @@ from freestation.job.document import Record
 from freestation.job.settings import Settings
 from freestation.job.sights import ANGLES
 from freestation.job.stations import JobStation
-from freestation.language import say, say_as
+from freestation.language import joined, say
 from freestation.points import Point
+from freestation.report.point_marks import PointMark, mark_words, marked_shots
 from freestation.report.station import residual_cells, with_unit
 from freestation.station.polar import offset_of
 from freestation.station.result import Residual
 from freestation.station.solution import Solution
 
 _PARTED = re.compile(r"\d+[- ]\d+[- ]\d+")
-_SUSPECT, _HEIGHT_SUSPECT = ", " + say_as("verdict", "suspect"), ", " + say("height suspect")
 
 
 def row_views(solved: JobStation, settings: Settings) -> list[Record]:
@@ -56,17 +56,6 @@ def residual_view(residual: Residual, settings: Settings) -> Record:
     return {"off": off, "share": size / tolerance, "remark": say("Off by {offsets}", offsets=parts)} if parts else {}
 
 
-def likely_closing(solved: JobStation) -> int | None:
-    """The last row, where it returns to a control point after detail points and is averaged as a repeat."""
-    book, last = solved.solution.book, len(solved.typed.rows) - 1
-    for sight in book.position:
-        *earlier, row = sight.mean.rows
-        returning = row == last and earlier and any(mean.rows[0] > earlier[-1] for mean in book.detail)
-        if returning and solved.solution.setup.sights[row].role == "auto":
-            return solved.typed.rows[row]
-    return None
-
-
 def other_unit(solved: JobStation, unit: AngleUnit) -> list[tuple[int, str]]:
     """The cells whose bare angles were typed in another unit than the job's, as rows and keys."""
     return [
@@ -97,11 +86,9 @@ def _readings(text: str, typed_in: AngleUnit, unit: AngleUnit) -> tuple[tuple[st
 
 def _uses(solution: Solution, settings: Settings) -> Iterator[tuple[int, Record]]:
     book, frame, station = solution.book, solution.frame, solution.station
-    points = {point.id: point for point in station.points}
-    doubt = _HEIGHT_SUSPECT if station.height_status == "suspect" and station.status != "suspect" else _SUSPECT
+    remarks = {point.id: _remark(point, mark, settings) for point, mark in marked_shots(station)}
     for mean in book.detail:
-        point = points.get(mean.target)
-        remark = {"remark": _place(point, settings) + (doubt if point.verdict else "")} if point else {}
+        remark = {"remark": remarks[mean.target]} if mean.target in remarks else {}
         yield from ((row, {"use": "detail", **remark}) for row in mean.rows)
     # One that serves both height and position stands in both lists.
     for rows, sight in {sight.mean.rows: sight for sight in (*book.height, *book.position, *book.unused)}.items():
@@ -111,7 +98,15 @@ def _uses(solution: Solution, settings: Settings) -> Iterator[tuple[int, Record]
     yield from ((row, {"use": "closing"}) for sight in book.closing for row in sight.mean.rows)
     for check in solution.closing:
         yield from ((row, {"use": "closing"}) for row in check.rows)
-        yield check.rows[0], residual_view(check.residual, settings)
+        # A turn matters at the furthest point, so a closing shot can fail well within the tolerance.
+        tone = {"error": "suspect", "warning": "warning"}.get(check.finding.severity, "checked")
+        yield check.rows[0], residual_view(check.residual, settings) | {"tone": tone}
+
+
+def _remark(point: Point, mark: PointMark, settings: Settings) -> str:
+    """A sound single shot needs no word."""
+    place = _place(point, settings)
+    return place if mark.symbol == "detail" else joined(", ", (place, mark_words(mark)))
 
 
 def _place(point: Point, settings: Settings) -> str:

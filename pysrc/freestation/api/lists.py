@@ -1,5 +1,7 @@
 """What the Points and Settings screens show."""
 
+from dataclasses import replace
+
 from freestation.angles import format_angle
 from freestation.api.causes import cause_view, leading
 from freestation.findings import by_severity
@@ -14,7 +16,13 @@ _MOST_ERRORS = 2000
 
 def settings(workspace: Workspace) -> Record:
     read = workspace.settings
-    return {"errors": {**read.errors, **read.stake_errors}, "style": read.style}
+    # These two follow the control's accuracy while their fields are empty.
+    usual = replace(read.options, sigma_centring=None, sigma_control_height=None)
+    defaults = {
+        "sigma_centring": f"{usual.centring * 1000:g}",
+        "sigma_control_height": f"{usual.control_height * 1000:g}",
+    }
+    return {"errors": {**read.errors, **read.stake_errors}, "style": read.style, "defaults": defaults}
 
 
 def control(workspace: Workspace, others: bool) -> list[Marks]:

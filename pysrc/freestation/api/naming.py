@@ -13,6 +13,9 @@ from freestation.points import positions
 # Control is shot first. Past so many unknown sights, Identify waits to be asked.
 _MOST_UNKNOWN = 12
 _LATEST = 3
+# A knock turns the circle by up to so many radians, and leaves the distance as it was.
+_LARGEST_KNOCK = 0.035
+_MAY_HAVE_MOVED = say("If you aimed at that point, the instrument may have moved. Rename the shot to have it judged.")
 
 
 def naming_offer(workspace: Workspace, solved: JobStation) -> Record | None:
@@ -35,7 +38,7 @@ def naming_offer(workspace: Workspace, solved: JobStation) -> Record | None:
     names, claim, rest, action = found
     repair = renaming(workspace, solved, names)
     return {
-        "cause": {"tone": "note", "claim": claim, "rest": rest},
+        "cause": {"tone": "warning" if rest is _MAY_HAVE_MOVED else "note", "claim": claim, "rest": rest},
         "action": action,
         "done": repair.action,
         "fix": repaired(workspace, repair, ""),
@@ -55,18 +58,24 @@ def _identified(workspace: Workspace, solved: JobStation) -> tuple[dict[str, str
 
 def _landed(workspace: Workspace, solved: JobStation, latest: list[str]) -> tuple[dict[str, str], str, str, str] | None:
     control, tolerance = workspace.control, solved.solution.options.tolerance
+    here = complex(solved.solution.station.n or 0.0, solved.solution.station.e or 0.0)
     for point in reversed([each for each in solved.solution.station.points if each.id in latest and len(control)]):
         gaps = np.abs(positions(control) - point.position)
+        is_on = gaps <= tolerance
+        distance = abs(point.position - here)
+        is_as_far = np.abs(np.abs(positions(control) - here) - distance) <= tolerance
+        is_meant = is_on if is_on.any() else is_as_far & (gaps <= _LARGEST_KNOCK * distance)
         # Between two control points that lie together, the user must choose.
-        if (gaps <= tolerance).sum() == 1:
-            name = control.ids[int(gaps.argmin())]
+        if is_meant.sum() == 1:
+            row = int(is_meant.argmax())
+            name = control.ids[row]
             claim = say(
                 "The shot {shot} lands on {name}, {gap} from its coordinates.",
                 shot=point.id,
                 name=name,
-                gap=length(float(gaps.min())),
+                gap=length(float(gaps[row])),
             )
-            return {point.id: name}, claim, "", say("Rename to {name}", name=name)
+            return {point.id: name}, claim, "" if is_on.any() else _MAY_HAVE_MOVED, say("Rename to {name}", name=name)
     return _other_face(solved, latest[-1])
 
 

@@ -2,8 +2,7 @@
 
 from contextlib import suppress
 
-from freestation.api.causes import cause_view, fix_view, leading
-from freestation.api.surveys import SLICE_SECONDS, overview, remedy_for
+from freestation.api.surveys import SLICE_SECONDS, overview
 from freestation.decimals import fixed
 from freestation.findings import InputError
 from freestation.job.document import Record
@@ -41,15 +40,8 @@ def network(workspace: Workspace) -> Record:
     adjusted = hurried_adjustment(workspace)
     result, labels = adjusted.result, adjusted.network.labels
     view = overview(workspace, result, labels, how_adjusted(result))
-    indexes = {finding: index for index, finding in enumerate(result.findings)}
-    located = (each for each in result.explanations if each.setup is not None)
-    remedies = [fix_view(workspace, each) | {"index": indexes.get(each.finding)} for each in located]
-    cause = leading(result.findings, "")
     return view | {
         "settled": job_run(workspace).placing.done,
-        "cause": cause_view(cause),
-        "trouble": remedy_for(cause, [*remedies, *view["guesses"]], result),
-        "remedies": remedies,
         "sigma0": fixed(result.sigma0, 2),
         "drawing": adjusted_drawing(adjusted),
     }

@@ -3,7 +3,8 @@
 import math
 
 from freestation.api.causes import leading, station_cause, two_causes
-from freestation.api.field_book import likely_closing, other_unit, row_views
+from freestation.api.closing import likely_closing
+from freestation.api.field_book import other_unit, row_views
 from freestation.api.guesses import overruled_views, station_guesses
 from freestation.decimals import length
 from freestation.job import stations
@@ -20,7 +21,15 @@ from freestation.report.blocks import section
 from freestation.report.drawing import Shading
 from freestation.report.station import coordinates, next_sight_sentence, pose_facts, residual_table, station_details
 from freestation.report.station_plan import precision_shading, station_drawing
+from freestation.report.verdicts import lead_of, tone_of
 from freestation.station.result import Station
+
+_VERDICTS = {
+    "checked": say_as("verdict", "checked"),
+    "unchecked": say_as("verdict", "unchecked"),
+    "suspect": say_as("verdict", "suspect"),
+    "unsolved": say_as("verdict", "unsolved"),
+}
 
 
 def station(workspace: Workspace, key: str) -> Record:
@@ -28,13 +37,16 @@ def station(workspace: Workspace, key: str) -> Record:
     solved, settings = solved_station(workspace, workspace.record(key), hurried=True), workspace.settings
     solution = solved.solution
     result = solution.station
-    cause = leading(result.findings, result.status)
+    tone = tone_of(result)
+    cause = leading(result.findings, tone)
     rows = row_views(solved, settings)
     view = {
         "status": result.status,
+        "tone": tone,
+        "lead": lead_of(result, _VERDICTS),
         "settled": solved.settled,
         "placed": "",
-        "headline": _headline(result),
+        "headline": _headline(result, tone),
         "coordinates": coordinates(result, settings.style),
         "heightStatus": result.height_status,
         "cause": station_cause(cause, solved),
@@ -105,8 +117,9 @@ def diagnose(workspace: Workspace, key: str) -> Record:
         }
         for each in result.explanations
     ]
-    if len(errors := [each.finding for each in result.explanations if each.finding.severity == "error"]) > 1:
-        views[:2] = [views[0] | {"cause": two_causes(errors[0], errors[1], advised)}]
+    errors = [each for each in result.explanations if each.finding.severity == "error"]
+    if len(errors) > 1 and errors[0].repair is errors[1].repair and errors[0].finding.code != "instrument-moved":
+        views[:2] = [views[0] | {"cause": two_causes(errors[0].finding, errors[1].finding, advised)}]
     return {
         "explanations": views,
         "guesses": station_guesses(workspace, advised),
@@ -153,12 +166,14 @@ def _naming(workspace: Workspace, solved: JobStation) -> Record | None:
     return naming_offer(workspace, solved)
 
 
-def _headline(result: Station) -> str:
+def _headline(result: Station, tone: str) -> str:
     simulated = any(finding.code == "simulated" for finding in result.findings)
-    return joined(", ", filter(None, [say_as("of a result", "simulated") * simulated, _grounds(result)]))
+    return joined(", ", filter(None, [say_as("of a result", "simulated") * simulated, _grounds(result, tone)]))
 
 
-def _grounds(result: Station) -> str:
+def _grounds(result: Station, tone: str) -> str:
+    if tone == "closes":
+        return say_as("after what is known", "otherwise unchecked")
     if result.status in ("suspect", "unsolved"):
         return say("do not use it yet") if result.status == "suspect" else say("no position yet")
     if result.status == "unchecked" and result.hidden_shift is None:

@@ -7,25 +7,25 @@ from freestation.api.causes import cause_view, fix_view, leading
 from freestation.api.field_book import residual_view
 from freestation.api.guesses import survey_guesses
 from freestation.decimals import millimetres
-from freestation.findings import Finding
 from freestation.job.document import Record
 from freestation.job.link_marks import survey_link_findings
 from freestation.job.results import survey_result
 from freestation.job.stations import JobStation, is_adjusted, job_run
 from freestation.job.workspace import Workspace
 from freestation.language import grouped, joined, restored, say, say_as, say_many
-from freestation.quality.repair import reasons_for
 from freestation.report.blocks import Table, section
 from freestation.report.survey import (
     check_table,
     closing_words,
     how_placed,
     plan_sigma,
+    setup_mark,
     survey_drawing,
     survey_point_table,
     totals,
     traverse_table,
 )
+from freestation.report.verdicts import lead_of, tone_of
 from freestation.station.result import Residual
 from freestation.survey.result import SurveyResult
 from freestation.survey.wording import traverse_name
@@ -56,14 +56,9 @@ def survey(workspace: Workspace) -> Record:
     """As measured."""
     run = job_run(workspace)
     result, review = run.measured(), run.review
-    view = overview(
-        workspace, result, list(review.labels.values()), [how_placed(review, each) for each in review.labels]
-    )
-    cause = leading(result.findings, view["status"])
-    return view | {
-        "cause": cause_view(cause),
-        "trouble": remedy_for(cause, view["guesses"], result) or _trouble(workspace, result),
-        "drawing": survey_drawing(result, review),
+    placed = [how_placed(review, each) for each in review.labels]
+    return overview(workspace, result, list(review.labels.values()), placed) | {
+        "drawing": survey_drawing(result, review)
     }
 
 
@@ -76,21 +71,30 @@ def overview(workspace: Workspace, result: SurveyResult, labels: Sequence[str], 
             "name": label,
             "status": station.status if record["sights"] else "",
             "heightStatus": station.height_status,
+            "tone": tone_of(station) if record["sights"] else "",
+            "words": setup_mark(station) if record["sights"] else "",
             "placed": how,
             "sights": len(record["sights"]),
             "sigma": "" if station.status == "suspect" else millimetres(plan_sigma(station.sigma_e, station.sigma_n)),
         }
         for record, station, label, how in zip(workspace.job["stations"], result.stations, labels, placed, strict=True)
     ]
-    status, verdict = _verdict(result, [station["status"] for station in stations if station["status"]])
+    tone, verdict, more = _verdict(result, [station["status"] for station in stations if station["status"]])
     if any(finding.code == "simulated" for finding in survey_link_findings(workspace.job["stations"])):
-        verdict += ", " + say_as("of a result", "simulated")
+        more.append(say_as("of a result", "simulated"))
+    guesses, remedies = survey_guesses(workspace, result.findings), _remedies(workspace, result)
+    cause = leading(result.findings, tone)
+    at_cause = (each for each in (*remedies, *guesses) if cause and each["index"] == result.findings.index(cause))
     return {
-        "status": status,
+        "tone": tone,
         "verdict": verdict,
+        "headline": joined(", ", more),
+        "cause": cause_view(cause),
+        "trouble": next(at_cause, None),
+        "remedies": remedies,
         "totals": joined(" · ", totals(result)),
         "findings": result.findings,
-        "guesses": survey_guesses(workspace, result.findings),
+        "guesses": guesses,
         "notices": list(map(restored, workspace.job.get("notices", ()))),
         "points": len(result.points),
         "stations": stations,
@@ -111,9 +115,14 @@ def overview(workspace: Workspace, result: SurveyResult, labels: Sequence[str], 
     }
 
 
-def remedy_for(cause: Finding | None, remedies: Sequence[Record], result: SurveyResult) -> Record | None:
-    """The one whose `index` is that of the cause among the findings."""
-    return next((each for each in remedies if cause and each["index"] == result.findings.index(cause)), None)
+def _remedies(workspace: Workspace, result: SurveyResult) -> list[Record]:
+    """Each mistake and each rival with its fix or its set-up, and with its `index` among the findings."""
+    indexes = {finding: index for index, finding in enumerate(result.findings)}
+    return [
+        fix_view(workspace, each, result.explanations) | {"index": indexes.get(each.finding)}
+        for each in result.explanations
+        if each.repair or each.setup is not None
+    ]
 
 
 def survey_points(workspace: Workspace) -> Table:
@@ -145,23 +154,21 @@ def within_survey(workspace: Workspace, solved: JobStation, view: Record) -> Rec
     return view | {"placed": how_placed(review, entry), "free": free, "headline": headline}
 
 
-def _verdict(result: SurveyResult, statuses: list[str]) -> tuple[str, str]:
-    """A set-up with no sights yet is no reason for alarm."""
+def _verdict(result: SurveyResult, statuses: list[str]) -> tuple[str, str, list[str]]:
+    """Its tone, its first words, and what follows them. A set-up with no sights yet is no reason for alarm."""
     if not statuses:
-        return "", say("No sights yet")
-    unsolved = statuses.count("unsolved")
-    status = result.status
-    not_placed = say_many("{count} not placed", "{count} not placed", unsolved)
-    words = not_placed if status == "unsolved" and unsolved else _VERDICTS[status]
-    if result.height_status == "suspect" and status != "suspect":
-        words = joined(", ", (words, say("heights suspect"))) if unsolved else _HEIGHTS_SUSPECT[status]
-        status = "suspect"
-    return status, joined(", ", (words, say("local coordinates"))) if result.system == "local" else words
-
-
-def _trouble(workspace: Workspace, result: SurveyResult) -> Record | None:
-    """The set-up to open for the first error, and its fix if there is one."""
-    if not result.explanations or result.explanations[0].setup is None:
-        return None
-    first = result.explanations[0]
-    return fix_view(workspace, first, reasons_for(first, result.explanations) if first.repair else None)
+        return "", say("No sights yet"), []
+    tone, lead, more = tone_of(result), lead_of(result, _VERDICTS), list[str]()
+    if result.status == "unsolved" and (unsolved := statuses.count("unsolved")):
+        lead = say_many("{count} not placed", "{count} not placed", unsolved)
+    if tone == "closes":
+        more.append(say_as("after what is known", "otherwise unchecked"))
+    if result.height_status == "suspect" and result.status != "suspect":
+        is_placed = "unsolved" not in statuses
+        lead = _HEIGHTS_SUSPECT[result.status] if is_placed else joined(", ", (lead, say("heights suspect")))
+        tone = "suspect"
+    elif tone == "warning":
+        more.append(say("with a warning"))
+    if result.system == "local":
+        more.append(say("local coordinates"))
+    return tone, lead, more

@@ -13,7 +13,7 @@ from freestation.cli.writing import protect, write_whole
 from freestation.findings import Finding
 from freestation.formats.files import naming
 from freestation.formats.writers.csv_points import Dialect
-from freestation.formats.writers.export import Exported, doubtful_points, export_points
+from freestation.formats.writers.export import Exported, export_points, told_before
 from freestation.language import say
 from freestation.language.catalogue import Catalogue
 from freestation.points import PointList
@@ -74,7 +74,7 @@ def _exported(points: PointList, findings: Sequence[Finding], crs: str | None, o
         exported = export_points(
             points, extension, crs=crs, dialect=dialect, doubts=findings, unmarked=options.out_suspect
         )
-    return replace(exported, findings=(*doubtful_points(points), *findings, *exported.findings))
+    return replace(exported, findings=(*told_before(points, findings), *exported.findings))
 
 
 def show(text: str, stream: TextIO) -> None:

@@ -31,6 +31,19 @@ def split_setup(record: Record, row: int, key: str, name: str) -> tuple[Record, 
     return record | {"sights": record["sights"][:row]}, second | {"sights": sights[row:]}
 
 
+def split_at_turn(record: Record, row: int, key: str, name: str) -> tuple[Record, Record]:
+    """The same where the circle turned before that row. The closing shots then orient the second set-up."""
+    first, second = split_setup(record, row, key, name)
+    sights = [filled(sight | {"role": ""}) if sight.get("role") == "closing" else sight for sight in second["sights"]]
+    second |= {"sights": sights}
+    # The backsight's azimuth still holds, and its circle reading does not.
+    backsight = {cell: text for cell, text in record.get("backsight", {}).items() if not cell.startswith("circle")}
+    if backsight.get("target"):
+        second["backsight"] = backsight
+    change = stored(say("The circle turned, so the later sights are now the set-up {name}.", name=name))
+    return first | {"changes": [*first.get("changes", ()), change]}, second
+
+
 def joined_setups(first: Record, second: Record) -> Record:
     """The first set-up with the second's sights. Raises InputError where those would be read differently there."""
     _require_alike(first, second)

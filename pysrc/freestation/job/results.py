@@ -25,6 +25,7 @@ from freestation.language import joined, restored, say
 from freestation.points import PointList
 from freestation.quality.verdict import needs_attention
 from freestation.report.blocks import Chapter, Findings, Paragraph, Verdict, section
+from freestation.report.point_marks import mark_findings, marked_shots
 from freestation.report.records import finding_records, station_record, survey_record
 from freestation.report.staking import staked_chapter, staked_record
 from freestation.report.station import findings_for_export, station_chapter
@@ -183,4 +184,5 @@ def station_points(stations: Sequence[Station]) -> StationPoints:
     """The stations and their detail points, each with its verdict."""
     points = [point for station in stations for point in (computed_point(station, ""), *station.points) if point]
     findings = findings_for_export(finding for station in stations for finding in station.findings)
+    findings += mark_findings([each for station in stations for each in marked_shots(station)])
     return StationPoints(PointList.of(points), tuple(findings))

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from freestation.findings import Finding
-from freestation.language import say
+from freestation.language import joined, say
 from freestation.report.drawing import Drawing
 
 STATUSES = {
@@ -64,10 +64,15 @@ class Findings:
 
 @dataclass(frozen=True)
 class Verdict:
-    """The conclusion, shown first and large. `status` is a station's, or else `done` or `doubtful`."""
+    """The conclusion, shown first and large. `status` gives its colour, and its first word unless it has a `lead`."""
 
     status: str
     text: str
+    lead: str = ""
+
+    @property
+    def opening(self) -> str:
+        return self.lead or joined("", (STATUSES[self.status], "."))
 
 
 Block = Paragraph | Code | Facts | Table | Findings | Verdict | Drawing

@@ -1,7 +1,7 @@
 """What a plan shows, in grid metres. The report draws it as SVG and the app on a canvas."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal
 
 import numpy as np
@@ -9,18 +9,33 @@ import numpy as np
 from freestation.points import EARTH_RADIUS, Floats, PointList
 
 Symbol = Literal[
-    "control", "unused", "detail", "station", "candidate", "rejected", "doubtful", "suspect", "design", "staked"
+    "control",
+    "unused",
+    "detail",
+    "repeated",
+    "weak",
+    "station",
+    "candidate",
+    "rejected",
+    "doubtful",
+    "suspect",
+    "design",
+    "staked",
 ]
 
 
 @dataclass(frozen=True, eq=False)
 class Marks:
-    """Points that share a symbol, in columns. `doubtful` is a suspect station, and `suspect` a point from one."""
+    """Points that share a symbol, in columns. `doubtful` is a suspect station, and `suspect` a suspect point.
+
+    With a `legend`, the plan explains the symbol in those words.
+    """
 
     symbol: Symbol
     names: Sequence[str]
     e: Floats
     n: Floats
+    legend: str = field(default="", kw_only=True)
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,6 @@ from freestation.language import say, say_as
 from freestation.language.catalogue import ENGLISH, Catalogue
 from freestation.report.blocks import (
     SEVERITIES,
-    STATUSES,
     Block,
     Chapter,
     Code,
@@ -72,8 +71,8 @@ def _chapter(chapter: Chapter, catalogue: Catalogue) -> str:
 def _block(block: Block, catalogue: Catalogue) -> str:
     match block:
         case Verdict(status, text):
-            word = escape(catalogue.words(STATUSES[status]))
-            return f'<p class="verdict {status}"><strong>{word}.</strong> {escape(text)}</p>'
+            word = escape(catalogue.words(block.opening))
+            return f'<p class="verdict {status}"><strong>{word}</strong> {escape(text)}</p>'
         case Paragraph(text):
             return f"<p>{escape(text)}</p>"
         case Code(label, text):

@@ -9,25 +9,29 @@ from freestation.angles import format_small_angle
 from freestation.decimals import fixed, offset
 from freestation.findings import Finding
 from freestation.language import joined, say, say_as, say_many, sentences
-from freestation.points import PointList
 from freestation.report.blocks import (
     Chapter,
     Column,
     Facts,
-    Findings,
     Paragraph,
     Section,
     Table,
-    Verdict,
     facts,
     section,
     table,
 )
-from freestation.report.drawing import Drawing, Line, Marks, Oval, Symbol, marks_of
+from freestation.report.drawing import Drawing, Line, Marks, Oval, Symbol
+from freestation.report.point_marks import marked_points, plan_marks
 from freestation.report.records import Record, degrees, survey_record
 from freestation.report.station import residual_cells, with_unit
 from freestation.report.style import Style
-from freestation.report.survey import conclusion, station_table, survey_point_table, traverse_table
+from freestation.report.survey import (
+    result_section,
+    settings_section,
+    station_table,
+    survey_point_table,
+    traverse_table,
+)
 from freestation.report.words import global_outcome, grouped_decimal
 from freestation.survey.adjusted.compute import Adjusted
 from freestation.survey.adjusted.result import AdjustedSurvey, Observation
@@ -58,9 +62,7 @@ def adjusted_chapter(
     """`notices` are about the files that it was read from."""
     result = adjusted.result
     sections = [
-        *section(
-            "result", say("Result"), Verdict(result.status, conclusion(result)), Findings([*result.findings, *notices])
-        ),
+        *result_section(result, notices),
         *section("tests", say("Tests"), test_facts(result)),
         *section("plan", say_as("drawing", "Plan"), adjusted_drawing(adjusted), report_only=True),
         *section(
@@ -77,6 +79,7 @@ def adjusted_chapter(
         *section("control", say("Control (adjusted minus given)"), control_table(result, style)),
         *section("observations", say("Observations"), observation_table(adjusted, style)),
         *(working_sections(adjusted) if working else ()),
+        *settings_section(adjusted.network.survey.options),
     ]
     return Chapter(
         say("Survey, adjusted as a free network") if result.free else say("Survey, adjusted together"), sections
@@ -116,7 +119,10 @@ def test_facts(result: AdjustedSurvey) -> Facts | None:
 
 def adjusted_point_table(result: AdjustedSurvey, style: Style) -> Table:
     plain, points = survey_point_table(result, style), result.points
-    sound = [point.ellipse if point.status != "suspect" else None for point in points]
+    sound = [
+        point.ellipse if mark.has_precision else None
+        for point, (_, mark) in zip(points, marked_points(result), strict=True)
+    ]
     more = [
         Column(
             say("Ellipse a [mm]"), [offset(ellipse.major if ellipse else None, 1, signed=False) for ellipse in sound]
@@ -131,10 +137,7 @@ def adjusted_point_table(result: AdjustedSurvey, style: Style) -> Table:
     caption = sentences(
         plain.caption,
         moved,
-        say(
-            "Ellipse a and b are the semi-axes of the 95% error ellipse. "
-            "A point that is sighted only once is unchecked."
-        ),
+        say("Ellipse a and b are the semi-axes of the 95% error ellipse."),
     )
     return replace(plain, columns=[*plain.columns, *(each for each in more if any(each.cells))], caption=caption)
 
@@ -183,10 +186,11 @@ def adjusted_drawing(adjusted: Adjusted) -> Drawing | None:
     for (start, end), size in sides.items():
         arrow = places[end] - places[start]
         lines.append(Line(places[start].imag, places[start].real, arrow.imag, arrow.real, not size, size > limit))
-    suspect, placed = result.status == "suspect", np.flatnonzero(np.isfinite(plan.positions)).tolist()
-    stands = set(network.stations)
+    placed, stands = np.flatnonzero(np.isfinite(plan.positions)).tolist(), set(network.stations)
+    suspect = {point for point, each in zip(network.stations, result.stations, strict=True) if each.status == "suspect"}
     groups: dict[Symbol, list[int]] = {
-        "doubtful" if suspect else "station": [point for point in placed if point in stands],
+        "doubtful": [point for point in placed if point in suspect],
+        "station": [point for point in placed if point in stands and point not in suspect],
         "control": [point for point in placed if point in network.control and point not in stands],
     }
     marks = [
@@ -197,9 +201,10 @@ def adjusted_drawing(adjusted: Adjusted) -> Drawing | None:
         if points
     ]
     named = {name for group in marks for name in group.names}
-    if others := [point for point in result.points if point.id not in named]:
-        marks.append(marks_of("suspect" if suspect else "detail", PointList.of(others)))
-    shown = [point for point in result.points if not suspect and (point.id in named or point.hidden_shift is not None)]
+    marked = marked_points(result)
+    marks += plan_marks([(point, mark) for point, mark in marked if point.id not in named])
+    precise = (point for point, (_, mark) in zip(result.points, marked, strict=True) if mark.has_precision)
+    shown = [point for point in precise if point.id in named or point.hidden_shift is not None]
     ovals = [Oval(point.e, point.n, *vars(point.ellipse).values()) for point in shown]
     return Drawing(marks, lines, ovals=ovals) if marks else None
 

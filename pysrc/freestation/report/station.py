@@ -1,12 +1,12 @@
 """A station in sections: the result first, then what stands behind it."""
 
-import math
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 from freestation.adjust.distributions import W_LIMIT
 from freestation.angles import ARC_SECOND, format_angle, format_small_angle
 from freestation.decimals import fixed, length, millimetres, offset
+from freestation.fieldbook.options import StationOptions
 from freestation.fieldbook.reduction import average
 from freestation.findings import Finding
 from freestation.language import Text, joined, say, say_as, sentences
@@ -19,14 +19,15 @@ from freestation.report.blocks import (
     Paragraph,
     Section,
     Table,
-    Verdict,
     facts,
     section,
     table,
 )
+from freestation.report.point_marks import marked_shots, marked_table
 from freestation.report.station_plan import station_drawing
 from freestation.report.style import Style, point_table
-from freestation.report.words import HEIGHT_STATUSES, LOCAL_COORDINATES, global_outcome
+from freestation.report.verdicts import verdict_block
+from freestation.report.words import HEIGHT_STATUSES, global_outcome
 from freestation.station.result import Aim, ObservationTest, Residual, Station
 from freestation.station.solution import Solution
 from freestation.station.stakeout import Move
@@ -51,7 +52,7 @@ def station_chapter(solution: Solution, style: Style, *, changes: Sequence[str] 
         *section(
             "result",
             say("Result"),
-            Verdict(station.status, station.conclusion),
+            verdict_block(station),
             facts(*coordinates(station, style), *pose_facts(station, style)),
             Findings(station.findings),
         ),
@@ -88,8 +89,8 @@ def station_details(solution: Solution, style: Style, *, working: bool) -> list[
 
 
 def findings_for_export(findings: Iterable[Finding]) -> list[Finding]:
-    """Those that say what the control is, or that it has changed since it was saved."""
-    codes = ("saved-list-differs", "local-coordinates", "ellipsoidal-control")
+    """Those that say what the control is, that it has changed since it was saved, or which points are imprecise."""
+    codes = ("saved-list-differs", "local-coordinates", "ellipsoidal-control", "imprecise-points")
     return list(dict.fromkeys(finding for finding in findings if finding.code in codes))
 
 
@@ -185,14 +186,12 @@ def sight_table(sights: Sequence[Sight], style: Style, caption: str = _SIGHTS) -
 
 
 def _detail_table(station: Station, style: Style) -> Table:
-    """The sigmas of a suspect station's points would be a promise that they cannot keep."""
-    points, marks = PointList.of(station.points), []
-    if station.status == "suspect":
-        points, marks = replace(points, sigmas=None), [say("Suspect: do not build on these points.")]
-    elif station.height_status == "suspect" and points.sigmas is not None:
-        points.sigmas[:, 2], marks = math.nan, [say_as("points", "Their heights are suspect.")]
-    marks += [LOCAL_COORDINATES] * any(finding.code == "local-coordinates" for finding in station.findings)
-    return point_table(points, style, sentences(*marks))
+    is_local = any(finding.code == "local-coordinates" for finding in station.findings)
+    marked = marked_shots(station)
+    points = marked_table(marked, style, local=is_local)
+    if marked and all(mark.status == "suspect" for _, mark in marked):
+        return replace(points, caption=sentences(say("Suspect: do not build on these points."), points.caption))
+    return points
 
 
 def residual_table(station: Station, style: Style) -> Table:
@@ -333,13 +332,19 @@ def _settings(solution: Solution) -> Facts | None:
     options, method = solution.options, solution.station.method
     scale = options.scale or ("free" if method == "helmert" else "fixed")
     manner = [METHOD_NAMES[method], _SCALES[scale], *[say_as("station", "on a known point")] * options.known]
-    return facts(
-        (say("Method"), joined(", ", manner)),
+    return facts((say("Method"), joined(", ", manner)), *setting_rows(options))
+
+
+def setting_rows(options: StationOptions) -> list[tuple[str, str]]:
+    """The accuracies and the reduction that a verdict rests on."""
+    return [
         (say("Directions"), f"{options.sigma_hz / ARC_SECOND:g}″"),
         (say("Distances"), f"{options.sigma_distance * 1000:g} mm + {options.sigma_ppm:g} ppm"),
+        (say("Centring"), f"{options.centring * 1000:g} mm"),
         (say("Control"), say("{size} mm, or a point's own sigma", size=f"{options.sigma_control * 1000:g}")),
+        (say("Control heights"), say("{size} mm, or a point's own sigma", size=f"{options.control_height * 1000:g}")),
         (say("Tolerance"), f"{options.tolerance * 1000:g} mm"),
         (say("Coordinate system"), options.crs or ""),
         (say("Mean height"), "" if options.mean_height is None else f"{options.mean_height:g} m"),
         (say("Grid scale"), fixed(options.grid_scale, 7)),
-    )
+    ]

@@ -9,6 +9,7 @@ from freestation.fieldbook.options import StationOptions
 from freestation.language import say_as
 from freestation.points import Point, PointList
 from freestation.report.drawing import Drawing, Line, Oval, Shading, Symbol, marks_of
+from freestation.report.point_marks import marked_shots, plan_marks
 from freestation.station.planning import precision_map
 from freestation.station.solution import Solution
 
@@ -29,7 +30,6 @@ def station_drawing(solution: Solution) -> Drawing | None:
         "candidate": station.candidates,
         "control": used,
         "unused": idle,
-        "suspect" if suspect else "detail": station.points,
     }
     if not any(groups.values()):
         return None
@@ -42,9 +42,8 @@ def station_drawing(solution: Solution) -> Drawing | None:
     arrows = [Line(places[v.target].e, places[v.target].n, v.e or 0.0, v.n or 0.0) for v in station.residuals]
     ellipse = station.ellipse
     ovals = [Oval(point.e, point.n, ellipse.major, ellipse.minor, ellipse.bearing) for point in own if ellipse]
-    return Drawing(
-        [marks_of(symbol, PointList.of(points)) for symbol, points in groups.items() if points], lines, arrows, ovals
-    )
+    marks = [marks_of(symbol, PointList.of(points)) for symbol, points in groups.items() if points]
+    return Drawing([*marks, *plan_marks(marked_shots(station))], lines, arrows, ovals)
 
 
 def precision_shading(control: Sequence[Point], options: StationOptions) -> Shading:

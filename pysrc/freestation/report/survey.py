@@ -1,21 +1,23 @@
 """A survey in sections: its verdict, its set-ups, its checks and every point."""
 
 from collections.abc import Sequence
-from dataclasses import replace
-from functools import cache
 
 import numpy as np
 
 from freestation.angles import format_angle, format_small_angle
 from freestation.decimals import fixed, length, millimetres, offset
+from freestation.fieldbook.options import StationOptions
 from freestation.findings import Finding
-from freestation.language import Text, joined, listed, say, say_as, say_many, sentences
+from freestation.language import Text, joined, listed, say, say_as, say_many
 from freestation.points import PointList
-from freestation.report.blocks import Chapter, Column, Findings, Table, Verdict, section, table
-from freestation.report.drawing import Drawing, Line, Marks, Symbol, marks_of
-from freestation.report.station import findings_for_export
-from freestation.report.style import Style, point_table
-from freestation.report.words import HEIGHT_SUSPECT, LINE_ENDS, LOCAL_COORDINATES, POINT_STATUSES, SETUP_STATUSES
+from freestation.report.blocks import Chapter, Column, Findings, Section, Table, facts, section, table
+from freestation.report.drawing import Drawing, Line, Marks, Symbol
+from freestation.report.point_marks import mark_findings, marked_points, marked_table, plan_marks
+from freestation.report.station import findings_for_export, setting_rows
+from freestation.report.style import Style
+from freestation.report.verdicts import verdict_block
+from freestation.report.words import HEIGHT_SUSPECT, LINE_ENDS, SETUP_STATUSES
+from freestation.station.result import Station
 from freestation.survey import wording
 from freestation.survey.measured.review import Review
 from freestation.survey.result import SurveyResult, Traverse
@@ -39,16 +41,24 @@ def survey_chapter(result: SurveyResult, review: Review, style: Style, notices: 
     points = survey_point_table(result, style)
     labels, placed = list(review.labels.values()), [how_placed(review, entry) for entry in review.labels]
     sections = [
-        *section(
-            "result", say("Result"), Verdict(result.status, conclusion(result)), Findings([*result.findings, *notices])
-        ),
+        *result_section(result, notices),
         *section("plan", say_as("drawing", "Plan"), survey_drawing(result, review), report_only=True),
         *section("stations", say("Set-ups"), station_table(result, labels, placed, style)),
         *section("traverses", say("Traverses (computed minus given)"), traverse_table(result.traverses, style)),
         *section("checks", say("Check shots (later minus first)"), check_table(result, style)),
         *section("points", say("Points (local)") if result.system == "local" else say("Points"), points),
+        *settings_section(review.register.survey.options),
     ]
     return Chapter(say("Survey"), sections)
+
+
+def result_section(result: SurveyResult, notices: Sequence[Finding]) -> list[Section]:
+    verdict = verdict_block(result, *_summary(result))
+    return section("result", say("Result"), verdict, Findings([*result.findings, *notices]))
+
+
+def settings_section(options: StationOptions) -> list[Section]:
+    return section("settings", say("Settings"), facts(*setting_rows(options)), report_only=True)
 
 
 def totals(result: SurveyResult) -> list[str]:
@@ -58,7 +68,7 @@ def totals(result: SurveyResult) -> list[str]:
     ]
 
 
-def conclusion(result: SurveyResult) -> str:
+def _summary(result: SurveyResult) -> list[str]:
     statuses = [station.status for station in result.stations]
     shares = {
         "checked": say_many("{count} checked", "{count} checked", statuses.count("checked")),
@@ -74,7 +84,7 @@ def conclusion(result: SurveyResult) -> str:
         points=totals(result)[1],
     )
     local = say("The coordinates are local.") * (result.system == "local")
-    return sentences(result.conclusion, size, _HEIGHTS.get(result.height_status or ""), local)
+    return [size, _HEIGHTS.get(result.height_status or "", ""), local]
 
 
 def how_placed(review: Review, entry: SurveySetup) -> str:
@@ -124,15 +134,11 @@ def closing_words(traverse: Traverse) -> str:
     return joined(", ", filter(None, [closing, wording.ratio(traverse)]))
 
 
-@cache
-def _point_mark(status: str, height_status: str | None, local: bool) -> Text:
-    height = HEIGHT_SUSPECT * (height_status == "suspect" and status != "suspect")
-    return joined(", ", filter(None, [POINT_STATUSES[status], height, say_as("point", "local") * local]))
-
-
-def _setup_mark(status: str, height_status: str | None) -> Text:
-    height = HEIGHT_SUSPECT * (height_status == "suspect" and status != "suspect")
-    return joined(", ", filter(None, [SETUP_STATUSES[status], height]))
+def setup_mark(station: Station) -> Text:
+    """Its verdict, and before that whether its measurements close where its tie to the grid is unchecked."""
+    closes = (station.status, station.closure_status) == ("unchecked", "checked")
+    height = HEIGHT_SUSPECT * (station.height_status == "suspect" and station.status != "suspect")
+    return joined(", ", filter(None, [say_as("set-up", "closes") * closes, SETUP_STATUSES[station.status], height]))
 
 
 def survey_points(result: SurveyResult) -> PointList:
@@ -140,28 +146,15 @@ def survey_points(result: SurveyResult) -> PointList:
 
 
 def survey_point_table(result: SurveyResult, style: Style) -> Table:
-    """A suspect point's sigma would be a promise that it cannot keep."""
-    points = survey_points(result)
-    if points.sigmas is not None:
-        points.sigmas[[point.status == "suspect" for point in result.points]] = np.nan
-        points.sigmas[[point.height_status == "suspect" for point in result.points], 2] = np.nan
-    plain = point_table(replace(points, verdicts=None), style)
-    shown = result.points[: len(plain.columns[0].cells)] if plain.columns else ()
-    local = result.system == "local"
-    more = [
-        Column(say_as("station", "From"), [point.station for point in shown], numeric=False),
-        Column(
-            say("Verdict"), [_point_mark(point.status, point.height_status, local) for point in shown], numeric=False
-        ),
-    ]
-    statuses = ["suspect" if point.height_status == "suspect" else point.status for point in shown]
-    return Table([*plain.columns, *more] if shown else [], LOCAL_COORDINATES * local, statuses)
+    sources = Column(say_as("station", "From"), [point.station for point in result.points], numeric=False)
+    return marked_table(marked_points(result), style, sources, local=result.system == "local")
 
 
 def export_findings(result: SurveyResult) -> list[Finding]:
     """What is said before its points are written, beside their verdicts."""
     findings = [wording.LOCAL] * (result.system == "local")
     findings += findings_for_export([*result.findings, *(f for station in result.stations for f in station.findings)])
+    findings += mark_findings(marked_points(result))
     findings += [finding for finding in result.findings if finding.code == "repeated-name"]
     if missing := [station.id for station in result.stations if station.status == "unsolved"]:
         message = say_many(
@@ -239,7 +232,7 @@ def station_table(result: SurveyResult, labels: Sequence[str], placed: Sequence[
         [
             label,
             how,
-            _setup_mark(station.status, station.height_status),
+            setup_mark(station),
             *(fixed(value) for value in (*style.ordered(station.e, station.n), station.h)),
             format_angle(station.orientation, style.angles),
             "" if station.status == "suspect" else millimetres(plan_sigma(station.sigma_e, station.sigma_n)),
@@ -292,8 +285,6 @@ def survey_drawing(result: SurveyResult, review: Review) -> Drawing | None:
         for symbol in ("doubtful", "station", "control")
         if (places := groups.get(symbol))
     ]
-    for symbol, suspect in (("detail", False), ("suspect", True)):
-        if points := [p for p in result.points if (p.status == "suspect") == suspect and p.id not in stands]:
-            marks.append(marks_of(symbol, PointList.of(points)))
+    marks += plan_marks([(point, mark) for point, mark in marked_points(result) if point.id not in stands])
     drawn = [Line(a.imag, a.real, (b - a).imag, (b - a).real, faint) for (a, b), faint in lines.items() if a != b]
     return Drawing(marks, drawn) if marks else None

@@ -22,10 +22,12 @@ _SHAPES = {
     "unused": '<path d="M0-7 6.5 4.5H-6.5Z" fill="#fff" stroke="#555"/>',
     "rejected": '<path d="M-5-5 5 5M5-5-5 5" stroke="#b3261e" stroke-width="2"/>',
     "detail": '<circle r="2.5"/>',
+    "repeated": '<path d="M-3-3H3V3H-3Z"/>',
+    "weak": '<circle r="3" fill="#fff" stroke="#8a5a00" stroke-width="1.5"/>',
     "doubtful": '<path d="M0-8 8 0 0 8-8 0Z" fill="#fff" stroke="#b3261e" stroke-width="2"/>',
     "suspect": '<path d="M-3-3 3 3M3-3-3 3" stroke="#b3261e" stroke-width="1.5"/>',
 }
-_SMALL = ("detail", "suspect")
+_SMALL = ("detail", "repeated", "weak", "suspect")
 _SHADES = ("#9fd8b4", "#c8e9d0", "#f1f3d2", "#fbe3c4", "#fff")
 
 
@@ -53,6 +55,7 @@ def as_svg(drawing: Drawing, catalogue: Catalogue = ENGLISH) -> str:
         pen = 'stroke="#b3261e" stroke-width="3"' if line.failed else 'stroke="#888"'
         parts.append(f'<path d="M{x1} {y1} {x2} {y2}" {pen} stroke-dasharray="{"4 4" if line.faint else "none"}"/>')
     parts += [*_errors(drawing, paper, catalogue), *_marks(drawing, paper), *_furniture(paper, catalogue)]
+    parts += _legend(drawing)
     name = escape(catalogue.words(say_as("drawing", "Plan")))
     return f'<svg viewBox="0 0 {_WIDTH} {_HEIGHT}" role="img" aria-label="{name}" font-size="12">{"".join(parts)}</svg>'
 
@@ -105,6 +108,12 @@ def _marks(drawing: Drawing, paper: _Paper) -> Iterator[str]:
                 named.add(key)
                 place = f'x="{x + offset[0]:.1f}" y="{y + offset[1]:.1f}"'
                 yield f'<text {place} text-anchor="{"start" if offset[0] > 0 else "end"}">{escape(name)}</text>'
+
+
+def _legend(drawing: Drawing) -> Iterator[str]:
+    for index, marks in enumerate(marks for marks in drawing.marks if marks.legend):
+        entry = f'{_SHAPES[marks.symbol]}<text x="9" y="4">{escape(marks.legend)}</text>'
+        yield f'<g transform="translate({16 + 150 * index} 14)">{entry}</g>'
 
 
 def _thinned(marks: Marks, paper: _Paper) -> Iterator[tuple[str, float, float]]:

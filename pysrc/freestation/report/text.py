@@ -7,7 +7,6 @@ from collections.abc import Iterator, Sequence
 from freestation.language.catalogue import ENGLISH, Catalogue
 from freestation.report.blocks import (
     SEVERITIES,
-    STATUSES,
     Block,
     Chapter,
     Code,
@@ -39,8 +38,8 @@ def printable(text: str) -> str:
 
 def _lines(block: Block, catalogue: Catalogue) -> Iterator[str]:
     match block:
-        case Verdict(status, text):
-            yield f"{catalogue.words(STATUSES[status])}. {text}"
+        case Verdict():
+            yield f"{catalogue.words(block.opening)} {block.text}"
         case Paragraph(text):
             yield textwrap.fill(text, _WIDTH, initial_indent="  ", subsequent_indent="  ")
         case Code(label, text):

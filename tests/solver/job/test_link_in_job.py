@@ -93,7 +93,10 @@ def test_a_simulated_sight_is_marked_in_the_surveys_report_and_its_export(comman
     assert "from the practice instrument" in asked(job, "report", key=None, working=False, brief=True)
     command.text("job", command.write("job.json", json.dumps(job)), "--out", "points.csv")
     _, *rows = (command.folder / "points.csv").read_text(encoding="utf-8").splitlines()
-    assert ({row.split(",")[-1] for row in rows}, "Simulated" in command.error) == ({"simulated"}, True)
+    assert ({row.split(",")[-1].removesuffix(" / single shot") for row in rows}, "Simulated" in command.error) == (
+        {"simulated"},
+        True,
+    )
 
 
 @pytest.mark.parametrize("name", ["S3", "P18"])

@@ -65,9 +65,10 @@ export function shownCause({ view, diagnosis, stored }) {
 
 /**
  * @param {{job: Job, station: Station, solved: Solved, cursor: Cursor, identify: ReturnType<typeof useIdentify>,
- *   onAgain: (rows: number[]) => void, onDetails: () => void, onOptions: () => void}} props
+ *   onAgain: (rows: number[]) => void, onTurned: () => void, onDetails: () => void,
+ *   onOptions: () => void}} props
  */
-export function Advice({ job, station, solved, cursor, identify, onAgain, onDetails, onOptions }) {
+export function Advice({ job, station, solved, cursor, identify, onAgain, onTurned, onDetails, onOptions }) {
   const { view, diagnosis, guesses, fresh, refusal } = solved;
   if (refusal) return <Cause cause={{ tone: "error", claim: refusal, rest: "" }} />;
   if (!shownAsSurvey(route.value.job, job) && !controlListsOf(job).some(({ rows }) => rows.length))
@@ -102,11 +103,13 @@ export function Advice({ job, station, solved, cursor, identify, onAgain, onDeta
       </Cause>
     );
   }
-  const returned = fresh && view.closing !== null && station.sights[view.closing];
+  const returned = fresh && !cause?.turned && station.sights[view.closing[0] ?? -1];
   const closing =
     returned &&
     button(say("Use it as a closing shot"), () => {
-      const sights = station.sights.map((sight) => (sight === returned ? { ...sight, role: "closing" } : sight));
+      const sights = station.sights.map((sight, row) =>
+        view.closing.includes(row) ? { ...sight, role: "closing" } : sight,
+      );
       editRecord("stations", station.id, { sights }, say("{name} is a closing shot", { name: returned.target }));
     });
   if (!cause && closing) return <Cause cause={averaged()}>{closing}</Cause>;
@@ -131,7 +134,7 @@ export function Advice({ job, station, solved, cursor, identify, onAgain, onDeta
     cursor.go(row, Object.keys(view?.rows[row]?.errors ?? {})[0] ?? "hz");
   }
   const failure = identify.failed?.findings[0];
-  const further = (view.status === "unchecked" && diagnosis?.nextSight) || "";
+  const further = (view.status === "unchecked" && !cause.turned && !closing && diagnosis?.nextSight) || "";
   const told = failure
     ? { tone: failure.severity, claim: say("Not identified."), rest: failure.message }
     : { ...cause, rest: `${cause.rest} ${further}` };
@@ -139,6 +142,7 @@ export function Advice({ job, station, solved, cursor, identify, onAgain, onDeta
   return (
     <Cause cause={told}>
       {remedy === "measure" && button(say("Measure it again"), () => onAgain(rows), true)}
+      {Boolean(cause.turned?.length) && button(say("I know when it turned"), onTurned)}
       {remedy === "units" && button(say("Compare it now"), () => (askingUnits.value = true), true)}
       {remedy === "correct" && button(say("Go to the sight"), correct, true)}
       {remedy === "axes" && fresh && <AxisOrder lists={controlListsOf(job)} />}
@@ -160,6 +164,8 @@ export function Advice({ job, station, solved, cursor, identify, onAgain, onDeta
       {!fix &&
         !remedy &&
         !guess &&
+        !cause.turned &&
+        !closing &&
         view.identifiable &&
         !failure &&
         button(say("Identify"), () => identify.run().catch(warn))}

@@ -116,10 +116,24 @@ export function FieldBook({ job, station, solved, cursor, chosen, linked, onChoo
           extra: 30,
           least: "000",
           text: (row) => views(row)?.off,
-          cell: (row) => <OffBy view={views(row)} calm={Boolean(cause?.rows?.length) && !blamed(row)} />,
+          cell: (row) => (
+            <OffBy
+              view={views(row)}
+              calm={Boolean(cause?.rows?.length) && !blamed(row)}
+              tone={blamed(row) ? cause?.tone : undefined}
+            />
+          ),
         }}
         offers={offers}
-        hint={cursor.row === sights.length ? claim("error") || lastPoint || claim("warning") || offered?.advice : ""}
+        hint={
+          cursor.row === sights.length
+            ? claim("error") ||
+              (solved.view?.tone === "warning" && claim("warning")) ||
+              lastPoint ||
+              claim("warning") ||
+              offered?.advice
+            : ""
+        }
         linked={linked}
         dock={
           settingHeight && <HeightDock station={station} target={pressed} onClose={() => setSettingHeight(false)} />
@@ -198,13 +212,13 @@ const Use = ({ use = "" }) => (
   </svg>
 );
 
-/** The bar fills at the tolerance. It is `calm` where another sight is to blame. @param {{view?: RowView, calm: boolean}} props */
-function OffBy({ view, calm }) {
+/** The bar fills at the tolerance. It is `calm` where another sight is to blame, and never green under blame. @param {{view?: RowView, calm: boolean, tone?: string}} props */
+function OffBy({ view, calm, tone }) {
   if (view?.share === undefined) return null;
   return (
     <>
       {view.off}
-      <span class={`gauge ${calm ? "" : view.share > 1 ? "suspect" : "checked"}`}>
+      <span class={`gauge ${calm ? "" : (tone ?? view.tone ?? (view.share > 1 ? "suspect" : "checked"))}`}>
         <span style={{ width: `${Math.min(view.share, 1) * 100}%` }} />
       </span>
     </>

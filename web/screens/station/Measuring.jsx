@@ -21,11 +21,12 @@ import { OptionsLine } from "../../widgets/records.jsx";
 import { useCursor } from "../../widgets/table/useCursor.js";
 import { Cause } from "../../widgets/verdict.jsx";
 import { heightQuestion } from "../link/heightQuestion.js";
-import { Advice, useIdentify } from "./Advice.jsx";
+import { Advice, shownCause, useIdentify } from "./Advice.jsx";
 import { DetailPoints } from "./DetailPoints.jsx";
 import { measuredKeys } from "./entries.js";
 import { FieldBook } from "./FieldBook.jsx";
 import { optionWords, StationOptions } from "./StationOptions.jsx";
+import { TurnedSheet } from "./TurnedSheet.jsx";
 import { PAUSE } from "./useStation.js";
 import { useTarget } from "./useTarget.js";
 
@@ -95,6 +96,8 @@ export function Measuring({ job, station, solved, verdict, modes, onDetails }) {
   }
 
   const question = heightQuestion([station]);
+  // Its rows are those of the job as it was answered.
+  const turned = solved.fresh && shownCause(solved)?.turned;
   const close = () => setSheet("");
   return (
     <div class={`workspace ${docked.value && sights[cursor.row] ? "typing" : ""}`}>
@@ -128,6 +131,7 @@ export function Measuring({ job, station, solved, verdict, modes, onDetails }) {
             cursor={cursor}
             identify={identify}
             onAgain={again}
+            onTurned={() => setSheet("turned")}
             onDetails={onDetails}
             onOptions={() => setSheet("options")}
           />
@@ -151,6 +155,7 @@ export function Measuring({ job, station, solved, verdict, modes, onDetails }) {
           onClose={close}
         />
       )}
+      {sheet === "turned" && turned && <TurnedSheet station={station} rows={turned} onClose={close} />}
       {sheet === "points" && <DetailPoints job={job} station={station} onClose={close} />}
     </div>
   );

@@ -15,7 +15,7 @@ import { Verdict } from "../../widgets/verdict.jsx";
 import { StakeOut } from "../staking/StakeOut.jsx";
 import { Details } from "./Details.jsx";
 import { Measuring } from "./Measuring.jsx";
-import { heightDoubt, statusWord } from "./statuses.js";
+import { heightDoubt } from "./statuses.js";
 import { useStation } from "./useStation.js";
 
 const modes = () => ({ "": sayAs("mode, beside Stake out", "Measure"), "stake-out": say("Stake out") });
@@ -69,12 +69,13 @@ function SetUp({ job, station }) {
  */
 function Readout({ solved: { view, fresh, stored }, empty, onOpen }) {
   const { state } = solver.value;
-  if (!view || empty) {
+  // A recorded backsight orients a set-up before any sight.
+  if (!view || (empty && view.status === "unsolved")) {
     const waiting = empty ? say("No sights yet") : fresh ? say("No result") : say("Starting the solver…");
     const text = state === "failed" ? say("The solver has stopped") : waiting;
     return <Verdict tone="" text={text} figures={[["E"], ["N"]]} busy={!fresh} />;
   }
-  const { status, heightStatus, headline, settled, coordinates, cause } = view;
+  const { status, tone, lead, heightStatus, headline, settled, coordinates, cause } = view;
   const outdated = stored || state !== "ready";
   const height = status !== "suspect" && heightDoubt(heightStatus);
   const told = settled
@@ -82,8 +83,8 @@ function Readout({ solved: { view, fresh, stored }, empty, onOpen }) {
     : sayAs("after a verdict such as “Checked”", "on its own; comparing with the other set-ups…");
   return (
     <Verdict
-      tone={status === "unsolved" && cause?.tone === "note" ? "" : status}
-      word={statusWord(status)}
+      tone={status === "unsolved" && cause?.tone === "note" ? "" : tone}
+      word={lead}
       text={outdated ? say("last result, not yet recomputed") : told}
       figures={coordinates
         .filter(([axis, value]) => value || axis !== "H")

@@ -14,7 +14,7 @@ import { recall, remember } from "../../storage/database.js";
 // The diagnosis and the stored result wait this long for typing to pause.
 export const PAUSE = 250;
 // A result that was stored in another shape or language is not shown.
-const shape = () => `${VERSION} cause ${catalogue.peek().code}`;
+const shape = () => `${VERSION} lead ${catalogue.peek().code}`;
 
 /**
  * The station's result, and its diagnosis once typing pauses. `answered` is the station as the result answers it.

@@ -35,7 +35,7 @@ function OfOneKind({ guesses, fresh }) {
       {shown.map((guess) => (
         <Message key={`${guess.key} ${guess.finding.message}`} severity={guess.finding.severity}>
           <p>
-            <strong>{guess.name}:</strong> {guess.finding.message}
+            {guess.name && <strong>{guess.name}:</strong>} {guess.finding.message}
           </p>
           <div class="bar remedies">
             <Remedy trouble={guess} fresh={fresh} />

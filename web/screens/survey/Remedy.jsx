@@ -7,8 +7,10 @@ import { RepairButton } from "../../widgets/RepairButton.jsx";
 export const Remedy = ({ trouble: { key, name, repair }, fresh }) => (
   <>
     <RepairButton repair={repair} fresh={fresh} />
-    <a class="button" href={addressOf({ screen: "station", record: key })}>
-      {sayAs("go to a set-up", "Open {name}", { name })}
-    </a>
+    {key && (
+      <a class="button" href={addressOf({ screen: "station", record: key })}>
+        {sayAs("go to a set-up", "Open {name}", { name })}
+      </a>
+    )}
   </>
 );

@@ -20,7 +20,6 @@ import { Sheet } from "../../widgets/Sheet.jsx";
 import { Table } from "../../widgets/table/Table.jsx";
 import { useSearch } from "../../widgets/table/useSearch.js";
 import { Cause, Message, Sign, Verdict } from "../../widgets/verdict.jsx";
-import { heightDoubt, statusWord } from "../station/statuses.js";
 import { Guesses } from "./Guesses.jsx";
 import { NetworkTests } from "./NetworkTests.jsx";
 import { NewSetUp } from "./NewSetUp.jsx";
@@ -49,7 +48,8 @@ export function SurveyScreen({ job }) {
     <div class={`workspace ${fresh ? "" : "pending"}`}>
       <div class="work">
         <Verdict
-          tone={view?.status ?? ""}
+          tone={view?.tone ?? ""}
+          text={view?.headline}
           word={view?.verdict ?? (refusal ? say("No result") : say("Computing…"))}
           busy={!fresh}
           onOpen={() => setSheet("findings")}
@@ -117,7 +117,7 @@ export function SurveyScreen({ job }) {
       {sheet === "findings" && (
         <Sheet wide title={say("Findings")} onClose={close}>
           {view?.findings.map(({ severity, message }, at) => {
-            const remedy = [...(view.remedies ?? []), ...view.guesses].find(({ index }) => index === at);
+            const remedy = [...view.remedies, ...view.guesses].find(({ index }) => index === at);
             return (
               <Message key={message} severity={severity}>
                 <p>{message}</p>
@@ -156,7 +156,7 @@ export function SurveyScreen({ job }) {
 function SetUps({ stations, selected, children }) {
   const nameOf = (/** @type {number} */ row) => stations[row]?.name || say("(no name)");
   /** @param {number} row */
-  const statusOf = (row) => (stations[row]?.heightStatus === "suspect" ? "suspect" : (stations[row]?.status ?? ""));
+  const statusOf = (row) => (stations[row]?.heightStatus === "suspect" ? "suspect" : (stations[row]?.tone ?? ""));
   /** @param {number} row */
   const named = (row) => (
     <>
@@ -166,11 +166,11 @@ function SetUps({ stations, selected, children }) {
   );
   /** @param {number} row */
   function placed(row) {
-    const { placed, status } = stations[row] ?? {};
-    const doubt = statusOf(row) === "suspect" && (status === "suspect" ? statusWord(status) : heightDoubt("suspect"));
+    const { placed, words } = stations[row] ?? {};
+    const isTold = ["suspect", "closes"].includes(statusOf(row));
     return (
       <span>
-        {placed} <span class={doubt ? "tag" : "unseen"}>{doubt || statusWord(status)}</span>
+        {placed} <span class={isTold ? "tag" : "unseen"}>{words}</span>
       </span>
     );
   }

@@ -21,6 +21,9 @@ _GRID_WRITERS: dict[str, tuple[Callable[[PointList], bytes], Callable[[PointList
 EXTENSIONS = ("csv", "txt", "gsi", "xml", "dxf", "geojson")
 # The findings that hold for every point of a result.
 _VERDICTS: dict[str, VerdictWord] = {"local-coordinates": "local", "simulated": "simulated"}
+# The findings that add a remark to the verdict of the points that they name. No remark holds a verdict's word, since a
+# reader would take it for one.
+_REMARKS = {"single-shots": "single shot", "setup-suspect": "set-up in doubt", "imprecise-points": "imprecise"}
 
 
 @dataclass(frozen=True)
@@ -61,10 +64,10 @@ def export_points(
                     "Write another format, or add control."
                 )
             )
-        data, findings = write_geojson(points, crs)
+        data, findings = write_geojson(_with_remarks(points, doubts), crs)
         return Exported(data, len(points), findings)
     if extension not in _GRID_WRITERS:
-        return Exported(write_csv(points, dialect or Dialect()), len(points))
+        return Exported(write_csv(_with_remarks(points, doubts), dialect or Dialect()), len(points))
     if points.kind == "geographic" or (points.kind == "cartesian" and extension != "dxf"):
         message = say(
             ".{extension} can store only plane coordinates. Write .csv, or convert the points to a grid.",
@@ -76,8 +79,8 @@ def export_points(
     return Exported(write(points), len(points), (*left_out, *changes(points)))
 
 
-def doubtful_points(points: PointList) -> list[Finding]:
-    """What is said of suspect and unfixed points before they are written."""
+def told_before(points: PointList, doubts: Sequence[Finding]) -> list[Finding]:
+    """What is said before the points are written. A single shot is normal, and is only marked in the file."""
     findings = []
     if names := names_with(points, "suspect"):
         message = say_many(
@@ -91,7 +94,22 @@ def doubtful_points(points: PointList) -> list[Finding]:
     if names := names_with(points, "unfixed"):
         message = say("No fixed GNSS solution: {names}. Do not build on them.", names=listed(names))
         findings.append(Finding("doubtful-points", "warning", message, names))
-    return findings
+    return [*findings, *(finding for finding in doubts if finding.code != "single-shots")]
+
+
+def _with_remarks(points: PointList, findings: Sequence[Finding]) -> PointList:
+    """For a format with a verdict column."""
+    remarks = {
+        remark: {name for finding in findings if finding.code == code for name in finding.targets}
+        for code, remark in _REMARKS.items()
+    }
+    if not any(remarks.values()):
+        return points
+    verdicts = (
+        " / ".join(filter(None, [verdict, *(remark for remark, names in remarks.items() if name in names)]))
+        for name, verdict in zip(points.ids, points.verdicts or ("",) * len(points), strict=True)
+    )
+    return replace(points, verdicts=tuple(verdicts))
 
 
 def _as_found(points: PointList, findings: Sequence[Finding]) -> PointList:
