@@ -103,9 +103,10 @@ def test_a_point_and_a_setting_are_typed_on_the_keypad_and_only_a_name_asks_for_
     phone.enter("10.5", "20", "5-", "7", "1", "2")
     phone.press("Close the keypad")
     phone.screen("Settings")
+    phone.press("The numbers")
     phone.field("Control [mm]").tap()
     phone.enter("15")
-    expect(phone.field("Tolerance [mm]")).to_be_focused()
+    expect(phone.field("Control heights [mm]")).to_be_focused()
     phone.press("Close the keypad")
     job = phone.exported_job()
     assert job["lists"][0]["rows"] == [

@@ -96,7 +96,7 @@ def test_a_local_or_suspect_day_says_so_before_it_is_exported(app):
     job["stations"][2]["sights"][0]["sd"] = "125"
     app.open_job(job)
     app.screen("Survey")
-    app.result("Suspect, local coordinates")
+    app.result("Suspect local coordinates")
     app.shows("T2: This set-up's sights disagree")
     app.press("Export points")
     app.press("DXF")
@@ -150,7 +150,7 @@ def test_a_large_day_answers_for_its_station_first_and_then_for_all(app):
     app.field("Slope, row 1").fill(f"{float(job['stations'][0]['sights'][0]['sd']) + 2:.3f}")
     app.open_station("S3")
     app.result("suspect")
-    app.shows("depends on S1")
+    app.shows("depends on S0")
 
 
 def test_the_example_day_is_offered_on_the_first_screen(app):

@@ -2,6 +2,7 @@
 
 from support.bridge import bridge_job, readings, shot_near
 from support.cases import EXAMPLES
+from support.closing import closing_job, sight
 from support.jobs import job_of_case
 from support.stations import Sokkia, sighting
 
@@ -30,6 +31,17 @@ def station(app):
     app.open_job(bridge_job(slip=0.9))
     app.shows("Measure it again")
     yield "suspect"
+    app.all_jobs()
+    app.open_job(closing_job([sight("K1"), sight("1"), sight("2", 2), sight("K1", 2)]))
+    app.shows("I know when it turned")
+    yield "closing-shot"
+    app.press("I know when it turned")
+    yield "turned-circle"
+    app.press("2")
+    app.result("unchecked")
+    app.open_station("K0")
+    app.result("The backsight agrees")
+    yield "one-backsight"
     app.all_jobs()
     app.open_job(bridge_job())
     app.result("checked")
@@ -76,6 +88,9 @@ def others(app):
     for screen in ("Points", "Report", "Settings"):
         app.screen(screen)
         yield screen.lower()
+    app.press("The numbers")
+    yield "accuracies"
+    app.press("The numbers")
     app.screen("Points")
     app.cell("N", 2).click()
     yield "editing-a-point"

@@ -66,14 +66,14 @@ export function AccuracyCard({ job, errors, defaults, number }) {
   );
   const hasError = Object.keys(errors).some((key) => key.startsWith("sigma_"));
   return (
-    <section class="card stack">
+    <section class="card stack tall">
       <h2>{say("Accuracy")}</h2>
       <p class="muted">{say("Every verdict depends on these. If in doubt, leave them as they are.")}</p>
       <div class="fields">
         {questions().map((question) => (
           <Answer key={question.label} question={question} settings={job.settings} />
         ))}
-        {number("tolerance", say("Tolerance [mm]"), "50", say("What the work is checked to"))}
+        {number("tolerance", say("Tolerance [mm]"), "50", say("Largest error allowed"))}
         {number("stake_tolerance", say("Stake-out [mm]"), "20", say("Largest deviation in plan"))}
       </div>
       <Fold name="accuracies" title={say("The numbers")} held={hasError}>

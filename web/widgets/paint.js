@@ -120,6 +120,7 @@ export class Painter {
     this.grid(bar);
     if (shading) this.shade(shading);
     this.lines(drawing.lines);
+    const legend = this.legend(drawing.marks);
     const ringed = selected ? this.select(selected, [...drawing.marks, ...around]) : [];
     const own = new Set(around.length ? drawing.marks.flatMap((marks) => marks.names) : []);
     const others = around.map((marks) => this.marks(marks, own));
@@ -127,7 +128,7 @@ export class Painter {
     const placed = drawing.marks.toReversed().map((marks) => this.marks(marks));
     const groups = [...placed.reverse(), ...others];
     const few = groups.filter((group) => group.length <= MOST_LABELS).flat();
-    this.labels([...ringed, ...few], [...this.errors(drawing, sound ? "good" : "bad"), ...this.legend(drawing.marks)]);
+    this.labels([...ringed, ...few], [...this.errors(drawing, sound ? "good" : "bad"), ...legend]);
     this.use("ink");
     this.pen.stroke(new Path2D(`M12 ${this.height - 16}v6h${bar * this.view.scale}v-6`));
     this.pen.fillText(sized(bar), 17, this.height - 17);
@@ -136,21 +137,19 @@ export class Painter {
     return groups.flat();
   }
 
-  /** Along the top, in as many lines as it needs. Returns the room that it takes. @type {(marks: Marks[]) => Box[]} */
+  /** Above the scale bar, in as many lines as it needs. Returns the room that it takes. @type {(marks: Marks[]) => Box[]} */
   legend(marks) {
     const { pen } = this;
     /** @type {Box[]} */
     const boxes = [];
-    let [x, y] = [42, 6];
+    let [x, y] = [8, this.height - 50];
     pen.font = `500 12px ${this.style.fontFamily}`;
     for (const { symbol, legend } of marks) {
       const style = SYMBOLS[symbol];
       if (!legend || !style) continue;
       const width = pen.measureText(legend).width + 24;
-      if (boxes.length && x + width > this.width - 52) [x, y] = [42, y + 18];
+      if (boxes.length && x + width > this.width - 8) [x, y] = [8, y - 18];
       boxes.push([x, y, width, 18]);
-      this.use("card");
-      pen.fillRect(x, y, width, 18);
       this.use(style.colour);
       const path = new Path2D();
       path.addPath(style.shape, { e: x + 8, f: y + 9 });

@@ -60,7 +60,7 @@ export function Verdict({ tone, word, text, figures = [], busy, stored, onOpen, 
       <p class="verdict" aria-live="polite">
         <Sign kind={tone} />
         <span>
-          {word && <strong>{word}</strong>} {text}
+          {word && <strong>{word}</strong>} <span>{text}</span>
         </span>
       </p>
       {figures.length > 0 && (

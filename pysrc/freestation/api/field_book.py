@@ -86,10 +86,9 @@ def _readings(text: str, typed_in: AngleUnit, unit: AngleUnit) -> tuple[tuple[st
 
 def _uses(solution: Solution, settings: Settings) -> Iterator[tuple[int, Record]]:
     book, frame, station = solution.book, solution.frame, solution.station
-    remarks = {point.id: _remark(point, mark, settings) for point, mark in marked_shots(station)}
+    shots = {point.id: _shot_view(point, mark, settings) for point, mark in marked_shots(station)}
     for mean in book.detail:
-        remark = {"remark": remarks[mean.target]} if mean.target in remarks else {}
-        yield from ((row, {"use": "detail", **remark}) for row in mean.rows)
+        yield from ((row, {"use": "detail", **shots.get(mean.target, {})}) for row in mean.rows)
     # One that serves both height and position stands in both lists.
     for rows, sight in {sight.mean.rows: sight for sight in (*book.height, *book.position, *book.unused)}.items():
         yield from ((row, {"use": "control"}) for row in rows)
@@ -103,10 +102,12 @@ def _uses(solution: Solution, settings: Settings) -> Iterator[tuple[int, Record]
         yield check.rows[0], residual_view(check.residual, settings) | {"tone": tone}
 
 
-def _remark(point: Point, mark: PointMark, settings: Settings) -> str:
+def _shot_view(point: Point, mark: PointMark, settings: Settings) -> Record:
     """A sound single shot needs no word."""
     place = _place(point, settings)
-    return place if mark.symbol == "detail" else joined(", ", (place, mark_words(mark)))
+    if mark.symbol == "detail":
+        return {"remark": place}
+    return {"remark": joined(", ", (place, mark_words(mark))), "tone": mark.sign}
 
 
 def _place(point: Point, settings: Settings) -> str:

@@ -58,7 +58,7 @@ def station(workspace: Workspace, key: str) -> Record:
         "onPoint": _is_on_point(workspace, solved.typed.record),
         "rows": rows,
         "otherUnit": other_unit(solved, settings.style.angles),
-        "identifiable": result.status != "checked" and len(rows) > 2 and bool(solution.book.detail),
+        "identifiable": tone not in ("checked", "warning", "closes") and len(rows) > 2 and bool(solution.book.detail),
         "points": len(result.points),
         "drawing": station_drawing(solution),
     }

@@ -108,7 +108,7 @@ def mark_words(mark: PointMark, local: bool = False) -> Text:
 
 
 def marked_table(marked: Marked, style: Style, *more: Column, local: bool) -> Table:
-    """`more` columns stand before the verdict."""
+    """The verdict follows the coordinates, so that a narrow screen shows it. `more` columns come last."""
     points, marks = PointList.of(point for point, _ in marked), [mark for _, mark in marked]
     if points.sigmas is not None:
         points.sigmas[[not mark.has_precision for mark in marks]] = np.nan
@@ -117,8 +117,10 @@ def marked_table(marked: Marked, style: Style, *more: Column, local: bool) -> Ta
         return Table([])
     verdicts = Column(say("Verdict"), [mark_words(mark, local) for mark in marks], numeric=False)
     count = len(columns[0].cells)
-    added = [replace(column, cells=column.cells[:count]) for column in (*more, verdicts)]
-    return Table([*columns, *added], LOCAL_COORDINATES * local, [mark.sign for mark in marks[:count]])
+    first = 1 + sum(column.header.endswith("[m]") for column in columns[1:4])
+    ordered = [*columns[:first], verdicts, *columns[first:], *more]
+    shown = [replace(column, cells=column.cells[:count]) for column in ordered]
+    return Table(shown, LOCAL_COORDINATES * local, [mark.sign for mark in marks[:count]])
 
 
 def plan_marks(marked: Marked) -> list[Marks]:

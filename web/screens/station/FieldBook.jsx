@@ -83,6 +83,12 @@ export function FieldBook({ job, station, solved, cursor, chosen, linked, onChoo
     return classes.filter(Boolean).join(" ");
   }
 
+  /** A new point in doubt looks so here too. @param {number} row */
+  function signOf(row) {
+    const { use, tone } = views(row) ?? {};
+    return <Use use={sights[row]?.off ? "off" : use === "detail" && tone ? tone : use} />;
+  }
+
   return (
     <>
       <Editor
@@ -106,7 +112,7 @@ export function FieldBook({ job, station, solved, cursor, chosen, linked, onChoo
           editRecord("stations", station.id, withTypedSights(station, rows), announcement, label)
         }
         onMenu={(row) => setMenu({ row, sight: sights[row] ?? {} })}
-        signOf={(row) => <Use use={sights[row]?.off ? "off" : views(row)?.use} />}
+        signOf={signOf}
         classOf={classOf}
         trailing={{
           key: "off",
@@ -192,6 +198,8 @@ const SHAPES = {
   check: "M7 2 12 7 7 12 2 7z",
   closing: "M7 2 12 11.5H2z",
   detail: "M9.5 7a2.5 2.5 0 1 1-5 0 2.5 2.5 0 0 1 5 0",
+  warning: "M10.5 7a3.5 3.5 0 1 1-7 0 3.5 3.5 0 0 1 7 0",
+  suspect: "M4 4 10 10M10 4 4 10",
   off: "M3 3 11 11M11 3 3 11",
 };
 
@@ -202,6 +210,8 @@ const wordFor = (use) =>
     check: sayAs("use of a sight", "check"),
     closing: sayAs("use of a sight", "closing"),
     detail: sayAs("use of a sight", "detail"),
+    warning: sayAs("of a point", "in doubt"),
+    suspect: sayAs("of a point", "suspect"),
     off: sayAs("use of a sight", "off"),
   })[use] ?? sayAs("use of a sight", "sight");
 

@@ -78,8 +78,9 @@ function Readout({ solved: { view, fresh, stored }, empty, onOpen }) {
   const { status, tone, lead, heightStatus, headline, settled, coordinates, cause } = view;
   const outdated = stored || state !== "ready";
   const height = status !== "suspect" && heightDoubt(heightStatus);
+  const isSaid = tone === "closes" && heightStatus === "unchecked";
   const told = settled
-    ? [headline, height].filter(Boolean).join(", ")
+    ? [headline, !isSaid && height].filter(Boolean).join(", ")
     : sayAs("after a verdict such as “Checked”", "on its own; comparing with the other set-ups…");
   return (
     <Verdict
