@@ -90,7 +90,7 @@ def test_a_closing_shot_in_both_faces_is_offered_and_fails_as_one():
 
     assert shown(in_both_faces(0.0))["closing"] == [4, 5]
     assert "has not moved" in shown(as_closing(in_both_faces(0.0)))["rows"][5]["remark"]
-    for turn in (0.02, 0.05):
+    for turn in (0.03, 0.05):
         cause = shown(in_both_faces(turn))["cause"]
         assert (cause["rows"], "Switch off" in cause["rest"]) == ([4, 5], False)
 
