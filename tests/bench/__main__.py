@@ -2,7 +2,7 @@ import platform
 import sys
 from pathlib import Path
 
-from bench import browser, link, native, network, survey
+from bench import browser, days, link, native, network, survey
 
 PARTS = {
     "native": native.speed,
@@ -16,6 +16,7 @@ PARTS = {
     "link": link.latency,
     "network": network.speed,
     "network-mistakes": network.mistakes,
+    "days": days.verdicts,
 }
 
 

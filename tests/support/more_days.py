@@ -71,5 +71,5 @@ KINDS = real_days.KINDS | {kind.__name__: kind for kind in OWN_KINDS}
 UNSTATED = {"utm_unstated", "utm_traverse_unstated", "loop_on_spires"}
 # Nothing closes them, or only two points hold them.
 OPEN = {"one_backsight", "open_traverse", "fitted_traverse"}
-# A mistake could move a point of theirs unseen, by more than three tolerances.
-WEAK = OPEN | {"loop_no_closing_angle", "short_base", "long_traverse"}
+# Their checks are weak, or their middle is less precise than the tolerance.
+WEAK = OPEN | {"loop_no_closing_angle", "long_traverse", "corridor"}

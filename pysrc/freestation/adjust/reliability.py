@@ -42,6 +42,11 @@ class Tests:
     def passed(self) -> bool:
         return self.fit.passes and float(np.abs(self.w).max(initial=0.0)) <= self.w_limit
 
+    @cached_property
+    def times_poorer(self) -> float:
+        """How many times poorer than stated the observations are, where the tests fail."""
+        return 1.0 if self.passed else max(self.sigma0() or 1.0, 1.0)
+
     @property
     def strained_rows(self) -> list[int]:
         """The observations that fail their own test, or else that come near the worst."""

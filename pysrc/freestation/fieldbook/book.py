@@ -12,7 +12,7 @@ from freestation.fieldbook.faces import NO_FACE_ERRORS, FaceErrors, face_finding
 from freestation.fieldbook.options import StationOptions
 from freestation.fieldbook.reduction import Mean, Pointing, average, reduce_setup
 from freestation.fieldbook.repeats import height_spreads, parted, plan_spreads
-from freestation.findings import Finding
+from freestation.findings import Finding, has_error
 from freestation.observations import Setup, unit_of
 from freestation.points import folded
 
@@ -93,6 +93,17 @@ def field_book(setup: Setup, known_as: Callable[[str], str | None], options: Sta
     return FieldBook(position, height, means("unused"), closing, detail, hi, tuple(findings), returns, face_errors)
 
 
+def mean_direction(setup: Setup, target: str, options: StationOptions) -> float | None:
+    """The circle reading to one target, without the closing shots to it."""
+    pointings, _ = without_face_errors(setup, reduce_setup(setup, options.prism_constant), options)
+    closing = _only_closing(setup, returns_of(setup, pointings, options))
+    rows = [
+        row for row, each in enumerate(setup.sights) if folded(each.target) == folded(target) and each.role != "off"
+    ]
+    used = [pointings[row] for row in rows if row not in closing]
+    return average(target, "", used).hz if used else None
+
+
 def _only_closing(setup: Setup, returns: Sequence[Return]) -> set[int]:
     """The rows that only check an earlier sight: the user's closing shots, and those after the circle has turned."""
     rows: set[int] = set()
@@ -121,6 +132,11 @@ def _grouped(
             if sight.role not in ("auto", "detail"):
                 strays.append(sight.target)
     return groups, strays
+
+
+def has_spread(book: FieldBook[_Known], code: str) -> bool:
+    """Whether repeats of one sight contradict each other, in plan ("large-spread") or in height ("height-spread")."""
+    return has_error(finding for finding in book.findings if finding.code == code)
 
 
 def parted_with_codes(setup: Setup, mean: Mean, options: StationOptions) -> list[Mean]:

@@ -9,6 +9,7 @@ import numpy as np
 
 from freestation.adjust.core import UNCHECKED, Adjustment, GlobalFit, adjust
 from freestation.fieldbook.accuracy import POINTING, control_height_sigma, rise_sigma
+from freestation.fieldbook.book import has_spread
 from freestation.fieldbook.options import StationOptions
 from freestation.fieldbook.reduction import mean_rise
 from freestation.findings import Finding, has_error
@@ -93,8 +94,7 @@ def find_height(
         findings.append(wording.too_few_heights(tuple(names)))
     elif "imprecise" in weak and not has_error(findings):
         findings.append(wording.imprecise(confidence))
-    repeats = [finding for finding in book.findings if finding.code == "height-spread"]
-    status = status_of(contradicted=has_error([*findings, *repeats]), weak=bool(weak))
+    status = status_of(contradicted=has_error(findings) or has_spread(book, "height-spread"), weak=bool(weak))
     sighted = tuple(Residual(name, h=v) for name, v in zip(names[: len(names) - given], residuals, strict=False))
     shares = {names[-1]: 1.0} if given else dict(zip(names, adjustment.influence[0].tolist(), strict=True))
     return Height(h, sigma, status, sighted, (*findings, *_assumed(setup, given)), shares, odd, of_axis)

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from freestation.adjust.ellipse import confidence_ellipse
 from freestation.angles import wrap
+from freestation.fieldbook.book import has_spread
 from freestation.findings import Finding, by_severity, has_error
 from freestation.observations import Setup
 from freestation.quality.verdict import Status, is_worse, status_by, status_of, worst
@@ -86,13 +87,13 @@ def _limit(solution: Solution, closing: Sequence[Finding]) -> tuple[Status, str]
     """The best status that its repeats, its closing shots and the doubts about its input allow, and why."""
     if has_error(closing):
         return "suspect", conclusions.CLOSING_FAILS
-    if has_error([finding for finding in solution.book.findings if finding.code == "large-spread"]):
+    if has_spread(solution.book, "large-spread"):
         return "suspect", conclusions.REPEATS_CONTRADICT
-    limit = status_by(input_doubts(solution.setup, solution.station.findings))
+    limit = status_by(_input_doubts(solution.setup, solution.station.findings))
     return limit, conclusions.FOOTING_WRONG if limit == "suspect" else conclusions.FOOTING_IN_DOUBT
 
 
-def input_doubts(setup: Setup, findings: Sequence[Finding]) -> list[Finding]:
+def _input_doubts(setup: Setup, findings: Sequence[Finding]) -> list[Finding]:
     """What is doubtful about a set-up's input, however well its sights agree."""
     outside = [finding for finding in findings if finding.code == "outside-area" and finding.severity == "error"]
     return [*setup.doubts, *outside]

@@ -7,11 +7,12 @@ from dataclasses import dataclass
 from typing import Literal
 
 from freestation.fieldbook.accuracy import control_sigmas
+from freestation.fieldbook.book import mean_direction
 from freestation.fieldbook.options import StationOptions
-from freestation.fieldbook.reduction import average, face_one, reduce_sights
+from freestation.fieldbook.reduction import face_one
 from freestation.findings import Finding
 from freestation.observations import Setup, unit_of
-from freestation.points import SAME_POSITION, Point, PointList, folded
+from freestation.points import SAME_POSITION, Point, PointList
 from freestation.station.wording import geometry as wording
 
 
@@ -35,7 +36,7 @@ def by_record(setup: Setup, known: Point, control: PointList, options: StationOp
 
 def by_backsight(setup: Setup, known: Point, target: Point, options: StationOptions) -> Orientation | None:
     distance, bearing = cmath.polar(target.position - known.position)
-    if (circle := circle_reading(setup)) is None or distance <= SAME_POSITION:
+    if (circle := circle_reading(setup, options)) is None or distance <= SAME_POSITION:
         return None
     across = math.hypot(max(control_sigmas(options, known)), max(control_sigmas(options, target)))
     finding = wording.backsight_recorded(target.id)
@@ -44,7 +45,7 @@ def by_backsight(setup: Setup, known: Point, target: Point, options: StationOpti
 
 def by_azimuth(setup: Setup, options: StationOptions) -> Orientation | None:
     backsight = setup.backsight
-    if backsight is None or backsight.azimuth is None or (circle := circle_reading(setup)) is None:
+    if backsight is None or backsight.azimuth is None or (circle := circle_reading(setup, options)) is None:
         return None
     if not backsight.target and backsight.azimuth == circle:
         finding = wording.AZIMUTHS_RECORDED
@@ -77,11 +78,10 @@ def circle_may_be_north(setup: Setup) -> bool:
     return setup.recorded is not None or all(sight.hz is None for sight in setup.sights)
 
 
-def circle_reading(setup: Setup) -> float | None:
+def circle_reading(setup: Setup, options: StationOptions) -> float | None:
     """To the backsight: as recorded, or else as sighted. An azimuth with no target is that of the circle's zero."""
     if (backsight := setup.backsight) is None or backsight.circle is not None:
         return backsight.circle if backsight else None
     if not backsight.target:
         return 0.0
-    sights = [s for s in setup.sights if folded(s.target) == folded(backsight.target) and s.role != "off"]
-    return average("", "", reduce_sights(sights, 0.0)).hz if sights else None
+    return mean_direction(setup, backsight.target, options)

@@ -109,9 +109,10 @@ def detail_point(mean: Mean, frame: Frame, options: StationOptions) -> Point | N
 
 
 def _is_imprecise(mean: Mean, point: Point, frame: Frame, options: StationOptions) -> bool:
-    """Whether its 95% ellipse is beyond the tolerance. Its two sigmas clear most points at once."""
-    if ELLIPSE_95 * math.hypot(point.sigma_e or 0.0, point.sigma_n or 0.0) <= options.tolerance:
-        return False
+    """Whether its 95% ellipse is beyond the tolerance. Its two sigmas settle that for most points."""
+    sigmas, limit = (point.sigma_e or 0.0, point.sigma_n or 0.0), options.tolerance / ELLIPSE_95
+    if not max(sigmas) <= limit < math.hypot(*sigmas):
+        return max(sigmas) > limit
     arrow = point.position - frame.pose.position
     along, across = sight_errors(options, arrow, mean.sigmas)
     own = np.array([[along.imag, across.imag], [along.real, across.real]])

@@ -1,10 +1,10 @@
 """A survey's verdicts, which the adjustment gives for the coordinates of either mode."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from freestation.findings import Finding
+from freestation.findings import Finding, has_error
 from freestation.points import Point
 from freestation.quality.repair import Explanation
 from freestation.quality.verdict import Status
@@ -12,6 +12,7 @@ from freestation.quality.verdict import Status
 # A point is known by the index of a set-up and the row of its sight. The set-up's own point has this row.
 OWN_POINT = -1
 PointKey = tuple[int, int]
+_SYMPTOMS = ("large-spread", "height-spread", "test-failed", "large-residual", "height-blunder")
 
 
 class MeasuredPoints(NamedTuple):
@@ -67,3 +68,9 @@ class Judgement:
         """Nothing checks a point that the adjustment lacks."""
         number = self.numbers.get(key)
         return PointVerdict("unchecked", "unchecked", 1) if number is None else self.points[number]
+
+
+def unexplained(findings: Iterable[Finding], told: Sequence[Finding]) -> list[Finding]:
+    """A set-up's findings, less those that are `told` and those that only show a mistake which is named there."""
+    shown = _SYMPTOMS if has_error(told) else ()
+    return [each for each in findings if each not in told and not (each.severity == "error" and each.code in shown)]

@@ -8,6 +8,7 @@ import numpy as np
 
 from freestation.adjust.core import adjust
 from freestation.geometry.similarity import RankDefectError
+from freestation.observations import Setup
 from freestation.points import Floats
 from freestation.quality import mistakes
 from freestation.quality.repair import Repair, replacing
@@ -107,15 +108,21 @@ def _slope_distances(repair: Repair | None, support: float = 0.0, advice: str = 
     return Hypothesis(mistakes.SLOPE_DISTANCES, (), claims.SLOPE_DISTANCES, repair, support, advice)
 
 
-def _slope_by_zenith(solution: Solution) -> list[Hypothesis]:
+def slope_repairs(setup: Setup) -> Iterator[Hypothesis]:
+    """Horizontal distances that have a zenith angle may be slope distances. It is not yet tried."""
     sights = {
         row: replace(sight, sd=sight.hd, hd=None)
-        for row, sight in enumerate(solution.setup.sights)
+        for row, sight in enumerate(setup.sights)
         if sight.hd is not None and sight.v is not None and sight.sd is None
     }
-    if not sights:
-        return []
-    return exact(solution, ties_with(solution, sights), _slope_distances(replacing(fixes.TAKE_AS_SLOPE, sights)))
+    if sights:
+        yield _slope_distances(replacing(fixes.TAKE_AS_SLOPE, sights))
+
+
+def _slope_by_zenith(solution: Solution) -> Iterator[Hypothesis]:
+    for each in slope_repairs(solution.setup):
+        assert each.repair is not None
+        yield from exact(solution, ties_with(solution, dict(each.repair.edits[0].sights)), each)
 
 
 def _slope_by_heights(solution: Solution, judge: Resection) -> Iterator[Hypothesis]:

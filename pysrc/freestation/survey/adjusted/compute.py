@@ -26,11 +26,16 @@ class Adjusted:
 def adjusted_result(adjustment: NetworkAdjustment) -> Adjusted:
     network, plan, heights = adjustment.network, adjustment.plan, adjustment.heights
     survey, start, judgement = network.survey, plan.start, judge(adjustment)
-    explanations = sorted(judgement.explanations, key=lambda each: each.finding.severity != "error")
+    explanations = list(judgement.explanations)
     if not has_error(each.finding for each in explanations):
         explanations += remarks.twins(plan, adjustment.precision.sigmas, heights.h if heights else None)
     findings = [explanation.finding for explanation in explanations]
-    findings += [*remarks.undetermined(plan), *adjustment.about_control, *remarks.assumptions(plan), *survey.findings]
+    findings += [
+        *remarks.undetermined(plan),
+        *adjustment.about_control,
+        *remarks.assumptions(plan, judgement),
+        *survey.findings,
+    ]
     ordered = by_severity([*findings, *judgement.findings])
     stations = tuple(listing.listed_stations(adjustment, judgement, ordered))
     status = survey_status(survey, stations)

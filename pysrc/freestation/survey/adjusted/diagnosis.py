@@ -36,7 +36,7 @@ from freestation.survey.adjusted.network import ReducedSight, SurveyNetwork
 from freestation.survey.adjusted.plan import PlanAdjustment, robust_plan
 from freestation.survey.adjusted.ranking import Hypothesis, largest_residual, size_cost
 from freestation.survey.adjusted.readjusting import readjusted
-from freestation.survey.adjusted.shared_mistakes import mistakes_of_the_input, shared_distance_mistakes
+from freestation.survey.adjusted.shared_mistakes import mistakes_of_the_input, shared_distance_mistakes, slope_distances
 from freestation.survey.adjusted.wording import mistakes, progress
 from freestation.survey.work import Steps
 
@@ -69,8 +69,11 @@ def plan_hypotheses(plan: PlanAdjustment) -> Steps[list[Hypothesis]]:
     first, others = _suspects(robust, misclosures)
     setups = list(dict.fromkeys(each.setup for each in first if isinstance(each, ReducedSight)))
     stages = (
-        chain(search.of_each(first), shared_distance_mistakes(robust)),
-        chain(search.exchanged_names(setups[:_MOST_SETUPS_ON_A_POINT]), mistakes_of_the_input(robust, setups[:1])),
+        chain(search.of_each(first), shared_distance_mistakes(robust), slope_distances(robust)),
+        chain(
+            search.exchanged_names(setups[:_MOST_SETUPS_ON_A_POINT]),
+            mistakes_of_the_input(robust, setups[:_MOST_SETUPS_ON_A_POINT]),
+        ),
         search.of_each(others),
     )
     for stage in stages:

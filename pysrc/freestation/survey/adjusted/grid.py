@@ -35,12 +35,10 @@ def _stands(network: SurveyNetwork, positions: Mapping[int, complex]) -> dict[in
     heights = adjust_heights(network, places, {}) if network.options.mean_height is None else None
     mean_height = mean_of(point.h for point in network.control.values())
     geoid = mean_of(point.geoid for point in network.control.values())
-    # Without an instrument height, it is the axis that has a height.
-    levelled_from = {sight.setup: sight.station for sight in network.height_sights}
     stands = {}
     for setup, station in enumerate(network.stations):
         if (position := positions.get(station)) is not None:
-            h = float(heights.h[levelled_from.get(setup, station)]) if heights else math.nan
+            h = float(heights.h[network.levelled_from[setup]]) if heights else math.nan
             given = network.control.get(station)
             otherwise = given.h if given and given.h is not None else mean_height
             axis = otherwise if math.isnan(h) else h + network.books[setup].hi

@@ -35,7 +35,6 @@ def listed_stations(
     for finding in findings:
         for name in finding.targets:
             by_target[name].append(finding)
-    axes = {sight.setup: sight.station for sight in network.height_sights}
     first_seen: dict[int, int] = {}
     for sight in network.plan_sights:
         first_seen[sight.target] = min(sight.setup, first_seen.get(sight.target, sight.setup))
@@ -51,7 +50,7 @@ def listed_stations(
             continue
         verdict = judgement.setups[index]
         point = _point(adjustment, judgement, station, name)
-        has_height = adjustment.heights and not math.isnan(adjustment.heights.h[axes.get(index, station)])
+        has_height = adjustment.heights and not math.isnan(adjustment.heights.h[network.levelled_from[index]])
         orientation = float(plan.estimates.orientations[index])
         variance = max(adjustment.precision.pose_covariances[index, ORIENTATION, ORIENTATION], 0.0)
         is_carried = first_seen.get(station, index) < index

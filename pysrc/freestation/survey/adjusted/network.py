@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 from freestation.fieldbook.accuracy import direction_sigma, distance_sigma
@@ -59,6 +60,15 @@ class SurveyNetwork:
     grid_factors: Sequence[float]
     free: bool
     options: StationOptions
+
+    @cached_property
+    def levelled_from(self) -> list[int]:
+        """The point that each set-up's heights start from. Without an instrument height, that is its axis."""
+        axes = {sight.setup: sight.station for sight in self.height_sights}
+        return [axes.get(setup, station) for setup, station in enumerate(self.stations)]
+
+    def label(self, setup: int | None) -> str | None:
+        return None if setup is None else self.labels[setup]
 
     def booked(self, setup: int) -> Setup:
         return self.survey.setups[setup].setup

@@ -20,6 +20,8 @@ from freestation.survey.adjusted.wording import mistakes
 
 # A value fits by chance within a window of so many metres, and no mistake is smaller than a few of them.
 _WINDOW, _LEAST_WINDOWS = 0.005, 3.0
+# A mistake that frees no value must leave no more than this share of χ².
+_LEAST_RELIEF = 0.01
 
 Fitted = PlanAdjustment | HeightAdjustment
 
@@ -89,6 +91,7 @@ def size_cost(size: float) -> float:
 
 def rank(tried: Sequence[Hypothesis], whole: Fitted) -> Ranking | None:
     """Where none stands out from the general misfit, the ranking only says what may be wrong."""
+    tried = [each for each in tried if not _is_by_chance(each, whole)]
     if not tried:
         return None
     standing = [each for each in tried if stands_out(each.fit, whole.fit, len(whole.tests.w))]
@@ -106,6 +109,12 @@ def rank(tried: Sequence[Hypothesis], whole: Fitted) -> Ranking | None:
     best, rivals = best_and_rivals(distinct.values(), cost)
     possible = sorted((each for each in tried if cost(each) < cost(best) + RULED_OUT), key=cost)
     return Ranking(best, rivals, possible, bool(standing))
+
+
+def _is_by_chance(hypothesis: Hypothesis, whole: Fitted) -> bool:
+    """A mistake that frees no value, such as a wrong unit, may lessen a gross misfit without being its cause."""
+    is_exact = math.isinf(hypothesis.size)
+    return is_exact and not hypothesis.fit.passes and hypothesis.fit.chi_square > _LEAST_RELIEF * whole.fit.chi_square
 
 
 def _distinct(names: Sequence[str]) -> tuple[str, ...]:

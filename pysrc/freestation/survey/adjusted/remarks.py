@@ -16,6 +16,7 @@ from freestation.survey.adjusted import repairs
 from freestation.survey.adjusted.loci import robust_fit
 from freestation.survey.adjusted.plan import PlanAdjustment
 from freestation.survey.adjusted.wording import mistakes, outcome
+from freestation.survey.judgement import Judgement, unexplained
 from freestation.survey.wording import LOCAL, setups
 
 _MOST_NAMED = 10
@@ -88,7 +89,7 @@ def _nearby(plan: PlanAdjustment, shared: Sequence[int]) -> str | None:
     return plan.network.names[min(others, key=gaps.__getitem__)] if others else None
 
 
-def assumptions(plan: PlanAdjustment) -> Iterator[Finding]:
+def assumptions(plan: PlanAdjustment, judgement: Judgement) -> Iterator[Finding]:
     """Say what was taken on trust, and what is amiss with each set-up's own sights."""
     network = plan.network
     if plan.start.assumed:
@@ -97,7 +98,8 @@ def assumptions(plan: PlanAdjustment) -> Iterator[Finding]:
         yield outcome.NOT_FREE
     for index, (setup, label) in enumerate(zip(network.survey.setups, network.labels, strict=True)):
         orientation = plan.equations.azimuths.get(index)
-        findings = [*setup.setup.doubts, *network.books[index].findings, *setup.setup.notices]
+        own = unexplained(network.books[index].findings, judgement.setups[index].findings)
+        findings = [*setup.setup.doubts, *own, *setup.setup.notices]
         if orientation and orientation.finding:
             findings.append(orientation.finding)
         if network.stations[index] in plan.start.recorded:

@@ -29,11 +29,12 @@ class Step(Generic[_Fitted]):
 
 @dataclass(eq=False)
 class Search(Generic[_Fitted]):
-    """`sound` is the adjustment without the `mistakes` that stand out, and at the `poorer` accuracy that fits the rest.
+    """`sound` is the `first` adjustment without its `mistakes`, and at the `poorer` accuracy that fits the rest.
 
     Where the rest fails, `failing` is its adjustment at the stated accuracies, and `guess` says what may be wrong.
     """
 
+    first: _Fitted
     sound: _Fitted
     mistakes: list[Step[_Fitted]] = field(default_factory=list)
     failing: _Fitted | None = None
@@ -53,7 +54,7 @@ def search(
         again = at_accuracy(adjustment, options)
         return again if again and again.passed else None
 
-    found = Search(whole)
+    found = Search(whole, whole)
     # Two mistakes of one size hide each other, so one that does not stand out is taken out on trial.
     on_trial: Step[_Fitted] | None = None
     while not found.sound.passed:

@@ -10,6 +10,7 @@ from freestation.language.text import Text
 from freestation.quality.mistakes import EXCHANGED_AXES, PRISM_CONSTANT, UNREDUCED_GRID, scale_mistake
 from freestation.quality.repair import Repair, SetupEdit
 from freestation.station.diagnosis import evidence as station_evidence
+from freestation.station.diagnosis.distances import slope_repairs
 from freestation.station.diagnosis.whole_setup import unit_repairs
 from freestation.station.diagnosis.wording import claims, fixes
 from freestation.station.grid import grid_factor
@@ -96,6 +97,14 @@ def mistakes_of_the_input(robust: PlanAdjustment, worst_setups: Sequence[int]) -
         for index in worst_setups:
             if len(by_setup) > 1 and index in by_setup:
                 yield from _reread(robust, {index: by_setup[index]})
+
+
+def slope_distances(robust: PlanAdjustment) -> Iterator[Hypothesis]:
+    """On even ground they look like a scale, so they are tried together with that."""
+    setups = enumerate(robust.network.survey.setups)
+    by_setup = {index: each for index, setup in setups for each in slope_repairs(setup.setup)}
+    if by_setup and robust.fit.redundancy >= _LEAST_REDUNDANCY:
+        yield from _reread(robust, by_setup)
 
 
 def _exchanged_axes(robust: PlanAdjustment) -> Iterator[Hypothesis]:

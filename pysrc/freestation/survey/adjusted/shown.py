@@ -1,14 +1,17 @@
 """The coordinates that a verdict is about, in the order of a network's points."""
 
 import math
-from collections.abc import Collection, Mapping
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 
-from freestation.points import Floats, Positions
+from freestation.points import Floats, Point
+from freestation.station.grid import median_of
 from freestation.survey.adjusted.adjustment import NetworkAdjustment
 from freestation.survey.adjusted.loci import robust_fit
+from freestation.survey.adjusted.suspicion import Values
 from freestation.survey.judgement import OWN_POINT, MeasuredPoints, PointKey
 
 # A point as measured may lie so many of its own sigmas from its adjusted place with no mistake.
@@ -16,68 +19,89 @@ _DRIFT_SIGMAS = 2.0
 
 
 @dataclass(frozen=True, eq=False)
-class Shown:
-    """Each point's position and height, or NaN, and how far each may stray from the adjusted one with no mistake.
+class ShownValues:
+    """Each point's position, or else its height, and how far it may `drift` from the adjusted one with no mistake.
 
-    `places` are those of the set-ups as measured. `numbers` gives the point of each key, and `axes` the point that
-    stands for the instrument in the heights, where its height is not measured.
+    As measured, `points_of` are the points that each set-up gives, and `dependants` the set-ups that use them.
     """
 
-    positions: Positions
-    heights: Floats
+    values: Values
     drift: Floats
-    height_drift: Floats
-    places: Mapping[int, complex]
-    numbers: Mapping[PointKey, int]
-    axes: Mapping[int, int]
-    measured: MeasuredPoints | None
+    points_of: Mapping[int, Sequence[int]] | None = None
+    dependants: Mapping[int, Sequence[int]] = field(default_factory=dict)
 
-    def hanging_on(self, setups: Collection[int], *, height: bool) -> list[int]:
+    def hanging_on(self, setups: Iterable[int]) -> list[int]:
         """The points that depend on those set-ups. In an adjustment, all do."""
-        if self.measured is None:
-            return list(range(len(self.positions)))
-        dependants = self.measured.height_dependants if height else self.measured.dependants
-        reached, waiting = set(setups), list(setups)
+        if self.points_of is None:
+            return list(range(len(self.values)))
+        waiting = list(setups)
+        reached = set(waiting)
         while waiting:
-            new = set(dependants.get(waiting.pop(), ())) - reached
+            new = set(self.dependants.get(waiting.pop(), ())) - reached
             reached |= new
             waiting += new
-        measured = self.measured.heights if height else self.measured.positions
-        keys = (*measured, *((setup, OWN_POINT) for setup in setups))
-        return [self.numbers[key] for key in keys if key[0] in reached and key in self.numbers]
+        return [point for setup in reached for point in self.points_of[setup]]
 
 
-def shown_values(adjustment: NetworkAdjustment, measured: MeasuredPoints | None) -> Shown:
-    network, plan = adjustment.network, adjustment.plan
-    count = len(network.names)
-    axes = {sight.setup: sight.station for sight in network.height_sights}
-    drift, height_drift = np.zeros((2, count))
+@dataclass(frozen=True, eq=False)
+class Shown:
+    """`places` are those of the set-ups as measured, and `numbers` gives the point of each key."""
+
+    positions: ShownValues
+    heights: ShownValues
+    places: Mapping[int, complex] = field(default_factory=dict)
+    numbers: Mapping[PointKey, int] = field(default_factory=dict)
+
+
+def shown_adjusted(adjustment: NetworkAdjustment) -> Shown:
+    count = len(adjustment.network.names)
+    positions = adjustment.plan.positions.copy()
     heights = adjustment.heights.h.copy() if adjustment.heights else np.full(count, np.nan)
-    positions, places, numbers = plan.positions.copy(), {}, {}
-    if measured:
-        numbers = {(index, OWN_POINT): station for index, station in enumerate(network.stations)}
-        sights = (*network.height_sights, *network.plan_sights)
-        numbers |= {(sight.setup, row): sight.target for sight in sights for row in sight.mean.rows}
-        positions[:], heights[:], places = np.nan, np.nan, dict(measured.places)
-        for key, point in measured.positions.items():
+    _keep_control(adjustment, positions, heights)
+    return Shown(ShownValues(positions, np.zeros(count)), ShownValues(heights, np.zeros(count)))
+
+
+def shown_measured(adjustment: NetworkAdjustment, measured: MeasuredPoints) -> Shown:
+    network, places = adjustment.network, dict(measured.places)
+    numbers = {(index, OWN_POINT): station for index, station in enumerate(network.stations)}
+    for sight in (*network.height_sights, *network.plan_sights):
+        numbers |= {(sight.setup, row): sight.target for row in sight.mean.rows}
+
+    def shown(
+        points: Mapping[PointKey, Point], dependants: Mapping[int, Sequence[int]], *, height: bool
+    ) -> ShownValues:
+        values = np.full(len(network.names), np.nan, dtype=float if height else complex)
+        sigmas = np.zeros(len(values))
+        points_of = {index: [station] for index, station in enumerate(network.stations)}
+        for key, point in points.items():
             if (number := numbers.get(key)) is not None:
-                positions[number] = point.position
-                drift[number] = _DRIFT_SIGMAS * math.hypot(point.sigma_e or 0.0, point.sigma_n or 0.0)
-        for key, point in measured.heights.items():
-            if (number := numbers.get(key)) is not None:
-                heights[number], height_drift[number] = point.h, _DRIFT_SIGMAS * (point.sigma_h or 0.0)
-        if measured.is_local:
-            _into_adjusted_frame(adjustment, positions, heights, places)
+                values[number] = point.h if height else point.position
+                sigmas[number] = (
+                    point.sigma_h or 0.0 if height else math.hypot(point.sigma_e or 0.0, point.sigma_n or 0.0)
+                )
+                points_of[key[0]].append(number)
+        return ShownValues(values, _DRIFT_SIGMAS * sigmas, points_of, dependants)
+
+    positions = shown(measured.positions, measured.dependants, height=False)
+    heights = shown(measured.heights, measured.height_dependants, height=True)
+    if measured.is_local:
+        _into_adjusted_frame(adjustment, positions.values, heights.values, places)
+    _keep_control(adjustment, positions.values, heights.values)
+    return Shown(positions, heights, places, numbers)
+
+
+def _keep_control(adjustment: NetworkAdjustment, positions: Any, heights: Any) -> None:
+    """Control is shown with its given coordinates, unless the network is free. The values are changed in place."""
+    network = adjustment.network
     for index, given in network.control.items():
-        if index not in plan.equations.unheld:
+        if index not in adjustment.plan.equations.unheld:
             positions[index] = given.position
         if given.h is not None and not network.free:
             heights[index] = given.h
-    return Shown(positions, heights, drift, height_drift, places, numbers, axes, measured)
 
 
 def _into_adjusted_frame(
-    adjustment: NetworkAdjustment, positions: Positions, heights: Floats, places: dict[int, complex]
+    adjustment: NetworkAdjustment, positions: Any, heights: Any, places: dict[int, complex]
 ) -> None:
     """The two modes may begin their local frames at different set-ups. The values are changed in place."""
     sound = adjustment.in_plan.sound.positions[: len(positions)]
@@ -87,4 +111,4 @@ def _into_adjusted_frame(
         places |= {index: fit.apply(place) for index, place in places.items()}
     if adjustment.in_height:
         rises = adjustment.in_height.sound.h[: len(heights)] - heights
-        heights += np.median(rises[np.isfinite(rises)]) if np.isfinite(rises).any() else 0.0
+        heights += median_of(rises[np.isfinite(rises)].tolist()) or 0.0

@@ -64,7 +64,7 @@ def _on_point(
 
     sighted = {name: known for name, known in sighted.items() if name != setup.point}
     backsight = register.known_point(setup, setup.backsight) if setup.backsight else None
-    if backsight and (circle_reading(setup.setup) is None or not is_apart(backsight)):
+    if backsight and (circle_reading(setup.setup, setup.options) is None or not is_apart(backsight)):
         backsight = None
     apart = {name: known for name, known in sighted.items() if is_apart(known)}
     chosen = _orienting(setup, occupied, apart, backsight)

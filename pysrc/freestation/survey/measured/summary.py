@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from freestation.findings import Finding, Severity, at_place, by_severity, has_error
+from freestation.findings import Finding, Severity, at_place, by_severity
 from freestation.language import Text
 from freestation.observations import unit_of
 from freestation.points import positions
@@ -15,7 +15,7 @@ from freestation.quality.repair import Explanation
 from freestation.quality.verdict import point_verdict, status_of
 from freestation.station.result import Station, shot_status
 from freestation.station.wording.height import HEIGHT_OF_THE_AXIS
-from freestation.survey.judgement import Judgement, PointVerdict
+from freestation.survey.judgement import Judgement, PointVerdict, unexplained
 from freestation.survey.measured.checks import Check
 from freestation.survey.measured.comparison import Cause
 from freestation.survey.measured.determinations import Determination
@@ -54,8 +54,6 @@ _WARNINGS = (
 )
 # What a single station says of its own tests, where a survey's judgement would.
 _OF_A_LONE_STATION = ("test-failed", "height-test-failed", "instrument-moved", "imprecise-points")
-# A mistake that is named at a set-up says more than these do.
-_OF_ITS_SIGHTS = ("large-spread", "height-spread", "test-failed", "large-residual", "height-blunder")
 # These name their set-ups themselves. They are told after the other errors, in this order.
 _UNPLACED = {"not-oriented": 1, "not-tied": 2}
 
@@ -174,9 +172,7 @@ def _other_errors(
     found = []
     for index, (setup, station) in enumerate(stations.items()):
         told = judgement.setups[index].findings if judgement else [each.finding for each in mistakes]
-        errors = [each for each in station.findings if each.severity == "error" and each not in told]
-        if has_error(told):
-            errors = [each for each in errors if each.code not in _OF_ITS_SIGHTS]
+        errors = [each for each in unexplained(station.findings, told) if each.severity == "error"]
         if errors and is_begun(setup.setup):
             repair = next((each.repair for each in station.explanations if each.finding == errors[0]), None)
             finding = errors[0] if errors[0].code in _UNPLACED else at_place(review.labels[setup], errors[0])

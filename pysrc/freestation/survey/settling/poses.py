@@ -82,7 +82,7 @@ def motions_by_sights(
             if local is not None:
                 for frame, position in point.positions().items():
                     ties[frame].append(SketchTie(visit.row, local * factor, position, trusted, series))
-    if backsights and (circle := circle_reading(setup.setup)) is not None:
+    if backsights and (circle := circle_reading(setup.setup, setup.options)) is not None:
         aims.append((circle, backsights[0]))
     motions, is_unsound = {}, False
     for frame, own in ties.items():

@@ -19,6 +19,11 @@ NOT_CLOSED = Finding(
         "A sight to another known point, from here or from a later set-up, would check it."
     ),
 )
+FEW_HEIGHTS = Finding(
+    "height-unchecked",
+    "note",
+    say("It takes three given heights to check the heights. Sight another point that has one."),
+)
 FEW_CONTROL = Finding(
     "few-control", "note", say("It takes three control points to check the tie to the grid. Sight another one.")
 )
