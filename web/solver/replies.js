@@ -49,7 +49,8 @@
  *   existing?: number, setups?: number, unit?: AngleUnit | null, tally?: {summary: string, table: Table} | null, findings?: Finding[], tables?: Table[], drawing?: Drawing | null}} Preview
  * @typedef {{key: string, name: string, status: string, heightStatus: string | null, placed: string, sights: number,
  *   tone: string, words: string, sigma: string}} SetUpView
- * @typedef {{tone: string, verdict: string, headline: string, totals: string, findings: Finding[], cause: CauseView | null,
+ * @typedef {{status: string, tone: string, verdict: string, headline: string, totals: string, findings: Finding[],
+ *   cause: CauseView | null,
  *   points: number, stations: SetUpView[], notices: string[],
  *   trouble: Trouble | null, remedies: Trouble[], guesses: Trouble[], settled?: boolean, sigma0?: string,
  *   traverses: {name: string, words: string, closes: boolean}[], sections: Section[],

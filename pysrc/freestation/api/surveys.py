@@ -86,6 +86,7 @@ def overview(workspace: Workspace, result: SurveyResult, labels: Sequence[str], 
     cause = leading(result.findings, tone)
     at_cause = (each for each in (*remedies, *guesses) if cause and each["index"] == result.findings.index(cause))
     return {
+        "status": result.status,
         "tone": tone,
         "verdict": verdict,
         "headline": joined(", ", more),
