@@ -74,7 +74,7 @@ def test_a_station_record_that_the_control_refutes_gives_one_verdict_whichever_r
     for first in ("survey", "network"):
         reply(empty_job(), "settings")
         reply(job, first)
-        statuses.append(reply(job, "network")["result"]["status"])
+        statuses.append(reply(job, "network")["result"]["tone"])
     assert statuses == ["checked", "checked"]
 
 

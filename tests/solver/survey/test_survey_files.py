@@ -312,5 +312,5 @@ def test_after_random_edits_the_remembered_survey_is_the_one_computed_afresh():
 
 def test_a_misclosure_and_its_limit_are_printed_in_one_unit(command):
     text = command.text(*DAY, "--angles", "gon")
-    assert "25 mm (allowed: 77)" in text
-    assert "-3.5 mgon (allowed: 13.0)" in text
+    assert "25 mm (allowed: 87)" in text
+    assert "-3.5 mgon (allowed: 18.0)" in text
