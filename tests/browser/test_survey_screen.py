@@ -97,7 +97,7 @@ def test_a_local_or_suspect_day_says_so_before_it_is_exported(app):
     app.open_job(job)
     app.screen("Survey")
     app.result("Suspect local coordinates")
-    app.shows("T2: This set-up's sights disagree")
+    app.shows("T2: The distance to T1 is 1.29 m too long")
     app.press("Export points")
     app.press("DXF")
     app.shows("coordinates are local", "Do not build on them", within="dialog")
