@@ -8,7 +8,7 @@ from playwright.sync_api import expect
 
 from support.cases import CASES, case_names, expected
 from support.days import CONTROL, day, job_of
-from support.jobs import job_of_case
+from support.jobs import job_of_case, job_with_a_name_used_twice
 
 CONTROL_FILE = "control.csv"
 # A file is parted as it is imported, and only the control shows which of these shots are resections.
@@ -121,10 +121,10 @@ def test_many_guesses_take_one_line_and_show_a_few_of_each_kind(app):
 
 @pytest.mark.parametrize("screen", ["Survey", "Station"])
 def test_a_failed_check_can_be_called_another_point(app, screen):
-    app.open_job(job_of_case("check-shot-misses-far"))
+    app.open_job(job_with_a_name_used_twice())
     app.open_station("S2")
     app.screen(screen)
-    app.press("It is another point")
+    app.press("Rename T to T (2)")
     app.result("hecked")
     assert app.exported_job()["stations"][1]["sights"][-1]["target"] == "T (2)"
 

@@ -43,6 +43,13 @@ def job_of_case(name):
     return job
 
 
+def job_with_a_name_used_twice():
+    """S2's check shot to T misses in distance as well, so no turn of the circle explains it."""
+    job = job_of_case("check-shot-misses-far")
+    job["stations"][1]["sights"][-1]["hd"] = "77.7107"
+    return job
+
+
 def asked(job, method, **arguments):
     """The reply that a screen gets."""
     collections = ("lists", "stations", "transformations")

@@ -46,7 +46,7 @@ def test_a_known_point_with_one_backsight_leads_with_what_is_known():
         closing_job([sight("2"), sight("1"), sight("K1", 2)], **CIRCLE),
     ],
 )
-def test_a_turned_circle_on_a_known_point_leads_and_marks_what_was_shot(job):
+def test_a_turned_circle_on_a_known_point_leads_and_is_not_averaged_in(job):
     view = shown(job)
     (diagnosed,) = asked(job, "diagnose", key="station")["explanations"]
     for cause in (view["cause"], diagnosed["cause"]):
@@ -54,6 +54,7 @@ def test_a_turned_circle_on_a_known_point_leads_and_marks_what_was_shot(job):
         assert cause["remedy"] == "measure"
     assert (view["tone"], view["rows"][2]["tone"]) == ("suspect", "suspect")
     assert view["rows"][1]["remark"].endswith("suspect")
+    assert misses(job)["1"] < 0.001
 
 
 def test_a_closing_shot_that_is_a_little_off_comes_before_two_control_points():
@@ -119,7 +120,7 @@ def test_a_numbered_shot_that_only_lies_near_control_is_a_new_point():
 )
 def test_saying_from_which_shot_the_circle_turned_puts_every_point_right(opening, fields):
     job = closing_job([*opening, sight("1"), sight("2", 2), sight("3", 2), sight("K1", 2, role="closing")], **fields)
-    assert misses(job)["2"] > 0.5
+    assert misses(job)["2"] > 1
     job["stations"] = asked(job, "split", key="station", row=len(opening) + 1, added="second", name="S1", turned=True)
     assert job["stations"][1]["name"] == f"{job['stations'][0]['name']} #2"
     assert {each["status"] for each in asked(job, "survey")["stations"]} <= {"checked", "unchecked"}

@@ -4,7 +4,7 @@ import pytest
 
 from support.cases import case_names
 from support.days import CONTROL, day, job_of
-from support.jobs import asked, job_of_case, station_job
+from support.jobs import asked, job_of_case, job_with_a_name_used_twice, station_job
 
 
 def with_fix(job, fix):
@@ -44,8 +44,8 @@ def test_a_guess_about_all_control_is_offered_at_a_later_set_up_too():
 
 
 def test_a_failed_check_is_mended_at_the_set_up_that_made_it():
-    trouble = asked(job_of_case("check-shot-misses-far"), "survey")["trouble"]
-    assert (trouble["name"], trouble["repair"]["action"]) == ("S2", "It is another point")
+    trouble = asked(job_with_a_name_used_twice(), "survey")["trouble"]
+    assert (trouble["name"], trouble["repair"]["action"]) == ("S2", "Rename T to T (2)")
     assert trouble["repair"]["asksUser"]
 
 
