@@ -40,8 +40,8 @@ def station(app):
     app.press("2")
     app.result("unchecked")
     app.open_station("K0")
-    app.result("The backsight agrees")
-    yield "one-backsight"
+    app.result("The measurements close")
+    yield "closes"
     app.all_jobs()
     app.open_job(bridge_job())
     app.result("checked")
