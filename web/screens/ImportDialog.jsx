@@ -63,6 +63,7 @@ const fieldNames = () => ({
   station: sayAs("column of a file", "station"),
   target: sayAs("column of a file", "target"),
   code: sayAs("column of a file", "code"),
+  role: sayAs("column of a file", "use of the sight"),
   verdict: sayAs("column of a file", "verdict"),
   elevation_angle: sayAs("column of a file", "elevation angle"),
   weight: sayAs("column of a file", "weight"),
