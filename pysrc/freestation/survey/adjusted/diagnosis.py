@@ -45,6 +45,10 @@ _LARGEST_W, _NEARLY_AS_LARGE, _LARGEST_MISCLOSURES = 4, 10.0, 2
 # Where those explain nothing, others are tried: as many as cost the adjustment of so many sights.
 _SIGHTS_TO_SPEND = 3000
 _MOST_SETUPS_ON_A_POINT = 3
+# Each hypothesis holds a whole adjustment, so only the best are kept.
+_MOST_KEPT = 16
+# A redundancy below this is small.
+_FEW = 10
 # With no residual of so many metres, the robust fit is a good start for any hypothesis.
 _NEAR = 1.0
 # Exchanged names are tried in so many pairs, among so many ties of a set-up.
@@ -68,17 +72,19 @@ def plan_hypotheses(plan: PlanAdjustment) -> Steps[list[Hypothesis]]:
     search, tried = _Search(robust, is_near=plan.converged and largest_residual(plan) < _NEAR), list[Hypothesis]()
     first, others = _suspects(robust, misclosures)
     setups = list(dict.fromkeys(each.setup for each in first if isinstance(each, ReducedSight)))
+    worst = setups[:_MOST_SETUPS_ON_A_POINT]
+    # Exchanged names and wrong units leave small residuals only by chance, which takes few sights.
+    may_be_gross = largest_residual(plan) > plan.network.options.tolerance or plan.fit.redundancy < _FEW
     stages = (
         chain(search.of_each(first), shared_distance_mistakes(robust), slope_distances(robust)),
-        chain(
-            search.exchanged_names(setups[:_MOST_SETUPS_ON_A_POINT]),
-            mistakes_of_the_input(robust, setups[:_MOST_SETUPS_ON_A_POINT]),
-        ),
+        chain(search.exchanged_names(worst), mistakes_of_the_input(robust, worst)) if may_be_gross else (),
         search.of_each(others),
     )
     for stage in stages:
         for hypothesis in stage:
             tried.append(hypothesis)
+            if len(tried) > _MOST_KEPT:
+                tried.remove(max(tried, key=lambda each: each.fit.chi_square + each.prior_cost))
             yield progress.SEEKING
         if any(each.fit.passes and each.fit.chi_square < plan.fit.chi_square / 2 for each in tried):
             break

@@ -82,13 +82,18 @@ class SurveyNetwork:
         A sight that loses its distance gives no height either.
         """
         chosen = {sight.identity for sight in sights}
+        setups = {setup for setup, _, _ in chosen}
+
+        def is_chosen(sight: ReducedSight) -> bool:
+            return sight.setup in setups and sight.identity in chosen
+
         places = {key: value for key, value in changes.items() if key in ("station", "target")}
-        in_plan = (replace(each, **changes) if each.identity in chosen else each for each in self.plan_sights)
-        kept = (each for each in self.height_sights if each.identity not in chosen or changes.get("hd", 1.0))
+        in_plan = (replace(each, **changes) if is_chosen(each) else each for each in self.plan_sights)
+        kept = (each for each in self.height_sights if changes.get("hd", 1.0) or not is_chosen(each))
         return replace(
             self,
             plan_sights=[sight for sight in in_plan if sight.hz is not None or sight.hd is not None],
-            height_sights=[replace(each, **places) if each.identity in chosen else each for each in kept],
+            height_sights=[replace(each, **places) if is_chosen(each) else each for each in kept],
         )
 
     def with_new_point(self, name: str) -> tuple["SurveyNetwork", int]:

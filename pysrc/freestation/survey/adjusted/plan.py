@@ -12,7 +12,7 @@ import numpy as np
 from freestation.adjust.core import GlobalFit
 from freestation.adjust.datum import Datum
 from freestation.adjust.ordering import Indices
-from freestation.adjust.reliability import Biases, Tests, tests_of
+from freestation.adjust.reliability import Biases, Tests, common_bias, tests_of
 from freestation.adjust.sparse import Normals
 from freestation.geometry.similarity import fit_pairs
 from freestation.points import Floats, Positions
@@ -102,6 +102,12 @@ class PlanAdjustment:
         return replace(
             self.start, positions=self.start.positions | found, orientations=self.start.orientations | turned
         )
+
+    def shared_lack(self, *, by_length: bool) -> tuple[float, float]:
+        """By how much all distances are too short, in metres or as a share, and the weight of that estimate."""
+        bias = common_bias(self.datum, self.equations.shared_errors(by_length=by_length))
+        shown = float(bias.shown[: len(self.residuals)] @ self.residuals)
+        return shown / bias.weight if bias.weight else 0.0, bias.weight
 
     def arrow(self, start: int, end: int) -> complex:
         return self.positions[end] - self.positions[start]

@@ -1,10 +1,13 @@
 """What a network's failed test comes from: one mistake after another, poorer accuracies, or something unknown."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
-from functools import partial
+from functools import cache, partial
 from typing import Generic, TypeVar, cast
 
+import numpy as np
+
+from freestation.adjust.core import GlobalFit
 from freestation.fieldbook.options import StationOptions
 from freestation.quality.misfit import GROSS, PoorerAccuracy, is_ordinary, likeliest
 from freestation.survey.adjusted.heights import HeightAdjustment
@@ -17,6 +20,8 @@ _Fitted = TypeVar("_Fitted", PlanAdjustment, HeightAdjustment)
 
 # Each mistake costs some tens of adjustments, and more than a few are a sign of some other cause.
 _MOST_MISTAKES = 5
+# One moved point or wrong mark shows in about so many observations.
+_MOST_SPOILT = 8
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,11 +54,6 @@ def search(
     poorer: Callable[[StationOptions], Iterable[PoorerAccuracy]],
 ) -> Steps[Search[_Fitted]]:
     """Take the best mistake out while one stands out. `at_accuracy` adjusts the same network with other options."""
-
-    def fitting(adjustment: _Fitted, options: StationOptions) -> _Fitted | None:
-        again = at_accuracy(adjustment, options)
-        return again if again and again.passed else None
-
     found = Search(whole, whole)
     # Two mistakes of one size hide each other, so one that does not stand out is taken out on trial.
     on_trial: Step[_Fitted] | None = None
@@ -61,19 +61,51 @@ def search(
         yield progress.SEEKING
         before = cast(_Fitted, on_trial.ranking.best.rest) if on_trial else found.sound
         options = before.network.options
-        steps = () if largest_residual(before) > GROSS * options.tolerance else poorer(options)
-        accuracy, at_poorer = likeliest(steps, partial(fitting, before), lambda each: each) or (None, None)
-        ranking = None if before.passed else rank((yield from hypotheses(before)), before)
-        ordinary = at_poorer if accuracy and accuracy.is_ordinary else None
-        best = ranking.best if ranking and ranking.stands_out and len(found.mistakes) < _MOST_MISTAKES else None
-        if ranking and best and not is_ordinary(best.fit, before, ordinary, best.prior_cost):
-            found.mistakes += [on_trial, Step(before, ranking)] if on_trial else [Step(before, ranking)]
-            found.sound, found.failing, on_trial = cast(_Fitted, best.rest), None, None
-            continue
+        steps = [] if largest_residual(before) > GROSS * options.tolerance else list(poorer(options))
+        adjusted = cache(partial(at_accuracy, before))
+        ordinary = _ordinary(steps, adjusted)
+        # In a large network, a poorer accuracy mostly gains far more than any one mistake could.
+        is_hopeless = before.passed or (ordinary is not None and is_ordinary(_best_rest(before), before, ordinary))
+        ranking = None if is_hopeless else rank((yield from hypotheses(before)), before)
+        has_room = len(found.mistakes) < _MOST_MISTAKES
+        if ranking and ranking.stands_out and has_room:
+            best = ranking.best
+            if not is_ordinary(best.fit, before, ordinary, best.prior_cost):
+                found.mistakes += [on_trial, Step(before, ranking)] if on_trial else [Step(before, ranking)]
+                found.sound, found.failing, on_trial = cast(_Fitted, best.rest), None, None
+                continue
         if on_trial:
             break
-        found.failing, found.guess, found.poorer, found.sound = before, ranking, accuracy, at_poorer or before
-        if accuracy or ranking is None or len(found.mistakes) >= _MOST_MISTAKES:
+        found.failing, found.guess = before, ranking
+        found.poorer, found.sound = _passing(steps, adjusted) or (None, before)
+        if found.poorer or not (ranking and has_room and largest_residual(before) > options.tolerance):
             break
         on_trial = Step(before, ranking)
     return found
+
+
+def _ordinary(steps: Sequence[PoorerAccuracy], adjusted: Callable[[StationOptions], _Fitted | None]) -> _Fitted | None:
+    """The adjustment at the likeliest ordinary accuracy, unless some observation fails its own test even there."""
+    found = likeliest([step for step in steps if step.is_ordinary], adjusted, lambda each: each)
+    return found[1] if found and found[1].passed else None
+
+
+def _passing(
+    steps: Sequence[PoorerAccuracy], adjusted: Callable[[StationOptions], _Fitted | None]
+) -> tuple[PoorerAccuracy, _Fitted] | None:
+    """The likeliest accuracy at which all tests pass."""
+
+    def passing(options: StationOptions) -> _Fitted | None:
+        again = adjusted(options)
+        return again if again and again.passed else None
+
+    return likeliest(steps, passing, lambda each: each)
+
+
+def _best_rest(adjustment: _Fitted) -> GlobalFit:
+    """About the least that one mistake could leave of the misfit, be it in a few observations or in all distances."""
+    gain = float(np.sort(adjustment.tests.w**2)[-_MOST_SPOILT:].sum())
+    if isinstance(adjustment, PlanAdjustment):
+        estimates = (adjustment.shared_lack(by_length=each) for each in (False, True))
+        gain = max(gain, *(lack**2 * weight for lack, weight in estimates))
+    return GlobalFit(max(adjustment.fit.chi_square - gain, 0.0), adjustment.fit.redundancy - 1)

@@ -1,11 +1,9 @@
 """Mistakes that many sights of a survey share: the scale, the prism constant, the units, and exchanged axes."""
 
-import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from freestation.adjust.reliability import common_bias
 from freestation.language.text import Text
 from freestation.quality.mistakes import EXCHANGED_AXES, PRISM_CONSTANT, UNREDUCED_GRID, scale_mistake
 from freestation.quality.repair import Repair, SetupEdit
@@ -38,15 +36,9 @@ def shared_distance_mistakes(robust: PlanAdjustment) -> Iterator[Hypothesis]:
         yield from _prism_constant(robust)
 
 
-def _lack(robust: PlanAdjustment, *, by_length: bool) -> float:
-    """By how much all distances are too short, in metres or as a share. It is infinite where that does not show."""
-    bias = common_bias(robust.datum, robust.equations.shared_errors(by_length=by_length))
-    return float(bias.shown[: len(robust.residuals)] @ robust.residuals) / bias.weight if bias.weight else math.inf
-
-
 def _grid_scale(robust: PlanAdjustment) -> Iterator[Hypothesis]:
-    network, lack = robust.network, _lack(robust, by_length=True)
-    if abs(lack) > _LARGEST_SCALE:
+    network, (lack, _) = robust.network, robust.shared_lack(by_length=True)
+    if not 0 < abs(lack) < _LARGEST_SCALE:
         return
     factors = [factor * (1 + lack) for factor in network.grid_factors]
     if plan := readjusted(robust, replace(network, grid_factors=factors), is_near=True):
@@ -64,8 +56,8 @@ def _grid_scale(robust: PlanAdjustment) -> Iterator[Hypothesis]:
 
 
 def _prism_constant(robust: PlanAdjustment) -> Iterator[Hypothesis]:
-    network, lack = robust.network, _lack(robust, by_length=False)
-    if abs(lack) > _LARGEST_CONSTANT:
+    network, (lack, _) = robust.network, robust.shared_lack(by_length=False)
+    if not 0 < abs(lack) < _LARGEST_CONSTANT:
         return
     sights = [replace(sight, hd=sight.hd and sight.hd + lack) for sight in network.plan_sights]
     if plan := readjusted(robust, replace(network, plan_sights=sights), is_near=True):

@@ -139,6 +139,17 @@ def test_sights_that_are_all_worse_than_stated_blame_no_one():
         assert adjusted(made.setups, made.control, tight).findings[0].code in ("poor-fit", "test-failed")
 
 
+def test_a_mistake_is_not_lost_among_sights_that_are_all_worse_than_stated():
+    made = streets(60, 3)
+    setup = made.setups[30]
+    wrong = replace(setup.sights[0], hd=setup.sights[0].hd + 0.06)
+    made.setups[30] = replace(setup, sights=(wrong, *setup.sights[1:]))
+    tight = replace(OPTIONS, sigma_hz=OPTIONS.sigma_hz / 2, sigma_distance=OPTIONS.sigma_distance / 2)
+    result = adjusted(made.setups, made.control, tight)
+    assert (result.status, result.findings[0].targets) == ("suspect", (wrong.target, setup.id))
+    assert sum(station.status == "suspect" for station in result.stations) < 5
+
+
 @pytest.mark.parametrize("changes", [{"hz": lambda hz: hz + 0.013}, {"sd": lambda sd: sd + 0.4567}])
 def test_a_jobs_fix_keeps_the_old_reading_and_the_sights_other_values(changes):
     job = job_of(spoiled("G", "T1", **changes), CONTROL)
