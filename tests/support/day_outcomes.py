@@ -6,9 +6,8 @@ from dataclasses import replace
 from pathlib import Path
 
 from freestation import StationOptions, read_file
-from freestation.quality.repair import safe_fixes
 from freestation.survey.input import settle
-from freestation.survey.library import with_fixes
+from freestation.survey.library import with_safe_fixes
 from freestation.survey.run import SurveyRun
 
 WRONG = 0.150
@@ -40,8 +39,8 @@ def run_of(day, setups, control, *, honest):
 
 
 def after_our_fix(run, control, mode):
-    fixes = safe_fixes(run.result(mode, compare=False).explanations)
-    return with_fixes(run, control, [each.repair for each in fixes]).result(mode, compare=False) if fixes else None
+    fixed, changes = with_safe_fixes(run, control, mode)
+    return fixed.result(mode, compare=False) if changes else None
 
 
 def wrongly_checked(result, day):

@@ -103,6 +103,15 @@ def adjust(design: Floats, misclosure: Floats, sigmas: Floats) -> Adjustment:
     return Adjustment(design, misclosure, sigmas, root @ (left.T @ (misclosure / sigmas)), root @ root.T)
 
 
+def least_shown(explained: Floats) -> tuple[Floats, Floats]:
+    """For pairs of observations, the mixture of errors that shows least in the residuals, and its redundancy number.
+
+    `explained` holds each pair's block of the hat matrix, for observations that are divided by their sigmas.
+    """
+    shares, mixtures = np.linalg.eigh(explained)
+    return mixtures[:, :, -1], 1 - shares[:, -1]
+
+
 def whitening(covariances: Floats) -> Floats:
     """For each covariance matrix C, the W with WᵀW = C⁻¹."""
     return np.linalg.inv(np.linalg.cholesky(covariances))

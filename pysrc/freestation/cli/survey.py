@@ -12,7 +12,6 @@ from freestation.findings import Finding
 from freestation.language import say
 from freestation.language.text import Text
 from freestation.observations import unit_of
-from freestation.quality.repair import change_made, safe_fixes
 from freestation.quality.verdict import needs_attention
 from freestation.report.blocks import Chapter, Paragraph, section
 from freestation.report.records import Record, survey_record
@@ -20,24 +19,20 @@ from freestation.report.station import station_chapter
 from freestation.report.style import Style, style_for
 from freestation.report.survey import export_findings, survey_chapter, survey_points
 from freestation.survey.input import settle
-from freestation.survey.library import with_fixes
+from freestation.survey.library import with_safe_fixes
 from freestation.survey.result import SurveyResult
-from freestation.survey.run import SurveyRun
+from freestation.survey.run import Mode, SurveyRun
 
 
 def run_survey(options: Namespace) -> Outcome:
     settings = station_options(options)
     day = read_day(options.files, options)
     run = SurveyRun(settle(day.setups, day.points, settings, as_survey=True))
-    changes = []
-    if options.apply_fix:
-        explanations = run.result("free" if options.free else "together" if options.adjust else "measured").explanations
-        fixes = safe_fixes(explanations)
-        changes = [change_made(each, explanations) for each in fixes]
-        run = with_fixes(run, day.points, [each.repair for each in fixes if each.repair])
+    mode: Mode = "free" if options.free else "together" if options.adjust else "measured"
+    run, changes = with_safe_fixes(run, day.points, mode) if options.apply_fix else (run, [])
     notices = still_true(day.findings, run.survey.findings)
     style = style_for(options.angles or unit_of(day.setups[0]), options.crs)
-    if options.adjust or options.free:
+    if mode != "measured":
         return _with_changes(_adjusted(run, notices, style, options), changes)
     result = run.measured()
 

@@ -33,6 +33,7 @@ WRONG_DIRECTION = Mistake("bad-direction", 0.05, remeasure=True)
 FACE_TWO = Mistake("face-two", 0.02, remeasure=True)
 # A point that moved along or across its sight looks like one wrong value, so close calls lean towards the moved point.
 MOVED_POINT = Mistake("moved-point", 0.2, remeasure=True)
+TURNED_CIRCLE = Mistake("turned-circle", 0.02)
 WRONG_TARGET = Mistake("wrong-target", 0.03)
 WRONG_STATION = Mistake("wrong-station", 0.03)
 TWO_POINTS_ONE_NAME = Mistake("two-points-one-name", 0.03)

@@ -5,14 +5,15 @@ from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from freestation.fieldbook.options import StationOptions
+from freestation.language.text import Text
 from freestation.observations import Setup
 from freestation.points import Point, PointList
-from freestation.quality.repair import Repair
+from freestation.quality.repair import Repair, change_made, safe_fixes
 from freestation.station.result import Station, with_findings
 from freestation.station.solution import Solution
 from freestation.station.wording import geometry
 from freestation.survey.input import settle
-from freestation.survey.run import SurveyRun
+from freestation.survey.run import Mode, SurveyRun
 
 if TYPE_CHECKING:
     from freestation.survey.result import SurveyResult
@@ -94,3 +95,13 @@ def with_fixes(run: SurveyRun, control: PointList, fixes: Iterable[Repair]) -> S
             control = repair.of_control(control if is_swapped else replace(survey.listed, axis_order="named"))
             is_swapped = True
     return SurveyRun(settle(setups, control, options, as_survey=survey.may_be_local, own_options=own_options))
+
+
+def with_safe_fixes(run: SurveyRun, control: PointList, mode: Mode) -> tuple[SurveyRun, list[Text]]:
+    """The run with the fixes that need no asking, and what they have changed. None is made if points would be lost."""
+    before = run.result(mode, compare=False)
+    fixes = safe_fixes(before.explanations)
+    fixed = with_fixes(run, control, [each.repair for each in fixes if each.repair]) if fixes else run
+    if len(fixed.result(mode, compare=False).points) < len(before.points):
+        return run, []
+    return fixed, [change_made(each, before.explanations) for each in fixes]

@@ -6,9 +6,9 @@ from dataclasses import replace
 
 import pytest
 
-from freestation import PointList, StationOptions, apply_repair, compute_survey
+from freestation import PointList, StationOptions, apply_repair, compute_survey, solve_station
 from support.cases import codes
-from support.days import CONTROL, PLACES, TRAVERSE, day, list_of, table_of
+from support.days import CONTROL, PLACES, TRAVERSE, day, list_of, measured, table_of
 
 BRACED = TRAVERSE | {"F": "K0 K1 K4 T1 1", "G": "K1 K4 T1 T2 3"}
 OPTIONS = StationOptions(sigma_control=0.003)
@@ -123,3 +123,68 @@ def test_the_command_applies_no_fix_that_a_rival_would_make_otherwise(command):
     files = [command.write("day.csv", table_of(setups)), "--control", command.write("control.csv", list_of(CONTROL))]
     result = command.json("survey", *files, "--apply-fix")
     assert (result["status"], result["changes"]) == ("suspect", [])
+
+
+@both_modes
+def test_a_backsight_and_a_foresight_under_each_others_names(adjust):
+    names = {"T1": "T3", "T3": "T1"}
+    setups = spoiled(lambda s: {"target": names[s.target]}, BRACED, "T2", "T1 T3")
+    assert codes(compute_survey(setups, CONTROL, OPTIONS, adjust=adjust))[0] == "swapped-targets"
+
+
+@both_modes
+def test_a_second_direction_alone_does_not_check_a_prism_beside_its_mark(adjust):
+    first, second = day({"F": "K0 K1 K4 4", "G": "K0 K1 K4 4"})
+    aimed = replace(second, sights=(*second.sights[:3], replace(second.sights[3], sd=None, v=None)))
+    statuses = [
+        next(point.status for point in compute_survey([first, each], CONTROL, adjust=adjust).points if point.id == "4")
+        for each in (aimed, second)
+    ]
+    assert statuses == ["unchecked", "checked"]
+
+
+@both_modes
+def test_a_point_that_falls_on_an_instrument_is_not_checked_by_a_direction_from_there(adjust):
+    first, second = day({"K1": "K0 K2 K4", "K4": "K1 K2 4"})
+    misnamed = replace(first, sights=(*first.sights[:2], replace(first.sights[2], target="4")))
+    aimed = replace(second, sights=(*second.sights[:2], replace(second.sights[2], sd=None, v=None)))
+    (point,) = compute_survey([misnamed, aimed], CONTROL, adjust=adjust).points
+    assert point.status != "checked"
+
+
+def test_the_fix_of_a_last_direction_asks_since_the_circle_may_have_turned_before_it():
+    setups = spoiled(lambda s: {"hz": s.hz + 0.0871}, BRACED | {"G": "K1 K4 T1 T2 4"}, "G", "T2 4")
+    result = compute_survey(setups, CONTROL, OPTIONS)
+    assert (codes(result)[0], result.explanations[0].repair.asks_user) == ("bad-direction", True)
+    assert [point.id for point in result.points if point.status == "suspect"] == ["4"]
+
+
+@both_modes
+def test_a_circle_that_turned_between_two_ties_is_named(adjust):
+    plan = TRAVERSE | {"G": "K1 F K4 4 T1 T2"}
+    result = compute_survey(
+        spoiled(lambda s: {"hz": s.hz + 0.0871}, plan, "G", "T1 T2"), CONTROL, OPTIONS, adjust=adjust
+    )
+    assert "The circle at G seems to have turned by 4°59" in result.findings[0].message
+    assert result.findings[0].targets == ("T1", "K4", "G")
+    assert next(point.status for point in result.points if point.id == "4") == "suspect"
+
+
+def test_a_station_whose_rows_come_back_on_another_circle_is_a_second_set_up(command):
+    again = measured("F", "K0 K1 K4 2", orientation=1.0)
+    table = table_of([*day({"F": "K0 K1 K4 1", "G": "K0 K1 K4 3"}), again])
+    result = command.json(
+        "survey", command.write("day.csv", table), "--control", command.write("c.csv", list_of(CONTROL))
+    )
+    assert (result["status"], len(result["stations"])) == ("checked", 3)
+    assert max(abs(point["e"] - PLACES[point["id"]].e) for point in result["points"]) < 0.001
+
+
+def test_at_one_station_the_repeat_that_disagrees_is_found_and_its_mean_is_not_blamed():
+    setup = measured("F", "K0 K1 K4 K2 1 K0")
+    setup = replace(setup, sights=(*setup.sights[:-1], replace(setup.sights[-1], target="K1")))
+    station = solve_station(setup, CONTROL)
+    assert (codes(station)[0], station.findings[0].targets) == ("large-spread", ("K1",))
+    mended, *_ = apply_repair(station.explanations[0], setup, PointList.of(CONTROL), StationOptions())
+    assert ([sight.role for sight in mended.sights].count("off"), mended.sights[-1].role) == (1, "off")
+    assert solve_station(mended, CONTROL).status == "checked"

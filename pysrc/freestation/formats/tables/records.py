@@ -18,6 +18,7 @@ from freestation.angles import (
 )
 from freestation.contents import Contents, RecordedStation, Shot
 from freestation.decimals import parse_number, shortened
+from freestation.fieldbook.reduction import SAME_CIRCLE
 from freestation.findings import Finding, InputError
 from freestation.formats.options import LENGTH_UNITS
 from freestation.formats.tables.headers import parse_header
@@ -207,10 +208,15 @@ def _sight_sigmas(table: Table, key: str) -> list[float | None]:
 
 
 def _gathered(stations: list[RecordedStation], table: Table) -> list[RecordedStation]:
-    """Rows of one station that stand apart belong together: a table may be sorted by target."""
-    by_name: dict[str, RecordedStation] = {}
+    """Rows of one station that stand apart belong together, unless the circle was set anew: a table may be sorted."""
+    latest: dict[str, RecordedStation] = {}
+    gathered = []
     for station in stations:
-        if (first := by_name.setdefault(folded(station.id or ""), station)) is not station:
+        first = latest.get(folded(station.id or ""))
+        if first is None or _is_on_another_circle(station, first):
+            latest[folded(station.id or "")] = station
+            gathered.append(station)
+        else:
             first.shots += station.shots
             message = say(
                 "The rows of station {name} are not consecutive, but are treated as one set-up. "
@@ -219,7 +225,16 @@ def _gathered(stations: list[RecordedStation], table: Table) -> list[RecordedSta
             )
             table.findings.append(Finding("station-gathered", "warning", message))
     table.findings[:] = dict.fromkeys(table.findings)
-    return list(by_name.values())
+    return gathered
+
+
+def _is_on_another_circle(later: RecordedStation, first: RecordedStation) -> bool:
+    """Whether it sights two or more of the same targets, and all at other readings than either face would give."""
+    if len(later.shots) < 2:
+        return False
+    before, after = ({shot.sight.target: shot.sight.hz for shot in each.shots} for each in (first, later))
+    turns = [hz - old for name, hz in after.items() if hz is not None and (old := before.get(name)) is not None]
+    return len(turns) > 1 and all(abs(math.sin(turn)) > SAME_CIRCLE for turn in turns)
 
 
 def _vectors(table: Table) -> list[Vector]:

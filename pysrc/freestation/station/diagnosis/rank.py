@@ -13,6 +13,7 @@ from freestation.station.diagnosis.distances import distance_mistakes
 from freestation.station.diagnosis.evidence import Hypothesis, evidence, misfit_matters, usual_residual
 from freestation.station.diagnosis.heights import height_mistakes
 from freestation.station.diagnosis.one_sight import one_sight_mistakes
+from freestation.station.diagnosis.repeats import odd_repeats
 from freestation.station.diagnosis.suspects import suspects
 from freestation.station.diagnosis.two_mistakes import two_mistakes
 from freestation.station.diagnosis.whole_setup import whole_setup_mistakes
@@ -36,8 +37,10 @@ def diagnose(solution: Solution) -> Solution:
     is_sound = not solution.inconsistent and solution.station.height_status != "suspect"
     if is_sound or rests_on_suspect_control(solution.setup):
         return solution
-    explanations = _of_the_height(solution) or (_of_the_position(solution) if solution.inconsistent else [])
-    findings = by_severity([*(explanation.finding for explanation in explanations), *solution.station.findings])
+    explanations = odd_repeats(solution) or _of_the_height(solution)
+    explanations = explanations or (_of_the_position(solution) if solution.inconsistent else [])
+    told = dict.fromkeys([*(explanation.finding for explanation in explanations), *solution.station.findings])
+    findings = by_severity(list(told))
     return replace(solution, station=replace(solution.station, findings=findings, explanations=tuple(explanations)))
 
 

@@ -5,8 +5,7 @@ import math
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from functools import cache, partial
-from heapq import nsmallest
-from itertools import chain, combinations
+from itertools import chain
 
 import numpy as np
 
@@ -18,7 +17,6 @@ from freestation.observations import distinct_ids, unit_of
 from freestation.points import Floats, Point, point_at, positions
 from freestation.quality.mistakes import (
     EXCHANGED_AXES,
-    EXCHANGED_NAMES,
     FACE_TWO,
     MOVED_POINT,
     TWO_POINTS_ONE_NAME,
@@ -36,6 +34,7 @@ from freestation.survey.adjusted.network import ReducedSight, SurveyNetwork
 from freestation.survey.adjusted.plan import PlanAdjustment, robust_plan
 from freestation.survey.adjusted.ranking import Hypothesis, largest_residual, size_cost
 from freestation.survey.adjusted.readjusting import readjusted
+from freestation.survey.adjusted.setup_mistakes import exchanged_names, turned_circles
 from freestation.survey.adjusted.shared_mistakes import mistakes_of_the_input, shared_distance_mistakes, slope_distances
 from freestation.survey.adjusted.wording import mistakes, progress
 from freestation.survey.work import Steps
@@ -51,8 +50,6 @@ _MOST_KEPT = 16
 _FEW = 10
 # With no residual of so many metres, the robust fit is a good start for any hypothesis.
 _NEAR = 1.0
-# Exchanged names are tried in so many pairs, among so many ties of a set-up.
-_MOST_PAIRS, _MOST_TIES = 10, 30
 # A direction is that of the other face if it is within so many radians of half a turn out.
 _NEARLY_HALF_A_TURN = 0.01
 # Distances along one leg are the same within so many sigmas. That both ends are wrong is rarer than that one is.
@@ -75,9 +72,16 @@ def plan_hypotheses(plan: PlanAdjustment) -> Steps[list[Hypothesis]]:
     worst = setups[:_MOST_SETUPS_ON_A_POINT]
     # Exchanged names and wrong units leave small residuals only by chance, which takes few sights.
     may_be_gross = largest_residual(plan) > plan.network.options.tolerance or plan.fit.redundancy < _FEW
+    exchanged = exchanged_names(robust, worst) if may_be_gross else ()
     stages = (
-        chain(search.of_each(first), shared_distance_mistakes(robust), slope_distances(robust)),
-        chain(search.exchanged_names(worst), mistakes_of_the_input(robust, worst)) if may_be_gross else (),
+        chain(
+            search.of_each(first),
+            exchanged,
+            turned_circles(robust, worst),
+            shared_distance_mistakes(robust),
+            slope_distances(robust),
+        ),
+        mistakes_of_the_input(robust, worst) if may_be_gross else (),
         search.of_each(others),
     )
     for stage in stages:
@@ -128,28 +132,6 @@ class _Search:
             yield from self._wrong_value(sight, "hz", sight.hz)
         if sight.hz is not None and (sight.hd is not None or sight.target in self.network.control):
             yield from self._other_target([sight])
-
-    def exchanged_names(self, setups: Iterable[int]) -> Iterator[Hypothesis]:
-        """Two targets of one set-up, where each sight has the length of the other."""
-        network, places = self.network, self.robust.positions
-        for setup in setups:
-            ties = [each for each in network.plan_sights if each.setup == setup and cmath.isfinite(places[each.target])]
-
-            def misfit(pair: tuple[ReducedSight, ReducedSight]) -> float:
-                crossed = zip(pair, reversed(pair), strict=True)
-                return sum(
-                    abs(abs(places[other.target] - places[own.station]) - own.hd) for own, other in crossed if own.hd
-                )
-
-            for one, other in nsmallest(_MOST_PAIRS, combinations(ties[:_MOST_TIES], 2), key=misfit):
-                exchanged = network.with_changed([one], target=other.target).with_changed([other], target=one.target)
-                if one.target != other.target and (plan := self._readjusted(exchanged)):
-                    first, second, label = network.names[one.target], network.names[other.target], network.labels[setup]
-                    names = {one.mean.target: second, other.mean.target: first}
-                    action = fixes.swap_names(first, second)
-                    repair = repairs.editing(network, action, (one, other), partial(repairs.renamed, names))
-                    claim = mistakes.at_setups([label], claims.swapped_names(first, second))
-                    yield Hypothesis(EXCHANGED_NAMES, (first, second, label), claim, repair, [setup], plan)
 
     def of_point(self, point: int) -> Iterator[Hypothesis]:
         network, robust = self.network, self.robust

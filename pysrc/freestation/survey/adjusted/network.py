@@ -13,6 +13,9 @@ from freestation.observations import Setup
 from freestation.points import Point
 from freestation.survey.input import SurveyInput
 
+# No target is aimed at within so many metres, and a direction with this sigma has no say.
+_UNDER_THE_INSTRUMENT, _NO_WEIGHT = 0.5, 1e4
+
 
 @dataclass(frozen=True, eq=False)
 class ReducedSight:
@@ -35,6 +38,9 @@ class ReducedSight:
 
     def sigma_hz(self, options: StationOptions, length: float) -> float:
         """`length` serves where no distance was measured."""
+        # A point that falls on the instrument would fit any direction, so the direction is no check of it.
+        if self.hd is None and length < _UNDER_THE_INSTRUMENT:
+            return _NO_WEIGHT
         return direction_sigma(options, self.hd or length, self.mean.sigmas)
 
     def sigma_hd(self, options: StationOptions) -> float:

@@ -103,11 +103,15 @@ class PlanAdjustment:
             self.start, positions=self.start.positions | found, orientations=self.start.orientations | turned
         )
 
-    def shared_lack(self, *, by_length: bool) -> tuple[float, float]:
-        """By how much all distances are too short, in metres or as a share, and the weight of that estimate."""
-        bias = common_bias(self.datum, self.equations.shared_errors(by_length=by_length))
+    def lack(self, errors: Floats) -> tuple[float, float]:
+        """Estimate how many units of those `errors` the observations lack. Return that and its weight."""
+        bias = common_bias(self.datum, errors)
         shown = float(bias.shown[: len(self.residuals)] @ self.residuals)
         return shown / bias.weight if bias.weight else 0.0, bias.weight
+
+    def shared_lack(self, *, by_length: bool) -> tuple[float, float]:
+        """By how much all distances are too short, in metres or as a share, and the weight of that estimate."""
+        return self.lack(self.equations.shared_errors(by_length=by_length))
 
     def arrow(self, start: int, end: int) -> complex:
         return self.positions[end] - self.positions[start]

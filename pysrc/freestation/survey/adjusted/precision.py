@@ -5,10 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from freestation.adjust.core import least_shown
 from freestation.adjust.ellipse import major_axes
 from freestation.adjust.ordering import Indices
 from freestation.adjust.reliability import Biases, hidden_common_shifts, hidden_shifts, influences
-from freestation.points import Floats
+from freestation.points import SAME_POSITION, Floats
 from freestation.survey.adjusted.plan import PlanAdjustment
 
 # Taking more of the datum's weakest rows as right would cost time, and such a datum is strong anyway.
@@ -18,7 +19,7 @@ _MOST_DATUM_ROWS = 64
 class Reliability(NamedTuple):
     """For each point its 95% semi-major axis and the shift that a mistake could cause unseen, in metres.
 
-    `of_setups` is that shift at each set-up, or at the end of its longest tie if a turn could move that further.
+    `of_setups` is that shift at each set-up, or for one on a mark at the end of its longest tie, if that is larger.
     """
 
     confidence: Floats
@@ -47,7 +48,7 @@ class Precision:
 
     @cached_property
     def reliability(self) -> Reliability:
-        """Against every mistake: in a sight, in a leg from both ends, in the control, and in the scale."""
+        """Against a mistake in a sight, a prism's place, a leg from both ends, the control, or the scale."""
         datum = self.plan.datum
         biases = _joined(self._of_datum, self._of_measurements)
         hidden = hidden_shifts(datum, biases, self._groups)
@@ -77,9 +78,12 @@ class Precision:
         network = self.plan.network
         hidden, turns = shifts[: len(network.names)], shifts[len(network.names) :]
         hidden[[shot.target for shot in self.equations.side_shots]] = np.inf
-        longest = np.ones(len(turns))
-        for sight in self.equations.distances:
-            longest[sight.setup] = max(longest[sight.setup], sight.hd or 0.0)
+        # As at a single station, the turn of a free one counts only if nothing at all checks it.
+        centred = {*network.control, *(sight.target for sight in self.equations.distances)}
+        longest = np.full(len(turns), SAME_POSITION)
+        for sight in self.equations.directions:
+            if sight.station in centred:
+                longest[sight.setup] = max(longest[sight.setup], sight.mean.hd or 0.0)
         return Reliability(major_axes(covariances), hidden, np.maximum(hidden[list(network.stations)], turns * longest))
 
     @cached_property
@@ -106,7 +110,19 @@ class Precision:
     @cached_property
     def _of_measurements(self) -> Biases:
         directions = np.flatnonzero(~self._is_datum[: len(self.equations.directions)])
-        return _joined(self._rows.chosen(directions), self.plan.legs.biases)
+        return _joined(self._rows.chosen(directions), self.plan.legs.biases, self._of_prisms(directions.tolist()))
+
+    def _of_prisms(self, directions: list[int]) -> Biases:
+        """The prism of each of those sights beside its mark, which spoils both values, in the way that shows least."""
+        equations = self.equations
+        distance_rows = {sight: row for row, sight in enumerate(equations.distances, len(equations.directions))}
+        pairs = [(row, distance_rows.get(equations.directions[row], -1)) for row in directions]
+        rows = np.array([pair for pair in pairs if pair[1] >= 0], dtype=np.intp).reshape(-1, 2)
+        # A direction's row has the columns of its distance, and the orientation too.
+        columns, design = self._rows.columns[rows[:, 0]], self._rows.design[rows]
+        explained = design @ self.plan.normals.cofactors(columns) @ design.swapaxes(1, 2)
+        mixtures, _ = least_shown(explained)
+        return Biases(columns, np.sum(mixtures[:, :, None] * design, axis=1))
 
     @cached_property
     def _of_datum(self) -> Biases:

@@ -40,7 +40,10 @@ class ShownValues:
             new = set(self.dependants.get(waiting.pop(), ())) - reached
             reached |= new
             waiting += new
-        return [point for setup in reached for point in self.points_of[setup]]
+        return self.measured_from(reached)
+
+    def measured_from(self, setups: Iterable[int]) -> list[int]:
+        return [point for setup in setups for point in self.points_of[setup]] if self.points_of else []
 
 
 @dataclass(frozen=True, eq=False)

@@ -9,7 +9,7 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from freestation.points import Floats, Positions
-from freestation.quality.mistakes import TWO_POINTS_ONE_NAME, WRONG_DIRECTION, WRONG_DISTANCE
+from freestation.quality.mistakes import TURNED_CIRCLE, WRONG_DIRECTION, WRONG_DISTANCE
 from freestation.quality.repair import Explanation
 from freestation.quality.wording import harmless_misfit
 from freestation.survey.adjusted.closing import ClosingShots
@@ -55,8 +55,11 @@ def gaps(first: Values, second: Values) -> Floats:
 
 def of_search(search: Search[Any], count: int) -> Iterator[Suspicion]:
     """One for each mistake that stands out, and one for the misfit that is left. `count` is that of the points."""
+    named = {(step.ranking.best.mistake, step.ranking.best.targets) for step in search.mistakes}
     for step in search.mistakes:
-        yield _of_mistake(step, search.sound, count)
+        # A rival that proves to be a further mistake is told as that.
+        rivals = [each for each in step.ranking.rivals if (each.mistake, each.targets) not in named]
+        yield _of_mistake(replace(step, ranking=replace(step.ranking, rivals=rivals)), search.sound, count)
     if search.failing:
         yield _of_misfit(search, search.failing, count)
 
@@ -70,8 +73,8 @@ def _of_mistake(step: Step[Any], sound: Fitted, count: int) -> Suspicion:
     is_new = np.isin(np.arange(count), list(network.control), invert=True)
     disagreement = max(gaps(sound.values[:count], each)[is_new].max(initial=0.0) for each in alternatives)
     reached = {point for each in ranking.possible[:_MOST_FOLLOWED] for point in _reach(each) if point < count}
-    # Calling one of two sights another point would remove the only check, so the user must know it to be true.
-    is_last_check = ranking.best.mistake is TWO_POINTS_ONE_NAME and bool(_reach(ranking.best))
+    # Such a fix would remove the only sign that other points are wrong, so the user must know it to be right.
+    is_last_check = any(each.mistake is not WRONG_DISTANCE and _reach(each) for each in (ranking.best, *ranking.rivals))
     is_open = bool(disagreement > network.options.harmless_shift) or not ranking.stands_out
     explanations = ranking.explanations(asks_user=is_open or is_last_check)
     first = explanations[0]
@@ -104,6 +107,10 @@ def _reach(hypothesis: Hypothesis) -> set[int]:
         return resting_on(rest, hypothesis.sights, hz=None, hd=None)
     if hypothesis.mistake is WRONG_DIRECTION:
         return _shot_beside(rest, hypothesis.sights[0])
+    if hypothesis.mistake is TURNED_CIRCLE:
+        before, after = hypothesis.sights
+        shots = (shot for shot in rest.equations.side_shots if shot.setup == after.setup)
+        return {shot.target for shot in shots if before.mean.rows < shot.mean.rows < after.mean.rows}
     # Where only one other sight fixes the point, either may be the wrong one.
     point = hypothesis.sights[0].target
     return {shot.target for shot in rest.equations.side_shots if shot.target == point}

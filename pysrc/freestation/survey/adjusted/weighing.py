@@ -55,6 +55,9 @@ class Weighing:
         self._tell(suspicion.explanations, suspicion.setups)
         self.suspect_setups |= suspicion.setups
         source = next((each.setup for each in suspicion.explanations), None)
+        # At a set-up that holds the mistake, no point gets the benefit of its drift.
+        own = self.shown.measured_from(suspicion.setups)
+        moved += [point for point in own if distances[point] > self.options.harmless_shift]
         for point in (*moved, *suspicion.reached):
             self.sources.setdefault(point, source)
 

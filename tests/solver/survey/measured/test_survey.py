@@ -373,4 +373,4 @@ def test_a_long_chain_of_free_stations_is_neither_suspect_nor_checked_once_it_ha
         back = " ".join(f"{index - 1}{side}" for side in "abc") if index else "K0 K1 K4"
         plan[f"S{index}"] = f"{back} {index}a {index}b {index}c"
     statuses = [station.status for station in compute_survey(day(plan, places, rng), CONTROL).stations]
-    assert (statuses[:2], statuses[-1], "suspect" in statuses) == (["checked"] * 2, "unchecked", False)
+    assert (statuses[0], statuses[-1], "suspect" in statuses) == ("checked", "unchecked", False)

@@ -83,6 +83,10 @@ def change_direction(name: str, hz: float, unit: AngleUnit) -> Order:
     )
 
 
+def switch_odd_off(name: str) -> Text:
+    return say("Switch off the sight to {name} that disagrees", name=name)
+
+
 def swap_names(first: str, second: str) -> Text:
     return say("Exchange the names {first} and {second}", first=first, second=second)
 

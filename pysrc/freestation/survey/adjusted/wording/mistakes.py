@@ -10,6 +10,7 @@ from freestation.language import Text, joined, listed, say, say_many, sentences
 LEAVE_DISTANCE_OUT = say("Leave that distance out")
 LEAVE_DIRECTION_OUT = say("Leave that direction out")
 LEAVE_LEG_OUT = say("Leave the distances of that leg out")
+SPLIT_THERE = say("Start a new set-up there, and measure the points between those two sights again.")
 
 
 def best_explanation(claim: Text, advice: str, rivals: int, *, fits: bool) -> Text:
@@ -65,6 +66,16 @@ def wrong_angle(station: str, back: str, fore: str, error: float, unit: AngleUni
         first=back,
         last=fore,
         size=size,
+    )
+
+
+def turned_circle(station: str, before: str, after: str, turn: float, unit: AngleUnit) -> Text:
+    return say(
+        "The circle at {station} seems to have turned by {size} between the sights to {first} and {last}",
+        station=station,
+        size=angle_size(turn, unit),
+        first=before,
+        last=after,
     )
 
 
