@@ -125,3 +125,8 @@ def test_saying_from_which_shot_the_circle_turned_puts_every_point_right(opening
     assert job["stations"][1]["name"] == f"{job['stations'][0]['name']} #2"
     assert {each["status"] for each in asked(job, "survey")["stations"]} <= {"checked", "unchecked"}
     assert [misses(job)[name] for name in "123"] == pytest.approx([0, 0, 0], abs=0.002)
+
+
+def test_a_backsights_circle_reading_serves_to_stake_out_before_any_sight():
+    aim = asked(closing_job([], stake_out={"target": "K2"}, **CIRCLE), "stake_out", key="station")["aim"]
+    assert (aim["hz"], aim["distance"]) == (f"{sight('K2')['hz']} gon", "65.000 m")

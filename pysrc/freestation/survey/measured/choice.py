@@ -18,7 +18,7 @@ def sound_ties(register: CoordinateRegister, setup: SurveySetup, *, patient: boo
     """Yield the ties that need no assumption. A `patient` set-up on a point that another will measure waits for it."""
     sighted = register.sighted(setup)
     occupied = register.occupied(setup)
-    if occupied and setup.setup.sights:
+    if occupied and _can_be_oriented(setup):
         yield from _on_point(register, setup, occupied, sighted, sound=True)
     if setup.options.known or (occupied and not register.is_station_record(occupied.plan)):
         return
@@ -42,8 +42,14 @@ def weak_ties(register: CoordinateRegister, setup: SurveySetup) -> Iterator[Setu
     if occupied is None and setup.recorded and not register.without_control:
         recorded = register.given(setup.recorded)
         occupied = KnownPoint(recorded, None if recorded.point.h is None else recorded)
-    if occupied and setup.setup.sights:
+    if occupied and _can_be_oriented(setup):
         yield from _on_point(register, setup, occupied, register.sighted(setup), sound=False)
+
+
+def _can_be_oriented(setup: SurveySetup) -> bool:
+    """A backsight's circle reading serves before any sight is taken."""
+    backsight = setup.setup.backsight
+    return bool(setup.setup.sights) or (backsight is not None and backsight.circle is not None)
 
 
 def benchmarks_of(
