@@ -1,6 +1,7 @@
 """Closing shots: returns to a target, which show whether the instrument has turned or moved since it first saw it."""
 
 import math
+from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -57,25 +58,33 @@ class Return:
 def returns_of(setup: Setup, pointings: Sequence[Pointing], options: StationOptions) -> list[Return]:
     """The closing shots, whatever their role, in the order in which they were taken. Mere repeats are left out.
 
-    A sight is one if the user says so, or if it agrees with the first or is turned against it. A turned one needs
-    another shot since the last good check, for else the circle has not turned under anything.
+    A sight is one if the user says so, or if it agrees with the first or is turned against it. A turned one is only
+    a bad repeat if nothing else was shot since the first, or between the good checks before and after it.
     """
     by_target = _by_target(setup, pointings)
     if not by_target:
         return []
     reach = reach_of(pointings)
     found = [each for own in by_target for each in _returns_to(setup, own, reach, options)]
-    kept, last_good = [], _RECORDED
-    for each in sorted(found, key=lambda each: each.mean.rows[0]):
-        row = each.mean.rows[0]
-        if each.change.outcome == "agrees" and each.change.turn is not None and setup.sights[row].role != "off":
-            last_good = row
-        elif setup.sights[row].role != "closing":
-            since = max(last_good, each.opening.rows[-1])
-            if not (each.change.is_turn and _has_other_shot(setup, since, row)):
-                continue
-        kept.append(each)
-    return kept
+    found.sort(key=lambda each: each.mean.rows[0])
+
+    def is_good(each: Return) -> bool:
+        is_live = setup.sights[each.mean.rows[0]].role != "off"
+        return is_live and each.change.outcome == "agrees" and each.change.turn is not None
+
+    good = [each.mean.rows[0] for each in found if is_good(each)]
+
+    def is_closing(each: Return) -> bool:
+        row, first = each.mean.rows[0], each.opening.rows[-1]
+        if setup.sights[row].role == "closing" or is_good(each):
+            return True
+        if not (each.change.is_turn and _has_other_shot(setup, row, first, row)):
+            return False
+        before = bisect_left(good, row)
+        since = max(good[before - 1], first) if before else first
+        return before == len(good) or _has_other_shot(setup, row, since, good[before])
+
+    return list(filter(is_closing, found))
 
 
 def reach_of(pointings: Sequence[Pointing]) -> float:
@@ -128,7 +137,7 @@ def _by_target(setup: Setup, pointings: Sequence[Pointing]) -> list[list[Pointin
     if backsight and backsight.circle is not None:
         sighted = by_name.get(folded(backsight.target))
         # A sight that opens the set-up is better than the record.
-        if sighted and _has_other_shot(setup, _RECORDED, sighted[0].row):
+        if sighted and _has_other_shot(setup, sighted[0].row, _RECORDED, sighted[0].row):
             sighted.insert(0, Pointing(_RECORDED, backsight.circle, None, None, False, 0.0, None))
     return [own for own in by_name.values() if len(own) > 1]
 
@@ -153,15 +162,17 @@ def _opening(setup: Setup, pointings: Sequence[Pointing]) -> list[Pointing]:
     """The first pointings that were taken together. Those that the user has replaced among them do not count."""
     together = [pointings[0]]
     for pointing in pointings[1:]:
-        if setup.sights[pointing.row].role == "closing" or _has_other_shot(setup, together[-1].row, pointing.row):
+        row = pointing.row
+        if setup.sights[row].role == "closing" or _has_other_shot(setup, row, together[-1].row, row):
             break
         together.append(pointing)
     return [each for each in together if each.row == _RECORDED or setup.sights[each.row].role != "off"] or together
 
 
-def _has_other_shot(setup: Setup, after: int, row: int) -> bool:
+def _has_other_shot(setup: Setup, row: int, after: int, before: int) -> bool:
+    """Whether any target but that of the `row` was shot between those two rows."""
     target = folded(setup.sights[row].target)
-    between = (setup.sights[index] for index in range(row - 1, after, -1))
+    between = (setup.sights[index] for index in range(before - 1, after, -1))
     return any(sight.role != "off" and folded(sight.target) != target for sight in between)
 
 

@@ -1,9 +1,8 @@
 """A job's stations, as its one run gives them."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
-from freestation.findings import Finding
 from freestation.job.document import Record
 from freestation.job.settling import doubted_job, settled_job
 from freestation.job.setups import TypedSetup
@@ -11,10 +10,8 @@ from freestation.job.workspace import Workspace
 from freestation.language import say
 from freestation.points import Point
 from freestation.quality.verdict import point_verdict
-from freestation.report.point_marks import imprecise_names
-from freestation.station.result import Station, with_findings
+from freestation.station.result import Station
 from freestation.station.solution import Solution
-from freestation.station.wording.points import imprecise_points
 from freestation.survey.run import Mode, SurveyRun
 
 
@@ -64,16 +61,7 @@ def _asked(workspace: Workspace, record: Record, ask: Callable[[SurveyRun, int],
     if typed.faults:
         station = replace(solution.station, findings=typed.faults, conclusion=say("A setting must be corrected first."))
         solution = replace(solution, station=station)
-    if run.survey.is_survey and run.is_judged and run.judgement:
-        solution = replace(solution, station=_with_imprecise_points(solution.station, run.judgement.findings))
     return JobStation(typed, index, solution, run.is_judged)
-
-
-def _with_imprecise_points(station: Station, of_survey: Sequence[Finding]) -> Station:
-    """A survey names its imprecise points once for all set-ups, and a set-up's own screen and export need its share."""
-    imprecise = imprecise_names(of_survey)
-    names = tuple(point.id for point in station.points if point.id in imprecise)
-    return with_findings(station, [imprecise_points(names, station.tolerance)]) if names else station
 
 
 def computed_point(station: Station, name: str) -> Point | None:

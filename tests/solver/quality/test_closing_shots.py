@@ -55,6 +55,8 @@ def suspect(points):
         ("K0 K1 K4 1 K0 2 K0 3* K0*", "3"),
         ("K0 K1 K4 1 K0:closing 2 K0:closing 3* K0*:closing 4*", "3 4"),
         ("K0 K1 K4 1* K0* K0 2", "1"),
+        ("K0 K1 K4 1 K0 K0 K0 K0*", ""),
+        ("K0 K1 K4 1 K0 K0* 2* K0 3", "2"),
     ],
 )
 def test_a_failed_closing_shot_puts_in_doubt_what_was_shot_since_the_last_good_one(solved, targets, doubted):

@@ -188,3 +188,11 @@ def test_at_one_station_the_repeat_that_disagrees_is_found_and_its_mean_is_not_b
     mended, *_ = apply_repair(station.explanations[0], setup, PointList.of(CONTROL), StationOptions())
     assert ([sight.role for sight in mended.sights].count("off"), mended.sights[-1].role) == (1, "off")
     assert solve_station(mended, CONTROL).status == "checked"
+
+
+@both_modes
+@pytest.mark.parametrize("plan", [{"G": "K1 K4"}, {"G": "1 4", "T2": "K1 K2 K3 1 4"}])
+def test_a_free_station_on_two_points_is_unchecked_however_well_those_are_known(plan, adjust):
+    result = compute_survey(day({"F": "K0 K1 K4 1 4"} | plan), CONTROL, adjust=adjust)
+    assert [station.status for station in result.stations[:2]] == ["checked", "unchecked"]
+    assert "two-points" in codes(result.stations[1])

@@ -4,7 +4,7 @@ Each is judged in the adjustment without the mistakes that were found, allowing 
 """
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
 from typing import NamedTuple
 
@@ -51,9 +51,9 @@ class PlanVerdicts:
 
     def status(self, point: int) -> Status:
         reliability = self.precision.reliability
-        hidden = reliability.hidden[point]
+        hidden, control = reliability.hidden[point], self.precision.control_counts.of_points[point]
         # Most points are single shots.
-        is_weak = math.isinf(hidden) or bool(self._weaknesses(point, reliability, hidden, self.apart[point]))
+        is_weak = math.isinf(hidden) or bool(self._weaknesses(point, reliability, hidden, self.apart[point], control))
         is_suspect = point in self.weighing.sources or point in self._contradicted
         status = status_of(contradicted=is_suspect, weak=is_weak)
         return worst([status, self.inherited[point]]) if point in self.inherited else status
@@ -62,7 +62,7 @@ class PlanVerdicts:
         """`own_points` are its own point, and those that it alone has shot."""
         point, reliability = self.network.stations[index], self.precision.reliability
         apart, hidden = self._setup_apart(index), float(reliability.of_setups[index])
-        weak = self._weaknesses(point, reliability, hidden, apart)
+        weak = self._weaknesses(point, reliability, hidden, apart, self._control_of(index))
         closes = not weak or self._closes(index, apart)
         sources = [self.weighing.sources[each] for each in own_points if each in self.weighing.sources]
         is_wrong = index in self.weighing.suspect_setups or has_spread(self.network.books[index], "large-spread")
@@ -85,16 +85,20 @@ class PlanVerdicts:
             conclusion = station_wording.hidden_shift(hidden_shift, known=False)
         findings = [*self._why_unchecked(index, weak, shift, closes=closes)]
         if "imprecise" in weak:
-            findings += self._why_imprecise(point, apart, closes=closes)
+            findings += self._why_imprecise(index, apart, closes=closes)
         return SetupInPlan(status, closure, hidden_shift, conclusion, findings)
 
-    def imprecise_points(self) -> Iterator[Finding]:
-        """A suspect point is told of already."""
+    def imprecise_among(self, points: Iterable[int]) -> Iterator[Finding]:
+        if names := dict.fromkeys(self.network.names[point] for point in points if point in self._imprecise):
+            yield point_wording.imprecise_points(tuple(names), self.tolerance)
+
+    @cached_property
+    def _imprecise(self) -> set[int]:
+        """The new points that are less precise than the tolerance. A suspect one is told of already."""
         confidence = self._times * self.precision.reliability.confidence[: len(self.apart)]
         is_imprecise = (np.maximum(confidence, self.apart) > self.tolerance) & np.isfinite(self.shown.positions.values)
-        points = (point for point in np.flatnonzero(is_imprecise).tolist() if point not in self.network.control)
-        if names := dict.fromkeys(self.network.names[point] for point in points if self.status(point) != "suspect"):
-            yield point_wording.imprecise_points(tuple(names), self.tolerance)
+        points = set(np.flatnonzero(is_imprecise).tolist()) - self.network.control.keys()
+        return {point for point in points if self.status(point) != "suspect"}
 
     @cached_property
     def inherited(self) -> dict[int, Status]:
@@ -112,19 +116,24 @@ class PlanVerdicts:
         sights = (sight for sight in self.network.plan_sights if sight.mean.target in names[sight.setup])
         return {sight.target for sight in sights if math.isinf(self.precision.reliability.hidden[sight.target])}
 
-    def _weaknesses(self, point: int, reliability: Reliability, hidden: float, apart: float) -> list[Weakness]:
+    def _weaknesses(
+        self, point: int, reliability: Reliability, hidden: float, apart: float, control: float
+    ) -> list[Weakness]:
         return weaknesses(
             self.tolerance,
             confidence=max(self._times * reliability.confidence[point], apart),
             hidden_shift=self._times * hidden + apart,
-            control=self.precision.control_counts[point],
+            control=control,
         )
 
     def _closes(self, index: int, apart: float) -> bool:
         """Whether the set-up is checked once the datum is taken as right."""
         closure = self.precision.closure
-        weak = self._weaknesses(self.network.stations[index], closure, closure.of_setups[index], apart)
-        return set(weak) <= {"few-control"}
+        weak = self._weaknesses(self.network.stations[index], closure, closure.of_setups[index], apart, math.inf)
+        return not weak
+
+    def _control_of(self, index: int) -> int:
+        return self.precision.control_counts.of_setups[index]
 
     def _setup_apart(self, index: int) -> float:
         """A second free station on one point has a place of its own as measured."""
@@ -136,7 +145,7 @@ class PlanVerdicts:
     def _why_unchecked(self, index: int, weak: Sequence[Weakness], shift: float, *, closes: bool) -> Iterator[Finding]:
         point = self.network.stations[index]
         is_on_control = point in self.network.control
-        if self.precision.control_counts[point] == 2 and (is_on_control or point not in self._sighted):
+        if self._control_of(index) == 2 and (is_on_control or point not in self._sighted):
             yield station_wording.two_points(known=is_on_control, closes=closes)
         elif "few-control" in weak and closes:
             yield outcome.FEW_CONTROL
@@ -145,11 +154,11 @@ class PlanVerdicts:
         elif "hidden-mistake" in weak:
             yield outcome.weakly_checked(shift)
 
-    def _why_imprecise(self, point: int, apart: float, *, closes: bool) -> Iterator[Finding]:
-        major = self._times * self.precision.reliability.confidence[point]
+    def _why_imprecise(self, index: int, apart: float, *, closes: bool) -> Iterator[Finding]:
+        major = self._times * self.precision.reliability.confidence[self.network.stations[index]]
         if major <= self.tolerance:
             yield outcome.apart_as_measured(apart)
-        elif not closes or self.precision.control_counts[point] >= LEAST_CONTROL:
+        elif not closes or self._control_of(index) >= LEAST_CONTROL:
             yield station_wording.imprecise(major, self.tolerance)
 
     @cached_property
@@ -165,8 +174,7 @@ class PlanVerdicts:
             if here and there and backsight.hd:
                 measured = backsight.hd * network.grid_factors[index]
                 return station_wording.backsight_agrees(abs(abs(there.position - here.position) - measured))
-        control = int(self.precision.control_counts[self.network.stations[index]])
-        return outcome.closes(control, local=bool(self.sound.start.assumed))
+        return outcome.closes(self._control_of(index), local=bool(self.sound.start.assumed))
 
 
 def _limits(adjustment: NetworkAdjustment) -> list[Status]:

@@ -10,6 +10,7 @@ from freestation.adjust.ellipse import major_axes
 from freestation.adjust.ordering import Indices
 from freestation.adjust.reliability import Biases, hidden_common_shifts, hidden_shifts, influences
 from freestation.points import SAME_POSITION, Floats
+from freestation.survey.adjusted.control_counts import ControlCounts, control_counts
 from freestation.survey.adjusted.plan import PlanAdjustment
 
 # Taking more of the datum's weakest rows as right would cost time, and such a datum is strong anyway.
@@ -36,15 +37,8 @@ class Precision:
         self.sigmas: Floats = np.sqrt(np.maximum(self.covariances.diagonal(axis1=1, axis2=2), 0.0))
 
     @cached_property
-    def control_counts(self) -> Floats:
-        """How many independent control points each point rests on."""
-        network, equations = self.plan.network, self.equations
-        counts = np.zeros(len(network.names))
-        for part in equations.subnetworks:
-            independent = filter(network.survey.is_independent, (equations.given[point] for point in part.control))
-            counts[part.points] = len({each.position for each in independent})
-        counts[[shot.target for shot in equations.side_shots]] = counts[[shot.station for shot in equations.side_shots]]
-        return counts
+    def control_counts(self) -> ControlCounts:
+        return control_counts(self.equations)
 
     @cached_property
     def reliability(self) -> Reliability:

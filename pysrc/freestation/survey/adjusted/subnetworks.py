@@ -1,7 +1,7 @@
 """The parts into which a network falls where no sight joins them."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 from freestation.points import Point
@@ -36,24 +36,29 @@ class Subnetwork:
 def subnetworks(
     sights: list[ReducedSight], further_points: list[int], given: Mapping[int, Point], *, free: bool
 ) -> Iterator[Subnetwork]:
-    """Join the points by union and find. A part can be `free` only with two control points to be fitted on."""
-    parents = {point: point for point in further_points}
-    parents |= {point: point for sight in sights for point in (sight.station, sight.target)}
-
-    def root(point: int) -> int:
-        while parents[point] != point:
-            parents[point] = parents[parents[point]]
-            point = parents[point]
-        return point
-
-    for sight in sights:
-        parents[root(sight.target)] = root(sight.station)
+    """A part can be `free` only with two control points to be fitted on."""
+    roots = joined_sets([*((point, point) for point in further_points), *((s.station, s.target) for s in sights)])
     points_by_root, sights_by_root = defaultdict(list), defaultdict(list)
-    for point in parents:
-        points_by_root[root(point)].append(point)
+    for point, root in roots.items():
+        points_by_root[root].append(point)
     for sight in sights:
-        sights_by_root[root(sight.station)].append(sight)
+        sights_by_root[roots[sight.station]].append(sight)
     for key, points in points_by_root.items():
         control = [point for point in points if point in given]
         is_free = free and len({given[point].position for point in control}) > 1
         yield Subnetwork(points, control, sights_by_root[key], is_free)
+
+
+def joined_sets(pairs: Sequence[tuple[int, int]]) -> dict[int, int]:
+    """For each number, one that stands for all to which those pairs join it. This is union and find."""
+    parents = {number: number for pair in pairs for number in pair}
+
+    def root(number: int) -> int:
+        while parents[number] != number:
+            parents[number] = parents[parents[number]]
+            number = parents[number]
+        return number
+
+    for first, second in pairs:
+        parents[root(second)] = root(first)
+    return {number: root(number) for number in parents}

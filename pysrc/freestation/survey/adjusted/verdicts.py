@@ -33,6 +33,7 @@ def judge(adjustment: NetworkAdjustment, measured: MeasuredPoints | None = None)
         explanations = [each for weighing in weighings for each in weighing.at_setups[index]]
         closing = [each for each in told_closing(adjustment.closing.get(index, ())) if each.severity != "error"]
         findings = [*(each.finding for each in explanations), *closing, *about_plan, *about_height]
+        findings += in_plan.imprecise_among(own[1:])
         setups.append(SetupVerdict(status, closure, height_status, hidden_shift, conclusion, findings, explanations))
         told = (remarks.at_setup(network.labels[index], each) for each in closing if each.severity == "warning")
         slightly_off += [Explanation(finding, None, index) for finding in told]
@@ -43,7 +44,7 @@ def judge(adjustment: NetworkAdjustment, measured: MeasuredPoints | None = None)
     ]
     explanations = [*(each for weighing in weighings for each in weighing.explanations), *slightly_off]
     explanations.sort(key=lambda each: each.finding.severity != "error")
-    findings = list(in_plan.imprecise_points())
+    findings = list(in_plan.imprecise_among(range(len(points))))
     return Judgement(setups, points, shown.numbers, explanations, findings, _conclusion(network, setups))
 
 
