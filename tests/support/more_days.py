@@ -65,7 +65,24 @@ def quarry(seed, blunder=None):
     return _finish(site, blunder)
 
 
-OWN_KINDS = (closing_shots, corridor, fitted_traverse, long_traverse, town_traverse, traverse_on_spires, quarry)
+def three_points(seed, blunder=None):
+    """One free station on three points that lie in any direction, 20 to 150 m away."""
+    site = _Site(seed, sigma_control=(0.005, 0.005))
+    control = [site.mark(f"K{n}", _arrow(site.rng.uniform(20, 150), site.turn()), control=True) for n in (1, 2, 3, 4)]
+    site.detail(site.set_up(site.mark("S1", 0j), control[:3], "pole", centred=False), 8, 5, 60)
+    return _finish(site, blunder)
+
+
+OWN_KINDS = (
+    three_points,
+    closing_shots,
+    corridor,
+    fitted_traverse,
+    long_traverse,
+    town_traverse,
+    traverse_on_spires,
+    quarry,
+)
 KINDS = real_days.KINDS | {kind.__name__: kind for kind in OWN_KINDS}
 # Their scale is wrong, so they are no good days.
 UNSTATED = {"utm_unstated", "utm_traverse_unstated", "loop_on_spires"}

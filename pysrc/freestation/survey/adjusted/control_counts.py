@@ -23,7 +23,7 @@ def control_counts(equations: Equations) -> ControlCounts:
     # A set-up is known by a negative number, to keep it apart from the points.
     pairs = [(~setup, ~setup if point in given else point) for setup, points in enumerate(used) for point in points]
     roots = joined_sets(pairs)
-    places = defaultdict(set)
+    places: dict[int, set[complex]] = defaultdict(set)
     for setup, points in enumerate(used):
         control = (given[point] for point in points & given.keys())
         places[roots[~setup]].update(each.position for each in control if network.survey.is_independent(each))
