@@ -1,6 +1,7 @@
 """Which points a failed test, a failed closing shot or a doubt about the input makes suspect."""
 
 import math
+from collections import defaultdict
 from collections.abc import Iterator, Sequence, Set
 from dataclasses import dataclass, replace
 from itertools import islice
@@ -151,19 +152,30 @@ def _of_misfit(search: Search[Any], failing: Fitted, count: int) -> Suspicion:
 
 def of_closing_shots(plan: PlanAdjustment, closing: ClosingShots) -> Iterator[Suspicion]:
     """What was shot while the circle may have been turned is suspect, unless other sights fix it."""
+    failed = {index: [check for check in checks if check.doubted] for index, checks in closing.items()}
+    knocked = [index for index, checks in failed.items() if checks]
+    if not knocked:
+        return
     network = plan.network
-    for index, checks in closing.items():
-        rows = {row for span in {check.doubted for check in checks} for row in span}
-        label = network.labels[index]
-        told = [Explanation(at_setup(label, check.finding), None, index) for check in checks if check.doubted]
-        if not told:
-            continue
-        own = [sight for sight in network.plan_sights if sight.setup == index and sight.mean.rows]
-        # The sights that open the set-up say where the circle's zero was.
-        shots = {shot.identity for shot in plan.equations.side_shots if shot.setup == index}
-        opening = next((sight for sight in own if sight.identity not in shots and sight.hz is not None), None)
-        doubted = [sight for sight in own if sight is not opening and rows.issuperset(sight.mean.rows)]
-        yield Suspicion(told, {index}, resting_on(plan, doubted, hz=None))
+    doubted = _doubted_sights(plan, failed)
+    for number, index in enumerate(knocked):
+        # Following the sights costs an adjustment, so after the first few set-ups all the others go together.
+        followed = [index] if number < _MOST_FOLLOWED else knocked[number:] if number == _MOST_FOLLOWED else []
+        sights = [sight for each in followed for sight in doubted[each]]
+        told = [Explanation(at_setup(network.labels[index], check.finding), None, index) for check in failed[index]]
+        yield Suspicion(told, {index}, resting_on(plan, sights, hz=None) if sights else set())
+
+
+def _doubted_sights(plan: PlanAdjustment, failed: ClosingShots) -> dict[int, list[ReducedSight]]:
+    """Each set-up's sights in the rows that its closing shots put in doubt, but for the tie that opens it."""
+    rows = {index: set[int]().union(*{check.doubted for check in checks}) for index, checks in failed.items()}
+    opening = {sight.setup: sight for sight in reversed(plan.equations.directions) if sight.mean.rows}
+    doubted = defaultdict(list)
+    for sight in plan.network.plan_sights:
+        is_doubted = sight.mean.rows and rows.get(sight.setup, set()).issuperset(sight.mean.rows)
+        if is_doubted and sight is not opening.get(sight.setup):
+            doubted[sight.setup].append(sight)
+    return doubted
 
 
 def resting_on_setups(plan: PlanAdjustment, setups: Set[int]) -> set[int]:
