@@ -128,3 +128,17 @@ def test_a_point_that_was_shot_again_with_another_target_height_is_a_failed_chec
     # The instrument stored 1.602 m for point 1, and then 0.025 m.
     assert (check["target"], check["passed"], check["h"]) == ("1", False, pytest.approx(0.025 - 1.602, abs=0.002))
     assert (result["status"], result["height_status"], len(result["points"])) == ("unchecked", "suspect", 17)
+
+
+@pytest.mark.parametrize("mode", [[], ["--adjust"]])
+def test_the_airport_traverse_is_told_that_it_closes_and_its_mistakes_stay_where_they_were_made(command, mode):
+    stations = command.json("survey", FOLDER / "jobxml/APT_0321_V3.jxl", *mode)["stations"]
+    assert sum(station["closure_status"] == "checked" for station in stations) >= 0.75 * len(stations)
+    # One pointing at 8 is 80" from its three repeats, and the second set-up on 4 has an instrument height of 0.
+    assert [station["id"] for station in stations if station["status"] == "suspect"] == ["8"]
+    assert [station["id"] for station in stations if station["height_status"] == "suspect"] == ["4"]
+
+
+def test_a_collectors_level_sight_of_no_length_is_a_direction_alone(command):
+    result = survey(command, "rw5/Trav_19leg.rw5")
+    assert [station["id"] for station in result["stations"] if station["height_status"] == "suspect"] == ["104", "105"]

@@ -86,6 +86,7 @@ class Choices:
 
     def _zero_heights(self, chosen: Interpretation) -> Interpretation:
         is_open = has_only_zero_heights(self.control) and not self.zeros_are_heights
-        if is_open and is_refuted(self._misfit(chosen).height, 0.0, times=_GROSS):
+        can_tell = any(sight.v is not None for setup in self.setups for sight in setup.sights)
+        if is_open and can_tell and is_refuted(self._misfit(chosen).height, 0.0, times=_GROSS):
             return replace(chosen, no_heights=True).told(wording.ZERO_HEIGHTS)
         return chosen
