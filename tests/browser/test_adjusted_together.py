@@ -64,5 +64,8 @@ def test_a_long_adjustment_shows_progress_can_be_cancelled_and_lets_a_sight_be_t
     app.screen("Survey")
     app.press("Cancel")
     expect(app.page.get_by_role("button", name="As measured")).to_have_attribute("aria-pressed", "true")
+    # As measured, the same search goes on in slices, so the solver keeps answering.
+    app.shows("S6: The distance to", within=".cause")
     app.press("Adjusted together")
     app.shows("S6: The distance to", within=".cause")
+    expect(app.page.get_by_text("The solver stopped")).to_have_count(0)

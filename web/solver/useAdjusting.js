@@ -6,7 +6,8 @@ import { ask, starts } from "./client.js";
 
 /**
  * Has Python adjust a job's set-ups, in slices, for as long as the screen is open. `doing` is what it does meanwhile.
- * The job is `adjusted` if the user has asked for that, unless Python has answered that it is no survey.
+ * A survey as measured waits for that too, since its verdicts come from the adjustment. The job is `adjusted` if
+ * the user has asked for that, unless Python has answered that it is no survey.
  * @param {Job} job
  */
 export function useAdjusting(job) {
@@ -15,8 +16,9 @@ export function useAdjusting(job) {
     doing: /** @type {string | null} */ (""),
   });
   const wanted = Boolean(job.settings.adjust);
+  const needed = (wanted || job.stations.length > 1) && !isEarlier(job);
   useEffect(() => {
-    let open = wanted && !isEarlier(job);
+    let open = needed;
     async function adjust() {
       /** @type {string | null} */
       let doing = say("Starting");
@@ -30,8 +32,8 @@ export function useAdjusting(job) {
     return () => {
       open = false;
     };
-  }, [job, wanted, starts.value]);
+  }, [job, needed, starts.value]);
   const adjusted = wanted && progress.doing !== null;
   const doing = progress.job === job ? progress.doing : say("Starting");
-  return { adjusted, doing: (adjusted && doing) || "" };
+  return { adjusted, doing: (needed && progress.doing !== null && doing) || "" };
 }

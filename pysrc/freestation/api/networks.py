@@ -2,11 +2,11 @@
 
 from contextlib import suppress
 
-from freestation.api.surveys import SLICE_SECONDS, overview
+from freestation.api.surveys import SLICE_SECONDS, overview, settle
 from freestation.decimals import fixed
 from freestation.findings import InputError
 from freestation.job.document import Record
-from freestation.job.stations import is_adjusted, job_mode, job_run
+from freestation.job.stations import is_adjusted, is_survey, job_mode, job_run
 from freestation.job.workspace import Workspace
 from freestation.language import say, say_as
 from freestation.report.blocks import Section, section
@@ -16,10 +16,13 @@ from freestation.survey.adjusted.gathering import require_adjustable
 
 
 def adjust(workspace: Workspace) -> str | None:
-    """Go on for a moment, and say what is being done. That is empty once it is done, and None for a job as measured."""
-    if not is_adjusted(workspace):
+    """Go on for a moment, and say what is being done. That is empty once it is done, and None for a lone station."""
+    if not is_survey(workspace):
         return None
     run = job_run(workspace)
+    if not is_adjusted(workspace):
+        # A survey as measured takes its verdicts from the adjustment.
+        return "" if settle(workspace) else run.adjusting(free=False).doing
     adjusting = run.adjusting(free=job_mode(workspace) == "free")
     # A network that is refused is done too. Asking for its result tells why.
     with suppress(InputError):

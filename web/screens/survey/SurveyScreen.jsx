@@ -82,7 +82,7 @@ export function SurveyScreen({ job }) {
             )}
           </div>
         )}
-        {doing && <Progress busy={`${doing}…`} onCancel={() => setting("adjust")("")} />}
+        {adjusted && doing && <Progress busy={`${doing}…`} onCancel={() => setting("adjust")("")} />}
         <SetUps stations={view?.stations ?? []} selected={selected}>
           {view?.guesses[0] && line("guesses", say("Assumptions ({number})", { number: view.guesses.length }))}
           {view?.traverses.map(({ name, words, closes }) => line("traverses", name, words, closes ? "" : "suspect"))}

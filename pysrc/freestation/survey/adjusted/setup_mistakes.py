@@ -20,7 +20,7 @@ from freestation.survey.adjusted.readjusting import readjusted
 from freestation.survey.adjusted.wording import mistakes
 
 # Exchanged names are tried in so many pairs. Both mistakes are sought among so many ties of a set-up.
-_MOST_PAIRS, _MOST_TIES = 4, 30
+_MOST_PAIRS, _MOST_TIES, _FEW_TIES = 4, 30, 5
 # With a single tie on one side, a turn is no more than one wrong direction.
 _LEAST_TIES = 2
 
@@ -28,7 +28,11 @@ _LEAST_TIES = 2
 def exchanged_names(robust: PlanAdjustment, setups: Iterable[int]) -> Iterator[Hypothesis]:
     network = robust.network
     for setup in setups:
-        pairs = combinations(_ties(robust, setup)[:_MOST_TIES], 2)
+        ties = _ties(robust, setup)[:_MOST_TIES]
+        # With few ties, the robust fit may have put the set-up itself in the wrong place.
+        pairs = [
+            pair for pair in combinations(ties, 2) if len(ties) <= _FEW_TIES or _gain_by_exchange(robust, pair) < 0
+        ]
         for one, other in nsmallest(_MOST_PAIRS, pairs, key=partial(_gain_by_exchange, robust)):
             exchanged = network.with_changed([one], target=other.target).with_changed([other], target=one.target)
             if one.target != other.target and (plan := readjusted(robust, exchanged)):
@@ -67,8 +71,9 @@ def turned_circles(robust: PlanAdjustment, setups: Iterable[int]) -> Iterator[Hy
             errors[[rows[sight] for sight in ties[first:]]] = 1.0
             lack, weight = robust.lack(errors / equations.sigmas)
             turns.append((lack**2 * weight, -lack, first))
-        if turns:
-            _, turn, first = max(turns)
+        gain, turn, first = max(turns, default=(0.0, 0.0, 0))
+        # It is worth an adjustment only if it explains about as much as the worst single value.
+        if gain > float(np.square(robust.tests.w).max()) / 2:
             yield from _turned(robust, ties[first - 1], ties[first], turn)
 
 
