@@ -172,7 +172,7 @@ def test_the_example_is_solved_edited_and_saved_and_starts_again_offline(start, 
         start(stack, site, tmp_path)
         first, second, *state = heard(site, 0)
         assert state == ["Ready offline", ""]
-        assert "checked largest residual 11 mmE277.936N327.071" in first
+        assert "checked to 50 mm largest residual 11 mmE277.936N327.071" in first
         assert "E277.939N327.076" in second
         site.only = ("said/", "driver.js")
         (site.folder / "said/may-reload").touch()
