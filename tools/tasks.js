@@ -74,6 +74,7 @@ const TASKS = {
       attempt(PYTHON, ["-m", "mypy"]),
       attempt(PYTHON, ["-c", layers]),
       attempt(PYTHON, ["tools/catalogues.py", "check"]),
+      attempt(PYTHON, ["tools/app_types.py"]),
       attempt(process.execPath, ["node_modules/@biomejs/biome/bin/biome", "ci", "--error-on-warnings"]),
       ...["web", "tools", "tsconfig.worker.json"].map((project) =>
         attempt(process.execPath, ["node_modules/typescript/bin/tsc", "--project", project]),

@@ -1,32 +1,10 @@
 /**
  * The job as the app holds it, which is also its file. It is never changed in place: an edit makes a new one.
- * docs/files.md describes every key.
+ * Its types and those of Python's replies are in types.d.ts, which `npm run check` generates.
  *
- * @typedef {"deg" | "gon" | "dd.mmss"} AngleUnit
- * @typedef {"grid" | "cartesian" | "geographic"} Kind
- * @typedef {Record<string, string>} Cells
- * @typedef {Record<string, any>} Row cells as typed, and for a sight or a vector the switch `off`
- * @typedef {import("./language/say.js").StoredText} StoredText
- * @typedef {{code: string, severity: string, message: StoredText}} Doubt
- * @typedef {{id: string, name: string, kind: Kind, control?: boolean, crs?: string, saved_from?: string,
- *   columns?: string, heights?: string, rows: Row[]}} PointList
- * @typedef {{id: string, name: string, sights: Row[], method?: string, scale?: string, known?: boolean, hi?: string,
- *   ht?: string, prism_constant?: string, columns?: string, changes?: StoredText[], stake_out?: Row,
- *   stands?: "auto" | "free",
- *   backsight?: Cells, recorded?: Cells, keyed?: Cells[], doubts?: Doubt[], overruled?: string[],
- *   file?: string, file_id?: string,
- *   file_scale?: string, file_unit?: string, unread_heights?: string, verticals?: string}} Station
- * @typedef {"fit" | "datum" | "apply" | "convert" | "network"} TransformationType
- * @typedef {{id: string, name: string, type: TransformationType, source?: string, target?: string, model?: string,
- *   errors?: string, distribute?: string, off?: string[], keep?: string[], pairs?: Cells, fit?: string,
- *   source_crs?: string, target_crs?: string,
- *   parameters?: Row, shift?: Row, convention?: string, rotation_unit?: string, inverse?: boolean,
- *   published?: string, grid?: string, grid_hash?: string, geoid?: string, geoid_hash?: string,
- *   vectors?: Row[]}} Transformation
+ * @import {AngleUnit, Job, Kind, PointList, Settings, Station, Transformation} from "./types.js"
  * @typedef {{lists: PointList, stations: Station, transformations: Transformation}} Records
  * @typedef {keyof Records} Collection
- * @typedef {{format: string, version: number, name: string, settings: Cells, lists: PointList[], stations: Station[],
- *   transformations: Transformation[], notices?: StoredText[], stake_list?: string[], upgraded?: boolean}} Job
  * @typedef {Omit<Job, Collection> & Record<Collection, string[]>} Outline a job with its records' ids in their place
  */
 
@@ -45,7 +23,7 @@ export function newId() {
 
 /**
  * @param {string} name
- * @param {Cells} settings
+ * @param {Settings} settings
  * @returns {Job}
  */
 export function newJob(name, settings = { angles: "dd.mmss" }) {

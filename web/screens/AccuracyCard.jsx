@@ -1,7 +1,7 @@
 // The accuracies, as plain choices. A choice only fills the numbers, which are all that the job stores.
 /**
  * @import {VNode} from "preact"
- * @import {Cells, Job} from "../model.js"
+ * @import {Cells, Job} from "../types.js"
  */
 import { say } from "../language/say.js";
 import { editAndTell } from "../state/job.js";

@@ -1,8 +1,5 @@
 // A file is shown as it is understood, and can be corrected, before anything is added.
-/**
- * @import {Job} from "../model.js"
- * @import {Preview, Replies} from "../solver/replies.js"
- */
+/** @import {Job, Preview, Replies} from "../types.js" */
 
 import { useState } from "preact/hooks";
 import { say, sayAs, sayMany } from "../language/say.js";

@@ -1,4 +1,4 @@
-/** @import {Job} from "../model.js" */
+/** @import {Job} from "../types.js" */
 
 import { Ellipsis, Plus } from "lucide-preact";
 import { useEffect, useState } from "preact/hooks";

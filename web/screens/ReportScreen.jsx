@@ -1,4 +1,4 @@
-/** @import {Job} from "../model.js" */
+/** @import {Job} from "../types.js" */
 
 import { Download, Printer } from "lucide-preact";
 import { useRef, useState } from "preact/hooks";

@@ -1,4 +1,4 @@
-/** @import {Job} from "../model.js" */
+/** @import {Job} from "../types.js" */
 import { say } from "../language/say.js";
 import { angleUnitOf, angleUnits, controlListsOf } from "../model.js";
 import { useAnswer } from "../solver/useAnswer.js";

@@ -1,8 +1,7 @@
 // The one bridge to Python. Requests run one at a time, and a worker that dies or hangs is replaced.
 /**
  * @import {Catalogue} from "../language/say.js"
- * @import {Job} from "../model.js"
- * @import {Replies} from "./replies.js"
+ * @import {Job, Replies} from "../types.js"
  * @import {Solver} from "./worker.js"
  */
 import { signal } from "@preact/signals";

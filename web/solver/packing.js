@@ -1,5 +1,5 @@
 // Long lists cross the bridge in columns, each as one text if it can, and a plan's coordinates as bytes.
-/** @import {Row} from "../model.js" */
+/** @import {Row} from "../types.js" */
 
 /** @param {Row[]} rows */
 export function packed(rows) {

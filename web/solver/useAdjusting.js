@@ -1,4 +1,4 @@
-/** @import {Job} from "../model.js" */
+/** @import {Job} from "../types.js" */
 import { useEffect, useState } from "preact/hooks";
 import { say } from "../language/say.js";
 import { isEarlier } from "../model.js";

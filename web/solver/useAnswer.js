@@ -1,7 +1,6 @@
 /**
  * @import {Catalogue} from "../language/say.js"
- * @import {Job} from "../model.js"
- * @import {Replies} from "./replies.js"
+ * @import {Job, Replies} from "../types.js"
  */
 import { useEffect, useLayoutEffect, useMemo, useRef, useState } from "preact/hooks";
 import { catalogue } from "../language/say.js";

@@ -1,4 +1,4 @@
-/** @import {Job} from "../model.js" */
+/** @import {Job} from "../types.js" */
 import { useEffect } from "preact/hooks";
 import { ask, starts } from "./client.js";
 

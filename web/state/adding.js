@@ -1,7 +1,4 @@
-/**
- * @import {Job, Kind, PointList, Station, TransformationType} from "../model.js"
- * @import {Replies} from "../solver/replies.js"
- */
+/** @import {AngleUnit, Job, Kind, PointList, Replies, Station, TransformationType} from "../types.js" */
 import { say, sayMany } from "../language/say.js";
 import { angleUnitOf, controlListsOf, freeName, newId, newList, recordAt, withRecord } from "../model.js";
 import { edit, editAndTell } from "./job.js";
@@ -92,7 +89,7 @@ function importLabel(points, setUps, vectors) {
  * @param {string} name
  * @param {Replies["imported"]} imported
  * @param {string} into a list's id, or empty for a new list
- * @param {string} angles the job's angle unit from now on
+ * @param {AngleUnit} angles the job's angle unit from now on
  */
 export function addImported(name, imported, into, angles) {
   const { kind, keys, lists, rows, replaced, stations, instead_of, notices, vectors } = imported;

@@ -1,8 +1,5 @@
 // Edits that Python works out.
-/**
- * @import {Job} from "../model.js"
- * @import {Replies} from "../solver/replies.js"
- */
+/** @import {Job, Replies} from "../types.js" */
 import { ask } from "../solver/client.js";
 import { migrateOpenJob, opened } from "./job.js";
 import { inTurn } from "./link/queue.js";

@@ -1,5 +1,5 @@
 // Taking a grid file onto the device, and off it.
-/** @import {GridFile} from "../solver/replies.js" */
+/** @import {GridFile} from "../types.js" */
 import { say } from "../language/say.js";
 import { ask, startSolver } from "../solver/client.js";
 import { writeGrid } from "../storage/grids.js";

@@ -1,5 +1,5 @@
 // The target height in force at a set-up. Measuring and staking out share it, and only the crew changes it.
-/** @import {Row, Station} from "../model.js" */
+/** @import {Row, Station} from "../types.js" */
 import { awaitingRow, isUnread } from "./link/aim.js";
 
 /** Whether the instrument sent another target height than the one set here, and nobody has chosen yet. @param {Row} row */

@@ -1,6 +1,7 @@
 // The open job, with undo.
 /**
- * @import {Collection, Job, Records} from "../model.js"
+ * @import {Collection, Records} from "../model.js"
+ * @import {Job} from "../types.js"
  * @import {Draft} from "../storage/saving.js"
  */
 import { batch, signal } from "@preact/signals";

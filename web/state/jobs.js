@@ -1,5 +1,5 @@
 // The jobs on this device: adding, deleting, and taking them in and out as files.
-/** @import {Job} from "../model.js" */
+/** @import {Job} from "../types.js" */
 import { say, sayMany } from "../language/say.js";
 import { FORMAT_VERSION, newId, newJob, outlineOf } from "../model.js";
 import { ask } from "../solver/client.js";

@@ -1,5 +1,5 @@
 // A job that was stored in an earlier format stays so until it is needed. Then Python gives it in today's.
-/** @import {Job} from "../model.js" */
+/** @import {Job} from "../types.js" */
 import { isEarlier } from "../model.js";
 import { ask, patiently } from "../solver/client.js";
 

@@ -1,5 +1,5 @@
 // The names of a job's points, to choose from.
-/** @import {Job} from "../model.js" */
+/** @import {Job} from "../types.js" */
 import { say } from "../language/say.js";
 
 const MOST_SUGGESTIONS = 12;

@@ -1,5 +1,5 @@
 // Edits to point lists that are more than typing.
-/** @import {PointList, Row} from "../model.js" */
+/** @import {PointList, Row} from "../types.js" */
 import { say } from "../language/say.js";
 import { withRecord } from "../model.js";
 import { askAndStore } from "./asking.js";

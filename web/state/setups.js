@@ -1,8 +1,5 @@
 // Adding, splitting and joining set-ups, and settling what is in doubt about one.
-/**
- * @import {Doubt, Job, Station} from "../model.js"
- * @import {Reversal} from "../solver/replies.js"
- */
+/** @import {Doubt, Job, Reversal, Station} from "../types.js" */
 import { noted, say, sayAs } from "../language/say.js";
 import { freeName, newId, newStation, withRecord } from "../model.js";
 import { askAndStore } from "./asking.js";

@@ -1,8 +1,5 @@
 // Edits to a field book that are more than typing.
-/**
- * @import {AngleUnit, Job, Station, StoredText} from "../model.js"
- * @import {Fix} from "../solver/replies.js"
- */
+/** @import {AngleUnit, Fix, Job, Station, StoredText} from "../types.js" */
 import { noted, say, sayAs } from "../language/say.js";
 import { withRecord } from "../model.js";
 import { nextHeights, withSights } from "./heights.js";

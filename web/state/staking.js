@@ -1,5 +1,5 @@
 // Choosing what to stake out, and storing what was staked.
-/** @import {Row, Station} from "../model.js" */
+/** @import {Row, Station} from "../types.js" */
 import { say } from "../language/say.js";
 import { nextHeights, withSights } from "./heights.js";
 import { edit, editRecord } from "./job.js";

@@ -1,5 +1,5 @@
 // Whether a job is a survey. Python decides, and its last answer is kept, so that the first screen need not wait for it.
-/** @import {Job} from "../model.js" */
+/** @import {Job} from "../types.js" */
 import { signal } from "@preact/signals";
 import { recall, remember } from "../storage/database.js";
 

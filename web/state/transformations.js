@@ -1,5 +1,5 @@
 // Adding transformations, and keeping their results.
-/** @import {Job, Transformation, TransformationType} from "../model.js" */
+/** @import {Job, Transformation, TransformationType} from "../types.js" */
 import { say, sayMany } from "../language/say.js";
 import { freeName, newId, withRecord } from "../model.js";
 import { ask } from "../solver/client.js";

@@ -1,6 +1,7 @@
 // IndexedDB. A job's lists, stations and transformations are records of their own, so an edit writes only one.
 /**
- * @import {Job, Outline} from "../model.js"
+ * @import {Outline} from "../model.js"
+ * @import {Job} from "../types.js"
  * @import {InboxChanges, Received} from "./inbox.js"
  */
 import { openDB } from "idb";

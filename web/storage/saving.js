@@ -1,6 +1,6 @@
 // Every edit goes to the database. What cannot be written stays in memory and is tried again.
 /**
- * @import {Job} from "../model.js"
+ * @import {Job} from "../types.js"
  * @import {Received} from "./inbox.js"
  */
 import { signal } from "@preact/signals";

@@ -1,4 +1,4 @@
-/** @import {PointList} from "../model.js" */
+/** @import {PointList} from "../types.js" */
 import { say } from "../language/say.js";
 import { stateOrder } from "../state/points.js";
 

@@ -1,8 +1,7 @@
 // One row's fields above the app's own keypad.
 /**
  * @import {ComponentChildren} from "preact"
- * @import {AngleUnit, Row} from "../model.js"
- * @import {RowView} from "../solver/replies.js"
+ * @import {AngleUnit, Row, RowView} from "../types.js"
  * @import {Entry} from "./table/editing.js"
  */
 

@@ -1,7 +1,4 @@
-/**
- * @import {Job} from "../model.js"
- * @import {Finding} from "../solver/replies.js"
- */
+/** @import {Finding, Job} from "../types.js" */
 
 import { useState } from "preact/hooks";
 import { say, sayAs, sayMany } from "../language/say.js";

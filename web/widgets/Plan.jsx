@@ -1,5 +1,5 @@
 /**
- * @import {Drawing, Marks, Shading} from "../solver/replies.js"
+ * @import {Drawing, Marks, Shading} from "../types.js"
  * @import {Placed, View} from "./paint.js"
  */
 

@@ -1,7 +1,7 @@
 // Naming one of the job's points: by typing with suggestions, or from a sheet of them all.
 /**
  * @import {ComponentChildren} from "preact"
- * @import {Job} from "../model.js"
+ * @import {Job} from "../types.js"
  */
 
 import { Square, SquareCheck } from "lucide-preact";

@@ -1,4 +1,4 @@
-/** @import {Repair} from "../solver/replies.js" */
+/** @import {Repair} from "../types.js" */
 import { applyFix } from "../state/sights.js";
 
 /**

@@ -1,5 +1,5 @@
 // Python's finished results, shown as they come.
-/** @import {Block, Section, Table as TableBlock} from "../solver/replies.js" */
+/** @import {Block, Section, Table as TableBlock} from "../types.js" */
 import { say } from "../language/say.js";
 import { tell, warn } from "../state/notices.js";
 import { Fold } from "./fields.jsx";

@@ -1,7 +1,7 @@
 // A drawing on a canvas. However many points there are, only those that can be told apart are drawn.
 import { say, sayAs } from "../language/say.js";
 
-/** @import {Drawing, Marks, Shading} from "../solver/replies.js" */
+/** @import {Drawing, Marks, Shading} from "../types.js" */
 
 /** @typedef {{e: number, n: number, scale: number}} View the middle, and pixels to the metre */
 /** @typedef {{name: string, x: number, y: number, colour: string, minor: boolean, ringed?: boolean}} Placed */

@@ -1,7 +1,7 @@
 // One verdict, one cause, and the findings behind them.
 /**
  * @import {ComponentChildren} from "preact"
- * @import {CauseView, Finding} from "../solver/replies.js"
+ * @import {CauseView, Finding} from "../types.js"
  */
 
 import {

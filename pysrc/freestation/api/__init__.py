@@ -18,7 +18,7 @@ from freestation.language import say
 from freestation.language.catalogue import ENGLISH, Catalogue
 
 # Each method's module. They are imported on first use, so that a start loads only what the first screen needs.
-_MODULES = {
+MODULES = {
     "stations": ("station", "is_survey", "rehearse", "details", "diagnose", "identify", "shade"),
     "edits": ("split", "join", "accept_unfixed"),
     "targets": ("targets",),
@@ -57,7 +57,7 @@ def handle(request: bytes | str, attachment: bytes = b"") -> list[bytes]:
                 record["rows"] = Rows.unpacked(**record["rows"])
         known = _workspace.records | {record["id"]: record for record in asked["records"]}
         _workspace.open(job | {collection: [known[key] for key in job[collection]] for collection in COLLECTIONS})
-    module = next(name for name, methods in _MODULES.items() if asked["method"] in methods)
+    module = next(name for name, methods in MODULES.items() if asked["method"] in methods)
     arguments = asked["arguments"] | (
         {"data": attachment} if module == "imports" or asked["method"] == "grid_file" else {}
     )

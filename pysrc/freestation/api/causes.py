@@ -4,8 +4,8 @@ import re
 from collections.abc import Sequence
 
 from freestation.api.closing import failed_closing, likely_closing
+from freestation.api.replies.common import CauseView, Refusal, Trouble
 from freestation.findings import Finding, InputError, has_error
-from freestation.job.document import Record
 from freestation.job.repairs import repaired
 from freestation.job.stations import JobStation, job_run
 from freestation.job.workspace import Workspace
@@ -45,7 +45,7 @@ def without_flags(message: str) -> Text:
     return reworked(message, lambda words: _FLAGS.sub("", words))
 
 
-def refusal_view(error: InputError) -> Record:
+def refusal_view(error: InputError) -> Refusal:
     return {"code": error.code, "message": without_flags(error.message)}
 
 
@@ -64,10 +64,12 @@ def leading(findings: Sequence[Finding], tone: str) -> Finding | None:
     return next(iter([*events, *roots, *others]), None)
 
 
-def cause_view(finding: Finding | None) -> Record | None:
+def cause_view(finding: Finding | None) -> CauseView | None:
+    return _worded(finding) if finding else None
+
+
+def _worded(finding: Finding) -> CauseView:
     """Its first clause is set in bold. Too few sights are how every set-up begins, so they raise no alarm."""
-    if finding is None:
-        return None
     message = without_flags(finding.message)
     claim, rest = reworked(message, lambda words: _split(words)[0]), reworked(message, lambda words: _split(words)[1])
     tone = "note" if finding.code == "too-few-sights" else finding.severity
@@ -78,9 +80,9 @@ def _split(message: str) -> tuple[str, ...]:
     return split.groups() if (split := _FIRST_CLAUSE.fullmatch(message)) else (message, "")
 
 
-def two_causes(first: Finding, second: Finding, solved: JobStation) -> Record:
+def two_causes(first: Finding, second: Finding, solved: JobStation) -> CauseView:
     """As one, with the rows of both. Their one fix is the remedy."""
-    one, other = (station_cause(finding, solved) or {} for finding in (first, second))
+    one, other = station_cause(first, solved), station_cause(second, solved)
     whole = [len(view["rows"]) == len(solved.solution.ties) for view in (one, other)]
     rows = [row for view, all_rows in zip((one, other), whole, strict=True) if not all_rows for row in view["rows"]]
     return one | {
@@ -91,12 +93,11 @@ def two_causes(first: Finding, second: Finding, solved: JobStation) -> Record:
     }
 
 
-def station_cause(finding: Finding | None, solved: JobStation) -> Record | None:
+def station_cause(finding: Finding, solved: JobStation) -> CauseView:
     """With the field book's rows that it blames, and the `remedy` that is one tap away."""
-    if finding is None or (view := cause_view(finding)) is None:
-        return None
+    view = _worded(finding)
     if finding.code == "instrument-moved":
-        return view | failed_closing(finding, solved)
+        return {**view, **failed_closing(finding, solved)}
     names = set(map(folded, finding.targets)) if view["tone"] != "note" else set()
     cells = solved.typed.cells
     # A sight is also known by the name that was settled for it.
@@ -121,10 +122,10 @@ def station_cause(finding: Finding | None, solved: JobStation) -> Record | None:
     return view | {"rows": rows, "remedy": remedy}
 
 
-def fix_view(workspace: Workspace, explanation: Explanation, among: Sequence[Explanation] = ()) -> Record:
+def fix_view(workspace: Workspace, explanation: Explanation, among: Sequence[Explanation] = ()) -> Trouble:
     """A finding with the fix that it offers, and the set-up to open for it. A fix may be shared `among` several."""
     index, repair = explanation.setup, explanation.repair
-    view: Record = {"finding": explanation.finding, "key": None, "name": "", "repair": None}
+    view: Trouble = {"finding": explanation.finding, "key": None, "name": "", "repair": None}
     if index is not None:
         view["key"] = workspace.job["stations"][index]["id"]
         view["name"] = list(job_run(workspace).survey.labels.values())[index]

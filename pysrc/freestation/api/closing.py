@@ -1,7 +1,7 @@
 """What the Station screen offers for closing shots: to use a sight as one, and the ways out of one that fails."""
 
+from freestation.api.replies.common import CauseRows
 from freestation.findings import Finding
-from freestation.job.document import Record
 from freestation.job.stations import JobStation
 
 
@@ -16,7 +16,7 @@ def likely_closing(solved: JobStation) -> list[int]:
     return []
 
 
-def failed_closing(finding: Finding, solved: JobStation) -> Record:
+def failed_closing(finding: Finding, solved: JobStation) -> CauseRows:
     """The rows that the finding is about, its remedy, and the rows from which the circle may have `turned`."""
     solution, typed_rows = solved.solution, solved.typed.rows
     sights = solution.setup.sights

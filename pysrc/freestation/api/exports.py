@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from freestation.api.replies.transformations import ExportedFile
 from freestation.findings import InputError
 from freestation.formats.writers.csv_points import Dialect
 from freestation.formats.writers.export import export_points, told_before
@@ -38,7 +39,7 @@ def report(workspace: Workspace, key: str | None, working: bool, brief: bool, ca
     return as_html(workspace.job["name"], chapters, workspace.job["settings"], catalogue)
 
 
-def export(workspace: Workspace, key: str | None, extension: str, unmarked: bool = False) -> Record:
+def export(workspace: Workspace, key: str | None, extension: str, unmarked: bool = False) -> ExportedFile:
     """The points of a list, a station or a transformation, or with no key those of the whole survey.
 
     With `unmarked`, doubtful points are written even where the format cannot mark them.

@@ -4,12 +4,13 @@ import math
 import re
 from collections.abc import Iterator
 from functools import lru_cache
+from typing import Literal
 
 from freestation.angles import AngleUnit, format_angle, is_bare
+from freestation.api.replies.stations import RowView
 from freestation.decimals import fixed, offset
 from freestation.findings import InputError
 from freestation.job.cells import Cells, typed_reading
-from freestation.job.document import Record
 from freestation.job.settings import Settings
 from freestation.job.sights import ANGLES
 from freestation.job.stations import JobStation
@@ -24,7 +25,7 @@ from freestation.station.solution import Solution
 _PARTED = re.compile(r"\d+[- ]\d+[- ]\d+")
 
 
-def row_views(solved: JobStation, settings: Settings) -> list[Record]:
+def row_views(solved: JobStation, settings: Settings) -> list[RowView]:
     """Each row's errors, how its angles were read, its use, its residual or its point, and a `remark` on it."""
     typed = solved.typed
     rows = [cell_view(cells, settings.style.angles) for cells in typed.cells]
@@ -35,17 +36,17 @@ def row_views(solved: JobStation, settings: Settings) -> list[Record]:
     return rows
 
 
-def cell_view(cells: Cells, unit: AngleUnit) -> Record:
+def cell_view(cells: Cells, unit: AngleUnit) -> RowView:
     """`understood` is for an angle while it is edited, and `shown` replaces what was typed in a row at rest."""
-    view: Record = {"errors": cells.errors} if cells.errors else {}
+    view: RowView = {"errors": cells.errors} if cells.errors else {}
     for key in ANGLES:
         if text := cells.text(key):
             for name, value in _readings(text, cells.texts.get(f"{key}_unit", "dd.mmss"), unit):
-                view.setdefault(name, {})[key] = value
+                view[name] = view.get(name, {}) | {key: value}
     return view
 
 
-def residual_view(residual: Residual, settings: Settings) -> Record:
+def residual_view(residual: Residual, settings: Settings) -> RowView:
     """`share` is its size as a share of the tolerance."""
     cells = zip((*settings.style.axes, "H"), residual_cells(residual, settings.style), strict=True)
     parts = ", ".join(f"{axis} {with_unit(cell)}" for axis, cell in cells if cell)
@@ -67,7 +68,9 @@ def other_unit(solved: JobStation, unit: AngleUnit) -> list[tuple[int, str]]:
 
 
 @lru_cache(maxsize=4096)
-def _readings(text: str, typed_in: AngleUnit, unit: AngleUnit) -> tuple[tuple[str, str], ...]:
+def _readings(
+    text: str, typed_in: AngleUnit, unit: AngleUnit
+) -> tuple[tuple[Literal["understood", "shown"], str], ...]:
     try:
         angle = typed_reading(text, typed_in)
     except InputError:
@@ -81,28 +84,28 @@ def _readings(text: str, typed_in: AngleUnit, unit: AngleUnit) -> tuple[tuple[st
         shown = format_angle(angle, extra=max(len(text.replace(",", ".").partition(".")[2]) - 4, 0))
     else:
         shown = text if typed_in == unit else text + {"gon": " gon", "deg": "°"}[typed_in]
-    return ("understood", understood), *([("shown", shown)] if shown != text else [])
+    return (("understood", understood),) if shown == text else (("understood", understood), ("shown", shown))
 
 
-def _uses(solution: Solution, settings: Settings) -> Iterator[tuple[int, Record]]:
+def _uses(solution: Solution, settings: Settings) -> Iterator[tuple[int, RowView]]:
     book, frame, station = solution.book, solution.frame, solution.station
     shots = {point.id: _shot_view(point, mark, settings) for point, mark in marked_shots(station)}
     for mean in book.detail:
-        yield from ((row, {"use": "detail", **shots.get(mean.target, {})}) for row in mean.rows)
+        yield from ((row, RowView(use="detail") | shots.get(mean.target, {})) for row in mean.rows)
     # One that serves both height and position stands in both lists.
     for rows, sight in {sight.mean.rows: sight for sight in (*book.height, *book.position, *book.unused)}.items():
-        yield from ((row, {"use": "control"}) for row in rows)
+        yield from ((row, RowView(use="control")) for row in rows)
         if frame:
             yield rows[0], residual_view(offset_of(sight, frame), settings)
-    yield from ((row, {"use": "closing"}) for sight in book.closing for row in sight.mean.rows)
+    yield from ((row, RowView(use="closing")) for sight in book.closing for row in sight.mean.rows)
     for check in solution.closing:
-        yield from ((row, {"use": "closing"}) for row in check.rows)
+        yield from ((row, RowView(use="closing")) for row in check.rows)
         # A turn matters at the furthest point, so a closing shot can fail well within the tolerance.
         tone = {"error": "suspect", "warning": "warning"}.get(check.finding.severity, "checked")
         yield check.rows[0], residual_view(check.residual, settings) | {"tone": tone}
 
 
-def _shot_view(point: Point, mark: PointMark, settings: Settings) -> Record:
+def _shot_view(point: Point, mark: PointMark, settings: Settings) -> RowView:
     """A sound single shot needs no word."""
     place = _place(point, settings)
     if mark.symbol == "detail":

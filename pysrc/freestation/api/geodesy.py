@@ -2,17 +2,19 @@
 
 from contextlib import suppress
 from itertools import islice
+from typing import cast
 
+from freestation.api.replies.transformations import FoundSystems, GridFile, NamedSystem, OfferedShift
 from freestation.findings import InputError
 from freestation.geodesy.crs import grid_crs, parse_crs
-from freestation.job.document import Record
+from freestation.job.records.calculations import TransformationFields
 from freestation.job.workspace import Workspace
 from freestation.points import PointList
 
 _MOST_SYSTEMS = 40
 
 
-def system(_: Workspace, words: str, grids: bool) -> Record:
+def system(_: Workspace, words: str, grids: bool) -> NamedSystem:
     """The one that the words name outright. It needs none of the tables that a search does."""
     try:
         return {"name": (grid_crs if grids else parse_crs)(words).name, "message": ""}
@@ -20,19 +22,20 @@ def system(_: Workspace, words: str, grids: bool) -> Record:
         return {"name": "", "message": error.message}
 
 
-def systems(workspace: Workspace, words: str, grids: bool, recent: list[str], fitting: str) -> Record:
+def systems(workspace: Workspace, words: str, grids: bool, recent: list[str], fitting: str) -> FoundSystems:
     """Those that match a search. `fitting` is the list or result whose points must lie in their area."""
     from freestation.geodesy.search import search_systems
 
     points = _points_of(workspace, fitting) if fitting else None
     found = list(islice(search_systems(words, points, recent, "grid" if grids else None), _MOST_SYSTEMS + 1))
-    return system(workspace, words, grids) | {
+    return {
+        **system(workspace, words, grids),
         "found": [{"code": crs.code, "name": crs.name, "region": crs.region} for crs in found[:_MOST_SYSTEMS]],
         "more": len(found) > _MOST_SYSTEMS,
     }
 
 
-def shifts(workspace: Workspace, key: str) -> list[Record]:
+def shifts(workspace: Workspace, key: str) -> list[OfferedShift]:
     """The published sets for a conversion, each with the `fields` that choosing it fills in."""
     from freestation.geodesy.published import published_shifts
     from freestation.job.transformations import published_fields
@@ -41,13 +44,16 @@ def shifts(workspace: Workspace, key: str) -> list[Record]:
     with suppress(InputError):
         if (points := _points_of(workspace, record.get("source", ""))) is not None:
             return [
-                {"title": f"±{each.accuracy:g} m · {each.name} · {each.region}", "fields": published_fields(each)}
+                {
+                    "title": f"±{each.accuracy:g} m · {each.name} · {each.region}",
+                    "fields": cast(TransformationFields, published_fields(each)),
+                }
                 for each in published_shifts(points, record.get("source_crs", ""), record.get("target_crs", ""))
             ]
     return []
 
 
-def grid_file(workspace: Workspace, name: str, data: bytes) -> Record:
+def grid_file(workspace: Workspace, name: str, data: bytes) -> GridFile:
     """Takes it in, or refuses it."""
     from freestation.geodesy.grids.gtx import Geoid
     from freestation.job.grids import add_grid

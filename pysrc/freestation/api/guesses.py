@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 
 from freestation.api.causes import fix_view
+from freestation.api.replies.common import Trouble
+from freestation.api.replies.stations import Reversal
 from freestation.findings import Finding, at_place
 from freestation.job.document import Record
 from freestation.job.stations import JobStation, job_run
@@ -21,14 +23,14 @@ _STATEMENTS = {
 }
 
 
-def station_guesses(workspace: Workspace, solved: JobStation) -> list[Record]:
+def station_guesses(workspace: Workspace, solved: JobStation) -> list[Trouble]:
     """Its own, and those about the whole input that are among its findings."""
     run = job_run(workspace)
     shared = [finding for finding in run.survey.about_input if finding in solved.solution.station.findings]
     return [fix_view(workspace, each) for each in run.guesses if each.setup == solved.index or each.finding in shared]
 
 
-def survey_guesses(workspace: Workspace, findings: Sequence[Finding]) -> list[Record]:
+def survey_guesses(workspace: Workspace, findings: Sequence[Finding]) -> list[Trouble]:
     """Each has its `index` among the survey's findings, unless it is only summed up there."""
     indexes = {finding: index for index, finding in enumerate(findings)}
     views = [fix_view(workspace, guess) for guess in job_run(workspace).guesses]
@@ -37,9 +39,9 @@ def survey_guesses(workspace: Workspace, findings: Sequence[Finding]) -> list[Re
     return views
 
 
-def overruled_views(record: Record) -> list[Record]:
+def overruled_views(record: Record) -> list[Reversal]:
     """Each reversal in plain words, with the `change` for the history if it is taken back."""
-    views = []
+    views = list[Reversal]()
     for code in dict.fromkeys(record.get("overruled", ())):
         statement = _STATEMENTS.get(code, code)
         change = stored(say("Taken back: {statement}", statement=statement))

@@ -5,10 +5,11 @@ import zlib
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from itertools import compress, pairwise
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 from freestation.angles import AngleUnit
 from freestation.api.causes import refusal_view
+from freestation.api.replies.imports import Imported, OpenedJobs, Preview
 from freestation.contents import Contents, less_settled
 from freestation.findings import Finding, InputError, at_place
 from freestation.formats.options import ReadOptions
@@ -18,6 +19,7 @@ from freestation.job.arrivals import control_beside_file, list_beside_job
 from freestation.job.cells import number_text
 from freestation.job.document import Record, parse_jobs
 from freestation.job.lists import list_keys, point_rows
+from freestation.job.records.job import Job
 from freestation.job.regrouping import in_place_of
 from freestation.job.rows import Row, Rows
 from freestation.job.setups import setup_record, written_setup
@@ -78,15 +80,15 @@ def prepare(_: Workspace, data: bytes) -> None:
     read_bytes(b"name,east,north\nA,1.5,2.5", ReadOptions())
 
 
-def preview(workspace: Workspace, data: bytes, options: Record, into: str | None) -> Record:
+def preview(workspace: Workspace, data: bytes, options: Record, into: str | None) -> Preview:
     reading = _read(workspace, data, options)
     detected, cells = reading.detected, reading.detected.cells
     layout = detected.layout
-    view: Record = {
+    view: Preview = {
         "encoding": detected.encoding,
         "sheets": detected.sheets,
         "sheet": detected.sheet,
-        "delimiter": cells and cells.delimiter,
+        "delimiter": cells.delimiter if cells else None,
         "columns": [
             {
                 "header": header,
@@ -138,7 +140,7 @@ def imported(
     unit: AngleUnit,
     name: str = "",
     waiting: str | None = None,
-) -> Record:
+) -> Imported:
     """`clash` settles names that the list already has: keep, replace or both. `replaced` gives new rows by position.
 
     `name` is the file's. `waiting` is a station with no sights, and `instead_of` names it if the set-ups replace it.
@@ -177,16 +179,16 @@ def imported(
     }
 
 
-def open_jobs(_: Workspace, data: bytes) -> Record:
+def open_jobs(_: Workspace, data: bytes) -> OpenedJobs:
     jobs, backup = parse_jobs(data)
-    return {"jobs": jobs, "backup": backup}
+    return {"jobs": cast(list[Job], jobs), "backup": backup}
 
 
-def migrated(_: Workspace, data: bytes) -> Record:
+def migrated(_: Workspace, data: bytes) -> Job:
     """A job that the device stored in an earlier format, in today's."""
     from freestation.job import migration
 
-    return migration.migrated(json.loads(data))
+    return cast(Job, migration.migrated(json.loads(data)))
 
 
 def _summary(points: int, setups: int, sights: int, vectors: int) -> Text:

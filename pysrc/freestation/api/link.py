@@ -2,8 +2,18 @@
 
 import math
 from dataclasses import replace
+from typing import cast
 
 from freestation.angles import format_angle
+from freestation.api.replies.link import (
+    ArrivalView,
+    ConversationState,
+    Pasted,
+    Practised,
+    ReceivedView,
+    TurnView,
+    WaitingReading,
+)
 from freestation.api.targets import next_number
 from freestation.decimals import fixed, shortened
 from freestation.fieldbook.reduction import horizontal_distance
@@ -13,6 +23,9 @@ from freestation.job.cells import same_number
 from freestation.job.document import Record
 from freestation.job.link_marks import PRACTICE
 from freestation.job.readings import confirmed_stations, read_again, reading_cells, stored_as, waiting_rows
+from freestation.job.records.cells import Doubt
+from freestation.job.records.job import Fix
+from freestation.job.records.stations import SightRow
 from freestation.job.setups import doubt_record
 from freestation.job.sights import filled
 from freestation.job.target_heights import height_cells
@@ -29,7 +42,7 @@ from freestation.observations import Sight
 _MOST_PASTED = 500
 
 
-def converse(workspace: Workspace, state: Record, event: str, data: str, units: Record) -> Record:
+def converse(workspace: Workspace, state: Record, event: str, data: str, units: Record) -> TurnView:
     """`event` is `receive`, `silence`, `cancel`, or a task to begin."""
     conversation = Conversation(**state, units=Units(**units))
     if event == "receive":
@@ -39,7 +52,7 @@ def converse(workspace: Workspace, state: Record, event: str, data: str, units: 
     else:
         turn = conversation.begin("identify" if event == "identify" else "angles" if event == "angles" else "measure")
     return {
-        "state": {key: value for key, value in vars(conversation).items() if key != "units"},
+        "state": cast(ConversationState, {key: value for key, value in vars(conversation).items() if key != "units"}),
         "send": turn.send,
         "wait": turn.wait,
         "arrivals": [_arrival(conversation.name, arrival, state.get("task")) for arrival in turn.arrivals],
@@ -47,7 +60,7 @@ def converse(workspace: Workspace, state: Record, event: str, data: str, units: 
     }
 
 
-def pasted(workspace: Workspace, text: str) -> Record:
+def pasted(workspace: Workspace, text: str) -> Pasted:
     """Lines that came through the keyboard or the clipboard, in whichever protocol they are."""
     lines = [line for line in text.splitlines() if line.strip()]
     if len(lines) > _MOST_PASTED:
@@ -70,7 +83,7 @@ def pasted(workspace: Workspace, text: str) -> Record:
 
 def received(
     workspace: Workspace, key: str, arrival: Record, target: str, units: Record, practice: bool, ht: str = ""
-) -> Record:
+) -> ReceivedView:
     """A reading's `cells`, unless it is `stored` already under that name, or is a `remark` with no reading.
 
     `ht` is the target height that was set when it came. The remark is for the job's history, and `told` in the
@@ -92,26 +105,36 @@ def received(
     cells |= height_cells(cells.get("ht", ""), ht, record["sights"])
     cells["target"] = target or reading.name or next_number(workspace, record)
     sent_hi, typed_hi = cells.get("hi", ""), record.get("hi", "").strip()
-    return {"cells": filled(cells), "otherHi": bool(sent_hi and typed_hi) and not same_number(sent_hi, typed_hi)}
+    return {
+        "cells": cast(SightRow, filled(cells)),
+        "otherHi": bool(sent_hi and typed_hi) and not same_number(sent_hi, typed_hi),
+    }
 
 
-def units(workspace: Workspace, chosen: Record) -> Record | None:
+def units(workspace: Workspace, chosen: Record) -> WaitingReading | None:
     """The latest reading that waits for its units, as the display would show it in these, and the `fix` for all."""
     if not (waiting := list(waiting_rows(workspace))):
         return None
     row, given = waiting[-1], Units(**chosen)
-    view = {"protocol": row.get("link", ""), "target": row.get("target", ""), "count": len(waiting)}
+    view: WaitingReading = {
+        "protocol": row.get("link", ""),
+        "target": row.get("target", ""),
+        "count": len(waiting),
+        "figures": [],
+        "doubt": failure_message(Failure("wrong-units")),
+        "fix": None,
+    }
     reading = read_again(row, given)
     if isinstance(reading, Failure) or reading.sight is None:
-        return view | {"figures": [], "doubt": failure_message(Failure("wrong-units")), "fix": None}
+        return view
     return view | {
         "figures": _displayed(reading.sight, given),
         "doubt": CAVEATS["steep"] * ("steep" in reading.caveats),
-        "fix": {"stations": confirmed_stations(workspace, row["link"], given)},
+        "fix": cast(Fix, {"stations": confirmed_stations(workspace, row["link"], given)}),
     }
 
 
-def practise(workspace: Workspace, key: str, aim: Record, stream: str, held: float | None) -> Record:
+def practise(workspace: Workspace, key: str, aim: Record, stream: str, held: float | None) -> Practised:
     """The practice instrument's replies, and the distance that it then holds."""
     from freestation.job.practice import practice_sight
     from freestation.link.simulator import Simulator
@@ -121,7 +144,7 @@ def practise(workspace: Workspace, key: str, aim: Record, stream: str, held: flo
     return {"reply": simulator.answer(stream, sight), "held": simulator.held}
 
 
-def _doubt_after(record: Record, name: str, frame: str) -> Record | None:
+def _doubt_after(record: Record, name: str, frame: str) -> Doubt | None:
     """A new doubt for the set-up. After a station record, the circle may be another than its sights were read on."""
     if decode(name, frame, Units()) != Note(station=True) or not record["sights"]:
         return None
@@ -134,7 +157,7 @@ def _doubt_after(record: Record, name: str, frame: str) -> Record | None:
     return None if doubt in record.get("doubts", ()) else doubt
 
 
-def _arrival(name: str, arrival: Arrival, task: str | None) -> Record:
+def _arrival(name: str, arrival: Arrival, task: str | None) -> ArrivalView:
     """It is `lacking` where a distance was asked for and none came. Only what awaits an answer is ever sent again."""
     reading, asked = arrival.reading, arrival.way == "asked"
     return {

@@ -4,8 +4,8 @@ from dataclasses import replace
 
 from freestation.angles import format_angle
 from freestation.api.causes import cause_view, leading
+from freestation.api.replies.transformations import PointsView, SettingsView
 from freestation.findings import by_severity
-from freestation.job.document import Record
 from freestation.job.lists import TypedList
 from freestation.job.settling import settled_list
 from freestation.job.workspace import Workspace
@@ -14,7 +14,7 @@ from freestation.report.drawing import Drawing, Marks, flattened, marks_of
 _MOST_ERRORS = 2000
 
 
-def settings(workspace: Workspace) -> Record:
+def settings(workspace: Workspace) -> SettingsView:
     read = workspace.settings
     # These two follow the control's accuracy while their fields are empty.
     usual = replace(read.options, sigma_centring=None, sigma_control_height=None)
@@ -41,7 +41,7 @@ def _axes(typed: TypedList) -> str:
     return "all exchanged" if typed.settled[0].code == "axes-exchanged" else "assumed exchanged"
 
 
-def points(workspace: Workspace, key: str) -> Record:
+def points(workspace: Workspace, key: str) -> PointsView:
     record = workspace.record(key)
     typed = settled_list(workspace, record)
     findings, understood = [*typed.findings, *typed.settled], {}

@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from freestation.api.replies.stations import Naming
 from freestation.decimals import length
-from freestation.job.document import Record
 from freestation.job.repairs import renaming, repaired
 from freestation.job.stations import JobStation, computed_point, job_run
 from freestation.job.workspace import Workspace
@@ -18,7 +18,7 @@ _LARGEST_KNOCK = 0.035
 _MAY_HAVE_MOVED = say("If you aimed at that point, the instrument may have moved. Rename the shot to have it judged.")
 
 
-def naming_offer(workspace: Workspace, solved: JobStation) -> Record | None:
+def naming_offer(workspace: Workspace, solved: JobStation) -> Naming | None:
     """Its `action` applies the `fix`, and is then told as `done`. Declining marks the `rows` as detail points."""
     station, solution = solved.solution.station, solved.solution
     sights, rows = solution.setup.sights, solved.typed.rows

@@ -2,10 +2,10 @@
 
 from contextlib import suppress
 
+from freestation.api.replies.surveys import SurveyView
 from freestation.api.surveys import SLICE_SECONDS, overview, settle
 from freestation.decimals import fixed
 from freestation.findings import InputError
-from freestation.job.document import Record
 from freestation.job.stations import is_adjusted, is_survey, job_mode, job_run
 from freestation.job.workspace import Workspace
 from freestation.language import say, say_as
@@ -38,7 +38,7 @@ def hurried_adjustment(workspace: Workspace) -> Adjusted:
     return run.adjusted(free=job_mode(workspace) == "free", compare=run.placing.done or run.is_small)
 
 
-def network(workspace: Workspace) -> Record:
+def network(workspace: Workspace) -> SurveyView:
     """Until it is `settled`, the misclosures as measured are still to come."""
     adjusted = hurried_adjustment(workspace)
     result, labels = adjusted.result, adjusted.network.labels

@@ -7,11 +7,11 @@ from itertools import count
 from freestation.angles import format_angle
 from freestation.api.causes import cause_view, leading
 from freestation.api.field_book import cell_view
+from freestation.api.replies.stations import ShotView, StakeList, StakeOutView, StakeRow
 from freestation.decimals import fixed, length, offset
 from freestation.findings import Finding, InputError
 from freestation.job.cells import Cells
 from freestation.job.design import design_point
-from freestation.job.document import Record
 from freestation.job.sights import read_sight
 from freestation.job.staking import staked_points
 from freestation.job.stations import solved_station
@@ -27,13 +27,20 @@ from freestation.station.scale import scale_findings
 _WORDS = (("forward", "Away", "Towards"), ("right", "Right", "Left"), ("up", "Up", "Down"))
 
 
-def stake_out(workspace: Workspace, key: str) -> Record:
+def stake_out(workspace: Workspace, key: str) -> StakeOutView:
     """Where to turn for the point at hand, and the moves from the trial shot to it."""
     record = workspace.record(key)
     solved, style = solved_station(workspace, record, hurried=True), workspace.settings.style
     cells, station = Cells(record.get("stake_out", {})), solved.solution.station
     name, shot, findings = cells.text("target"), read_sight(cells), list[Finding]()
-    view: Record = {"target": name, "aim": None, "shot": None, "cells": cell_view(cells, style.angles)}
+    view: StakeOutView = {
+        "target": name,
+        "aim": None,
+        "shot": None,
+        "cells": cell_view(cells, style.angles),
+        "cause": None,
+        "source": "",
+    }
     try:
         point, findings = design_point(workspace, name)
         aim = stakeout.stake_out(station, point)
@@ -49,7 +56,7 @@ def stake_out(workspace: Workspace, key: str) -> Record:
     return view | {"cause": cause_view(leading(findings, "")), "source": sentences(*source)}
 
 
-def stake_list(workspace: Workspace, key: str, target: str) -> Record:
+def stake_list(workspace: Workspace, key: str, target: str) -> StakeList:
     """Each listed point with its aim and how it was staked, and the one left that is nearest to `target`."""
     station = solved_station(workspace, workspace.record(key), hurried=True).solution.station
     staked = {folded(point.name): point for point in staked_points(workspace)}
@@ -59,7 +66,8 @@ def stake_list(workspace: Workspace, key: str, target: str) -> Record:
             points[name] = design_point(workspace, name)[0]
     rows = []
     for name in names:
-        row = {"name": name, "status": "", "off": ""} | _aim_cells(workspace, station, points.get(name))
+        hz, distance = _aim_cells(workspace, station, points.get(name))
+        row: StakeRow = {"name": name, "hz": hz, "distance": distance, "status": "", "off": ""}
         if done := staked.get(folded(name)):
             row |= {"status": done.status, "off": offset(done.miss, signed=False)}
         rows.append(row)
@@ -83,14 +91,14 @@ def _above(rise: float) -> Text:
     return say("{height} m below the station.", height=fixed(-rise))
 
 
-def _aim_cells(workspace: Workspace, station: Station, point: Point | None) -> dict[str, str]:
+def _aim_cells(workspace: Workspace, station: Station, point: Point | None) -> tuple[str, str]:
     if point is None or station.orientation is None:
-        return {"hz": "", "distance": "" if point else say("no position")}
+        return "", "" if point else say("no position")
     aim = stakeout.stake_out(station, point)
-    return {"hz": format_angle(aim.hz, workspace.settings.style.angles), "distance": fixed(aim.hd)}
+    return format_angle(aim.hz, workspace.settings.style.angles), fixed(aim.hd)
 
 
-def _shot_view(move: stakeout.Move, tolerance: float) -> Record:
+def _shot_view(move: stakeout.Move, tolerance: float) -> ShotView:
     """`reach` is the radius of the target picture, a round number that holds the prism."""
     miss = math.hypot(move.forward, move.right)
     needed = max(1.1 * miss, 2.5 * tolerance)

@@ -6,6 +6,7 @@ from freestation.api.causes import leading, station_cause, two_causes
 from freestation.api.closing import likely_closing
 from freestation.api.field_book import other_unit, row_views
 from freestation.api.guesses import overruled_views, station_guesses
+from freestation.api.replies.stations import Details, Diagnosis, Explained, Identified, Naming, StationView
 from freestation.decimals import length
 from freestation.job import stations
 from freestation.job.document import Record
@@ -32,7 +33,7 @@ _VERDICTS = {
 }
 
 
-def station(workspace: Workspace, key: str) -> Record:
+def station(workspace: Workspace, key: str) -> StationView:
     """What follows every keystroke. While it is `seeking`, the cause is left to `diagnose`."""
     solved, settings = solved_station(workspace, workspace.record(key), hurried=True), workspace.settings
     solution = solved.solution
@@ -40,7 +41,7 @@ def station(workspace: Workspace, key: str) -> Record:
     tone = tone_of(result)
     cause = leading(result.findings, tone)
     rows = row_views(solved, settings)
-    view = {
+    view: StationView = {
         "status": result.status,
         "tone": tone,
         "lead": lead_of(result, _VERDICTS),
@@ -49,7 +50,7 @@ def station(workspace: Workspace, key: str) -> Record:
         "headline": _headline(result, tone),
         "coordinates": coordinates(result, settings.style),
         "heightStatus": result.height_status,
-        "cause": station_cause(cause, solved),
+        "cause": station_cause(cause, solved) if cause else None,
         "seeking": solution.inconsistent,
         "closing": likely_closing(solved),
         "errors": solved.typed.errors,
@@ -74,7 +75,7 @@ def is_survey(workspace: Workspace) -> bool:
     return stations.is_survey(workspace)
 
 
-def rehearse(_: Workspace) -> Record:
+def rehearse(_: Workspace) -> StationView:
     """Solves a made-up station. The browser speeds up the code that has run, so the first keystrokes are quick too."""
     places = {"A": (0, 100, "0.0003"), "B": (100, 0, "90"), "C": (0, -100, "180.0001"), "D": (-100, 0, "270")}
     rows = [{"id": name, "e": str(e), "n": str(n)} for name, (e, n, _) in places.items()]
@@ -86,7 +87,7 @@ def rehearse(_: Workspace) -> Record:
     return station(Workspace({"name": "", "settings": {}, "transformations": [], **records}), "station")
 
 
-def details(workspace: Workspace, key: str, working: bool) -> Record:
+def details(workspace: Workspace, key: str, working: bool) -> Details:
     """What stands one tap behind the verdict."""
     record, style = workspace.record(key), workspace.settings.style
     solved = solved_station(workspace, record)
@@ -105,15 +106,15 @@ def details(workspace: Workspace, key: str, working: bool) -> Record:
     }
 
 
-def diagnose(workspace: Workspace, key: str) -> Record:
+def diagnose(workspace: Workspace, key: str) -> Diagnosis:
     advised = advised_station(workspace, workspace.record(key))
     result = advised.solution.station
-    views = [
+    views: list[Explained] = [
         {
             "cause": station_cause(each.finding, advised),
-            "action": each.repair and each.repair.action,
+            "action": each.repair.action if each.repair else None,
             "asksUser": bool(each.repair and each.repair.asks_user),
-            "fix": each.repair and repaired(workspace, each.repair, reasons_for(each, result.explanations)),
+            "fix": repaired(workspace, each.repair, reasons_for(each, result.explanations)) if each.repair else None,
         }
         for each in result.explanations
     ]
@@ -124,11 +125,11 @@ def diagnose(workspace: Workspace, key: str) -> Record:
         "explanations": views,
         "guesses": station_guesses(workspace, advised),
         "naming": _naming(workspace, advised),
-        "nextSight": result.next_sight and next_sight_sentence(result.next_sight, workspace.settings.style),
+        "nextSight": next_sight_sentence(result.next_sight, workspace.settings.style) if result.next_sight else None,
     }
 
 
-def identify(workspace: Workspace, key: str) -> Record:
+def identify(workspace: Workspace, key: str) -> Identified:
     solved, run = solved_station(workspace, workspace.record(key)), job_run(workspace)
     solution, before = run.identified(solved.index), run.alone(solved.index).station
     repair = renaming(workspace, solved, solution.station.identified)
@@ -158,7 +159,7 @@ def _is_on_point(workspace: Workspace, record: Record) -> bool:
     return bool(name) and (find_row(workspace.control, name) is not None or folded(name) in map(folded, targets))
 
 
-def _naming(workspace: Workspace, solved: JobStation) -> Record | None:
+def _naming(workspace: Workspace, solved: JobStation) -> Naming | None:
     if not any("link" in row for row in solved.typed.record["sights"]):
         return None
     from freestation.api.naming import naming_offer

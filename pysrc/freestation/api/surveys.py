@@ -6,8 +6,10 @@ from dataclasses import replace
 from freestation.api.causes import cause_view, fix_view, leading
 from freestation.api.field_book import residual_view
 from freestation.api.guesses import survey_guesses
+from freestation.api.replies.common import Trouble
+from freestation.api.replies.stations import RowView, StationView
+from freestation.api.replies.surveys import SetUpView, SurveyView
 from freestation.decimals import millimetres
-from freestation.job.document import Record
 from freestation.job.link_marks import survey_link_findings
 from freestation.job.results import survey_result
 from freestation.job.stations import JobStation, is_adjusted, job_run
@@ -52,7 +54,7 @@ def settle(workspace: Workspace) -> bool:
     return run.is_judged
 
 
-def survey(workspace: Workspace) -> Record:
+def survey(workspace: Workspace) -> SurveyView:
     """As measured."""
     run = job_run(workspace)
     result, review = run.measured(), run.review
@@ -62,10 +64,10 @@ def survey(workspace: Workspace) -> Record:
     }
 
 
-def overview(workspace: Workspace, result: SurveyResult, labels: Sequence[str], placed: Sequence[str]) -> Record:
+def overview(workspace: Workspace, result: SurveyResult, labels: Sequence[str], placed: Sequence[str]) -> SurveyView:
     """What is shown alike for a survey as measured and an adjusted one."""
     style = workspace.settings.style
-    stations = [
+    stations: list[SetUpView] = [
         {
             "key": record["id"],
             "name": label,
@@ -93,6 +95,7 @@ def overview(workspace: Workspace, result: SurveyResult, labels: Sequence[str], 
         "cause": cause_view(cause),
         "trouble": next(at_cause, None),
         "remedies": remedies,
+        "drawing": None,
         "totals": joined(" · ", totals(result)),
         "findings": result.findings,
         "guesses": guesses,
@@ -116,7 +119,7 @@ def overview(workspace: Workspace, result: SurveyResult, labels: Sequence[str], 
     }
 
 
-def _remedies(workspace: Workspace, result: SurveyResult) -> list[Record]:
+def _remedies(workspace: Workspace, result: SurveyResult) -> list[Trouble]:
     """Each mistake and each rival with its fix or its set-up, and with its `index` among the findings."""
     indexes = {finding: index for index, finding in enumerate(result.findings)}
     return [
@@ -135,7 +138,7 @@ def survey_points(workspace: Workspace) -> Table:
     return survey_point_table(survey_result(workspace), workspace.settings.style)
 
 
-def within_survey(workspace: Workspace, solved: JobStation, view: Record) -> Record:
+def within_survey(workspace: Workspace, solved: JobStation, view: StationView) -> StationView:
     """A station's view, with how it is placed and with its second sights as checks."""
     run = job_run(workspace)
     entry, review = run.survey.setups[solved.index], run.review
@@ -146,8 +149,8 @@ def within_survey(workspace: Workspace, solved: JobStation, view: Record) -> Rec
             offsets[mean.rows] = replace(so_far, h=offset.real) if height else Residual("", offset.imag, offset.real)
     for rows, residual in offsets.items():
         for row in rows if residual.e is not None else ():
-            shown = residual_view(residual, workspace.settings) if row == rows[0] else {}
-            view["rows"][solved.typed.rows[row]] |= {"use": "check"} | shown
+            shown: RowView = residual_view(residual, workspace.settings) if row == rows[0] else {}
+            view["rows"][solved.typed.rows[row]] |= {"use": "check", **shown}
     local, measured = say_as("of a result", "local"), say_as("of a result", "as measured")
     parts = [local * run.register.local, measured * is_adjusted(workspace), view["headline"]]
     headline = joined(", ", filter(None, parts))

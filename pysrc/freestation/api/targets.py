@@ -5,6 +5,7 @@ import re
 import numpy as np
 
 from freestation.angles import AngleUnit, format_angle, plain_angle
+from freestation.api.replies.stations import Targets
 from freestation.job.document import Record
 from freestation.job.stations import JobStation, solved_station
 from freestation.job.workspace import Workspace
@@ -22,7 +23,7 @@ _CONTROL = say_as("use of a sight", "control")
 _NUMBERED = re.compile(r"(.*?)(\d{1,9})", re.ASCII)
 
 
-def targets(workspace: Workspace, key: str, chosen: str) -> Record:
+def targets(workspace: Workspace, key: str, chosen: str) -> Targets:
     """Control that has no reading yet, the most useful first, and the next point number.
 
     `chosen` is the target at hand. Each has a `hint` of where to turn, once the station can be trusted for that.

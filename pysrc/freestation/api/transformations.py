@@ -3,13 +3,16 @@
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
+from typing import cast
 
 from freestation.api.causes import cause_view, leading, refusal_view
+from freestation.api.replies.transformations import SavedList, TransformationView
 from freestation.findings import Finding, InputError, by_severity
 from freestation.geodesy.datum import DatumFit
 from freestation.job.cells import CellError
 from freestation.job.document import Record
-from freestation.job.lists import list_keys, point_rows
+from freestation.job.lists import point_rows
+from freestation.job.records.calculations import TransformationFields
 from freestation.job.transformations import (
     Transformed,
     live_pairs,
@@ -26,10 +29,10 @@ from freestation.report.parameters import key_figures, parameter_labels, paramet
 from freestation.transform.fit import Fit
 
 
-def transformation(workspace: Workspace, key: str, working: bool) -> Record:
+def transformation(workspace: Workspace, key: str, working: bool) -> TransformationView:
     """Where it cannot be computed, the reply still holds what the user needs to put that right."""
     record = workspace.record(key)
-    view: Record = {
+    view: TransformationView = {
         "refusal": None,
         "errors": {},
         "sections": [],
@@ -42,9 +45,9 @@ def transformation(workspace: Workspace, key: str, working: bool) -> Record:
         "outdated": None,
         "figures": [],
         "count": 0,
+        "labels": parameter_labels(record.get("model", "helmert")),
+        "vectorErrors": [cells.errors for cells in vector_cells(record)[1]],
     }
-    view["labels"] = parameter_labels(record.get("model", "helmert"))
-    view["vectorErrors"] = [cells.errors for cells in vector_cells(record)[1]]
     if record["type"] in ("fit", "datum"):
         with suppress(InputError):
             source, target = (source_of(workspace, record, side).points for side in ("source", "target"))
@@ -69,7 +72,7 @@ def transformation(workspace: Workspace, key: str, working: bool) -> Record:
         view |= {
             "axes": offset_headers(fitted, result.style),
             "proposed": [name for name in fitted.proposed if name not in reasons],
-            "reuse": _reuse(key, fitted, result),
+            "reuse": cast(TransformationFields, _reuse(key, fitted, result)),
             "figures": key_figures(fitted, result.style),
         }
     sections = [
@@ -95,12 +98,17 @@ def transformed_points(workspace: Workspace, key: str) -> Section | None:
     return next((each for each in result.chapter(result.style, False).sections if each.key == "points"), None)
 
 
-def saved_list(workspace: Workspace, key: str) -> Record:
+def saved_list(workspace: Workspace, key: str) -> SavedList:
     """A fit's sigmas leave out the points' own errors, so they must not pass for the control's accuracy."""
     result = transformed(workspace, workspace.record(key))
     points = replace(result.points, sigmas=None) if result.fitted else result.points
     # The empty kind of height replaces that of a list saved earlier.
-    return {"kind": points.kind, "crs": result.crs or "", "rows": point_rows(points), "heights": ""} | list_keys(points)
+    return {
+        "kind": points.kind,
+        "crs": result.crs or "",
+        "rows": point_rows(points),
+        "heights": points.height_kind or "",
+    }
 
 
 def _reuse(key: str, fitted: Fit, result: Transformed) -> Record:

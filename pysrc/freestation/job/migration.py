@@ -3,8 +3,11 @@
 from collections import Counter
 from collections.abc import Mapping
 from itertools import compress
+from typing import Any
 
 from freestation.job.document import COLLECTIONS, VERSION, Record
+from freestation.job.records.cells import Doubt
+from freestation.job.records.checking import check
 from freestation.observations import occupied
 from freestation.points import NewNames, folded
 
@@ -20,6 +23,17 @@ def migrated(job: Record) -> Record:
     uses = Counter(name for station in job["stations"] for name in _names(station))
     stations = [_with_coded_doubts(_with_stands(station, control, uses)) for station in job["stations"]]
     return _with_file_points(job | {"stations": stations}) | {"version": VERSION, "upgraded": True}
+
+
+def shaped_as_today(job: Record) -> Record:
+    """The job less the only keys whose shape has changed. Those are checked here."""
+    if job["version"] == VERSION:
+        return job
+    check(job.get("stations"), list[dict[str, Any]], "stations")
+    for index, station in enumerate(job["stations"]):
+        check(station.get("errors", []), list[str], f"stations[{index}].errors")
+        check(station.get("doubts", []), list[str | Doubt], f"stations[{index}].doubts")
+    return job | {"stations": [station | {"errors": "", "doubts": []} for station in job["stations"]]}
 
 
 def _names(station: Record) -> set[str]:

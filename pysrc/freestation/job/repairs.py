@@ -3,12 +3,13 @@
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import replace
-from typing import Any
+from typing import Any, cast
 
 from freestation.angles import AngleUnit, difference, is_bare, parse_reading, zenith_from_elevation
 from freestation.findings import InputError
 from freestation.job.cells import number_text
 from freestation.job.document import Record
+from freestation.job.records.job import Fix
 from freestation.job.settings import NUMBERS
 from freestation.job.setups import written_setup
 from freestation.job.sights import filled, sight_cells
@@ -19,7 +20,7 @@ from freestation.observations import Sight
 from freestation.quality.repair import Repair, SetupEdit, replacing
 
 
-def repaired(workspace: Workspace, repair: Repair, reason: str) -> Record:
+def repaired(workspace: Workspace, repair: Repair, reason: str) -> Fix:
     """The job's new settings, and the new records of the stations and control lists that change."""
     settings = dict(workspace.job["settings"])
     own_options: Record = {}
@@ -35,7 +36,7 @@ def repaired(workspace: Workspace, repair: Repair, reason: str) -> Record:
         stations.append(record | own_options | {"changes": changes})
     lists = [_swapped(points, repair) for points in workspace.control_lists if repair.swap_all or repair.swapped]
     changed_lists = [points for points in lists if points is not workspace.records[points["id"]]]
-    return {"stations": stations, "settings": settings, "lists": changed_lists}
+    return cast(Fix, {"stations": stations, "settings": settings, "lists": changed_lists})
 
 
 def _edited(workspace: Workspace, record: Record, edit: SetupEdit, typed_in: AngleUnit | None) -> Record:

@@ -11,6 +11,7 @@ from freestation.findings import Finding
 from freestation.job.cells import Cells, angle_text
 from freestation.job.document import Record
 from freestation.job.link_marks import link_doubts, link_findings
+from freestation.job.records.cells import Doubt
 from freestation.job.settings import NUMBERS, with_numbers
 from freestation.job.sights import filled, place_cells, read_place, read_sight, sight_cells
 from freestation.job.workspace import Workspace
@@ -71,8 +72,12 @@ def setup_record(setup: Setup, unit: AngleUnit) -> Record:
     return filled(record) | {"sights": list(map(filled, rows))}
 
 
-def doubt_record(doubt: Finding) -> Record:
-    return {"code": doubt.code, "severity": doubt.severity, "message": stored(doubt.message)}
+def doubt_record(doubt: Finding) -> Doubt:
+    return {
+        "code": doubt.code,
+        "severity": "error" if doubt.severity == "error" else "warning",
+        "message": stored(doubt.message),
+    }
 
 
 def stored_doubts(record: Record) -> tuple[Finding, ...]:

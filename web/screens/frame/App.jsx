@@ -1,7 +1,7 @@
 // The frame, which never scrolls: the header, the screens' links, and the screen at hand.
 /**
  * @import {ComponentChildren} from "preact"
- * @import {Job} from "../../model.js"
+ * @import {Job} from "../../types.js"
  */
 
 import { Crosshair, FileText, MapPin, Move3d, Settings, Waypoints } from "lucide-preact";

@@ -1,5 +1,8 @@
 // The job's name, the record at hand with a sheet of the others, and undo.
-/** @import {Collection, Job} from "../../model.js" */
+/**
+ * @import {Collection} from "../../model.js"
+ * @import {Job} from "../../types.js"
+ */
 
 import { ChevronDown, Menu, Plus, Redo2, Undo2 } from "lucide-preact";
 import { useState } from "preact/hooks";

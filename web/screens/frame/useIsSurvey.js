@@ -1,4 +1,4 @@
-/** @import {Job} from "../../model.js" */
+/** @import {Job} from "../../types.js" */
 import { useEffect, useMemo } from "preact/hooks";
 import { useAnswer } from "../../solver/useAnswer.js";
 import { keepSurveyAnswer, shownAsSurvey } from "../../state/survey.js";

@@ -1,4 +1,4 @@
-/** @import {Station} from "../../model.js" */
+/** @import {Station} from "../../types.js" */
 import { useRef } from "preact/hooks";
 import { say } from "../../language/say.js";
 import { docked } from "../../state/device.js";

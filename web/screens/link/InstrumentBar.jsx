@@ -1,7 +1,7 @@
 // Under the field book while an instrument is connected: the target, its height, and Measure.
 /**
  * @import {ComponentChildren} from "preact"
- * @import {Station} from "../../model.js"
+ * @import {Station} from "../../types.js"
  * @import {Cursor} from "../../widgets/table/useCursor.js"
  */
 import { Ellipsis } from "lucide-preact";

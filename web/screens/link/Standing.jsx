@@ -1,7 +1,7 @@
 // Which set-up the instrument stands at. Looking at another one, or at another job, does not move it.
 /**
  * @import {Aim} from "../../state/link/aim.js"
- * @import {Job, Station} from "../../model.js"
+ * @import {Job, Station} from "../../types.js"
  */
 import { useEffect, useLayoutEffect, useState } from "preact/hooks";
 import { say, sayAs } from "../../language/say.js";

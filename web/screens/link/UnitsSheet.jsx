@@ -1,8 +1,5 @@
 // Where the protocol states no units, the first reading is compared with the instrument's display.
-/**
- * @import {Job} from "../../model.js"
- * @import {Units} from "../../solver/replies.js"
- */
+/** @import {Job, Units} from "../../types.js" */
 import { useEffect, useState } from "preact/hooks";
 import { say, sayAs, sayMany, sayParts } from "../../language/say.js";
 import { angleUnitOf } from "../../model.js";

@@ -1,4 +1,4 @@
-/** @import {Row, Station} from "../../model.js" */
+/** @import {Row, Station} from "../../types.js" */
 import { say } from "../../language/say.js";
 import { awaitsHeight, withChosenHeight } from "../../state/heights.js";
 import { editRecord } from "../../state/job.js";

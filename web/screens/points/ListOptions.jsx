@@ -1,4 +1,4 @@
-/** @import {Kind, PointList} from "../../model.js" */
+/** @import {Kind, PointList} from "../../types.js" */
 import { say, sayAs } from "../../language/say.js";
 import { editRecord } from "../../state/job.js";
 import { swapAxes } from "../../state/points.js";

@@ -1,6 +1,5 @@
 /**
- * @import {Job, PointList} from "../../model.js"
- * @import {Replies} from "../../solver/replies.js"
+ * @import {Job, PointList, Replies} from "../../types.js"
  * @import {Cursor} from "../../widgets/table/useCursor.js"
  */
 import { ArrowRight, Download, Plus } from "lucide-preact";

@@ -1,7 +1,6 @@
 // The columns of a point list.
 /**
- * @import {PointList} from "../../model.js"
- * @import {Style} from "../../solver/replies.js"
+ * @import {PointList, Style} from "../../types.js"
  * @import {Entry} from "../../widgets/table/editing.js"
  */
 import { say } from "../../language/say.js";
@@ -22,7 +21,7 @@ const extras = () => ({
   verdict: say("Verdict"),
 });
 
-/** @type {(list: PointList, held: Set<string>, style?: Style) => Entry[]} */
+/** @type {(list: PointList, held: Set<string>, style?: Omit<Style, "angles">) => Entry[]} */
 export function entriesOf(list, held, style = { east: "E", north: "N", north_first: false }) {
   const plane = [
     ["e", style.east === "E" ? "E" : say("{axis} (east)", { axis: style.east })],

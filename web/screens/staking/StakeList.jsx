@@ -1,8 +1,7 @@
 // The points to stake out, and choosing them.
 /**
  * @import {ComponentChildren} from "preact"
- * @import {Job} from "../../model.js"
- * @import {StakeList as Listed} from "../../solver/replies.js"
+ * @import {Job, StakeList as Listed} from "../../types.js"
  */
 import { useMemo } from "preact/hooks";
 import { say, sayAs, sayMany } from "../../language/say.js";

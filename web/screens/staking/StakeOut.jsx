@@ -1,7 +1,6 @@
 // The Station screen while points are staked out: where to turn, then how to move the prism.
 /**
- * @import {Row} from "../../model.js"
- * @import {Drawing} from "../../solver/replies.js"
+ * @import {Drawing, Row} from "../../types.js"
  * @import {Entry} from "../../widgets/table/editing.js"
  * @import {ModeProps} from "../station/Measuring.jsx"
  */

@@ -1,5 +1,5 @@
 // Where the prism stands against the point, as seen from the instrument.
-/** @import {ShotView} from "../../solver/replies.js" */
+/** @import {ShotView} from "../../types.js" */
 import { ArrowDown, ArrowDownToLine, ArrowLeft, ArrowRight, ArrowUp, ArrowUpFromLine } from "lucide-preact";
 import { say, sayAs } from "../../language/say.js";
 import { Sign } from "../../widgets/verdict.jsx";

@@ -1,7 +1,6 @@
 // What went wrong, and the one or two taps that put it right.
 /**
- * @import {Job, Station} from "../../model.js"
- * @import {CauseView, Finding, Replies} from "../../solver/replies.js"
+ * @import {CauseView, Finding, Job, Replies, Station} from "../../types.js"
  * @import {Cursor} from "../../widgets/table/useCursor.js"
  * @import {Solved} from "./useStation.js"
  */
@@ -46,7 +45,7 @@ const readAs = () => ({
   gon: say("Read them as gon"),
 });
 
-/** The user's answer for the set-ups that the question names. @type {(question: Finding, verticals: string) => void} */
+/** The user's answer for the set-ups that the question names. @type {(question: Finding, verticals: "zenith" | "elevation") => void} */
 function stateVerticals({ targets }, verticals) {
   editAndTell(say("Vertical angles"), (job) => ({
     ...job,
@@ -94,7 +93,10 @@ export function Advice({ job, station, solved, cursor, identify, onAgain, onTurn
   const naming = diagnosis?.naming;
   if (naming) {
     const { id, sights } = station;
-    const kept = () => sights.map((sight, row) => (naming.rows.includes(row) ? { ...sight, role: "detail" } : sight));
+    const kept = () =>
+      sights.map((sight, row) =>
+        naming.rows.includes(row) ? { ...sight, role: /** @type {const} */ ("detail") } : sight,
+      );
     return (
       <Cause cause={naming.cause}>
         {button(naming.action, () => applyFix(naming.done, naming.fix), true)}
@@ -108,7 +110,7 @@ export function Advice({ job, station, solved, cursor, identify, onAgain, onTurn
     returned &&
     button(say("Use it as a closing shot"), () => {
       const sights = station.sights.map((sight, row) =>
-        view.closing.includes(row) ? { ...sight, role: "closing" } : sight,
+        view.closing.includes(row) ? { ...sight, role: /** @type {const} */ ("closing") } : sight,
       );
       editRecord("stations", station.id, { sights }, say("{name} is a closing shot", { name: returned.target }));
     });

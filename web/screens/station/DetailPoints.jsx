@@ -1,4 +1,4 @@
-/** @import {Job, Station} from "../../model.js" */
+/** @import {Job, Station} from "../../types.js" */
 import { say, sayAs } from "../../language/say.js";
 import { useAnswer } from "../../solver/useAnswer.js";
 import { addressOf } from "../../state/route.js";

@@ -1,6 +1,6 @@
 // What stands behind a station's verdict.
 /**
- * @import {Job, Station} from "../../model.js"
+ * @import {Job, Station} from "../../types.js"
  * @import {Solved} from "./useStation.js"
  */
 

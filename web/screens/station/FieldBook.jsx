@@ -1,6 +1,5 @@
 /**
- * @import {Job, Row, Station} from "../../model.js"
- * @import {RowView} from "../../solver/replies.js"
+ * @import {Job, Row, RowView, Station} from "../../types.js"
  * @import {Cursor} from "../../widgets/table/useCursor.js"
  * @import {Solved} from "./useStation.js"
  */

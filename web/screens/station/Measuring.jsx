@@ -1,8 +1,7 @@
 // The Station screen while sights are taken.
 /**
  * @import {ComponentChildren} from "preact"
- * @import {Job, Station} from "../../model.js"
- * @import {Marks} from "../../solver/replies.js"
+ * @import {Job, Marks, Station} from "../../types.js"
  * @import {Solved} from "./useStation.js"
  */
 import { useLayoutEffect, useMemo, useState } from "preact/hooks";

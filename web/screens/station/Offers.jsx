@@ -1,7 +1,6 @@
 // The targets that are one tap away.
 /**
- * @import {Job, Station} from "../../model.js"
- * @import {Replies} from "../../solver/replies.js"
+ * @import {Job, Replies, Station} from "../../types.js"
  * @import {Cursor} from "../../widgets/table/useCursor.js"
  */
 import { Search } from "lucide-preact";

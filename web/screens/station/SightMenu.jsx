@@ -1,4 +1,4 @@
-/** @import {Job, Station} from "../../model.js" */
+/** @import {Job, Station} from "../../types.js" */
 import { useState } from "preact/hooks";
 import { say, sayParts } from "../../language/say.js";
 import { withSights } from "../../state/heights.js";

@@ -1,7 +1,6 @@
 // Where a set-up stands, what is measured there, and how it is solved.
 /**
- * @import {Cells, Job, Station} from "../../model.js"
- * @import {StationView} from "../../solver/replies.js"
+ * @import {Cells, Job, Station, StationView} from "../../types.js"
  * @import {Solved} from "./useStation.js"
  */
 

@@ -1,6 +1,6 @@
 // One set-up: its verdict, and either its field book or its stake-out, beside the plan.
 /**
- * @import {Job, Station} from "../../model.js"
+ * @import {Job, Station} from "../../types.js"
  * @import {Solved} from "./useStation.js"
  */
 import { useState } from "preact/hooks";

@@ -1,4 +1,4 @@
-/** @import {Station} from "../../model.js" */
+/** @import {Station} from "../../types.js" */
 import { say } from "../../language/say.js";
 import { splitAt } from "../../state/setups.js";
 import { Sheet } from "../../widgets/Sheet.jsx";

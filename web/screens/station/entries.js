@@ -1,6 +1,6 @@
 // The values of a sight.
 /**
- * @import {AngleUnit, Station} from "../../model.js"
+ * @import {AngleUnit, Station} from "../../types.js"
  * @import {Entry} from "../../widgets/table/editing.js"
  */
 import { say, sayAs } from "../../language/say.js";

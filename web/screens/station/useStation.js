@@ -1,7 +1,4 @@
-/**
- * @import {Job, Station} from "../../model.js"
- * @import {StationView} from "../../solver/replies.js"
- */
+/** @import {Job, Station, StationView} from "../../types.js" */
 import { useEffect, useLayoutEffect, useState } from "preact/hooks";
 import { catalogue } from "../../language/say.js";
 import { useAnswer } from "../../solver/useAnswer.js";

@@ -1,5 +1,5 @@
 /**
- * @import {Job, Station} from "../../model.js"
+ * @import {Job, Station} from "../../types.js"
  * @import {Cursor} from "../../widgets/table/useCursor.js"
  */
 import { useLayoutEffect, useState } from "preact/hooks";

@@ -1,5 +1,5 @@
 // What was assumed about names and coordinates, for a whole survey.
-/** @import {Trouble} from "../../solver/replies.js" */
+/** @import {Trouble} from "../../types.js" */
 import { useState } from "preact/hooks";
 import { say } from "../../language/say.js";
 import { Sheet } from "../../widgets/Sheet.jsx";

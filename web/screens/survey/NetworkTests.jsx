@@ -1,4 +1,4 @@
-/** @import {Job} from "../../model.js" */
+/** @import {Job} from "../../types.js" */
 import { say, sayAs } from "../../language/say.js";
 import { useAnswer } from "../../solver/useAnswer.js";
 import { setting } from "../../state/job.js";

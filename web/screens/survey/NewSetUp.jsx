@@ -1,4 +1,4 @@
-/** @import {Job} from "../../model.js" */
+/** @import {Job} from "../../types.js" */
 import { useState } from "preact/hooks";
 import { say } from "../../language/say.js";
 import { addStation, unusedName } from "../../state/setups.js";

@@ -1,4 +1,4 @@
-/** @import {Trouble} from "../../solver/replies.js" */
+/** @import {Trouble} from "../../types.js" */
 import { sayAs } from "../../language/say.js";
 import { addressOf } from "../../state/route.js";
 import { RepairButton } from "../../widgets/RepairButton.jsx";

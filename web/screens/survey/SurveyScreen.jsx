@@ -1,8 +1,5 @@
 // All set-ups of a job with their verdicts, beside one plan.
-/**
- * @import {Job} from "../../model.js"
- * @import {SetUpView} from "../../solver/replies.js"
- */
+/** @import {Job, SetUpView} from "../../types.js" */
 
 import { ChevronRight, Download, Plus } from "lucide-preact";
 import { useState } from "preact/hooks";

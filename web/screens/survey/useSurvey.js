@@ -1,4 +1,4 @@
-/** @import {Job} from "../../model.js" */
+/** @import {Job} from "../../types.js" */
 import { useRef, useState } from "preact/hooks";
 import { useAdjusting } from "../../solver/useAdjusting.js";
 import { useAnswer } from "../../solver/useAnswer.js";

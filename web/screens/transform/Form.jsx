@@ -1,8 +1,5 @@
 // What each kind of transformation is given.
-/**
- * @import {Job, Transformation} from "../../model.js"
- * @import {TransformationView} from "../../solver/replies.js"
- */
+/** @import {Job, Transformation, TransformationView} from "../../types.js" */
 import { say, sayAs } from "../../language/say.js";
 import { angleUnitOf } from "../../model.js";
 import { editRecord } from "../../state/job.js";

@@ -1,7 +1,4 @@
-/**
- * @import {Transformation} from "../../model.js"
- * @import {TransformationView} from "../../solver/replies.js"
- */
+/** @import {Transformation, TransformationView} from "../../types.js" */
 import { useState } from "preact/hooks";
 import { say, sayAs } from "../../language/say.js";
 import { editRecord } from "../../state/job.js";

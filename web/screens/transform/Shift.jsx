@@ -1,8 +1,7 @@
 // How a conversion crosses from one datum to another, and the grid files that it or a datum fit may use.
 /**
  * @import {ComponentChildren} from "preact"
- * @import {Job, Transformation} from "../../model.js"
- * @import {GridFile} from "../../solver/replies.js"
+ * @import {GridFile, Job, Transformation} from "../../types.js"
  */
 import { useState } from "preact/hooks";
 import { say, sayAs } from "../../language/say.js";

@@ -1,4 +1,4 @@
-/** @import {TransformationType} from "../../model.js" */
+/** @import {TransformationType} from "../../types.js" */
 import { ArrowRight } from "lucide-preact";
 import { say } from "../../language/say.js";
 import { addTransformation } from "../../state/transformations.js";

@@ -1,8 +1,5 @@
 // A transformation: its verdict and plan stay in view, and its input, residuals, parameters and points take turns.
-/**
- * @import {Job, PointList, Transformation} from "../../model.js"
- * @import {TransformationView} from "../../solver/replies.js"
- */
+/** @import {Job, PointList, Transformation, TransformationView} from "../../types.js" */
 import { Download, Plus } from "lucide-preact";
 import { useState } from "preact/hooks";
 import { say, sayAs, sayMany } from "../../language/say.js";

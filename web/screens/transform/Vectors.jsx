@@ -1,6 +1,5 @@
 /**
- * @import {Job, Transformation} from "../../model.js"
- * @import {TransformationView} from "../../solver/replies.js"
+ * @import {Job, Transformation, TransformationView} from "../../types.js"
  * @import {Entry} from "../../widgets/table/editing.js"
  */
 import { Plus } from "lucide-preact";
@@ -21,7 +20,7 @@ const entries = () =>
     unit: index > 1 && index < 8 ? "m" : "",
     rank: index < 2 ? 0 : 1,
   }));
-/** @type {import("../../model.js").Row[]} */
+/** @type {import("../../types.js").Row[]} */
 const NONE = [];
 
 /** The measured vectors. @param {{record: Transformation, answer: {value?: TransformationView, job: Job | null}}} props */

@@ -1,6 +1,6 @@
 // Lines that an adapter types as a keyboard would, or that are pasted. They are readings, and no cell's text.
 /**
- * @import {Units} from "../../solver/replies.js"
+ * @import {Units} from "../../types.js"
  * @import {Received} from "../../storage/inbox.js"
  * @import {TwoPlaces} from "./adapterPlace.js"
  * @import {Aim} from "./aim.js"

@@ -1,5 +1,5 @@
 // Where the instrument's next reading belongs.
-/** @import {Job, Row, Station} from "../../model.js" */
+/** @import {Job, Row, Station} from "../../types.js" */
 import { signal } from "@preact/signals";
 
 /**

@@ -1,6 +1,6 @@
 // One connection: it carries bytes between the port and Python, keeps the time, and has readings stored.
 /**
- * @import {Conversation, Replies, Units} from "../../solver/replies.js"
+ * @import {ConversationState as Conversation, Replies, Units} from "../../types.js"
  * @import {Received} from "../../storage/inbox.js"
  * @import {Aim} from "./aim.js"
  * @import {Port} from "../../link/port.js"

@@ -1,6 +1,6 @@
 // The job and the set-up that take a reading.
 /**
- * @import {Station} from "../../model.js"
+ * @import {Station} from "../../types.js"
  * @import {Draft} from "../../storage/saving.js"
  * @import {Aim} from "./aim.js"
  */

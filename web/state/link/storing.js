@@ -1,7 +1,6 @@
 // Putting what the instrument has sent into the job.
 /**
- * @import {Job, Row, Station} from "../../model.js"
- * @import {Arrival, Units} from "../../solver/replies.js"
+ * @import {ArrivalView as Arrival, Job, Row, Station, Units} from "../../types.js"
  * @import {Received} from "../../storage/inbox.js"
  * @import {Aim} from "./aim.js"
  */

@@ -1,8 +1,7 @@
 // A table that is typed into: as a spreadsheet with a mouse, and row by row in the dock by touch.
 /**
  * @import {ComponentChildren} from "preact"
- * @import {AngleUnit, Row} from "../../model.js"
- * @import {RowView} from "../../solver/replies.js"
+ * @import {AngleUnit, Row, RowView} from "../../types.js"
  * @import {Actions, Place} from "./cells.jsx"
  * @import {Entry} from "./editing.js"
  * @import {Column} from "./Table.jsx"

@@ -1,6 +1,6 @@
 // What typing and pasting do to rows.
 /**
- * @import {AngleUnit, Row} from "../../model.js"
+ * @import {AngleUnit, Row} from "../../types.js"
  * @import {Search} from "./useSearch.js"
  */
 

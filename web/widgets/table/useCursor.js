@@ -1,4 +1,4 @@
-/** @import {Row} from "../../model.js" */
+/** @import {Row} from "../../types.js" */
 import { useReducer, useRef } from "preact/hooks";
 
 /** @typedef {ReturnType<typeof useCursor>} Cursor */

@@ -1,0 +1,152 @@
+"""What the Station screen is told, while measuring and while staking out."""
+
+from collections.abc import Sequence
+from typing import NotRequired, TypedDict
+
+from freestation.api.replies.common import CauseView, CauseWords, Cells, Trouble
+from freestation.findings import Finding
+from freestation.job.records.job import Fix
+from freestation.language import Stored
+from freestation.report.blocks import Section
+from freestation.report.drawing import Drawing, Marks
+
+
+class RowView(TypedDict, total=False):
+    errors: Cells
+    understood: Cells
+    shown: Cells
+    use: str
+    off: str
+    share: float
+    tone: str
+    remark: str
+
+
+class Reversal(TypedDict):
+    """A guess that the user has overruled."""
+
+    code: str
+    statement: str
+    change: Stored
+
+
+class StationView(TypedDict):
+    status: str
+    tone: str
+    lead: str
+    settled: bool
+    placed: str
+    free: NotRequired[bool]
+    headline: str
+    coordinates: Sequence[Sequence[str]]
+    heightStatus: str | None
+    cause: CauseView | None
+    seeking: bool
+    closing: list[int]
+    errors: Cells
+    doubts: list[str]
+    overruled: list[Reversal]
+    onPoint: bool
+    rows: list[RowView]
+    otherUnit: list[tuple[int, str]]
+    identifiable: bool
+    points: int
+    drawing: Drawing | None
+
+
+class Details(TypedDict):
+    conclusion: str
+    facts: Sequence[Sequence[str]]
+    findings: Sequence[Finding]
+    points: list[str]
+    changes: list[str]
+    guesses: list[Trouble]
+    sections: list[Section]
+
+
+class Explained(TypedDict):
+    cause: CauseView
+    action: str | None
+    asksUser: bool
+    fix: Fix | None
+
+
+class Naming(TypedDict):
+    cause: CauseWords
+    action: str
+    done: str
+    fix: Fix
+    rows: list[int]
+
+
+class Diagnosis(TypedDict):
+    explanations: list[Explained]
+    guesses: list[Trouble]
+    naming: Naming | None
+    nextSight: str | None
+
+
+class Identified(TypedDict):
+    action: str
+    fix: Fix | None
+    findings: list[Finding]
+    drawing: Drawing | None
+
+
+class OfferedTarget(TypedDict):
+    name: str
+    hint: str
+
+
+class Targets(TypedDict):
+    control: list[OfferedTarget]
+    number: str
+    advice: str
+
+
+class AimView(TypedDict):
+    hz: str
+    distance: str
+    height: str
+
+
+class MoveView(TypedDict):
+    word: str
+    size: str
+
+
+class ShotView(TypedDict):
+    """Its numbers are shares of the `reach`."""
+
+    moves: list[MoveView]
+    right: float
+    forward: float
+    tolerance: float
+    reach: str
+    within: bool
+    summary: str
+
+
+class StakeOutView(TypedDict):
+    target: str
+    aim: AimView | None
+    shot: ShotView | None
+    storedAs: NotRequired[str]
+    cells: RowView
+    cause: CauseView | None
+    source: str
+
+
+class StakeRow(TypedDict):
+    name: str
+    hz: str
+    distance: str
+    status: str
+    off: str
+
+
+class StakeList(TypedDict):
+    rows: list[StakeRow]
+    done: int
+    next: str
+    marks: list[Marks]

@@ -1,0 +1,94 @@
+"""What the Transform, Points, Report and Settings screens are told."""
+
+from collections.abc import Mapping, Sequence
+from typing import Literal, TypedDict
+
+from freestation.api.replies.common import CauseView, Cells, Refusal
+from freestation.findings import Finding
+from freestation.job.records.calculations import TransformationFields
+from freestation.job.rows import Rows
+from freestation.points import Kind
+from freestation.report.blocks import Section
+from freestation.report.drawing import Drawing
+from freestation.report.style import Style
+
+
+class PairView(TypedDict):
+    source: str
+    target: str
+    residuals: Sequence[str]
+    leftOut: str
+
+
+class TransformationView(TypedDict):
+    refusal: Refusal | None
+    errors: Cells
+    sections: list[Section]
+    labels: Mapping[str, str]
+    vectorErrors: list[Cells]
+    pairs: list[PairView]
+    axes: Sequence[str]
+    proposed: list[str]
+    reuse: TransformationFields | None
+    stale: list[Finding]
+    cause: CauseView | None
+    figures: Sequence[Sequence[str]]
+    outdated: CauseView | None
+    count: int
+
+
+class SavedList(TypedDict):
+    kind: Kind
+    crs: str
+    rows: Rows
+    heights: Literal["", "ellipsoidal", "orthometric"]
+
+
+class NamedSystem(TypedDict):
+    name: str
+    message: str
+
+
+class FoundSystem(TypedDict):
+    code: str
+    name: str
+    region: str
+
+
+class FoundSystems(NamedSystem):
+    found: list[FoundSystem]
+    more: bool
+
+
+class OfferedShift(TypedDict):
+    title: str
+    fields: TransformationFields
+
+
+class GridFile(TypedDict):
+    name: str
+    hash: str
+    kind: Literal["grid", "geoid"]
+
+
+class SettingsView(TypedDict):
+    errors: Cells
+    style: Style
+    defaults: Cells
+
+
+class PointsView(TypedDict):
+    errors: dict[int, Cells]
+    understood: dict[int, Cells]
+    findings: list[Finding]
+    drawing: Drawing
+    cause: CauseView | None
+    axes: str
+
+
+class ExportedFile(TypedDict):
+    bytes: bytes
+    count: int
+    leftOut: int
+    doubtful: bool
+    findings: list[Finding]

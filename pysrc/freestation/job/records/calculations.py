@@ -1,0 +1,52 @@
+"""A stored list of points, and a stored transformation."""
+
+from typing import Literal, Required
+
+from freestation.job.records.cells import Named, Row
+from freestation.points import Kind
+
+TransformationType = Literal["fit", "datum", "apply", "convert", "network"]
+
+
+class PointList(Named, total=False):
+    kind: Required[Kind]
+    rows: Required[list[Row]]
+    control: bool
+    crs: str
+    saved_from: str
+    columns: str
+    heights: Literal["", "ellipsoidal", "orthometric"]
+    purpose: Literal["", "design"]
+
+
+class VectorRow(Row, total=False):
+    off: bool
+
+
+class TransformationFields(Row, total=False):
+    source: str
+    target: str
+    model: Literal["helmert", "rigid", "affine", "helmert3d"]
+    errors: str
+    distribute: str
+    off: list[str]
+    keep: list[str]
+    pairs: dict[str, str]
+    fit: str
+    source_crs: str
+    target_crs: str
+    parameters: Row
+    shift: Row
+    convention: str
+    rotation_unit: str
+    inverse: bool
+    published: str
+    grid: str
+    grid_hash: str
+    geoid: str
+    geoid_hash: str
+    vectors: list[VectorRow]
+
+
+class Transformation(Named, TransformationFields):
+    type: TransformationType

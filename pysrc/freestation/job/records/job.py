@@ -1,0 +1,35 @@
+"""A stored job."""
+
+from typing import Literal, NotRequired, TypedDict
+
+from freestation.angles import AngleUnit
+from freestation.job.records.calculations import PointList, Transformation
+from freestation.job.records.cells import Row
+from freestation.job.records.stations import Station
+from freestation.language import Stored
+
+
+class Settings(Row, total=False):
+    angles: AngleUnit
+    adjust: Literal["", "together", "free"]
+
+
+class Job(TypedDict):
+    format: str
+    version: int
+    name: str
+    settings: Settings
+    lists: list[PointList]
+    stations: list[Station]
+    transformations: list[Transformation]
+    notices: NotRequired[list[Stored]]
+    stake_list: NotRequired[list[str]]
+    upgraded: NotRequired[bool]
+
+
+class Fix(TypedDict):
+    """The records that change."""
+
+    stations: list[Station]
+    settings: NotRequired[Settings]
+    lists: NotRequired[list[PointList]]
