@@ -128,6 +128,15 @@ export function edit(label, change) {
 }
 
 /**
+ * Stores what follows from an edit. It is no step of its own, so Undo, Redo and the toast stay as they are.
+ * @param {(job: Job) => Job} change
+ */
+export function amend(change) {
+  const changed = draft && change(draft.job);
+  if (changed && changed !== draft?.job) commit(changed);
+}
+
+/**
  * An edit that comes from the instrument, to a job that may no longer be the open one.
  * What is `kept` is put into every earlier state too, so that no undo loses a reading. Returns the draft that changed.
  * @type {(to: Draft, label: string, change: (job: Job) => Job, kept?: (job: Job) => Job) => Draft}

@@ -76,7 +76,8 @@ export function readJob(id) {
     if (!entry) return undefined;
     const records = new Map(texts.map((text) => JSON.parse(text)).map((record) => [record.id, record]));
     const job = { ...entry.outline };
-    for (const collection of COLLECTIONS)
+    // A job that lacks a collection stays without it.
+    for (const collection of COLLECTIONS.filter((each) => job[each]))
       job[collection] = job[collection].map((/** @type {string} */ key) => records.get(key));
     return { entry, job };
   });
