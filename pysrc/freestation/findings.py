@@ -8,6 +8,18 @@ from freestation.language import Text, joined
 
 Severity = Literal["error", "warning", "note"]
 
+# The codes of doubts that a result inherits. With one of these, a misfit is likeliest the source's own.
+SPOILT_SOURCE = (
+    "saved-list-differs",
+    "source-deleted",
+    "doubtful-source",
+    "approximate-source",
+    "other-system",
+    "no-system",
+)
+# Nothing speaks against an unchecked source, but what hangs on it cannot be checked either.
+INHERITED = (*SPOILT_SOURCE, "unchecked-source")
+
 _RANK = {"error": 0, "warning": 1, "note": 2}
 
 
