@@ -3,10 +3,12 @@
 import re
 
 from freestation.findings import InputError
-from freestation.language import say
+from freestation.language import Length, say
 
 # Nothing on Earth is larger, and squares of such values are still far from overflow.
 LARGEST = 1e10
+# A residual that rounds to 10 m is no longer read easily in millimetres.
+_LARGEST_IN_MILLIMETRES = 9.9995
 
 _PLAIN = re.compile(r"[+-]?(?:\d+[.,]?\d*|[.,]\d+)(?:[eE][+-]?\d{1,3})?", re.ASCII)
 _GROUPED = re.compile(r"([+-]?[1-9]\d{0,2}([ '.,])\d{3}(?:\2\d{3})*)(?:(?!\2)[.,](\d*))?", re.ASCII)
@@ -56,16 +58,35 @@ def millimetres(metres: float | None, decimals: int = 0, *, signed: bool = False
 
 def offset(metres: float | None, decimals: int = 0, *, signed: bool = True) -> str:
     """A residual for a column of millimetres. From 10 m on it brings its own unit: "+151 km"."""
-    if metres is None or abs(metres) < 9.9995:
+    if metres is None or abs(metres) < _LARGEST_IN_MILLIMETRES:
         return millimetres(metres, decimals, signed=signed)
-    return f"{'-' if metres < 0 else '+' * signed}{length(metres)}"
+    return str(residual(metres, signed=signed))
 
 
-def length(metres: float) -> str:
+def residual(metres: float, decimals: int = 0, *, signed: bool = True) -> Length:
+    """The same with its unit, to stand by itself: "+6 mm", "+151 km"."""
+    if abs(metres) < _LARGEST_IN_MILLIMETRES:
+        return length_in_mm(metres, decimals, signed=signed)
+    return Length.of(("-" if metres < 0 else "+" * signed) + length(metres), metres, signed=signed)
+
+
+def length(metres: float) -> Length:
     """A size for a sentence, in the unit that suits it: "6 mm", "4.31 m", "160 km"."""
     size = abs(metres)
     if size < 0.9995:
-        return f"{size * 1000:.0f} mm" if size >= 0.00095 or size < 0.00005 else f"{size * 1000:.1f} mm"
-    if size < 10_000:
-        return f"{size:.2f} m" if size < 100 else f"{size:.0f} m"
-    return f"{size / 1000:.0f} km"
+        metric = f"{size * 1000:.0f} mm" if size >= 0.00095 or size < 0.00005 else f"{size * 1000:.1f} mm"
+    elif size < 10_000:
+        metric = f"{size:.2f} m" if size < 100 else f"{size:.0f} m"
+    else:
+        metric = f"{size / 1000:.0f} km"
+    return Length.of(metric, size)
+
+
+def length_in_m(metres: float, decimals: int = 3, *, signed: bool = False) -> Length:
+    """A measured value for a sentence: "1.612 m"."""
+    return Length.of(f"{fixed(metres, decimals, signed=signed)} m", metres, decimals, signed=signed)
+
+
+def length_in_mm(metres: float, decimals: int = 0, *, signed: bool = False) -> Length:
+    """A small value for a sentence, with so many decimals of a millimetre: "+34.4 mm"."""
+    return Length.of(f"{millimetres(metres, decimals, signed=signed)} mm", metres, decimals + 3, signed=signed)

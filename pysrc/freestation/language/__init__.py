@@ -1,6 +1,7 @@
 """What users read. It is English until a door (the command, the app, a report) puts it into their language."""
 
 from freestation.language.text import (
+    Length,
     Stored,
     Text,
     grouped,
@@ -17,6 +18,7 @@ from freestation.language.text import (
 )
 
 __all__ = [
+    "Length",
     "Stored",
     "Text",
     "grouped",

@@ -3,9 +3,9 @@
 import copy
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, is_dataclass
-from typing import Any, TypeVar
+from typing import Any, ClassVar, TypeVar
 
-from freestation.language.text import Text
+from freestation.language.text import Length, Text
 
 T = TypeVar("T")
 
@@ -23,15 +23,21 @@ class Catalogue:
     plurals: Sequence[int]
     messages: Mapping[str, Sequence[str]]
     many: Mapping[str, str]
+    # Whether `length` leaves every length as it is.
+    is_metric: ClassVar[bool] = True
 
     def template(self, key: str, count: int | None) -> str | None:
         if (forms := self.messages.get(key)) is None:
             return None
         return forms[0 if count is None else self.plurals[count if 0 <= count < 100 else 100 + abs(count) % 100]]
 
+    def length(self, length: Length) -> str:
+        """Every length in a message is written here, so this is the one place for another unit."""
+        return str(length)
+
     def localised(self, value: T) -> T:
         """A copy with every `Text` translated, however deep in lists, dictionaries and dataclasses it stands."""
-        return self._copy(value) if self.messages else value
+        return self._copy(value) if self.messages or not self.is_metric else value
 
     def words(self, text: str) -> str:
         """As a plain string, for the last step before it is printed."""

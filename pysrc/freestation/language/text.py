@@ -3,6 +3,7 @@
 `+`, `joined` and being a value of another message keep that memory. An f-string, `str.join` or a slice loses it.
 """
 
+import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, SupportsIndex, TypeAlias
 
@@ -11,7 +12,7 @@ if TYPE_CHECKING:
 
 # Between a context and its message, as in gettext's compiled files.
 CONTEXT_MARK = "\x04"
-# A text in a job: plain, or its English `text` with the `message` and `values`, or the `parts`, that made it.
+# A text in a job: plain, or its English `text` with its `message` and `values`, its `parts` or its `metres`.
 Stored: TypeAlias = str | dict[str, Any]
 
 
@@ -48,7 +49,33 @@ class _Message(Text):
     def stored(self) -> Stored:
         values = {name: stored(value) for name, value in self.values.items()}
         count = {} if self.number is None else {"count": self.number}
-        return {"text": str(self), "message": self.key, "values": values, **count}
+        english = {} if self.english == self.key else {"english": self.english}
+        return {"text": str(self), "message": self.key, "values": values, **count, **english}
+
+
+class Length(Text):
+    """A length with its unit. It keeps its `metres`, so that the catalogue can write it in another unit.
+
+    `decimals` are those of a metre that it shows, or None where they suit its size. A `signed` one shows a plus too.
+    """
+
+    metres: float
+    decimals: int | None
+    signed: bool
+
+    @classmethod
+    def of(cls, metric: str, metres: float, decimals: int | None = None, *, signed: bool = False) -> "Length":
+        """The length that reads as `metric` in metric units."""
+        text = cls(metric)
+        text.metres, text.decimals, text.signed = float(metres), decimals, signed
+        return text
+
+    def translated(self, catalogue: "Catalogue") -> str:
+        return catalogue.length(self)
+
+    def stored(self) -> Stored:
+        # JSON has no infinity.
+        return {"text": str(self), **vars(self)} if math.isfinite(self.metres) else str(self)
 
 
 class _Restored(Text):
@@ -60,10 +87,13 @@ class _Restored(Text):
         try:
             if "parts" in source:
                 return joined(restored(source["separator"]), map(restored, source["parts"])).translated(catalogue)
-            template = catalogue.template(source["message"], source.get("count"))
+            if "metres" in source:
+                return catalogue.length(Length.of(self, source["metres"], source["decimals"], signed=source["signed"]))
+            english = source.get("english", source["message"])
+            template = catalogue.template(source["message"], source.get("count")) if catalogue.messages else english
             values = {name: restored(value).translated(catalogue) for name, value in source["values"].items()}
             return str(self) if template is None else template.format_map(values)
-        except (LookupError, TypeError, AttributeError):
+        except (LookupError, TypeError, AttributeError, ValueError):
             return str(self)
 
     def stored(self) -> Stored:

@@ -6,7 +6,7 @@ from dataclasses import asdict, replace
 import numpy as np
 
 from freestation.angles import format_small_angle
-from freestation.decimals import fixed, offset
+from freestation.decimals import fixed, offset, residual
 from freestation.findings import Finding
 from freestation.language import joined, say, say_as, say_many, sentences
 from freestation.report.blocks import (
@@ -23,7 +23,7 @@ from freestation.report.blocks import (
 from freestation.report.drawing import Drawing, Line, Marks, Oval, Symbol
 from freestation.report.point_marks import marked_points, plan_marks
 from freestation.report.records import Record, degrees, survey_record
-from freestation.report.station import residual_cells, with_unit
+from freestation.report.station import residual_cells
 from freestation.report.style import Style
 from freestation.report.survey import (
     result_section,
@@ -159,7 +159,7 @@ def observation_table(adjusted: Adjusted, style: Style) -> Table:
             _KINDS[each.kind],
             format_small_angle(each.residual, style.angles, signed=True)
             if each.kind in _ANGULAR
-            else with_unit(offset(each.residual, 1)),
+            else residual(each.residual, 1),
             fixed(each.w, 1, signed=True) + " !" * (abs(each.w or 0.0) > limit),
             fixed(each.redundancy, 2),
         ]

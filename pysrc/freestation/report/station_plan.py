@@ -49,5 +49,5 @@ def station_drawing(solution: Solution) -> Drawing | None:
 def precision_shading(control: Sequence[Point], options: StationOptions) -> Shading:
     reached = precision_map(control, options)
     limits = float(reached.semi_axes.min()) * np.array(_STEPS)
-    legend = [*(f"≤ {length(limit)}" for limit in limits.tolist()), say_as("precision", "worse")]
+    legend = [*("≤ " + length(limit) for limit in limits.tolist()), say_as("precision", "worse")]
     return Shading(reached.e, reached.n, reached.cell, np.searchsorted(limits, reached.semi_axes).tolist(), legend)

@@ -8,7 +8,7 @@ from freestation.angles import format_angle, format_small_angle
 from freestation.decimals import fixed, length, millimetres, offset
 from freestation.fieldbook.options import StationOptions
 from freestation.findings import Finding
-from freestation.language import Text, joined, listed, say, say_as, say_many
+from freestation.language import Text, joined, listed, reworked, say, say_as, say_many
 from freestation.points import PointList
 from freestation.report.blocks import Chapter, Column, Findings, Section, Table, facts, section, table
 from freestation.report.drawing import Drawing, Line, Marks, Symbol
@@ -207,8 +207,8 @@ def traverse_table(traverses: Sequence[Traverse], style: Style) -> Table:
 def _of_allowed(size: str, allowed: str) -> str:
     if not size or not allowed:
         return size or allowed
-    unit = size.rpartition(" ")[2]
-    limit = allowed.removesuffix(f" {unit}")
+    is_same_unit = allowed.endswith(f" {size.rpartition(' ')[2]}")
+    limit = reworked(allowed, lambda words: words.rpartition(" ")[0]) if is_same_unit else allowed
     return say_as("misclosure and its limit", "{size} (allowed: {allowed})", size=size, allowed=limit)
 
 

@@ -5,7 +5,7 @@ from contextlib import suppress
 from dataclasses import replace
 
 from freestation.angles import AngleUnit, difference, format_angle, parse_reading, plain_angle
-from freestation.decimals import fixed, parse_number
+from freestation.decimals import length_in_m, parse_number
 from freestation.fieldbook.reduction import Mean
 from freestation.findings import InputError
 from freestation.language import Text
@@ -51,7 +51,7 @@ def wrong_value(
         if distance := likely_distance(typed, typed * (1 - error / mean.hd), window):
             changed = replace(sight, sd=distance) if is_slope else replace(sight, hd=distance)
             repair = fixes.change_distance(name, distance).repair({row: changed})
-            return claims.probably(claim, f"{fixed(distance)} m"), repair
+            return claims.probably(claim, length_in_m(distance)), repair
     return claim, None
 
 

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator
 from dataclasses import replace
 
-from freestation.decimals import fixed
+from freestation.decimals import length_in_m
 from freestation.observations import Sight, unit_of
 from freestation.quality import mistakes
 from freestation.quality.repair import Repair, replacing, without_height
@@ -55,7 +55,7 @@ def _target_height(
     claim = claims.wrong_target_height(name, error)
     # A height that was only worked back from the control would pass that point's test without checking anything.
     if likely == nearest:
-        claim = claims.probably(claim, f"{fixed(likely)} m")
+        claim = claims.probably(claim, length_in_m(likely))
         changed = {row: replace(each, ht=likely) for row, each in sights.items()}
         repair, advice = replacing(fixes.change_height(likely), changed), ""
     else:

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from freestation.decimals import fixed
+from freestation.decimals import length_in_m
 from freestation.quality.mistakes import WRONG_GIVEN_HEIGHT, WRONG_INSTRUMENT_HEIGHT, WRONG_TARGET_HEIGHT
 from freestation.quality.repair import Repair, SetupEdit, without_height
 from freestation.station.diagnosis.wording import claims, fixes
@@ -52,7 +52,7 @@ def _target_height(network: SurveyNetwork, rise: Rise, readjust: Readjust) -> It
     typed, *others = {pointing.ht for pointing in sight.mean.pointings}
     likely = _as_taped((typed or 0.0) + error, rise.sigma)
     if not others and 0 <= likely <= _LONGEST_POLE:
-        claim = claims.probably(claim, f"{fixed(likely)} m")
+        claim = claims.probably(claim, length_in_m(likely))
         repair = repairs.changing(network, fixes.change_height(likely), [sight], ht=likely)
     yield Hypothesis(
         WRONG_TARGET_HEIGHT, (target, label), claim, repair, [sight.setup], rest, abs(error), _tape_cost(error)
@@ -78,7 +78,7 @@ def _instrument_height(network: SurveyNetwork, setup: int, readjust: Readjust) -
     typed, *others = {pointing.hi for each in sights if each.setup == setup for pointing in each.mean.pointings}
     likely = round(typed + lack, 3)
     if not others and 0 < likely <= _LONGEST_POLE:
-        claim = claims.probably(claim, f"{fixed(likely)} m")
+        claim = claims.probably(claim, length_in_m(likely))
         rows = {row: replace(each, hi=likely) for row, each in enumerate(network.booked(setup).sights)}
         repair = Repair(fixes.change_height(likely), {setup: SetupEdit(rows)})
     targets = (network.names[station], label)

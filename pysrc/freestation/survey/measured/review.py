@@ -237,6 +237,7 @@ def _on_its_own(placement: Placement) -> Station:
 
 
 def _keyed_again(point: Point, before: Point | None, station: str) -> Finding:
-    if before and point.h is not None and abs(point.position - before.position) < gap(point, before) / 10:
+    is_in_place = before and abs(point.position - before.position) < gap(point, before) / 10
+    if is_in_place and before and point.h is not None and before.h is not None:
         return setups.height_keyed_again(point.id, station, point.h, before.h)
     return setups.keyed_again(point.id, station, gap(point, before) if before else None)

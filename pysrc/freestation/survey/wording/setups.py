@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from freestation.decimals import fixed, length
+from freestation.decimals import length, length_in_m
 from freestation.findings import Finding
 from freestation.language import Text, listed, say, say_many, sentences
 from freestation.survey.wording.day import same_at
@@ -56,12 +56,12 @@ def keyed_again(name: str, station: str, gap: float | None) -> Finding:
     return _keyed(change, name, station)
 
 
-def height_keyed_again(name: str, station: str, new: float, old: float | None) -> Finding:
+def height_keyed_again(name: str, station: str, new: float, old: float) -> Finding:
     change = say(
-        "The height of {name} was keyed in again, as {new} m in place of {old} m.",
+        "The height of {name} was keyed in again, as {new} in place of {old}.",
         name=name,
-        new=fixed(new),
-        old=fixed(old),
+        new=length_in_m(new),
+        old=length_in_m(old),
     )
     return _keyed(change, name, station)
 

@@ -6,7 +6,7 @@ A station and a network share these. Each `error` is the recorded value minus th
 import math
 
 from freestation.angles import AngleUnit, angle_size, format_angle
-from freestation.decimals import fixed, length
+from freestation.decimals import length, length_in_m
 from freestation.language import Text, say, say_as
 
 _MILLIMETRE_WORK = 0.003
@@ -56,11 +56,11 @@ def wrong_target(old: str, new: str) -> Text:
 
 def moved_point(name: str, shift: complex) -> Text:
     return say(
-        "{name} lies {size} from its coordinates (east {east} m, north {north} m)",
+        "{name} lies {size} from its coordinates (east {east}, north {north})",
         name=name,
         size=length(abs(shift)),
-        east=fixed(shift.imag, signed=True),
-        north=fixed(shift.real, signed=True),
+        east=length_in_m(shift.imag, signed=True),
+        north=length_in_m(shift.real, signed=True),
     )
 
 
@@ -102,7 +102,7 @@ def wrong_target_height(name: str, error: float) -> Text:
 def check_the_pole(height: float, sigma: float = math.inf) -> Text:
     """The height is given to the centimetre, unless its `sigma` shows that the millimetres mean something."""
     decimals = 3 if sigma < _MILLIMETRE_WORK else 2
-    return say("Check the pole: {height} would fit.", height=f"{fixed(height, decimals)} m")
+    return say("Check the pole: {height} would fit.", height=length_in_m(height, decimals))
 
 
 def wrong_given_height(name: str, error: float) -> Text:
@@ -112,7 +112,7 @@ def wrong_given_height(name: str, error: float) -> Text:
 
 
 def height_by_the_others(height: float) -> Text:
-    return say("The other sights give it {height}.", height=f"{fixed(height)} m")
+    return say("The other sights give it {height}.", height=length_in_m(height))
 
 
 def slipped_zenith(name: str, likely: float, unit: AngleUnit) -> Text:

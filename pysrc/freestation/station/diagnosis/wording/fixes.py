@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from freestation.angles import AngleUnit, format_angle
-from freestation.decimals import fixed, millimetres
+from freestation.decimals import length_in_m, length_in_mm
 from freestation.language import Text, say, say_as
 from freestation.observations import Sight
 from freestation.quality.repair import Repair, replacing
@@ -68,7 +68,7 @@ def rename(old: str, new: str) -> Order:
 
 
 def change_distance(name: str, distance: float) -> Order:
-    value = f"{fixed(distance)} m"
+    value = length_in_m(distance)
     return Order(
         say("Change the distance to {name} to {value}", name=name, value=value),
         say_as("second of two orders", "change the distance to {name} to {value}", name=name, value=value),
@@ -92,7 +92,7 @@ def swap_names(first: str, second: str) -> Text:
 
 
 def set_prism_constant(constant: float) -> Text:
-    return say("Set the prism constant to {size}", size=f"{millimetres(constant, signed=True)} mm")
+    return say("Set the prism constant to {size}", size=length_in_mm(constant, signed=True))
 
 
 def set_grid_scale(factor: float) -> Text:
@@ -100,11 +100,11 @@ def set_grid_scale(factor: float) -> Text:
 
 
 def set_control_accuracy(sigma: float) -> Text:
-    return say("Set the control accuracy to {size}", size=f"{millimetres(sigma)} mm")
+    return say("Set the control accuracy to {size}", size=length_in_mm(sigma))
 
 
 def change_height(height: float) -> Text:
-    return say_as("it is a target height", "Change it to {height}", height=f"{fixed(height)} m")
+    return say_as("it is a target height", "Change it to {height}", height=length_in_m(height))
 
 
 def change_zenith(v: float, unit: AngleUnit) -> Text:

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from freestation.angles import AngleUnit, format_angle, wrap
-from freestation.decimals import length
+from freestation.decimals import length, length_in_m
 from freestation.findings import Finding
 from freestation.language import Text, grouped, listed, say, say_many, sentences
 
@@ -73,7 +73,7 @@ def sight_decides(name: str, hz: float, hd: float, unit: AngleUnit) -> Text:
         "A sight to {name} (near Hz {direction}, {distance}) would show which is right.",
         name=name,
         direction=format_angle(wrap(hz), unit),
-        distance=f"{hd:.0f} m",
+        distance=length_in_m(hd, 0),
     )
 
 

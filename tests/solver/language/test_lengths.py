@@ -1,0 +1,74 @@
+"""A length in a message stays a length until a door writes it."""
+
+import json
+import math
+import random
+import re
+
+import pytest
+
+from freestation.decimals import length, length_in_m, length_in_mm, residual
+from freestation.language import joined, restored, say, say_as, say_many, sentences, stored
+from freestation.language.catalogue import ENGLISH, Catalogue
+from freestation.language.translations import catalogue_of
+from support import simulation
+
+METRIC = re.compile(r"\d ?(mm|m|km)\b")
+
+
+class InFeet(Catalogue):
+    is_metric = False
+
+    def length(self, length):
+        return f"{length.metres / 0.3048:{'+' * length.signed}.2f} ft"
+
+
+FEET = InFeet(**vars(ENGLISH))
+
+
+def through_a_job(text):
+    return restored(json.loads(json.dumps(stored(text), allow_nan=False)))
+
+
+@pytest.mark.parametrize(
+    ("value", "metric", "feet"),
+    [
+        (length(-0.3048), "305 mm", "1.00 ft"),
+        (length(30_480.0), "30 km", "100000.00 ft"),
+        (length_in_m(1.524), "1.524 m", "5.00 ft"),
+        (length_in_m(1.524, 1, signed=True), "+1.5 m", "+5.00 ft"),
+        (length_in_mm(-0.03048, 1), "-30.5 mm", "-0.10 ft"),
+        (residual(0.03048), "+30 mm", "+0.10 ft"),
+        (residual(-30.48), "-30.48 m", "-100.00 ft"),
+    ],
+)
+def test_a_length_keeps_its_metres_in_every_kind_of_text_and_in_a_job(value, metric, feet):
+    inner = say_as("context", "off by {size}", size=value)
+    counted = say_many("{count} is {how}.", "{count} are {how}.", 2, how=inner)
+    text = sentences(counted, joined(", ", ["A", value]) + "!")
+    for each in (text, through_a_job(text), through_a_job(say("{line}", line=through_a_job(text)))):
+        assert each == ENGLISH.words(each) == f"2 are off by {metric}. A, {metric}!"
+        assert FEET.words(each) == f"2 are off by {feet}. A, {feet}!"
+
+
+def test_a_stored_length_follows_the_language_and_the_unit_together():
+    text = through_a_job(say("Set the prism constant to {size}", size=length_in_mm(0.03048, signed=True)))
+    german = catalogue_of("de")
+    assert InFeet(**vars(german)).words(text) == german.words(text).replace("+30 mm", "+0.10 ft") != FEET.words(text)
+
+
+def test_a_length_that_a_job_cannot_hold_or_has_spoilt_stays_as_it_reads():
+    assert FEET.words(through_a_job(length(math.inf))) == "inf km"
+    assert FEET.words(restored(stored(length(0.006)) | {"metres": "six"})) == "6 mm"
+
+
+@pytest.mark.parametrize("mistake", simulation.MISTAKES)
+def test_no_metres_are_left_in_a_diagnosis_or_its_fix(mistake):
+    rng, texts = random.Random(7), []
+    for _ in range(10):
+        simulation.plant(rng, made := simulation.scene(rng, 4), mistake)
+        station = made.solve()
+        texts += [finding.message for finding in station.findings]
+        texts += [each.repair.action for each in station.explanations if each.repair]
+    assert any(map(METRIC.search, texts))
+    assert [text for text in FEET.localised(texts) if METRIC.search(text)] == []
