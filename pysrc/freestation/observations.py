@@ -8,7 +8,7 @@ from dataclasses import KW_ONLY, dataclass, field, replace
 from typing import Literal, get_args
 
 from freestation.angles import AngleUnit, zenith_from_elevation
-from freestation.findings import Finding, InputError
+from freestation.findings import SPOILT_SOURCE, Finding, InputError
 from freestation.language import say
 from freestation.points import NO_POINTS, NewNames, Point, PointList, folded
 
@@ -213,7 +213,7 @@ def names_used(setup: Setup) -> list[str]:
 
 def rests_on_suspect_control(setup: Setup) -> bool:
     """Then any misfit is likeliest the control's, and a fix to the sights would only hide it."""
-    return any(doubt.code == "suspect-control" for doubt in setup.doubts)
+    return any(doubt.code in ("suspect-control", *SPOILT_SOURCE) for doubt in setup.doubts)
 
 
 def unit_of(setup: Setup) -> AngleUnit:

@@ -25,7 +25,7 @@ def parse_jobs(data: bytes) -> tuple[list[Record], bool]:
     except json.JSONDecodeError as error:
         message = say("The job file is damaged or cut off. Export it again, or restore a backup.")
         raise InputError(message, "bad-job").at(say("line {line}", line=error.lineno)) from None
-    except (RecursionError, UnicodeError):
+    except (RecursionError, ValueError):
         raise InputError(say("The job file is damaged. Export it again, or restore a backup."), "bad-job") from None
     if isinstance(document, dict) and document.get("format") == BACKUP_FORMAT:
         _check_version(document)

@@ -84,7 +84,7 @@ def in_place_of(typed: Record, read: Sequence[Record]) -> list[Record] | None:
     """A file's set-ups, to replace a station that has no sights yet. None where something typed would be lost."""
     if len(read) == 1 and (merged := _merged(typed, read[0])):
         return [merged]
-    typed_keys = filled(typed).keys() - {"id", "name", "stands"}
+    typed_keys = filled(typed).keys() - {"id", "name", "stands", "time"}
     return None if typed_keys or _is_named(typed) else list(read)
 
 
@@ -101,7 +101,7 @@ def _merged(typed: Record, read: Record) -> Record | None:
 
 
 def _is_named(record: Record) -> bool:
-    return not _AUTOMATIC_NAME.fullmatch(record["name"])
+    return bool(record.get("named")) or not _AUTOMATIC_NAME.fullmatch(record["name"])
 
 
 def _differ_in_height(typed: Record, read: Record) -> bool:

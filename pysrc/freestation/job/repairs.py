@@ -50,7 +50,7 @@ def _edited(workspace: Workspace, record: Record, edit: SetupEdit, typed_in: Ang
 
     for index, sight in edit.sights.items():
         old, row = typed.setup.sights[index], typed.rows[index]
-        if sight.hi != old.hi and record.get("hi") and not rows[row].get("hi"):
+        if sight.hi != old.hi and not rows[row].get("hi") and (record.get("hi") or not has_own_heights):
             # The height is the set-up's, and no row's own.
             record["hi"] = number_text(sight.hi)
             old = replace(old, hi=sight.hi)

@@ -109,3 +109,8 @@ def test_any_damage_to_a_job_gives_a_result_or_a_message():
         except InputError:
             outcomes.add("refused")
     assert outcomes == {"computed", "refused"}
+
+
+def test_a_number_of_thousands_of_digits_is_refused(command, job):
+    text = json.dumps(job).replace('"version": ', '"version": ' + "9" * 5000, 1)
+    assert "The job file is damaged" in command.refusal("job", command.write("job.json", text))
