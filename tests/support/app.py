@@ -4,6 +4,7 @@ import json
 import os
 import re
 import shutil
+import time
 
 from playwright.sync_api import expect
 
@@ -31,6 +32,16 @@ IDBObjectStore.prototype.put = function (...given) {
   return put.apply(this, given);
 };
 """
+# A test taps faster than any finger, which the app would take for double taps. So each tap is dated a second later,
+# except in `App.tap_quickly`.
+UNHURRIED = """{
+  let delay = 0;
+  addEventListener("pointerdown", (event) => event.pointerType === "touch" && !window.hurried && (delay += 1000), true);
+  const { get } = Object.getOwnPropertyDescriptor(Event.prototype, "timeStamp");
+  Object.defineProperty(PointerEvent.prototype, "timeStamp", { get() { return get.call(this) + delay; } });
+}"""
+# Seconds for which a hurried finger stays down, and then up.
+TAP_DOWN, TAP_UP = 0.05, 0.15
 
 
 def chromium(*flags):
@@ -63,6 +74,7 @@ class App:
         self.context = self.new_context(flags, {"viewport": {"width": 1280, "height": 900}} | options)
         self.touch = options.get("has_touch", False)
         self.context.set_default_timeout(PATIENCE)
+        self.context.add_init_script(UNHURRIED)
         if script:
             self.context.add_init_script(script)
         self.context.on("request", lambda request: self.addresses.add(request.url))
@@ -80,13 +92,39 @@ class App:
             self.context.close()
         self.context = None
 
-    def press(self, name):
+    def button(self, name):
         """In the sheet that is open, if there is one."""
-        button = self.page.locator("dialog, body:not(:has(dialog))").get_by_role("button", name=name, exact=True)
-        self.hit(button.last)
+        return self.page.locator("dialog, body:not(:has(dialog))").get_by_role("button", name=name, exact=True).last
+
+    def press(self, name):
+        self.hit(self.button(name))
 
     def hit(self, control):
         (control.tap if self.touch else control.click)()
+
+    def tap_quickly(self, *controls):
+        """Taps or clicks where the controls are now, whatever the first tap puts there."""
+        controls[0].click(trial=True)
+        boxes = [control.bounding_box() for control in controls]
+        spots = [{"x": box["x"] + box["width"] / 2, "y": box["y"] + box["height"] / 2} for box in boxes]
+        session = self.context.new_cdp_session(self.page)
+        # The events carry their own times, so a busy machine cannot stretch the pauses.
+        moment = time.time()
+        for index, spot in enumerate(spots):
+            if self.touch:
+                method = "Input.dispatchTouchEvent"
+                down, up = {"type": "touchStart", "touchPoints": [spot]}, {"type": "touchEnd", "touchPoints": []}
+            else:
+                method = "Input.dispatchMouseEvent"
+                click = spot | {"button": "left", "clickCount": spots[: index + 1].count(spot)}
+                down, up = click | {"type": "mousePressed"}, click | {"type": "mouseReleased"}
+            session.send(method, down | {"timestamp": moment})
+            session.send(method, up | {"timestamp": moment + TAP_DOWN})
+            moment += TAP_DOWN + TAP_UP
+            self.page.evaluate("window.hurried = true")
+            self.page.wait_for_timeout(1000 * (TAP_DOWN + TAP_UP))
+        self.page.evaluate("window.hurried = false")
+        session.detach()
 
     def options(self):
         self.hit(self.page.get_by_role("button", name="Options:"))

@@ -5,6 +5,7 @@ import { signal } from "@preact/signals";
 import { Delete, KeyboardOff } from "lucide-preact";
 import { useEffect } from "preact/hooks";
 import { say, sayAs } from "../language/say.js";
+import { REPEATS } from "./doubleTap.js";
 
 /** @type {(input: HTMLInputElement, text: string, start?: number, end?: number) => void} */
 function type(input, text, start = input.selectionStart ?? 0, end = input.selectionEnd ?? 0) {
@@ -64,7 +65,7 @@ export function Keypad({ input, kind, onClose, onLetters }) {
   const digits = (/** @type {string} */ row) =>
     [...row].map((digit) => key(digit, digit, (field) => type(field, digit)));
   return (
-    <fieldset class="keypad" aria-label={say("Keypad")}>
+    <fieldset {...REPEATS} class="keypad" aria-label={say("Keypad")}>
       {digits("789")}
       {key(<Delete />, say("Backspace"), rubOut)}
       {digits("456")}

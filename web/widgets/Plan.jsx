@@ -7,6 +7,7 @@ import { Minus, Plus, Scan } from "lucide-preact";
 import { useEffect, useLayoutEffect, useRef } from "preact/hooks";
 import { catalogue, say } from "../language/say.js";
 import { theme } from "../state/device.js";
+import { REPEATS } from "./doubleTap.js";
 import { IconButton } from "./fields.jsx";
 import { fitted, Painter } from "./paint.js";
 
@@ -127,7 +128,7 @@ export function Plan({ drawing, around = NONE, shading, selected, sound, onPick,
         }}
       />
       <p class="muted">{say("The plan appears here once there are points.")}</p>
-      <div class="tools">
+      <div {...REPEATS} class="tools">
         <IconButton label={say("Zoom in")} icon={Plus} onClick={() => move(0, 0, 1.6)} />
         <IconButton label={say("Zoom out")} icon={Minus} onClick={() => move(0, 0, 1 / 1.6)} />
         <IconButton

@@ -11,6 +11,7 @@ import { recordAt } from "../../model.js";
 import { addList } from "../../state/adding.js";
 import { history, redo, undo } from "../../state/job.js";
 import { go, route } from "../../state/route.js";
+import { REPEATS } from "../../widgets/doubleTap.js";
 import { IconButton } from "../../widgets/fields.jsx";
 import { ImportButton } from "../../widgets/records.jsx";
 import { Sheet } from "../../widgets/Sheet.jsx";
@@ -70,9 +71,17 @@ export function Header({ job, screen }) {
       </div>
       <Status />
       <LinkButton inJob={Boolean(job)} />
-      {job && history.value.undone.length > 0 && <IconButton label={say("Redo")} icon={Redo2} onClick={redo} />}
+      {job && history.value.undone.length > 0 && (
+        <IconButton {...REPEATS} label={say("Redo")} icon={Redo2} onClick={redo} />
+      )}
       {job && (
-        <IconButton label={say("Undo last change")} icon={Undo2} disabled={!history.value.done.length} onClick={undo} />
+        <IconButton
+          {...REPEATS}
+          label={say("Undo last change")}
+          icon={Undo2}
+          disabled={!history.value.done.length}
+          onClick={undo}
+        />
       )}
       {job && kind && sheet === "records" && (
         <Records job={job} {...kind} current={record ? record.id : ""} onNew={() => add(job)} onClose={close} />

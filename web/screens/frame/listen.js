@@ -1,4 +1,4 @@
-// What reaches the app wherever the focus is: undo keys, dropped files, pasted tables, and the system's keyboard.
+// What reaches the app wherever the focus is: double taps, undo keys, dropped files, pasted tables, and the system's keyboard.
 
 import { bytesOf, importing, isJson } from "../../state/files.js";
 import { redo, undo } from "../../state/job.js";
@@ -8,6 +8,7 @@ import { watchLink } from "../../state/link/link.js";
 import { recoverReadings } from "../../state/link/recovery.js";
 import { warn } from "../../state/notices.js";
 import { route } from "../../state/route.js";
+import { ignoreSecondTaps } from "../../widgets/doubleTap.js";
 
 /** @param {File} file */
 async function receive(file) {
@@ -18,6 +19,7 @@ async function receive(file) {
 }
 
 export function listen() {
+  ignoreSecondTaps();
   watchLink();
   recoverReadings();
   listenToAdapters();

@@ -7,6 +7,7 @@
 import { ChevronsRight } from "lucide-preact";
 import { useLayoutEffect, useRef, useState } from "preact/hooks";
 import { grouped, say, sayMany } from "../../language/say.js";
+import { REPEATS } from "../doubleTap.js";
 import { PLAIN_TEXT } from "../fields.jsx";
 import { HEADER, useWindow } from "./useWindow.js";
 import { emsOf, layoutOf } from "./widths.js";
@@ -75,7 +76,12 @@ export function Table({ label, search, columns, current = -1, currentKey, classO
           {search.found && <span class="muted">{sayMany("{count} found", "{count} found", search.count)}</span>}
           {look.tools}
           {paged && (
-            <button type="button" class="quiet more" onClick={() => setTurned({ page: page + 1, from: currentKey })}>
+            <button
+              {...REPEATS}
+              type="button"
+              class="quiet more"
+              onClick={() => setTurned({ page: page + 1, from: currentKey })}
+            >
               {say("More columns")} {page + 1}/{pages.length} <ChevronsRight />
             </button>
           )}
