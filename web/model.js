@@ -2,17 +2,17 @@
  * The job as the app holds it, which is also its file. It is never changed in place: an edit makes a new one.
  * Its types and those of Python's replies are in types.d.ts, which `npm run check` generates.
  *
- * @import {AngleUnit, Job, Kind, PointList, Settings, Station, Transformation} from "./types.js"
+ * @import {AngleUnit, Changes, Job, Kind, PointList, Settings, Station, Transformation} from "./types.js"
  * @typedef {{lists: PointList, stations: Station, transformations: Transformation}} Records
  * @typedef {keyof Records} Collection
- * @typedef {Omit<Job, Collection> & Record<Collection, string[]>} Outline a job with its records' ids in their place
+ * @typedef {Omit<Job, Collection | "files"> & Record<Collection, string[]> & {files?: string[]}} Outline a job with its records' ids in their place
  */
 
 import { say } from "./language/say.js";
 
 export const FORMAT_VERSION = 3;
-/** @type {Collection[]} */
-export const COLLECTIONS = ["lists", "stations", "transformations"];
+/** The user edits the first three. A job has `files` once one is imported. @type {(Collection | "files")[]} */
+export const COLLECTIONS = ["lists", "stations", "transformations", "files"];
 /** @returns {Record<AngleUnit, string>} */
 export const angleUnits = () => ({ "dd.mmss": "DD.MMSS", deg: say("Decimal degrees"), gon: say("Gon") });
 
@@ -50,7 +50,7 @@ export function newStation(name, before) {
 export const isEarlier = (job) => job.version < FORMAT_VERSION;
 
 /** @param {Job} job */
-export const recordsOf = (job) => [...job.lists, ...job.stations, ...job.transformations];
+export const recordsOf = (job) => [...job.lists, ...job.stations, ...job.transformations, ...(job.files ?? [])];
 
 /**
  * The record that an address names, or else the first.
@@ -84,9 +84,17 @@ export const ANGLE_MARKS = { "dd.mmss": "d.ms", deg: "°", gon: "gon" };
 
 /** @type {(job: Job) => Outline} */
 export function outlineOf(job) {
-  /** @param {Collection} collection */
-  const ids = (collection) => job[collection].map((record) => record.id);
-  return { ...job, lists: ids("lists"), stations: ids("stations"), transformations: ids("transformations") };
+  const held = COLLECTIONS.filter((collection) => job[collection]);
+  const ids = held.map((collection) => [collection, job[collection]?.map((record) => record.id)]);
+  return { ...job, ...Object.fromEntries(ids) };
+}
+
+/** The job as Python has changed it. Its other records stay the same objects. @type {(job: Job, changes: Changes) => Job} */
+export function withChanges(job, { order, records, settings, parted }) {
+  const known = new Map([...recordsOf(job), ...records].map((record) => [record.id, record]));
+  const collections = Object.entries(order).map(([collection, ids]) => [collection, ids.map((id) => known.get(id))]);
+  const isSame = JSON.stringify(settings) === JSON.stringify(job.settings);
+  return { ...job, ...Object.fromEntries(collections), settings: isSame ? job.settings : settings, parted };
 }
 
 /**

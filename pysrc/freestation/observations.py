@@ -30,7 +30,7 @@ class Sight:
     With the role `auto`, a sight to a name in the control list counts for position and height, and any other is a
     detail point. `position` and `height` count for that alone, `detail` is never control, `closing` only checks that
     the instrument has not moved, and `off` is left out. `recorded` is the point that the instrument computed from it.
-    A sight's own sigmas replace the stated accuracies.
+    A sight's own sigmas replace the stated accuracies. In a job, `record` names the file's record that it came from.
     """
 
     target: str
@@ -48,6 +48,7 @@ class Sight:
     sigma_v: float | None = None
     sigma_hd: float | None = None
     sigma_sd: float | None = None
+    record: str = field(default="", repr=False, compare=False)
 
     def __post_init__(self) -> None:
         try:

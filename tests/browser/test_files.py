@@ -32,21 +32,22 @@ def test_a_dropped_table_is_corrected_in_the_preview_and_can_be_undone(app):
     app.shows("Słup20.50010.500", "windows-1250", within="dialog")
     app.choose("Głębokość", "h")
     app.shows("Słup20.50010.5007.000", within="dialog")
-    app.choose("1 name already exists", "Keep both")
-    app.press("Add to the job")
-    app.shows("Imported 2 points", within=".toast")
-    assert [row["id"] for row in app.exported_job()["lists"][0]["rows"]] == ["P1", "P2", "P3", "Słup", "P1 (2)"]
+    app.press("Control")
+    app.shows("That is so far that it may be another point", within="dialog")
+    app.press("Make 1 change")
+    app.shows("Imported 1 point", within=".toast")
+    assert [row["id"] for row in app.exported_job()["lists"][0]["rows"]] == ["P1", "P2", "P3", "Słup"]
     app.press("Undo last change")
     assert app.exported_job() == before
 
     app.screen("Points")
-    for choice, east in (("Keep the existing points", "211.107"), ("Replace them", "1.000")):
-        app.press("Import")
-        app.field("Or paste a table here").fill("id\te\tn\np1\t1\t2\n")
-        app.choose("1 name already exists", choice)
-        app.press("Add to the job")
-        expect(app.page.locator("dialog")).to_have_count(0)
-        expect(app.field("E, row 1")).to_have_value(east)
+    app.press("Import")
+    app.field("Or paste a table here").fill("id\te\tn\np1\t1\t2\n")
+    app.press("Control")
+    expect(app.page.get_by_role("button", name="Make 0 changes")).to_be_disabled()
+    app.page.get_by_label("Take: P1").check()
+    app.press("Make 1 change")
+    expect(app.field("E, row 1")).to_have_value("1.000")
 
 
 def test_a_failed_import_changes_nothing(app):
@@ -114,6 +115,7 @@ def test_every_format_works_offline_in_the_pruned_runtime(app, tmp_path):
     for content, name in files:
         app.import_file("points", content)
         app.shows(name, within='[aria-label="The first points"]')
+        app.press("Control")
         app.press("Add to the job")
         expect(app.page.locator("dialog")).to_have_count(0)
     expect(app.page.locator("main img")).to_have_count(0)

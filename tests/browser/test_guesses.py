@@ -44,7 +44,7 @@ def test_the_app_gives_the_commands_points_with_the_control_first_or_last(app, c
     for name in files:
         app.import_file(name, (folder / name).read_bytes())
         expect(app.page.get_by_role("button", name="Add to the job")).to_be_enabled()
-        expect(app.field("Add the points to")).to_have_count(int(name == CONTROL_FILE))
+        expect(app.page.get_by_role("group", name="These are")).to_have_count(int(name == CONTROL_FILE))
         app.press("Add to the job")
         expect(app.page.locator("dialog")).to_have_count(0)
     app.screen("Survey")

@@ -7,14 +7,30 @@ from freestation.api import handle
 from freestation.job.rows import Rows
 from freestation.report.records import survey_record
 
+COLLECTIONS = ("lists", "stations", "transformations", "files")
+
 
 def reply(job, method, data=b"", **arguments):
-    """The whole reply that a screen gets, which may be a refusal."""
-    collections = ("lists", "stations", "transformations")
-    outline = job | {key: [record["id"] for record in job[key]] for key in collections}
-    records = [record for key in collections for record in job[key]]
+    """The whole reply that a screen gets, which may be a refusal. As in the app, the job is parted again first."""
+    outline = job | {key: [record["id"] for record in job.get(key, ())] for key in COLLECTIONS}
+    records = [record for key in COLLECTIONS for record in job.get(key, ())]
     request = {"method": method, "arguments": arguments, "job": outline, "records": records}
-    return json.loads(handle(json.dumps(request), data)[0])
+    answered = json.loads(handle(json.dumps(request), data)[0])
+    if "parted" in answered:
+        job.update(with_changes(job, answered["parted"]))
+        return reply(job, method, data, **arguments)
+    return answered
+
+
+def with_changes(job, changes):
+    """As the app stores them."""
+    known = {record["id"]: record for key in COLLECTIONS for record in job.get(key, ())}
+    for record in changes["records"]:
+        if isinstance(rows := record.get("rows"), dict):
+            record["rows"] = list(Rows.unpacked(rows["count"], rows["columns"]))
+        known[record["id"]] = record
+    collections = {key: [known[each] for each in ids] for key, ids in changes["order"].items()}
+    return job | collections | {"settings": changes["settings"], "parted": changes["parted"]}
 
 
 def empty_job():
@@ -23,23 +39,12 @@ def empty_job():
     return head | {"lists": [control], "stations": [], "transformations": []}
 
 
-def with_file(job, content, **options):
-    """The job once the app has added that file to it. A field file's points, and those that follow, get a new list."""
+def with_file(job, content, name="", choices=None, **options):
+    """The job once the app has added that file. Points are control, and files with no name are numbered in turn."""
     data = content.encode() if isinstance(content, str) else content
-    is_new = any("file_id" in row for row in job["lists"][0]["rows"])
-    into = None if is_new else "control"
-    added = reply(job, "imported", data, options=options, into=into, clash="keep", unit="gon")["result"]
-    rows = added["rows"]
-    rows = list(Rows.unpacked(rows["count"], rows["columns"])) if isinstance(rows, dict) else rows
-    changed = {record["id"]: record for record in added["lists"]}
-    first, *others = (changed.get(record["id"], record) for record in job["lists"])
-    numbered = enumerate(added["stations"], len(job["stations"]))
-    stations = [each | {"id": f"s{number}", "file": "file"} for number, each in numbered]
-    if rows and (is_new or (stations and first["rows"])):
-        lists = [first, *others, first | added["keys"] | {"id": f"list{len(others)}", "name": "File", "rows": rows}]
-    else:
-        lists = [first | added["keys"] | {"rows": first["rows"] + rows}, *others]
-    return job | {"lists": lists, "stations": job["stations"] + stations}
+    name = name or f"file {len(job.get('files', ())) + 1}"
+    choices = {"name": name} | ({"purpose": "control"} if choices is None else choices)
+    return with_changes(job, reply(job, "imported", data, options=options, choices=choices)["result"]["changes"])
 
 
 def by_every_door(command, observations, control):

@@ -1,11 +1,8 @@
 """Small jobs on the control A to D, with a station that sights the first three."""
 
-import json
-
 from freestation import format_angle
-from freestation.api import handle
 from support.cases import CASES, example_job, expected
-from support.doors import empty_job, with_file
+from support.doors import empty_job, reply, with_file
 from support.field import CONTROL, level
 
 
@@ -52,9 +49,4 @@ def job_with_a_name_used_twice():
 
 def asked(job, method, **arguments):
     """The reply that a screen gets."""
-    collections = ("lists", "stations", "transformations")
-    outline = job | {key: [record["id"] for record in job[key]] for key in collections}
-    records = [record for key in collections for record in job[key]]
-    return json.loads(
-        handle(json.dumps({"method": method, "arguments": arguments, "job": outline, "records": records}))[0]
-    )["result"]
+    return reply(job, method, **arguments)["result"]

@@ -7,7 +7,7 @@
 import { signal } from "@preact/signals";
 import { proxy, wrap } from "comlink";
 import { catalogue, say, sayAs } from "../language/say.js";
-import { gridsOf, outlineOf, recordsOf } from "../model.js";
+import { gridsOf, outlineOf, recordsOf, withChanges } from "../model.js";
 import { until } from "../until.js";
 import { packed, unpacked } from "./packing.js";
 
@@ -40,6 +40,9 @@ let host;
 export function setSolverHost(given) {
   host = given;
 }
+
+/** `parted` hears of a job whose field files Python has parted again, because its control had changed. */
+export const events = { parted: /** @type {(before: Job, after: Job) => void} */ (() => {}) };
 
 export class SolverError extends Error {
   /** @param {{code: string, message: string}} refusal */
@@ -132,6 +135,8 @@ class Link {
 let link;
 /** @type {number[]} */
 let failures = [];
+/** Several questions may be under way about one job, and all go on with the same. @type {WeakMap<Job, Job>} */
+const partings = new WeakMap();
 
 /** Also the way to cancel a request: Python cannot be interrupted. */
 export function startSolver(trouble = "") {
@@ -225,7 +230,7 @@ export async function ask(method, values, job, attachment, spoken) {
     const limit = ANSWER_LIMIT + points * LIMIT_FOR_A_POINT + (attachment?.length ?? 0) * LIMIT_FOR_A_BYTE;
     return { reply: own.remote.ask(request, attachment), limit };
   });
-  const { result, refusal, fault } = JSON.parse(text);
+  const { result, refusal, fault, parted } = JSON.parse(text);
   if (fault) own.sent.clear();
   if (fault)
     throw new SolverError({
@@ -233,6 +238,12 @@ export async function ask(method, values, job, attachment, spoken) {
       message: say("This could not be computed ({fault}). Your input is unchanged.", { fault }),
     });
   if (refusal) throw new SolverError(refusal);
+  if (parted && job) {
+    const after = partings.get(job) ?? withChanges(job, unpacked(parted, buffers));
+    partings.set(job, after);
+    events.parted(job, after);
+    return ask(method, values, after, attachment, spoken);
+  }
   // Whole jobs come as they were written, with nothing packed.
   return method === "open_jobs" || method === "migrated" ? result : unpacked(result, buffers);
 }

@@ -1,7 +1,9 @@
-/** @import {AngleUnit, Job, Kind, PointList, Replies, Station, TransformationType} from "../types.js" */
-import { say, sayMany } from "../language/say.js";
-import { angleUnitOf, controlListsOf, freeName, newId, newList, recordAt, withRecord } from "../model.js";
+/** @import {File, Imported, Job, TransformationType} from "../types.js" */
+import { say } from "../language/say.js";
+import { freeName, newList, recordAt, withChanges, withRecord } from "../model.js";
+import { askAndStore } from "./asking.js";
 import { edit, editAndTell } from "./job.js";
+import { warn } from "./notices.js";
 import { go, route } from "./route.js";
 
 /** @type {Record<TransformationType, ("source" | "target")[]>} */
@@ -20,122 +22,46 @@ export function addList(job) {
   go({ screen: "points", record: added.id });
 }
 
-/** Whether a field file gave any of its points. Such a list takes no imported ones. @param {PointList} list */
-export const holdsFilePoints = ({ rows }) => rows.some(({ file_id }) => file_id);
-
-/** @param {Job} job */
-const ownControlLists = (job) => controlListsOf(job).filter((list) => !holdsFilePoints(list));
-
-/** The list that a file of points joins unless the user chooses another, or nothing for a new one. @param {Job} job */
-export function usualList(job) {
+/** What the screen says of where a file belongs. Python settles the rest. @param {Job} job */
+export function placeAtHand(job) {
   const { screen, record } = route.value;
-  // On the Transform screen a file is a list of its own. Elsewhere it joins the list at hand.
-  if (screen === "transform") return "";
-  const open = screen === "points" ? recordAt(job, "lists", record) : undefined;
-  return (open && !holdsFilePoints(open) ? open : ownControlLists(job)[0])?.id ?? "";
+  const station = recordAt(job, "stations", record);
+  // A file's set-up may fill a station that has no sights.
+  const isWaiting = station && !station.sights.length && (screen === "station" || job.stations.length === 1);
+  const waiting = isWaiting ? station.id : "";
+  // On the Transform screen a file is a list of its own.
+  if (screen === "transform") return { waiting, at_hand: record, purpose: "other", into: "" };
+  return { waiting, at_hand: (screen === "points" && recordAt(job, "lists", record)?.id) || "" };
 }
 
-/**
- * Whether imported points make their list control: they are the user's first, in a new list or in an empty one.
- * @type {(job: Job, kind: Kind, into: string) => boolean}
- */
-export function becomesControl(job, kind, into) {
-  if (kind !== "grid" || route.value.screen === "transform") return false;
-  const own = ownControlLists(job);
-  const chosen = job.lists.find(({ id }) => id === into);
-  return chosen ? !chosen.rows.length && !own.length : !own.some(({ rows }) => rows.length);
-}
-
-/** The list for a field file's given points, which is new unless an empty one is untouched. @type {(job: Job, name: string, kind: Kind) => PointList} */
-function listForFile(job, name, kind) {
-  /** @param {PointList} list */
-  const isUntouched = ({ id, name, kind: _, control, rows, ...others }) =>
-    !rows.length &&
-    /^(Control|List \d+)$/.test(name) &&
-    !Object.values(others).some(Boolean) &&
-    !job.transformations.some(({ source, target }) => source === id || target === id);
-  const list = newList(name, kind, kind === "grid");
-  return { ...list, id: job.lists.find(isUntouched)?.id ?? list.id };
-}
-
-/** @type {(job: Job, name: string, kind: Kind, into: string) => PointList} */
-function listForPoints(job, name, kind, into) {
-  const list = job.lists.find(({ id }) => id === into) ?? newList(name, kind, false);
-  return becomesControl(job, kind, into) ? { ...list, control: true } : list;
-}
-
-/** The id of the station at hand if it has no sights, since a file's set-up may then fill it. @param {Job} job */
-export function waitingStation(job) {
-  const { screen, record } = route.value;
-  const open = recordAt(job, "stations", record);
-  return open && !open.sights.length && (screen === "station" || job.stations.length === 1) ? open.id : null;
-}
-
-/** @type {(points: number, setUps: number, vectors: number) => string} */
-function importLabel(points, setUps, vectors) {
-  const counts = [
-    points ? sayMany("{count} point", "{count} points", points) : "",
-    setUps ? sayMany("{count} set-up", "{count} set-ups", setUps) : "",
-    vectors ? sayMany("{count} vector", "{count} vectors", vectors) : "",
-  ].filter(Boolean);
-  if (!counts.length) return say("Imported nothing new");
-  return say("Imported {counts}", {
-    counts: counts.reduce((names, last) => say("{names} and {last}", { names, last })),
-  });
-}
-
-/**
- * Adds all that a file holds as one edit, and goes to it.
- * @param {string} name
- * @param {Replies["imported"]} imported
- * @param {string} into a list's id, or empty for a new list
- * @param {AngleUnit} angles the job's angle unit from now on
- */
-export function addImported(name, imported, into, angles) {
-  const { kind, keys, lists, rows, replaced, stations, instead_of, notices, vectors } = imported;
-  const points = rows.length + Object.keys(replaced).length;
+/** Stores all that a file changes as one edit, and goes to it. @param {Imported} imported */
+export function addImported({ changes, label, into, stations }) {
   const { screen, record, mode } = route.value;
-  /** @type {Parameters<typeof go>[0]} */
-  let place = { screen, record, mode };
-  editAndTell(importLabel(points, stations.length, vectors.length), (before) => {
-    let job = angles === angleUnitOf(before) ? before : { ...before, settings: { ...before.settings, angles } };
-    for (const list of lists) job = withRecord(job, "lists", list);
-    if (points) {
-      const list = stations.length ? listForFile(job, name, kind) : listForPoints(job, name, kind, into);
-      job = withRecord(job, "lists", {
-        ...list,
-        ...keys,
-        rows: list.rows.map((row, index) => replaced[index] ?? row).concat(rows),
-      });
-      const open = screen === "transform" && record !== "new" && !into && recordAt(job, "transformations", record);
-      // A list that is imported into an incomplete transformation takes its empty place.
-      const side = open && SIDES[open.type].find((each) => !open[each]);
-      if (open && side) job = withRecord(job, "transformations", { ...open, [side]: list.id });
-      if (screen === "points") place = { screen, record: list.id };
-    }
-    /** @type {Station[]} */
-    const added = stations.map((station) => ({ ...station, id: station.id ?? newId() }));
-    if (added[0]) {
-      const kept = job.stations.filter(({ id }) => id !== instead_of);
-      const told = [...(job.notices ?? []), ...notices];
-      job = { ...job, stations: [...kept, ...added], ...(told.length && { notices: told }) };
-      place = added.length > 1 ? { screen: "survey", record: "" } : { screen: "station", record: added[0].id };
-    }
-    if (vectors.length) {
-      const network = job.transformations.find(({ id, type }) => id === record && type === "network") ?? {
-        id: newId(),
-        name,
-        type: "network",
-        vectors: [],
-      };
-      job = withRecord(job, "transformations", {
-        ...network,
-        type: "network",
-        vectors: [...(network.vectors ?? []), ...vectors],
-      });
-      place = { screen: "transform", record: network.id };
-    }
-    return job;
+  editAndTell(label, (before) => {
+    const job = withChanges(before, changes);
+    const isNewList = job.lists.some(({ id }) => id === into) && !before.lists.some(({ id }) => id === into);
+    const open = isNewList && screen === "transform" && record !== "new" && recordAt(job, "transformations", record);
+    // A list that is imported into an incomplete transformation takes its empty place.
+    const side = open && SIDES[open.type].find((each) => !open[each]);
+    return open && side ? withRecord(job, "transformations", { ...open, [side]: into }) : job;
   });
-  go(place, true);
+  if (stations.length > 1) go({ screen: "survey", record: "" }, true);
+  else if (stations[0]) go({ screen: "station", record: stations[0] }, true);
+  else if (changes.order.transformations?.includes(into)) go({ screen: "transform", record: into }, true);
+  else go(screen === "points" && into ? { screen, record: into } : { screen, record, mode }, true);
+}
+
+/** Takes the file out with all that it brought, as one edit. @param {{key: string, name: string}} file */
+export function removeFile({ key, name }) {
+  return askAndStore(
+    "without_file",
+    (job) => (job.files?.some(({ id }) => id === key) ? { key } : null),
+    (changes) => editAndTell(say("Took {name} out of the job", { name }), (job) => withChanges(job, changes)),
+  ).catch(warn);
+}
+
+/** @type {(key: string, name: string) => void} */
+export function renameFile(key, name) {
+  const renamed = (/** @type {File} */ file) => (file.id === key ? { ...file, name } : file);
+  edit(say("Name"), (job) => ({ ...job, files: job.files?.map(renamed) }));
 }

@@ -1,8 +1,11 @@
 // Edits that Python works out.
 /** @import {Job, Replies} from "../types.js" */
-import { ask } from "../solver/client.js";
-import { migrateOpenJob, opened } from "./job.js";
+import { ask, events } from "../solver/client.js";
+import { amend, migrateOpenJob, opened } from "./job.js";
 import { inTurn } from "./link/queue.js";
+
+// The set-ups follow from the files and the control, so this is no step to be undone.
+events.parted = (before, after) => amend((job) => (job === before ? after : job));
 
 /**
  * Asks about the open job, and has the reply stored while the job is still the one that was asked about.

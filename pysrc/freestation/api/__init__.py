@@ -12,6 +12,7 @@ import numpy as np
 from freestation.api.causes import refusal_view, without_flags
 from freestation.findings import Finding, InputError
 from freestation.job.document import COLLECTIONS, VERSION, Record
+from freestation.job.files.received import is_parted
 from freestation.job.rows import Rows
 from freestation.job.workspace import Workspace
 from freestation.language import say
@@ -29,9 +30,12 @@ MODULES = {
     "lists": ("settings", "control", "points"),
     "geodesy": ("system", "systems", "shifts", "grid_file"),
     "transformations": ("transformation", "transformed_points", "saved_list"),
-    "imports": ("prepare", "preview", "imported", "open_jobs", "migrated"),
+    "imports": ("prepare", "preview", "effect", "imported", "open_jobs", "migrated"),
+    "files": ("files", "removal_effect", "without_file"),
     "exports": ("report", "export", "compute"),
 }
+# Their answers rest on how the field files are parted. Typing control does not, and so waits for no parting.
+_FROM_SETUPS = ("stations", "targets", "staking", "surveys", "networks", "exports", "files")
 _NOT_MIGRATED = say("This job is still being updated from an earlier version. Try again in a moment.")
 _workspace = Workspace()
 _catalogues = {ENGLISH.code: ENGLISH}
@@ -46,6 +50,8 @@ def handle(request: bytes | str, attachment: bytes = b"") -> list[bytes]:
     app is to store in a job must be a plain `str`.
 
     The reply's JSON comes first. The arrays and files in it follow, and it names each by its index among those.
+    Where the control has changed since the field files were parted, the reply holds the job's changes instead, as
+    `parted`. The app stores them, and asks again.
     """
     asked = json.loads(request)
     if brought := asked.get("catalogue"):
@@ -56,7 +62,9 @@ def handle(request: bytes | str, attachment: bytes = b"") -> list[bytes]:
             if isinstance(record.get("rows"), dict):
                 record["rows"] = Rows.unpacked(**record["rows"])
         known = _workspace.records | {record["id"]: record for record in asked["records"]}
-        _workspace.open(job | {collection: [known[key] for key in job[collection]] for collection in COLLECTIONS})
+        _workspace.open(
+            job | {collection: [known[key] for key in job.get(collection, ())] for collection in COLLECTIONS}
+        )
     module = next(name for name, methods in MODULES.items() if asked["method"] in methods)
     arguments = asked["arguments"] | (
         {"data": attachment} if module == "imports" or asked["method"] == "grid_file" else {}
@@ -67,7 +75,10 @@ def handle(request: bytes | str, attachment: bytes = b"") -> list[bytes]:
     try:
         if job and job.get("version", VERSION) < VERSION:
             raise InputError(_NOT_MIGRATED, "earlier-job")
-        reply = {"result": getattr(import_module(f"{__name__}.{module}"), asked["method"])(_workspace, **arguments)}
+        if job and module in _FROM_SETUPS and asked["method"] != "is_survey" and not is_parted(_workspace):
+            reply = {"parted": _parted_again()}
+        else:
+            reply = {"result": getattr(import_module(f"{__name__}.{module}"), asked["method"])(_workspace, **arguments)}
     except InputError as error:
         reply = {"refusal": refusal_view(error)}
     buffers: list[bytes] = []
@@ -76,6 +87,13 @@ def handle(request: bytes | str, attachment: bytes = b"") -> list[bytes]:
         catalogue.localised(reply), default=plain, allow_nan=False, ensure_ascii=False, separators=(",", ":")
     )
     return [text.encode(errors="backslashreplace"), *buffers]
+
+
+def _parted_again() -> object:
+    from freestation.api.changes import changes_of
+    from freestation.job.files.parting import parted_again
+
+    return changes_of(_workspace, parted_again(_workspace))
 
 
 def _plain(value: Any, buffers: list[bytes]) -> Record:

@@ -14,8 +14,7 @@ from freestation.geodesy.crs import parse_crs
 from freestation.geodesy.search import search_systems
 from freestation.job.document import parse_jobs
 from freestation.job.grids import add_grid_files, grids_beside
-from freestation.job.results import job_chapters, job_needs_attention, job_points, job_record
-from freestation.job.workspace import Workspace
+from freestation.job.results import job_chapters, job_needs_attention, job_points, job_record, workspace_of
 from freestation.language import say, say_as, say_many
 from freestation.link.capture import read_capture
 from freestation.link.messages import Units
@@ -113,7 +112,7 @@ def run_job(options: Namespace) -> Outcome:
                     len(jobs),
                 )
             )
-    workspace = Workspace(jobs[0])
+    workspace = workspace_of(jobs[0])
     add_grid_files(workspace, grids_beside(workspace.job, Path(options.file).parent))
     record = job_record(workspace)
     failed = any(

@@ -14,7 +14,7 @@ from freestation.formats.reading import check_size, read_bytes
 from freestation.language import Stored, joined, say, stored
 from freestation.observations import Setup, Vector
 from freestation.points import NO_POINTS, PointList, joined_points, without
-from freestation.survey.parting.day import NOT_A_DAY, part_file, without_repeats
+from freestation.survey.parting.day import NOT_A_DAY, part_day, part_file
 from freestation.survey.parting.entered_control import entered_control
 from freestation.survey.parting.stored_points import file_points
 
@@ -81,14 +81,11 @@ def survey_of(files: Sequence[tuple[str | PathLike[str], Contents]], control: Po
     if lists:
         is_open = all(each.axis_order == "assumed" for each in (control, *lists) if len(each))
         control = replace(joined_points([control, *lists]), axis_order="assumed" if is_open else "named")
-    parted: list[Sequence[Setup]] = []
-    for path, contents in (file for file in files if file[1].stations):
-        with naming(path):
-            file = part_file(contents, Path(path).name, control, [setup for setups in parted for setup in setups])
-        parted.append(file.setups)
-        findings += named(path, file.findings)
-    setups, repeated = without_repeats(parted)
-    return Survey(files[0][1].format if files else "", control, tuple(setups), (), (*findings, *repeated), control)
+    days = [(Path(path).name, contents) for path, contents in files if contents.stations]
+    day = part_day(days, control)
+    for (name, _), told in zip(days, day.findings, strict=True):
+        findings += named(name, told)
+    return Survey(files[0][1].format if files else "", control, tuple(day.setups), (), tuple(findings), control)
 
 
 def given_in(contents: Contents, points: PointList) -> PointList:

@@ -1,19 +1,20 @@
 """A file that comes into a job, and the job's control: each may show the other's unit and order of axes."""
 
-from collections.abc import Sequence
 from dataclasses import replace
 
 from freestation.contents import Contents
 from freestation.findings import Finding, InputError
 from freestation.formats.options import LENGTH_UNITS
 from freestation.job.document import Record
+from freestation.job.files.contents import file_contents
+from freestation.job.files.received import field_files
 from freestation.job.lists import TypedList, point_rows
 from freestation.job.settling import settled_job
+from freestation.job.setups import written_setup
 from freestation.job.workspace import Workspace
 from freestation.language import joined
-from freestation.observations import Setup
 from freestation.points import PointList
-from freestation.survey.parting.day import beside_files
+from freestation.survey.parting.day import beside_files, stored_beside
 from freestation.survey.settling.control import in_its_area
 from freestation.survey.settling.shared import in_files_order, in_files_unit, in_metres
 
@@ -21,16 +22,18 @@ from freestation.survey.settling.shared import in_files_order, in_files_unit, in
 _MEASURES = ("e", "n", "h", "sigma", "sigma_e", "sigma_n", "sigma_h", "geoid", "order")
 
 
-def list_beside_job(
-    workspace: Workspace, points: PointList, setups: Sequence[Setup]
-) -> tuple[PointList, list[Finding]]:
+def list_beside_job(workspace: Workspace, points: PointList) -> tuple[PointList, list[Finding]]:
     """A new list in the unit and the order of axes that the job shows. Raises InputError where its unit stays open."""
     if points.kind != "grid":
         return points, []
+    setups = [written_setup(workspace, record).setup for record in workspace.job["stations"]]
     control = workspace.control
     is_open = workspace.listed_control.open_axes and not settled_job(workspace).survey.interpretation.axes_settled
     needs_witness = points.axis_order == "assumed" or any(setup.length_unit != 1 for setup in setups)
     shared = [point for point in control if point.id in points] if needs_witness and not is_open else []
+    if needs_witness:
+        stored = (file_contents(file) for file in field_files(workspace.job))
+        shared += [point for each in stored_beside(list(stored)) for point in each if each.axis_order != "assumed"]
     try:
         points, about_unit = in_files_unit(points, setups, shared)
     except InputError as error:

@@ -14,7 +14,7 @@ Record = dict[str, Any]
 FORMAT = "freestation-job"
 BACKUP_FORMAT = "freestation-backup"
 VERSION = 3
-COLLECTIONS = ("lists", "stations", "transformations")
+COLLECTIONS = ("lists", "stations", "transformations", "files")
 
 
 def parse_jobs(data: bytes) -> tuple[list[Record], bool]:
@@ -45,7 +45,7 @@ def checked_job(document: Any) -> Record:
     check(shaped_as_today(document), Job, "")
     seen = set()
     for collection in COLLECTIONS:
-        for index, record in enumerate(document[collection]):
+        for index, record in enumerate(document.get(collection, ())):
             if record["id"] in seen or not re.fullmatch(r"[\w-]+", record["id"], re.ASCII):
                 path = f"{collection}[{index}]"
                 raise damaged(say("{path} needs an id of its own, made of letters, digits and dashes", path=path))

@@ -86,7 +86,7 @@ def _with_file_points(job: Record) -> Record:
 def _without_adopted(job: Record) -> Record:
     """An adopted copy of a measured point moves to a list that is no control, unless nothing measures it any more."""
     stations = {station["id"]: station for station in job["stations"]}
-    ids = {record["id"] for collection in COLLECTIONS for record in job[collection]}
+    ids = {record["id"] for collection in COLLECTIONS for record in job.get(collection, ())}
     lists, transformations = [], job["transformations"]
     for record in job["lists"]:
         rows = list(record["rows"])
@@ -94,7 +94,7 @@ def _without_adopted(job: Record) -> Record:
             lists.append(record)
             continue
         measured = [bool(record.get("control")) and _is_measured(row, stations) for row in rows]
-        rows = [{key: text for key, text in row.items() if key not in _ADOPTED_KEYS} for row in rows]
+        rows = [_as_plain_row(row, stations) for row in rows]
         lists.append(record | {"rows": [row for row, is_copy in zip(rows, measured, strict=True) if not is_copy]})
         if any(measured):
             # A transformation of the whole list must keep all its points.
@@ -105,6 +105,12 @@ def _without_adopted(job: Record) -> Record:
             lists.append(record | {"id": key, "name": name, "control": False, "rows": copies})
             transformations = [_on_list(each, record["id"], key) for each in transformations]
     return job | {"lists": lists, "transformations": transformations}
+
+
+def _as_plain_row(row: Record, stations: Mapping[str, Record]) -> Record:
+    sights = stations.get(row.get("source", ""), {}).get("sights", ())
+    mark = {"verdict": "simulated"} if any(sight.get("link") == "practice" for sight in sights) else {}
+    return {key: text for key, text in row.items() if key not in _ADOPTED_KEYS} | mark
 
 
 def _is_measured(row: Record, stations: Mapping[str, Record]) -> bool:

@@ -7,8 +7,10 @@ from typing import TYPE_CHECKING
 
 from freestation.findings import Finding, InputError
 from freestation.job.document import Record, checked_job
+from freestation.job.files.received import file_notices, is_parted
 from freestation.job.grids import add_grid_files
 from freestation.job.link_marks import survey_link_findings
+from freestation.job.settings import unknown_settings
 from freestation.job.staking import staked_points
 from freestation.job.stations import (
     advised_station,
@@ -48,9 +50,19 @@ def compute_job(job: Record, *, grids: Iterable[str | PathLike[str]] = ()) -> Re
 
     `grids` are the paths of the grid files that it names.
     """
-    workspace = Workspace(checked_job(job))
+    workspace = workspace_of(checked_job(job))
     add_grid_files(workspace, grids)
     return job_record(workspace)
+
+
+def workspace_of(job: Record) -> Workspace:
+    """With its field files parted by the control as it is now."""
+    workspace = Workspace(job)
+    if not is_parted(workspace):
+        from freestation.job.files.parting import parted_again
+
+        workspace.open(parted_again(workspace))
+    return workspace
 
 
 def job_record(workspace: Workspace) -> Record:
@@ -80,7 +92,8 @@ def job_findings(workspace: Workspace) -> list[Finding]:
         "This job is from an earlier version. "
         "Your settings are kept, but some defaults have changed, so its results may differ."
     )
-    return [Finding("earlier-version", "note", message)] if workspace.job.get("upgraded") else []
+    earlier = [Finding("earlier-version", "note", message)] if workspace.job.get("upgraded") else []
+    return [*unknown_settings(workspace.job["settings"]), *earlier]
 
 
 def survey_result(workspace: Workspace) -> "SurveyResult":
@@ -171,7 +184,7 @@ def _survey_chapter(workspace: Workspace, working: bool) -> Chapter:
         chapter = adjusted_chapter(run.adjusted(free=mode == "free", compare=True), style, working=working)
     stations = workspace.job["stations"]
     changes = (joined(": ", (each["name"], restored(line))) for each in stations for line in each.get("changes", ()))
-    linked, from_files = survey_link_findings(stations), map(restored, workspace.job.get("notices", ()))
+    linked, from_files = survey_link_findings(stations), file_notices(workspace.job)
     notices = [
         *section("link", say("From the instrument"), Findings(linked) if linked else None),
         *section("files", say("From the files"), *map(Paragraph, from_files)),

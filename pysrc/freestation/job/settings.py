@@ -7,9 +7,10 @@ from typing import Any
 from freestation.angles import ARC_SECOND
 from freestation.decimals import parse_number
 from freestation.fieldbook.options import StationOptions
-from freestation.findings import InputError
+from freestation.findings import Finding, InputError
 from freestation.job.cells import Cells
 from freestation.language import say
+from freestation.language.text import listed
 from freestation.report.style import Style, style_for
 
 # Each number's label, and one typed unit in metres or radians.
@@ -26,6 +27,7 @@ NUMBERS = {
     "prism_constant": (say("Prism constant"), 0.001),
 }
 STAKE_TOLERANCE = 0.02
+_OTHERS = ("angles", "adjust", "crs", "csv", "stake_tolerance", "site", "surveyor", "instrument", "date", "notes")
 
 
 @dataclass(frozen=True)
@@ -50,6 +52,15 @@ def read_settings(record: Mapping[str, Any]) -> Settings:
     tolerance = staking.read("stake_tolerance", _tolerance) or STAKE_TOLERANCE
     style = style_for(record.get("angles"), crs)
     return Settings(replace(options, crs=crs), style, cells.errors, tolerance, staking.errors)
+
+
+def unknown_settings(record: Mapping[str, Any]) -> list[Finding]:
+    keys = [key for key in record if key not in _OTHERS and (key not in NUMBERS or key == "prism_constant")]
+    message = say(
+        "The job has settings that this version does not know, so they are not used: {names}. Check their spelling.",
+        names=listed(keys),
+    )
+    return [Finding("unknown-setting", "warning", message)] if keys else []
 
 
 def with_numbers(options: StationOptions, cells: Cells, keys: list[str]) -> StationOptions:

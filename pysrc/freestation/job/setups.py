@@ -54,9 +54,11 @@ def setup_record(setup: Setup, unit: AngleUnit) -> Record:
     """Everything that a file says of it, as cells."""
     rows = [sight_cells(sight, unit) for sight in setup.sights]
     record: dict[str, Any] = {"name": setup.id, "stands": "free" if setup.kind == "free" else "auto"}
-    if len(heights := {row["hi"] for row in rows} - {""}) == 1:
-        record["hi"] = heights.pop()
-        rows = [row | {"hi": ""} for row in rows]
+    heights = [row["hi"] for row in rows]
+    # The first height is the set-up's even if it changes later, so that a longer download does not move it.
+    if len(set(heights) - {""}) == 1 or (heights and all(heights)):
+        record["hi"] = next(filter(None, heights))
+        rows = [row | {"hi": ""} if row["hi"] == record["hi"] else row for row in rows]
     if setup.recorded:
         record["recorded"] = filled(_point_cells(setup.recorded) | {"origin": setup.origin})
     if backsight := setup.backsight:

@@ -14,6 +14,7 @@ from freestation.points import PointList
 
 T = TypeVar("T")
 
+_OF_ONE_RECORD = ("settings", "tolerance", "list", "list in system", "setup", "files", "control")
 _CHOOSE = say("That item is not in the job. Choose another.")
 
 
@@ -31,11 +32,19 @@ class Workspace:
     def open(self, job: Record) -> None:
         if job["settings"] == self.job["settings"]:
             job = job | {"settings": self.job["settings"]}
-        self.job = job
+        self.job = job = {"files": []} | job
         self.records = {record["id"]: record for collection in COLLECTIONS for record in job[collection]}
         self._remembered = {
             key: value for key, value in self._remembered.items() if not key[1] or key[1] in self.records
         }
+
+    def with_job(self, job: Record) -> "Workspace":
+        """Another one for a job that is only tried, which need not read its unchanged records again."""
+        other = Workspace(self.job)
+        other.grids = self.grids
+        other._remembered = {key: value for key, value in self._remembered.items() if key[0] in _OF_ONE_RECORD}
+        other.open(job)
+        return other
 
     def record(self, key: str | None, prompt: Text = _CHOOSE) -> Record:
         if key not in self.records:

@@ -2,7 +2,7 @@
 
 import pytest
 
-from support.doors import empty_job, reply
+from support.doors import empty_job, reply, with_file
 from support.jobs import asked, station_job
 
 DAY = b"station,target,hz,hd,hi\nStrasse1,A,10gon,50,1.5\nStrasse1,B,90gon,60,1.5\n"
@@ -33,8 +33,7 @@ def joined(first, second):
 
 def imported(typed, day=DAY):
     job = job_with({"sights": []} | typed)
-    arguments = {"options": {}, "into": "", "clash": "", "unit": "gon", "name": "day", "waiting": "first"}
-    return reply(job, "imported", day, **arguments)["result"]
+    return with_file(job, day, "day", {"waiting": "first"})["stations"]
 
 
 def test_a_split_keeps_each_sights_instrument_height():
@@ -98,9 +97,8 @@ def test_one_prism_constant_may_be_written_in_two_ways(first, second):
 
 @pytest.mark.parametrize("typed", [{"hi": "1,5"}, {"name": "Straße 1"}, {"prism_constant": "-30", "stands": "free"}])
 def test_a_files_set_up_fills_a_typed_one_that_agrees_with_it(typed):
-    added = imported(typed)
-    (station,) = added["stations"]
-    assert (added["instead_of"], station["id"]) == ("first", "first")
+    (station,) = imported(typed)
+    assert station["id"] == "first"
     assert (station["name"], station["hi"], station["file"]) == ("Strasse1", "1.500", "day")
     assert station["file_id"]
     assert station.get("prism_constant") == typed.get("prism_constant")
@@ -109,27 +107,18 @@ def test_a_files_set_up_fills_a_typed_one_that_agrees_with_it(typed):
 
 @pytest.mark.parametrize("typed", [{"hi": "1,6"}, {"hi": "tall"}, {"name": "Pillar"}])
 def test_a_typed_set_up_that_contradicts_the_file_stays_beside_it(typed):
-    added = imported(typed)
-    assert added["instead_of"] is None
-    assert "id" not in added["stations"][0]
+    first, second = imported(typed)
+    assert (first["sights"], len(second["sights"])) == ([], 2)
 
 
 def test_a_set_up_with_no_name_takes_the_typed_one():
-    (station,) = imported({"name": "Pillar"}, b"target,hz,hd\nA,10gon,50\n")["stations"]
+    (station,) = imported({"name": "Pillar"}, b"target,hz,hd\nA,10gon,50\n")
     assert station["name"] == "Pillar"
 
 
-@pytest.mark.parametrize(("typed", "replaced"), [({}, "first"), ({"hi": "1.5"}, None)])
-def test_several_set_ups_replace_only_an_untouched_station(typed, replaced):
-    added = imported(typed, DAY + b"T,A,20gon,70,1.4\n")
-    assert (len(added["stations"]), added["instead_of"]) == (2, replaced)
-
-
-def test_a_users_point_does_not_clash_with_a_files_row():
-    job = job_with({}, rows=[{"id": "A", "e": "1", "n": "2", "file_id": "f"}, {"id": "B", "e": "3", "n": "4"}])
-    points = b"id,e,n\nA,5,6\nB,7,8\n"
-    added = reply(job, "imported", points, options={}, into="control", clash="keep", unit="gon")["result"]
-    assert [row["id"] for row in added["rows"]] == ["A"]
+@pytest.mark.parametrize(("typed", "count"), [({}, 2), ({"hi": "1.5"}, 3)])
+def test_several_set_ups_replace_only_an_untouched_station(typed, count):
+    assert len(imported(typed, DAY + b"T,A,20gon,70,1.4\n")) == count
 
 
 def test_an_unfixed_point_is_accepted_under_its_folded_name_and_keeps_its_other_marks():

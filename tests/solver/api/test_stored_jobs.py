@@ -6,10 +6,11 @@ import pytest
 
 from freestation.api import handle
 from freestation.job.document import checked_job
-from freestation.language import restored
+from freestation.job.files.received import file_notices
+from freestation.language import restored, stored
 from freestation.language.translations import catalogue_of
 from support.cases import CASES, ROOT
-from support.doors import empty_job, reply
+from support.doors import empty_job, reply, with_file
 from support.jobs import asked, station_job
 
 
@@ -28,8 +29,7 @@ def in_german(line):
 
 def test_a_files_notices_are_stored_with_its_name_in_front_which_is_never_translated():
     data = (CASES / "names/gsi-moved-no-record/job.gsi").read_bytes()
-    arguments = {"options": {}, "into": "", "clash": "", "unit": "gon", "name": "Station 4"}
-    notice, *_ = reply(empty_job(), "imported", data, **arguments)["result"]["notices"]
+    notice = stored(file_notices(with_file(empty_job(), data, "Station 4"))[0])
     assert notice["text"].startswith("Station 4: ")
     assert in_german(notice).startswith("Station 4: ")
     assert in_german(notice) != notice["text"]

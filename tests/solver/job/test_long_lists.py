@@ -63,7 +63,12 @@ def test_the_rehearsal_solves_a_station():
 def test_a_file_travels_beside_the_reply_as_bytes():
     job = with_file(empty_job(), "id,e,n\nTočka,1.5,2.5")
     arguments = {"key": "control", "extension": "csv"}
-    request = {"method": "export", "arguments": arguments, "job": job | {"lists": ["control"]}, "records": job["lists"]}
+    request = {
+        "method": "export",
+        "arguments": arguments,
+        "job": job | {"lists": ["control"], "files": []},
+        "records": job["lists"],
+    }
     text, *buffers = handle(json.dumps(request).encode())
     assert json.loads(text)["result"]["bytes"] == {"type": "bytes", "buffer": 0}
     assert "Točka,1.5000,2.5000".encode() in buffers[0]

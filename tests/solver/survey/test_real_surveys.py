@@ -1,6 +1,5 @@
 """Other people's field days, through to the coordinates. The instruments' own results are the expected values."""
 
-import json
 import math
 import re
 from xml.etree import ElementTree
@@ -8,9 +7,8 @@ from xml.etree import ElementTree
 import pytest
 
 from freestation import StationOptions, compute_job, compute_survey, read_file
-from freestation.api import handle
-from freestation.job.rows import Rows
 from support.cases import codes
+from support.doors import empty_job, with_file
 from support.real_files import DAYS, FOLDER, needs_files
 
 US_FOOT = 1200 / 3937
@@ -34,14 +32,7 @@ def test_every_set_up_that_is_tied_in_is_placed_and_the_app_agrees(command, name
     assert all(codes(station)[0] == "not-tied" for station in unsolved)
     assert len({point["id"] for point in result["points"]}) == len(result["points"]) > 1
 
-    job = {"format": "freestation-job", "version": 3, "name": "", "settings": {}, "transformations": []}
-    arguments = {"options": {"order": "en"} if "jkv" in name else {}, "into": None, "clash": "", "unit": "gon"}
-    request = {"method": "imported", "arguments": arguments, "job": job | {"lists": [], "stations": []}, "records": []}
-    imported = json.loads(handle(json.dumps(request), (FOLDER / name).read_bytes())[0])["result"]
-    columns = Rows.unpacked(imported["rows"]["count"], imported["rows"]["columns"]).columns
-    rows = [dict(zip(columns, cells, strict=True)) for cells in zip(*columns.values(), strict=True)]
-    job["lists"] = [{"id": "list", "name": "", "kind": "grid", "control": True, "rows": rows}]
-    job["stations"] = [each | {"id": f"s{row}", "file": name} for row, each in enumerate(imported["stations"])]
+    job = with_file(empty_job(), (FOLDER / name).read_bytes(), **({"order": "en"} if "jkv" in name else {}))
     in_app = compute_job(job)["survey"]["points"]
     assert [(p["id"], p["status"]) for p in in_app] == [(p["id"], p["status"]) for p in result["points"]]
     for axis in "enh":

@@ -2,97 +2,89 @@ import "../support/page.js";
 
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { addImported, usualList, waitingStation } from "../../../web/state/adding.js";
-import { undo } from "../../../web/state/job.js";
-import { go } from "../../../web/state/route.js";
-import { job, openJob, smallJob } from "../support/app.js";
+import { outlineOf } from "../../../web/model.js";
+import { ask } from "../../../web/solver/client.js";
+import { addImported, placeAtHand, removeFile } from "../../../web/state/adding.js";
+import { edit, history, undo } from "../../../web/state/job.js";
+import { go, route } from "../../../web/state/route.js";
+import { job, openJob, pass, renamed, smallJob, storedJob } from "../support/app.js";
+import { answer } from "../support/solver.js";
 
-const OWN = { id: "A", e: "1", n: "2" };
-const GIVEN = { id: "A", e: "5", n: "6", file_id: "f" };
-const NOTHING = { kind: "grid", keys: {}, lists: [], rows: [], replaced: {}, stations: [], notices: [], vectors: [] };
-const DAY = { ...NOTHING, rows: [GIVEN], stations: [{ name: "T", file: "day", file_id: "f", sights: [{}] }] };
+const FILE = { id: "f", name: "day", contents: {} };
+const STATION = { id: "t", name: "T", file_id: "f", sights: [{ target: "A", record: "f:1-1" }] };
 
-const list = (name, rows, more) => ({ id: name, name, kind: "grid", control: true, rows, ...more });
-const lists = () => job().lists.map(({ name, control, rows }) => [name, control, rows]);
-const addDay = (day = DAY) => addImported("day", day, "", "dd.mmss");
-const addPoints = () => addImported("points", { ...NOTHING, rows: [OWN] }, usualList(job()), "dd.mmss");
-
-async function open(screen, ...lists) {
-  await openJob({ ...smallJob(), lists });
-  go({ screen });
+function changes(records, order, parted = "1") {
+  const { lists, stations, transformations } = outlineOf(job());
+  return {
+    order: { lists, stations, transformations, files: [], ...order },
+    records,
+    settings: job().settings,
+    parted,
+  };
 }
 
-test("a field file's points get a control list of their own, in the same step as its set-ups", async () => {
-  await open("points", list("Control", [OWN]));
+function addDay() {
+  const day = changes([FILE, STATION], { stations: ["first", "t"], files: ["f"] });
+  addImported({ changes: day, label: "Imported", into: "", stations: ["t"] });
+}
+
+test("an import is one step, is stored with its file, and leaves the other records as they are", async () => {
+  await openJob();
   const before = job();
   addDay();
-  assert.deepEqual(lists(), [
-    ["Control", true, [OWN]],
-    ["day", true, [GIVEN]],
-  ]);
+  await pass(1000);
+  assert.deepEqual([(await storedJob()).files, route.value.record], [[FILE], "t"]);
+  assert.equal(job().stations[0], before.stations[0]);
+  assert.equal(job().settings, before.settings);
   undo();
   assert.equal(job(), before);
 });
 
-test("they take the place of an untouched empty list", async () => {
-  await open("points", list("Control", []));
-  addDay();
-  assert.deepEqual(lists(), [["day", true, [GIVEN]]]);
+test("a list that is imported for a transformation takes its empty place", async () => {
+  await openJob({ ...smallJob(), transformations: [{ id: "fit", name: "Fit", type: "fit", source: "control" }] });
+  go({ screen: "transform", record: "fit" });
+  assert.equal(placeAtHand(job()).purpose, "other");
+  const list = { id: "new", name: "New", kind: "grid", rows: [] };
+  addImported({ changes: changes([list], { lists: ["control", "new"] }), label: "", into: "new", stations: [] });
+  assert.equal(job().transformations[0].target, "new");
 });
 
-for (const touched of [list("Pillars", []), list("Control", [], { crs: "EPSG:3794" })]) {
-  test(`an empty list that the user has prepared stays: ${JSON.stringify(touched)}`, async () => {
-    await open("points", touched);
-    addDay();
-    assert.deepEqual(job().lists[0], touched);
-    assert.deepEqual(job().lists[1].rows, [GIVEN]);
-  });
-}
-
-test("a field file with no points adds no list", async () => {
-  await open("points", list("Control", []));
-  addDay({ ...DAY, rows: [] });
-  assert.deepEqual(lists(), [["Control", true, []]]);
-});
-
-for (const screen of ["points", "station", "survey"]) {
-  test(`on the ${screen} screen, a later list becomes control beside a file's, even one with an edited row`, async () => {
-    await open(screen, list("day", [GIVEN, { id: "B" }]));
-    addPoints();
-    assert.deepEqual(lists(), [
-      ["day", true, [GIVEN, { id: "B" }]],
-      ["points", true, [OWN]],
-    ]);
-  });
-}
-
-test("an empty list that takes the user's first points becomes control", async () => {
-  await open("points", list("List 1", [], { control: false }), list("day", [GIVEN]));
-  addPoints();
-  assert.deepEqual(lists()[0], ["List 1", true, [OWN]]);
-});
-
-test("beside the user's own control, a further list is no control", async () => {
-  await open("points", list("List 1", [], { control: false }), list("Control", [OWN]));
-  addPoints();
-  assert.deepEqual(lists()[0], ["List 1", false, [OWN]]);
-});
-
-test("a list that is imported for a transformation is no control", async () => {
-  await open("transform", list("day", [GIVEN]));
-  addPoints();
-  assert.deepEqual(lists()[1], ["points", false, [OWN]]);
-});
-
-test("only a station with no sights waits for a file, and it goes only if Python has replaced it", async () => {
+test("only a station with no sights waits for a file", async () => {
   await openJob();
-  assert.equal(waitingStation(job()), null);
+  assert.equal(placeAtHand(job()).waiting, "");
   await openJob({ ...smallJob(), stations: [{ id: "first", name: "S1", sights: [] }] });
-  assert.equal(waitingStation(job()), "first");
+  assert.equal(placeAtHand(job()).waiting, "first");
+});
+
+test("a new parting is stored with no step to undo, and the question is put again about it", async () => {
+  await openJob();
   addDay();
-  assert.equal(job().stations.length, 2);
+  const asked = ask("survey", {}, job());
+  await answer("survey", () => ({ parted: changes([{ ...STATION, name: "U" }], { files: ["f"] }, "2") }));
+  const again = await answer("survey", () => ({ result: "answer" }));
+  assert.deepEqual([await asked, again.job.parted], ["answer", "2"]);
+  assert.deepEqual([job().stations[1].name, history.value.done.length], ["U", 1]);
+});
+
+test("a new parting never overwrites an edit that was made meanwhile", async () => {
+  await openJob();
+  addDay();
+  const asked = ask("survey", {}, job());
+  const stale = changes([{ ...STATION, name: "U" }], { files: ["f"] }, "2");
+  edit("Edit", renamed("Later"));
+  await answer("survey", () => ({ parted: stale }));
+  await answer("survey", () => ({ result: "answer" }));
+  await asked;
+  assert.deepEqual([job().name, job().parted], ["Later", "1"]);
+});
+
+test("taking a file out is one step", async () => {
+  await openJob();
+  addDay();
+  const before = job();
+  removeFile({ key: "f", name: "day" });
+  await answer("without_file", () => ({ result: changes([], { stations: ["first"] }, "") }));
+  assert.deepEqual([job().files, job().stations.length], [[], 1]);
   undo();
-  const merged = { ...DAY.stations[0], id: "first" };
-  addDay({ ...DAY, stations: [merged], instead_of: "first" });
-  assert.deepEqual(job().stations, [merged]);
+  assert.equal(job(), before);
 });

@@ -1,13 +1,14 @@
 """What the app is told of a file."""
 
 from collections.abc import Mapping, Sequence
-from typing import Any, Required, TypedDict
+from typing import Required, TypedDict
 
 from freestation.angles import AngleUnit
-from freestation.api.replies.common import Cells, Refusal
+from freestation.api.replies.common import Refusal
 from freestation.findings import Finding
-from freestation.job.records.job import Job
-from freestation.language import Stored
+from freestation.job.files.comparison import Outcome
+from freestation.job.files.lists import Purpose
+from freestation.job.records.job import Changes, Job
 from freestation.points import Kind
 from freestation.report.blocks import Table
 from freestation.report.drawing import Drawing
@@ -24,6 +25,37 @@ class TallyView(TypedDict):
     table: Table
 
 
+class ChangeView(TypedDict):
+    key: str
+    name: str
+    remark: str
+    proposed: bool
+
+
+class ChangeGroup(TypedDict):
+    """Its lines can be ticked if it has an `action`."""
+
+    kind: Outcome
+    title: str
+    action: str
+    lines: list[ChangeView]
+
+
+class DestinationView(TypedDict):
+    purpose: Purpose
+    into: str
+    lists: list[tuple[str, str]]
+
+
+class ProposalView(TypedDict):
+    """`changes` counts the ticked ones, where there is anything to tick."""
+
+    groups: list[ChangeGroup]
+    changes: int | None
+    remark: str
+    destination: DestinationView | None
+
+
 class Preview(TypedDict, total=False):
     encoding: Required[str | None]
     sheets: Required[Sequence[str]]
@@ -35,9 +67,7 @@ class Preview(TypedDict, total=False):
     format: str
     summary: str
     kind: Kind | None
-    heights: str
-    existing: int
-    setups: int
+    proposal: ProposalView
     unit: AngleUnit | None
     tally: TallyView | None
     findings: Sequence[Finding]
@@ -46,15 +76,21 @@ class Preview(TypedDict, total=False):
 
 
 class Imported(TypedDict):
-    kind: Kind
-    keys: Cells
-    lists: list[Any]
-    rows: Any
-    replaced: Any
-    stations: list[Any]
-    instead_of: str | None
-    notices: list[Stored]
-    vectors: list[Any]
+    """`into` is the list or network that took the file, and `stations` are those that it added or changed."""
+
+    changes: Changes
+    label: str
+    into: str
+    stations: list[str]
+
+
+class FileView(TypedDict):
+    key: str
+    name: str
+    imported: str
+    summary: str
+    edits: str
+    notices: list[Finding]
 
 
 class OpenedJobs(TypedDict):

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from freestation.angles import difference, zenith_from_elevation
 from freestation.contents import Shot
-from freestation.decimals import parse_number
+from freestation.decimals import length_in_mm, parse_number
 from freestation.findings import InputError
 from freestation.formats.readers.job_settings import read_nikon_setting, read_scale
 from freestation.formats.readers.recorder import Coordinates, Recorder, UnsupportedError
@@ -67,9 +67,9 @@ class Job:
         if self._constant_applied or not self._constant:
             return
         message = say(
-            "The prism constant of {size} mm in the instrument record is added to the raw distances, "
+            "The prism constant of {size} in the instrument record is added to the raw distances, "
             "so do not give it again.",
-            size=f"{self._constant * 1000:g}",
+            size=length_in_mm(self._constant, 1),
         )
         if self._instrument[:1] != _MANUAL:
             message = sentences(message, _CHECK_CONSTANT)

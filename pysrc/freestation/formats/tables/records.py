@@ -176,7 +176,7 @@ def _stations(table: Table) -> list[RecordedStation]:
             except InputError as error:
                 raise error.at(table.place(row, key)) from None
         measured["hi"], hi = hi if measured["hi"] is None else measured["hi"], None
-        sight = Sight(target, code=code, role=roles[row] or "auto", recorded=None, **measured)
+        sight = Sight(target, code=code, role=roles[row] or "auto", recorded=None, record="", **measured)
         stations[-1].shots.append(Shot(sight, sight, table.lines[row]))
     return _gathered(stations, table)
 

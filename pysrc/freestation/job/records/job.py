@@ -1,10 +1,11 @@
 """A stored job."""
 
-from typing import Literal, NotRequired, TypedDict
+from typing import Any, Literal, NotRequired, TypedDict
 
 from freestation.angles import AngleUnit
 from freestation.job.records.calculations import PointList, Transformation
 from freestation.job.records.cells import Row
+from freestation.job.records.files import File
 from freestation.job.records.stations import Station
 from freestation.language import Stored
 
@@ -22,6 +23,8 @@ class Job(TypedDict):
     lists: list[PointList]
     stations: list[Station]
     transformations: list[Transformation]
+    files: NotRequired[list[File]]
+    parted: NotRequired[str]
     notices: NotRequired[list[Stored]]
     stake_list: NotRequired[list[str]]
     upgraded: NotRequired[bool]
@@ -33,3 +36,12 @@ class Fix(TypedDict):
     stations: list[Station]
     settings: NotRequired[Settings]
     lists: NotRequired[list[PointList]]
+
+
+class Changes(TypedDict):
+    """A job's `records` that are new or changed, and the ids of all its records in their `order`."""
+
+    order: dict[str, list[str]]
+    records: list[Any]
+    settings: Settings
+    parted: str

@@ -1,9 +1,9 @@
 """A day's files as set-ups. Each is parted with all that is known by then: the control, and the files before it."""
 
-from collections import Counter, defaultdict
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from itertools import chain, compress, pairwise
+from itertools import pairwise
 
 from freestation.contents import AXES_UNKNOWN, Contents
 from freestation.fieldbook.options import StationOptions
@@ -11,6 +11,7 @@ from freestation.findings import Finding, InputError
 from freestation.language import listed, say, say_many
 from freestation.observations import FieldFile, Setup, sharing_coordinates
 from freestation.points import NO_POINTS, Point, PointList
+from freestation.survey.parting.repeats import longer_downloads, without_repeats
 from freestation.survey.parting.resections import LONGEST_RESECTION, has_length
 from freestation.survey.parting.setups import file_setups, numbered_unnamed
 from freestation.survey.parting.stored_points import file_points
@@ -32,6 +33,33 @@ class PartedFile:
     findings: Sequence[Finding]
 
 
+@dataclass(frozen=True, eq=False)
+class PartedDay:
+    """Every set-up once. `files` and `findings` have an entry for each file, and a file in a longer one is None."""
+
+    setups: Sequence[Setup]
+    files: Sequence[FieldFile | None]
+    findings: Sequence[Sequence[Finding]]
+
+
+def part_day(files: Sequence[tuple[str, Contents]], control: PointList) -> PartedDay:
+    """Part the named files, which are in the order in which they were measured. An error names its file."""
+    longer = longer_downloads([contents for _, contents in files])
+    parted: dict[int, PartedFile] = {}
+    for index in _places(len(files), longer):
+        name, contents = files[index]
+        try:
+            parted[index] = part_file(contents, name, control, [s for each in parted.values() for s in each.setups])
+        except InputError as error:
+            raise error.at(name) from None
+    setups, repeated = without_repeats([each.setups for each in parted.values()])
+    findings = {index: [_in_longer(files[index][1], files[other][0])] for index, other in longer.items()}
+    for (index, each), again in zip(parted.items(), repeated, strict=True):
+        findings[index] = [*each.findings, *_repeated(again)]
+    own_files = [parted[index].file if index in parted else None for index in range(len(files))]
+    return PartedDay(numbered_unnamed(setups), own_files, [findings[index] for index in range(len(files))])
+
+
 def part_file(contents: Contents, name: str, control: PointList, earlier: Sequence[Setup] = ()) -> PartedFile:
     """Part one file. The `control` is the user's, and `earlier` holds the set-ups from before this file."""
     if contents.points.kind != "grid":
@@ -49,47 +77,38 @@ def part_file(contents: Contents, name: str, control: PointList, earlier: Sequen
 
 def beside_files(control: PointList, files: Sequence[Contents]) -> tuple[PointList, list[Finding]]:
     """Give the user's control the unit and the order of axes that these files show, where it states none itself."""
-    stored = [contents.points for contents in files if contents.origins and not contents.axes_unknown]
     setups = [
         Setup(station.id or "", tuple(shot.corrected for shot in station.shots), length_unit=contents.length_unit)
         for contents in files
         for station in contents.stations
     ]
-    return control_beside(control, setups, stored)
+    return control_beside(control, setups, stored_beside(files))
 
 
-def without_repeats(files: Sequence[Sequence[Setup]]) -> tuple[list[Setup], list[Finding]]:
-    """Join the set-ups of several files, and leave out each one that another file holds too."""
-    kept, dropped = list(files), list[Setup]()
-    for index in reversed(range(len(kept))):
-        if others := list(chain(*kept[:index], *kept[index + 1 :])):
-            is_repeat = repeats(kept[index], others)
-            dropped += compress(kept[index], is_repeat)
-            kept[index] = [setup for setup, repeat in zip(kept[index], is_repeat, strict=True) if not repeat]
-    return numbered_unnamed(list(chain(*kept))), repeated_setups(dropped)
+def stored_beside(files: Sequence[Contents]) -> list[PointList]:
+    """The points that the files store, where they say which axis comes first."""
+    return [contents.points for contents in files if contents.origins and not contents.axes_unknown]
 
 
-def repeats(setups: Sequence[Setup], others: Sequence[Setup]) -> list[bool]:
-    """Tell for each set-up whether another begins with all its sights. An evening's download has the morning too."""
-    by_first_sight = defaultdict(list)
-    for readings in map(_readings, others):
-        by_first_sight[readings[:1]].append(readings)
-    return [any(other[: len(own)] == own for other in by_first_sight[own[:1]]) for own in map(_readings, setups)]
+def _places(count: int, longer: Mapping[int, int]) -> list[int]:
+    """The files to part. One that holds another begins no later than that."""
+    return list(dict.fromkeys(longer.get(index, index) for index in range(count)))
 
 
-def repeated_setups(setups: Sequence[Setup]) -> list[Finding]:
+def _in_longer(contents: Contents, longer: str) -> Finding:
+    message = say("All its sights are in {file} too, and are taken from there.", file=longer)
+    return Finding("repeated-setup", "warning", message, tuple(each.id for each in contents.stations if each.id))
+
+
+def _repeated(setups: Sequence[Setup]) -> list[Finding]:
     names = tuple(setup.id for setup in setups)
     message = say_many(
-        "{count} set-up is left out, because its sights are already there ({names}).",
-        "{count} set-ups are left out, because their sights are already there ({names}).",
+        "{count} set-up is in another file too ({names}). Its sights count once.",
+        "{count} set-ups are in another file too ({names}). Their sights count once.",
         len(names),
         names=listed(names),
     )
     return [Finding("repeated-setup", "warning", message, names)] if names else []
-
-
-def _readings(setup: Setup) -> tuple[tuple[str, float, float], ...]:
-    return tuple((s.target, round(s.hz or 0.0, 6), round(s.sd or s.hd or 0.0, 4)) for s in setup.sights)
 
 
 def _needs_axes(contents: Contents) -> bool:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from freestation.angles import difference
 from freestation.contents import Shot
-from freestation.decimals import fixed
+from freestation.decimals import length_in_m
 from freestation.fieldbook.reduction import SAME_CIRCLE, face_one, horizontal_distance
 from freestation.findings import Finding
 from freestation.language import say
@@ -95,7 +95,11 @@ def _breaks(setup: RecordedSetup, is_table: bool) -> Iterator[_Break]:
         sights_itself = bool(distance) and sight.target == setup.id
         # A height that is typed before the first distance is part of setting up.
         if has_begun and not shot.early and (new_height or zeroed or sights_itself):
-            heights = say("the instrument height changes from {old} to {new} m", old=fixed(hi), new=fixed(sight.hi))
+            heights = say(
+                "the instrument height changes from {old} to {new}",
+                old=length_in_m(hi or 0.0),
+                new=length_in_m(sight.hi or 0.0),
+            )
             texts = heights, say("the circle reads zero"), say("the instrument sights its own station")
             clauses = list(compress(texts, (new_height, zeroed, sights_itself)))
             clause = reduce(lambda one, two: say("{clause} and {other_clause}", clause=one, other_clause=two), clauses)

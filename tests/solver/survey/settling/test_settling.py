@@ -260,7 +260,7 @@ def test_control_whose_unit_nothing_shows_is_asked_about_beside_sights_in_feet(c
     assert point(command.json(*words, "--lengths", "ft"), "1")["e"] == pytest.approx(1100 * 0.3048)
     assert point(command.json(*words, "--lengths", "m"), "1")["e"] == pytest.approx(1030.48)
     job = with_file(empty_job(), control)
-    asked = reply(job, "preview", observations.encode(), options={}, into="control")["result"]
+    asked = reply(job, "preview", observations.encode(), options={}, choices={})["result"]
     assert asked["refusal"]["code"] == "control-unit"
     answered = compute_job(with_file(job, observations, control_unit="ft"))["survey"]
     assert point(answered, "1")["e"] == pytest.approx(1100 * 0.3048)
@@ -395,7 +395,7 @@ def test_a_design_list_with_no_header_is_read_beside_the_control_or_else_asked_a
             {"id": "design", "name": "Design", "kind": "grid", "rows": [design | {"id": "D", "order": "assumed"}]}
         )
         job["stations"][0]["stake_out"] = {"target": "D"}
-        return reply(job, "stake_out", key="s0")["result"]
+        return reply(job, "stake_out", key=job["stations"][0]["id"])["result"]
 
     here = PLACES["F"]
     assert staked({"e": f"{here.n + 30}", "n": f"{here.e + 40}"})["aim"]["distance"] == "50.000 m"

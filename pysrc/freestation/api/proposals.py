@@ -1,0 +1,164 @@
+"""What importing a file would do to a job, for each kind of file. Nothing changes until the app stores it."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from freestation.api.differences import point_groups, sight_groups
+from freestation.api.replies.imports import ProposalView
+from freestation.contents import Contents, less_settled
+from freestation.findings import Finding
+from freestation.job.arrivals import list_beside_job
+from freestation.job.document import Record
+from freestation.job.files import lists, vectors
+from freestation.job.files.contents import restored_finding
+from freestation.job.files.field_files import with_field_file
+from freestation.job.lists import read_list
+from freestation.job.workspace import Workspace
+from freestation.language import Text, joined, say, say_many
+from freestation.observations import Setup
+from freestation.points import NO_POINTS, PointList
+from freestation.survey.memory import Memory
+from freestation.survey.parting.stored_points import file_points
+from freestation.survey.settling.given_points import given_points
+
+
+@dataclass(frozen=True)
+class ImportChoices:
+    """`name` is the file's. `at_hand` is the record that is open, and `waiting` a station with no sights.
+
+    `purpose` and `into` are None until the user chooses. `reversed` holds the keys of the changes that the user has
+    ticked or unticked against the proposal.
+    """
+
+    name: str = ""
+    date: str = ""
+    at_hand: str = ""
+    waiting: str = ""
+    purpose: lists.Purpose | None = None
+    into: str | None = None
+    reversed: Sequence[str] = ()
+
+
+@dataclass(frozen=True, eq=False)
+class Proposal:
+    """`job` gives the job with the file in it. `label` says afterwards what was done."""
+
+    file_id: str
+    job: Callable[[], Record]
+    view: ProposalView
+    label: Text
+    findings: Sequence[Finding]
+    points: PointList = NO_POINTS
+    setups: int = 0
+
+
+def proposal_for(
+    workspace: Workspace, file: Record, contents: Contents, choices: ImportChoices, control_unit: str
+) -> Proposal:
+    if any(station.shots or station.noted for station in contents.stations):
+        return _of_field_file(workspace, file, contents, choices, control_unit)
+    if contents.vectors:
+        return _of_vectors(workspace, file, contents, choices)
+    return _of_points(workspace, file, contents, choices)
+
+
+def counted(points: int = 0, setups: int = 0, sights: int = 0, vectors: int = 0) -> Text:
+    given = say_many("{count} given point", "{count} given points", points)
+    counts = (
+        (points, given if sights else say_many("{count} point", "{count} points", points)),
+        (setups, say_many("{count} set-up", "{count} set-ups", setups)),
+        (sights, say_many("{count} sight", "{count} sights", sights)),
+        (vectors, say_many("{count} vector", "{count} vectors", vectors)),
+    )
+    return joined(", ", (words for count, words in counts if count))
+
+
+def _of_field_file(
+    workspace: Workspace, file: Record, contents: Contents, choices: ImportChoices, control_unit: str
+) -> Proposal:
+    """Of its points, only the given ones go to a list. Computed ones stay with their sights."""
+    job = with_field_file(workspace, file, contents, control_unit, choices.waiting)
+    file = next(each for each in job["files"] if each["id"] == file["id"])
+    after = workspace.with_job(job)
+    points = next((read_list(each).points for each in file["lists"]), NO_POINTS)
+    groups, setups, sights = sight_groups(workspace, job)
+    findings = [*map(restored_finding, file["notices"]), *_beside_control(after, file)]
+    view: ProposalView = {"groups": groups, "changes": None, "remark": "", "destination": None}
+    return Proposal(
+        file["id"], lambda: job, view, _imported(counted(0, setups, sights)), findings, points, len(file["stations"])
+    )
+
+
+def _of_vectors(workspace: Workspace, file: Record, contents: Contents, choices: ImportChoices) -> Proposal:
+    job, rows = workspace.job, vectors.vector_rows(contents.vectors)
+    network = vectors.network_for(job, rows, choices.at_hand)
+    count = len(vectors.new_vectors(job, network, rows))
+    known = len(rows) - count
+    remark = say_many(
+        "{count} of them is in the job already, and is not added again.",
+        "{count} of them are in the job already, and are not added again.",
+        known,
+    )
+    view: ProposalView = {"groups": [], "changes": None, "remark": remark if known else "", "destination": None}
+    label = _imported(counted(vectors=count))
+    return Proposal(file["id"], lambda: vectors.with_vectors(job, file, network, rows), view, label, contents.findings)
+
+
+def _of_points(workspace: Workspace, file: Record, contents: Contents, choices: ImportChoices) -> Proposal:
+    # A table's name at two positions comes in as it is, and is marked in the list, where it can be put right.
+    points, findings = (contents.points, []) if contents.origins is None else file_points(contents)
+    points, settled = list_beside_job(workspace, points)
+    findings = [*less_settled(contents.findings, points), *findings, *settled]
+    to = lists.destination(workspace, points, choices.purpose, choices.into, choices.at_hand)
+    file = lists.file_for(workspace, file, to.record)
+    changes = lists.changes_to(workspace, to.record, points)
+    groups, taken = point_groups(workspace, to, changes or (), set(choices.reversed))
+    record = lists.for_purpose(to.record or lists.new_list(file, points), to.purpose)
+    view: ProposalView = {
+        "groups": groups,
+        "changes": len(taken) if groups else None,
+        "remark": _lacking(points, workspace.typed_list(record).points) if groups else "",
+        "destination": {
+            "purpose": to.purpose,
+            "into": to.record["id"] if to.record else "",
+            "lists": [(each["id"], each["name"]) for each in to.lists],
+        },
+    }
+    label = _imported(counted(len(points) if changes is None else len(taken)))
+    if any(change.outcome != "new" for change in taken):
+        label = say_many(
+            "Made {count} change to {list}", "Made {count} changes to {list}", len(taken), list=record["name"]
+        )
+
+    def job() -> Record:
+        return lists.with_points(workspace.job, file, record, points, changes, taken)
+
+    return Proposal(file["id"], job, view, label, findings, points)
+
+
+def _lacking(points: PointList, listed: PointList) -> str:
+    """What the list has and the file has not."""
+    has_heights = [not np.isnan(each.coordinates[:, 2]).all() for each in (points, listed)]
+    heights, codes = has_heights == [False, True], any(listed.codes or ()) and not any(points.codes or ())
+    if heights and codes:
+        return say("The file has no heights or codes. Yours stay.")
+    if heights:
+        return say("The file has no heights. Yours stay.")
+    return say("The file has no codes. Yours stay.") if codes else ""
+
+
+def _imported(counts: Text) -> Text:
+    return say("Imported {counts}", counts=counts) if counts else say("Imported nothing new")
+
+
+def _beside_control(after: Workspace, file: Record) -> list[Finding]:
+    """Where the file's points differ from the user's. It is told again with each result, and so is not stored."""
+    control = after.listed_control
+    own = control.files.get(file["id"])
+    if own is None:
+        return []
+    setups = [Setup("", (), file=replace(own, name=""))]
+    given = given_points(setups, control.points, replace(after.settings.options, crs=None), (), Memory())
+    return [finding for finding in given.findings if finding.code == "control-replaced"]

@@ -1,0 +1,183 @@
+"""A file's points against the list that they are to join: what would change, and whether to propose it."""
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Literal
+
+import numpy as np
+
+from freestation.job.cells import same_number
+from freestation.job.document import Record
+from freestation.job.lists import TypedList
+from freestation.job.rows import Row, Rows
+from freestation.points import (
+    COORDINATE_KEYS,
+    EARTH_RADIUS,
+    OTHER_PLACE,
+    SAME_POSITION,
+    Floats,
+    Kind,
+    PointList,
+    folded,
+)
+
+Outcome = Literal["moved", "changed", "new", "missing", "same"]
+# Why a change is not proposed: the user has done otherwise, or the file itself gives cause for doubt.
+Reason = Literal["", "corrected", "deleted", "renamed", "earlier", "elsewhere", "twice"]
+
+_SIGMAS = ("sigma", "sigma_e", "sigma_n", "sigma_h", "sigma_x", "sigma_y", "sigma_z")
+
+
+@dataclass(frozen=True)
+class PointChange:
+    """`row` counts in the file and `listed` in the list. `cells` are those that the list would then have.
+
+    `size` is in metres: how far it moves, or how far apart the file's two positions lie.
+    """
+
+    outcome: Outcome
+    name: str
+    row: int | None
+    listed: int | None
+    cells: Row
+    reason: Reason = ""
+    size: float = 0.0
+    other_name: str = ""
+
+    @property
+    def is_proposed(self) -> bool:
+        return not self.reason and self.outcome not in ("missing", "same")
+
+
+class Received:
+    """The rows that earlier files have brought to a list."""
+
+    def __init__(self, files: Sequence[Record]) -> None:
+        self._files = files
+
+    @cached_property
+    def by_name(self) -> Mapping[str, list[Row]]:
+        rows = defaultdict(list)
+        for file in self._files:
+            for row in Rows.unpacked(**file["points"]):
+                rows[row.get("id", "")].append(row)
+        return dict(rows)
+
+    def has_value(self, names: Sequence[str], key: str, text: str) -> bool:
+        rows = (row for name in names for row in self.by_name.get(name, ()))
+        return any(same_number(row.get(key, ""), text) for row in rows)
+
+
+def paired_names(names: Sequence[str], listed: Sequence[str]) -> dict[str, str]:
+    """The list's name for each of the file's. Blanks and letter case may differ where only one name fits each side."""
+    exact = set(names) & set(listed)
+    others = [defaultdict[str, set[str]](set) for _ in range(2)]
+    for side, own in zip(others, (names, listed), strict=True):
+        for name in set(own) - exact:
+            side[folded(name)].add(name)
+    alike = ((own, others[1].get(key, ())) for key, own in others[0].items())
+    return {name: name for name in exact} | {min(own): min(its) for own, its in alike if len(own) == len(its) == 1}
+
+
+def compared(points: PointList, rows: Rows, record: Record, typed: TypedList, received: Received) -> list[PointChange]:
+    """`rows` are the cells of the file's `points`, and `typed` is the list's `record` as it is read."""
+    old = list(record["rows"])
+    in_list, in_file = _by_name([row.get("id", "").strip() for row in old]), _by_name(points.ids)
+    pairs = paired_names(list(in_file), list(in_list))
+    places = dict(zip(typed.rows, typed.points.coordinates, strict=True))
+    changes = []
+    left = {name: in_list[name] for name in in_list.keys() - pairs.values() - {""}}
+    renamed = _renamed(points.kind, [old[row] for own in left.values() for row in own], received)
+    for name, own in in_file.items():
+        first, *repeats = (points.coordinates[row] for row in own)
+        spread = max((gap_between(points, first, each) for each in repeats), default=0.0)
+        listed = list(in_list[pairs[name]]) if name in pairs else []
+        differing = []
+        for row in own:
+            same = next((index for index in listed if not _changed_keys(old[index], rows[row], rows)), None)
+            if same is None:
+                differing.append(row)
+            else:
+                listed.remove(same)
+                changes.append(PointChange("same", name, row, same, old[same]))
+        for row in differing:
+            index = listed.pop(0) if listed else None
+            if name in pairs and spread > SAME_POSITION and len(differing) > 1:
+                cells = rows[row] if index is None else _merged(old[index], rows[row], rows)
+                changes.append(PointChange("moved", name, row, index, cells, "twice", spread))
+            elif index is None:
+                changes.append(_new(name, row, rows[row], received, renamed))
+            else:
+                size = gap_between(points, points.coordinates[row], places[index]) if index in places else 0.0
+                changes.append(_changed(name, row, index, old[index], rows, received, size))
+    others = {change.other_name for change in changes}
+    missing = [(row, name) for name, own in left.items() for row in own if name not in others] if pairs else []
+    return [*changes, *(PointChange("missing", name, None, row, {}) for row, name in sorted(missing))]
+
+
+def gap_between(points: PointList, first: Floats, second: Floats) -> float:
+    offset = np.nan_to_num(first - second)
+    if points.kind == "geographic":
+        offset[:2] *= (EARTH_RADIUS, EARTH_RADIUS * np.cos(first[0]))
+    return float(np.linalg.norm(offset))
+
+
+def _new(name: str, row: int, cells: Row, received: Received, renamed: Mapping[str, str]) -> PointChange:
+    reason: Reason = "renamed" if name in renamed else "deleted" if name in received.by_name else ""
+    return PointChange("new", name, row, None, cells, reason, other_name=renamed.get(name, ""))
+
+
+def _changed(name: str, row: int, index: int, old: Row, rows: Rows, received: Received, size: float) -> PointChange:
+    new = rows[row]
+    keys, names = _changed_keys(old, new, rows), (name, old.get("id", ""))
+    overwritten = [key for key in keys if key in old]
+    reason: Reason = ""
+    if any(own in received.by_name for own in names) and overwritten:
+        if not all(received.has_value(names, key, old[key]) for key in overwritten):
+            reason = "corrected"
+        elif all(received.has_value(names, key, new.get(key, "")) for key in keys):
+            reason = "earlier"
+    if not reason and size > OTHER_PLACE:
+        reason = "elsewhere"
+    outcome: Outcome = "moved" if size > SAME_POSITION / 2 else "changed"
+    return PointChange(outcome, names[1].strip(), row, index, _merged(old, new, rows), reason, size)
+
+
+def _merged(old: Row, new: Row, rows: Rows) -> Row:
+    """An empty cell erases nothing. What describes the old position alone goes with it."""
+    dropped = {
+        "order",
+        "file_id",
+        *(_SIGMAS if new.keys() & set(_SIGMAS) else ()),
+        *({"verdict"} & rows.columns.keys()),
+    }
+    kept = {key: text for key, text in old.items() if key not in dropped}
+    return kept | new | {"id": old.get("id", "")}
+
+
+def _changed_keys(old: Row, new: Row, rows: Rows) -> list[str]:
+    keys = (new.keys() | ({"verdict"} & rows.columns.keys())) - {"id", "order"}
+    return [
+        key for key in keys if old.get(key) != new.get(key) and not _is_same(key, old.get(key, ""), new.get(key, ""))
+    ]
+
+
+def _is_same(key: str, old: str, new: str) -> bool:
+    return old.strip() == new.strip() if key in ("code", "verdict") else same_number(old, new)
+
+
+def _renamed(kind: Kind, rows: Sequence[Row], received: Received) -> dict[str, str]:
+    """For a received name, the name that its position has now, if no file has brought that."""
+    first, second, _ = COORDINATE_KEYS[kind]
+    typed = {(row.get(first), row.get(second)): row["id"] for row in rows if row["id"] not in received.by_name}
+    places = ((name, (row.get(first), row.get(second))) for name, own in received.by_name.items() for row in own)
+    return {name: typed[place] for name, place in places if place in typed} if typed else {}
+
+
+def _by_name(names: Sequence[str]) -> dict[str, list[int]]:
+    rows = defaultdict(list)
+    for row, name in enumerate(names):
+        rows[name].append(row)
+    return dict(rows)

@@ -1,0 +1,126 @@
+"""A job's field files as set-ups and lists of given points. They are parted as the command parts them."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+from freestation.findings import InputError
+from freestation.job.document import Record
+from freestation.job.files.contents import file_contents, record_keys, stored_finding
+from freestation.job.files.edits import Groups, file_of, identified, with_edits
+from freestation.job.files.order import in_measured_order
+from freestation.job.files.received import field_files, parting_mark, users_control
+from freestation.job.lists import list_keys, point_rows
+from freestation.job.setups import setup_record, written_setup
+from freestation.job.workspace import Workspace
+from freestation.observations import FieldFile, Setup, distinct_ids
+from freestation.survey.parting.day import part_day
+from freestation.survey.parting.repeats import Repeats
+from freestation.survey.parting.setups import numbered_unnamed
+
+
+def parted_again(workspace: Workspace) -> Record:
+    """The job after a change of its control. Without the control that showed a file's axes, it stays as it was."""
+    try:
+        return parted_job(workspace)
+    except InputError as error:
+        if error.code == "bad-job":
+            raise
+        return workspace.job | {"parted": parting_mark(workspace)}
+
+
+def parted_job(workspace: Workspace, removed: str = "") -> Record:
+    """The job with its files parted anew, and with every edit. The file of the id `removed` is taken out."""
+    job, control = workspace.job, users_control(workspace)
+    before = field_files(job)
+    files = in_measured_order([(file, file_contents(file)) for file in before if file["id"] != removed], control)
+    day = part_day([(file["name"], contents) for file, contents in files], control)
+    owners = {own: file for own, (file, _) in zip(day.files, files, strict=True) if own}
+    names = {file["id"]: file["name"] for file, _ in files}
+
+    old = Groups([station for file in before for station in file.get("stations", ())], "sights")
+    old, new = _stations(workspace, old, day.setups, owners)
+    stations = [_in_its_file(each, names, removed) for each in with_edits(old, job["stations"], new, names)]
+
+    old_lists = Groups([each for file in before for each in file.get("lists", ())], "rows")
+    in_use = {station.get("file_id") for station in stations}
+    given = [_given_list(own, file) for own, file in owners.items() if len(own.given) and file["id"] in in_use]
+    new_lists = identified(old_lists, Groups(given, "rows"), workspace.records.keys() | {s["id"] for s in stations})
+    lists = _lists(job["lists"], old_lists, new_lists, names)
+
+    parts: dict[str, Record] = {key: {"stations": [], "lists": []} for key in names}
+    for station in new.groups:
+        parts[station["file_id"]]["stations"].append(station)
+    for each in new_lists.groups:
+        parts[each["rows"][0]["file_id"]]["lists"].append(each)
+    for (file, _), findings in zip(files, day.findings, strict=True):
+        parts[file["id"]]["notices"] = list(map(stored_finding, findings))
+    others = [file for file in job["files"] if "contents" not in file]
+    ordered = [file if file == file | parts[file["id"]] else file | parts[file["id"]] for file, _ in files]
+    job = job | {"files": [*ordered, *others], "lists": lists, "stations": stations}
+    return job | {"parted": parting_mark(workspace.with_job(job))}
+
+
+def _stations(
+    workspace: Workspace, old: Groups, setups: Sequence[Setup], owners: Mapping[FieldFile, Record]
+) -> tuple[Groups, Groups]:
+    """The set-ups as they were parted and as they are now. One that the user's own station holds is that station."""
+    parted = {group["id"] for group in old.groups}
+    own = [each for each in workspace.job["stations"] if each["id"] not in parted and each["sights"]]
+    taken = [each["name"] for each in own if not any("record" in row for row in each["sights"])]
+    setups = numbered_unnamed(setups, taken)
+    records = []
+    for setup, name in zip(setups, distinct_ids([setup.id for setup in setups], taken), strict=True):
+        record = setup_record(replace(setup, id=name), setup.recorded_unit or workspace.settings.style.angles)
+        for row, sight in zip(record["sights"], setup.sights, strict=True):
+            row["record"] = sight.record
+        file = owners[setup.file] if setup.file else {}
+        records.append(record | {"file": file["name"], "file_id": file["id"]})
+    new = identified(old, Groups(records, "sights"), workspace.records)
+    unmarked = [each for each in own if each["name"] in taken]
+    return _with_own_stations(workspace, unmarked, old, new, setups) if unmarked else (old, new)
+
+
+def _with_own_stations(
+    workspace: Workspace, own: Sequence[Record], old: Groups, new: Groups, setups: Sequence[Setup]
+) -> tuple[Groups, Groups]:
+    """Sights that came by cable, or with an earlier version, count as received before, so they are not added again."""
+    repeats, parted = Repeats(), {group["id"] for group in old.groups}
+    for number, record in enumerate(own):
+        repeats.add(number, written_setup(workspace, record).setup)
+    before, groups, matched = list(old.groups), list(new.groups), set[int]()
+    for place, (group, setup) in enumerate(zip(new.groups, setups, strict=True)):
+        index = None if group["id"] in parted else repeats.same_as(setup)
+        if index is not None and index not in matched:
+            matched.add(index)
+            groups[place] = group | {"id": own[index]["id"]}
+            held = [row for row, sight in zip(group["sights"], setup.sights, strict=True) if sight in repeats]
+            before.append(groups[place] | {"sights": held})
+    return Groups(before, "sights"), Groups(groups, "sights")
+
+
+def _in_its_file(station: Record, names: Mapping[str, str], removed: str) -> Record:
+    """A set-up that the user has split off follows its sights into a longer download."""
+    files = [file_of(row["record"]) for row in station["sights"] if "record" in row]
+    if station.get("file_id") in files or not (files or station.get("file_id") == removed):
+        return station
+    rest = {key: value for key, value in station.items() if key not in ("file", "file_id")}
+    return rest | {"file": names[files[0]], "file_id": files[0]} if files and "file_id" in station else rest
+
+
+def _given_list(own: FieldFile, file: Record) -> Record:
+    keys = record_keys(own.given.ids)
+    rows = [
+        row | {"file_id": file["id"], "record": f"{file['id']}:{key}"}
+        for row, key in zip(point_rows(own.given), keys, strict=True)
+    ]
+    return {"name": file["name"], "kind": "grid", "control": True, "rows": rows} | list_keys(own.given)
+
+
+def _lists(lists: Sequence[Record], old: Groups, new: Groups, files: Mapping[str, str]) -> list[Record]:
+    """The user's own lists may be long, and are not gone through."""
+    parted = {group["id"] for group in old.groups}
+    edited = {each["id"]: each for each in lists if each["id"] in parted}
+    copies = {key: each | {"rows": list(each["rows"])} for key, each in edited.items()}
+    merged = with_edits(old, list(copies.values()), new, files)
+    kept = (edited[each["id"]] if each is copies.get(each["id"]) else each for each in merged)
+    return [*(each for each in lists if each["id"] not in parted), *kept]

@@ -1,0 +1,41 @@
+"""A file that was imported into a job, with its records as they were received."""
+
+from typing import Any, TypedDict
+
+from freestation.findings import Severity
+from freestation.job.records.calculations import PointList
+from freestation.job.records.cells import Named, Row
+from freestation.job.records.stations import Station
+from freestation.language import Stored
+
+
+class Columns(TypedDict):
+    """Rows, with each column as one text that has a line for each cell."""
+
+    count: int
+    columns: dict[str, str | list[str]]
+
+
+class Notice(TypedDict):
+    code: str
+    severity: Severity
+    message: Stored
+    targets: list[str]
+
+
+class File(Named, total=False):
+    """A field file has `contents`, a list has `points`, and a file of baselines has `vectors`."""
+
+    imported: str
+    contents: dict[str, Any]
+    # What the contents were last parted into. Whatever differs from that in the job is an edit.
+    stations: list[Station]
+    lists: list[PointList]
+    notices: list[Notice]
+    # The list or the network that took its records.
+    into: str
+    points: Columns
+    # By name, the rows that it replaced or removed, and those that the list had already and kept.
+    replaced: dict[str, list[Row]]
+    kept: list[str]
+    vectors: list[Row]

@@ -1,0 +1,37 @@
+"""Other people's files, cut into a first download and a later one."""
+
+import random
+import re
+from collections import Counter
+
+import pytest
+
+from support.doors import answer, empty_job, with_file
+from support.importing import survey_of
+from support.real_files import DAYS, FOLDER, needs_files
+
+pytestmark = needs_files
+# A cut at a line's end leaves no whole XML.
+NAMES = [name for name in DAYS if not name.endswith(("xml", "jxl")) and "jkv" not in name]
+
+
+def readings(job):
+    return Counter((row["target"], row.get("v"), row.get("sd")) for each in job["stations"] for row in each["sights"])
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_a_longer_download_loses_no_point_and_doubles_none(name):
+    data = (FOLDER / name).read_bytes()
+    lines = re.findall(rb"[^\r\n]*(?:\r*\n|\r)", data)
+    # Its few sights do not show the unit of its angles, so the app asks.
+    options = {"angles": "gon"} if "npl_350" in name else {}
+    whole = with_file(empty_job(), data, "evening")
+    shots = [shot["line"] for station in whole["files"][0]["contents"]["stations"] for shot in station["shots"]]
+    cut = random.Random(name).choice(shots[len(shots) // 2 : -1])
+    job = with_file(empty_job(), b"".join(lines[:cut]), "morning", **options)
+    assert 0 < readings(job).total() < readings(whole).total()
+    job["stations"][0]["sights"][-1]["code"] = "edited"
+    job = with_file(job, data, "evening")
+    assert readings(job) == readings(whole)
+    assert sum(row.get("code") == "edited" for each in job["stations"] for row in each["sights"]) == 1
+    assert answer(survey_of(job)) == answer(survey_of(whole))
