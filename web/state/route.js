@@ -1,7 +1,9 @@
 // The place in the app lives in the address, so that the back button and a reload keep it.
+// An open sheet is a step of the history too, at the same address, so that the back button closes it.
 import { signal } from "@preact/signals";
 
 /** @typedef {{job: string, screen: string, record: string, mode: string}} Route */
+/** @typedef {{visit: number, sheets: number}} Step the steps of one visit to a place differ in how many sheets were open */
 
 /** @returns {Route} */
 function current() {
@@ -10,7 +12,15 @@ function current() {
 }
 
 export const route = signal(current());
+let address = location.hash;
+/** @type {Step | null} It is null where no sheet has been opened. */
+let step = history.state;
+/** @type {(() => void)[]} What closes each open sheet, with the topmost last. */
+const sheets = [];
+
 export function follow() {
+  address = location.hash;
+  step = history.state;
   route.value = current();
 }
 window.addEventListener("hashchange", follow);
@@ -26,6 +36,38 @@ export function addressOf(place) {
  * @param {boolean} replace whether the back button skips the place that is left
  */
 export function go(place, replace = false) {
-  history[replace ? "replaceState" : "pushState"](null, "", addressOf(place));
+  if (replace) history.replaceState(step, "", addressOf(place));
+  else history.pushState(null, "", addressOf(place));
   follow();
 }
+
+/**
+ * Lets the back button close a sheet. Call what it returns once the sheet has gone.
+ * A sheet's step outlives it, since going back is slow and would race with whatever the sheet opens.
+ * @param {() => void} close
+ */
+export function closeOnBack(close) {
+  sheets.push(close);
+  if (!step) {
+    step = { visit: Math.random(), sheets: 0 };
+    history.replaceState(step, "");
+  }
+  if (step.sheets < sheets.length) {
+    step = { visit: step.visit, sheets: step.sheets + 1 };
+    history.pushState(step, "");
+  }
+  return () => void sheets.splice(sheets.indexOf(close), 1);
+}
+
+window.addEventListener("popstate", () => {
+  const left = step;
+  step = history.state;
+  const closing = sheets.slice(step && step.visit === left?.visit ? step.sheets : 0);
+  if (step && left && step.visit === left.visit) {
+    // The place may have been replaced while the sheet was open.
+    history.replaceState(step, "", address || undefined);
+    // That step's sheet was closed before, so the user wants to go further back.
+    if (step.sheets < left.sheets && !closing.length) history.back();
+  }
+  for (const close of closing.reverse()) close();
+});

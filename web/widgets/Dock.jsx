@@ -64,6 +64,12 @@ export function CellInput({ label, error, asks, onType, onStep, onArrow, ...plai
   );
 }
 
+/** How to type degrees, minutes and seconds. @type {(kind?: Entry["kind"], unit?: AngleUnit) => string} */
+function exampleOf(kind, unit) {
+  if (kind === "geographic") return say("For 46°03'27\" type 46-03-27 or 46.0575");
+  return kind === "angle" && unit === "dd.mmss" ? say("For 21°06'38\" type 210638 or 21.0638") : "";
+}
+
 /**
  * One line on the cell that is edited: what is wrong with it, how it was understood, or what its row gives.
  * @param {{entries: Entry[], cells: Row, view?: RowView, at: string, unit?: AngleUnit, hint?: string}} props
@@ -76,8 +82,7 @@ export function Note({ entries, cells, view, at, unit, hint }) {
     understood &&
     understood !== typed &&
     say("{label} reads {value}", { label: entry?.label ?? "", value: understood });
-  const example =
-    entry?.kind === "angle" && unit === "dd.mmss" && !typed && say("For 21°06'38\" type 210638 or 21.0638");
+  const example = !typed && exampleOf(entry?.kind, unit);
   return faulty ? (
     // A half-typed value is no mistake yet, so its message comes late.
     <p key={faulty === entry ? typed : ""} class={`note-line cell-error ${faulty === entry ? "late" : ""}`}>

@@ -41,7 +41,8 @@ function next(input) {
 }
 
 /**
- * In an angle, the minus key parts degrees, minutes and seconds. In a name, it gives way to the key for letters.
+ * In an angle, a latitude or a longitude, the minus key parts degrees, minutes and seconds.
+ * In a name, it gives way to the key for letters.
  * @param {{input: () => HTMLInputElement | null, kind?: string, onClose: () => void, onLetters?: () => void}} props
  */
 export function Keypad({ input, kind, onClose, onLetters }) {
@@ -62,6 +63,7 @@ export function Keypad({ input, kind, onClose, onLetters }) {
       {sign}
     </button>
   );
+  const parted = kind === "angle" || kind === "geographic";
   const digits = (/** @type {string} */ row) =>
     [...row].map((digit) => key(digit, digit, (field) => type(field, digit)));
   return (
@@ -71,7 +73,7 @@ export function Keypad({ input, kind, onClose, onLetters }) {
       {digits("456")}
       {kind === "text"
         ? key("abc", say("Letters"), () => onLetters?.(), "worded")
-        : key("−", say("Minus"), kind === "angle" ? (field) => type(field, "-") : changeSign)}
+        : key("−", say("Minus"), parted ? (field) => type(field, "-") : changeSign)}
       {digits("123")}
       {key(sayAs("narrow key", "Next"), sayAs("narrow key", "Next"), next, "primary worded next")}
       {key(<KeyboardOff />, say("Close the keypad"), onClose, "quiet")}

@@ -4,6 +4,7 @@ import { X } from "lucide-preact";
 import { useLayoutEffect, useRef } from "preact/hooks";
 import { say } from "../language/say.js";
 import { docked } from "../state/device.js";
+import { closeOnBack } from "../state/route.js";
 import { IconButton } from "./fields.jsx";
 import { FormKeypad } from "./Keypad.jsx";
 
@@ -14,6 +15,9 @@ import { FormKeypad } from "./Keypad.jsx";
  */
 export function Sheet({ title, onClose, wide, full, foot, children }) {
   const dialog = useRef(/** @type {HTMLDialogElement | null} */ (null));
+  const close = useRef(onClose);
+  close.current = onClose;
+  useLayoutEffect(() => closeOnBack(() => close.current()), []);
   useLayoutEffect(() => {
     const opener = document.activeElement;
     dialog.current?.showModal();

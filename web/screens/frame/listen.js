@@ -49,7 +49,8 @@ export function listen() {
   });
   document.addEventListener("paste", (event) => {
     const text = event.clipboardData?.getData("text");
-    if (!text || document.activeElement?.matches("input, textarea")) return;
+    // A cell that took the rows has lost the focus by now, if its dock has closed.
+    if (!text || event.defaultPrevented || document.activeElement?.matches("input, textarea")) return;
     // A stray paste on the first screen must not make a job.
     if (route.value.job || text.trim().includes("\n") || /^\s*\{/.test(text))
       receive(new File([text], "Pasted")).catch(warn);

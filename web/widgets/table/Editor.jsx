@@ -15,10 +15,11 @@ import { warn } from "../../state/notices.js";
 import { Dock, Note } from "../Dock.jsx";
 import { inputAt, RowButton, RowSwitch, SpreadsheetCell } from "./cells.jsx";
 import { entryBeside, withBlock, withCell } from "./editing.js";
+import { blockOf } from "./pasting.js";
 import { Table } from "./Table.jsx";
 import { useSearch } from "./useSearch.js";
 
-const LEAST = { text: "Name", angle: "000.0000", number: "0000.000", small: "0.000" };
+const LEAST = { text: "Name", angle: "000.0000", geographic: "00.000000", number: "0000.000", small: "0.000" };
 
 /**
  * There is always one more row than `rows` holds. It begins as `blank`, and typing into it adds it.
@@ -58,11 +59,11 @@ export function Editor({ label, entries, rows, cursor, views, onChange, unit, sw
 
   /** @type {Actions["paste"]} */
   function paste(event, row, key) {
-    const text = event.clipboardData?.getData("text").replace(/[\r\n]+$/, "") ?? "";
-    if (!/[\t\r\n]/.test(text)) return;
-    event.preventDefault();
     try {
-      const { changed, count, replaced } = withBlock(text, { rows, entries, search, blank, unit }, row, key);
+      const block = blockOf(event.clipboardData?.getData("text") ?? "", entries, key);
+      if (!block) return;
+      event.preventDefault();
+      const { changed, count, replaced } = withBlock(block, { rows, entries, search, blank, unit }, row, key);
       if (touch) cursor.close();
       else cursor.set(row, key);
       onChange(
@@ -77,6 +78,7 @@ export function Editor({ label, entries, rows, cursor, views, onChange, unit, sw
           : sayMany("Pasted {count} row", "Pasted {count} rows", count),
       );
     } catch (error) {
+      event.preventDefault();
       warn(error);
     }
   }

@@ -9,7 +9,7 @@ import { say } from "../../language/say.js";
 
 /**
  * A `leftOver` entry is shown only because some row holds a value in it, so Enter passes over its empty cells.
- * @typedef {{key: string, label: string, kind: "text" | "angle" | "number" | "small", unit?: string, rank?: number,
+ * @typedef {{key: string, label: string, kind: "text" | "angle" | "geographic" | "number" | "small", unit?: string, rank?: number,
  *   leftOver?: boolean, suggest?: (typed: string) => string[]}} Entry
  */
 
@@ -42,14 +42,13 @@ export function entryBeside(entries, cells, key, way) {
 
 /**
  * The rows with a block from a spreadsheet laid over those that the search shows. Throws where it does not fit.
- * @param {string} text
+ * @param {string[][]} block
  * @param {{rows: Row[], entries: Entry[], search: Search, blank: Row, unit?: AngleUnit}} table
  * @param {number} row
  * @param {string} key
  */
-export function withBlock(text, { rows, entries, search, blank, unit }, row, key) {
+export function withBlock(block, { rows, entries, search, blank, unit }, row, key) {
   const taking = entries.slice(entries.findIndex((entry) => entry.key === key));
-  const block = text.split(/\r\n|\r|\n/).map((line) => line.split("\t").map((cell) => cell.trim()));
   if (block.some((texts) => texts.slice(taking.length).some(Boolean)))
     throw new Error(
       say("The pasted block has more columns than fit from this cell. Show more columns, or paste it into Import."),

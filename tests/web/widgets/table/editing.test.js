@@ -5,7 +5,12 @@ import { withBlock, withCell } from "../../../../web/widgets/table/editing.js";
 const UNSEARCHED = { after: (row, count) => row + count, placeOf: (row) => row };
 const ENTRIES = ["id", "e", "n"].map((key) => ({ key, kind: "text" }));
 const paste = (text, rows, row, key) =>
-  withBlock(text, { rows, entries: ENTRIES, search: UNSEARCHED, blank: {} }, row, key).changed;
+  withBlock(
+    text.split("\n").map((line) => line.split("\t")),
+    { rows, entries: ENTRIES, search: UNSEARCHED, blank: {} },
+    row,
+    key,
+  ).changed;
 
 test("an angle keeps its unit until it is typed anew or cleared", () => {
   const row = { hz: "12.1", hz_unit: "deg" };
