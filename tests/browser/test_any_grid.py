@@ -73,6 +73,8 @@ def test_a_station_is_reduced_in_the_swiss_grid_and_grid_files_are_applied_offli
 
     app.screen("Settings")
     app.press("Remove land.gsb from this device")
+    app.shows("It is used in:", within="dialog")
+    app.press("Remove the file")
     expect(app.page.locator("main")).not_to_contain_text("land.gsb")
     app.screen("Transform")
     app.shows("The file land.gsb is not on this device", within=".cause")

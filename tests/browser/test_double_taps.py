@@ -63,7 +63,7 @@ def test_the_second_tap_neither_repeats_an_action_nor_lands_on_what_came_next(un
     double_tap(app, "Delete")
     double_tap(app, "Deleted jobs (1)")
     double_tap(app, "Erase")
-    app.press("Erase permanently?")
+    app.press("Erase permanently")
     expect(app.button("Deleted jobs (1)")).to_have_count(0)
 
 

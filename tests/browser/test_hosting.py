@@ -6,20 +6,8 @@ import pytest
 from playwright.sync_api import expect
 
 from support.cases import ROOT
+from support.ipad import IPAD
 
-IPAD = {
-    "user_agent": "Mozilla/5.0 (Macintosh; Intel Mac OS X 10_15_7) Safari/605.1.15",
-    "script": """
-      Object.defineProperty(navigator, "maxTouchPoints", { value: 5 });
-      const media = matchMedia;
-      window.matchMedia = (query) => (query.includes("standalone") ? { matches: true } : media(query));
-      Object.assign(window, { refusals: [], shared: [] });
-      navigator.canShare = () => true;
-      navigator.share = async ({ files }) => {
-        if (refusals.length) throw new DOMException("", refusals.shift());
-        shared.push(files[0].name);
-      };""",
-}
 IMPORT_EVERYTHING = """
 import importlib, sitecustomize
 modules = [name for name in sitecustomize.modules if name.startswith("freestation")]
@@ -122,26 +110,3 @@ def test_an_ipad_alone_runs_python_without_webassemblys_garbage_collection(unope
     app = unopened.launch(**IPAD if ipad else {})
     app.example()
     assert app.page.workers[-1].evaluate(WITHOUT_COLLECTOR) == {"calls": ipad, "marker": ipad}
-
-
-def test_a_backup_is_recorded_only_once_the_share_sheet_has_taken_it(unopened):
-    app, downloads = unopened.launch(**IPAD), []
-    app.page.on("download", lambda download: downloads.append(download))
-    app.example()
-    app.screen("Settings")
-    for refusals, presses in (
-        (["NotAllowedError"], ["Close"]),
-        (["NotAllowedError", "AbortError"], ["Save or share it"]),
-        (["DataError"], ["Dismiss"]),
-    ):
-        app.page.evaluate("names => refusals.push(...names)", refusals)
-        for name in ("Back up all jobs", *presses):
-            app.press(name)
-        expect(app.page.locator("dialog")).to_have_count(0)
-        app.shows("Last backupNever")
-    app.page.evaluate("refusals.push('NotAllowedError')")
-    app.press("Back up all jobs")
-    app.shows("Nothing has been saved yet", within="dialog")
-    app.press("Save or share it")
-    expect(app.page.locator("main")).not_to_contain_text("Never")
-    assert (app.page.evaluate("shared.length"), downloads) == (1, [])

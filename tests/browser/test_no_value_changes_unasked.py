@@ -187,7 +187,7 @@ def test_a_job_can_be_erased_while_the_storage_is_full(unopened):
     app.page.evaluate("window.failure = 'QuotaExceededError'")
     app.all_jobs()
     app.page.get_by_role("button", name="More for").click()
-    for name in ("Delete", "Deleted jobs (1)", "Erase", "Erase permanently?"):
+    for name in ("Delete", "Deleted jobs (1)", "Erase", "Erase permanently"):
         app.press(name)
     expect(app.page.locator("main")).not_to_contain_text("Deleted jobs")
     assert app.page.evaluate(STORED, "station") is None

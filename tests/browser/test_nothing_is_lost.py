@@ -1,15 +1,13 @@
 import json
-import os
-import signal
-from contextlib import suppress
 
 import pytest
-from playwright.sync_api import Error, expect
+from playwright.sync_api import expect
 
-from freestation.job.document import checked_job
+from freestation.job.document import BACKUP_FORMAT, checked_job
 from support.app import SPY
 from support.cases import ROOT, example_job
 from support.databases import RESTORE
+from support.killing import kill, processes_of
 
 FIXTURES = ROOT / "tests/fixtures"
 
@@ -18,15 +16,10 @@ FIXTURES = ROOT / "tests/fixtures"
 def test_an_edit_survives_the_browser_being_killed_just_after_saved(app):
     app.example()
     address = app.page.url
-    processes = app.context.browser.new_browser_cdp_session().send("SystemInfo.getProcessInfo")["processInfo"]
+    processes = processes_of(app)
     app.field("Distance, row 1").fill("67.7531")
     app.page.wait_for_function("() => document.querySelector('#saved').textContent === 'Saved'")
-    for process in sorted(processes, key=lambda process: process["type"] != "browser"):
-        with suppress(OSError):
-            os.kill(process["id"], getattr(signal, "SIGKILL", signal.SIGTERM))
-    with suppress(Error):
-        app.close()
-    app.context = None
+    kill(app, processes)
     app.launch(url=address)
     expect(app.field("Distance, row 1")).to_have_value("67.7531")
 
@@ -189,6 +182,7 @@ def test_backup_and_restore_on_another_device(app, tmp_path):
         app.open_job(example_job(name))
         app.all_jobs()
     app.shows("Last backupNever", "persistent")
+    app.choose("Appearance", "Dark")
     backup = app.download("Back up all jobs")
     expect(app.page.locator("main")).not_to_contain_text("Never")
     app.profile = tmp_path / "another"
@@ -198,4 +192,15 @@ def test_backup_and_restore_on_another_device(app, tmp_path):
         app.shows(words, within=".toast")
         expect(app.page.locator("a.tile")).to_have_count(2)
     restored = json.loads(app.download("Back up all jobs"))["jobs"]
-    assert sorted(map(json.dumps, restored)) == sorted(map(json.dumps, json.loads(backup)["jobs"]))
+    assert restored == json.loads(backup)["jobs"]
+    expect(app.field("Appearance")).to_have_value("dark")
+
+
+def test_backups_of_formats_1_and_2_open_whole_and_only_once(app):
+    jobs = {version: json.loads((FIXTURES / f"format-{version}/job.json").read_bytes()) for version in (1, 2)}
+    app.upload("Restore a backup", "1.json", json.dumps({"format": BACKUP_FORMAT, "version": 1, "jobs": [jobs[1]]}))
+    app.shows("Restored 1 of 1", within=".toast")
+    later = json.dumps({"format": BACKUP_FORMAT, "version": 2, "jobs": [jobs[2], jobs[1]]})
+    app.upload("Restore a backup", "2.json", later)
+    app.shows("Restored 1 of 2", within=".toast")
+    assert json.loads(app.download("Back up all jobs"))["jobs"] == [checked_job(jobs[2]), checked_job(jobs[1])]

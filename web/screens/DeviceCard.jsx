@@ -1,14 +1,17 @@
+/** @import {GridFile} from "../types.js" */
 import { Trash2 } from "lucide-preact";
+import { useState } from "preact/hooks";
 import { dated, say, sayAs } from "../language/say.js";
 import { askForPersistence, device, installed, onIpad, persistent, setDevice } from "../state/device.js";
-import { removeGrid } from "../state/grids.js";
-import { backUp, importJobFile } from "../state/jobs.js";
+import { jobsUsing, removeGrid } from "../state/grids.js";
+import { backUp, startWithFile } from "../state/jobs.js";
 import { LANGUAGES } from "../state/language.js";
 import { warn } from "../state/notices.js";
 import { offline } from "../state/offline.js";
 import { Facts } from "../widgets/blocks.jsx";
 import { Choice, FileButton, IconButton } from "../widgets/fields.jsx";
 import { Message } from "../widgets/verdict.jsx";
+import { ConfirmSheet } from "./ConfirmSheet.jsx";
 import { Licences } from "./Licences.jsx";
 
 /** @param {{hasJobs: boolean}} props */
@@ -65,22 +68,15 @@ export function DeviceCard({ hasJobs }) {
         <button type="button" disabled={!hasJobs} onClick={() => backUp().catch(warn)}>
           {say("Back up all jobs")}
         </button>
-        <FileButton label={say("Restore a backup")} onFile={importJobFile} />
+        <FileButton label={say("Restore a backup")} onFile={(file) => startWithFile(file).catch(warn)} />
         {hasJobs && !persistent.value && (
           <button type="button" onClick={askForPersistence}>
             {say("Ask to keep storage")}
           </button>
         )}
       </div>
-      {grids.map(({ name, hash }) => (
-        <div key={hash} class="bar unbroken">
-          <span class="grow">{name}</span>
-          <IconButton
-            label={say("Remove {name} from this device", { name })}
-            icon={Trash2}
-            onClick={() => removeGrid(hash).catch(warn)}
-          />
-        </div>
+      {grids.map((file) => (
+        <GridRow key={file.hash} file={file} />
       ))}
       {grids.length > 0 && (
         <p class="muted">{say("Jobs refer to these grid files, but exports and backups do not include them.")}</p>
@@ -115,5 +111,33 @@ export function DeviceCard({ hasJobs }) {
         <Licences />
       </div>
     </section>
+  );
+}
+
+/** @param {{file: GridFile}} props */
+function GridRow({ file: { name, hash } }) {
+  const [users, setUsers] = useState(/** @type {string[] | null} */ (null));
+  const ask = () => jobsUsing(hash).then(setUsers, () => warn(say("The browser's storage cannot be reached.")));
+  return (
+    <div class="bar unbroken">
+      <span class="grow">{name}</span>
+      <IconButton label={say("Remove {name} from this device", { name })} icon={Trash2} onClick={ask} />
+      {users && (
+        <ConfirmSheet
+          title={say("Remove {name} from this device", { name })}
+          action={say("Remove the file")}
+          onConfirm={() => removeGrid(hash).catch(warn)}
+          onClose={() => setUsers(null)}
+        >
+          <p>
+            {users.length
+              ? say("It is used in: {jobs}. What needs it cannot be computed until you import the file again.", {
+                  jobs: users.join(", "),
+                })
+              : say("No job uses this file.")}
+          </p>
+        </ConfirmSheet>
+      )}
+    </div>
   );
 }

@@ -128,9 +128,7 @@ function Review({ job, name, bytes }) {
   if (!helped && (trouble || preview?.findings?.some(isAboutReading))) setHelped(true);
   const foot = (
     <div class="stack grow">
-      {(!fresh || adding.busy) && (
-        <Progress busy={adding.busy ? say("Adding…") : say("Reading the file…")} />
-      )}
+      {(!fresh || adding.busy) && <Progress busy={adding.busy ? say("Adding…") : say("Reading the file…")} />}
       <div class="bar unbroken">
         <button type="button" class="grow" onClick={cancel}>
           {say("Cancel")}

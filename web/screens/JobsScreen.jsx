@@ -1,4 +1,7 @@
-/** @import {Job} from "../types.js" */
+/**
+ * @import {Entry} from "../storage/database.js"
+ * @import {Job} from "../types.js"
+ */
 
 import { Ellipsis, Plus } from "lucide-preact";
 import { useEffect, useState } from "preact/hooks";
@@ -12,14 +15,17 @@ import { device, setDevice } from "../state/device.js";
 import { changesElsewhere, draftOf } from "../state/job.js";
 import {
   addAndOpen,
-  addJob,
   backUp,
   changeJob,
+  duplicate,
   erase,
   exportJob,
-  importJobFile,
-  listJobs,
+  firstScreen,
+  jobList,
+  openExample,
+  refreshJobs,
   startWithFile,
+  unnamed,
 } from "../state/jobs.js";
 import { tell, warn } from "../state/notices.js";
 import { addressOf } from "../state/route.js";
@@ -27,51 +33,61 @@ import { saving } from "../storage/saving.js";
 import { Field, FileButton, Fold, IconButton, Segments } from "../widgets/fields.jsx";
 import { Sheet } from "../widgets/Sheet.jsx";
 import { Message } from "../widgets/verdict.jsx";
+import { ConfirmSheet } from "./ConfirmSheet.jsx";
 import { DeviceCard } from "./DeviceCard.jsx";
 
-/** @typedef {Awaited<ReturnType<typeof listJobs>>[number]} Listed */
-
 const units = () => ({ "dd.mmss": "DD.MMSS", deg: say("Degrees"), gon: say("Gon") });
-/** @returns {[string, string, unknown, string?][]} */
 const examples = () => [
-  [say("Open example"), say("A free station on three sights"), station],
-  [say("A day's survey"), say("Six set-ups and a traverse"), day, "survey"],
-  [say("Plane transformation"), say("A Helmert fit with blunders"), plane],
-  [say("GNSS to grid"), say("Vectors, then a datum change"), datum],
+  {
+    title: say("Open example"),
+    about: say("A free station on three sights"),
+    job: station,
+    name: say("Example: free station"),
+  },
+  {
+    title: say("A day's survey"),
+    about: say("Six set-ups and a traverse"),
+    job: day,
+    name: say("A day's survey"),
+    screen: "survey",
+  },
+  {
+    title: say("Plane transformation"),
+    about: say("A Helmert fit with blunders"),
+    job: plane,
+    name: say("Example: plane transformation"),
+  },
+  {
+    title: say("GNSS to grid"),
+    about: say("Vectors, then a datum change"),
+    job: datum,
+    name: say("Example: GNSS to grid"),
+  },
 ];
 
+/** @param {File} file */
+const openFile = (file) => startWithFile(file).catch(warn);
+
 export function JobsScreen() {
-  const [entries, setEntries] = useState(/** @type {Listed[]} */ ([]));
-  const [chosen, setChosen] = useState(/** @type {Listed | null} */ (null));
-  const [erasing, setErasing] = useState("");
-  const refresh = () =>
-    listJobs().then(setEntries, () =>
-      warn(
-        say(
-          "The browser's storage cannot be reached, so jobs cannot be kept. Leave private or Lockdown Mode, or reload.",
-        ),
-      ),
-    );
-  useEffect(() => void refresh(), [saving.value, changesElsewhere.value]);
-  const [live, deleted] = [entries.filter((entry) => !entry.deleted), entries.filter((entry) => entry.deleted)];
-  const create = () =>
-    addAndOpen(
-      newJob(
-        freeName(
-          "Job ",
-          entries.map(({ outline }) => outline),
-        ),
-        { angles: device.value.angles },
-      ),
-      "points",
-    );
+  const { state, entries } = jobList.value;
+  const [chosen, setChosen] = useState(/** @type {Entry | null} */ (null));
+  useEffect(() => void refreshJobs(), [saving.value, changesElsewhere.value]);
+  const live = entries.filter((entry) => !entry.deleted);
+  const deleted = entries.filter((entry) => entry.deleted);
+  const isEmpty = state === "read" && !live.length;
+  function create() {
+    const outlines = entries.map(({ outline }) => outline);
+    const name = freeName(`${unnamed()} `, outlines);
+    addAndOpen(newJob(name, { angles: device.value.angles }), "points");
+  }
 
   return (
     <div class="page">
       <div class="stack">
+        {state === "failed" && <Unread />}
         <section class="card stack welcome">
-          {!live.length && <h2 class="display">{say("Find your station, and check it")}</h2>}
-          {!live.length && (
+          {isEmpty && <h2 class="display">{say("Find your station, and check it")}</h2>}
+          {isEmpty && (
             <p class="muted">
               {say("Free stations, a day's survey and coordinate transformations, computed on this device.")}
             </p>
@@ -93,14 +109,19 @@ export function JobsScreen() {
             </span>
           </div>
           <div class="bar">
-            <FileButton label={say("Open a field file")} onFile={(file) => startWithFile(file).catch(warn)} />
-            <FileButton label={say("Import job")} onFile={importJobFile} />
+            <FileButton label={say("Open a field file")} onFile={openFile} />
+            <FileButton label={say("Import job")} onFile={openFile} />
           </div>
         </section>
+        {state === "reading" && (
+          <p class="muted" role="status">
+            {say("Reading the jobs on this device…")}
+          </p>
+        )}
         {live.length > 0 && (
           <section class="card stack">
             <h2>{say("Jobs")}</h2>
-            {!device.value.backup && live.some(({ outline }) => !outline.name.startsWith("Example")) && (
+            {!device.value.backup && live.some(({ outline, example }) => outline.name !== example) && (
               <Message severity="note">
                 <div class="bar">
                   <p class="grow">{say("Your jobs are kept only in this browser.")}</p>
@@ -118,12 +139,12 @@ export function JobsScreen() {
                     class="tile grow"
                     href={addressOf({
                       job: entry.id,
-                      screen: stations.length || !transformations.length ? "station" : "transform",
+                      screen: firstScreen(entry.outline),
                     })}
                   >
                     <strong>{name}</strong>
                     <span class="muted">
-                      {stations.length || !transformations.length
+                      {firstScreen(entry.outline) === "station"
                         ? sayMany("{count} station", "{count} stations", stations.length)
                         : sayMany("{count} transformation", "{count} transformations", transformations.length)}{" "}
                       · {dated(entry.modified, { dateStyle: "short", timeStyle: "short" })}
@@ -143,9 +164,9 @@ export function JobsScreen() {
         <section class="card stack">
           <h2>{say("Examples")}</h2>
           <div class="examples">
-            {examples().map(([title, about, example, screen]) => (
+            {examples().map(({ title, about, job, name, screen }) => (
               <div key={title} class="tile">
-                <button type="button" onClick={() => addAndOpen(/** @type {Job} */ (example), screen)}>
+                <button type="button" onClick={() => openExample(/** @type {Job} */ (job), name, screen)}>
                   {title}
                 </button>
                 <span class="muted">{about}</span>
@@ -153,25 +174,7 @@ export function JobsScreen() {
             ))}
           </div>
         </section>
-        {deleted.length > 0 && (
-          <Fold name="deleted" title={say("Deleted jobs ({number})", { number: deleted.length })}>
-            {deleted.map(({ id, outline }) => (
-              <div key={id} class="bar">
-                <span class="grow">{outline.name}</span>
-                <button type="button" onClick={() => changeJob(id, { deleted: false })}>
-                  {say("Restore")}
-                </button>
-                <button
-                  type="button"
-                  class="danger"
-                  onClick={() => (erasing === id ? erase(id).then(refresh, warn) : setErasing(id))}
-                >
-                  {erasing === id ? say("Erase permanently?") : say("Erase")}
-                </button>
-              </div>
-            ))}
-          </Fold>
-        )}
+        {deleted.length > 0 && <DeletedJobs entries={deleted} />}
         <DeviceCard hasJobs={live.length > 0} />
         {chosen && <JobMenu entry={chosen} onClose={() => setChosen(null)} />}
       </div>
@@ -179,40 +182,92 @@ export function JobsScreen() {
   );
 }
 
-/** @param {{entry: Listed, onClose: () => void}} props */
+/** Says that the list is not whole, so that nobody takes the jobs for lost. */
+const Unread = () => (
+  <Message severity="error">
+    <div class="bar">
+      <p class="grow" role="alert">
+        {say(
+          "The jobs on this device cannot be read just now. Nothing has been erased. If this goes on, reload, or leave private or Lockdown Mode.",
+        )}
+      </p>
+      <button type="button" onClick={refreshJobs}>
+        {say("Try now")}
+      </button>
+    </div>
+  </Message>
+);
+
+/** @type {(id: string) => Promise<void>} */
+const undelete = (id) =>
+  changeJob(id, { deleted: false }).catch(() => warn(say("The browser's storage cannot be reached.")));
+
+/** @param {{entries: Entry[]}} props */
+function DeletedJobs({ entries }) {
+  const [erasing, setErasing] = useState(/** @type {Entry | null} */ (null));
+  return (
+    <Fold name="deleted" title={say("Deleted jobs ({number})", { number: entries.length })}>
+      <p class="muted">{say("Backups leave these out. Restore a job to have it backed up.")}</p>
+      {entries.map((entry) => (
+        <div key={entry.id} class="bar">
+          <span class="grow">{entry.outline.name}</span>
+          <button type="button" onClick={() => undelete(entry.id)}>
+            {say("Restore")}
+          </button>
+          <button type="button" class="danger" onClick={() => setErasing(entry)}>
+            {say("Erase")}
+          </button>
+        </div>
+      ))}
+      {erasing && (
+        <ConfirmSheet
+          title={erasing.outline.name}
+          action={say("Erase permanently")}
+          onConfirm={() => erase(erasing.id).then(refreshJobs, warn)}
+          onClose={() => setErasing(null)}
+        >
+          <p>{say("The job and all its observations will be erased from this device. This cannot be undone.")}</p>
+        </ConfirmSheet>
+      )}
+    </Fold>
+  );
+}
+
+/** @param {{entry: Entry, onClose: () => void}} props */
 function JobMenu({ entry: { id, outline }, onClose }) {
   const [name, setName] = useState(outline.name);
+  /** @param {Promise<unknown>} work */
+  const closeAfter = (work) => work.then(onClose, () => warn(say("The browser's storage cannot be reached.")));
   /** @param {(job: Job) => unknown} act */
-  const withJob = (act) => () =>
-    draftOf(id)
-      .then((draft) => draft && act(draft.job))
-      .then(onClose, warn);
+  const withJob = (act) => () => closeAfter(draftOf(id).then((draft) => draft && act(draft.job)));
+  /** @param {Event} event */
+  function rename(event) {
+    event.preventDefault();
+    closeAfter(changeJob(id, { name: name.trim() }));
+  }
   async function remove() {
     await changeJob(id, { deleted: true });
-    tell(say("Deleted {name}", { name: outline.name }), say("Undo"), () => changeJob(id, { deleted: false }));
+    tell(say("Deleted {name}", { name: outline.name }), say("Undo"), () => undelete(id));
   }
   return (
     <Sheet title={outline.name} onClose={onClose}>
-      <Field label={say("Job name")} value={name} onInput={setName} />
-      <div class="bar">
-        <button
-          type="button"
-          class="primary"
-          disabled={!name.trim()}
-          onClick={withJob(() => changeJob(id, { name: name.trim() }))}
-        >
-          {say("Rename")}
-        </button>
-        <button type="button" onClick={withJob((job) => addJob({ ...job, name: `${job.name} (copy)` }))}>
-          {say("Duplicate")}
-        </button>
-        <button type="button" onClick={withJob(exportJob)}>
-          {say("Export")}
-        </button>
-        <button type="button" class="danger" onClick={withJob(remove)}>
-          {say("Delete")}
-        </button>
-      </div>
+      <form class="stack" onSubmit={rename}>
+        <Field label={say("Job name")} value={name} onInput={setName} />
+        <div class="bar">
+          <button type="submit" class="primary" disabled={!name.trim()}>
+            {say("Rename")}
+          </button>
+          <button type="button" onClick={withJob(duplicate)}>
+            {say("Duplicate")}
+          </button>
+          <button type="button" onClick={withJob(exportJob)}>
+            {say("Export")}
+          </button>
+          <button type="button" class="danger" onClick={() => closeAfter(remove())}>
+            {say("Delete")}
+          </button>
+        </div>
+      </form>
     </Sheet>
   );
 }

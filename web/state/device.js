@@ -1,6 +1,7 @@
 // What belongs to this device rather than to a job.
 import { computed, signal } from "@preact/signals";
-import { recall, remember } from "../storage/database.js";
+import { RETRY } from "../storage/connection.js";
+import { changePreferences, readPreferences } from "../storage/database.js";
 
 /**
  * `place` is the last address, `backup` the time of the last backup, and `folds` says which are open.
@@ -10,7 +11,7 @@ import { recall, remember } from "../storage/database.js";
  * The rest is the instrument's: whether it is meant to be `connected`, how, where it is `standing`,
  * and what was `asked` of it and may still come.
  */
-export const device = signal({
+export const DEFAULTS = {
   place: "",
   theme: "",
   language: "",
@@ -28,7 +29,18 @@ export const device = signal({
   units: /** @type {import("../types.js").Units | null} */ (null),
   standing: { job: "", station: "" },
   asked: /** @type {{aim: import("./link/aim.js").Aim, time: number} | null} */ (null),
-});
+};
+/** @typedef {typeof DEFAULTS} Preferences */
+/** @typedef {(now: Preferences) => Partial<Preferences>} Change it may be made twice, with the same outcome */
+
+export const device = signal(DEFAULTS);
+/** Each tab has its own place and instrument. They are stored only for the next start. */
+const OF_THIS_TAB = ["place", "connected", "standing", "asked"];
+export const deviceEvents = {
+  /** @type {(before: Preferences) => void} */
+  changedElsewhere: () => {},
+};
+
 /** Whether the browser has promised not to clear the storage by itself; null until it has answered. */
 export const persistent = signal(/** @type {boolean | null} */ (null));
 
@@ -48,15 +60,94 @@ const darkDevice = matches("(prefers-color-scheme: dark)");
 export const theme = computed(() => device.value.theme || (darkDevice.value ? "dark" : "light"));
 theme.subscribe((name) => document.documentElement.setAttribute("data-theme", name));
 
-export async function loadDevice() {
-  device.value = { ...device.value, ...(await recall("device", "preferences")) };
-  navigator.storage?.persisted?.().then((granted) => (persistent.value = granted));
+const tabs = new BroadcastChannel("freestation device");
+/** @type {Change[]} what this tab has set and the database does not hold yet */
+let unwritten = [];
+/** Reads and writes take turns, so that none sees a change both stored and unwritten, or neither. */
+let turn = Promise.resolve();
+let retryTimer = 0;
+
+/** @type {<T>(work: () => Promise<T>) => Promise<T>} */
+function inTurn(work) {
+  const done = turn.then(work);
+  turn = done.then(
+    () => {},
+    () => {},
+  );
+  return done;
 }
 
-/** @param {Partial<typeof device.value>} changes */
+/** Folds and line settings are set one by one, so the others stay. @type {(before: Preferences, change: Change) => Preferences} */
+function changed(before, change) {
+  const changes = change(before);
+  const folds = changes.folds ? { ...before.folds, ...changes.folds } : before.folds;
+  const lines = changes.lines ? { ...before.lines, ...changes.lines } : before.lines;
+  return { ...before, ...changes, folds, lines };
+}
+
+/** @type {(stored: object | undefined, changes: Change[]) => Preferences} */
+const withChanges = (stored, changes) => changes.reduce(changed, { ...DEFAULTS, ...stored });
+
+/** What the database holds, with this tab's latest changes. A failure is thrown. */
+export const readDevice = () => inTurn(async () => withChanges(await readPreferences(), unwritten));
+
+/** Goes on until the storage answers. Resolves to the place where the app was left. */
+export async function loadDevice() {
+  navigator.storage?.persisted?.().then((granted) => (persistent.value = granted));
+  for (;;) {
+    try {
+      return await inTurn(async () => {
+        const stored = await readPreferences();
+        device.value = withChanges(stored, unwritten);
+        return withChanges(stored, []).place;
+      });
+    } catch {
+      await new Promise((resolve) => setTimeout(resolve, RETRY));
+    }
+  }
+}
+
+/** Takes over what other tabs have set. */
+function followOtherTabs() {
+  inTurn(async () => {
+    const stored = withChanges(await readPreferences(), unwritten);
+    const before = device.value;
+    const own = Object.entries(before).filter(([key]) => OF_THIS_TAB.includes(key));
+    const now = { ...stored, ...Object.fromEntries(own) };
+    if (JSON.stringify(now) === JSON.stringify(before)) return;
+    device.value = now;
+    deviceEvents.changedElsewhere(before);
+  }).catch(() => {});
+}
+tabs.onmessage = followOtherTabs;
+// A tab that the system had frozen has heard nothing.
+document.addEventListener("visibilitychange", () => document.hidden || followOtherTabs());
+
+/**
+ * Only the change is written, so neither a failed read nor a stale tab can undo another setting.
+ * Resolves after the first try. One that fails is repeated.
+ * @param {Partial<Preferences> | Change} changes
+ */
 export function setDevice(changes) {
-  device.value = { ...device.value, ...changes };
-  return remember("device", "preferences", device.value);
+  const change = typeof changes === "function" ? changes : () => changes;
+  device.value = changed(device.peek(), change);
+  unwritten.push(change);
+  return inTurn(writeDevice);
+}
+
+async function writeDevice() {
+  const changes = [...unwritten];
+  if (!changes.length) return;
+  clearTimeout(retryTimer);
+  try {
+    await changePreferences((stored) => withChanges(stored, changes));
+  } catch {
+    retryTimer = window.setTimeout(() => inTurn(writeDevice), RETRY);
+    return;
+  }
+  unwritten = unwritten.slice(changes.length);
+  const keys = changes.flatMap((change) => Object.keys(change(DEFAULTS)));
+  if (keys.some((key) => !OF_THIS_TAB.includes(key))) tabs.postMessage("");
 }
 
 export async function askForPersistence() {

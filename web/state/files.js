@@ -12,34 +12,63 @@ export const importing = signal(/** @type {{name?: string, bytes?: Uint8Array} |
 /** A file that waits for a tap to be shared. */
 export const waitingFile = signal(/** @type {{name: string, share: () => void, cancel: () => void} | null} */ (null));
 
-/**
- * Sharing is allowed only just after a tap, and making a file can take longer than that.
- * @param {File} file
- * @returns {Promise<boolean>}
- */
-async function share(file) {
-  const failure = await navigator.share({ files: [file] }).catch((error) => error);
-  if (failure?.name === "NotAllowedError")
-    return new Promise((resolve) => {
-      /** @param {boolean | Promise<boolean>} outcome */
-      const end = (outcome) => {
-        waitingFile.value = null;
-        resolve(outcome);
-      };
-      waitingFile.value = { name: file.name, share: () => end(share(file)), cancel: () => end(false) };
-    });
-  if (failure && failure.name !== "AbortError")
-    warn(
-      say("{file} could not be shared ({cause}), so nothing was saved. Try again.", {
-        file: file.name,
-        cause: failure.name,
-      }),
-    );
-  return !failure;
+// A second share within so many milliseconds comes from a double tap.
+const DOUBLE_TAP = 2000;
+let lastShared = 0;
+
+/** @param {File} file @returns {Promise<boolean>} */
+function shareAtNextTap(file) {
+  waitingFile.value?.cancel();
+  return new Promise((resolve) => {
+    /** @param {boolean | Promise<boolean>} outcome */
+    const end = (outcome) => {
+      waitingFile.value = null;
+      resolve(outcome);
+    };
+    const own = {
+      name: file.name,
+      share: () => waitingFile.value === own && end(share(file, true)),
+      cancel: () => end(false),
+    };
+    waitingFile.value = own;
+  });
 }
 
 /**
- * Resolves to false where the file has not left the app.
+ * Sharing is allowed only just after a tap, and making a file can take longer than that.
+ * @param {File} file
+ * @param {boolean} atTap
+ * @returns {Promise<boolean>}
+ */
+async function share(file, atTap = false) {
+  const isDoubleTap = Date.now() - lastShared < DOUBLE_TAP;
+  lastShared = Date.now();
+  const failure = await navigator.share({ files: [file] }).catch((error) => error);
+  if (!failure) return true;
+  // A late call and a type that the device blocks get the same refusal. Only a call at the tap tells them apart.
+  if (failure.name === "NotAllowedError") return atTap ? downloadInstead(file) : shareAtNextTap(file);
+  if (failure.name === "AbortError" || (failure.name === "InvalidStateError" && isDoubleTap)) return false;
+  const values = { file: file.name, cause: failure.name };
+  warn(say("{file} could not be shared ({cause}), so nothing was saved. Try again.", values));
+  return false;
+}
+
+/** @param {File} file */
+function download(file) {
+  const link = Object.assign(document.createElement("a"), { href: URL.createObjectURL(file), download: file.name });
+  link.click();
+  setTimeout(() => URL.revokeObjectURL(link.href), 60_000);
+}
+
+/** An iPad's Home Screen app may lose a download, so the file does not count as saved. @param {File} file */
+function downloadInstead(file) {
+  download(file);
+  warn(say("This device does not share {file}, so it was downloaded. Check that it has arrived.", { file: file.name }));
+  return false;
+}
+
+/**
+ * Resolves to false where the file is not known to have left the app.
  * @param {string} name
  * @param {BlobPart} content
  * @param {string} type
@@ -47,10 +76,8 @@ async function share(file) {
 export async function offerFile(name, content, type = "application/octet-stream") {
   const file = new File([content], name.replace(/[\\/:*?"<>|]+/g, " ").replace(/\s+/g, " "), { type });
   // A download strands an iPad's Home Screen app in a preview, so it shares the file instead.
-  if (onIpad && installed && navigator.canShare?.({ files: [file] })) return share(file);
-  const link = Object.assign(document.createElement("a"), { href: URL.createObjectURL(file), download: file.name });
-  link.click();
-  setTimeout(() => URL.revokeObjectURL(link.href), 60_000);
+  if (onIpad && installed) return navigator.canShare?.({ files: [file] }) ? share(file) : downloadInstead(file);
+  download(file);
   return true;
 }
 

@@ -1,9 +1,13 @@
 // Taking a grid file onto the device, and off it.
 /** @import {GridFile} from "../types.js" */
 import { say } from "../language/say.js";
+import { gridsOf, newJob } from "../model.js";
 import { ask, startSolver } from "../solver/client.js";
-import { writeGrid } from "../storage/grids.js";
-import { askForPersistence, device, setDevice } from "./device.js";
+import { readTransformations } from "../storage/database.js";
+import { missedGrids, writeGrid } from "../storage/grids.js";
+import { unsaved } from "../storage/saving.js";
+import { askForPersistence, device, deviceEvents, setDevice } from "./device.js";
+import { listJobs } from "./jobs.js";
 
 const MOST_BYTES = 200_000_000;
 
@@ -27,17 +31,41 @@ export async function importGrid(file, kind) {
       say("{file} could not be kept on this device. Free some storage, and import it again.", { file: file.name }),
     );
   });
-  await setDevice({ grids: [...others(read.hash), read] });
+  await setDevice(({ grids }) => ({ grids: [...without(grids, read.hash), read] }));
   askForPersistence();
   return read;
 }
 
 /** The solver starts anew, so that no result outlasts its file. @param {string} hash */
 export async function removeGrid(hash) {
-  await writeGrid(hash);
-  await setDevice({ grids: others(hash) });
+  await writeGrid(hash).catch(() => {
+    throw new Error(say("The browser's storage cannot be reached."));
+  });
+  await setDevice(({ grids }) => ({ grids: without(grids, hash) }));
   startSolver();
 }
 
-/** @param {string} hash */
-const others = (hash) => device.value.grids.filter((file) => file.hash !== hash);
+/** @type {(files: GridFile[], hash: string) => GridFile[]} */
+const without = (files, hash) => files.filter((file) => file.hash !== hash);
+
+/** @type {(files: {hash: string}[], hash: string) => boolean} */
+const holds = (files, hash) => files.some((file) => file.hash === hash);
+
+/** The names of the jobs that need that file. @param {string} hash */
+export async function jobsUsing(hash) {
+  const names = [];
+  for (const entry of (await listJobs()).filter(({ deleted }) => !deleted)) {
+    const waiting = [...unsaved].find(({ id }) => id === entry.id);
+    const transformations = waiting?.job.transformations ?? (await readTransformations(entry));
+    if (holds(gridsOf({ ...newJob(""), transformations }), hash)) names.push(entry.outline.name);
+  }
+  return names;
+}
+
+// The solver is offered each file once. So it starts anew when one has gone, or when one has come that it has missed.
+deviceEvents.changedElsewhere = ({ grids: before }) => {
+  const { grids: now } = device.value;
+  const gone = before.filter(({ hash }) => !holds(now, hash));
+  const come = now.filter(({ hash }) => missedGrids.has(hash) && !holds(before, hash));
+  if (gone.length || come.length) startSolver();
+};

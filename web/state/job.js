@@ -7,7 +7,7 @@
 import { batch, signal } from "@preact/signals";
 import { say, sayAs } from "../language/say.js";
 import { isEarlier, withRecord } from "../model.js";
-import { events, loadDraft, save, unsaved } from "../storage/saving.js";
+import { events, keepDate, loadDraft, save, unsaved } from "../storage/saving.js";
 import { aim } from "./link/aim.js";
 import { migrated } from "./migration.js";
 import { tell, toast, warn } from "./notices.js";
@@ -67,6 +67,7 @@ export async function migrate(loaded) {
 /** @type {(own: Draft, newer: (job: Job) => Job) => void} */
 function replaceEarlier(own, newer) {
   if (own !== draft) {
+    keepDate(own, newer(own.job));
     own.job = newer(own.job);
     return save(own);
   }
@@ -85,7 +86,7 @@ function replaceEarlier(own, newer) {
 
 /** Said once: the job forgets that it came from an earlier version. @param {Job} job */
 function tellOfUpgrade({ upgraded: _, ...job }) {
-  commit(job);
+  amend(() => job);
   warn(
     say(
       "This job is from an earlier version. Your settings are kept, but some defaults have changed, so its results may differ.",
@@ -132,8 +133,11 @@ export function edit(label, change) {
  * @param {(job: Job) => Job} change
  */
 export function amend(change) {
-  const changed = draft && change(draft.job);
-  if (changed && changed !== draft?.job) commit(changed);
+  if (!draft) return;
+  const changed = change(draft.job);
+  if (changed === draft.job) return;
+  keepDate(draft, changed);
+  commit(changed);
 }
 
 /**

@@ -1,115 +1,68 @@
-// IndexedDB. A job's lists, stations and transformations are records of their own, so an edit writes only one.
+// What the database holds. A job's lists, stations and transformations are records of their own, so an edit writes only one.
 /**
  * @import {Outline} from "../model.js"
  * @import {Job} from "../types.js"
+ * @import {Transaction} from "./connection.js"
  * @import {InboxChanges, Received} from "./inbox.js"
  */
-import { openDB } from "idb";
-import { COLLECTIONS, outlineOf, recordsOf } from "../model.js";
+import { COLLECTIONS, outlineOf } from "../model.js";
+import { ConflictError, quiet, reading, writing } from "./connection.js";
+import { parsedRecords, under, writeRecords } from "./records.js";
 
-/** @typedef {{id: string, revision: number, modified: number, deleted: boolean, outline: Outline}} Entry */
-/** @typedef {import("idb").IDBPTransaction<unknown, string[], "readwrite">} Writing */
-
-const VERSION = 3;
-/** @type {Promise<import("idb").IDBPDatabase> | undefined} */
-let connection;
-
-/** Another tab has written this job since we read it. */
-export class ConflictError extends Error {}
-
-function connect() {
-  connection ??= openDB("freestation", VERSION, {
-    upgrade(database, before, _, transaction) {
-      if (before < 3) database.createObjectStore("inbox", { keyPath: "key" });
-      // Each job keeps its own format until it is opened. What an earlier version computed must not be shown.
-      if (before) return void transaction.objectStore("results").clear().catch(quiet);
-      database.createObjectStore("jobs", { keyPath: "id" });
-      // By [job id, record id]. Records are JSON text, which a long list becomes far sooner than a clone.
-      database.createObjectStore("records");
-      database.createObjectStore("results");
-      database.createObjectStore("device");
-    },
-    blocking: disconnect,
-    terminated: disconnect,
-  });
-  return connection;
-}
-
-function disconnect() {
-  connection?.then((database) => database.close()).catch(() => {});
-  connection = undefined;
-}
+// A slow tablet writes at least so many bytes in a second, and reads the largest job or grid file in so many seconds.
+const BYTES_A_SECOND = 500_000;
+const LONGEST_READ = 120;
 
 /**
- * Tablets drop the connection while the app is in the background, so a failure gets a second try on a new one.
- * @template T
- * @param {(database: import("idb").IDBPDatabase) => Promise<T>} work
+ * A job as the list of jobs knows it. `writer` is the draft that wrote this revision, and `size` counts points and sights:
+ * earlier versions stored neither. `example` is the name under which an example was opened.
+ * @typedef {{id: string, revision: number, modified: number, deleted: boolean, outline: Outline, writer?: string,
+ *   size?: number, example?: string}} Entry
  */
-async function connected(work) {
-  try {
-    return await work(await connect());
-  } catch (error) {
-    if (error instanceof ConflictError) throw error;
-    disconnect();
-    return work(await connect());
-  }
+
+/** Its points and sights together. @param {Job} job */
+export function sizeOf({ lists, stations }) {
+  const tables = [...lists.map((list) => list.rows), ...stations.map((station) => station.sights)];
+  return tables.reduce((sum, rows) => sum + rows.length, 0);
 }
 
-/** @param {string} id */
-const allOf = (id) => IDBKeyRange.bound([id], [id, []]);
-
 /** @returns {Promise<Entry[]>} */
-export const readEntries = () => connected((database) => database.getAll("jobs"));
+export const readEntries = () => reading(["jobs"], (transaction) => transaction.objectStore("jobs").getAll());
+
+/** @type {(id: string) => Promise<Entry | undefined>} */
+export const readEntry = (id) => reading(["jobs"], (transaction) => transaction.objectStore("jobs").get(id));
 
 /**
  * @param {string} id
  * @returns {Promise<{entry: Entry, job: Job} | undefined>}
  */
-export function readJob(id) {
-  return connected(async (database) => {
-    const transaction = database.transaction(["jobs", "records"]);
-    const [entry, texts] = await Promise.all([
-      transaction.objectStore("jobs").get(id),
-      transaction.objectStore("records").getAll(allOf(id)),
-      transaction.done,
-    ]);
-    if (!entry) return undefined;
-    const records = new Map(texts.map((text) => JSON.parse(text)).map((record) => [record.id, record]));
-    const job = { ...entry.outline };
-    // A job that lacks a collection stays without it.
-    for (const collection of COLLECTIONS.filter((each) => job[each]))
-      job[collection] = job[collection].map((/** @type {string} */ key) => records.get(key));
-    return { entry, job };
+export async function readJob(id) {
+  const { entry, texts } = await reading(["jobs", "records"], async (transaction, allow) => {
+    const entry = await transaction.objectStore("jobs").get(id);
+    allow(LONGEST_READ);
+    return { entry, texts: await transaction.objectStore("records").getAll(under(id)) };
   });
+  if (!entry) return undefined;
+  const records = parsedRecords(texts);
+  const job = { ...entry.outline };
+  // A job that lacks a collection stays without it.
+  for (const collection of COLLECTIONS.filter((each) => job[each]))
+    job[collection] = job[collection].map((/** @type {string} */ key) => records.get(key));
+  return { entry, job };
+}
+
+/** Without its lists, which may be long. @type {(entry: Pick<Entry, "id" | "outline">) => Promise<Job["transformations"]>} */
+export async function readTransformations({ id, outline }) {
+  const texts = await reading(["records"], (transaction) =>
+    Promise.all(outline.transformations.map((key) => transaction.objectStore("records").get([id, key]))),
+  );
+  return texts.filter(Boolean).map((text) => JSON.parse(text));
 }
 
 /** @returns {Promise<Received[]>} oldest first */
-export const readInbox = () => connected((database) => database.getAll("inbox"));
+export const readInbox = () => reading(["inbox"], (transaction) => transaction.objectStore("inbox").getAll());
 
-/** A request's failure aborts its transaction, and is heard of there. */
-const quiet = () => {};
-
-/**
- * All or nothing, and resolves once that is on the disk.
- * @param {string[]} stores
- * @param {(transaction: Writing) => Promise<unknown> | unknown} write
- */
-function writeWhole(stores, write) {
-  return connected(async (database) => {
-    const transaction = database.transaction(stores, "readwrite", { durability: "strict" });
-    transaction.done.catch(quiet);
-    try {
-      await write(transaction);
-    } catch (error) {
-      // A request that throws does not undo those before it by itself.
-      await Promise.allSettled([(async () => transaction.abort())()]);
-      throw transaction.error ?? error;
-    }
-    await transaction.done;
-  });
-}
-
-/** @type {(transaction: Writing, changes: InboxChanges) => void} */
+/** @type {(transaction: Transaction, changes: InboxChanges) => void} */
 function changeInbox(transaction, { put, remove }) {
   const inbox = transaction.objectStore("inbox");
   for (const received of put) inbox.put(received).catch(quiet);
@@ -117,53 +70,82 @@ function changeInbox(transaction, { put, remove }) {
 }
 
 /** @param {InboxChanges} changes */
-export const writeInbox = (changes) => writeWhole(["inbox"], (transaction) => changeInbox(transaction, changes));
+export const writeInbox = (changes) => writing(["inbox"], (transaction) => changeInbox(transaction, changes));
 
 /**
- * Writes what differs from `before`. A reading leaves the inbox in the same write, so it is never in both or in neither.
- * @param {Omit<Entry, "outline">} entry with the revision that it is to get
+ * Resolves to the job's new revision. A reading leaves the inbox in the same write, so it is never in both or in neither.
+ * @param {Omit<Entry, "outline" | "size">} entry with the revision that its writer last read or wrote
  * @param {Job} job
- * @param {Job | undefined} before what the last revision holds
+ * @param {Job | undefined} before what that revision holds
  * @param {InboxChanges} inbox
  */
 export function writeJob(entry, job, before, inbox) {
-  return writeWhole(["jobs", "records", "results", "inbox"], async (transaction) => {
-    const [jobs, records] = [transaction.objectStore("jobs"), transaction.objectStore("records")];
+  return writing(["jobs", "records", "results", "inbox"], async (transaction, allow) => {
+    const jobs = transaction.objectStore("jobs");
+    /** @type {Entry | undefined} */
     const stored = await jobs.get(entry.id);
-    if (stored && stored.revision !== entry.revision - 1) throw new ConflictError();
-    // Where the job has vanished from the database, all of it is written again.
-    const old = new Set(stored && before ? recordsOf(before) : []);
-    const kept = new Set(recordsOf(job).map((record) => record.id));
-    const gone = [...old].filter((record) => !kept.has(record.id)).map((record) => [entry.id, record.id]);
-    for (const record of recordsOf(job)) {
-      if (!old.has(record)) records.put(JSON.stringify(record), [entry.id, record.id]).catch(quiet);
-    }
-    for (const key of gone)
-      for (const store of [records, transaction.objectStore("results")]) store.delete(key).catch(quiet);
+    const isAsLeft = stored?.revision === entry.revision;
+    // A later revision by the same writer is a write whose confirmation was lost.
+    const isOwn = Boolean(stored?.writer) && stored?.writer === entry.writer;
+    if (stored && !isAsLeft && !isOwn) throw new ConflictError();
+    // All is written again after such a write, where the job has vanished, and where its long lists are not in blocks yet.
+    const known = isAsLeft && stored?.writer ? before : undefined;
+    allow(writeRecords(transaction, entry.id, job, known) / BYTES_A_SECOND);
     changeInbox(transaction, inbox);
-    await jobs.put({ ...entry, outline: outlineOf(job) });
+    const revision = (stored ?? entry).revision + 1;
+    await jobs.put({ ...entry, revision, size: sizeOf(job), outline: outlineOf(job) });
+    return revision;
   });
 }
 
 /** @param {string} id */
 export function eraseJob(id) {
-  return connected(async (database) => {
-    const transaction = database.transaction(["jobs", "records", "results"], "readwrite");
-    const erased = ["records", "results"].map((store) => transaction.objectStore(store).delete(allOf(id)));
-    await Promise.all([...erased, transaction.objectStore("jobs").delete(id), transaction.done]);
+  return writing(["jobs", "records", "results"], async (transaction, allow) => {
+    await transaction.objectStore("jobs").delete(id);
+    allow(LONGEST_READ);
+    for (const store of ["records", "results"]) transaction.objectStore(store).delete(under(id)).catch(quiet);
   });
 }
 
 /**
- * Last results and the device's preferences are conveniences, so trouble with them is passed over.
+ * Last results and the instrument's log are conveniences, so trouble with them is passed over.
  * @param {"results" | "device"} store
  * @param {IDBValidKey} key
  */
-export const recall = (store, key) => connected((database) => database.get(store, key)).catch(() => undefined);
+export const recall = (store, key) =>
+  reading([store], (transaction) => transaction.objectStore(store).get(key)).catch(() => undefined);
 
 /** @type {(store: "results" | "device", key: IDBValidKey, value: unknown) => Promise<unknown>} */
-export const remember = (store, key, value) => connected((database) => database.put(store, value, key)).catch(() => {});
+export const remember = (store, key, value) =>
+  writing([store], (transaction) => transaction.objectStore(store).put(value, key), "relaxed").catch(quiet);
 
-/** For what the device must really hold, so a failure is thrown. No value deletes. @type {(key: string, value?: unknown) => Promise<unknown>} */
-export const keep = (key, value) =>
-  connected(async (database) => (value ? database.put("device", value, key) : database.delete("device", key)));
+/** Nothing where none are stored. A failure is thrown. @returns {Promise<object | undefined>} */
+export const readPreferences = () =>
+  reading(["device"], (transaction) => transaction.objectStore("device").get("preferences"));
+
+/** Reads and writes in one step, so that what another tab has set stays. @param {(stored: object | undefined) => object} change */
+export function changePreferences(change) {
+  /** @param {Transaction} transaction */
+  async function write(transaction) {
+    const store = transaction.objectStore("device");
+    await store.put(change(await store.get("preferences")), "preferences");
+  }
+  return writing(["device"], write, "relaxed");
+}
+
+/** Nothing where the device lacks it. A failure is thrown. @type {(key: string) => Promise<Uint8Array | undefined>} */
+export const readBytes = (key) =>
+  reading(["device"], async (transaction, allow) => {
+    const store = transaction.objectStore("device");
+    if (!(await store.count(key))) return undefined;
+    allow(LONGEST_READ);
+    return store.get(key);
+  });
+
+/** Without bytes, the key is deleted. @type {(key: string, bytes?: Uint8Array) => Promise<unknown>} */
+export const writeBytes = (key, bytes) =>
+  writing(["device"], async (transaction, allow) => {
+    const store = transaction.objectStore("device");
+    allow((bytes?.length ?? 0) / BYTES_A_SECOND);
+    await (bytes ? store.put(bytes, key) : store.delete(key));
+  });

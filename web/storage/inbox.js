@@ -58,13 +58,14 @@ export function inboxChanges(isWritten) {
   return { put, remove: [...stored, ...dropped] };
 }
 
-/** @type {(changes: InboxChanges, write: (changes: InboxChanges) => Promise<unknown>) => Promise<void>} */
+/** @type {<T>(changes: InboxChanges, write: (changes: InboxChanges) => Promise<T>) => Promise<T>} */
 export async function applyInboxChanges(changes, write) {
   for (const { key } of changes.put) written.set(key, null);
-  await write(changes);
+  const outcome = await write(changes);
   for (const received of changes.put) written.set(received.key, received);
   for (const key of changes.remove) {
     written.delete(key);
     if (takenBy.delete(key)) wanted.delete(key);
   }
+  return outcome;
 }

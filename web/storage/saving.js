@@ -4,23 +4,26 @@
  * @import {Received} from "./inbox.js"
  */
 import { signal } from "@preact/signals";
-import { say } from "../language/say.js";
+import { say, sayAs } from "../language/say.js";
 import { newId } from "../model.js";
 import { until } from "../until.js";
-import { ConflictError, readJob, writeInbox, writeJob } from "./database.js";
+import { ConflictError, RETRY } from "./connection.js";
+import { readJob, sizeOf, writeInbox, writeJob } from "./database.js";
 import { applyInboxChanges, inboxChanges, putReceived, removeReceived } from "./inbox.js";
 
-const RETRY = 3000;
 const STUCK = 10_000;
-// Writing a long list takes a noticeable moment, so that waits for a pause in typing.
-const LONG_LIST = 5000;
-const PAUSE = 400;
+/** From so many points and sights on, a job may be more than a tablet can hold. */
+export const LARGE = 50_000;
+// Each try at a large job holds up the screen, where the user may be at work in another.
+const RETRY_LARGE = 30_000;
 // Writing competes for the processor, so a keystroke's answer gets this head start.
 const HEAD_START = 25;
 
 /**
- * A job in memory. `stored` is what the database holds at `revision`.
- * @typedef {{id: string, job: Job, deleted: boolean, revision: number, stored?: {job: Job, deleted: boolean}}} Draft
+ * A job in memory. `stored` is what the database holds at `revision`, unless a write has failed since and left it `unsure`.
+ * Its `writer` tells its own writes from another tab's. `dated` says when a state of the job was last changed.
+ * @typedef {{id: string, job: Job, deleted: boolean, revision: number, stored?: {job: Job, deleted: boolean},
+ *   unsure?: boolean, writer?: string, dated?: {job: Job, modified: number}, example?: string}} Draft
  */
 
 /** `trouble` is empty unless the last write failed. */
@@ -37,7 +40,11 @@ export const events = {
 const tabs = new BroadcastChannel("freestation");
 tabs.onmessage = (event) => events.changedElsewhere(event.data);
 let writing = false;
-let timer = 0;
+let inboxTimer = 0;
+/** @type {Map<Draft, {trouble: string, timer: number}>} why each could not be written. It waits for its next edit or its timer. */
+const failed = new Map();
+/** @type {Set<Draft>} those to write next */
+const due = new Set();
 
 /**
  * @param {string} id
@@ -49,18 +56,25 @@ export async function loadDraft(id) {
   // A reading may have changed the job while it was being read.
   if (!found || waiting()) return waiting();
   const stored = { job: found.job, deleted: found.entry.deleted };
-  return { id, ...stored, revision: found.entry.revision, stored };
+  const { revision, modified, example } = found.entry;
+  return { id, ...stored, revision, stored, dated: { job: found.job, modified }, example };
 }
 
 /** @param {Draft} draft */
 export function save(draft, typed = false) {
   unsaved.add(draft);
+  due.add(draft);
   saving.value = { ...saving.value, pending: true };
-  const long = draft.job.lists.some((list) => list.rows.length > LONG_LIST && !draft.stored?.job.lists.includes(list));
-  clearTimeout(timer);
   // No later keystroke puts this one's write off.
-  if (typed && !long) setTimeout(flush, HEAD_START);
-  else timer = window.setTimeout(flush, long ? PAUSE : 0);
+  setTimeout(writeDue, typed ? HEAD_START : 0);
+}
+
+/** When it was last changed, if it is written now. @param {Draft} draft */
+export const modifiedOf = ({ job, dated }) => (dated?.job === job ? dated.modified : Date.now());
+
+/** For a change that is not the user's, which leaves the job's place in the list. @type {(draft: Draft, job: Job) => void} */
+export function keepDate(draft, job) {
+  draft.dated = { job, modified: modifiedOf(draft) };
 }
 
 /** Puts what an instrument has sent into the inbox. @param {Received} received */
@@ -82,7 +96,7 @@ export function dropReceived({ key }, draft) {
 function saveInbox() {
   if (!isPending()) return;
   saving.value = { ...saving.value, pending: true };
-  queueMicrotask(flush);
+  queueMicrotask(writeDue);
 }
 
 /** @param {Draft} [withDraft] the job that is written with them */
@@ -104,21 +118,46 @@ export const whenSaved = () => until(() => !saving.value.pending);
  */
 export function discard(id) {
   const draft = [...unsaved].find((each) => each.id === id);
-  if (draft) unsaved.delete(draft);
+  if (draft) for (const drafts of [unsaved, due, failed]) drafts.delete(draft);
   if (!isPending()) saving.value = { pending: false, trouble: "" };
   return draft;
 }
 
-export async function flush() {
+/** Writes all that waits, and also what has failed before. */
+export function flush() {
+  for (const draft of unsaved) due.add(draft);
+  return writeDue();
+}
+
+/** A job that cannot be written does not hold up the others. */
+async function writeDue() {
   if (writing) return;
   writing = true;
-  let trouble = "";
-  if (isInboxDue()) trouble = await troubleWith(() => applyInboxChanges(dueInbox(), writeInbox));
-  for (const draft of unsaved) trouble = (await troubleWith(() => writeUntilSaved(draft))) || trouble;
+  const inboxTrouble = isInboxDue() ? await troubleWith(() => applyInboxChanges(dueInbox(), writeInbox)) : "";
+  for (const draft of [...due]) {
+    const trouble = await troubleWith(() => writeUntilSaved(draft));
+    due.delete(draft);
+    // An edit may have come between the end of its write and this line.
+    if (!trouble && unsaved.has(draft)) due.add(draft);
+    clearTimeout(failed.get(draft)?.timer);
+    if (trouble && unsaved.has(draft)) failed.set(draft, { trouble, timer: retryLater(draft) });
+    else failed.delete(draft);
+  }
   writing = false;
-  const pending = isPending();
-  saving.value = { pending, trouble };
-  if (pending) timer = window.setTimeout(flush, trouble ? RETRY : 0);
+  const trouble = inboxTrouble || ([...failed.values()].at(-1)?.trouble ?? "");
+  saving.value = { pending: isPending(), trouble };
+  if (due.size || (isInboxDue() && !inboxTrouble)) setTimeout(writeDue);
+  clearTimeout(inboxTimer);
+  if (inboxTrouble) inboxTimer = window.setTimeout(writeDue, RETRY);
+}
+
+/** @param {Draft} draft */
+function retryLater(draft) {
+  function retry() {
+    if (unsaved.has(draft)) due.add(draft);
+    writeDue();
+  }
+  return window.setTimeout(retry, sizeOf(draft.job) >= LARGE ? RETRY_LARGE : RETRY);
 }
 
 /** Why the work failed, or nothing. @param {() => Promise<void>} work */
@@ -130,30 +169,40 @@ async function troubleWith(work) {
     await work();
     return "";
   } catch (error) {
-    const full = error instanceof Error && error.name === "QuotaExceededError";
-    return full ? say("The device's storage is full.") : say("The browser's storage cannot be reached.");
+    const name = error instanceof Error ? error.name : "";
+    if (name === "TimeoutError") return say("The storage does not respond.");
+    if (name === "QuotaExceededError") return say("The device's storage is full.");
+    return say("The browser's storage cannot be reached.");
   } finally {
     clearTimeout(stuck);
   }
 }
 
 /** @param {Draft} draft */
+const isStored = ({ job, deleted, stored, unsure }) => !unsure && stored?.job === job && stored.deleted === deleted;
+
+/** @param {Draft} draft */
 async function writeUntilSaved(draft) {
-  while (draft.stored?.job !== draft.job || draft.stored.deleted !== draft.deleted) await write(draft);
+  while (unsaved.has(draft) && !isStored(draft)) await write(draft);
   unsaved.delete(draft);
 }
 
 /** @param {Draft} draft */
 async function write(draft) {
-  const { id, job, deleted } = draft;
-  const entry = { id, deleted, revision: draft.revision + 1, modified: Date.now() };
+  draft.writer ??= newId();
+  const { id, job, deleted, writer, example } = draft;
+  const entry = { id, deleted, writer, example, revision: draft.revision, modified: modifiedOf(draft) };
+  draft.dated = { job, modified: entry.modified };
+  draft.unsure = true;
   try {
-    await applyInboxChanges(dueInbox(draft), (inbox) => writeJob(entry, job, draft.stored?.job, inbox));
-    Object.assign(draft, { revision: draft.revision + 1, stored: { job, deleted } });
+    const revision = await applyInboxChanges(dueInbox(draft), (inbox) =>
+      writeJob(entry, job, draft.stored?.job, inbox),
+    );
+    Object.assign(draft, { revision, stored: { job, deleted }, unsure: false });
     tabs.postMessage(id);
   } catch (error) {
     if (!(error instanceof ConflictError)) throw error;
-    const copy = { ...draft.job, name: `${draft.job.name} (conflicting copy)` };
+    const copy = { ...draft.job, name: `${draft.job.name} (${sayAs("after a job's name", "conflicting copy")})` };
     Object.assign(draft, { id: newId(), job: copy, deleted: false, revision: 0, stored: undefined });
     events.copied(draft, id);
   }

@@ -2,22 +2,26 @@ import "../support/page.js";
 
 import assert from "node:assert/strict";
 import { test } from "node:test";
+import { catalogue, ENGLISH } from "../../../web/language/say.js";
 import { device } from "../../../web/state/device.js";
-import { edit, opened } from "../../../web/state/job.js";
-import { addJob, backUp, changeJob, erase, exportUnsaved, listJobs } from "../../../web/state/jobs.js";
+import { amend, edit, history, opened, undo } from "../../../web/state/job.js";
+import {
+  addJob,
+  backUp,
+  changeJob,
+  duplicate,
+  erase,
+  exportUnsaved,
+  listJobs,
+  openExample,
+  refreshJobs,
+} from "../../../web/state/jobs.js";
+import { toast } from "../../../web/state/notices.js";
 import { route } from "../../../web/state/route.js";
 import { saving } from "../../../web/storage/saving.js";
-import { disk, job, openJob, pass, renamed, smallJob, storedJob } from "../support/app.js";
+import { disk, downloaded, job, openJob, pass, renamed, smallJob, storedJob } from "../support/app.js";
 
 const names = async () => (await listJobs()).map(({ outline }) => outline.name);
-
-/** Resolves to the content of the file that the work hands to the browser. */
-async function downloaded(t, work) {
-  const offered = t.mock.method(URL, "createObjectURL", () => "blob:");
-  document.createElement = () => ({ click() {} });
-  await work();
-  return JSON.parse(await offered.mock.calls[0].arguments[0].text());
-}
 
 test("a new job is saved, opened and named in the address", async () => {
   const id = await openJob();
@@ -93,11 +97,46 @@ test("a backup holds the latest edit and no deleted job, and its time is kept", 
   assert.equal(device.value.backup, Date.now());
 });
 
-test("while the storage cannot be read, the jobs in memory do not pass for a backup", async (t) => {
-  addJob(smallJob());
-  t.mock.method(IDBObjectStore.prototype, "getAll", () => {
-    throw new DOMException("", "UnknownError");
-  });
-  await assert.rejects(backUp, { name: "UnknownError" });
-  t.mock.restoreAll();
+test("a job that is not deleted is not erased", async () => {
+  const id = await openJob();
+  await erase(id);
+  edit("Rename", renamed("Viaduct"));
+  await erase(id);
+  await pass();
+  assert.deepEqual(await storedJob(id), smallJob("Viaduct"));
+});
+
+test("copies are named in the user's language, each differently", async () => {
+  await openJob();
+  catalogue.value = { ...ENGLISH, code: "de", messages: { "after a job's name\x04copy": ["Kopie"] } };
+  for (const _ of [1, 2]) {
+    await refreshJobs();
+    duplicate(job());
+    await pass(1000);
+  }
+  catalogue.value = ENGLISH;
+  assert.deepEqual(await names(), ["Bridge (Kopie) 2", "Bridge (Kopie)", "Bridge"]);
+});
+
+test("an example is known as one in any language, also after an edit", async () => {
+  openExample(smallJob(), "Primer");
+  await pass();
+  const { id } = opened.value;
+  await openJob();
+  await changeJob(id, { deleted: true });
+  await pass();
+  assert.deepEqual((await listJobs()).map(({ example }) => example).sort(), ["Primer", undefined]);
+});
+
+test("what follows from an edit is saved, and leaves Undo, Redo, the toast and the date as they are", async () => {
+  await openJob();
+  edit("Rename", renamed("Viaduct"));
+  undo();
+  await pass();
+  const [steps, told, [{ modified }]] = [history.value, toast.value, await listJobs()];
+  await pass(1000);
+  amend((before) => ({ ...before, files: [{ id: "file", name: "day.gsi" }] }));
+  await pass();
+  assert.deepEqual(await storedJob(), { ...smallJob(), files: [{ id: "file", name: "day.gsi" }] });
+  assert.deepEqual([history.value, toast.value, (await listJobs())[0].modified], [steps, told, modified]);
 });

@@ -76,8 +76,9 @@ test("a job whose migration fails stays as it was stored", async () => {
 
 test("restoring a backup does not add a job again that was never opened", async () => {
   const id = await stored(earlier());
-  const restoring = importJobs(new Uint8Array());
-  await answer("open_jobs", () => ({ result: { backup: true, jobs: [{ ...today(earlier()), upgraded: true }] } }));
+  const backup = { format: "freestation-backup", version: 2, jobs: [earlier()] };
+  const restoring = importJobs(new TextEncoder().encode(JSON.stringify(backup)));
+  await answer("open_jobs", () => ({ result: { backup: false, jobs: [{ ...today(earlier()), upgraded: true }] } }));
   await migrate();
   await restoring;
   assert.equal((await readEntries()).length, 1);

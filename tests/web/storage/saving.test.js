@@ -16,7 +16,7 @@ const storedName = async (id) => (await storedJob(id)).name;
 const written = (wanted) => disk.writes.filter(({ store }) => store === wanted);
 const recordsWritten = () => written("records").map(({ key }) => key[1]);
 const namesWritten = () => written("jobs").map(({ value }) => value.outline.name);
-const longList = () => Array.from({ length: 5001 }, (_, index) => ({ id: `${index}` }));
+const longList = () => Array.from({ length: 20_000 }, (_, index) => ({ id: `${index}` }));
 
 test("an edit is written at once, and is not called saved before that", async () => {
   await openJob();
@@ -57,16 +57,40 @@ test("a keystroke is written after 25 ms, even if the keys never pause", async (
   assert.equal(await storedName(), "Qu");
 });
 
-test("a long list is written once typing pauses for 400 ms", async () => {
-  await openJob();
+test("each keystroke in a long list is written after 25 ms, and writes a tenth of the list at most", async () => {
+  const start = smallJob();
+  start.lists[0].rows = longList();
+  await openJob(start);
   document.activeElement = new Field();
-  for (const name of ["Q", "Qu"]) {
-    editRecord("lists", "control", { name, rows: longList() });
-    await pass(399);
+  for (const e of ["5", "54", "543"]) {
+    disk.writes.length = 0;
+    editRecord("lists", "control", { rows: job().lists[0].rows.with(12_345, { id: "12345", e }) });
+    await pass(25);
+    assert.deepEqual(await storedJob(), job());
+    const characters = written("records").reduce((sum, { value }) => sum + value.length, 0);
+    assert.ok(characters < JSON.stringify(job()).length / 10);
   }
-  assert.deepEqual(recordsWritten(), []);
-  await pass(1);
-  assert.deepEqual(recordsWritten(), ["control"]);
+});
+
+test("a list that grows, shrinks and goes is always read back as it is", async () => {
+  const id = await openJob();
+  const rows = longList();
+  for (const [from, to] of [
+    [0, 1000],
+    [0, 1001],
+    [0, 3500],
+    [1, 3500],
+    [1, 2001],
+    [0, 0],
+    [0, 2500],
+  ]) {
+    editRecord("lists", "control", { rows: rows.slice(from, to) });
+    await pass();
+    assert.deepEqual(await storedJob(), job());
+  }
+  deleteRecord("lists", job().lists[0]);
+  await pass();
+  assert.deepEqual(await (await openDB("freestation")).getAllKeys("records"), [[id, "first"]]);
 });
 
 test("a long list that did not change delays no sight", async () => {

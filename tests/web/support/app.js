@@ -65,8 +65,16 @@ export const targetsOf = ({ sights }) => sights.map(({ target }) => target);
 /** Writes the job's next revision as another tab would, without telling this one. */
 export async function writeElsewhere(id, change, deleted = false) {
   const { entry, job: before } = await readJob(id);
-  const next = { id, deleted, revision: entry.revision + 1, modified: Date.now() };
+  const next = { id, deleted, writer: "another tab", revision: entry.revision, modified: Date.now() };
   await writeJob(next, change(before), before, { put: [], remove: [] });
+}
+
+/** Resolves to the content of the file that the work hands to the browser. */
+export async function downloaded(t, work) {
+  const offered = t.mock.method(URL, "createObjectURL", () => "blob:");
+  document.createElement = () => ({ click() {} });
+  await work();
+  return JSON.parse(await offered.mock.calls[0].arguments[0].text());
 }
 
 afterEach(async () => {
