@@ -1,6 +1,6 @@
 // What belongs to this device rather than to a job.
 import { computed, signal } from "@preact/signals";
-import { RETRY } from "../storage/connection.js";
+import { persistently, RETRY } from "../storage/connection.js";
 import { changePreferences, readPreferences } from "../storage/database.js";
 
 /**
@@ -92,19 +92,15 @@ const withChanges = (stored, changes) => changes.reduce(changed, { ...DEFAULTS, 
 export const readDevice = () => inTurn(async () => withChanges(await readPreferences(), unwritten));
 
 /** Goes on until the storage answers. Resolves to the place where the app was left. */
-export async function loadDevice() {
+export function loadDevice() {
   navigator.storage?.persisted?.().then((granted) => (persistent.value = granted));
-  for (;;) {
-    try {
-      return await inTurn(async () => {
-        const stored = await readPreferences();
-        device.value = withChanges(stored, unwritten);
-        return withChanges(stored, []).place;
-      });
-    } catch {
-      await new Promise((resolve) => setTimeout(resolve, RETRY));
-    }
-  }
+  return persistently(() => inTurn(takeStored));
+}
+
+async function takeStored() {
+  const stored = await readPreferences();
+  device.value = withChanges(stored, unwritten);
+  return withChanges(stored, []).place;
 }
 
 /** Takes over what other tabs have set. */

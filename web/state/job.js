@@ -10,7 +10,7 @@ import { isEarlier, withRecord } from "../model.js";
 import { events, keepDate, loadDraft, save, unsaved } from "../storage/saving.js";
 import { aim } from "./link/aim.js";
 import { migrated } from "./migration.js";
-import { tell, toast, warn } from "./notices.js";
+import { tell, toast, warn, warnUntilDismissed } from "./notices.js";
 import { go, route } from "./route.js";
 
 const MOST_STEPS = 200;
@@ -87,7 +87,7 @@ function replaceEarlier(own, newer) {
 /** Said once: the job forgets that it came from an earlier version. @param {Job} job */
 function tellOfUpgrade({ upgraded: _, ...job }) {
   amend(() => job);
-  warn(
+  warnUntilDismissed(
     say(
       "This job is from an earlier version. Your settings are kept, but some defaults have changed, so its results may differ.",
     ),
@@ -228,7 +228,9 @@ export const redo = () => travel("undone", "done");
 events.copied = (copy, original) => {
   if (aim.value.job === original) aim.value = { ...aim.value, job: copy.id };
   const { name } = copy.job;
-  warn(say("Another tab changed this job at the same time. Both are kept: yours is now “{name}”.", { name }));
+  warnUntilDismissed(
+    say("Another tab changed this job at the same time. Both are kept: yours is now “{name}”.", { name }),
+  );
   if (copy !== draft) return;
   batch(() => {
     show(copy);

@@ -18,7 +18,7 @@ import { bytesOf, importing, isJson, offerFile } from "./files.js";
 import { draftOf, opened, show } from "./job.js";
 import { migrated } from "./migration.js";
 import { holdsTheSame, isNamesake, withNote } from "./namesakes.js";
-import { tell, warn } from "./notices.js";
+import { tell, warnUntilDismissed } from "./notices.js";
 import { go, route } from "./route.js";
 
 /** @param {Draft} draft @returns {Entry} */
@@ -233,7 +233,7 @@ async function restore({ jobs, settings }) {
     }
   }
   go({ job: "" });
-  if (refusals.length) warn(refusals.join(" "));
+  if (refusals.length) warnUntilDismissed(refusals.join(" "));
   tell(
     restored < jobs.length && !refusals.length
       ? sayMany(

@@ -126,3 +126,14 @@ export const reading = (stores, work) => transact((database) => database.transac
  */
 export const writing = (stores, work, durability = "strict") =>
   transact((database) => database.transaction(stores, "readwrite", { durability }), work);
+
+/** For a read that nothing can stand in for: it is made again until the storage answers. @type {<T>(read: () => Promise<T>) => Promise<T>} */
+export async function persistently(read) {
+  for (;;) {
+    try {
+      return await read();
+    } catch {
+      await new Promise((resolve) => setTimeout(resolve, RETRY));
+    }
+  }
+}
