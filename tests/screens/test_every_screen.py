@@ -20,9 +20,9 @@ FAULTS = """async () => {
   const tall = (each) => each.scrollHeight > each.clientHeight + 1;
   const controls = all("button, select, summary, nav a, .home, .button, .switch, input[type=text]");
   note("too small", controls.filter((each) => Math.min(each.offsetWidth, each.offsetHeight) < 44));
-  const boxes = all("html, dialog, .body, .page, .pane, .workspace, .scroller, .actions, .dock");
+  const boxes = all("html, main, dialog, .body, .page, .pane, .workspace, .scroller, .actions, .dock");
   note("scrolls sideways", boxes.filter(wide));
-  note("the frame scrolls", all("html, .workspace, dialog").filter(tall));
+  note("the frame scrolls", all("html, main:has(.workspace), dialog").filter(tall));
   note("cut off", all("td, th, td input, .slot input, .readout dl").filter((each) => wide(each) || tall(each)));
   return faults;
 }"""

@@ -48,7 +48,7 @@
     })
     .filter(ours);
   const wide = [
-    ...document.querySelectorAll("html, dialog, .body, .page, .pane, .workspace, .scroller, .actions, .dock"),
+    ...document.querySelectorAll("html, main, dialog, .body, .page, .pane, .workspace, .scroller, .actions, .dock"),
   ]
     .filter((each) => each.scrollWidth > each.clientWidth + 1)
     .map((each) => `sideways: ${each.className || each.tagName}`);

@@ -80,7 +80,9 @@ def stake_out(app):
     app.press("Store, next")
     yield "stake-list"
     app.press("Enter shot")
-    app.enter(*shot_near("Pier 2", 0.24, -0.23, 0.025), "1.3")
+    app.enter(*shot_near("Pier 2", 0.24, -0.23, 0.025))
+    yield "typing-a-shot"
+    app.enter("1.3")
     yield "stake-out"
 
 
@@ -91,6 +93,9 @@ def others(app):
     app.press("The numbers")
     yield "accuracies"
     app.press("The numbers")
+    app.hit(app.field("Grid scale"))
+    yield "typing-a-setting"
+    app.field("Grid scale").blur()
     app.screen("Points")
     app.cell("N", 2).click()
     yield "editing-a-point"
@@ -109,6 +114,9 @@ def others(app):
     app.press("A day's survey")
     app.result("Checked")
     yield "survey"
+    app.press("New set-up")
+    yield "new-set-up"
+    app.press("Close")
     app.press("Points (49)")
     yield "survey-points"
     app.press("Close")
@@ -195,6 +203,9 @@ def instrument(app):
     app.press("Identify")
     app.hit(app.page.locator(".offers").get_by_role("button", name="P17 "))
     yield "measuring"
+    app.hit(app.page.locator("button.height"))
+    yield "target-height"
+    app.enter("1.3")
     app.press("Stake out")
     app.stake("Pier 1")
     app.hit(app.page.locator("button.measure"))

@@ -107,7 +107,13 @@ document.addEventListener("focusout", () => setTimeout(follow, 250));
 export function FormKeypad({ inSheet = false }) {
   const input = focused.value;
   const wanted = input?.isConnected && Boolean(input.closest("dialog")) === inSheet ? input : null;
-  useEffect(() => void wanted?.closest(".field")?.scrollIntoView({ block: "nearest" }), [wanted]);
+  // The field stays in view when the keypad takes its room, and when the phone is turned.
+  useEffect(() => {
+    const reveal = () => wanted?.closest(".field")?.scrollIntoView({ block: "nearest" });
+    reveal();
+    addEventListener("resize", reveal);
+    return () => removeEventListener("resize", reveal);
+  }, [wanted]);
   if (!wanted) return null;
   return (
     <div class="form-keypad">

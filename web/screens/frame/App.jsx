@@ -123,7 +123,7 @@ function Tabs({ id, job, current }) {
           aria-current={name === current ? "page" : undefined}
         >
           <Icon />
-          {title()}
+          <span>{title()}</span>
         </a>
       ))}
     </nav>

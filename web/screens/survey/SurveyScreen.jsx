@@ -5,6 +5,7 @@ import { ChevronRight, Download, Plus } from "lucide-preact";
 import { useState } from "preact/hooks";
 import { grouped, say, sayAs, sayMany } from "../../language/say.js";
 import { useAnswer } from "../../solver/useAnswer.js";
+import { importing } from "../../state/files.js";
 import { setting } from "../../state/job.js";
 import { addressOf, go, route } from "../../state/route.js";
 import { shownAsSurvey } from "../../state/survey.js";
@@ -32,14 +33,11 @@ export function SurveyScreen({ job }) {
   const [selected, setSelected] = useState("");
   const close = () => setSheet("");
   const section = view?.sections.find(({ key }) => key === sheet);
-  /** @type {(opens: string, name: string, words?: string, tone?: string) => import("preact").VNode} */
-  const line = (opens, name, words, tone = "") => (
-    <button type="button" class={`line ${tone}`} onClick={() => setSheet(opens)}>
-      <span>
-        <strong>{name}</strong> {words}
-      </span>
-      <ChevronRight />
-    </button>
+  // The first stays in view, so those that do not close come first.
+  const traverses = view?.traverses.toSorted((a, b) => Number(a.closes) - Number(b.closes)) ?? [];
+  /** @type {(opens: string, name: string, words?: string, look?: string) => import("preact").VNode} */
+  const line = (opens, name, words, look) => (
+    <Line name={name} words={words} look={look} onOpen={() => setSheet(opens)} />
   );
   return (
     <div class={`workspace ${fresh ? "" : "pending"}`}>
@@ -81,10 +79,15 @@ export function SurveyScreen({ job }) {
         )}
         {adjusted && doing && <Progress busy={`${doing}…`} onCancel={() => setting("adjust")("")} />}
         <SetUps stations={view?.stations ?? []} selected={selected}>
+          {traverses.map(({ name, words, closes }, index) =>
+            line("traverses", name, words, `${closes ? "" : "suspect"} ${index ? "" : "pinned"}`),
+          )}
           {view?.guesses[0] && line("guesses", say("Assumptions ({number})", { number: view.guesses.length }))}
-          {view?.traverses.map(({ name, words, closes }) => line("traverses", name, words, closes ? "" : "suspect"))}
           {view?.points ? line("points", say("Points ({number})", { number: grouped(view.points) })) : null}
           {view?.sections.filter(({ key }) => key !== "traverses").map(({ key, title }) => line(key, title))}
+          {job.files?.[0] && (
+            <Line name={say("Files ({number})", { number: job.files.length })} onOpen={() => (importing.value = {})} />
+          )}
           {!job.stations.length && (
             <Empty title={say("No set-ups yet")} text={say("Import an instrument's file, or start a new set-up.")} />
           )}
@@ -148,6 +151,16 @@ export function SurveyScreen({ job }) {
     </div>
   );
 }
+
+/** A line under the set-ups that opens a sheet. @param {{name: string, words?: string, look?: string, onOpen: () => void}} props */
+const Line = ({ name, words, look = "", onOpen }) => (
+  <button type="button" class={`line ${look}`} onClick={onOpen}>
+    <span>
+      <strong>{name}</strong> {words}
+    </span>
+    <ChevronRight />
+  </button>
+);
 
 /** @param {{stations: SetUpView[], selected: string, children: import("preact").ComponentChildren}} props */
 function SetUps({ stations, selected, children }) {

@@ -1,0 +1,110 @@
+"""Every row and button can be reached on the smallest phones, in German, with two messages showing."""
+
+from itertools import pairwise
+from pathlib import Path
+
+from playwright.sync_api import expect
+
+from support.app import DEVICES, SPY
+from support.bridge import bridge_job, shot_near
+from support.speaking import speak
+from support.tour import SETTLED, tour
+
+REACH = (Path(__file__).parents[1] / "support/reach.js").read_text(encoding="utf-8")
+SIZES = [(320, 568), (360, 640), (375, 667), (390, 720), (844, 390)]
+# The tour could not go on with a storage that fails, so copies of two real messages stand in at each stop.
+SHOW_MESSAGES = """(messages) => document.querySelector(".banners").insertAdjacentHTML(
+  "beforeend", `<div id="copies">${messages}</div>`)"""
+# As a phone's setting for large text does it: the letters grow, and nothing else.
+ENLARGED_LABELS = """(links) => {
+  for (const link of links) link.style.fontSize = "16px";
+  return links.map((link) => link.querySelector("span").getBoundingClientRect().toJSON());
+}"""
+
+
+def two_messages(app):
+    """A failed save and a refused file, as the app shows them in German."""
+    app.page.evaluate("window.failure = 'QuotaExceededError'")
+    app.press("New job")
+    app.all_jobs()
+    picker = app.field("Import job").element_handle()
+    speak(app, "de")
+    picker.set_input_files({"name": "Brücke 14.json", "mimeType": "application/json", "buffer": b"{"})
+    messages = app.page.locator(".banners .message")
+    expect(messages).to_have_count(2)
+    copies = app.page.locator(".banners").inner_html()
+    speak(app, "en")
+    app.page.evaluate("window.failure = ''")
+    app.press("Dismiss")
+    expect(messages).to_have_count(0)
+    return copies
+
+
+def resize(app, width, height):
+    app.page.set_viewport_size({"width": width, "height": height})
+
+
+def test_every_button_and_last_row_can_be_reached(unopened):
+    app = unopened.launch(**DEVICES["phone"], script=SPY)
+    messages = two_messages(app)
+    faults = {}
+    for name in tour(app):
+        speak(app, "de")
+        app.page.evaluate(SHOW_MESSAGES, messages)
+        for width, height in SIZES:
+            resize(app, width, height)
+            faults[f"{name} at {width}×{height}"] = app.page.evaluate(REACH)
+        app.page.evaluate("document.querySelector('#copies').remove()")
+        resize(app, **DEVICES["phone"]["viewport"])
+        speak(app, "en")
+    assert len(faults) > 30 * len(SIZES)
+    assert not (told := "\n".join(f"{name}: {found}" for name, found in faults.items() if found)), told
+
+
+def test_no_key_moves_while_a_shot_is_typed_and_its_buttons_stay_in_view(unopened):
+    app = unopened.launch(**DEVICES["phone"])
+    resize(app, 375, 667)
+    app.open_job(bridge_job())
+    app.press("Stake out")
+    app.stake("Pier 2")
+    app.press("Enter shot")
+    places = set()
+    for text in shot_near("Pier 2", 0.24, -0.23, 0.025):
+        for key in text:
+            app.enter(key, then_next=False)
+            app.page.wait_for_function(SETTLED)
+            expect(app.button("Decimal point")).to_be_in_viewport(ratio=1)
+            places.add(app.button("Decimal point").bounding_box()["y"])
+        app.press("Next")
+    app.shows("outside 20 mm", within=".moves")
+    assert len(places) == 1
+
+    app.press("Close the keypad")
+    for size in SIZES:
+        resize(app, *size)
+        for name in ("New shot", "Store"):
+            expect(app.button(name)).to_be_in_viewport(ratio=1)
+
+
+def test_the_plan_gives_way_first_the_misclosure_stays_in_view_and_large_labels_keep_apart(unopened):
+    app = unopened.launch(**DEVICES["phone"])
+    app.press("A day's survey")
+    app.result("Checked")
+    plan, body = app.page.locator(".plan canvas"), app.page.locator("main")
+    for size in SIZES:
+        resize(app, *size)
+        expect(app.page.get_by_role("button", name="Traverse")).to_be_in_viewport(ratio=0.9)
+
+    seen = []
+    for height in range(720, 340, -20):
+        resize(app, 340, height)
+        seen.append((plan.is_visible(), body.evaluate("body => body.scrollHeight > body.clientHeight")))
+    # Whether there is a plan, and whether the body scrolls.
+    assert list(dict.fromkeys(seen)) == [(True, False), (False, False), (False, True)]
+
+    resize(app, 360, 640)
+    speak(app, "de")
+    boxes = app.page.locator("nav a").evaluate_all(ENLARGED_LABELS)
+    assert len(boxes) == 6
+    assert min(after["left"] - before["right"] for before, after in pairwise(boxes)) >= 5
+    assert boxes[-1]["right"] <= 360
