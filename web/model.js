@@ -8,7 +8,7 @@
  * @typedef {Omit<Job, Collection | "files"> & Record<Collection, string[]> & {files?: string[]}} Outline a job with its records' ids in their place
  */
 
-import { say } from "./language/say.js";
+import { say, sayAs } from "./language/say.js";
 
 export const FORMAT_VERSION = 3;
 /** The user edits the first three. A job has `files` once one is imported. @type {(Collection | "files")[]} */
@@ -27,7 +27,7 @@ export function newId() {
  * @returns {Job}
  */
 export function newJob(name, settings = { angles: "dd.mmss" }) {
-  const lists = [newList("Control", "grid", true)];
+  const lists = [newList(sayAs("a list's name", "Control"), "grid", true)];
   const stations = [newStation("S1")];
   return { format: "freestation-job", version: FORMAT_VERSION, name, settings, lists, stations, transformations: [] };
 }

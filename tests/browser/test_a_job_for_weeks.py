@@ -16,7 +16,7 @@ def add(app, name, *texts, button="Add to the job"):
 def test_a_job_is_put_together_over_several_days(unopened):
     app = unopened.launch(**DEVICES["phone"])
     app.press("New job")
-    add(app, "day1r.gsi", "2 set-ups")
+    add(app, "day1r.gsi", "18 sights")
     app.screen("Points")
     add(app, "control.csv", "32 points")
     app.screen("Survey")

@@ -43,7 +43,7 @@ def with_file(job, content, name="", choices=None, **options):
     """The job once the app has added that file. Points are control, and files with no name are numbered in turn."""
     data = content.encode() if isinstance(content, str) else content
     name = name or f"file {len(job.get('files', ())) + 1}"
-    choices = {"name": name} | ({"purpose": "control"} if choices is None else choices)
+    choices = {"name": name, "spare": ["control"]} | ({"purpose": "control"} if choices is None else choices)
     return with_changes(job, reply(job, "imported", data, options=options, choices=choices)["result"]["changes"])
 
 

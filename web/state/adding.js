@@ -1,5 +1,5 @@
 /** @import {File, Imported, Job, TransformationType} from "../types.js" */
-import { say } from "../language/say.js";
+import { say, sayAs } from "../language/say.js";
 import { freeName, newList, recordAt, withChanges, withRecord } from "../model.js";
 import { askAndStore } from "./asking.js";
 import { edit, editAndTell } from "./job.js";
@@ -15,9 +15,14 @@ const SIDES = {
   network: ["target"],
 };
 
+const listStem = () => `${sayAs("a list's name", "List")} `;
+
+/** @param {{name: string}} list */
+const isUnnamed = ({ name }) => [sayAs("a list's name", "Control"), listStem()].includes(name.replace(/\d+$/, ""));
+
 /** @param {Job} job */
 export function addList(job) {
-  const added = newList(freeName("List ", job.lists), "grid", !job.lists.length);
+  const added = newList(freeName(listStem(), job.lists), "grid", !job.lists.length);
   edit(say("New list"), (now) => withRecord(now, "lists", added));
   go({ screen: "points", record: added.id });
 }
@@ -29,9 +34,10 @@ export function placeAtHand(job) {
   // A file's set-up may fill a station that has no sights.
   const isWaiting = station && !station.sights.length && (screen === "station" || job.stations.length === 1);
   const waiting = isWaiting ? station.id : "";
+  const spare = job.lists.filter(isUnnamed).map(({ id }) => id);
   // On the Transform screen a file is a list of its own.
-  if (screen === "transform") return { waiting, at_hand: record, purpose: "other", into: "" };
-  return { waiting, at_hand: (screen === "points" && recordAt(job, "lists", record)?.id) || "" };
+  if (screen === "transform") return { waiting, spare, at_hand: record, purpose: "other", into: "" };
+  return { waiting, spare, at_hand: (screen === "points" && recordAt(job, "lists", record)?.id) || "" };
 }
 
 /** Stores all that a file changes as one edit, and goes to it. @param {Imported} imported */

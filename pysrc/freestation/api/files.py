@@ -42,7 +42,7 @@ def _view(workspace: Workspace, file: Record, rows: Record) -> FileView:
     summary = counted(points, len(stations), len(received), len(file.get("vectors", ())))
     if into := workspace.records.get(file.get("into", "")):
         summary = say("{counts}, added to {name}", counts=summary, name=into["name"])
-    edits = sum(rows.get(row["record"]) != row for row in received)
+    edits = sum(rows.get(row.get("record")) != row for row in received)
     about_edits = say_many(
         "You have changed or deleted {count} sight.", "You have changed or deleted {count} sights.", edits
     )

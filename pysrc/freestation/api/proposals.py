@@ -26,7 +26,8 @@ from freestation.survey.settling.given_points import given_points
 
 @dataclass(frozen=True)
 class ImportChoices:
-    """`name` is the file's. `at_hand` is the record that is open, and `waiting` a station with no sights.
+    """`name` is the file's. `at_hand` is the record that is open, `waiting` a station with no sights,
+    and `spare` are the lists that the user has not named.
 
     `purpose` and `into` are None until the user chooses. `reversed` holds the keys of the changes that the user has
     ticked or unticked against the proposal.
@@ -36,6 +37,7 @@ class ImportChoices:
     date: str = ""
     at_hand: str = ""
     waiting: str = ""
+    spare: Sequence[str] = ()
     purpose: lists.Purpose | None = None
     into: str | None = None
     reversed: Sequence[str] = ()
@@ -79,7 +81,7 @@ def _of_field_file(
     workspace: Workspace, file: Record, contents: Contents, choices: ImportChoices, control_unit: str
 ) -> Proposal:
     """Of its points, only the given ones go to a list. Computed ones stay with their sights."""
-    job = with_field_file(workspace, file, contents, control_unit, choices.waiting)
+    job = with_field_file(workspace, file, contents, control_unit, choices.waiting, choices.spare)
     file = next(each for each in job["files"] if each["id"] == file["id"])
     after = workspace.with_job(job)
     points = next((read_list(each).points for each in file["lists"]), NO_POINTS)

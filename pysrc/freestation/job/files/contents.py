@@ -71,8 +71,12 @@ def _contents(record: Record, file_id: str) -> Contents:
         Doubt(**each | {"cause": restored(each["cause"]), "station": dict(enumerate(stations)).get(each["station"])})
         for each in record["doubts"]
     ]
+    points = _points(record["points"])
+    columns = (points.sigmas, points.weights, points.geoid, points.elevations, points.codes, points.verdicts)
+    if any(len(each) != len(points) for each in (record["lines"], record["origins"], *columns) if each is not None):
+        raise ValueError("The columns differ in length.")
     return Contents(
-        points=_points(record["points"]),
+        points=points,
         lines=record["lines"],
         origins=record["origins"],
         stations=stations,

@@ -1,6 +1,6 @@
 """A field file that joins a job."""
 
-import re
+from collections.abc import Collection
 from dataclasses import replace
 
 from freestation.contents import Contents
@@ -11,32 +11,32 @@ from freestation.job.files.parting import parted_job
 from freestation.job.regrouping import in_place_of
 from freestation.job.workspace import Workspace
 
-# The names that the app gives to a list.
-_AUTOMATIC_NAME = re.compile(r"Control|List \d+")
 
-
-def with_field_file(workspace: Workspace, file: Record, contents: Contents, control_unit: str, waiting: str) -> Record:
+def with_field_file(
+    workspace: Workspace, file: Record, contents: Contents, control_unit: str, waiting: str, spare: Collection[str]
+) -> Record:
     """`waiting` is a station with no sights, which the file's set-ups replace if nothing typed is lost by that.
 
-    `control_unit` is the unit of the job's control, where the user was asked for it.
+    `control_unit` is the unit of the job's control, where the user was asked for it. The `spare` lists
+    still have the name that the app gave them, and make way for the file's own if they are untouched.
     """
     job = workspace.job
     lists, settled = control_beside_file(workspace, contents, control_unit)
     rewritten = {record["id"]: record for record in lists}
     earlier = workspace.records.get(file["id"], {})
-    file = earlier | file | {"contents": contents_record(replace(contents, findings=(*settled, *contents.findings)))}
+    file = file | earlier | {"contents": contents_record(replace(contents, findings=(*settled, *contents.findings)))}
     files = [*(each for each in job["files"] if each is not earlier), file]
     job = job | {"files": files, "lists": [rewritten.get(each["id"], each) for each in job["lists"]]}
     job = parted_job(workspace.with_job(job))
     if any(each["id"] not in workspace.records for each in job["lists"]):
-        job |= {"lists": [each for each in job["lists"] if not _is_untouched(job, each)]}
+        job |= {"lists": [each for each in job["lists"] if each["id"] not in spare or not _is_untouched(job, each)]}
     return _in_place_of(job, workspace, waiting) if waiting else job
 
 
 def _is_untouched(job: Record, record: Record) -> bool:
     is_set = any(value for key, value in record.items() if key not in ("id", "name", "kind", "control", "rows"))
     is_used = any(record["id"] in (each.get("source"), each.get("target")) for each in job["transformations"])
-    return not (len(record["rows"]) or is_set or is_used) and bool(_AUTOMATIC_NAME.fullmatch(record["name"]))
+    return not (len(record["rows"]) or is_set or is_used)
 
 
 def _in_place_of(job: Record, workspace: Workspace, waiting: str) -> Record:

@@ -42,8 +42,12 @@ def parted_job(workspace: Workspace, removed: str = "") -> Record:
     stations = [_in_its_file(each, names, removed) for each in with_edits(old, job["stations"], new, names)]
 
     old_lists = Groups([each for file in before for each in file.get("lists", ())], "rows")
+    # A file whose sights the job had already brings no points. Once brought, they outlast its set-ups.
     in_use = {station.get("file_id") for station in stations}
-    given = [_given_list(own, file) for own, file in owners.items() if len(own.given) and file["id"] in in_use]
+    with_points = {file["id"] for file in before if file.get("lists")} - {removed}
+    is_handed_on = not with_points <= {file["id"] for file in owners.values()}
+    givers = [(own, file) for own, file in owners.items() if is_handed_on or file["id"] in in_use | with_points]
+    given = [_given_list(own, file) for own, file in givers if len(own.given)]
     new_lists = identified(old_lists, Groups(given, "rows"), workspace.records.keys() | {s["id"] for s in stations})
     lists = _lists(job["lists"], old_lists, new_lists, names)
 

@@ -47,7 +47,7 @@ def received_rows(workspace: Workspace) -> dict[str, Record]:
 
     def gather() -> dict[str, Record]:
         stations = (station for file in files for station in file.get("stations", ()))
-        return {row["record"]: row for station in stations for row in station["sights"]}
+        return {row["record"]: row for station in stations for row in station["sights"] if "record" in row}
 
     return workspace.remember("received rows", "", files, gather)
 

@@ -2,12 +2,13 @@
 
 from functools import cache
 from types import UnionType
-from typing import Any, Literal, get_args, get_origin, get_type_hints, is_typeddict
+from typing import Any, Literal, Union, get_args, get_origin, get_type_hints, is_typeddict
 
 from freestation.decimals import shortened
 from freestation.findings import InputError
 from freestation.language import Text, say
 
+_LARGEST = 1e15
 _hints = cache(get_type_hints)
 
 
@@ -19,9 +20,9 @@ def check(value: Any, shape: Any, path: str) -> None:
     if origin is Literal:
         if value not in parts:
             raise damaged(say("{path} must be one of {values}", path=path, values=", ".join(filter(None, parts))))
-    elif origin is UnionType:
-        check(value, next((part for part in parts if isinstance(value, _kind(part))), parts[0]), path)
-    elif type(value) is not _kind(shape):
+    elif origin in (Union, UnionType):
+        check(value, next((part for part in parts if _is_of_kind(value, part)), parts[0]), path)
+    elif not _is_of_kind(value, shape):
         raise damaged(_wrong_type(path, _kind(shape)))
     elif origin is list:
         for index, item in enumerate(value):
@@ -41,8 +42,15 @@ def damaged(cause: Text) -> InputError:
 
 def _check_keys(record: dict[str, Any], shapes: dict[str, Any], other: Any, path: str) -> None:
     for key, item in record.items():
-        if (shape := shapes.get(key, other)) is not type(item):
+        if (shape := shapes.get(key, other)) is not str or type(item) is not str:
             check(item, shape, f"{path}.{shortened(key)}".lstrip("."))
+
+
+def _is_of_kind(value: Any, shape: Any) -> bool:
+    # JavaScript writes 2.0 as 2. No measurement is anywhere near the largest number that it can hold.
+    if shape in (int, float):
+        return type(value) in (int, shape) and abs(value) < _LARGEST
+    return type(value) is _kind(shape)
 
 
 def _kind(shape: Any) -> Any:
@@ -53,6 +61,7 @@ def _wrong_type(path: str, wanted: type) -> Text:
     return {
         str: say("{path} must be text in quotes", path=path),
         int: say("{path} must be a whole number", path=path),
+        float: say("{path} must be a number", path=path),
         bool: say("{path} must be true or false", path=path),
         list: say("{path} must be a list", path=path),
         dict: say("{path} must be an object", path=path),

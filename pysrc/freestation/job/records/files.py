@@ -1,12 +1,11 @@
 """A file that was imported into a job, with its records as they were received."""
 
-from typing import Any, TypedDict
+from typing import TypedDict
 
-from freestation.findings import Severity
 from freestation.job.records.calculations import PointList
 from freestation.job.records.cells import Named, Row
+from freestation.job.records.contents import Notice, StoredContents
 from freestation.job.records.stations import Station
-from freestation.language import Stored
 
 
 class Columns(TypedDict):
@@ -16,18 +15,11 @@ class Columns(TypedDict):
     columns: dict[str, str | list[str]]
 
 
-class Notice(TypedDict):
-    code: str
-    severity: Severity
-    message: Stored
-    targets: list[str]
-
-
 class File(Named, total=False):
     """A field file has `contents`, a list has `points`, and a file of baselines has `vectors`."""
 
     imported: str
-    contents: dict[str, Any]
+    contents: StoredContents
     # What the contents were last parted into. Whatever differs from that in the job is an edit.
     stations: list[Station]
     lists: list[PointList]

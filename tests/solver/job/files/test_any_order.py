@@ -5,7 +5,8 @@ import random
 
 import pytest
 
-from freestation import compute_job
+from freestation import InputError, compute_job
+from support.cases import ROOT
 from support.doors import answer, empty_job, in_mode, reply, with_file
 from support.importing import APP, adding, books, job_of, named, survey_of, without
 
@@ -88,7 +89,7 @@ def test_a_file_is_taken_out_with_its_points_and_notices():
 
 def test_a_damaged_record_of_a_file_is_named(command):
     job = job_of("day1.raw")
-    job["files"][0]["contents"]["stations"][0]["shots"][0]["sight"]["sd"] = "far"
+    job["files"][0]["contents"]["stations"][0]["shots"][0]["sight"]["sd"] = -1
     job["parted"] = ""
     assert "the records of day1 cannot be read" in command.refusal("job", command.write("job.json", json.dumps(job)))
 
@@ -133,3 +134,48 @@ def test_any_order_of_growing_downloads_with_undo_and_reloads_gives_the_commands
         job = json.loads(json.dumps(job))
     adjust = rng.random() < 0.5
     assert_same(answer(survey_of(in_mode(job, adjust))), commanded(command, days, control, adjust))
+
+
+def test_a_files_points_outlast_its_set_ups():
+    job = job_of("day1.raw") | {"stations": []}
+    given = job["lists"]
+    job = adding(job, "day1bad.csv")
+    assert job["lists"] == given
+
+
+FIXTURE = ROOT / "tests/fixtures/format-3/files.json"
+
+
+def test_the_stored_files_of_this_format_are_parted_again_with_their_edits(command):
+    job = json.loads(FIXTURE.read_text(encoding="utf-8")) | {"parted": ""}
+    found = answer(survey_of(job))
+    found["points"]["20"] = found["points"].pop("Manhole")
+    assert_same(found, commanded(command, ["cummore.raw"]))
+
+
+def test_any_damage_to_a_jobs_files_gives_a_result_or_a_message():
+    rng, outcomes = random.Random(1), set()
+    for _ in range(150):
+        job = json.loads(FIXTURE.read_text(encoding="utf-8")) | {"parted": ""}
+        node, key = job, "files"
+        while isinstance(node[key], dict | list) and node[key] and rng.random() < 0.9:
+            node = node[key]
+            key = rng.choice(list(node) if isinstance(node, dict) else range(len(node)))
+        if rng.random() < 0.3:
+            del node[key]
+        else:
+            node[key] = rng.choice([None, "", "x", 0, -1, 10**400, 1.5, True, [], {}])
+        try:
+            outcomes.add(type(compute_job(job)))
+        except InputError as error:
+            outcomes.add(error.code)
+    assert outcomes == {dict, "bad-job"}
+
+
+@pytest.mark.parametrize(
+    ("prepared", "spare", "count"), [({}, ["control"], 1), ({"crs": "EPSG:3794"}, ["control"], 2), ({}, [], 2)]
+)
+def test_a_files_points_take_the_place_of_an_empty_list_only_if_that_is_untouched(prepared, spare, count):
+    job = empty_job()
+    job["lists"][0] |= prepared
+    assert len(adding(job, "day1.raw", spare=spare)["lists"]) == count

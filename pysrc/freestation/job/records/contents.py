@@ -1,0 +1,119 @@
+"""A field file's records in a job. They mirror the classes of `freestation.contents`, in metres and radians."""
+
+from typing import Literal, Required, TypedDict
+
+from freestation.angles import AngleUnit
+from freestation.contents import Origin
+from freestation.findings import Severity
+from freestation.language import Stored
+from freestation.observations import PlaceOrigin, Role, SetupKind
+from freestation.points import AxisOrder, HeightKind
+
+
+class Notice(TypedDict):
+    code: str
+    severity: Severity
+    message: Stored
+    targets: list[str]
+
+
+class StoredPoint(TypedDict, total=False):
+    id: Required[str]
+    e: Required[float]
+    n: Required[float]
+    h: float
+    sigma_e: float
+    sigma_n: float
+    sigma_h: float
+    geoid: float
+
+
+class StoredPoints(TypedDict, total=False):
+    """`coordinates` and `sigmas` have three numbers for each point."""
+
+    kind: Required[Literal["grid"]]
+    ids: Required[list[str]]
+    coordinates: Required[list[float | None]]
+    sigmas: list[float | None]
+    weights: list[float | None]
+    geoid: list[float | None]
+    elevations: list[float | None]
+    codes: list[str]
+    verdicts: list[str]
+    height_kind: HeightKind
+    axis_order: AxisOrder
+    metres_assumed: bool
+
+
+class StoredSight(TypedDict, total=False):
+    target: Required[str]
+    hz: float
+    hd: float
+    sd: float
+    v: float
+    hi: float
+    ht: float
+    role: Role
+    recorded: StoredPoint
+    sigma_hz: float
+    sigma_v: float
+    sigma_hd: float
+    sigma_sd: float
+
+
+class StoredShot(TypedDict, total=False):
+    sight: Required[StoredSight]
+    corrected: StoredSight
+    line: Required[int]
+    early: bool
+    circle: int
+    stored: StoredPoint
+    zeroed: bool
+
+
+class StoredBacksight(TypedDict, total=False):
+    target: Required[str]
+    circle: float
+    azimuth: float
+
+
+class StoredStation(TypedDict, total=False):
+    id: Required[str | None]
+    line: Required[int]
+    shots: Required[list[StoredShot]]
+    noted: Required[list[StoredShot]]
+    backsights: Required[dict[str, StoredBacksight]]
+    position: StoredPoint
+    hi: float
+    turn: float
+    claims_earlier: bool
+    angle_unit: AngleUnit
+    kind: SetupKind
+    origin: PlaceOrigin
+    grid_scale: float
+
+
+class StoredDoubt(TypedDict, total=False):
+    """`station` counts among the file's stations."""
+
+    line: Required[int]
+    cause: Required[Stored]
+    station: Required[int | None]
+    onward: bool
+    reported: bool
+    certain: bool
+
+
+class StoredContents(TypedDict):
+    format: str
+    points: StoredPoints
+    lines: list[int]
+    origins: list[Origin] | None
+    stations: list[StoredStation]
+    findings: list[Notice]
+    doubts: list[StoredDoubt]
+    axes_unknown: bool
+    recorded_unit: AngleUnit | None
+    length_unit: float
+    zenith_assumed: bool
+    unread_heights: str
