@@ -10,11 +10,12 @@ from freestation.api.replies.common import Trouble
 from freestation.api.replies.stations import RowView, StationView
 from freestation.api.replies.surveys import SetUpView, SurveyView
 from freestation.decimals import millimetres
+from freestation.job.files.received import file_notices
 from freestation.job.link_marks import survey_link_findings
 from freestation.job.results import survey_result
 from freestation.job.stations import JobStation, is_adjusted, job_run
 from freestation.job.workspace import Workspace
-from freestation.language import grouped, joined, restored, say, say_as, say_many
+from freestation.language import grouped, joined, say, say_as, say_many
 from freestation.report.blocks import Table, section
 from freestation.report.survey import (
     check_table,
@@ -99,7 +100,7 @@ def overview(workspace: Workspace, result: SurveyResult, labels: Sequence[str], 
         "totals": joined(" · ", totals(result)),
         "findings": result.findings,
         "guesses": guesses,
-        "notices": list(map(restored, workspace.job.get("notices", ()))),
+        "notices": list(file_notices(workspace.job)),
         "points": len(result.points),
         "stations": stations,
         "traverses": [

@@ -6,24 +6,42 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal
 
-from freestation.fieldbook.accuracy import control_sigmas
+from freestation.fieldbook.accuracy import control_sigmas, direction_sigma
 from freestation.fieldbook.book import mean_direction
 from freestation.fieldbook.options import StationOptions
-from freestation.fieldbook.reduction import face_one
+from freestation.fieldbook.reduction import face_one, horizontal_distance
+from freestation.fieldbook.repeats import USUAL_RANGE
 from freestation.findings import Finding
 from freestation.observations import Setup, unit_of
-from freestation.points import SAME_POSITION, Point, PointList
+from freestation.points import SAME_POSITION, Point, PointList, folded
 from freestation.station.wording import geometry as wording
 
 
 @dataclass(frozen=True)
 class Orientation:
-    """The bearing of the circle's zero, its sigma, and where it came from: in a finding, and as its `source`."""
+    """The bearing of the circle's zero, its sigma, and where it came from: in a finding, and as its `source`.
+
+    One that was worked out from the coordinates of the station and of a point at the end of the `base` turns with the
+    station's own error too. Its sigma leaves that part out.
+    """
 
     angle: float
     sigma: float
     finding: Finding | None = None
     source: Literal["backsight", "azimuth", "stored", "circle"] = "circle"
+    base: complex = 0j
+
+    @property
+    def by_station(self) -> tuple[float, float]:
+        """How far it turns for each metre that the station lies further east, and further north."""
+        turn = -1 / self.base.conjugate() if self.base else 0j
+        return turn.real, -turn.imag
+
+
+def recorded_sigma(setup: Setup, options: StationOptions) -> float:
+    """An instrument was oriented on two points, which were no better than control, and no further than it sighted."""
+    reach = max((horizontal_distance(sight) or 0.0 for sight in setup.sights), default=0.0) or USUAL_RANGE
+    return math.hypot(options.sigma_hz, math.sqrt(2) * options.sigma_control / reach)
 
 
 def by_record(setup: Setup, known: Point, control: PointList, options: StationOptions) -> Orientation | None:
@@ -51,7 +69,13 @@ def by_azimuth(setup: Setup, options: StationOptions) -> Orientation | None:
         finding = wording.AZIMUTHS_RECORDED
     else:
         finding = wording.azimuth_given(backsight.azimuth, backsight.target, unit_of(setup))
-    return Orientation(backsight.azimuth - circle, options.sigma_hz, finding, "azimuth")
+    angle, name = backsight.azimuth - circle, folded(backsight.target)
+    to_backsight = (horizontal_distance(sight) for sight in setup.sights if name and folded(sight.target) == name)
+    if (distance := next(filter(None, to_backsight), None)) is None:
+        return Orientation(angle, recorded_sigma(setup, options), finding, "azimuth")
+    # It is no better than if the backsight's coordinates were given as control.
+    sigma = math.hypot(direction_sigma(options, distance), options.sigma_control / distance)
+    return Orientation(angle, sigma, finding, "azimuth", cmath.rect(distance, backsight.azimuth))
 
 
 def by_stored_points(
@@ -66,7 +90,7 @@ def by_stored_points(
         if stored and hz is not None:
             arrows.append((stored.position - station) * cmath.rect(1, -hz))
     angle = cmath.phase(sum(arrows))
-    return Orientation(angle, options.sigma_hz, wording.ORIENTED_AS_STORED, "stored") if arrows else None
+    return Orientation(angle, recorded_sigma(setup, options), wording.ORIENTED_AS_STORED, "stored") if arrows else None
 
 
 def circle_may_be_north(setup: Setup) -> bool:

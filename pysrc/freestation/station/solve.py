@@ -15,7 +15,7 @@ from freestation.station.control_sights import ControlSights, known_point, sort_
 from freestation.station.grid import grid_reduction, on_the_grid, rough_height
 from freestation.station.height import Height, find_height
 from freestation.station.measuring import measure
-from freestation.station.model import Pose, Tie
+from freestation.station.model import ORIENTATION, Pose, Tie
 from freestation.station.orientation import Orientation, by_record
 from freestation.station.polar import Frame, tie_of
 from freestation.station.position import NoPosition, Position, coincident, find_position, method_for
@@ -112,8 +112,9 @@ def locate_at(
     """The same for a set-up whose place and orientation are given, so that its sights can only contradict them."""
     pose = Pose(known.position, orientation.angle)
     solution = _reduced(setup, control, options, known, sort_sights(setup, control, options), pose, is_given=True)
-    covariance = np.diag(np.square([*control_sigmas(options, known), orientation.sigma, 0.0]))
-    frame = Frame(pose, covariance, True, solution.station.grid_factor, _height(solution, pose))
+    errors = np.diag([*control_sigmas(options, known), orientation.sigma, 0.0])
+    errors[ORIENTATION, :2] = errors.diagonal()[:2] * orientation.by_station
+    frame = Frame(pose, errors @ errors.T, True, solution.station.grid_factor, _height(solution, pose))
     return judged_as_given(replace(solution, frame=frame), orientation)
 
 

@@ -2,15 +2,15 @@
 
 from bisect import bisect_right
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
 from operator import itemgetter
 
 from freestation.fieldbook.options import StationOptions
 from freestation.fieldbook.repeats import parted
 from freestation.findings import Finding
-from freestation.observations import Setup, distinct_ids
+from freestation.observations import FieldFile, Setup, distinct_ids
 from freestation.points import NewNames, Point, PointList, folded, has_only_zero_heights
 from freestation.quality.repair import Explanation
 from freestation.survey.memory import Memory
@@ -31,6 +31,7 @@ class SurveyInput:
     `control` holds the points that serve as such, and `listed` all that were given. `about_input` says how it was
     settled. Each of the `guesses` is about one set-up, and its repair reverses it. One that `is_plain` is a
     single station that needs nothing but its control. Only a survey that `may_be_local` gets a frame of its own.
+    `overridden` has each file's point that the user's control moves furthest, with the metres.
     """
 
     setups: tuple[SurveySetup, ...]
@@ -43,6 +44,7 @@ class SurveyInput:
     interpretation: Interpretation
     about_input: tuple[Finding, ...] = ()
     guesses: tuple[Explanation, ...] = ()
+    overridden: Mapping[FieldFile | None, tuple[float, str]] = field(default_factory=dict)
 
     @property
     def is_survey(self) -> bool:
@@ -180,6 +182,7 @@ def settle(
         interpretation=interpretation,
         about_input=(*findings, *given.findings, *interpretation.findings, *usable.findings(booked)),
         guesses=(*given.guesses, *_guessed_heights(interpretation)),
+        overridden=given.overridden,
     )
     return _with_settled_names(survey, given, memory)
 

@@ -3,7 +3,13 @@
 from dataclasses import replace
 
 from freestation.points import Point
-from freestation.station.orientation import Orientation, by_azimuth, by_stored_points, circle_may_be_north
+from freestation.station.orientation import (
+    Orientation,
+    by_azimuth,
+    by_stored_points,
+    circle_may_be_north,
+    recorded_sigma,
+)
 from freestation.survey.input import SurveyInput
 from freestation.survey.setup import SurveySetup
 from freestation.survey.wording import setups as wording
@@ -28,7 +34,9 @@ def last_orientation(
             return stored
     if not circle_may_be_north(setup.setup):
         return None
-    return Orientation(0.0, setup.options.sigma_hz, wording.CIRCLE_AS_NORTH)
+    return Orientation(
+        0.0, recorded_sigma(setup.setup, setup.options) if on_grid else setup.options.sigma_hz, wording.CIRCLE_AS_NORTH
+    )
 
 
 def _next_station(survey: SurveyInput, setup: SurveySetup) -> list[Point]:

@@ -72,12 +72,15 @@ class Equations:
         design[self._line_rows, :4] = np.column_stack([-slopes.imag, -slopes.real, slopes.imag, slopes.real])
         design[:directions, 4] = -1.0
         design[self._single_rows, 0] = 1.0
+        design[self._azimuth_rows, 1:3] = -self._turning
+        off_mark = positions[self._oriented] - self._marks
+        turns = self._turning[:, 0] * off_mark.imag + self._turning[:, 1] * off_mark.real
         points, axes = self.weighted.T
         computed = [
             np.angle(arrows[:directions]) - orientations[self._setups],
             lengths[directions : directions + distances],
             np.where(axes, positions[points].real, positions[points].imag),
-            orientations[list(self.azimuths)],
+            orientations[list(self.azimuths)] - turns,
         ]
         misclosures = np.zeros(len(self.columns))
         misclosures[: self.observed] = self._values - np.concatenate(computed)
@@ -162,12 +165,23 @@ class Equations:
         self.columns[: len(directions), 4] = self.orientation_columns[self._setups]
         singles = [self.point_columns[is_weighted], self.orientation_columns[list(self.azimuths)], pinned]
         self.columns[self._single_rows, 0] = np.concatenate(singles)
+        self._lay_out_azimuths()
         # A set-up's and a point's own cofactors are asked for, whether or not one sight joins those unknowns.
         together = [
             np.pad(columns, ((0, 0), (0, _WIDTH - columns.shape[1])), constant_values=self.count)
             for columns in (self.columns, self.pose_columns, self.point_columns)
         ]
         self.ordering = BlockOrdering(np.vstack(together), self.count)
+
+    def _lay_out_azimuths(self) -> None:
+        """An azimuth holds at the given place of its station. Beside that, its backsight has another bearing."""
+        self._azimuth_rows = slice(self.observed - len(self.azimuths), self.observed)
+        self._oriented = [self.network.stations[setup] for setup in self.azimuths]
+        given = [self.given.get(point) for point in self._oriented]
+        self._marks = np.array([point.position if point else 0j for point in given], dtype=complex)
+        pairs = zip(self.azimuths.values(), given, strict=True)
+        self._turning = np.array([each.by_station if point else (0.0, 0.0) for each, point in pairs]).reshape(-1, 2)
+        self.columns[self._azimuth_rows, 1:3] = self.point_columns[self._oriented]
 
     def _initial_estimates(self, start: StartValues, sigmas: Floats) -> Estimates:
         positions = np.full(len(self.network.names), np.nan + 0j)

@@ -9,6 +9,7 @@ import numpy as np
 
 from freestation.fieldbook.accuracy import control_sigmas
 from freestation.findings import Finding, at_place
+from freestation.observations import FieldFile
 from freestation.points import Floats, folded
 from freestation.quality.repair import Explanation
 from freestation.station.diagnosis.wording import fixes
@@ -106,6 +107,28 @@ def assumptions(plan: PlanAdjustment, judgement: Judgement) -> Iterator[Finding]
             findings.append(setups.instruments_place(setup.point))
         yield from (at_setup(label, finding) for finding in findings)
         yield from (setups.keyed_again(point.id, label, None) for point in setup.setup.keyed)
+
+
+def left_behind(plan: PlanAdjustment) -> dict[int, Finding]:
+    """By their index, the set-ups that keep the instrument's own coordinates, although the control has moved others."""
+    network, survey = plan.network, plan.network.survey
+    staying: dict[FieldFile | None, list[int]] = defaultdict(list)
+    moved = {file: [shift] for file, shift in survey.overridden.items() if shift[0] > network.options.harmless_shift}
+    for index, (setup, station) in enumerate(zip(survey.setups, network.stations, strict=True)):
+        if (recorded := setup.recorded) is None:
+            continue
+        file, given = survey.written[index].file, network.control.get(station)
+        if given == recorded and setup.point not in survey.control:
+            staying[file] += [] if setup.setup.origin == "keyed" else [index]
+        elif (size := abs(plan.positions[station] - recorded.position)) > network.options.tolerance:
+            moved.setdefault(file, []).append((float(size), setup.point))
+    found: dict[int, Finding] = {}
+    for file, indexes in staying.items():
+        if indexes and file in moved:
+            size, name = max(moved[file])
+            finding = setups.left_behind([network.labels[index] for index in indexes], name, size)
+            found |= dict.fromkeys(indexes, finding)
+    return found
 
 
 def at_setup(label: str, finding: Finding) -> Finding:

@@ -26,6 +26,7 @@ def judge(adjustment: NetworkAdjustment, measured: MeasuredPoints | None = None)
     for shot in adjustment.plan.equations.side_shots:
         own_points[shot.setup].append(shot.target)
 
+    left_behind = remarks.left_behind(adjustment.in_plan.sound)
     setups, slightly_off = [], []
     for index, own in enumerate(own_points):
         status, closure, hidden_shift, conclusion, about_plan = in_plan.of_setup(index, own)
@@ -34,6 +35,7 @@ def judge(adjustment: NetworkAdjustment, measured: MeasuredPoints | None = None)
         closing = [each for each in told_closing(adjustment.closing.get(index, ())) if each.severity != "error"]
         findings = [*(each.finding for each in explanations), *closing, *about_plan, *about_height]
         findings += in_plan.imprecise_among(own[1:])
+        findings += [left_behind[index]] if index in left_behind else []
         setups.append(SetupVerdict(status, closure, height_status, hidden_shift, conclusion, findings, explanations))
         told = (remarks.at_setup(network.labels[index], each) for each in closing if each.severity == "warning")
         slightly_off += [Explanation(finding, None, index) for finding in told]
@@ -44,7 +46,7 @@ def judge(adjustment: NetworkAdjustment, measured: MeasuredPoints | None = None)
     ]
     explanations = [*(each for weighing in weighings for each in weighing.explanations), *slightly_off]
     explanations.sort(key=lambda each: each.finding.severity != "error")
-    findings = list(in_plan.imprecise_among(range(len(points))))
+    findings = [*dict.fromkeys(left_behind.values()), *in_plan.imprecise_among(range(len(points)))]
     return Judgement(setups, points, shown.numbers, explanations, findings, _conclusion(network, setups))
 
 

@@ -59,10 +59,11 @@ def _of_given_pose(solution: Solution, ties: SetupTies) -> Covariance:
     if ties.occupied is None:
         return Covariance(_NO_ERROR)
     occupied = ties.occupied.plan
-    own = _ONLY_ORIENTATION * solution.options.sigma_hz**2
+    recorded, turning = ties.orientation, np.zeros((4, 2))
+    own = _ONLY_ORIENTATION * (recorded.sigma if recorded else solution.options.sigma_hz) ** 2
     if ties.backsight is None:
-        return Covariance(own, [(_BY_OCCUPIED, occupied.covariance)])
-    turning = np.zeros((4, 2))
+        turning[ORIENTATION] = recorded.by_station if recorded and occupied.is_control else 0.0
+        return Covariance(own, [(_BY_OCCUPIED + turning, occupied.covariance)])
     turning[ORIENTATION] = bearing_gradient(ties.backsight.position - occupied.position)
     return Covariance(own, [(_BY_OCCUPIED - turning, occupied.covariance), (turning, ties.backsight.covariance)])
 

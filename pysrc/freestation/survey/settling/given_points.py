@@ -33,7 +33,8 @@ from freestation.survey.settling.shared import control_beside
 class GivenPoints:
     """`points` are the user's and the files' together, and `open_rows` those whose order of axes is open.
 
-    `first_given` has, for each point from a file, the index of that file's first set-up.
+    `first_given` has, for each point from a file, the index of that file's first set-up. `overridden` has each file's
+    point that the user's control moves furthest, with the metres.
     """
 
     setups: Sequence[Setup]
@@ -42,6 +43,7 @@ class GivenPoints:
     first_given: Mapping[str, int]
     findings: tuple[Finding, ...]
     guesses: tuple[Explanation, ...]
+    overridden: Mapping[FieldFile | None, tuple[float, str]]
 
 
 class _File(NamedTuple):
@@ -65,6 +67,7 @@ class _Merged:
     again: dict[int, list[Point]] = field(default_factory=dict)
     findings: list[Finding] = field(default_factory=list)
     guesses: list[Explanation] = field(default_factory=list)
+    overridden: dict[FieldFile | None, tuple[float, str]] = field(default_factory=dict)
 
 
 def given_points(
@@ -86,7 +89,13 @@ def given_points(
             settled[index] = memory.recall(setup, "given", question, partial(_with_given, setup, index, merged))
     findings += merged.findings
     return GivenPoints(
-        settled, merged.points, merged.open_rows, merged.first_given, tuple(findings), tuple(merged.guesses)
+        settled,
+        merged.points,
+        merged.open_rows,
+        merged.first_given,
+        tuple(findings),
+        tuple(merged.guesses),
+        merged.overridden,
     )
 
 
@@ -153,6 +162,7 @@ def _is_in_other_system(each: _File, merged: _Merged) -> bool:
         merged.findings.append(finding)
         merged.guesses.append(wording.guess(finding, each.start, wording.SAME_SYSTEM))
         return True
+    merged.overridden[each.file] = max((size, name) for name, size in gaps.items())
     merged.findings.append(at_place(each.file.name, wording.control_overrides(differing, max(gaps.values()))))
     return False
 

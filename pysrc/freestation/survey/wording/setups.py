@@ -48,6 +48,17 @@ def instruments_place(name: str) -> Finding:
     return Finding("placed-by-instrument", "warning", message, (name,))
 
 
+def left_behind(stations: Sequence[str], name: str, size: float) -> Finding:
+    message = say(
+        "The control puts {name} {size} from where the instrument had it. The points of {stations} do not follow, "
+        "because they rest on the instrument's own coordinates. Give the control that those were worked out from.",
+        name=name,
+        size=length(size),
+        stations=listed(stations),
+    )
+    return Finding("not-on-control", "warning", message, tuple(stations))
+
+
 def keyed_again(name: str, station: str, gap: float | None) -> Finding:
     if gap is None:
         change = say("{name} was keyed in again.", name=name)
