@@ -13,12 +13,14 @@ from freestation.fieldbook.options import StationOptions
 from freestation.fieldbook.reduction import Mean, Pointing, average, reduce_setup
 from freestation.fieldbook.repeats import height_spreads, parted, plan_spreads
 from freestation.findings import Finding, has_error
-from freestation.observations import Setup, unit_of
+from freestation.observations import Setup, Sight, unit_of
 from freestation.points import folded
 
 _Known = TypeVar("_Known")
 _Other = TypeVar("_Other")
 
+# No tripod and no pole is taller, in metres.
+_TALLEST_TRIPOD, _TALLEST_POLE = 5.0, 8.0
 # What a sight to a known point counts for, by its role.
 _PURPOSES = {
     "auto": ("position", "height"),
@@ -139,6 +141,11 @@ def has_spread(book: FieldBook[_Known], code: str) -> bool:
     return has_error(finding for finding in book.findings if finding.code == code)
 
 
+def has_unlikely_height(book: FieldBook[_Known]) -> bool:
+    """Then the height of the set-up cannot be checked, however well its sights agree."""
+    return any(finding.code == wording.UNLIKELY_HEIGHT for finding in book.findings)
+
+
 def parted_with_codes(setup: Setup, mean: Mean, options: StationOptions) -> list[Mean]:
     """The mean, or its parts where its repeats contradict each other. Each part has the code of its own sights."""
     parts = [mean] if len(mean.pointings) == 1 else parted(mean, options)
@@ -162,11 +169,21 @@ def _incomplete_sights(setup: Setup, options: StationOptions) -> Iterator[Findin
     if levelled and "ht" in setup.unmeasured and setup.unread_heights:
         yield wording.unread_heights(setup.unread_heights)
         return
+    yield from _unlikely_heights(levelled, setup)
     if levelled and "hi" in setup.unmeasured:
         yield wording.NO_INSTRUMENT_HEIGHT
     needs_ht = "ht" in setup.unmeasured or any(sight.ht is not None for sight in setup.sights)
     if needs_ht and (names := _distinct([s.target for s in levelled if s.ht is None and (s.sd or s.hd)])):
         yield wording.no_target_height(names)
+
+
+def _unlikely_heights(levelled: Sequence[Sight], setup: Setup) -> Iterator[Finding]:
+    """Such a height has mostly lost its decimal mark. Every sight may share it, so no test need fail."""
+    hi = next((s.hi for s in setup.sights if s.hi is not None and abs(s.hi) > _TALLEST_TRIPOD), None)
+    if levelled and hi is not None:
+        yield wording.unlikely_instrument_height(hi)
+    if tall := [sight for sight in levelled if sight.ht is not None and abs(sight.ht) > _TALLEST_POLE]:
+        yield wording.unlikely_target_height(_distinct([sight.target for sight in tall]), tall[0].ht or 0.0)
 
 
 def _distinct(names: Sequence[str]) -> tuple[str, ...]:

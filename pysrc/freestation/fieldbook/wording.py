@@ -1,10 +1,11 @@
 """What is amiss with a set-up's sights."""
 
 from freestation.angles import AngleUnit, format_angle, format_small_angle
-from freestation.decimals import length
+from freestation.decimals import length, length_in_m
 from freestation.findings import Finding
 from freestation.language import Text, listed, say, sentences
 
+UNLIKELY_HEIGHT = "unlikely-height"
 NO_INSTRUMENT_HEIGHT = Finding(
     "no-instrument-height",
     "warning",
@@ -70,6 +71,23 @@ def no_target_height(names: tuple[str, ...]) -> Finding:
         names=listed(names),
     )
     return Finding("no-target-height", "warning", message, names)
+
+
+def unlikely_instrument_height(height: float) -> Finding:
+    message = say(
+        "Is the instrument height really {height}? No tripod is that tall. Check its decimal mark and its unit.",
+        height=length_in_m(height),
+    )
+    return Finding(UNLIKELY_HEIGHT, "warning", message)
+
+
+def unlikely_target_height(names: tuple[str, ...], height: float) -> Finding:
+    message = say(
+        "Is the target height at {names} really {height}? No pole is that tall. Check its decimal mark and its unit.",
+        names=listed(names),
+        height=length_in_m(height),
+    )
+    return Finding(UNLIKELY_HEIGHT, "warning", message, names)
 
 
 def directions_differ(name: str, spread: float, unit: AngleUnit, *, gross: bool) -> Finding:

@@ -7,6 +7,7 @@ from typing import Protocol, TypeVar
 
 from freestation.fieldbook.options import StationOptions
 from freestation.points import Point
+from freestation.quality.misfit import RULED_OUT
 
 
 @dataclass(frozen=True)
@@ -52,6 +53,7 @@ WRONG_GIVEN_HEIGHT = Mistake("bad-control-height", 0.02)
 WRONG_ZENITH = Mistake("bad-zenith", 0.02, remeasure=True)
 
 MISTAKES = tuple(value for value in list(globals().values()) if isinstance(value, Mistake))
+_OF_ALL_DISTANCES = {PRISM_CONSTANT.code, GRID_SCALE.code}
 # A rival fits about equally if it is at least a quarter as probable as the best explanation. This is that ratio in χ².
 RIVAL_COST = -2 * math.log(0.25)
 _MOST_RIVALS = 2
@@ -89,4 +91,15 @@ def best_and_rivals(tried: Iterable[_Tried], cost: Callable[[_Tried], float]) ->
     near = (each for each in ranked if cost(each) < cost(cheapest) + _FAR_BETTER)
     best = next((each for each in near if each.mistake.outranks is cheapest.mistake), cheapest)
     others = [each for each in ranked if each is not best]
-    return best, [each for each in others[:_MOST_RIVALS] if cost(each) < cost(cheapest) + RIVAL_COST]
+    rivals = [each for each in others[:_MOST_RIVALS] if cost(each) < cost(cheapest) + RIVAL_COST]
+    possible = (each for each in others[len(rivals) :] if cost(each) < cost(best) + RULED_OUT)
+    return best, [*rivals, *(each for each in possible if look_alike(best, [each]))]
+
+
+def look_alike(best: _Hypothesis, rivals: Iterable[_Hypothesis]) -> bool:
+    """Whether one is a scale and another a constant. Sights of about one length cannot tell those apart.
+
+    Either fix then passes the test, and the wrong one spoils every shorter or longer shot. So the user must choose.
+    """
+    codes = {best.mistake.code, *(each.mistake.code for each in rivals)}
+    return best.mistake.code in _OF_ALL_DISTANCES and codes >= _OF_ALL_DISTANCES

@@ -87,6 +87,11 @@ class Explanation:
     setup: int | None = None
 
 
+def asking(explanation: Explanation) -> Explanation:
+    """The same, with a fix that is made only if the user knows it to be right."""
+    return replace(explanation, repair=explanation.repair and replace(explanation.repair, asks_user=True))
+
+
 def replacing(action: str, sights: Mapping[int, Sight], **more: Any) -> Repair:
     """The repair that replaces those sights of a single set-up."""
     return Repair(action, {0: SetupEdit(sights)}, **more)

@@ -23,6 +23,8 @@ from freestation.survey.measured.review import Review
 from freestation.survey.result import SurveyResult, Traverse
 from freestation.survey.setup import SurveySetup
 
+# Such points have other names or coordinates than the user may expect, whatever their verdicts.
+_TOLD_AT_EXPORT = ("repeated-name", "not-on-control", "unlikely-height")
 _ORIENTED = {
     "azimuth": say_as("how a set-up is oriented", "by azimuth"),
     "stored": say_as("how a set-up is oriented", "instrument's orientation"),
@@ -125,6 +127,8 @@ def _free_on(control: int, measured: int) -> Text:
 
 def closing_words(traverse: Traverse) -> str:
     """After "Traverse A to B"."""
+    if traverse.closes_in_plan and not traverse.closes_in_height:
+        return say_as("traverse", "fails to close by {size} in height", size=length(traverse.h or 0.0))
     size, whole = length(traverse.linear), length(traverse.length)
     closing = (
         say_as("traverse", "closes by {size} in {length}", size=size, length=whole)
@@ -155,7 +159,7 @@ def export_findings(result: SurveyResult) -> list[Finding]:
     findings = [wording.LOCAL] * (result.system == "local")
     findings += findings_for_export([*result.findings, *(f for station in result.stations for f in station.findings)])
     findings += mark_findings(marked_points(result))
-    findings += [finding for finding in result.findings if finding.code == "repeated-name"]
+    findings += [finding for finding in result.findings if finding.code in _TOLD_AT_EXPORT]
     if missing := [station.id for station in result.stations if station.status == "unsolved"]:
         message = say_many(
             "The points of {stations} are missing, because that set-up is not placed.",

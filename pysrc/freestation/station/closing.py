@@ -4,6 +4,7 @@ import cmath
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 from freestation.fieldbook.accuracy import control_sigmas
 from freestation.fieldbook.closing import Change, change_between, visits
@@ -13,6 +14,7 @@ from freestation.fieldbook.repeats import USUAL_RANGE
 from freestation.findings import Finding
 from freestation.observations import Setup
 from freestation.points import folded
+from freestation.quality.verdict import LEAST_CONTROL
 from freestation.station.control_sights import ControlSight, ControlSights
 from freestation.station.polar import Frame, offset_of
 from freestation.station.result import Residual
@@ -30,32 +32,57 @@ class ClosingCheck:
     doubted: range = range(0)
 
 
+class _Shot(NamedTuple):
+    """A shot with its `change` since the row in which its target was `opened`, or since the start.
+
+    It `is_tested` where the control bears out what it is held against.
+    """
+
+    mean: Mean
+    change: Change
+    opened: int
+    is_tested: bool
+
+
 def closing_checks(setup: Setup, book: ControlSights, frame: Frame, options: StationOptions) -> list[ClosingCheck]:
     """The user's closing shots, and every other sight that shows a turned circle, even if it is switched off."""
     if not (book.returns or book.closing or book.unused):
         return []
-    shots = sorted(_compared(setup, book, frame, options), key=lambda shot: shot[0].rows[0])
+    shots = sorted(_compared(setup, book, frame, options), key=lambda shot: shot.mean.rows[0])
 
     def role(mean: Mean) -> str:
         return setup.sights[mean.rows[0]].role
 
-    agreeing = [mean for mean, change in shots if change.outcome != "moved" and change.turn is not None]
-    good = [mean.rows[0] for mean in agreeing if role(mean) != "off"]
+    agreeing = [shot for shot in shots if shot.change.outcome != "moved" and shot.change.turn is not None]
+    good = [shot for shot in agreeing if role(shot.mean) != "off"]
     checks = []
-    for mean, change in shots:
-        row = mean.rows[0]
-        later_good = min((each for each in good if each > row), default=len(setup.sights))
-        # A bad shot that was switched off and taken again was only badly aimed.
-        is_withdrawn = role(mean) == "off" and later_good < len(setup.sights)
-        if role(mean) == "closing" or (change.is_turn and not is_withdrawn):
-            since = max((each for each in good if each < row), default=-1)
-            checks.append(_check(mean, change, frame, range(since + 1, later_good), is_last=row >= _last_shot(book)))
+    for shot in shots:
+        mean, change = shot.mean, shot.change
+        if role(mean) == "closing" or change.is_turn:
+            span = _unvouched(shot, good, len(setup.sights))
+            # A bad shot that was switched off and taken again was only badly aimed.
+            if role(mean) != "off" or span.stop == len(setup.sights):
+                checks.append(_check(mean, change, frame, span, is_last=mean.rows[0] >= _last_shot(book)))
     return checks
 
 
-def _compared(
-    setup: Setup, book: ControlSights, frame: Frame, options: StationOptions
-) -> Iterator[tuple[Mean, Change]]:
+def _unvouched(shot: _Shot, good: Sequence[_Shot], count: int) -> range:
+    """The rows between the good checks before and after that shot, of so many.
+
+    Two sights that were both taken after the circle turned agree too. So a check counts only if
+    its target was first shot on a circle that is vouched for. A near target agrees even where it shows the same turn.
+    """
+    since = -1
+    for each in good:
+        shows_turn = shot.change.is_turn and abs((each.change.turn or 0.0) / (shot.change.turn or math.inf)) > 1 / 2
+        if not shows_turn and (each.is_tested or each.opened <= max(since, shot.opened)):
+            if each.mean.rows[0] > shot.mean.rows[0]:
+                return range(since + 1, each.mean.rows[0])
+            since = each.mean.rows[0]
+    return range(since + 1, count)
+
+
+def _compared(setup: Setup, book: ControlSights, frame: Frame, options: StationOptions) -> Iterator[_Shot]:
     """Each is held against the opening sight to its target, or else against that point's coordinates."""
     ties = [sight.mean for sight in book.position if sight.mean.hz is not None]
     first_shot = min((mean.rows[0] for mean in book.detail), default=len(setup.sights))
@@ -65,9 +92,12 @@ def _compared(
     rows: set[int] = set()
     for each in book.returns:
         is_closing = setup.sights[each.mean.rows[0]].role == "closing"
-        if not (each.is_replaced and is_held and (is_closing or folded(each.mean.target) in is_in_use)):
+        is_tie = folded(each.mean.target) in is_in_use
+        if not (each.is_replaced and is_held and (is_closing or is_tie)):
             rows.update(each.mean.rows)
-            yield each.mean, each.change
+            opened = each.opening.rows[0]
+            is_tested = is_tie and opened < first_shot and len(ties) >= LEAST_CONTROL
+            yield _Shot(each.mean, each.change, opened, is_tested)
     last_tie = max([first_shot, *(mean.rows[-1] for mean in ties)])
     switched_off = [
         ControlSight(mean, sight.point)
@@ -78,7 +108,7 @@ def _compared(
     reach = max([mean.hd or 0.0 for mean in (*ties, *book.detail)], default=0.0) or USUAL_RANGE
     for sight in (*book.closing, *switched_off):
         if sight.mean.rows[0] not in rows:
-            yield sight.mean, _against_coordinates(sight, frame, reach, options)
+            yield _Shot(sight.mean, _against_coordinates(sight, frame, reach, options), -1, True)
 
 
 def _against_coordinates(sight: ControlSight, frame: Frame, reach: float, options: StationOptions) -> Change:

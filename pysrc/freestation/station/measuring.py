@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from freestation.adjust.ellipse import confidence_ellipse
 from freestation.angles import wrap
-from freestation.fieldbook.book import has_spread
+from freestation.fieldbook.book import has_spread, has_unlikely_height
 from freestation.findings import Finding, by_severity, has_error
 from freestation.observations import Setup
 from freestation.quality.verdict import Status, is_worse, status_by, status_of, worst
@@ -63,7 +63,7 @@ def measure(solution: Solution) -> Solution:
         points=tuple(point for point in points if point),
     )
     if height:
-        station = _with_height(station, height, doubted=bool(setup.doubts))
+        station = _with_height(station, height, doubted=bool(setup.doubts) or has_unlikely_height(book))
     reach = max((mean.hd or 0.0 for mean in book.detail), default=0.0)
     station = with_findings(station, scale_findings(station, reach))
     # A turned circle spoils only what was shot with it.

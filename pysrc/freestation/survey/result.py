@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal
 
 from freestation.findings import Finding, has_error
@@ -41,7 +41,7 @@ class SurveyPoint(Point):
 class Traverse:
     """Each misclosure is computed minus given. The `allowed` ones are the largest that the stated accuracies explain.
 
-    `closes` is the verdict on the angular and the linear one.
+    It `closes` if none of the angular, the linear and the height misclosure is larger.
     """
 
     stations: tuple[str, ...]
@@ -54,16 +54,31 @@ class Traverse:
     allowed: float
     allowed_angular: float | None = None
     allowed_h: float | None = None
-    closes: bool
+    closes: bool = field(init=False)
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "closes", self.closes_in_plan and self.closes_in_height)
 
     @property
     def linear(self) -> float:
         return math.hypot(self.e, self.n)
 
     @property
+    def closes_in_plan(self) -> bool:
+        return self.linear <= self.allowed and _is_allowed(self.angular, self.allowed_angular)
+
+    @property
+    def closes_in_height(self) -> bool:
+        return _is_allowed(self.h, self.allowed_h)
+
+    @property
     def ratio(self) -> float | None:
         """The length over the linear misclosure; None where that is below a tenth of a millimetre."""
         return self.length / self.linear if self.linear >= 1e-4 else None
+
+
+def _is_allowed(misclosure: float | None, allowed: float | None) -> bool:
+    return misclosure is None or allowed is None or abs(misclosure) <= allowed
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -7,9 +7,11 @@ from dataclasses import replace
 import numpy as np
 
 from freestation.adjust.core import adjust
+from freestation.fieldbook.options import StationOptions
 from freestation.geometry.similarity import RankDefectError
+from freestation.language import sentences
 from freestation.observations import Setup
-from freestation.points import Floats
+from freestation.points import EARTH_RADIUS, Floats, Point
 from freestation.quality import mistakes
 from freestation.quality.repair import Repair, replacing
 from freestation.station.diagnosis.evidence import (
@@ -24,7 +26,8 @@ from freestation.station.diagnosis.evidence import (
 from freestation.station.diagnosis.one_sight import sights_of
 from freestation.station.diagnosis.whole_setup import ties_with
 from freestation.station.diagnosis.wording import claims, fixes
-from freestation.station.grid import grid_factor
+from freestation.station.grid import grid_factor, mean_of
+from freestation.station.grid_reduction import possible_height
 from freestation.station.model import SCALE, largest_residual, linearise, observed
 from freestation.station.resection import Resection
 from freestation.station.solution import Solution
@@ -35,6 +38,8 @@ _SCALE_SIZES = ((0.45, -350e-6, 150e-6), (0.25, 350e-6, 150e-6), (0.3, 0.0, 2000
 # The instrument's axis is sought this far above and below the control, in so many steps.
 _HEIGHT_MARGIN = 40.0
 _HEIGHT_STEPS = 2001
+# A cause that accounts for less than this share of a wrong scale is not the cause.
+_MINOR_SHARE = 1 / 3
 
 
 def distance_mistakes(solution: Solution) -> Iterator[Hypothesis]:
@@ -93,15 +98,31 @@ def _grid_scale(solution: Solution, judge: Resection) -> Iterator[Hypothesis]:
     column = linearise(solution.ties, judge.pose, options, solution.known)[0][:, SCALE]
     if (found := _common_value(judge, column, _SCALE_SIZES)) is None or abs(found[0]) > 0.01:
         return
-    points = [tie.point for tie in solution.ties]
-    by_height = grid_factor(replace(options, grid_scale=1.0), points)[0]
-    factor = round(solution.station.grid_factor / by_height * (1 + found[0]), 6)
-    claim = claims.grid_scale(found[0])
-    repair = Repair(fixes.set_grid_scale(factor), options={"grid_scale": factor})
+    scale = wrong_scale(options, [tie.point for tie in solution.ties], solution.station.grid_factor, found[0])
     distances = [None if tie.hd is None else tie.hd * (1 + found[0]) for tie in solution.ties]
-    mistake = mistakes.scale_mistake(points, options, found[0])
-    advice = claims.CHOOSE_THE_GRID if mistake is mistakes.UNREDUCED_GRID and not options.crs else ""
-    yield from _with_distances(solution, distances, Hypothesis(mistake, (), claim, repair, found[1], advice))
+    yield from _with_distances(solution, distances, replace(scale, support=found[1]))
+
+
+def wrong_scale(options: StationOptions, control: Sequence[Point], factor: float, lack: float) -> Hypothesis:
+    """Why distances that have that `factor` to the grid are too short by the share `lack`. It is not yet tried.
+
+    A typed mean height scales them too. Only the control's own heights can tell its error from that of the grid.
+    """
+    typed, height = options.mean_height, mean_of(point.h for point in control)
+    by_mean_height = math.inf if typed is None or height is None else (typed - height) / EARTH_RADIUS
+    if typed is not None and height is not None and abs(lack - by_mean_height) < _MINOR_SHARE * abs(lack):
+        height = possible_height(round(height))
+        repair = Repair(fixes.set_mean_height(height), options={"mean_height": height})
+        return Hypothesis(mistakes.UNREDUCED_GRID, (), claims.wrong_mean_height(typed, height), repair)
+    scale = round(factor / grid_factor(replace(options, grid_scale=1.0), control)[0] * (1 + lack), 6)
+    mistake = mistakes.scale_mistake(control, options, lack)
+    is_height_in_doubt = typed is not None and abs(by_mean_height) > _MINOR_SHARE * abs(lack)
+    repair = Repair(fixes.set_grid_scale(scale), options={"grid_scale": scale}, asks_user=is_height_in_doubt)
+    advice = sentences(
+        claims.CHECK_THE_MEAN_HEIGHT if is_height_in_doubt else None,
+        claims.CHOOSE_THE_GRID if mistake is mistakes.UNREDUCED_GRID and not options.crs else None,
+    )
+    return Hypothesis(mistake, (), claims.grid_scale(lack), repair, advice=advice)
 
 
 def _slope_distances(repair: Repair | None, support: float = 0.0, advice: str = "") -> Hypothesis:

@@ -7,8 +7,8 @@ import numpy as np
 from freestation.findings import Finding, by_severity
 from freestation.language import Text
 from freestation.observations import rests_on_suspect_control, unit_of
-from freestation.quality.mistakes import RIVAL_COST, best_and_rivals
-from freestation.quality.repair import Explanation, Repair
+from freestation.quality.mistakes import RIVAL_COST, best_and_rivals, look_alike
+from freestation.quality.repair import Explanation, Repair, asking
 from freestation.station.diagnosis.distances import distance_mistakes
 from freestation.station.diagnosis.evidence import Hypothesis, evidence, misfit_matters, usual_residual
 from freestation.station.diagnosis.heights import height_mistakes
@@ -67,6 +67,8 @@ def _of_the_misfit(solution: Solution) -> list[Explanation]:
     if best.second and best.sound < _ENOUGH_SOUND:
         return [_too_few(solution, best, best.second)]
     explanations = [*_named(solution, best), *(_rival(solution, best, rival) for rival in rivals)]
+    if look_alike(best, rivals) and not best.second:
+        return list(map(asking, explanations))
     if not rivals and best.weight - no_mistake < RIVAL_COST / 2:
         explanations.append(Explanation(outcomes.POOR_CONTROL_WOULD_DO, None))
     return explanations

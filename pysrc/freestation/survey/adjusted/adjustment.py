@@ -65,7 +65,9 @@ class NetworkAdjustment:
     @cached_property
     def plan_suspicions(self) -> list[Suspicion]:
         """What has happened at a set-up comes before what the tests make of it."""
-        return [*suspicion.of_closing_shots(self.in_plan.sound, self.closing), *self._of_search(self.in_plan)]
+        sound = self.in_plan.sound
+        happened = [*suspicion.of_closing_shots(sound, self.closing), *suspicion.of_points_on_the_instrument(sound)]
+        return [*happened, *self._of_search(self.in_plan)]
 
     @cached_property
     def height_suspicions(self) -> list[Suspicion]:

@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from freestation.fieldbook.book import has_spread
+from freestation.fieldbook.book import has_spread, has_unlikely_height
 from freestation.findings import Finding
 from freestation.quality.verdict import CONFIDENCE_95, LEAST_CONTROL, Status, status_of, weaknesses
 from freestation.survey.adjusted.adjustment import NetworkAdjustment
@@ -58,9 +58,16 @@ class HeightVerdicts:
         effect = gaps(whole.h, rest.first.h) if rest else math.inf
         return set(self.weighing.moved(self.apart, effect, setups))
 
+    @cached_property
+    def _under_unlikely_heights(self) -> set[int]:
+        books = zip(self.network.books, self.network.levelled_from, strict=True)
+        return {point for book, point in books if has_unlikely_height(book)}
+
     def _is_weak(self, point: int) -> bool:
         heights = self.sound
         if heights is None or math.isnan(heights.h[point]) or math.isinf(heights.hidden[point]):
+            return True
+        if point in self._under_unlikely_heights:
             return True
         times, apart = heights.tests.times_poorer, self.apart[point]
         weak = weaknesses(

@@ -36,10 +36,13 @@ class ReducedSight:
         """What it shares with itself among the heights, and in a changed network."""
         return self.setup, self.target, self.mean.rows
 
+    def fits_any_direction(self, length: float) -> bool:
+        """Whether it is a lone direction, to a point that the other sights put on the instrument, so far from it."""
+        return self.hd is None and length < _UNDER_THE_INSTRUMENT
+
     def sigma_hz(self, options: StationOptions, length: float) -> float:
         """`length` serves where no distance was measured."""
-        # A point that falls on the instrument would fit any direction, so the direction is no check of it.
-        if self.hd is None and length < _UNDER_THE_INSTRUMENT:
+        if self.fits_any_direction(length):
             return _NO_WEIGHT
         return direction_sigma(options, self.hd or length, self.mean.sigmas)
 

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -10,8 +10,8 @@ from freestation.adjust.core import GlobalFit
 from freestation.findings import Finding
 from freestation.language.text import Text
 from freestation.quality.misfit import RULED_OUT, stands_out
-from freestation.quality.mistakes import Mistake, best_and_rivals
-from freestation.quality.repair import Explanation, Repair
+from freestation.quality.mistakes import Mistake, best_and_rivals, look_alike
+from freestation.quality.repair import Explanation, Repair, asking
 from freestation.station.diagnosis.wording import outcomes
 from freestation.survey.adjusted.heights import HeightAdjustment
 from freestation.survey.adjusted.network import ReducedSight
@@ -71,12 +71,9 @@ class Ranking:
         message = mistakes.best_explanation(best.claim, best.advice, len(self.rivals), fits=best.fit.passes)
         findings = [Finding(best.mistake.code, "error", message, _distinct(best.targets))]
         findings += [outcomes.rival([rival.claim], _distinct(rival.targets)) for rival in self.rivals]
-        return [
-            Explanation(
-                finding, each.repair and replace(each.repair, asks_user=asks_user), min(each.setups, default=None)
-            )
-            for finding, each in zip(findings, (best, *self.rivals), strict=True)
-        ]
+        told = zip(findings, (best, *self.rivals), strict=True)
+        found = [Explanation(finding, each.repair, min(each.setups, default=None)) for finding, each in told]
+        return list(map(asking, found)) if asks_user or look_alike(best, self.rivals) else found
 
 
 def largest_residual(adjustment: Fitted) -> float:

@@ -5,13 +5,12 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from freestation.language.text import Text
-from freestation.quality.mistakes import EXCHANGED_AXES, PRISM_CONSTANT, UNREDUCED_GRID, scale_mistake
+from freestation.quality.mistakes import EXCHANGED_AXES, PRISM_CONSTANT
 from freestation.quality.repair import Repair, SetupEdit
 from freestation.station.diagnosis import evidence as station_evidence
-from freestation.station.diagnosis.distances import slope_repairs
+from freestation.station.diagnosis.distances import slope_repairs, wrong_scale
 from freestation.station.diagnosis.whole_setup import unit_repairs
 from freestation.station.diagnosis.wording import claims, fixes
-from freestation.station.grid import grid_factor
 from freestation.survey.adjusted.gathering import gather
 from freestation.survey.adjusted.network import SurveyNetwork
 from freestation.survey.adjusted.plan import PlanAdjustment
@@ -42,16 +41,14 @@ def _grid_scale(robust: PlanAdjustment) -> Iterator[Hypothesis]:
         return
     factors = [factor * (1 + lack) for factor in network.grid_factors]
     if plan := readjusted(robust, replace(network, grid_factors=factors), is_near=True):
-        options, control = network.survey.options, list(network.control.values())
-        by_height = grid_factor(replace(options, grid_scale=1.0), control)[0]
-        factor = round(sum(factors) / len(factors) / by_height, 6)
-        repair = _of_all(network, Repair(fixes.set_grid_scale(factor), options={"grid_scale": factor}))
-        mistake = scale_mistake(control, options, lack)
-        advice = claims.CHOOSE_THE_GRID if mistake is UNREDUCED_GRID and not options.crs else ""
+        factor = sum(network.grid_factors) / len(factors)
+        scale = wrong_scale(network.survey.options, list(network.control.values()), factor, lack)
+        assert scale.repair is not None
+        repair = _of_all(network, scale.repair)
         size = abs(lack) * max(sight.hd or 0.0 for sight in network.plan_sights)
         cost = _USUAL_COST if abs(lack) < _USUAL_SCALE else _UNUSUAL_COST
         yield Hypothesis(
-            mistake, (), claims.grid_scale(lack), repair, list(repair.edits), plan, size, cost, (), advice, 1
+            scale.mistake, (), scale.claim, repair, list(repair.edits), plan, size, cost, (), scale.advice, 1
         )
 
 

@@ -9,10 +9,12 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from freestation.points import Floats, Positions
+from freestation.points import SAME_POSITION, Floats, Positions
 from freestation.quality.mistakes import TURNED_CIRCLE, WRONG_DIRECTION, WRONG_DISTANCE
 from freestation.quality.repair import Explanation
 from freestation.quality.wording import harmless_misfit
+from freestation.station.diagnosis.wording import fixes
+from freestation.survey.adjusted import repairs
 from freestation.survey.adjusted.closing import ClosingShots
 from freestation.survey.adjusted.network import ReducedSight
 from freestation.survey.adjusted.observations import observations_of
@@ -21,12 +23,14 @@ from freestation.survey.adjusted.ranking import Fitted, Hypothesis, largest_resi
 from freestation.survey.adjusted.readjusting import resting_on
 from freestation.survey.adjusted.remarks import at_setup
 from freestation.survey.adjusted.search import Search, Step
-from freestation.survey.adjusted.wording import outcome
+from freestation.survey.adjusted.wording import mistakes, outcome
 
 Values: TypeAlias = "Positions | Floats"
 
 # Each possible mistake's reach costs an adjustment. The sound adjustment's hidden shifts cover any further ones.
 _MOST_FOLLOWED = 6
+# The sine of 30°. A sight that is nearer to the plumb line may well end above or below the instrument.
+_STEEP = 0.5
 
 
 @dataclass(frozen=True, eq=False)
@@ -107,7 +111,7 @@ def _reach(hypothesis: Hypothesis) -> set[int]:
         # It may have been to another mark, so that its direction is wrong too.
         return resting_on(rest, hypothesis.sights, hz=None, hd=None)
     if hypothesis.mistake is WRONG_DIRECTION:
-        return _shot_beside(rest, hypothesis.sights[0])
+        return _shot_beside(rest, hypothesis.sights[0], hypothesis.size)
     if hypothesis.mistake is TURNED_CIRCLE:
         before, after = hypothesis.sights
         shots = (shot for shot in rest.equations.side_shots if shot.setup == after.setup)
@@ -117,9 +121,15 @@ def _reach(hypothesis: Hypothesis) -> set[int]:
     return {shot.target for shot in rest.equations.side_shots if shot.target == point}
 
 
-def _shot_beside(plan: PlanAdjustment, tie: ReducedSight) -> set[int]:
-    """The detail points that are wrong if the instrument was knocked just before its last tie, or after its first."""
-    others = [row for sight in plan.equations.directions if sight.setup == tie.setup for row in sight.mean.rows]
+def _shot_beside(plan: PlanAdjustment, tie: ReducedSight, size: float) -> set[int]:
+    """The detail points that are wrong if the instrument was knocked just before its last tie, or after its first.
+
+    That tie is `size` metres out. Another that is too near to show such a turn is no sign that there was none.
+    """
+    ties = [sight for sight in plan.equations.directions if sight.setup == tie.setup and sight.mean.rows]
+    least_length = abs(plan.arrow(tie.station, tie.target)) * plan.network.options.tolerance / max(size, SAME_POSITION)
+    far = [sight for sight in ties if abs(plan.arrow(sight.station, sight.target)) > least_length]
+    others = [row for sight in far for row in sight.mean.rows] or [sight.mean.rows[0] for sight in ties]
     shots = [shot for shot in plan.equations.side_shots if shot.setup == tie.setup]
     if not others or not tie.mean.rows:
         return set()
@@ -176,6 +186,33 @@ def _doubted_sights(plan: PlanAdjustment, failed: ClosingShots) -> dict[int, lis
         if is_doubted and sight is not opening.get(sight.setup):
             doubted[sight.setup].append(sight)
     return doubted
+
+
+def of_points_on_the_instrument(plan: PlanAdjustment) -> Iterator[Suspicion]:
+    """No test fails for a direction to a point that lies on the instrument. But nobody can have aimed at it there."""
+    network = plan.network
+    lone = (sight for sight in plan.equations.directions if sight.hd is None and _is_aimed_level(sight))
+    impossible = (sight for sight in lone if sight.fits_any_direction(abs(plan.arrow(sight.station, sight.target))))
+    for sight in islice(impossible, _MOST_FOLLOWED):
+        new = [point for point in (sight.target, sight.station) if point not in network.control]
+        if not new:
+            continue
+        # The likelier one to have been booked under a wrong name is a new point, and then the one that is sighted.
+        wrong, right = new[0], sight.station if new[0] == sight.target else sight.target
+        shots = [each for each in network.plan_sights if each.target == wrong and each.hd]
+        old_name, new_name, label = network.names[wrong], network.names[right], network.labels[sight.setup]
+        repair = repairs.changing(network, fixes.rename(old_name, new_name).alone, shots, target=new_name)
+        finding = mistakes.on_the_instrument(network.names[sight.target], label, old_name, new_name)
+        setups = [each.setup for each in shots] or [sight.setup]
+        told = Explanation(finding, replace(repair, asks_user=True) if shots else None, setups[0])
+        reached = {*new, *resting_on(plan, shots, hz=None, hd=None)} - network.control.keys()
+        yield Suspicion([told], set(setups), reached)
+
+
+def _is_aimed_level(sight: ReducedSight) -> bool:
+    """Whether it was sighted, and not steeply, as a point above or below the instrument would be."""
+    zeniths = [pointing.v for pointing in sight.mean.pointings]
+    return bool(zeniths) and all(zenith is None or math.sin(zenith) > _STEEP for zenith in zeniths)
 
 
 def resting_on_setups(plan: PlanAdjustment, setups: Set[int]) -> set[int]:

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from freestation.findings import Finding, Severity, at_place, by_severity
+from freestation.findings import INHERITED, Finding, Severity, at_place, by_severity
 from freestation.language import Text
 from freestation.observations import unit_of
 from freestation.points import positions
@@ -48,7 +48,8 @@ _WARNINGS = (
     "no-instrument-height",
     "no-target-height",
     "no-zenith",
-    "saved-list-differs",
+    "unlikely-height",
+    *INHERITED,
     "bad-cell",
     "bad-control",
 )

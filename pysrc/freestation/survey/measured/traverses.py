@@ -104,8 +104,7 @@ def _closure(register: CoordinateRegister, loop: Loop, check: Check, height: Che
     traverse = _traverse(members, check, sum(legs))
     if angular:
         allowed_angle = math.sqrt(chi_square_limit(1) * angular.variance)
-        closes = traverse.closes and abs(angular.angle) <= allowed_angle
-        traverse = replace(traverse, angular=angular.angle, allowed_angular=allowed_angle, closes=closes)
+        traverse = replace(traverse, angular=angular.angle, allowed_angular=allowed_angle)
     if height:
         traverse = replace(traverse, h=height.offset.real, allowed_h=height.allowed)
     return _Closure(traverse, members, check.setup)
@@ -119,7 +118,6 @@ def _traverse(members: Sequence[SurveySetup], check: Check, length: float) -> Tr
         e=check.offset.imag,
         n=check.offset.real,
         allowed=check.allowed,
-        closes=check.size <= check.allowed,
     )
 
 

@@ -30,6 +30,7 @@ MEASURE_AGAIN = say("Measure it again if you can.")
 CHECK_THE_MARK = say("Check the mark and its coordinates.")
 CHECK_THE_STAND = say("Check that the instrument is set up on that point.")
 CHOOSE_THE_GRID = say("The control looks like a national grid. If it is one, choose its coordinate system (--crs).")
+CHECK_THE_MEAN_HEIGHT = say("A wrong mean height would do the same, so check that first.")
 READ_CONTROL_AS_FEET = say(
     "If the control is in feet, it is better to read it again with that unit. "
     "Otherwise the results are in feet too, although they are shown as metres."
@@ -90,6 +91,14 @@ def grid_scale(lack: float) -> Text:
     return say(
         "All distances need a scale correction of {ppm} ppm, as if they were not reduced to the grid",
         ppm=f"{lack * 1e6:+.0f}",
+    )
+
+
+def wrong_mean_height(typed: float, likely: float) -> Text:
+    return say(
+        "The mean height of {typed} does not fit the distances, and the control lies at about {height}",
+        typed=length_in_m(typed, 0),
+        height=length_in_m(likely, 0),
     )
 
 

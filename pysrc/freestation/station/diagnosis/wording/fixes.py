@@ -99,6 +99,10 @@ def set_grid_scale(factor: float) -> Text:
     return say("Set the grid scale to {factor}", factor=f"{factor:.6f}")
 
 
+def set_mean_height(height: float) -> Text:
+    return say("Set the mean height to {height}", height=length_in_m(height, 0))
+
+
 def set_control_accuracy(sigma: float) -> Text:
     return say("Set the control accuracy to {size}", size=length_in_mm(sigma))
 

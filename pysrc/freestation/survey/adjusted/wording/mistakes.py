@@ -113,3 +113,15 @@ def set_up_on(name: str) -> Text:
 
 def take_as_new(name: str) -> Text:
     return say("Treat it as a new point, {name}", name=name)
+
+
+def on_the_instrument(target: str, station: str, old: str, new: str) -> Finding:
+    message = say(
+        "{name} is sighted from {station}, but the other sights put the two at the same place. "
+        "A sight to {new} was probably booked as {old}.",
+        name=target,
+        station=station,
+        old=old,
+        new=new,
+    )
+    return Finding("wrong-target", "error", message, tuple(dict.fromkeys([old, new, station])))
