@@ -41,6 +41,8 @@ const tabs = new BroadcastChannel("freestation");
 tabs.onmessage = (event) => events.changedElsewhere(event.data);
 let writing = false;
 let inboxTimer = 0;
+/** @type {Draft | undefined} */
+let lastEdited;
 /** @type {Map<Draft, {trouble: string, timer: number}>} why each could not be written. It waits for its next edit or its timer. */
 const failed = new Map();
 /** @type {Set<Draft>} those to write next */
@@ -62,6 +64,7 @@ export async function loadDraft(id) {
 
 /** @param {Draft} draft */
 export function save(draft, typed = false) {
+  lastEdited = draft;
   unsaved.add(draft);
   due.add(draft);
   saving.value = { ...saving.value, pending: true };
@@ -109,8 +112,13 @@ function isInboxDue() {
 
 const isPending = () => unsaved.size > 0 || isInboxDue();
 
-/** Resolves once every edit so far is on the disk. */
-export const whenSaved = () => until(() => !saving.value.pending);
+/** Resolves once every edit so far is on the disk. It does not wait for another job that has failed to be written already. */
+export function whenSaved() {
+  /** @param {Draft} draft */
+  const isStranded = (draft) => draft !== lastEdited && failed.has(draft);
+  const awaited = [...unsaved].filter((draft) => !isStranded(draft));
+  return until(() => !saving.value.pending || (!isInboxDue() && !awaited.some((draft) => unsaved.has(draft))));
+}
 
 /**
  * Gives up writing that job, and returns what was waiting.

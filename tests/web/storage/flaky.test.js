@@ -8,7 +8,7 @@ import { warning } from "../../../web/state/notices.js";
 import { go } from "../../../web/state/route.js";
 import { readEntries } from "../../../web/storage/database.js";
 import { readGrid, writeGrid } from "../../../web/storage/grids.js";
-import { flush, saving } from "../../../web/storage/saving.js";
+import { flush, saving, whenSaved } from "../../../web/storage/saving.js";
 import { disk, job, openJob, pass, renamed, smallJob, storedJob, writeElsewhere } from "../support/app.js";
 import { dropConnections, flaky, mend, passSeconds } from "../support/flaky.js";
 
@@ -111,7 +111,7 @@ test("a lost confirmation does not hide that another tab has written since", asy
   assert.deepEqual([(await storedJob(id)).name, (await storedJob()).name], ["Theirs", "Mine (conflicting copy)"]);
 });
 
-test("a large job that does not fit is not tried again at each edit of another", async (t) => {
+test("a large job that does not fit is not tried again at each edit of another, and holds up no acknowledgement", async (t) => {
   const rows = Array.from({ length: 50_000 }, (_, index) => ({ id: `${index}` }));
   await openJob();
   const { put } = IDBObjectStore.prototype;
@@ -122,11 +122,16 @@ test("a large job that does not fit is not tried again at each edit of another",
     throw new DOMException("", "QuotaExceededError");
   });
   addJob({ ...smallJob("Scan"), lists: [{ id: "long", name: "Scan", kind: "grid", rows }] });
+  await pass();
+  const acknowledged = [];
+  whenSaved().then(() => acknowledged.push("Scan"));
   for (const hi of ["1", "1.5", "1.55"]) {
     editRecord("stations", "first", { hi });
+    whenSaved().then(() => acknowledged.push(hi));
     await passSeconds(2);
     assert.deepEqual(await storedJob(), job());
   }
+  assert.deepEqual(acknowledged, ["1", "1.5", "1.55"]);
   assert.equal(tries, 1);
   assert.match(saving.value.trouble, /is full/);
   t.mock.restoreAll();
