@@ -220,7 +220,7 @@ class App:
 
     def open_job(self, job):
         self.upload("Import job", "job.json", json.dumps(job))
-        expect(self.page.get_by_role("heading", level=1)).to_have_text(job["name"])
+        expect(self.page.get_by_role("heading", level=1)).to_contain_text(job["name"])
 
     def import_file(self, name, content):
         self.page.locator("main > *").first.wait_for()

@@ -28,7 +28,7 @@ def first_visit(app):
 
 
 def station(app):
-    app.open_job(bridge_job(slip=0.9))
+    app.open_job(bridge_job(slip=0.9) | {"name": "Bridge 12"})
     app.shows("Measure it again")
     yield "suspect"
     app.all_jobs()
@@ -182,10 +182,17 @@ def transform(app):
     app.press("Close")
     app.all_jobs()
     yield "jobs"
+    app.press("More for Bridge 12")
+    yield "job-menu"
+    app.press("Delete")
+    app.press("Deleted jobs (1)")
+    app.press("Erase")
+    yield "erasing"
+    app.press("Erase permanently")
 
 
 def instrument(app):
-    app.open_job(bridge_job(""))
+    app.open_job(bridge_job("") | {"name": "Bridge 15"})
     app.press("Connect")
     app.hit(app.page.get_by_role("button", name="Line: "))
     yield "connect"

@@ -9,11 +9,11 @@ import { useEffect } from "preact/hooks";
 import { say, sayAs } from "../../language/say.js";
 import { setDevice } from "../../state/device.js";
 import { importing } from "../../state/files.js";
-import { draftOf, opened, show } from "../../state/job.js";
+import { opened } from "../../state/job.js";
 import { askingUnits } from "../../state/link/storing.js";
-import { toast, warn } from "../../state/notices.js";
-import { addressOf, go, route } from "../../state/route.js";
-import { recallSurveyAnswer } from "../../state/survey.js";
+import { toast } from "../../state/notices.js";
+import { openAddressedJob } from "../../state/opening.js";
+import { addressOf, route } from "../../state/route.js";
 import { FormKeypad } from "../../widgets/Keypad.jsx";
 import { ImportDialog } from "../ImportDialog.jsx";
 import { JobsScreen } from "../JobsScreen.jsx";
@@ -48,17 +48,7 @@ export function App() {
   const address = addressOf({ record, mode });
   lastPlaces.set(`${id} ${screen}`, { record, mode });
 
-  useEffect(() => {
-    if (!id || opened.value?.id === id) return;
-    recallSurveyAnswer(id)
-      .then(() => draftOf(id))
-      .catch(() => warn(say("The browser's storage cannot be reached. Reload the page.")))
-      .then((draft) => {
-        if (route.value.job !== id) return;
-        if (draft && !draft.deleted) show(draft);
-        else go({ job: "" }, true);
-      });
-  }, [id]);
+  useEffect(() => void openAddressedJob(), [id]);
   useEffect(() => void setDevice({ place: address }), [address]);
   // A file that was being previewed belongs to the job that has been left.
   useEffect(() => {

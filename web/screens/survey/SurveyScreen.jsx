@@ -29,9 +29,14 @@ const ways = () => ({ "": say("As measured"), together: say("Adjusted together")
 /** @param {{job: Job}} props */
 export function SurveyScreen({ job }) {
   const { view, fresh, refusal, doing, adjusted } = useSurvey(job);
-  const [sheet, setSheet] = useState("");
+  // The Points screen links to the measured points.
+  const linked = route.value.record === "points";
+  const [sheet, setSheet] = useState(linked ? "points" : "");
   const [selected, setSelected] = useState("");
-  const close = () => setSheet("");
+  function close() {
+    setSheet("");
+    if (linked) go({}, true);
+  }
   const section = view?.sections.find(({ key }) => key === sheet);
   // The first stays in view, so those that do not close come first.
   const traverses = view?.traverses.toSorted((a, b) => Number(a.closes) - Number(b.closes)) ?? [];
