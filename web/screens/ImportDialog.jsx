@@ -158,12 +158,10 @@ function Review({ job, name, bytes }) {
         <Destination destination={proposal.destination} kind={preview.kind} onChange={setChosen} />
       )}
       {preview?.summary && (
-        <p class="display">
-          {preview.summary} <small class="muted">({preview.format})</small>
+        <p>
+          <b>{preview.summary}</b> <span class="muted">({preview.format})</span> {proposal?.remark}
         </p>
       )}
-      {proposal?.remark && <p class="muted">{proposal.remark}</p>}
-      {effect.value && <p class={effect.fresh ? "" : "muted"}>{effect.value}</p>}
       <Findings findings={preview?.findings} />
       {proposal && <Differences groups={proposal.groups} chosen={chosen} onChange={setChosen} />}
       {offered && (

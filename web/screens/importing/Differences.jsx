@@ -19,9 +19,7 @@ export function Destination({ destination: { purpose, into, lists }, kind, onCha
     <div class="purpose">
       {kind === "grid" && (
         <div class="bar">
-          <span class="grow" aria-hidden="true">
-            {say("These are")}
-          </span>
+          <span aria-hidden="true">{say("These are")}</span>
           <Segments
             label={say("These are")}
             value={purpose}
