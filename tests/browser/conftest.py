@@ -7,7 +7,7 @@ from support.fixtures import UNOPTIMISED
 from support.stations import INSTRUMENTS
 
 WAKE = """window.locks = 0;
-navigator.wakeLock.request = async () => (locks++, { release: async () => locks-- });"""
+navigator.wakeLock.request = async () => (locks++, { release: async () => locks--, addEventListener() {} });"""
 
 
 @pytest.fixture(scope="session")

@@ -280,23 +280,23 @@ def test_a_list_is_staked_out_nearest_first_and_reported(phone):
         phone.shows(name, within=".options")
         phone.press("Enter shot")
         expect(phone.field("Shot Hz")).to_have_value("")
-        hz, v, sd = shot_near(name, east, up=0.05)
+        hz, v, sd = shot_near(name, east, up=0.012)
         keypad = phone.page.locator(".keypad").bounding_box()
         phone.enter(hz, v, sd)
         phone.shows("Down")
         assert phone.page.locator(".keypad").bounding_box() == keypad
         phone.press("Next")
-        phone.shows("Down 0.05", f"{moves} 20 mm", within=".moves")
+        phone.shows("Down 0.01", f"{moves} 20 mm", within=".moves")
         phone.page.reload()
         phone.press("Store" if name == "Pier 6" else "Store, next")
-    phone.shows("3 of 3 staked", "All points are staked")
+    phone.shows("2 of 3 staked", "Some points need another look")
     phone.page.go_back()
     phone.shows("New points (11)")
     phone.screen("Report")
     report = phone.page.frame_locator("iframe").locator("article", has_text="Design against staked")
     expect(report).to_contain_text("Not known to be within 20 mm in plan: Pier 1.")
     cells = report.locator("tr", has_text="outside").locator("td").all_text_contents()
-    assert list(map(float, cells[3:])) == pytest.approx([100, 0, 50], abs=3)
+    assert list(map(float, cells[3:])) == pytest.approx([100, 0, 12], abs=3)
 
 
 def test_the_button_that_chooses_a_point_stands_still_while_the_offers_change(phone):

@@ -71,7 +71,7 @@ def test_the_readings_of_a_deleted_set_up_get_one_of_their_own(linked):
     app.shows("The instrument's set-up has been deleted")
     cable.send(line_to("1001") + line_to("1002"))
     app.shows("Its readings now go to S1, in Bridge 14", within=".banners")
-    app.shows("Stored 1002 at S1", within=".toast")
+    rows(app, 2)
     assert targets_by_job(app) == {"Bridge 14": [CONTROL, ["1001", "1002"]]}
 
 

@@ -11,6 +11,8 @@ export const canConnect = "serial" in navigator;
 const PARITIES = { N: "none", E: "even", O: "odd" };
 // Stands where the line has lost bytes, so that the frame around it counts as damaged.
 const GAP = "\xff";
+// After these the line goes on. Any other error would come again at once, so the port counts as lost.
+const LINE_ERRORS = ["ParityError", "FramingError", "BreakError", "BufferOverrunError"];
 const CHUNK = 8192;
 /** @type {SerialPort | undefined} */
 let chosen;
@@ -60,8 +62,9 @@ export async function openPort(port, { baud, frame }, listener) {
       try {
         for (let part = await reader.read(); !part.done; part = await reader.read()) listener.data(textOf(part.value));
         return;
-      } catch {
-        if (port.readable) listener.data(GAP);
+      } catch (error) {
+        if (!(error instanceof DOMException && LINE_ERRORS.includes(error.name))) return;
+        listener.data(GAP);
       } finally {
         reader.releaseLock();
       }

@@ -1,24 +1,38 @@
 // The names of a job's points, to choose from.
 /** @import {Job} from "../types.js" */
 import { say } from "../language/say.js";
+import { hasReading } from "./link/aim.js";
 
 const MOST_SUGGESTIONS = 12;
 
 /** `P #2` is a second set-up on P. @param {string} name */
 const pointUnder = (name) => name.replace(/\s*#\s*\d+$/, "");
 
+/** The set-up that gives each measured point its position: the first with a sight to it in use. @param {Job} job */
+function sourcesOf(job) {
+  /** @type {Map<string, string>} */
+  const sources = new Map();
+  for (const { name, sights } of job.stations.toReversed())
+    for (const sight of sights)
+      if (sight.target && hasReading(sight) && !sight.off) sources.set(sight.target.trim(), name);
+  return sources;
+}
+
 /**
  * Each name with where it is from: the grid lists first, then what was measured, newest first.
  * @param {Job} job
+ * @param {Map<string, string>} [sources]
  * @returns {Generator<[string, string]>}
  */
-function* namesOf(job) {
+function* namesOf(job, sources) {
   for (const { kind, name, rows } of job.lists)
     for (const { id } of kind === "grid" ? rows : []) if (id) yield [id, name];
   for (const { name, sights } of job.stations.toReversed()) {
     yield [pointUnder(name), say("Set-up")];
-    const source = say("Measured from {station}", { station: name });
-    for (const { target } of sights.toReversed()) if (target) yield [target, source];
+    for (const { target } of sights.toReversed()) {
+      const station = sources?.get(target?.trim()) ?? name;
+      if (target) yield [target, sources ? say("Measured from {station}", { station }) : ""];
+    }
   }
 }
 
@@ -26,7 +40,8 @@ function* namesOf(job) {
 export function pointsOf(job) {
   /** @type {Map<string, string>} */
   const found = new Map();
-  for (const [name, source] of namesOf(job)) if (name.trim() && !found.has(name.trim())) found.set(name.trim(), source);
+  for (const [name, source] of namesOf(job, sourcesOf(job)))
+    if (name.trim() && !found.has(name.trim())) found.set(name.trim(), source);
   return { names: [...found.keys()], sources: [...found.values()] };
 }
 

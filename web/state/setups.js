@@ -1,13 +1,16 @@
 // Adding, splitting and joining set-ups, and settling what is in doubt about one.
-/** @import {Doubt, Job, Reversal, Station} from "../types.js" */
+/** @import {Doubt, Job, Reversal, Row, Station} from "../types.js" */
 import { noted, say, sayAs } from "../language/say.js";
-import { freeName, newId, newStation, withRecord } from "../model.js";
+import { controlListsOf, freeName, newId, newStation, withRecord } from "../model.js";
 import { askAndStore } from "./asking.js";
-import { edit, editAndTell, editRecord } from "./job.js";
+import { amend, edit, editAndTell, editRecord } from "./job.js";
 import { aim, standAt } from "./link/aim.js";
-import { warn } from "./notices.js";
+import { tell, warn } from "./notices.js";
 import { go, route } from "./route.js";
 import { withFix } from "./sights.js";
+import { timeNow } from "./time.js";
+
+const AUTOMATIC_NAME = /^\s*S\d+\s*$/i;
 
 /**
  * A name that neither a set-up nor a point has, since a set-up stands on the point of its name.
@@ -16,8 +19,23 @@ import { withFix } from "./sights.js";
 export function unusedName(job) {
   const targets = job.stations.flatMap(({ sights }) => sights.map(({ target }) => target));
   const listed = job.lists.flatMap(({ rows }) => rows.map(({ id }) => id));
-  const points = [...new Set([...targets, ...listed].filter((name) => /^S\d+$/i.test(name ?? "")))];
-  return freeName("S", [...job.stations, ...points.map((name) => ({ name: name.toUpperCase() }))]);
+  const points = [...new Set([...targets, ...listed].filter((name) => AUTOMATIC_NAME.test(name ?? "")))];
+  return freeName("S", [...job.stations, ...points.map((name) => ({ name: name.trim().toUpperCase() }))]);
+}
+
+/**
+ * A set-up that the app has named, and that is still empty, gives way to a point that has come under that name since.
+ * @param {Job} job
+ * @param {Station} station
+ */
+export function yieldName(job, station) {
+  const { name, named, known, backsight, file, sights } = station;
+  if (!AUTOMATIC_NAME.test(name) || named || known || backsight || file || sights.length) return;
+  const isNamesake = (/** @type {Row} */ { id }) => id?.trim().toUpperCase() === name;
+  if (!controlListsOf(job).some(({ rows }) => rows.some(isNamesake))) return;
+  const other = unusedName(job);
+  amend((now) => withRecord(now, "stations", { ...station, name: other }));
+  tell(say("{name} is a control point, so this set-up is now called {other}", { name, other }));
 }
 
 /**
@@ -29,7 +47,7 @@ export function unusedName(job) {
 export function addStation(job, before, point, fields) {
   let name = point ?? unusedName(job);
   for (let count = 2; job.stations.some((other) => other.name === name); count++) name = `${point} #${count}`;
-  const added = { ...newStation(name, before), ...fields };
+  const added = { ...newStation(name, before), ...(point && { named: true }), time: timeNow(), ...fields };
   edit(say("New station"), (now) => withRecord(now, "stations", added));
   if (aim.value.job === route.value.job) standAt(route.value.job, added.id);
   go({ screen: "station", record: added.id });

@@ -1,9 +1,11 @@
 // Edits to a field book that are more than typing.
-/** @import {AngleUnit, Fix, Job, Station, StoredText} from "../types.js" */
+/** @import {AngleUnit, Fix, Job, Row, Station, StoredText} from "../types.js" */
 import { noted, say, sayAs } from "../language/say.js";
 import { withRecord } from "../model.js";
 import { nextHeights, withSights } from "./heights.js";
 import { editAndTell, editRecord } from "./job.js";
+import { hasReading } from "./link/aim.js";
+import { timeNow } from "./time.js";
 
 /** @type {Record<AngleUnit, StoredText>} */
 const READ_AGAIN = {
@@ -11,6 +13,16 @@ const READ_AGAIN = {
   deg: noted("Angles were read again as decimal degrees."),
   gon: noted("Angles were read again as gon."),
 };
+
+/** A sight that has just been given its first reading takes the time. A pasted block was read at some other. @type {(before: Row[], after: Row[]) => Row[]} */
+export function withTimes(before, after) {
+  if (after.length < before.length) return after;
+  const changed = after.flatMap((sight, row) => (sight === before[row] ? [] : [row]));
+  const [row = -1] = changed;
+  const sight = after[row];
+  const isFirstReading = sight && hasReading(sight) && !hasReading(before[row] ?? {}) && !sight.time;
+  return isFirstReading && changed.length === 1 ? after.with(row, { ...sight, time: timeNow() }) : after;
+}
 
 /** @type {(before: Job, fix: Fix) => Job} */
 export function withFix(before, { stations, settings, lists = [] }) {

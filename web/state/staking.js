@@ -2,7 +2,8 @@
 /** @import {Row, Station} from "../types.js" */
 import { say } from "../language/say.js";
 import { nextHeights, withSights } from "./heights.js";
-import { edit, editRecord } from "./job.js";
+import { edit, editRecord, opened } from "./job.js";
+import { hasReading } from "./link/aim.js";
 
 export const MOST_STAKED = 2000;
 
@@ -17,6 +18,13 @@ export function emptyShot(station, target) {
 
 /** @type {(station: Station, target: string) => void} */
 export const aimAt = (station, target) => editRecord("stations", station.id, { stake_out: emptyShot(station, target) });
+
+/** Takes the trial shot away, where one stands at that place's point. @param {{job: string, station: string, target: string}} place */
+export function dropShot({ job, station: id, target }) {
+  const station = opened.value?.id === job ? opened.value.job.stations.find((each) => each.id === id) : undefined;
+  const shot = station?.stake_out;
+  if (station && shot && hasReading(shot) && shot.target?.trim() === target) aimAt(station, target);
+}
 
 /**
  * The trial shot becomes a sight in the field book, under a name of its own.

@@ -22,6 +22,7 @@ from freestation.language.catalogue import ENGLISH, Catalogue
 MODULES = {
     "stations": ("station", "is_survey", "rehearse", "details", "diagnose", "identify", "shade"),
     "edits": ("split", "join", "accept_unfixed"),
+    "field_book": ("sight",),
     "targets": ("targets",),
     "link": ("converse", "received", "pasted", "units", "practise"),
     "staking": ("stake_out", "stake_list"),

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from freestation.api.closing import failed_closing, likely_closing
 from freestation.api.replies.common import CauseView, Refusal, Trouble
-from freestation.findings import Finding, InputError, has_error
+from freestation.findings import INHERITED, Finding, InputError, has_error
 from freestation.job.repairs import repaired
 from freestation.job.stations import JobStation, job_run
 from freestation.job.workspace import Workspace
@@ -17,7 +17,15 @@ from freestation.quality.repair import Explanation, reasons_for
 from freestation.report.verdicts import is_event
 
 # What is missing or unchecked mostly follows from these.
-_ROOTS = ("bad-setting", "bad-cell", "bad-control", "unknown-control", "no-zenith", "unfixed-control")
+_ROOTS = (
+    "bad-setting",
+    "bad-cell",
+    "bad-control",
+    "unknown-control",
+    "no-zenith",
+    "unfixed-control",
+    "unlikely-height",
+)
 # Where each is put right: by a new reading, in a cell, in the set-up's options, or on another screen.
 _REMEDIES = {
     **{mistake.code: "measure" for mistake in MISTAKES if mistake.remeasure},
@@ -30,7 +38,7 @@ _REMEDIES = {
     "unfixed-control": "unfixed",
     "suspect-control": "points",
     "bad-control": "points",
-    "saved-list-differs": "transform",
+    **dict.fromkeys(INHERITED, "points"),
     "units-unconfirmed": "units",
     **dict.fromkeys(CAVEATS, "measure"),
 }
@@ -117,6 +125,9 @@ def station_cause(finding: Finding, solved: JobStation) -> CauseView:
         advice = say("If the last sight is a closing shot, say so, and it is judged by itself.")
         return view | {"rest": advice, "rows": closing, "remedy": ""}
     remedy = _REMEDIES.get(finding.code, "")
+    if finding.code == "unlikely-height":
+        # A target height is in its row, and the instrument's in the set-up's options.
+        remedy = "correct" if rows else "set-up"
     if (remedy in ("measure", "correct") and not rows) or (remedy == "measure" and len(names) > 1):
         remedy = ""
     return view | {"rows": rows, "remedy": remedy}

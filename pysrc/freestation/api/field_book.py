@@ -6,18 +6,23 @@ from collections.abc import Iterator
 from functools import lru_cache
 from typing import Literal
 
+from freestation import decimals
 from freestation.angles import AngleUnit, format_angle, is_bare
-from freestation.api.replies.stations import RowView
+from freestation.api.replies.stations import RowView, SightView
 from freestation.decimals import fixed, offset
+from freestation.fieldbook.reduction import average, reduce_sights
 from freestation.findings import InputError
 from freestation.job.cells import Cells, typed_reading
+from freestation.job.document import Record
 from freestation.job.settings import Settings
 from freestation.job.sights import ANGLES
-from freestation.job.stations import JobStation
+from freestation.job.stations import JobStation, is_survey, job_run
+from freestation.job.workspace import Workspace
 from freestation.language import joined, say
-from freestation.points import Point
+from freestation.points import Point, folded
 from freestation.report.point_marks import PointMark, mark_words, marked_shots
-from freestation.report.station import residual_cells, with_unit
+from freestation.report.received import sight_changes, time_in_full
+from freestation.station.control_sights import ControlSight
 from freestation.station.polar import offset_of
 from freestation.station.result import Residual
 from freestation.station.solution import Solution
@@ -25,11 +30,19 @@ from freestation.station.solution import Solution
 _PARTED = re.compile(r"\d+[- ]\d+[- ]\d+")
 
 
-def row_views(solved: JobStation, settings: Settings) -> list[RowView]:
+def sight(workspace: Workspace, key: str, cells: Record) -> SightView:
+    """What the menu of the row with those `cells` tells of it."""
+    from freestation.job.received import changed_values
+
+    changes = changed_values(workspace, workspace.record(key), cells)
+    return {"time": time_in_full(cells.get("time", "")), "changes": sight_changes(changes)}
+
+
+def row_views(workspace: Workspace, solved: JobStation) -> list[RowView]:
     """Each row's errors, how its angles were read, its use, its residual or its point, and a `remark` on it."""
-    typed = solved.typed
+    typed, settings = solved.typed, workspace.settings
     rows = [cell_view(cells, settings.style.angles) for cells in typed.cells]
-    for index, view in _uses(solved.solution, settings):
+    for index, view in (*_unticked(workspace, solved), *_uses(solved.solution, settings)):
         rows[typed.rows[index]] |= view
     for check in solved.solution.closing:
         rows[typed.rows[check.rows[-1]]]["remark"] = check.finding.message
@@ -48,8 +61,10 @@ def cell_view(cells: Cells, unit: AngleUnit) -> RowView:
 
 def residual_view(residual: Residual, settings: Settings) -> RowView:
     """`share` is its size as a share of the tolerance."""
-    cells = zip((*settings.style.axes, "H"), residual_cells(residual, settings.style), strict=True)
-    parts = ", ".join(f"{axis} {with_unit(cell)}" for axis, cell in cells if cell)
+    values = zip(
+        (*settings.style.axes, "H"), (*settings.style.ordered(residual.e, residual.n), residual.h), strict=True
+    )
+    parts = joined(", ", (joined(" ", (axis, decimals.residual(value))) for axis, value in values if value is not None))
     size = abs(residual.h or 0.0) if residual.e is None else math.hypot(residual.e, residual.n or 0.0)
     off, tolerance = offset(size, signed=False), settings.options.tolerance
     if (rise := abs(residual.h or 0.0)) > max(size, tolerance):
@@ -93,16 +108,43 @@ def _uses(solution: Solution, settings: Settings) -> Iterator[tuple[int, RowView
     for mean in book.detail:
         yield from ((row, RowView(use="detail") | shots.get(mean.target, {})) for row in mean.rows)
     # One that serves both height and position stands in both lists.
-    for rows, sight in {sight.mean.rows: sight for sight in (*book.height, *book.position, *book.unused)}.items():
+    for rows, tie in {tie.mean.rows: tie for tie in (*book.height, *book.position)}.items():
         yield from ((row, RowView(use="control")) for row in rows)
         if frame:
-            yield rows[0], residual_view(offset_of(sight, frame), settings)
-    yield from ((row, RowView(use="closing")) for sight in book.closing for row in sight.mean.rows)
+            yield rows[0], residual_view(offset_of(tie, frame), settings)
+    yield from ((row, RowView(use="control")) for unused in book.unused for row in unused.mean.rows)
+    yield from ((row, RowView(use="closing")) for closing in book.closing for row in closing.mean.rows)
     for check in solution.closing:
         yield from ((row, RowView(use="closing")) for row in check.rows)
         # A turn matters at the furthest point, so a closing shot can fail well within the tolerance.
         tone = {"error": "suspect", "warning": "warning"}.get(check.finding.severity, "checked")
         yield check.rows[0], residual_view(check.residual, settings) | {"tone": tone}
+
+
+def _unticked(workspace: Workspace, solved: JobStation) -> Iterator[tuple[int, RowView]]:
+    """Each sight that is switched off, by itself against the point that its target has without it."""
+    solution, frame = solved.solution, solved.solution.frame
+    sights = solution.setup.sights
+    rows = [row for row, each in enumerate(sights) if each.role == "off"]
+    if not rows or frame is None:
+        return
+    points = {folded(point.id): point for point in (*solution.station.points, *measured_before(workspace, solved))}
+    points |= {folded(unused.mean.target): unused.point for unused in solution.book.unused}
+    pointings = reduce_sights(sights, solution.options.prism_constant)
+    for row in rows:
+        name = sights[row].target
+        if point := points.get(folded(name)):
+            mean = average(name, "", [solution.book.face_errors.corrected(pointings[row])])
+            yield row, residual_view(offset_of(ControlSight(mean, point), frame), workspace.settings)
+
+
+def measured_before(workspace: Workspace, solved: JobStation) -> list[Point]:
+    """The set-up's targets that have their position from another set-up."""
+    if not is_survey(workspace) or solved.typed.faults:
+        return []
+    positions, own = job_run(workspace).register.positions, {point.id for point in solved.solution.station.points}
+    names = dict.fromkeys(each.target for each in solved.solution.setup.sights if each.target not in own)
+    return [positions[name].point for name in names if name in positions]
 
 
 def _shot_view(point: Point, mark: PointMark, settings: Settings) -> RowView:

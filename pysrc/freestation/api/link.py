@@ -28,6 +28,7 @@ from freestation.job.records.job import Fix
 from freestation.job.records.stations import SightRow
 from freestation.job.setups import doubt_record
 from freestation.job.sights import filled
+from freestation.job.stations import solved_station
 from freestation.job.target_heights import height_cells
 from freestation.job.workspace import Workspace
 from freestation.language import say, say_as, sentences, stored
@@ -38,6 +39,7 @@ from freestation.link.messages import Failure, Note, Reading, Units
 from freestation.link.protocols import PROTOCOLS, angles_alone, decode
 from freestation.link.wording import failure_message
 from freestation.observations import Sight
+from freestation.points import folded
 
 _MOST_PASTED = 500
 
@@ -82,12 +84,20 @@ def pasted(workspace: Workspace, text: str) -> Pasted:
 
 
 def received(
-    workspace: Workspace, key: str, arrival: Record, target: str, units: Record, practice: bool, ht: str = ""
+    workspace: Workspace,
+    key: str,
+    arrival: Record,
+    target: str,
+    units: Record,
+    practice: bool,
+    ht: str = "",
+    staked: str = "",
 ) -> ReceivedView:
     """A reading's `cells`, unless it is `stored` already under that name, or is a `remark` with no reading.
 
     `ht` is the target height that was set when it came. The remark is for the job's history, and `told` in the
     user's language. With `otherHi`, the instrument sent another instrument height than the set-up has.
+    While the point `staked` is being staked out, a reading that names a known point is a `check`, and no trial shot.
     """
     record, name, frame = workspace.record(key), arrival["protocol"], arrival["frame"]
     if not arrival["reading"]:
@@ -95,20 +105,31 @@ def received(
         return {"remark": stored(remark), "told": remark, "doubt": _doubt_after(record, name, frame)}
     if arrival["resendable"] and (target_before := stored_as(workspace, record, name, frame)) is not None:
         return {"stored": target_before}
-    reading = decode(name, frame, Units(**units))
+    given = Units(**units)
+    reading = decode(name, frame, given)
     if not isinstance(reading, Reading):
         reading = decode(name, frame, Units())
     if not isinstance(reading, Reading):
         raise InputError(failure_message(Failure("damaged")))
     reading = angles_alone(reading) if arrival["anglesOnly"] else reading
-    cells = reading_cells(PRACTICE if practice else name, frame, reading, workspace.settings.style.angles)
+    cells = reading_cells(PRACTICE if practice else name, frame, reading, workspace.settings.style.angles, given)
     cells |= height_cells(cells.get("ht", ""), ht, record["sights"])
-    cells["target"] = target or reading.name or next_number(workspace, record)
+    # Under the name of the point that is being staked, a trial shot would pass for that point itself.
+    own_name = "" if target or folded(reading.name) == folded(staked) else reading.name
+    cells |= {"target": target or own_name or next_number(workspace, record), "target_sent": own_name}
     sent_hi, typed_hi = cells.get("hi", ""), record.get("hi", "").strip()
     return {
         "cells": cast(SightRow, filled(cells)),
         "otherHi": bool(sent_hi and typed_hi) and not same_number(sent_hi, typed_hi),
+        "check": bool(staked and own_name) and _is_reference(workspace, record, own_name),
     }
+
+
+def _is_reference(workspace: Workspace, record: Record, name: str) -> bool:
+    """Whether it names control, or another point that ties the set-up."""
+    book = solved_station(workspace, record, hurried=True).solution.book
+    ties = [record.get("backsight", {}).get("target", ""), *(sight.point.id for sight in book.position)]
+    return name in workspace.control or folded(name) in map(folded, ties)
 
 
 def units(workspace: Workspace, chosen: Record) -> WaitingReading | None:

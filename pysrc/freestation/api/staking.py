@@ -8,8 +8,8 @@ from freestation.angles import format_angle
 from freestation.api.causes import cause_view, leading
 from freestation.api.field_book import cell_view
 from freestation.api.replies.stations import ShotView, StakeList, StakeOutView, StakeRow
-from freestation.decimals import fixed, length, offset
-from freestation.findings import Finding, InputError
+from freestation.decimals import fixed, length, length_in_m, offset
+from freestation.findings import Finding, InputError, has_error
 from freestation.job.cells import Cells
 from freestation.job.design import design_point
 from freestation.job.sights import read_sight
@@ -19,6 +19,7 @@ from freestation.job.workspace import Workspace
 from freestation.language import Text, say, sentences
 from freestation.points import Point, PointList, folded
 from freestation.report.drawing import Symbol, marks_of
+from freestation.report.staking import Staked, shortfalls
 from freestation.station import stakeout
 from freestation.station.result import Station
 from freestation.station.scale import scale_findings
@@ -46,9 +47,12 @@ def stake_out(workspace: Workspace, key: str) -> StakeOutView:
         aim = stakeout.stake_out(station, point)
         findings += scale_findings(station, aim.hd)
         above = "" if aim.dh is None else _above(aim.dh)
-        view["aim"] = {"hz": format_angle(aim.hz, style.angles), "distance": f"{fixed(aim.hd)} m", "height": above}
+        view["aim"] = {"hz": format_angle(aim.hz, style.angles), "distance": length_in_m(aim.hd), "height": above}
         if shot and shot.hz is not None and (shot.hd or shot.sd):
-            view["shot"] = _shot_view(stakeout.stake_out_move(station, point, shot), workspace.settings.stake_tolerance)
+            move = stakeout.stake_out_move(station, point, shot)
+            is_doubted = station.status == "suspect" or has_error(findings)
+            is_doubted |= move.up is not None and station.height_status == "suspect"
+            view["shot"] = _shot_view(move, workspace.settings.stake_tolerance, is_doubted=is_doubted)
             view["storedAs"] = _unused_name(workspace, point.id)
     except InputError as error:
         findings.append(Finding(error.code, "error" if error.code == "duplicate-name" else "warning", error.message))
@@ -56,10 +60,13 @@ def stake_out(workspace: Workspace, key: str) -> StakeOutView:
     return view | {"cause": cause_view(leading(findings, "")), "source": sentences(*source)}
 
 
-def stake_list(workspace: Workspace, key: str, target: str) -> StakeList:
-    """Each listed point with its aim and how it was staked, and the one left that is nearest to `target`."""
+def stake_list(workspace: Workspace, key: str, target: str, practising: bool = False) -> StakeList:
+    """Each listed point with its aim and how it was staked, and the one left that is nearest to `target`.
+
+    A point that was staked with the practice instrument is still left, unless the user is `practising`.
+    """
     station = solved_station(workspace, workspace.record(key), hurried=True).solution.station
-    staked = {folded(point.name): point for point in staked_points(workspace)}
+    staked = {folded(point.name): point for point in staked_points(workspace) if not point.replaced}
     names, points = workspace.job.get("stake_list", []), dict[str, Point]()
     for name in dict.fromkeys([*names, target]):
         with suppress(InputError):
@@ -69,26 +76,43 @@ def stake_list(workspace: Workspace, key: str, target: str) -> StakeList:
         hz, distance = _aim_cells(workspace, station, points.get(name))
         row: StakeRow = {"name": name, "hz": hz, "distance": distance, "status": "", "off": ""}
         if done := staked.get(folded(name)):
-            row |= {"status": done.status, "off": offset(done.miss, signed=False)}
+            row |= {"status": done.status, "off": _deviation(done)}
         rows.append(row)
-    left = [name for name in names if name in points and folded(name) not in staked]
+    visited = {name: shot for name, shot in staked.items() if practising or not shot.simulated}
+    left = [name for name in names if name in points and folded(name) not in visited]
+    shots = [visited[folded(name)] for name in names if folded(name) in visited]
     here = points[target].position if target in points else complex(station.n or 0.0, station.e or 0.0)
     others = (name for name in left if folded(name) != folded(target))
-    groups: dict[Symbol, list[Point]] = {"design": [], "staked": []}
+    groups: dict[Symbol, list[Point]] = {"design": [], "weak": [], "staked": []}
     for name, point in points.items():
-        groups["staked" if folded(name) in staked else "design"].append(point)
+        groups[_symbol(visited.get(folded(name)))].append(point)
     return {
         "rows": rows,
-        "done": sum(bool(row["status"]) for row in rows),
+        "done": sum(shot.plan_status in ("within", "simulated") for shot in shots),
+        "finished": bool(names) and len(shots) == len(names),
+        "shortfalls": shortfalls(shots),
         "next": min(others, key=lambda name: abs(points[name].position - here), default=""),
         "marks": [marks_of(symbol, PointList.of(group)) for symbol, group in groups.items()],
     }
 
 
+def _symbol(shot: Staked | None) -> Symbol:
+    if shot is None:
+        return "design"
+    return "staked" if shot.status == "within" else "weak"
+
+
+def _deviation(shot: Staked) -> str:
+    """In plan, or else in height where only that is outside the tolerance."""
+    if (shot.plan_status, shot.status) == ("within", "outside"):
+        return f"H {offset(abs(shot.offsets[2] or 0.0), signed=False)}"
+    return offset(shot.miss, signed=False)
+
+
 def _above(rise: float) -> Text:
     if rise >= 0:
-        return say("{height} m above the station.", height=fixed(rise))
-    return say("{height} m below the station.", height=fixed(-rise))
+        return say("{height} above the station.", height=length_in_m(rise))
+    return say("{height} below the station.", height=length_in_m(-rise))
 
 
 def _aim_cells(workspace: Workspace, station: Station, point: Point | None) -> tuple[str, str]:
@@ -98,15 +122,17 @@ def _aim_cells(workspace: Workspace, station: Station, point: Point | None) -> t
     return format_angle(aim.hz, workspace.settings.style.angles), fixed(aim.hd)
 
 
-def _shot_view(move: stakeout.Move, tolerance: float) -> ShotView:
+def _shot_view(move: stakeout.Move, tolerance: float, *, is_doubted: bool) -> ShotView:
     """`reach` is the radius of the target picture, a round number that holds the prism."""
     miss = math.hypot(move.forward, move.right)
     needed = max(1.1 * miss, 2.5 * tolerance)
     power = 10 ** math.floor(math.log10(needed))
     reach = next(step * power for step in (1, 2, 5, 10) if step * power >= needed)
+    is_level = move.up is None or abs(move.up) <= tolerance
+    status = "within" if miss <= tolerance and is_level else "outside"
     return {
         "moves": [
-            {"word": more if value >= 0 else less, "size": f"{fixed(abs(value))} m"}
+            {"word": more if value >= 0 else less, "size": length_in_m(abs(value))}
             for part, more, less in _WORDS
             if (value := getattr(move, part)) is not None
         ],
@@ -114,7 +140,9 @@ def _shot_view(move: stakeout.Move, tolerance: float) -> ShotView:
         "forward": move.forward / reach,
         "tolerance": tolerance / reach,
         "reach": length(reach),
-        "within": miss <= tolerance,
+        "inPlan": miss <= tolerance,
+        "status": "suspect" if is_doubted else status,
+        "height": "" if is_level else say("{miss} off in height", miss=length(move.up or 0.0)),
         "summary": say("{miss} off, within {tolerance}", miss=length(miss), tolerance=length(tolerance))
         if miss <= tolerance
         else say("{miss} off, outside {tolerance}", miss=length(miss), tolerance=length(tolerance)),

@@ -1,10 +1,11 @@
 """What the Station screen shows."""
 
 import math
+from dataclasses import replace
 
 from freestation.api.causes import leading, station_cause, two_causes
 from freestation.api.closing import likely_closing
-from freestation.api.field_book import other_unit, row_views
+from freestation.api.field_book import measured_before, other_unit, row_views
 from freestation.api.guesses import overruled_views, station_guesses
 from freestation.api.replies.stations import Details, Diagnosis, Explained, Identified, Naming, StationView
 from freestation.decimals import length
@@ -16,10 +17,10 @@ from freestation.job.stations import JobStation, advised_station, job_run, solve
 from freestation.job.workspace import Workspace
 from freestation.language import joined, restored, say, say_as
 from freestation.observations import occupied
-from freestation.points import find_row, folded
+from freestation.points import PointList, find_row, folded
 from freestation.quality.repair import reasons_for
 from freestation.report.blocks import section
-from freestation.report.drawing import Shading
+from freestation.report.drawing import Drawing, Shading, marks_of
 from freestation.report.station import coordinates, next_sight_sentence, pose_facts, residual_table, station_details
 from freestation.report.station_plan import precision_shading, station_drawing
 from freestation.report.verdicts import lead_of, tone_of
@@ -40,7 +41,8 @@ def station(workspace: Workspace, key: str) -> StationView:
     result = solution.station
     tone = tone_of(result)
     cause = leading(result.findings, tone)
-    rows = row_views(solved, settings)
+    rows = row_views(workspace, solved)
+    is_free = solution.known is None and not solved.typed.record.get("known")
     view: StationView = {
         "status": result.status,
         "tone": tone,
@@ -59,9 +61,12 @@ def station(workspace: Workspace, key: str) -> StationView:
         "onPoint": _is_on_point(workspace, solved.typed.record),
         "rows": rows,
         "otherUnit": other_unit(solved, settings.style.angles),
-        "identifiable": tone not in ("checked", "warning", "closes") and len(rows) > 2 and bool(solution.book.detail),
+        "identifiable": tone not in ("checked", "warning", "closes")
+        and len(rows) > 2
+        and is_free
+        and bool(solution.book.detail),
         "points": len(result.points),
-        "drawing": station_drawing(solution),
+        "drawing": _drawing(workspace, solved),
     }
     if is_survey(workspace) and not solved.typed.faults:
         from freestation.api.surveys import within_survey
@@ -89,6 +94,8 @@ def rehearse(_: Workspace) -> StationView:
 
 def details(workspace: Workspace, key: str, working: bool) -> Details:
     """What stands one tap behind the verdict."""
+    from freestation.job.received import edit_section
+
     record, style = workspace.record(key), workspace.settings.style
     solved = solved_station(workspace, record)
     solution, result = solved.solution, solved.solution.station
@@ -101,6 +108,7 @@ def details(workspace: Workspace, key: str, working: bool) -> Details:
         "points": list(dict.fromkeys(point.id for point in result.points)),
         "sections": [
             *section("residuals", say("Residuals (computed minus given)"), residual_table(result, style)),
+            *edit_section(workspace, [record]),
             *station_details(solution, style, working=working),
         ],
     }
@@ -148,6 +156,17 @@ def shade(workspace: Workspace, key: str) -> Shading:
     return precision_shading(
         list({solution.control[name] for name in named if name in solution.control}), solution.options
     )
+
+
+def _drawing(workspace: Workspace, solved: JobStation) -> Drawing | None:
+    """The set-up's plan, with the points that it has measured again."""
+    if (drawing := station_drawing(solved.solution)) is None:
+        return None
+    if not (earlier := measured_before(workspace, solved)):
+        return drawing
+    drawn = {name for marks in drawing.marks for name in marks.names}
+    again = PointList.of(point for point in earlier if point.id not in drawn)
+    return replace(drawing, marks=[*drawing.marks, marks_of("repeated", again)]) if len(again) else drawing
 
 
 def _is_on_point(workspace: Workspace, record: Record) -> bool:

@@ -6,10 +6,12 @@ import numpy as np
 
 from freestation.angles import AngleUnit, format_angle, plain_angle
 from freestation.api.replies.stations import Targets
+from freestation.decimals import length_in_m
 from freestation.job.document import Record
+from freestation.job.sights import has_reading
 from freestation.job.stations import JobStation, solved_station
 from freestation.job.workspace import Workspace
-from freestation.language import say, say_as
+from freestation.language import joined, say, say_as
 from freestation.observations import occupied
 from freestation.points import PointList, folded, positions
 from freestation.station.planning import with_next_sight
@@ -50,7 +52,7 @@ def targets(workspace: Workspace, key: str, chosen: str) -> Targets:
 
 
 def _is_read(row: Record) -> bool:
-    return not row.get("off") and any(row.get(key) for key in ("hz", "hd", "sd", "raw"))
+    return not row.get("off") and has_reading(row)
 
 
 def _unread_control(solved: JobStation, control: PointList, read: set[str]) -> list[str]:
@@ -70,7 +72,7 @@ def _hint(station: Station, control: PointList, name: str, unit: AngleUnit) -> s
     aim = stake_out(station, control[name])
     # Cut to what finds the target. The full figure would tempt someone to copy it as a reading.
     turn = format_angle(aim.hz).partition("'")[0] + "'" if unit == "dd.mmss" else _tenths(plain_angle(aim.hz, unit))
-    return f"Hz {turn} · {aim.hd:.0f} m"
+    return joined(" · ", (f"Hz {turn}", length_in_m(aim.hd, 0)))
 
 
 def _tenths(number: str) -> str:

@@ -1,11 +1,12 @@
 """An instrument's readings as rows of the field book."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from itertools import product
 
 from freestation.angles import AngleUnit, difference, format_angle, parse_reading
 from freestation.job.cells import number_text
 from freestation.job.document import Record
-from freestation.job.link_marks import UNCONFIRMED
+from freestation.job.link_marks import PRACTICE, UNCONFIRMED
 from freestation.job.sights import filled
 from freestation.job.target_heights import height_cells
 from freestation.job.workspace import Workspace
@@ -13,9 +14,19 @@ from freestation.link.framing import from_printable, printable
 from freestation.link.messages import Failure, Reading, Units
 from freestation.link.protocols import PROTOCOLS, angles_alone, decode
 
+# Each set of units that the user can confirm, as the cell `sent_units` holds it.
+_UNIT_CELLS = {
+    Units(angles, lengths, decimals): f"{angles} {lengths} {decimals}"  # type: ignore[arg-type]
+    for angles, lengths, decimals in product(("dd.mmss", "gon", "mil"), ("m", "ft", "us-ft"), (3, 4))
+}
+_CELL_UNITS = {cell: units for units, cell in _UNIT_CELLS.items()}
 
-def reading_cells(link: str, frame: str, reading: Reading, unit: AngleUnit) -> Record:
-    """A reading whose units are unknown keeps its raw line alone, until the user has confirmed them."""
+
+def reading_cells(link: str, frame: str, reading: Reading, unit: AngleUnit, given: Units) -> Record:
+    """A reading whose units are unknown keeps its raw line alone, until the user has confirmed them.
+
+    The row then keeps the `given` units too, so that its line can always be read again.
+    """
     cells: Record = {"link": link, "raw": printable(frame), "caveats": " ".join(reading.caveats)}
     if (sight := reading.sight) is None:
         return filled(cells | {"units": UNCONFIRMED})
@@ -23,7 +34,24 @@ def reading_cells(link: str, frame: str, reading: Reading, unit: AngleUnit) -> R
     for key in ("sd", "hd", "hi", "ht"):
         if (value := getattr(sight, key)) is not None:
             cells[key] = number_text(round(value, 4))
-    return filled(cells | {"code": sight.code})
+    return filled(cells | {"code": sight.code, "sent_units": _UNIT_CELLS.get(given)})
+
+
+def sent_cells(row: Record, unit: AngleUnit) -> Record:
+    """The row's values as the instrument sent them, from its raw line. There are none while its units are unknown."""
+    given = _CELL_UNITS.get(row.get("sent_units", ""), Units())
+    reading = read_again(row, given)
+    if isinstance(reading, Failure) or reading.sight is None:
+        return {}
+    cells = reading_cells(row["link"], "", reading, unit, given)
+    sent = {key: cells.get(key, "") for key in ("hz", "v", "sd", "hd")}
+    sent |= filled({"target": row.get("target_sent"), "code": cells.get("code")})
+    # A height that was set in the app beforehand has taken the place of the instrument's, which is no later change.
+    if "hi" in row and "hi" in cells:
+        sent["hi"] = cells["hi"]
+    if "ht" in cells and row.get("ht", "") not in ("", row.get("ht_set")):
+        sent["ht"] = cells["ht"]
+    return sent
 
 
 def stored_as(workspace: Workspace, record: Record, link: str, frame: str) -> str | None:
@@ -47,9 +75,10 @@ def waiting_rows(workspace: Workspace) -> Iterator[Record]:
 
 
 def read_again(row: Mapping[str, str], units: Units) -> Reading | Failure:
-    if row.get("link") not in PROTOCOLS:
+    protocol = "geocom" if row.get("link") == PRACTICE else row.get("link")
+    if protocol not in PROTOCOLS:
         return Failure("damaged")
-    message = decode(row["link"], from_printable(row.get("raw", "")), units)
+    message = decode(protocol, from_printable(row.get("raw", "")), units)
     if not isinstance(message, Reading):
         return message if isinstance(message, Failure) else Failure("damaged")
     return angles_alone(message) if "angles-only" in row.get("caveats", "") else message
@@ -63,7 +92,7 @@ def confirmed_stations(workspace: Workspace, link: str, units: Units) -> list[Re
             return row
         if isinstance(reading := read_again(row, units), Failure):
             return row
-        cells = reading_cells(link, from_printable(row["raw"]), reading, workspace.settings.style.angles)
+        cells = reading_cells(link, from_printable(row["raw"]), reading, workspace.settings.style.angles, units)
         cells |= height_cells(cells.get("ht", ""), row.get("ht", ""), earlier)
         typed = {key: row[key] for key in ("hz", "v", "sd") if row.get(key)}
         return filled(row | cells | typed | {"units": ""})

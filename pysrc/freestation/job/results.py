@@ -10,7 +10,9 @@ from freestation.job.document import Record, checked_job
 from freestation.job.files.received import file_notices, is_parted
 from freestation.job.grids import add_grid_files
 from freestation.job.link_marks import survey_link_findings
+from freestation.job.received import edit_section, sight_times
 from freestation.job.settings import unknown_settings
+from freestation.job.sights import is_untouched
 from freestation.job.staking import staked_points
 from freestation.job.stations import (
     advised_station,
@@ -106,9 +108,16 @@ def job_needs_attention(workspace: Workspace) -> bool:
     results: Sequence[SurveyResult | Station] = (
         [survey_result(workspace)]
         if is_survey(workspace)
-        else [solved_station(workspace, record).solution.station for record in workspace.job["stations"]]
+        else [solved_station(workspace, record).solution.station for record in _reported_stations(workspace)]
     )
     return any(needs_attention(each.status, each.height_status, each.points) for each in results)
+
+
+def _reported_stations(workspace: Workspace) -> list[Record]:
+    """An untouched set-up has failed at nothing. It is reported only where the job holds nothing else."""
+    stations = workspace.job["stations"]
+    begun = [record for record in stations if not is_untouched(record)]
+    return begun if begun or workspace.job["transformations"] else stations
 
 
 def job_points(workspace: Workspace, record: Record | None = None) -> StationPoints:
@@ -139,12 +148,19 @@ def job_chapters(
 ) -> list[Chapter]:
     """Of those stations and transformations, or of all. If `brief`, set-ups and long results are summed up."""
     chapters = [_survey_chapter(workspace, working)] if records is None and is_survey(workspace) else []
-    stations = [] if brief and chapters else workspace.job["stations"]
+    stations = [] if brief and chapters else _reported_stations(workspace)
     for record in [*stations, *workspace.job["transformations"]] if records is None else records:
         if "sights" in record:
             solution = advised_station(workspace, record).solution
             changes = list(map(restored, record.get("changes", ())))
-            chapter = station_chapter(solution, workspace.settings.style, changes=changes, working=working)
+            chapter = station_chapter(
+                solution,
+                workspace.settings.style,
+                changes=changes,
+                working=working,
+                times=sight_times(workspace, record),
+                edits=edit_section(workspace, [record]),
+            )
             title = say("{title}, as measured", title=chapter.title) if is_adjusted(workspace) else chapter.title
             chapters.append(replace(chapter, title=title))
             continue
@@ -189,6 +205,7 @@ def _survey_chapter(workspace: Workspace, working: bool) -> Chapter:
         *section("link", say("From the instrument"), Findings(linked) if linked else None),
         *section("files", say("From the files"), *map(Paragraph, from_files)),
         *section("changes", say("Changes made to the input"), *map(Paragraph, changes)),
+        *edit_section(workspace, stations),
     ]
     return replace(chapter, sections=[*chapter.sections[:1], *notices, *chapter.sections[1:]])
 

@@ -35,6 +35,17 @@ def read_sight(cells: Cells, hi: float | None = None) -> Sight | None:
     return Sight(cells.text("target"), code=cells.text("code"), role=role, recorded=recorded, **values)
 
 
+def has_reading(row: Mapping[str, Any]) -> bool:
+    """Whether anything was read for that row, and it does not just wait for its reading."""
+    return any(row.get(key) for key in ("hz", "v", "hd", "sd", "raw"))
+
+
+def is_untouched(record: Mapping[str, Any]) -> bool:
+    """Whether that set-up has no sight yet, and no backsight orients it."""
+    has_sights = any(row.get("target") or has_reading(row) for row in record["sights"])
+    return not has_sights and not any(record.get("backsight", {}).values())
+
+
 def _distance(text: str) -> float:
     # As grouped thousands, 27.927.915 would be a number, but no instrument has measured it.
     if text.count(".") > 1 or text.count(",") > 1:

@@ -1,11 +1,15 @@
 """The shots that were stored at staked points, against their design."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from datetime import datetime
 
 from freestation.findings import InputError
 from freestation.job.design import design_point
 from freestation.job.document import Record
-from freestation.job.stations import solved_station
+from freestation.job.link_marks import PRACTICE
+from freestation.job.sights import has_reading
+from freestation.job.stations import JobStation, solved_station
 from freestation.job.workspace import Workspace
 from freestation.language import say
 from freestation.points import folded
@@ -14,16 +18,42 @@ from freestation.station.stakeout import as_staked
 
 
 def staked_points(workspace: Workspace, records: Sequence[Record] | None = None) -> list[Staked]:
-    """From those stations, or from all. A stored shot is a detail sight that names its `design` point."""
-    stations = workspace.job["stations"] if records is None else records
-    return [point for record in stations for point in _staked_from(workspace, record)]
+    """From those stations, or from all. A stored shot is a detail sight that names its `design` point.
+
+    Of the shots at one point, from whichever station, all but the one that counts are `replaced`.
+    """
+    shots = [(record["id"], shot) for record in workspace.job["stations"] for shot in _staked_from(workspace, record)]
+    counting: dict[str, Staked] = {}
+    for _, shot in shots:
+        if _replaces(shot, counting.get(folded(shot.name))):
+            counting[folded(shot.name)] = shot
+    wanted = {record["id"] for record in (workspace.job["stations"] if records is None else records)}
+    return [replace(shot, replaced=counting[folded(shot.name)] is not shot) for key, shot in shots if key in wanted]
+
+
+def is_simulated(solved: JobStation, row: Record) -> bool:
+    """Whether that shot, or a sight that ties its set-up, is from the practice instrument."""
+    book, typed = solved.solution.book, solved.typed
+    ties = [typed.rows[index] for sight in (*book.position, *book.height) for index in sight.mean.rows]
+    return any(each.get("link") == PRACTICE for each in (row, *(typed.record["sights"][tie] for tie in ties)))
+
+
+def _replaces(shot: Staked, other: Staked | None) -> bool:
+    """A real shot outranks a simulated one, and else the later one counts. `other` comes first in the field books."""
+    if other is None or shot.simulated != other.simulated:
+        return other is None or other.simulated
+    try:
+        return datetime.fromisoformat(shot.time) >= datetime.fromisoformat(other.time)
+    except (TypeError, ValueError):
+        return True
 
 
 def _staked_from(workspace: Workspace, record: Record) -> Iterator[Staked]:
-    shots = [row for row in record.get("sights", ()) if row.get("design") and not row.get("off")]
+    shots = [row for row in record["sights"] if row.get("design") and has_reading(row) and not row.get("off")]
     if not shots:
         return
-    station = solved_station(workspace, record).solution.station
+    solved = solved_station(workspace, record)
+    station = solved.solution.station
     points = {folded(point.id): point for point in station.points}
     local = any(finding.code == "local-coordinates" for finding in station.findings)
     for row in shots:
@@ -35,5 +65,13 @@ def _staked_from(workspace: Workspace, record: Record) -> Iterator[Staked]:
         if local:
             doubts.append(say("The coordinates from {station} are local.", station=station.id))
         shot = points.get(folded(row.get("target", "")))
-        point = shot and as_staked(station, shot)
-        yield Staked(row["design"], station, design, point, workspace.settings.stake_tolerance, tuple(doubts))
+        yield Staked(
+            row["design"],
+            station,
+            design,
+            shot and as_staked(station, shot),
+            workspace.settings.stake_tolerance,
+            tuple(doubts),
+            time=row.get("time", ""),
+            simulated=is_simulated(solved, row),
+        )

@@ -14,13 +14,22 @@ from freestation.report.style import Style
 from freestation.report.words import HEIGHT_SUSPECT, POINT_STATUSES
 from freestation.station.result import Station
 
-_STATUSES = POINT_STATUSES | {"within": say_as("tolerance", "within"), "outside": say_as("tolerance", "outside")}
+_STATUSES = POINT_STATUSES | {
+    "within": say_as("tolerance", "within"),
+    "outside": say_as("tolerance", "outside"),
+    "simulated": say_as("of a point", "simulated"),
+}
 _STATION_UNCHECKED = say("station unchecked")
+_HEIGHT_OUTSIDE = say_as("staked point", "within in plan, height outside")
+_REPLACED = say_as("stored shot that a later one replaces", "staked again")
 
 
 @dataclass(frozen=True)
 class Staked:
-    """`design` is None where its name has no one position now, and `point` where the shot gives no coordinates."""
+    """`design` is None where its name has no one position now, and `point` where the shot gives no coordinates.
+
+    A shot is `replaced` where its point was staked again, and then no longer counts.
+    """
 
     name: str
     station: Station
@@ -28,6 +37,9 @@ class Staked:
     point: Point | None
     tolerance: float
     doubts: tuple[Text, ...] = ()
+    time: str = ""
+    simulated: bool = False
+    replaced: bool = False
 
     @property
     def offsets(self) -> tuple[float | None, float | None, float | None]:
@@ -48,35 +60,66 @@ class Staked:
         return None if east is None or north is None else math.hypot(east, north)
 
     @property
-    def status(self) -> str:
-        """`within` or `outside` the tolerance in plan, unless it is `suspect` or `unsolved`."""
+    def plan_status(self) -> str:
+        """`within` or `outside` the tolerance, unless it is `unsolved`, `simulated` or `suspect`."""
         if self.miss is None:
             return "unsolved"
+        if self.simulated:
+            return "simulated"
         if self.station.status == "suspect" or self.doubts:
             return "suspect"
         return "within" if self.miss <= self.tolerance else "outside"
 
+    @property
+    def status(self) -> str:
+        """The same with the height, where both the design and the shot have one."""
+        rise = self.offsets[2]
+        if self.plan_status != "within" or rise is None:
+            return self.plan_status
+        if self.station.height_status == "suspect":
+            return "suspect"
+        return "within" if abs(rise) <= self.tolerance else "outside"
+
 
 def staked_record(staked: Staked) -> dict[str, Any]:
+    statuses = {"status": staked.status, "plan_status": staked.plan_status}
     return {
         "design": staked.name,
         "point": staked.point and staked.point.id,
         "station": staked.station.id,
         **dict(zip("enh", staked.offsets, strict=True)),
-        "status": staked.status,
+        # Programs know only the four statuses that were released.
+        **{key: "suspect" if status == "simulated" else status for key, status in statuses.items()},
+        "simulated": staked.simulated,
+        "replaced": staked.replaced,
+        "time": staked.time or None,
     }
 
 
-def staked_chapter(points: Sequence[Staked], style: Style) -> Chapter:
-    tolerance = length(points[0].tolerance)
-    odd = list(dict.fromkeys(point.name for point in points if point.status != "within"))
-    text = sentences(
-        say_many("{count} shot stored.", "{count} shots stored.", len(points)),
-        say("Not known to be within {tolerance} in plan: {names}.", tolerance=tolerance, names=listed(odd))
-        if odd
-        else say_as("staked points", "All are within {tolerance} in plan.", tolerance=tolerance),
+def shortfalls(points: Sequence[Staked]) -> Text:
+    """Which of the shots that count are not within the tolerance. It is empty where all are."""
+    failing = [point for point in points if not point.replaced and point.status != "within"]
+    simulated = [point.name for point in failing if point.plan_status == "simulated"]
+    in_plan = [point.name for point in failing if point.plan_status not in ("within", "simulated")]
+    in_height = [point.name for point in failing if point.plan_status == "within"]
+    tolerance = length(failing[0].tolerance) if failing else ""
+    return sentences(
+        say("Not known to be within {tolerance} in plan: {names}.", tolerance=tolerance, names=listed(in_plan))
+        if in_plan
+        else "",
+        say("Within {tolerance} in plan, but not in height: {names}.", tolerance=tolerance, names=listed(in_height))
+        if in_height
+        else "",
+        say("Staked only with the practice instrument: {names}.", names=listed(simulated)) if simulated else "",
     )
-    doubts = dict.fromkeys(Finding("design-source", "warning", doubt) for point in points for doubt in point.doubts)
+
+
+def staked_chapter(points: Sequence[Staked], style: Style) -> Chapter:
+    odd, counting = shortfalls(points), [point for point in points if not point.replaced]
+    text = sentences(
+        say_many("{count} shot stored.", "{count} shots stored.", len(points)), odd or _all_within(counting)
+    )
+    doubts = dict.fromkeys(Finding("design-source", "warning", doubt) for point in counting for doubt in point.doubts)
     axes = (*style.axes, "H")
     differences = [
         [point.name, point.station.id, _verdict(point), *map(offset, (*style.ordered(e, n), h))]
@@ -104,11 +147,25 @@ def staked_chapter(points: Sequence[Staked], style: Style) -> Chapter:
     )
 
 
+def _all_within(counting: Sequence[Staked]) -> Text:
+    if not counting:
+        return say("These points were staked again from another set-up.")
+    tolerance = length(counting[0].tolerance)
+    if all(point.offsets[2] is not None for point in counting):
+        return say_as("staked points", "All are within {tolerance} in plan and height.", tolerance=tolerance)
+    return say_as("staked points", "All are within {tolerance} in plan.", tolerance=tolerance)
+
+
 def _verdict(point: Staked) -> str:
     station = point.station
-    doubts = [_STATION_UNCHECKED] * (station.status == "unchecked")
-    doubts += [HEIGHT_SUSPECT] * (station.height_status == "suspect" and point.status != "suspect")
-    return joined(", ", [_STATUSES[point.status], *doubts])
+    only_height = (point.plan_status, point.status) == ("within", "outside")
+    words = [
+        _REPLACED * point.replaced,
+        _HEIGHT_OUTSIDE if only_height else _STATUSES[point.plan_status],
+        _STATION_UNCHECKED * (station.status == "unchecked"),
+        HEIGHT_SUSPECT * (station.height_status == "suspect" and point.plan_status != "suspect"),
+    ]
+    return joined(", ", filter(None, words))
 
 
 def _cells(point: Point | None, style: Style) -> list[str]:

@@ -3,12 +3,13 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
+from freestation import decimals
 from freestation.adjust.distributions import W_LIMIT
 from freestation.angles import ARC_SECOND, format_angle, format_small_angle
-from freestation.decimals import fixed, length, millimetres, offset
+from freestation.decimals import fixed, length, length_in_m, length_in_mm, millimetres, offset
 from freestation.fieldbook.options import StationOptions
 from freestation.fieldbook.reduction import average
-from freestation.findings import Finding
+from freestation.findings import INHERITED, Finding
 from freestation.language import Text, joined, say, say_as, sentences
 from freestation.observations import Sight
 from freestation.points import Point, PointList
@@ -24,6 +25,7 @@ from freestation.report.blocks import (
     table,
 )
 from freestation.report.point_marks import marked_shots, marked_table
+from freestation.report.received import times_in_brief
 from freestation.report.station_plan import station_drawing
 from freestation.report.style import Style, point_table
 from freestation.report.verdicts import verdict_block
@@ -46,7 +48,16 @@ _SIGHTS = say("Sights")
 _UNBOUNDED = say_as("a size with no limit", "unlimited")
 
 
-def station_chapter(solution: Solution, style: Style, *, changes: Sequence[str] = (), working: bool = False) -> Chapter:
+def station_chapter(
+    solution: Solution,
+    style: Style,
+    *,
+    changes: Sequence[str] = (),
+    working: bool = False,
+    times: Sequence[str] = (),
+    edits: Sequence[Section] = (),
+) -> Chapter:
+    """`times` are those of its sights, and `edits` tells which values were changed after they were received."""
     station, aim = solution.station, solution.station.next_sight
     sections = [
         *section(
@@ -57,6 +68,7 @@ def station_chapter(solution: Solution, style: Style, *, changes: Sequence[str] 
             Findings(station.findings),
         ),
         *section("changes", say("Changes made to the input"), *map(Paragraph, changes)),
+        *edits,
         *section("plan", say_as("drawing", "Plan"), station_drawing(solution), report_only=True),
         *section("residuals", say("Residuals (computed minus given)"), residual_table(station, style)),
         *section("next", say("Next sight"), Paragraph(next_sight_sentence(aim, style)) if aim else None),
@@ -64,7 +76,7 @@ def station_chapter(solution: Solution, style: Style, *, changes: Sequence[str] 
         *section(
             "input",
             say("Input"),
-            sight_table(solution.setup.sights, style),
+            sight_table(solution.setup.sights, style, times=times),
             _control_table(solution, style),
             report_only=True,
         ),
@@ -89,8 +101,8 @@ def station_details(solution: Solution, style: Style, *, working: bool) -> list[
 
 
 def findings_for_export(findings: Iterable[Finding]) -> list[Finding]:
-    """Those that say what the control is, that it has changed since it was saved, or which points are imprecise."""
-    codes = ("saved-list-differs", "local-coordinates", "ellipsoidal-control", "imprecise-points")
+    """Those that say what the control is, that it has changed since it was saved, or which points are in doubt."""
+    codes = (*INHERITED, "local-coordinates", "ellipsoidal-control", "imprecise-points", "unlikely-height")
     return list(dict.fromkeys(finding for finding in findings if finding.code in codes))
 
 
@@ -124,17 +136,17 @@ def parts_per_million(factor: float) -> str:
 
 def next_sight_sentence(aim: Aim, style: Style) -> str:
     return say(
-        "A sight to {name} would help most: turn to Hz {direction}, {distance} m away.",
+        "A sight to {name} would help most: turn to Hz {direction}, {distance} away.",
         name=aim.target,
         direction=format_angle(aim.hz, style.angles),
-        distance=fixed(aim.hd, 1),
+        distance=length_in_m(aim.hd, 1),
     )
 
 
 def aim_facts(aim: Aim, move: Move | None, style: Style) -> list[tuple[Text, str]]:
     """How to find a point, and how far the last shot is from it."""
-    rows = [(say("Turn to Hz"), format_angle(aim.hz, style.angles)), (say("Ground distance"), f"{fixed(aim.hd)} m")]
-    rows += [] if aim.dh is None else [(say("Above the station"), f"{fixed(aim.dh)} m")]
+    rows = [(say("Turn to Hz"), format_angle(aim.hz, style.angles)), (say("Ground distance"), length_in_m(aim.hd))]
+    rows += [] if aim.dh is None else [(say("Above the station"), length_in_m(aim.dh))]
     steps = (
         (
             (move.right, say_as("move the prism", "Right"), say_as("move the prism", "Left")),
@@ -145,7 +157,7 @@ def aim_facts(aim: Aim, move: Move | None, style: Style) -> list[tuple[Text, str
         else ()
     )
     return rows + [
-        (more if value >= 0 else less, f"{fixed(abs(value))} m") for value, more, less in steps if value is not None
+        (more if value >= 0 else less, length_in_m(abs(value))) for value, more, less in steps if value is not None
     ]
 
 
@@ -154,12 +166,8 @@ def residual_cells(residual: Residual, style: Style) -> list[str]:
     return [offset(value) for value in (*style.ordered(residual.e, residual.n), residual.h)]
 
 
-def with_unit(cell: str) -> str:
-    """A cell from a column of millimetres, to stand by itself."""
-    return cell if cell.endswith("m") else f"{cell} mm"
-
-
-def sight_table(sights: Sequence[Sight], style: Style, caption: str = _SIGHTS) -> Table:
+def sight_table(sights: Sequence[Sight], style: Style, caption: str = _SIGHTS, times: Sequence[str] = ()) -> Table:
+    day, hours = times_in_brief(times if len(times) == len(sights) else [""] * len(sights))
     rows = [
         [
             sight.target,
@@ -168,8 +176,9 @@ def sight_table(sights: Sequence[Sight], style: Style, caption: str = _SIGHTS) -
             *(format_angle(angle, style.angles, extra=1) for angle in (sight.hz, sight.v)),
             *(fixed(value, 4) for value in (sight.sd, sight.hd)),
             *(fixed(value) for value in (sight.hi, sight.ht)),
+            hour,
         ]
-        for sight in sights
+        for sight, hour in zip(sights, hours, strict=True)
     ]
     headers = [
         say("Target"),
@@ -181,8 +190,9 @@ def sight_table(sights: Sequence[Sight], style: Style, caption: str = _SIGHTS) -
         say_as("distance", "Horizontal [m]"),
         "hi [m]",
         "ht [m]",
+        say_as("when a sight was taken", "Time"),
     ]
-    return table(headers, rows, text=3, caption=caption)
+    return table(headers, rows, text=3, caption=joined(", ", (caption, day)) if day else caption)
 
 
 def _detail_table(station: Station, style: Style) -> Table:
@@ -225,7 +235,7 @@ def _trust_facts(station: Station, style: Style) -> Facts | None:
         (say("Method"), METHOD_NAMES[station.method]),
         (
             say("Precision (1σ)"),
-            ", ".join(f"{axis} {millimetres(sigma, 1)} mm" for axis, sigma in sigmas if sigma is not None),
+            joined(", ", (joined(" ", (axis, length_in_mm(sigma, 1))) for axis, sigma in sigmas if sigma is not None)),
         ),
         (say("Orientation (1σ)"), format_small_angle(station.sigma_orientation, style.angles)),
         (say("95% ellipse"), axes),
@@ -242,7 +252,7 @@ def _test_table(station: Station, style: Style) -> Table:
         return (
             format_small_angle(value, style.angles, signed=signed)
             if test.quantity == "hz"
-            else with_unit(offset(value, 1, signed=signed))
+            else decimals.residual(value, 1, signed=signed)
         )
 
     rows = [
@@ -280,7 +290,7 @@ def _reduction_facts(station: Station) -> Facts | None:
     return facts(
         (
             say("Prism constant"),
-            f"{millimetres(station.prism_constant, 1, signed=True)} mm" if station.prism_constant else "",
+            length_in_mm(station.prism_constant, 1, signed=True) if station.prism_constant else "",
         ),
         (
             say("Ground to grid"),
@@ -335,16 +345,28 @@ def _settings(solution: Solution) -> Facts | None:
     return facts((say("Method"), joined(", ", manner)), *setting_rows(options))
 
 
+def _stated(metres: float) -> Text:
+    """A setting in millimetres, with the decimals that it was given with."""
+    return length_in_mm(metres, _decimals_of(metres * 1000))
+
+
+def _decimals_of(number: float) -> int:
+    return len(f"{number:.6f}".rstrip("0").partition(".")[2])
+
+
 def setting_rows(options: StationOptions) -> list[tuple[str, str]]:
     """The accuracies and the reduction that a verdict rests on."""
     return [
         (say("Directions"), f"{options.sigma_hz / ARC_SECOND:g}″"),
-        (say("Distances"), f"{options.sigma_distance * 1000:g} mm + {options.sigma_ppm:g} ppm"),
-        (say("Centring"), f"{options.centring * 1000:g} mm"),
-        (say("Control"), say("{size} mm, or a point's own sigma", size=f"{options.sigma_control * 1000:g}")),
-        (say("Control heights"), say("{size} mm, or a point's own sigma", size=f"{options.control_height * 1000:g}")),
-        (say("Tolerance"), f"{options.tolerance * 1000:g} mm"),
+        (say("Distances"), _stated(options.sigma_distance) + f" + {options.sigma_ppm:g} ppm"),
+        (say("Centring"), _stated(options.centring)),
+        (say("Control"), say("{size}, or a point's own sigma", size=_stated(options.sigma_control))),
+        (say("Control heights"), say("{size}, or a point's own sigma", size=_stated(options.control_height))),
+        (say("Tolerance"), _stated(options.tolerance)),
         (say("Coordinate system"), options.crs or ""),
-        (say("Mean height"), "" if options.mean_height is None else f"{options.mean_height:g} m"),
+        (
+            say("Mean height"),
+            "" if options.mean_height is None else length_in_m(options.mean_height, _decimals_of(options.mean_height)),
+        ),
         (say("Grid scale"), fixed(options.grid_scale, 7)),
     ]

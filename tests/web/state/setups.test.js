@@ -8,6 +8,7 @@ import { inTurn } from "../../../web/state/link/queue.js";
 import { warning } from "../../../web/state/notices.js";
 import { route } from "../../../web/state/route.js";
 import { addStation, dismissDoubt, join, splitAt } from "../../../web/state/setups.js";
+import { timeNow } from "../../../web/state/time.js";
 import { job, openJob, pass, smallJob, targetsOf } from "../support/app.js";
 import { answer } from "../support/solver.js";
 
@@ -34,6 +35,7 @@ test("a new set-up is measured as the one before it, has no heights, and is show
     method: "helmert",
     prism_constant: "-30",
     sights: [],
+    time: timeNow(),
   });
   assert.equal(route.value.record, added.id);
   undo();

@@ -9,12 +9,7 @@ import { connection, measuring } from "../../state/link/link.js";
  */
 export function MeasureButton({ name, quiet }) {
   const busy = measuring.value;
-  /** @param {MouseEvent} event */
-  function press({ detail }) {
-    // The second tap of a double one must not cancel the first.
-    if (busy) return void (detail < 2 && connection.value?.cancel());
-    connection.value?.begin("measure");
-  }
+  const press = () => (busy ? connection.value?.cancel() : connection.value?.begin("measure"));
   return (
     <button
       type="button"

@@ -5,7 +5,9 @@
  */
 import { useMemo } from "preact/hooks";
 import { say, sayAs, sayMany } from "../../language/say.js";
+import { newList } from "../../model.js";
 import { addList } from "../../state/adding.js";
+import { pointsOf } from "../../state/names.js";
 import { MOST_STAKED, setStakeList } from "../../state/staking.js";
 import { PointPicker } from "../../widgets/PointPicker.jsx";
 import { Table } from "../../widgets/table/Table.jsx";
@@ -17,6 +19,7 @@ const stakedWord = (status = "") =>
   ({
     within: sayAs("staked point: within the tolerance", "within"),
     outside: sayAs("staked point: outside the tolerance", "outside"),
+    simulated: sayAs("of a point", "simulated"),
     "": sayAs("point not staked yet", "to do"),
   })[status] ?? statusWord(status);
 
@@ -38,6 +41,7 @@ export function StakeList({ list, target, onPick, children }) {
       label={say("Points to stake out")}
       search={useSearch(rows.length, nameOf)}
       current={rows.findIndex(({ name }) => name === target)}
+      classOf={(row) => (rows[row]?.status === "simulated" ? "simulated" : "")}
       onPick={(row) => onPick(nameOf(row) ?? "")}
       columns={[
         { key: "name", label: say("Point"), rank: 0, extra: 26, text: nameOf, cell: named },
@@ -57,10 +61,18 @@ export function StakeList({ list, target, onPick, children }) {
   );
 }
 
+/** A listed point that has been deleted is still shown, so that it can be unticked. @type {(job: Job) => Job} */
+function withMissing(job) {
+  const present = new Set(pointsOf(job).names);
+  const rows = (job.stake_list ?? []).filter((name) => !present.has(name)).map((id) => ({ id }));
+  return { ...job, lists: [{ ...newList(say("No longer in the job"), "grid", false), rows }, ...job.lists] };
+}
+
 /** `onDone` is absent until the list has been worked out. @param {{job: Job, onClose: () => void, onDone?: () => void}} props */
 export function ListPicker({ job, onClose, onDone }) {
   const names = job.stake_list ?? [];
   const ticked = useMemo(() => new Set(names), [job.stake_list]);
+  const choices = useMemo(() => withMissing(job), [job.lists, job.stations]);
   /** @param {string[]} shown */
   function foot(shown) {
     const all = [...new Set([...names, ...shown])];
@@ -98,7 +110,7 @@ export function ListPicker({ job, onClose, onDone }) {
   }
   return (
     <PointPicker
-      job={job}
+      job={choices}
       title={say("Choose points to stake out")}
       ticked={ticked}
       foot={foot}

@@ -12,9 +12,10 @@ import { useAnswer } from "../../solver/useAnswer.js";
 import { docked } from "../../state/device.js";
 import { targetHeight, withRowHeight, withTargetHeight } from "../../state/heights.js";
 import { editRecord } from "../../state/job.js";
-import { isUnread } from "../../state/link/aim.js";
+import { isUnread, READINGS } from "../../state/link/aim.js";
 import { connection, measuring } from "../../state/link/link.js";
 import { aimAt, storeShot } from "../../state/staking.js";
+import { timeNow } from "../../state/time.js";
 import { Dock, Note } from "../../widgets/Dock.jsx";
 import { IconButton } from "../../widgets/fields.jsx";
 import { Plan } from "../../widgets/Plan.jsx";
@@ -55,7 +56,7 @@ export function StakeOut({ job, station, solved, verdict, modes, onDetails }) {
   const shot = answer.fresh || (cells.hz && answered?.hz) ? view?.shot : undefined;
   // A trial shot changes nothing in the list.
   const placing = useMemo(() => JSON.stringify({ ...station, stake_out: null, sights: null }), [station]);
-  const listed = useAnswer("stake_list", { key, target }, job, {
+  const listed = useAnswer("stake_list", { key, target, practising: Boolean(connection.value?.practice) }, job, {
     watch: [job.lists, job.settings, job.stake_list, sights, placing],
   });
   const list = listed.value;
@@ -64,13 +65,14 @@ export function StakeOut({ job, station, solved, verdict, modes, onDetails }) {
 
   const linked = Boolean(connection.value);
   const here = useAim(job, station, { target, staking: Boolean(target) });
-  const measured = measuredKeys(station, linked);
+  const measured = measuredKeys(station);
   const entries = sightEntries(unit).filter(({ key }) => (measured.includes(key) && key !== "code") || cells[key]);
   /** @type {(entry: Entry, text: string, anew: boolean) => void} */
   function type(entry, text, anew) {
     const typed = withCell(withRowHeight(cells, ht), entry.key, text, entry.kind === "angle" ? unit : undefined, anew);
+    const isRead = READINGS.includes(entry.key) && !typed.raw;
     const setUp = entry.key === "ht" ? withTargetHeight(station, text) : station;
-    editRecord("stations", key, { ...setUp, stake_out: typed });
+    editRecord("stations", key, { ...setUp, stake_out: isRead ? { ...typed, time: timeNow() } : typed });
   }
   /** @param {Entry} entry */
   const inputOf = (entry) => ({
@@ -86,9 +88,12 @@ export function StakeOut({ job, station, solved, verdict, modes, onDetails }) {
       else cursor.close();
     },
   });
-  function newShot() {
-    if (cells.hz || cells.hd || cells.sd || cells.v) aimAt(station, target);
-    cursor.go(0, "hz");
+  const faulty = answer.fresh ? entries.find((entry) => view?.cells.errors?.[entry.key]) : undefined;
+  /** Only a whole shot gives way to a new one. One that is half typed is gone on with. */
+  function enterShot() {
+    if (shot) aimAt(station, target);
+    const open = shot ? undefined : (faulty ?? entries.find((entry) => !cells[entry.key]));
+    cursor.go(0, open?.key ?? "hz");
   }
   /** @param {string} name */
   function pick(name) {
@@ -99,6 +104,12 @@ export function StakeOut({ job, station, solved, verdict, modes, onDetails }) {
   const place = job.stake_list?.indexOf(target) ?? -1;
   // What is said against the station itself matters here too.
   const doubt = solved.view?.cause?.tone === "note" ? null : solved.view?.cause;
+  // While the shot is typed, the dock says what is wrong with it.
+  const mistyped = faulty &&
+    touch &&
+    !typing && { tone: "error", claim: `${faulty.label}:`, rest: view?.cells.errors?.[faulty.key] ?? "" };
+  const cause =
+    mistyped || view?.cause || (answer.refusal ? { tone: "error", claim: answer.refusal, rest: "" } : doubt);
   const suspect = solved.view?.status === "suspect";
   const note = (
     <Note
@@ -107,7 +118,7 @@ export function StakeOut({ job, station, solved, verdict, modes, onDetails }) {
       view={answer.fresh ? view?.cells : undefined}
       at={cursor.key}
       unit={unit}
-      hint={shot?.summary}
+      hint={[shot?.summary, shot?.height].filter(Boolean).join("; ")}
     />
   );
   const choose = (
@@ -162,10 +173,10 @@ export function StakeOut({ job, station, solved, verdict, modes, onDetails }) {
                 text={say("Choose points from the job's lists, or tap one on the plan.")}
               />
             )}
-            {list?.rows[0] && list.done === list.rows.length && (
+            {list?.finished && (
               <Empty
-                title={say("All points are staked")}
-                text={say("The report compares the design and staked positions.")}
+                title={list.shortfalls ? say("Some points need another look") : say("All points are staked")}
+                text={list.shortfalls || say("The report compares the design and staked positions.")}
               />
             )}
           </StakeList>
@@ -196,16 +207,16 @@ export function StakeOut({ job, station, solved, verdict, modes, onDetails }) {
                   <IconButton label={say("Correct the shot")} icon={Pencil} onClick={() => cursor.go(0, "hz")} />
                 )
               : choose}
-            {target && linked && <MeasureButton quiet={shot?.within} />}
+            {target && linked && <MeasureButton quiet={shot?.inPlan} />}
             {target && !linked && (
-              <button type="button" class={shot?.within ? "grow" : "primary grow"} onClick={newShot}>
+              <button type="button" class={shot?.inPlan ? "grow" : "primary grow"} onClick={enterShot}>
                 <Crosshair /> {shot ? say("New shot") : say("Enter shot")}
               </button>
             )}
             {shot && (
               <button
                 type="button"
-                class={shot.within ? "primary grow" : "grow"}
+                class={shot.inPlan ? "primary grow" : "grow"}
                 disabled={!listed.fresh || !answer.fresh || measuring.value}
                 onClick={() => storeShot(station, view?.storedAs ?? "", list?.next ?? "")}
               >
@@ -225,9 +236,7 @@ export function StakeOut({ job, station, solved, verdict, modes, onDetails }) {
             </button>
           </Cause>
         ) : (
-          (answer.refusal || view?.cause || doubt) && (
-            <Cause cause={view?.cause ?? doubt ?? { tone: "error", claim: answer.refusal, rest: "" }} />
-          )
+          cause && <Cause cause={cause} />
         )}
         {shot ? (
           <TargetPicture shot={shot} />

@@ -30,7 +30,7 @@ export function TargetPicture({ shot: { right, forward, tolerance, reach, summar
   return (
     <div class="plan picture">
       <svg
-        viewBox="-112 -112 224 240"
+        viewBox="-112 -112 224 224"
         role="img"
         aria-label={sayAs("summary: “12 mm off, within 20 mm”", "The prism is {summary}", { summary })}
       >
@@ -40,19 +40,15 @@ export function TargetPicture({ shot: { right, forward, tolerance, reach, summar
         <circle class="rings" r="100" />
         <path class="prism" d={`M0 0L${x} ${y}`} />
         <circle class="prism" cx={x} cy={y} r="5" />
-        <text x="74" y="-74">
-          {reach}
-        </text>
-        <text y="122" text-anchor="middle">
-          {say("The instrument is this way ↓")}
-        </text>
       </svg>
+      <p class="reach">{say("Outer ring: {size}", { size: reach })}</p>
+      <p>{say("The instrument is this way ↓")}</p>
     </div>
   );
 }
 
 /** @param {{shot: ShotView}} props */
-export const Moves = ({ shot: { moves, within, summary } }) => (
+export const Moves = ({ shot: { moves, status, summary, height } }) => (
   <section class="moves" aria-label={sayAs("how to move the prism", "Moves")}>
     {moves.map(({ word, size }) => {
       const Arrow = ARROWS[word] ?? ArrowUp;
@@ -64,8 +60,11 @@ export const Moves = ({ shot: { moves, within, summary } }) => (
       );
     })}
     <p class="bar unbroken">
-      <Sign kind={within ? "within" : "outside"} />{" "}
-      {sayAs("summary: “12 mm off, within 20 mm”; horizontally", "{summary} in plan", { summary })}
+      <Sign kind={status} />
+      <span>
+        {sayAs("summary: “12 mm off, within 20 mm”; horizontally", "{summary} in plan", { summary })}
+        {height && <strong>; {height}</strong>}
+      </span>
     </p>
   </section>
 );

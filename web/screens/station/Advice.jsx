@@ -133,7 +133,8 @@ export function Advice({ job, station, solved, cursor, identify, onAgain, onTurn
   const { remedy, rows = [] } = cause;
   function correct() {
     const row = rows[0] ?? 0;
-    cursor.go(row, Object.keys(view?.rows[row]?.errors ?? {})[0] ?? "hz");
+    const likely = cause?.finding.code === "unlikely-height" ? "ht" : "hz";
+    cursor.go(row, Object.keys(view?.rows[row]?.errors ?? {})[0] ?? likely);
   }
   const failure = identify.failed?.findings[0];
   const further = (view.status === "unchecked" && !cause.turned && !closing && diagnosis?.nextSight) || "";
@@ -152,11 +153,9 @@ export function Advice({ job, station, solved, cursor, identify, onAgain, onTurn
       {remedy === "verticals" && button(say("From the zenith"), () => stateVerticals(cause.finding, "zenith"))}
       {remedy === "unfixed" && button(say("Use it anyway"), () => acceptUnfixed(cause.finding.targets))}
       {remedy === "set-up" && button(say("Open the set-up"), onOptions)}
-      {(remedy === "points" || remedy === "transform") && (
+      {remedy === "points" && (
         <a class="button" href={addressOf({ screen: remedy })}>
-          {remedy === "points"
-            ? sayAs("go to that screen", "Open Points")
-            : sayAs("go to that screen", "Open Transform")}
+          {sayAs("go to that screen", "Open Points")}
         </a>
       )}
       {action &&

@@ -12,6 +12,7 @@ import { nextHeights, withTypedSights } from "../../state/heights.js";
 import { editRecord } from "../../state/job.js";
 import { isFinished } from "../../state/link/aim.js";
 import { suggestions } from "../../state/names.js";
+import { withTimes } from "../../state/sights.js";
 import { Empty, ImportButton } from "../../widgets/records.jsx";
 import { Editor } from "../../widgets/table/Editor.jsx";
 import { answeredRow, useHeldKeys } from "../../widgets/table/editing.js";
@@ -20,7 +21,7 @@ import { HeightDock } from "../link/HeightDock.jsx";
 import { InstrumentBar } from "../link/InstrumentBar.jsx";
 import { Elsewhere } from "../link/Standing.jsx";
 import { shownCause } from "./Advice.jsx";
-import { measuredKeys, sightEntries } from "./entries.js";
+import { bookEntries } from "./entries.js";
 import { Offers, useOffers } from "./Offers.jsx";
 import { SightMenu } from "./SightMenu.jsx";
 
@@ -49,14 +50,7 @@ export function FieldBook({ job, station, solved, cursor, chosen, linked, onChoo
   useEffect(() => setSettingHeight(false), [cursor.asks]);
   const { sights } = station;
   const [unit, touch] = [angleUnitOf(job), docked.value];
-  // A column that holds anything is always shown.
-  const [held, measured] = [useHeldKeys(sights), measuredKeys(station, Boolean(linked))];
-  const entries = sightEntries(unit)
-    .filter(({ key }) => measured.includes(key) || held.has(key))
-    .map((entry) => ({
-      ...entry,
-      leftOver: !measured.includes(entry.key) && (Boolean(station.columns) || entry.key === "hd"),
-    }));
+  const entries = bookEntries(station, unit, useHeldKeys(sights));
   const answered = answeredRow(sights, solved.answered?.sights);
   const views = (/** @type {number} */ row) => solved.view?.rows[answered(row)];
   const cause = shownCause(solved);
@@ -108,7 +102,7 @@ export function FieldBook({ job, station, solved, cursor, chosen, linked, onChoo
         ]}
         views={views}
         onChange={(rows, announcement, label) =>
-          editRecord("stations", station.id, withTypedSights(station, rows), announcement, label)
+          editRecord("stations", station.id, withTypedSights(station, withTimes(sights, rows)), announcement, label)
         }
         onMenu={(row) => setMenu({ row, sight: sights[row] ?? {} })}
         signOf={signOf}

@@ -71,7 +71,7 @@ export function Measuring({ job, station, solved, verdict, modes, onDetails }) {
       return cursor.go(sights.length, "hz");
     }
     editRecord("stations", station.id, { sights: sights.with(cursor.row, { ...begun, target: name }) });
-    const unread = measuredKeys(station, Boolean(connection.value)).find((key) => !begun[key]);
+    const unread = measuredKeys(station).find((key) => !begun[key]);
     cursor.go(unread ? cursor.row : sights.length, unread ?? "target");
   }
 

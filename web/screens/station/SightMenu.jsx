@@ -1,10 +1,12 @@
 /** @import {Job, Station} from "../../types.js" */
 import { useState } from "preact/hooks";
 import { say, sayParts } from "../../language/say.js";
+import { useAnswer } from "../../solver/useAnswer.js";
 import { withSights } from "../../state/heights.js";
 import { editRecord } from "../../state/job.js";
 import { splitAt } from "../../state/setups.js";
 import { moveSights } from "../../state/sights.js";
+import { ResultTable } from "../../widgets/blocks.jsx";
 import { Choice, Switch } from "../../widgets/fields.jsx";
 import { Sheet } from "../../widgets/Sheet.jsx";
 
@@ -27,6 +29,7 @@ export function SightMenu({ job, station, row, onAgain, onClose }) {
       ? [say("Sight in row {row}", { row: row + 1 }), say("Deleted the sight in row {row}", { row: row + 1 })]
       : [say("Sight to {name}", { name }), say("Deleted the sight to {name}", { name })];
   const raw = <code class="raw">{sight.raw}</code>;
+  const told = useAnswer("sight", { key: id, cells: sight }, job).value;
   const others = job.stations.filter((other) => other.id !== id);
 
   /** @param {string} chosen */
@@ -56,6 +59,8 @@ export function SightMenu({ job, station, row, onAgain, onClose }) {
   );
   return (
     <Sheet title={title} foot={foot} onClose={onClose}>
+      {told?.time && <p>{say("Taken at {time}.", { time: told.time })}</p>}
+      {told?.changes.columns[0] && <ResultTable table={told.changes} />}
       {sight.design && <p>{say("This sight was stored when {name} was staked out.", { name: sight.design })}</p>}
       {sight.raw && (
         <p>

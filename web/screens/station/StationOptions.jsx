@@ -7,6 +7,7 @@
 import { say, sayAs } from "../../language/say.js";
 import { angleUnitOf, angleUnits } from "../../model.js";
 import { editRecord, setting } from "../../state/job.js";
+import { connection } from "../../state/link/link.js";
 import { dismissDoubt, join, takeBack } from "../../state/setups.js";
 import { Choice, Field, Switch } from "../../widgets/fields.jsx";
 import { PointField } from "../../widgets/PointPicker.jsx";
@@ -21,8 +22,7 @@ const standings = () => ({
   free: say("Free station"),
 });
 const readings = () => ({
-  "hz hd": say("Hz, distance"),
-  "hz hd code": say("Hz, distance, code"),
+  ...(!connection.value && { "hz hd": say("Hz, distance"), "hz hd code": say("Hz, distance, code") }),
   "hz v sd ht": say("With heights"),
   "hz v sd ht code": say("With heights, code"),
 });
@@ -114,7 +114,7 @@ export function StationOptions({ job, station, solved, planning, onClose }) {
         label={say("Name")}
         value={station.name}
         hint={say("A new name, a control point, or any point measured before. P #2 is a second set-up on P.")}
-        onInput={(name) => change({ name })}
+        onInput={(name) => change({ name, named: true })}
       />
       <Choice
         label={say("Set-up type")}

@@ -3,12 +3,15 @@
  * @import {Job, Station} from "../../types.js"
  * @import {Solved} from "./useStation.js"
  */
-import { useState } from "preact/hooks";
+import { useLayoutEffect, useState } from "preact/hooks";
 import { say, sayAs } from "../../language/say.js";
 import { recordAt } from "../../model.js";
 import { solver } from "../../solver/client.js";
+import { aim } from "../../state/link/aim.js";
+import { holding } from "../../state/link/link.js";
 import { go, route } from "../../state/route.js";
-import { addStation } from "../../state/setups.js";
+import { addStation, yieldName } from "../../state/setups.js";
+import { lastUsed } from "../../state/time.js";
 import { Segments } from "../../widgets/fields.jsx";
 import { Empty, ImportButton } from "../../widgets/records.jsx";
 import { Verdict } from "../../widgets/verdict.jsx";
@@ -22,7 +25,14 @@ const modes = () => ({ "": sayAs("mode, beside Stake out", "Measure"), "stake-ou
 
 /** @param {{job: Job}} props */
 export function StationScreen({ job }) {
-  const station = recordAt(job, "stations", route.value.record);
+  const { job: id, record } = route.value;
+  const standing = holding.value && aim.value.job === id ? aim.value.station : "";
+  const named = (/** @type {string} */ key) => job.stations.find((each) => each.id === key);
+  const station = named(record) ?? named(standing) ?? lastUsed(job);
+  // The header and an import take the set-up from the address.
+  useLayoutEffect(() => {
+    if (station !== recordAt(job, "stations", record)) go({ record: station?.id }, true);
+  });
   if (station) return <SetUp key={station.id} job={job} station={station} />;
   return (
     <Empty title={say("No station yet")} text={say("Add one and type its sights, or import an instrument's file.")}>
@@ -37,6 +47,7 @@ export function StationScreen({ job }) {
 /** @param {{job: Job, station: Station}} props */
 function SetUp({ job, station }) {
   const solved = useStation(job, station);
+  useLayoutEffect(() => yieldName(job, station), [job.lists]);
   const [open, setOpen] = useState(false);
   const mode = route.value.mode === "stake-out" ? "stake-out" : "";
   const Mode = mode ? StakeOut : Measuring;

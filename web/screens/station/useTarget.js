@@ -4,11 +4,9 @@
  */
 import { useLayoutEffect, useState } from "preact/hooks";
 import { docked } from "../../state/device.js";
-import { isUnread, namedAhead } from "../../state/link/aim.js";
+import { isUnread, namedAhead, READINGS } from "../../state/link/aim.js";
 import { landed } from "../../state/link/storing.js";
 import { useAim } from "../link/Standing.jsx";
-
-const READ = ["hz", "v", "sd", "hd"];
 
 /**
  * The next sight's target. One that is `chosen` is stored only with its first reading, so choosing changes nothing yet.
@@ -33,7 +31,8 @@ export function useTarget(job, station, cursor) {
   const latest = arrival ? sights.lastIndexOf(arrival) : -1;
   // The next key must not land in the reading that has just come. A name or a height that is being typed is finished.
   useLayoutEffect(() => {
-    if (latest < 0 || (cursor.row !== sights.length && (cursor.row !== latest || !READ.includes(cursor.key)))) return;
+    if (latest < 0 || (cursor.row !== sights.length && (cursor.row !== latest || !READINGS.includes(cursor.key))))
+      return;
     if (docked.value) cursor.close();
     else cursor.go(sights.length, "target");
   }, [arrival]);

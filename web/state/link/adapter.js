@@ -11,14 +11,16 @@ import { newReceived } from "../../storage/inbox.js";
 import { dropReceived, keepReceived } from "../../storage/saving.js";
 import { bookmark } from "../job.js";
 import { route } from "../route.js";
+import { timeNow } from "../time.js";
 import { chosenAim, placesInDoubt } from "./adapterPlace.js";
 import { aim, NEW_POINTS, shownAim } from "./aim.js";
-import { trouble } from "./connection.js";
+import { noteAdapterLine } from "./awake.js";
+import { tellOfFailure, trouble } from "./connection.js";
 import { withHeight } from "./destination.js";
 import { inTurn } from "./queue.js";
 import { confirmed, keepRecord, store } from "./storing.js";
 
-/** @typedef {Received & {text: string, aim: Aim, units: Record<string, Units>, places?: TwoPlaces}} ReceivedLines */
+/** @typedef {Received & {text: string, time: string, aim: Aim, units: Record<string, Units>, places?: TwoPlaces}} ReceivedLines */
 
 // How a line of GSI, Sokkia or Topcon begins, and nothing that a person types. Python judges the whole.
 const BEGINNING = /\*?(?:[14]1[\d.]{4}\+\w{4}|2[12]\.[\d.]{3}[+-]\d{4})|\d{7} \d{7} \d{7}|[?R]\+\d{8}[mf]|<\d{7}\+/;
@@ -46,17 +48,18 @@ function aimAtHand() {
  * @param {"typed" | "pasted"} way pasting says where the line is to go
  */
 function receive(text, way) {
+  if (way === "typed") noteAdapterLine();
   const from = withHeight(aimAtHand());
   const places = way === "typed" ? placesInDoubt(from) : undefined;
   /** @type {ReceivedLines} */
-  const lines = { ...newReceived(), text, aim: from, units: confirmed.value, places };
+  const lines = { ...newReceived(), text, time: timeNow(), aim: from, units: confirmed.value, places };
   keepReceived(lines);
   inTurn(() => readLines(lines));
 }
 
 /** @param {ReceivedLines} lines */
 export async function readLines(lines) {
-  const { text, owner, units } = lines;
+  const { text, time, owner, units } = lines;
   const { arrivals, trouble: told } = await patiently(() => ask("pasted", { text }, null)).catch((error) => {
     dropReceived(lines);
     throw error;
@@ -64,10 +67,11 @@ export async function readLines(lines) {
   const aimed = lines.places && arrivals.length ? await chosenAim(lines.places, lines.aim) : lines.aim;
   const from = arrivals.length > 1 ? { ...aimed, ...NEW_POINTS } : aimed;
   const records = arrivals.map((arrival) =>
-    keepRecord({ arrival, aim: from, units: units[arrival.protocol] ?? {}, practice: false }, owner),
+    keepRecord({ arrival, time, aim: from, units: units[arrival.protocol] ?? {}, practice: false }, owner),
   );
   dropReceived(lines);
-  trouble.value = told ? { text: told } : null;
+  if (told) tellOfFailure({ text: told }, aimed);
+  else trouble.value = null;
   for (const record of records) await store(record);
 }
 
@@ -76,8 +80,10 @@ function collect(wait) {
   clearTimeout(timer);
   timer = window.setTimeout(() => {
     // Without its end, a line may have lost words.
-    if (line)
-      trouble.value = { text: say("A line was cut off, and is not used: “{text}”. Record it again.", { text: line }) };
+    if (line) {
+      const text = say("A line was cut off, and is not used: “{text}”. Record it again.", { text: line });
+      tellOfFailure({ text }, aimAtHand());
+    }
     line = null;
   }, wait);
 }

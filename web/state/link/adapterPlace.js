@@ -3,6 +3,7 @@
 import { signal } from "@preact/signals";
 import { say } from "../../language/say.js";
 import { opened } from "../job.js";
+import { lastUsed } from "../time.js";
 import { aim, NEW_POINTS } from "./aim.js";
 
 /** @typedef {{job: string, station: string, names: {name: string, job: string}}} NamedPlace */
@@ -22,7 +23,7 @@ const isSamePlace = (first, second) => first.job === second.job && first.station
  */
 export function placesInDoubt(from) {
   const job = opened.value?.id === from.job ? opened.value.job : undefined;
-  const station = job?.stations.find(({ id }) => id === from.station) ?? job?.stations.at(-1);
+  const station = job?.stations.find(({ id }) => id === from.station) ?? (job && lastUsed(job));
   if (!job || !station) return undefined;
   const shown = { job: from.job, station: station.id, names: { name: station.name, job: job.name } };
   const movedOn = last?.job === shown.job && isSamePlace(shown, aim.value);

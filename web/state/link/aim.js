@@ -1,6 +1,7 @@
 // Where the instrument's next reading belongs.
 /** @import {Job, Row, Station} from "../../types.js" */
 import { signal } from "@preact/signals";
+import { lastUsed } from "../time.js";
 
 /**
  * An empty target is a new point, and `choice` tells one choice of a target from the next.
@@ -25,10 +26,16 @@ export function standAt(job, station) {
 }
 
 /** Whether sights may go to it unasked. An earlier set-up with sights is finished. @type {(job: Job, station: Station) => boolean} */
-export const isCurrent = ({ stations }, { id, sights }) => !sights.length || stations.at(-1)?.id === id;
+export const isCurrent = (job, { id, sights }) => !sights.length || lastUsed(job)?.id === id;
+
+/** The cells that are read off the instrument. */
+export const READINGS = ["hz", "v", "sd", "hd"];
 
 /** @param {Row} row */
-export const isUnread = ({ off, raw, hz, v, sd, hd }) => !(off || raw || hz || v || sd || hd);
+export const hasReading = (row) => Boolean(row.raw) || READINGS.some((key) => row[key]);
+
+/** @param {Row} row */
+export const isUnread = (row) => !row.off && !hasReading(row);
 
 /** Whether it has a name and a reading, so that choosing a target must leave it alone. @param {Row} row */
 export const isFinished = (row) => !isUnread(row) && Boolean(row.target?.trim());

@@ -13,7 +13,9 @@ import { ask, patiently, starts } from "../../solver/client.js";
 import { newReceived } from "../../storage/inbox.js";
 import { dropReceived, keepReceived, whenSaved } from "../../storage/saving.js";
 import { device, setDevice } from "../device.js";
-import { aim } from "./aim.js";
+import { dropShot } from "../staking.js";
+import { timeNow } from "../time.js";
+import { aim, NEW_POINTS } from "./aim.js";
 import { withHeight } from "./destination.js";
 import { record } from "./log.js";
 import { inTurn } from "./queue.js";
@@ -21,9 +23,9 @@ import { confirmed, keepRecord, store } from "./storing.js";
 
 /** @typedef {{text: string, keep?: () => void}} Trouble `keep` stores a reading that came without its distance */
 /**
- * What has happened on the line, with the aim, the units and the solver's `start` of that moment.
+ * What has happened on the line, with the time, the aim, the units and the solver's `start` of that moment.
  * @typedef {{kind: "receive" | "silence" | "cancel" | "identify" | "measure" | "angles", data: string, aim: Aim,
- *   units: Partial<Units>, start: number}} LineEvent
+ *   time: string, units: Partial<Units>, start: number}} LineEvent
  */
 /**
  * The events that Python has not heard of yet, with all that is needed to go on from there.
@@ -41,6 +43,15 @@ export function dismissTrouble() {
   trouble.value = null;
   // A reload would tell of the interrupted measurement again.
   if (device.value.asked && Date.now() - device.value.asked.time > STILL_DUE) setDevice({ asked: null });
+}
+
+/**
+ * A reading has failed. The prism has moved since the last trial shot, which must no longer stand for it.
+ * @type {(told: Trouble, from: Aim) => void}
+ */
+export function tellOfFailure(told, from) {
+  trouble.value = told;
+  if (from.staking) dropShot(from);
 }
 
 /** @param {LineEvent} event */
@@ -92,7 +103,7 @@ export class Connection {
     const last = this.events.at(-1);
     const waiting = last?.kind === "receive" && last !== this.current;
     // A slow line brings a few bytes at a time, and those that come meanwhile go to Python together.
-    if (waiting && JSON.stringify(last.aim) === JSON.stringify(event.aim)) {
+    if (waiting && last.time === event.time && JSON.stringify(last.aim) === JSON.stringify(event.aim)) {
       last.data += text;
       this.keep();
     } else this.add(event);
@@ -118,7 +129,7 @@ export class Connection {
   /** @type {(kind: LineEvent["kind"], data?: string) => LineEvent} */
   eventOf(kind, data = "") {
     const units = confirmed.value[this.line.protocol] ?? {};
-    return { kind, data, aim: withHeight(aim.value), units, start: starts.peek() };
+    return { kind, data, time: timeNow(), aim: withHeight(aim.value), units, start: starts.peek() };
   }
 
   /** @param {LineEvent} event */
@@ -172,7 +183,7 @@ export class Connection {
       return ask("converse", { state: this.conversation, event: kind, data, units }, null);
     });
     if (turn) await this.follow(turn, event);
-    else trouble.value = { text: say("The solver was restarted, so nothing was measured. Measure again.") };
+    else tellOfFailure({ text: say("The solver was restarted, so nothing was measured. Measure again.") }, event.aim);
   }
 
   /** @type {(turn: Replies["converse"], event: LineEvent) => Promise<void>} */
@@ -182,21 +193,24 @@ export class Connection {
     if (measuring && !turn.state.owed && this.starting) this.asked = this.starting;
     if (turn.wait) this.wait(turn.wait);
     const aims = { asked: this.starting ?? earlier, late: earlier, pushed: event.aim };
-    const { units } = event;
+    const { time, units } = event;
     const records = turn.arrivals.map((arrival) => ({
       arrival,
+      time,
       aim: aims[arrival.way],
       units,
       practice: this.practice,
     }));
     // The records take the place of their bytes in the inbox with no pause between, so one write holds both changes.
     const kept = records.map((each) => (each.arrival.lacking ? undefined : keepRecord(each, this.received.owner)));
+    const wasIdentifying = this.conversation.task === "identify";
     this.conversation = turn.state;
     this.forget(event);
 
     await this.noteAsked(Boolean(measuring || turn.state.owed === "due"));
     this.write(turn.send);
-    if (turn.trouble) trouble.value = { text: turn.trouble };
+    if (turn.trouble)
+      tellOfFailure({ text: turn.trouble }, wasIdentifying ? { ...event.aim, ...NEW_POINTS } : event.aim);
     for (const [index, each] of records.entries()) {
       const whole = kept[index];
       if (!whole) this.offerAngles(each);
@@ -218,7 +232,7 @@ export class Connection {
     const text = this.practice
       ? say("No prism found. Tap a point or a place on the plan to aim.")
       : say("No prism found: only the angles were received. Aim at the prism, and measure again.");
-    trouble.value = { text, keep: lacking.aim.staking || this.practice ? undefined : keep };
+    tellOfFailure({ text, keep: lacking.aim.staking || this.practice ? undefined : keep }, lacking.aim);
   }
 
   /** A reload must know that a reading is still to come, so this is written before the request leaves. @param {boolean} due */

@@ -4,17 +4,18 @@
  * @import {Draft} from "../../storage/saving.js"
  * @import {Aim} from "./aim.js"
  */
-import { say } from "../../language/say.js";
+import { say, sayAs } from "../../language/say.js";
 import { newJob, newStation, withRecord } from "../../model.js";
 import { device } from "../device.js";
 import { heightFor } from "../heights.js";
 import { draftOf, editJob, migrate, opened } from "../job.js";
 import { addJob } from "../jobs.js";
-import { warn } from "../notices.js";
+import { warnUntilDismissed } from "../notices.js";
 import { unusedName } from "../setups.js";
+import { lastUsed } from "../time.js";
 import { aim, standAt } from "./aim.js";
 
-/** @typedef {{job: string, station: string}} Place an empty station is the job's last */
+/** @typedef {{job: string, station: string}} Place an empty station is the one that the job used last */
 
 /** @type {Map<string, Place>} what stands in for each deleted set-up, so that its readings stay together */
 const standIns = new Map();
@@ -28,7 +29,7 @@ export async function setUpAt(place) {
   const found = await draftOf(place.job);
   const draft = !found || found.deleted ? undefined : await migrate(found);
   const stations = draft?.job.stations ?? [];
-  const known = place.station ? stations.find(({ id }) => id === place.station) : stations.at(-1);
+  const known = place.station ? stations.find(({ id }) => id === place.station) : draft && lastUsed(draft.job);
   if (draft && known) return { draft, station: known };
 
   const key = `${place.job} ${place.station}`;
@@ -38,15 +39,18 @@ export async function setUpAt(place) {
   if (aim.value.job === place.job && aim.value.station === place.station) standAt(made.draft.id, made.station.id);
   if (!standIn && (place.station || !draft)) {
     const names = { name: made.station.name, job: made.draft.job.name };
-    warn(say("The instrument's set-up has been deleted. Its readings now go to {name}, in {job}.", names));
+    warnUntilDismissed(
+      say("The instrument's set-up has been deleted. Its readings now go to {name}, in {job}.", names),
+    );
   }
   return made;
 }
 
 /** @param {Draft | undefined} known a job of its own is made where there is none */
 function newSetUp(known) {
-  const draft = known ?? addJob({ ...newJob("Readings", { angles: device.value.angles }), stations: [] });
-  const station = newStation(unusedName(draft.job), draft.job.stations.at(-1));
+  const draft =
+    known ?? addJob({ ...newJob(sayAs("a job's name", "Readings"), { angles: device.value.angles }), stations: [] });
+  const station = newStation(unusedName(draft.job), lastUsed(draft.job));
   editJob(draft, say("New station"), (job) => withRecord(job, "stations", station));
   return { draft, station };
 }

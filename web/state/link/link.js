@@ -7,8 +7,10 @@ import { lineOf, PRESETS } from "../../link/presets.js";
 import { device, setDevice } from "../device.js";
 import { opened } from "../job.js";
 import { route } from "../route.js";
+import { lastUsed } from "../time.js";
 import { aim, isCurrent, shownAim, standAt } from "./aim.js";
-import { Connection, trouble } from "./connection.js";
+import { watchWakeLock } from "./awake.js";
+import { Connection, tellOfFailure, trouble } from "./connection.js";
 import { loadLog } from "./log.js";
 import { openPractice, pointing } from "./practice.js";
 import { inTurn } from "./queue.js";
@@ -31,12 +33,12 @@ export const instrumentName = computed(() => {
 /** The settings for that protocol, or for the last one used. @type {(protocol?: string) => Line} */
 export const lineFor = (protocol = device.value.protocol) => lineOf(protocol, device.value.lines[protocol]);
 
-/** The set-up that an instrument would be connected for: the one on the screen, or else the open job's last. */
+/** The set-up that an instrument would be connected for: the one on the screen, or else the one used last. */
 export function setUpAtHand() {
   const { id, job } = opened.value ?? {};
   if (!job || id !== route.value.job) return undefined;
   const shown = job.stations.find((station) => station.id === shownAim.value?.station);
-  const station = shown && isCurrent(job, shown) ? shown : job.stations.at(-1);
+  const station = shown && isCurrent(job, shown) ? shown : lastUsed(job);
   return { job: id, station: station?.id ?? "" };
 }
 
@@ -64,16 +66,21 @@ export async function connect(port) {
     setDevice({ port: identityOf(chosen), connected: true });
     start(own);
     return true;
-  } catch {
-    trouble.value = {
-      text: say(
-        "The port cannot be opened. Check the cable or the pairing, switch the instrument on, and close any other program or tab that uses it.",
-      ),
-    };
+  } catch (error) {
+    trouble.value = { text: whyNotOpened(error) };
     return false;
   } finally {
     opening.value = false;
   }
+}
+
+/** @param {unknown} error */
+function whyNotOpened(error) {
+  return error instanceof DOMException && error.name === "SecurityError"
+    ? say("The browser does not let this page use serial ports. Allow them in the site's settings, and connect again.")
+    : say(
+        "The port cannot be opened. Check the cable or the pairing, switch the instrument on, and close any other program or tab that uses it.",
+      );
 }
 
 export async function practise() {
@@ -111,20 +118,13 @@ async function close() {
 /** @param {Connection} own */
 function lose(own) {
   const lost = say("The connection to the instrument is lost. Check the cable or Bluetooth, and reconnect.");
-  const text = measuring.value ? `${lost} ${say("The measurement gave no reading.")}` : lost;
+  const interrupted = measuring.value;
   own.end();
   if (connection.value === own) connection.value = null;
-  inTurn(() => (trouble.value = { text }));
-}
-
-/** @type {Promise<WakeLockSentinel | undefined> | undefined} */
-let awake;
-
-/** The browser lets go of the lock whenever the page is hidden. */
-function keepAwake() {
-  awake?.then((lock) => lock?.release());
-  const wanted = connection.value && !connection.value.practice && document.visibilityState === "visible";
-  awake = wanted ? navigator.wakeLock?.request("screen").catch(() => undefined) : undefined;
+  inTurn(() => {
+    if (interrupted) tellOfFailure({ text: `${lost} ${say("The measurement gave no reading.")}` }, own.asked);
+    else trouble.value = { text: lost };
+  });
 }
 
 /** Before any screen shows, so that none takes the instrument from where it stood. */
@@ -133,8 +133,7 @@ export function recallStanding() {
 }
 
 export function watchLink() {
-  effect(keepAwake);
-  document.addEventListener("visibilitychange", keepAwake);
+  watchWakeLock(() => connection.value?.practice === false);
   effect(() => {
     const [{ job, station }, { standing }] = [aim.value, device.peek()];
     if (holding.value && (job !== standing.job || station !== standing.station))

@@ -5,6 +5,7 @@
  * @import {ReceivedBytes} from "./connection.js"
  * @import {ReceivedRecord} from "./storing.js"
  */
+import { persistently } from "../../storage/connection.js";
 import { readInbox } from "../../storage/database.js";
 import { adoptReceived, THIS_PAGE } from "../../storage/inbox.js";
 import { readLines } from "./adapter.js";
@@ -28,7 +29,7 @@ function claim(owner) {
 /** @param {string} owner */
 async function takeOver(owner) {
   await claim(owner);
-  const inbox = /** @type {(ReceivedRecord | ReceivedBytes | ReceivedLines)[]} */ (await readInbox());
+  const inbox = /** @type {(ReceivedRecord | ReceivedBytes | ReceivedLines)[]} */ (await persistently(readInbox));
   const left = inbox.filter((received) => received.owner === owner);
   for (const received of left) adoptReceived(received);
   // Whole records were parted from the rest, so they came before it.
@@ -39,11 +40,11 @@ async function takeOver(owner) {
   }
 }
 
-/** Where the storage cannot be read, everything stays there for the next start. */
+/** A storage that cannot be read is asked again until it answers. */
 export async function recoverReadings() {
   claim(THIS_PAGE);
   /** @type {Received[]} */
-  const inbox = await readInbox().catch(() => []);
+  const inbox = await persistently(readInbox);
   const owners = new Set(inbox.map(({ owner }) => owner));
   owners.delete(THIS_PAGE);
   for (const owner of owners) takeOver(owner).catch(() => {});

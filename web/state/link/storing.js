@@ -12,15 +12,16 @@ import { newReceived } from "../../storage/inbox.js";
 import { dropReceived, keepReceived } from "../../storage/saving.js";
 import { heightFor, nextHeights, withRowHeight, withSights, withTargetHeight } from "../heights.js";
 import { editJob } from "../job.js";
-import { tell, warn } from "../notices.js";
+import { tell, warnUntilDismissed } from "../notices.js";
 import { route } from "../route.js";
 import { emptyShot } from "../staking.js";
 import { awaitingRow, shownAim } from "./aim.js";
+import { keepAwake } from "./awake.js";
 import { setUpAt } from "./destination.js";
 
 /**
  * The aim is that of the moment when the reading was asked for, or else when it came.
- * @typedef {{arrival: Arrival, aim: Aim, units: Partial<Units>, practice: boolean}} InstrumentRecord
+ * @typedef {{arrival: Arrival, time?: string, aim: Aim, units: Partial<Units>, practice: boolean}} InstrumentRecord
  * @typedef {Received & InstrumentRecord} ReceivedRecord
  */
 
@@ -55,13 +56,14 @@ export async function store(received) {
     await patiently(() => putIntoJob(received));
   } catch (error) {
     if (error instanceof SolverError && error.code !== "fault") dropReceived(received);
-    warn(error);
+    warnUntilDismissed(error);
   }
 }
 
 /** @param {ReceivedRecord} received */
 async function putIntoJob(received) {
-  const { arrival, aim: from, units, practice } = received;
+  const { arrival, time, aim: from, units, practice } = received;
+  keepAwake();
   const { draft, station } = await setUpAt(from);
   const now = () => draft.job.stations.find(({ id }) => id === station.id) ?? station;
   const aimed = () => from.staking && now().stake_out?.target?.trim() === from.target;
@@ -70,8 +72,8 @@ async function putIntoJob(received) {
   const late = arrival.way === "late" || (arrival.way === "asked" && from.staking && !trialOnly);
   const target = (from.staking ? !trialOnly : !late && met.has(from.choice)) ? "" : from.target;
   const ht = from.ht ?? heightFor(station, from);
-  const asked = { key: station.id, arrival, target, units, practice, ht };
-  const { cells: sent, otherHi, stored, remark, doubt, told = "" } = await ask("received", asked, draft.job);
+  const asked = { key: station.id, arrival, target, units, practice, ht, staked: from.staking ? from.target : "" };
+  const { cells: sent, otherHi, check, stored, remark, doubt, told = "" } = await ask("received", asked, draft.job);
   /** @type {(change: (station: Station) => Partial<Station>) => (job: Job) => Job} */
   const inJob = (change) => (job) => {
     const own = job.stations.find(({ id }) => id === station.id) ?? station;
@@ -91,21 +93,24 @@ async function putIntoJob(received) {
       ...(doubt && { doubts: [...doubts, doubt] }),
     }));
     take(say("Note from the instrument"), noting);
-    return warn(`${told}. ${say("This is noted in the report. If the instrument has moved, start a new set-up.")}`);
+    return warnUntilDismissed(
+      `${told}. ${say("This is noted in the report. If the instrument has moved, start a new set-up.")}`,
+    );
   }
   if (!late) met.add(from.choice);
-  const cells = withOwnHeight(sent, now(), otherHi);
-  const [name, trial] = [cells.target, !late && aimed()];
+  const cells = withOwnHeight({ ...sent, ...(time && { time }) }, now(), otherHi);
+  const [name, trial] = [cells.target, !late && !check && aimed()];
   // A height that was changed on the instrument holds from here on, unless another has been typed since.
   const raised = !late && cells.ht && cells.ht !== ht && heightFor(now(), from) === ht;
   /** @type {(own: Station) => Station} */
   function withShot(own) {
     const setUp = raised ? withTargetHeight(own, cells.ht) : own;
-    const shot = { ...withRowHeight(emptyShot(own, from.target), ""), ...cells, target: from.target };
+    const { target_sent: _, ...reading } = cells;
+    const shot = { ...withRowHeight(emptyShot(own, from.target), ""), ...reading, target: from.target };
     return trial ? { ...setUp, stake_out: shot } : setUp;
   }
   const hi = from.staking && now().stake_out?.hi;
-  const sight = { ...(hi && { hi }), ...cells, ...(from.staking && { role: "detail" }) };
+  const sight = { ...(hi && { hi }), ...cells };
   const off = { ...sight, off: true };
   batch(() => {
     if (trialOnly && trial) take(say("Shot at {name}", { name }), inJob(withShot));
@@ -121,7 +126,7 @@ async function putIntoJob(received) {
   });
   const shown =
     draft.id === route.value.job && shownAim.value?.station === station.id && route.value.mode !== "stake-out";
-  if (late || (trialOnly && !trial)) warn(cameLate(name, station.name));
+  if (late || (trialOnly && !trial)) warnUntilDismissed(cameLate(name, station.name));
   else if (raised && ht) tell(say("The target height is now {ht} m, as on the instrument", { ht: cells.ht }));
   else if (!shown && !trialOnly) tell(storedAt(name, station.name, draft));
 }
@@ -146,7 +151,7 @@ function withOwnHeight({ hi: sent, ...cells }, { id, name, hi }, differs) {
   if (!hi?.trim()) return sent ? { ...cells, hi: sent } : cells;
   if (differs && heightTold !== `${id} ${sent}`) {
     heightTold = `${id} ${sent}`;
-    warn(
+    warnUntilDismissed(
       say(
         "The instrument sent an instrument height of {sent} m, but {station} has {typed} m, which is used. Check which is right.",
         { sent, station: name, typed: hi },

@@ -50,6 +50,7 @@ class TurnView(Pasted):
 class ReceivedView(TypedDict, total=False):
     cells: SightRow
     otherHi: bool
+    check: bool
     stored: str
     remark: Stored
     doubt: Doubt | None

@@ -7,7 +7,7 @@ from freestation.api.replies.common import CauseView, CauseWords, Cells, Trouble
 from freestation.findings import Finding
 from freestation.job.records.job import Fix
 from freestation.language import Stored
-from freestation.report.blocks import Section
+from freestation.report.blocks import Section, Table
 from freestation.report.drawing import Drawing, Marks
 
 
@@ -20,6 +20,13 @@ class RowView(TypedDict, total=False):
     share: float
     tone: str
     remark: str
+
+
+class SightView(TypedDict):
+    """`changes` sets each value that was changed beside the one that was received."""
+
+    time: str
+    changes: Table
 
 
 class Reversal(TypedDict):
@@ -116,14 +123,16 @@ class MoveView(TypedDict):
 
 
 class ShotView(TypedDict):
-    """Its numbers are shares of the `reach`."""
+    """Its numbers are shares of the `reach`. `summary` is of the plan, and `height` is said only where it is out."""
 
     moves: list[MoveView]
     right: float
     forward: float
     tolerance: float
     reach: str
-    within: bool
+    inPlan: bool
+    status: str
+    height: str
     summary: str
 
 
@@ -148,5 +157,7 @@ class StakeRow(TypedDict):
 class StakeList(TypedDict):
     rows: list[StakeRow]
     done: int
+    finished: bool
+    shortfalls: str
     next: str
     marks: list[Marks]

@@ -29,6 +29,8 @@ class Station(Named, total=False):
     method: Literal["helmert", "least-squares"]
     scale: Literal["", "free", "fixed"]
     known: bool
+    named: bool
+    time: str
     hi: str
     ht: str
     prism_constant: str

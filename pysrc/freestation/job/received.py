@@ -1,0 +1,70 @@
+"""A sight as it was received, against what the field book holds now."""
+
+from collections.abc import Sequence
+
+from freestation.angles import ARC_SECOND, difference, format_angle
+from freestation.job.cells import Cells, same_number
+from freestation.job.document import Record
+from freestation.job.files.received import received_rows
+from freestation.job.setups import written_setup
+from freestation.job.sights import ANGLES, LENGTHS
+from freestation.job.workspace import Workspace
+from freestation.language import say
+from freestation.report.blocks import Section, section
+from freestation.report.received import VALUE_NAMES, ChangedValue, changed_table
+
+# A reading is booked to 0.1″ or 0.01 mgon, perhaps in another unit than the job has now. This is both roundings.
+_SAME_ANGLE = 0.07 * ARC_SECOND
+
+
+def received_cells(workspace: Workspace, row: Record) -> Record:
+    """The row's cells as they were received. A typed row has none.
+
+    An empty cell is a value that did not come. A cell that is absent is the user's own, and is not compared.
+    """
+    if "raw" in row:
+        from freestation.job.readings import sent_cells
+
+        return sent_cells(row, workspace.settings.style.angles)
+    if (recorded := received_rows(workspace).get(row.get("record", ""))) is None:
+        return {}
+    # The instrument height may have gone from the rows to the set-up, or the other way, as set-ups were joined.
+    return {key: recorded.get(key, "") for key in VALUE_NAMES if key != "hi" or (key in row and key in recorded)}
+
+
+def changed_values(workspace: Workspace, record: Record, row: Record) -> list[ChangedValue]:
+    """The values of that set-up's row that are no longer as they were received."""
+    received, booked = Cells(received_cells(workspace, row)), Cells(row)
+    keys = [key for key in VALUE_NAMES if key in received.texts and not _is_same(key, received, booked)]
+
+    def shown(cells: Cells, key: str) -> str:
+        angle = cells.reading(key) if key in ANGLES else None
+        return cells.text(key) if angle is None else format_angle(angle, workspace.settings.style.angles, extra=1)
+
+    target = booked.text("target")
+    return [ChangedValue(record["name"], target, key, shown(received, key), shown(booked, key)) for key in keys]
+
+
+def edit_section(workspace: Workspace, records: Sequence[Record]) -> list[Section]:
+    """The report's section on the changed values of those set-ups, if they have any."""
+    rows = ((record, row) for record in records for row in record["sights"])
+    changes = [change for record, row in rows for change in changed_values(workspace, record, row)]
+    return section("edits", say("Values changed after they were received"), changed_table(changes))
+
+
+def sight_times(workspace: Workspace, record: Record) -> list[str]:
+    """The time of each sight that the solver is given, or an empty text where it has none."""
+    return [record["sights"][row].get("time", "") for row in written_setup(workspace, record).rows]
+
+
+def _is_same(key: str, received: Cells, booked: Cells) -> bool:
+    unit = f"{key}_unit"
+    if (received.text(key), received.text(unit)) == (booked.text(key), booked.text(unit)):
+        return True
+    if key in LENGTHS:
+        return same_number(received.text(key), booked.text(key))
+    if key in ANGLES:
+        first, second = received.reading(key), booked.reading(key)
+        if first is not None and second is not None:
+            return abs(difference(first, second)) < _SAME_ANGLE
+    return False
