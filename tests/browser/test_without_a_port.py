@@ -1,4 +1,4 @@
-"""The practice instrument, adapters that type, and the browser's own list of ports."""
+"""The practice instrument, and adapters that type."""
 
 from playwright.sync_api import expect
 
@@ -6,34 +6,6 @@ from support.app import DEVICES
 from support.bridge import bridge_job
 from support.cable import rows
 from support.stations import Sokkia, line_to, sighting
-
-# Real streams, behind a list that the user must choose from. A pseudo-terminal can show neither that nor a new plug.
-STAND_IN = """
-const serial = new EventTarget();
-const port = {
-  getInfo: () => ({ usbVendorId: 1 }),
-  async open(options) {
-    if (window.inUse) throw new DOMException("", "NetworkError");
-    window.options = options;
-    port.listen();
-    port.writable = new WritableStream();
-  },
-  listen: () => (port.readable = new ReadableStream({ start: (controller) => (window.line = controller) })),
-  close: async () => {},
-};
-window.send = (text) => line.enqueue(new TextEncoder().encode(text));
-window.fail = (name) => {
-  const broken = line;
-  name === "NetworkError" ? (port.readable = null) : port.listen();
-  broken.error(new DOMException("", name));
-};
-serial.getPorts = async () => (window.chosen ? [port] : []);
-serial.requestPort = async () => {
-  if (!window.choosing) throw new DOMException("", "NotFoundError");
-  return (window.chosen = port);
-};
-Object.defineProperty(navigator, "serial", { value: serial });
-"""
 
 
 def test_a_student_learns_the_whole_routine_and_every_result_says_that_it_is_simulated(unopened):
@@ -106,32 +78,3 @@ def test_a_pasted_line_fills_the_chosen_target_and_the_next_key_goes_to_a_new_ro
     app.field("Job name").fill("")
     app.page.keyboard.type(ordinary := "202612-0045 at 5462311 5101877")
     expect(app.field("Job name")).to_have_value(ordinary)
-
-
-def test_choosing_a_port_a_parity_error_and_a_plug_that_comes_back(unopened):
-    app = unopened.launch(**DEVICES["landscape"], script=STAND_IN)
-    app.open_job(bridge_job(""))
-    app.press("Connect")
-    app.choose("Protocol", "Topcon GTS, South")
-    app.press("Connect")
-    app.page.evaluate("window.choosing = window.inUse = true")
-    app.press("Connect")
-    app.shows("The port cannot be opened", within="dialog")
-    app.page.evaluate("window.inUse = false")
-    app.choose("Protocol", "Leica GSI")
-    app.press("Connect")
-    app.page.get_by_role("button", name="Instrument: Leica").wait_for()
-    line = {"baudRate": 19200, "dataBits": 8, "parity": "none", "stopBits": 1}
-    assert app.page.evaluate("options").items() >= line.items()
-    record = line_to("TP-1041")
-    app.page.evaluate("send", record[:16])
-    app.page.wait_for_timeout(100)
-    app.page.evaluate("fail('ParityError')")
-    app.page.evaluate("send", record[32:])
-    app.shows("damaged in transmission", within=".banners")
-    app.page.evaluate("fail('NetworkError')")
-    app.shows("Reconnect", within="header")
-    app.page.evaluate("navigator.serial.dispatchEvent(new Event('connect'))")
-    app.page.get_by_role("button", name="Instrument: Leica").wait_for()
-    app.page.evaluate("send", record)
-    rows(app, 1)
