@@ -128,6 +128,8 @@ function Review({ job, name, bytes }) {
   if (!helped && (trouble || preview?.findings?.some(isAboutReading))) setHelped(true);
   const foot = (
     <div class="stack grow">
+      {/* It comes late, and above the ticks it would move them under a finger. */}
+      {effect.value && effect.fresh && <p role="status">{effect.value}</p>}
       {(!fresh || adding.busy) && <Progress busy={adding.busy ? say("Adding…") : say("Reading the file…")} />}
       <div class="bar unbroken">
         <button type="button" class="grow" onClick={cancel}>

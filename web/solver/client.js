@@ -14,7 +14,7 @@ import { packed, unpacked } from "./packing.js";
 // The first start may have to download Python over a poor connection.
 const START_LIMIT = 300_000;
 const ANSWER_LIMIT = 20_000;
-// A slow tablet may need so many more milliseconds for each point of the job, and for each byte of a file.
+// A slow tablet may need so many more milliseconds for each point or sight of the job, and for each byte of a file.
 const LIMIT_FOR_A_POINT = 0.5;
 const LIMIT_FOR_A_BYTE = 0.01;
 // After so many restarts within the calm period, the user decides.
@@ -226,7 +226,10 @@ export async function ask(method, values, job, attachment, spoken) {
       records: light,
       ...language,
     });
-    const points = job?.lists.reduce((sum, list) => sum + list.rows.length, 0) ?? 0;
+    const sizes = [...(job?.lists ?? []), ...(job?.stations ?? [])].map(
+      (each) => ("rows" in each ? each.rows : each.sights).length,
+    );
+    const points = sizes.reduce((sum, size) => sum + size, 0);
     const limit = ANSWER_LIMIT + points * LIMIT_FOR_A_POINT + (attachment?.length ?? 0) * LIMIT_FOR_A_BYTE;
     return { reply: own.remote.ask(request, attachment), limit };
   });

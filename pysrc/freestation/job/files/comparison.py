@@ -1,12 +1,11 @@
 """A file's points against the list that they are to join: what would change, and whether to propose it."""
 
+import math
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Literal
-
-import numpy as np
 
 from freestation.job.cells import same_number
 from freestation.job.document import Record
@@ -17,7 +16,6 @@ from freestation.points import (
     EARTH_RADIUS,
     OTHER_PLACE,
     SAME_POSITION,
-    Floats,
     Kind,
     PointList,
     folded,
@@ -67,7 +65,7 @@ class Received:
 
     def has_value(self, names: Sequence[str], key: str, text: str) -> bool:
         rows = (row for name in names for row in self.by_name.get(name, ()))
-        return any(same_number(row.get(key, ""), text) for row in rows)
+        return any(_is_same(key, row.get(key, ""), text) for row in rows)
 
 
 def paired_names(names: Sequence[str], listed: Sequence[str]) -> dict[str, str]:
@@ -86,12 +84,13 @@ def compared(points: PointList, rows: Rows, record: Record, typed: TypedList, re
     old = list(record["rows"])
     in_list, in_file = _by_name([row.get("id", "").strip() for row in old]), _by_name(points.ids)
     pairs = paired_names(list(in_file), list(in_list))
-    places = dict(zip(typed.rows, typed.points.coordinates, strict=True))
+    places = dict(zip(typed.rows, typed.points.coordinates.tolist(), strict=True))
+    coordinates = points.coordinates.tolist()
     changes = []
     left = {name: in_list[name] for name in in_list.keys() - pairs.values() - {""}}
     renamed = _renamed(points.kind, [old[row] for own in left.values() for row in own], received)
     for name, own in in_file.items():
-        first, *repeats = (points.coordinates[row] for row in own)
+        first, *repeats = (coordinates[row] for row in own)
         spread = max((gap_between(points, first, each) for each in repeats), default=0.0)
         listed = list(in_list[pairs[name]]) if name in pairs else []
         differing = []
@@ -110,18 +109,19 @@ def compared(points: PointList, rows: Rows, record: Record, typed: TypedList, re
             elif index is None:
                 changes.append(_new(name, row, rows[row], received, renamed))
             else:
-                size = gap_between(points, points.coordinates[row], places[index]) if index in places else 0.0
+                size = gap_between(points, coordinates[row], places[index]) if index in places else 0.0
                 changes.append(_changed(name, row, index, old[index], rows, received, size))
     others = {change.other_name for change in changes}
     missing = [(row, name) for name, own in left.items() for row in own if name not in others] if pairs else []
     return [*changes, *(PointChange("missing", name, None, row, {}) for row, name in sorted(missing))]
 
 
-def gap_between(points: PointList, first: Floats, second: Floats) -> float:
-    offset = np.nan_to_num(first - second)
+def gap_between(points: PointList, first: Sequence[float], second: Sequence[float]) -> float:
+    """In metres, between two rows of coordinates of that list's kind. A missing height counts for nothing."""
+    offsets = [one - other if one == one and other == other else 0.0 for one, other in zip(first, second, strict=True)]
     if points.kind == "geographic":
-        offset[:2] *= (EARTH_RADIUS, EARTH_RADIUS * np.cos(first[0]))
-    return float(np.linalg.norm(offset))
+        offsets[:2] = offsets[0] * EARTH_RADIUS, offsets[1] * EARTH_RADIUS * math.cos(first[0])
+    return math.hypot(*offsets)
 
 
 def _new(name: str, row: int, cells: Row, received: Received, renamed: Mapping[str, str]) -> PointChange:
@@ -165,7 +165,9 @@ def _changed_keys(old: Row, new: Row, rows: Rows) -> list[str]:
 
 
 def _is_same(key: str, old: str, new: str) -> bool:
-    return old.strip() == new.strip() if key in ("code", "verdict") else same_number(old, new)
+    if old.strip() == new.strip():
+        return True
+    return bool(old and new) and key not in ("code", "verdict") and same_number(old, new)
 
 
 def _renamed(kind: Kind, rows: Sequence[Row], received: Received) -> dict[str, str]:

@@ -190,5 +190,7 @@ def _shared_points(workspace: Workspace, record: Record, points: PointList) -> i
     listed = workspace.typed_list(record).points
     pairs = list(paired_names(points.ids, listed.ids).items()) if len(listed) else []
     rows = [(find_row(points, name), find_row(listed, other)) for name, other in sorted(pairs)[:_SAMPLE]]
-    gaps = [gap_between(points, points.coordinates[own], listed.coordinates[other]) for own, other in rows]
+    gaps = [
+        gap_between(points, points.coordinates[own].tolist(), listed.coordinates[other].tolist()) for own, other in rows
+    ]
     return len(pairs) if 2 * sum(gap < OTHER_PLACE for gap in gaps) >= len(gaps) else 0
