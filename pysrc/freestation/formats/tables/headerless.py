@@ -19,6 +19,9 @@ from freestation.points import COORDINATE_KEYS, Kind
 _DATE = re.compile(r"[0-3]?\d\.? [01]?\d\.? (?:19|20)\d\d")
 # The most digits that a height has before its decimal mark.
 _HEIGHT_DIGITS = 4
+_DEGREES = re.compile(r"[+-]?\d{1,3}[.,]\d{5,}(?:[eE][+-]?0?\d)?", re.ASCII)
+# One survey's points lie within so many degrees.
+_DEGREES_APART = 3
 
 
 def drop_titles(cells: Cells) -> None:
@@ -59,7 +62,7 @@ def guess_columns(layout: Layout, cells: Cells, options: ReadOptions) -> None:
     elif numeric[1:3] == [True, True] and not (
         numeric[0] and all(looks_like_data([text, text]) for text in columns[0])
     ):
-        kind: Kind = "geographic" if angular[1] else options.wanted or "grid"
+        kind: Kind = "geographic" if angular[1] or _are_degrees(columns, options) else options.wanted or "grid"
         axes = COORDINATE_KEYS[kind][: 3 if numeric[3:4] == [True] else 2]
         fields = ["id", *axes, "code"]
         # A numeric code, or numbers cut at a comma or a blank, would shift the coordinates into other columns.
@@ -81,6 +84,24 @@ def guess_columns(layout: Layout, cells: Cells, options: ReadOptions) -> None:
         layout.axis_order = "stated" if options.order else "assumed"
         layout.rename({"e": "n", "n": "e"} if options.order == "ne" else {})
     _tell_guess(layout)
+
+
+def _are_degrees(columns: Sequence[list[str]], options: ReadOptions) -> bool:
+    """Whether the two columns after the name are latitudes and longitudes in decimal degrees.
+
+    As metres, they would be points within an arm's length of each other, written to a hundredth of a millimetre.
+    """
+    if options.wanted == "cartesian" or (options.wanted == "grid" and options.order):
+        return False
+    sizes = []
+    for column in columns[1:3]:
+        values = sorted(float(text.replace(",", ".")) for text in column if _DEGREES.fullmatch(text))
+        middle = values[(len(values) - 1) // 2] if values else 0.0
+        # Most of the rows decide, so that a stray one is refused as what it is.
+        if 2 * sum(abs(value - middle) < _DEGREES_APART for value in values) <= len(column):
+            return False
+        sizes.append(abs(middle))
+    return min(sizes) <= 90 and _DEGREES_APART < max(sizes) <= 180
 
 
 def _lacks_names(columns: Sequence[list[str]], whole: Sequence[bool]) -> bool:

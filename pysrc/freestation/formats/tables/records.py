@@ -22,6 +22,7 @@ from freestation.fieldbook.reduction import SAME_CIRCLE
 from freestation.findings import Finding, InputError
 from freestation.formats.options import LENGTH_UNITS
 from freestation.formats.tables.headers import parse_header
+from freestation.formats.tables.hemispheres import are_slavic, in_english
 from freestation.formats.tables.layout import SAMPLE
 from freestation.formats.tables.numbers import MISSING
 from freestation.formats.tables.table import Table
@@ -123,7 +124,9 @@ def _verdicts(table: Table) -> tuple[str, ...] | None:
 
 def _geographic(table: Table, key: str) -> Floats:
     unit = table.stated_angle_unit(key) or table.options.angles
-    return np.array(table.parsed(key, partial(parse_geographic, unit=unit, latitude=key == "lat")), dtype=float)
+    spelled = in_english if are_slavic(table.cells("lon")) else str
+    angles = table.parsed(key, lambda text: parse_geographic(spelled(text), unit, latitude=key == "lat"))
+    return np.array(angles, dtype=float)
 
 
 def _sigmas(table: Table, kind: Kind) -> "Floats | None":

@@ -20,7 +20,7 @@ from freestation.language import say
 _HEAD = 200
 _COMMENT = re.compile(r"\s*(?:#|//|%|!|\*\s|--\s|;\s+[^\W\d][^;]*$)")
 _RULE = re.compile(r"[-=_+|*\s,;]*|```\w*")
-_NUMERIC = re.compile(r"[-+−]?[.,]?\d[\d.,'’\"°′″:\s-]*(?:[eE][-+]?\d+|[NSEW])?")
+_NUMERIC = re.compile(r"[-+−]?[.,]?\d[\d.,'’\"°′″:\s-]*(?:[eE][-+]?\d+|[NSEW])?|\d+°[\d.,'’\"′″\s]*[VIZJ]")
 _WORD = re.compile(r'"[^"]*"(?!\S)|\S+(?: [\[(][^\])]*[\])])?')
 _PHRASE = re.compile(r"\S+(?: \S+)*")
 _STATION_LINE = re.compile(rf"\W*(?:{STATION_LINE})[\s:=,;]+([^\s:=,;]+(?: *# *\d+)?)[\s,;]*", re.IGNORECASE)
