@@ -77,11 +77,20 @@ def fit_record(fitted: Fit) -> Record:
     return record | {
         "common_points": offsets(dict(zip(fitted.used, map(tuple, saved.common.tolist()), strict=True))),
         "distribute": working_of(fitted).options.distribute,
+        "spread_heights": _spread_heights(saved),
         "heights": saved.heights,
         "height_kinds": list(saved.height_kinds),
         "axes": list(saved.readings),
         "local": saved.local and list(saved.local),
     }
+
+
+def _spread_heights(saved: SavedFit) -> list[Record]:
+    """The residuals in height that are spread, each at its place in the source."""
+    if not (spreading := saved.height_spreading):
+        return []
+    rows = np.column_stack([spreading.places, spreading.residuals]).tolist()
+    return [dict(zip("enh", row, strict=True)) for row in rows]
 
 
 def read_fit_record(data: bytes) -> SavedFit:
@@ -111,12 +120,14 @@ def _saved_fit(record: Record) -> SavedFit:
     findings = tuple(map(_finding, record.get("findings", ())))
     keys = "xyz" if model == "helmert3d" else "en"
     common = _columns(record["common_points"], keys) if "common_points" in record else None
-    spreading = None
+    spreading = in_height = None
     if power := FitOptions(distribute=record.get("distribute")).distribute:
         residuals = _columns(record["residuals"], keys)
         if common is None or common.shape != residuals.shape:
             raise ValueError
         spreading = Spreading(common, residuals, power)
+        if spread := record.get("spread_heights"):
+            in_height = Spreading(_columns(spread, "en"), _columns(spread, "h"), power)
     unshifted = any(finding.code == "heights-not-transformed" for finding in findings)
     heights: Any = "none" if unshifted else record.get("heights", "keep")
     source_kind, target_kind = record.get("height_kinds", (None, None))
@@ -131,7 +142,8 @@ def _saved_fit(record: Record) -> SavedFit:
     if not sound:
         raise ValueError
     transformation, kinds = Transformation.from_parameters(model, values), (source_kind, target_kind)
-    return SavedFit(transformation, common, spreading, heights, kinds, (source_axes, target_axes), findings, local)
+    readings = source_axes, target_axes
+    return SavedFit(transformation, common, spreading, heights, kinds, readings, findings, local, in_height)
 
 
 def _finding(record: Record) -> Finding:

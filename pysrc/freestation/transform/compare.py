@@ -9,11 +9,13 @@ import numpy as np
 from freestation.adjust.distributions import f_tail
 from freestation.findings import InputError
 from freestation.geometry.similarity import RankDefectError
+from freestation.points import Floats
 from freestation.transform.estimate import Estimate, estimate
 from freestation.transform.fit import Fit, working_of
 from freestation.transform.models import MODELS, ModelName
 from freestation.transform.pairing import Errors, FitOptions, require_geometry
-from freestation.transform.transformation import move
+from freestation.transform.saved import Spreading
+from freestation.transform.transformation import Transformation, move
 from freestation.transform.weighting import Working, weigh
 
 _SIGNIFICANCE = 0.05
@@ -50,12 +52,12 @@ def compare_fits(fitted: Fit) -> Comparison:
         choices += [replace(options, model=model) for model in _PLANE_MODELS if model != options.model]
     coordinates = working.source.coordinates[:, : working.estimate.model.dimension]
     new = np.delete(coordinates, list(working.rows), axis=0) if len(coordinates) > len(working.rows) else coordinates
-    chosen = move(fitted.transformation, new)
+    chosen = _moved(working, fitted.transformation, new)
     variants, same_weights = [], {}
     for choice in choices:
         with suppress(InputError, RankDefectError):
             other, true_sigmas = _refit(working, choice)
-            moves = np.linalg.norm(move(other.transformation, new) - chosen, axis=1)
+            moves = np.linalg.norm(_moved(working, other.transformation, new) - chosen, axis=1)
             sizes = float(moves.mean()), float(moves.max())
             variants.append(Variant(choice.model, choice.errors, other.adjustment.sigma0, not true_sigmas, *sizes))
             if choice.errors == options.errors:
@@ -66,6 +68,14 @@ def compare_fits(fitted: Fit) -> Comparison:
         gain = helmert.chi_square - affine.chi_square if helmert.chi_square > 1e-12 else 0.0
         probability = f_tail(gain / 2 / max(affine.chi_square / affine.redundancy, 1e-30), 2, affine.redundancy)
     return Comparison(tuple(variants), probability, None if probability is None else probability < _SIGNIFICANCE)
+
+
+def _moved(working: Working, transformation: Transformation, points: Floats) -> Floats:
+    """With that transformation's own residuals spread, where the chosen fit spreads its own."""
+    moved, pairs = move(transformation, points), working.pairs
+    if power := working.options.distribute:
+        moved -= Spreading(pairs.source, pairs.residuals(transformation), power).at(points)
+    return moved
 
 
 def _refit(working: Working, options: FitOptions) -> tuple[Estimate, bool]:

@@ -8,7 +8,7 @@ import numpy as np
 from freestation.angles import difference
 from freestation.findings import Finding, InputError
 from freestation.geometry.similarity import RankDefectError
-from freestation.points import Floats, PointList, require_unique
+from freestation.points import Floats, PointList, find_row, require_unique
 from freestation.transform import checks
 from freestation.transform.axes import Reading, exchanged, handedness, is_open, reading_of, side_to_exchange
 from freestation.transform.doubts import FitStatus, already_suspect, fit_status, with_findings
@@ -19,7 +19,7 @@ from freestation.transform.pairing import FitOptions, kept_rows, pair_rows, requ
 from freestation.transform.saved import Applied, SavedFit, Spreading
 from freestation.transform.screening import Robust, find_blunders, robust_fit
 from freestation.transform.transformation import PARAMETERS, Transformation, move, usable_coordinates
-from freestation.transform.weighting import Frames, Working, weigh
+from freestation.transform.weighting import Frames, Working, has_unequal_weights, weigh
 from freestation.transform.wording import refusals
 from freestation.transform.wording import results as wording
 
@@ -104,7 +104,8 @@ def fit_in_frames(source: PointList, target: PointList, options: FitOptions, fra
     source, target, rows = common.source, common.target, common.rows
     kept = kept_rows(source, rows, options)
     try:
-        odd = find_blunders(model, common.pairs, None if common.mirrored else common.robust, options.tolerance)
+        robust = None if common.mirrored else common.robust
+        odd = find_blunders(model, common.pairs, robust, options.tolerance, true_sigmas=common.true_sigmas)
         blunders = [common.wanted[index] for index in odd.tolist()]
         rejected = [row for row in blunders if row not in kept]
         sound = np.flatnonzero(~np.isin(common.wanted, rejected))
@@ -122,6 +123,8 @@ def fit_in_frames(source: PointList, target: PointList, options: FitOptions, fra
     spreading = Spreading(pairs.source, residuals, options.distribute) if options.distribute else None
     local = _is_local(source, list(used_pairs)), _is_local(target, list(used_pairs.values()))
     saved = SavedFit(transformation, pairs.source, spreading, heights.rule, kinds, common.readings, local=local)
+    if options.distribute and heights.rule == "shift":
+        saved = replace(saved, height_spreading=_height_spreading(source, heights, options.distribute))
     working = Working(
         source, target, options, rows, used_rows, pairs, fitted, common.weighted, common.true_sigmas, frames
     )
@@ -157,6 +160,13 @@ def fit_in_frames(source: PointList, target: PointList, options: FitOptions, fra
     return with_findings(result, [*common.findings, *doubts, *heights.findings])
 
 
+def _height_spreading(source: PointList, heights: HeightFit, power: float) -> Spreading:
+    """A common point that takes the target's position must take its height too."""
+    names = [name for name in heights.residuals if name not in heights.rejected]
+    places = source.coordinates[[find_row(source, name) or 0 for name in names], :2]
+    return Spreading(places, np.array([[heights.residuals[name]] for name in names]), power)
+
+
 def _common_points(source: PointList, target: PointList, options: FitOptions, frames: Frames) -> _Common:
     model = MODELS[options.model]
     usable_coordinates(source, model.dimension, "source")
@@ -174,6 +184,8 @@ def _common_points(source: PointList, target: PointList, options: FitOptions, fr
     except InputError as error:
         raise refusals.because_of(findings, error) from None
 
+    if options.errors == "target" and not weighted and has_unequal_weights(source, wanted):
+        findings.append(wording.SOURCE_WEIGHTS_UNUSED)
     robust = robust_fit(model, pairs)
     found = handedness(model, pairs, robust, upright=source.kind == target.kind == "grid")
     side = side_to_exchange(source, target, pairs, found, options.tolerance)

@@ -30,6 +30,7 @@ class HeightFit:
     shift: float = 0.0
     residuals: Mapping[str, float] = field(default_factory=dict)
     findings: tuple[Finding, ...] = ()
+    rejected: tuple[str, ...] = ()
 
 
 def has_placeholder_heights(points: PointList) -> bool:
@@ -85,7 +86,8 @@ def fit_heights(
         findings.append(wording.one_common_height(shift, names[0]))
     elif shift:
         findings.append(wording.heights_shifted(shift))
-    return HeightFit("shift", shift, dict(zip(names, (shift - gaps).tolist(), strict=True)), tuple(findings))
+    residuals = dict(zip(names, (shift - gaps).tolist(), strict=True))
+    return HeightFit("shift", shift, residuals, tuple(findings), tuple(names[~agreeing]))
 
 
 def _agreeing(gaps: Floats, tolerance: float) -> "np.ndarray[tuple[int, ...], np.dtype[np.bool_]] | None":

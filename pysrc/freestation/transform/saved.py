@@ -20,7 +20,7 @@ _SETTLED = 1e-8
 # Far outside: beyond twice the common points' radius.
 _FAR_RADII = 2.0
 # What a fit says of its own new points, which another list does not have.
-_ABOUT_ITS_POINTS = ("outside-common-points", "outside-area", "suspect-points")
+_ABOUT_ITS_POINTS = ("outside-common-points", "outside-area", "suspect-points", "imprecise-source")
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,6 +65,7 @@ class SavedFit:
     readings: tuple[Reading, Reading] = ("named", "named")
     findings: tuple[Finding, ...] = ()
     local: tuple[bool, bool] | None = None
+    height_spreading: Spreading | None = None
 
     def apply(self, points: PointList, *, inverse: bool = False) -> Applied:
         """Refuses where the fit holds an error, or where nothing tells which of the list's coordinates is east."""
@@ -101,6 +102,9 @@ class SavedFit:
             moved.coordinates[:, :size] = self.spreading.undone(back, points.coordinates[:, :size])
         elif self.spreading:
             moved.coordinates[:, :size] -= self.spreading.at(points.coordinates[:, :size])
+        if self.height_spreading:
+            in_source = (moved if inverse else points).coordinates[:, :2]
+            moved.coordinates[:, 2] += self.height_spreading.at(in_source)[:, 0] * (1 if inverse else -1)
         if self.local is not None:
             # The points are in the other system now, so it is that one which makes them local or not.
             moved = with_verdict(moved, "local") if self.local[0 if inverse else 1] else _no_longer_local(moved)

@@ -1,7 +1,8 @@
 """Blunders among the common points, several at once.
 
 A robust fit picks the half of the points that agree best. Every other point is then tested against the fit of the
-accepted ones, and joins them if it passes. Only the data's own scatter is used, so scaling all weights changes nothing.
+accepted ones, and joins them if it passes. The test uses the data's own scatter, so scaling all weights changes
+nothing. But where the lists state sigmas, a point that misses by no more than those allow is no blunder.
 """
 
 import math
@@ -12,7 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from freestation.adjust.distributions import f_limit
+from freestation.adjust.distributions import chi_square_limit, f_limit
 from freestation.adjust.ordering import Indices
 from freestation.geometry.similarity import RankDefectError
 from freestation.points import Floats
@@ -37,7 +38,9 @@ class Robust(NamedTuple):
     misfit: float
 
 
-def find_blunders(model: Model, pairs: Pairs, robust: Robust | None, tolerance: float) -> Indices:
+def find_blunders(
+    model: Model, pairs: Pairs, robust: Robust | None, tolerance: float, *, true_sigmas: bool = False
+) -> Indices:
     """The rows that are out of line with the others, and miss their fit by more than the tolerance.
 
     Gross blunders can hide smaller ones, so those that remain are screened again until nothing changes.
@@ -45,20 +48,26 @@ def find_blunders(model: Model, pairs: Pairs, robust: Robust | None, tolerance: 
     sound = np.arange(len(pairs))
     while robust and _can_screen(model, len(sound)):
         remaining = pairs.take(sound)
-        gross = _beyond(model, remaining, _screen(model, remaining, robust.transformation), tolerance)
+        gross = _beyond(model, remaining, _screen(model, remaining, robust.transformation), tolerance, true_sigmas)
         if not gross.size:
             break
         sound = np.delete(sound, gross)
         robust = robust_fit(model, pairs.take(sound))
-    return _beyond(model, pairs, np.delete(np.arange(len(pairs)), sound), tolerance)
+    return _beyond(model, pairs, np.delete(np.arange(len(pairs)), sound), tolerance, true_sigmas)
 
 
-def _beyond(model: Model, pairs: Pairs, rows: Indices, tolerance: float) -> Indices:
-    """Those of the rows that miss the fit of all other rows by more than the tolerance."""
+def _beyond(model: Model, pairs: Pairs, rows: Indices, tolerance: float, true_sigmas: bool) -> Indices:
+    """Those of the rows that miss the fit of all other rows by more than the tolerance, and than their sigmas allow."""
     if not rows.size:
         return rows
-    others = estimate(model, pairs.take(np.delete(np.arange(len(pairs)), rows)))
-    return rows[np.linalg.norm(pairs.take(rows).residuals(others.transformation), axis=1) > tolerance]
+    others, tested = estimate(model, pairs.take(np.delete(np.arange(len(pairs)), rows))), pairs.take(rows)
+    residuals = tested.residuals(others.transformation)
+    beyond = np.linalg.norm(residuals, axis=1) > tolerance
+    if true_sigmas:
+        covariance = tested.covariance(others.transformation.matrix) + others.cofactors(tested.source)
+        squares = np.sum(residuals * np.linalg.solve(covariance, residuals[..., None])[..., 0], axis=1)
+        beyond &= squares > chi_square_limit(model.dimension, _ALPHA)
+    return rows[beyond]
 
 
 def _can_screen(model: Model, count: int) -> bool:

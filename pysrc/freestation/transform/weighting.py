@@ -49,11 +49,17 @@ def weigh(
     target_sigmas, true_sigmas = (
         (None, False) if options.errors == "equal" else _stated_sigmas(target, seconds, size, "target")
     )
+    if target_sigmas is not None and options.errors == "target":
+        _require_positive(target_sigmas, target, seconds)
     source_covariance = None
     if options.errors == "both":
         source_sigmas, true_source = _stated_sigmas(source, firsts, size, "source")
         if (source_sigmas is None) != (target_sigmas is None) or true_source != true_sigmas:
             raise refusals.unlike_sigmas()
+        if source_sigmas is not None and target_sigmas is not None:
+            # A point may be faultless in one list, as a network's fixed point is, while the other has an error.
+            smallest = np.maximum(source_sigmas.min(axis=1), target_sigmas.min(axis=1))
+            _require_positive(smallest[:, None], target, seconds)
         source_covariance = _covariances(source_sigmas, frames[0], firsts, size)
     target_covariance = _covariances(target_sigmas, frames[1], seconds, size)
     pairs = Pairs(source.coordinates[firsts, :size], given, target_covariance, source_covariance)
@@ -73,11 +79,30 @@ def _stated_sigmas(
             continue
         # A grid list with one sigma for its plan says the same of its heights.
         values[:, -1] = np.where(np.isnan(values[:, -1]) & (size == 3), values[:, :2].max(axis=1), values[:, -1])
-        for faulty, refusal in ((values <= 0, refusals.not_positive), (np.isnan(values), refusals.not_given)):
-            if names := [points.ids[rows[row]] for row in np.flatnonzero(faulty.any(axis=1)).tolist()]:
+        # A sigma of 0 is judged once both lists are known.
+        refused = values < 0 if accuracy == "sigma" else values <= 0
+        for faulty, refusal in ((refused, refusals.not_positive), (np.isnan(values), refusals.not_given)):
+            if names := _names(points, rows, faulty):
                 raise refusal(accuracy, names, side)
         return (values, True) if accuracy == "sigma" else (values**-0.5, False)
     return None, False
+
+
+def _require_positive(sigmas: Floats, target: PointList, rows: Sequence[int]) -> None:
+    if names := _names(target, rows, sigmas <= 0):
+        raise refusals.not_positive("sigma", names, "target")
+
+
+def _names(
+    points: PointList, rows: Sequence[int], faulty: "np.ndarray[tuple[int, ...], np.dtype[np.bool_]]"
+) -> list[str]:
+    return [points.ids[rows[row]] for row in np.flatnonzero(faulty.any(axis=1)).tolist()]
+
+
+def has_unequal_weights(points: PointList, rows: Sequence[int]) -> bool:
+    """Whether its sigmas or weights would make some of those rows count more than others."""
+    stated = (column[rows] for column in (points.sigmas, points.weights) if column is not None)
+    return any(np.ptp(np.nan_to_num(values), axis=0).any() for values in stated)
 
 
 def _covariances(sigmas: "Floats | None", frames: "Floats | None", rows: list[int], size: int) -> Floats:

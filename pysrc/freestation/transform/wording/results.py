@@ -1,6 +1,6 @@
 """The models' titles, and what a surveyor is told about a fit."""
 
-from freestation.decimals import fixed, length
+from freestation.decimals import length, length_in_m
 from freestation.findings import Finding, Severity
 from freestation.language import Text, listed, say, say_many, sentences
 from freestation.transform.wording.refusals import Side
@@ -27,6 +27,14 @@ FEWEST_POINTS = Finding(
     "no-redundancy",
     "warning",
     say("Every common point is needed for the fit, so the residuals are only a weak check. Add another common point."),
+)
+SOURCE_WEIGHTS_UNUSED = Finding(
+    "source-weights-unused",
+    "note",
+    say(
+        "Only the source list has sigmas or weights, so all common points count alike. "
+        "To use them, give the target list its own too, and take errors in both (--errors both)."
+    ),
 )
 EXCHANGED_AS_FITTED = Finding(
     "axes-exchanged", "note", say("East and north are exchanged, since only then does the list match the fit.")
@@ -177,7 +185,9 @@ def zero_heights(side: Side | None) -> Finding:
 
 
 def heights_shifted(shift: float) -> Finding:
-    message = say("Heights are shifted by {size}, the mean over the common points.", size=_signed(shift))
+    message = say(
+        "Heights are shifted by {size}, the mean over the common points.", size=length_in_m(shift, signed=True)
+    )
     return Finding("heights-shifted", "note", message)
 
 
@@ -185,7 +195,7 @@ def one_common_height(shift: float, name: str) -> Finding:
     message = say(
         "Heights are shifted by {size}, which depends on {name} alone. "
         "Give another common point a height in both lists.",
-        size=_signed(shift),
+        size=length_in_m(shift, signed=True),
         name=name,
     )
     return Finding("one-common-height", "warning", message, (name,))
@@ -207,7 +217,3 @@ def heights_disagree(spread: float, tolerance: float) -> Finding:
         tolerance=length(tolerance),
     )
     return Finding("heights-not-transformed", "warning", message)
-
-
-def _signed(shift: float) -> str:
-    return f"{fixed(shift, 3, signed=True)} m"
