@@ -96,13 +96,15 @@ def test_imported_sights_join_the_station_that_was_prepared_for_them(app):
 
 def test_saving_a_result_again_keeps_typed_points_and_mends_the_station(app):
     job = fitted_control_job(1)
+    cells = {key: [row[key] for row in job["lists"][0]["rows"]] for key in ("id", "e", "n", "h")}
+    job["lists"][0]["as_saved"] = {"cells": cells, "heights": "", "crs": ""}
     job["lists"][0]["rows"].append({"id": "Mine", "e": "1", "n": "2"})
     app.open_job(job)
     app.result("suspect")
     app.shows("differs by up to 1.00 m from what Fit 1 gives now")
     app.screen("Transform")
     app.press("Use as control")
-    app.shows("kept its 1 other point", within=".toast")
+    app.shows("Saved 4 points as control", within=".toast")
     app.screen("Station")
     app.result("checked", "1001.000")
     assert stored(app)["rows"][-1] == {"id": "Mine", "e": "1", "n": "2"}

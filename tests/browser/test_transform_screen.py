@@ -38,7 +38,7 @@ def test_the_plane_example_from_screening_to_control_and_back(app):
     saved = app.exported_job()["lists"][-1]
     assert saved["control"]
     assert {row["verdict"] for row in saved["rows"]} == {"suspect"}
-    assert abs(float(saved["rows"][0]["e"]) - wanted["affine"]["points_e_n"]["194"][0]) < 1e-4
+    assert saved["rows"][0]["e"] == f"{wanted['affine']['points_e_n']['194'][0]:.3f}"
 
     app.screen("Transform")
     app.open_record("WGS 84 to Bessel")

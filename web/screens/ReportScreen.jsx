@@ -47,7 +47,7 @@ export function ReportScreen({ job }) {
   });
   const html = report.value;
   const shown = html && html.length < LONGEST_SHOWN;
-  const name = record ? `${job.name} ${record.name}` : job.name;
+  const name = `${job.name} ${record?.name ?? ""}`.trim() || "FreeStation";
 
   const subjects = [
     ["", say("The whole job")],

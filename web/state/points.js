@@ -3,7 +3,7 @@
 import { say } from "../language/say.js";
 import { withRecord } from "../model.js";
 import { askAndStore } from "./asking.js";
-import { editAndTell } from "./job.js";
+import { editAndTell, editRecord } from "./job.js";
 import { warn } from "./notices.js";
 import { applyFix } from "./sights.js";
 
@@ -48,4 +48,24 @@ export function acceptUnfixed(names) {
     () => ({ names }),
     (fix) => applyFix(label, fix),
   ).catch(warn);
+}
+
+/** @typedef {"control" | "design" | "other"} Purpose */
+
+/** @type {(list: PointList) => Purpose} */
+export const purposeOf = ({ control, purpose }) => purpose || (control ? "control" : "other");
+
+/** @type {(list: PointList, purpose: Purpose) => void} */
+export const setPurpose = ({ id }, purpose) =>
+  editRecord("lists", id, { control: purpose === "control", purpose: purpose === "design" ? purpose : undefined });
+
+/** A saved list becomes the user's own, which hangs on nothing. @param {PointList} list */
+export function detach({ id, name }) {
+  const told = say("Kept {name} as your own list", { name });
+  editRecord("lists", id, { saved_from: undefined, as_saved: undefined }, told);
+}
+
+/** @param {PointList} list */
+export function takeSystemOf({ crs = "" }) {
+  editAndTell(say("Set the job's coordinate system"), (job) => ({ ...job, settings: { ...job.settings, crs } }));
 }

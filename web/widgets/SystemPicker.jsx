@@ -1,5 +1,6 @@
-import { useState } from "preact/hooks";
-import { say } from "../language/say.js";
+import { useMemo, useState } from "preact/hooks";
+import { countriesIn } from "../language/countries.js";
+import { catalogue, say } from "../language/say.js";
 import { useAnswer } from "../solver/useAnswer.js";
 import { device, setDevice } from "../state/device.js";
 import { opened } from "../state/job.js";
@@ -53,7 +54,9 @@ export function SystemPicker({ label, value = "", onChange, grids = false, fitti
 function Search({ value = "", grids, fitting, onChange }) {
   const [fits, setFits] = useState(true);
   const [words, setWords] = useState(value.includes("proj=") ? value : "");
-  const asked = { words, grids, recent: device.value.systems, fitting: (fits && fitting) || "" };
+  const language = catalogue.value.code;
+  const countries = useMemo(() => countriesIn(language), [language]);
+  const asked = { words, grids, countries, recent: device.value.systems, fitting: (fits && fitting) || "" };
   const { value: answer, fresh, refusal } = useAnswer("systems", asked, fitting ? (opened.value?.job ?? null) : null);
   const own = words.includes("proj=");
   const none = asked.fitting

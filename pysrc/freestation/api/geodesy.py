@@ -4,6 +4,7 @@ from contextlib import suppress
 from itertools import islice
 from typing import cast
 
+from freestation.api.causes import without_flags
 from freestation.api.replies.transformations import FoundSystems, GridFile, NamedSystem, OfferedShift
 from freestation.findings import InputError
 from freestation.geodesy.crs import grid_crs, parse_crs
@@ -19,15 +20,23 @@ def system(_: Workspace, words: str, grids: bool) -> NamedSystem:
     try:
         return {"name": (grid_crs if grids else parse_crs)(words).name, "message": ""}
     except InputError as error:
-        return {"name": "", "message": error.message}
+        return {"name": "", "message": without_flags(error.message)}
 
 
-def systems(workspace: Workspace, words: str, grids: bool, recent: list[str], fitting: str) -> FoundSystems:
+def systems(
+    workspace: Workspace,
+    words: str,
+    grids: bool,
+    recent: list[str],
+    fitting: str,
+    countries: dict[str, str] | None = None,
+) -> FoundSystems:
     """Those that match a search. `fitting` is the list or result whose points must lie in their area."""
     from freestation.geodesy.search import search_systems
 
     points = _points_of(workspace, fitting) if fitting else None
-    found = list(islice(search_systems(words, points, recent, "grid" if grids else None), _MOST_SYSTEMS + 1))
+    matching = search_systems(words, points, recent, "grid" if grids else None, countries)
+    found = list(islice(matching, _MOST_SYSTEMS + 1))
     return {
         **system(workspace, words, grids),
         "found": [{"code": crs.code, "name": crs.name, "region": crs.region} for crs in found[:_MOST_SYSTEMS]],
@@ -38,14 +47,14 @@ def systems(workspace: Workspace, words: str, grids: bool, recent: list[str], fi
 def shifts(workspace: Workspace, key: str) -> list[OfferedShift]:
     """The published sets for a conversion, each with the `fields` that choosing it fills in."""
     from freestation.geodesy.published import published_shifts
-    from freestation.job.transformations import published_fields
+    from freestation.job.shifts import published_fields
 
     record = workspace.record(key)
     with suppress(InputError):
         if (points := _points_of(workspace, record.get("source", ""))) is not None:
             return [
                 {
-                    "title": f"±{each.accuracy:g} m · {each.name} · {each.region}",
+                    "title": f"±{each.accuracy:g} m · {each.code} · {each.name} · {each.region}",
                     "fields": cast(TransformationFields, published_fields(each)),
                 }
                 for each in published_shifts(points, record.get("source_crs", ""), record.get("target_crs", ""))
@@ -63,9 +72,9 @@ def grid_file(workspace: Workspace, name: str, data: bytes) -> GridFile:
 
 
 def _points_of(workspace: Workspace, key: str) -> PointList | None:
-    from freestation.job.transformations import transformed
+    from freestation.job.graph import calculation_of, result_of
 
     with suppress(InputError):
-        record = workspace.record(key)
-        return workspace.typed_list(record).points if "rows" in record else transformed(workspace, record).points
+        if calculation_of(record := workspace.record(key)):
+            return result_of(workspace, record).points
     return None

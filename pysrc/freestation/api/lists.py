@@ -1,17 +1,25 @@
 """What the Points and Settings screens show."""
 
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import replace
 
 from freestation.angles import format_angle
 from freestation.api.causes import cause_view, leading
-from freestation.api.replies.transformations import PointsView, SettingsView
-from freestation.findings import by_severity
+from freestation.api.replies.transformations import ListRemedy, PointsView, SettingsView
+from freestation.findings import INHERITED, Finding, InputError, by_severity
+from freestation.job.copies import differences
+from freestation.job.document import Record
+from freestation.job.graph import result_of
 from freestation.job.lists import TypedList
-from freestation.job.settling import settled_list
+from freestation.job.settling import refused_control, settled_list
+from freestation.job.systems import system_doubts
 from freestation.job.workspace import Workspace
+from freestation.points import folded
 from freestation.report.drawing import Drawing, Marks, flattened, marks_of
 
 _MOST_ERRORS = 2000
+_MOST_DISPUTED = 100
 
 
 def settings(workspace: Workspace) -> SettingsView:
@@ -41,14 +49,38 @@ def _axes(typed: TypedList) -> str:
     return "all exchanged" if typed.settled[0].code == "axes-exchanged" else "assumed exchanged"
 
 
+def _disputed(workspace: Workspace, record: Record, typed: TypedList) -> Iterator[Finding]:
+    """The points of a control list that do not count as control because of another list."""
+    refused = workspace.listed_control.refused if any(each is record for each in workspace.control_lists) else {}
+    names = [name for name in dict.fromkeys(typed.points.ids) if folded(name) in refused] if refused else []
+    yield from (refused_control(name, refused[folded(name)]) for name in names[:_MOST_DISPUTED])
+
+
+def _doubted_rows(typed: TypedList, findings: Sequence[Finding]) -> list[int]:
+    """The rows of the points that a warning or an error names."""
+    names = {name for finding in findings if finding.severity != "note" for name in finding.targets}
+    return [row for row, name in zip(typed.rows, typed.points.ids, strict=True) if name in names] if names else []
+
+
+def _remedy(workspace: Workspace, record: Record, findings: Sequence[Finding]) -> ListRemedy:
+    """What puts the first of the findings right."""
+    if not findings or (first := by_severity(findings)[0]).severity == "note":
+        return ""
+    if first in system_doubts(workspace, record):
+        return "system" if first.code == "no-system" else "settings"
+    if (origin := workspace.records.get(record.get("saved_from", ""))) is None:
+        return "detach" if first.code == "source-deleted" else ""
+    with suppress(InputError):
+        if first in differences(workspace, record, result_of(workspace, origin)):
+            return "save"
+    return "origin" if first.code in INHERITED else ""
+
+
 def points(workspace: Workspace, key: str) -> PointsView:
     record = workspace.record(key)
     typed = settled_list(workspace, record)
-    findings, understood = [*typed.findings, *typed.settled], {}
-    if record.get("saved_from"):
-        from freestation.job.transformations import listed_points
-
-        findings = list(listed_points(workspace, record).findings)
+    result, understood = result_of(workspace, record), {}
+    findings = [*_disputed(workspace, record, typed), *system_doubts(workspace, record), *result.findings]
     if record["kind"] == "geographic":
         angles = zip(typed.rows[:_MOST_ERRORS], typed.points.coordinates.tolist(), strict=False)
         understood = {
@@ -63,7 +95,9 @@ def points(workspace: Workspace, key: str) -> PointsView:
         "errors": dict(list(typed.errors.items())[:_MOST_ERRORS]),
         "understood": understood,
         "axes": _axes(typed),
-        "findings": findings,
+        "remedy": _remedy(workspace, record, findings),
+        "doubted": _doubted_rows(typed, findings),
+        "findings": list(by_severity(findings)),
         "cause": cause_view(leading(by_severity(findings), "")),
         "drawing": Drawing([marks_of("control" if record.get("control") else "detail", flattened(typed.points))]),
     }

@@ -6,27 +6,22 @@ from dataclasses import replace
 from typing import cast
 
 from freestation.api.causes import cause_view, leading, refusal_view
-from freestation.api.replies.transformations import SavedList, TransformationView
+from freestation.api.replies.transformations import SavedKeys, SavedList, TransformationView
 from freestation.findings import Finding, InputError, by_severity
 from freestation.geodesy.datum import DatumFit
 from freestation.job.cells import CellError
+from freestation.job.copies import differences, saved_copy
 from freestation.job.document import Record
-from freestation.job.lists import point_rows
+from freestation.job.graph import source_of
 from freestation.job.records.calculations import TransformationFields
-from freestation.job.transformations import (
-    Transformed,
-    live_pairs,
-    outdated_list,
-    source_of,
-    transformed,
-    vector_cells,
-)
+from freestation.job.transformations import Transformed, live_pairs, transformed, vector_cells
 from freestation.job.workspace import Workspace
-from freestation.language import listed, say
+from freestation.language import say
 from freestation.report.blocks import Section
-from freestation.report.fit import offset_cells, offset_headers
+from freestation.report.fit import needs_units, offset_cells, offset_headers
 from freestation.report.parameters import key_figures, parameter_labels, parameter_texts
 from freestation.transform.fit import Fit
+from freestation.transform.transformation import PARAMETERS
 
 
 def transformation(workspace: Workspace, key: str, working: bool) -> TransformationView:
@@ -45,12 +40,13 @@ def transformation(workspace: Workspace, key: str, working: bool) -> Transformat
         "outdated": None,
         "figures": [],
         "count": 0,
+        "blunders": [],
         "labels": parameter_labels(record.get("model", "helmert")),
         "vectorErrors": [cells.errors for cells in vector_cells(record)[1]],
     }
     if record["type"] in ("fit", "datum"):
         with suppress(InputError):
-            source, target = (source_of(workspace, record, side).points for side in ("source", "target"))
+            source, target = (source_of(workspace, record, side, [record]).points for side in ("source", "target"))
             view["pairs"] = [
                 {"source": first, "target": second, "residuals": [], "leftOut": ""}
                 for first, second in live_pairs(record, source, target).items()
@@ -64,13 +60,14 @@ def transformation(workspace: Workspace, key: str, working: bool) -> Transformat
         }
     if fitted := result.fitted:
         offsets = {**fitted.residuals, **fitted.unused_residuals}
+        has_units = needs_units(offsets)
         unfixed = (name for each in fitted.findings if each.code == "unfixed-left-out" for name in each.targets)
         reasons = dict.fromkeys(unfixed, "unfixed") | dict.fromkeys(fitted.rejected, "blunder")
         for pair in view["pairs"]:
-            pair["residuals"] = offset_cells(fitted, offsets[pair["source"]], result.style)
+            pair["residuals"] = offset_cells(fitted, offsets[pair["source"]], result.style, units=has_units)
             pair["leftOut"] = reasons.get(pair["source"], "")
         view |= {
-            "axes": offset_headers(fitted, result.style),
+            "axes": [f"v{axis}" if has_units else f"v{axis} mm" for axis in offset_headers(fitted, result.style)],
             "proposed": [name for name in fitted.proposed if name not in reasons],
             "reuse": cast(TransformationFields, _reuse(key, fitted, result)),
             "figures": key_figures(fitted, result.style),
@@ -89,6 +86,7 @@ def transformation(workspace: Workspace, key: str, working: bool) -> Transformat
         "cause": cause_view(leading(by_severity(result.findings), "") or assumed),
         "outdated": cause_view(leading(stale, "")),
         "count": len(result.points),
+        "blunders": list(result.blunders),
     }
 
 
@@ -98,17 +96,30 @@ def transformed_points(workspace: Workspace, key: str) -> Section | None:
     return next((each for each in result.chapter(result.style, False).sections if each.key == "points"), None)
 
 
-def saved_list(workspace: Workspace, key: str) -> SavedList:
-    """A fit's sigmas leave out the points' own errors, so they must not pass for the control's accuracy."""
+def saved_list(workspace: Workspace, key: str, control: bool) -> SavedList:
+    """The result as a list, in place of the one of its kind that was saved before."""
     result = transformed(workspace, workspace.record(key))
-    points = replace(result.points, sigmas=None) if result.fitted else result.points
-    # The empty kind of height replaces that of a list saved earlier.
+    if control and result.points.kind != "grid":
+        message = say("A station needs grid coordinates. Convert these points first, or fit a datum change.")
+        raise InputError(message, "wrong-kind")
+    earlier = next((each for each in _copies(workspace, key) if each["kind"] == result.points.kind), None)
     return {
-        "kind": points.kind,
-        "crs": result.crs or "",
-        "rows": point_rows(points),
-        "heights": points.height_kind or "",
+        "earlier": earlier["id"] if earlier else "",
+        "keys": cast(SavedKeys, saved_copy(result, earlier)),
+        "count": len(result.points),
+        "system": (result.crs or "") if control and _takes_a_system(workspace, earlier) else "",
     }
+
+
+def _takes_a_system(workspace: Workspace, earlier: Record | None) -> bool:
+    """Whether the job can follow new control into its system, with no other control or scale to contradict that."""
+    options = workspace.settings.options
+    others = [each for each in workspace.control_lists if each is not earlier and len(each["rows"])]
+    return not (options.crs or options.grid_scale is not None or others)
+
+
+def _copies(workspace: Workspace, key: str) -> list[Record]:
+    return [record for record in workspace.job["lists"] if record.get("saved_from") == key]
 
 
 def _reuse(key: str, fitted: Fit, result: Transformed) -> Record:
@@ -116,17 +127,10 @@ def _reuse(key: str, fitted: Fit, result: Transformed) -> Record:
     if isinstance(fitted, DatumFit):
         return {"type": "apply", "fit": key}
     parameters = parameter_texts(fitted.transformation, result.style)
-    return {"type": "apply", "fit": key, "model": fitted.model, "parameters": parameters}
+    units = {f"{name}_unit": result.style.angles for name, unit in PARAMETERS[fitted.model].items() if unit == "angle"}
+    return {"type": "apply", "fit": key, "model": fitted.model, "parameters": parameters | units}
 
 
 def _stale(workspace: Workspace, key: str, result: Transformed) -> Iterator[Finding]:
-    for saved in (record for record in workspace.job["lists"] if record.get("saved_from") == key):
-        if outdated := outdated_list(workspace, saved):
-            yield outdated.finding
-        if others := [name for name in workspace.typed_list(saved).points.ids if name not in result.points]:
-            message = say(
-                "The saved list {list} also contains {names}, which this result does not include.",
-                list=saved["name"],
-                names=listed(others),
-            )
-            yield Finding("saved-list-extended", "note", message, tuple(others[:100]))
+    for saved in _copies(workspace, key):
+        yield from differences(workspace, saved, result)

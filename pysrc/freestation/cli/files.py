@@ -115,9 +115,8 @@ def run_job(options: Namespace) -> Outcome:
     workspace = workspace_of(jobs[0])
     add_grid_files(workspace, grids_beside(workspace.job, Path(options.file).parent))
     record = job_record(workspace)
-    failed = any(
-        finding["severity"] == "error" for result in record["transformations"] for finding in result["findings"]
-    )
+    told = (finding for result in (record, *record["transformations"]) for finding in result["findings"])
+    failed = any(finding["severity"] == "error" for finding in told)
 
     def points() -> tuple[PointList, tuple[Finding, ...]]:
         gathered = job_points(workspace)

@@ -50,7 +50,7 @@ from freestation.transform.pairing import FitOptions
 from freestation.transform.saved import SavedFit
 from freestation.transform.transformation import Transformation, parameter_units
 
-_BEFORE_WRITING = ("outside-grid", "outside-geoid", "not-survey-grade")
+_BEFORE_WRITING = ("outside-grid", "outside-geoid", "not-survey-grade", "needless-shift")
 
 
 def run_fit(options: Namespace) -> Outcome:
@@ -104,7 +104,9 @@ def run_convert(options: Namespace) -> Outcome:
         shift, inverse = chosen.shift, chosen.inverse
     return Outcome(
         lambda: conversion_record(conversion),
-        lambda: [conversion_chapter(say("Conversion"), conversion, systems, shift, style, inverse=inverse)],
+        lambda: [
+            conversion_chapter(say("Conversion"), source.points, conversion, systems, shift, style, inverse=inverse)
+        ],
         lambda: (conversion.points, doubts),
         options.target_crs,
         _is_doubtful(conversion.points, conversion.findings),

@@ -25,7 +25,7 @@ from freestation.geodesy.projections.base import Projection
 from freestation.geodesy.published import published_findings, published_shift, published_shifts
 from freestation.geodesy.shift import DatumShift, published_values, shift_transformation
 from freestation.language import listed, say, sentences
-from freestation.points import Floats, HeightKind, PointList, has_only_zero_heights, take
+from freestation.points import OTHER_PLACE, Floats, HeightKind, PointList, has_only_zero_heights, take
 from freestation.transform.axes import exchanged, is_open
 from freestation.transform.doubts import already_suspect, with_findings
 from freestation.transform.transformation import move
@@ -90,6 +90,8 @@ def convert(
         points = with_contradicted(points, published)
         findings += published
     route = _Route(source, target, shift, inverse)
+    if isinstance(shift, DatumShift):
+        findings += _within_one_datum(route, start)
     if isinstance(shift, ShiftGrid):
         findings += direction_findings(shift, source, target, inverse)
     carried = _with_heights(points, start, route, geoid)
@@ -245,10 +247,24 @@ def _shared_datum(points: PointList, source: Crs, target: Crs) -> list[Finding]:
     )
     with suppress(InputError):
         if offered := published_shifts(points, source.code, target.code):
-            code, size = offered[0].code, f"{offered[0].accuracy:g} m"
+            code, size = offered[0].code, wording.stated_accuracy(offered[0].accuracy)
             best = say("The best published set is {code}, accurate to {size} (--shift {code}).", code=code, size=size)
             message = sentences(message, best)
     raise InputError(message, "datum-shift-needed")
+
+
+def _within_one_datum(route: _Route, start: Floats) -> list[Finding]:
+    """A shift between two systems on one datum is most likely left over from other systems.
+
+    A small one may lead to another realisation of that datum, as from WGS 84 to ETRS89.
+    """
+    datums = {route.source.datum, route.target.datum}
+    if None in datums or not (len(datums) == 1 or datums == EQUAL_DATUMS) or not len(start):
+        return []
+    before = np.nan_to_num(start[:1])
+    after = route.target.ellipsoid.to_geocentric(route.across(before))
+    size = float(np.linalg.norm(after - route.source.ellipsoid.to_geocentric(before)))
+    return [wording.needless_shift(size)] if size > OTHER_PLACE else []
 
 
 def _heightless(points: PointList, given: "np.ndarray[tuple[int, ...], np.dtype[np.bool_]]") -> list[Finding]:

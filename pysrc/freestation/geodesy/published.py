@@ -1,5 +1,6 @@
 """The EPSG's published sets of seven parameters."""
 
+import math
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -11,12 +12,14 @@ from freestation.geodesy import wording
 from freestation.geodesy.area import MARGIN, beyond, located
 from freestation.geodesy.crs import EQUAL_DATUMS, Crs, parse_crs
 from freestation.geodesy.epsg.tables import Area, Row, area_of, datum_of, row_of, table
-from freestation.geodesy.shift import Convention, DatumShift, typed_shift
+from freestation.geodesy.shift import Convention, DatumShift, published_values, typed_shift
 from freestation.language import say
 from freestation.points import Floats, PointList
 
 # In metres. A shift that is stated to be worse cannot carry control.
 SURVEY_GRADE = 0.05
+# In metres, arc seconds and ppm: the rounding of a set that was copied.
+_SAME_VALUES = 1e-4
 
 
 @dataclass(frozen=True)
@@ -65,6 +68,18 @@ def published_shift(code: str, source: Crs, target: Crs) -> PublishedShift:
         target=target.name,
     )
     raise InputError(message, "bad-shift")
+
+
+def published_as(shift: DatumShift, source: Crs, target: Crs) -> list[PublishedShift]:
+    """The sets between the two systems' datums that have these seven values."""
+    values = published_values(shift, "position-vector")
+    rows = table("shifts").values()
+    between = (_between(row, source, target, False) or _between(row, source, target, True) for row in rows)
+    return [
+        each
+        for each in between
+        if each and math.dist(published_values(each.shift, "position-vector"), values) < _SAME_VALUES
+    ]
 
 
 def published_findings(chosen: PublishedShift, points: PointList, geographic: Floats) -> Iterator[Finding]:

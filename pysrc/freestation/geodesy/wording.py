@@ -5,7 +5,7 @@ from typing import Literal
 
 from freestation.decimals import length
 from freestation.findings import Finding, InputError, Severity
-from freestation.language import Text, listed, say, say_many, sentences
+from freestation.language import Length, Text, listed, say, say_many, sentences
 
 Names = tuple[str, ...]
 # A vector's start and end.
@@ -225,8 +225,15 @@ def grid_mismatch(file: str, start: str, end: str, source: str, target: str) -> 
     return Finding("grid-mismatch", "error", message)
 
 
+def stated_accuracy(metres: float) -> Length:
+    """With the digits that it was published with."""
+    return Length.of(f"{metres:g} m", metres)
+
+
 def published_shift(code: str, name: str, accuracy: float) -> Finding:
-    message = say("{code}, {name}, has a stated accuracy of {size}.", code=code, name=name, size=f"{accuracy:g} m")
+    message = say(
+        "{code}, {name}, has a stated accuracy of {size}.", code=code, name=name, size=stated_accuracy(accuracy)
+    )
     return Finding("published-shift", "note", message)
 
 
@@ -236,9 +243,18 @@ def not_survey_grade(code: str, name: str, accuracy: float) -> Finding:
         "For control, use the official grid file, or fit a datum change on common points.",
         code=code,
         name=name,
-        size=f"{accuracy:g} m",
+        size=stated_accuracy(accuracy),
     )
     return Finding("not-survey-grade", "warning", message)
+
+
+def needless_shift(size: float) -> Finding:
+    message = say(
+        "Both systems are on the same datum, but the shift moves the points by {size}. "
+        "Remove the shift, or choose the systems that it is meant for.",
+        size=length(size),
+    )
+    return Finding("needless-shift", "error", message)
 
 
 def outside_shift(severity: Severity, region: str, names: Names) -> Finding:

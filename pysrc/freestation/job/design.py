@@ -4,16 +4,22 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from freestation.decimals import length
-from freestation.findings import Finding, InputError
+from freestation.findings import INHERITED, Finding, InputError, by_severity
 from freestation.job.document import Record
+from freestation.job.graph import result_of, upstream
 from freestation.job.lists import TypedList
-from freestation.job.settling import settled_job, settled_list
-from freestation.job.stations import is_survey, job_mode, job_run
+from freestation.job.settling import refused_control, settled_job, settled_list
+from freestation.job.stations import computed_point, is_survey, job_mode, job_run
+from freestation.job.systems import is_same_system, list_system, other_system
 from freestation.job.workspace import Workspace
 from freestation.language import Text, say
-from freestation.points import SAME_POSITION, Point, find_row, folded, gap, is_doubtful
+from freestation.points import SAME_POSITION, Point, PointList, find_row, folded, gap, is_doubtful, point_at
+from freestation.station.result import Station
 from freestation.station.wording.points import suspect_design
 from freestation.survey.settling.wording import which_order
+
+# The sources whose own points a result holds, in other coordinates.
+_SAME_POINTS = ("source", "saved_from")
 
 
 def design_point(workspace: Workspace, name: str) -> tuple[Point, list[Finding]]:
@@ -23,13 +29,15 @@ def design_point(workspace: Workspace, name: str) -> tuple[Point, list[Finding]]
         if cause := next((cause for key, cause in typed.broken.items() if folded(key) == folded(name)), None):
             message = say("The point's row in {list} has an error. {cause}", list=record["name"], cause=cause)
             raise InputError(message, "duplicate-name")
-    for _, typed in lists:
+    holding = [(record, typed) for record, typed in lists if name in typed.points]
+    holding = [each for each in holding if not _yields(workspace, each[0], [other for other, _ in holding])] or holding
+    for _, typed in holding:
         if typed.assumed and find_row(typed.points, name) in typed.assumed:
             raise which_order(typed.points[name])
-    holders = list(_holders(workspace, lists, name))
+    holders = list(_holders(workspace, holding, name))
     if not holders:
         return _measured(workspace, name)
-    (first, point), findings = holders[0], []
+    first, point = holders[0]
     for record, other in holders[1:]:
         if (apart := gap(point, other)) > SAME_POSITION:
             message = say(
@@ -40,30 +48,66 @@ def design_point(workspace: Workspace, name: str) -> tuple[Point, list[Finding]]
                 gap=length(apart),
             )
             raise InputError(message, "duplicate-name")
-    if first.get("saved_from"):
-        from freestation.job.transformations import outdated_list
-
-        outdated = outdated_list(workspace, first)
-        findings += [outdated.finding] if outdated and folded(name) in outdated.keys else []
+    findings = list(dict.fromkeys(doubt for record, _ in holders for doubt in _doubts(workspace, record, name)))
     if is_doubtful(point):
         findings.append(suspect_design(name))
     if len(lists) > 1:
         findings.append(Finding("design-source", "note", say("{name} is from {list}.", name=name, list=first["name"])))
-    return point, findings
+    return point, list(by_severity(findings))
+
+
+def _doubts(workspace: Workspace, record: Record, name: str) -> list[Finding]:
+    result = result_of(workspace, record)
+    return [*other_system(record["name"], result.crs, _system_of_control(workspace)), *result.doubts_about([name])]
+
+
+def _system_of_control(workspace: Workspace) -> str | None:
+    named = (list_system(workspace, record) for record in workspace.control_lists)
+    return workspace.settings.options.crs or next(filter(None, named), None)
+
+
+def _yields(workspace: Workspace, record: Record, holding: Sequence[Record]) -> bool:
+    """Whether another of the lists that hold a name has the same point, in the system that the stations work in.
+
+    A list that was transformed yields to its saved result, unless it is in that system itself. A saved result yields
+    to the list that it was fitted onto, which gives the common points.
+    """
+    for other in (each for each in holding if each is not record):
+        ranks = _nearness(workspace, record), _nearness(workspace, other)
+        is_source = record["id"] in upstream(workspace, other, _SAME_POINTS)
+        is_copy = other["id"] in upstream(workspace, record, _SAME_POINTS)
+        is_given = other["id"] in upstream(workspace, record) and not is_copy
+        if ranks[0] < ranks[1] and (ranks[0] < 0 or is_source or is_copy):
+            return True
+        if (is_source and ranks[0] == ranks[1]) or (is_given and ranks[1] >= 0):
+            return True
+    return False
+
+
+def _nearness(workspace: Workspace, record: Record) -> int:
+    """2 for control, 1 for a list in the control's system, -1 for one in another, and 0 where nothing says."""
+    if record.get("control"):
+        return 2
+    own, wanted = list_system(workspace, record), _system_of_control(workspace)
+    if not own or not wanted:
+        return 0
+    return 1 if is_same_system(own, wanted) else -1
 
 
 def _holders(
-    workspace: Workspace, lists: Sequence[tuple[Record, TypedList]], name: str
+    workspace: Workspace, holding: Sequence[tuple[Record, TypedList]], name: str
 ) -> Iterator[tuple[Record, Point]]:
     """The control lists speak with one voice, which is the control that the stations use."""
     survey = settled_job(workspace).survey
-    for record, typed in (each for each in lists if name in each[1].points):
+    for record, typed in holding:
         if not record.get("control"):
             yield record, _beside_control(workspace, typed, name)
         elif name in survey.control:
             yield record, survey.control[name]
         elif name in survey.listed and "unfixed" in survey.listed[name].verdict:
             yield record, survey.listed[name]
+        elif cause := workspace.listed_control.refused.get(folded(name)):
+            raise InputError(refused_control(name, cause).message, "duplicate-name")
 
 
 def _beside_control(workspace: Workspace, typed: TypedList, name: str) -> Point:
@@ -73,18 +117,28 @@ def _beside_control(workspace: Workspace, typed: TypedList, name: str) -> Point:
 
 
 def _measured(workspace: Workspace, name: str) -> tuple[Point, list[Finding]]:
-    mode = job_mode(workspace)
-    point = job_run(workspace).point(name, mode) if is_survey(workspace) else None
-    if point:
-        if mode == "measured":
-            message = _as_measured(name, point.station, point.status)
-        else:
-            message = _as_adjusted(name, point.status)
-        finding = Finding("design-source", "error" if point.status == "suspect" else "note", message)
-        return Point(point.id, point.e, point.n, point.h, point.code, point.sigma_e, point.sigma_n, point.sigma_h), [
-            finding
-        ]
-    raise InputError(say("No list of this job has a point named {name}.", name=name))
+    """With the doubts about the set-up that measured it."""
+    mode, run = job_mode(workspace), job_run(workspace)
+    point: Point | None = None
+    stations: Sequence[Station]
+    if is_survey(workspace):
+        if found := run.point(name, mode):
+            stations = [each for each in run.result(mode, compare=False).stations if each.id == found.station]
+            point, status, origin = found, found.status, found.station
+    elif run.survey.setups:
+        station = run.station(0).station
+        points = PointList.of(filter(None, [*station.points, computed_point(station, "")]))
+        point = None if (row := find_row(points, name)) is None else point_at(points, row)
+        stations, origin = [station], station.id
+        status = "suspect" if point and is_doubtful(point) else station.status
+    if point is None:
+        raise InputError(say("No list of this job has a point named {name}.", name=name))
+    message = _as_measured(name, origin, status) if mode == "measured" else _as_adjusted(name, status)
+    told = (finding for each in stations for finding in each.findings)
+    doubts = [replace(each, code="design-source") for each in told if each.code in (*INHERITED, "simulated")]
+    findings = [Finding("design-source", "error" if status == "suspect" else "note", message), *doubts]
+    sigmas = point.sigma_e, point.sigma_n, point.sigma_h
+    return Point(point.id, point.e, point.n, point.h, point.code, *sigmas), list(by_severity(findings))
 
 
 def _as_measured(name: str, station: str, status: str) -> Text:

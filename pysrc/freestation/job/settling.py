@@ -11,16 +11,17 @@ from freestation.job.control import Control
 from freestation.job.document import Record
 from freestation.job.lists import TypedList
 from freestation.job.setups import TypedSetup, written_setup
+from freestation.job.simulated import simulated_sources
 from freestation.job.workspace import Workspace
 from freestation.language import Text, say
-from freestation.observations import Setup, names_used
+from freestation.observations import Setup
 from freestation.points import folded, swap_axes, take
 from freestation.survey.input import SurveyInput, settle
 from freestation.survey.memory import Memory
 from freestation.survey.settling import wording
 
 if TYPE_CHECKING:
-    from freestation.job.saved import Outdated
+    from freestation.job.graph import Result
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,12 +39,17 @@ def settled_job(workspace: Workspace) -> SettledJob:
 
 
 def doubted_job(workspace: Workspace) -> SettledJob:
-    """The same, with a doubt at each set-up whose control was saved from a transformation that has changed since.
+    """The same, in which each set-up has inherited the doubts about its control.
 
     That is a second step, because a transformation takes its lists as the job has settled them.
     """
-    outdated = outdated_control(workspace)
-    return _followed(workspace, "doubted", outdated) if outdated else settled_job(workspace)
+    if not any(record.get("saved_from") or record.get("crs") for record in workspace.control_lists):
+        return settled_job(workspace)
+    # Loaded late, since most control hangs on nothing.
+    from freestation.job.doubts import doubted_control
+
+    doubted = doubted_control(workspace)
+    return _followed(workspace, "doubted", doubted) if doubted else settled_job(workspace)
 
 
 def settled_list(workspace: Workspace, record: Record) -> TypedList:
@@ -78,23 +84,24 @@ def _ordered(record: Record, typed: TypedList, survey: SurveyInput, *, has_open_
     return replace(typed, points=points, assumed=(), settled=(told,) if exchanged else ())
 
 
-def _followed(workspace: Workspace, purpose: str, outdated: Sequence["Outdated"]) -> SettledJob:
+def _followed(workspace: Workspace, purpose: str, doubted: Sequence["Result"]) -> SettledJob:
     job = workspace.job
-    inputs = [job["settings"], *job["lists"], *job["stations"], *outdated]
+    inputs = [job["settings"], *job["lists"], *job["stations"], *doubted]
 
     def compute(before: SettledJob | None) -> SettledJob:
-        return _settled(workspace, outdated, Memory(before.memory if before else None))
+        return _settled(workspace, doubted, Memory(before.memory if before else None))
 
     return workspace.follow(purpose, inputs, compute)
 
 
-def _settled(workspace: Workspace, outdated: Sequence["Outdated"], memory: Memory) -> SettledJob:
+def _settled(workspace: Workspace, doubted: Sequence["Result"], memory: Memory) -> SettledJob:
     records, control = workspace.job["stations"], workspace.listed_control
     written = [written_setup(workspace, record) for record in records]
     typed = [
-        memory.recall(each, "in job", (control, outdated), partial(_in_job, each, control, outdated))
-        for each in written
+        memory.recall(each, "in job", (control, doubted), partial(_in_job, each, control, doubted)) for each in written
     ]
+    for index, finding in simulated_sources([each.setup for each in typed], control.points).items():
+        typed[index] = memory.recall(typed[index], "simulated", finding, partial(_with_notice, typed[index], finding))
     # One typed station with no control is a form still being filled in, and no local survey.
     as_survey = sum(bool(record["sights"]) for record in records) > 1 or any("file" in record for record in records)
 
@@ -120,20 +127,30 @@ def _settled(workspace: Workspace, outdated: Sequence["Outdated"], memory: Memor
         return settled([_waiting(each, question) for each in typed], replace(workspace.settings.options, crs=None))
 
 
-def _in_job(typed: TypedSetup, control: Control, outdated: Sequence["Outdated"]) -> TypedSetup:
+def _in_job(typed: TypedSetup, control: Control, doubted: Sequence["Result"]) -> TypedSetup:
     """With its file's points, and with what is amiss with the control that it uses."""
     setup = typed.setup
     names = (
         list(dict.fromkeys([setup.id, *(s.target for s in setup.sights if s.role != "off")])) if control.refused else []
     )
-    refused = [_refused(name, control.refused[folded(name)]) for name in names if folded(name) in control.refused]
-    doubts = [each.finding for each in outdated if any(folded(name) in each.keys for name in names_used(setup))]
+    refused = [
+        refused_control(name, control.refused[folded(name)]) for name in names if folded(name) in control.refused
+    ]
+    doubts = []
+    if doubted:
+        from freestation.job.doubts import control_doubts
+
+        doubts = control_doubts(setup, doubted)
     file = control.files.get(typed.record.get("file_id", ""))
     setup = replace(setup, doubts=(*doubts, *setup.doubts), notices=(*setup.notices, *refused), file=file)
     return replace(typed, setup=setup)
 
 
-def _refused(name: str, cause: Text) -> Finding:
+def _with_notice(typed: TypedSetup, notice: Finding) -> TypedSetup:
+    return replace(typed, setup=replace(typed.setup, notices=(*typed.setup.notices, notice)))
+
+
+def refused_control(name: str, cause: Text) -> Finding:
     return Finding(
         "bad-control", "warning", say("{name} does not count as control: {cause}", name=name, cause=cause), (name,)
     )
@@ -143,18 +160,4 @@ def _waiting(typed: TypedSetup, question: Finding) -> TypedSetup:
     faults = (*typed.faults, question)
     return replace(
         typed, setup=Setup(typed.setup.id, (), notices=faults, file=typed.setup.file), rows=(), faults=faults
-    )
-
-
-def outdated_control(workspace: Workspace) -> list["Outdated"]:
-    """The control lists that were saved from a transformation which now gives something else."""
-    if not (saved := [each for each in workspace.job["lists"] if each.get("saved_from") and each.get("control")]):
-        return []
-    from freestation.job.transformations import outdated_list
-
-    return workspace.remember(
-        "outdated control",
-        "",
-        [workspace.job],
-        lambda: [o for record in saved if (o := outdated_list(workspace, record))],
     )

@@ -5,8 +5,7 @@ from itertools import compress
 
 import numpy as np
 
-from freestation.decimals import fixed, length, millimetres, offset
-from freestation.geodesy.crs import parse_crs
+from freestation.decimals import fixed, length, millimetres, offset, residual
 from freestation.geodesy.datum import DatumFit
 from freestation.language import Text, joined, say, say_as, say_many, sentences
 from freestation.points import take
@@ -23,7 +22,7 @@ from freestation.report.blocks import (
     table,
 )
 from freestation.report.drawing import Drawing, Line, Marks, flattened, marks_of
-from freestation.report.parameters import parameter_blocks, shift_blocks
+from freestation.report.parameters import parameter_blocks, shift_blocks, system_title
 from freestation.report.style import Style, point_table
 from freestation.report.words import SYSTEM_ENDS
 from freestation.report.working import fit_working
@@ -33,6 +32,8 @@ from freestation.transform.models import MODELS
 from freestation.transform.saved import SavedFit
 
 _WEIGHTS = {"equal": say("equal weights"), "target": say("errors in the target"), "both": say("errors in both")}
+# From so many metres on, `offset` gives no millimetres.
+_MOST_IN_MILLIMETRES = 9.9995
 _MODEL_NAMES = {"rigid": say_as("transformation", "Rigid"), "affine": say_as("transformation", "Affine")}
 
 
@@ -106,10 +107,19 @@ def offset_headers(fitted: Fit, style: Style) -> list[str]:
     return ["X", "Y", "Z"] if _in_space(fitted) else [*style.axes, "H"]
 
 
-def offset_cells(fitted: Fit, parts: tuple[float, ...], style: Style) -> list[str]:
-    """Millimetres, in the order of `offset_headers`."""
+def needs_units(offsets: Offsets) -> bool:
+    """Whether any is too large for a column of millimetres. Then each has its own unit, and the header has none."""
+    return any(abs(value) >= _MOST_IN_MILLIMETRES for parts in offsets.values() for value in parts)
+
+
+def offset_cells(fitted: Fit, parts: tuple[float, ...], style: Style, *, units: bool) -> list[str]:
+    """Millimetres, or with their `units`, in the order of `offset_headers`."""
     ordered = parts if _in_space(fitted) else (*style.ordered(parts[0], parts[1]), *parts[2:])
-    return [offset(value) for value in ordered]
+    return [_offset_cell(value, units) for value in ordered]
+
+
+def _offset_cell(value: float, has_unit: bool) -> str:
+    return residual(value) if has_unit and value == value else offset(value)
 
 
 def fit_drawing(fitted: Fit) -> Drawing:
@@ -156,9 +166,7 @@ def _summary(fitted: Fit) -> Block | None:
     behind = working_of(fitted)
     options = behind.options
     systems = (
-        [parse_crs(code).name for code in (fitted.source_crs, fitted.target_crs)]
-        if isinstance(fitted, DatumFit)
-        else []
+        [system_title(code) for code in (fitted.source_crs, fitted.target_crs)] if isinstance(fitted, DatumFit) else []
     )
     spread = say("by distance to the power −{power}", power=f"{options.distribute:g}") if options.distribute else ""
     return facts(
@@ -172,12 +180,14 @@ def _summary(fitted: Fit) -> Block | None:
 
 
 def _offset_table(fitted: Fit, offsets: Offsets, style: Style, caption: str, axes: list[str] | None = None) -> Table:
+    """With `axes`, the offsets are in that order, and else east, north and up."""
+    units = needs_units(offsets)
     rows = [
-        [name, *(map(offset, parts) if axes else offset_cells(fitted, parts, style))] for name, parts in offsets.items()
+        [name, *([_offset_cell(v, units) for v in parts] if axes else offset_cells(fitted, parts, style, units=units))]
+        for name, parts in offsets.items()
     ]
-    return table(
-        [say("Point"), *(f"v{axis} [mm]" for axis in axes or offset_headers(fitted, style))], rows, caption=caption
-    )
+    headers = [f"v{axis}" if units else f"v{axis} [mm]" for axis in axes or offset_headers(fitted, style)]
+    return table([say("Point"), *headers], rows, caption=caption)
 
 
 def _comparison(fitted: Fit) -> list[Section]:

@@ -1,6 +1,7 @@
 """Conversions, applied parameters and GNSS networks in sections."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -9,7 +10,6 @@ from freestation.decimals import fixed, length, offset
 from freestation.findings import Finding
 from freestation.geodesy.baselines import Network
 from freestation.geodesy.convert import Conversion
-from freestation.geodesy.crs import parse_crs
 from freestation.geodesy.datum import DatumFit
 from freestation.geodesy.grids.ntv2 import ShiftGrid
 from freestation.geodesy.shift import DatumShift
@@ -19,14 +19,15 @@ from freestation.points import PointList, take
 from freestation.report.blocks import Block, Chapter, Column, Findings, Section, Table, Verdict, facts, section, table
 from freestation.report.drawing import Drawing, Line, flattened, marks_of
 from freestation.report.fit import spread_remark
-from freestation.report.parameters import parameter_blocks, shift_blocks
-from freestation.report.style import Style, cells, point_table
+from freestation.report.parameters import parameter_blocks, shift_blocks, system_title
+from freestation.report.style import Style, cells, point_table, style_for
 from freestation.report.words import LINE_ENDS, SYSTEM_ENDS
 from freestation.transform.saved import Applied, SavedFit
 
 
 def conversion_chapter(
     title: str,
+    source: PointList,
     conversion: Conversion,
     systems: tuple[str, str],
     shift: DatumShift | ShiftGrid | None,
@@ -47,7 +48,8 @@ def conversion_chapter(
             )
         )
         columns.append(Column(say("Point scale"), cells(conversion.scale[: style.most_points], 8)))
-    names = facts(*zip(SYSTEM_ENDS, (parse_crs(code).name for code in systems), strict=True))
+    names = facts(*zip(SYSTEM_ENDS, map(system_title, systems), strict=True))
+    source_style = replace(style_for(style.angles, systems[0]), most_points=style.most_points)
     done = say_many("{count} point converted.", "{count} points converted.", len(conversion.points))
     return Chapter(
         title,
@@ -62,10 +64,17 @@ def conversion_chapter(
             *section(
                 "parameters",
                 say("Datum shift, applied in reverse") if inverse else say("Datum shift"),
-                *(_grid_blocks(shift) if isinstance(shift, ShiftGrid) else shift_blocks(shift, {}) if shift else []),
+                *(
+                    _grid_blocks(shift)
+                    if isinstance(shift, ShiftGrid)
+                    else shift_blocks(shift, {}, inverse=inverse)
+                    if shift
+                    else []
+                ),
             ),
             *_plan(conversion.points),
             *section("points", say("Converted points"), Table(columns, listing.caption)),
+            *section("input", say("Input"), point_table(source, source_style), report_only=True),
         ],
     )
 
@@ -89,7 +98,9 @@ def applied_chapter(
     """`datum` is the datum change that was applied, if it was one."""
     points, findings = applied.points, applied.findings
     shift = datum and datum.shift
-    parameters = shift_blocks(shift, {}) if shift else parameter_blocks(saved.transformation, {}, style)
+    parameters = (
+        shift_blocks(shift, {}) if shift else parameter_blocks(saved.transformation, {}, style, inverse=inverse)
+    )
     done = (
         say_many("{count} point transformed in reverse.", "{count} points transformed in reverse.", len(points))
         if inverse

@@ -4,8 +4,9 @@ from collections.abc import Mapping
 
 from freestation.angles import ARC_SECOND, format_angle, format_small_angle
 from freestation.decimals import fixed
+from freestation.geodesy.crs import parse_crs
 from freestation.geodesy.shift import CONVENTIONS, DatumShift, published_values, shift_proj_string
-from freestation.language import Text, say, say_as
+from freestation.language import Text, joined, say, say_as
 from freestation.report.blocks import Block, Code, Paragraph, table
 from freestation.report.style import Style
 from freestation.transform.fit import Fit
@@ -77,7 +78,21 @@ def _scale(factor: float) -> str:
     return f"{fixed((factor - 1) * 1e6, 1, signed=True)} ppm" if abs(factor - 1) < 0.1 else f"× {factor:.6g}"
 
 
-def parameter_blocks(transformation: Transformation, sigmas: Mapping[str, float | None], style: Style) -> list[Block]:
+def system_title(code: str) -> str:
+    """Its name with its EPSG code. A PROJ string is its own name."""
+    crs = parse_crs(code)
+    return crs.code if crs.name == crs.code else joined(", ", (crs.name, crs.code))
+
+
+def _proj(text: str, *, inverse: bool) -> str:
+    """PROJ takes a step in reverse only within a pipeline."""
+    return f"+proj=pipeline +step +inv {text}" if inverse else text
+
+
+def parameter_blocks(
+    transformation: Transformation, sigmas: Mapping[str, float | None], style: Style, *, inverse: bool = False
+) -> list[Block]:
+    """The table has the parameters as they are. The text to copy does what was done, so it may be their `inverse`."""
     rows, values = [], transformation.parameters
     for name, text in parameter_texts(transformation, style).items():
         unit, sigma = parameter_units(transformation.model)[name], sigmas.get(name)
@@ -98,7 +113,7 @@ def parameter_blocks(transformation: Transformation, sigmas: Mapping[str, float 
     return [
         table([say("Parameter"), say("Value"), "σ"], rows),
         Paragraph(_SENSE[transformation.model == "helmert3d"]),
-        Code(say("PROJ string"), transformation.proj_string()),
+        Code(say("PROJ string"), _proj(transformation.proj_string(), inverse=inverse)),
     ]
 
 
@@ -107,8 +122,8 @@ def shift_texts(shift: DatumShift, convention: str) -> list[str]:
     return [fixed(value, decimals) for value, (*_, decimals) in zip(values, _SHIFT_ROWS, strict=True)]
 
 
-def shift_blocks(shift: DatumShift, sigmas: Mapping[str, float | None]) -> list[Block]:
-    """Both conventions side by side, since both are in official use."""
+def shift_blocks(shift: DatumShift, sigmas: Mapping[str, float | None], *, inverse: bool = False) -> list[Block]:
+    """Both conventions side by side, since both are in official use. The texts to copy say if it is the `inverse`."""
     frame, vector = (shift_texts(shift, convention) for convention in CONVENTIONS)
     rows = [
         [label, first, second, "" if (sigma := sigmas.get(name)) is None else fixed(sigma / unit)]
@@ -118,7 +133,7 @@ def shift_blocks(shift: DatumShift, sigmas: Mapping[str, float | None]) -> list[
         table([say("Parameter"), say("Coordinate frame"), say("Position vector"), "σ"], rows),
         Code(
             say_as("convert is a command's name", "Options for convert"),
-            f"--shift {','.join(frame)} --convention coordinate-frame",
+            f"--shift {','.join(frame)} --convention coordinate-frame{' --inverse' if inverse else ''}",
         ),
-        Code(say("PROJ string (geocentric)"), shift_proj_string(shift)),
+        Code(say("PROJ string (geocentric)"), _proj(shift_proj_string(shift), inverse=inverse)),
     ]

@@ -17,7 +17,14 @@ from freestation.transform.weighting import Working
 from freestation.transform.wording import results as wording
 
 # The warnings that leave a fit unchecked.
-UNCHECKING = ("no-redundancy", "beyond-tolerance", "odd-scale", "outside-common-points", "one-common-height")
+UNCHECKING = (
+    "no-redundancy",
+    "beyond-tolerance",
+    "odd-scale",
+    "outside-common-points",
+    "one-common-height",
+    "imprecise-source",
+)
 
 # A point counts as far outside also where the fit is three times less sure than a point itself.
 _FAR_VARIANCE = 9.0

@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterable, Sequence
 from dataclasses import fields, replace
 from typing import Any, Literal, TypeVar
 
-from freestation.findings import Finding, by_severity
+from freestation.findings import INHERITED, Finding, by_severity
 from freestation.points import PointList, names_with, with_verdict
 from freestation.transform.wording import results as wording
 
@@ -12,14 +12,14 @@ FitStatus = Literal["checked", "unchecked", "suspect"]
 Result = TypeVar("Result")
 
 # These errors concern the points that they name, which are marked or left out where the error is found.
-_LOCAL_ERRORS = ("outside-area", "outside-grid", "outside-geoid")
+LOCAL_ERRORS = ("outside-area", "outside-grid", "outside-geoid")
 
 
 def fit_status(findings: Sequence[Finding], unchecking: Collection[str]) -> FitStatus:
     """The verdict on a result. `unchecking` has the codes of the warnings that leave it unchecked."""
     if any(finding.severity == "error" for finding in findings):
         return "suspect"
-    return "unchecked" if any(finding.code in unchecking for finding in findings) else "checked"
+    return "unchecked" if any(finding.code in (*unchecking, *INHERITED) for finding in findings) else "checked"
 
 
 def with_findings(result: Result, findings: Iterable[Finding]) -> Result:
@@ -27,7 +27,7 @@ def with_findings(result: Result, findings: Iterable[Finding]) -> Result:
     given: Any = result
     together = by_severity(list(dict.fromkeys([*given.findings, *findings])))
     changes: dict[str, object] = {"findings": together}
-    if any(finding.severity == "error" and finding.code not in _LOCAL_ERRORS for finding in together):
+    if any(finding.severity == "error" and finding.code not in LOCAL_ERRORS for finding in together):
         values = {field.name: getattr(given, field.name) for field in fields(given)}
         changes |= {name: with_verdict(each, "suspect") for name, each in values.items() if isinstance(each, PointList)}
     return replace(given, **changes)

@@ -34,7 +34,8 @@ def test_an_adopted_copy_stays_control_where_nothing_measures_it(row):
 
 def test_a_transformation_keeps_all_the_points_of_a_list_with_adopted_ones():
     job = adopting_job()
-    job["transformations"] = [{"id": "t", "name": "Fit", "type": "fit", "source": "control", "target": "control"}]
+    job["lists"].append(job["lists"][0] | {"id": "copy", "control": False})
+    job["transformations"] = [{"id": "t", "name": "Fit", "type": "fit", "source": "control", "target": "copy"}]
     (fit,) = compute_job(job)["transformations"]
     assert "4" in fit["used"]
 

@@ -36,7 +36,10 @@ def test_a_list_saved_from_an_outdated_list_is_outdated_too():
         {"id": "copy", "name": "Copy", "type": "apply", "model": "rigid", "source": "control", "parameters": shift}
     )
     result = compute_job(job)
-    assert (result["stations"][0]["status"], codes(result["transformations"][1])) == ("suspect", ["saved-list-differs"])
+    assert (result["stations"][0]["status"], codes(result["transformations"][1])[0]) == (
+        "suspect",
+        "saved-list-differs",
+    )
 
 
 def test_a_fit_on_its_own_saved_list_does_not_go_round_in_circles():

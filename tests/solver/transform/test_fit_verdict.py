@@ -250,6 +250,6 @@ def test_a_list_saved_from_a_fit_keeps_its_verdicts_and_its_kind_of_height():
     job = fit_job(PLACES | NEW, target_with())
     job["lists"][0]["rows"][-1]["verdict"] = "suspect"
     job["lists"][1]["heights"] = "ellipsoidal"
-    saved = asked(job, "saved_list", key="fit")
+    saved = asked(job, "saved_list", key="fit", control=False)["keys"]
     assert saved["heights"] == "ellipsoidal"
     assert "suspect" in str(saved["rows"])

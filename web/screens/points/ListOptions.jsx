@@ -1,8 +1,8 @@
 /** @import {Kind, PointList} from "../../types.js" */
 import { say, sayAs } from "../../language/say.js";
 import { editRecord } from "../../state/job.js";
-import { swapAxes } from "../../state/points.js";
-import { Choice, Switch } from "../../widgets/fields.jsx";
+import { purposeOf, setPurpose, swapAxes } from "../../state/points.js";
+import { Choice, Segments } from "../../widgets/fields.jsx";
 import { DeleteButton, NameField } from "../../widgets/records.jsx";
 import { Sheet } from "../../widgets/Sheet.jsx";
 import { SystemPicker } from "../../widgets/SystemPicker.jsx";
@@ -11,6 +11,11 @@ export const kinds = () => ({
   grid: say("Grid: east, north"),
   cartesian: say("Geocentric: X, Y, Z"),
   geographic: say("Latitude, longitude"),
+});
+const purposes = () => ({
+  control: sayAs("what a list is for", "Control"),
+  design: sayAs("what a list is for", "Design"),
+  other: sayAs("what a list is for", "Other"),
 });
 const heightKinds = () => ({
   "": say("Not stated"),
@@ -46,10 +51,11 @@ export function ListOptions({ list, onClose }) {
   return (
     <Sheet title={sayAs("title: a list of points", "List {name}", { name: list.name })} foot={foot} onClose={onClose}>
       {list.kind === "grid" && (
-        <Switch
-          label={say("Control for stations")}
-          checked={list.control}
-          onChange={(control) => change({ control })}
+        <Segments
+          label={say("What the list is for")}
+          value={purposeOf(list)}
+          choices={purposes()}
+          onChange={(purpose) => setPurpose(list, purpose)}
         />
       )}
       <div class="fields">

@@ -3,15 +3,16 @@
  * @import {Cursor} from "../../widgets/table/useCursor.js"
  */
 import { ArrowRight, Download, Plus } from "lucide-preact";
-import { useState } from "preact/hooks";
-import { say, sayMany } from "../../language/say.js";
+import { useMemo, useState } from "preact/hooks";
+import { say, sayAs, sayMany } from "../../language/say.js";
 import { recordAt } from "../../model.js";
 import { useAnswer } from "../../solver/useAnswer.js";
 import { addList } from "../../state/adding.js";
 import { docked } from "../../state/device.js";
 import { editRecord } from "../../state/job.js";
-import { stateOrder, swapAxes } from "../../state/points.js";
+import { purposeOf, stateOrder, swapAxes } from "../../state/points.js";
 import { addressOf, route } from "../../state/route.js";
+import { shownAsSurvey } from "../../state/survey.js";
 import { AxisOrder } from "../../widgets/AxisOrder.jsx";
 import { ExportButtons } from "../../widgets/ExportButtons.jsx";
 import { Plan } from "../../widgets/Plan.jsx";
@@ -23,6 +24,7 @@ import { useCursor } from "../../widgets/table/useCursor.js";
 import { Cause, Findings } from "../../widgets/verdict.jsx";
 import { entriesOf } from "./entries.js";
 import { kinds, ListOptions } from "./ListOptions.jsx";
+import { Remedy } from "./Remedy.jsx";
 
 // Reading a longer list again waits for a pause in typing.
 const LONG_LIST = 5000;
@@ -37,6 +39,7 @@ export function PointsScreen({ job }) {
         {say("New list")}
       </button>
       <ImportButton />
+      {job.stations.some(({ sights }) => sights.length) && <MeasuredLink job={job} />}
     </Empty>
   );
 }
@@ -52,10 +55,10 @@ function List({ job, list }) {
   const [sheet, setSheet] = useState("");
   const close = () => setSheet("");
   const entries = entriesOf(list, useHeldKeys(rows), style);
-  const size = control
-    ? sayMany("{count} control point", "{count} control points", rows.length)
-    : sayMany("{count} point", "{count} points", rows.length);
-  const beginning = control && rows.length > 1 && !job.stations.some(({ sights }) => sights.length);
+  const size = sizeOf(list);
+  const measured = job.stations.some(({ sights }) => sights.length);
+  const beginning = control && rows.length > 1 && !measured;
+  const doubted = useMemo(() => new Set(view?.doubted), [view]);
   /** @param {number} row */
   function viewOf(row) {
     const at = answered(row);
@@ -76,6 +79,7 @@ function List({ job, list }) {
               {say("Next: the sights")} <ArrowRight />
             </a>
           )}
+          {measured && <MeasuredLink job={job} />}
         </OptionsLine>
         <Editor
           label={say("Points")}
@@ -83,7 +87,7 @@ function List({ job, list }) {
           rows={rows}
           cursor={cursor}
           views={viewOf}
-          classOf={(row) => (rows[row]?.verdict ? "warning" : "")}
+          classOf={(row) => (rows[row]?.verdict || doubted.has(answered(row)) ? "warning" : "")}
           onChange={(rows, announcement, label) => editRecord("lists", list.id, { rows }, announcement, label)}
           actions={
             <>
@@ -109,7 +113,14 @@ function List({ job, list }) {
       </div>
       <div class="side">
         {view && (
-          <Trouble list={list} view={view} fresh={answer.fresh} cursor={cursor} onMore={() => setSheet("findings")} />
+          <Trouble
+            job={job}
+            list={list}
+            view={view}
+            fresh={answer.fresh}
+            cursor={cursor}
+            onMore={() => setSheet("findings")}
+          />
         )}
         <Plan drawing={view?.drawing} selected={rows[cursor.row]?.id?.trim()} onPick={pick} />
       </div>
@@ -128,6 +139,27 @@ function List({ job, list }) {
   );
 }
 
+/** With what the points are for, since only control has a say in a station. @param {PointList} list */
+function sizeOf(list) {
+  const count = list.rows.length;
+  if (list.kind !== "grid") return sayMany("{count} point", "{count} points", count);
+  return {
+    control: sayMany("{count} control point", "{count} control points", count),
+    design: sayMany("{count} design point", "{count} design points", count),
+    other: sayMany("{count} point, not control", "{count} points, not control", count),
+  }[purposeOf(list)];
+}
+
+/** Measured points are in no list, since they follow their sights. @param {{job: Job}} props */
+function MeasuredLink({ job }) {
+  const place = shownAsSurvey(route.value.job, job) ? { screen: "survey", record: "points" } : { screen: "station" };
+  return (
+    <a class="button link" href={addressOf(place)}>
+      {sayAs("link to the measured points, short", "Measured")} <ArrowRight />
+    </a>
+  );
+}
+
 /** @type {(name: string | undefined, row: number, others: number) => string} */
 function leftOut(name, row, others) {
   const first = name ? say("{name} is left out.", { name }) : say("Row {row} is left out.", { row: row + 1 });
@@ -138,9 +170,9 @@ function leftOut(name, row, others) {
 
 /**
  * The first thing that is wrong with the list. The row that is being typed is left in peace.
- * @param {{list: PointList, view: Replies["points"], fresh: boolean, cursor: Cursor, onMore: () => void}} props
+ * @param {{job: Job, list: PointList, view: Replies["points"], fresh: boolean, cursor: Cursor, onMore: () => void}} props
  */
-function Trouble({ list, view, fresh, cursor, onMore }) {
+function Trouble({ job, list, view, fresh, cursor, onMore }) {
   const { rows } = list;
   const faults = Object.entries(view.errors).filter(([row]) => Number(row) !== cursor.row);
   if (faults[0]) {
@@ -159,6 +191,7 @@ function Trouble({ list, view, fresh, cursor, onMore }) {
   if (!first || view.errors[cursor.row]) return null;
   return (
     <Cause cause={view.cause ?? { tone: "note", claim: "", rest: first.message }}>
+      {fresh && <Remedy job={job} list={list} remedy={view.remedy} />}
       {view.findings.length > 1 && (
         <button type="button" class="link" onClick={onMore}>
           {sayMany("All {count} finding", "All {count} findings", view.findings.length)}

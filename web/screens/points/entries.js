@@ -21,6 +21,8 @@ const extras = () => ({
   verdict: say("Verdict"),
 });
 
+const isAngle = (/** @type {string} */ key) => key === "lat" || key === "lon";
+
 /** @type {(list: PointList, held: Set<string>, style?: Omit<Style, "angles">) => Entry[]} */
 export function entriesOf(list, held, style = { east: "E", north: "N", north_first: false }) {
   const plane = [
@@ -56,8 +58,8 @@ export function entriesOf(list, held, style = { east: "E", north: "N", north_fir
     ...axes.map(([key = "", label]) => ({
       key,
       label,
-      kind: key === "h" ? "small" : "number",
-      unit: /^l/.test(key) ? "" : "m",
+      kind: key === "h" ? "small" : isAngle(key) ? "geographic" : "number",
+      unit: isAngle(key) ? "" : "m",
     })),
     ...Object.entries(extras())
       .filter(([key]) => wanted.has(key) || held.has(key))

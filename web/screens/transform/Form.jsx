@@ -59,8 +59,8 @@ export function systemOf(job, id) {
     : result?.target_crs || list?.crs || (list?.control ? job.settings.crs : undefined);
 }
 
-/** @param {{job: Job, record: Transformation, view?: TransformationView}} props */
-export function Form({ job, record, view }) {
+/** @param {{job: Job, record: Transformation, view?: TransformationView, onCompare?: () => void}} props */
+export function Form({ job, record, view, onCompare }) {
   const { type } = record;
   /** @type {(changes: Partial<Transformation>, announcement?: string) => void} */
   const change = (changes, announcement) => editRecord("transformations", record.id, changes, announcement);
@@ -97,11 +97,13 @@ export function Form({ job, record, view }) {
   const numbers = (group, labels) =>
     Object.entries(labels).map(([key, label]) => {
       const unit = group === "parameters" && /^(r|shear)/.test(key) ? angleUnitOf(job) : undefined;
+      // A value keeps the unit that it was written in.
+      const shownUnit = record[group]?.[key] ? record[group][`${key}_unit`] : unit;
       return (
         <Field
           key={key}
           numeric
-          label={unit ? `${label} [${record[group]?.[`${key}_unit`] ?? unit}]` : label}
+          label={unit && shownUnit ? `${label} [${shownUnit}]` : label}
           value={record[group]?.[key]}
           error={Object.keys(record[group] ?? {}).length ? view?.errors[key] : undefined}
           hint={key.startsWith("scale") ? say("A factor, such as 0.99998") : undefined}
@@ -169,6 +171,11 @@ export function Form({ job, record, view }) {
         )}
         {typed && numbers("parameters", view?.labels ?? {})}
       </div>
+      {onCompare && (
+        <button type="button" onClick={onCompare}>
+          {say("Compare the choices")}
+        </button>
+      )}
       {type === "apply" && (!oneWay || record.inverse) && (
         <Switch
           label={say("In reverse, from target to source")}

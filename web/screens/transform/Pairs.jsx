@@ -59,7 +59,7 @@ export function Pairs({ record: { id, off = [], keep = [] }, view, selected, onS
         { key: "name", label: say("Point"), rank: 0, extra: tagged ? 66 : 0, text: nameOf, cell: named },
         ...axes.map((axis, index) => ({
           key: axis,
-          label: `v${axis} mm`,
+          label: axis,
           numeric: true,
           text: (/** @type {number} */ row) => pairs[row]?.residuals[index],
         })),

@@ -73,7 +73,7 @@ export function Shift({ job, record, children }) {
       <Switch
         label={say("Published for the opposite direction")}
         checked={record.inverse}
-        onChange={(inverse) => change({ inverse, published: undefined })}
+        onChange={(inverse) => change({ inverse })}
       />
     </>
   );

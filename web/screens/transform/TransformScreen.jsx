@@ -22,7 +22,7 @@ import { statusWord } from "../station/statuses.js";
 import { Form, systemOf } from "./Form.jsx";
 import { Pairs } from "./Pairs.jsx";
 import { Start } from "./Start.jsx";
-import { Vectors } from "./Vectors.jsx";
+import { VectorRemedy, Vectors } from "./Vectors.jsx";
 
 /** @type {(record: Transformation) => boolean} */
 const isFitted = ({ type }) => type === "fit" || type === "datum";
@@ -69,7 +69,7 @@ function Result({ job, record }) {
   const [first] = useState(() => firstTab(record));
   const tab = route.value.mode in tabs ? route.value.mode : first;
   const show = (/** @type {string} */ mode) => go({ record: key, mode }, true);
-  const keep = (/** @type {boolean} */ control) => saveList(job, record, control).catch(warn);
+  const keep = (/** @type {boolean} */ control) => saveList(record, control).catch(warn);
   const actions = verdict ? (
     <>
       {type === "network" ? (
@@ -135,7 +135,9 @@ function Result({ job, record }) {
             }}
           />
         )}
-        {tab === "input" && <Form job={job} record={record} view={view} />}
+        {tab === "input" && (
+          <Form job={job} record={record} view={view} onCompare={sectionOf("compare") && (() => setSheet("compare"))} />
+        )}
         {tab === "common" && <Pairs record={record} view={view} selected={selected} onSelect={setSelected} />}
         {tab === "parameters" && <Parameters view={view} />}
         {tab === "vectors" && <Blocks fills section={sectionOf("vectors")} />}
@@ -169,6 +171,9 @@ function Result({ job, record }) {
         {view?.cause && (
           <Cause cause={view.cause}>
             {fresh && view.proposed.length > 0 && <LeaveOut record={record} proposed={view.proposed} />}
+            {fresh && view.blunders.length > 0 && (
+              <VectorRemedy record={record} blunders={view.blunders} onShow={() => show("measured")} />
+            )}
           </Cause>
         )}
         {view?.outdated && (
@@ -186,6 +191,11 @@ function Result({ job, record }) {
           <Findings findings={view?.stale} />
           <Sections sections={view?.sections} except={["result", "plan", "working", "parameters", "vectors"]} />
           {isFitted(record) && <WorkingFold sections={view?.sections} />}
+        </Sheet>
+      )}
+      {sheet === "compare" && (
+        <Sheet wide title={say("Compare the choices")} onClose={close}>
+          <Blocks section={sectionOf("compare")} />
         </Sheet>
       )}
       {sheet === "export" && (

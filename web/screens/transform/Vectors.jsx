@@ -2,7 +2,7 @@
  * @import {Job, Transformation, TransformationView} from "../../types.js"
  * @import {Entry} from "../../widgets/table/editing.js"
  */
-import { Plus } from "lucide-preact";
+import { Plus, TriangleAlert } from "lucide-preact";
 import { say, sayAs } from "../../language/say.js";
 import { editRecord } from "../../state/job.js";
 import { Empty, ImportButton } from "../../widgets/records.jsx";
@@ -32,6 +32,7 @@ export function Vectors({ record: { id, vectors = NONE }, answer }) {
     const errors = answer.value?.vectorErrors[answered(row)] ?? {};
     return Object.keys(errors).length ? { errors } : undefined;
   }
+  const isBlunder = (/** @type {number} */ row) => answer.value?.blunders.includes(answered(row));
   return (
     <Editor
       switches
@@ -40,6 +41,8 @@ export function Vectors({ record: { id, vectors = NONE }, answer }) {
       rows={vectors}
       cursor={cursor}
       views={viewOf}
+      classOf={(row) => (isBlunder(row) ? "warning" : "")}
+      signOf={(row) => isBlunder(row) && <TriangleAlert class="use warning" role="img" aria-label={say("blunder?")} />}
       onChange={(rows, announcement) => editRecord("transformations", id, { vectors: rows }, announcement)}
       actions={
         <>
@@ -54,5 +57,29 @@ export function Vectors({ record: { id, vectors = NONE }, answer }) {
         <Empty title={say("No vectors yet")} text={say("Import a file of them, or type each with its sigmas.")} />
       )}
     </Editor>
+  );
+}
+
+/**
+ * Vectors in series cannot be told apart, so among several the user chooses.
+ * @param {{record: Transformation, blunders: number[], onShow: () => void}} props
+ */
+export function VectorRemedy({ record: { id, vectors = NONE }, blunders, onShow }) {
+  const blunder = blunders.length === 1 ? vectors[blunders[0] ?? -1] : undefined;
+  if (!blunder)
+    return (
+      <button type="button" onClick={onShow}>
+        {say("Show the vectors")}
+      </button>
+    );
+  const name = `${blunder.from} → ${blunder.to}`;
+  function leaveOut() {
+    const rows = vectors.map((row) => (row === blunder ? { ...row, off: true } : row));
+    editRecord("transformations", id, { vectors: rows }, say("Left out the vector {name}", { name }));
+  }
+  return (
+    <button type="button" class="primary" onClick={leaveOut}>
+      {say("Leave out {name}", { name })}
+    </button>
   );
 }

@@ -5,12 +5,14 @@ from typing import Literal, TypedDict
 
 from freestation.api.replies.common import CauseView, Cells, Refusal
 from freestation.findings import Finding
-from freestation.job.records.calculations import TransformationFields
+from freestation.job.records.calculations import AsSaved, TransformationFields
 from freestation.job.rows import Rows
 from freestation.points import Kind
 from freestation.report.blocks import Section
 from freestation.report.drawing import Drawing
 from freestation.report.style import Style
+
+ListRemedy = Literal["", "save", "detach", "origin", "system", "settings"]
 
 
 class PairView(TypedDict):
@@ -35,13 +37,24 @@ class TransformationView(TypedDict):
     figures: Sequence[Sequence[str]]
     outdated: CauseView | None
     count: int
+    blunders: list[int]
 
 
-class SavedList(TypedDict):
+class SavedKeys(TypedDict):
     kind: Kind
     crs: str
     rows: Rows
     heights: Literal["", "ellipsoidal", "orthometric"]
+    as_saved: AsSaved
+
+
+class SavedList(TypedDict):
+    """`earlier` is the id of the list that takes the `keys`, if there is one. The job is to take the `system`."""
+
+    earlier: str
+    keys: SavedKeys
+    count: int
+    system: str
 
 
 class NamedSystem(TypedDict):
@@ -84,6 +97,8 @@ class PointsView(TypedDict):
     drawing: Drawing
     cause: CauseView | None
     axes: str
+    remedy: ListRemedy
+    doubted: list[int]
 
 
 class ExportedFile(TypedDict):

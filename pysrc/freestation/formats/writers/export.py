@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
-from freestation.findings import Finding, InputError
+from freestation.findings import INHERITED, Finding, InputError
 from freestation.formats.writers.csv_points import Dialect, write_csv
 from freestation.formats.writers.dxf import dxf_findings, write_dxf
 from freestation.formats.writers.geojson import write_geojson
@@ -23,7 +23,13 @@ EXTENSIONS = ("csv", "txt", "gsi", "xml", "dxf", "geojson")
 _VERDICTS: dict[str, VerdictWord] = {"local-coordinates": "local", "simulated": "simulated"}
 # The findings that add a remark to the verdict of the points that they name. No remark holds a verdict's word, since a
 # reader would take it for one.
-_REMARKS = {"single-shots": "single shot", "setup-suspect": "set-up in doubt", "imprecise-points": "imprecise"}
+_REMARKS = {
+    "single-shots": "single shot",
+    "setup-suspect": "set-up in doubt",
+    "imprecise-points": "imprecise",
+    **dict.fromkeys(INHERITED, "source in doubt"),
+    "unchecked-source": "source not checked",
+}
 
 
 @dataclass(frozen=True)
@@ -99,10 +105,11 @@ def told_before(points: PointList, doubts: Sequence[Finding]) -> list[Finding]:
 
 def _with_remarks(points: PointList, findings: Sequence[Finding]) -> PointList:
     """For a format with a verdict column."""
-    remarks = {
-        remark: {name for finding in findings if finding.code == code for name in finding.targets}
-        for code, remark in _REMARKS.items()
-    }
+    remarks: dict[str, set[str]] = {remark: set() for remark in _REMARKS.values()}
+    for finding in findings:
+        if finding.code in _REMARKS:
+            is_about_all = finding.code in INHERITED and not finding.targets
+            remarks[_REMARKS[finding.code]].update(points.ids if is_about_all else finding.targets)
     if not any(remarks.values()):
         return points
     verdicts = (

@@ -1,11 +1,19 @@
 """A stored list of points, and a stored transformation."""
 
-from typing import Literal, Required
+from typing import Literal, Required, TypedDict
 
 from freestation.job.records.cells import Named, Row
 from freestation.points import Kind
 
 TransformationType = Literal["fit", "datum", "apply", "convert", "network"]
+
+
+class AsSaved(TypedDict):
+    """A result as it was when it was saved as a list, with its cells in columns."""
+
+    cells: dict[str, list[str]]
+    heights: str
+    crs: str
 
 
 class PointList(Named, total=False):
@@ -14,6 +22,7 @@ class PointList(Named, total=False):
     control: bool
     crs: str
     saved_from: str
+    as_saved: AsSaved
     columns: str
     heights: Literal["", "ellipsoidal", "orthometric"]
     purpose: Literal["", "design"]
