@@ -66,6 +66,15 @@ def gather_control(
     return Control(points, field_files, refused, open_axes, tuple(findings))
 
 
+def overridden_points(job: Record, files: Container[str]) -> Iterator[Record]:
+    """As lists, the points that those files gave and the user has corrected. The instrument still worked with them."""
+    parted = {each["id"]: each for file in job["files"] if file["id"] in files for each in file.get("lists", ())}
+    for record in (each for each in job["lists"] if each["id"] in parted and each.get("control")):
+        corrected = {row.get("record") for row in record["rows"] if "file_id" not in row}
+        if rows := [row for row in parted[record["id"]]["rows"] if row.get("record") in corrected]:
+            yield record | {"rows": rows}
+
+
 def _by_file(typed: TypedList, files: Container[str]) -> Iterator[tuple[str, PointList]]:
     """Once a file's set-ups are all deleted, its points count as the user's."""
     points = replace(typed.points, axis_order="named") if typed.points.axis_order == "assumed" else typed.points

@@ -5,7 +5,7 @@ from operator import is_
 from typing import Any, TypeVar
 
 from freestation.findings import InputError
-from freestation.job.control import Control, gather_control
+from freestation.job.control import Control, gather_control, overridden_points
 from freestation.job.document import COLLECTIONS, Record
 from freestation.job.lists import TypedList, in_system, read_list
 from freestation.job.settings import Settings, read_settings
@@ -96,9 +96,11 @@ class Workspace:
         files = self.same("files", "", {record["file_id"]: record.get("file", "") for record in stations})
 
         def gather() -> Control:
-            return gather_control([(record, self.typed_list(record)) for record in lists], files, settings.options)
+            typed = [(record, self.typed_list(record)) for record in lists]
+            typed += [(record, read_list(record)) for record in overridden_points(self.job, files)]
+            return gather_control(typed, files, settings.options)
 
-        return self.remember("control", "", [settings, files, *lists], gather)
+        return self.remember("control", "", [settings, files, *lists, *self.job["files"]], gather)
 
     @property
     def control(self) -> PointList:

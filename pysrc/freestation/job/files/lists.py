@@ -96,7 +96,7 @@ def with_points(
 
 def without_points(job: Record, file: Record) -> Record:
     """The list as if that file had never come. What a later file has brought too stays."""
-    files = _files_of(job, file["into"])
+    files = _files_of(job, file.get("into"))
     later = [dict(each) for each in files[[each["id"] for each in files].index(file["id"]) + 1 :]]
     replaced, kept = file.get("replaced", {}), set(file.get("kept", ()))
     own = (_names(file) | replaced.keys()) - kept
@@ -106,7 +106,7 @@ def without_points(job: Record, file: Record) -> Record:
         before = {name: rows for name, rows in heir.get("replaced", {}).items() if name not in inherited}
         heir["replaced"] = before | {name: replaced[name] for name in inherited & replaced.keys()}
         heir["kept"] = [name for name in heir.get("kept", ()) if name not in inherited]
-    lists = [_restored(each, own, replaced) if each["id"] == file["into"] else each for each in job["lists"]]
+    lists = [_restored(each, own, replaced) if each["id"] == file.get("into", "") else each for each in job["lists"]]
     used = {each.get(side) for each in job["transformations"] for side in ("source", "target")}
     # The list that the file made goes with it.
     lists = [each for each in lists if len(each["rows"]) or each["id"] in used or each["id"] != _list_id(file)]
@@ -171,7 +171,7 @@ def _names(file: Record) -> set[str]:
     return set(Rows.unpacked(**file["points"]).column("id"))
 
 
-def _files_of(job: Record, key: str) -> list[Record]:
+def _files_of(job: Record, key: str | None) -> list[Record]:
     return [file for file in job["files"] if file.get("into") == key and "points" in file]
 
 

@@ -46,10 +46,10 @@ def with_vectors(job: Record, file: Record, network: Record | None, rows: Sequen
 
 def without_vectors(job: Record, file: Record) -> Record:
     files = [each for each in job["files"] if each["id"] != file["id"]]
-    gone = _received([file], file["into"]) - _received(files, file["into"])
+    gone = _received([file], file.get("into", "")) - _received(files, file.get("into", ""))
     transformations = []
     for each in job["transformations"]:
-        if each["id"] != file["into"]:
+        if each["id"] != file.get("into", ""):
             transformations.append(each)
         elif rows := [row for row in each.get("vectors", ()) if row.get("record") not in gone]:
             transformations.append(each | {"vectors": rows})

@@ -6,7 +6,7 @@ import random
 import pytest
 
 from freestation import InputError, compute_job
-from support.cases import ROOT
+from support.cases import ROOT, codes
 from support.doors import answer, empty_job, in_mode, reply, with_file
 from support.importing import APP, adding, books, job_of, named, survey_of, without
 
@@ -179,3 +179,23 @@ def test_a_files_points_take_the_place_of_an_empty_list_only_if_that_is_untouche
     job = empty_job()
     job["lists"][0] |= prepared
     assert len(adding(job, "day1.raw", spare=spare)["lists"]) == count
+
+
+def test_a_corrected_point_of_a_file_counts_as_the_users_control_does(command):
+    job = job_of("rekey.raw")
+    for row in job["lists"][0]["rows"]:
+        del row["file_id"]
+        row["e"] = f"{float(row['e']) + 0.3:.3f}"
+    control = command.write(
+        "own.csv", "id,e,n,h\n" + "".join("{id},{e},{n},{h}\n".format_map(row) for row in job["lists"][0]["rows"])
+    )
+    wanted, found = command.json("survey", APP / "rekey.raw", "--control", control), survey_of(job)
+    assert_same(answer(found), answer(wanted))
+    assert "control-replaced" in codes(found)
+
+
+def test_a_deleted_backsight_counts_as_one_that_the_file_lacks(command):
+    job = job_of("cum.raw")
+    del job["lists"][0]["rows"][0]
+    text = (APP / "cum.raw").read_text().replace("UP,A,,5000.000,8000.000,100.000,\n", "")
+    assert_same(answer(survey_of(job)), answer(command.json("survey", command.write("less.raw", text))))

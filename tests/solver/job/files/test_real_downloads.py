@@ -6,6 +6,7 @@ from collections import Counter
 
 import pytest
 
+from support.cases import codes
 from support.doors import answer, empty_job, with_file
 from support.importing import survey_of
 from support.real_files import DAYS, FOLDER, needs_files
@@ -35,3 +36,11 @@ def test_a_longer_download_loses_no_point_and_doubles_none(name):
     assert readings(job) == readings(whole)
     assert sum(row.get("code") == "edited" for each in job["stations"] for row in each["sights"]) == 1
     assert answer(survey_of(job)) == answer(survey_of(whole))
+
+
+def test_points_that_stay_when_the_only_control_point_is_moved_are_told_of():
+    job = with_file(empty_job(), next(FOLDER.rglob("leica_gsi8_ertola.gsi")).read_bytes())
+    (row,) = job["lists"][0]["rows"]
+    del row["file_id"]
+    row["e"] = f"{float(row['e']) + 0.3:.3f}"
+    assert "not-on-control" in codes(survey_of(job))
