@@ -54,7 +54,13 @@ def export(workspace: Workspace, key: str | None, extension: str, unmarked: bool
         raise InputError(sentences(say("There are no points to export here yet."), other))
     dialect = Dialect(*_DIALECTS.get(workspace.job["settings"].get("csv"), _DIALECTS["comma"]), style.north_first)
     exported = export_points(
-        points, extension, crs=crs, dialect=dialect, doubts=[*findings, *doubts], unmarked=unmarked
+        points,
+        extension,
+        crs=crs,
+        dialect=dialect,
+        doubts=[*findings, *doubts],
+        unmarked=unmarked,
+        of_list=is_calculated,
     )
     told = [*told_before(points, findings), *exported.findings]
     is_warned = is_calculated and any(finding.severity != "note" for finding in findings)

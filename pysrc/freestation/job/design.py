@@ -14,7 +14,7 @@ from freestation.job.systems import is_same_system, list_system, other_system
 from freestation.job.workspace import Workspace
 from freestation.language import Text, say
 from freestation.points import SAME_POSITION, Point, PointList, find_row, folded, gap, is_doubtful, point_at
-from freestation.station.result import Station
+from freestation.station.result import shot_status
 from freestation.station.wording.points import suspect_design
 from freestation.survey.settling.wording import which_order
 
@@ -120,35 +120,35 @@ def _measured(workspace: Workspace, name: str) -> tuple[Point, list[Finding]]:
     """With the doubts about the set-up that measured it."""
     mode, run = job_mode(workspace), job_run(workspace)
     point: Point | None = None
-    stations: Sequence[Station]
     if is_survey(workspace):
         if found := run.point(name, mode):
-            stations = [each for each in run.result(mode, compare=False).stations if each.id == found.station]
             point, status, origin = found, found.status, found.station
     elif run.survey.setups:
         station = run.station(0).station
-        points = PointList.of(filter(None, [*station.points, computed_point(station, "")]))
-        point = None if (row := find_row(points, name)) is None else point_at(points, row)
-        stations, origin = [station], station.id
-        status = "suspect" if point and is_doubtful(point) else station.status
+        points = PointList.of(filter(None, [computed_point(station, ""), *station.points]))
+        if (row := find_row(points, name)) is not None:
+            point, origin = point_at(points, row), station.id
+            status = shot_status(station, point) if row else station.status
     if point is None:
         raise InputError(say("No list of this job has a point named {name}.", name=name))
     message = _as_measured(name, origin, status) if mode == "measured" else _as_adjusted(name, status)
-    told = (finding for each in stations for finding in each.findings)
+    setups = [each.setup for each, label in run.survey.labels.items() if origin in (label, each.setup.id)]
+    told = (finding for setup in setups for finding in (*setup.doubts, *setup.notices))
     doubts = [replace(each, code="design-source") for each in told if each.code in (*INHERITED, "simulated")]
     findings = [Finding("design-source", "error" if status == "suspect" else "note", message), *doubts]
+    if is_doubtful(point) and status != "suspect":
+        findings.append(suspect_design(name))
     sigmas = point.sigma_e, point.sigma_n, point.sigma_h
     return Point(point.id, point.e, point.n, point.h, point.code, *sigmas), list(by_severity(findings))
 
 
 def _as_measured(name: str, station: str, status: str) -> Text:
+    """The status is the point's. A single shot is unchecked, however good its set-up."""
     if status == "checked":
-        return say("{name} is as measured from {station}, which is checked.", name=name, station=station)
+        return say("{name} is as measured from {station}, and is checked.", name=name, station=station)
     if status == "unchecked":
-        return say("{name} is as measured from {station}, which is unchecked.", name=name, station=station)
-    if status == "suspect":
-        return say("{name} is as measured from {station}, which is suspect.", name=name, station=station)
-    return say("{name} is as measured from {station}, which is unsolved.", name=name, station=station)
+        return say("{name} is as measured from {station}, and is unchecked.", name=name, station=station)
+    return say("{name} is as measured from {station}, and is suspect.", name=name, station=station)
 
 
 def _as_adjusted(name: str, status: str) -> Text:

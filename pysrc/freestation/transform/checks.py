@@ -12,7 +12,7 @@ from freestation.points import Floats, names_with, take
 from freestation.transform.estimate import estimate
 from freestation.transform.models import Model
 from freestation.transform.saved import SavedFit
-from freestation.transform.transformation import Transformation
+from freestation.transform.transformation import converts_units, odd_scale
 from freestation.transform.weighting import Working
 from freestation.transform.wording import results as wording
 
@@ -30,10 +30,6 @@ UNCHECKING = (
 _FAR_VARIANCE = 9.0
 # Where less than this share of a mistake shows in the point's residual, one of ten tolerances would pass.
 _LEAST_SHARE = 0.1
-_ODD_SCALE = 0.01
-# Factors between the units of two lists: feet, centimetres and millimetres to metres.
-_UNITS = (0.3048, 0.01, 0.001)
-_SAME_UNIT = 0.001
 # With so many points more than the model needs, screening finds two blunders at once, and what remains is shared.
 _MANY_SPARE = 4
 # Even an old graphical cadastre keeps its shape to this share of its extent. Worse residuals are no network's.
@@ -118,8 +114,7 @@ def _scale(working: Working) -> Iterator[Finding]:
     """With no spare point, only the scale can show a mistake, unless a change of unit explains it."""
     fitted = working.estimate
     if scale := odd_scale(fitted.transformation):
-        converts = any(abs(min(scale, 1 / scale) / unit - 1) < _SAME_UNIT for unit in _UNITS)
-        yield wording.odd_scale("warning" if converts or fitted.adjustment.redundancy else "error", scale)
+        yield wording.odd_scale("warning" if converts_units(scale) or fitted.adjustment.redundancy else "error", scale)
 
 
 def _far_outside(working: Working, saved: SavedFit, variances: Floats) -> Iterator[Finding]:
@@ -128,9 +123,3 @@ def _far_outside(working: Working, saved: SavedFit, variances: Floats) -> Iterat
     unsure = np.flatnonzero(variances.sum(axis=1) > _FAR_VARIANCE * usual).tolist()
     if names := dict.fromkeys([*saved.far_names(working.source), *(working.source.ids[row] for row in unsure)]):
         yield wording.far_outside(tuple(names))
-
-
-def odd_scale(transformation: Transformation) -> float | None:
-    """Its mean scale, where that is too far from 1 for two lists in one unit."""
-    scale = float(abs(np.linalg.det(transformation.matrix)) ** (1 / len(transformation.matrix)))
-    return scale if abs(scale - 1) > _ODD_SCALE else None

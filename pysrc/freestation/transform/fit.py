@@ -18,7 +18,7 @@ from freestation.transform.models import MODELS, ModelName
 from freestation.transform.pairing import FitOptions, kept_rows, pair_rows, require_geometry, unfixed_rows, wanted_rows
 from freestation.transform.saved import Applied, SavedFit, Spreading
 from freestation.transform.screening import Robust, find_blunders, robust_fit
-from freestation.transform.transformation import PARAMETERS, Transformation, move, usable_coordinates
+from freestation.transform.transformation import PARAMETERS, Transformation, move, odd_scale, usable_coordinates
 from freestation.transform.weighting import Frames, Working, has_unequal_weights, weigh
 from freestation.transform.wording import refusals
 from freestation.transform.wording import results as wording
@@ -116,7 +116,7 @@ def fit_in_frames(source: PointList, target: PointList, options: FitOptions, fra
 
     heights, used_pairs = HeightFit("keep"), {row: rows[row] for row in used_rows}
     if model.dimension == 2:
-        rescaled = checks.odd_scale(fitted.transformation) is not None
+        rescaled = odd_scale(fitted.transformation) is not None
         heights = fit_heights(source, target, used_pairs, options.tolerance, kept, rescaled=rescaled)
     transformation = replace(fitted.transformation, height_shift=heights.shift)
     residuals, kinds = pairs.residuals(transformation), (source.height_kind, target.height_kind)

@@ -10,7 +10,7 @@ from freestation.transform.axes import Reading, by_place, exchanged, is_open
 from freestation.transform.distribution import inverse_distance
 from freestation.transform.doubts import already_suspect, with_findings
 from freestation.transform.heights import HeightRule, has_placeholder_heights
-from freestation.transform.transformation import Transformation, move
+from freestation.transform.transformation import Transformation, converts_units, move, odd_scale
 from freestation.transform.wording import refusals
 from freestation.transform.wording import results as wording
 
@@ -70,6 +70,8 @@ class SavedFit:
     def apply(self, points: PointList, *, inverse: bool = False) -> Applied:
         """Refuses where the fit holds an error, or where nothing tells which of the list's coordinates is east."""
         findings = [*self.inherited(), *already_suspect(points)]
+        if self.common is None and (scale := odd_scale(self.transformation)) and not converts_units(scale):
+            findings.append(wording.odd_typed_scale(scale))
         stays_open = is_open(points) and "named" not in self.readings
         if self._needs_exchange(points, inverse):
             points = exchanged(points)

@@ -37,6 +37,10 @@ PARAMETERS: dict[str, dict[str, Unit]] = {
         "rz": "angle",
     },
 }
+_ODD_SCALE = 0.01
+# Factors between the units of two lists: feet, centimetres and millimetres to metres.
+_UNITS = (0.3048, 0.01, 0.001)
+_SAME_UNIT = 0.001
 
 
 def parameter_units(model: str) -> dict[str, Unit]:
@@ -132,6 +136,16 @@ class Transformation:
 def move(transformation: Transformation, coordinates: Floats) -> Floats:
     """Bare coordinates through the transformation."""
     return (coordinates - transformation.source_centre) @ transformation.matrix.T + transformation.target_centre
+
+
+def odd_scale(transformation: Transformation) -> float | None:
+    """Its mean scale, where that is too far from 1 for two lists in one unit."""
+    scale = float(abs(np.linalg.det(transformation.matrix)) ** (1 / len(transformation.matrix)))
+    return scale if abs(scale - 1) > _ODD_SCALE else None
+
+
+def converts_units(scale: float) -> bool:
+    return any(abs(min(scale, 1 / scale) / unit - 1) < _SAME_UNIT for unit in _UNITS)
 
 
 def usable_coordinates(points: PointList, size: int, side: refusals.Side | None = None) -> Floats:

@@ -6,7 +6,9 @@ import random
 import pytest
 
 from freestation import compute_job
+from freestation.api.exports import export
 from freestation.findings import INHERITED
+from freestation.job.workspace import Workspace
 from support.cases import codes
 from support.chains import (
     GRID,
@@ -393,7 +395,23 @@ def test_a_copy_in_another_grid_does_not_stand_in_the_way_of_staking():
 def test_a_measured_point_is_staked_in_a_job_with_one_set_up():
     view = staked(converted_job(), "station-1")
     assert (view["aim"]["hz"], view["aim"]["distance"], view["cause"]) == ("10°00'00\"", "25.000 m", None)
-    assert view["source"] == "station-1 is as measured from Station, which is checked."
+    assert view["source"] == "station-1 is as measured from Station, and is unchecked."
+
+
+@pytest.mark.parametrize("adjust", [False, True])
+def test_a_measured_point_is_staked_with_the_doubts_of_its_own_set_up(adjust):
+    job = in_mode(converted_job(), adjust)
+    job["stations"].append(station("BCEF", "second"))
+    record(job, "gnss")["rows"].remove(row(job, "gnss", "F"))
+    assert staked(job, "station-1")["cause"] is None
+    assert "holds F" in staked(job, "second-1")["cause"]["finding"]["message"]
+
+
+def test_an_export_of_a_list_marks_only_the_points_that_a_doubt_concerns():
+    job = converted_job()
+    record(job, "gnss")["rows"].remove(row(job, "gnss", "B"))
+    lines = export(Workspace(job), "saved-convert", "csv")["bytes"].decode().splitlines()
+    assert [line[0] for line in lines if "source in doubt" in line] == ["B"]
 
 
 def test_what_hangs_on_the_practice_instrument_says_so():

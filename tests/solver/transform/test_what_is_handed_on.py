@@ -142,6 +142,13 @@ def test_residuals_of_kilometres_do_not_stand_under_millimetres():
     ]
 
 
+@pytest.mark.parametrize(("scale", "found"), [("50.4", ["odd-scale"]), ("1.0000504", []), ("0.3048", [])])
+def test_a_scale_that_was_typed_in_ppm_is_questioned(scale, found):
+    parameters = {"shift_e": "0", "shift_n": "0", "scale": scale, "rotation": "0-00-00"}
+    job = fit_job(PLACES, PLACES, type="apply", parameters=parameters)
+    assert codes(compute_job(job)["transformations"][0]) == found
+
+
 def test_parameters_to_type_over_bring_their_angle_unit():
     job = fit_job(PLACES, moved(PLACES)) | {"settings": {"angles": "gon"}}
     assert asked(job, "transformation", key="fit", working=False)["reuse"]["parameters"]["rotation_unit"] == "gon"

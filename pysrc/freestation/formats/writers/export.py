@@ -49,10 +49,12 @@ def export_points(
     dialect: Dialect | None = None,
     doubts: Sequence[Finding] = (),
     unmarked: bool = False,
+    of_list: bool = False,
 ) -> Exported:
     """Each point is written with its verdict, to which `doubts` may add that all are local or simulated.
 
     Where the format has no place for a verdict, a doubtful point is left out, unless it is wanted `unmarked`.
+    The doubts `of_list` name the points that they concern, where a survey's name set-ups.
     """
     extension = {"landxml": "xml", "json": "geojson"}.get(extension := extension.lower().lstrip("."), extension)
     if extension not in EXTENSIONS:
@@ -70,10 +72,10 @@ def export_points(
                     "Write another format, or add control."
                 )
             )
-        data, findings = write_geojson(_with_remarks(points, doubts), crs)
+        data, findings = write_geojson(_with_remarks(points, doubts, of_list), crs)
         return Exported(data, len(points), findings)
     if extension not in _GRID_WRITERS:
-        return Exported(write_csv(_with_remarks(points, doubts), dialect or Dialect()), len(points))
+        return Exported(write_csv(_with_remarks(points, doubts, of_list), dialect or Dialect()), len(points))
     if points.kind == "geographic" or (points.kind == "cartesian" and extension != "dxf"):
         message = say(
             ".{extension} can store only plane coordinates. Write .csv, or convert the points to a grid.",
@@ -103,12 +105,13 @@ def told_before(points: PointList, doubts: Sequence[Finding]) -> list[Finding]:
     return [*findings, *(finding for finding in doubts if finding.code != "single-shots")]
 
 
-def _with_remarks(points: PointList, findings: Sequence[Finding]) -> PointList:
+def _with_remarks(points: PointList, findings: Sequence[Finding], of_list: bool) -> PointList:
     """For a format with a verdict column."""
     remarks: dict[str, set[str]] = {remark: set() for remark in _REMARKS.values()}
     for finding in findings:
         if finding.code in _REMARKS:
-            is_about_all = finding.code in INHERITED and not finding.targets
+            # A survey's doubt names its set-ups, and holds for all that is measured from there on.
+            is_about_all = finding.code in INHERITED and not (finding.targets and of_list)
             remarks[_REMARKS[finding.code]].update(points.ids if is_about_all else finding.targets)
     if not any(remarks.values()):
         return points

@@ -163,6 +163,13 @@ def odd_scale(severity: Severity, scale: float) -> Finding:
     return Finding("odd-scale", severity, message)
 
 
+def odd_typed_scale(scale: float) -> Finding:
+    message = say(
+        "The scale is {scale}. It must be a factor, so +50 ppm is typed as 1.00005. Check it.", scale=f"{scale:g}"
+    )
+    return Finding("odd-scale", "warning", message)
+
+
 def far_outside(names: tuple[str, ...]) -> Finding:
     message = say_many(
         "{count} point lies far outside the common points, where errors are magnified ({names}). "
