@@ -4,8 +4,11 @@ import { noted, say, sayAs } from "../language/say.js";
 import { withRecord } from "../model.js";
 import { nextHeights, withSights } from "./heights.js";
 import { editAndTell, editRecord } from "./job.js";
-import { hasReading } from "./link/aim.js";
+import { hasReading, READINGS } from "./link/aim.js";
 import { timeNow } from "./time.js";
+
+// The cells that say when a sight came, from where, and with which values.
+const ORIGIN = ["time", "record", "link", "raw", "caveats", "sent_units", "target_sent", "ht_sent"];
 
 /** @type {Record<AngleUnit, StoredText>} */
 const READ_AGAIN = {
@@ -22,6 +25,21 @@ export function withTimes(before, after) {
   const sight = after[row];
   const isFirstReading = sight && hasReading(sight) && !hasReading(before[row] ?? {}) && !sight.time;
   return isFirstReading && changed.length === 1 ? after.with(row, { ...sight, time: timeNow() }) : after;
+}
+
+/**
+ * A sight that is pasted over keeps where it came from, as long as its name or its readings stay.
+ * @type {(before: Row[], after: Row[]) => Row[]}
+ */
+export function withOrigins(before, after) {
+  if (after.length < before.length) return after;
+  return after.map((sight, row) => {
+    const old = before[row];
+    if (!old || old === sight) return sight;
+    const lost = ORIGIN.filter((key) => key in old && !(key in sight));
+    const isSame = old.target?.trim() === sight.target?.trim() || READINGS.every((key) => old[key] === sight[key]);
+    return lost.length && isSame ? { ...sight, ...Object.fromEntries(lost.map((key) => [key, old[key]])) } : sight;
+  });
 }
 
 /** @type {(before: Job, fix: Fix) => Job} */

@@ -4,7 +4,7 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import { pointsOf } from "../../../web/state/names.js";
 import { addStation, yieldName } from "../../../web/state/setups.js";
-import { withTimes } from "../../../web/state/sights.js";
+import { withOrigins, withTimes } from "../../../web/state/sights.js";
 import { lastUsed, timeNow } from "../../../web/state/time.js";
 import { clock, job, openJob, smallJob } from "../support/app.js";
 
@@ -39,6 +39,14 @@ test("correcting an old sight, deleting one or pasting several gives none a time
   const old = [{ target: "A" }, { target: "B", hz: "2" }];
   const edits = [old.with(1, { target: "B", hz: "3" }), old.slice(1), [...old, { hz: "4" }, { hz: "5" }]];
   for (const edited of edits) assert.deepEqual(withTimes(old, edited), edited);
+});
+
+test("a block that is pasted over a reading keeps the instrument's line, unless it is another sight", () => {
+  const origin = { link: "gsi", raw: "line", time: at("08") };
+  const pasted = (row) => withOrigins([{ target: "A", hz: "1", ...origin }], [row])[0];
+  assert.deepEqual(pasted({ target: "A", hz: "2" }), { target: "A", hz: "2", ...origin });
+  assert.deepEqual(pasted({ target: "B", hz: "1" }), { target: "B", hz: "1", ...origin });
+  assert.deepEqual(pasted({ target: "B", hz: "2" }), { target: "B", hz: "2" });
 });
 
 test("the set-up used last is the one with the latest sight, unless another was added since", () => {

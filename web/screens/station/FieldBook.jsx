@@ -12,7 +12,7 @@ import { nextHeights, withTypedSights } from "../../state/heights.js";
 import { editRecord } from "../../state/job.js";
 import { isFinished } from "../../state/link/aim.js";
 import { suggestions } from "../../state/names.js";
-import { withTimes } from "../../state/sights.js";
+import { withOrigins, withTimes } from "../../state/sights.js";
 import { Empty, ImportButton } from "../../widgets/records.jsx";
 import { Editor } from "../../widgets/table/Editor.jsx";
 import { answeredRow, useHeldKeys } from "../../widgets/table/editing.js";
@@ -102,7 +102,13 @@ export function FieldBook({ job, station, solved, cursor, chosen, linked, onChoo
         ]}
         views={views}
         onChange={(rows, announcement, label) =>
-          editRecord("stations", station.id, withTypedSights(station, withTimes(sights, rows)), announcement, label)
+          editRecord(
+            "stations",
+            station.id,
+            withTypedSights(station, withTimes(sights, withOrigins(sights, rows))),
+            announcement,
+            label,
+          )
         }
         onMenu={(row) => setMenu({ row, sight: sights[row] ?? {} })}
         signOf={signOf}

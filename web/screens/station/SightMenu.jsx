@@ -60,7 +60,11 @@ export function SightMenu({ job, station, row, onAgain, onClose }) {
   return (
     <Sheet title={title} foot={foot} onClose={onClose}>
       {told?.time && <p>{say("Taken at {time}.", { time: told.time })}</p>}
-      {told?.changes.columns[0] && <ResultTable table={told.changes} />}
+      {told?.changes.columns[0] && (
+        <div>
+          <ResultTable table={told.changes} />
+        </div>
+      )}
       {sight.design && <p>{say("This sight was stored when {name} was staked out.", { name: sight.design })}</p>}
       {sight.raw && (
         <p>

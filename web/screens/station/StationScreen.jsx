@@ -5,7 +5,6 @@
  */
 import { useLayoutEffect, useState } from "preact/hooks";
 import { say, sayAs } from "../../language/say.js";
-import { recordAt } from "../../model.js";
 import { solver } from "../../solver/client.js";
 import { aim } from "../../state/link/aim.js";
 import { holding } from "../../state/link/link.js";
@@ -29,9 +28,9 @@ export function StationScreen({ job }) {
   const standing = holding.value && aim.value.job === id ? aim.value.station : "";
   const named = (/** @type {string} */ key) => job.stations.find((each) => each.id === key);
   const station = named(record) ?? named(standing) ?? lastUsed(job);
-  // The header and an import take the set-up from the address.
+  // Once in the address, it stays on the screen whatever is edited, and the header and an import know it.
   useLayoutEffect(() => {
-    if (station !== recordAt(job, "stations", record)) go({ record: station?.id }, true);
+    if (job.stations.length > 1 && station?.id !== record) go({ record: station?.id }, true);
   });
   if (station) return <SetUp key={station.id} job={job} station={station} />;
   return (
