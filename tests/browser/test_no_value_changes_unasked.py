@@ -136,7 +136,8 @@ def test_a_stake_out_shot_keeps_its_unit_and_an_old_answer_is_not_shown_under_a_
     app.screen("Station")
     app.field("Shot Hz").press("End")
     app.page.keyboard.type("5")
-    assert stored(app, "station")["stake_out"] == {"target": "D", "hz": "127.15", "hz_unit": "dd.mmss"}
+    shot = stored(app, "station")["stake_out"]
+    assert shot == {"target": "D", "hz": "127.15", "hz_unit": "dd.mmss", "time": shot["time"]}
     app.shows("114.018 m")
     app.page.wait_for_timeout(600)
     app.launch(script="window.Worker = class { postMessage() {} addEventListener() {} terminate() {} };")
