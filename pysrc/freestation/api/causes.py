@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from freestation.api.closing import failed_closing, likely_closing
 from freestation.api.replies.common import CauseView, Refusal, Trouble
-from freestation.findings import INHERITED, Finding, InputError, has_error
+from freestation.findings import INHERITED, SPOILT_SOURCE, Finding, InputError, has_error
 from freestation.job.repairs import repaired
 from freestation.job.stations import JobStation, job_run
 from freestation.job.workspace import Workspace
@@ -66,6 +66,10 @@ def leading(findings: Sequence[Finding], tone: str) -> Finding | None:
     findings = [finding for finding in findings if finding.code not in said]
     if waiting := [finding for finding in findings if finding.code == "units-unconfirmed"]:
         return waiting[0]
+    # Where the control's source is spoilt, a misfit is likeliest the control's own.
+    spoilt = [finding for finding in findings if finding.code in SPOILT_SOURCE]
+    if tone and spoilt and not any(map(is_event, findings)):
+        return spoilt[0]
     roots = [finding for finding in findings if finding.code in _ROOTS and tone in ("unsolved", "unchecked", "closes")]
     events = [] if has_error(findings) else list(filter(is_event, findings))
     others = [finding for finding in findings if finding.severity != "note"]
