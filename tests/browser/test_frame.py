@@ -51,3 +51,16 @@ def test_rows_pasted_into_a_cell_on_a_phone_are_added_and_open_no_import(unopene
     expect(app.cell("N", 8)).to_have_text("5101810.5")
     app.saved()
     sheets(app, 0)
+
+
+def test_the_keypad_types_a_latitude_in_degrees_minutes_and_seconds(unopened):
+    app = unopened.launch(**DEVICES["phone"])
+    points = {"id": "gnss", "name": "GNSS", "kind": "geographic", "rows": []}
+    app.open_job(bridge_job() | {"settings": {"angles": "dd.mmss"}, "lists": [points]})
+    app.screen("Points")
+    app.press("Add point")
+    app.enter("1")
+    app.shows("46-03-27", within=".note-line")
+    app.enter("-46-03-27.5", then_next=False)
+    expect(app.field("Latitude, row 1")).to_have_value("-46-03-27.5")
+    app.shows("46°03'27.5", within=".note-line")

@@ -108,3 +108,23 @@ def test_the_plan_gives_way_first_the_misclosure_stays_in_view_and_large_labels_
     assert len(boxes) == 6
     assert min(after["left"] - before["right"] for before, after in pairwise(boxes)) >= 5
     assert boxes[-1]["right"] <= 360
+
+
+def test_a_scrolled_body_hides_neither_the_keypad_nor_the_head_of_the_next_screen(unopened):
+    app = unopened.launch(**DEVICES["phone"])
+    resize(app, 320, 568)
+    app.open_job(bridge_job())
+    app.result("checked")
+    body = app.page.locator("main")
+    app.hit(app.cell("Hz", 1))
+    body.evaluate("body => body.scrollBy(0, -1000)")
+    expect(app.button("Decimal point")).not_to_be_in_viewport(ratio=1)
+    app.hit(app.cell("Hz", 2))
+    expect(app.button("Decimal point")).to_be_in_viewport(ratio=1)
+
+    app.press("Close the keypad")
+    app.screen("Settings")
+    app.field("Language").scroll_into_view_if_needed()
+    app.all_jobs()
+    app.shows("Bridge 14")
+    expect(app.button("New job")).to_be_in_viewport(ratio=1)

@@ -76,13 +76,15 @@ function exampleOf(kind, unit) {
  */
 export function Note({ entries, cells, view, at, unit, hint }) {
   const entry = entries.find(({ key }) => key === at);
-  const faulty = [entry, ...entries].find((each) => each && view?.errors?.[each.key]);
   const [understood, typed] = [view?.understood?.[at], cells[at]];
   const said =
     understood &&
     understood !== typed &&
     say("{label} reads {value}", { label: entry?.label ?? "", value: understood });
   const example = !typed && exampleOf(entry?.kind, unit);
+  // A cell that is yet to be typed must not crowd out the help for this one.
+  const counted = [entry, ...entries].filter((each) => each && (cells[each.key] || !(said || example)));
+  const faulty = counted.find((each) => each && view?.errors?.[each.key]);
   return faulty ? (
     // A half-typed value is no mistake yet, so its message comes late.
     <p key={faulty === entry ? typed : ""} class={`note-line cell-error ${faulty === entry ? "late" : ""}`}>
@@ -115,6 +117,8 @@ export function Dock({ entries, inputOf, at, note, onClose, children }) {
     setSpelling(key);
   }
   useLayoutEffect(() => setSpelling((key) => (key === at ? key : "")), [at]);
+  // The body may have been scrolled away from it, to tap a row.
+  useLayoutEffect(() => void (onClose && root.current?.scrollIntoView({ block: "nearest" })), [at]);
   const kind = entries.find(({ key }) => key === at)?.kind;
   return (
     <section

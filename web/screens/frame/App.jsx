@@ -72,7 +72,8 @@ function Frame() {
       <Header key={`${id} ${screen}`} job={job} screen={shown} />
       <Banners />
       {job && <Tabs key={id} id={id} job={job} current={shown.name} />}
-      <main>
+      {/* Each screen has a body of its own, so that none opens scrolled. */}
+      <main key={`body of ${id} ${screen}`}>
         <Boundary>{job ? <shown.Screen key={id} job={job} /> : !id && <JobsScreen />}</Boundary>
       </main>
       <FormKeypad />

@@ -161,7 +161,7 @@ export function SurveyScreen({ job }) {
 const Line = ({ name, words, look = "", onOpen }) => (
   <button type="button" class={`line ${look}`} onClick={onOpen}>
     <span>
-      <strong>{name}</strong> {words}
+      <strong>{name}</strong> <span>{words}</span>
     </span>
     <ChevronRight />
   </button>
