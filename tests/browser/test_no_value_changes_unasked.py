@@ -231,6 +231,7 @@ def test_random_searches_edits_pastes_imports_and_undos_change_no_other_cell(app
                     model[row][keys[label]] = f"{step}.{row}1"
         elif action == "import":
             app.import_file("more.csv", f"id,e,n,h\nK{100 + step},1,2,3")
+            app.press("Control")
             app.press("Add to the job")
             expect(app.page.locator("dialog")).to_have_count(0)
             model.append({"id": f"K{100 + step}", "e": "1.000", "n": "2.000", "h": "3.000"})

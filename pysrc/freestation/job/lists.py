@@ -58,6 +58,8 @@ def read_list(record: Record, tolerance: float = SAME_POSITION) -> TypedList:
     """The rows of a name are faulty where they lie further apart than the tolerance."""
     rows, kind = Rows.of(record["rows"]), record["kind"]
     keys, errors = COORDINATE_KEYS[kind], Errors()
+    if kind == "geographic":
+        rows = _with_english_hemispheres(rows)
     present = rows.columns.keys()
     columns = {
         key: _column(rows.column(key), key, errors) if key in present else np.full(len(rows), np.nan)
@@ -121,6 +123,14 @@ def read_list(record: Record, tolerance: float = SAME_POSITION) -> TypedList:
         file_ids and [file_ids[row] for row in kept],
         assumed,
     )
+
+
+def _with_english_hemispheres(rows: Rows) -> Rows:
+    from freestation.formats.tables.hemispheres import are_slavic, in_english
+
+    if not are_slavic(rows.column("lon")):
+        return rows
+    return Rows(len(rows), {**rows.columns, **{key: list(map(in_english, rows.column(key))) for key in ("lat", "lon")}})
 
 
 def _disputed(points: PointList, file_ids: Sequence[str] | None, tolerance: float) -> Mapping[str, float]:

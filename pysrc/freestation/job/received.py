@@ -1,11 +1,11 @@
 """A sight as it was received, against what the field book holds now."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 from freestation.angles import ARC_SECOND, difference, format_angle
 from freestation.job.cells import Cells, same_number
 from freestation.job.document import Record
-from freestation.job.files.received import received_rows
+from freestation.job.files.received import field_files, received_rows
 from freestation.job.setups import written_setup
 from freestation.job.sights import ANGLES, LENGTHS
 from freestation.job.workspace import Workspace
@@ -49,12 +49,24 @@ def edit_section(workspace: Workspace, records: Sequence[Record]) -> list[Sectio
     """The report's section on the changed values of those set-ups, if they have any."""
     rows = ((record, row) for record in records for row in record["sights"])
     changes = [change for record, row in rows for change in changed_values(workspace, record, row)]
+    changes = [*_changed_heights(workspace, records), *changes]
     return section("edits", say("Values changed after they were received"), changed_table(changes))
 
 
 def sight_times(workspace: Workspace, record: Record) -> list[str]:
     """The time of each sight that the solver is given, or an empty text where it has none."""
     return [record["sights"][row].get("time", "") for row in written_setup(workspace, record).rows]
+
+
+def _changed_heights(workspace: Workspace, records: Sequence[Record]) -> Iterator[ChangedValue]:
+    """The instrument heights of whole set-ups that are no longer their files'."""
+    received = {
+        each["id"]: each.get("hi", "") for file in field_files(workspace.job) for each in file.get("stations", ())
+    }
+    for record in records:
+        booked = record.get("hi", "")
+        if not same_number(received.get(record["id"], booked), booked):
+            yield ChangedValue(record["name"], "", "hi", received[record["id"]], booked)
 
 
 def _is_same(key: str, received: Cells, booked: Cells) -> bool:

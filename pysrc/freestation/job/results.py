@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 from freestation.findings import Finding, InputError
 from freestation.job.document import Record, checked_job
+from freestation.job.doubts import list_doubts
 from freestation.job.files.received import file_notices, is_parted
 from freestation.job.grids import add_grid_files
 from freestation.job.link_marks import survey_link_findings
@@ -95,7 +96,7 @@ def job_findings(workspace: Workspace) -> list[Finding]:
         "Your settings are kept, but some defaults have changed, so its results may differ."
     )
     earlier = [Finding("earlier-version", "note", message)] if workspace.job.get("upgraded") else []
-    return [*unknown_settings(workspace.job["settings"]), *earlier]
+    return [*unknown_settings(workspace.job["settings"]), *list_doubts(workspace), *earlier]
 
 
 def survey_result(workspace: Workspace) -> "SurveyResult":

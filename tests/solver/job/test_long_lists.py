@@ -10,7 +10,7 @@ from freestation import PointList, ReadOptions
 from freestation.api import handle
 from freestation.formats.reading import read_bytes
 from freestation.formats.tables.even_rows import EvenRows
-from freestation.job.lists import point_rows
+from freestation.job.lists import point_rows, read_list
 from freestation.job.rows import Rows
 from support.doors import empty_job, with_file
 
@@ -72,3 +72,9 @@ def test_a_file_travels_beside_the_reply_as_bytes():
     text, *buffers = handle(json.dumps(request).encode())
     assert json.loads(text)["result"]["bytes"] == {"type": "bytes", "buffer": 0}
     assert "Točka,1.5000,2.5000".encode() in buffers[0]
+
+
+def test_typed_slavic_hemispheres_are_read_by_the_longitudes():
+    rows = [{"id": "A", "lat": "46°30'S", "lon": "14°30'V"}]
+    points = read_list({"name": "", "kind": "geographic", "rows": rows}).points
+    assert [points.records()[0][key] for key in ("lat", "lon")] == pytest.approx([46.5, 14.5])

@@ -106,3 +106,9 @@ def test_a_sight_from_a_file_shows_the_files_value_beside_the_changed_one():
     station["sights"][0] |= {"sd": "45.687", "target": "MH12"}
     assert "MH12 Target 1001 MH12" in report_text(job)
     assert "MH12 Slope [m] 45.678 45.687" in report_text(job)
+
+
+def test_a_set_ups_changed_instrument_height_stands_beside_its_files():
+    job = with_file(empty_job(), "station,target,hz,hd,hi\nS,A,10gon,50,1.62\n")
+    job["stations"][0]["hi"] = "1.26"
+    assert "S hi [m] 1.620 1.26" in report_text(job)
