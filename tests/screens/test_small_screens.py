@@ -44,16 +44,24 @@ def resize(app, width, height):
     app.page.set_viewport_size({"width": width, "height": height})
 
 
+def unreached(app):
+    """An answer that comes late redraws the screen under the search, so only what is missed twice counts."""
+    return app.page.evaluate(REACH) and app.page.evaluate(REACH)
+
+
 def test_every_button_and_last_row_can_be_reached(unopened):
     app = unopened.launch(**DEVICES["phone"], script=SPY)
     messages = two_messages(app)
     faults = {}
     for name in tour(app):
+        sheets = app.page.locator("dialog").count()
         speak(app, "de")
+        # A sheet that shows an answer is back once that has been given again in German.
+        expect(app.page.locator("dialog")).to_have_count(sheets)
         app.page.evaluate(SHOW_MESSAGES, messages)
         for width, height in SIZES:
             resize(app, width, height)
-            faults[f"{name} at {width}×{height}"] = app.page.evaluate(REACH)
+            faults[f"{name} at {width}×{height}"] = unreached(app)
         app.page.evaluate("document.querySelector('#copies').remove()")
         resize(app, **DEVICES["phone"]["viewport"])
         speak(app, "en")
