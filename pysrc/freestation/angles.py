@@ -152,6 +152,9 @@ def angle_size(angle: float, unit: AngleUnit) -> str:
 
 
 def _normalised(text: str) -> tuple[int, str]:
+    # Nearly every cell of a file is a plain number already.
+    if len(text) <= _LONGEST and _BARE.fullmatch(text):
+        return 1, text
     body = " ".join(text.translate(_MARKS).replace("''", '"').lower().split())
     if len(body) > _LONGEST:
         return 1, ""

@@ -43,10 +43,10 @@ class Adjustment:
         """Computed minus given."""
         return self.design @ self.solution - self.misclosure
 
-    @property
+    @cached_property
     def chi_square(self) -> float:
         """vᵀPv."""
-        return float(np.sum((self.residuals / self.sigmas) ** 2))
+        return float(np.square(self.residuals / self.sigmas).sum())
 
     @property
     def redundancy(self) -> int:
@@ -85,7 +85,7 @@ class Adjustment:
         """The smallest error that the w-test finds in each observation; NaN where nothing checks it."""
         return DETECTABLE * self.sigmas / self._root_redundancy
 
-    @property
+    @cached_property
     def _root_redundancy(self) -> Floats:
         return np.sqrt(np.where(self.redundancy_numbers > UNCHECKED, self.redundancy_numbers, np.nan))
 
@@ -93,7 +93,7 @@ class Adjustment:
 def adjust(design: Floats, misclosure: Floats, sigmas: Floats) -> Adjustment:
     """Solve by singular values, for independent observations. Raises RankDefectError where that has no one answer."""
     weighted = design / sigmas[:, None]
-    norms = np.sqrt(np.sum(weighted * weighted, axis=0))
+    norms = np.sqrt((weighted * weighted).sum(axis=0))
     if len(design) < len(norms) or not (np.isfinite(norms).all() and norms.all()):
         raise RankDefectError
     left, singular, right = np.linalg.svd(weighted / norms, full_matrices=False)

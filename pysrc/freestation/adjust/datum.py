@@ -20,7 +20,7 @@ class Datum:
         self._qg = normals.times(constraints) if constraints.size else constraints
 
     def transformed(self, moves: Floats) -> Floats:
-        return moves - self._motions @ (self._constraints.T @ moves)
+        return moves - self._motions @ (self._constraints.T @ moves) if self._constraints.size else moves
 
     def cofactors(self, columns: Indices) -> Floats:
         """The cofactor block of each row of unknowns, from (1 − HGᵀ) Q (1 − GHᵀ)."""

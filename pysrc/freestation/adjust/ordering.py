@@ -41,24 +41,24 @@ class BlockOrdering:
         self.size = int(self.starts[-1])
         if self.size > _MOST_CELLS:
             raise InputError(wording.TOO_LARGE, "too-large")
+        # The cell of a row and a column is that column's origin, plus the row's rank times the column's width.
         self._block_of = np.full(count + 1, -1)
-        self._index_in_block = np.zeros(count + 1, dtype=np.intp)
+        self._ranks, self._origins = np.zeros((2, count + 1), dtype=np.intp)
+        first = 0
         for number, block in enumerate(self.blocks):
-            self._block_of[block] = number
-            self._index_in_block[block] = np.arange(len(block))
+            indexes = np.arange(len(block))
+            self._block_of[block], self._ranks[block] = number, first + indexes
+            self._origins[block] = self.starts[number] + indexes - first * len(block)
+            first += len(block)
 
     def cells(self, columns: Indices, *, lower: bool = False) -> Indices:
         """Find the flat cell of every pair in each row of unknowns. With `lower`, those above the blocks have none."""
-        blocks, indexes = self._block_of[columns], self._index_in_block[columns]
+        blocks = self._block_of[columns]
         row_block, column_block = blocks[:, :, None], blocks[:, None, :]
+        cells = self._origins[columns][:, None, :] + self._ranks[columns][:, :, None] * self.widths[column_block]
+        cells = np.where(column_block < 0, self.size, cells)
         # A cell above the diagonal blocks is kept as its mirror image below them.
-        above = row_block < column_block
-        row = np.where(above, indexes[:, None, :], indexes[:, :, None])
-        column = np.where(above, indexes[:, :, None], indexes[:, None, :])
-        left = np.minimum(row_block, column_block)
-        row += np.where(row_block != column_block, self.widths[left], 0)
-        cells = self.starts[left] + row * self.widths[left] + column
-        return np.where((left < 0) | (above & lower), self.size, cells)
+        return np.where(row_block < column_block, self.size if lower else cells.swapaxes(1, 2), cells)
 
 
 def _neighbours(columns: Indices, count: int) -> list[list[int]]:

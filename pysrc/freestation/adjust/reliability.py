@@ -110,7 +110,9 @@ def hidden_shifts(datum: Datum, biases: Biases, groups: Indices, sigmas: "Floats
     weakest = checked[np.argsort(numbers[checked])]
     traced, rest = weakest[:_MOST_TRACED], numbers[weakest[_MOST_TRACED:]].min(initial=1.0)
     moves = influences(datum, biases.chosen(traced)) * DETECTABLE / np.sqrt(numbers[traced])
-    largest = np.linalg.norm(moves[groups], axis=1).max(axis=1, initial=0.0)
+    # Most points are single shots, which have no unknowns of their own.
+    is_unknown, largest = (groups < datum.normals.ordering.count).any(axis=1), np.zeros(len(groups))
+    largest[is_unknown] = np.sqrt(np.square(moves)[groups[is_unknown].T].sum(axis=0).max(axis=1, initial=0.0))
     bound = (own_sigmas if sigmas is None else sigmas) * DETECTABLE * math.sqrt((1 - rest) / rest)
     right = np.zeros((len(datum.sigmas), 2))
     for mix in (0, 1):

@@ -16,6 +16,8 @@ _RIDGES = (1e-13, 1e-11, 1e-8)
 _LOOSE = 1e-5
 _MOST_PROBES = 16
 _ROWS_AT_ONCE = 2000
+# For a block of no more unknowns, further calls of NumPy cost more than they save.
+_INVERTED_WHOLE = 32
 
 
 class Normals:
@@ -93,10 +95,11 @@ class Normals:
         self._factors: list[tuple[Floats, Floats]] = []
         for number in range(len(self.ordering.blocks)):
             own, below = self._panel(flat, number)
-            pivot = own + self._ridge * np.eye(len(own))
+            pivot = own.copy()
+            pivot.flat[:: len(own) + 1] += self._ridge
             if number:
                 pivot -= self._factors[-1][1] @ self._factors[-1][1].T
-            inverse = np.linalg.inv(np.linalg.cholesky(pivot))
+            inverse = _inverse_factor(pivot)
             self._factors.append((inverse, below @ inverse.T))
         # The border's share of the inverse is this times its transpose.
         self._spread, self._hub_roots, hubs = border, np.ones(0), self.ordering.hubs
@@ -104,11 +107,12 @@ class Normals:
             reach = self._inner_times(border)
             complement = border[hubs] - border.T @ reach + self._ridge * np.eye(len(hubs))
             reach[hubs] = -np.eye(len(hubs))
-            inverse = np.linalg.inv(np.linalg.cholesky(complement))
+            inverse = _inverse_factor(complement)
             self._spread, self._hub_roots = reach @ inverse.T, inverse.diagonal()
 
     def _scaled_times(self, right: Floats) -> Floats:
-        return self._inner_times(right) + self._spread @ (self._spread.T @ right)
+        inner = self._inner_times(right)
+        return inner + self._spread @ (self._spread.T @ right) if len(self.ordering.hubs) else inner
 
     def _inner_times(self, right: Floats) -> Floats:
         halfway, carried = [], np.zeros((1, 1))
@@ -131,6 +135,22 @@ class Normals:
             beside[:] = -later @ gain
             later = own[:] = inverse.T @ inverse - gain.T @ beside
         return flat
+
+
+def _inverse_factor(matrix: Floats) -> Floats:
+    """The inverse of its Cholesky factor."""
+    return _triangular_inverse(np.asarray(np.linalg.cholesky(matrix), dtype=float))
+
+
+def _triangular_inverse(lower: Floats) -> Floats:
+    """By halves. NumPy's own inverse does not know of the zeros, and takes four times the work."""
+    if len(lower) <= _INVERTED_WHOLE:
+        return np.asarray(np.linalg.inv(lower), dtype=float)
+    half, inverse = len(lower) // 2, np.zeros(lower.shape)
+    first = inverse[:half, :half] = _triangular_inverse(lower[:half, :half])
+    second = inverse[half:, half:] = _triangular_inverse(lower[half:, half:])
+    inverse[half:, :half] = -second @ lower[half:, :half] @ first
+    return inverse
 
 
 def _sums(indexes: Indices, values: Floats, count: int) -> Floats:

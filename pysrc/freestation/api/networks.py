@@ -35,7 +35,7 @@ def adjust(workspace: Workspace) -> str | None:
 def hurried_adjustment(workspace: Workspace) -> Adjusted:
     """It is compared with the points as measured only if those are placed already."""
     run = job_run(workspace)
-    return run.adjusted(free=job_mode(workspace) == "free", compare=run.placing.done or run.is_small)
+    return run.adjusted(free=job_mode(workspace) == "free", compare=run.is_placed or run.is_small)
 
 
 def network(workspace: Workspace) -> SurveyView:
@@ -44,7 +44,7 @@ def network(workspace: Workspace) -> SurveyView:
     result, labels = adjusted.result, adjusted.network.labels
     view = overview(workspace, result, labels, how_adjusted(result))
     return view | {
-        "settled": job_run(workspace).placing.done,
+        "settled": job_run(workspace).is_placed,
         "sigma0": fixed(result.sigma0, 2),
         "drawing": adjusted_drawing(adjusted),
     }

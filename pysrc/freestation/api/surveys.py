@@ -12,7 +12,6 @@ from freestation.api.replies.surveys import SetUpView, SurveyView
 from freestation.decimals import millimetres
 from freestation.job.files.received import file_notices
 from freestation.job.link_marks import survey_link_findings
-from freestation.job.results import survey_result
 from freestation.job.stations import JobStation, is_adjusted, job_run
 from freestation.job.workspace import Workspace
 from freestation.language import grouped, joined, say, say_as, say_many
@@ -136,7 +135,7 @@ def survey_points(workspace: Workspace) -> Table:
         from freestation.report.network import adjusted_point_table
 
         return adjusted_point_table(hurried_adjustment(workspace).result, workspace.settings.style)
-    return survey_point_table(survey_result(workspace), workspace.settings.style)
+    return survey_point_table(job_run(workspace).measured(), workspace.settings.style)
 
 
 def within_survey(workspace: Workspace, solved: JobStation, view: StationView) -> StationView:

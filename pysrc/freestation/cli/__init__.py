@@ -38,6 +38,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
         show(f"freestation: {catalogue.words(say('Interrupted. No file is left half written.'))}", sys.stderr)
         return _INTERRUPTED
     finally:
+        if arguments is None:
+            # It was run as a program, which ends here and need not be searched for garbage first.
+            gc.freeze()
         gc.set_threshold(*thresholds)
 
 

@@ -23,6 +23,8 @@ from freestation.report.records import Record
 from freestation.report.style import style_for
 from freestation.report.text import as_text, printable
 
+_encode = json.JSONEncoder(allow_nan=False, check_circular=False).encode
+
 
 @dataclass(frozen=True, eq=False)
 class Outcome:
@@ -60,10 +62,21 @@ def deliver(outcome: Outcome, options: Namespace, catalogue: Catalogue) -> int:
     for finding in notices:
         show(printable(f"{options.out}: {catalogue.words(finding.message)}"), sys.stderr)
     if options.json:
-        show(json.dumps(catalogue.localised(outcome.record()), allow_nan=False, indent=1), sys.stdout)
+        show(as_json(catalogue.localised(outcome.record())), sys.stdout)
     else:
         show(as_text((outcome.printed or outcome.chapters)(), catalogue), sys.stdout)
     return int(outcome.doubtful)
+
+
+def as_json(value: object, indent: str = "") -> str:
+    """JSON with a line for each key, and for each record of a list. Python's own indenting is five times slower."""
+    inner = indent + " "
+    if isinstance(value, dict) and value:
+        lines = (f"{inner}{_encode(str(key))}: {as_json(each, inner)}" for key, each in value.items())
+        return "{\n" + ",\n".join(lines) + f"\n{indent}}}"
+    if isinstance(value, list) and value and isinstance(value[0], dict):
+        return f"[\n{inner}" + f",\n{inner}".join(map(_encode, value)) + f"\n{indent}]"
+    return _encode(value)
 
 
 def _exported(points: PointList, findings: Sequence[Finding], crs: str | None, options: Namespace) -> Exported:

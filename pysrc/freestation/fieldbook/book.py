@@ -58,30 +58,44 @@ class FieldBook(Generic[_Known]):
         return FieldBook(**{**vars(self), **changed})
 
 
-def field_book(setup: Setup, known_as: Callable[[str], str | None], options: StationOptions) -> FieldBook[Mean]:
-    """Reduce the sights, sort them and average their repeats.
+class ReducedSetup:
+    """The part of a field book that holds whichever points are known. A survey makes several books of one set-up."""
+
+    def __init__(self, setup: Setup, options: StationOptions) -> None:
+        self.setup = setup
+        as_taken = reduce_setup(setup, options.prism_constant)
+        self.pointings, self.face_errors = without_face_errors(setup, as_taken, options)
+        self.returns = tuple(returns_of(setup, self.pointings, options))
+        self.findings = [*_incomplete_sights(setup, options), *face_findings(self.face_errors, unit_of(setup))]
+        self._means: dict[tuple[int, ...], Mean] = {}
+
+    def mean_of(self, name: str, group: Sequence[Pointing]) -> Mean:
+        """The same sights give the very same mean, as mostly for position and for height."""
+        rows = (group[0].row,) if len(group) == 1 else tuple([pointing.row for pointing in group])
+        mean = self._means.get(rows)
+        if mean is None or mean.target != name:
+            mean = self._means[rows] = average(name, _code(self.setup, rows), group)
+        return mean
+
+
+def field_book(
+    setup: Setup, known_as: Callable[[str], str | None], options: StationOptions, reduced: ReducedSetup | None = None
+) -> FieldBook[Mean]:
+    """Sort the sights and average their repeats, after reducing them unless they are `reduced` already.
 
     `known_as` gives the name of the known point that a target means, or None for a detail point.
     """
-    pointings, face_errors = without_face_errors(setup, reduce_setup(setup, options.prism_constant), options)
-    returns = tuple(returns_of(setup, pointings, options))
+    reduced = reduced or ReducedSetup(setup, options)
+    pointings, returns = reduced.pointings, reduced.returns
     groups, strays = _grouped(setup, pointings, known_as, _only_closing(setup, returns))
-    averaged: dict[tuple[int, ...], Mean] = {}
-
-    def mean_of(name: str, group: Sequence[Pointing]) -> Mean:
-        # Mostly the same sights count for position and for height.
-        rows = (group[0].row,) if len(group) == 1 else tuple([pointing.row for pointing in group])
-        if rows not in averaged:
-            averaged[rows] = average(name, _code(setup, rows), group)
-        return averaged[rows]
 
     def means(purpose: str) -> tuple[Mean, ...]:
-        return tuple([mean_of(name, group) for name, group in groups[purpose].items()])
+        return tuple([reduced.mean_of(name, group) for name, group in groups[purpose].items()])
 
     position = tuple([mean for mean in means("position") if mean.hz is not None or mean.hd is not None])
     height = means("height")
     detail = tuple([part for mean in means("detail") for part in parted_with_codes(setup, mean, options)])
-    findings = [*_incomplete_sights(setup, options), *face_findings(face_errors, unit_of(setup))]
+    findings = list(reduced.findings)
     for mean in (*position, *detail):
         if len(mean.pointings) > 1:
             findings += plan_spreads(mean, options, unit_of(setup))
@@ -92,7 +106,8 @@ def field_book(setup: Setup, known_as: Callable[[str], str | None], options: Sta
         findings.append(wording.unknown_control(tuple(strays)))
     hi = pointings[-1].hi if pointings else 0.0
     closing = tuple([mean for name, group in groups["closing"].items() for mean in visits(name, group)])
-    return FieldBook(position, height, means("unused"), closing, detail, hi, tuple(findings), returns, face_errors)
+    unused = means("unused")
+    return FieldBook(position, height, unused, closing, detail, hi, tuple(findings), returns, reduced.face_errors)
 
 
 def mean_direction(setup: Setup, target: str, options: StationOptions) -> float | None:

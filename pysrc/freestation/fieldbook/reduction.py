@@ -31,7 +31,8 @@ class OwnSigmas(NamedTuple):
 NO_SIGMAS = OwnSigmas()
 
 
-@dataclass(frozen=True)
+# These two are never changed, but not frozen: that would triple the time of making a day's thousands.
+@dataclass(slots=True, unsafe_hash=True)
 class Pointing:
     """One sight in face I, with the prism constant applied. `hd` is on the ground, and `row` is the sight's index."""
 
@@ -45,7 +46,7 @@ class Pointing:
     sigmas: OwnSigmas = NO_SIGMAS
 
 
-@dataclass(frozen=True)
+@dataclass(slots=True, unsafe_hash=True)
 class Mean:
     """The pointings at one target. Each spread is the range of the values, and None for a single one."""
 
@@ -60,7 +61,8 @@ class Mean:
 
     @property
     def rows(self) -> tuple[int, ...]:
-        return tuple([pointing.row for pointing in self.pointings])
+        pointings = self.pointings
+        return (pointings[0].row,) if len(pointings) == 1 else tuple([pointing.row for pointing in pointings])
 
     @property
     def sigmas(self) -> OwnSigmas:
@@ -196,7 +198,8 @@ def rises(mean: Mean, hd: float) -> list[tuple[bool, float]]:
 
 def mean_rise(mean: Mean, hd: float) -> float | None:
     """The height of the sighted point above the station. `hd` serves pointings that have no distance of their own."""
-    return mean_of_faces(rises(mean, hd))
+    found = rises(mean, hd)
+    return found[0][1] if len(found) == 1 else mean_of_faces(found)
 
 
 def mean_of_faces(values: Sequence[tuple[bool, float]]) -> float | None:

@@ -281,5 +281,6 @@ def _matrix(caption: str, rows: Sequence[str], headers: Sequence[str], values: n
 
 
 def _observation_record(observation: Observation) -> Record:
-    angles = ("residual", "sigma") if observation.kind in _ANGULAR else ()
-    return vars(observation) | {name: degrees(getattr(observation, name)) for name in angles}
+    if observation.kind not in _ANGULAR:
+        return dict(vars(observation))
+    return vars(observation) | {"residual": degrees(observation.residual), "sigma": degrees(observation.sigma)}

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterable
-from dataclasses import asdict
 from typing import TYPE_CHECKING, Any
 
 from freestation.findings import Finding, by_severity
@@ -16,7 +15,7 @@ if TYPE_CHECKING:
 Record = dict[str, Any]
 
 # The keys of a station that a survey gives for all its set-ups together, or not at all.
-_LISTED_APART = ("points", "observations", "identified", "next_sight")
+_LISTED_APART = ("observations", "identified", "next_sight")
 
 
 def degrees(angle: float | None) -> float | None:
@@ -30,10 +29,18 @@ def finding_records(findings: Iterable[Finding]) -> list[Record]:
 
 
 def aim_record(aim: Aim) -> Record:
-    return asdict(aim) | {"hz": degrees(aim.hz)}
+    return vars(aim) | {"hz": degrees(aim.hz)}
 
 
 def station_record(station: Station) -> Record:
+    points = [
+        vars(point) | {"status": shot_status(station, point), "sights": 1, "setup_status": station.status}
+        for point in station.points
+    ]
+    return _less_points(station) | {"points": points}
+
+
+def _less_points(station: Station) -> Record:
     plain = (
         "id status closure_status height_status tolerance method e n h scale sigma0 redundancy sigma_e sigma_n sigma_h "
         "grid_factor conclusion hidden_shift method_difference"
@@ -42,17 +49,13 @@ def station_record(station: Station) -> Record:
     return {name: getattr(station, name) for name in plain.split()} | {
         "orientation": degrees(station.orientation),
         "sigma_orientation": degrees(station.sigma_orientation),
-        "ellipse": ellipse and asdict(ellipse) | {"bearing": degrees(ellipse.bearing)},
-        "test": station.test and asdict(station.test),
+        "ellipse": ellipse and vars(ellipse) | {"bearing": degrees(ellipse.bearing)},
+        "test": station.test and dict(vars(station.test)),
         "observations": list(map(_observation_record, station.observations)),
         **{
             name: [dict(vars(each)) for each in getattr(station, name)]
             for name in ("residuals", "height_residuals", "closing")
         },
-        "points": [
-            vars(point) | {"status": shot_status(station, point), "sights": 1, "setup_status": station.status}
-            for point in station.points
-        ],
         "candidates": [{"e": point.e, "n": point.n} for point in station.candidates],
         "identified": dict(station.identified),
         "fix": repair and repair.action,
@@ -63,7 +66,7 @@ def station_record(station: Station) -> Record:
 
 def survey_record(result: "SurveyResult", notices: Iterable[Finding] = ()) -> Record:
     """`notices` are about the files that it was read from."""
-    stations: list[Record] = [station_record(station) | {"placed": station.placed} for station in result.stations]
+    stations: list[Record] = [_less_points(station) | {"placed": station.placed} for station in result.stations]
     angles = ("angular", "allowed_angular")
     return {
         "status": result.status,
@@ -78,12 +81,12 @@ def survey_record(result: "SurveyResult", notices: Iterable[Finding] = ()) -> Re
         "stations": [{key: value for key, value in record.items() if key not in _LISTED_APART} for record in stations],
         "points": [dict(vars(point)) for point in result.points],
         "traverses": [
-            asdict(traverse)
+            vars(traverse)
             | {name: degrees(getattr(traverse, name)) for name in angles}
             | {"stations": list(traverse.stations), "linear": traverse.linear, "ratio": traverse.ratio}
             for traverse in result.traverses
         ],
-        "checks": list(map(asdict, result.checks)),
+        "checks": [dict(vars(check)) for check in result.checks],
         "observations": [
             {"station": record["id"], "target": test["target"], "kind": test["quantity"]}
             | {name: test[name] for name in ("residual", "redundancy", "w")}
@@ -97,7 +100,7 @@ def survey_record(result: "SurveyResult", notices: Iterable[Finding] = ()) -> Re
 
 def _observation_record(test: ObservationTest) -> Record:
     angles = ("residual", "sigma", "detectable") if test.quantity == "hz" else ()
-    return asdict(test) | {name: degrees(getattr(test, name)) for name in angles}
+    return vars(test) | {name: degrees(getattr(test, name)) for name in angles}
 
 
 def contents_record(contents: "Contents") -> Record:
@@ -126,6 +129,6 @@ def contents_record(contents: "Contents") -> Record:
             for station in contents.stations
         ],
         "vectors": [dict(zip(vector_keys, values, strict=True)) for values in vectors],
-        "tally": [asdict(entry) | {"kind": str(entry.kind)} for entry in contents.tally],
+        "tally": [vars(entry) | {"kind": str(entry.kind)} for entry in contents.tally],
         "findings": finding_records(contents.findings),
     }

@@ -1,6 +1,7 @@
 """A survey in sections: its verdict, its set-ups, its checks and every point."""
 
 from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -19,9 +20,11 @@ from freestation.report.verdicts import verdict_block
 from freestation.report.words import HEIGHT_SUSPECT, LINE_ENDS, SETUP_STATUSES
 from freestation.station.result import Station
 from freestation.survey import wording
-from freestation.survey.measured.review import Review
 from freestation.survey.result import SurveyResult, Traverse
 from freestation.survey.setup import SurveySetup
+
+if TYPE_CHECKING:
+    from freestation.survey.measured.review import Review
 
 # Such points have other names or coordinates than the user may expect, whatever their verdicts.
 _TOLD_AT_EXPORT = ("repeated-name", "not-on-control", "unlikely-height")
@@ -38,7 +41,7 @@ _HEIGHTS = {
 }
 
 
-def survey_chapter(result: SurveyResult, review: Review, style: Style, notices: Sequence[Finding] = ()) -> Chapter:
+def survey_chapter(result: SurveyResult, review: "Review", style: Style, notices: Sequence[Finding] = ()) -> Chapter:
     """`notices` are about the files that it was read from."""
     points = survey_point_table(result, style)
     labels, placed = list(review.labels.values()), [how_placed(review, entry) for entry in review.labels]
@@ -89,7 +92,7 @@ def _summary(result: SurveyResult) -> list[str]:
     return [size, _HEIGHTS.get(result.height_status or "", ""), local]
 
 
-def how_placed(review: Review, entry: SurveySetup) -> str:
+def how_placed(review: "Review", entry: SurveySetup) -> str:
     placed, placement = review.placed(entry), review.register.placements.get(entry)
     if placement is None:
         return say_as("set-up", "Not placed") if entry.setup.sights else say("No sights yet")
@@ -265,7 +268,7 @@ def _leg(first: complex, second: complex) -> tuple[complex, complex]:
     return complex(*start), complex(*end)
 
 
-def survey_drawing(result: SurveyResult, review: Review) -> Drawing | None:
+def survey_drawing(result: SurveyResult, review: "Review") -> Drawing | None:
     """Legs between set-ups are solid, and sights to control faint."""
     register, groups = review.register, dict[Symbol, dict[str, complex]]()
     lines: dict[tuple[complex, complex], bool] = {}

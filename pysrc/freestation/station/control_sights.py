@@ -1,8 +1,9 @@
 """A field book's means, each with the control point that it is to."""
 
 from dataclasses import dataclass
+from functools import cache
 
-from freestation.fieldbook.book import FieldBook, field_book
+from freestation.fieldbook.book import FieldBook, ReducedSetup, field_book
 from freestation.fieldbook.options import StationOptions
 from freestation.fieldbook.reduction import Mean
 from freestation.observations import Setup, occupied
@@ -18,7 +19,9 @@ class ControlSight:
 ControlSights = FieldBook[ControlSight]
 
 
-def sort_sights(setup: Setup, control: PointList, options: StationOptions) -> ControlSights:
+def sort_sights(
+    setup: Setup, control: PointList, options: StationOptions, reduced: ReducedSetup | None = None
+) -> ControlSights:
     """The set-up's field book on that control. A sight to the point under the instrument is no control sight."""
     own_row = _own_row(setup, control) if options.known else None
 
@@ -26,7 +29,10 @@ def sort_sights(setup: Setup, control: PointList, options: StationOptions) -> Co
         row = find_row(control, target)
         return None if row is None or row == own_row else control.ids[row]
 
-    return field_book(setup, known_as, options).with_each(lambda mean: ControlSight(mean, control[mean.target]))
+    book = field_book(setup, known_as, options, reduced)
+    # Mostly a point is sighted for position and for height.
+    point_named = cache(control.__getitem__)
+    return book.with_each(lambda mean: ControlSight(mean, point_named(mean.target)))
 
 
 def known_point(setup: Setup, control: PointList) -> Point | None:

@@ -21,7 +21,7 @@ from freestation.quality.misfit import (
 from freestation.quality.mistakes import ANGLE_UNIT
 from freestation.station.model import EAST, NORTH, ORIENTATION, Pose, largest_residual, linearise, observed
 from freestation.station.position import Position, find_position
-from freestation.station.resection import Resection
+from freestation.station.resection import Resection, resect
 from freestation.station.solution import Solution
 
 # Only so many of the ties with the largest w can hold the mistake or a rival.
@@ -60,10 +60,20 @@ def weigh_misfit(solution: Solution, judge: Resection, shown: Pose) -> Misfit:
         again = find_position(solution.ties, poorer, solution.known)
         return (again, again.judge.adjustment) if isinstance(again, Position) and again.judge else None
 
-    poorer, (again, adjustment) = likeliest(poorer_in_plan(options), solved, itemgetter(1)) or (None, (None, None))
+    # A mistake that could matter is ruled out only by an ordinary accuracy. Half-typed values mostly end here.
+    steps = [each for each in poorer_in_plan(options) if each.is_ordinary or not could_matter]
+    if could_matter and not any(_may_explain(solution, each) for each in {each.key: each for each in steps}.values()):
+        return Misfit(matters=True)
+    poorer, (again, adjustment) = likeliest(steps, solved, itemgetter(1)) or (None, (None, None))
     ordinary = adjustment if poorer and poorer.is_ordinary else None
     matters = could_matter and not is_ordinary(rest, judge.adjustment, ordinary)
     return Misfit(matters or _fits_in_another_unit(solution), poorer, again)
+
+
+def _may_explain(solution: Solution, poorest: PoorerAccuracy) -> bool:
+    """Where the poorest accuracy of a kind leaves a misfit, no better one need be tried."""
+    fitted = resect(solution.ties, poorest.options, solution.known)
+    return not isinstance(fitted, Resection) or fitted.passed
 
 
 def _fits_in_another_unit(solution: Solution) -> bool:

@@ -7,6 +7,7 @@ from functools import partial
 import numpy as np
 
 from freestation.fieldbook.accuracy import control_sigmas
+from freestation.fieldbook.book import ReducedSetup
 from freestation.fieldbook.options import StationOptions, with_own_scale
 from freestation.findings import Finding, by_severity
 from freestation.observations import Setup
@@ -26,23 +27,23 @@ from freestation.station.wording import geometry, refusals
 from freestation.station.wording import verdict as conclusions
 
 
-def solve(setup: Setup, control: PointList, options: StationOptions) -> Solution:
+def solve(setup: Setup, control: PointList, options: StationOptions, reduced: ReducedSetup | None = None) -> Solution:
     """Position, height, verdict and detail points. No diagnosis: that costs more, and is a step of its own."""
-    return measure(locate(setup, control, options))
+    return measure(locate(setup, control, options, reduced))
 
 
-def locate(setup: Setup, control: PointList, options: StationOptions) -> Solution:
+def locate(setup: Setup, control: PointList, options: StationOptions, reduced: ReducedSetup | None = None) -> Solution:
     """The station's position, height and verdict, before anything is measured from it."""
     if control.kind != "grid":
         raise refusals.control_off_the_grid(geographic=control.kind == "geographic")
     require_unique(control)
     options = with_own_scale(setup, options)
     known = known_point(setup, control) if options.known else None
-    reduced = partial(_reduced, setup, control, options, known)
-    solution = reduced(sort_sights(setup, control, options))
+    unsolved = partial(_reduced, setup, control, options, known)
+    solution = unsolved(sort_sights(setup, control, options, reduced))
     unoriented = all(tie.hz is None for tie in solution.ties)
     if known and unoriented and (recorded := by_record(setup, known, control, options)):
-        return locate_at(setup, control, options, known, recorded)
+        return locate_at(setup, control, options, known, recorded, reduced)
     position = (
         NoPosition(geometry.unknown_station(setup.id))
         if options.known and not known
@@ -50,7 +51,7 @@ def locate(setup: Setup, control: PointList, options: StationOptions) -> Solutio
     )
     # The reduction was taken amid the control. Once the station stands, it is taken there, and solved again.
     if options.crs and isinstance(position, Position):
-        solution = reduced(solution.book, position.pose)
+        solution = unsolved(solution.book, position.pose)
         position = find_position(solution.ties, options, known)
     if isinstance(position, Position):
         return judged(solution, position, _height(solution, position.pose))
@@ -107,11 +108,17 @@ def _height(solution: Solution, pose: Pose) -> Height | None:
 
 
 def locate_at(
-    setup: Setup, control: PointList, options: StationOptions, known: Point, orientation: Orientation
+    setup: Setup,
+    control: PointList,
+    options: StationOptions,
+    known: Point,
+    orientation: Orientation,
+    reduced: ReducedSetup | None = None,
 ) -> Solution:
     """The same for a set-up whose place and orientation are given, so that its sights can only contradict them."""
     pose = Pose(known.position, orientation.angle)
-    solution = _reduced(setup, control, options, known, sort_sights(setup, control, options), pose, is_given=True)
+    book = sort_sights(setup, control, options, reduced)
+    solution = _reduced(setup, control, options, known, book, pose, is_given=True)
     errors = np.diag([*control_sigmas(options, known), orientation.sigma, 0.0])
     errors[ORIENTATION, :2] = errors.diagonal()[:2] * orientation.by_station
     frame = Frame(pose, errors @ errors.T, True, solution.station.grid_factor, _height(solution, pose))

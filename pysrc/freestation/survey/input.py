@@ -117,8 +117,8 @@ class SurveyInput:
 
     def control_for(self, setup: SurveySetup, name: str) -> Point | None:
         """The given coordinates that hold at that set-up: as keyed in again, as listed, or of a station record."""
-        versions = self.keyed.get(name, ())
-        if count := bisect_right(versions, self.order[setup], key=itemgetter(0)):
+        versions = self.keyed.get(name)
+        if versions and (count := bisect_right(versions, self.order[setup], key=itemgetter(0))):
             return versions[count - 1][1]
         return setup.listed(self.control).get(name) or self.station_records.get(name)
 

@@ -66,6 +66,11 @@ class SurveyRun:
         return self._with_input_findings(self.review.solution(setup, judgement), index)
 
     @property
+    def is_placed(self) -> bool:
+        """Whether all set-ups are placed as measured. Asking loads none of the code that does it."""
+        return self._register is not None and self.placing.done
+
+    @property
     def is_judged(self) -> bool:
         """Whether the verdicts as measured are there without any more long work."""
         if self.survey.is_plain:
@@ -98,7 +103,7 @@ class SurveyRun:
     def alone(self, index: int) -> Solution:
         """A set-up on the control, as if there were no other."""
         setup, control = self.survey.setups[index], self.survey.control
-        return setup.remember("alone", control, lambda: solve(setup.setup, control, setup.options))
+        return setup.remember("alone", control, lambda: solve(setup.setup, control, setup.options, setup.reduced))
 
     def identified(self, index: int) -> Solution:
         """The same, with the control points that its unknown targets fit."""

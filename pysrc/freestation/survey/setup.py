@@ -2,10 +2,10 @@
 
 from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any, TypeVar
 
-from freestation.fieldbook.book import FieldBook, field_book
+from freestation.fieldbook.book import FieldBook, ReducedSetup, field_book
 from freestation.fieldbook.options import StationOptions, with_own_scale
 from freestation.fieldbook.reduction import Mean
 from freestation.observations import Setup, occupied
@@ -46,11 +46,16 @@ class SurveySetup:
         self.resected = setup.kind == "free" and not options.known
         self.backsight = setup.backsight.target if setup.backsight else ""
         self._remembered: dict[str, dict[Hashable, Any]] = {}
+        self._listed: tuple[PointList | None, dict[str, Point]] = None, {}
+
+    @cached_property
+    def reduced(self) -> ReducedSetup:
+        return ReducedSetup(self.setup, self.options)
 
     @cached_property
     def book(self) -> FieldBook[Mean]:
         """Its field book, in which every name counts as a known point, since another set-up may give it."""
-        return field_book(self.setup, str, self.options)
+        return field_book(self.setup, str, self.options, self.reduced)
 
     @cached_property
     def targets(self) -> dict[str, Target]:
@@ -61,8 +66,8 @@ class SurveySetup:
                 target = targets.setdefault(sight.target, Target(sight.target))
                 target.marked |= sight.role != "auto"
         for mean in self.book.position:
-            targets[mean.target].direction = mean.hz is not None
-            targets[mean.target].distance = mean.hd is not None
+            target = targets[mean.target]
+            target.direction, target.distance = mean.hz is not None, mean.hd is not None
         for mean in self.book.height:
             targets[mean.target].zenith = mean.has_zenith
         return targets
@@ -76,7 +81,8 @@ class SurveySetup:
     @cached_property
     def names(self) -> set[str]:
         """Every name that could help to place it."""
-        return {self.point, self.backsight, *self.targets}
+        sighted = [sight.target for sight in self.setup.sights if sight.role not in ("off", "detail")]
+        return {self.point, self.backsight, *sighted}
 
     @cached_property
     def recorded(self) -> Point | None:
@@ -84,12 +90,13 @@ class SurveySetup:
         return self.setup.recorded and replace(self.setup.recorded, id=self.point)
 
     def listed(self, control: PointList) -> dict[str, Point]:
-        """The points of that list which it names."""
+        """The points of that list which it names. Each sight asks for them, so the last answer is kept at hand."""
+        if self._listed[0] is not control:
+            self._listed = control, self.remember("listed", control, partial(self._look_up, control))
+        return self._listed[1]
 
-        def look_up() -> dict[str, Point]:
-            return {name: control[name] for name in exactly_listed(control, self.names)}
-
-        return self.remember("listed", control, look_up)
+    def _look_up(self, control: PointList) -> dict[str, Point]:
+        return {name: control[name] for name in exactly_listed(control, self.names)}
 
     def remember(self, purpose: str, question: Hashable, compute: Callable[[], T]) -> T:
         answers = self._remembered.setdefault(purpose, {})

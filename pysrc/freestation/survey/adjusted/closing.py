@@ -54,7 +54,7 @@ def closing_shots(plan: PlanAdjustment, heights: HeightAdjustment | None) -> Clo
         frame = Frame(pose, np.pad(covariance, (0, 1)), True, network.grid_factors[index], height)
         names = dict.fromkeys(sight.target for sight in setup.setup.sights)
         known = PointList.of(filter(None, (known_point(index, name) for name in names)))
-        book = sort_sights(setup.setup, known, replace(setup.options, known=False))
+        book = sort_sights(setup.setup, known, replace(setup.options, known=False), setup.reduced)
         if checks := closing_checks(setup.setup, book, frame, setup.options):
             found[index] = checks
     return found

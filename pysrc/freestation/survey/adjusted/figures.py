@@ -3,7 +3,7 @@
 import cmath
 import heapq
 import math
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Container, Iterable
 from dataclasses import dataclass, field
 from itertools import count
@@ -70,7 +70,7 @@ class Figure:
     positions: dict[int, complex] = field(default_factory=dict)
     orientations: dict[DirectionSet, float] = field(default_factory=dict)
     rivals: dict[int, list[complex]] = field(default_factory=dict)
-    _ties: Counter[DirectionSet | int] = field(default_factory=Counter)
+    _ties: dict[DirectionSet | int, int] = field(default_factory=dict)
     _queue: list[tuple[bool, int, int, DirectionSet | int]] = field(default_factory=list)
 
     def place(self, point: int, position: complex) -> None:
@@ -78,7 +78,7 @@ class Figure:
             self.positions[point] = position
             self.rivals.pop(point, None)
             sets = [*self.sights.at[point], *self.sights.to[point]]
-            self._tie([*sets, *(each.point for each in sets), *self.sights.distances[point]])
+            self._tie([*sets, *[each.point for each in sets], *self.sights.distances[point]])
 
     def orient(self, own: DirectionSet, position: complex, orientation: float) -> None:
         self.orientations[own] = orientation
@@ -129,9 +129,9 @@ class Figure:
         """Count one more tie for each set or point that is still to be placed, and queue it again."""
         for item in items:
             if item not in self.orientations and item not in self.positions and item not in self.taken:
-                self._ties[item] += 1
+                ties = self._ties[item] = self._ties.get(item, 0) + 1
                 is_point = not isinstance(item, DirectionSet)
-                heapq.heappush(self._queue, (is_point, -self._ties[item], next(_ARRIVALS), item))
+                heapq.heappush(self._queue, (is_point, -ties, next(_ARRIVALS), item))
 
     def _pose(self, own: DirectionSet) -> tuple[complex, float] | None:
         positions, distances = self.positions, self._distances(own.point)

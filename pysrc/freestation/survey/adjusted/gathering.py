@@ -44,9 +44,13 @@ def gather(survey: SurveyInput, *, free: bool) -> Steps[SurveyNetwork]:
 
 def _field_book(setup: SurveySetup, points: PointNumbering) -> FieldBook[Mean]:
     """The set-up's own field book serves, unless a role needs a known point that there may not be."""
-    if not any(target.marked for target in setup.targets.values()):
+    if {sight.role for sight in setup.setup.sights} <= {"auto", "detail", "off"}:
         return setup.book
-    return field_book(setup.setup, lambda name: name if points.is_known(setup, name) else None, setup.options)
+
+    def known_as(name: str) -> str | None:
+        return name if points.is_known(setup, name) else None
+
+    return field_book(setup.setup, known_as, setup.options, setup.reduced)
 
 
 def _sights(

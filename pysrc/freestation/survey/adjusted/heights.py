@@ -5,6 +5,7 @@ from collections import Counter, defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -22,8 +23,7 @@ from freestation.survey.adjusted.network import ReducedSight, SurveyNetwork
 _PIN = 1e-3
 
 
-@dataclass(frozen=True)
-class Rise:
+class Rise(NamedTuple):
     """The height of a sight's target above its station."""
 
     sight: ReducedSight

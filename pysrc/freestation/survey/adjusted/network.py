@@ -17,7 +17,8 @@ from freestation.survey.input import SurveyInput
 _UNDER_THE_INSTRUMENT, _NO_WEIGHT = 0.5, 1e4
 
 
-@dataclass(frozen=True, eq=False)
+# It is never changed, but not frozen: that would triple the time of making a day's thousands.
+@dataclass(slots=True, eq=False)
 class ReducedSight:
     """A mean from the set-up of that index, on the point `station`, to the point `target`. `hd` is on the ground.
 

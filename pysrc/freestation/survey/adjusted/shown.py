@@ -68,7 +68,8 @@ def shown_measured(adjustment: NetworkAdjustment, measured: MeasuredPoints) -> S
     network, places = adjustment.network, dict(measured.places)
     numbers = {(index, OWN_POINT): station for index, station in enumerate(network.stations)}
     for sight in (*network.height_sights, *network.plan_sights):
-        numbers |= {(sight.setup, row): sight.target for row in sight.mean.rows}
+        for pointing in sight.mean.pointings:
+            numbers[sight.setup, pointing.row] = sight.target
 
     def shown(
         points: Mapping[PointKey, Point], dependants: Mapping[int, Sequence[int]], *, height: bool

@@ -31,12 +31,17 @@ class OrientedSetup:
 
 
 class Determination:
-    """A point that the set-up `source` sighted with `mean`. Its own point has no mean, and control has no source."""
+    """A point that the set-up `source` sighted with `mean`. Its own point has no mean, and control has no source.
+
+    `row` is that of its first sight in the field book, or −1 for the set-up's own point.
+    """
 
     def __init__(
         self, point: Point, options: StationOptions, source: OrientedSetup | None = None, mean: Mean | None = None
     ) -> None:
         self.point, self.options, self.source, self.mean = point, options, source, mean
+        self.setup = source.setup if source else None
+        self.row = mean.pointings[0].row if mean else -1
 
     @property
     def is_control(self) -> bool:
@@ -45,15 +50,6 @@ class Determination:
     @property
     def position(self) -> complex:
         return self.point.position
-
-    @property
-    def setup(self) -> SurveySetup | None:
-        return self.source.setup if self.source else None
-
-    @property
-    def row(self) -> int:
-        """The row of its first sight in the field book, or −1 for the set-up's own point."""
-        return self.mean.pointings[0].row if self.mean else -1
 
     @property
     def arrow(self) -> complex:

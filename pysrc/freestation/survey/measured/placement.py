@@ -101,14 +101,15 @@ def _place(setup: SurveySetup, ties: SetupTies) -> Placement:
         # A free scale would multiply errors from one set-up to the next.
         options = replace(options, scale=options.scale or "fixed")
     if ties.placed == "free":
-        located = locate(setup.setup, PointList.of(sighted), options)
+        located = locate(setup.setup, PointList.of(sighted), options, setup.reduced)
     else:
         occupied = replace(_as_control(ties.occupied, ties, options) if ties.occupied else ASSUMED, id=setup.point)
         control = PointList.of([*sighted, occupied])
         if ties.occupied and ties.oriented_by == "sights":
-            located = locate(setup.setup, control, options)
+            located = locate(setup.setup, control, options, setup.reduced)
         else:
-            located = locate_at(setup.setup, control, options, occupied, _orientation(setup, ties, occupied))
+            orientation = _orientation(setup, ties, occupied)
+            located = locate_at(setup.setup, control, options, occupied, orientation, setup.reduced)
     if located.frame is None:
         return Placement(setup, ties, located, located)
     return _measured(setup, ties, located, pose_covariance(located, ties))
@@ -152,7 +153,7 @@ def _first_of_group(setup: SurveySetup, ties: SetupTies, options: StationOptions
     position = fit.apply(ASSUMED.position)
     occupied = replace(here, e=position.imag, n=position.real)
     orientation = Orientation(cmath.phase(fit.factor), 0.0)
-    located = locate_at(setup.setup, PointList.of([occupied]), options, occupied, orientation)
+    located = locate_at(setup.setup, PointList.of([occupied]), options, occupied, orientation, setup.reduced)
     return _measured(setup, ties, located, group_covariance(fit, ties.common))
 
 
@@ -239,7 +240,7 @@ def _levelled(setup: SurveySetup, located: Solution, benchmarks: Sequence[KnownP
         return located
     points = [_with_height(known, benchmarks[0], options) for known in benchmarks]
     occupied = next((point for point in points if point.id == setup.point and located.known), None)
-    book = sort_sights(setup.setup, PointList.of(points), options)
+    book = sort_sights(setup.setup, PointList.of(points), options, setup.reduced)
     height = find_height(setup.setup, replace(book, findings=()), frame.pose, frame.grid_factor, options, occupied)
     return replace(located, frame=replace(frame, height=height), known=occupied or located.known)
 

@@ -3,7 +3,6 @@
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
@@ -117,14 +116,21 @@ def _points(review: Review, stations: dict[SurveySetup, Station], judgement: Jud
 
     def listed(plan: Determination, height: Determination | None) -> SurveyPoint:
         assert plan.setup is not None
-        status, _, sights = verdict_of(plan)
+        status, in_height, sights = verdict_of(plan)
         h, sigma_h, height_status = None, None, None
         if height:
-            h, sigma_h, height_status = height.point.h, height.point.sigma_h, verdict_of(height).height_status
-        verdict, station = point_verdict(status, height_status), stations[plan.setup]
-        values: dict[str, Any] = {**vars(plan.point), "h": h, "sigma_h": sigma_h, "verdict": verdict}
-        values |= {"status": status, "height_status": height_status, "sights": sights}
-        return SurveyPoint(**values, station=station.id, setup_status=station.status)
+            h, sigma_h = height.point.h, height.point.sigma_h
+            height_status = in_height if height is plan else verdict_of(height).height_status
+        point, verdict, station = plan.point, point_verdict(status, height_status), stations[plan.setup]
+        return SurveyPoint(
+            *(point.id, point.e, point.n, h, point.code, point.sigma_e, point.sigma_n, sigma_h, verdict),
+            geoid=point.geoid,
+            status=status,
+            height_status=height_status,
+            sights=sights,
+            station=station.id,
+            setup_status=station.status,
+        )
 
     listed_records: set[str] = set()
     for placement in filter(None, map(register.placements.get, register.survey.setups)):

@@ -39,7 +39,7 @@ def grid_factor_for(setup: SurveySetup, control: PointList) -> float:
 
 
 def _resected(setup: SurveySetup, points: Sequence[Point]) -> ControlPlace | None:
-    solution = locate(setup.setup, PointList.of(points), replace(setup.options, known=False))
+    solution = locate(setup.setup, PointList.of(points), replace(setup.options, known=False), setup.reduced)
     if solution.frame is None or solution.station.status == "suspect":
         return None
     pose = solution.frame.pose
