@@ -11,9 +11,9 @@ def test_a_station_leads_to_its_outdated_control_and_each_remedy_there_mends_it(
     record(job, "gnss")["rows"].remove(row(job, "gnss", "A"))
     job["settings"]["crs"] = ""
     job["name"] = ""
-    job["lists"].reverse()
     app.open_job(job)
     app.page.get_by_role("link", name="Open Points").click()
+    app.page.get_by_role("link", name="Open Convert (result)").click()
     app.press("Use that system")
     app.shows("holds A, which Convert no longer gives")
     app.press("Save it again")
@@ -26,6 +26,7 @@ def test_a_station_leads_to_its_outdated_control_and_each_remedy_there_mends_it(
     app.screen("Station")
     app.result("unchecked")
     app.screen("Points")
+    app.page.get_by_role("link", name="Open Convert (result)").click()
     app.press("Keep it as my own")
     app.screen("Station")
     app.result("checked")
@@ -34,6 +35,7 @@ def test_a_station_leads_to_its_outdated_control_and_each_remedy_there_mends_it(
         app.press("Save report")
     assert download.value.suggested_filename == "FreeStation.html"
     app.screen("Points")
+    app.open_record("Convert (result)")
     app.options()
     app.press("Design")
     app.press("Done")

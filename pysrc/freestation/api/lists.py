@@ -10,6 +10,7 @@ from freestation.api.replies.transformations import ListRemedy, PointsView, Sett
 from freestation.findings import INHERITED, Finding, InputError, by_severity
 from freestation.job.copies import differences
 from freestation.job.document import Record
+from freestation.job.doubts import as_control
 from freestation.job.graph import result_of
 from freestation.job.lists import TypedList
 from freestation.job.settling import refused_control, settled_list
@@ -76,6 +77,14 @@ def _remedy(workspace: Workspace, record: Record, findings: Sequence[Finding]) -
     return "origin" if first.code in INHERITED else ""
 
 
+def _other_in_doubt(workspace: Workspace, record: Record) -> str:
+    """The id of another control list for which a station may have sent the user here."""
+    for other in workspace.control_lists:
+        if other is not record and as_control(workspace, other).doubts:
+            return str(other["id"])
+    return ""
+
+
 def points(workspace: Workspace, key: str) -> PointsView:
     record = workspace.record(key)
     typed = settled_list(workspace, record)
@@ -96,6 +105,7 @@ def points(workspace: Workspace, key: str) -> PointsView:
         "understood": understood,
         "axes": _axes(typed),
         "remedy": _remedy(workspace, record, findings),
+        "otherInDoubt": _other_in_doubt(workspace, record),
         "doubted": _doubted_rows(typed, findings),
         "findings": list(by_severity(findings)),
         "cause": cause_view(leading(by_severity(findings), "")),

@@ -15,10 +15,11 @@ from freestation.observations import Setup, names_used
 def doubted_control(workspace: Workspace) -> list[Result]:
     """The control lists about which there is a doubt. They are the same objects for as long as nothing changes."""
     named = [record for record in workspace.control_lists if record.get("saved_from") or record.get("crs")]
-    return [result for record in named if (result := _as_control(workspace, record)).doubts]
+    return [result for record in named if (result := as_control(workspace, record)).doubts]
 
 
-def _as_control(workspace: Workspace, record: Record) -> Result:
+def as_control(workspace: Workspace, record: Record) -> Result:
+    """The list with the doubts that hold for a station on it, those about its coordinate system included."""
     result = result_of(workspace, record)
     of_system = workspace.same("doubts of system", record["id"], tuple(system_doubts(workspace, record)))
     with_both = partial(replace, result, doubts=(*of_system, *result.doubts))

@@ -188,9 +188,23 @@ function Trouble({ job, list, view, fresh, cursor, onMore }) {
   }
   if (view.axes) return <Axes list={list} view={view} />;
   const [first] = view.findings;
-  if (!first || view.errors[cursor.row]) return null;
+  if (view.errors[cursor.row]) return null;
+  // Where no list was chosen, the first is shown, which need not be the one to look at.
+  const other = !view.cause && !route.value.record && job.lists.find(({ id }) => id === view.otherInDoubt);
+  if (other)
+    return (
+      <Cause
+        cause={{ tone: "warning", claim: say("The control in {name} is in doubt.", { name: other.name }), rest: "" }}
+      >
+        <a class="button" href={addressOf({ screen: "points", record: other.id })}>
+          {sayAs("go to a list", "Open {name}", { name: other.name })}
+        </a>
+      </Cause>
+    );
+  if (!first) return null;
+  const cause = view.cause ?? { tone: "note", claim: "", rest: first.message };
   return (
-    <Cause cause={view.cause ?? { tone: "note", claim: "", rest: first.message }}>
+    <Cause cause={view.remedy === "save" ? { ...cause, rest: "" } : cause}>
       {fresh && <Remedy job={job} list={list} remedy={view.remedy} />}
       {view.findings.length > 1 && (
         <button type="button" class="link" onClick={onMore}>

@@ -98,6 +98,7 @@ class PointsView(TypedDict):
     cause: CauseView | None
     axes: str
     remedy: ListRemedy
+    otherInDoubt: str
     doubted: list[int]
 
 
