@@ -79,7 +79,7 @@ def spoil_point(job, key, chance):
             lambda cells: cells.update({axis: cells[axis] + "x"}),
             lambda cells: cells.update(id=f"Renamed {cells['id']}"),
             rows.remove,
-            lambda _: [shift(each, axis, metre) for each in rows],
+            lambda cells: shift(cells, axis, metre),
         ]
     )
     names = (chance.choice("ABCD"), "P")
@@ -266,6 +266,14 @@ def test_control_in_another_system_than_the_jobs_is_told_and_no_prism_is_blamed(
     assert code in codes(solved(job))
     assert solved(job)["status"] != "checked"
     assert (offers_a_fix(job), asked(job, "points", key="saved-convert")["remedy"]) == (False, remedy)
+
+
+def test_a_spoilt_source_leads_the_misfit_that_it_causes():
+    job = converted_job()
+    job["settings"]["crs"] = ""
+    cause = asked(job, "station", key="station")["cause"]
+    assert "test-failed" in codes(solved(job))
+    assert (cause["finding"]["code"], cause["remedy"]) == ("no-system", "points")
 
 
 def test_the_jobs_system_may_be_spelled_otherwise():
