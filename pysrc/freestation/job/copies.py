@@ -81,14 +81,13 @@ def _as_a_copy(workspace: Workspace, record: Record, typed: TypedList, now: Resu
 
 def differences(workspace: Workspace, record: Record, now: Result) -> list[Finding]:
     """How a copy differs from what its origin gives `now`."""
-    names = {"list": record["name"], "transformation": workspace.records[record["saved_from"]]["name"]}
+    origin = workspace.records[record["saved_from"]]["name"]
     if now.points.kind != record["kind"] or _is_in_other_system(record, now):
-        how = say("The saved list {list} differs from what {transformation} gives now.", **names)
-        return [_outdated(how, "error", ())]
+        return [_outdated(_differs(record["name"], origin), "error", ())]
     points, tolerance = workspace.typed_list(record).points, workspace.settings.options.tolerance
 
     def compare() -> list[Finding]:
-        return list(_Copy(record, points, now.points, names, tolerance).findings())
+        return list(_Copy(record, points, now.points, origin, tolerance).findings())
 
     return workspace.remember("differences", record["id"], [points, now], compare)
 
@@ -122,6 +121,10 @@ def _is_in_other_system(record: Record, now: Result) -> bool:
     return bool(saved and now.crs) and not is_same_system(saved, now.crs or "")
 
 
+def _differs(name: str, origin: str) -> Text:
+    return say("The saved list {list} differs from what {transformation} gives now.", list=name, transformation=origin)
+
+
 def _outdated(how: Text, severity: Severity, names: Sequence[str]) -> Finding:
     return Finding("saved-list-differs", severity, sentences(how, _SAVE_AGAIN), tuple(names))
 
@@ -129,10 +132,9 @@ def _outdated(how: Text, severity: Severity, names: Sequence[str]) -> Finding:
 class _Copy:
     """The points of a list that came from its origin, each as it is `typed`, as it was `saved` and as it is `now`."""
 
-    def __init__(
-        self, record: Record, points: PointList, now: PointList, names: Mapping[str, str], tolerance: float
-    ) -> None:
-        self.points, self.now, self.names, self.tolerance = points, now, names, tolerance
+    def __init__(self, record: Record, points: PointList, now: PointList, origin: str, tolerance: float) -> None:
+        self.points, self.now, self.tolerance = points, now, tolerance
+        self.name, self.origin = record["name"], origin
         self.has_history = "as_saved" in record
         self.saved = _saved_points(record, points)
         self.has_own_heights = _has_own_heights(record)
@@ -152,25 +154,32 @@ class _Copy:
             how = say(
                 "The saved list {list} differs by up to {gap} from what {transformation} gives now.",
                 gap=length(gaps.max()),
-                **self.names,
+                list=self.name,
+                transformation=self.origin,
             )
             yield _outdated(how, "error" if gaps.max() > self.tolerance else "warning", names)
         if self.dropped:
             how = say(
                 "The saved list {list} holds {names}, which {transformation} no longer gives.",
                 names=listed(self.dropped),
-                **self.names,
+                list=self.name,
+                transformation=self.origin,
             )
             yield _outdated(how, "warning", self.dropped)
         yield from self._otherwise_changed(has_saved_height=~np.isnan(saved[:, 2]) & ~edited[:, 2])
         if any(find_row(self.saved, name) is None for name in self.now.ids):
-            how = say("The saved list {list} lacks points that {transformation} gives now.", **self.names)
+            how = say(
+                "The saved list {list} lacks points that {transformation} gives now.",
+                list=self.name,
+                transformation=self.origin,
+            )
             yield Finding("saved-list-lacks", "warning", sentences(how, _SAVE_AGAIN))
         if names := self._named(edited[:, : 3 if self.points.kind == "cartesian" else 2].any(axis=1)):
             message = say(
                 "The position of {names} in {list} was typed by hand, and is not from {transformation}.",
                 names=listed(names),
-                **self.names,
+                list=self.name,
+                transformation=self.origin,
             )
             yield Finding("saved-list-edited", "note", message, names)
 
@@ -191,12 +200,12 @@ class _Copy:
             how = say(
                 "{transformation} now has doubts about {names}, which the saved list {list} does not show.",
                 names=listed(names),
-                **self.names,
+                list=self.name,
+                transformation=self.origin,
             )
             yield _outdated(how, "error", names)
         if names := self._named((changed | (verdicts[0] != verdicts[1])) & ~spoilt):
-            how = say("The saved list {list} differs from what {transformation} gives now.", **self.names)
-            yield _outdated(how, "warning", names)
+            yield _outdated(_differs(self.name, self.origin), "warning", names)
 
     def _gaps(self, first: Floats, second: Floats) -> Floats:
         gaps = np.abs(np.nan_to_num(first - second))
