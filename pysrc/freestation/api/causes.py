@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from functools import partial
 
 from freestation.api.closing import failed_closing, likely_closing
 from freestation.api.replies.common import CauseView, Refusal, Trouble
@@ -10,6 +11,7 @@ from freestation.job.repairs import repaired
 from freestation.job.stations import JobStation, job_run
 from freestation.job.workspace import Workspace
 from freestation.language import Text, reworked, say, sentences
+from freestation.language.catalogue import edited
 from freestation.link.caveats import CAVEATS
 from freestation.points import folded
 from freestation.quality.mistakes import MISTAKES
@@ -44,13 +46,17 @@ _REMEDIES = {
 }
 # What the conclusion says already, where the measurements close.
 _OF_THE_DATUM = ("two-points", "azimuth-given", "local-coordinates")
+# By our own convention, a message has the command's options in a bracket of their own.
 _FLAGS = re.compile(r" \(--[a-z][^()]*\)")
-_FIRST_CLAUSE = re.compile(r"(.{20,}?[.:]) (.*)", re.DOTALL)
+_CLAUSE_END = re.compile(r"(?<=[.:])(?= |$)")
+# It marks where a clause of our own wording ends, so that a full stop in a user's name ends none.
+_MARK = "\x1f"
+_SHORTEST_CLAIM = 21
 
 
 def without_flags(message: str) -> Text:
     """The command's options mean nothing on a screen."""
-    return reworked(message, lambda words: _FLAGS.sub("", words))
+    return edited(message, partial(_FLAGS.sub, ""))
 
 
 def refusal_view(error: InputError) -> Refusal:
@@ -82,14 +88,16 @@ def cause_view(finding: Finding | None) -> CauseView | None:
 
 def _worded(finding: Finding) -> CauseView:
     """Its first clause is set in bold. Too few sights are how every set-up begins, so they raise no alarm."""
-    message = without_flags(finding.message)
+    message = edited(without_flags(finding.message), partial(_CLAUSE_END.sub, _MARK))
     claim, rest = reworked(message, lambda words: _split(words)[0]), reworked(message, lambda words: _split(words)[1])
     tone = "note" if finding.code == "too-few-sights" else finding.severity
     return {"finding": finding, "tone": tone, "claim": claim, "rest": rest}
 
 
-def _split(message: str) -> tuple[str, ...]:
-    return split.groups() if (split := _FIRST_CLAUSE.fullmatch(message)) else (message, "")
+def _split(message: str) -> tuple[str, str]:
+    end = message.find(_MARK, _SHORTEST_CLAIM)
+    claim, rest = (message, "") if end < 0 else (message[:end], message[end:])
+    return claim.replace(_MARK, ""), rest.replace(_MARK, "").strip()
 
 
 def two_causes(first: Finding, second: Finding, solved: JobStation) -> CauseView:

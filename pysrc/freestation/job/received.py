@@ -65,7 +65,7 @@ def _changed_heights(workspace: Workspace, records: Sequence[Record]) -> Iterato
     }
     for record in records:
         booked = record.get("hi", "")
-        if not same_number(received.get(record["id"], booked), booked):
+        if record["id"] in received and not same_number(received[record["id"]], booked):
             yield ChangedValue(record["name"], "", "hi", received[record["id"]], booked)
 
 

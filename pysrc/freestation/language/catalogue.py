@@ -1,11 +1,11 @@
 """One language's messages, and a result put into that language."""
 
 import copy
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, is_dataclass
 from typing import Any, ClassVar, TypeVar
 
-from freestation.language.text import Length, Text
+from freestation.language.text import Length, Text, verbatim
 
 T = TypeVar("T")
 
@@ -31,6 +31,10 @@ class Catalogue:
             return None
         return forms[0 if count is None else self.plurals[count if 0 <= count < 100 else 100 + abs(count) % 100]]
 
+    def edit(self, wording: str) -> str:
+        """Each message passes through here before its values are filled in. See `edited`."""
+        return wording
+
     def length(self, length: Length) -> str:
         """Every length in a message is written here, so this is the one place for another unit."""
         return str(length)
@@ -55,6 +59,28 @@ class Catalogue:
             value = copy.copy(value)
             vars(value).update(self._copy(vars(value)))
         return value
+
+
+class _Edited(Text):
+    source: Text
+    edit: Callable[[str], str]
+
+    def translated(self, catalogue: Catalogue) -> str:
+        return self.source.translated(_editing(catalogue, self.edit))
+
+
+def edited(source: str, edit: Callable[[str], str]) -> Text:
+    """The text with that edit made to the wording of each of its messages, in whichever language is shown."""
+    own = verbatim(source)
+    text = _Edited(own.translated(_editing(ENGLISH, edit)))
+    text.source, text.edit = own, edit
+    return text
+
+
+def _editing(catalogue: Catalogue, edit: Callable[[str], str]) -> Catalogue:
+    other = copy.copy(catalogue)
+    vars(other)["edit"] = lambda wording: catalogue.edit(edit(wording))
+    return other
 
 
 ENGLISH = Catalogue("en", "English", (), {}, {})

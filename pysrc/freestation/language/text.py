@@ -43,7 +43,7 @@ class _Message(Text):
     values: Mapping[str, object]
 
     def translated(self, catalogue: "Catalogue") -> str:
-        template = catalogue.template(self.key, self.number) or self.english
+        template = catalogue.edit(catalogue.template(self.key, self.number) or self.english)
         return template.format_map({name: _part(value, catalogue) for name, value in self.values.items()})
 
     def stored(self) -> Stored:
@@ -92,7 +92,7 @@ class _Restored(Text):
             english = source.get("english", source["message"])
             template = catalogue.template(source["message"], source.get("count")) if catalogue.messages else english
             values = {name: restored(value).translated(catalogue) for name, value in source["values"].items()}
-            return str(self) if template is None else template.format_map(values)
+            return str(self) if template is None else catalogue.edit(template).format_map(values)
         except (LookupError, TypeError, AttributeError, ValueError):
             return str(self)
 
@@ -105,7 +105,7 @@ class _Joined(Text):
     parts: Sequence[str]
 
     def translated(self, catalogue: "Catalogue") -> str:
-        return _part(self.separator, catalogue).join(_part(part, catalogue) for part in self.parts)
+        return catalogue.edit(_part(self.separator, catalogue)).join(_part(part, catalogue) for part in self.parts)
 
     def stored(self) -> Stored:
         return {"text": str(self), "separator": stored(self.separator), "parts": list(map(stored, self.parts))}

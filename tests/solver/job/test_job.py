@@ -42,7 +42,9 @@ def test_a_job_of_format_3_opens_whole(command):
     assert firsts == [pytest.approx([5430850, 5112060, 302], abs=1e-6)] * 3
 
 
-@pytest.mark.parametrize(("version", "said"), [(1, ["earlier-version"]), (2, ["earlier-version"]), (3, [])])
+@pytest.mark.parametrize(
+    ("version", "said"), [(1, ["saved-list-differs", "earlier-version"]), (2, ["earlier-version"]), (3, [])]
+)
 def test_a_job_of_an_earlier_format_says_that_its_results_may_differ(command, version, said):
     assert codes(command.json("job", ROOT / f"tests/fixtures/format-{version}/job.json")) == said
 
