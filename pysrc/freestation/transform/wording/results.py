@@ -33,7 +33,7 @@ SOURCE_WEIGHTS_UNUSED = Finding(
     "note",
     say(
         "Only the source list has sigmas or weights, so all common points count alike. "
-        "To use them, give the target list its own too, and take errors in both (--errors both)."
+        "To use them, give the target list its own too, and take errors in both."
     ),
 )
 EXCHANGED_AS_FITTED = Finding(
