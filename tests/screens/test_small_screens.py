@@ -3,6 +3,7 @@
 from itertools import pairwise
 from pathlib import Path
 
+import pytest
 from playwright.sync_api import expect
 
 from support.app import DEVICES, SPY
@@ -69,9 +70,10 @@ def test_every_button_and_last_row_can_be_reached(unopened):
     assert not (told := "\n".join(f"{name}: {found}" for name, found in faults.items() if found)), told
 
 
-def test_no_key_moves_while_a_shot_is_typed_and_its_buttons_stay_in_view(unopened):
+@pytest.mark.parametrize("typed_at", [(320, 568), (375, 667)])
+def test_no_key_moves_while_a_shot_is_typed_and_its_buttons_stay_in_view(unopened, typed_at):
     app = unopened.launch(**DEVICES["phone"])
-    resize(app, 375, 667)
+    resize(app, *typed_at)
     app.open_job(bridge_job())
     app.press("Stake out")
     app.stake("Pier 2")
