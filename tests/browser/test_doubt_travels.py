@@ -26,7 +26,7 @@ def test_a_station_leads_to_its_outdated_control_and_each_remedy_there_mends_it(
     app.screen("Station")
     app.result("unchecked")
     app.screen("Points")
-    app.page.get_by_role("link", name="Open Convert (result)").click()
+    app.open_record("Convert (result)")
     app.press("Keep it as my own")
     app.screen("Station")
     app.result("checked")
