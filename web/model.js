@@ -90,11 +90,11 @@ export function outlineOf(job) {
 }
 
 /** The job as Python has changed it. Its other records stay the same objects. @type {(job: Job, changes: Changes) => Job} */
-export function withChanges(job, { order, records, settings, parted }) {
+export function withChanges(job, { order, records, settings, ...others }) {
   const known = new Map([...recordsOf(job), ...records].map((record) => [record.id, record]));
   const collections = Object.entries(order).map(([collection, ids]) => [collection, ids.map((id) => known.get(id))]);
   const isSame = JSON.stringify(settings) === JSON.stringify(job.settings);
-  return { ...job, ...Object.fromEntries(collections), settings: isSame ? job.settings : settings, parted };
+  return { ...job, ...Object.fromEntries(collections), settings: isSame ? job.settings : settings, ...others };
 }
 
 /**

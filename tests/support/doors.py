@@ -30,7 +30,7 @@ def with_changes(job, changes):
             record["rows"] = list(Rows.unpacked(rows["count"], rows["columns"]))
         known[record["id"]] = record
     collections = {key: [known[each] for each in ids] for key, ids in changes["order"].items()}
-    return job | collections | {"settings": changes["settings"], "parted": changes["parted"]}
+    return job | collections | {key: value for key, value in changes.items() if key not in ("order", "records")}
 
 
 def empty_job():

@@ -24,7 +24,7 @@ import { JobFiles } from "./importing/JobFiles.jsx";
 import { Answers, ReadOptions } from "./importing/ReadOptions.jsx";
 
 /** @type {(finding: Finding) => boolean} */
-const isAboutReading = ({ severity, code }) => severity !== "note" && code !== "repeated-setup";
+const isAboutReading = ({ severity, code }) => severity !== "note" && !["repeated-setup", "downloads-differ"].includes(code);
 const close = () => (importing.value = null);
 
 /** @param {Job} job */
@@ -89,7 +89,8 @@ function Review({ job, name, bytes }) {
   const question = { options, choices: choicesIn(job) };
   const { value: preview, fresh, refusal } = useAnswer("preview", question, job, { attachment: bytes });
   const proposal = preview?.proposal;
-  const effect = useAnswer("effect", fresh && proposal?.groups.length ? question : null, job, { attachment: bytes });
+  const mayMatter = proposal && (proposal.groups.length > 0 || proposal.destination?.purpose === "control");
+  const effect = useAnswer("effect", fresh && mayMatter ? question : null, job, { attachment: bytes });
   const offered = preview?.unit !== angleUnitOf(job) && preview?.unit;
   const trouble = refusal || preview?.refusal?.message || adding.trouble;
   /** The ticks belong to the points as they were read before. @param {Record<string, unknown>} changes */

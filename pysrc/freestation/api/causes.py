@@ -46,6 +46,8 @@ _REMEDIES = {
 }
 # What the conclusion says already, where the measurements close.
 _OF_THE_DATUM = ("two-points", "azimuth-given", "local-coordinates")
+# No control can cause these.
+_OF_THE_SIGHTS = ("instrument-moved", "circle-turned", "large-spread", "height-spread")
 # By our own convention, a message has the command's options in a bracket of their own.
 _FLAGS = re.compile(r" \(--[a-z][^()]*\)")
 _CLAUSE_END = re.compile(r"(?<=[.:])(?= |$)")
@@ -74,7 +76,7 @@ def leading(findings: Sequence[Finding], tone: str) -> Finding | None:
         return waiting[0]
     # Where the control's source is spoilt, a misfit is likeliest the control's own.
     spoilt = [finding for finding in findings if finding.code in SPOILT_SOURCE]
-    if tone and spoilt and not any(map(is_event, findings)):
+    if tone and spoilt and not any(finding.code in _OF_THE_SIGHTS for finding in findings):
         return spoilt[0]
     roots = [finding for finding in findings if finding.code in _ROOTS and tone in ("unsolved", "unchecked", "closes")]
     events = [] if has_error(findings) else list(filter(is_event, findings))

@@ -1,7 +1,7 @@
 """The files that a job holds, and taking one out."""
 
 from freestation.api.changes import changes_of
-from freestation.api.differences import effect_on_points
+from freestation.api.effects import effect_on_results
 from freestation.api.proposals import counted
 from freestation.api.replies.imports import FileView
 from freestation.job.document import Record
@@ -21,7 +21,7 @@ def files(workspace: Workspace) -> list[FileView]:
 
 
 def removal_effect(workspace: Workspace, key: str) -> str:
-    return effect_on_points(workspace, _without(workspace, key))
+    return effect_on_results(workspace, _without(workspace, key))
 
 
 def without_file(workspace: Workspace, key: str) -> Changes:

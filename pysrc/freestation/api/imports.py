@@ -7,7 +7,7 @@ from typing import cast
 
 from freestation.api.causes import refusal_view
 from freestation.api.changes import changes_of
-from freestation.api.differences import effect_on_points
+from freestation.api.effects import effect_on_results
 from freestation.api.proposals import ImportChoices, Proposal, counted, proposal_for
 from freestation.api.reading import CONTROL_UNIT, SAMPLE_ROWS, FileReading, forget, read
 from freestation.api.replies.imports import Imported, OpenedJobs, Preview
@@ -66,7 +66,7 @@ def preview(workspace: Workspace, data: bytes, options: Record, choices: Record)
 
 def effect(workspace: Workspace, data: bytes, options: Record, choices: Record) -> str:
     """What the import would do to the points that the job has already."""
-    return effect_on_points(workspace, _proposal(workspace, read(workspace, data, options), options, choices).job())
+    return effect_on_results(workspace, _proposal(workspace, read(workspace, data, options), options, choices).job())
 
 
 def imported(workspace: Workspace, data: bytes, options: Record, choices: Record, unit: str = "") -> Imported:

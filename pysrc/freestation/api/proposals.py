@@ -1,6 +1,6 @@
 """What importing a file would do to a job, for each kind of file. Nothing changes until the app stores it."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -8,15 +8,17 @@ import numpy as np
 from freestation.api.differences import point_groups, sight_groups
 from freestation.api.replies.imports import ProposalView
 from freestation.contents import Contents, less_settled
-from freestation.findings import Finding
+from freestation.findings import Finding, at_place
 from freestation.job.arrivals import list_beside_job
 from freestation.job.document import Record
 from freestation.job.files import lists, vectors
 from freestation.job.files.contents import restored_finding
 from freestation.job.files.field_files import with_field_file
+from freestation.job.files.received import field_files
 from freestation.job.lists import read_list
 from freestation.job.workspace import Workspace
 from freestation.language import Text, joined, say, say_many
+from freestation.language.text import listed
 from freestation.observations import Setup
 from freestation.points import NO_POINTS, PointList
 from freestation.survey.memory import Memory
@@ -81,16 +83,36 @@ def _of_field_file(
     workspace: Workspace, file: Record, contents: Contents, choices: ImportChoices, control_unit: str
 ) -> Proposal:
     """Of its points, only the given ones go to a list. Computed ones stay with their sights."""
-    job = with_field_file(workspace, file, contents, control_unit, choices.waiting, choices.spare)
-    file = next(each for each in job["files"] if each["id"] == file["id"])
-    after = workspace.with_job(job)
-    points = next((read_list(each).points for each in file["lists"]), NO_POINTS)
-    groups, setups, sights = sight_groups(workspace, job)
-    findings = [*map(restored_finding, file["notices"]), *_beside_control(after, file)]
+
+    def with_file(restored: Sequence[str]) -> Record:
+        return with_field_file(workspace, file, contents, control_unit, choices.waiting, choices.spare, restored)
+
+    job = with_file(())
+    own = next(each for each in job["files"] if each["id"] == file["id"])
+    groups = sight_groups(workspace, job, own)
+    offered = {line["key"] for group in groups if group["action"] for line in group["lines"]}
+    if restored := [key for key in choices.reversed if key in offered]:
+        job = with_file(restored)
+    points = next((read_list(each).points for each in own["lists"]), NO_POINTS)
+    findings = [*_new_notices(workspace, job, own), *_beside_control(workspace.with_job(job), own)]
     view: ProposalView = {"groups": groups, "changes": None, "remark": "", "destination": None}
-    return Proposal(
-        file["id"], lambda: job, view, _imported(counted(0, setups, sights)), findings, points, len(file["stations"])
-    )
+    sizes = [
+        [len(each["sights"]) for each in own_job["stations"] if each["sights"]] for own_job in (workspace.job, job)
+    ]
+    added = counted(0, max(len(sizes[1]) - len(sizes[0]), 0), max(sum(sizes[1]) - sum(sizes[0]), 0))
+    is_changed = any(group["kind"] == "changed" for group in groups)
+    label = say("Imported {counts}", counts=own["name"]) if is_changed and not added else _imported(added)
+    setups = len(own["stations"]) or sum(bool(each.shots) for each in contents.stations)
+    return Proposal(file["id"], lambda: job, view, label, findings, points, setups)
+
+
+def _new_notices(workspace: Workspace, job: Record, file: Record) -> Iterator[Finding]:
+    """Its own, and where an earlier download differs from it."""
+    yield from map(restored_finding, file["notices"])
+    for other in (each for each in field_files(job) if each["id"] != file["id"]):
+        known = workspace.records[other["id"]].get("notices", ())
+        differing = (each for each in other["notices"] if each["code"] == "downloads-differ" and each not in known)
+        yield from (at_place(other["name"], restored_finding(each)) for each in differing)
 
 
 def _of_vectors(workspace: Workspace, file: Record, contents: Contents, choices: ImportChoices) -> Proposal:
@@ -121,7 +143,9 @@ def _of_points(workspace: Workspace, file: Record, contents: Contents, choices: 
     view: ProposalView = {
         "groups": groups,
         "changes": len(taken) if groups else None,
-        "remark": _lacking(points, workspace.typed_list(record).points) if groups else "",
+        "remark": _lacking(points, workspace.typed_list(record).points)
+        if groups
+        else _namesakes(workspace, points, to),
         "destination": {
             "purpose": to.purpose,
             "into": to.record["id"] if to.record else "",
@@ -138,6 +162,18 @@ def _of_points(workspace: Workspace, file: Record, contents: Contents, choices: 
         return lists.with_points(workspace.job, file, record, points, changes, taken)
 
     return Proposal(file["id"], job, view, label, findings, points)
+
+
+def _namesakes(workspace: Workspace, points: PointList, to: lists.Destination) -> str:
+    """The same names elsewhere may be another version of a list, or other points."""
+    for record in (each for each in workspace.job["lists"] if each is not to.record and each["kind"] == points.kind):
+        if to.purpose != "other" and (names := lists.names_elsewhere(workspace, record, points)):
+            return say(
+                "The list {list} has {names} too, at other places. To replace them, add the points to that list.",
+                list=record["name"],
+                names=listed(names),
+            )
+    return ""
 
 
 def _lacking(points: PointList, listed: PointList) -> str:

@@ -56,7 +56,11 @@ def _edited(workspace: Workspace, record: Record, edit: SetupEdit, typed_in: Ang
             old = replace(old, hi=sight.hi)
         rows[row] = changed_row(rows[row], as_booked(old), as_booked(sight), unit, typed_in)
     for sight in edit.added:
-        rows.append(filled(sight_cells(as_booked(sight if has_own_heights else replace(sight, hi=None)), unit)))
+        cells = sight_cells(as_booked(sight if has_own_heights else replace(sight, hi=None)), unit)
+        originals = (
+            rows[typed.rows[index]].get("record") for index, own in edit.sights.items() if own.target == sight.target
+        )
+        rows.append(filled(cells | {"copy_of": next(originals, None)}))
     if edit.name:
         record |= {"name": edit.name, "stands": "auto", "known": False}
     if edit.kind:

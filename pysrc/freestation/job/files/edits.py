@@ -87,7 +87,7 @@ def with_edits(old: Groups, edited: Sequence[Record], new: Groups, files: Collec
 def _earlier_records(old: Groups, new: Groups) -> dict[str, str]:
     """For each new record, its name in the old parting. It may have come from a shorter download there."""
     earlier = {record: record for record in new.by_record if record in old.by_record}
-    for content in (_content_and_count, _content):
+    for content in (_content_and_count, content_of):
         claimed, gone = set(earlier.values()), defaultdict(list)
         for record in (record for record in old.by_record if record not in claimed):
             gone[content(record)].append(record)
@@ -101,7 +101,7 @@ def _content_and_count(record: str) -> str:
     return record.partition(":")[2]
 
 
-def _content(record: str) -> str:
+def content_of(record: str) -> str:
     return _content_and_count(record).partition("-")[0]
 
 
@@ -114,6 +114,11 @@ def _sorted_rows(
         rows = staying[group["id"]] = []
         for row in group[old.rows]:
             record = row.get("record", "")
+            if (original := row.get("copy_of")) in old.by_record:
+                # A fix has taken it from that record, so it stays as long as that does.
+                if original in later or file_of(original) in files:
+                    rows.append(row | {"copy_of": later.get(original, original)})
+                continue
             if record not in old.by_record or record in seen:
                 rows.append(_own(row))
                 continue

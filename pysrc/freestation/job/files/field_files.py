@@ -13,7 +13,13 @@ from freestation.job.workspace import Workspace
 
 
 def with_field_file(
-    workspace: Workspace, file: Record, contents: Contents, control_unit: str, waiting: str, spare: Collection[str]
+    workspace: Workspace,
+    file: Record,
+    contents: Contents,
+    control_unit: str,
+    waiting: str,
+    spare: Collection[str],
+    restored: Collection[str],
 ) -> Record:
     """`waiting` is a station with no sights, which the file's set-ups replace if nothing typed is lost by that.
 
@@ -24,10 +30,16 @@ def with_field_file(
     lists, settled = control_beside_file(workspace, contents, control_unit)
     rewritten = {record["id"]: record for record in lists}
     earlier = workspace.records.get(file["id"], {})
-    file = file | earlier | {"contents": contents_record(replace(contents, findings=(*settled, *contents.findings)))}
+    rank = max((each.get("rank", 0) for each in job["files"] if each is not earlier), default=0) + 1
+    file = (
+        file
+        | earlier
+        | {"rank": rank}
+        | {"contents": contents_record(replace(contents, findings=(*settled, *contents.findings)))}
+    )
     files = [*(each for each in job["files"] if each is not earlier), file]
     job = job | {"files": files, "lists": [rewritten.get(each["id"], each) for each in job["lists"]]}
-    job = parted_job(workspace.with_job(job))
+    job = parted_job(workspace.with_job(job), restored=restored)
     if any(each["id"] not in workspace.records for each in job["lists"]):
         job |= {"lists": [each for each in job["lists"] if each["id"] not in spare or not _is_untouched(job, each)]}
     return _in_place_of(job, workspace, waiting) if waiting else job

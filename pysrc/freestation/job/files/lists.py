@@ -186,11 +186,26 @@ def _may_join(record: Record, points: PointList) -> bool:
 
 
 def _shared_points(workspace: Workspace, record: Record, points: PointList) -> int:
-    """How many names the two share, if most of those lie at the same place in both."""
+    """How many names the two share, if that makes the file a version of the list.
+
+    A design may be redrawn. Control does not move, so its names at other places are likelier other points.
+    """
+    names, is_elsewhere = _shared_names(workspace, record, points)
+    is_redrawn = purpose_of(record) == "design" and 2 * len(names) > max(len(points), len(record["rows"]))
+    return len(names) if is_redrawn or not is_elsewhere else 0
+
+
+def names_elsewhere(workspace: Workspace, record: Record, points: PointList) -> list[str]:
+    names, is_elsewhere = _shared_names(workspace, record, points)
+    return names if is_elsewhere and _may_join(record, points) else []
+
+
+def _shared_names(workspace: Workspace, record: Record, points: PointList) -> tuple[list[str], bool]:
+    """The names that the two share, and whether most of those lie at different places."""
     listed = workspace.typed_list(record).points
-    pairs = list(paired_names(points.ids, listed.ids).items()) if len(listed) else []
-    rows = [(find_row(points, name), find_row(listed, other)) for name, other in sorted(pairs)[:_SAMPLE]]
+    pairs = sorted(paired_names(points.ids, listed.ids).items()) if len(listed) else []
+    rows = [(find_row(points, name), find_row(listed, other)) for name, other in pairs[:_SAMPLE]]
     gaps = [
         gap_between(points, points.coordinates[own].tolist(), listed.coordinates[other].tolist()) for own, other in rows
     ]
-    return len(pairs) if 2 * sum(gap < OTHER_PLACE for gap in gaps) >= len(gaps) else 0
+    return [name for name, _ in pairs], 2 * sum(gap < OTHER_PLACE for gap in gaps) < len(gaps)

@@ -1,14 +1,16 @@
 """A job's field files as set-ups and lists of given points. They are parted as the command parts them."""
 
-from collections.abc import Mapping, Sequence
+from collections import defaultdict
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 
 from freestation.findings import InputError
 from freestation.job.document import Record
 from freestation.job.files.contents import file_contents, record_keys, stored_finding
-from freestation.job.files.edits import Groups, file_of, identified, with_edits
+from freestation.job.files.edits import Groups, identified, with_edits
 from freestation.job.files.order import in_measured_order
 from freestation.job.files.received import field_files, parting_mark, users_control
+from freestation.job.files.stakes import with_stakes_following
 from freestation.job.lists import list_keys, point_rows
 from freestation.job.setups import setup_record, written_setup
 from freestation.job.workspace import Workspace
@@ -28,18 +30,25 @@ def parted_again(workspace: Workspace) -> Record:
         return workspace.job | {"parted": parting_mark(workspace)}
 
 
-def parted_job(workspace: Workspace, removed: str = "") -> Record:
-    """The job with its files parted anew, and with every edit. The file of the id `removed` is taken out."""
+def parted_job(workspace: Workspace, removed: str = "", restored: Collection[str] = ()) -> Record:
+    """The job with its files parted anew, and with every edit. The file of the id `removed` is taken out.
+
+    `restored` are the ids of set-ups that the user has deleted, and wants back.
+    """
     job, control = workspace.job, users_control(workspace)
     before = field_files(job)
     files = in_measured_order([(file, file_contents(file)) for file in before if file["id"] != removed], control)
-    day = part_day([(file["name"], contents) for file, contents in files], control)
+    day = part_day(
+        [(file["name"], contents) for file, contents in files], control, [file.get("rank", 0) for file, _ in files]
+    )
     owners = {own: file for own, (file, _) in zip(day.files, files, strict=True) if own}
     names = {file["id"]: file["name"] for file, _ in files}
 
     old = Groups([station for file in before for station in file.get("stations", ())], "sights")
     old, new = _stations(workspace, old, day.setups, owners)
-    stations = [_in_its_file(each, names, removed) for each in with_edits(old, job["stations"], new, names)]
+    old = Groups([each for each in old.groups if each["id"] not in restored], "sights")
+    stations = [_in_its_file(each, new, removed) for each in with_edits(old, job["stations"], new, names)]
+    stations = _with_prism_constants(stations, workspace.records)
 
     old_lists = Groups([each for file in before for each in file.get("lists", ())], "rows")
     # A file whose sights the job had already brings no points. Once brought, they outlast its set-ups.
@@ -61,7 +70,8 @@ def parted_job(workspace: Workspace, removed: str = "") -> Record:
     others = [file for file in job["files"] if "contents" not in file]
     ordered = [file if file == file | parts[file["id"]] else file | parts[file["id"]] for file, _ in files]
     job = job | {"files": [*ordered, *others], "lists": lists, "stations": stations}
-    return job | {"parted": parting_mark(workspace.with_job(job))}
+    job = job | {"parted": parting_mark(workspace.with_job(job))}
+    return with_stakes_following(workspace, job) if job.get("stake_list") else job
 
 
 def _stations(
@@ -102,13 +112,24 @@ def _with_own_stations(
     return Groups(before, "sights"), Groups(groups, "sights")
 
 
-def _in_its_file(station: Record, names: Mapping[str, str], removed: str) -> Record:
+def _in_its_file(station: Record, new: Groups, removed: str) -> Record:
     """A set-up that the user has split off follows its sights into a longer download."""
-    files = [file_of(row["record"]) for row in station["sights"] if "record" in row]
-    if station.get("file_id") in files or not (files or station.get("file_id") == removed):
+    parted = (new.by_record[row["record"]][0] for row in station["sights"] if "record" in row)
+    origins = {each["file_id"]: {"file": each["file"], "file_id": each["file_id"]} for each in parted}
+    if "file_id" not in station or not (origins or station["file_id"] == removed):
         return station
-    rest = {key: value for key, value in station.items() if key not in ("file", "file_id")}
-    return rest | {"file": names[files[0]], "file_id": files[0]} if files and "file_id" in station else rest
+    origin = origins.get(station["file_id"]) or next(iter(origins.values()), {})
+    changed = {key: value for key, value in station.items() if key not in ("file", "file_id")} | origin
+    return station if changed == station else changed
+
+
+def _with_prism_constants(stations: Sequence[Record], known: Collection[str]) -> list[Record]:
+    """A constant that the user has given to all of a file's set-ups holds for those that a longer download adds."""
+    constants = defaultdict(set)
+    for station in (each for each in stations if each["id"] in known and "file_id" in each):
+        constants[station["file_id"]].add(station.get("prism_constant", ""))
+    shared = {file: {"prism_constant": min(own)} for file, own in constants.items() if len(own) == 1 and min(own)}
+    return [each if each["id"] in known else shared.get(each.get("file_id"), {}) | each for each in stations]
 
 
 def _given_list(own: FieldFile, file: Record) -> Record:

@@ -20,6 +20,8 @@ class File(Named, total=False):
 
     imported: str
     contents: StoredContents
+    # Of two field files with the same readings, the one that was imported later has the higher rank, and counts.
+    rank: int
     # What the contents were last parted into. Whatever differs from that in the job is an edit.
     stations: list[Station]
     lists: list[PointList]

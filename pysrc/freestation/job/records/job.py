@@ -45,3 +45,4 @@ class Changes(TypedDict):
     records: list[Any]
     settings: Settings
     parted: str
+    stake_list: NotRequired[list[str]]

@@ -1,7 +1,7 @@
 """A day's files as set-ups. Each is parted with all that is known by then: the control, and the files before it."""
 
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
@@ -11,7 +11,8 @@ from freestation.findings import Finding, InputError
 from freestation.language import listed, say, say_many
 from freestation.observations import FieldFile, Setup, sharing_coordinates
 from freestation.points import NO_POINTS, Point, PointList
-from freestation.survey.parting.repeats import longer_downloads, without_repeats
+from freestation.survey.parting.downloads import Download, whole_downloads
+from freestation.survey.parting.repeats import without_repeats
 from freestation.survey.parting.resections import LONGEST_RESECTION, has_length
 from freestation.survey.parting.setups import file_setups, numbered_unnamed
 from freestation.survey.parting.stored_points import file_points
@@ -35,27 +36,31 @@ class PartedFile:
 
 @dataclass(frozen=True, eq=False)
 class PartedDay:
-    """Every set-up once. `files` and `findings` have an entry for each file, and a file in a longer one is None."""
+    """Every set-up once. `files` and `findings` have an entry for each file. One that is read with another is None."""
 
     setups: Sequence[Setup]
     files: Sequence[FieldFile | None]
     findings: Sequence[Sequence[Finding]]
 
 
-def part_day(files: Sequence[tuple[str, Contents]], control: PointList) -> PartedDay:
-    """Part the named files, which are in the order in which they were measured. An error names its file."""
-    longer = longer_downloads([contents for _, contents in files])
+def part_day(files: Sequence[tuple[str, Contents]], control: PointList, ranks: Sequence[int] = ()) -> PartedDay:
+    """Part the named files, which are in the order in which they were measured. An error names its file.
+
+    Of two files with the same readings the later one counts, or the one of the higher rank if they have `ranks`.
+    """
+    ranks = ranks or range(len(files))
+    downloads, told = whole_downloads([Download(index, *file, ranks[index]) for index, file in enumerate(files)])
     parted: dict[int, PartedFile] = {}
-    for index in _places(len(files), longer):
-        name, contents = files[index]
+    for each in downloads:
+        earlier = [setup for file in parted.values() for setup in file.setups]
         try:
-            parted[index] = part_file(contents, name, control, [s for each in parted.values() for s in each.setups])
+            parted[each.index] = part_file(each.contents, each.name, control, earlier)
         except InputError as error:
-            raise error.at(name) from None
-    setups, repeated = without_repeats([each.setups for each in parted.values()])
-    findings = {index: [_in_longer(files[index][1], files[other][0])] for index, other in longer.items()}
-    for (index, each), again in zip(parted.items(), repeated, strict=True):
-        findings[index] = [*each.findings, *_repeated(again)]
+            raise error.at(each.name) from None
+    setups, repeated = without_repeats([file.setups for file in parted.values()])
+    findings = {index: [finding] for index, finding in told.items()}
+    for (index, file), again in zip(parted.items(), repeated, strict=True):
+        findings[index] = [*file.findings, *_repeated(again)]
     own_files = [parted[index].file if index in parted else None for index in range(len(files))]
     return PartedDay(numbered_unnamed(setups), own_files, [findings[index] for index in range(len(files))])
 
@@ -88,16 +93,6 @@ def beside_files(control: PointList, files: Sequence[Contents]) -> tuple[PointLi
 def stored_beside(files: Sequence[Contents]) -> list[PointList]:
     """The points that the files store, where they say which axis comes first."""
     return [contents.points for contents in files if contents.origins and not contents.axes_unknown]
-
-
-def _places(count: int, longer: Mapping[int, int]) -> list[int]:
-    """The files to part. One that holds another begins no later than that."""
-    return list(dict.fromkeys(longer.get(index, index) for index in range(count)))
-
-
-def _in_longer(contents: Contents, longer: str) -> Finding:
-    message = say("All its sights are in {file} too, and are taken from there.", file=longer)
-    return Finding("repeated-setup", "warning", message, tuple(each.id for each in contents.stations if each.id))
 
 
 def _repeated(setups: Sequence[Setup]) -> list[Finding]:

@@ -1,10 +1,9 @@
-"""Sights that several files hold, because an evening's download has the morning too. Each must count once."""
+"""Set-ups that several files hold, though neither file is a download of the other. Each sight must count once."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 
-from freestation.contents import Contents
 from freestation.observations import Setup, Sight
 
 Reading = tuple[str, float, float, float]
@@ -18,21 +17,6 @@ def reading_of(sight: Sight) -> Reading:
     distance = sight.sd or sight.hd or 0.0
     name = "" if distance and sight.hz else sight.target
     return name, round(sight.hz or 0.0, 7), round(sight.v or 0.0, 7), round(distance, 4)
-
-
-def longer_downloads(files: Sequence[Contents]) -> dict[int, int]:
-    """For each file whose shots are all in another, the index of the longest such. Of equal files the first serves."""
-    if len(files) < 2:
-        return {}
-    readings = [Counter(map(reading_of, _recorded(contents))) for contents in files]
-    kept, longer = list[int](), dict[int, int]()
-    for index in sorted(range(len(files)), key=lambda index: -readings[index].total()):
-        holder = next((other for other in kept if readings[index] <= readings[other]), None)
-        if holder is None:
-            kept.append(index)
-        else:
-            longer[index] = holder
-    return longer
 
 
 class Repeats:
@@ -88,7 +72,3 @@ def _completed(first: Setup, second: Setup, earlier: Repeats) -> Setup:
     start = next(row for row, sight in enumerate(second.sights) if sight in earlier)
     later = tuple(sight for sight in second.sights[start:] if sight not in earlier)
     return replace(second if start else first, sights=(*second.sights[:start], *first.sights, *later))
-
-
-def _recorded(contents: Contents) -> Iterator[Sight]:
-    return (shot.sight for station in contents.stations for shot in (*station.noted, *station.shots))

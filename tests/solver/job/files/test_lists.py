@@ -110,6 +110,7 @@ def test_points_beside_the_control_are_a_design_unless_the_user_says_otherwise(j
 def test_the_same_names_at_other_places_are_no_version_of_the_control(job):
     view = proposal(job, b"id,e,n\nK1,900,900\nK2,910,900\n")
     assert (view["destination"]["purpose"], view["destination"]["into"]) == ("design", "")
+    assert "Control has K1 and K2 too, at other places" in view["remark"]
 
 
 def test_the_first_points_are_control_even_beside_a_files_own():
@@ -142,3 +143,10 @@ def test_files_are_taken_out_in_any_order_and_leave_what_was_typed(order):
             == {"old": "300.000", "new": "300.030", "newest": "300.050", None: None}[newest]
         )
     assert rows(job) == rows(typed)
+
+
+def test_a_design_that_is_redrawn_is_a_version_of_its_list(job):
+    job = added(job, HOUSE, "house")
+    view = proposal(job, HOUSE.replace(b"250", b"253"))
+    assert view["destination"]["into"] == named(job["lists"], "house")["id"]
+    assert len(lines(view, "moved")) == 2

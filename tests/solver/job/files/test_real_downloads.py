@@ -44,3 +44,19 @@ def test_points_that_stay_when_the_only_control_point_is_moved_are_told_of():
     del row["file_id"]
     row["e"] = f"{float(row['e']) + 0.3:.3f}"
     assert "not-on-control" in codes(survey_of(job))
+
+
+@pytest.mark.parametrize(
+    "name",
+    ["gsi8/leica_gsi8_ertola.gsi", "gsi16/gsisample.gsi", "nikon/group_1_obs.sdr", "sdr33/sokkia_sdr33_polar.tops"],
+)
+def test_a_download_that_begins_inside_a_set_up_continues_the_earlier_one(name):
+    data = (FOLDER / name).read_bytes()
+    lines, whole = data.splitlines(keepends=True), with_file(empty_job(), data)
+    stations = whole["files"][0]["contents"]["stations"]
+    shots = [shot["line"] for station in stations for shot in station["shots"]]
+    header, middle = lines[: min(stations[0]["line"], shots[0]) - 1], len(shots) // 2
+    job = with_file(empty_job(), b"".join(header + lines[shots[middle - 2] - 1 :]), "a")
+    job = with_file(job, b"".join(lines[: shots[middle] + 1]), "b")
+    assert readings(job) == readings(whole)
+    assert answer(survey_of(job)) == answer(survey_of(whole))
