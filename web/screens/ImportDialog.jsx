@@ -24,7 +24,8 @@ import { JobFiles } from "./importing/JobFiles.jsx";
 import { Answers, ReadOptions } from "./importing/ReadOptions.jsx";
 
 /** @type {(finding: Finding) => boolean} */
-const isAboutReading = ({ severity, code }) => severity !== "note" && !["repeated-setup", "downloads-differ"].includes(code);
+const isAboutReading = ({ severity, code }) =>
+  severity !== "note" && !["repeated-setup", "downloads-differ"].includes(code);
 const close = () => (importing.value = null);
 
 /** @param {Job} job */
