@@ -5,8 +5,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from freestation.api.differences import point_groups, sight_groups
+from freestation.api.point_changes import point_groups
 from freestation.api.replies.imports import ProposalView
+from freestation.api.setup_changes import added_counts, sight_groups
 from freestation.contents import Contents, less_settled
 from freestation.findings import Finding, at_place
 from freestation.job.arrivals import list_beside_job
@@ -96,10 +97,7 @@ def _of_field_file(
     points = next((read_list(each).points for each in own["lists"]), NO_POINTS)
     findings = [*_new_notices(workspace, job, own), *_beside_control(workspace.with_job(job), own)]
     view: ProposalView = {"groups": groups, "changes": None, "remark": "", "destination": None}
-    sizes = [
-        [len(each["sights"]) for each in own_job["stations"] if each["sights"]] for own_job in (workspace.job, job)
-    ]
-    added = counted(0, max(len(sizes[1]) - len(sizes[0]), 0), max(sum(sizes[1]) - sum(sizes[0]), 0))
+    added = counted(0, *added_counts(workspace.job, job))
     is_changed = any(group["kind"] == "changed" for group in groups)
     label = say("Imported {counts}", counts=own["name"]) if is_changed and not added else _imported(added)
     setups = len(own["stations"]) or sum(bool(each.shots) for each in contents.stations)

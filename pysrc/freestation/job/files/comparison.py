@@ -86,21 +86,17 @@ def compared(points: PointList, rows: Rows, record: Record, typed: TypedList, re
     pairs = paired_names(list(in_file), list(in_list))
     places = dict(zip(typed.rows, typed.points.coordinates.tolist(), strict=True))
     coordinates = points.coordinates.tolist()
-    changes = []
+    changes = list[PointChange]()
     left = {name: in_list[name] for name in in_list.keys() - pairs.values() - {""}}
     renamed = _renamed(points.kind, [old[row] for own in left.values() for row in own], received)
     for name, own in in_file.items():
         first, *repeats = (coordinates[row] for row in own)
         spread = max((gap_between(points, first, each) for each in repeats), default=0.0)
-        listed = list(in_list[pairs[name]]) if name in pairs else []
-        differing = []
-        for row in own:
-            same = next((index for index in listed if not _changed_keys(old[index], rows[row], rows)), None)
-            if same is None:
-                differing.append(row)
-            else:
-                listed.remove(same)
-                changes.append(PointChange("same", name, row, same, old[same]))
+        listed = in_list[pairs[name]] if name in pairs else []
+        same = _same_rows(own, listed, rows, old)
+        changes += (PointChange("same", name, row, index, old[index]) for row, index in same.items())
+        differing = [row for row in own if row not in same]
+        listed = sorted(set(listed) - set(same.values()))
         for row in differing:
             index = listed.pop(0) if listed else None
             if name in pairs and spread > SAME_POSITION and len(differing) > 1:
@@ -116,9 +112,20 @@ def compared(points: PointList, rows: Rows, record: Record, typed: TypedList, re
     return [*changes, *(PointChange("missing", name, None, row, {}) for row, name in sorted(missing))]
 
 
+def _same_rows(own: Sequence[int], listed: Sequence[int], rows: Rows, old: Sequence[Row]) -> dict[int, int]:
+    """For those of the file's rows of one name that the list has already, their rows in the list."""
+    same, free = dict[int, int](), list(listed)
+    for row in own:
+        if (index := next((each for each in free if not _changed_keys(old[each], rows[row], rows)), None)) is not None:
+            same[row] = index
+            free.remove(index)
+    return same
+
+
 def gap_between(points: PointList, first: Sequence[float], second: Sequence[float]) -> float:
     """In metres, between two rows of coordinates of that list's kind. A missing height counts for nothing."""
-    offsets = [one - other if one == one and other == other else 0.0 for one, other in zip(first, second, strict=True)]
+    differences = (one - other for one, other in zip(first, second, strict=True))
+    offsets = [0.0 if math.isnan(each) else each for each in differences]
     if points.kind == "geographic":
         offsets[:2] = offsets[0] * EARTH_RADIUS, offsets[1] * EARTH_RADIUS * math.cos(first[0])
     return math.hypot(*offsets)

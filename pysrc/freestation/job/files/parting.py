@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 
-from freestation.findings import InputError
+from freestation.findings import Finding, InputError
 from freestation.job.document import Record
 from freestation.job.files.contents import file_contents, record_keys, stored_finding
 from freestation.job.files.edits import Groups, identified, with_edits
@@ -38,40 +38,43 @@ def parted_job(workspace: Workspace, removed: str = "", restored: Collection[str
     job, control = workspace.job, users_control(workspace)
     before = field_files(job)
     files = in_measured_order([(file, file_contents(file)) for file in before if file["id"] != removed], control)
-    day = part_day(
-        [(file["name"], contents) for file, contents in files], control, [file.get("rank", 0) for file, _ in files]
-    )
+    ranks = [file.get("rank", 0) for file, _ in files]
+    day = part_day([(file["name"], contents) for file, contents in files], control, ranks)
     owners = {own: file for own, (file, _) in zip(day.files, files, strict=True) if own}
-    names = {file["id"]: file["name"] for file, _ in files}
+    in_job = {file["id"] for file, _ in files}
 
     old = Groups([station for file in before for station in file.get("stations", ())], "sights")
     old, new = _stations(workspace, old, day.setups, owners)
     old = Groups([each for each in old.groups if each["id"] not in restored], "sights")
-    stations = [_in_its_file(each, new, removed) for each in with_edits(old, job["stations"], new, names)]
+    stations = [_in_its_file(each, new, removed) for each in with_edits(old, job["stations"], new, in_job)]
     stations = _with_prism_constants(stations, workspace.records)
 
     old_lists = Groups([each for file in before for each in file.get("lists", ())], "rows")
-    # A file whose sights the job had already brings no points. Once brought, they outlast its set-ups.
-    in_use = {station.get("file_id") for station in stations}
-    with_points = {file["id"] for file in before if file.get("lists")} - {removed}
-    is_handed_on = not with_points <= {file["id"] for file in owners.values()}
-    givers = [(own, file) for own, file in owners.items() if is_handed_on or file["id"] in in_use | with_points]
-    given = [_given_list(own, file) for own, file in givers if len(own.given)]
-    new_lists = identified(old_lists, Groups(given, "rows"), workspace.records.keys() | {s["id"] for s in stations})
-    lists = _lists(job["lists"], old_lists, new_lists, names)
+    given = _given_lists(owners, stations, {file["id"] for file, _ in files if file.get("lists")})
+    new_lists = identified(old_lists, given, workspace.records.keys() | {each["id"] for each in stations})
+    lists = _lists(job["lists"], old_lists, new_lists, in_job)
 
-    parts: dict[str, Record] = {key: {"stations": [], "lists": []} for key in names}
-    for station in new.groups:
-        parts[station["file_id"]]["stations"].append(station)
-    for each in new_lists.groups:
-        parts[each["rows"][0]["file_id"]]["lists"].append(each)
-    for (file, _), findings in zip(files, day.findings, strict=True):
-        parts[file["id"]]["notices"] = list(map(stored_finding, findings))
+    parted = _with_parts([file for file, _ in files], new, new_lists, day.findings)
     others = [file for file in job["files"] if "contents" not in file]
-    ordered = [file if file == file | parts[file["id"]] else file | parts[file["id"]] for file, _ in files]
-    job = job | {"files": [*ordered, *others], "lists": lists, "stations": stations}
+    job = job | {"files": [*parted, *others], "lists": lists, "stations": stations}
     job = job | {"parted": parting_mark(workspace.with_job(job))}
     return with_stakes_following(workspace, job) if job.get("stake_list") else job
+
+
+def _with_parts(
+    files: Sequence[Record], stations: Groups, lists: Groups, findings: Sequence[Sequence[Finding]]
+) -> list[Record]:
+    """Each file with what it is parted into. One that does not change stays the same object."""
+    parts: dict[str, Record] = {
+        file["id"]: {"stations": [], "lists": [], "notices": list(map(stored_finding, own))}
+        for file, own in zip(files, findings, strict=True)
+    }
+    for station in stations.groups:
+        parts[station["file_id"]]["stations"].append(station)
+    for each in lists.groups:
+        parts[each["rows"][0]["file_id"]]["lists"].append(each)
+    changed = (file | parts[file["id"]] for file in files)
+    return [file if file == other else other for file, other in zip(files, changed, strict=True)]
 
 
 def _stations(
@@ -132,6 +135,17 @@ def _with_prism_constants(stations: Sequence[Record], known: Collection[str]) ->
     return [each if each["id"] in known else shared.get(each.get("file_id"), {}) | each for each in stations]
 
 
+def _given_lists(owners: Mapping[FieldFile, Record], stations: Sequence[Record], with_points: set[str]) -> Groups:
+    """A file whose sights the job had already brings no points. Once brought, they outlast its set-ups.
+
+    `with_points` are the ids of the files that have brought some. A longer download may have taken them over.
+    """
+    in_use = with_points | {station.get("file_id") for station in stations}
+    is_taken_over = not with_points <= {file["id"] for file in owners.values()}
+    givers = ((own, file) for own, file in owners.items() if is_taken_over or file["id"] in in_use)
+    return Groups([_given_list(own, file) for own, file in givers if len(own.given)], "rows")
+
+
 def _given_list(own: FieldFile, file: Record) -> Record:
     keys = record_keys(own.given.ids)
     rows = [
@@ -141,7 +155,7 @@ def _given_list(own: FieldFile, file: Record) -> Record:
     return {"name": file["name"], "kind": "grid", "control": True, "rows": rows} | list_keys(own.given)
 
 
-def _lists(lists: Sequence[Record], old: Groups, new: Groups, files: Mapping[str, str]) -> list[Record]:
+def _lists(lists: Sequence[Record], old: Groups, new: Groups, files: Collection[str]) -> list[Record]:
     """The user's own lists may be long, and are not gone through."""
     parted = {group["id"] for group in old.groups}
     edited = {each["id"]: each for each in lists if each["id"] in parted}

@@ -58,7 +58,7 @@ def test_a_set_up_that_opens_as_the_last_one_closed_is_a_set_up_of_its_own():
     assert len(with_file(with_file(empty_job(), first), second)["stations"]) == 2
 
 
-@pytest.mark.parametrize("names", itertools.permutations("ab"))
+@pytest.mark.parametrize("names", list(itertools.permutations("ab")))
 def test_a_download_that_was_corrected_in_the_instrument_counts_and_says_so(names):
     job = with_file(empty_job(), DAY, names[0])
     view = reply(job, "preview", CORRECTED, options={}, choices={"name": names[1]})["result"]

@@ -125,7 +125,7 @@ def test_the_preview_names_the_set_ups_that_use_a_point_and_how_far_their_points
     assert "points of the job move, by up to" in reply(job, "effect", control, options={}, choices={})["result"]
 
 
-@pytest.mark.parametrize("order", itertools.permutations(["old", "new", "newest"]))
+@pytest.mark.parametrize("order", list(itertools.permutations(["old", "new", "newest"])))
 def test_files_are_taken_out_in_any_order_and_leave_what_was_typed(order):
     files = {"old": OLD, "new": NEW, "newest": b"id,e,n\nK2,300.05,200.04\nK4,100,400.01\nK6,1,2\n"}
     typed = empty_job()

@@ -1,22 +1,17 @@
-"""What an import would change, in words: in a list, and in the field books."""
+"""What a file of points would change in a list, in words."""
 
 from collections import defaultdict
 from collections.abc import Collection, Mapping, Sequence
 
 from freestation.api.replies.imports import ChangeGroup, ChangeView
 from freestation.decimals import length
-from freestation.job.document import Record
 from freestation.job.files.comparison import Outcome, PointChange
-from freestation.job.files.contents import file_contents, record_keys
-from freestation.job.files.edits import content_of
 from freestation.job.files.lists import Destination
-from freestation.job.files.received import field_files
 from freestation.job.setups import written_setup
 from freestation.job.workspace import Workspace
 from freestation.language import Text, joined, listed, say, say_as, say_many, sentences
 from freestation.observations import names_used
 from freestation.points import folded
-from freestation.survey.parting.repeats import reading_of
 
 # So many changes of one kind get a line each. The others share one.
 _MOST_LINES = 40
@@ -44,89 +39,6 @@ def point_groups(
             action = {"missing": say("Remove"), "same": ""}.get(outcome, say_as("a point from a file", "Take"))
             groups.append({"kind": outcome, "title": _title(outcome, len(own)), "action": action, "lines": lines})
     return groups, sorted(taken, key=lambda change: change.row or 0)
-
-
-def sight_groups(workspace: Workspace, job: Record, file: Record) -> list[ChangeGroup]:
-    """What a field file does to the set-ups. The job is as it would be if no deleted set-up were taken back."""
-    before = {each["id"]: each for each in workspace.job["stations"] if each["sights"]}
-    deleted = _deleted_setups(workspace, job, file)
-    if not before and not deleted:
-        return []
-    new = [each for each in job["stations"] if each["sights"] and each["id"] not in {*before, *deleted}]
-    pairs = [(each["name"], _difference(before[each["id"]], each)) for each in job["stations"] if each["id"] in before]
-    changed, same = [pair for pair in pairs if pair[1]], [name for name, difference in pairs if not difference]
-    groups = (
-        _group(
-            "new",
-            say_many("{count} set-up is new", "{count} set-ups are new", len(new)),
-            [_line(each["name"], say_many("{count} sight", "{count} sights", len(each["sights"]))) for each in new],
-        ),
-        _group(
-            "changed",
-            say_many("{count} set-up changes", "{count} set-ups change", len(changed)),
-            [_line(name, difference) for name, difference in changed],
-        ),
-        _group(
-            "missing",
-            say_many(
-                "You have deleted {count} of its set-ups", "You have deleted {count} of its set-ups", len(deleted)
-            ),
-            list(deleted.values()),
-        )
-        | {"action": say_as("a deleted set-up", "Take back")},
-        _group(
-            "same",
-            say_many("{count} set-up stays as it is", "{count} set-ups stay as they are", len(same)),
-            [_line(listed(same, _MOST_LINES), say("Your edits stay."))] if same else [],
-        ),
-    )
-    return [group for group in groups if group["lines"]]
-
-
-def _deleted_setups(workspace: Workspace, job: Record, file: Record) -> dict[str, ChangeView]:
-    """Those of the file's set-ups of which the job has had sights, and now has none."""
-    in_job = {row.get("record") for station in workspace.job["stations"] for row in station["sights"]}
-    earlier = (station for each in field_files(workspace.job) for station in each.get("stations", ()))
-    gone = {
-        each["id"]
-        for each in earlier
-        if each["id"] not in workspace.records and not any(row["record"] in in_job for row in each["sights"])
-    }
-    readings = (
-        {reading_of(shot.sight) for each in file_contents(file).stations for shot in each.shots} if gone else set()
-    )
-    keys = {key.partition("-")[0] for key in record_keys(list(readings))}
-    returning = {each["id"]: len(each["sights"]) for each in job["stations"]}
-    lines: dict[str, ChangeView] = {}
-    for station in (each for own in field_files(job) for each in own["stations"] if each["id"] in gone):
-        if any(content_of(row["record"]) in keys for row in station["sights"]):
-            count = returning.get(station["id"], 0)
-            remark = say_many(
-                "Otherwise only its {count} new sight comes.", "Otherwise only its {count} new sights come.", count
-            )
-            lines[station["id"]] = _line(station["name"], remark if count else "") | {
-                "key": station["id"],
-                "proposed": False,
-            }
-    return lines
-
-
-def _difference(before: Record, after: Record) -> str:
-    count = len(after["sights"]) - len(before["sights"])
-    if count > 0:
-        return say_many("It gains {count} sight.", "It gains {count} sights.", count)
-    if count < 0:
-        return say_many("{count} sight goes to another set-up.", "{count} sights go to another set-up.", -count)
-    return say("A name, a code or a height changes.") if _booked(before) != _booked(after) else ""
-
-
-def _booked(station: Record) -> list[object]:
-    cells = ([row.get(key) for key in ("target", "code", "hi", "ht")] for row in station["sights"])
-    return [station["name"], station.get("hi"), *cells]
-
-
-def _group(kind: Outcome, title: Text, lines: list[ChangeView]) -> ChangeGroup:
-    return {"kind": kind, "title": title, "action": "", "lines": lines[:_MOST_LINES]}
 
 
 def _lines(changes: Sequence[PointChange], users: Mapping[str, list[str]]) -> list[list[PointChange]]:
@@ -193,7 +105,3 @@ def _users(workspace: Workspace) -> dict[str, list[str]]:
         for name in names_used(written_setup(workspace, record).setup):
             users[folded(name)].append(record["name"])
     return dict(users)
-
-
-def _line(name: str, remark: str) -> ChangeView:
-    return {"key": name, "name": name, "remark": remark, "proposed": True}
