@@ -54,9 +54,8 @@ def _target_height(network: SurveyNetwork, rise: Rise, readjust: Readjust) -> It
     if not others and 0 <= likely <= _LONGEST_POLE:
         claim = claims.probably(claim, length_in_m(likely))
         repair = repairs.changing(network, fixes.change_height(likely), [sight], ht=likely)
-    yield Hypothesis(
-        WRONG_TARGET_HEIGHT, (target, label), claim, repair, [sight.setup], rest, abs(error), _tape_cost(error)
-    )
+    cost = _tape_cost(error, typed or 0.0)
+    yield Hypothesis(WRONG_TARGET_HEIGHT, (target, label), claim, repair, [sight.setup], rest, abs(error), cost)
 
 
 def _instrument_height(network: SurveyNetwork, setup: int, readjust: Readjust) -> Iterator[Hypothesis]:
@@ -82,7 +81,7 @@ def _instrument_height(network: SurveyNetwork, setup: int, readjust: Readjust) -
         rows = {row: replace(each, hi=likely) for row, each in enumerate(network.booked(setup).sights)}
         repair = Repair(fixes.change_height(likely), {setup: SetupEdit(rows)})
     targets = (network.names[station], label)
-    yield Hypothesis(WRONG_INSTRUMENT_HEIGHT, targets, claim, repair, [setup], rest, abs(lack), _tape_cost(lack))
+    yield Hypothesis(WRONG_INSTRUMENT_HEIGHT, targets, claim, repair, [setup], rest, abs(lack), _tape_cost(lack, typed))
 
 
 def _given_height(network: SurveyNetwork, point: int, readjust: Readjust) -> Iterator[Hypothesis]:
@@ -104,9 +103,9 @@ def _given_height(network: SurveyNetwork, point: int, readjust: Readjust) -> Ite
     )
 
 
-def _tape_cost(error: float) -> float:
-    """An instrument or target height that is wrong by more than any pole is long must have been mistyped."""
-    return size_cost(error) + (_MISTYPED_COST if abs(error) > _LONGEST_POLE else 0.0)
+def _tape_cost(error: float, typed: float) -> float:
+    """A height that is wrong by more than any pole is long was mistyped. That is rare, unless it looks mistyped."""
+    return size_cost(error) + (_MISTYPED_COST if abs(error) > _LONGEST_POLE >= abs(typed) else 0.0)
 
 
 def _as_taped(height: float, sigma: float) -> float:
