@@ -6,7 +6,8 @@ from freestation.decimals import length
 from freestation.job.document import Record
 from freestation.job.files.parting import parted_again
 from freestation.job.files.received import is_parted
-from freestation.job.results import job_points, survey_result
+from freestation.job.points import survey_result
+from freestation.job.results import job_points
 from freestation.job.stations import is_survey, solved_station
 from freestation.job.workspace import Workspace
 from freestation.language import Text, listed, say, say_many, sentences

@@ -6,16 +6,19 @@ from freestation.formats.writers.csv_points import Dialect
 from freestation.formats.writers.export import export_points, told_before
 from freestation.job.document import Record
 from freestation.job.graph import calculation_of, result_of
-from freestation.job.results import job_chapters, job_points, job_record
+from freestation.job.results import ROWS_LEFT_OUT, job_chapters, job_points, job_record
 from freestation.job.workspace import Workspace
 from freestation.language import say, sentences
 from freestation.language.catalogue import Catalogue
 from freestation.report.html import as_html
+from freestation.report.station import SIGHTS_LEFT_OUT
 from freestation.report.style import style_for
 
 # Findings that are confirmed before measured points are saved. For a list or a transformation, every warning is.
 _DOUBTS = {
     *INHERITED,
+    *ROWS_LEFT_OUT,
+    *SIGHTS_LEFT_OUT,
     "doubtful-points",
     "imprecise-points",
     "setup-suspect",
@@ -60,7 +63,6 @@ def export(workspace: Workspace, key: str | None, extension: str, unmarked: bool
         dialect=dialect,
         doubts=[*findings, *doubts],
         unmarked=unmarked,
-        of_list=is_calculated,
     )
     told = [*told_before(points, findings), *exported.findings]
     is_warned = is_calculated and any(finding.severity != "note" for finding in findings)

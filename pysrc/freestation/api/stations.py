@@ -37,7 +37,7 @@ _VERDICTS = {
 def station(workspace: Workspace, key: str) -> StationView:
     """What follows every keystroke. While it is `seeking`, the cause is left to `diagnose`."""
     solved, settings = solved_station(workspace, workspace.record(key), hurried=True), workspace.settings
-    solution = solved.solution
+    workspace, solution = solved.workspace, solved.solution
     result = solution.station
     tone = tone_of(result)
     cause = leading(result.findings, tone)
@@ -101,7 +101,7 @@ def details(workspace: Workspace, key: str, working: bool) -> Details:
     solution, result = solved.solution, solved.solution.station
     return {
         "changes": list(map(restored, record.get("changes", ()))),
-        "guesses": station_guesses(workspace, solved),
+        "guesses": station_guesses(solved.workspace, solved),
         "conclusion": result.conclusion,
         "facts": [fact for fact in pose_facts(result, style) if fact[1]],
         "findings": result.findings,
@@ -131,16 +131,17 @@ def diagnose(workspace: Workspace, key: str) -> Diagnosis:
         views[:2] = [views[0] | {"cause": two_causes(errors[0].finding, errors[1].finding, advised)}]
     return {
         "explanations": views,
-        "guesses": station_guesses(workspace, advised),
-        "naming": _naming(workspace, advised),
+        "guesses": station_guesses(advised.workspace, advised),
+        "naming": _naming(advised.workspace, advised),
         "nextSight": next_sight_sentence(result.next_sight, workspace.settings.style) if result.next_sight else None,
     }
 
 
 def identify(workspace: Workspace, key: str) -> Identified:
-    solved, run = solved_station(workspace, workspace.record(key)), job_run(workspace)
+    solved = solved_station(workspace, workspace.record(key))
+    run = job_run(solved.workspace)
     solution, before = run.identified(solved.index), run.alone(solved.index).station
-    repair = renaming(workspace, solved, solution.station.identified)
+    repair = renaming(solved.workspace, solved, solution.station.identified)
     return {
         "action": repair.action,
         "fix": repaired(workspace, repair, "") if solution.station.identified else None,
@@ -151,7 +152,8 @@ def identify(workspace: Workspace, key: str) -> Identified:
 
 def shade(workspace: Workspace, key: str) -> Shading:
     """For the control that the field book names, measured yet or not."""
-    solution = job_run(workspace).alone(solved_station(workspace, workspace.record(key), hurried=True).index)
+    solved = solved_station(workspace, workspace.record(key), hurried=True)
+    solution = job_run(solved.workspace).alone(solved.index)
     named = (sight.target for sight in solution.setup.sights if sight.role in ("auto", "position"))
     return precision_shading(
         list({solution.control[name] for name in named if name in solution.control}), solution.options

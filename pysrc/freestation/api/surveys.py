@@ -11,8 +11,9 @@ from freestation.api.replies.stations import RowView, StationView
 from freestation.api.replies.surveys import SetUpView, SurveyView
 from freestation.decimals import millimetres
 from freestation.job.files.received import file_notices
-from freestation.job.link_marks import survey_link_findings
-from freestation.job.stations import JobStation, is_adjusted, job_run
+from freestation.job.points import simulated_setups, with_simulated
+from freestation.job.simulated import is_practice_alone, leaves_practice_out
+from freestation.job.stations import JobStation, is_adjusted, job_run, practice_workspace
 from freestation.job.workspace import Workspace
 from freestation.language import grouped, joined, say, say_as, say_many
 from freestation.report.blocks import Table, section
@@ -29,7 +30,7 @@ from freestation.report.survey import (
 )
 from freestation.report.verdicts import lead_of, tone_of
 from freestation.station.result import Residual
-from freestation.survey.result import SurveyResult
+from freestation.survey.result import SurveyResult, is_begun
 from freestation.survey.wording import traverse_name
 
 # The worker answers nothing else meanwhile, so a keystroke may have to wait this long.
@@ -50,8 +51,12 @@ _HEIGHTS_SUSPECT = {
 def settle(workspace: Workspace) -> bool:
     """Place and adjust for a moment, and say whether that was all."""
     run = job_run(workspace)
+    if run.is_judged and leaves_practice_out(workspace):
+        run = job_run(practice_workspace(workspace))
+        run.judge_for(SLICE_SECONDS)
+        return run.is_judged
     run.judge_for(SLICE_SECONDS)
-    return run.is_judged
+    return run.is_judged and not leaves_practice_out(workspace)
 
 
 def survey(workspace: Workspace) -> SurveyView:
@@ -66,7 +71,12 @@ def survey(workspace: Workspace) -> SurveyView:
 
 def overview(workspace: Workspace, result: SurveyResult, labels: Sequence[str], placed: Sequence[str]) -> SurveyView:
     """What is shown alike for a survey as measured and an adjusted one."""
-    style = workspace.settings.style
+    style, shown, placed = workspace.settings.style, with_simulated(workspace, result), list(placed)
+    for index in simulated_setups(workspace):
+        if result.stations[index].status == "unsolved":
+            review = job_run(practice_workspace(workspace)).review
+            how = how_placed(review, review.register.survey.setups[index])
+            placed[index] = joined(", ", (how, say_as("of a result", "simulated")))
     stations: list[SetUpView] = [
         {
             "key": record["id"],
@@ -79,10 +89,13 @@ def overview(workspace: Workspace, result: SurveyResult, labels: Sequence[str], 
             "sights": len(record["sights"]),
             "sigma": "" if station.status == "suspect" else millimetres(plan_sigma(station.sigma_e, station.sigma_n)),
         }
-        for record, station, label, how in zip(workspace.job["stations"], result.stations, labels, placed, strict=True)
+        for record, station, label, how in zip(workspace.job["stations"], shown.stations, labels, placed, strict=True)
     ]
-    tone, verdict, more = _verdict(result, [station["status"] for station in stations if station["status"]])
-    if any(finding.code == "simulated" for finding in survey_link_findings(workspace.job["stations"])):
+    own = zip(job_run(workspace).survey.setups, result.stations, workspace.job["stations"], strict=True)
+    is_real = leaves_practice_out(workspace)
+    statuses = [each.status for entry, each, record in own if (is_begun(entry.setup) if is_real else record["sights"])]
+    tone, verdict, more = _verdict(result, statuses)
+    if is_practice_alone(workspace):
         more.append(say_as("of a result", "simulated"))
     guesses, remedies = survey_guesses(workspace, result.findings), _remedies(workspace, result)
     cause = leading(result.findings, tone)
@@ -96,11 +109,11 @@ def overview(workspace: Workspace, result: SurveyResult, labels: Sequence[str], 
         "trouble": next(at_cause, None),
         "remedies": remedies,
         "drawing": None,
-        "totals": joined(" · ", totals(result)),
+        "totals": joined(" · ", totals(shown)),
         "findings": result.findings,
         "guesses": guesses,
         "notices": list(file_notices(workspace.job)),
-        "points": len(result.points),
+        "points": len(shown.points),
         "stations": stations,
         "traverses": [
             {
@@ -134,8 +147,10 @@ def survey_points(workspace: Workspace) -> Table:
         from freestation.api.networks import hurried_adjustment
         from freestation.report.network import adjusted_point_table
 
-        return adjusted_point_table(hurried_adjustment(workspace).result, workspace.settings.style)
-    return survey_point_table(job_run(workspace).measured(), workspace.settings.style)
+        return adjusted_point_table(
+            with_simulated(workspace, hurried_adjustment(workspace).result), workspace.settings.style
+        )
+    return survey_point_table(with_simulated(workspace, job_run(workspace).measured()), workspace.settings.style)
 
 
 def within_survey(workspace: Workspace, solved: JobStation, view: StationView) -> StationView:
@@ -158,7 +173,7 @@ def within_survey(workspace: Workspace, solved: JobStation, view: StationView) -
     return view | {"placed": how_placed(review, entry), "free": free, "headline": headline}
 
 
-def _verdict(result: SurveyResult, statuses: list[str]) -> tuple[str, str, list[str]]:
+def _verdict(result: SurveyResult, statuses: Sequence[str]) -> tuple[str, str, list[str]]:
     """Its tone, its first words, and what follows them. A set-up with no sights yet is no reason for alarm."""
     if not statuses:
         return "", say("No sights yet"), []

@@ -4,12 +4,15 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from freestation.decimals import length
-from freestation.findings import INHERITED, Finding, InputError, by_severity
+from freestation.findings import Finding, InputError, by_severity
 from freestation.job.document import Record
 from freestation.job.graph import result_of, upstream
+from freestation.job.link_marks import survey_link_findings
 from freestation.job.lists import TypedList
+from freestation.job.points import point_doubts
 from freestation.job.settling import refused_control, settled_job, settled_list
-from freestation.job.stations import computed_point, is_survey, job_mode, job_run
+from freestation.job.simulated import is_practice_alone, leaves_practice_out
+from freestation.job.stations import computed_point, is_survey, job_mode, job_run, practice_workspace
 from freestation.job.systems import is_same_system, list_system, other_system
 from freestation.job.workspace import Workspace
 from freestation.language import Text, say
@@ -123,18 +126,24 @@ def _measured(workspace: Workspace, name: str) -> tuple[Point, list[Finding]]:
     if is_survey(workspace):
         if found := run.point(name, mode):
             point, status, origin = found, found.status, found.station
+            # Several set-ups may share one id.
+            if mode == "measured" and (first := run.register.positions.get(found.id)) and first.setup:
+                origin = run.survey.labels[first.setup]
     elif run.survey.setups:
         station = run.station(0).station
         points = PointList.of(filter(None, [computed_point(station, ""), *station.points]))
         if (row := find_row(points, name)) is not None:
             point, origin = point_at(points, row), station.id
             status = shot_status(station, point) if row else station.status
+    if point is None and leaves_practice_out(workspace):
+        return _measured(practice_workspace(workspace), name)
     if point is None:
         raise InputError(say("No list of this job has a point named {name}.", name=name))
     message = _as_measured(name, origin, status) if mode == "measured" else _as_adjusted(name, status)
-    setups = [each.setup for each, label in run.survey.labels.items() if origin in (label, each.setup.id)]
-    told = (finding for setup in setups for finding in (*setup.doubts, *setup.notices))
-    doubts = [replace(each, code="design-source") for each in told if each.code in (*INHERITED, "simulated")]
+    told = [replace(doubt, targets=()) for doubt in point_doubts(workspace) if point.id in doubt.targets]
+    if workspace.really_placed is not None or is_practice_alone(workspace):
+        told += [each for each in survey_link_findings(workspace.job["stations"]) if each.code == "simulated"]
+    doubts = [replace(each, code="design-source") for each in dict.fromkeys(told)]
     findings = [Finding("design-source", "error" if status == "suspect" else "note", message), *doubts]
     if is_doubtful(point) and status != "suspect":
         findings.append(suspect_design(name))

@@ -1,18 +1,20 @@
 """Everything that a job gives: as JSON, as chapters, and as points."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from os import PathLike
 from typing import TYPE_CHECKING
 
-from freestation.findings import Finding, InputError
+from freestation.findings import INHERITED, Finding, InputError, at_place
 from freestation.job.document import Record, checked_job
 from freestation.job.doubts import list_doubts
 from freestation.job.files.received import file_notices, is_parted
 from freestation.job.grids import add_grid_files
 from freestation.job.link_marks import survey_link_findings
+from freestation.job.points import point_doubts, setup_points, survey_result, with_simulated
 from freestation.job.received import edit_section, sight_times
 from freestation.job.settings import unknown_settings
+from freestation.job.setups import written_setup
 from freestation.job.sights import is_untouched
 from freestation.job.staking import staked_points
 from freestation.job.stations import (
@@ -27,7 +29,7 @@ from freestation.job.stations import (
 from freestation.job.transformations import transformed
 from freestation.job.workspace import Workspace
 from freestation.language import joined, restored, say
-from freestation.points import PointList
+from freestation.points import PointList, names_with
 from freestation.quality.verdict import needs_attention
 from freestation.report.blocks import Chapter, Findings, Paragraph, Verdict, section
 from freestation.report.point_marks import mark_findings, marked_shots
@@ -40,6 +42,7 @@ if TYPE_CHECKING:
     from freestation.survey.result import SurveyResult
 
 _MOST_IN_BRIEF = 500
+ROWS_LEFT_OUT = ("bad-cell", "units-unconfirmed")
 
 
 @dataclass(frozen=True, eq=False)
@@ -99,11 +102,6 @@ def job_findings(workspace: Workspace) -> list[Finding]:
     return [*unknown_settings(workspace.job["settings"]), *list_doubts(workspace), *earlier]
 
 
-def survey_result(workspace: Workspace) -> "SurveyResult":
-    """All the job's set-ups together, adjusted or else as measured, with their diagnosis."""
-    return job_run(workspace).result(job_mode(workspace), compare=False)
-
-
 def job_needs_attention(workspace: Workspace) -> bool:
     """Whether any of its stations or points is suspect or unsolved."""
     results: Sequence[SurveyResult | Station] = (
@@ -122,26 +120,37 @@ def _reported_stations(workspace: Workspace) -> list[Record]:
 
 
 def job_points(workspace: Workspace, record: Record | None = None) -> StationPoints:
-    """Of one station, or of the whole job with every point once."""
-    gathered = _gathered_points(workspace, record)
-    # A set-up may hang on a simulated one, so the whole job is looked at.
-    simulated = [finding for finding in survey_link_findings(workspace.job["stations"]) if finding.code == "simulated"]
-    return replace(gathered, findings=(*gathered.findings, *simulated))
+    """Of one station, or of the whole job with every point once. A doubt names the points that it concerns, or none."""
+    records = [record] if record else workspace.job["stations"]
+    gathered = _setup_points(workspace, records) if record or not is_survey(workspace) else _survey_points(workspace)
+    findings = [*gathered.findings, *_rows_left_out(workspace, records)]
+    if names_with(gathered.points, "simulated"):
+        findings += [each for each in survey_link_findings(workspace.job["stations"]) if each.code == "simulated"]
+    return replace(gathered, findings=tuple(findings))
 
 
-def _gathered_points(workspace: Workspace, record: Record | None) -> StationPoints:
-    if record or not is_survey(workspace):
-        records = [record] if record else workspace.job["stations"]
-        gathered = station_points([solved_station(workspace, each).solution.station for each in records])
-        message = say(
-            "The points of a single set-up are exported as measured. Export the whole job for the adjusted ones."
-        )
-        plain = [Finding("not-adjusted", "warning", message)] * is_adjusted(workspace)
-        return replace(gathered, findings=(*gathered.findings, *plain))
+def _setup_points(workspace: Workspace, records: Sequence[Record]) -> StationPoints:
+    own = [setup_points(workspace, each) for each in records]
+    points = PointList.of(point for _, points in own for point in points)
+    message = say("The points of a single set-up are exported as measured. Export the whole job for the adjusted ones.")
+    plain = [Finding("not-adjusted", "warning", message)] * is_adjusted(workspace)
+    return StationPoints(points, (*station_points([station for station, _ in own]).findings, *plain))
+
+
+def _survey_points(workspace: Workspace) -> StationPoints:
     from freestation.report.survey import export_findings, survey_points
 
-    result = survey_result(workspace)
-    return StationPoints(survey_points(result), tuple(export_findings(result)))
+    result = with_simulated(workspace, survey_result(workspace))
+    findings = [each for each in export_findings(result) if each.code not in INHERITED]
+    return StationPoints(survey_points(result), (*point_doubts(workspace), *findings))
+
+
+def _rows_left_out(workspace: Workspace, records: Sequence[Record]) -> Iterator[Finding]:
+    """They never reach the solver, so they are told from the cells, whatever the mode."""
+    for record in records:
+        for finding in written_setup(workspace, record).setup.notices:
+            if finding.code in ROWS_LEFT_OUT:
+                yield at_place(record["name"], finding)
 
 
 def job_chapters(

@@ -11,10 +11,18 @@ from freestation.job.control import Control
 from freestation.job.document import Record
 from freestation.job.lists import TypedList
 from freestation.job.setups import TypedSetup, written_setup
-from freestation.job.simulated import simulated_sources
+from freestation.job.simulated import (
+    beside_real,
+    has_practice,
+    has_real,
+    leaves_practice_out,
+    left_empty,
+    real_names,
+    real_part,
+)
 from freestation.job.workspace import Workspace
 from freestation.language import Text, say
-from freestation.observations import Setup
+from freestation.observations import Setup, occupied
 from freestation.points import folded, swap_axes, take
 from freestation.survey.input import SurveyInput, settle
 from freestation.survey.memory import Memory
@@ -86,7 +94,7 @@ def _ordered(record: Record, typed: TypedList, survey: SurveyInput, *, has_open_
 
 def _followed(workspace: Workspace, purpose: str, doubted: Sequence["Result"]) -> SettledJob:
     job = workspace.job
-    inputs = [job["settings"], *job["lists"], *job["stations"], *doubted]
+    inputs = [job["settings"], *job["lists"], *job["stations"], *doubted, workspace.really_placed]
 
     def compute(before: SettledJob | None) -> SettledJob:
         return _settled(workspace, doubted, Memory(before.memory if before else None))
@@ -100,10 +108,14 @@ def _settled(workspace: Workspace, doubted: Sequence["Result"], memory: Memory) 
     typed = [
         memory.recall(each, "in job", (control, doubted), partial(_in_job, each, control, doubted)) for each in written
     ]
-    for index, finding in simulated_sources([each.setup for each in typed], control.points).items():
-        typed[index] = memory.recall(typed[index], "simulated", finding, partial(_with_notice, typed[index], finding))
+    begun = [record for record in records if record["sights"]]
+    if leaves_practice_out(workspace):
+        typed = _without_practice(workspace, typed, memory)
+        begun = [each for each in begun if has_real(workspace, each) or not has_practice(workspace, each)]
+    elif workspace.really_placed:
+        typed = _with_practice(workspace, typed, memory)
     # One typed station with no control is a form still being filled in, and no local survey.
-    as_survey = sum(bool(record["sights"]) for record in records) > 1 or any("file" in record for record in records)
+    as_survey = len(begun) > 1 or any("file" in record for record in records)
 
     def settled(setups: Sequence[TypedSetup], options: StationOptions) -> SettledJob:
         survey = settle(
@@ -146,8 +158,27 @@ def _in_job(typed: TypedSetup, control: Control, doubted: Sequence["Result"]) ->
     return replace(typed, setup=setup)
 
 
-def _with_notice(typed: TypedSetup, notice: Finding) -> TypedSetup:
-    return replace(typed, setup=replace(typed.setup, notices=(*typed.setup.notices, notice)))
+def _without_practice(workspace: Workspace, setups: Sequence[TypedSetup], memory: Memory) -> list[TypedSetup]:
+    names, kept = real_names(workspace), []
+    for each in setups:
+        if not has_practice(workspace, each.record):
+            kept.append(each)
+        elif has_real(workspace, each.record):
+            kept.append(memory.recall(each, "real part", None, partial(real_part, each)))
+        else:
+            is_taken = folded(occupied(each.setup.id)) in names
+            kept.append(memory.recall(each, "empty", is_taken, partial(left_empty, each, is_name_taken=is_taken)))
+    return kept
+
+
+def _with_practice(workspace: Workspace, setups: Sequence[TypedSetup], memory: Memory) -> list[TypedSetup]:
+    names, control = real_names(workspace), workspace.listed_control.points
+    return [
+        memory.recall(each, "beside real", names, partial(beside_real, each, names, control))
+        if each.record["id"] in (workspace.really_placed or ())
+        else each
+        for each in setups
+    ]
 
 
 def refused_control(name: str, cause: Text) -> Finding:

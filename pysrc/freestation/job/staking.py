@@ -9,7 +9,7 @@ from freestation.job.design import design_point
 from freestation.job.document import Record
 from freestation.job.link_marks import PRACTICE
 from freestation.job.sights import has_reading
-from freestation.job.stations import JobStation, solved_station
+from freestation.job.stations import solved_station
 from freestation.job.workspace import Workspace
 from freestation.language import say
 from freestation.points import folded
@@ -31,13 +31,6 @@ def staked_points(workspace: Workspace, records: Sequence[Record] | None = None)
     return [replace(shot, replaced=counting[folded(shot.name)] is not shot) for key, shot in shots if key in wanted]
 
 
-def is_simulated(solved: JobStation, row: Record) -> bool:
-    """Whether that shot, or a sight that ties its set-up, is from the practice instrument."""
-    book, typed = solved.solution.book, solved.typed
-    ties = [typed.rows[index] for sight in (*book.position, *book.height) for index in sight.mean.rows]
-    return any(each.get("link") == PRACTICE for each in (row, *(typed.record["sights"][tie] for tie in ties)))
-
-
 def _replaces(shot: Staked, other: Staked | None) -> bool:
     """A real shot outranks a simulated one, and else the later one counts. `other` comes first in the field books."""
     if other is None or shot.simulated != other.simulated:
@@ -52,11 +45,14 @@ def _staked_from(workspace: Workspace, record: Record) -> Iterator[Staked]:
     shots = [row for row in record["sights"] if row.get("design") and has_reading(row) and not row.get("off")]
     if not shots:
         return
-    solved = solved_station(workspace, record)
-    station = solved.solution.station
-    points = {folded(point.id): point for point in station.points}
-    local = any(finding.code == "local-coordinates" for finding in station.findings)
+    shown, real = (solved_station(workspace, record, real=is_real) for is_real in (False, True))
+    is_placed = real.solution.station.status != "unsolved"
+    points = {each: {folded(point.id): point for point in each.solution.station.points} for each in (shown, real)}
     for row in shots:
+        is_practice = row.get("link") == PRACTICE
+        solved = real if is_placed and not is_practice else shown
+        station = solved.solution.station
+        local = any(finding.code == "local-coordinates" for finding in station.findings)
         try:
             design, findings = design_point(workspace, row["design"])
             doubts = [finding.message for finding in findings if finding.severity != "note"]
@@ -64,7 +60,7 @@ def _staked_from(workspace: Workspace, record: Record) -> Iterator[Staked]:
             design, doubts = None, [error.message]
         if local:
             doubts.append(say("The coordinates from {station} are local.", station=station.id))
-        shot = points.get(folded(row.get("target", "")))
+        shot = points[solved].get(folded(row.get("target", "")))
         yield Staked(
             row["design"],
             station,
@@ -73,5 +69,5 @@ def _staked_from(workspace: Workspace, record: Record) -> Iterator[Staked]:
             workspace.settings.stake_tolerance,
             tuple(doubts),
             time=row.get("time", ""),
-            simulated=is_simulated(solved, row),
+            simulated=is_practice or solved.workspace is not workspace,
         )

@@ -26,6 +26,8 @@ class Workspace:
         self.records: dict[str, Record] = {}
         # The grid files at hand, by their hash.
         self.grids: dict[str, object] = {}
+        # Only a job's practice workspace has this: the ids of the practised set-ups that real sights place.
+        self.really_placed: frozenset[str] | None = None
         self._remembered: dict[tuple[str, str], tuple[Sequence[object], Any]] = {}
         self.open(job or self.job)
 

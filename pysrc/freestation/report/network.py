@@ -34,7 +34,7 @@ from freestation.report.survey import (
 )
 from freestation.report.words import global_outcome, grouped_decimal
 from freestation.survey.adjusted.compute import Adjusted
-from freestation.survey.adjusted.result import AdjustedSurvey, Observation
+from freestation.survey.adjusted.result import AdjustedPoint, AdjustedSurvey, Observation
 
 _PLACED = {
     "known": say_as("set-up", "On control"),
@@ -120,9 +120,11 @@ def test_facts(result: AdjustedSurvey) -> Facts | None:
 def adjusted_point_table(result: AdjustedSurvey, style: Style) -> Table:
     plain, points = survey_point_table(result, style), result.points
     sound = [
-        point.ellipse if mark.has_precision else None
+        point.ellipse if isinstance(point, AdjustedPoint) and mark.has_precision else None
         for point, (_, mark) in zip(points, marked_points(result), strict=True)
     ]
+    # A job lists its simulated points too, which take no part in the adjustment.
+    shifts = [point.moved if isinstance(point, AdjustedPoint) else None for point in points]
     more = [
         Column(
             say("Ellipse a [mm]"), [offset(ellipse.major if ellipse else None, 1, signed=False) for ellipse in sound]
@@ -131,7 +133,7 @@ def adjusted_point_table(result: AdjustedSurvey, style: Style) -> Table:
             say("Ellipse b [mm]"),
             [offset(ellipse.minor if ellipse else None, 1, signed=False) for ellipse in sound],
         ),
-        Column(say("Shift [mm]"), [offset(point.moved, signed=False) for point in points]),
+        Column(say("Shift [mm]"), [offset(shift, signed=False) for shift in shifts]),
     ]
     moved = say("The shift is the distance from the position as measured.") * any(more[2].cells)
     caption = sentences(

@@ -96,8 +96,9 @@ def marked_points(result: "SurveyResult") -> Marked:
 
 
 @cache
-def mark_words(mark: PointMark, local: bool = False) -> Text:
+def mark_words(mark: PointMark, local: bool = False, simulated: bool = False) -> Text:
     words = [
+        say_as("of a point", "simulated") * simulated,
         _SINGLE_SHOT if mark.is_single else POINT_STATUSES[mark.status],
         _SETUP_SUSPECT * mark.setup_suspect,
         HEIGHT_SUSPECT * mark.height_suspect,
@@ -115,7 +116,8 @@ def marked_table(marked: Marked, style: Style, *more: Column, local: bool) -> Ta
         points.sigmas[[mark.height_suspect for mark in marks], 2] = np.nan
     if not (columns := point_table(replace(points, verdicts=None), style).columns):
         return Table([])
-    verdicts = Column(say("Verdict"), [mark_words(mark, local) for mark in marks], numeric=False)
+    words = [mark_words(mark, local, "simulated" in point.verdict) for point, mark in marked]
+    verdicts = Column(say("Verdict"), words, numeric=False)
     count = len(columns[0].cells)
     first = 1 + sum(column.header.endswith("[m]") for column in columns[1:4])
     ordered = [*columns[:first], verdicts, *columns[first:], *more]

@@ -100,10 +100,16 @@ def station_details(solution: Solution, style: Style, *, working: bool) -> list[
     return sections
 
 
+# Such a sight lacks a value, so its point is missing.
+SIGHTS_LEFT_OUT = ("no-zenith", "no-detail-point", "not-determined")
+
+
 def findings_for_export(findings: Iterable[Finding]) -> list[Finding]:
-    """Those that say what the control is, that it has changed since it was saved, or which points are in doubt."""
+    """Those that say what the control is, that it has changed since it was saved, or which points are in doubt
+    or missing.
+    """
     codes = (*INHERITED, "local-coordinates", "ellipsoidal-control", "imprecise-points", "unlikely-height")
-    return list(dict.fromkeys(finding for finding in findings if finding.code in codes))
+    return list(dict.fromkeys(finding for finding in findings if finding.code in (*codes, *SIGHTS_LEFT_OUT)))
 
 
 def coordinates(station: Station, style: Style) -> list[tuple[str, str]]:

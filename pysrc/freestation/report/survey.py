@@ -14,7 +14,7 @@ from freestation.points import PointList
 from freestation.report.blocks import Chapter, Column, Findings, Section, Table, facts, section, table
 from freestation.report.drawing import Drawing, Line, Marks, Symbol
 from freestation.report.point_marks import mark_findings, marked_points, marked_table, plan_marks
-from freestation.report.station import findings_for_export, setting_rows
+from freestation.report.station import SIGHTS_LEFT_OUT, findings_for_export, setting_rows
 from freestation.report.style import Style
 from freestation.report.verdicts import verdict_block
 from freestation.report.words import HEIGHT_SUSPECT, LINE_ENDS, SETUP_STATUSES
@@ -160,7 +160,9 @@ def survey_point_table(result: SurveyResult, style: Style) -> Table:
 def export_findings(result: SurveyResult) -> list[Finding]:
     """What is said before its points are written, beside their verdicts."""
     findings = [wording.LOCAL] * (result.system == "local")
-    findings += findings_for_export([*result.findings, *(f for station in result.stations for f in station.findings)])
+    findings += findings_for_export(result.findings)
+    told = {finding.code for finding in findings if finding.code in SIGHTS_LEFT_OUT}
+    findings += findings_for_export(f for station in result.stations for f in station.findings if f.code not in told)
     findings += mark_findings(marked_points(result))
     findings += [finding for finding in result.findings if finding.code in _TOLD_AT_EXPORT]
     if missing := [station.id for station in result.stations if station.status == "unsolved"]:

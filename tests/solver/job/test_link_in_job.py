@@ -89,7 +89,9 @@ def test_the_marks_of_format_2_are_told():
 def test_a_simulated_sight_is_marked_in_the_surveys_report_and_its_export(command, adjust):
     job = job_of(day(rng=random.Random(1)), CONTROL)
     job["settings"]["adjust"] = adjust
-    job["stations"][1]["sights"][0]["link"] = "practice"
+    for station in job["stations"]:
+        for sight in station["sights"]:
+            sight["link"] = "practice"
     assert "from the practice instrument" in asked(job, "report", key=None, working=False, brief=True)
     command.text("job", command.write("job.json", json.dumps(job)), "--out", "points.csv")
     _, *rows = (command.folder / "points.csv").read_text(encoding="utf-8").splitlines()

@@ -108,7 +108,11 @@ def test_a_simulated_shot_never_replaces_a_real_one():
 
 def test_a_real_shot_from_a_simulated_set_up_is_simulated():
     job = job_with(shot("Pier 1"))
-    job["stations"][0]["sights"][0]["link"] = "practice"
+    *ties, _ = job["stations"][0]["sights"]
+    ties[0]["link"] = "practice"
+    assert listed(job)["rows"][0]["status"] == "within"
+    for tie in ties:
+        tie["link"] = "practice"
     assert listed(job)["rows"][0]["status"] == "simulated"
 
 

@@ -10,7 +10,7 @@ from freestation.formats.writers.geojson import write_geojson
 from freestation.formats.writers.gsi import fit_for_gsi, gsi_findings, write_gsi
 from freestation.formats.writers.landxml import landxml_findings, write_landxml
 from freestation.language import grouped, listed, say, say_many
-from freestation.points import PointList, VerdictWord, names_with, with_verdict
+from freestation.points import PointList, names_with, with_verdict
 
 # Each with what the format changes in the points.
 _GRID_WRITERS: dict[str, tuple[Callable[[PointList], bytes], Callable[[PointList], tuple[Finding, ...]]]] = {
@@ -19,8 +19,6 @@ _GRID_WRITERS: dict[str, tuple[Callable[[PointList], bytes], Callable[[PointList
     "dxf": (write_dxf, dxf_findings),
 }
 EXTENSIONS = ("csv", "txt", "gsi", "xml", "dxf", "geojson")
-# The findings that hold for every point of a result.
-_VERDICTS: dict[str, VerdictWord] = {"local-coordinates": "local", "simulated": "simulated"}
 # The findings that add a remark to the verdict of the points that they name. No remark holds a verdict's word, since a
 # reader would take it for one.
 _REMARKS = {
@@ -49,12 +47,11 @@ def export_points(
     dialect: Dialect | None = None,
     doubts: Sequence[Finding] = (),
     unmarked: bool = False,
-    of_list: bool = False,
 ) -> Exported:
-    """Each point is written with its verdict, to which `doubts` may add that all are local or simulated.
+    """Each point is written with its verdict, to which `doubts` may add that all are local.
 
     Where the format has no place for a verdict, a doubtful point is left out, unless it is wanted `unmarked`.
-    The doubts `of_list` name the points that they concern, where a survey's name set-ups.
+    An inherited doubt names the points that it concerns. If it names none, it concerns all.
     """
     extension = {"landxml": "xml", "json": "geojson"}.get(extension := extension.lower().lstrip("."), extension)
     if extension not in EXTENSIONS:
@@ -72,10 +69,10 @@ def export_points(
                     "Write another format, or add control."
                 )
             )
-        data, findings = write_geojson(_with_remarks(points, doubts, of_list), crs)
+        data, findings = write_geojson(_with_remarks(points, doubts), crs)
         return Exported(data, len(points), findings)
     if extension not in _GRID_WRITERS:
-        return Exported(write_csv(_with_remarks(points, doubts, of_list), dialect or Dialect()), len(points))
+        return Exported(write_csv(_with_remarks(points, doubts), dialect or Dialect()), len(points))
     if points.kind == "geographic" or (points.kind == "cartesian" and extension != "dxf"):
         message = say(
             ".{extension} can store only plane coordinates. Write .csv, or convert the points to a grid.",
@@ -105,13 +102,12 @@ def told_before(points: PointList, doubts: Sequence[Finding]) -> list[Finding]:
     return [*findings, *(finding for finding in doubts if finding.code != "single-shots")]
 
 
-def _with_remarks(points: PointList, findings: Sequence[Finding], of_list: bool) -> PointList:
+def _with_remarks(points: PointList, findings: Sequence[Finding]) -> PointList:
     """For a format with a verdict column."""
     remarks: dict[str, set[str]] = {remark: set() for remark in _REMARKS.values()}
     for finding in findings:
         if finding.code in _REMARKS:
-            # A survey's doubt names its set-ups, and holds for all that is measured from there on.
-            is_about_all = finding.code in INHERITED and not (finding.targets and of_list)
+            is_about_all = finding.code in INHERITED and not finding.targets
             remarks[_REMARKS[finding.code]].update(points.ids if is_about_all else finding.targets)
     if not any(remarks.values()):
         return points
@@ -124,6 +120,6 @@ def _with_remarks(points: PointList, findings: Sequence[Finding], of_list: bool)
 
 def _as_found(points: PointList, findings: Sequence[Finding]) -> PointList:
     codes = {finding.code for finding in findings}
-    for code in codes & _VERDICTS.keys():
-        points = with_verdict(points, _VERDICTS[code])
+    if "local-coordinates" in codes:
+        points = with_verdict(points, "local")
     return replace(points, height_kind="ellipsoidal") if "ellipsoidal-control" in codes else points

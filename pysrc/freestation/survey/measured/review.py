@@ -1,7 +1,7 @@
 """A placed survey, reviewed: its second sights and traverses, and each set-up with the verdict that it is given."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from functools import cached_property
 
@@ -69,6 +69,23 @@ class Review:
             {self.key(each): each.point for each in first.values()} for first in (register.positions, register.heights)
         )
         order = register.survey.order
+        places = {order[setup]: each.position for setup, each in register.placements.items()}
+        return MeasuredPoints(positions, heights, places, *self._dependants(), register.local)
+
+    def hanging_on(self, indexes: Iterable[int]) -> set[int]:
+        """Those set-ups, and all that have their position or their height from one of them, however indirectly."""
+        in_plan, in_height = self._dependants()
+        found = set(unvisited := list(indexes))
+        while unvisited:
+            index = unvisited.pop()
+            further = {*in_plan.get(index, ()), *in_height.get(index, ())} - found
+            found |= further
+            unvisited += further
+        return found
+
+    def _dependants(self) -> tuple[dict[int, list[int]], dict[int, list[int]]]:
+        """The set-ups that are placed on each one's points, and those that have their height from them."""
+        register, order = self.register, self.register.survey.order
         dependants, in_height = defaultdict[int, list[int]](list), defaultdict[int, list[int]](list)
         for setup, placement in register.placements.items():
             for sources, found in ((placement.ties.determinations, dependants), (placement.benchmarks, in_height)):
@@ -78,8 +95,7 @@ class Review:
             if group := register.groups.get(setup):
                 dependants[order[setup]].append(order[group[0]])
                 dependants[order[group[0]]].append(order[setup])
-        places = {order[setup]: each.position for setup, each in register.placements.items()}
-        return MeasuredPoints(positions, heights, places, dependants, in_height, register.local)
+        return dependants, in_height
 
     def placed(self, setup: SurveySetup) -> Placed | None:
         if setup not in self.register.placements:
