@@ -176,8 +176,9 @@ def test_a_long_import_can_be_cancelled_and_then_browsed(app):
     expect(app.page.locator("dialog")).to_have_count(0)
     expect(app.field("Point, row 4")).to_have_value("")
     app.import_file("long.csv", table)
+    app.press("Control")
     app.press("Add to the job")
-    expect(app.field("Find a name")).to_have_attribute("placeholder", "Find among 100,000")
+    expect(app.field("Find a name")).to_have_attribute("placeholder", "Find among 100,003")
     app.page.locator("main .scroller").evaluate("table => table.scrollTo(0, table.scrollHeight)")
     expect(app.field("Point, row 100003")).to_be_in_viewport()
     assert app.page.locator("main tr").count() < 40

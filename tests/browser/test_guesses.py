@@ -11,15 +11,12 @@ from support.days import CONTROL, day, job_of
 from support.jobs import job_of_case, job_with_a_name_used_twice
 
 CONTROL_FILE = "control.csv"
-# A file is parted as it is imported, and only the control shows which of these shots are resections.
-NEEDS_CONTROL_FIRST = "resection-on-measured-nails"
 
 
 def orders():
     for case in case_names("names"):
         files = [word for word in expected(f"names/{case}")["command"] if "." in word]
-        if case != NEEDS_CONTROL_FIRST:
-            yield pytest.param(case, files, id=case)
+        yield pytest.param(case, files, id=case)
         if CONTROL_FILE in files:
             yield pytest.param(case, [CONTROL_FILE, *files[:-1]], id=f"{case}, control first")
 
@@ -53,19 +50,6 @@ def test_the_app_gives_the_commands_points_with_the_control_first_or_last(app, c
     app.result()
     coordinates = {(each["id"], axis): each[axis] for each in wanted for axis in "enh" if each[axis] is not None}
     assert exported_points(app) == pytest.approx(coordinates, abs=0.0006)
-
-
-def test_a_file_that_only_control_can_part_asks_for_the_control_first(app):
-    folder = CASES / "names" / NEEDS_CONTROL_FIRST
-    app.upload("Open a field file", "p1.gsi", (folder / "p1.gsi").read_bytes())
-    app.shows("import them before this file", within="dialog")
-    app.press("Close")
-    app.import_file(CONTROL_FILE, (folder / CONTROL_FILE).read_bytes())
-    app.press("Add to the job")
-    app.shows("Imported", within=".toast")
-    app.import_file("p1.gsi", (folder / "p1.gsi").read_bytes())
-    app.shows("are taken as the resection of station S1", within="dialog")
-    expect(app.page.locator("dialog")).not_to_contain_text("import them before this file")
 
 
 def test_a_guess_is_reversed_from_the_survey_and_taken_back_in_the_set_ups_options(app):
@@ -151,7 +135,7 @@ def test_a_job_with_one_plain_set_up_left_is_no_longer_adjusted(app):
     expect(app.page.locator("main")).not_to_contain_text("σ0")
     app.screen("Report")
     report = app.page.frame_locator("iframe").locator("body")
-    expect(report).to_contain_text("Station G")
+    expect(report).to_contain_text("Station F")
     expect(report).not_to_contain_text("adjusted together")
 
 

@@ -32,6 +32,7 @@ def test_the_example_runs_offline_in_each_language_and_the_job_stays_the_same(ap
         jobs.append(json.loads(app.download(said("Export job"))))
         app.page.get_by_role("link", name=said("All jobs")).click()
         label = said("Language")
+    assert len({job.pop("name") for job in jobs}) > 1
     assert all(job == jobs[0] for job in jobs)
 
 

@@ -136,9 +136,11 @@ def test_a_database_and_a_job_of_each_format_open_whole(unopened, version, shown
     app = unopened.launch(url=f"{unopened.site.url}third-party-notices.txt")
     app.page.evaluate(RESTORE, json.loads((FIXTURES / f"format-{version}/database.json").read_bytes()))
     app.page.goto(app.site.url)
-    app.result(shown)
+    app.result()
     notice = app.page.get_by_text("its results may differ")
     expect(notice).to_have_count(1 if version < 3 else 0)
+    app.open_setup(1)
+    app.result(shown)
     migrated = {key: value for key, value in checked_job(job).items() if key != "upgraded"}
     assert app.exported_job() == migrated
     expect(app.page.get_by_role("button", name="Undo last change")).to_be_disabled()
@@ -160,6 +162,7 @@ def test_an_earlier_job_is_backed_up_as_it_is_and_keeps_an_edit_made_before_its_
     app.page.goto(f"{app.site.url}#/")
     assert json.loads(app.download("Back up all jobs"))["jobs"] == [job]
     app.page.locator("a.tile").click()
+    app.open_setup(1)
     app.field("Distance, row 1").fill("67.7531")
     app.saved()
     expect(app.page.locator("main")).not_to_contain_text("277.9")

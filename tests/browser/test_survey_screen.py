@@ -146,6 +146,7 @@ def test_a_typed_azimuth_orients_a_set_up_on_a_known_point(app):
 def test_a_large_day_answers_for_its_station_first_and_then_for_all(app):
     job = job_of(*long_day(10, sights=40))
     app.open_job(job)
+    app.open_station("S0")
     app.result("checked")
     app.field("Slope, row 1").fill(f"{float(job['stations'][0]['sights'][0]['sd']) + 2:.3f}")
     app.open_station("S3")

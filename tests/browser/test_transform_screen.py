@@ -85,7 +85,8 @@ def test_from_gnss_vectors_to_grid_coordinates_and_on_to_a_station(app):
     app.shows("91644.9935268307.556")
     app.screen("Station")
     app.type_rows("Target, row 1", [("106", "0", "100")])
-    app.shows("Only 106 is sighted")
+    app.shows("These coordinates come from Datum 1, which is in doubt")
+    app.details("Only 106 is sighted")
 
 
 def test_the_gnss_example_opens_with_both_steps(app):

@@ -155,6 +155,11 @@ class App:
         self.hit(self.page.locator("header").get_by_role("button", name="Choose a "))
         self.press(name)
 
+    def open_setup(self, number):
+        """From the header's list, which needs no solver. A job opens at its last set-up."""
+        self.hit(self.page.locator("header").get_by_role("button", name="Choose a set-up"))
+        self.hit(self.page.locator(f'dialog tr[aria-rowindex="{number + 1}"]').get_by_role("button").first)
+
     def row(self, number):
         """Counted among the rows that a search leaves."""
         return self.page.locator(f'main tr[aria-rowindex="{number + 1}"]')

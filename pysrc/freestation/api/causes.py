@@ -74,6 +74,9 @@ def leading(findings: Sequence[Finding], tone: str) -> Finding | None:
     findings = [finding for finding in findings if finding.code not in said]
     if waiting := [finding for finding in findings if finding.code == "units-unconfirmed"]:
         return waiting[0]
+    is_calm = not has_error(findings) and not any(map(is_event, findings))
+    if is_calm and (mistyped := [finding for finding in findings if finding.code == "unlikely-height"]):
+        return mistyped[0]
     # Where the control's source is spoilt, a misfit is likeliest the control's own.
     spoilt = [finding for finding in findings if finding.code in SPOILT_SOURCE]
     if tone and spoilt and not any(finding.code in _OF_THE_SIGHTS for finding in findings):
