@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Literal
@@ -70,13 +70,19 @@ class Received:
 
 def paired_names(names: Sequence[str], listed: Sequence[str]) -> dict[str, str]:
     """The list's name for each of the file's. Blanks and letter case may differ where only one name fits each side."""
-    exact = set(names) & set(listed)
-    others = [defaultdict[str, set[str]](set) for _ in range(2)]
-    for side, own in zip(others, (names, listed), strict=True):
-        for name in set(own) - exact:
-            side[folded(name)].add(name)
-    alike = ((own, others[1].get(key, ())) for key, own in others[0].items())
-    return {name: name for name in exact} | {min(own): min(its) for own, its in alike if len(own) == len(its) == 1}
+    exact = set(listed).intersection(names)
+    others = _by_folded_name(name for name in listed if name not in exact)
+    own = _by_folded_name(name for name in names if name not in exact and folded(name) in others)
+    return {name: name for name in exact} | {name: others[key] for key, name in own.items() if name and others[key]}
+
+
+def _by_folded_name(names: Iterable[str]) -> dict[str, str]:
+    """Empty where several names are folded alike."""
+    found: dict[str, str] = {}
+    for name in names:
+        if found.setdefault(key := folded(name), name) != name:
+            found[key] = ""
+    return found
 
 
 def compared(points: PointList, rows: Rows, record: Record, typed: TypedList, received: Received) -> list[PointChange]:
