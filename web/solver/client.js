@@ -9,7 +9,7 @@ import { proxy, wrap } from "comlink";
 import { catalogue, say, sayAs } from "../language/say.js";
 import { gridsOf, outlineOf, recordsOf, withChanges } from "../model.js";
 import { until } from "../until.js";
-import { packed, unpacked } from "./packing.js";
+import { inBrief, packed, unpacked } from "./packing.js";
 
 // The first start may have to download Python over a poor connection.
 const START_LIMIT = 300_000;
@@ -20,6 +20,8 @@ const LIMIT_FOR_A_BYTE = 0.01;
 // After so many restarts within the calm period, the user decides.
 const MOST_RESTARTS = 2;
 const CALM = 120_000;
+// Only these need a list's points as they were received.
+const ABOUT_FILES = ["preview", "effect", "imported", "removal_effect", "without_file"];
 
 /** `progress` runs from 0 to 1 while Python starts. `trouble` says why it stopped last: perhaps the host `refused` a file. */
 export const solver = signal(
@@ -212,7 +214,11 @@ export async function ask(method, values, job, attachment, spoken) {
     own.enqueue(() => ({ reply: offer(), limit: START_LIMIT })).catch(() => {});
   }
   const { text, buffers } = await own.enqueue(() => {
-    const records = job ? recordsOf(job) : [];
+    const needsFiles = ABOUT_FILES.includes(method);
+    const whole = job ? recordsOf(job) : [];
+    const records = whole.map((record) =>
+      needsFiles || own.sent.get(record.id) === record ? record : inBrief(record),
+    );
     const changed = records.filter((record) => own.sent.get(record.id) !== record);
     const light = changed.map((record) => ("rows" in record ? { ...record, rows: packed(record.rows) } : record));
     if (job) own.sent = new Map(records.map((record) => [record.id, record]));

@@ -1,5 +1,21 @@
 // Long lists cross the bridge in columns, each as one text if it can, and a plan's coordinates as bytes.
-/** @import {Row} from "../types.js" */
+/** @import {File, Row} from "../types.js" */
+
+/** @type {WeakMap<object, any>} */
+const brief = new WeakMap();
+
+/**
+ * A list's file without its points, which would double what the worker holds. It is the same object each time.
+ * @template {object} R
+ * @param {R} record
+ * @returns {R}
+ */
+export function inBrief(record) {
+  const { points } = /** @type {File} */ (record);
+  if (!points) return record;
+  if (!brief.has(record)) brief.set(record, { ...record, points: { ...points, columns: {} }, replaced: {}, kept: [] });
+  return brief.get(record);
+}
 
 /** @param {Row[]} rows */
 export function packed(rows) {

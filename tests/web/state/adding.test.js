@@ -88,3 +88,15 @@ test("taking a file out is one step", async () => {
   undo();
   assert.equal(job(), before);
 });
+
+test("a list's points as they were received go to the solver only when a file is added or taken out", async () => {
+  const points = { count: 1, columns: { id: "A" } };
+  await openJob({ ...smallJob(), files: [{ id: "f", name: "list", into: "control", points }] });
+  const sent = [];
+  for (const method of ["survey", "without_file", "survey", "preview"]) {
+    ask(method, {}, job());
+    const { records } = await answer(method, () => ({ result: null }));
+    sent.push(records.find(({ id }) => id === "f")?.points.columns);
+  }
+  assert.deepEqual(sent, [{}, points.columns, undefined, undefined]);
+});
