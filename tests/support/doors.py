@@ -25,7 +25,10 @@ def reply(job, method, data=b"", **arguments):
 def with_changes(job, changes):
     """As the app stores them."""
     known = {record["id"]: record for key in COLLECTIONS for record in job.get(key, ())}
+    lists = {record["id"]: record.get("rows") for record in changes["records"]}
     for record in changes["records"]:
+        if record.get("points", "") is None:
+            record["points"] = {key: lists[record["into"]][key] for key in ("count", "columns")}
         if isinstance(rows := record.get("rows"), dict):
             record["rows"] = list(Rows.unpacked(rows["count"], rows["columns"]))
         known[record["id"]] = record

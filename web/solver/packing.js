@@ -56,6 +56,12 @@ export function unpacked(value, buffers) {
       return row;
     });
   }
+  // Among a job's changes, a file with no points of its own has those of its list.
+  for (const file of Array.isArray(value.records) ? value.records : []) {
+    if (file.points !== null) continue;
+    const { count, columns } = value.records.find((/** @type {File} */ { id }) => id === file.into).rows;
+    file.points = { count, columns };
+  }
   for (const key of Object.keys(value)) value[key] = unpacked(value[key], buffers);
   return value;
 }

@@ -2,6 +2,7 @@
 
 from freestation.job.document import COLLECTIONS, Record
 from freestation.job.records.job import Changes
+from freestation.job.rows import Rows
 from freestation.job.workspace import Workspace
 
 
@@ -9,8 +10,17 @@ def changes_of(workspace: Workspace, job: Record) -> Changes:
     records = [record for collection in COLLECTIONS for record in job[collection]]
     changes: Changes = {
         "order": {collection: [record["id"] for record in job[collection]] for collection in COLLECTIONS},
-        "records": [record for record in records if record is not workspace.records.get(record["id"])],
+        "records": [
+            _without_copy(record, job) for record in records if record is not workspace.records.get(record["id"])
+        ],
         "settings": job["settings"],
         "parted": job.get("parted", ""),
     }
     return changes | {"stake_list": job["stake_list"]} if "stake_list" in job else changes
+
+
+def _without_copy(record: Record, job: Record) -> Record:
+    """A file whose points are a new list's rows leaves them out, since they cross with that list."""
+    rows = next((each["rows"] for each in job["lists"] if each["id"] == record.get("into")), None)
+    is_copy = "points" in record and isinstance(rows, Rows) and rows.packed() == record["points"]["columns"]
+    return record | {"points": None} if is_copy else record

@@ -4,6 +4,7 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import { outlineOf } from "../../../web/model.js";
 import { ask } from "../../../web/solver/client.js";
+import { unpacked } from "../../../web/solver/packing.js";
 import { addImported, placeAtHand, removeFile } from "../../../web/state/adding.js";
 import { edit, history, undo } from "../../../web/state/job.js";
 import { go, route } from "../../../web/state/route.js";
@@ -99,4 +100,11 @@ test("a list's points as they were received go to the solver only when a file is
     sent.push(records.find(({ id }) => id === "f")?.points.columns);
   }
   assert.deepEqual(sent, [{}, points.columns, undefined, undefined]);
+});
+
+test("a file whose points cross only with its list gets them back", () => {
+  const points = { count: 2, columns: { id: "A\nB", order: "assumed\nassumed" } };
+  const list = { id: "list", rows: { type: "rows", ...points } };
+  const { records } = unpacked({ records: [list, { id: "f", into: "list", points: null }] }, []);
+  assert.deepEqual([records[0].rows[1], records[1].points], [{ id: "B", order: "assumed" }, points]);
 });
