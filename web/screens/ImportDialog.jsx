@@ -163,9 +163,10 @@ function Review({ job, name, bytes }) {
       )}
       {preview?.summary && (
         <p>
-          <b>{preview.summary}</b> <span class="muted">({preview.format})</span> {proposal?.remark}
+          <b>{preview.summary}</b> <span class="muted">({preview.format})</span>
         </p>
       )}
+      {proposal?.remark && <p>{proposal.remark}</p>}
       <Findings findings={preview?.findings} />
       {proposal && <Differences groups={proposal.groups} chosen={chosen} onChange={setChosen} />}
       {offered && (

@@ -68,9 +68,10 @@ def _overlap(first: Download, second: Download) -> int:
         is_same_setup = count > 1 or station.id is None or first.shots[start - 1][0] is not station
         begins_alike = opening.id == station.id and is_same_setup
         goes_on = lacks_record or (begins_alike and start > 0 and count < len(second.shots))
-        # A backsight that is read as zero is the same on any day.
-        is_telling = any(not name for name, *_ in first.readings[start:])
-        if goes_on and is_telling and first.readings[start:] == second.readings[:count]:
+        # One direction with no distance may be a backsight, which is set to the same reading on any day.
+        shared = first.readings[start:]
+        is_telling = any(hz and (distance or count > 1) for _, hz, _, distance in shared)
+        if goes_on and is_telling and shared == second.readings[:count]:
             return count
     return 0
 

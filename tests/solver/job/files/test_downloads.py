@@ -123,3 +123,9 @@ def test_the_preview_tells_of_a_verdict_that_turns():
     job = job_of("control.csv", "cumr.gsi")
     moved = (APP / "control.csv").read_bytes().replace(b"461000,111", b"461000,611")
     assert "Suspect afterwards: S1" in reply(job, "effect", moved, options={}, choices={})["result"]
+
+
+def test_downloads_that_overlap_in_directions_alone_are_read_as_one():
+    rows = ["P,A,10,99\n", "P,1,50,\n", "P,2,70,\n", "P,3,90,30\n"]
+    first, second = ("station,target,hz [gon],hd\n" + "".join(own) for own in (rows[:3], rows[1:]))
+    assert books(with_file(with_file(empty_job(), first), second)) == [("P", ["A", "1", "2", "3"])]

@@ -48,7 +48,13 @@ def test_points_that_stay_when_the_only_control_point_is_moved_are_told_of():
 
 @pytest.mark.parametrize(
     "name",
-    ["gsi8/leica_gsi8_ertola.gsi", "gsi16/gsisample.gsi", "nikon/group_1_obs.sdr", "sdr33/sokkia_sdr33_polar.tops"],
+    [
+        "gsi8/leica_gsi8_ertola.gsi",
+        "gsi16/gsisample.gsi",
+        "nikon/group_1_obs.sdr",
+        "sdr33/focus6_1.sdr",
+        "sdr33/sokkia_sdr33_polar.tops",
+    ],
 )
 def test_a_download_that_begins_inside_a_set_up_continues_the_earlier_one(name):
     data = (FOLDER / name).read_bytes()
